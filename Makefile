@@ -1,0 +1,99 @@
+# make         build/bake and build/view; installs nothing
+# make test    installs missing Debian packages, builds, and runs the unit and system tests
+# make lint    formatting, clang-tidy, the layering rules, the shaders and the Python
+#
+# Each further target (demo, bench, fuzz, install, ...) has its own file in tools/make.
+
+BUILD ?= build
+PYTHON ?= /usr/bin/python3
+CFLAGS ?= -O2 -g
+CXXFLAGS ?= -O2 -g
+JOBS ?= $(shell nproc)
+ifeq ($(MAKELEVEL),0)
+MAKEFLAGS += -j$(JOBS) --no-print-directory
+endif
+
+# "$(NEED) build test" installs what tools/packages/build.txt and test.txt list, if it is missing.
+NEED := sh tools/need-packages.sh
+
+# V=1 shows whole commands.
+SAY = $(if $(V),,@echo '  $(1) $@';) mkdir -p $(@D);
+
+# ---- Flags ----
+
+flags_of = $(patsubst -I%,-isystem %,$(shell pkg-config $(1) $(2) 2>/dev/null))
+INCLUDES := -I. -isystem $(BUILD)/glad/include -isystem /usr/include/nifti \
+            $(call flags_of,--cflags,hdf5 libpng imgui)
+WARNINGS := -Wall -Wextra -Wshadow -Wformat=2 -Wundef -Wvla -Wpointer-arith -Wwrite-strings \
+            -Wno-missing-field-initializers $(if $(WERROR),-Werror)
+# Without contraction into fused multiply-adds, every compiler and processor bakes the same bytes.
+C_FLAGS := -std=c11 -D_GNU_SOURCE -ffp-contract=off -fno-math-errno $(INCLUDES) $(WARNINGS) \
+           -Wstrict-prototypes -Wmissing-prototypes
+CXX_FLAGS := -std=c++17 -fno-exceptions -fno-rtti $(INCLUDES) $(WARNINGS)
+SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+
+SHARED_LIBS := -Wl,--as-needed $(call flags_of,--libs,hdf5 libxxhash) -lm -pthread
+BAKE_LIBS := -fopenmp $(SHARED_LIBS) -lnifti2 -lnifticdf -lmeshoptimizer -lmatio -lz \
+             $(call flags_of,--libs,qhull_r libdeflate expat libzip)
+VIEW_LIBS := $(SHARED_LIBS) $(call flags_of,--libs,glfw3 egl libpng libdeflate imgui) -lz -ldl
+
+# ---- Sources ----
+
+sources_in = $(sort $(shell find $(1) -name '*.c' -o -name '*.cpp'))
+SHARED_SOURCES := $(call sources_in,common formats/bundle)
+PICTURE_SOURCES := $(wildcard formats/png.c)
+READER_SOURCES := $(filter-out $(SHARED_SOURCES) $(PICTURE_SOURCES),$(call sources_in,formats))
+BAKE_SOURCES := $(SHARED_SOURCES) $(READER_SOURCES) $(call sources_in,bake)
+VIEW_SOURCES := $(SHARED_SOURCES) $(PICTURE_SOURCES) $(call sources_in,view)
+FONT ?= /usr/share/fonts/truetype/roboto/unhinted/RobotoTTF/Roboto-Regular.ttf
+EMBEDDED := $(sort $(wildcard shaders/*.*)) $(FONT)
+GLAD := $(BUILD)/glad/src/gl.c
+VIEW_GENERATED := $(BUILD)/obj/glad.o $(BUILD)/obj/embedded.o
+
+# $(call objects,VARIANT,SOURCES): the variant is obj, or sanitize for the tests.
+objects = $(patsubst %,$(BUILD)/$(1)/%.o,$(basename $(2)))
+
+# ---- Programs ----
+
+.PHONY: all clean libraries
+.DELETE_ON_ERROR:
+.SECONDARY:
+
+all: $(BUILD)/bake $(BUILD)/view
+
+libraries:
+	@pkg-config --exists hdf5 glfw3 imgui 2>/dev/null || { \
+	    echo "Libraries are missing: run 'make demo', or install tools/packages/build.txt" >&2; \
+	    exit 1; }
+
+$(BUILD)/bake: $(call objects,obj,$(BAKE_SOURCES))
+	$(call SAY,LINK) $(CC) $(LDFLAGS) $^ $(BAKE_LIBS) -o $@
+
+$(BUILD)/view: $(call objects,obj,$(VIEW_SOURCES)) $(VIEW_GENERATED)
+	$(call SAY,LINK) $(CXX) $(LDFLAGS) $^ $(VIEW_LIBS) -o $@
+
+$(BUILD)/obj/bake/%.o $(BUILD)/sanitize/bake/%.o: OWN_FLAGS += -fopenmp
+$(call objects,obj,$(VIEW_SOURCES)) $(call objects,sanitize,$(VIEW_SOURCES)): | $(GLAD)
+
+$(BUILD)/obj/%.o: %.c | libraries
+	$(call SAY,CC) $(CC) $(C_FLAGS) $(CPPFLAGS) $(CFLAGS) $(OWN_FLAGS) -MMD -MP -c $< -o $@
+
+$(BUILD)/obj/%.o: %.cpp | libraries
+	$(call SAY,CXX) $(CXX) $(CXX_FLAGS) $(CPPFLAGS) $(CXXFLAGS) -MMD -MP -c $< -o $@
+
+$(GLAD): | libraries
+	$(call SAY,GLAD) $(PYTHON) -m glad --quiet --reproducible --api gl:core=3.3 --extensions '' \
+	    --out-path $(BUILD)/glad c
+
+$(BUILD)/obj/glad.o: $(GLAD)
+	$(call SAY,CC) $(CC) $(INCLUDES) $(CFLAGS) -c $< -o $@
+
+$(BUILD)/obj/embedded.o: tools/embed.py $(EMBEDDED) shaders
+	$(call SAY,EMBED) $(PYTHON) tools/embed.py $(EMBEDDED) > $(@:.o=.c) && \
+	    $(CC) -I. -c $(@:.o=.c) -o $@
+
+clean:
+	rm -rf $(BUILD)
+
+include $(wildcard tools/make/*.mk)
+-include $(shell find $(BUILD) -name '*.d' 2>/dev/null)

@@ -1,0 +1,56 @@
+/* What one bake is asked to do: its command line, or its row of a manifest. Paths that were not
+ * given are NULL. */
+#pragma once
+
+#include "common/geometry.h"
+#include "common/options.h"
+
+typedef enum { SPACE_AUTO, SPACE_SUBJECT, SPACE_MNI } Space;
+
+typedef struct {
+    enum { THRESHOLD_DEFAULT, THRESHOLD_VALUE, THRESHOLD_P, THRESHOLD_FDR } kind;
+    double value;
+} Threshold;
+
+/* Given after an input they apply to it; before any input, to all. */
+typedef struct {
+    int space;                /* a Space */
+    const char *registration; /* --register */
+    const char *names;        /* --names */
+    Threshold threshold;
+    int extent;      /* the fewest voxels of a cluster */
+    float pre_flood; /* the watershed's pre-flood height, as a share of the peak */
+    const char *title;
+} InputOptions;
+
+typedef enum {
+    INPUT_SPM,
+    INPUT_MAP,
+    INPUT_SERIES,
+    INPUT_ATLAS,
+    INPUT_TRACTS,
+    INPUT_CONTEXT /* a mask to draw as an object, such as a tumour */
+} InputKind;
+
+typedef struct {
+    InputKind kind;
+    const char *path;
+    InputOptions options;
+} Input;
+
+typedef struct {
+    const char *pial, *white, *inflated, *annot;
+} HemisphereFiles;
+
+typedef struct {
+    const char *subject; /* a folder, a name under $SUBJECTS_DIR, or a bundle to add to */
+    const char *output;
+    HemisphereFiles hemisphere[SIDE_COUNT];
+    const char *anatomy, *segmentation;
+    const char *to_mni;       /* a file, or "identity" */
+    const char *parcellation; /* NULL takes aparc, or what the subject has instead */
+    int surface_space;        /* --surface-space auto|scanner|tkr, as an index */
+    LIST(Input) inputs;
+    int ao_samples, threads;
+    bool keep_head, quiet;
+} Request;

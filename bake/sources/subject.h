@@ -1,0 +1,37 @@
+/* A subject's files, found, read and placed in world space: the subject's scanner RAS. */
+#pragma once
+
+#include "bake/log.h"
+#include "bake/request.h"
+#include "common/volume.h"
+#include "formats/label_table.h"
+
+/* A surface that is absent has no vertices. Those present share their faces, if they came from
+ * FreeSurfer. */
+typedef struct {
+    Mesh pial, white;
+    Mesh inflated; /* in no anatomical space */
+
+    /* From an .annot or a label GIFTI, else NULL: an entry of `labels` for each vertex, or -1. */
+    const int32_t *vertex_entry;
+    LabelTable labels;
+} SubjectHemisphere;
+
+/* A volume that is absent has no values. */
+typedef struct {
+    SubjectHemisphere hemisphere[SIDE_COUNT];
+
+    Volume anatomy;
+    bool anatomy_is_stripped; /* false if it may hold the whole head */
+    Volume brain_mask;        /* not 0 inside the brain; looked for only if the anatomy needs it */
+
+    Volume segmentation;            /* whole numbers: ids of segmentation_labels */
+    LabelTable segmentation_labels; /* from the file, $FREESURFER_HOME or the built-in table */
+    const char *parcellation;       /* "aparc", "aparc.a2009s", "aparc.DKTatlas", ... or "" */
+
+    bool has_mni;
+    Affine mni_from_world; /* to MNI152 */
+} Subject;
+
+/* Reads what is there and logs what is missing. */
+bool subject_load(Arena *arena, const Request *request, Log *log, Subject *subject, Error *error);

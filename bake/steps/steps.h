@@ -1,0 +1,37 @@
+/* The steps of a bake, in the order that they run. Each reads its sources, runs stages on them and
+ * puts the results in the bundle. A step learns what earlier ones made from the bundle alone, so
+ * those after step_cortex also work on a bundle that is being added to, with an empty subject. */
+#pragma once
+
+#include "bake/sources/subject.h"
+#include "formats/bundle/bundle.h"
+
+typedef struct {
+    Arena *arena; /* lives until the bundle is saved */
+    const Request *request;
+    Subject subject; /* its volumes are freed before step_cortex */
+    Bundle *bundle;
+    Log *log;
+} Bake;
+
+/* With no surfaces, an anatomy and an atlas: gives the subject surfaces and a segmentation. */
+bool step_extract(Bake *bake, Error *error);
+
+/* /regions but for its anchors, each hemisphere's region and border_mm, /labels and /anatomy. */
+bool step_regions(Bake *bake, Error *error);
+
+/* /atlases: the subject's own segmentation as parts. */
+bool step_subject_atlas(Bake *bake, Error *error);
+
+/* /context: the scalp, with --keep-head. */
+bool step_head(Bake *bake, Error *error);
+
+/* The rest of /cortex, and the anchors of /regions. */
+bool step_cortex(Bake *bake, Error *error);
+
+/* One for each kind of input; each adds its groups after those that the bundle has. */
+bool step_maps(Bake *bake, const Input *input, Error *error); /* --spm and --map */
+bool step_series(Bake *bake, const Input *input, Error *error);
+bool step_atlas(Bake *bake, const Input *input, Error *error);
+bool step_tracts(Bake *bake, const Input *input, Error *error);
+bool step_context(Bake *bake, const Input *input, Error *error);

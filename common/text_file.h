@@ -1,0 +1,14 @@
+/* Text as people save it, decoded in this one place for every text format. */
+#pragma once
+
+#include "common/text.h"
+
+/* Returns UTF-8 with "\n" line ends. Takes UTF-8 or UTF-16 (either byte order, with or without a
+ * byte-order mark) and any line ends; what is not valid UTF-8 is read as Windows-1252. */
+char *text_decode(Arena *arena, const void *bytes, size_t size);
+
+/* Reads and decodes a whole file. */
+bool text_file_read(Arena *arena, const char *path, char **text, Error *error);
+
+/* Cuts the next line off `*rest`, in place and without its end. NULL when none is left. */
+char *text_next_line(char **rest);

@@ -1,0 +1,95 @@
+/* Points and directions. A Vec3 array has the layout of a float32 [N,3] dataset. */
+#pragma once
+
+#include <math.h>
+#include <stdbool.h>
+
+#define PI 3.14159265358979323846
+
+typedef union {
+    struct {
+        float x, y, z;
+    };
+    float at[3];
+} Vec3;
+
+static inline float min_float(float a, float b) {
+    return a < b ? a : b;
+}
+
+static inline float max_float(float a, float b) {
+    return a > b ? a : b;
+}
+
+/* NaN gives `low`. */
+static inline float clamp_float(float value, float low, float high) {
+    return min_float(max_float(value, low), high);
+}
+
+static inline int clamp_int(int value, int low, int high) {
+    return value < low ? low : value > high ? high : value;
+}
+
+static inline Vec3 vec3_of(float x, float y, float z) {
+    return (Vec3){{x, y, z}};
+}
+
+static inline Vec3 vec3_add(Vec3 a, Vec3 b) {
+    return vec3_of(a.x + b.x, a.y + b.y, a.z + b.z);
+}
+
+static inline Vec3 vec3_sub(Vec3 a, Vec3 b) {
+    return vec3_of(a.x - b.x, a.y - b.y, a.z - b.z);
+}
+
+static inline Vec3 vec3_scale(Vec3 a, float factor) {
+    return vec3_of(a.x * factor, a.y * factor, a.z * factor);
+}
+
+/* start + distance * direction */
+static inline Vec3 vec3_step(Vec3 start, Vec3 direction, float distance) {
+    return vec3_add(start, vec3_scale(direction, distance));
+}
+
+static inline Vec3 vec3_mix(Vec3 a, Vec3 b, float t) {
+    return vec3_step(a, vec3_sub(b, a), t);
+}
+
+static inline Vec3 vec3_min(Vec3 a, Vec3 b) {
+    return vec3_of(min_float(a.x, b.x), min_float(a.y, b.y), min_float(a.z, b.z));
+}
+
+static inline Vec3 vec3_max(Vec3 a, Vec3 b) {
+    return vec3_of(max_float(a.x, b.x), max_float(a.y, b.y), max_float(a.z, b.z));
+}
+
+static inline float vec3_dot(Vec3 a, Vec3 b) {
+    return a.x * b.x + a.y * b.y + a.z * b.z;
+}
+
+static inline Vec3 vec3_cross(Vec3 a, Vec3 b) {
+    return vec3_of(a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x);
+}
+
+static inline float vec3_length(Vec3 a) {
+    return sqrtf(vec3_dot(a, a));
+}
+
+static inline float vec3_distance(Vec3 a, Vec3 b) {
+    return vec3_length(vec3_sub(a, b));
+}
+
+/* The zero vector stays zero. */
+static inline Vec3 vec3_unit(Vec3 a) {
+    float length = vec3_length(a);
+    return length > 0 ? vec3_scale(a, 1 / length) : a;
+}
+
+/* Some unit vector at a right angle to a unit vector. */
+static inline Vec3 vec3_perpendicular(Vec3 a) {
+    return vec3_unit(vec3_cross(fabsf(a.x) < 0.7f ? vec3_of(1, 0, 0) : vec3_of(0, 1, 0), a));
+}
+
+static inline bool vec3_is_finite(Vec3 a) {
+    return isfinite(a.x) && isfinite(a.y) && isfinite(a.z);
+}

@@ -1,0 +1,52 @@
+/* Voxel grids. Voxel (i, j, k) is centred on those whole coordinates, and i runs fastest in memory,
+ * so the values have the layout of a [K,J,I] dataset. */
+#pragma once
+
+#include "common/affine.h"
+
+typedef struct {
+    int size[3]; /* I, J, K */
+    Affine world_from_voxel;
+} Grid;
+
+typedef struct {
+    Grid grid;
+    const float *values;
+} Volume;
+
+/* Eight-bit intensities, for the anatomy. */
+typedef struct {
+    Grid grid;
+    const uint8_t *values;
+} ByteVolume;
+
+/* Rows of a table of regions; 0 is no label. */
+typedef struct {
+    Grid grid;
+    const uint16_t *values;
+} LabelVolume;
+
+static inline size_t grid_count(const Grid *grid) {
+    return (size_t)grid->size[0] * (size_t)grid->size[1] * (size_t)grid->size[2];
+}
+
+static inline bool grid_contains(const Grid *grid, int i, int j, int k) {
+    return i >= 0 && j >= 0 && k >= 0 && i < grid->size[0] && j < grid->size[1] &&
+           k < grid->size[2];
+}
+
+static inline size_t grid_index(const Grid *grid, int i, int j, int k) {
+    return ((size_t)k * (size_t)grid->size[1] + (size_t)j) * (size_t)grid->size[0] + (size_t)i;
+}
+
+/* The voxel coordinates of an index. */
+Vec3 grid_voxel(const Grid *grid, size_t index);
+
+/* The index of the voxel around a point in voxel coordinates; false outside the grid. */
+bool grid_nearest(const Grid *grid, Vec3 voxel, size_t *index);
+
+/* The world box around all voxels, to their outer faces. */
+Box grid_bounds(const Grid *grid);
+
+/* Trilinear, at voxel coordinates. NaN, infinities and the outside count as 0. */
+float volume_sample(const Volume *volume, Vec3 voxel);

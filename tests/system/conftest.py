@@ -1,0 +1,49 @@
+"""The fixtures that many test files share. programs.py has the helpers."""
+import fcntl
+import os
+
+import pytest
+
+from phantom import write_phantom
+from programs import DATA, bake
+
+
+def made_once(tmp_path_factory, name, make):
+    """Calls make(path) once for the whole run, however many workers ask."""
+    base = tmp_path_factory.getbasetemp()
+    path = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / name
+    with open(f"{path}.lock", "w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not path.exists():
+            make(path)
+    return path
+
+
+@pytest.fixture(scope="session")
+def once(tmp_path_factory):
+    return lambda name, make: made_once(tmp_path_factory, name, make)
+
+
+@pytest.fixture(scope="session")
+def phantom(once):
+    """A folder with subject/ and spm/. Copy it before changing anything."""
+    return once("phantom", write_phantom)
+
+
+@pytest.fixture(scope="session")
+def phantom_bundle(once, phantom):
+    return once("phantom.h5",
+                lambda path: bake(phantom / "subject", "--spm", phantom / "spm", "-o", path))
+
+
+@pytest.fixture(scope="session")
+def data():
+    if not DATA.is_dir():
+        pytest.skip("the real data is not in ../shared/data")
+    return DATA
+
+
+@pytest.fixture(scope="session")
+def ecog_bundle(once, data):
+    return once("ecog.h5", lambda path: bake(data / "subjects/sample-ecog", "--spm",
+                                             data / "spm/tone-counting", "-o", path))

@@ -1,0 +1,37 @@
+# Each C file has a stamp, $(BUILD)/lint/FILE.ok, so only what changed is checked again.
+
+LINT_CODE := $(call sources_in,common formats bake view tests)
+LINT_HEADERS := $(shell find common formats bake view tests -name '*.h')
+
+.PHONY: lint lint-code lint-format lint-layers lint-shaders lint-python format
+
+lint:
+	@$(NEED) build test lint
+	@$(MAKE) lint-code lint-format lint-layers lint-shaders lint-python
+
+lint-code: $(LINT_CODE:%=$(BUILD)/lint/%.ok)
+
+$(BUILD)/lint/%.ok: % .clang-tidy | $(GLAD)
+	$(call SAY,LINT) $(if $(filter %.c,$<),$(CC),$(CXX)) $(LINT_FLAGS) -O2 -Werror -fsyntax-only \
+	    -MMD -MP -MF $(@:.ok=.d) -MT $@ $<
+	@clang-tidy --quiet $< -- $(LINT_FLAGS) > $@.log 2>&1 || { cat $@.log; exit 1; }
+	@touch $@
+
+LINT_FLAGS = $(if $(filter %.c,$<),$(C_FLAGS) -fopenmp $(OWN_FLAGS),$(CXX_FLAGS))
+
+lint-format:
+	@clang-format --dry-run --Werror $(LINT_CODE) $(LINT_HEADERS)
+
+format:
+	@clang-format -i $(LINT_CODE) $(LINT_HEADERS)
+
+lint-layers: all
+	$(PYTHON) tools/check_layers.py $(BUILD)/view
+
+lint-shaders:
+	$(PYTHON) tools/check_shaders.py
+
+lint-python:
+	$(PYTHON) -m pyflakes tools tests
+	$(PYTHON) -m mypy --strict --ignore-missing-imports --follow-imports=silent \
+	    --cache-dir $(BUILD)/mypy tools
