@@ -1,0 +1,7 @@
+#include "bake/steps/steps.h"
+
+bool step_regions(Bake *bake, Error *error) {
+    (void)bake;
+    (void)error;
+    return true;
+}

@@ -1,0 +1,8 @@
+#include "bake/steps/steps.h"
+
+bool step_tracts(Bake *bake, const Input *input, Error *error) {
+    (void)bake;
+    (void)input;
+    (void)error;
+    return true;
+}
