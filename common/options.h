@@ -80,3 +80,9 @@ void options_print_values(OptionTarget target, TextBuilder *out);
 
 /* The options by group, with their values, help and defaults. */
 void options_print_help(OptionTable table, FILE *out);
+
+/* What the option takes, as the help shows it: "0..1", "FILE", "a|b|c". Empty for a flag. */
+const char *option_syntax(Arena *arena, const Option *option);
+
+/* The index of a word in "a|b|c", ignoring case; -1 if it is not there. */
+int option_choice_index(const char *choices, const char *word);
