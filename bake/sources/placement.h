@@ -1,0 +1,31 @@
+/* Puts an input in world space: applies --register, or decides between the subject's space and
+ * MNI152. It learns of the brain from the bundle so far, which may hold nothing at all: then the
+ * input's own space is the world. */
+#pragma once
+
+#include "bake/log.h"
+#include "bake/request.h"
+#include "formats/bundle/bundle.h"
+#include "formats/image.h"
+
+typedef struct {
+    Bundle *bundle;
+    Log *log;
+    const InputOptions *options;
+    const char *path; /* for errors */
+    const char *role; /* for the log: "map 2" */
+} PlacementTask;
+
+typedef struct {
+    Space space;              /* SPACE_SUBJECT (also after --register) or SPACE_MNI */
+    Affine world_from_source; /* from the millimetres of the file's own space */
+    Grid grid;                /* an image's grid, placed in world space */
+    float overlap;            /* the share of its data in the brain; NaN without a brain */
+} Placement;
+
+/* Each logs its choice, and refuses an input that fits neither way. An image needs its values (for
+ * a series, any frame's); its doubts are logged as warnings and its files as inputs. */
+bool placement_of_image(const PlacementTask *task, const Image *image, Placement *placement,
+                        Error *error);
+bool placement_of_points(const PlacementTask *task, const Vec3 *points, size_t count,
+                         Placement *placement, Error *error);

@@ -1,0 +1,14 @@
+/* The most that a reader takes from one file. Each lies well above real data, and docs/inputs.md
+ * states them. */
+#pragma once
+
+#include <stddef.h>
+
+#define LIMIT_VERTICES ((size_t)1 << 24)
+#define LIMIT_FACES ((size_t)1 << 25)
+#define LIMIT_VOXELS ((size_t)1 << 30) /* of one frame */
+#define LIMIT_AXIS_VOXELS ((size_t)32767)
+#define LIMIT_FRAMES ((size_t)1 << 20)
+#define LIMIT_LABELS ((size_t)65535)
+#define LIMIT_EXPANDED_BYTES ((size_t)8 << 30) /* of a compressed file that is read whole */
+#define LIMIT_COORDINATE_MM 10000.0f
