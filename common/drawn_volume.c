@@ -1,0 +1,224 @@
+/* Resamples a map for drawing, with Catmull-Rom cubics along one axis after the other (Jainek 2007,
+ * section 5.2).
+ *
+ * Departures: the grid is cropped to the data and made as fine as TARGET_VOXEL_MM, not rounded to
+ * powers of two; the cubic's ringing may not change a value's sign; and voxels without data beside
+ * a blob are filled first, since interpolating down to 0 would shave half a voxel off it.
+ *
+ * Cost: about 10 multiplications for each voxel of the result. */
+#include "common/drawn_volume.h"
+
+#include <float.h>
+
+static const float TARGET_VOXEL_MM = 4.0f / 3, MOST_REFINEMENT = 4, MOST_VOXELS = 4e6f;
+
+/* One voxel for the filling, and two for the cubic to reach 0. */
+enum { MARGIN = 3 };
+
+typedef struct {
+    Grid grid;
+    float *values;
+} Working;
+
+static bool is_data(float value) {
+    return value != 0 && isfinite(value);
+}
+
+static Box box_of_data(const Volume *source) {
+    Box box = box_empty();
+    const float *value = source->values;
+    for (int k = 0; k < source->grid.size[2]; k++)
+        for (int j = 0; j < source->grid.size[1]; j++)
+            for (int i = 0; i < source->grid.size[0]; i++)
+                if (is_data(*value++)) box = box_with_point(box, vec3_of(i, j, k));
+    return box_is_empty(box) ? (Box){0} : box;
+}
+
+static Working crop_to_data(Arena *arena, const Volume *source) {
+    Box box = box_of_data(source);
+    Working cropped;
+    for (int axis = 0; axis < 3; axis++)
+        cropped.grid.size[axis] = (int)box_size(box).at[axis] + 1 + 2 * MARGIN;
+    Affine shift = affine_scale_and_shift(vec3_of(1, 1, 1), box_padded(box, MARGIN).low);
+    cropped.grid.world_from_voxel = affine_multiply(source->grid.world_from_voxel, shift);
+    cropped.values = arena_array(arena, float, grid_count(&cropped.grid));
+
+    int i0 = (int)box.low.x, j0 = (int)box.low.y, k0 = (int)box.low.z;
+    for (int k = k0; k <= (int)box.high.z; k++)
+        for (int j = j0; j <= (int)box.high.y; j++) {
+            const float *from = source->values + grid_index(&source->grid, i0, j, k);
+            float *to = cropped.values +
+                        grid_index(&cropped.grid, MARGIN, j - j0 + MARGIN, k - k0 + MARGIN);
+            for (int i = 0; i <= (int)box.high.x - i0; i++) to[i] = is_data(from[i]) ? from[i] : 0;
+        }
+    return cropped;
+}
+
+/* Gives each empty voxel beside an active one that voxel's mirror image in the threshold, so that
+ * the two cross the threshold half way. */
+static void fill_beside_blobs(Working *volume, float threshold) {
+    SCRATCH(scratch);
+    size_t count = grid_count(&volume->grid), row = (size_t)volume->grid.size[0];
+    size_t strides[3] = {1, row, row * (size_t)volume->grid.size[1]};
+    const float *before = arena_copy(&scratch, volume->values, count, sizeof(float));
+    for (size_t index = strides[2]; index < count - strides[2]; index++) {
+        if (before[index] != 0) continue;
+        float strongest = 0;
+        for (int face = 0; face < 6; face++) {
+            float beside = before[face & 1 ? index + strides[face / 2] : index - strides[face / 2]];
+            if (fabsf(beside) > fabsf(strongest)) strongest = beside;
+        }
+        if (strongest == 0 || fabsf(strongest) < threshold) continue;
+        float mirrored = clamp_float(2 * threshold - fabsf(strongest), 0, 0.9f * threshold);
+        volume->values[index] = copysignf(mirrored, strongest);
+    }
+}
+
+/* The four samples around one point of an axis, and their weights. */
+typedef struct {
+    size_t at[4];
+    float weight[4];
+} Taps;
+
+static Taps catmull_rom_taps(double position, int size) {
+    int base = (int)position;
+    float t = (float)(position - base), u = 1 - t;
+    Taps taps = {.weight = {-0.5f * t * u * u, u * (1 + t - 1.5f * t * t),
+                            t * (1 + u - 1.5f * u * u), -0.5f * u * t * t}};
+    for (int tap = 0; tap < 4; tap++) taps.at[tap] = (size_t)clamp_int(base - 1 + tap, 0, size - 1);
+    return taps;
+}
+
+static void interpolate_run(const float *from, const Taps *taps, size_t run, float *restrict to) {
+    const float *a = from + taps->at[0] * run, *b = from + taps->at[1] * run;
+    const float *c = from + taps->at[2] * run, *d = from + taps->at[3] * run;
+    const float *weight = taps->weight;
+    for (size_t n = 0; n < run; n++) {
+        float value = weight[0] * a[n] + weight[1] * b[n] + weight[2] * c[n] + weight[3] * d[n];
+        bool has_support = value > 0 ? max_float(b[n], c[n]) > 0 : min_float(b[n], c[n]) < 0;
+        to[n] = has_support ? value : 0;
+    }
+}
+
+static Working refine_axis(Arena *arena, Working coarse, int axis, float factor) {
+    SCRATCH(scratch);
+    int old_size = coarse.grid.size[axis], size = (int)ceilf((float)(old_size - 1) * factor) + 1;
+    Vec3 scale = vec3_of(1, 1, 1);
+    scale.at[axis] = 1 / factor;
+    Working fine = coarse;
+    fine.grid.size[axis] = size;
+    fine.grid.world_from_voxel =
+        affine_multiply(coarse.grid.world_from_voxel, affine_scale_and_shift(scale, (Vec3){0}));
+    fine.values = arena_array(arena, float, grid_count(&fine.grid));
+
+    Taps *taps = arena_array(&scratch, Taps, size);
+    for (int n = 0; n < size; n++) taps[n] = catmull_rom_taps((double)n / factor, old_size);
+    size_t run = 1;
+    for (int faster = 0; faster < axis; faster++) run *= (size_t)coarse.grid.size[faster];
+    size_t lines = grid_count(&coarse.grid) / run / (size_t)old_size;
+    for (size_t line = 0; line < lines; line++)
+        for (size_t n = 0; n < (size_t)size; n++)
+            interpolate_run(coarse.values + line * (size_t)old_size * run, &taps[n], run,
+                            fine.values + (line * (size_t)size + n) * run);
+    return fine;
+}
+
+/* In halves, so that at least every other source voxel is met exactly. */
+static Vec3 refinement(const Grid *grid) {
+    for (float target_mm = TARGET_VOXEL_MM;; target_mm *= 1.1f) {
+        Vec3 factor;
+        for (int axis = 0; axis < 3; axis++) {
+            float voxel_mm = vec3_length(affine_axis(grid->world_from_voxel, axis));
+            factor.at[axis] = clamp_float(roundf(2 * voxel_mm / target_mm) / 2, 1, MOST_REFINEMENT);
+        }
+        float growth = factor.x * factor.y * factor.z;
+        if (growth == 1 || growth * (float)grid_count(grid) <= MOST_VOXELS) return factor;
+    }
+}
+
+Bricks bricks_for_grid(const Grid *grid) {
+    Bricks bricks = {0};
+    for (int axis = 0; axis < 3; axis++)
+        bricks.size[axis] = (grid->size[axis] + BRICK_CELLS - 1) / BRICK_CELLS;
+    return bricks;
+}
+
+static Brick brick_at(const Grid *grid, const int16_t *steps, const int first[3]) {
+    int last[3];
+    for (int axis = 0; axis < 3; axis++)
+        last[axis] = clamp_int(first[axis] + BRICK_CELLS, 0, grid->size[axis] - 1);
+    int low = INT16_MAX, high = INT16_MIN;
+    for (int k = first[2]; k <= last[2]; k++)
+        for (int j = first[1]; j <= last[1]; j++) {
+            const int16_t *row = steps + grid_index(grid, 0, j, k);
+            for (int i = first[0]; i <= last[0]; i++) {
+                low = row[i] < low ? row[i] : low;
+                high = row[i] > high ? row[i] : high;
+            }
+        }
+    return (Brick){(int16_t)low, (int16_t)high};
+}
+
+static Bricks bricks_of_steps(Arena *arena, const Grid *grid, const int16_t *steps) {
+    Bricks bricks = bricks_for_grid(grid);
+    Brick *next =
+        arena_array(arena, Brick, (size_t)bricks.size[0] * bricks.size[1] * bricks.size[2]);
+    bricks.ranges = next;
+    for (int k = 0; k < grid->size[2]; k += BRICK_CELLS)
+        for (int j = 0; j < grid->size[1]; j += BRICK_CELLS)
+            for (int i = 0; i < grid->size[0]; i += BRICK_CELLS)
+                *next++ = brick_at(grid, steps, (int[]){i, j, k});
+    return bricks;
+}
+
+Bricks bricks_of_bytes(Arena *arena, const ByteVolume *volume) {
+    SCRATCH(scratch);
+    size_t count = grid_count(&volume->grid);
+    int16_t *steps = arena_array(&scratch, int16_t, count);
+    for (size_t index = 0; index < count; index++) steps[index] = volume->values[index];
+    return bricks_of_steps(arena, &volume->grid, steps);
+}
+
+static DrawnVolume quantize(Arena *arena, Working fine) {
+    size_t count = grid_count(&fine.grid);
+    float peak = 0;
+    for (size_t index = 0; index < count; index++)
+        peak = max_float(fabsf(fine.values[index]), peak);
+    float unit = clamp_float(peak / DRAWN_MAX_STEP, FLT_MIN, FLT_MAX / DRAWN_MAX_STEP);
+    int16_t *steps = arena_array(arena, int16_t, count);
+    for (size_t index = 0; index < count; index++) {
+        float step = clamp_float(fine.values[index] / unit, -DRAWN_MAX_STEP, DRAWN_MAX_STEP);
+        steps[index] = (int16_t)(step + copysignf(0.5f, step));
+    }
+    return (DrawnVolume){fine.grid, steps, unit, bricks_of_steps(arena, &fine.grid, steps)};
+}
+
+DrawnVolume drawn_volume_make(Arena *arena, const Volume *source, float threshold) {
+    SCRATCH(scratch);
+    Working volume = crop_to_data(&scratch, source);
+    fill_beside_blobs(&volume, threshold);
+    Vec3 factor = refinement(&volume.grid);
+    for (int axis = 0; axis < 3; axis++)
+        if (factor.at[axis] > 1) volume = refine_axis(&scratch, volume, axis, factor.at[axis]);
+    return quantize(arena, volume);
+}
+
+float drawn_volume_sample(const DrawnVolume *volume, Vec3 voxel) {
+    int base[3];
+    Vec3 part;
+    for (int axis = 0; axis < 3; axis++) {
+        if (!(voxel.at[axis] >= 0 && voxel.at[axis] < (float)(volume->grid.size[axis] - 1)))
+            return 0;
+        base[axis] = (int)voxel.at[axis];
+        part.at[axis] = voxel.at[axis] - (float)base[axis];
+    }
+    float sum = 0;
+    for (int row = 0; row < 4; row++) {
+        int j = row & 1, k = row >> 1;
+        const int16_t *pair =
+            volume->steps + grid_index(&volume->grid, base[0], base[1] + j, base[2] + k);
+        float along = (float)pair[0] + part.x * (float)(pair[1] - pair[0]);
+        sum += along * (j ? part.y : 1 - part.y) * (k ? part.z : 1 - part.z);
+    }
+    return sum * volume->unit;
+}

@@ -1,0 +1,134 @@
+#include "formats/bundle/maps.h"
+
+#include <limits.h>
+
+enum { SERIES_MAX_SIDE = 1 << 14 };
+
+static bool get_info(Bundle *bundle, const char *kind, size_t number, MapInfo *info, Error *error) {
+    double threshold;
+    Array range;
+    if (!bundle_get_text(bundle, &info->title, error, "/%s/%zu/title", kind, number) ||
+        !bundle_get_text(bundle, &info->statistic, error, "/%s/%zu/statistic", kind, number) ||
+        !bundle_get_text(bundle, &info->threshold_rule, error, "/%s/%zu/threshold_rule", kind,
+                         number) ||
+        !bundle_get_number(bundle, &threshold, error, "/%s/%zu/threshold", kind, number) ||
+        !bundle_get(bundle, &range, error, "/%s/%zu/range", kind, number))
+        return false;
+    info->threshold = fabsf((float)threshold);
+    info->lowest = ((const float *)range.data)[0];
+    info->highest = ((const float *)range.data)[1];
+    return true;
+}
+
+static bool get_peaks(Bundle *bundle, size_t map, const char *list, Peaks *peaks, Error *error) {
+    Array value, position, voxels, region;
+    if (!bundle_get(bundle, &value, error, "/maps/%zu/%s/value", map, list) ||
+        !bundle_get(bundle, &position, error, "/maps/%zu/%s/position", map, list) ||
+        !bundle_get(bundle, &voxels, error, "/maps/%zu/%s/voxels", map, list) ||
+        !bundle_get(bundle, &region, error, "/maps/%zu/%s/region", map, list))
+        return false;
+    *peaks = (Peaks){value.rows, value.data, position.data, voxels.data, region.data};
+    return true;
+}
+
+size_t maps_count(Bundle *bundle) {
+    return bundle_count(bundle, "/maps");
+}
+
+bool maps_get_info(Bundle *bundle, size_t map, MapInfo *info, Error *error) {
+    return get_info(bundle, "maps", map, info, error);
+}
+
+bool maps_get_values(Bundle *bundle, size_t map, Volume *values, Error *error) {
+    const void *data;
+    if (!bundle_get_volume(bundle, &values->grid, &data, error, "/maps/%zu", map)) return false;
+    values->values = data;
+    return true;
+}
+
+bool maps_get_drawn(Bundle *bundle, size_t map, DrawnVolume *drawn, Error *error) {
+    const void *steps;
+    double unit;
+    Array bricks;
+    if (!bundle_get_volume(bundle, &drawn->grid, &steps, error, "/maps/%zu/drawn", map) ||
+        !bundle_get_number(bundle, &unit, error, "/maps/%zu/drawn/unit", map) ||
+        !bundle_get(bundle, &bricks, error, "/maps/%zu/drawn/bricks", map))
+        return false;
+    drawn->steps = steps;
+    drawn->unit = (float)unit;
+    drawn->bricks = bricks_for_grid(&drawn->grid);
+    drawn->bricks.ranges = bricks.data;
+    for (int axis = 0; axis < 3; axis++)
+        if (bricks.shape.size[2 - axis] != (size_t)drawn->bricks.size[axis])
+            return bundle_fail(bundle, error, "the bricks of map %zu do not fit its grid", map);
+    return unit > 0 || bundle_fail(bundle, error, "the unit of map %zu is not positive", map);
+}
+
+bool maps_get_areas(Bundle *bundle, size_t map, Peaks *areas, Error *error) {
+    if (!get_peaks(bundle, map, "area_list", areas, error)) return false;
+    return areas->count > 0 || bundle_fail(bundle, error, "map %zu lacks its list of areas", map);
+}
+
+bool maps_get_area_volume(Bundle *bundle, size_t map, AreaVolume *areas, Error *error) {
+    Array values, affine;
+    if (!bundle_get(bundle, &values, error, "/maps/%zu/areas", map) ||
+        !bundle_get(bundle, &affine, error, "/maps/%zu/world_from_voxel", map))
+        return false;
+    for (int axis = 0; axis < 3; axis++) {
+        if (values.shape.size[2 - axis] > INT_MAX)
+            return bundle_fail(bundle, error, "the areas of map %zu are too large", map);
+        areas->grid.size[axis] = (int)values.shape.size[2 - axis];
+    }
+    areas->grid.world_from_voxel = *(const Affine *)affine.data;
+    areas->values = values.data;
+    return true;
+}
+
+bool maps_get_peaks(Bundle *bundle, size_t map, Peaks *peaks, Error *error) {
+    return get_peaks(bundle, map, "peaks", peaks, error);
+}
+
+bool maps_get_on_cortex(Bundle *bundle, size_t map, Side side, const float **values, Error *error) {
+    Array projected, vertices;
+    if (!bundle_get(bundle, &projected, error, "/maps/%zu/on_cortex/%s/values", map,
+                    side_name(side)) ||
+        !bundle_get_shape(bundle, &vertices, error, "/cortex/%s/region", side_name(side)))
+        return false;
+    *values = projected.data;
+    return projected.rows == vertices.rows ||
+           bundle_fail(bundle, error, "map %zu does not fit the vertices of %s", map,
+                       side_name(side));
+}
+
+size_t series_count(Bundle *bundle) {
+    return bundle_count(bundle, "/series");
+}
+
+bool series_get(Bundle *bundle, size_t number, Series *series, Error *error) {
+    Array frames, affine;
+    double seconds;
+    if (!get_info(bundle, "series", number, &series->info, error) ||
+        !bundle_get_shape(bundle, &frames, error, "/series/%zu/values", number) ||
+        !bundle_get(bundle, &affine, error, "/series/%zu/world_from_voxel", number) ||
+        !bundle_get_number(bundle, &seconds, error, "/series/%zu/frame_seconds", number))
+        return false;
+    for (int axis = 0; axis < 3; axis++) {
+        size_t side = frames.shape.size[3 - axis];
+        if (side == 0 || side > SERIES_MAX_SIDE || frames.rows == 0)
+            return bundle_fail(bundle, error, "series %zu has an impossible size", number);
+        series->grid.size[axis] = (int)side;
+    }
+    series->grid.world_from_voxel = *(const Affine *)affine.data;
+    series->frame_count = frames.rows;
+    series->frame_seconds = (float)seconds;
+    return true;
+}
+
+bool series_get_frame(Bundle *bundle, Arena *arena, size_t number, size_t frame,
+                      const float **values, Error *error) {
+    const void *data;
+    if (!bundle_get_frame(bundle, arena, frame, &data, error, "/series/%zu/values", number))
+        return false;
+    *values = data;
+    return true;
+}
