@@ -26,5 +26,11 @@ typedef struct {
 /* Every bundle has the table, with row 0 at least. */
 bool regions_get(Bundle *bundle, Regions *regions, Error *error);
 
+/* A table of the same form in another group, such as an atlas's. */
+bool regions_get_group(Bundle *bundle, const char *group, Regions *regions, Error *error);
+
 /* "Right precentral": the title with its side. */
 char *regions_full_title(Arena *arena, const Regions *regions, size_t row);
+
+/* The same for a title and a Side (or SIDE_COUNT) that are not in a table. */
+char *regions_sided_title(Arena *arena, const char *title, int side);
