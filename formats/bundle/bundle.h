@@ -9,7 +9,7 @@
 #include "common/volume.h"
 #include "formats/bundle/schema.h"
 
-enum { BUNDLE_FORMAT_VERSION = 1, BUNDLE_MAX_RANK = 4 };
+enum { BUNDLE_FORMAT_VERSION = 1 };
 
 typedef struct Bundle Bundle;
 
@@ -28,7 +28,7 @@ typedef struct {
     size_t item_size; /* in bytes; for text, the width of one string */
 } Array;
 
-/* Both live until the arena is freed. Opening reads no dataset. */
+/* Both live until the arena is freed. Opening reads only the list of datasets. */
 Bundle *bundle_create(Arena *arena);
 bool bundle_open(Arena *arena, const char *path, Bundle **bundle, Error *error);
 
@@ -65,6 +65,12 @@ bool bundle_get_shape(Bundle *bundle, Array *array, Error *error, const char *pa
     PRINTF_LIKE(4, 5);
 bool bundle_get_frame(Bundle *bundle, Arena *arena, size_t frame, const void **data, Error *error,
                       const char *path, ...) PRINTF_LIKE(6, 7);
+
+/* The paths of the datasets that this version knows, in order. */
+TextList bundle_list(Arena *arena, Bundle *bundle);
+
+/* Makes the checks of bundle_get, but holds only one frame at a time and keeps nothing. */
+bool bundle_check(Bundle *bundle, const char *path, Error *error);
 
 /* Fails with the usual line for a damaged bundle, for checks that the schema cannot express. */
 #define bundle_fail(bundle, error, ...) (bundle_set_damaged(bundle, error, __VA_ARGS__), false)

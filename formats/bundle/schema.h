@@ -2,8 +2,7 @@
  * `bake verify` and the tables in docs/bundle.md all run off it. Its rows are in schema/. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "common/text.h"
 
 /* TYPE_TEXT is UTF-8 of a fixed width, padded with at least one NUL. */
 typedef enum {
@@ -48,3 +47,38 @@ extern const size_t schema_row_count;
 
 /* The row that a dataset's path matches, or NULL. */
 const SchemaRow *schema_find(const char *path);
+
+/* `pattern` with its stars filled, in order, from those of `row` in its dataset's `path`. */
+char *schema_fill(Arena *arena, const char *pattern, const SchemaRow *row, const char *path);
+
+/* Whether `row` stands in the group of `user`, or in one above. */
+bool schema_is_in_scope(const SchemaRow *row, const SchemaRow *user);
+
+/* A row's shape, parsed. An axis's size is its name's size, if it has a name, and `plus`. */
+enum { BUNDLE_MAX_RANK = 4 };
+
+typedef struct {
+    char name[16];
+    size_t plus;
+} SchemaAxis;
+
+typedef struct {
+    SchemaAxis axis[BUNDLE_MAX_RANK];
+    int rank;
+} SchemaShape;
+
+SchemaShape schema_shape(const SchemaRow *row);
+
+typedef struct {
+    const void *data;
+    size_t count, item_size;
+    size_t target_rows; /* of the dataset `rows_of` */
+} SchemaValues;
+
+/* NULL if the values keep the row's rule; else words such as "holds NaN or infinity". */
+const char *schema_fault(const SchemaRow *row, SchemaValues values);
+
+const char *type_name(DataType type); /* NumPy's, or "text" */
+size_t type_size(DataType type);      /* 1 for text */
+double type_load(DataType type, const void *value);
+void type_store(DataType type, void *value, double number);

@@ -1,0 +1,265 @@
+/* Opening a bundle. The file is mapped once and HDF5 is given the mapping as its file, so it takes
+ * no lock, and what it says stays true when another file takes the name. HDF5 is asked only where
+ * each dataset lies, unless the dataset cannot be used in place. */
+#include <stdio.h>
+#include <string.h>
+
+#include "formats/bundle/bundle_hdf5.h"
+
+enum {
+    LONGEST_ATTRIBUTE = 4096,
+    LONGEST_PATH = 255,
+    BEST_DEFLATE_RATIO = 1032, /* so a small file cannot ask for vast memory */
+    LARGEST_CHUNK = 1 << 30,
+};
+
+/* ---- The mapping as HDF5's file image: every "copy" of it is the mapping itself ---- */
+
+static void *image_allocate(size_t size, H5FD_file_image_op_t operation, void *mapping) {
+    (void)size, (void)operation;
+    return mapping;
+}
+
+static void *image_copy(void *to, const void *from, size_t size, H5FD_file_image_op_t operation,
+                        void *mapping) {
+    (void)from, (void)size, (void)operation, (void)mapping;
+    return to;
+}
+
+static herr_t image_release(void *image, H5FD_file_image_op_t operation, void *mapping) {
+    (void)image, (void)operation, (void)mapping;
+    return 0;
+}
+
+static void *mapping_copy(void *mapping) {
+    return mapping;
+}
+
+static herr_t mapping_release(void *mapping) {
+    (void)mapping;
+    return 0;
+}
+
+static hid_t open_image(Bytes bytes) {
+    void *mapping = (void *)bytes.data;
+    H5FD_file_image_callbacks_t callbacks = {.image_malloc = image_allocate,
+                                             .image_memcpy = image_copy,
+                                             .image_free = image_release,
+                                             .udata_copy = mapping_copy,
+                                             .udata_free = mapping_release,
+                                             .udata = mapping};
+    HANDLE(access) = H5Pcreate(H5P_FILE_ACCESS);
+    H5Pset_fapl_core(access, 1, false);
+    H5Pset_file_image_callbacks(access, &callbacks);
+    H5Pset_file_image(access, mapping, bytes.size);
+    char name[64]; /* HDF5 tells images apart by their names, which no real file may have */
+    snprintf(name, sizeof name, "/dev/null/%p", mapping);
+    return H5Fopen(name, H5F_ACC_RDONLY, access);
+}
+
+/* ---- Attributes ---- */
+
+/* NULL if there is no such text. */
+static const char *read_text(Arena *arena, hid_t object, const char *name) {
+    HANDLE(attribute) = H5Aopen(object, name, H5P_DEFAULT);
+    HANDLE(type) = H5Aget_type(attribute);
+    HANDLE(space) = H5Aget_space(attribute);
+    if (H5Tget_class(type) != H5T_STRING || H5Sget_simple_extent_npoints(space) != 1) return NULL;
+    if (H5Tis_variable_str(type)) { /* as h5py writes them */
+        char *held = NULL;
+        if (H5Aread(attribute, type, (void *)&held) < 0 || !held) return NULL;
+        const char *text = text_copy(arena, held, LONGEST_ATTRIBUTE);
+        H5free_memory(held);
+        return text;
+    }
+    if (H5Tget_size(type) > LONGEST_ATTRIBUTE) return NULL;
+    char *text = arena_array(arena, char, H5Tget_size(type) + 1);
+    return H5Aread(attribute, type, text) < 0 ? NULL : text;
+}
+
+/* NULL if there are no such whole numbers. */
+static const uint64_t *read_numbers(Bundle *bundle, hid_t object, const char *name, size_t *count) {
+    HANDLE(attribute) = H5Aopen(object, name, H5P_DEFAULT);
+    HANDLE(type) = H5Aget_type(attribute);
+    HANDLE(space) = H5Aget_space(attribute);
+    *count = (size_t)H5Sget_simple_extent_npoints(space);
+    if (H5Tget_class(type) != H5T_INTEGER || *count > bundle->bytes.size) return NULL;
+    uint64_t *numbers = arena_array(bundle->arena, uint64_t, *count);
+    return H5Aread(attribute, H5T_NATIVE_UINT64, numbers) < 0 ? NULL : numbers;
+}
+
+/* ---- Describing a dataset. Each of these returns what is wrong with it, or NULL. ---- */
+
+/* Looks at each link on the way before following it. */
+static const char *check_links(hid_t file, const char *path) {
+    char part[LONGEST_PATH + 1];
+    for (size_t length = 1; path[length - 1]; length++) {
+        if (path[length] && path[length] != '/') continue;
+        snprintf(part, sizeof part, "%.*s", (int)length, path);
+        H5L_info_t link;
+        if (H5Lget_info(file, part, &link, H5P_DEFAULT) < 0) return "is missing";
+        if (link.type != H5L_TYPE_HARD) return "is a link to somewhere else";
+    }
+    return NULL;
+}
+
+static const char *check_storage(hid_t properties) {
+    if (H5Pget_layout(properties) == H5D_VIRTUAL || H5Pget_external_count(properties) != 0)
+        return "is stored in another file";
+    for (int i = 0; i < H5Pget_nfilters(properties); i++) {
+        H5Z_filter_t filter =
+            H5Pget_filter2(properties, (unsigned)i, NULL, NULL, NULL, 0, NULL, NULL);
+        if (filter != H5Z_FILTER_DEFLATE && filter != H5Z_FILTER_SHUFFLE &&
+            filter != H5Z_FILTER_FLETCHER32)
+            return "uses a filter other than gzip, shuffle and Fletcher-32";
+    }
+    return NULL;
+}
+
+static bool has_type(hid_t type, DataType expected) {
+    if (expected == TYPE_TEXT)
+        return H5Tget_class(type) == H5T_STRING && !H5Tis_variable_str(type) && H5Tget_size(type);
+    HANDLE(wanted) = hdf5_type(expected, 0);
+    return H5Tequal(type, wanted) > 0;
+}
+
+/* In bytes. An empty axis counts as 1, so that the other axes are bounded too. */
+static double bulk_of(const hsize_t *sizes, int rank, size_t item_size) {
+    double bulk = (double)item_size;
+    for (int axis = 0; axis < rank; axis++) bulk *= sizes[axis] ? (double)sizes[axis] : 1;
+    return bulk;
+}
+
+static const char *read_shape(const Bundle *bundle, hid_t handle, hid_t properties,
+                              Dataset *dataset) {
+    HANDLE(type) = H5Dget_type(handle);
+    HANDLE(space) = H5Dget_space(handle);
+    if (!has_type(type, dataset->row->type)) return "has the wrong type";
+    int rank = schema_shape(dataset->row).rank;
+    if (H5Sget_simple_extent_ndims(space) != rank || H5Sget_simple_extent_type(space) == H5S_NULL)
+        return "has the wrong number of axes";
+
+    hsize_t sizes[BUNDLE_MAX_RANK] = {0}, chunk[BUNDLE_MAX_RANK] = {0};
+    H5Sget_simple_extent_dims(space, sizes, NULL);
+    if (H5Pget_layout(properties) == H5D_CHUNKED) H5Pget_chunk(properties, rank, chunk);
+    size_t item_size = H5Tget_size(type);
+    if (bulk_of(sizes, rank, item_size) > (double)bundle->bytes.size * BEST_DEFLATE_RATIO ||
+        bulk_of(chunk, rank, item_size) > LARGEST_CHUNK)
+        return "is larger than the file can hold";
+    dataset_set_shape(dataset, SHAPE(sizes[0], sizes[1], sizes[2], sizes[3]), item_size);
+    return NULL;
+}
+
+static const char *read_attributes(Bundle *bundle, hid_t handle, Dataset *dataset) {
+    size_t count;
+    dataset->unit = read_text(bundle->arena, handle, "unit");
+    dataset->meaning = read_text(bundle->arena, handle, "meaning");
+    dataset->checksums = read_numbers(bundle, handle, "xxh3", &count);
+    dataset->has_frames = count != 1;
+    if (!dataset->checksums || !count || count != dataset_piece_count(dataset))
+        return "has lost its checksum";
+    return dataset->unit && dataset->meaning ? NULL : "has lost its attributes";
+}
+
+static const char *find_in_mapping(const Bundle *bundle, hid_t handle, Dataset *dataset) {
+    haddr_t offset = H5Dget_offset(handle);
+    if (offset == HADDR_UNDEF) return NULL;
+    size_t size = dataset_piece_size(dataset) * dataset_piece_count(dataset);
+    if (offset > bundle->bytes.size || size > bundle->bytes.size - offset)
+        return "lies beyond the end of the file";
+    if (offset % type_size(dataset->row->type) == 0) dataset->mapped = bundle->bytes.data + offset;
+    return NULL;
+}
+
+static const char *describe(Bundle *bundle, Dataset *dataset) {
+    const char *fault = check_links(bundle->file, dataset->path);
+    if (fault) return fault;
+    HANDLE(handle) = H5Dopen2(bundle->file, dataset->path, H5P_DEFAULT);
+    HANDLE(properties) = H5Dget_create_plist(handle);
+    if (properties < 0) return "cannot be read";
+    fault = check_storage(properties);
+    if (!fault) fault = read_shape(bundle, handle, properties, dataset);
+    if (!fault) fault = read_attributes(bundle, handle, dataset);
+    return fault ? fault : find_in_mapping(bundle, handle, dataset);
+}
+
+bool stored_describe(Bundle *bundle, Dataset *dataset, Error *error) {
+    hdf5_prepare();
+    const char *fault = describe(bundle, dataset);
+    dataset->is_described = !fault;
+    return !fault || bundle_fail(bundle, error, "%s %s", dataset->path, fault);
+}
+
+bool stored_read_piece(Bundle *bundle, Arena *arena, const Dataset *dataset, size_t piece,
+                       const void **data, Error *error) {
+    size_t size = dataset_piece_size(dataset);
+    if (dataset->mapped) {
+        *data = dataset->mapped + piece * size;
+        return true;
+    }
+    hdf5_prepare();
+    void *copy = arena_alloc(arena, size, 1);
+    *data = copy;
+    HANDLE(handle) = H5Dopen2(bundle->file, dataset->path, H5P_DEFAULT);
+    HANDLE(type) = H5Dget_type(handle);
+    HANDLE(space) = H5Dget_space(handle);
+    HANDLE(memory) = hdf5_select_piece(dataset, piece, space);
+    return !size || H5Dread(handle, type, memory, space, H5P_DEFAULT, copy) >= 0 ||
+           bundle_fail(bundle, error, "%s cannot be unpacked", dataset->path);
+}
+
+/* ---- Opening ---- */
+
+static bool check_format(Bundle *bundle, Error *error) {
+    size_t count;
+    HANDLE(root) = H5Gopen2(bundle->file, "/", H5P_DEFAULT);
+    const char *format = read_text(bundle->arena, root, "format");
+    if (!format || !text_equal(format, BUNDLE_FORMAT_NAME))
+        return fail(error, "%s: is an HDF5 file but not a bundle; make one with sulcus-bake",
+                    bundle->path);
+    const uint64_t *version = read_numbers(bundle, root, "format_version", &count);
+    if (!version || count != 1 || *version < 1)
+        return bundle_fail(bundle, error, "it has no format_version");
+    return *version <= BUNDLE_FORMAT_VERSION ||
+           fail(error, "%s: has format version %llu, newer than this program's %d; update Sulcus",
+                bundle->path, (unsigned long long)*version, BUNDLE_FORMAT_VERSION);
+}
+
+static bool read_contents(Bundle *bundle, Error *error) {
+    Array contents;
+    dataset_add(bundle, CONTENTS_PATH)->is_stored = true;
+    if (!bundle_get(bundle, &contents, error, CONTENTS_PATH)) return false;
+    for (size_t i = 0; i < contents.rows; i++) {
+        const char *path = array_text(&contents, i);
+        if (path[0] != '/' || strlen(path) > LONGEST_PATH ||
+            (i && strcmp(array_text(&contents, i - 1), path) >= 0))
+            return bundle_fail(bundle, error, CONTENTS_PATH " is not a sorted list of paths");
+        dataset_add(bundle, path)->is_stored = true;
+    }
+    return true;
+}
+
+static void close_file(void *resource) {
+    const Bundle *bundle = resource;
+    hdf5_prepare();
+    H5Fclose(bundle->file);
+}
+
+static bool starts_like_hdf5(Bytes bytes) {
+    return bytes.size >= 8 && memcmp(bytes.data, "\x89HDF\r\n\x1a\n", 8) == 0;
+}
+
+bool bundle_open(Arena *arena, const char *path, Bundle **opened, Error *error) {
+    Bundle *bundle = *opened = bundle_create(arena);
+    bundle->path = text_format(arena, "%s", path);
+    if (!file_map(arena, path, &bundle->bytes, error)) return false;
+    if (!starts_like_hdf5(bundle->bytes))
+        return fail(error, "%s: is %s; make one with sulcus-bake", path,
+                    bundle->bytes.size ? "not a bundle" : "empty, not a bundle");
+    hdf5_prepare();
+    bundle->file = open_image(bundle->bytes);
+    if (bundle->file < 0)
+        return bundle_fail(bundle, error, "it is cut short, or its header is bad");
+    arena_defer(arena, close_file, bundle);
+    return check_format(bundle, error) && read_contents(bundle, error);
+}
