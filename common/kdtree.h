@@ -5,9 +5,16 @@
 #include "common/arena.h"
 #include "common/geometry.h"
 
-/* Eight bytes: the layout of a uint32 [N,2] dataset. */
+enum { KD_LEAF = 3, KD_MAX_DEPTH = 40 };
+
+/* Eight bytes: the layout of a uint32 [N,2] dataset. Nodes stand in depth-first order, so the
+ * child below a split follows its parent. */
 typedef struct {
-    uint32_t word[2];
+    union {
+        float split;
+        uint32_t first; /* a leaf's place in leaf_faces */
+    };
+    uint32_t link; /* 4 * (the child above, or a leaf's face count) + (the axis, or KD_LEAF) */
 } KdNode;
 
 typedef struct {
@@ -27,6 +34,18 @@ typedef struct {
 
 typedef LIST(Segment) SegmentList;
 
+static inline uint32_t kdnode_axis(KdNode node) {
+    return node.link & 3;
+}
+
+static inline uint32_t kdnode_above(KdNode node) {
+    return node.link >> 2;
+}
+
+static inline uint32_t kdnode_face_count(KdNode leaf) {
+    return leaf.link >> 2;
+}
+
 /* Whether every link stays inside the arrays and every walk ends. Check a tree from outside. */
 bool kdtree_is_valid(const KdTree *tree);
 
@@ -35,6 +54,9 @@ bool kdtree_first_hit(const KdTree *tree, Ray ray, float near, float far, MeshPo
 
 /* The point of the mesh nearest to `point`; false only for a mesh without faces. */
 bool kdtree_nearest(const KdTree *tree, Vec3 point, MeshPoint *nearest);
+
+/* Whether some point of the mesh is closer than `distance`. Much quicker than the above. */
+bool kdtree_is_within(const KdTree *tree, Vec3 point, float distance);
 
 /* Appends the mesh's section with the plane, one segment for each face that crosses it. Seen from
  * the side that the normal points to, the inside lies to a segment's left. Two faces that share an
