@@ -1,8 +1,203 @@
+/* Time series. The frames are read twice, one at a time: here for their range, and again while
+ * the bundle is saved. */
 #include "bake/steps/steps.h"
 
-bool step_series(Bake *bake, const Input *input, Error *error) {
-    (void)bake;
-    (void)input;
-    (void)error;
+#include <stdlib.h>
+#include <string.h>
+
+#include "bake/sources/placement.h"
+#include "bake/sources/threshold.h"
+#include "common/file.h"
+#include "common/text_file.h"
+
+/* How far the corners of two frames' grids may lie apart, for headers that were rounded. */
+static const float GRID_TOLERANCE_MM = 0.01f;
+
+/* The frames of several files in a row, with one file open at a time. */
+typedef struct {
+    TextList paths;
+    Grid grid; /* the first file's, in its own space */
+    Arena file_arena;
+    Image image;
+    ImageFrames *frames; /* NULL before the first file */
+    size_t file, first_frame;
+} FrameReader;
+
+static bool is_same_grid(const Grid *a, const Grid *b) {
+    Box voxels = {.high = vec3_of(a->size[0], a->size[1], a->size[2])};
+    for (int corner = 0; corner < 8; corner++) {
+        Vec3 voxel = box_corner(voxels, corner);
+        if (vec3_distance(affine_point(&a->world_from_voxel, voxel),
+                          affine_point(&b->world_from_voxel, voxel)) > GRID_TOLERANCE_MM)
+            return false;
+    }
+    return a->size[0] == b->size[0] && a->size[1] == b->size[1] && a->size[2] == b->size[2];
+}
+
+static bool open_file(FrameReader *reader, size_t file, size_t first_frame, Error *error) {
+    const char *path = reader->paths.items[file];
+    arena_free(&reader->file_arena);
+    reader->file = file;
+    reader->first_frame = first_frame;
+    if (!image_open_frames(&reader->file_arena, path, &reader->image, &reader->frames, error))
+        return false;
+    if (reader->grid.size[0] == 0) reader->grid = reader->image.volume.grid;
+    return is_same_grid(&reader->grid, &reader->image.volume.grid) ||
+           fail(error, "%s: is not on the grid of the series' first frame; reslice the frames",
+                path);
+}
+
+static bool read_frame(void *context, size_t frame, void *values, Error *error) {
+    FrameReader *reader = context;
+    if (frame < reader->first_frame && !open_file(reader, 0, 0, error)) return false;
+    while (frame >= reader->first_frame + reader->image.frame_count) {
+        if (reader->file + 1 == reader->paths.count)
+            return fail(error, "%s: has changed during the bake; bake again",
+                        reader->paths.items[0]);
+        size_t next_frame = reader->first_frame + reader->image.frame_count;
+        if (!open_file(reader, reader->file + 1, next_frame, error)) return false;
+    }
+    return image_read_frame(reader->frames, frame - reader->first_frame, values, error);
+}
+
+static void close_reader(void *reader) {
+    arena_free(&((FrameReader *)reader)->file_arena);
+}
+
+/* In name order, with numbers by their size, and one name for each header and its voxels. */
+static int compare_names(const void *a, const void *b) {
+    return strverscmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+static bool list_folder(Arena *arena, const char *folder, TextList *paths, Error *error) {
+    TextList names = {0};
+    if (!folder_list(arena, folder, &names, error)) return false;
+    if (names.count) qsort(names.items, names.count, sizeof *names.items, compare_names);
+    const char *last_stem = "";
+    for (size_t n = 0; n < names.count; n++) {
+        if (!image_has_extension(names.items[n])) continue;
+        const char *stem = image_stem(arena, names.items[n]);
+        if (!text_equal(stem, last_stem))
+            list_push(arena, paths, path_join(arena, folder, names.items[n]));
+        last_stem = stem;
+    }
     return true;
+}
+
+/* A path on each line, from the list's own folder. */
+static bool read_list(Arena *arena, const char *list, TextList *paths, Error *error) {
+    char *text;
+    if (!text_file_read(arena, list, &text, error)) return false;
+    for (char *line; (line = text_next_line(&text));) {
+        line = text_trim(line);
+        size_t length = strlen(line);
+        if (length >= 2 && line[0] == '"' && line[length - 1] == '"')
+            line = text_copy(arena, line + 1, length - 2);
+        if (*line && *line != '#')
+            list_push(arena, paths, path_join(arena, path_folder(arena, list), line));
+    }
+    return true;
+}
+
+static bool list_files(Arena *arena, const char *path, TextList *paths, Error *error) {
+    if (path_is_folder(path)) {
+        if (!list_folder(arena, path, paths, error)) return false;
+    } else if (image_has_extension(path)) {
+        list_push(arena, paths, path);
+    } else if (!read_list(arena, path, paths, error)) {
+        return false;
+    }
+    return paths->count > 0 ||
+           fail(error, "%s: names no image; give a 4D image, a folder of images or a list", path);
+}
+
+static bool is_single_frame(const Input *input) {
+    SCRATCH(scratch);
+    Image image;
+    ImageFrames *frames;
+    Error ignored; /* reported when it is read */
+    return input->kind == INPUT_SERIES && image_has_extension(input->path) &&
+           image_open_frames(&scratch, input->path, &image, &frames, &ignored) &&
+           image.frame_count == 1;
+}
+
+/* Single images in a row on the command line are one series, which the first of them gathers.
+ * For the others, `paths` stays empty. */
+static bool gather_files(Bake *bake, const Input *input, TextList *paths, Error *error) {
+    if (!is_single_frame(input)) return list_files(bake->arena, input->path, paths, error);
+    const Input *first = bake->request->inputs.items, *end = first + bake->request->inputs.count;
+    if (input > first && is_single_frame(input - 1)) return true;
+    for (; input < end && is_single_frame(input); input++)
+        list_push(bake->arena, paths, input->path);
+    return true;
+}
+
+typedef struct {
+    size_t frame_count, strongest_frame;
+    MapInfo range;
+} Survey;
+
+static bool survey_frames(Bake *bake, FrameReader *reader, const char *role, float *values,
+                          Survey *survey, Error *error) {
+    for (size_t file = 0; file < reader->paths.count; file++) {
+        if (!open_file(reader, file, survey->frame_count, error)) return false;
+        for (size_t n = 0; file > 0 && n < reader->image.files.count; n++)
+            log_input(bake->log, role, reader->image.files.items[n]);
+        for (size_t n = 0; n < reader->image.frame_count; n++, survey->frame_count++) {
+            if (!image_read_frame(reader->frames, n, values, error)) return false;
+            float peak_before = map_info_peak(&survey->range);
+            threshold_widen_range(&survey->range, &(Volume){reader->grid, values});
+            if (map_info_peak(&survey->range) > peak_before)
+                survey->strongest_frame = survey->frame_count;
+        }
+    }
+    return true;
+}
+
+/* The strongest frame stands for the series in choosing its space and its threshold. */
+static bool put_series(Bake *bake, const Input *input, FrameReader *reader, Error *error) {
+    SCRATCH(scratch);
+    size_t number = series_count(bake->bundle);
+    const char *group = text_format(&scratch, "/series/%zu", number);
+    PlacementTask task = {bake->bundle, bake->log, &input->options, input->path,
+                          text_format(bake->arena, "series %zu", number)};
+    float *values = arena_array(&scratch, float, grid_count(&reader->grid));
+    Survey survey = {0};
+    if (!survey_frames(bake, reader, task.role, values, &survey, error) ||
+        !read_frame(reader, survey.strongest_frame, values, error) ||
+        !open_file(reader, 0, 0, error))
+        return false;
+
+    Image image = reader->image;
+    image.volume.values = values;
+    Statistic statistic = analysis_statistic(&scratch, &image);
+    Placement placement;
+    MapInfo info;
+    if (!placement_of_image(&task, &image, &placement, error)) return false;
+    if (!threshold_choose(&scratch, input->options.threshold, &statistic, &image.volume, &info,
+                          error))
+        return fail_within(error, "%s", input->path);
+    info.lowest = survey.range.lowest;
+    info.highest = survey.range.highest;
+    info.title =
+        input->options.title ? input->options.title : text_format(&scratch, "Series %zu", number);
+    log_found(bake->log, "%s: %zu frames, shown from %s", task.role, survey.frame_count,
+              threshold_describe(&scratch, &info));
+
+    const int *size = reader->grid.size;
+    maps_put_info(bake->bundle, bake->arena, &info, group);
+    bundle_put_affine(bake->bundle, placement.grid.world_from_voxel, "%s/world_from_voxel", group);
+    bundle_put_number(bake->bundle, image.frame_seconds, "%s/frame_seconds", group);
+    bundle_put_frames(bake->bundle, (FrameSource){read_frame, reader},
+                      SHAPE(survey.frame_count, size[2], size[1], size[0]), "%s/values", group);
+    return true;
+}
+
+bool step_series(Bake *bake, const Input *input, Error *error) {
+    FrameReader *reader = arena_new(bake->arena, FrameReader);
+    arena_defer(bake->arena, close_reader, reader);
+    if (!gather_files(bake, input, &reader->paths, error)) return false;
+    if (reader->paths.count == 0) return true;
+    log_stage(bake->log, "Time series");
+    return open_file(reader, 0, 0, error) && put_series(bake, input, reader, error);
 }

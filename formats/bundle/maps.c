@@ -132,3 +132,12 @@ bool series_get_frame(Bundle *bundle, Arena *arena, size_t number, size_t frame,
     *values = data;
     return true;
 }
+
+void maps_put_info(Bundle *bundle, Arena *arena, const MapInfo *info, const char *group) {
+    const float range[2] = {info->lowest, info->highest};
+    bundle_put_text(bundle, info->title, "%s/title", group);
+    bundle_put_text(bundle, info->statistic, "%s/statistic", group);
+    bundle_put_text(bundle, info->threshold_rule, "%s/threshold_rule", group);
+    bundle_put_number(bundle, info->threshold, "%s/threshold", group);
+    bundle_put(bundle, arena_copy(arena, range, 2, sizeof *range), SHAPE(2), "%s/range", group);
+}

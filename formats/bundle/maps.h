@@ -14,6 +14,11 @@ typedef struct {
     float lowest, highest;
 } MapInfo;
 
+/* The size of the strongest value. */
+static inline float map_info_peak(const MapInfo *info) {
+    return max_float(fabsf(info->lowest), fabsf(info->highest));
+}
+
 typedef struct {
     size_t count;
     const float *value;
@@ -60,3 +65,6 @@ bool series_get(Bundle *bundle, size_t number, Series *series, Error *error);
 /* The values stay valid while `arena` lives. */
 bool series_get_frame(Bundle *bundle, Arena *arena, size_t number, size_t frame,
                       const float **values, Error *error);
+
+/* Puts `info` in the group of a map or a series, such as "/maps/0". */
+void maps_put_info(Bundle *bundle, Arena *arena, const MapInfo *info, const char *group);

@@ -1,0 +1,12 @@
+/* Ties a map to the anatomy: its values on the cortex, and the region of a peak. */
+#pragma once
+
+#include "common/drawn_volume.h"
+
+/* For each vertex, the strongest value on the line from `inner` to `outer`. */
+float *map_on_vertices(Arena *arena, const DrawnVolume *map, const Vec3 *inner, const Vec3 *outer,
+                       size_t vertex_count);
+
+/* The label of the nearest voxel within `reach_mm` for which `is_wanted[label]` holds. Without
+ * one, the label at the point, or 0. */
+uint16_t label_near(const LabelVolume *labels, const bool *is_wanted, Vec3 point, float reach_mm);

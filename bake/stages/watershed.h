@@ -1,0 +1,42 @@
+/* The hills of a statistic map: its watershed areas, and SPM's clusters and peaks. Positive and
+ * negative values form separate hills, and voxels touch across a face or an edge, as in SPM. */
+#pragma once
+
+#include "common/arena.h"
+#include "common/volume.h"
+
+/* The voxels whose value is finite, not 0, and at least as large as a threshold. */
+typedef struct {
+    Volume volume;
+    const uint32_t *voxels; /* their indices, from the strongest down */
+    uint32_t count;
+} ActiveVoxels;
+
+typedef struct {
+    uint32_t peak; /* a voxel's index */
+    uint32_t voxel_count;
+} Hill;
+
+typedef struct {
+    const uint32_t *labels; /* for each voxel of the grid, a row of `hills`; 0 for none */
+    const Hill *hills;      /* row 0 is empty; the others follow from the strongest down */
+    uint32_t count;         /* with row 0 */
+} Hills;
+
+typedef struct {
+    uint32_t voxel;
+    uint32_t cluster; /* counted from 1 */
+    uint32_t cluster_voxel_count;
+} ClusterPeak;
+
+typedef LIST(ClusterPeak) ClusterPeakList;
+
+ActiveVoxels watershed_active_voxels(Arena *arena, const Volume *volume, float threshold);
+
+/* A hill that rises no more than `pre_flood` above its pass to a higher one becomes part of that.
+ * So 0 gives a hill for each local maximum, and INFINITY gives the clusters. */
+Hills watershed(Arena *arena, const ActiveVoxels *active, float pre_flood);
+
+/* SPM's table: for each cluster up to three local maxima, highest first and more than 8 mm apart.
+ * The positive clusters come first. */
+ClusterPeakList watershed_cluster_peaks(Arena *arena, const ActiveVoxels *active);
