@@ -1,6 +1,7 @@
 #include "bake/sources/threshold.h"
 
 #include <float.h>
+#include <nifti1.h>
 #include <nifticdf.h>
 #include <stdlib.h>
 
@@ -36,12 +37,15 @@ static bool has_distribution(const Statistic *statistic) {
     }
 }
 
-/* The value that chance exceeds with probability p. */
+/* The value that chance exceeds with probability p. It is found in the lower tail, where a tiny p
+ * keeps its digits. */
 static float critical_value(const Statistic *statistic, double p) {
-    int code = statistic->kind == STATISTIC_T   ? NIFTI_INTENT_TTEST
-               : statistic->kind == STATISTIC_F ? NIFTI_INTENT_FTEST
-                                                : NIFTI_INTENT_ZSCORE;
-    double value = nifti_rcdf2stat(p, code, statistic->degrees[0], statistic->degrees[1], 0);
+    const double *degrees = statistic->degrees;
+    double value = statistic->kind == STATISTIC_F
+                       ? 1 / nifti_cdf2stat(p, NIFTI_INTENT_FTEST, degrees[1], degrees[0], 0)
+                   : statistic->kind == STATISTIC_T
+                       ? -nifti_cdf2stat(p, NIFTI_INTENT_TTEST, degrees[0], 0, 0)
+                       : -nifti_cdf2stat(p, NIFTI_INTENT_ZSCORE, 0, 0, 0);
     return clamp_float((float)value, 0, FLT_MAX);
 }
 
