@@ -1,0 +1,88 @@
+/* Builds the index of common/tract_index.h, as a packed R-tree.
+ *
+ * The runs are sorted along a Z-order curve through six dimensions, the two corners of their
+ * boxes, so that a leaf holds runs alike in direction as well as in place, and its box is little
+ * larger than theirs. It costs one sort, and a sixth of the points' size. */
+#include "bake/stages/tract_index_build.h"
+
+#include <stdlib.h>
+
+enum { KEY_BITS_PER_COORDINATE = 10 };
+
+typedef struct {
+    uint64_t key;
+    TractRun run;
+} KeyedRun;
+
+static Box run_box(const Streamlines *streamlines, TractRun run) {
+    Polyline line = tract_run_points(streamlines, run);
+    return box_of_points(line.points, line.count);
+}
+
+static uint64_t z_order(Box box, Box bounds) {
+    const float last_cell = (1 << KEY_BITS_PER_COORDINATE) - 1;
+    Vec3 size = box_size(bounds);
+    float cells_per_mm = last_cell / max_float(size.x, max_float(size.y, size.z));
+    uint64_t key = 0;
+    for (int dimension = 0; dimension < 6; dimension++) {
+        Vec3 corner = vec3_sub(dimension < 3 ? box.low : box.high, bounds.low);
+        uint64_t cell =
+            (uint64_t)clamp_float(corner.at[dimension % 3] * cells_per_mm, 0, last_cell);
+        for (int bit = 0; bit < KEY_BITS_PER_COORDINATE; bit++)
+            key |= (cell >> bit & 1) << (6 * bit + dimension);
+    }
+    return key;
+}
+
+static int by_key(const void *first, const void *second) {
+    const KeyedRun *a = first, *b = second;
+    if (a->key != b->key) return a->key < b->key ? -1 : 1;
+    return (a->run.first_point > b->run.first_point) - (a->run.first_point < b->run.first_point);
+}
+
+static TractRun *sorted_runs(Arena *arena, const Streamlines *streamlines, size_t *count) {
+    SCRATCH(scratch);
+    size_t point_count = streamlines_point_count(streamlines);
+    KeyedRun *keyed =
+        arena_array(&scratch, KeyedRun, point_count / TRACT_RUN_SEGMENTS + streamlines->count);
+    *count = 0;
+    for (uint32_t s = 0; s < streamlines->count; s++) {
+        uint64_t first = streamlines->offsets[s];
+        do {
+            keyed[(*count)++].run = (TractRun){s, (uint32_t)first};
+            first += TRACT_RUN_SEGMENTS;
+        } while (first + 1 < streamlines->offsets[s + 1]);
+    }
+
+    Box bounds = box_of_points(streamlines->positions, point_count);
+#pragma omp parallel for
+    for (size_t i = 0; i < *count; i++)
+        keyed[i].key = z_order(run_box(streamlines, keyed[i].run), bounds);
+    qsort(keyed, *count, sizeof *keyed, by_key);
+
+    TractRun *runs = arena_array(arena, TractRun, *count);
+    for (size_t i = 0; i < *count; i++) runs[i] = keyed[i].run;
+    return runs;
+}
+
+TractIndex tract_index_build(Arena *arena, const Streamlines *streamlines) {
+    size_t run_count;
+    const TractRun *runs = sorted_runs(arena, streamlines, &run_count);
+    TractLevels levels = tract_index_levels(run_count);
+    size_t box_count = levels.start[levels.count];
+
+    Box *boxes = arena_array(arena, Box, box_count);
+    for (size_t i = 0; i < box_count; i++) boxes[i] = box_empty();
+    for (size_t i = 0; i < run_count; i++) {
+        Box *leaf = &boxes[i / TRACT_LEAF_RUNS];
+        *leaf = box_union(*leaf, run_box(streamlines, runs[i]));
+    }
+    for (int level = 0; level + 1 < levels.count; level++) {
+        size_t first = levels.start[level], end = levels.start[level + 1];
+        for (size_t i = first; i < end; i++) {
+            Box *parent = &boxes[end + (i - first) / TRACT_NODE_CHILDREN];
+            *parent = box_union(*parent, boxes[i]);
+        }
+    }
+    return (TractIndex){runs, boxes, run_count, box_count};
+}
