@@ -2,7 +2,7 @@
  * what it wrote. Threads may share a log. */
 #pragma once
 
-#include "common/text.h"
+#include "formats/bundle/bundle.h"
 
 typedef struct Log Log;
 
@@ -20,3 +20,25 @@ void log_warning(Log *log, const char *format, ...) PRINTF_LIKE(2, 3);
 
 /* Records that a file was read, for the provenance: its role ("lh.pial") and its checksum. */
 void log_input(Log *log, const char *role, const char *path);
+
+typedef struct {
+    const char *role, *path;
+    uint64_t checksum;
+} LoggedInput;
+
+typedef LIST(LoggedInput) LoggedInputs;
+
+/* The files that were read, in the order of their roles. */
+LoggedInputs log_inputs(Log *log);
+
+/* XXH3 of a file's bytes; 0 if it cannot be read. */
+uint64_t log_checksum(const char *path);
+
+/* Puts the inputs, assumptions and warnings in a group of /provenance. */
+void log_store(Log *log, Bundle *bundle, const char *group);
+
+/* Ends the last stage, so that an error may follow. */
+void log_interrupt(Log *log);
+
+/* Ends the last stage, and prints the summary. */
+void log_finish(Log *log, const char *wrote);

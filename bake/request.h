@@ -17,6 +17,7 @@ typedef struct {
     int space;                /* a Space */
     const char *registration; /* --register */
     const char *names;        /* --names */
+    const char *hierarchy;    /* --hierarchy */
     Threshold threshold;
     int extent;      /* the fewest voxels of a cluster */
     float pre_flood; /* the watershed's pre-flood height, as a share of the peak */
@@ -51,6 +52,29 @@ typedef struct {
     const char *parcellation; /* NULL takes aparc, or what the subject has instead */
     int surface_space;        /* --surface-space auto|scanner|tkr, as an index */
     LIST(Input) inputs;
+    InputOptions shared; /* those given before any input */
+    InputOptions latest; /* where options go while they are being parsed */
     int ao_samples, threads;
     bool keep_head, quiet;
 } Request;
+
+/* The options of the subject and its inputs, of one input, and of the bake as a whole. */
+enum { REQUEST_TABLE_COUNT = 3 };
+extern const OptionTable request_source_options, request_input_options, request_bake_options;
+
+/* The type of --spm, --map and the other inputs. */
+extern const OptionType request_input_type;
+
+/* To fill a request: start it, set options through its targets in the user's order, and finish. */
+void request_start(Arena *arena, Request *request, OptionTarget targets[REQUEST_TABLE_COUNT]);
+void request_finish(Request *request);
+
+/* The flag that gives such an input, without its dashes. */
+const char *input_kind_name(InputKind kind);
+
+/* Whether any of the subject's files is named by a flag of its own. */
+bool request_has_loose_files(const Request *request);
+
+/* The options that shape the bundle, without any path: a line for the bake and one for each input.
+ */
+TextList request_parameters(Arena *arena, const Request *request);

@@ -1,0 +1,196 @@
+/* The option tables of a bake. */
+#include "bake/request.h"
+
+#include <float.h>
+#include <string.h>
+#include <strings.h>
+
+/* ---- Inputs ---- */
+
+const char *input_kind_name(InputKind kind) {
+    return request_source_options.rows[kind].name;
+}
+
+/* Hands the options parsed since the last input to it, or to all if there has been none. */
+void request_finish(Request *request) {
+    size_t count = request->inputs.count;
+    *(count ? &request->inputs.items[count - 1].options : &request->shared) = request->latest;
+}
+
+static bool parse_input(const Option *option, const char *text, void *value, Arena *arena,
+                        Error *error) {
+    (void)error;
+    if (!*text) return false;
+    Request *request = value;
+    request_finish(request);
+    request->latest = request->shared;
+    InputKind kind = (InputKind)(option - request_source_options.rows);
+    list_push(arena, &request->inputs, (Input){kind, text_format(arena, "%s", text)});
+    return true;
+}
+
+const OptionType request_input_type = {parse_input, NULL, "FILE"};
+
+/* ---- Thresholds ---- */
+
+static const char *const threshold_rules[] = {[THRESHOLD_P] = "p", [THRESHOLD_FDR] = "fdr"};
+
+static bool parse_threshold(const Option *option, const char *text, void *value, Arena *arena,
+                            Error *error) {
+    (void)option, (void)arena, (void)error;
+    Threshold threshold = {strcasecmp(text, "auto") == 0 ? THRESHOLD_DEFAULT : THRESHOLD_VALUE};
+    SCRATCH(scratch);
+    size_t length = strcspn(text, "=<");
+    if (text[length]) {
+        const char *rule = text_trim(text_copy(&scratch, text, length));
+        int index = option_choice_index("p|fdr", rule);
+        if (index < 0) return false;
+        threshold.kind = index ? THRESHOLD_FDR : THRESHOLD_P;
+        text = text_trim(text_format(&scratch, "%s", text + length + 1));
+    }
+    if (threshold.kind != THRESHOLD_DEFAULT && !text_to_number(text, &threshold.value))
+        return false;
+    bool is_chance = threshold_rules[threshold.kind];
+    if (is_chance ? threshold.value <= 0 || threshold.value >= 1
+                  : threshold.value < 0 || threshold.value > FLT_MAX)
+        return false;
+    *(Threshold *)value = threshold;
+    return true;
+}
+
+static void print_threshold(const Option *option, const void *value, TextBuilder *out) {
+    (void)option;
+    const Threshold *threshold = value;
+    if (threshold_rules[threshold->kind]) text_append(out, "%s=", threshold_rules[threshold->kind]);
+    if (threshold->kind != THRESHOLD_DEFAULT) text_append(out, "%.15g", threshold->value);
+}
+
+static const OptionType threshold_type = {parse_threshold, print_threshold,
+                                          "3.1|p=0.001|fdr=0.05|auto"};
+
+/* ---- The tables ---- */
+
+#define INPUT(name, syntax, help)                                                                  \
+    { name, &request_input_type, 0, NULL, help, "Inputs", syntax }
+#define LOOSE(name, member, help)                                                                  \
+    {                                                                                              \
+        name, &option_path, offsetof(Request, member), NULL, help,                                 \
+            "Loose files, instead of or over the subject's"                                        \
+    }
+
+/* clang-format off */
+static const Option source_rows[] = {
+    [INPUT_SPM] = INPUT("spm", "DIR", "Every spmT and spmF map of an analysis, in name order"),
+    [INPUT_MAP] = INPUT("map", "FILE", "A statistic map"),
+    [INPUT_SERIES] = INPUT("series", "FILE", "A time series of volumes"),
+    [INPUT_ATLAS] = INPUT("atlas", "FILE", "A volume of labels, to be shown as parts"),
+    [INPUT_TRACTS] = INPUT("tracts", "FILE|DIR", "Fibre tracts: a file, or a folder of them"),
+    [INPUT_CONTEXT] = INPUT("context", "FILE", "A mask to draw as an object, such as a tumour"),
+    LOOSE("lh-pial", hemisphere[SIDE_LEFT].pial, "The left pial surface"),
+    LOOSE("rh-pial", hemisphere[SIDE_RIGHT].pial, "The right pial surface"),
+    LOOSE("lh-white", hemisphere[SIDE_LEFT].white, "The left white surface"),
+    LOOSE("rh-white", hemisphere[SIDE_RIGHT].white, "The right white surface"),
+    LOOSE("lh-inflated", hemisphere[SIDE_LEFT].inflated, "The left inflated surface"),
+    LOOSE("rh-inflated", hemisphere[SIDE_RIGHT].inflated, "The right inflated surface"),
+    LOOSE("lh-annot", hemisphere[SIDE_LEFT].annot, "The left hemisphere's regions"),
+    LOOSE("rh-annot", hemisphere[SIDE_RIGHT].annot, "The right hemisphere's regions"),
+    LOOSE("anatomy", anatomy, "The anatomical volume"),
+    LOOSE("segmentation", segmentation, "The volume of labels, such as aparc+aseg.mgz"),
+};
+
+#define OF_INPUT(name, type, member, initial, help, ...)                                           \
+    {name, &(type), offsetof(InputOptions, member), initial, help,                                 \
+     "After an input these apply to it; before any input, to all", __VA_ARGS__}
+
+static const Option input_rows[] = {
+    OF_INPUT("space", option_choice, space, "auto", "The space that the input is in",
+             "auto|subject|mni"),
+    OF_INPUT("register", option_path, registration, NULL,
+             "A transform from the input to the subject", NULL),
+    OF_INPUT("threshold", threshold_type, threshold, "auto",
+             "The least active value, or an uncorrected p, or a false discovery rate", NULL),
+    OF_INPUT("extent", option_integer, extent, "0", "The fewest voxels of a cluster", "VOXELS",
+             0, 1e9f),
+    OF_INPUT("pre-flood", option_number, pre_flood, "0.04",
+             "Areas merge across dips shallower than this share of the peak", NULL, 0, 1),
+    OF_INPUT("names", option_path, names, NULL, "The names of an atlas's regions", NULL),
+    OF_INPUT("hierarchy", option_path, hierarchy, NULL,
+             "A TSV that groups an atlas's regions: each row a region, then its groups from the "
+             "top down", NULL),
+    OF_INPUT("title", option_text, title, NULL, "What the viewer calls the input", NULL),
+};
+
+#define OF_BAKE(name, type, member, initial, help, ...)                                            \
+    {name, &(type), offsetof(Request, member), initial, help, "The bake", __VA_ARGS__}
+
+static const Option bake_rows[] = {
+    OF_BAKE("parcellation", option_text, parcellation, NULL,
+            "Which of the subject's parcellations to take, if not aparc", "NAME"),
+    OF_BAKE("to-mni", option_path, to_mni, NULL,
+            "The subject's transform to MNI152, if not that of talairach.xfm", "FILE|identity"),
+    OF_BAKE("surface-space", option_choice, surface_space, "auto",
+            "The space of the surfaces' coordinates", "auto|scanner|tkr"),
+    OF_BAKE("ao-samples", option_integer, ao_samples, "1000",
+            "Rays from each vertex, for the ambient occlusion", "N", 1, 16384),
+    OF_BAKE("keep-head", option_flag, keep_head, NULL,
+            "Keep the anatomy outside the brain, and with it the face", NULL),
+    OF_BAKE("threads", option_integer, threads, "0",
+            "How many threads to use; 0 takes every core that is allowed", "N", 0, 1024),
+    OF_BAKE("quiet", option_flag, quiet, NULL, "Print only warnings and errors", NULL,
+            .letter = 'q'),
+    OF_BAKE("output", option_path, output, NULL, "Where to write", "PATH", .letter = 'o'),
+};
+/* clang-format on */
+
+const OptionTable request_source_options = {source_rows, COUNT_OF(source_rows)};
+const OptionTable request_input_options = {input_rows, COUNT_OF(input_rows)};
+const OptionTable request_bake_options = {bake_rows, COUNT_OF(bake_rows)};
+
+/* ---- Requests ---- */
+
+void request_start(Arena *arena, Request *request, OptionTarget targets[REQUEST_TABLE_COUNT]) {
+    *request = (Request){0};
+    targets[0] = (OptionTarget){request_source_options, request};
+    targets[1] = (OptionTarget){request_input_options, &request->latest};
+    targets[2] = (OptionTarget){request_bake_options, request};
+    for (int i = 0; i < REQUEST_TABLE_COUNT; i++) options_reset(targets[i], arena);
+}
+
+bool request_has_loose_files(const Request *request) {
+    bool has_any = request->anatomy || request->segmentation;
+    for (int side = 0; side < SIDE_COUNT; side++) {
+        const HemisphereFiles *files = &request->hemisphere[side];
+        has_any |= files->pial || files->white || files->inflated || files->annot;
+    }
+    return has_any;
+}
+
+/* Appends " --name value" for each option that has a value and cannot hold a path. */
+static void append_parameters(TextBuilder *line, OptionTable table, const void *values) {
+    for (const Option *option = table.rows; option < table.rows + table.count; option++) {
+        if (option->type == &option_path || text_equal(option->name, "threads") ||
+            text_equal(option->name, "quiet"))
+            continue;
+        TextBuilder value = {.arena = line->arena};
+        option->type->print(option, (const char *)values + option->offset, &value);
+        if (value.length && !strchr(value.text, '/'))
+            text_append(line, " --%s=%s", option->name, value.text);
+    }
+}
+
+TextList request_parameters(Arena *arena, const Request *request) {
+    TextList lines = {0};
+    TextBuilder line = {.arena = arena};
+    append_parameters(&line, request_bake_options, request);
+    if (request->to_mni && text_equal(request->to_mni, "identity"))
+        text_append(&line, " --to-mni=identity");
+    list_push(arena, &lines, text_trim(line.text));
+    for (size_t i = 0; i < request->inputs.count; i++) {
+        const Input *input = &request->inputs.items[i];
+        line = (TextBuilder){.arena = arena};
+        text_append(&line, "--%s", input_kind_name(input->kind));
+        append_parameters(&line, request_input_options, &input->options);
+        list_push(arena, &lines, line.text);
+    }
+    return lines;
+}

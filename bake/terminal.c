@@ -1,0 +1,21 @@
+#include "bake/terminal.h"
+
+#include <stdlib.h>
+#include <unistd.h>
+
+bool terminal_is_watched(void) {
+    const char *kind = getenv("TERM");
+    return isatty(STDERR_FILENO) && !(kind && text_equal(kind, "dumb"));
+}
+
+char *terminal_clean(char *text) {
+    for (char *c = text; *c; c++)
+        if ((unsigned char)*c < ' ' || *c == 0x7f) *c = '?';
+    return text;
+}
+
+char *terminal_size(Arena *arena, double bytes) {
+    if (bytes < 1e6) return text_format(arena, "%.0f kB", bytes / 1e3);
+    if (bytes < 1e9) return text_format(arena, "%.1f MB", bytes / 1e6);
+    return text_format(arena, "%.2f GB", bytes / 1e9);
+}

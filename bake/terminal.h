@@ -1,0 +1,15 @@
+/* Writing for people at a terminal. */
+#pragma once
+
+#include "common/text.h"
+
+#define TERMINAL_ERASE_LINE "\r\033[K"
+
+/* Whether stderr is a terminal that can redraw a line. */
+bool terminal_is_watched(void);
+
+/* Turns control characters into '?', in place, so that a file's text cannot steer the terminal. */
+char *terminal_clean(char *text);
+
+/* "412 kB", "38.2 MB" */
+char *terminal_size(Arena *arena, double bytes);
