@@ -117,6 +117,8 @@ static const Option input_rows[] = {
     OF_INPUT("hierarchy", option_path, hierarchy, NULL,
              "A TSV that groups an atlas's regions: each row a region, then its groups from the "
              "top down", NULL),
+    OF_INPUT("reference", option_path, reference, NULL,
+             "The image that a .trk file without a matrix was tracked in", NULL),
     OF_INPUT("title", option_text, title, NULL, "What the viewer calls the input", NULL),
 };
 

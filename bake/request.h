@@ -18,6 +18,7 @@ typedef struct {
     const char *registration; /* --register */
     const char *names;        /* --names */
     const char *hierarchy;    /* --hierarchy */
+    const char *reference;    /* --reference */
     Threshold threshold;
     int extent;      /* the fewest voxels of a cluster */
     float pre_flood; /* the watershed's pre-flood height, as a share of the peak */
