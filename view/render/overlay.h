@@ -1,0 +1,41 @@
+/* The last pass: flat triangles over the picture, for the legend, the labels and the panel. */
+#pragma once
+
+#include <stdint.h>
+
+#include "common/arena.h"
+#include "common/error.h"
+
+typedef struct {
+    float x, y; /* in pixels from the top left of the whole picture */
+    float u, v;
+    uint8_t color[4];
+} OverlayVertex;
+
+typedef struct {
+    float clip[4]; /* left, top, right, bottom */
+    const OverlayVertex *vertices;
+    const uint16_t *indices;
+    uint32_t vertex_count, index_count;
+} OverlayBatch;
+
+typedef struct {
+    const OverlayBatch *batches;
+    size_t batch_count;
+    const uint8_t *glyphs; /* coverage, which u and v look up */
+    int glyphs_width, glyphs_height;
+    bool glyphs_are_new;
+} Overlay;
+
+typedef struct OverlayPass OverlayPass;
+
+/* Needs a current context, which must outlive the arena. */
+bool overlay_pass_create(Arena *arena, OverlayPass **pass, Error *error);
+
+/* The part of the whole picture that the bound framebuffer holds, in pixels from the top left. */
+typedef struct {
+    int x, y, width, height;
+} OverlayTile;
+
+/* Blends over the bound framebuffer, whose alpha is premultiplied. */
+void overlay_pass_draw(OverlayPass *pass, const Overlay *overlay, OverlayTile tile);

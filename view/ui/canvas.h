@@ -1,0 +1,81 @@
+/* A flat drawing: a list of lines, boxes and text, which needs no window and no OpenGL. Places and
+ * sizes are in points, and gui.h turns the list into triangles at any number of pixels a point. */
+#pragma once
+
+#include "common/color.h"
+#include "common/text.h"
+#include "view/ui/point.h"
+
+/* sRGB; alpha is not premultiplied. */
+typedef struct {
+    uint8_t red, green, blue, alpha;
+} Rgba;
+
+static inline Rgba rgba_of(Color color, float opacity) {
+    return (Rgba){color.red, color.green, color.blue, (uint8_t)(255 * opacity + 0.5f)};
+}
+
+static inline Rgba rgba_faded(Rgba color, float opacity) {
+    return (Rgba){color.red, color.green, color.blue, (uint8_t)(color.alpha * opacity + 0.5f)};
+}
+
+Rgba rgba_mix(Rgba a, Rgba b, float t);
+
+/* Whether black text reads better on it than white. */
+bool rgba_is_light(Rgba color);
+
+typedef enum { MARK_PATH, MARK_POLYGON, MARK_BOX, MARK_GRADIENT, MARK_TEXT, MARK_CLIP } MarkKind;
+
+typedef struct {
+    MarkKind kind;
+    Rect rect;
+    Rgba color;
+    Rgba second_color; /* a gradient's right end, or a text's halo */
+    float line_width;  /* a box with 0 is filled */
+    float radius;      /* of a box's corners */
+    const Point *points;
+    size_t point_count;
+    const char *text; /* as high as `rect` */
+} Mark;
+
+/* Start from {.arena = arena}. Text and points are copied. */
+typedef struct {
+    Arena *arena;
+    LIST(Mark) marks;
+} Canvas;
+
+void canvas_line(Canvas *canvas, Point from, Point to, float width, Rgba color);
+void canvas_path(Canvas *canvas, const Point *points, size_t count, float width, Rgba color);
+
+/* Convex, and clockwise. */
+void canvas_polygon(Canvas *canvas, const Point *points, size_t count, Rgba color);
+
+void canvas_box(Canvas *canvas, Rect rect, float radius, Rgba color);
+void canvas_outline(Canvas *canvas, Rect rect, float radius, float width, Rgba color);
+void canvas_gradient(Canvas *canvas, Rect rect, Rgba left, Rgba right);
+void canvas_disc(Canvas *canvas, Point center, float radius, Rgba color);
+void canvas_ring(Canvas *canvas, Point center, float radius, float width, Rgba color);
+
+/* Later marks show only within the rectangle, until canvas_unclip. */
+void canvas_clip(Canvas *canvas, Rect rect);
+void canvas_unclip(Canvas *canvas);
+
+enum { TEXT_SIZE = 15, TEXT_SIZE_SMALL = 13, TEXT_SIZE_LARGE = 19 };
+
+typedef enum { ALIGN_LEFT, ALIGN_CENTER, ALIGN_RIGHT } Alignment;
+
+typedef struct {
+    Rgba color;
+    Rgba halo;  /* a rim that lifts it off a busy picture; none by default */
+    float size; /* the height of the line; TEXT_SIZE by default */
+    Alignment align;
+    float max_width; /* longer text ends in an ellipsis; no limit by default */
+} TextStyle;
+
+/* One line, exactly as it is given, with its middle at the height of `at`. Returns its box. */
+Rect canvas_text(Canvas *canvas, Point at, TextStyle style, const char *text);
+
+float canvas_text_width(const char *text, float size);
+
+/* Breaks the text between words, into lines no wider than `width` where it can. */
+TextList canvas_wrap(Arena *arena, const char *text, float size, float width);

@@ -1,0 +1,72 @@
+/* Places on a flat picture: x to the right, y down. */
+#pragma once
+
+#include "common/vec3.h"
+
+typedef struct {
+    float x, y;
+} Point;
+
+typedef struct {
+    float x, y, width, height;
+} Rect;
+
+static inline Point point_add(Point a, Point b) {
+    return (Point){a.x + b.x, a.y + b.y};
+}
+
+static inline Point point_sub(Point a, Point b) {
+    return (Point){a.x - b.x, a.y - b.y};
+}
+
+static inline Point point_scale(Point a, float factor) {
+    return (Point){a.x * factor, a.y * factor};
+}
+
+/* start + distance * direction */
+static inline Point point_step(Point start, Point direction, float distance) {
+    return point_add(start, point_scale(direction, distance));
+}
+
+static inline float point_distance(Point a, Point b) {
+    return hypotf(a.x - b.x, a.y - b.y);
+}
+
+/* The unit vector from one point towards another; upwards if they are the same. */
+static inline Point point_towards(Point from, Point to) {
+    float distance = point_distance(from, to);
+    return distance > 0 ? point_scale(point_sub(to, from), 1 / distance) : (Point){0, -1};
+}
+
+static inline Point rect_center(Rect rect) {
+    return (Point){rect.x + rect.width / 2, rect.y + rect.height / 2};
+}
+
+static inline Rect rect_around(Point center, float width, float height) {
+    return (Rect){center.x - width / 2, center.y - height / 2, width, height};
+}
+
+/* A negative margin shrinks it. */
+static inline Rect rect_padded(Rect rect, float margin) {
+    return rect_around(rect_center(rect), rect.width + 2 * margin, rect.height + 2 * margin);
+}
+
+static inline Rect rect_scaled(Rect rect, float factor) {
+    return (Rect){rect.x * factor, rect.y * factor, rect.width * factor, rect.height * factor};
+}
+
+static inline bool rect_contains(Rect rect, Point point) {
+    return point.x >= rect.x && point.x < rect.x + rect.width && point.y >= rect.y &&
+           point.y < rect.y + rect.height;
+}
+
+static inline bool rect_overlaps(Rect a, Rect b) {
+    return a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height &&
+           b.y < a.y + a.height;
+}
+
+/* The point of the rectangle, edge or inside, that is nearest. */
+static inline Point rect_nearest(Rect rect, Point point) {
+    return (Point){clamp_float(point.x, rect.x, rect.x + rect.width),
+                   clamp_float(point.y, rect.y, rect.y + rect.height)};
+}
