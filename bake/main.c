@@ -8,7 +8,7 @@
 
 #define PROGRAM "sulcus-bake"
 
-static const Command *const commands[] = {&bake_command};
+static const Command *const commands[] = {&bake_command, &table_command};
 
 static const Command *find_command(const char *word) {
     for (size_t i = 1; i < COUNT_OF(commands); i++)

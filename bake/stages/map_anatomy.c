@@ -4,7 +4,7 @@
  * Cost: four samples a vertex; one look at each voxel within reach of a peak. */
 #include "bake/stages/map_anatomy.h"
 
-enum { DEPTH_SAMPLES = 4 };
+enum { DEPTH_SAMPLES = 4, LABEL_REACH_MM = 10 };
 
 float *map_on_vertices(Arena *arena, const DrawnVolume *map, const Vec3 *inner, const Vec3 *outer,
                        size_t vertex_count) {
@@ -22,7 +22,7 @@ float *map_on_vertices(Arena *arena, const DrawnVolume *map, const Vec3 *inner, 
     return strongest;
 }
 
-uint16_t label_near(const LabelVolume *labels, const bool *is_wanted, Vec3 point, float reach_mm) {
+uint16_t label_near(const LabelVolume *labels, const bool *is_wanted, Vec3 point) {
     const Grid *grid = &labels->grid;
     Affine voxel_from_world = affine_inverse(grid->world_from_voxel);
     size_t index;
@@ -30,6 +30,7 @@ uint16_t label_near(const LabelVolume *labels, const bool *is_wanted, Vec3 point
     uint16_t nearest = is_inside ? labels->values[index] : 0;
     if (is_wanted[nearest]) return nearest;
 
+    float reach_mm = LABEL_REACH_MM;
     Box near = affine_box(voxel_from_world, box_padded((Box){point, point}, reach_mm));
     int first[3], end[3];
     for (int axis = 0; axis < 3; axis++) {

@@ -7,6 +7,6 @@
 float *map_on_vertices(Arena *arena, const DrawnVolume *map, const Vec3 *inner, const Vec3 *outer,
                        size_t vertex_count);
 
-/* The label of the nearest voxel within `reach_mm` for which `is_wanted[label]` holds. Without
- * one, the label at the point, or 0. */
-uint16_t label_near(const LabelVolume *labels, const bool *is_wanted, Vec3 point, float reach_mm);
+/* The label of the nearest voxel within 10 mm for which `is_wanted[label]` holds, since many peaks
+ * of a normalised map just miss the grey matter. Without one, the label at the point, or 0. */
+uint16_t label_near(const LabelVolume *labels, const bool *is_wanted, Vec3 point);

@@ -8,10 +8,6 @@
 #include "bake/stages/watershed.h"
 #include "formats/bundle/regions.h"
 
-/* A peak that lies outside grey matter, as many of a normalised map's do, is named after the
- * nearest within this reach. */
-static const float REGION_REACH_MM = 10;
-
 /* What the earlier steps made, as far as they made it. */
 typedef struct {
     LabelVolume labels; /* no values if there is none */
@@ -125,7 +121,7 @@ static void put_hills(Bake *bake, const Brain *brain, const Map *map, const char
         voxels[row] = hills[row].voxel_count;
         if (brain->labels.values)
             region[row] =
-                label_near(&brain->labels, brain->is_grey, position[row], REGION_REACH_MM);
+                label_near(&brain->labels, brain->is_grey, position[row]);
     }
     bundle_put(bake->bundle, value, SHAPE(count), "%s/%s/value", map->group, list);
     bundle_put(bake->bundle, position, SHAPE(count), "%s/%s/position", map->group, list);

@@ -20,6 +20,9 @@ extern const OptionType option_ramp;
 const char *ramp_name(size_t index);
 Ramp ramp_named(const char *name);
 
+/* Its name, "auto", or NULL for colours of the user's own. */
+const char *ramp_name_of(const Ramp *ramp);
+
 /* The ramps of the map that is drawn `rank`th: warm and cool for the first, then a hue each,
  * which lightens for positive values and darkens for negative ones. */
 Ramp ramp_for_map(size_t rank, bool is_negative);
