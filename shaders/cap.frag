@@ -1,0 +1,78 @@
+// The cap on the cut (Jainek, chapter 6). The stencil has chosen where each TISSUE lies.
+// check: TISSUE=0 LABELS=1 DEEP=1 ANATOMY=1 SIMPLE=0
+// check: TISSUE=1 LABELS=0 DEEP=0 ANATOMY=0 SIMPLE=1
+// check: TISSUE=2 LABELS=1 DEEP=0 ANATOMY=1 SIMPLE=1
+// check: TISSUE=3 LABELS=1 DEEP=0 ANATOMY=0 SIMPLE=0
+#include "cut.glsl"
+#include "gbuffer.glsl"
+#include "labels.glsl"
+
+#define TISSUE_WHITE 0  // inside the white surface
+#define TISSUE_GRAY 1   // between it and the pial surface
+#define TISSUE_BRIDGE 2 // just outside both, where the hemispheres are joined
+#define TISSUE_RIM 3    // the line along the pial surface
+
+uniform vec3 plane_normal; // zero on the sphere
+uniform sampler3D anatomy;
+uniform mat4 anatomy_from_world;
+uniform float anatomy_share;
+uniform bool is_joined; // both hemispheres are shown
+
+in vec3 world;
+
+const vec3 WHITE_MATTER = vec3(0.76, 0.75, 0.74);
+const vec3 PLAIN_GRAY_MATTER = vec3(0.56, 0.54, 0.54);
+const vec3 FLUID = vec3(0.36, 0.37, 0.41);
+const float GRAY_DARKENING = 0.86; // sets the ribbon off from the white matter
+const float ON_THE_CUT_MM = 0.1;   // the sphere's facets stray this far
+
+vec4 region_here(bool is_exact) {
+#if LABELS
+    return region_entry(is_exact ? voted_label(world) : nearest_label(world));
+#else
+    return vec4(0.0);
+#endif
+}
+
+bool is_inner(int kind) {
+    return kind == REGION_WHITE_MATTER || kind == REGION_FLUID || kind == REGION_DEEP;
+}
+
+vec3 inner_color() {
+#if DEEP
+    vec4 region = region_here(true);
+    if (kind_of(region) == REGION_FLUID) return FLUID;
+    if (kind_of(region) == REGION_DEEP) return GRAY_DARKENING * region.rgb;
+#endif
+    return WHITE_MATTER;
+}
+
+void write(vec3 color, int material) {
+#if ANATOMY
+    float value = textureLod(anatomy, (anatomy_from_world * vec4(world, 1.0)).xyz, 0.0).r;
+    // Halfway, the anatomy shades the colours; in the end it replaces them.
+    vec3 tinted = mix(color, color * (0.15 + 1.25 * value), min(2.0 * anatomy_share, 1.0));
+    color = mix(tinted, vec3(1.1 * value), max(2.0 * anatomy_share - 1.0, 0.0));
+#endif
+    bool is_sphere = plane_normal == vec3(0.0);
+    gbuffer_write(color, 1.0, is_sphere ? normalize(cut_sphere.xyz - world) : plane_normal, material, 0);
+}
+
+void main() {
+#if !SIMPLE
+    if (abs(cut_depth(world)) > ON_THE_CUT_MM) discard;
+#endif
+#if TISSUE == TISSUE_WHITE
+    write(inner_color(), MATERIAL_WHITE);
+#elif TISSUE == TISSUE_GRAY
+    vec4 region = region_here(true);
+    if (is_inner(kind_of(region))) write(inner_color(), MATERIAL_WHITE); // on the medial wall
+    else write(kind_of(region) == REGION_NONE ? PLAIN_GRAY_MATTER : GRAY_DARKENING * region.rgb, MATERIAL_GRAY);
+#elif TISSUE == TISSUE_BRIDGE
+    if (!is_inner(kind_of(region_here(true)))) discard;
+    write(inner_color(), MATERIAL_WHITE);
+#else
+    if (is_joined && is_inner(kind_of(region_here(false)))) discard;
+    gbuffer_write(vec3(0.0), 1.0, plane_normal, MATERIAL_LINE, 0);
+#endif
+}

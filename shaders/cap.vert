@@ -1,0 +1,14 @@
+// A point of a cap, or of a ribbon along its outline.
+#include "frame.glsl"
+
+layout(location = 0) in vec3 position;
+layout(location = 1) in vec3 outward; // across the outline; zero for other shapes
+
+uniform float reach_mm;
+
+out vec3 world;
+
+void main() {
+    world = position + reach_mm * outward;
+    gl_Position = clip_position(world);
+}

@@ -1,0 +1,37 @@
+// The cortex into the G-buffer: the part that is kept, or with SHELL the part that is cut away.
+// CUT is 0 for none, 1 for the plane alone and 2 for any cut.
+// check: CUT=0 SHELL=0
+// check: CUT=1 SHELL=0
+// check: CUT=2 SHELL=1
+#include "cut.glsl"
+#include "gbuffer.glsl"
+
+uniform int part;
+
+in vec4 shading;
+#if !SHELL
+in vec4 color_and_border;
+in vec4 higher_color;
+
+// Jainek blends the corners' colours. Here the border is sharp, where the signed distance crosses
+// 0, and each side takes the mean colour of the corners that lie on it.
+vec3 region_color() {
+    vec4 lower_color = vec4(color_and_border.rgb, 1.0) - higher_color;
+    vec4 side = color_and_border.w > 0.0 ? higher_color : lower_color;
+    const float blend = 0.004; // keeps the quotient steady where a side has almost no weight
+    return (side.rgb + blend * color_and_border.rgb) / (side.a + blend);
+}
+#else
+vec3 region_color() {
+    return vec3(1.0);
+}
+#endif
+
+void main() {
+#if CUT
+    vec3 world = world_at(gl_FragCoord.xy, depth_from_buffer(gl_FragCoord.z));
+    bool is_removed = (CUT == 1 ? beyond(cut_plane, world) : cut_depth(world)) > 0.0;
+    if (is_removed != bool(SHELL)) discard;
+#endif
+    gbuffer_write(region_color(), shading.w, normalize(shading.xyz), MATERIAL_SURFACE, part);
+}

@@ -1,0 +1,43 @@
+// The illustrative style: calm colours under baked occlusion and diffuse light, with silhouettes.
+// check: WIDE_LINES=0
+// check: WIDE_LINES=1
+#include "lighting.glsl"
+#include "silhouette.glsl"
+
+uniform float opacity;
+
+out vec4 layer;
+
+const vec3 LINE_COLOR = vec3(0.10, 0.09, 0.11);
+const vec3 SHADOW_TINT = vec3(0.20, 0.19, 0.25); // the depths of a sulcus are cool, not black
+
+vec3 lit(Surface surface) {
+    float facing = dot(surface.normal, key_light());
+    float open = sqrt(surface.visibility); // light adds up linearly, and the colours are sRGB
+    float diffuse = 0.56 + 0.50 * smoothstep(-0.45, 1.15, facing);
+    vec3 color = surface.color * mix(SHADOW_TINT, vec3(diffuse), open);
+
+    // A broad, weak highlight shows the roundness of the gyri.
+    float gloss = max(dot(surface.normal, normalize(key_light() - camera_forward)), 0.0);
+    gloss *= gloss, gloss *= gloss, gloss *= gloss, gloss *= gloss;
+    return color + 0.07 * gloss * surface.visibility;
+}
+
+vec3 shaded(Surface surface) {
+    if (surface.material == MATERIAL_LINE) return LINE_COLOR;
+    if (surface.material == MATERIAL_IMAGE) return surface.color;
+    // A cut is flat, and lit only enough to tell the faces of a corner apart.
+    if (is_cut(surface.material)) return surface.color * (0.86 + 0.14 * dot(surface.normal, key_light()));
+    vec3 color = lit(surface);
+    return surface.material == MATERIAL_PAINTED ? mix(color, surface.color, 0.6) : color;
+}
+
+void main() {
+    Surface surface = surface_at(gl_FragCoord.xy);
+    if (surface.material == MATERIAL_NONE) discard;
+    float line = silhouette(gl_FragCoord.xy, surface.depth);
+    float glow = point_light(surface.world);
+    vec3 color = mix(mix(shaded(surface), vec3(1.0), glow), LINE_COLOR, 0.9 * line);
+    color = mix(color, background.rgb, fog_at(surface.depth));
+    layer = vec4(color, 1.0) * max(opacity, glow);
+}

@@ -1,0 +1,64 @@
+#include "view/platform/egl.h"
+
+#include <glad/gl.h>
+
+#define EGL_NO_X11
+#include <EGL/egl.h>
+#include <EGL/eglext.h>
+
+enum { MOST_DEVICES = 16 };
+
+static void close_display(void *display) {
+    eglMakeCurrent(display, EGL_NO_SURFACE, EGL_NO_SURFACE, EGL_NO_CONTEXT);
+    eglTerminate(display);
+}
+
+static EGLContext create_context(EGLDisplay display) {
+    const EGLint wanted[] = {EGL_RENDERABLE_TYPE, EGL_OPENGL_BIT, EGL_SURFACE_TYPE, 0, EGL_NONE};
+    const EGLint version[] = {EGL_CONTEXT_MAJOR_VERSION,
+                              3,
+                              EGL_CONTEXT_MINOR_VERSION,
+                              3,
+                              EGL_CONTEXT_OPENGL_PROFILE_MASK,
+                              EGL_CONTEXT_OPENGL_CORE_PROFILE_BIT,
+                              EGL_NONE};
+    EGLConfig config;
+    EGLint count = 0;
+    if (!eglBindAPI(EGL_OPENGL_API) || !eglChooseConfig(display, wanted, &config, 1, &count) ||
+        !count)
+        return EGL_NO_CONTEXT;
+    return eglCreateContext(display, config, EGL_NO_CONTEXT, version);
+}
+
+static bool try_display(Arena *arena, EGLenum platform, void *native) {
+    EGLDisplay display = eglGetPlatformDisplay(platform, native, NULL);
+    if (display == EGL_NO_DISPLAY || !eglInitialize(display, NULL, NULL)) return false;
+    EGLContext context = create_context(display);
+    if (context == EGL_NO_CONTEXT ||
+        !eglMakeCurrent(display, EGL_NO_SURFACE, EGL_NO_SURFACE, context) ||
+        !gladLoadGL(eglGetProcAddress) || !GLAD_GL_VERSION_3_3) {
+        close_display(display);
+        return false;
+    }
+    arena_defer(arena, close_display, display);
+    return true;
+}
+
+static bool try_devices(Arena *arena) {
+    PFNEGLQUERYDEVICESEXTPROC query =
+        (PFNEGLQUERYDEVICESEXTPROC)eglGetProcAddress("eglQueryDevicesEXT");
+    EGLDeviceEXT devices[MOST_DEVICES];
+    EGLint count = 0;
+    if (!query || !query(MOST_DEVICES, devices, &count)) return false;
+    for (EGLint i = 0; i < count; i++)
+        if (try_display(arena, EGL_PLATFORM_DEVICE_EXT, devices[i])) return true;
+    return false;
+}
+
+/* Mesa's surfaceless platform takes a GPU or falls back to software; other drivers have devices. */
+bool egl_open(Arena *arena, Error *error) {
+    return try_display(arena, EGL_PLATFORM_SURFACELESS_MESA, EGL_DEFAULT_DISPLAY) ||
+           try_devices(arena) ||
+           fail(error, "EGL offers no OpenGL 3.3 to draw with; install a graphics driver, or "
+                       "Mesa's (libegl-mesa0 and libgl1-mesa-dri)");
+}

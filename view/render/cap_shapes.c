@@ -1,0 +1,143 @@
+#include "view/render/cap_shapes.h"
+
+#include "view/scene/outline.h"
+
+enum { SPHERE_RINGS = 64 };
+
+static void add_point(Arena *arena, CapShapes *shapes, Vec3 position) {
+    list_push(arena, &shapes->vertices, (CapVertex){position});
+}
+
+/* Two triangles; the corners run round the quad. */
+static void add_quad(Arena *arena, CapShapes *shapes, const Vec3 corners[4]) {
+    static const int order[] = {0, 1, 2, 0, 2, 3};
+    for (size_t i = 0; i < COUNT_OF(order); i++) add_point(arena, shapes, corners[order[i]]);
+}
+
+/* The vertices added since the last run ended. */
+static Run end_run(const CapShapes *shapes, int *start) {
+    Run run = {*start, (int)shapes->vertices.count - *start};
+    *start = (int)shapes->vertices.count;
+    return run;
+}
+
+static Outline outline_on(Arena *arena, const CapSources *sources, Boundary boundary, Plane plane,
+                          float tolerance_mm) {
+    SCRATCH(scratch);
+    SegmentList contour = {0};
+    for (Side side = 0; side < SIDE_COUNT; side++)
+        if (sources->tree[side][boundary].mesh.face_count)
+            kdtree_contour(&scratch, &sources->tree[side][boundary], plane, &contour);
+    return outline_from_contour(arena, &contour, tolerance_mm);
+}
+
+static void add_cover(Arena *arena, CapShapes *shapes, const PointList *points, Plane plane) {
+    if (!points->count) return;
+    Vec3 u = vec3_perpendicular(plane.normal), v = vec3_cross(plane.normal, u);
+    Box extent = box_empty();
+    for (size_t i = 0; i < points->count; i++)
+        extent = box_with_point(
+            extent, vec3_of(vec3_dot(points->items[i], u), vec3_dot(points->items[i], v), 0));
+    Vec3 corners[4];
+    for (int i = 0; i < 4; i++) {
+        Vec3 flat = box_corner(box_padded(extent, 1), i ^ (i >> 1));
+        corners[i] =
+            vec3_step(vec3_step(vec3_scale(u, flat.x), v, flat.y), plane.normal, plane.offset);
+    }
+    add_quad(arena, shapes, corners);
+}
+
+/* One triangle strip; repeated vertices lead from loop to loop. */
+static void add_ribbon(Arena *arena, CapShapes *shapes, const Outline *outline, Vec3 normal) {
+    for (size_t loop = 0, start = 0; loop < outline->ends.count;
+         start = outline->ends.items[loop++]) {
+        const Vec3 *points = outline->points.items + start;
+        size_t count = outline->ends.items[loop] - start;
+        for (size_t i = 0; i <= count; i++) {
+            Vec3 here = points[i % count];
+            Vec3 before = vec3_unit(vec3_sub(here, points[(i + count - 1) % count]));
+            Vec3 after = vec3_unit(vec3_sub(points[(i + 1) % count], here));
+            Vec3 outward = vec3_unit(vec3_cross(vec3_add(before, after), normal));
+            CapVertex outer = {here, outward}, inner = {here, vec3_scale(outward, -1)};
+            if (i == 0) list_push(arena, &shapes->vertices, outer);
+            list_push(arena, &shapes->vertices, outer);
+            list_push(arena, &shapes->vertices, inner);
+            if (i == count) list_push(arena, &shapes->vertices, inner);
+        }
+    }
+}
+
+CapShapes cap_shapes_on_plane(Arena *arena, const CapSources *sources, Plane plane,
+                              float tolerance_mm) {
+    SCRATCH(scratch);
+    CapShapes shapes = {0};
+    int start = 0;
+    Outline outlines[BOUNDARY_COUNT];
+    for (Boundary boundary = 0; boundary < BOUNDARY_COUNT; boundary++) {
+        PointList corners = {0};
+        outlines[boundary] = outline_on(&scratch, sources, boundary, plane, tolerance_mm);
+        outline_winding_triangles(&scratch, &outlines[boundary], &corners);
+        for (size_t i = 0; i < corners.count; i++) add_point(arena, &shapes, corners.items[i]);
+        shapes.winding[boundary] = end_run(&shapes, &start);
+    }
+    add_cover(arena, &shapes, &outlines[BOUNDARY_OUTER].points, plane);
+    shapes.cover = end_run(&shapes, &start);
+    add_ribbon(arena, &shapes, &outlines[BOUNDARY_OUTER], plane.normal);
+    shapes.ribbon = end_run(&shapes, &start);
+    return shapes;
+}
+
+/* A bit for each bound of the sphere's image, and for its far end, that the point lies past. */
+static uint8_t bounds_passed(const Frame *frame, Rect rect, float far_depth, Vec3 point) {
+    ScreenPoint at = camera_project(&frame->camera, point);
+    float x = at.x - frame->tile.x - rect.x,
+          y = frame->camera.height - at.y - frame->tile.y - rect.y;
+    return (x < 0) | (x > rect.width) << 1 | (y < 0) << 2 | (y > rect.height) << 3 |
+           (at.depth > far_depth) << 4;
+}
+
+/* Whether a point of the sphere's wall is inside a surface follows from the faces before it. */
+static void add_faces_before(Arena *arena, CapShapes *shapes, const Mesh *mesh,
+                             const Frame *frame) {
+    SCRATCH(scratch);
+    Sphere sphere = frame->scene->cut.sphere;
+    Rect rect = frame_rect_of(frame, sphere);
+    float far_depth = camera_project(&frame->camera, sphere.center).depth + sphere.radius;
+    uint8_t *passed = arena_array(&scratch, uint8_t, mesh->vertex_count);
+    for (uint32_t v = 0; v < mesh->vertex_count; v++)
+        passed[v] = bounds_passed(frame, rect, far_depth, mesh->positions[v]);
+    for (uint32_t f = 0; f < mesh->face_count; f++) {
+        const uint32_t *corner = mesh->faces[f].corner;
+        if (passed[corner[0]] & passed[corner[1]] & passed[corner[2]]) continue;
+        for (int i = 0; i < 3; i++) add_point(arena, shapes, mesh->positions[corner[i]]);
+    }
+}
+
+static Vec3 on_sphere(Sphere sphere, int meridian, int ring) {
+    const float step_degrees = 180.0f / SPHERE_RINGS;
+    CameraAngles angles = {step_degrees * (meridian % (2 * SPHERE_RINGS)),
+                           step_degrees * ring - 90};
+    return vec3_step(sphere.center, camera_angles_direction(angles), sphere.radius);
+}
+
+/* It faces inwards, so that culling leaves the far wall. */
+static void add_sphere(Arena *arena, CapShapes *shapes, Sphere sphere) {
+    for (int ring = 0; ring < SPHERE_RINGS; ring++)
+        for (int m = 0; m < 2 * SPHERE_RINGS; m++)
+            add_quad(arena, shapes,
+                     (Vec3[]){on_sphere(sphere, m, ring), on_sphere(sphere, m, ring + 1),
+                              on_sphere(sphere, m + 1, ring + 1), on_sphere(sphere, m + 1, ring)});
+}
+
+CapShapes cap_shapes_on_sphere(Arena *arena, const CapSources *sources, const Frame *frame) {
+    CapShapes shapes = {0};
+    int start = 0;
+    for (Boundary boundary = 0; boundary < BOUNDARY_COUNT; boundary++) {
+        for (Side side = 0; side < SIDE_COUNT; side++)
+            add_faces_before(arena, &shapes, &sources->tree[side][boundary].mesh, frame);
+        shapes.winding[boundary] = end_run(&shapes, &start);
+    }
+    add_sphere(arena, &shapes, frame->scene->cut.sphere);
+    shapes.cover = end_run(&shapes, &start);
+    return shapes;
+}

@@ -1,0 +1,31 @@
+/* The triangles from which the cap on one face of the cut is drawn. */
+#pragma once
+
+#include "view/render/frame.h"
+
+typedef struct {
+    Vec3 position;
+    Vec3 outward; /* for a ribbon: the way that its edge moves when it is widened */
+} CapVertex;
+
+typedef struct {
+    int first, count;
+} Run;
+
+typedef struct {
+    LIST(CapVertex) vertices;
+    Run winding[BOUNDARY_COUNT]; /* triangles whose signed count is not 0 inside that surface */
+    Run cover;                   /* all of the face that the cap can lie on */
+    Run ribbon;                  /* a strip of no width along the outer surface; planes only */
+} CapShapes;
+
+/* The surfaces of the hemispheres that are shown; one that is absent has no faces. */
+typedef struct {
+    KdTree tree[SIDE_COUNT][BOUNDARY_COUNT];
+} CapSources;
+
+CapShapes cap_shapes_on_plane(Arena *arena, const CapSources *sources, Plane plane,
+                              float tolerance_mm);
+
+/* These hold only for the frame's camera. */
+CapShapes cap_shapes_on_sphere(Arena *arena, const CapSources *sources, const Frame *frame);

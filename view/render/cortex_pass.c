@@ -1,0 +1,64 @@
+/* The cortex as two layers: what is kept, with its caps, and the shell of what is cut away. */
+#include "view/render/caps.h"
+#include "view/render/cortex_mesh.h"
+#include "view/render/passes.h"
+#include "view/render/style.h"
+
+typedef struct {
+    CortexMesh mesh[SIDE_COUNT];
+    RegionPalette palette;
+    Caps *caps;
+} CortexPass;
+
+static bool draw_hemisphere(CortexPass *pass, const Frame *frame, Side side, Piece piece,
+                            Error *error) {
+    SCRATCH(scratch);
+    const Scene *scene = frame->scene;
+    const Cut *cut = &scene->cut;
+    bool is_inflated = scene->settings.inflate > 0 && scene->hemisphere[side].inflated.positions;
+    const char *macros = text_format(&scratch, "INFLATE=%d CUT=%d SHELL=%d", is_inflated,
+                                     cut->has_corner || cut->has_sphere ? 2 : cut->has_plane,
+                                     piece == PIECE_REMOVED);
+    Program program;
+    if (!program_use(frame->programs, (ProgramSpec){"cortex.vert", "cortex.frag", macros}, &program,
+                     error))
+        return false;
+    region_palette_bind(&pass->palette, frame, &program);
+    program_set_float(&program, "inflate", scene->settings.inflate);
+    program_set_int(&program, "part", (int)side);
+    pass->mesh[side].side = side;
+    return cortex_mesh_draw(&pass->mesh[side], frame, piece, error);
+}
+
+static bool draw_piece(CortexPass *pass, const Frame *frame, Piece piece, Error *error) {
+    for (Side side = 0; side < SIDE_COUNT; side++)
+        if (frame->scene->hemisphere[side].is_shown &&
+            !draw_hemisphere(pass, frame, side, piece, error))
+            return false;
+    return true;
+}
+
+static bool draw_kept(CortexPass *pass, Frame *frame, Error *error) {
+    if (!pass->caps) pass->caps = caps_create(frame->arena, &pass->palette);
+    frame_begin_gbuffer(frame, LAYER_CORTEX);
+    return caps_draw(pass->caps, frame, error) && draw_piece(pass, frame, PIECE_KEPT, error) &&
+           style_layer(frame, LAYER_CORTEX, frame->scene->settings.cortex_opacity, error);
+}
+
+static bool draw_shell(CortexPass *pass, Frame *frame, Error *error) {
+    frame_begin_gbuffer(frame, LAYER_SHELL);
+    return draw_piece(pass, frame, PIECE_REMOVED, error) &&
+           style_layer(frame, LAYER_SHELL, 1, error);
+}
+
+static bool draw(void *state, Frame *frame, Error *error) {
+    const Scene *scene = frame->scene;
+    const Settings *settings = &scene->settings;
+    if (!scene->hemisphere[SIDE_LEFT].is_shown && !scene->hemisphere[SIDE_RIGHT].is_shown)
+        return true;
+    bool has_shell = cut_is_on(&scene->cut) && settings->shell && settings->style != STYLE_INK;
+    return (settings->cortex_opacity == 0 || draw_kept(state, frame, error)) &&
+           (!has_shell || draw_shell(state, frame, error));
+}
+
+const Pass cortex_pass = {sizeof(CortexPass), draw};

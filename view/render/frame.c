@@ -1,0 +1,216 @@
+#include "view/render/frame.h"
+
+#include "view/scene/palette.h"
+
+typedef struct {
+    int width, height;
+} Size;
+
+/* A target is made when it is first used, and resized when it is used at another size. */
+typedef struct FrameBuffers {
+    GLuint uniforms, no_vertices, framebuffer;
+    Size picture_size, gbuffer_size, layer_size[LAYER_COUNT];
+} FrameBuffers;
+
+typedef struct {
+    Vec3 xyz;
+    float w;
+} Vec4;
+
+/* The block Frame of shaders/frame.glsl, in its std140 layout. */
+typedef struct {
+    Vec4 clip_from_world[4]; /* rows */
+    Vec4 sample_origin, sample_right, sample_up;
+    Vec4 sight, forward, target;
+    Vec4 depth_mapping;
+    Vec4 tile, scales;
+    Vec4 cut_plane, cut_corner[3], cut_sphere;
+    Vec4 background, bounds, surface_point;
+} FrameBlock;
+
+static Vec4 vec4_of(float x, float y, float z, float w) {
+    return (Vec4){vec3_of(x, y, z), w};
+}
+
+/* The row that gives slope . (point - target) + constant. */
+static Vec4 row_from_target(const Camera *camera, Vec3 slope, float constant) {
+    return (Vec4){slope, constant - vec3_dot(slope, camera->target)};
+}
+
+/* One of clip space's x and y, for a tile whose middle is `middle` samples from the picture's. */
+static Vec4 clip_row(const Camera *camera, Vec3 axis, float middle, int size) {
+    Vec3 slope = vec3_step(vec3_scale(axis, 1 / camera->mm_per_pixel), camera->forward,
+                           -middle * camera->convergence);
+    return row_from_target(camera, vec3_scale(slope, 2.0f / size), -2 * middle / size);
+}
+
+static void set_camera(FrameBlock *block, const Camera *camera, Rect tile) {
+    float left = tile.x - 0.5f * camera->width, bottom = tile.y - 0.5f * camera->height;
+    Vec3 across = vec3_step(camera->right, camera->forward, camera->parallax);
+    float near_w = camera_spread(camera, camera->near), far_w = camera_spread(camera, camera->far);
+    float z_slope = (far_w + near_w) / (camera->far - camera->near);
+    float z_constant = far_w - z_slope * camera->far;
+    block->clip_from_world[0] = clip_row(camera, across, left + 0.5f * tile.width, tile.width);
+    block->clip_from_world[1] =
+        clip_row(camera, camera->up, bottom + 0.5f * tile.height, tile.height);
+    block->clip_from_world[2] =
+        row_from_target(camera, vec3_scale(camera->forward, z_slope), z_constant);
+    block->clip_from_world[3] =
+        row_from_target(camera, vec3_scale(camera->forward, camera->convergence), 1);
+    block->depth_mapping = vec4_of(z_slope, z_constant, camera->near, camera->far);
+
+    block->sample_right.xyz = vec3_scale(camera->right, camera->mm_per_pixel);
+    block->sample_up.xyz = vec3_scale(camera->up, camera->mm_per_pixel);
+    block->sample_origin.xyz =
+        vec3_step(vec3_scale(block->sample_right.xyz, left), block->sample_up.xyz, bottom);
+    block->sight.xyz = vec3_step(camera->forward, camera->right, -camera->parallax);
+    block->forward = (Vec4){camera->forward, camera->convergence};
+    block->target.xyz = camera->target;
+    block->tile = vec4_of(tile.x, tile.y, tile.width, tile.height);
+}
+
+/* A part that is off removes nothing within any scene. */
+static void set_cut(FrameBlock *block, const Cut *cut) {
+    const float far_mm = 1e6f;
+    const Vec4 no_plane = {.w = far_mm};
+    block->cut_plane = cut->has_plane ? (Vec4){cut->plane.normal, cut->plane.offset} : no_plane;
+    for (int i = 0; i < 3; i++)
+        block->cut_corner[i] =
+            cut->has_corner ? (Vec4){cut->corner[i].normal, cut->corner[i].offset} : no_plane;
+    block->cut_sphere = (Vec4){cut->sphere.center, cut->has_sphere ? cut->sphere.radius : -far_mm};
+}
+
+static void upload_block(const Frame *frame) {
+    const Scene *scene = frame->scene;
+    const Settings *settings = &scene->settings;
+    FrameBlock block = {
+        .scales = vec4_of(frame->camera.mm_per_pixel, frame->line_scale, settings->fog,
+                          palette_is_light(settings)),
+        .background = {palette_background(settings),
+                       settings->background != BACKGROUND_TRANSPARENT},
+        .bounds = {scene->bounds.center, scene->bounds.radius},
+    };
+    if (vec3_is_finite(settings->point))
+        block.surface_point = (Vec4){settings->point, settings->point_radius};
+    set_camera(&block, &frame->camera, frame->tile);
+    set_cut(&block, &scene->cut);
+    glBindBufferBase(GL_UNIFORM_BUFFER, FRAME_BLOCK_BINDING, frame->buffers->uniforms);
+    glBufferData(GL_UNIFORM_BUFFER, sizeof block, &block, GL_STREAM_DRAW);
+}
+
+void frame_begin(Frame *frame) {
+    if (!frame->buffers) {
+        frame->buffers = arena_new(frame->arena, FrameBuffers);
+        frame->buffers->uniforms = gpu_buffer(frame->arena, GL_UNIFORM_BUFFER, NULL, 0);
+        frame->buffers->no_vertices = gpu_vertex_array(frame->arena);
+        frame->buffers->framebuffer = gpu_framebuffer(frame->arena);
+    }
+    for (LayerName name = 0; name < LAYER_COUNT; name++) frame->layers[name].is_drawn = false;
+    upload_block(frame);
+}
+
+/* Notes the tile's size, and tells whether it is new. */
+static bool needs_resizing(const Frame *frame, Size *size) {
+    Size old = *size;
+    *size = (Size){frame->tile.width, frame->tile.height};
+    return old.width != size->width || old.height != size->height;
+}
+
+static void resize(const Frame *frame, GLuint *texture, GLenum format) {
+    TextureSpec spec = {
+        {frame->tile.width, frame->tile.height}, format, texture == &frame->picture};
+    gpu_texture_set(frame->arena, texture, spec);
+}
+
+static Layer *use_layer(Frame *frame, LayerName name) {
+    Layer *layer = &frame->layers[name];
+    if (needs_resizing(frame, &frame->buffers->layer_size[name])) {
+        resize(frame, &layer->color, GL_RGBA8);
+        resize(frame, &layer->depth, GL_DEPTH24_STENCIL8);
+    }
+    layer->is_drawn = true;
+    return layer;
+}
+
+void frame_reset_state(void) {
+    glDisable(GL_DEPTH_TEST);
+    glDisable(GL_CULL_FACE);
+    glDisable(GL_BLEND);
+    glDisable(GL_STENCIL_TEST);
+    glDisable(GL_SCISSOR_TEST);
+    glBlendEquation(GL_FUNC_ADD);
+    glColorMask(GL_TRUE, GL_TRUE, GL_TRUE, GL_TRUE);
+    glDepthMask(GL_TRUE);
+    glDepthFunc(GL_LESS);
+    glStencilMask(0xff);
+    glCullFace(GL_BACK);
+}
+
+static void bind(const Frame *frame, GLuint color, GLuint second_color, GLuint depth) {
+    glBindFramebuffer(GL_FRAMEBUFFER, frame->buffers->framebuffer);
+    glFramebufferTexture(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, color, 0);
+    glFramebufferTexture(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT1, second_color, 0);
+    glFramebufferTexture(GL_FRAMEBUFFER, GL_DEPTH_STENCIL_ATTACHMENT, depth, 0);
+    glDrawBuffers(second_color ? 2 : 1, (GLenum[]){GL_COLOR_ATTACHMENT0, GL_COLOR_ATTACHMENT1});
+    glViewport(0, 0, frame->tile.width, frame->tile.height);
+    frame_reset_state();
+    if (!depth) return;
+    glEnable(GL_DEPTH_TEST);
+    glEnable(GL_CULL_FACE);
+}
+
+static void clear(void) {
+    glClearColor(0, 0, 0, 0);
+    glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT);
+}
+
+void frame_begin_gbuffer(Frame *frame, LayerName layer) {
+    if (needs_resizing(frame, &frame->buffers->gbuffer_size)) {
+        resize(frame, &frame->gbuffer_color, GL_RGBA8);
+        resize(frame, &frame->gbuffer_normal, GL_RGBA8);
+    }
+    bind(frame, frame->gbuffer_color, frame->gbuffer_normal, use_layer(frame, layer)->depth);
+    clear();
+}
+
+void frame_begin_layer(Frame *frame, LayerName layer) {
+    const Layer *used = use_layer(frame, layer);
+    bind(frame, used->color, 0, used->depth);
+    clear();
+}
+
+void frame_begin_layer_color(Frame *frame, LayerName layer) {
+    bind(frame, use_layer(frame, layer)->color, 0, 0);
+    clear();
+}
+
+void frame_begin_picture(Frame *frame) {
+    if (needs_resizing(frame, &frame->buffers->picture_size))
+        resize(frame, &frame->picture, GL_RGBA8);
+    bind(frame, frame->picture, 0, 0);
+}
+
+void frame_draw_screen(const Frame *frame) {
+    glBindVertexArray(frame->buffers->no_vertices);
+    glDrawArrays(GL_TRIANGLES, 0, 3);
+}
+
+Rect frame_rect_of(const Frame *frame, Sphere sphere) {
+    const Camera *camera = &frame->camera;
+    Rect tile = frame->tile;
+    ScreenPoint middle = camera_project(camera, sphere.center);
+    float spread = camera_spread(camera, middle.depth - sphere.radius);
+    if (spread <= 0) return (Rect){0, 0, tile.width, tile.height};
+
+    /* Off the axis a sphere's image stretches, by at most the slope of the line of sight. */
+    float x = middle.x - 0.5f * camera->width, y = 0.5f * camera->height - middle.y;
+    float slope =
+        hypotf(x, y) * camera->mm_per_pixel * camera->convergence + fabsf(camera->parallax);
+    float reach = sphere.radius * sqrtf(1 + slope * slope) / (camera->mm_per_pixel * spread) + 1;
+    x = middle.x - tile.x, y = camera->height - middle.y - tile.y;
+    int left = (int)clamp_float(x - reach, 0, tile.width);
+    int bottom = (int)clamp_float(y - reach, 0, tile.height);
+    Rect rect = {left, bottom, (int)clamp_float(x + reach + 1, 0, tile.width) - left,
+                 (int)clamp_float(y + reach + 1, 0, tile.height) - bottom};
+    return rect.width > 0 && rect.height > 0 ? rect : (Rect){0};
+}

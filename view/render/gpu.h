@@ -1,0 +1,36 @@
+/* OpenGL objects that belong to an arena, which must be freed while their context is current. */
+#pragma once
+
+#include <glad/gl.h>
+
+#include "common/arena.h"
+#include "common/error.h"
+#include "common/volume.h"
+
+GLuint gpu_vertex_array(Arena *arena);
+GLuint gpu_framebuffer(Arena *arena);
+
+/* Left bound to `target`. `data` may point into a bundle's mapping, or be NULL with a size of 0. */
+GLuint gpu_buffer(Arena *arena, GLenum target, const void *data, size_t size);
+
+/* Feeds an attribute of the bound vertex array from the bound buffer, as floats. */
+void gpu_attribute(GLuint location, int floats, size_t stride, size_t offset);
+
+typedef struct {
+    int size[3];      /* a third size of 0 makes it two-dimensional */
+    GLenum format;    /* a sized one from the table in gpu.c, which also gives the type of `data` */
+    bool is_smooth;   /* linear filtering */
+    const void *data; /* or NULL */
+} TextureSpec;
+
+/* Clamped at its edges, and left bound. */
+GLuint gpu_texture(Arena *arena, TextureSpec spec);
+
+/* Gives a texture new contents and size, making it first if `*texture` is 0. */
+void gpu_texture_set(Arena *arena, GLuint *texture, TextureSpec spec);
+
+/* A volume's values; fails if the driver cannot hold a texture of that size. */
+bool gpu_volume(Arena *arena, const Grid *grid, TextureSpec spec, GLuint *texture, Error *error);
+
+/* From world space to the texture coordinates of a volume. */
+Affine gpu_texture_from_world(const Grid *grid);

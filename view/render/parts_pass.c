@@ -1,0 +1,8 @@
+#include "view/render/passes.h"
+
+static bool draw(void *state, Frame *frame, Error *error) {
+    (void)state, (void)frame, (void)error;
+    return true;
+}
+
+const Pass parts_pass = {0, draw};

@@ -1,0 +1,156 @@
+#include "view/render/program.h"
+
+#include <string.h>
+
+#include "common/text.h"
+#include "view/render/embedded.h"
+
+typedef struct {
+    const char *key;
+    GLuint name;
+} Compiled;
+
+struct Programs {
+    Arena *arena;
+    LIST(Compiled) compiled;
+};
+
+/* No sampler reads this unit, so making a texture between two bindings disturbs neither. */
+enum { SPARE_TEXTURE_UNIT = 47 };
+
+static void delete_programs(void *resource) {
+    const Programs *programs = resource;
+    for (size_t i = 0; i < programs->compiled.count; i++)
+        glDeleteProgram(programs->compiled.items[i].name);
+}
+
+Programs *programs_create(Arena *arena) {
+    Programs *programs = arena_new(arena, Programs);
+    programs->arena = arena;
+    arena_defer(arena, delete_programs, programs);
+    return programs;
+}
+
+static void append_file(TextBuilder *source, const char *name, TextList *included) {
+    for (size_t i = 0; i < included->count; i++)
+        if (text_equal(included->items[i], name)) return;
+    list_push(source->arena, included, name);
+
+    const char *directive = "#include \"";
+    const char *rest = (const char *)embedded_find(name)->data;
+    for (const char *found; (found = strstr(rest, directive));) {
+        text_append(source, "%.*s", (int)(found - rest), rest);
+        const char *other = found + strlen(directive);
+        size_t length = strcspn(other, "\"");
+        append_file(source, text_copy(source->arena, other, length), included);
+        rest = other + length + 1;
+    }
+    text_append(source, "%s", rest);
+}
+
+static const char *source_of(Arena *arena, const char *name, const char *macros) {
+    TextBuilder source = {.arena = arena};
+    text_append(&source, "#version 330 core\n");
+    TextList definitions = text_split(arena, macros, " ");
+    for (size_t i = 0; i < definitions.count; i++) {
+        const char *macro = definitions.items[i];
+        int length = (int)strcspn(macro, "=");
+        text_append(&source, "#define %.*s %s\n", length, macro,
+                    macro[length] ? macro + length + 1 : "");
+    }
+    append_file(&source, name, &(TextList){0});
+    return source.text;
+}
+
+static bool fail_in_driver(Error *error, const char *name, const char *log) {
+    return fail(error,
+                "%s: the graphics driver refused this shader: %s; try LIBGL_ALWAYS_SOFTWARE=1",
+                name, log);
+}
+
+static bool attach(GLuint program, GLenum stage, const char *name, const char *macros,
+                   Error *error) {
+    SCRATCH(scratch);
+    const char *source = source_of(&scratch, name, macros);
+    GLuint shader = glCreateShader(stage);
+    glShaderSource(shader, 1, &source, NULL);
+    glCompileShader(shader);
+    GLint is_compiled;
+    char log[1024];
+    glGetShaderiv(shader, GL_COMPILE_STATUS, &is_compiled);
+    glGetShaderInfoLog(shader, sizeof log, NULL, log);
+    glAttachShader(program, shader);
+    glDeleteShader(shader);
+    return is_compiled || fail_in_driver(error, name, log);
+}
+
+static bool build(GLuint program, ProgramSpec spec, Error *error) {
+    if (!attach(program, GL_VERTEX_SHADER, spec.vertex, spec.macros, error) ||
+        !attach(program, GL_FRAGMENT_SHADER, spec.fragment, spec.macros, error))
+        return false;
+    glLinkProgram(program);
+    GLint is_linked;
+    char log[1024];
+    glGetProgramiv(program, GL_LINK_STATUS, &is_linked);
+    glGetProgramInfoLog(program, sizeof log, NULL, log);
+    if (!is_linked) return fail_in_driver(error, spec.fragment, log);
+    GLuint block = glGetUniformBlockIndex(program, "Frame");
+    if (block != GL_INVALID_INDEX) glUniformBlockBinding(program, block, FRAME_BLOCK_BINDING);
+    return true;
+}
+
+bool program_use(Programs *programs, ProgramSpec spec, Program *program, Error *error) {
+    SCRATCH(scratch);
+    if (!spec.macros) spec.macros = "";
+    const char *key = text_format(&scratch, "%s %s %s", spec.vertex, spec.fragment, spec.macros);
+    *program = (Program){0};
+    for (size_t i = 0; i < programs->compiled.count; i++)
+        if (text_equal(programs->compiled.items[i].key, key))
+            program->name = programs->compiled.items[i].name;
+    if (!program->name) {
+        program->name = glCreateProgram();
+        if (!build(program->name, spec, error)) {
+            glDeleteProgram(program->name);
+            return false;
+        }
+        list_push(programs->arena, &programs->compiled,
+                  (Compiled){text_format(programs->arena, "%s", key), program->name});
+    }
+    glUseProgram(program->name);
+    return true;
+}
+
+void program_set_int(const Program *program, const char *name, int value) {
+    glUniform1i(glGetUniformLocation(program->name, name), value);
+}
+
+void program_set_float(const Program *program, const char *name, float value) {
+    glUniform1f(glGetUniformLocation(program->name, name), value);
+}
+
+void program_set_vec2(const Program *program, const char *name, float x, float y) {
+    glUniform2f(glGetUniformLocation(program->name, name), x, y);
+}
+
+void program_set_vec3(const Program *program, const char *name, Vec3 value) {
+    glUniform3fv(glGetUniformLocation(program->name, name), 1, value.at);
+}
+
+void program_set_vec4(const Program *program, const char *name, Vec3 xyz, float w) {
+    glUniform4f(glGetUniformLocation(program->name, name), xyz.x, xyz.y, xyz.z, w);
+}
+
+void program_set_affine(const Program *program, const char *name, Affine value) {
+    float rows[16];
+    for (int i = 0; i < 16; i++) rows[i] = (float)value.m[i / 4][i % 4];
+    glUniformMatrix4fv(glGetUniformLocation(program->name, name), 1, GL_TRUE, rows);
+}
+
+void program_set_texture(Program *program, const char *name, GLenum target, GLuint texture) {
+    GLint location = glGetUniformLocation(program->name, name);
+    if (location < 0) return;
+    glActiveTexture(GL_TEXTURE0 + (GLenum)program->textures_bound);
+    glBindTexture(target, texture);
+    glUniform1i(location, program->textures_bound++);
+    glActiveTexture(GL_TEXTURE0 + SPARE_TEXTURE_UNIT);
+}

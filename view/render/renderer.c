@@ -1,0 +1,129 @@
+#include "view/render/renderer.h"
+
+#include "view/render/passes.h"
+
+/* The pipeline. Fibres come first because the ink style thins its hatching near them. */
+static const Pass *const passes[] = {&fiber_pass, &cortex_pass, &parts_pass, &context_pass,
+                                     &volume_pass};
+
+static const float drag_resolution = 0.5f;
+static const float reference_side = 1000; /* the picture size at which line widths are given */
+static const float eye_parallax = 0.025f; /* each eye looks in by about 1.4 degrees */
+
+/* Screen passes look at their neighbours, so a tile is drawn with this much more around it, in
+ * pixels of a reference picture. */
+static const float tile_overlap = 24;
+
+enum { TILE_LIMIT_SAMPLES = 3072 };
+
+struct Renderer {
+    Frame frame;
+    void *pass_state[COUNT_OF(passes)];
+    GLuint left_eye; /* with an anaglyph, the frame's picture is the right eye's */
+    bool is_anaglyph;
+    Shot shot;
+    Rect wanted; /* the shot's tile within the frame's, in samples */
+};
+
+Renderer *renderer_create(Arena *arena, const Scene *scene) {
+    Renderer *renderer = arena_new(arena, Renderer);
+    renderer->frame = (Frame){.scene = scene, .arena = arena, .programs = programs_create(arena)};
+    for (size_t i = 0; i < COUNT_OF(passes); i++)
+        renderer->pass_state[i] = arena_alloc(arena, 1, passes[i]->state_size);
+    return renderer;
+}
+
+Shot renderer_shot(const Settings *settings, int width, int height) {
+    bool is_drag = settings->detail == DETAIL_DRAG;
+    return (Shot){width, height, .resolution = is_drag ? drag_resolution : settings->antialias,
+                  .is_drag = is_drag};
+}
+
+int renderer_tile_limit(float resolution) {
+    return (int)(TILE_LIMIT_SAMPLES / max_float(resolution, 1));
+}
+
+static int in_samples(Shot shot, int pixels) {
+    return (int)ceilf(pixels * shot.resolution);
+}
+
+static void plan(Renderer *renderer, Shot shot) {
+    Frame *frame = &renderer->frame;
+    int width = in_samples(shot, shot.width), height = in_samples(shot, shot.height);
+    frame->camera = scene_camera(frame->scene, width, height);
+    frame->line_scale = min_float(width, height) / reference_side;
+    frame->is_drag = shot.is_drag;
+    frame->tolerance = shot.is_drag ? 3 * max_float(shot.resolution, 1) : shot.resolution;
+
+    Rect wanted = {in_samples(shot, shot.tile.x),
+                   in_samples(shot, shot.height - shot.tile.y - shot.tile.height),
+                   in_samples(shot, shot.tile.width), in_samples(shot, shot.tile.height)};
+    int overlap = 2 * (int)ceilf(0.5f * tile_overlap * frame->line_scale);
+    int left = clamp_int(wanted.x - overlap, 0, width);
+    int bottom = clamp_int(wanted.y - overlap, 0, height);
+    frame->tile =
+        (Rect){left, bottom, clamp_int(wanted.x + wanted.width + overlap, 0, width) - left,
+               clamp_int(wanted.y + wanted.height + overlap, 0, height) - bottom};
+    renderer->wanted = (Rect){wanted.x - left, wanted.y - bottom, wanted.width, wanted.height};
+    renderer->shot = shot;
+}
+
+static bool draw_eye(Renderer *renderer, float parallax, Error *error) {
+    renderer->frame.camera.parallax = parallax;
+    frame_begin(&renderer->frame);
+    for (size_t i = 0; i < COUNT_OF(passes); i++)
+        if (!passes[i]->draw(renderer->pass_state[i], &renderer->frame, error)) return false;
+    if (glGetError() != GL_OUT_OF_MEMORY) return true;
+    return fail(error, "the graphics driver ran out of memory; lower --antialias or the size");
+}
+
+static void keep_left_eye(Renderer *renderer) {
+    Frame *frame = &renderer->frame;
+    if (!renderer->left_eye)
+        renderer->left_eye = gpu_texture(frame->arena, (TextureSpec){{1, 1}, GL_RGBA8, true});
+    frame_begin_picture(frame);
+    glBindTexture(GL_TEXTURE_2D, renderer->left_eye);
+    glCopyTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 0, 0, frame->tile.width, frame->tile.height, 0);
+}
+
+bool renderer_draw(Renderer *renderer, Shot shot, Error *error) {
+    if (!shot.tile.width) shot.tile.width = shot.width, shot.tile.height = shot.height;
+    plan(renderer, shot);
+    renderer->is_anaglyph = renderer->frame.scene->settings.anaglyph;
+    if (!renderer->is_anaglyph) return draw_eye(renderer, 0, error);
+    if (!draw_eye(renderer, -eye_parallax, error)) return false;
+    keep_left_eye(renderer);
+    return draw_eye(renderer, eye_parallax, error);
+}
+
+/* On a transparent background, a nearly opaque cortex should not let the page through. */
+static float solid_alpha(const Settings *settings) {
+    const float nearly_opaque = 0.75f;
+    bool is_raised =
+        settings->background == BACKGROUND_TRANSPARENT && settings->cortex_opacity >= nearly_opaque;
+    return is_raised ? settings->cortex_opacity - 1 / 255.0f : 1;
+}
+
+bool renderer_present(Renderer *renderer, int x, int y, Error *error) {
+    SCRATCH(scratch);
+    const Frame *frame = &renderer->frame;
+    Shot shot = renderer->shot;
+    Rect wanted = renderer->wanted;
+    const char *macros = text_format(&scratch, "SAMPLES=%d ANAGLYPH=%d", (int)shot.resolution,
+                                     renderer->is_anaglyph);
+    Program program;
+    if (!program_use(frame->programs, (ProgramSpec){"screen.vert", "resolve.frag", macros},
+                     &program, error))
+        return false;
+    program_set_texture(&program, "picture", GL_TEXTURE_2D, frame->picture);
+    program_set_texture(&program, "left_eye", GL_TEXTURE_2D, renderer->left_eye);
+    program_set_vec2(&program, "first_pixel", x, y);
+    program_set_vec2(&program, "first_sample", wanted.x, wanted.y);
+    program_set_vec2(&program, "samples_per_pixel", (float)wanted.width / shot.tile.width,
+                     (float)wanted.height / shot.tile.height);
+    program_set_float(&program, "solid_alpha", solid_alpha(&frame->scene->settings));
+    glViewport(x, y, shot.tile.width, shot.tile.height);
+    frame_reset_state();
+    frame_draw_screen(frame);
+    return true;
+}

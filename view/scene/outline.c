@@ -1,0 +1,112 @@
+/* A cap is filled by winding number, since real pial surfaces pass through themselves and Jainek's
+ * test for a back face leaves holes there. A fan of triangles would count the winding too, but its
+ * slivers cover the picture many times over; halving each loop keeps most triangles small. */
+#include "view/scene/outline.h"
+
+#include <stdlib.h>
+
+static int compare_points(const void *a, const void *b) {
+    const Vec3 *p = a, *q = b; /* a segment opens with its start */
+    for (int axis = 0; axis < 3; axis++)
+        if (p->at[axis] != q->at[axis]) return p->at[axis] < q->at[axis] ? -1 : 1;
+    return 0;
+}
+
+typedef struct {
+    Segment *segments; /* in the order of their starts */
+    bool *is_taken;
+    size_t count;
+} Pool;
+
+/* Takes a segment that starts at the point; NULL if none is left. */
+static const Segment *take_from(Pool *pool, Vec3 point) {
+    size_t low = 0, high = pool->count;
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        if (compare_points(&pool->segments[middle], &point) < 0)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    for (; low < pool->count && compare_points(&pool->segments[low], &point) == 0; low++)
+        if (!pool->is_taken[low]) {
+            pool->is_taken[low] = true;
+            return &pool->segments[low];
+        }
+    return NULL;
+}
+
+static float distance_to_chord(Vec3 point, Vec3 from, Vec3 to) {
+    Vec3 along = vec3_sub(to, from);
+    float t = vec3_dot(vec3_sub(point, from), along) / vec3_dot(along, along);
+    return vec3_distance(point, vec3_mix(from, to, clamp_float(t, 0, 1)));
+}
+
+static bool chord_fits(const PointList *chain, size_t first, size_t last, float tolerance_mm) {
+    const size_t longest = 32; /* bounds the quadratic cost */
+    const Vec3 *p = chain->items;
+    for (size_t i = first + 1; i < last; i++)
+        if (distance_to_chord(p[i], p[first], p[last]) >= tolerance_mm) return false;
+    return last - first <= longest;
+}
+
+/* A closed chain ends on its first point, which the loop does not repeat. */
+static void add_loop(Arena *arena, Outline *outline, const PointList *chain, float tolerance_mm) {
+    size_t last = chain->count - 1;
+    for (size_t at = 0, next; at < last; at = next) {
+        list_push(arena, &outline->points, chain->items[at]);
+        next = at + 1;
+        while (next < last && chord_fits(chain, at, next + 1, tolerance_mm)) next++;
+    }
+    if (compare_points(&chain->items[0], &chain->items[last]) != 0)
+        list_push(arena, &outline->points, chain->items[last]);
+    list_push(arena, &outline->ends, outline->points.count);
+}
+
+static void follow_chain(Arena *arena, Pool *pool, Vec3 start, PointList *chain) {
+    chain->count = 0;
+    list_push(arena, chain, start);
+    for (const Segment *next; (next = take_from(pool, chain->items[chain->count - 1]));)
+        list_push(arena, chain, next->to);
+}
+
+Outline outline_from_contour(Arena *arena, const SegmentList *contour, float tolerance_mm) {
+    SCRATCH(scratch);
+    size_t count = contour->count;
+    Pool pool = {arena_copy(&scratch, contour->items, count, sizeof(Segment)),
+                 arena_array(&scratch, bool, count), count};
+    qsort(pool.segments, count, sizeof(Segment), compare_points);
+    Vec3 *ends = arena_array(&scratch, Vec3, count);
+    for (size_t i = 0; i < count; i++) ends[i] = pool.segments[i].to;
+    qsort(ends, count, sizeof *ends, compare_points);
+
+    /* Open chains first, from where no segment ends, so that each is taken whole. */
+    Outline outline = {0};
+    PointList chain = {0};
+    for (int round = 0; round < 2; round++)
+        for (size_t i = 0; i < count; i++) {
+            Vec3 start = pool.segments[i].from;
+            if (pool.is_taken[i]) continue;
+            if (round == 0 && bsearch(&start, ends, count, sizeof *ends, compare_points)) continue;
+            follow_chain(&scratch, &pool, start, &chain);
+            add_loop(arena, &outline, &chain, tolerance_mm);
+        }
+    return outline;
+}
+
+static void add_halves(Arena *arena, const Vec3 *first, const Vec3 *last, PointList *corners) {
+    if (last - first < 2) return;
+    const Vec3 *middle = first + (last - first) / 2;
+    list_push(arena, corners, *first);
+    list_push(arena, corners, *middle);
+    list_push(arena, corners, *last);
+    add_halves(arena, first, middle, corners);
+    add_halves(arena, middle, last, corners);
+}
+
+void outline_winding_triangles(Arena *arena, const Outline *outline, PointList *corners) {
+    const Vec3 *points = outline->points.items;
+    for (size_t loop = 0, start = 0; loop < outline->ends.count;
+         start = outline->ends.items[loop++])
+        add_halves(arena, points + start, points + outline->ends.items[loop] - 1, corners);
+}

@@ -1,0 +1,2 @@
+/* The types of the settings in fibers.def. */
+#pragma once

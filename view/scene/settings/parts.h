@@ -1,0 +1,2 @@
+/* The types of the settings in parts.def. */
+#pragma once
