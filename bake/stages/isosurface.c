@@ -234,14 +234,3 @@ Mesh isosurface_of_mask(Arena *arena, const ByteVolume *mask, int smoothing) {
     March march = {.arena = arena, .mask = mask, .grid = &mask->grid};
     return extract(&march, smoothing);
 }
-
-double isosurface_volume_mm3(const Mesh *mesh) {
-    double sum = 0;
-    for (uint32_t f = 0; f < mesh->face_count; f++) {
-        Vec3 corner[3];
-        for (int c = 0; c < 3; c++)
-            corner[c] = vec3_sub(mesh->positions[mesh->faces[f].corner[c]], mesh->positions[0]);
-        sum += vec3_dot(corner[0], vec3_cross(corner[1], corner[2]));
-    }
-    return sum / 6;
-}

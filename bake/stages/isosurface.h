@@ -15,6 +15,3 @@ Mesh isosurface_extract(Arena *arena, const Volume *volume, IsosurfaceOptions op
 
 /* The smooth surface around the voxels that are not 0. None of them is lost, however thin. */
 Mesh isosurface_of_mask(Arena *arena, const ByteVolume *mask, int smoothing);
-
-/* The volume in cubic millimetres that a closed mesh encloses. */
-double isosurface_volume_mm3(const Mesh *mesh);

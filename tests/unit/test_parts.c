@@ -3,6 +3,7 @@
 
 #include "bake/stages/isosurface.h"
 #include "bake/stages/neighbors.h"
+#include "bake/stages/normals.h"
 
 static int count_half_edges(const Neighbors *neighbors, uint32_t from, uint32_t to) {
     int count = 0;
@@ -41,7 +42,7 @@ TEST(noise_gives_a_closed_manifold) {
         ByteVolume mask = noise_mask(&scratch, (uint64_t)tenths, 0.1f * (float)tenths);
         Mesh mesh = isosurface_of_mask(&scratch, &mask, 0);
         assert_closed(&mesh);
-        assert_true(isosurface_volume_mm3(&mesh) > 0);
+        assert_true(mesh_signed_volume(&mesh) > 0);
     }
 }
 
@@ -57,7 +58,7 @@ TEST(a_ball_keeps_its_place_and_size_also_in_a_mirror) {
         Mesh mesh = isosurface_extract(&scratch, &(Volume){grid, values},
                                        (IsosurfaceOptions){.level = -9, .smoothing = 5});
         assert_int_equal(2 * mesh.vertex_count - mesh.face_count, 4);
-        assert_near(isosurface_volume_mm3(&mesh) / (4 * PI / 3 * 729), 1, 0.02);
+        assert_near(mesh_signed_volume(&mesh) / (4 * PI / 3 * 729), 1, 0.02);
         for (uint32_t v = 0; v < mesh.vertex_count; v++)
             assert_near(vec3_distance(mesh.positions[v], center), 9, 0.1);
     }

@@ -1,0 +1,41 @@
+/* Cropping, renumbering and resampling volumes of labels. */
+#pragma once
+
+#include "common/arena.h"
+#include "common/volume.h"
+
+/* The box, in voxel coordinates, around the voxels that are neither 0 nor NaN. */
+Box volume_extent(const Volume *volume);
+
+/* The part of a grid's lattice that covers a box of its voxel coordinates, which may reach beyond
+ * the grid. Each voxel is split into `splits` along each axis. */
+Grid grid_covering(const Grid *grid, Box voxels, const int splits[3]);
+
+/* The same, unsplit. */
+Grid grid_cropped(const Grid *grid, Box voxels);
+
+/* A volume of whole numbers, cropped, with each number replaced by its place among those present.
+ */
+typedef struct {
+    Grid grid;
+    uint16_t *values;
+    LIST(int32_t) ids; /* 0 first, then rising */
+} NumberedVolume;
+
+/* False if there are more numbers than sixteen bits can count. */
+bool volume_number(Arena *arena, const Volume *volume, NumberedVolume *numbered);
+
+/* Replaces each value by its entry in `rows`. */
+LabelVolume volume_relabel(NumberedVolume *numbered, const uint16_t *rows);
+
+/* The label of the voxel around a point in voxel coordinates; 0 outside. */
+static inline uint16_t labels_at(const LabelVolume *labels, Vec3 voxel) {
+    size_t index;
+    return grid_nearest(&labels->grid, voxel, &index) ? labels->values[index] : 0;
+}
+
+/* The nearest label for each voxel of another grid. */
+uint16_t *labels_resample(Arena *arena, const LabelVolume *labels, const Grid *grid);
+
+/* 1 for each voxel that has a label, or lies between labels along two axes or more. */
+uint16_t *labels_enclosed(Arena *arena, const LabelVolume *labels);
