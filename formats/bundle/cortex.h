@@ -1,25 +1,9 @@
 /* One hemisphere as a bundle holds it. Every pointer leads into the bundle. */
 #pragma once
 
+#include "common/cluster.h"
 #include "common/kdtree.h"
 #include "formats/bundle/bundle.h"
-
-/* A run of faces that lie close together: the layout of a float32 [C,8] dataset. Every face's
- * normal is within the cone around `axis` whose half angle has the sine `spread`; a spread of 1
- * means that they may face any way. */
-typedef struct {
-    Sphere bounds;
-    Vec3 axis;
-    float spread;
-} Cluster;
-
-/* The outer surface with fewer faces, over the same vertices. */
-typedef struct {
-    const Face *faces;
-    const uint32_t *cluster_offsets; /* cluster c has the faces from [c] up to [c + 1] */
-    const Cluster *clusters;
-    uint32_t face_count, cluster_count;
-} DetailLevel;
 
 /* What is needed to draw the outer surface: the pial one, or the white one where that is all. */
 typedef struct {
@@ -54,8 +38,12 @@ bool cortex_get_inflated(Bundle *bundle, Side side, InflatedSurface *inflated, E
 bool cortex_get_detail(Bundle *bundle, Side side, uint32_t level, DetailLevel *detail,
                        Error *error);
 
+/* With the source's faces, in their order. */
+bool cortex_get_mesh(Bundle *bundle, Side side, Boundary boundary, Mesh *mesh, Error *error);
+
 /* The tree is validated, and holds its mesh. */
 bool cortex_get_tree(Bundle *bundle, Side side, Boundary boundary, KdTree *tree, Error *error);
 
-/* The vertices of the alpha-shape hull: a few thousand points that outline the hemisphere. */
+/* The vertices of the alpha-shape hull: a few thousand points that outline the hemisphere. It
+ * is empty for a surface of fewer than five vertices. */
 bool cortex_get_hull(Bundle *bundle, Side side, Mesh *hull, Error *error);

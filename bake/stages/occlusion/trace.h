@@ -1,0 +1,27 @@
+/* The occlusion kernel, once for each instruction set. */
+#pragma once
+
+#include "bake/stages/occlusion/rays.h"
+#include "bake/stages/occlusion/tree.h"
+
+/* The part of the sky that a child can hide: the steps of RayFan's two tables that enclose it. */
+typedef struct {
+    uint8_t lowest, highest, sweep_from, sweep_to;
+} SkyWindow;
+
+/* A child that waits to be visited. */
+typedef struct {
+    SkyWindow window;
+    uint32_t child, next;
+} Visit;
+
+typedef struct {
+    const OccluderTree *tree;
+    const RayFan *fan;
+    Visit *visits; /* one thread's own; room for every leaf and node, and two more */
+} Tracer;
+
+/* How many of the fan's rays escape, with its z axis along `up`. */
+typedef int TraceFunction(const Tracer *tracer, Ray up);
+
+TraceFunction trace_portable, trace_avx2, trace_avx512;
