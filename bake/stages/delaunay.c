@@ -4,20 +4,30 @@
  * own bookkeeping, which stays consistent where a sliver's volume rounds to zero. */
 #include "bake/stages/delaunay.h"
 
+#include <float.h>
 #include <libqhull_r/qhull_ra.h>
 
+/* From the moved points, in doubles: the sphere of a sliver depends on every digit. */
 static Sphere circumsphere_of(const facetT *facet) {
-    /* The facet's plane cuts the paraboloid w = |p|^2 in the lifted sphere. */
-    const vertexT *vertex = SETfirstt_(facet->vertices, vertexT);
-    double slope = -2 * facet->normal[3], squared = 0;
-    Sphere sphere;
-    for (int axis = 0; axis < 3; axis++) {
-        double center = facet->normal[axis] / slope;
-        sphere.center.at[axis] = (float)center;
-        squared += (center - vertex->point[axis]) * (center - vertex->point[axis]);
+    const double *origin = SETfirstt_(facet->vertices, vertexT)->point;
+    double edge[3][3], offset[3] = {0}, volume = 0;
+    for (int k = 0; k < 3; k++)
+        for (int axis = 0; axis < 3; axis++)
+            edge[k][axis] = SETelemt_(facet->vertices, k + 1, vertexT)->point[axis] - origin[axis];
+    for (int k = 0; k < 3; k++) {
+        const double *a = edge[k], *b = edge[(k + 1) % 3], *c = edge[(k + 2) % 3];
+        for (int axis = 0; axis < 3; axis++) {
+            double cross =
+                b[(axis + 1) % 3] * c[(axis + 2) % 3] - b[(axis + 2) % 3] * c[(axis + 1) % 3];
+            offset[axis] += (a[0] * a[0] + a[1] * a[1] + a[2] * a[2]) * cross;
+            if (k == 0) volume += a[axis] * cross;
+        }
     }
-    sphere.radius = (float)sqrt(squared);
-    return sphere;
+    Vec3 corner = vec3_of(origin[0], origin[1], origin[2]);
+    if (volume == 0) return (Sphere){corner, FLT_MAX};
+    Vec3 to_center =
+        vec3_of(offset[0] / (2 * volume), offset[1] / (2 * volume), offset[2] / (2 * volume));
+    return (Sphere){vec3_add(corner, to_center), min_float(vec3_length(to_center), FLT_MAX)};
 }
 
 static Tetrahedron tetrahedron_of(qhT *qh, const facetT *facet, const uint32_t *index_of_id) {
