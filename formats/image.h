@@ -24,6 +24,7 @@ typedef struct {
     Volume volume;
     size_t frame_count;
     double frame_seconds; /* 0 if not known */
+    bool frames_move; /* SPM gave each frame a matrix of its own; the first one's is taken */
 
     ImageFormat format;
     const char *description; /* descrip, or "" */
@@ -44,6 +45,9 @@ bool image_read(Arena *arena, const char *path, Image *image, Error *error);
 /* Whether the name ends as an image's does; and the name without that ending. */
 bool image_has_extension(const char *path);
 char *image_stem(Arena *arena, const char *path);
+
+/* The file named as the image's stem and then `ending`, the ending in any case; or NULL. */
+const char *image_find_beside(Arena *arena, const char *path, const char *ending);
 
 /* Reads frames in constant memory; the file stays open until the arena is freed. `image` gets all
  * but its values and labels. Frames may be asked for in any order, but going back in a gzipped file
