@@ -33,8 +33,8 @@ TEST(inside_is_a_trackball_that_loses_no_motion) {
 }
 
 TEST(each_side_pans_across_and_rolls_along) {
-    const TouchPoint sides[] = {{20, 300}, {400, 20}, {780, 300}, {400, 580}};
-    const TouchPoint inward[] = {{50, 0}, {0, 50}, {-50, 0}, {0, -50}};
+    const Point sides[] = {{20, 300}, {400, 20}, {780, 300}, {400, 580}};
+    const Point inward[] = {{50, 0}, {0, 50}, {-50, 0}, {0, -50}};
     for (int s = 0; s < 4; s++) {
         Hand hand = new_hand();
         down(1, sides[s].x, sides[s].y);
@@ -81,8 +81,8 @@ TEST(a_second_finger_chooses_a_plane_and_keeps_it) {
 TEST(planes_that_cannot_be_told_apart_are_not_offered) {
     GestureView view = new_hand().view;
     assert_false(gestures_axis_is_usable(&view, 2));
-    view.axes[0] = (TouchPoint){0.8f, 0.05f};
-    view.axes[2] = (TouchPoint){-0.6f, 0.05f};
+    view.axes[0] = (Point){0.8f, 0.05f};
+    view.axes[2] = (Point){-0.6f, 0.05f};
     assert_true(gestures_axis_is_usable(&view, 0));
     assert_true(gestures_axis_is_usable(&view, 1));
     assert_false(gestures_axis_is_usable(&view, 2));

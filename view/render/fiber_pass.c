@@ -1,8 +1,138 @@
+/* Fibres as ribbons that face the eye, with the depth-dependent halos of Everts et al. 2009, as
+ * Svetachov 2010 uses them; or their ends as dots. shaders/fiber.frag has the halos.
+ *
+ * The ribbons are one plain triangle strip, built when the selection or the level of detail
+ * changes: geometry shaders and instancing are slow in software renderers. */
+#include "view/render/fiber_ribbons.h"
 #include "view/render/passes.h"
 
-static bool draw(void *state, Frame *frame, Error *error) {
-    (void)state, (void)frame, (void)error;
+/* In pixels of a picture whose shorter side is 1000. */
+static const float INK_LINE_PIXELS = 0.9f, INK_HALO_PIXELS = 1.6f;
+static const float COLOR_LINE_PIXELS = 1.5f, COLOR_HALO_PIXELS = 0.9f;
+static const float DOT_PIXELS = 5.5f;
+
+/* How far a line may stray, in samples; and the most points while dragging. */
+static const float FULL_TOLERANCE = 0.6f, DRAG_TOLERANCE = 3;
+enum { DRAG_MOST_POINTS = 24000 };
+
+/* All that a batch's vertices depend on. */
+typedef struct {
+    unsigned version;
+    int tolerance, has_outlines, shown_sides;
+    float taper_mm, inflate;
+} Recipe;
+
+typedef struct {
+    Recipe recipe;
+    GLuint vertex_array, buffer;
+    GLsizei count;
+} Batch;
+
+typedef struct {
+    Batch full, drag, dots;
+} FiberPass;
+
+/* Binds the batch; true if it must be filled anew. */
+static bool batch_is_stale(Batch *batch, Arena *arena, Recipe recipe) {
+    if (!batch->vertex_array) {
+        batch->vertex_array = gpu_vertex_array(arena);
+        glBindVertexArray(batch->vertex_array);
+        batch->buffer = gpu_buffer(arena, GL_ARRAY_BUFFER, NULL, 0);
+        gpu_attribute(0, 3, sizeof(FiberVertex), offsetof(FiberVertex, position));
+        glEnableVertexAttribArray(1);
+        glVertexAttribPointer(1, 4, GL_BYTE, GL_FALSE, sizeof(FiberVertex),
+                              (void *)offsetof(FiberVertex, tangent));
+        glEnableVertexAttribArray(2);
+        glVertexAttribPointer(2, 4, GL_UNSIGNED_BYTE, GL_TRUE, sizeof(FiberVertex),
+                              (void *)offsetof(FiberVertex, color));
+    }
+    glBindVertexArray(batch->vertex_array);
+    Recipe old = batch->recipe;
+    batch->recipe = recipe;
+    return old.version != recipe.version || old.tolerance != recipe.tolerance ||
+           old.has_outlines != recipe.has_outlines || old.shown_sides != recipe.shown_sides ||
+           old.taper_mm != recipe.taper_mm || old.inflate != recipe.inflate;
+}
+
+static void batch_fill(Batch *batch, FiberVertices vertices) {
+    glBindBuffer(GL_ARRAY_BUFFER, batch->buffer);
+    glBufferData(GL_ARRAY_BUFFER, (GLsizeiptr)(vertices.count * sizeof(FiberVertex)),
+                 vertices.items, GL_STATIC_DRAW);
+    batch->count = (GLsizei)vertices.count;
+}
+
+/* The tolerance moves in powers of two, so that zooming seldom rebuilds the ribbons. */
+static FiberDetail detail_for(const Frame *frame) {
+    float samples = frame->is_drag ? DRAG_TOLERANCE : FULL_TOLERANCE;
+    float steps = samples * frame->camera.mm_per_pixel / STREAMLINE_ERROR_STEP_MM;
+    return (FiberDetail){(int)clamp_float(exp2f(roundf(log2f(steps))), 0, 128),
+                         frame->is_drag ? DRAG_MOST_POINTS : 0};
+}
+
+static bool use_program(Frame *frame, const char *vertex, const char *fragment, Program *program,
+                        Error *error) {
+    const Settings *settings = &frame->scene->settings;
+    const char *macros = settings->style == STYLE_INK                 ? "INK=1 BY_TRACT=0"
+                         : settings->fiber_color == FIBER_COLOR_TRACT ? "INK=0 BY_TRACT=1"
+                                                                      : "INK=0 BY_TRACT=0";
+    return program_use(frame->programs, (ProgramSpec){vertex, fragment, macros}, program, error);
+}
+
+static bool draw_ribbons(FiberPass *pass, Frame *frame, Error *error) {
+    SCRATCH(scratch);
+    const Scene *scene = frame->scene;
+    const Settings *settings = &scene->settings;
+    FiberDetail detail = detail_for(frame);
+    Batch *batch = frame->is_drag ? &pass->drag : &pass->full;
+    Recipe recipe = {scene->fibers->version, detail.tolerance, settings->fiber_zone_outlines,
+                     .taper_mm = settings->fiber_taper};
+    if (batch_is_stale(batch, frame->arena, recipe))
+        batch_fill(batch, fiber_ribbons(&scratch, scene, detail));
+
+    Program program;
+    if (!use_program(frame, "fiber.vert", "fiber.frag", &program, error)) return false;
+    bool is_ink = settings->style == STYLE_INK;
+    /* A line thinner than a sample would fall apart into dots. */
+    float line = max_float((is_ink ? INK_LINE_PIXELS : COLOR_LINE_PIXELS) * settings->fiber_width *
+                               frame->line_scale,
+                           1);
+    float halo =
+        (is_ink ? INK_HALO_PIXELS : COLOR_HALO_PIXELS) * settings->fiber_halo * frame->line_scale;
+    program_set_float(&program, "half_width", line / 2 + halo);
+    program_set_float(&program, "line_share", line / (line + 2 * halo));
+    program_set_float(&program, "halo_depth", settings->fiber_halo_depth);
+    glDrawArrays(GL_TRIANGLE_STRIP, 0, batch->count);
     return true;
 }
 
-const Pass fiber_pass = {0, draw};
+static bool draw_dots(FiberPass *pass, Frame *frame, Error *error) {
+    SCRATCH(scratch);
+    const Scene *scene = frame->scene;
+    int sides = scene->hemisphere[SIDE_LEFT].is_shown + 2 * scene->hemisphere[SIDE_RIGHT].is_shown;
+    Recipe recipe = {scene->fibers->version, .shown_sides = sides,
+                     .inflate = scene->settings.inflate};
+    if (batch_is_stale(&pass->dots, frame->arena, recipe))
+        batch_fill(&pass->dots, fiber_dots(&scratch, scene));
+
+    Program program;
+    if (!use_program(frame, "fiber_dot.vert", "fiber_dot.frag", &program, error)) return false;
+    program_set_float(&program, "diameter",
+                      max_float(DOT_PIXELS * scene->settings.fiber_width * frame->line_scale, 2));
+    glEnable(GL_PROGRAM_POINT_SIZE);
+    glDrawArrays(GL_POINTS, 0, pass->dots.count);
+    glDisable(GL_PROGRAM_POINT_SIZE);
+    return true;
+}
+
+static bool draw(void *state, Frame *frame, Error *error) {
+    const Scene *scene = frame->scene;
+    bool has_dots = scene->fibers->ends.count > 0;
+    bool has_ribbons = scene->fibers->named_count > 0 && scene->settings.inflate == 0;
+    if (!has_dots && !has_ribbons) return true;
+    frame_begin_layer(frame, LAYER_FIBERS);
+    glDisable(GL_CULL_FACE);
+    return (!has_ribbons || draw_ribbons(state, frame, error)) &&
+           (!has_dots || draw_dots(state, frame, error));
+}
+
+const Pass fiber_pass = {sizeof(FiberPass), draw};

@@ -11,36 +11,30 @@
 
 #include <string.h>
 
-#include "common/vec3.h"
-
 static const double LIFT_FORGIVEN_S = 0.15, LONGEST_TAP_S = 0.25, DOUBLE_TAP_S = 0.4;
 static const float SAME_PLACE_SLOPS = 5;      /* how near a finger must come down again */
 static const float DOUBLINGS_PER_HEIGHT = 3;  /* of the zoom from a corner */
 static const float SHORTEST_AXIS = 0.25f;     /* within 15 degrees of the line of sight */
 static const float MOST_ALIKE_COSINE = 0.94f; /* two axes within 20 degrees on the screen */
 
-static TouchPoint minus(TouchPoint a, TouchPoint b) {
-    return (TouchPoint){a.x - b.x, a.y - b.y};
+static Point halfway(Point a, Point b) {
+    return (Point){(a.x + b.x) / 2, (a.y + b.y) / 2};
 }
 
-static TouchPoint halfway(TouchPoint a, TouchPoint b) {
-    return (TouchPoint){(a.x + b.x) / 2, (a.y + b.y) / 2};
-}
-
-static float length(TouchPoint a) {
+static float length(Point a) {
     return hypotf(a.x, a.y);
 }
 
 /* 1 for parallel or opposite directions, 0 for a right angle. */
-static float likeness(TouchPoint a, TouchPoint b) {
+static float likeness(Point a, Point b) {
     return fabsf(a.x * b.x + a.y * b.y) / (length(a) * length(b));
 }
 
-static float clockwise_angle(TouchPoint from, TouchPoint to) {
+static float clockwise_angle(Point from, Point to) {
     return atan2f(from.x * to.y - from.y * to.x, from.x * to.x + from.y * to.y);
 }
 
-FrameArea gestures_area(const GestureView *view, TouchPoint at) {
+FrameArea gestures_area(const GestureView *view, Point at) {
     float from_upright = min_float(at.x, view->width - at.x);
     float from_level = min_float(at.y, view->height - at.y);
     if (view->border <= 0 || min_float(from_upright, from_level) >= view->border)
@@ -61,7 +55,7 @@ bool gestures_axis_is_usable(const GestureView *view, int axis) {
     return true;
 }
 
-static int nearest_axis(const GestureView *view, TouchPoint motion) {
+static int nearest_axis(const GestureView *view, Point motion) {
     int nearest = 0;
     float best = -1;
     for (int axis = 0; axis < 3; axis++) {
@@ -109,7 +103,7 @@ static void forget_lifted_before(Gestures *gestures, double time) {
 static bool resume_finger(Gestures *gestures, const GestureView *view, Touch touch) {
     for (int i = 0; i < gestures->finger_count; i++) {
         Finger *finger = &gestures->fingers[i];
-        if (!finger->lifted || length(minus(touch.at, finger->at)) > SAME_PLACE_SLOPS * view->slop)
+        if (!finger->lifted || point_distance(touch.at, finger->at) > SAME_PLACE_SLOPS * view->slop)
             continue;
         finger->lifted = false;
         finger->id = touch.id;
@@ -137,7 +131,7 @@ static void finger_down(Gestures *gestures, const GestureView *view, Touch touch
 static GestureAction tap(Gestures *gestures, const GestureView *view, Touch touch) {
     bool is_second =
         gestures->has_tapped && touch.time - gestures->last_tap.time <= DOUBLE_TAP_S &&
-        length(minus(touch.at, gestures->last_tap.at)) <= SAME_PLACE_SLOPS * view->slop;
+        point_distance(touch.at, gestures->last_tap.at) <= SAME_PLACE_SLOPS * view->slop;
     gestures->has_tapped = !is_second;
     gestures->last_tap = touch;
     return (GestureAction){.kind = is_second ? ACTION_DOUBLE_TAP : ACTION_TAP, .at = touch.at};
@@ -170,7 +164,7 @@ static GestureAction finger_up(Gestures *gestures, const GestureView *view, Fing
 /* ---- Fingers move ---- */
 
 static void leave_rest(Gestures *gestures, const GestureView *view, const Finger *finger) {
-    TouchPoint motion = minus(finger->at, finger->applied);
+    Point motion = point_sub(finger->at, finger->applied);
     if (length(motion) <= view->slop) return;
     gestures->may_tap = false;
     if (gestures->state == GESTURE_INSIDE) {
@@ -189,7 +183,7 @@ static void leave_rest(Gestures *gestures, const GestureView *view, const Finger
 
 /* Towards the middle zooms in from the top corners and out from the bottom ones. Taking the
  * Manhattan distance makes any path there as good as another. */
-static float corner_zoom(const GestureView *view, const Finger *finger, TouchPoint shift) {
+static float corner_zoom(const GestureView *view, const Finger *finger, Point shift) {
     bool is_left = finger->landed.x < view->width / 2, is_top = finger->landed.y < view->height / 2;
     float inward = (is_left ? shift.x : -shift.x) + (is_top ? shift.y : -shift.y);
     return exp2f((is_top ? inward : -inward) / view->height * DOUBLINGS_PER_HEIGHT);
@@ -197,12 +191,12 @@ static float corner_zoom(const GestureView *view, const Finger *finger, TouchPoi
 
 /* Keeps what is under the two fingers under them. */
 static GestureAction pinch(Finger *fingers, const GestureView *view) {
-    TouchPoint before = minus(fingers[1].applied, fingers[0].applied);
-    TouchPoint after = minus(fingers[1].at, fingers[0].at);
-    TouchPoint pivot = halfway(fingers[0].applied, fingers[1].applied);
+    Point before = point_sub(fingers[1].applied, fingers[0].applied);
+    Point after = point_sub(fingers[1].at, fingers[0].at);
+    Point pivot = halfway(fingers[0].applied, fingers[1].applied);
     GestureAction action = {.kind = ACTION_TRANSFORM,
                             .at = pivot,
-                            .shift = minus(halfway(fingers[0].at, fingers[1].at), pivot),
+                            .shift = point_sub(halfway(fingers[0].at, fingers[1].at), pivot),
                             .zoom = max_float(length(after), view->slop) /
                                     max_float(length(before), view->slop),
                             .roll_radians = clockwise_angle(before, after)};
@@ -212,8 +206,8 @@ static GestureAction pinch(Finger *fingers, const GestureView *view) {
 
 static GestureAction follow_finger(const Gestures *gestures, const GestureView *view,
                                    const Finger *finger) {
-    TouchPoint middle = {view->width / 2, view->height / 2};
-    TouchPoint shift = minus(finger->at, finger->applied);
+    Point middle = {view->width / 2, view->height / 2};
+    Point shift = point_sub(finger->at, finger->applied);
     GestureAction action = {.kind = ACTION_TRANSFORM, .at = middle, .zoom = 1};
     switch (gestures->state) {
     case GESTURE_TRACKBALL: return (GestureAction){.kind = ACTION_ROTATE, .shift = shift};
@@ -227,7 +221,7 @@ static GestureAction follow_finger(const Gestures *gestures, const GestureView *
     case GESTURE_ZOOM: action.zoom = corner_zoom(view, finger, shift); return action;
     case GESTURE_ROLL:
         action.roll_radians =
-            clockwise_angle(minus(finger->applied, middle), minus(finger->at, middle));
+            clockwise_angle(point_sub(finger->applied, middle), point_sub(finger->at, middle));
         return action;
     default: break;
     }

@@ -1,19 +1,15 @@
 /* Frame gestures: a state machine that turns touch points into what they ask for. It knows no
- * scene and no window. Places are in pixels from the top left, and times in seconds. */
+ * scene and no window. Places are in points from the top left, and times in seconds. */
 #pragma once
 
-#include <stdbool.h>
-
-typedef struct {
-    float x, y;
-} TouchPoint;
+#include "view/ui/point.h"
 
 typedef enum { TOUCH_DOWN, TOUCH_MOVE, TOUCH_UP } TouchPhase;
 
 typedef struct {
     TouchPhase phase;
     int id;
-    TouchPoint at; /* not read for TOUCH_UP */
+    Point at; /* not read for TOUCH_UP */
     double time;
 } Touch;
 
@@ -25,7 +21,7 @@ typedef struct {
 
     /* Each world axis as seen: of length 1 if it lies in the view plane, 0 if it points at the eye.
      */
-    TouchPoint axes[3];
+    Point axes[3];
 
     bool selecting;  /* the fibre selection's boxes are shown */
     bool over_a_box; /* this touch is on one of them */
@@ -60,7 +56,7 @@ typedef enum {
 
 typedef struct {
     GestureActionKind kind;
-    TouchPoint at, second, shift;
+    Point at, second, shift;
     float zoom;         /* above 1 enlarges */
     float roll_radians; /* clockwise */
     int axis;
@@ -76,8 +72,8 @@ typedef enum {
 typedef struct {
     int id;
     FrameArea area; /* where it came down */
-    TouchPoint landed, at;
-    TouchPoint applied; /* how far its motion has been acted on */
+    Point landed, at;
+    Point applied; /* how far its motion has been acted on */
     double down_time, up_time;
     bool lifted; /* but it may yet come back */
 } Finger;
@@ -99,4 +95,4 @@ GestureAction gestures_touch(Gestures *gestures, const GestureView *view, Touch 
 /* Whether the plane across an axis can be told from the others by a finger's direction. */
 bool gestures_axis_is_usable(const GestureView *view, int axis);
 
-FrameArea gestures_area(const GestureView *view, TouchPoint at);
+FrameArea gestures_area(const GestureView *view, Point at);

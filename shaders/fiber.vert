@@ -1,0 +1,46 @@
+// check: INK=0 BY_TRACT=0
+// check: INK=0 BY_TRACT=1
+// check: INK=1 BY_TRACT=0
+// Spreads each rung of a ribbon across the line of sight, to a width that is fixed on screen.
+#include "fiber_color.glsl"
+#include "lighting.glsl"
+
+uniform float half_width; // of the line with its halo, in samples
+uniform float halo_depth; // in mm
+
+// The side, from -1 to 1, is x / y; interpolated whole, it would zigzag along a taper.
+// z is how much farther the halo's edge lies in the depth buffer.
+out vec3 across;
+out vec3 color;
+
+// A thin cylinder's diffuse and specular light (Kajiya and Kay 1989).
+vec3 lit(vec3 base, vec3 tangent, float depth) {
+    float toward_light = dot(tangent, key_light());
+    float toward_halfway = dot(tangent, normalize(key_light() - camera_forward));
+    float diffuse = 0.5 + 0.5 * sqrt(max(1.0 - toward_light * toward_light, 0.0));
+    float gleam = 0.16 * pow(max(1.0 - toward_halfway * toward_halfway, 0.0), 30.0);
+    // Far fibres are dimmer, which tells the two hemispheres' tracts apart.
+    float farness = (depth - depth_of(scene_bounds.xyz)) / scene_bounds.w;
+    return (base * diffuse + gleam) * (1.0 - 0.45 * smoothstep(-0.5, 0.6, farness));
+}
+
+void main() {
+    vec3 tangent = tangent_and_offset.xyz / 127.0;
+    float offset = tangent_and_offset.w / 127.0;
+    float depth = depth_of(position);
+
+    vec3 sight = target_sight + convergence * (position - camera_target);
+    vec3 sideways = cross(tangent, sight);
+    sideways *= inversesqrt(max(dot(sideways, sideways), 1e-8));
+    float reach_mm = offset * half_width * mm_per_sample * (1.0 + depth * convergence);
+    gl_Position = clip_position(position + reach_mm * sideways);
+
+    across = vec3(offset, abs(offset),
+                  buffer_from_depth(depth + halo_depth) - buffer_from_depth(depth));
+#if INK
+    color = vec3(0.0);
+#else
+    vec3 outline = vec3(mix(0.95, 0.1, is_on_light));
+    color = fogged(mix(outline, lit(fiber_color(tangent), tangent, depth), own_color.a));
+#endif
+}

@@ -1,0 +1,22 @@
+// The vertices of view/render/fiber_ribbons.h, and a fibre's colour before it is lit.
+#include "frame.glsl"
+
+layout(location = 0) in vec3 position;
+layout(location = 1) in vec4 tangent_and_offset; // in 127ths
+layout(location = 2) in vec4 own_color;          // alpha is 1 for a fibre, 0 for a zone's outline
+
+vec3 fiber_color(vec3 tangent) {
+#if BY_TRACT
+    return own_color.rgb;
+#else
+    // Red runs across, green from front to back and blue upright. The three are of more even
+    // lightness than the screen's own, whose blue is lost on a dark ground.
+    const mat3 axis_colors = mat3(1.00, 0.22, 0.20, 0.22, 0.86, 0.30, 0.22, 0.42, 1.00);
+    vec3 mixed = axis_colors * (tangent * tangent);
+    return mixed * inversesqrt(max(max(mixed.r, mixed.g), max(mixed.b, 0.01)));
+#endif
+}
+
+vec3 fogged(vec3 color) {
+    return mix(color, background.rgb, fog_at(depth_of(position)));
+}

@@ -1,0 +1,92 @@
+#include "view/render/fiber_ribbons.h"
+
+#include "view/scene/fiber_ends.h"
+
+static const Color OUTLINE_COLOR = {255, 255, 255};
+
+/* In a coarse line, a taper may run on to the next point rather than have a point of its own. */
+static const float COARSE_TIP_MM = 25;
+
+typedef struct {
+    Arena *arena;
+    FiberVertices vertices;
+    FiberVertex pattern; /* the colour of the line in hand */
+    float taper_mm, longest_tip_mm;
+} Strip;
+
+static FiberVertex vertex_at(FiberVertex pattern, Vec3 position, Vec3 tangent) {
+    pattern.position = position;
+    for (int axis = 0; axis < 3; axis++)
+        pattern.tangent[axis] = (int8_t)clamp_float(127 * tangent.at[axis], -127, 127);
+    return pattern;
+}
+
+/* Two vertices across the line, or at a tip, twice the same. */
+static void add_rung(Strip *strip, Vec3 position, Vec3 tangent, float width) {
+    FiberVertex vertex = vertex_at(strip->pattern, position, tangent);
+    vertex.offset = (int8_t)(127 * clamp_float(width, 0, 1));
+    list_push(strip->arena, &strip->vertices, vertex);
+    vertex.offset = (int8_t)-vertex.offset;
+    list_push(strip->arena, &strip->vertices, vertex);
+}
+
+static void add_line(void *context, Polyline line) {
+    Strip *strip = context;
+    const Vec3 *points = line.points;
+    size_t last = line.count - 1;
+    float total_mm = 0, along_mm = 0;
+    for (size_t i = 0; i < last; i++) total_mm += vec3_distance(points[i], points[i + 1]);
+    float taper_mm = clamp_float(strip->taper_mm, 1e-4f, total_mm / 3);
+
+    Vec3 before = vec3_of(0, 0, 0);
+    for (size_t i = 0; i < last; i++) {
+        float length_mm = vec3_distance(points[i], points[i + 1]);
+        Vec3 after = vec3_unit(vec3_sub(points[i + 1], points[i]));
+        add_rung(strip, points[i], vec3_unit(vec3_add(before, after)),
+                 min_float(along_mm, total_mm - along_mm) / taper_mm);
+
+        /* Where a taper ends within this segment, the width needs a rung of its own. */
+        const float knots_mm[] = {taper_mm - along_mm, total_mm - taper_mm - along_mm};
+        for (int k = 0; k < 2 && (length_mm > strip->longest_tip_mm || last == 1); k++)
+            if (knots_mm[k] > 0 && knots_mm[k] < length_mm)
+                add_rung(strip, vec3_step(points[i], after, knots_mm[k]), after, 1);
+        along_mm += length_mm;
+        before = after;
+    }
+    add_rung(strip, points[last], before, 0);
+}
+
+static FiberVertex pattern_of(const Scene *scene, Fiber fiber) {
+    return (FiberVertex){.color = scene->fibers->names.items[fiber.name].color, .is_fiber = 255};
+}
+
+FiberVertices fiber_ribbons(Arena *arena, const Scene *scene, FiberDetail detail) {
+    SCRATCH(scratch);
+    const Settings *settings = &scene->settings;
+    Strip strip = {arena, .pattern.color = OUTLINE_COLOR};
+    LineSink sink = {add_line, &strip};
+    for (int z = 0; settings->fiber_zone_outlines && z < scene->fibers->zone_count; z++)
+        fiber_lines_outline(&scene->fibers->zones[z], sink);
+    if (!fibers_are_shown(scene)) return strip.vertices;
+
+    strip.taper_mm = settings->fiber_taper;
+    strip.longest_tip_mm = detail.most_points ? COARSE_TIP_MM : settings->fiber_taper / 2;
+    FiberList thinned = fiber_lines_thin(&scratch, scene, detail);
+    for (size_t i = 0; i < thinned.count; i++) {
+        strip.pattern = pattern_of(scene, thinned.items[i]);
+        fiber_lines_trace(scene, thinned.items[i], detail.tolerance, sink);
+    }
+    return strip.vertices;
+}
+
+FiberVertices fiber_dots(Arena *arena, const Scene *scene) {
+    FiberVertices dots = {0};
+    for (size_t i = 0; i < scene->fibers->ends.count; i++) {
+        const FiberEnd *end = &scene->fibers->ends.items[i];
+        Vec3 position;
+        if (fiber_end_position(scene, end, &position))
+            list_push(arena, &dots,
+                      vertex_at(pattern_of(scene, end->fiber), position, end->direction));
+    }
+    return dots;
+}
