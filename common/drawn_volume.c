@@ -203,22 +203,49 @@ DrawnVolume drawn_volume_make(Arena *arena, const Volume *source, float threshol
     return quantize(arena, volume);
 }
 
-float drawn_volume_sample(const DrawnVolume *volume, Vec3 voxel) {
+/* The eight voxels around a point: four rows of two. */
+typedef struct {
+    size_t rows[4];
+    float row_weights[4], along;
+} Cell;
+
+static inline bool cell_around(const Grid *grid, Vec3 voxel, Cell *cell) {
     int base[3];
     Vec3 part;
     for (int axis = 0; axis < 3; axis++) {
-        if (!(voxel.at[axis] >= 0 && voxel.at[axis] < (float)(volume->grid.size[axis] - 1)))
-            return 0;
+        if (!(voxel.at[axis] >= 0 && voxel.at[axis] < (float)(grid->size[axis] - 1))) return false;
         base[axis] = (int)voxel.at[axis];
         part.at[axis] = voxel.at[axis] - (float)base[axis];
     }
-    float sum = 0;
+    cell->along = part.x;
     for (int row = 0; row < 4; row++) {
         int j = row & 1, k = row >> 1;
-        const int16_t *pair =
-            volume->steps + grid_index(&volume->grid, base[0], base[1] + j, base[2] + k);
-        float along = (float)pair[0] + part.x * (float)(pair[1] - pair[0]);
-        sum += along * (j ? part.y : 1 - part.y) * (k ? part.z : 1 - part.z);
+        cell->rows[row] = grid_index(grid, base[0], base[1] + j, base[2] + k);
+        cell->row_weights[row] = (j ? part.y : 1 - part.y) * (k ? part.z : 1 - part.z);
     }
+    return true;
+}
+
+static inline float row_share(const Cell *cell, int row, int first, int second) {
+    return cell->row_weights[row] * ((float)first + cell->along * (float)(second - first));
+}
+
+float drawn_volume_sample(const DrawnVolume *volume, Vec3 voxel) {
+    Cell cell;
+    if (!cell_around(&volume->grid, voxel, &cell)) return 0;
+    float sum = 0;
+    for (int row = 0; row < 4; row++)
+        sum +=
+            row_share(&cell, row, volume->steps[cell.rows[row]], volume->steps[cell.rows[row] + 1]);
     return sum * volume->unit;
+}
+
+float bytes_sample(const ByteVolume *volume, Vec3 voxel) {
+    Cell cell;
+    if (!cell_around(&volume->grid, voxel, &cell)) return 0;
+    float sum = 0;
+    for (int row = 0; row < 4; row++)
+        sum += row_share(&cell, row, volume->values[cell.rows[row]],
+                         volume->values[cell.rows[row] + 1]);
+    return sum;
 }

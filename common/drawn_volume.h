@@ -33,6 +33,7 @@ DrawnVolume drawn_volume_make(Arena *arena, const Volume *source, float threshol
 
 /* Trilinear, at voxel coordinates; 0 outside. */
 float drawn_volume_sample(const DrawnVolume *volume, Vec3 voxel);
+float bytes_sample(const ByteVolume *volume, Vec3 voxel);
 
 /* The size of a grid's bricks, without their ranges. */
 Bricks bricks_for_grid(const Grid *grid);

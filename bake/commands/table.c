@@ -46,7 +46,8 @@ static bool get_atlases(Arena *arena, Bundle *bundle, Table *peaks, Error *error
         AtlasColumn *column = &peaks->atlases[index];
         if (!atlas_get(bundle, index, &column->atlas, error)) return false;
         column->is_region = arena_array(arena, bool, column->atlas.regions.count);
-        for (size_t row = 1; row < column->atlas.regions.count; row++) column->is_region[row] = true;
+        for (size_t row = 1; row < column->atlas.regions.count; row++)
+            column->is_region[row] = true;
     }
     return true;
 }
@@ -55,7 +56,8 @@ static uint16_t atlas_region(const AtlasColumn *column, Vec3 point) {
     return label_near(&column->atlas.labels, column->is_region, point);
 }
 
-/* Where the subject's own labels have no name for a place, the first atlas that has one stands in. */
+/* Where the subject's own labels have no name for a place, the first atlas that has one stands in.
+ */
 static void append_region(Table *peaks, uint16_t row, Vec3 point) {
     SCRATCH(scratch);
     const Regions *regions = &peaks->regions;

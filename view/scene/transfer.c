@@ -108,7 +108,8 @@ static bool parse_ramp(const Option *option, const char *text, void *value, Aren
         TextList colors = text_split(arena, text, ",");
         if (colors.count == 0 || colors.count > RAMP_MAX_STOPS) return false;
         for (size_t n = 0; n < colors.count; n++)
-            if (!option_color.parse(option, colors.items[n], &ramp.stops[ramp.count++], arena, error))
+            if (!option_color.parse(option, colors.items[n], &ramp.stops[ramp.count++], arena,
+                                    error))
                 return false;
     }
     *(Ramp *)value = ramp;
@@ -148,7 +149,8 @@ Vec3 transfer_emission(const Transfer *transfer, float value) {
 
 bool transfer_color(const Transfer *transfer, float value, Color *color) {
     Vec3 emission = transfer_emission(transfer, value);
-    *color = (Color){lroundf(255 * emission.x), lroundf(255 * emission.y), lroundf(255 * emission.z)};
+    *color =
+        (Color){lroundf(255 * emission.x), lroundf(255 * emission.y), lroundf(255 * emission.z)};
     return !is_clear(half_for(transfer, value), value);
 }
 

@@ -51,9 +51,3 @@ Vec3 transfer_emission(const Transfer *transfer, float value);
 
 /* Per millimetre; 0 for a clear value. */
 float transfer_absorption(const Transfer *transfer, float value);
-
-/* Whether any value between the two is not clear. */
-static inline bool transfer_shows_between(const Transfer *transfer, float lowest, float highest) {
-    return (transfer->positive.is_shown && highest >= transfer->positive.low) ||
-           (transfer->negative.is_shown && -lowest >= transfer->negative.low);
-}

@@ -1,4 +1,5 @@
-/* Soft masks that weigh a volume as it is drawn: the regions that clip it, and the selected area. */
+/* Soft masks that weigh a volume as it is drawn: the regions that clip it, and the selected area.
+ */
 #pragma once
 
 #include "formats/bundle/maps.h"

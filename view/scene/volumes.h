@@ -1,7 +1,31 @@
-/* The anatomy and the maps that are shown. */
+/* The anatomy, the maps and the series that are shown. */
 #pragma once
 
 #include "view/scene/scene.h"
+#include "view/scene/shown_volume.h"
+
+typedef struct Volumes {
+    size_t map_count, series_count; /* in the bundle */
+    bool has_anatomy;
+
+    /* The maps in rising order, and then the series: one bar of the legend each. */
+    const ShownVolume *maps[MOST_SHOWN_VOLUMES];
+    size_t count;
+
+    /* It is there while it is shown in space or on the slices. */
+    const ShownVolume *anatomy;
+    bool shows_anatomy;
+
+    /* With one hemisphere shown, what lies beyond this plane is hidden. */
+    bool has_hidden_side;
+    Plane hidden_side;
+
+    /* From 1 down to 0 as the cortex inflates or explodes, and so leaves the volumes' places. */
+    float presence;
+
+    ShownVolume **kept; /* the series, the anatomy, and then each map; NULL until first shown */
+    unsigned last_serial;
+} Volumes;
 
 /* Called once, and then by each scene_update before the bounds and the cut are brought up to date.
  */
@@ -16,3 +40,15 @@ Box volumes_bounds(const Scene *scene);
 
 /* Of the maps and the hemispheres that are shown; false if nothing passes the threshold. */
 bool volumes_strongest_peak(const Scene *scene, Vec3 *peak);
+
+/* The number of the map that the setting `area` is about, or -1 if no map is shown. */
+int volumes_selected_map(const Scene *scene);
+
+/* NULL unless that map, or VOLUME_SERIES, is shown. */
+const ShownVolume *volumes_find(const Scene *scene, int id);
+
+/* Whether the point is on the side of a hidden hemisphere. */
+bool volumes_hide(const Scene *scene, Vec3 point);
+
+/* How much of the activation just behind the cortex is drawn as if it were in front. */
+float volumes_shine_through(const Scene *scene);

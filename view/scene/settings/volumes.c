@@ -1,15 +1,19 @@
-#include "view/scene/volume_look.h"
+#include "view/scene/settings/volumes.h"
 
 #include <limits.h>
 #include <string.h>
 #include <strings.h>
 
 #define FIELD(name, type, initial, help, ...)                                                      \
-    {#name, &option_##type, offsetof(VolumeLook, name), initial, help, "Keys of --volume", __VA_ARGS__}
+    {                                                                                              \
+#name, &option_##type, offsetof(VolumeLook, name), initial, help, "Keys of --volume",      \
+            __VA_ARGS__                                                                            \
+    }
 
 static const Option look_rows[] = {
     FIELD(mode, choice, "auto", "How the volume is drawn", "auto|plain|preintegrated|lit|iso"),
-    FIELD(opacity, auto, "auto", "How dense it is, or how opaque its iso-surface", .high = 1),
+    FIELD(opacity, auto, "auto", "How much light its densest millimetre, or its iso-surface, stops",
+          .high = 1),
     FIELD(level, auto, "auto", "The value of its iso-surface", .high = 1e30f),
     FIELD(oversampling, integer, "1", "Samples for each usual one", .low = 1, .high = 4),
     FIELD(signs, choice, "both", "Which values are shown", "both|positive|negative"),
@@ -20,7 +24,8 @@ static const Option look_rows[] = {
     FIELD(colors, ramp, "auto", "The colours from the lower bound to the upper"),
     FIELD(negative_colors, ramp, "auto", "The same for negative values"),
     FIELD(cut, choice, "auto", "Whether the cut removes it too", "auto|on|off"),
-    FIELD(atlas, auto, "auto", "The atlas of its regions; auto is the subject's labels", .high = 1e6f),
+    FIELD(atlas, auto, "auto", "The atlas of its regions; auto is the subject's labels",
+          .high = 1e6f),
     FIELD(regions, text, "", "The names or numbers of the regions that clip it"),
     FIELD(clip, choice, "keep", "What happens inside those regions", "keep|remove"),
 };
@@ -81,6 +86,31 @@ static void print_maps(const Option *option, const void *value, TextBuilder *out
 
 const OptionType option_maps = {parse_maps, print_maps, "auto|none|N,N..."};
 
+/* ---- The series ---- */
+
+static bool parse_series(const Option *option, const char *text, void *value, Arena *arena,
+                         Error *error) {
+    (void)option, (void)arena, (void)error;
+    if (strcasecmp(text, "auto") == 0)
+        *(int *)value = SERIES_AUTO;
+    else if (strcasecmp(text, "none") == 0)
+        *(int *)value = SERIES_NONE;
+    else
+        return to_index(text, value);
+    return true;
+}
+
+static void print_series(const Option *option, const void *value, TextBuilder *out) {
+    (void)option;
+    int series = *(const int *)value;
+    if (series >= 0)
+        text_append(out, "%d", series);
+    else
+        text_append(out, series == SERIES_AUTO ? "auto" : "none");
+}
+
+const OptionType option_series = {parse_series, print_series, "auto|none|N"};
+
 /* ---- The selected area ---- */
 
 static bool parse_area(const Option *option, const char *text, void *value, Arena *arena,
@@ -100,9 +130,12 @@ static bool parse_area(const Option *option, const char *text, void *value, Aren
 static void print_area(const Option *option, const void *value, TextBuilder *out) {
     (void)option;
     const AreaChoice *choice = value;
-    if (choice->area == 0) text_append(out, "none");
-    else if (choice->map < 0) text_append(out, "%d", choice->area);
-    else text_append(out, "%d:%d", choice->map, choice->area);
+    if (choice->area == 0)
+        text_append(out, "none");
+    else if (choice->map < 0)
+        text_append(out, "%d", choice->area);
+    else
+        text_append(out, "%d:%d", choice->map, choice->area);
 }
 
 const OptionType option_area = {parse_area, print_area, "none|AREA|MAP:AREA"};
@@ -125,7 +158,8 @@ VolumeLook volume_look_get(const VolumeLookList *looks, int volume) {
 }
 
 void volume_look_set(VolumeLookList *looks, const VolumeLook *look, Arena *arena) {
-    VolumeLookList changed = {arena_array(arena, VolumeLook, looks->count + 1), 0, looks->count + 1};
+    VolumeLookList changed = {arena_array(arena, VolumeLook, looks->count + 1), 0,
+                              looks->count + 1};
     for (size_t n = 0; n < looks->count; n++)
         if (looks->items[n].volume < look->volume) changed.items[changed.count++] = looks->items[n];
     changed.items[changed.count++] = *look;
@@ -135,9 +169,12 @@ void volume_look_set(VolumeLookList *looks, const VolumeLook *look, Arena *arena
 }
 
 static bool parse_volume_name(const char *name, int *volume) {
-    if (strcasecmp(name, "anatomy") == 0) *volume = VOLUME_ANATOMY;
-    else if (strcasecmp(name, "series") == 0) *volume = VOLUME_SERIES;
-    else return to_index(name, volume);
+    if (strcasecmp(name, "anatomy") == 0)
+        *volume = VOLUME_ANATOMY;
+    else if (strcasecmp(name, "series") == 0)
+        *volume = VOLUME_SERIES;
+    else
+        return to_index(name, volume);
     return true;
 }
 
@@ -181,8 +218,10 @@ static void print_volumes(const Option *option, const void *value, TextBuilder *
         const char *keys = changed_keys(&scratch, &looks->items[n]);
         int volume = looks->items[n].volume;
         if (!keys) continue;
-        if (volume >= 0) text_append(out, "%d%s\n", volume, keys);
-        else text_append(out, "%s%s\n", volume == VOLUME_ANATOMY ? "anatomy" : "series", keys);
+        if (volume >= 0)
+            text_append(out, "%d%s\n", volume, keys);
+        else
+            text_append(out, "%s%s\n", volume == VOLUME_ANATOMY ? "anatomy" : "series", keys);
     }
 }
 
