@@ -232,7 +232,7 @@ bool nifti_parse_header(Arena *arena, Bytes bytes, Image *image, VoxelLayout *la
         describe_nifti(&header, layout, image);
     } else {
         image->volume.grid.world_from_voxel = matrix_from_origin(&header, layout);
-        image->orientation_doubt = "is an Analyze file, which does not record them, so x was taken "
+        image->orientation_doubt = "is an Analyze file, which does not record its sides, so x was taken "
                                    "to run from right to left, as SPM does";
     }
     bool is_cifti = image->intent >= 3000 && image->intent < 3100;

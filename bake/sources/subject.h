@@ -21,13 +21,18 @@ typedef struct {
 typedef struct {
     SubjectHemisphere hemisphere[SIDE_COUNT];
 
+    Arena *voxels; /* holds the three volumes' values, so that they can be freed early */
+
     Volume anatomy;
     bool anatomy_is_stripped; /* false if it may hold the whole head */
     Volume brain_mask;        /* not 0 inside the brain; looked for only if the anatomy needs it */
 
     Volume segmentation;            /* whole numbers: ids of segmentation_labels */
-    LabelTable segmentation_labels; /* from the file, $FREESURFER_HOME or the built-in table */
+    LabelTable segmentation_labels; /* each id but 0 that it holds, in rising order */
     const char *parcellation;       /* "aparc", "aparc.a2009s", "aparc.DKTatlas", ... or "" */
+
+    bool has_tkr;
+    Affine world_from_tkr; /* from FreeSurfer's tkregister space, which register.dat starts in */
 
     bool has_mni;
     Affine mni_from_world; /* to MNI152 */
@@ -35,3 +40,6 @@ typedef struct {
 
 /* Reads what is there and logs what is missing. */
 bool subject_load(Arena *arena, const Request *request, Log *log, Subject *subject, Error *error);
+
+/* Frees the values of the three volumes. */
+void subject_free_volumes(Subject *subject);

@@ -1,0 +1,15 @@
+/* Where a bundle's brain is, coarsely: enough to tell whether an input lies on it. */
+#pragma once
+
+#include "formats/bundle/bundle.h"
+
+typedef struct {
+    ByteVolume inside; /* without values if the bundle has no brain */
+    Affine cell_from_world;
+    bool is_one_hemisphere;
+} BrainExtent;
+
+/* From the labels and the surfaces; with neither, from the anatomy. */
+bool brain_extent_find(Arena *arena, Bundle *bundle, BrainExtent *brain, Error *error);
+
+bool brain_extent_contains(const BrainExtent *brain, Vec3 point);

@@ -1,0 +1,82 @@
+#include "bake/sources/labels.h"
+
+#include <stdlib.h>
+
+#include "common/file.h"
+#include "formats/limits.h"
+#include "formats/name_list.h"
+#include "formats/standard_labels.h"
+
+enum { LARGEST_ID = 1 << 24 }; /* a float holds every whole number up to here */
+
+/* Scaled integers miss whole numbers by a little; interpolated labels and maps, by a lot. */
+static bool round_and_mark(Volume *volume, uint8_t *is_present) {
+    float *values = (float *)volume->values, previous = 0; /* the image's own array */
+    size_t count = grid_count(&volume->grid), changes = 0, fractions = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (values[i] == previous) continue;
+        float whole = isfinite(values[i]) ? rintf(values[i]) : 0;
+        if (fabsf(whole) >= LARGEST_ID) return false;
+        changes++;
+        fractions += fabsf(values[i] - whole) > 0.2f;
+        values[i] = previous = whole;
+        uint32_t bit = (uint32_t)((int32_t)whole + LARGEST_ID);
+        is_present[bit / 8] |= 1 << bit % 8;
+    }
+    return 5 * fractions <= changes;
+}
+
+bool labels_of_image(Arena *arena, const char *path, Image *image, LabelTable *present, Error *error) {
+    SCRATCH(scratch);
+    uint8_t *is_present = arena_array(&scratch, uint8_t, 2 * LARGEST_ID / 8);
+    if (image->frame_count > 1)
+        return fail(error, "%s: has %zu frames; give one volume of labels", path, image->frame_count);
+    if (!round_and_mark(&image->volume, is_present))
+        return fail(error, "%s: its values are not whole numbers under %d; give a volume of labels, "
+                    "resampled by nearest neighbour", path, LARGEST_ID);
+    *present = (LabelTable){0};
+    for (int32_t byte = 0; byte < 2 * LARGEST_ID / 8; byte++)
+        for (int bit = 0; is_present[byte] >> bit; bit++) {
+            int32_t id = 8 * byte + bit - LARGEST_ID;
+            if (id && is_present[byte] >> bit & 1) list_push(arena, present, (LabelEntry){.id = id});
+        }
+    if (present->count >= LIMIT_LABELS)
+        return fail(error, "%s: has %zu different values; give a volume of labels", path, present->count);
+    return present->count || fail(error, "%s: holds only 0; give a volume of labels", path);
+}
+
+LabelTable labels_of_freesurfer(Arena *arena, Log *log) {
+    const char *home = getenv("FREESURFER_HOME");
+    const char *path = home && *home ? path_join(arena, home, "FreeSurferColorLUT.txt") : "";
+    LabelTable table;
+    if (!path_is_file(path)) return standard_labels(arena);
+    if (!name_list_read(arena, path, &table, &(Error){0})) {
+        log_warning(log, "FreeSurfer's colour table cannot be read, so the built-in one is used");
+        return standard_labels(arena);
+    }
+    log_input(log, "color table", path);
+    return table;
+}
+
+size_t labels_take_names(LabelTable *table, const LabelTable *names) {
+    SCRATCH(scratch);
+    LabelIndex by_id = label_index_build(&scratch, names, label_entry_id);
+    size_t named = 0;
+    for (size_t i = 0; i < table->count; i++) {
+        int32_t place = label_index_find(&by_id, table->items[i].id);
+        if (table->items[i].name || place < 0) continue;
+        table->items[i] = names->items[place];
+        named++;
+    }
+    return named;
+}
+
+size_t labels_name_by_number(Arena *arena, LabelTable *table) {
+    size_t unnamed = 0;
+    for (size_t i = 0; i < table->count; i++) {
+        if (table->items[i].name) continue;
+        table->items[i].name = text_format(arena, "Region %d", table->items[i].id);
+        unnamed++;
+    }
+    return unnamed;
+}

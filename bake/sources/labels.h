@@ -1,0 +1,19 @@
+/* Volumes of labels, and FreeSurfer's names for their numbers. */
+#pragma once
+
+#include "bake/log.h"
+#include "formats/image.h"
+
+/* Rounds an image's values in place, with NaN as 0, and gives an entry without a name for each id
+ * but 0, in rising order. Refuses an image that is not one of labels. */
+bool labels_of_image(Arena *arena, const char *path, Image *image, LabelTable *present, Error *error);
+
+/* $FREESURFER_HOME's table, else the built-in one. */
+LabelTable labels_of_freesurfer(Arena *arena, Log *log);
+
+/* Gives each entry without a name the name and colour that `names` has for its id. Returns how
+ * many it named. */
+size_t labels_take_names(LabelTable *table, const LabelTable *names);
+
+/* Calls each entry still without a name "Region 17". Returns how many there were. */
+size_t labels_name_by_number(Arena *arena, LabelTable *table);

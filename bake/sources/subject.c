@@ -1,0 +1,169 @@
+#include "bake/sources/subject.h"
+
+#include "bake/sources/labels.h"
+#include "bake/sources/spaces.h"
+#include "bake/sources/subject_surfaces.h"
+#include "bake/stages/head_detection.h"
+
+/* One file to read. Exactly one of its three destinations is set. */
+typedef struct {
+    const char *role, *path;
+    Image *image;
+    Surface *surface;
+    SurfaceLabels *labels;
+    bool is_read;
+    Error error;
+} Reading;
+
+typedef LIST(Reading) ReadingList;
+
+typedef struct {
+    Image anatomy, brain_mask, segmentation;
+    HemisphereSources hemisphere[SIDE_COUNT];
+} Sources;
+
+static void add_reading(Arena *arena, ReadingList *readings, Reading reading) {
+    if (reading.path) list_push(arena, readings, reading);
+}
+
+/* The volumes come first, since they take longest. */
+static ReadingList list_readings(Arena *arena, const SubjectFiles *files, Sources *sources) {
+    ReadingList list = {0};
+    add_reading(arena, &list, (Reading){"segmentation", files->segmentation, &sources->segmentation});
+    add_reading(arena, &list, (Reading){"anatomy", files->anatomy, &sources->anatomy});
+    add_reading(arena, &list, (Reading){"brain mask", files->brain_mask, &sources->brain_mask});
+    for (Side side = 0; side < SIDE_COUNT; side++) {
+        const HemisphereFiles *paths = &files->hemisphere[side];
+        HemisphereSources *into = &sources->hemisphere[side];
+        for (SurfaceKind kind = 0; kind < SURFACE_KIND_COUNT; kind++) {
+            const char *role = text_format(arena, "%s.%s", side_name(side), surface_kind_name(kind));
+            add_reading(arena, &list, (Reading){role, surface_path(paths, kind), .surface = &into->surface[kind]});
+        }
+        const char *role = text_format(arena, "%s.annot", side_name(side));
+        add_reading(arena, &list, (Reading){role, paths->annot, .labels = &into->labels});
+    }
+    return list;
+}
+
+static bool read_one(Arena *arena, Arena *voxels, Reading *reading) {
+    if (reading->image) return image_read(voxels, reading->path, reading->image, &reading->error);
+    if (reading->surface) return surface_read(arena, reading->path, reading->surface, &reading->error);
+    return surface_labels_read(arena, reading->path, reading->labels, &reading->error);
+}
+
+static void log_reading(Log *log, const Reading *reading) {
+    if (reading->image) {
+        const int *size = reading->image->volume.grid.size;
+        log_found(log, "%s: %s, %d x %d x %d voxels", reading->role, path_name(reading->path), size[0], size[1], size[2]);
+        spaces_log_image(log, reading->role, reading->image);
+        return;
+    }
+    log_input(log, reading->role, reading->path);
+    if (reading->surface) {
+        log_found(log, "%s: %s, %u vertices", reading->role, path_name(reading->path), reading->surface->vertex_count);
+        return;
+    }
+    log_found(log, "%s: %s, %zu labels", reading->role, path_name(reading->path), reading->labels->table.count);
+    if (reading->labels->ambiguous_name)
+        log_warning(log, "%s gives several labels one colour, so their vertices all count as the first (%s)",
+                    reading->role, reading->labels->ambiguous_name);
+}
+
+/* Side by side; but reported in order, so that every run says the same. */
+static bool read_all(Arena *arena, Arena *voxels, const SubjectFiles *files, Log *log,
+                     Sources *sources, Error *error) {
+    SCRATCH(scratch);
+    ReadingList readings = list_readings(&scratch, files, sources);
+#pragma omp parallel for schedule(dynamic)
+    for (size_t i = 0; i < readings.count; i++)
+        readings.items[i].is_read = read_one(arena, voxels, &readings.items[i]);
+    for (size_t i = 0; i < readings.count; i++) {
+        if (!readings.items[i].is_read) return fail(error, "%s", readings.items[i].error.message);
+        log_reading(log, &readings.items[i]);
+    }
+    return true;
+}
+
+static bool take_segmentation(Arena *arena, const char *path, Image *image, Log *log,
+                              Subject *subject, Error *error) {
+    LabelTable *labels = &subject->segmentation_labels;
+    if (!path) return true;
+    if (!labels_of_image(arena, path, image, labels, error)) return false;
+    subject->segmentation = image->volume;
+    if (labels_take_names(labels, &image->labels) < labels->count) {
+        LabelTable standard = labels_of_freesurfer(arena, log);
+        labels_take_names(labels, &standard);
+    }
+    for (size_t i = 0; i < labels->count; i++) /* the file's own names go with its voxels */
+        if (labels->items[i].name) labels->items[i].name = text_format(arena, "%s", labels->items[i].name);
+    size_t unnamed = labels_name_by_number(arena, labels);
+    if (unnamed)
+        log_assumed(log, "%zu of the segmentation's labels are in no colour table, and go by their numbers", unnamed);
+    return true;
+}
+
+static bool find_mni(const Request *request, const SubjectFiles *files, const Sources *sources,
+                     Log *log, Subject *subject, Error *error) {
+    const char *path = request->to_mni ? request->to_mni : files->talairach;
+    const Image *image = files->anatomy ? &sources->anatomy : &sources->segmentation;
+    subject->mni_from_world = affine_identity();
+    subject->has_mni = path || (image->volume.values && spaces_image_suggests_mni(image));
+    if (!path && subject->has_mni) log_assumed(log, "the subject is in MNI space, going by its volume's header");
+    if (!path || text_equal(path, "identity")) return true;
+    return spaces_read_mni(path, subject->has_tkr ? &subject->world_from_tkr : NULL, log,
+                           &subject->mni_from_world, error);
+}
+
+static void note_if_missing(TextBuilder *missing, const void *found, const char *side, const char *name) {
+    if (!found) text_append(missing, "%s%s%s", missing->text ? ", " : "", side, name);
+}
+
+static void log_missing(const SubjectFiles *files, const Subject *subject, Log *log) {
+    SCRATCH(scratch);
+    TextBuilder missing = {.arena = &scratch};
+    for (Side side = 0; side < SIDE_COUNT; side++) {
+        const HemisphereFiles *paths = &files->hemisphere[side];
+        const char *prefix = side == SIDE_LEFT ? "lh." : "rh.";
+        note_if_missing(&missing, paths->pial, prefix, "pial");
+        note_if_missing(&missing, paths->white, prefix, "white");
+        if (!paths->pial && !paths->white) continue;
+        note_if_missing(&missing, paths->inflated, prefix, "inflated");
+        note_if_missing(&missing, paths->annot, prefix, "annot");
+    }
+    note_if_missing(&missing, files->anatomy, "", "anatomy");
+    note_if_missing(&missing, files->segmentation, "", "segmentation");
+    note_if_missing(&missing, subject->has_mni ? subject : NULL, "", "transform to MNI");
+    if (missing.text) log_found(log, "missing, and baked without: %s", missing.text);
+}
+
+static void free_voxels(void *voxels) {
+    arena_free(voxels);
+}
+
+bool subject_load(Arena *arena, const Request *request, Log *log, Subject *subject, Error *error) {
+    *subject = (Subject){.voxels = arena_new(arena, Arena)};
+    arena_defer(arena, free_voxels, subject->voxels);
+    SubjectFiles files;
+    Sources sources = {0};
+    if (!subject_files_find(arena, request, log, &files, error) ||
+        !read_all(arena, subject->voxels, &files, log, &sources, error) ||
+        !take_segmentation(arena, files.segmentation, &sources.segmentation, log, subject, error))
+        return false;
+
+    subject->parcellation = files.parcellation;
+    subject->anatomy = sources.anatomy.volume;
+    subject->brain_mask = sources.brain_mask.volume;
+    subject->anatomy_is_stripped =
+        files.anatomy_is_stripped ||
+        (request->anatomy && !files.brain_mask && anatomy_looks_stripped(&subject->anatomy));
+    if (!subject_place_surfaces(request, &files, sources.hemisphere, log, subject, error) ||
+        !find_mni(request, &files, &sources, log, subject, error))
+        return false;
+    if (request->subject || request_has_loose_files(request)) log_missing(&files, subject, log);
+    return true;
+}
+
+void subject_free_volumes(Subject *subject) {
+    arena_free(subject->voxels);
+    subject->anatomy.values = subject->brain_mask.values = subject->segmentation.values = NULL;
+}

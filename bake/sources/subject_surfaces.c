@@ -1,0 +1,212 @@
+#include "bake/sources/subject_surfaces.h"
+
+#include <string.h>
+
+#include "formats/freesurfer.h"
+#include "formats/image.h"
+
+/* The choices of --surface-space. */
+enum { SURFACE_SPACE_AUTO, SURFACE_SPACE_SCANNER, SURFACE_SPACE_TKR };
+
+const char *surface_kind_name(SurfaceKind kind) {
+    return kind == SURFACE_PIAL ? "pial" : kind == SURFACE_WHITE ? "white" : "inflated";
+}
+
+const char *surface_path(const HemisphereFiles *files, SurfaceKind kind) {
+    return kind == SURFACE_PIAL ? files->pial : kind == SURFACE_WHITE ? files->white : files->inflated;
+}
+
+/* ---- From tkregister space ---- */
+
+static bool is_in_tkr_space(const Request *request, const Surface *surface) {
+    if (!surface->vertex_count) return false;
+    if (request->surface_space == SURFACE_SPACE_AUTO) return surface->coordinates == COORDINATES_TKR;
+    return request->surface_space == SURFACE_SPACE_TKR;
+}
+
+static const Grid *stated_geometry(const HemisphereSources sources[SIDE_COUNT]) {
+    for (Side side = 0; side < SIDE_COUNT; side++)
+        for (SurfaceKind kind = 0; kind < SURFACE_INFLATED; kind++)
+            if (sources[side].surface[kind].has_geometry) return &sources[side].surface[kind].geometry;
+    return NULL;
+}
+
+/* FreeSurfer conforms a volume of other axes about its centre, and makes the surfaces there. */
+static Affine world_from_conformed_tkr(const Grid *grid) {
+    Affine matrix = freesurfer_scanner_from_tkr(grid);
+    bool is_conformed = matrix.m[0][0] > 0.7 && matrix.m[1][1] > 0.7 && matrix.m[2][2] > 0.7;
+    return is_conformed ? matrix : affine_scale_and_shift(vec3_of(1, 1, 1), affine_axis(matrix, 3));
+}
+
+/* Sets the subject's world_from_tkr, and says what gave it. */
+static const char *find_tkr_space(const SubjectFiles *files, const HemisphereSources sources[SIDE_COUNT],
+                                  Subject *subject) {
+    SCRATCH(scratch);
+    const Grid *stated = stated_geometry(sources);
+    const Volume *volume = subject->segmentation.values ? &subject->segmentation : &subject->anatomy;
+    Image conformed;
+    ImageFrames *frames;
+    subject->has_tkr = true;
+    if (stated) {
+        subject->world_from_tkr = freesurfer_scanner_from_tkr(stated);
+        return "another surface";
+    }
+    if (files->conformed && image_open_frames(&scratch, files->conformed, &conformed, &frames, &(Error){0})) {
+        subject->world_from_tkr = freesurfer_scanner_from_tkr(&conformed.volume.grid);
+        return path_name(files->conformed);
+    }
+    subject->has_tkr = volume->values != NULL;
+    subject->world_from_tkr = subject->has_tkr ? world_from_conformed_tkr(&volume->grid) : affine_identity();
+    return volume == &subject->anatomy ? "the anatomy" : "the segmentation";
+}
+
+static void move_to_world(const Request *request, const SubjectFiles *files,
+                          HemisphereSources sources[SIDE_COUNT], Log *log, Subject *subject) {
+    const char *lender = find_tkr_space(files, sources, subject);
+    bool has_borrowed = false, has_unstated = false;
+    for (Side side = 0; side < SIDE_COUNT; side++)
+        for (SurfaceKind kind = 0; kind < SURFACE_KIND_COUNT; kind++) {
+            Surface *surface = &sources[side].surface[kind];
+            bool is_anatomical = surface->vertex_count && kind != SURFACE_INFLATED;
+            has_unstated |= is_anatomical && surface->coordinates == COORDINATES_UNSTATED;
+            if (!is_in_tkr_space(request, surface)) continue;
+            has_borrowed |= is_anatomical && !surface->has_geometry;
+            Affine world_from_tkr = surface->has_geometry ? freesurfer_scanner_from_tkr(&surface->geometry)
+                                                          : subject->world_from_tkr;
+            for (uint32_t v = 0; v < surface->vertex_count; v++)
+                surface->positions[v] = affine_point(&world_from_tkr, surface->positions[v]);
+        }
+    if (has_borrowed && subject->has_tkr)
+        log_assumed(log, "surfaces without a volume geometry were placed by that of %s", lender);
+    if (has_borrowed && !subject->has_tkr)
+        log_warning(log, "the surfaces have no volume geometry and there is no volume to give one, so "
+                         "maps may be shifted against them; give --anatomy");
+    if (has_unstated && request->surface_space == SURFACE_SPACE_AUTO)
+        log_assumed(log, "GIFTI surfaces that name no space are in scanner space (see --surface-space)");
+}
+
+/* ---- One hemisphere ---- */
+
+static Vec3 center_of(const Mesh *mesh) {
+    return box_center(box_of_points(mesh->positions, mesh->vertex_count));
+}
+
+static Mesh mesh_of(const Surface *surface) {
+    return (Mesh){surface->positions, surface->faces, surface->vertex_count, surface->face_count};
+}
+
+/* Faces that run clockwise enclose a negative volume. */
+static void turn_faces_outwards(Surface *surface) {
+    Mesh mesh = mesh_of(surface);
+    Vec3 center = center_of(&mesh);
+    double volume = 0;
+    for (uint32_t f = 0; f < mesh.face_count; f++) {
+        Vec3 to[3];
+        for (int c = 0; c < 3; c++) to[c] = vec3_sub(mesh.positions[mesh.faces[f].corner[c]], center);
+        volume += vec3_dot(to[0], vec3_cross(to[1], to[2]));
+    }
+    for (uint32_t f = 0; volume < 0 && f < mesh.face_count; f++) {
+        const uint32_t *corner = mesh.faces[f].corner;
+        surface->faces[f] = (Face){{corner[0], corner[2], corner[1]}};
+    }
+}
+
+static bool check_count(const char *path, uint32_t count, const char *outer_path,
+                        const Surface *outer, Error *error) {
+    if (!path || count == outer->vertex_count) return true;
+    if (!outer_path)
+        return fail(error, "%s: has no pial or white surface to go with; give one as well", path);
+    return fail(error, "%s: has %u vertices, but %s has %u; give files of one hemisphere and one run",
+                path, count, outer_path, outer->vertex_count);
+}
+
+/* Coordinates in range can still be moved anywhere by a damaged geometry. */
+static bool check_extent(const char *path, const Surface *surface, Error *error) {
+    Box box = box_of_points(surface->positions, surface->vertex_count);
+    if (!path || vec3_length(box.low) + vec3_length(box.high) < 1e5f) return true;
+    return fail(error, "%s: its volume geometry puts it many metres away; make it again", path);
+}
+
+static bool assemble_hemisphere(const HemisphereFiles *files, HemisphereSources *sources,
+                                SubjectHemisphere *hemisphere, Error *error) {
+    SurfaceKind outer_kind = files->pial ? SURFACE_PIAL : SURFACE_WHITE;
+    const char *outer_path = surface_path(files, outer_kind);
+    const Surface *outer = &sources->surface[outer_kind];
+    Mesh *meshes[SURFACE_KIND_COUNT] = {&hemisphere->pial, &hemisphere->white, &hemisphere->inflated};
+    for (SurfaceKind kind = 0; kind < SURFACE_KIND_COUNT; kind++) {
+        Surface *surface = &sources->surface[kind];
+        const char *path = surface_path(files, kind);
+        if (!check_count(path, surface->vertex_count, outer_path, outer, error) ||
+            !check_extent(path, surface, error))
+            return false;
+        if (!path) continue;
+        turn_faces_outwards(surface);
+        if (surface->face_count == outer->face_count &&
+            memcmp(surface->faces, outer->faces, outer->face_count * sizeof(Face)) == 0)
+            surface->faces = outer->faces;
+        *meshes[kind] = mesh_of(surface);
+    }
+    hemisphere->vertex_entry = sources->labels.vertex_entry;
+    hemisphere->labels = sources->labels.table;
+    return check_count(files->annot, sources->labels.vertex_count, outer_path, outer, error);
+}
+
+/* ---- The whole ---- */
+
+static const Mesh *innermost(const SubjectHemisphere *hemisphere) {
+    return hemisphere->white.vertex_count ? &hemisphere->white : &hemisphere->pial;
+}
+
+static const char *innermost_path(const HemisphereFiles *files) {
+    return files->white ? files->white : files->pial;
+}
+
+static bool check_sides(const SubjectFiles *files, const Subject *subject, Error *error) {
+    const Mesh *left = innermost(&subject->hemisphere[SIDE_LEFT]);
+    const Mesh *right = innermost(&subject->hemisphere[SIDE_RIGHT]);
+    if (!left->vertex_count || !right->vertex_count) return true;
+    Vec3 across = vec3_sub(center_of(right), center_of(left));
+    if (across.x >= -0.7f * vec3_length(across)) return true;
+    return fail(error, "%s: this left hemisphere lies to the right of the other; swap the two, or "
+                "undo the mirroring", innermost_path(&files->hemisphere[SIDE_LEFT]));
+}
+
+static float share_inside(const Mesh *mesh, const Volume *volume) {
+    Affine voxel_from_world = affine_inverse(volume->grid.world_from_voxel);
+    size_t inside = 0, index;
+    for (uint32_t v = 0; v < mesh->vertex_count; v++)
+        inside += grid_nearest(&volume->grid, affine_point(&voxel_from_world, mesh->positions[v]), &index) &&
+                  volume->values[index] != 0;
+    return (float)inside / (float)mesh->vertex_count;
+}
+
+/* Catches what no header tells, such as GIFTI moved to scanner space by an old mris_convert. A
+ * pial surface runs along the brain's edge, so only half of it need be inside. */
+static bool check_overlap(const HemisphereFiles *files, Side side, Log *log, const Subject *subject,
+                          Error *error) {
+    const Mesh *mesh = innermost(&subject->hemisphere[side]);
+    const Volume *volume = subject->segmentation.values ? &subject->segmentation : &subject->anatomy;
+    const char *role = subject->segmentation.values ? "segmentation" : "anatomy";
+    if (!mesh->vertex_count || !volume->values) return true;
+    float share = share_inside(mesh, volume);
+    if (share < 0.02f)
+        return fail(error, "%s: lies outside the %s; give files of one subject, or try --surface-space",
+                    innermost_path(files), role);
+    if (share < (files->white ? 0.9f : 0.35f))
+        log_warning(log, "only %.0f%% of the %s surface lies within the %s: they may not belong "
+                    "together, or --surface-space is needed", 100.0 * share, side_name(side), role);
+    return true;
+}
+
+bool subject_place_surfaces(const Request *request, const SubjectFiles *files,
+                            HemisphereSources sources[SIDE_COUNT], Log *log, Subject *subject,
+                            Error *error) {
+    move_to_world(request, files, sources, log, subject);
+    for (Side side = 0; side < SIDE_COUNT; side++)
+        if (!assemble_hemisphere(&files->hemisphere[side], &sources[side], &subject->hemisphere[side], error))
+            return false;
+    if (!check_sides(files, subject, error)) return false;
+    for (Side side = 0; side < SIDE_COUNT; side++)
+        if (!check_overlap(&files->hemisphere[side], side, log, subject, error)) return false;
+    return true;
+}
