@@ -20,7 +20,8 @@ static bool assign_vertices(Cursor pairs, SurfaceLabels *labels, Error *error) {
         uint32_t vertex = cursor_u32(&pairs);
         int32_t entry = label_index_find(&by_color, cursor_i32(&pairs) & COLOR_BITS);
         if (vertex >= labels->vertex_count)
-            return fail(error, "labels vertex %u of %u; make it again", vertex, labels->vertex_count);
+            return fail(error, "labels vertex %u of %u; make it again", vertex,
+                        labels->vertex_count);
         labels->vertex_entry[vertex] = entry;
         if (entry >= 0) is_used[entry] = true;
     }
@@ -36,7 +37,8 @@ bool annot_parse(Arena *arena, Bytes bytes, SurfaceLabels *labels, Error *error)
     Cursor cursor = cursor_big_endian(bytes);
     labels->vertex_count = cursor_u32(&cursor);
     Cursor pairs = cursor;
-    if (labels->vertex_count > LIMIT_VERTICES || !cursor_take(&cursor, labels->vertex_count, PAIR_BYTES))
+    if (labels->vertex_count > LIMIT_VERTICES ||
+        !cursor_take(&cursor, labels->vertex_count, PAIR_BYTES))
         return fail(error, "is cut short, or is not an .annot or a GIFTI file; copy it again");
     if (cursor_i32(&cursor) != TAG_COLORS)
         return fail(error, "has no colour table to name its regions; write it again with one");

@@ -44,7 +44,8 @@ static bool parse_keyed_line(Cursor *cursor, const char *key, double *numbers, s
     TextList words = {0};
     while (!words.count && cursor_left(cursor)) {
         Bytes line = cursor_line(cursor);
-        words = text_split(&scratch, text_copy(&scratch, (const char *)line.data, line.size), " \t=");
+        words =
+            text_split(&scratch, text_copy(&scratch, (const char *)line.data, line.size), " \t=");
     }
     if (words.count <= count || !text_equal(words.items[0], key)) return false;
     for (size_t i = 0; i < count; i++)

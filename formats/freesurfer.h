@@ -14,7 +14,12 @@ typedef struct {
 } VolumeGeometry;
 
 /* A conformed volume's axes: left, inferior, anterior. */
-#define CONFORMED_AXES {{-1, 0, 0}, {0, 0, -1}, {0, 1, 0}}
+#define CONFORMED_AXES                                                                             \
+    {                                                                                              \
+        {-1, 0, 0}, {0, 0, -1}, {                                                                  \
+            0, 1, 0                                                                                \
+        }                                                                                          \
+    }
 
 /* False if the numbers make no grid. */
 bool freesurfer_grid(const VolumeGeometry *geometry, Grid *grid);

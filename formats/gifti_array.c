@@ -20,21 +20,23 @@ static bool parse_shape(const XmlElement *element, GiftiArray *array, Error *err
         (rank == 2 && !text_to_integer(xml_attribute(element, "Dim1"), &columns)) || columns < 1)
         return fail(error, "an array's dimensions are not those of a list; write it again");
     if ((size_t)columns > 3 * LIMIT_FACES || (size_t)rows > 3 * LIMIT_FACES / (size_t)columns)
-        return fail(error, "an array of %ld x %ld is beyond the limits; decimate it", rows, columns);
+        return fail(error, "an array of %ld x %ld is beyond the limits; decimate it", rows,
+                    columns);
     *array = (GiftiArray){.rows = (size_t)rows, .columns = (size_t)columns};
     return true;
 }
 
 static bool parse_type(const XmlElement *element, NumberType *type, Error *error) {
     static const char *const names[] = {
-        [NUMBER_U8] = "_UINT8",    [NUMBER_I8] = "_INT8",     [NUMBER_U16] = "_UINT16",
-        [NUMBER_I16] = "_INT16",   [NUMBER_U32] = "_UINT32",  [NUMBER_I32] = "_INT32",
-        [NUMBER_U64] = "_UINT64",  [NUMBER_I64] = "_INT64",   [NUMBER_F16] = "_FLOAT16",
+        [NUMBER_U8] = "_UINT8",    [NUMBER_I8] = "_INT8",    [NUMBER_U16] = "_UINT16",
+        [NUMBER_I16] = "_INT16",   [NUMBER_U32] = "_UINT32", [NUMBER_I32] = "_INT32",
+        [NUMBER_U64] = "_UINT64",  [NUMBER_I64] = "_INT64",  [NUMBER_F16] = "_FLOAT16",
         [NUMBER_F32] = "_FLOAT32", [NUMBER_F64] = "_FLOAT64"};
     const char *name = xml_attribute(element, "DataType");
     for (*type = 0; *type < COUNT_OF(names); (*type)++)
         if (text_ends_with(name, names[*type])) return true;
-    return fail(error, "an array has the type \"%.40s\", which is not read; save it as float32", name);
+    return fail(error, "an array has the type \"%.40s\", which is not read; save it as float32",
+                name);
 }
 
 /* Where the file's number `i` goes. */
@@ -118,7 +120,8 @@ bool gifti_array_decode(Arena *arena, const XmlElement *element, const char *fol
     SCRATCH(scratch);
     NumberType type;
     if (!parse_shape(element, array, error) || !parse_type(element, &type, error)) return false;
-    bool is_by_columns = text_equal(xml_attribute(element, "ArrayIndexingOrder"), "ColumnMajorOrder");
+    bool is_by_columns =
+        text_equal(xml_attribute(element, "ArrayIndexingOrder"), "ColumnMajorOrder");
     if (text_equal(xml_attribute(element, "Encoding"), "ASCII"))
         return decode_ascii(arena, xml_child_text(element, "Data"), is_by_columns, array) ||
                fail_damaged(error);

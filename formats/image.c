@@ -19,8 +19,8 @@ struct ImageFrames {
 /* ---- Names ---- */
 
 static size_t extension_length(const char *path) {
-    static const char *const extensions[] = {".nii", ".nii.gz", ".hdr", ".hdr.gz", ".img",
-                                             ".img.gz", ".mgh", ".mgh.gz", ".mgz"};
+    static const char *const extensions[] = {".nii",    ".nii.gz", ".hdr",    ".hdr.gz", ".img",
+                                             ".img.gz", ".mgh",    ".mgh.gz", ".mgz"};
     for (size_t i = 0; i < COUNT_OF(extensions); i++)
         if (text_ends_with(path, extensions[i])) return strlen(extensions[i]);
     return 0;
@@ -60,8 +60,8 @@ static bool find_other_half(Arena *arena, const char *path, const char *ending, 
     const char *plain = image_find_beside(arena, path, ending);
     const char *gzipped = image_find_beside(arena, path, text_format(arena, "%s.gz", ending));
     *found = gzipped && (!plain || text_ends_with(path, ".gz")) ? gzipped : plain;
-    return *found || fail(error, "%s: has no %s file beside it; copy both files of the pair", path,
-                          ending);
+    return *found ||
+           fail(error, "%s: has no %s file beside it; copy both files of the pair", path, ending);
 }
 
 /* ---- Headers ---- */
@@ -99,7 +99,8 @@ static bool read_header(Arena *arena, const char *path, Image *image, VoxelLayou
         !gzip_read(stream, 0, start, sizeof start, &header.size, error))
         return false;
     list_push(arena, &image->files, text_format(arena, "%s", path));
-    return (parse_header(arena, header, image, layout, error) && take_sizes(layout, image, error)) ||
+    return (parse_header(arena, header, image, layout, error) &&
+            take_sizes(layout, image, error)) ||
            fail_within(error, "%s", path);
 }
 
@@ -178,7 +179,8 @@ static void decode(const VoxelLayout *layout, Cursor *cursor, size_t count, floa
         return;
     }
     for (size_t i = 0; i < count; i++)
-        values[i] = (float)(cursor_number(cursor, layout->type) * layout->slope + layout->intercept);
+        values[i] =
+            (float)(cursor_number(cursor, layout->type) * layout->slope + layout->intercept);
 }
 
 bool image_open_frames(Arena *arena, const char *path, Image *image, ImageFrames **frames,
@@ -193,7 +195,8 @@ bool image_read_frame(ImageFrames *frames, size_t frame, float *values, Error *e
     size_t voxel_size = number_size(frames->layout.type);
     uint8_t *chunk = arena_alloc(&scratch, CHUNK_VOXELS, voxel_size);
     for (size_t done = 0, count; done < frames->voxel_count; done += count) {
-        count = frames->voxel_count - done < CHUNK_VOXELS ? frames->voxel_count - done : CHUNK_VOXELS;
+        count =
+            frames->voxel_count - done < CHUNK_VOXELS ? frames->voxel_count - done : CHUNK_VOXELS;
         Cursor cursor = {.bytes.data = chunk, .big_endian = frames->layout.big_endian};
         if (!gzip_read(frames->stream, frame_offset(frames, frame) + done * voxel_size, chunk,
                        count * voxel_size, &cursor.bytes.size, error))

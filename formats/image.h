@@ -24,7 +24,7 @@ typedef struct {
     Volume volume;
     size_t frame_count;
     double frame_seconds; /* 0 if not known */
-    bool frames_move; /* SPM gave each frame a matrix of its own; the first one's is taken */
+    bool frames_move;     /* SPM gave each frame a matrix of its own; the first one's is taken */
 
     ImageFormat format;
     const char *description; /* descrip, or "" */

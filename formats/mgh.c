@@ -33,12 +33,14 @@ static void parse_triple(Cursor *cursor, double *numbers) {
 }
 
 bool mgh_parse_header(Bytes header, Image *image, VoxelLayout *layout, Error *error) {
-    if (header.size < VOXELS_AT) return fail(error, "is cut short within its header; copy it again");
+    if (header.size < VOXELS_AT)
+        return fail(error, "is cut short within its header; copy it again");
     Cursor cursor = cursor_big_endian(header);
     cursor_i32(&cursor); /* the version */
     *layout = (VoxelLayout){.big_endian = true, .slope = 1, .offset = VOXELS_AT};
     VolumeGeometry geometry = {.voxel_mm = {1, 1, 1}, .axis = CONFORMED_AXES};
-    for (int axis = 0; axis < 3; axis++) geometry.size[axis] = layout->size[axis] = cursor_i32(&cursor);
+    for (int axis = 0; axis < 3; axis++)
+        geometry.size[axis] = layout->size[axis] = cursor_i32(&cursor);
     layout->frame_count = cursor_i32(&cursor);
     if (!parse_type(cursor_i32(&cursor), &layout->type, error)) return false;
     cursor_i32(&cursor); /* the degrees of freedom */

@@ -73,7 +73,8 @@ static bool parse_rgb(const char *red, const char *green, const char *blue, Colo
         return false;
     double largest = fmax(r, fmax(g, b));
     if (fmin(r, fmin(g, b)) < 0 || largest > 255) return false;
-    double scale = largest <= 1 && (strchr(red, '.') || strchr(green, '.') || strchr(blue, '.')) ? 255 : 1;
+    double scale =
+        largest <= 1 && (strchr(red, '.') || strchr(green, '.') || strchr(blue, '.')) ? 255 : 1;
     *color = (Color){lround(r * scale), lround(g * scale), lround(b * scale)};
     return true;
 }
@@ -174,7 +175,8 @@ static bool parse_bare_row(Arena *arena, const char *line, Row *row) {
         Row by_words = {0};
         TextList words = split_fields(arena, line, ' ');
         if (separator == '\t') take_words(arena, &words, &by_words);
-        if (!by_words.entry.has_color && *field_at(&fields, 1) && parse_id(fields.items[0], &row->entry.id)) {
+        if (!by_words.entry.has_color && *field_at(&fields, 1) &&
+            parse_id(fields.items[0], &row->entry.id)) {
             row->entry.name = fields.items[1];
             take_color(&fields, 2, &row->entry);
             return true;
@@ -190,8 +192,8 @@ static bool parse_bare_row(Arena *arena, const char *line, Row *row) {
 static bool has_codes(const RowList *rows) {
     size_t telling = 0;
     for (size_t i = 0; i < rows->count; i++)
-        telling += rows->items[i].code &&
-                   (i == 0 || !text_equal(rows->items[i].entry.name, rows->items[i - 1].entry.name));
+        telling += rows->items[i].code && (i == 0 || !text_equal(rows->items[i].entry.name,
+                                                                 rows->items[i - 1].entry.name));
     return 4 * telling > 3 * rows->count;
 }
 
@@ -211,7 +213,8 @@ static bool parse_rows(Arena *arena, char *text, RowList *rows, Error *error) {
         }
         if (is_row) list_push(arena, rows, row);
         if (!is_row && rows->count)
-            return fail(error, "line %zu has no label number; give each row a number and a name", number);
+            return fail(error, "line %zu has no label number; give each row a number and a name",
+                        number);
         if (!is_row) look_for_header(line, &header);
     }
     return true;
@@ -241,12 +244,15 @@ static bool parse_xml(Arena *arena, const char *text, LabelTable *table, Error *
     SCRATCH(scratch);
     const XmlElement *root;
     if (!xml_parse(&scratch, text, &root, error)) return false;
-    bool counts_frames = strncasecmp(xml_child_text(xml_child(root, "header"), "type"), "prob", 4) == 0;
+    bool counts_frames =
+        strncasecmp(xml_child_text(xml_child(root, "header"), "type"), "prob", 4) == 0;
     const XmlElement *data = xml_child(root, "data");
-    for (const XmlElement *label = xml_child(data ? data : root, "label"); label; label = xml_next(label)) {
+    for (const XmlElement *label = xml_child(data ? data : root, "label"); label;
+         label = xml_next(label)) {
         bool is_spm = xml_child(label, "index") != NULL;
         LabelEntry entry = {.name = is_spm ? xml_child_text(label, "name") : label->text};
-        if (!parse_id(is_spm ? xml_child_text(label, "index") : xml_attribute(label, "index"), &entry.id))
+        if (!parse_id(is_spm ? xml_child_text(label, "index") : xml_attribute(label, "index"),
+                      &entry.id))
             return fail(error, "its label \"%.60s\" has no index; give each label one", entry.name);
         if (!is_spm && counts_frames && entry.id < INT32_MAX) entry.id++;
         add_entry(arena, table, entry, NULL);
@@ -258,7 +264,8 @@ bool name_list_parse(Arena *arena, const char *text, LabelTable *table, Error *e
     *table = (LabelTable){0};
     if (!(xml_recognize(text, strlen(text)) ? parse_xml : parse_list)(arena, text, table, error))
         return false;
-    if (table->count > LIMIT_LABELS) return fail(error, "has over %zu names; give fewer", LIMIT_LABELS);
+    if (table->count > LIMIT_LABELS)
+        return fail(error, "has over %zu names; give fewer", LIMIT_LABELS);
     return table->count || fail(error, "names no label; give each row a number and a name");
 }
 

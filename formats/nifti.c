@@ -50,7 +50,8 @@ static bool open_header(Bytes bytes, Header *header) {
         *header = (Header){.cursor = {.bytes = bytes, .big_endian = attempt % 2}};
         int32_t size = cursor_i32(&header->cursor);
         size_t magic_at = offsetof(nifti_1_header, magic);
-        if (has_magic(header->cursor, magic_at, "n+1") || has_magic(header->cursor, magic_at, "ni1"))
+        if (has_magic(header->cursor, magic_at, "n+1") ||
+            has_magic(header->cursor, magic_at, "ni1"))
             header->version = 1;
         if (size == NIFTI2_BYTES) header->version = 2;
         if (size == NIFTI1_BYTES || size == NIFTI2_BYTES) return true;
@@ -68,10 +69,10 @@ static bool parse_type(Header *header, NumberType *type, Error *error) {
     static const struct {
         int code;
         NumberType type;
-    } types[] = {{DT_UINT8, NUMBER_U8},    {DT_INT8, NUMBER_I8},     {SPM_INT8, NUMBER_I8},
-                 {DT_INT16, NUMBER_I16},   {DT_UINT16, NUMBER_U16},  {SPM_UINT16, NUMBER_U16},
-                 {DT_INT32, NUMBER_I32},   {DT_UINT32, NUMBER_U32},  {SPM_UINT32, NUMBER_U32},
-                 {DT_INT64, NUMBER_I64},   {DT_UINT64, NUMBER_U64},  {DT_FLOAT32, NUMBER_F32},
+    } types[] = {{DT_UINT8, NUMBER_U8},   {DT_INT8, NUMBER_I8},    {SPM_INT8, NUMBER_I8},
+                 {DT_INT16, NUMBER_I16},  {DT_UINT16, NUMBER_U16}, {SPM_UINT16, NUMBER_U16},
+                 {DT_INT32, NUMBER_I32},  {DT_UINT32, NUMBER_U32}, {SPM_UINT32, NUMBER_U32},
+                 {DT_INT64, NUMBER_I64},  {DT_UINT64, NUMBER_U64}, {DT_FLOAT32, NUMBER_F32},
                  {DT_FLOAT64, NUMBER_F64}};
     int code = (int)NUMBER(header, datatype);
     for (size_t i = 0; i < COUNT_OF(types); i++) {
@@ -170,7 +171,8 @@ static Affine matrix_from_origin(Header *header, const VoxelLayout *layout) {
     for (int axis = 0; axis < 3; axis++) {
         double edge = axis == 0 ? -fabs(voxel_edge(header, 0)) : voxel_edge(header, axis);
         matrix.m[axis][axis] = edge;
-        matrix.m[axis][3] = edge * (1 - (has_origin ? origin[axis] : (layout->size[axis] + 1) / 2.0));
+        matrix.m[axis][3] =
+            edge * (1 - (has_origin ? origin[axis] : (layout->size[axis] + 1) / 2.0));
     }
     return matrix;
 }
@@ -232,8 +234,9 @@ bool nifti_parse_header(Arena *arena, Bytes bytes, Image *image, VoxelLayout *la
         describe_nifti(&header, layout, image);
     } else {
         image->volume.grid.world_from_voxel = matrix_from_origin(&header, layout);
-        image->orientation_doubt = "is an Analyze file, which does not record its sides, so x was taken "
-                                   "to run from right to left, as SPM does";
+        image->orientation_doubt =
+            "is an Analyze file, which does not record its sides, so x was taken "
+            "to run from right to left, as SPM does";
     }
     bool is_cifti = image->intent >= 3000 && image->intent < 3100;
     return !is_cifti || fail(error, "is a CIFTI file, which is not read; give a volume instead");

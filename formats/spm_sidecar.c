@@ -92,6 +92,7 @@ bool spm_sidecar_apply(const char *path, Image *image, Error *error) {
         return true;
     }
     return (file && apply_to_analyze(file, image)) ||
-           fail(error, "holds no readable 4x4 matrix named mat or M, so its image cannot be placed; "
-                       "copy it again, or remove it to go by the header");
+           fail(error,
+                "holds no readable 4x4 matrix named mat or M, so its image cannot be placed; "
+                "copy it again, or remove it to go by the header");
 }

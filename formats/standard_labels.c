@@ -190,7 +190,8 @@ static void add_side(Arena *arena, LabelTable *table, Side side) {
     for (int32_t i = 0; i < (int32_t)COUNT_OF(desikan_killiany); i++) {
         Named named = desikan_killiany[i];
         add(arena, table, 1000 + shift + i, is_left ? "ctx-lh-" : "ctx-rh-", named);
-        named.color = (Color){255 - named.color.red, 255 - named.color.green, 255 - named.color.blue};
+        named.color =
+            (Color){255 - named.color.red, 255 - named.color.green, 255 - named.color.blue};
         add(arena, table, 3000 + shift + i, is_left ? "wm-lh-" : "wm-rh-", named);
     }
     for (int32_t i = 0; i < (int32_t)COUNT_OF(destrieux); i++)

@@ -22,9 +22,10 @@ bool surface_read(Arena *arena, const char *path, Surface *surface, Error *error
     Bytes bytes;
     if (!gzip_load(&scratch, path, &bytes, error)) return false;
     *surface = (Surface){0};
-    bool parsed = gifti_recognize(bytes)
-                      ? gifti_parse_surface(arena, bytes, path_folder(&scratch, path), surface, error)
-                      : freesurfer_parse_surface(arena, bytes, surface, error);
+    bool parsed =
+        gifti_recognize(bytes)
+            ? gifti_parse_surface(arena, bytes, path_folder(&scratch, path), surface, error)
+            : freesurfer_parse_surface(arena, bytes, surface, error);
     return (parsed && check_surface(surface, error)) || fail_within(error, "%s", path);
 }
 

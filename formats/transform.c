@@ -97,9 +97,11 @@ static bool parse_lta(const TextList *lines, Transform *transform, Error *error)
     if (type == LTA_RAS_TO_RAS) return true;
     if (!transform->has_source || !transform->has_target)
         return fail(error, "maps voxels to voxels but lacks a volume's geometry; make it again");
-    *matrix = affine_multiply(transform->target.world_from_voxel,
-                              affine_multiply(*matrix, affine_inverse(transform->source.world_from_voxel)));
-    return affine_is_valid(*matrix) || fail(error, "its volumes' geometry is broken; make it again");
+    *matrix = affine_multiply(
+        transform->target.world_from_voxel,
+        affine_multiply(*matrix, affine_inverse(transform->source.world_from_voxel)));
+    return affine_is_valid(*matrix) ||
+           fail(error, "its volumes' geometry is broken; make it again");
 }
 
 /* A subject's name, two voxel sizes and a brightness come before the matrix. */
@@ -139,6 +141,8 @@ bool transform_read(const char *path, Transform *transform, Error *error) {
     /* FSL's matrices look like plain ones, but run between scaled voxels. */
     bool is_fsl = text_ends_with(path, ".mat") || text_ends_with(path, ".fslmat");
     if (transform->kind != TRANSFORM_PLAIN || !is_fsl) return true;
-    return fail(error, "%s: an FSL matrix is not in RAS millimetres; convert it with lta_convert "
-                       "--infsl", path);
+    return fail(error,
+                "%s: an FSL matrix is not in RAS millimetres; convert it with lta_convert "
+                "--infsl",
+                path);
 }

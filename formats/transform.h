@@ -5,7 +5,12 @@
 #include "common/error.h"
 #include "common/volume.h"
 
-typedef enum { TRANSFORM_XFM, TRANSFORM_LTA, TRANSFORM_REGISTER_DAT, TRANSFORM_PLAIN } TransformKind;
+typedef enum {
+    TRANSFORM_XFM,
+    TRANSFORM_LTA,
+    TRANSFORM_REGISTER_DAT,
+    TRANSFORM_PLAIN
+} TransformKind;
 
 typedef struct {
     TransformKind kind;

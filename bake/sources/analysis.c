@@ -33,7 +33,9 @@ bool analysis_list_maps(Arena *arena, const char *folder, TextList *paths, Error
         if (image_has_extension(names.items[i]) && is_map_stem(image_stem(arena, names.items[i])))
             add_map(arena, path_join(arena, folder, names.items[i]), paths);
     return paths->count ||
-           fail(error, "%s: has no spmT_NNNN or spmF_NNNN image; define a contrast in SPM, or use --map", folder);
+           fail(error,
+                "%s: has no spmT_NNNN or spmF_NNNN image; define a contrast in SPM, or use --map",
+                folder);
 }
 
 static bool is_degree(double number) {
@@ -46,15 +48,18 @@ static Statistic statistic_of_description(Arena *arena, const char *description)
     const char *mark = strcasestr(description, "SPM{");
     if (!mark) return statistic;
     mark += strlen("SPM{");
-    statistic.kind = *mark == 'T' ? STATISTIC_T : *mark == 'F' ? STATISTIC_F
-                   : *mark == 'Z' ? STATISTIC_Z : STATISTIC_UNKNOWN;
+    statistic.kind = *mark == 'T'   ? STATISTIC_T
+                     : *mark == 'F' ? STATISTIC_F
+                     : *mark == 'Z' ? STATISTIC_Z
+                                    : STATISTIC_UNKNOWN;
     if (statistic.kind != STATISTIC_UNKNOWN && text_starts_with(mark + 1, "_[")) {
         char *end;
         statistic.degrees[0] = strtod(mark + 3, &end);
         if (*end == ',') statistic.degrees[1] = strtod(end + 1, &end);
         if (*end != ']') statistic.degrees[0] = 0;
     }
-    const char *contrast = strstr(mark, "contrast "), *colon = contrast ? strchr(contrast, ':') : NULL;
+    const char *contrast = strstr(mark, "contrast "),
+               *colon = contrast ? strchr(contrast, ':') : NULL;
     if (colon) statistic.contrast = text_trim(text_format(arena, "%s", colon + 1));
     return statistic;
 }

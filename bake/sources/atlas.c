@@ -12,7 +12,8 @@ static const char *find_bids_table(Arena *arena, const char *path) {
     TextList entities = text_split(arena, stem, "_");
     TextBuilder shared = {.arena = arena};
     for (size_t i = 0; i < entities.count; i++)
-        if (!text_starts_with(entities.items[i], "res-") && !text_starts_with(entities.items[i], "space-"))
+        if (!text_starts_with(entities.items[i], "res-") &&
+            !text_starts_with(entities.items[i], "space-"))
             text_append(&shared, "%s%s", shared.text ? "_" : "", entities.items[i]);
     const char *folder = path_folder(arena, path);
     const char *table = image_find_beside(arena, path_join(arena, folder, shared.text), ".tsv");
@@ -25,13 +26,15 @@ static const char *find_palette(Arena *arena, const char *path) {
 }
 
 static const char *find_name_list(Arena *arena, const char *path) {
-    static const char *const endings[] = {".txt", ".nii.txt", ".nii.gz.txt", ".tsv", ".csv", ".xml", ".ctab"};
+    static const char *const endings[] = {".txt", ".nii.txt", ".nii.gz.txt", ".tsv",
+                                          ".csv", ".xml",     ".ctab"};
     for (size_t i = 0; i < COUNT_OF(endings); i++) {
         const char *list = image_find_beside(arena, path, endings[i]);
         if (list) return list;
     }
     const char *lut = find_palette(arena, path);
-    return lut && !name_list_apply_palette(lut, &(LabelTable){0}) ? lut : find_bids_table(arena, path);
+    return lut && !name_list_apply_palette(lut, &(LabelTable){0}) ? lut
+                                                                  : find_bids_table(arena, path);
 }
 
 /* An atlas that counts from 1 also has a 2 and a 41. FreeSurfer's have no 1, and nearly all their
@@ -49,7 +52,8 @@ static bool has_freesurfer_numbers(const LabelTable *present) {
 
 static bool find_names(Arena *arena, const PlacementTask *task, const Image *image,
                        const LabelTable *present, LabelTable *names, Error *error) {
-    const char *list = task->options->names ? task->options->names : find_name_list(arena, task->path);
+    const char *list =
+        task->options->names ? task->options->names : find_name_list(arena, task->path);
     if (list) {
         if (!name_list_read(arena, list, names, error)) return false;
         log_input(task->log, text_format(arena, "%s names", task->role), list);
@@ -74,8 +78,10 @@ static bool name_labels(Arena *arena, const PlacementTask *task, const Image *im
                     task->options->names, task->path);
     size_t unnamed = labels_name_by_number(arena, labels);
     if (unnamed)
-        log_assumed(task->log, "%zu of the %zu labels of %s have no name, and go by their numbers (see --names)",
-                    unnamed, labels->count, task->role);
+        log_assumed(
+            task->log,
+            "%zu of the %zu labels of %s have no name, and go by their numbers (see --names)",
+            unnamed, labels->count, task->role);
     const char *palette = find_palette(arena, task->path);
     if (palette && name_list_apply_palette(palette, labels))
         log_input(task->log, text_format(arena, "%s colors", task->role), palette);

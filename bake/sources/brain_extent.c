@@ -14,8 +14,10 @@ static bool add_volume(Arena *arena, Bundle *bundle, const char *group, size_t v
         for (int j = 0; j < grid.size[1]; j += step)
             for (int i = 0; i < grid.size[0]; i += step) {
                 size_t at = grid_index(&grid, i, j, k);
-                if (voxel_size == 1 ? ((const uint8_t *)values)[at] : ((const uint16_t *)values)[at])
-                    list_push(arena, points, affine_point(&grid.world_from_voxel, vec3_of(i, j, k)));
+                if (voxel_size == 1 ? ((const uint8_t *)values)[at]
+                                    : ((const uint16_t *)values)[at])
+                    list_push(arena, points,
+                              affine_point(&grid.world_from_voxel, vec3_of(i, j, k)));
             }
     return true;
 }
@@ -25,8 +27,10 @@ static bool add_surface(Arena *arena, Bundle *bundle, Side side, PointList *poin
     const char *surface = bundle_has(bundle, "/cortex/%s/pial/positions", name) ? "pial" : "white";
     Array positions;
     if (!bundle_has(bundle, "/cortex/%s/%s/positions", name, surface)) return true;
-    if (!bundle_get(bundle, &positions, error, "/cortex/%s/%s/positions", name, surface)) return false;
-    for (size_t v = 0; v < positions.rows; v++) list_push(arena, points, ((const Vec3 *)positions.data)[v]);
+    if (!bundle_get(bundle, &positions, error, "/cortex/%s/%s/positions", name, surface))
+        return false;
+    for (size_t v = 0; v < positions.rows; v++)
+        list_push(arena, points, ((const Vec3 *)positions.data)[v]);
     return true;
 }
 
@@ -46,7 +50,8 @@ static Grid grid_around(const PointList *points) {
     Vec3 size = box_size(box);
     float across = clamp_float(sqrtf((float)points->count) / 3, 1, CELLS_ACROSS);
     float cell_mm = max_float(max_float(size.x, size.y), max_float(size.z, 1)) / across;
-    Grid grid = {.world_from_voxel = affine_scale_and_shift(vec3_of(cell_mm, cell_mm, cell_mm), box.low)};
+    Grid grid = {.world_from_voxel =
+                     affine_scale_and_shift(vec3_of(cell_mm, cell_mm, cell_mm), box.low)};
     for (int axis = 0; axis < 3; axis++)
         grid.size[axis] = (int)clamp_float(size.at[axis] / cell_mm, 0, CELLS_ACROSS) + 2;
     return grid;
@@ -70,7 +75,8 @@ static const uint8_t *fill(Arena *arena, const BrainExtent *brain, const PointLi
     const Grid *grid = &brain->inside.grid;
     uint8_t *marked = arena_array(&scratch, uint8_t, grid_count(grid));
     for (size_t i = 0, at; i < points->count; i++)
-        if (grid_nearest(grid, affine_point(&brain->cell_from_world, points->items[i]), &at)) marked[at] = 1;
+        if (grid_nearest(grid, affine_point(&brain->cell_from_world, points->items[i]), &at))
+            marked[at] = 1;
     uint8_t *votes = arena_array(arena, uint8_t, grid_count(grid));
     for (int axis = 0; axis < 3; axis++) vote_between(grid, marked, axis, votes);
     for (size_t at = 0; at < grid_count(grid); at++) votes[at] = votes[at] >= 2;
@@ -86,8 +92,9 @@ bool brain_extent_find(Arena *arena, Bundle *bundle, BrainExtent *brain, Error *
     brain->inside.grid = grid_around(&points);
     brain->cell_from_world = affine_inverse(brain->inside.grid.world_from_voxel);
     brain->inside.values = fill(arena, brain, &points);
-    brain->is_one_hemisphere = bundle_has(bundle, "/cortex/lh") != bundle_has(bundle, "/cortex/rh") &&
-                               !bundle_has(bundle, "/anatomy/values");
+    brain->is_one_hemisphere =
+        bundle_has(bundle, "/cortex/lh") != bundle_has(bundle, "/cortex/rh") &&
+        !bundle_has(bundle, "/anatomy/values");
     return true;
 }
 

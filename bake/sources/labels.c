@@ -26,22 +26,28 @@ static bool round_and_mark(Volume *volume, uint8_t *is_present) {
     return 5 * fractions <= changes;
 }
 
-bool labels_of_image(Arena *arena, const char *path, Image *image, LabelTable *present, Error *error) {
+bool labels_of_image(Arena *arena, const char *path, Image *image, LabelTable *present,
+                     Error *error) {
     SCRATCH(scratch);
     uint8_t *is_present = arena_array(&scratch, uint8_t, 2 * LARGEST_ID / 8);
     if (image->frame_count > 1)
-        return fail(error, "%s: has %zu frames; give one volume of labels", path, image->frame_count);
+        return fail(error, "%s: has %zu frames; give one volume of labels", path,
+                    image->frame_count);
     if (!round_and_mark(&image->volume, is_present))
-        return fail(error, "%s: its values are not whole numbers under %d; give a volume of labels, "
-                    "resampled by nearest neighbour", path, LARGEST_ID);
+        return fail(error,
+                    "%s: its values are not whole numbers under %d; give a volume of labels, "
+                    "resampled by nearest neighbour",
+                    path, LARGEST_ID);
     *present = (LabelTable){0};
     for (int32_t byte = 0; byte < 2 * LARGEST_ID / 8; byte++)
         for (int bit = 0; is_present[byte] >> bit; bit++) {
             int32_t id = 8 * byte + bit - LARGEST_ID;
-            if (id && is_present[byte] >> bit & 1) list_push(arena, present, (LabelEntry){.id = id});
+            if (id && is_present[byte] >> bit & 1)
+                list_push(arena, present, (LabelEntry){.id = id});
         }
     if (present->count >= LIMIT_LABELS)
-        return fail(error, "%s: has %zu different values; give a volume of labels", path, present->count);
+        return fail(error, "%s: has %zu different values; give a volume of labels", path,
+                    present->count);
     return present->count || fail(error, "%s: holds only 0; give a volume of labels", path);
 }
 

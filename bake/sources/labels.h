@@ -6,7 +6,8 @@
 
 /* Rounds an image's values in place, with NaN as 0, and gives an entry without a name for each id
  * but 0, in rising order. Refuses an image that is not one of labels. */
-bool labels_of_image(Arena *arena, const char *path, Image *image, LabelTable *present, Error *error);
+bool labels_of_image(Arena *arena, const char *path, Image *image, LabelTable *present,
+                     Error *error);
 
 /* $FREESURFER_HOME's table, else the built-in one. */
 LabelTable labels_of_freesurfer(Arena *arena, Log *log);

@@ -53,31 +53,37 @@ static Source source_of_image(Arena *arena, const Image *image) {
     size_t stride = 1 + (filled ? filled : count) / MOST_SAMPLES;
     for (size_t i = 0, seen = 0; i < count; i++)
         if ((!filled || is_data(volume->values[i])) && seen++ % stride == 0)
-            list_push(arena, &source.samples, affine_point(&volume->grid.world_from_voxel, grid_voxel(&volume->grid, i)));
+            list_push(arena, &source.samples,
+                      affine_point(&volume->grid.world_from_voxel, grid_voxel(&volume->grid, i)));
     return source;
 }
 
-static float share_covered(const BrainExtent *brain, const Source *source, Affine world_from_source) {
+static float share_covered(const BrainExtent *brain, const Source *source,
+                           Affine world_from_source) {
     const Volume *volume = &source->image->volume;
     const Grid *cells = &brain->inside.grid;
     Affine voxel_from_cell = affine_multiply(
-        affine_inverse(affine_multiply(world_from_source, volume->grid.world_from_voxel)), cells->world_from_voxel);
+        affine_inverse(affine_multiply(world_from_source, volume->grid.world_from_voxel)),
+        cells->world_from_voxel);
     size_t total = 0, covered = 0, at;
     for (size_t cell = 0; cell < grid_count(cells); cell++) {
         if (!brain->inside.values[cell]) continue;
         total++;
-        covered += grid_nearest(&volume->grid, affine_point(&voxel_from_cell, grid_voxel(cells, cell)), &at) &&
+        covered += grid_nearest(&volume->grid,
+                                affine_point(&voxel_from_cell, grid_voxel(cells, cell)), &at) &&
                    (source->is_unmasked || is_data(volume->values[at]));
     }
     return (float)covered / (float)total;
 }
 
-static Candidate measure(const World *world, const Source *source, Space space, Affine world_from_source) {
+static Candidate measure(const World *world, const Source *source, Space space,
+                         Affine world_from_source) {
     Candidate candidate = {space, world_from_source, NAN, NAN};
     if (!world->brain.inside.values || !source->samples.count) return candidate;
     size_t inside = 0;
     for (size_t i = 0; i < source->samples.count; i++)
-        inside += brain_extent_contains(&world->brain, affine_point(&world_from_source, source->samples.items[i]));
+        inside += brain_extent_contains(&world->brain,
+                                        affine_point(&world_from_source, source->samples.items[i]));
     candidate.inside = (float)inside / (float)source->samples.count;
     candidate.covered = source->image ? share_covered(&world->brain, source, world_from_source) : 0;
     return candidate;
@@ -95,7 +101,8 @@ static bool fits(const World *world, const Source *source, const Candidate *cand
 }
 
 static float dice_of(const Candidate *candidate) {
-    return 2 * candidate->inside * candidate->covered / max_float(candidate->inside + candidate->covered, 1e-6f);
+    return 2 * candidate->inside * candidate->covered /
+           max_float(candidate->inside + candidate->covered, 1e-6f);
 }
 
 /* How much better MNI fits. A whole brain's mask must match in both directions, or the space that
@@ -131,22 +138,31 @@ static const char *space_name(Space space) {
 static Candidate choose_of_two(const PlacementTask *task, const Source *source, Space guess,
                                const Candidate *own, const Candidate *mni) {
     float lead = lead_of_mni(source, own, mni), apart_mm = mean_distance_mm(source, own, mni);
-    float needed = guess == SPACE_MNI ? -OVERRULING_LEAD : guess == SPACE_SUBJECT ? OVERRULING_LEAD : 0;
+    float needed = guess == SPACE_MNI       ? -OVERRULING_LEAD
+                   : guess == SPACE_SUBJECT ? OVERRULING_LEAD
+                                            : 0;
     bool is_open = guess == SPACE_AUTO && fabsf(lead) < TELLING_LEAD;
     Candidate chosen = lead > needed + (is_open && source->image ? TELLING_LEAD : 0) ? *mni : *own;
     if (is_open && apart_mm > NEGLIGIBLE_MM)
-        log_warning(task->log, "%s fits the subject's space and MNI's equally well, and they lie %.0f mm "
-                    "apart; %s was taken, so give --space if that is wrong", task->role, (double)apart_mm, space_name(chosen.space));
+        log_warning(task->log,
+                    "%s fits the subject's space and MNI's equally well, and they lie %.0f mm "
+                    "apart; %s was taken, so give --space if that is wrong",
+                    task->role, (double)apart_mm, space_name(chosen.space));
     return chosen;
 }
 
 static bool fail_to_fit(const PlacementTask *task, const World *world, const Candidate *own,
                         const Candidate *mni, Error *error) {
     if (!world->has_mni)
-        return fail(error, "%s: lies off the brain (%.0f%% inside), and the subject has no transform to MNI "
-                    "space to try; give --to-mni, --register or --space", task->path, 100.0 * own->inside);
-    return fail(error, "%s: fits the brain neither in the subject's space (%.0f%% inside) nor in MNI "
-                "space (%.0f%%); give --register, or --space to insist", task->path, 100.0 * own->inside, 100.0 * mni->inside);
+        return fail(
+            error,
+            "%s: lies off the brain (%.0f%% inside), and the subject has no transform to MNI "
+            "space to try; give --to-mni, --register or --space",
+            task->path, 100.0 * own->inside);
+    return fail(error,
+                "%s: fits the brain neither in the subject's space (%.0f%% inside) nor in MNI "
+                "space (%.0f%%); give --register, or --space to insist",
+                task->path, 100.0 * own->inside, 100.0 * mni->inside);
 }
 
 static bool decide(const PlacementTask *task, const World *world, const Source *source,
@@ -158,43 +174,60 @@ static bool decide(const PlacementTask *task, const World *world, const Source *
         *chosen = guess == SPACE_MNI ? mni : own;
         return true;
     }
-    bool own_fits = fits(world, source, &own), mni_fits = world->has_mni && fits(world, source, &mni);
+    bool own_fits = fits(world, source, &own),
+         mni_fits = world->has_mni && fits(world, source, &mni);
     if (!own_fits && !mni_fits) return fail_to_fit(task, world, &own, &mni, error);
-    *chosen = own_fits && mni_fits ? choose_of_two(task, source, guess, &own, &mni) : own_fits ? own : mni;
+    *chosen = own_fits && mni_fits ? choose_of_two(task, source, guess, &own, &mni)
+              : own_fits           ? own
+                                   : mni;
 
     if (guess == SPACE_MNI && !world->has_mni)
-        log_warning(task->log, "%s looks normalised, but the subject has no transform to MNI space, so it "
-                    "was laid on as it is; give --to-mni FILE, or --to-mni identity if that is right", task->role);
-    else if (guess != SPACE_AUTO && guess != chosen->space && mean_distance_mm(source, &own, &mni) > NEGLIGIBLE_MM)
-        log_warning(task->log, "%s has a grid typical of %s, but fits the brain better in %s; give --space "
-                    "if that is wrong", task->role, space_name(guess), space_name(chosen->space));
-    log_assumed(task->log, "%s is in %s: %.0f%% of it lies in the brain%s", task->role, space_name(chosen->space),
-                100.0 * chosen->inside, chosen->space == SPACE_MNI ? ", placed by an affine map only" : "");
+        log_warning(
+            task->log,
+            "%s looks normalised, but the subject has no transform to MNI space, so it "
+            "was laid on as it is; give --to-mni FILE, or --to-mni identity if that is right",
+            task->role);
+    else if (guess != SPACE_AUTO && guess != chosen->space &&
+             mean_distance_mm(source, &own, &mni) > NEGLIGIBLE_MM)
+        log_warning(task->log,
+                    "%s has a grid typical of %s, but fits the brain better in %s; give --space "
+                    "if that is wrong",
+                    task->role, space_name(guess), space_name(chosen->space));
+    log_assumed(task->log, "%s is in %s: %.0f%% of it lies in the brain%s", task->role,
+                space_name(chosen->space), 100.0 * chosen->inside,
+                chosen->space == SPACE_MNI ? ", placed by an affine map only" : "");
     return true;
 }
 
 /* ---- Registering ---- */
 
 /* How well one of an .lta's volumes matches what it would have to be. */
-static int matches(const World *world, const Source *source, const Grid *moving, const Grid *fixed) {
+static int matches(const World *world, const Source *source, const Grid *moving,
+                   const Grid *fixed) {
     int score = 0;
     if (moving && source->image) {
         Vec3 center = affine_axis(freesurfer_scanner_from_tkr(&source->image->volume.grid), 3);
         score += spaces_grid_is_centered_on(moving, center);
         score += spaces_share_lattice(moving, &source->image->volume.grid);
     }
-    if (fixed && world->has_tkr) score += spaces_grid_is_centered_on(fixed, affine_axis(world->world_from_tkr, 3));
+    if (fixed && world->has_tkr)
+        score += spaces_grid_is_centered_on(fixed, affine_axis(world->world_from_tkr, 3));
     return score;
 }
 
-static Affine orient_lta(const PlacementTask *task, const World *world, const Source *source, const Transform *lta) {
-    const Grid *from = lta->has_source ? &lta->source : NULL, *to = lta->has_target ? &lta->target : NULL;
+static Affine orient_lta(const PlacementTask *task, const World *world, const Source *source,
+                         const Transform *lta) {
+    const Grid *from = lta->has_source ? &lta->source : NULL,
+               *to = lta->has_target ? &lta->target : NULL;
     int forwards = matches(world, source, from, to), backwards = matches(world, source, to, from);
     if (!forwards && !backwards)
-        log_warning(task->log, "the registration of %s names neither its volume nor the subject's, and was "
-                    "taken to lead to the subject", task->role);
+        log_warning(task->log,
+                    "the registration of %s names neither its volume nor the subject's, and was "
+                    "taken to lead to the subject",
+                    task->role);
     if (backwards <= forwards) return lta->target_from_source;
-    log_assumed(task->log, "the registration of %s starts from the subject, so it was inverted", task->role);
+    log_assumed(task->log, "the registration of %s starts from the subject, so it was inverted",
+                task->role);
     return affine_inverse(lta->target_from_source);
 }
 
@@ -212,11 +245,16 @@ static bool apply_registration(const PlacementTask *task, const World *world, co
     if (!transform_read(path, &transform, error)) return false;
     log_input(task->log, text_format(&scratch, "%s registration", task->role), path);
     Affine world_from_source = transform.target_from_source;
-    if (transform.kind == TRANSFORM_LTA) world_from_source = orient_lta(task, world, source, &transform);
+    if (transform.kind == TRANSFORM_LTA)
+        world_from_source = orient_lta(task, world, source, &transform);
     if (transform.kind == TRANSFORM_REGISTER_DAT) {
         if (!source->image || !world->has_tkr)
-            return fail(error, "%s: a register.dat joins a volume to a FreeSurfer subject's; give an .lta here", path);
-        world_from_source = chain_register_dat(world, &source->image->volume.grid, world_from_source);
+            return fail(
+                error,
+                "%s: a register.dat joins a volume to a FreeSurfer subject's; give an .lta here",
+                path);
+        world_from_source =
+            chain_register_dat(world, &source->image->volume.grid, world_from_source);
     }
     if (affine_determinant(world_from_source) < 0)
         log_warning(task->log, "the registration of %s swaps left and right", task->role);
@@ -241,10 +279,12 @@ static bool get_world(Arena *arena, Bundle *bundle, World *world, Error *error) 
     world->has_anatomy = bundle_has(bundle, "/anatomy/values");
     if (!brain_extent_find(arena, bundle, &world->brain, error) ||
         !get_affine(bundle, "/space/mni_from_world", &world->has_mni, &mni_from_world, error) ||
-        !get_affine(bundle, "/space/world_from_tkr", &world->has_tkr, &world->world_from_tkr, error))
+        !get_affine(bundle, "/space/world_from_tkr", &world->has_tkr, &world->world_from_tkr,
+                    error))
         return false;
     world->world_from_mni = affine_inverse(mni_from_world);
-    return !world->has_anatomy || bundle_get_volume(bundle, &world->anatomy, &values, error, "/anatomy");
+    return !world->has_anatomy ||
+           bundle_get_volume(bundle, &world->anatomy, &values, error, "/anatomy");
 }
 
 static bool place_as_told(const PlacementTask *task, const World *world, const Source *source,
@@ -253,18 +293,23 @@ static bool place_as_told(const PlacementTask *task, const World *world, const S
     if (task->options->registration) {
         if (!apply_registration(task, world, source, chosen, error)) return false;
     } else if (space == SPACE_MNI && !world->has_mni && world->brain.inside.values) {
-        return fail(error, "%s: is in MNI space, but the subject has no transform to that; give --to-mni "
-                    "FILE, or --to-mni identity", task->path);
+        return fail(error,
+                    "%s: is in MNI space, but the subject has no transform to that; give --to-mni "
+                    "FILE, or --to-mni identity",
+                    task->path);
     } else {
-        *chosen = measure(world, source, space, space == SPACE_MNI ? world->world_from_mni : affine_identity());
+        *chosen = measure(world, source, space,
+                          space == SPACE_MNI ? world->world_from_mni : affine_identity());
     }
     if (!fits(world, source, chosen))
-        log_warning(task->log, "only %.0f%% of %s lies in the brain where %s puts it", 100.0 * chosen->inside,
-                    task->role, task->options->registration ? "--register" : "--space");
+        log_warning(task->log, "only %.0f%% of %s lies in the brain where %s puts it",
+                    100.0 * chosen->inside, task->role,
+                    task->options->registration ? "--register" : "--space");
     return true;
 }
 
-static bool place(const PlacementTask *task, const Source *source, Placement *placement, Error *error) {
+static bool place(const PlacementTask *task, const Source *source, Placement *placement,
+                  Error *error) {
     SCRATCH(scratch);
     World world;
     Candidate chosen;
@@ -276,7 +321,8 @@ static bool place(const PlacementTask *task, const Source *source, Placement *pl
     return true;
 }
 
-bool placement_of_image(const PlacementTask *task, const Image *image, Placement *placement, Error *error) {
+bool placement_of_image(const PlacementTask *task, const Image *image, Placement *placement,
+                        Error *error) {
     SCRATCH(scratch);
     Source source = source_of_image(&scratch, image);
     spaces_log_image(task->log, task->role, image);
@@ -285,13 +331,15 @@ bool placement_of_image(const PlacementTask *task, const Image *image, Placement
     *grid = image->volume.grid;
     grid->world_from_voxel = affine_multiply(placement->world_from_source, grid->world_from_voxel);
     return affine_is_valid(grid->world_from_voxel) ||
-           fail(error, "%s: its matrix and its transform together are broken; check both", task->path);
+           fail(error, "%s: its matrix and its transform together are broken; check both",
+                task->path);
 }
 
 bool placement_of_points(const PlacementTask *task, const Vec3 *points, size_t count,
                          Placement *placement, Error *error) {
     SCRATCH(scratch);
     Source source = {0};
-    for (size_t i = 0; i < count; i += 1 + count / MOST_SAMPLES) list_push(&scratch, &source.samples, points[i]);
+    for (size_t i = 0; i < count; i += 1 + count / MOST_SAMPLES)
+        list_push(&scratch, &source.samples, points[i]);
     return place(task, &source, placement, error);
 }

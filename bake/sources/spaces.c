@@ -28,7 +28,8 @@ bool spaces_image_suggests_mni(const Image *image) {
     if (image->xform_code == XFORM_MNI152) return true;
     if (spaces_grid_is_oblique(grid)) return false;
     Box bounds = grid_bounds(grid);
-    float slack_mm = 1.5f * vec3_length(affine_direction(&grid->world_from_voxel, vec3_of(1, 1, 1)));
+    float slack_mm =
+        1.5f * vec3_length(affine_direction(&grid->world_from_voxel, vec3_of(1, 1, 1)));
     for (size_t i = 0; i < COUNT_OF(mni_boxes); i++)
         if (vec3_distance(bounds.low, mni_boxes[i].low) <= slack_mm &&
             vec3_distance(bounds.high, mni_boxes[i].high) <= slack_mm)
@@ -61,12 +62,14 @@ bool spaces_read_mni(const char *path, const Affine *world_from_tkr, Log *log,
     Transform transform;
     if (!transform_read(path, &transform, error)) return false;
     if (transform.kind == TRANSFORM_REGISTER_DAT)
-        return fail(error, "%s: a register.dat cannot lead to MNI space; give an .lta or an .xfm", path);
+        return fail(error, "%s: a register.dat cannot lead to MNI space; give an .lta or an .xfm",
+                    path);
     log_input(log, "transform to MNI", path);
     *mni_from_world = transform.target_from_source;
     if (ends_in_subject(&transform, world_from_tkr)) {
         *mni_from_world = affine_inverse(*mni_from_world);
-        log_assumed(log, "the transform to MNI space ends in the subject's volume, so it was inverted");
+        log_assumed(log,
+                    "the transform to MNI space ends in the subject's volume, so it was inverted");
     }
     if (affine_determinant(*mni_from_world) < 0)
         return fail(error, "%s: mirrors left and right; give a transform between RAS spaces", path);
@@ -83,9 +86,12 @@ void spaces_log_image(Log *log, const char *role, const Image *image) {
         log_input(log, text_format(&scratch, "%s%s", role, part), path);
     }
     if (image->orientation_doubt)
-        log_warning(log, "LEFT AND RIGHT MAY BE SWAPPED: %s %s; check a landmark whose side you know",
+        log_warning(log,
+                    "LEFT AND RIGHT MAY BE SWAPPED: %s %s; check a landmark whose side you know",
                     role, image->orientation_doubt);
     if (image->frames_move)
-        log_warning(log, "%s has a matrix for each frame in its .mat file, and the first was taken "
-                    "for all; reslice it to remove the motion", role);
+        log_warning(log,
+                    "%s has a matrix for each frame in its .mat file, and the first was taken "
+                    "for all; reslice it to remove the motion",
+                    role);
 }

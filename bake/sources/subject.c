@@ -29,15 +29,19 @@ static void add_reading(Arena *arena, ReadingList *readings, Reading reading) {
 /* The volumes come first, since they take longest. */
 static ReadingList list_readings(Arena *arena, const SubjectFiles *files, Sources *sources) {
     ReadingList list = {0};
-    add_reading(arena, &list, (Reading){"segmentation", files->segmentation, &sources->segmentation});
+    add_reading(arena, &list,
+                (Reading){"segmentation", files->segmentation, &sources->segmentation});
     add_reading(arena, &list, (Reading){"anatomy", files->anatomy, &sources->anatomy});
     add_reading(arena, &list, (Reading){"brain mask", files->brain_mask, &sources->brain_mask});
     for (Side side = 0; side < SIDE_COUNT; side++) {
         const HemisphereFiles *paths = &files->hemisphere[side];
         HemisphereSources *into = &sources->hemisphere[side];
         for (SurfaceKind kind = 0; kind < SURFACE_KIND_COUNT; kind++) {
-            const char *role = text_format(arena, "%s.%s", side_name(side), surface_kind_name(kind));
-            add_reading(arena, &list, (Reading){role, surface_path(paths, kind), .surface = &into->surface[kind]});
+            const char *role =
+                text_format(arena, "%s.%s", side_name(side), surface_kind_name(kind));
+            add_reading(
+                arena, &list,
+                (Reading){role, surface_path(paths, kind), .surface = &into->surface[kind]});
         }
         const char *role = text_format(arena, "%s.annot", side_name(side));
         add_reading(arena, &list, (Reading){role, paths->annot, .labels = &into->labels});
@@ -47,26 +51,32 @@ static ReadingList list_readings(Arena *arena, const SubjectFiles *files, Source
 
 static bool read_one(Arena *arena, Arena *voxels, Reading *reading) {
     if (reading->image) return image_read(voxels, reading->path, reading->image, &reading->error);
-    if (reading->surface) return surface_read(arena, reading->path, reading->surface, &reading->error);
+    if (reading->surface)
+        return surface_read(arena, reading->path, reading->surface, &reading->error);
     return surface_labels_read(arena, reading->path, reading->labels, &reading->error);
 }
 
 static void log_reading(Log *log, const Reading *reading) {
     if (reading->image) {
         const int *size = reading->image->volume.grid.size;
-        log_found(log, "%s: %s, %d x %d x %d voxels", reading->role, path_name(reading->path), size[0], size[1], size[2]);
+        log_found(log, "%s: %s, %d x %d x %d voxels", reading->role, path_name(reading->path),
+                  size[0], size[1], size[2]);
         spaces_log_image(log, reading->role, reading->image);
         return;
     }
     log_input(log, reading->role, reading->path);
     if (reading->surface) {
-        log_found(log, "%s: %s, %u vertices", reading->role, path_name(reading->path), reading->surface->vertex_count);
+        log_found(log, "%s: %s, %u vertices", reading->role, path_name(reading->path),
+                  reading->surface->vertex_count);
         return;
     }
-    log_found(log, "%s: %s, %zu labels", reading->role, path_name(reading->path), reading->labels->table.count);
+    log_found(log, "%s: %s, %zu labels", reading->role, path_name(reading->path),
+              reading->labels->table.count);
     if (reading->labels->ambiguous_name)
-        log_warning(log, "%s gives several labels one colour, so their vertices all count as the first (%s)",
-                    reading->role, reading->labels->ambiguous_name);
+        log_warning(
+            log,
+            "%s gives several labels one colour, so their vertices all count as the first (%s)",
+            reading->role, reading->labels->ambiguous_name);
 }
 
 /* Side by side; but reported in order, so that every run says the same. */
@@ -95,10 +105,13 @@ static bool take_segmentation(Arena *arena, const char *path, Image *image, Log 
         labels_take_names(labels, &standard);
     }
     for (size_t i = 0; i < labels->count; i++) /* the file's own names go with its voxels */
-        if (labels->items[i].name) labels->items[i].name = text_format(arena, "%s", labels->items[i].name);
+        if (labels->items[i].name)
+            labels->items[i].name = text_format(arena, "%s", labels->items[i].name);
     size_t unnamed = labels_name_by_number(arena, labels);
     if (unnamed)
-        log_assumed(log, "%zu of the segmentation's labels are in no colour table, and go by their numbers", unnamed);
+        log_assumed(
+            log, "%zu of the segmentation's labels are in no colour table, and go by their numbers",
+            unnamed);
     return true;
 }
 
@@ -108,13 +121,15 @@ static bool find_mni(const Request *request, const SubjectFiles *files, const So
     const Image *image = files->anatomy ? &sources->anatomy : &sources->segmentation;
     subject->mni_from_world = affine_identity();
     subject->has_mni = path || (image->volume.values && spaces_image_suggests_mni(image));
-    if (!path && subject->has_mni) log_assumed(log, "the subject is in MNI space, going by its volume's header");
+    if (!path && subject->has_mni)
+        log_assumed(log, "the subject is in MNI space, going by its volume's header");
     if (!path || text_equal(path, "identity")) return true;
     return spaces_read_mni(path, subject->has_tkr ? &subject->world_from_tkr : NULL, log,
                            &subject->mni_from_world, error);
 }
 
-static void note_if_missing(TextBuilder *missing, const void *found, const char *side, const char *name) {
+static void note_if_missing(TextBuilder *missing, const void *found, const char *side,
+                            const char *name) {
     if (!found) text_append(missing, "%s%s%s", missing->text ? ", " : "", side, name);
 }
 

@@ -33,7 +33,8 @@ static bool is_link_stub(const char *path) {
     Cursor cursor = {.big_endian = true};
     if (!file_map(&scratch, path, &cursor.bytes, &(Error){0}) || cursor.bytes.size > LARGEST_STUB)
         return false;
-    if (cursor_accept(&cursor, "\xff\xff") || cursor_accept(&cursor, "\x1f\x8b") || cursor_accept(&cursor, "<"))
+    if (cursor_accept(&cursor, "\xff\xff") || cursor_accept(&cursor, "\x1f\x8b") ||
+        cursor_accept(&cursor, "<"))
         return false;
     uint32_t count = cursor_u32(&cursor);
     return count == 0 || count > LARGEST_STUB;
@@ -54,7 +55,8 @@ static const char *find_first(const Finder *finder, const char *prefix, const ch
         bool is_stub = is_link_stub(path);
         if (path_is_file(path) && !is_stub) {
             if (broken && finder->log)
-                log_assumed(finder->log, "%s is a broken link, so %s was taken", path_name(broken), path_name(name));
+                log_assumed(finder->log, "%s is a broken link, so %s was taken", path_name(broken),
+                            path_name(name));
             return path;
         }
         if (!stub && is_stub) stub = path;
@@ -82,12 +84,14 @@ static const char *find_annot(const Finder *finder, Side side, const char *parce
 
 static bool has_annot(Finder finder, const char *parcellation) {
     finder.log = NULL;
-    return find_annot(&finder, SIDE_LEFT, parcellation) || find_annot(&finder, SIDE_RIGHT, parcellation);
+    return find_annot(&finder, SIDE_LEFT, parcellation) ||
+           find_annot(&finder, SIDE_RIGHT, parcellation);
 }
 
 static bool has_volume(Finder finder, const char *parcellation) {
     finder.log = NULL;
-    return find_first(&finder, "mri/", fill_in(finder.arena, PARCELLATED_SEGMENTATIONS, parcellation));
+    return find_first(&finder, "mri/",
+                      fill_in(finder.arena, PARCELLATED_SEGMENTATIONS, parcellation));
 }
 
 /* An .annot comes first: FastSurfer has an aparc+aseg.mgz, but it holds DKT. */
@@ -104,13 +108,15 @@ static const char *default_parcellation(const Finder *finder) {
 static const char *parcellation_of_file(Arena *arena, const char *path) {
     const char *name = path_name(path);
     if (text_starts_with(name, "lh.") || text_starts_with(name, "rh.")) name += strlen("lh.");
-    return text_copy(arena, name, strlen(name) - (text_ends_with(name, ".annot") ? strlen(".annot") : 0));
+    return text_copy(arena, name,
+                     strlen(name) - (text_ends_with(name, ".annot") ? strlen(".annot") : 0));
 }
 
 static const char *list_parcellations(const Finder *finder) {
     TextList names = {0};
     TextBuilder list = {.arena = finder->arena};
-    folder_list(finder->arena, path_join(finder->arena, finder->folder, "label"), &names, &(Error){0});
+    folder_list(finder->arena, path_join(finder->arena, finder->folder, "label"), &names,
+                &(Error){0});
     for (size_t i = 0; i < names.count; i++)
         if (text_starts_with(names.items[i], "lh.") && text_ends_with(names.items[i], ".annot"))
             text_append(&list, "%s%s", list.text ? ", " : "choose from ",
@@ -120,8 +126,10 @@ static const char *list_parcellations(const Finder *finder) {
 
 static bool choose_parcellation(const Finder *finder, const char *asked, SubjectFiles *files,
                                 Error *error) {
-    files->parcellation = asked ? parcellation_of_file(finder->arena, asked) : default_parcellation(finder);
-    if (!asked || has_annot(*finder, files->parcellation) || has_volume(*finder, files->parcellation))
+    files->parcellation =
+        asked ? parcellation_of_file(finder->arena, asked) : default_parcellation(finder);
+    if (!asked || has_annot(*finder, files->parcellation) ||
+        has_volume(*finder, files->parcellation))
         return true;
     return fail(error, "%s: has no parcellation named %s; %s", finder->folder, asked,
                 list_parcellations(finder));
@@ -131,12 +139,14 @@ static void find_hemisphere(const Finder *finder, Side side, SubjectFiles *files
     HemisphereFiles *found = &files->hemisphere[side];
     const char *prefix = side == SIDE_LEFT ? "surf/lh." : "surf/rh.";
     if (!found->pial)
-        found->pial = find_first(finder, prefix, "pial pial.T2 pial.FLAIR pial.T1 pial.gii pial.surf.gii");
+        found->pial =
+            find_first(finder, prefix, "pial pial.T2 pial.FLAIR pial.T1 pial.gii pial.surf.gii");
     if (!found->white) found->white = find_first(finder, prefix, "white white.gii white.surf.gii");
     if (!found->pial && !found->white) return;
     if (!found->inflated)
         found->inflated = find_first(finder, prefix, "inflated inflated.gii inflated.surf.gii");
-    if (!found->annot && *files->parcellation) found->annot = find_annot(finder, side, files->parcellation);
+    if (!found->annot && *files->parcellation)
+        found->annot = find_annot(finder, side, files->parcellation);
 }
 
 static void find_volumes(const Finder *finder, bool keep_head, SubjectFiles *files) {
@@ -150,9 +160,12 @@ static void find_volumes(const Finder *finder, bool keep_head, SubjectFiles *fil
     if (files->anatomy && !files->anatomy_is_stripped)
         files->brain_mask = find_first(finder, "mri/", BRAIN_MASKS);
     if (!files->segmentation)
-        files->segmentation = find_first(finder, "mri/",
-            fill_in(finder->arena, PARCELLATED_SEGMENTATIONS " " OTHER_SEGMENTATIONS, files->parcellation));
-    files->conformed = find_first(&quiet, "mri/", "orig.mgz " WHOLE_HEADS " " STRIPPED_ANATOMIES " " OTHER_SEGMENTATIONS);
+        files->segmentation =
+            find_first(finder, "mri/",
+                       fill_in(finder->arena, PARCELLATED_SEGMENTATIONS " " OTHER_SEGMENTATIONS,
+                               files->parcellation));
+    files->conformed = find_first(
+        &quiet, "mri/", "orig.mgz " WHOLE_HEADS " " STRIPPED_ANATOMIES " " OTHER_SEGMENTATIONS);
     files->talairach = path_join(finder->arena, finder->folder, "mri/transforms/talairach.xfm");
     if (!path_is_file(files->talairach))
         files->talairach = text_format(finder->arena, "%s.lta", files->talairach);
@@ -162,10 +175,14 @@ static void find_volumes(const Finder *finder, bool keep_head, SubjectFiles *fil
 static bool find_folder(Arena *arena, const char *subject, const char **folder, Error *error) {
     const char *subjects = getenv("SUBJECTS_DIR");
     *folder = subject;
-    if (!path_is_folder(subject) && subjects && *subjects) *folder = path_join(arena, subjects, subject);
+    if (!path_is_folder(subject) && subjects && *subjects)
+        *folder = path_join(arena, subjects, subject);
     if (path_is_folder(*folder)) return true;
     if (path_is_file(subject))
-        return fail(error, "%s: is a file; name a subject's folder, or give it after a flag such as --anatomy", subject);
+        return fail(
+            error,
+            "%s: is a file; name a subject's folder, or give it after a flag such as --anatomy",
+            subject);
     return fail(error, "%s: no such folder, here or under $SUBJECTS_DIR; check the path", subject);
 }
 
@@ -177,8 +194,8 @@ static bool has_any(const SubjectFiles *files) {
 
 bool subject_files_find(Arena *arena, const Request *request, Log *log, SubjectFiles *files,
                         Error *error) {
-    *files = (SubjectFiles){.anatomy = request->anatomy, .segmentation = request->segmentation,
-                            .parcellation = ""};
+    *files = (SubjectFiles){
+        .anatomy = request->anatomy, .segmentation = request->segmentation, .parcellation = ""};
     memcpy(files->hemisphere, request->hemisphere, sizeof files->hemisphere);
     if (!request->subject) return true;
     if (!find_folder(arena, request->subject, &files->folder, error)) return false;
@@ -188,5 +205,7 @@ bool subject_files_find(Arena *arena, const Request *request, Log *log, SubjectF
     for (Side side = 0; side < SIDE_COUNT; side++) find_hemisphere(&finder, side, files);
     find_volumes(&finder, request->keep_head, files);
     return has_any(files) ||
-           fail(error, "%s: has no surfaces in surf/ and no volumes in mri/; name one subject's folder", files->folder);
+           fail(error,
+                "%s: has no surfaces in surf/ and no volumes in mri/; name one subject's folder",
+                files->folder);
 }

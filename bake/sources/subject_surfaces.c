@@ -13,21 +13,25 @@ const char *surface_kind_name(SurfaceKind kind) {
 }
 
 const char *surface_path(const HemisphereFiles *files, SurfaceKind kind) {
-    return kind == SURFACE_PIAL ? files->pial : kind == SURFACE_WHITE ? files->white : files->inflated;
+    return kind == SURFACE_PIAL    ? files->pial
+           : kind == SURFACE_WHITE ? files->white
+                                   : files->inflated;
 }
 
 /* ---- From tkregister space ---- */
 
 static bool is_in_tkr_space(const Request *request, const Surface *surface) {
     if (!surface->vertex_count) return false;
-    if (request->surface_space == SURFACE_SPACE_AUTO) return surface->coordinates == COORDINATES_TKR;
+    if (request->surface_space == SURFACE_SPACE_AUTO)
+        return surface->coordinates == COORDINATES_TKR;
     return request->surface_space == SURFACE_SPACE_TKR;
 }
 
 static const Grid *stated_geometry(const HemisphereSources sources[SIDE_COUNT]) {
     for (Side side = 0; side < SIDE_COUNT; side++)
         for (SurfaceKind kind = 0; kind < SURFACE_INFLATED; kind++)
-            if (sources[side].surface[kind].has_geometry) return &sources[side].surface[kind].geometry;
+            if (sources[side].surface[kind].has_geometry)
+                return &sources[side].surface[kind].geometry;
     return NULL;
 }
 
@@ -39,11 +43,12 @@ static Affine world_from_conformed_tkr(const Grid *grid) {
 }
 
 /* Sets the subject's world_from_tkr, and says what gave it. */
-static const char *find_tkr_space(const SubjectFiles *files, const HemisphereSources sources[SIDE_COUNT],
-                                  Subject *subject) {
+static const char *find_tkr_space(const SubjectFiles *files,
+                                  const HemisphereSources sources[SIDE_COUNT], Subject *subject) {
     SCRATCH(scratch);
     const Grid *stated = stated_geometry(sources);
-    const Volume *volume = subject->segmentation.values ? &subject->segmentation : &subject->anatomy;
+    const Volume *volume =
+        subject->segmentation.values ? &subject->segmentation : &subject->anatomy;
     Image conformed;
     ImageFrames *frames;
     subject->has_tkr = true;
@@ -51,12 +56,14 @@ static const char *find_tkr_space(const SubjectFiles *files, const HemisphereSou
         subject->world_from_tkr = freesurfer_scanner_from_tkr(stated);
         return "another surface";
     }
-    if (files->conformed && image_open_frames(&scratch, files->conformed, &conformed, &frames, &(Error){0})) {
+    if (files->conformed &&
+        image_open_frames(&scratch, files->conformed, &conformed, &frames, &(Error){0})) {
         subject->world_from_tkr = freesurfer_scanner_from_tkr(&conformed.volume.grid);
         return path_name(files->conformed);
     }
     subject->has_tkr = volume->values != NULL;
-    subject->world_from_tkr = subject->has_tkr ? world_from_conformed_tkr(&volume->grid) : affine_identity();
+    subject->world_from_tkr =
+        subject->has_tkr ? world_from_conformed_tkr(&volume->grid) : affine_identity();
     return volume == &subject->anatomy ? "the anatomy" : "the segmentation";
 }
 
@@ -71,18 +78,21 @@ static void move_to_world(const Request *request, const SubjectFiles *files,
             has_unstated |= is_anatomical && surface->coordinates == COORDINATES_UNSTATED;
             if (!is_in_tkr_space(request, surface)) continue;
             has_borrowed |= is_anatomical && !surface->has_geometry;
-            Affine world_from_tkr = surface->has_geometry ? freesurfer_scanner_from_tkr(&surface->geometry)
-                                                          : subject->world_from_tkr;
+            Affine world_from_tkr = surface->has_geometry
+                                        ? freesurfer_scanner_from_tkr(&surface->geometry)
+                                        : subject->world_from_tkr;
             for (uint32_t v = 0; v < surface->vertex_count; v++)
                 surface->positions[v] = affine_point(&world_from_tkr, surface->positions[v]);
         }
     if (has_borrowed && subject->has_tkr)
         log_assumed(log, "surfaces without a volume geometry were placed by that of %s", lender);
     if (has_borrowed && !subject->has_tkr)
-        log_warning(log, "the surfaces have no volume geometry and there is no volume to give one, so "
-                         "maps may be shifted against them; give --anatomy");
+        log_warning(log,
+                    "the surfaces have no volume geometry and there is no volume to give one, so "
+                    "maps may be shifted against them; give --anatomy");
     if (has_unstated && request->surface_space == SURFACE_SPACE_AUTO)
-        log_assumed(log, "GIFTI surfaces that name no space are in scanner space (see --surface-space)");
+        log_assumed(log,
+                    "GIFTI surfaces that name no space are in scanner space (see --surface-space)");
 }
 
 /* ---- One hemisphere ---- */
@@ -102,7 +112,8 @@ static void turn_faces_outwards(Surface *surface) {
     double volume = 0;
     for (uint32_t f = 0; f < mesh.face_count; f++) {
         Vec3 to[3];
-        for (int c = 0; c < 3; c++) to[c] = vec3_sub(mesh.positions[mesh.faces[f].corner[c]], center);
+        for (int c = 0; c < 3; c++)
+            to[c] = vec3_sub(mesh.positions[mesh.faces[f].corner[c]], center);
         volume += vec3_dot(to[0], vec3_cross(to[1], to[2]));
     }
     for (uint32_t f = 0; volume < 0 && f < mesh.face_count; f++) {
@@ -116,7 +127,8 @@ static bool check_count(const char *path, uint32_t count, const char *outer_path
     if (!path || count == outer->vertex_count) return true;
     if (!outer_path)
         return fail(error, "%s: has no pial or white surface to go with; give one as well", path);
-    return fail(error, "%s: has %u vertices, but %s has %u; give files of one hemisphere and one run",
+    return fail(error,
+                "%s: has %u vertices, but %s has %u; give files of one hemisphere and one run",
                 path, count, outer_path, outer->vertex_count);
 }
 
@@ -132,7 +144,8 @@ static bool assemble_hemisphere(const HemisphereFiles *files, HemisphereSources 
     SurfaceKind outer_kind = files->pial ? SURFACE_PIAL : SURFACE_WHITE;
     const char *outer_path = surface_path(files, outer_kind);
     const Surface *outer = &sources->surface[outer_kind];
-    Mesh *meshes[SURFACE_KIND_COUNT] = {&hemisphere->pial, &hemisphere->white, &hemisphere->inflated};
+    Mesh *meshes[SURFACE_KIND_COUNT] = {&hemisphere->pial, &hemisphere->white,
+                                        &hemisphere->inflated};
     for (SurfaceKind kind = 0; kind < SURFACE_KIND_COUNT; kind++) {
         Surface *surface = &sources->surface[kind];
         const char *path = surface_path(files, kind);
@@ -167,15 +180,18 @@ static bool check_sides(const SubjectFiles *files, const Subject *subject, Error
     if (!left->vertex_count || !right->vertex_count) return true;
     Vec3 across = vec3_sub(center_of(right), center_of(left));
     if (across.x >= -0.7f * vec3_length(across)) return true;
-    return fail(error, "%s: this left hemisphere lies to the right of the other; swap the two, or "
-                "undo the mirroring", innermost_path(&files->hemisphere[SIDE_LEFT]));
+    return fail(error,
+                "%s: this left hemisphere lies to the right of the other; swap the two, or "
+                "undo the mirroring",
+                innermost_path(&files->hemisphere[SIDE_LEFT]));
 }
 
 static float share_inside(const Mesh *mesh, const Volume *volume) {
     Affine voxel_from_world = affine_inverse(volume->grid.world_from_voxel);
     size_t inside = 0, index;
     for (uint32_t v = 0; v < mesh->vertex_count; v++)
-        inside += grid_nearest(&volume->grid, affine_point(&voxel_from_world, mesh->positions[v]), &index) &&
+        inside += grid_nearest(&volume->grid, affine_point(&voxel_from_world, mesh->positions[v]),
+                               &index) &&
                   volume->values[index] != 0;
     return (float)inside / (float)mesh->vertex_count;
 }
@@ -185,16 +201,20 @@ static float share_inside(const Mesh *mesh, const Volume *volume) {
 static bool check_overlap(const HemisphereFiles *files, Side side, Log *log, const Subject *subject,
                           Error *error) {
     const Mesh *mesh = innermost(&subject->hemisphere[side]);
-    const Volume *volume = subject->segmentation.values ? &subject->segmentation : &subject->anatomy;
+    const Volume *volume =
+        subject->segmentation.values ? &subject->segmentation : &subject->anatomy;
     const char *role = subject->segmentation.values ? "segmentation" : "anatomy";
     if (!mesh->vertex_count || !volume->values) return true;
     float share = share_inside(mesh, volume);
     if (share < 0.02f)
-        return fail(error, "%s: lies outside the %s; give files of one subject, or try --surface-space",
+        return fail(error,
+                    "%s: lies outside the %s; give files of one subject, or try --surface-space",
                     innermost_path(files), role);
     if (share < (files->white ? 0.9f : 0.35f))
-        log_warning(log, "only %.0f%% of the %s surface lies within the %s: they may not belong "
-                    "together, or --surface-space is needed", 100.0 * share, side_name(side), role);
+        log_warning(log,
+                    "only %.0f%% of the %s surface lies within the %s: they may not belong "
+                    "together, or --surface-space is needed",
+                    100.0 * share, side_name(side), role);
     return true;
 }
 
@@ -203,7 +223,8 @@ bool subject_place_surfaces(const Request *request, const SubjectFiles *files,
                             Error *error) {
     move_to_world(request, files, sources, log, subject);
     for (Side side = 0; side < SIDE_COUNT; side++)
-        if (!assemble_hemisphere(&files->hemisphere[side], &sources[side], &subject->hemisphere[side], error))
+        if (!assemble_hemisphere(&files->hemisphere[side], &sources[side],
+                                 &subject->hemisphere[side], error))
             return false;
     if (!check_sides(files, subject, error)) return false;
     for (Side side = 0; side < SIDE_COUNT; side++)

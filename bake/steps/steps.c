@@ -8,13 +8,10 @@
 #include "common/file.h"
 #include "common/version.h"
 
-#pragma weak subject_load
-
 static bool add_subject(Bake *bake, Error *error) {
     Subject *subject = &bake->subject;
     bake->bundle = bundle_create(bake->arena);
     log_stage(bake->log, "Reading the subject");
-    if (!subject_load) return fail(error, "subjects cannot be read yet");
     if (!subject_load(bake->arena, bake->request, bake->log, subject, error) ||
         !step_extract(bake, error))
         return false;
@@ -22,6 +19,7 @@ static bool add_subject(Bake *bake, Error *error) {
         bundle_put_affine(bake->bundle, subject->mni_from_world, "/space/mni_from_world");
     if (!step_regions(bake, error) || !step_subject_atlas(bake, error) || !step_head(bake, error))
         return false;
+    subject_free_volumes(subject);
     return step_cortex(bake, error);
 }
 
