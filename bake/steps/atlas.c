@@ -1,14 +1,169 @@
+/* Atlases as hierarchies of solid parts (McGraw and Guayaquil-Sosa 2017, section 3.1). */
+#include "bake/sources/atlas.h"
+
+#include "bake/regions/atlas_parts.h"
+#include "bake/stages/label_volume.h"
 #include "bake/steps/steps.h"
 
+typedef struct {
+    size_t number;
+    const char *title;
+    const char *hierarchy; /* a path, or NULL */
+    RegionTable table;
+    LabelVolume labels;
+} NewAtlas;
+
+/* A --hierarchy before any input is offered to every atlas, and need not fit them all. */
+static bool is_meant_for_one(const Bake *bake, const NewAtlas *atlas) {
+    const Request *request = bake->request;
+    size_t atlas_count = bake->subject.segmentation.values != NULL;
+    for (size_t i = 0; i < request->inputs.count; i++)
+        atlas_count += request->inputs.items[i].kind == INPUT_ATLAS;
+    return atlas->hierarchy != request->shared.hierarchy || atlas_count == 1;
+}
+
+static bool choose_lineages(Arena *arena, Bake *bake, const NewAtlas *atlas, const bool *is_present,
+                            LineageList *lineages, Error *error) {
+    *lineages = hierarchy_built_in(arena, &atlas->table, is_present);
+    if (!atlas->hierarchy) return true;
+    LineageList given;
+    size_t unlisted;
+    if (!hierarchy_read(arena, atlas->hierarchy, &atlas->table, is_present, &given, &unlisted,
+                        error))
+        return false;
+    log_input(bake->log, text_format(arena, "atlas %zu hierarchy", atlas->number),
+              atlas->hierarchy);
+    if (unlisted == given.count && is_meant_for_one(bake, atlas))
+        return fail(error,
+                    "%s: names no region of the atlas; start each row with a region's name or "
+                    "number, such as %s, then a tab and its groups",
+                    atlas->hierarchy, atlas->table.items[given.items[0].row].meaning.name);
+    if (unlisted < given.count) *lineages = given;
+    if (unlisted > 0)
+        log_warning(bake->log, "the hierarchy leaves out %zu of the %zu regions of atlas %zu",
+                    unlisted, given.count, atlas->number);
+    return true;
+}
+
+static bool put_atlas(Bake *bake, const NewAtlas *atlas, Error *error) {
+    SCRATCH(scratch);
+    Parts parts = parts_extract(&scratch, &atlas->labels, atlas->table.count);
+    bool *is_present = arena_array(&scratch, bool, atlas->table.count);
+    size_t part_count = 0;
+    for (size_t row = 1; row < atlas->table.count; row++)
+        part_count += is_present[row] = parts.part[row].level[0].face_count > 0;
+    if (part_count == 0) return true;
+
+    LineageList lineages;
+    if (!choose_lineages(&scratch, bake, atlas, is_present, &lineages, error)) return false;
+    NodeList nodes = hierarchy_nodes(&scratch, &atlas->table, &lineages);
+    const char *group = text_format(&scratch, "/atlases/%zu", atlas->number);
+    bundle_put_text(bake->bundle, atlas->title, "%s/title", group);
+    region_table_put(bake->arena, &atlas->table, bake->bundle,
+                     text_format(&scratch, "%s/regions", group));
+    atlas_parts_put(bake->arena, &nodes, &parts, bake->bundle, group);
+    log_found(bake->log, "atlas %zu (%s): %zu parts in %zu groups", atlas->number, atlas->title,
+              part_count, nodes.count - part_count);
+    return true;
+}
+
+/* ---- The subject's own ---- */
+
+/* The segmentation's own voxels, undilated, but with the cortex's parcels as /labels has them: so
+ * an .annot or an atlas also divides a cortex that the segmentation leaves whole. */
+static LabelVolume own_labels(Arena *arena, const Volume *segmentation, const LabelVolume *dilated,
+                              const RegionTable *table) {
+    SCRATCH(scratch);
+    NumberedVolume numbered;
+    volume_number(arena, segmentation, &numbered);
+    uint16_t *rows = arena_array(&scratch, uint16_t, numbered.ids.count);
+    for (size_t place = 1; place < numbered.ids.count; place++)
+        rows[place] = region_table_find_id(table, numbered.ids.items[place]);
+
+    const uint16_t *painted = labels_resample(&scratch, dilated, &numbered.grid);
+    for (size_t at = 0, count = grid_count(&numbered.grid); at < count; at++) {
+        if (!numbered.values[at]) continue;
+        uint16_t row = rows[numbered.values[at]];
+        const Meaning *meaning = &table->items[row].meaning;
+        numbered.values[at] = row == 0 || meaning->is_bare_cortex ? painted[at] : row;
+    }
+    return (LabelVolume){numbered.grid, numbered.values};
+}
+
 bool step_subject_atlas(Bake *bake, Error *error) {
-    (void)bake;
-    (void)error;
+    if (!bake->subject.segmentation.values) return true;
+    SCRATCH(scratch);
+    log_stage(bake->log, "Parts of the subject's segmentation");
+    NewAtlas atlas = {.title = "Subject", .hierarchy = bake->request->shared.hierarchy};
+    Grid grid;
+    const void *dilated;
+    if (!region_table_get(&scratch, bake->bundle, "/regions", &atlas.table, error) ||
+        !bundle_get_volume(bake->bundle, &grid, &dilated, error, "/labels"))
+        return false;
+    atlas.labels = own_labels(&scratch, &bake->subject.segmentation, &(LabelVolume){grid, dilated},
+                              &atlas.table);
+    return put_atlas(bake, &atlas, error);
+}
+
+/* ---- An --atlas ---- */
+
+/* Where the midline is known, a region whose name gives no side takes the side that holds nearly
+ * all of it. The built-in lists' unsided regions are bilateral by nature. */
+static void find_sides(NewAtlas *atlas, Affine mni_from_world) {
+    SCRATCH(scratch);
+    const Grid *grid = &atlas->labels.grid;
+    Affine mni_from_voxel = affine_multiply(mni_from_world, grid->world_from_voxel);
+    size_t *counts = arena_array(&scratch, size_t, SIDE_COUNT * atlas->table.count);
+    for (size_t at = 0, count = grid_count(grid); at < count; at++) {
+        size_t row = atlas->labels.values[at];
+        if (row == 0 || atlas->table.items[row].meaning.side != SIDE_COUNT) continue;
+        float x = affine_point(&mni_from_voxel, grid_voxel(grid, at)).x;
+        counts[SIDE_COUNT * row + (x < 0 ? SIDE_LEFT : SIDE_RIGHT)]++;
+    }
+    for (size_t row = 1; row < atlas->table.count; row++)
+        for (Side side = 0; side < SIDE_COUNT; side++)
+            if (!atlas->table.items[row].meaning.is_known &&
+                counts[SIDE_COUNT * row + side] > 6 * counts[SIDE_COUNT * row + !side])
+                atlas->table.items[row].meaning.side = side;
+}
+
+static bool add_sides(Bake *bake, const Placement *placement, NewAtlas *atlas, Error *error) {
+    Array matrix;
+    if (placement->space == SPACE_MNI) {
+        find_sides(atlas, affine_inverse(placement->world_from_source));
+    } else if (bundle_has(bake->bundle, "/space/mni_from_world")) {
+        if (!bundle_get(bake->bundle, &matrix, error, "/space/mni_from_world")) return false;
+        find_sides(atlas, *(const Affine *)matrix.data);
+    } else {
+        Vec3 center = box_center(grid_bounds(&atlas->labels.grid));
+        find_sides(atlas, affine_scale_and_shift(vec3_of(1, 1, 1), vec3_scale(center, -1)));
+    }
     return true;
 }
 
 bool step_atlas(Bake *bake, const Input *input, Error *error) {
-    (void)bake;
-    (void)input;
-    (void)error;
+    SCRATCH(scratch);
+    size_t number = bundle_count(bake->bundle, "/atlases");
+    const char *role = text_format(bake->arena, "atlas %zu", number);
+    log_stage(bake->log, "Parts of %s", role);
+    PlacementTask task = {bake->bundle, bake->log, &input->options, input->path, role};
+    AtlasSource source;
+    if (!atlas_source_load(&scratch, &task, &source, error)) return false;
+
+    NumberedVolume numbered;
+    if (!volume_number(bake->arena, &source.volume, &numbered) || numbered.ids.count < 2)
+        return fail(error, "%s: has no regions, or too many; give a volume of labels", input->path);
+    NewAtlas atlas = {number,
+                      input->options.title ? input->options.title
+                                           : text_format(&scratch, "Atlas %zu", number),
+                      input->options.hierarchy, region_table_create(&scratch),
+                      (LabelVolume){numbered.grid, numbered.values}};
+    for (size_t place = 1; place < numbered.ids.count; place++) {
+        const LabelEntry *entry = label_table_find(&source.labels, numbered.ids.items[place]);
+        list_push(&scratch, &atlas.table, region_of_entry(&scratch, entry));
+    }
+    if (!add_sides(bake, &source.placement, &atlas, error) || !put_atlas(bake, &atlas, error))
+        return false;
+    bundle_put_volume(bake->bundle, &numbered.grid, numbered.values, "/atlases/%zu/labels", number);
     return true;
 }
