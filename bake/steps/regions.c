@@ -6,8 +6,6 @@
 #include "bake/stages/label_volume.h"
 #include "bake/stages/parcels.h"
 
-#pragma weak atlas_source_load
-
 /* A subject's own segmentation lies on its surfaces; an atlas lies only near them. */
 static const float segmentation_reach_mm = 2, atlas_reach_mm = 4;
 static const double poor_agreement = 0.6;
