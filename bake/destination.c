@@ -3,7 +3,6 @@
 #include <dirent.h>
 #include <errno.h>
 #include <pthread.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -49,10 +48,13 @@ void destination_clear(const char *path) {
     remove_leftovers(path, NULL);
 }
 
+void destination_clear_abandoned(const char *path) {
+    remove_leftovers(path, has_ended);
+}
+
 /* ---- Interruptions ---- */
 
-/* Without those that the caller has chosen to ignore, as nohup does. */
-static sigset_t interruptions(void) {
+sigset_t destination_interruptions(void) {
     const int numbers[] = {SIGINT, SIGTERM, SIGHUP};
     sigset_t signals;
     sigemptyset(&signals);
@@ -65,7 +67,7 @@ static sigset_t interruptions(void) {
 }
 
 static void *await_interruption(void *path) {
-    sigset_t signals = interruptions();
+    sigset_t signals = destination_interruptions();
     int number;
     if (sigwait(&signals, &number) != 0) return NULL;
     remove_leftovers(path, is_this_process);
@@ -75,7 +77,7 @@ static void *await_interruption(void *path) {
 }
 
 static void clear_on_interruption(const char *path) {
-    sigset_t signals = interruptions(), before;
+    sigset_t signals = destination_interruptions(), before;
     pthread_sigmask(SIG_BLOCK, &signals, &before);
     pthread_t thread;
     if (pthread_create(&thread, NULL, await_interruption, (void *)path) == 0)
@@ -85,6 +87,12 @@ static void clear_on_interruption(const char *path) {
 }
 
 /* ---- Checks ---- */
+
+bool destination_is(const char *path, const char *other) {
+    struct stat a, b;
+    return stat(path, &a) == 0 && stat(other, &b) == 0 && a.st_dev == b.st_dev &&
+           a.st_ino == b.st_ino;
+}
 
 static bool may_be_replaced(const char *path) {
     struct stat status;
@@ -101,7 +109,7 @@ bool destination_prepare(const char *path, Error *error) {
     if (!may_be_replaced(path))
         return fail(error, "%s: exists and is not a bundle; choose another name, such as brain.h5",
                     path);
-    remove_leftovers(path, has_ended);
+    destination_clear_abandoned(path);
     clear_on_interruption(path);
     SCRATCH(scratch);
     Output *trial;

@@ -12,7 +12,7 @@
 
 struct Log {
     Arena *arena;
-    bool quiet, is_terminal;
+    bool quiet, is_silent, is_terminal;
     pthread_mutex_t mutex;
     const char *stage; /* NULL between stages */
     double start, stage_start;
@@ -34,6 +34,12 @@ Log *log_create(Arena *arena, bool quiet) {
                  .is_terminal = terminal_is_watched(),
                  .mutex = PTHREAD_MUTEX_INITIALIZER,
                  .start = clock_seconds()};
+    return log;
+}
+
+Log *log_create_silent(Arena *arena) {
+    Log *log = log_create(arena, true);
+    log->is_silent = true;
     return log;
 }
 
@@ -90,7 +96,7 @@ void log_assumed(Log *log, const char *format, ...) {
 
 void log_warning(Log *log, const char *format, ...) {
     FORMATTED_LINE(log, format);
-    if (!remember(log, &log->warnings, line)) return;
+    if (!remember(log, &log->warnings, line) || log->is_silent) return;
     pthread_mutex_lock(&log->mutex);
     fprintf(stderr, "%swarning: %s\n", log->is_terminal ? TERMINAL_ERASE_LINE : "", line);
     if (log->is_terminal) show_stage(log);

@@ -8,6 +8,9 @@ typedef struct Log Log;
 
 Log *log_create(Arena *arena, bool quiet);
 
+/* For a trial: not even warnings are printed. */
+Log *log_create_silent(Arena *arena);
+
 /* Names the stage that starts now. */
 void log_stage(Log *log, const char *format, ...) PRINTF_LIKE(2, 3);
 

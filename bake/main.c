@@ -6,9 +6,9 @@
 #include "bake/commands/commands.h"
 #include "common/version.h"
 
-#define PROGRAM "sulcus-bake"
-
-static const Command *const commands[] = {&bake_command, &table_command};
+static const Command *const commands[] = {&bake_command,  &batch_command,  &info_command,
+                                          &table_command, &verify_command, &pack_command,
+                                          &unpack_command};
 
 static const Command *find_command(const char *word) {
     for (size_t i = 1; i < COUNT_OF(commands); i++)
@@ -25,7 +25,7 @@ static bool has_flag(TextList words, const char *flag) {
 static void print_help(const Command *command) {
     for (size_t i = 0; i < COUNT_OF(commands); i++)
         if (command == commands[i] || command == &bake_command)
-            printf(PROGRAM " %s%s%s\n    %s.\n", commands[i]->name, i ? " " : "",
+            printf(BAKE_PROGRAM " %s%s%s\n    %s.\n", commands[i]->name, i ? " " : "",
                    commands[i]->usage, commands[i]->summary);
     for (int i = 0; i < COMMAND_MOST_TABLES && command->tables[i]; i++)
         options_print_help(*command->tables[i], stdout);
@@ -37,7 +37,7 @@ static bool run(Arena *arena, TextList words, Error *error) {
     if (has_flag(words, "--help") || has_flag(words, "-h"))
         print_help(command);
     else if (has_flag(words, "--version"))
-        puts(PROGRAM " " SULCUS_VERSION);
+        puts(BAKE_PROGRAM " " SULCUS_VERSION);
     else if (!command->run(arena, words, error))
         return false;
     return (fflush(stdout) == 0 && !ferror(stdout)) ||
@@ -51,5 +51,5 @@ int main(int count, char **arguments) {
     for (int i = 1; i < count; i++) list_push(&arena, &words, arguments[i]);
     Error error = {0};
     if (run(&arena, words, &error)) return STATUS_DONE;
-    return error.message[0] ? (int)error_report(&error, PROGRAM) : STATUS_FAILED;
+    return error.message[0] ? (int)error_report(&error, BAKE_PROGRAM) : STATUS_FAILED;
 }

@@ -1,6 +1,7 @@
 #include "bake/terminal.h"
 
 #include <stdlib.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 bool terminal_is_watched(void) {
@@ -14,7 +15,9 @@ char *terminal_clean(char *text) {
     return text;
 }
 
-char *terminal_size(Arena *arena, double bytes) {
+char *terminal_file_size(Arena *arena, const char *path) {
+    struct stat status;
+    double bytes = stat(path, &status) == 0 ? (double)status.st_size : 0;
     if (bytes < 1e6) return text_format(arena, "%.0f kB", bytes / 1e3);
     if (bytes < 1e9) return text_format(arena, "%.1f MB", bytes / 1e6);
     return text_format(arena, "%.2f GB", bytes / 1e9);

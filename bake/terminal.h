@@ -12,4 +12,4 @@ bool terminal_is_watched(void);
 char *terminal_clean(char *text);
 
 /* "412 kB", "38.2 MB" */
-char *terminal_size(Arena *arena, double bytes);
+char *terminal_file_size(Arena *arena, const char *path);

@@ -3,6 +3,8 @@
 
 #include "common/options.h"
 
+#define BAKE_PROGRAM "sulcus-bake"
+
 enum { COMMAND_MOST_TABLES = 4 };
 
 typedef struct {

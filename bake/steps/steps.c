@@ -2,13 +2,14 @@
 #include "bake/steps/steps.h"
 
 #include <omp.h>
-#include <sys/stat.h>
+#include <stdlib.h>
 
+#include "bake/sharing.h"
 #include "bake/terminal.h"
 #include "common/file.h"
 #include "common/version.h"
 
-static bool add_subject(Bake *bake, Error *error) {
+static bool read_subject(Bake *bake, Error *error) {
     Subject *subject = &bake->subject;
     bake->bundle = bundle_create(bake->arena);
     log_stage(bake->log, "Reading the subject");
@@ -17,9 +18,12 @@ static bool add_subject(Bake *bake, Error *error) {
         return false;
     if (subject->has_mni)
         bundle_put_affine(bake->bundle, subject->mni_from_world, "/space/mni_from_world");
-    if (!step_regions(bake, error) || !step_subject_atlas(bake, error) || !step_head(bake, error))
-        return false;
-    subject_free_volumes(subject);
+    return step_regions(bake, error);
+}
+
+static bool shape_subject(Bake *bake, Error *error) {
+    if (!step_subject_atlas(bake, error) || !step_head(bake, error)) return false;
+    subject_free_volumes(&bake->subject);
     return step_cortex(bake, error);
 }
 
@@ -37,7 +41,7 @@ static bool open_earlier_bundle(Bake *bake, Error *error) {
         return fail_usage(error,
                           "%s: is a bundle already; name what to add to it, such as --map FILE",
                           request->subject);
-    return true;
+    return sharing_check_unknown(bake->bundle, request->subject, request->output, error);
 }
 
 static bool add_inputs(Bake *bake, Error *error) {
@@ -63,20 +67,37 @@ static bool save(Bake *bake, Error *error) {
     const char *path = bake->request->output;
     log_stage(bake->log, "Writing the bundle");
     if (!bundle_save(bundle, path, BUNDLE_MAPPABLE, error)) return false;
-    struct stat status = {0};
-    stat(path, &status);
-    log_finish(bake->log, text_format(bake->arena, "%s (%s)", path,
-                                      terminal_size(bake->arena, (double)status.st_size)));
+    log_finish(bake->log,
+               text_format(bake->arena, "%s (%s)", path, terminal_file_size(bake->arena, path)));
     return true;
+}
+
+int steps_allowed_cores(void) {
+    const char *given = getenv("SLURM_CPUS_PER_TASK");
+    if (!given) given = getenv("SLURM_CPUS_ON_NODE");
+    long cores;
+    bool is_limited = given && text_to_integer(given, &cores) && cores > 0;
+    return is_limited && cores < omp_get_max_threads() ? (int)cores : omp_get_max_threads();
+}
+
+static bool fill(Bake *bake, bool is_rehearsal, Error *error) {
+    const Request *request = bake->request;
+    omp_set_num_threads(request->threads ? request->threads : steps_allowed_cores());
+    if (request->subject && path_is_file(request->subject))
+        return open_earlier_bundle(bake, error) && add_inputs(bake, error);
+    return read_subject(bake, error) && (is_rehearsal || shape_subject(bake, error)) &&
+           add_inputs(bake, error);
 }
 
 bool steps_run(const Request *request, Log *log, Error *error) {
     SCRATCH(arena);
     Bake bake = {.arena = &arena, .request = request, .log = log};
-    if (request->threads) omp_set_num_threads(request->threads);
-    bool is_addition = request->subject && path_is_file(request->subject);
-    bool done = (is_addition ? open_earlier_bundle : add_subject)(&bake, error) &&
-                add_inputs(&bake, error) && save(&bake, error);
+    bool done = fill(&bake, false, error) && save(&bake, error);
     if (!done) log_interrupt(log);
     return done;
+}
+
+bool steps_rehearse(const Request *request, Log *log, Error *error) {
+    SCRATCH(arena);
+    return fill(&(Bake){.arena = &arena, .request = request, .log = log}, true, error);
 }

@@ -38,3 +38,9 @@ bool step_context(Bake *bake, const Input *input, Error *error);
 
 /* Runs them all for a request, and saves the bundle. */
 bool steps_run(const Request *request, Log *log, Error *error);
+
+/* Reads and places every input as a bake would, without the long steps and without saving. */
+bool steps_rehearse(const Request *request, Log *log, Error *error);
+
+/* The cores that the system, OMP_NUM_THREADS and Slurm leave to this process. */
+int steps_allowed_cores(void);

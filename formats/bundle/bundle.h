@@ -69,6 +69,12 @@ bool bundle_get_frame(Bundle *bundle, Arena *arena, size_t frame, const void **d
 /* The paths of the datasets that this version knows, in order. */
 TextList bundle_list(Arena *arena, Bundle *bundle);
 
+/* Those that the opened file holds besides, such as a user's own. Saving leaves them out. */
+TextList bundle_list_unknown(Arena *arena, Bundle *bundle);
+
+/* Whether the opened file holds any dataset that cannot be used in place. */
+bool bundle_is_packed(Bundle *bundle);
+
 /* Makes the checks of bundle_get, but holds only one frame at a time and keeps nothing. */
 bool bundle_check(Bundle *bundle, const char *path, Error *error);
 

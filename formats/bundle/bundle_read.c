@@ -208,6 +208,45 @@ bool stored_read_piece(Bundle *bundle, Arena *arena, const Dataset *dataset, siz
            bundle_fail(bundle, error, "%s cannot be unpacked", dataset->path);
 }
 
+/* ---- The file as a whole ---- */
+
+typedef struct {
+    Arena *arena;
+    const Bundle *bundle;
+    TextList paths;
+} Unknown;
+
+static herr_t note_if_unknown(hid_t root, const char *name, const H5L_info_t *link, void *context) {
+    Unknown *unknown = context;
+    const char *path = text_format(unknown->arena, "/%s", name);
+    const Dataset *dataset = dataset_find(unknown->bundle, path);
+    if (dataset && dataset->row) return 0;
+    HANDLE(group) =
+        link->type == H5L_TYPE_HARD ? H5Gopen2(root, name, H5P_DEFAULT) : H5I_INVALID_HID;
+    if (group < 0) list_push(unknown->arena, &unknown->paths, path);
+    return 0;
+}
+
+TextList bundle_list_unknown(Arena *arena, Bundle *bundle) {
+    LOCKED(bundle);
+    Unknown unknown = {arena, bundle};
+    hdf5_prepare();
+    if (bundle->path) H5Lvisit(bundle->file, H5_INDEX_NAME, H5_ITER_INC, note_if_unknown, &unknown);
+    return unknown.paths;
+}
+
+bool bundle_is_packed(Bundle *bundle) {
+    LOCKED(bundle);
+    for (size_t i = 0; i < bundle->datasets.count; i++) {
+        Dataset *dataset = bundle->datasets.items[i];
+        Error ignored;
+        if (dataset->row && dataset->is_stored && dataset_check_shape(bundle, dataset, &ignored) &&
+            !dataset->mapped && dataset_piece_size(dataset))
+            return true;
+    }
+    return false;
+}
+
 /* ---- Opening ---- */
 
 static bool check_format(Bundle *bundle, Error *error) {

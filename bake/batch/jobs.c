@@ -1,0 +1,164 @@
+/* Which subjects a batch has, and what each is called. */
+#include <string.h>
+#include <sys/stat.h>
+
+#include "bake/batch/batch.h"
+#include "bake/destination.h"
+#include "bake/terminal.h"
+#include "common/file.h"
+
+enum { LONGEST_NAME = 200 }; /* leaves room for the endings of temporary files */
+
+Job job_start(const Batch *batch) {
+    Job job = {.request = batch->request};
+    job.request.inputs.items = NULL;
+    job.request.inputs.count = 0;
+    for (size_t i = 0; i < batch->request.inputs.count; i++)
+        list_push(batch->arena, &job.request.inputs, batch->request.inputs.items[i]);
+    return job;
+}
+
+char *batch_state_folder(Arena *arena, const Batch *batch) {
+    return path_join(arena, batch->request.output, ".batch");
+}
+
+char *job_file(Arena *arena, const Job *job, const char *ending) {
+    return text_format(arena, "%s/.batch/%s.%s", path_folder(arena, job->request.output), job->name,
+                       ending);
+}
+
+static void add_paths(Arena *arena, OptionTable table, void *values, PathPlaces *places) {
+    for (const Option *option = table.rows; option < table.rows + table.count; option++) {
+        if (option->type != &option_path || text_equal(option->name, "output")) continue;
+        const char **place = (const char **)((char *)values + option->offset);
+        if (*place) list_push(arena, places, (PathPlace){option->name, place});
+    }
+}
+
+PathPlaces job_paths(Arena *arena, Request *request) {
+    PathPlaces places = {0};
+    if (request->subject) list_push(arena, &places, (PathPlace){"subject", &request->subject});
+    add_paths(arena, request_source_options, request, &places);
+    add_paths(arena, request_bake_options, request, &places);
+    add_paths(arena, request_input_options, &request->shared, &places);
+    for (size_t i = 0; i < request->inputs.count; i++) {
+        list_push(arena, &places, (PathPlace){"input", &request->inputs.items[i].path});
+        add_paths(arena, request_input_options, &request->inputs.items[i].options, &places);
+    }
+    return places;
+}
+
+/* ---- A subjects folder ---- */
+
+static bool has_subject_folders(const char *folder) {
+    SCRATCH(scratch);
+    const char *const names[] = {"surf", "mri", "label", "surfaces"};
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        if (path_is_folder(path_join(&scratch, folder, names[i]))) return true;
+    return false;
+}
+
+/* An empty or unreadable folder and a broken link count, so that the report tells of them. The
+ * links to its templates that FreeSurfer leaves in every subjects folder do not. */
+static bool is_subject(const char *path) {
+    struct stat status;
+    bool is_link = lstat(path, &status) == 0 && S_ISLNK(status.st_mode);
+    if (is_link &&
+        (text_starts_with(path_name(path), "fsaverage") || text_ends_with(path, "h.EC_average")))
+        return false;
+    SCRATCH(scratch);
+    TextList names;
+    Error ignored;
+    return has_subject_folders(path) || !folder_list(&scratch, path, &names, &ignored) ||
+           !names.count;
+}
+
+static bool list_folder(Batch *batch, const char *folder, Error *error) {
+    if (path_is_folder(path_join(batch->arena, folder, "surf")))
+        return fail(error, "%s: is one subject; name the folder that holds the subjects", folder);
+    TextList names;
+    if (!folder_list(batch->arena, folder, &names, error)) return false;
+    for (size_t i = 0; i < names.count; i++) {
+        char *path = path_join(batch->arena, folder, names.items[i]);
+        if (path_is_file(path) || destination_is(path, batch->request.output)) continue;
+        if (is_subject(path)) {
+            Job job = job_start(batch);
+            job.request.subject = path;
+            list_push(batch->arena, &batch->jobs, job);
+        } else if (!batch->request.quiet) {
+            fprintf(stderr, "Skipping %s, which is not a subject\n", terminal_clean(path));
+        }
+    }
+    return true;
+}
+
+/* ---- Names and patterns ---- */
+
+static const char *last_name(Arena *arena, const char *path) {
+    TextList names = text_split(arena, path, "/");
+    char *name = text_format(arena, "%s", names.count ? names.items[names.count - 1] : "");
+    if (text_ends_with(name, ".h5")) name[strlen(name) - 3] = 0;
+    return name;
+}
+
+static const char *fill_pattern(Arena *arena, const char *pattern, const char *subject,
+                                const char *name) {
+    if (!strchr(pattern, '{')) return pattern;
+    TextBuilder filled = {.arena = arena};
+    while (*pattern) {
+        const char *value = text_starts_with(pattern, "{subject}") ? subject
+                            : text_starts_with(pattern, "{name}")  ? name
+                                                                   : NULL;
+        text_append(&filled, "%.*s", value ? (int)strlen(value) : 1, value ? value : pattern);
+        pattern += value ? strcspn(pattern, "}") + 1 : 1;
+    }
+    return filled.text;
+}
+
+static const char *fault_of_name(const char *name) {
+    if (!name[0]) return "is empty";
+    if (strchr(name, '/') || name[0] == '.') return "would leave the output folder or hide in it";
+    if (strlen(name) > LONGEST_NAME) return "is too long";
+    for (const char *c = name; *c; c++)
+        if ((unsigned char)*c < ' ') return "has a tab or a line break";
+    return NULL;
+}
+
+static bool complete(Batch *batch, Job *job, Error *error) {
+    Arena *arena = batch->arena;
+    Request *request = &job->request;
+    const char *subject = request->subject ? last_name(arena, request->subject) : job->name;
+    if (!job->name) job->name = subject;
+    const char *fault = fault_of_name(job->name);
+    if (fault)
+        return fail(error, "the name '%.200s' %s; give a plain name in a manifest's name column",
+                    job->name, fault);
+    for (const Job *other = batch->jobs.items; other < job; other++)
+        if (text_equal(other->name, job->name))
+            return fail(error,
+                        "the name '%s' is a duplicate of line %zu's; give each row its own "
+                        "in a name column",
+                        job->name, other->line);
+
+    SCRATCH(scratch);
+    PathPlaces paths = job_paths(&scratch, request);
+    for (size_t i = 0; i < paths.count; i++)
+        *paths.items[i].place = fill_pattern(arena, *paths.items[i].place, subject, job->name);
+    request->output = path_join(arena, request->output, text_format(&scratch, "%s.h5", job->name));
+    if (request->subject && destination_is(request->subject, request->output))
+        return fail(error, "%s would replace its own input; choose another folder",
+                    request->output);
+    return true;
+}
+
+bool jobs_list(Batch *batch, const char *source, Error *error) {
+    if (!(path_is_folder(source) ? list_folder : manifest_read)(batch, source, error)) return false;
+    for (Job *job = batch->jobs.items; job && job < batch->jobs.items + batch->jobs.count; job++) {
+        if (complete(batch, job, error)) continue;
+        return job->line ? fail_within(error, "%s: line %zu", source, job->line)
+                         : fail_within(error, "%s", source);
+    }
+    return batch->jobs.count ||
+           fail(error, "%s: has no subjects; name a FreeSurfer subjects folder or a manifest",
+                source);
+}

@@ -1,0 +1,68 @@
+#include "bake/batch/report.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "bake/destination.h"
+#include "bake/terminal.h"
+#include "common/text_file.h"
+
+/* A spreadsheet would run a cell that starts like a formula, and take quotes for its own. */
+static void append_cell(TextBuilder *out, const char *raw) {
+    SCRATCH(scratch);
+    const char *text = terminal_clean(text_decode(&scratch, raw, strlen(raw)));
+    const char *quote = strchr(text, '"') ? "\"" : "", *start = text + strspn(text, " ");
+    text_append(out, "%s%s", quote, *start && strchr("=+-@", *start) ? "'" : "");
+    for (const char *c = text; *c; c++) text_append(out, *c == '"' ? "%c\"" : "%c", *c);
+    text_append(out, "%s", quote);
+}
+
+static void append_sentences(TextBuilder *out, TextList sentences) {
+    SCRATCH(scratch);
+    TextBuilder joined = {.arena = &scratch};
+    for (size_t i = 0; i < sentences.count; i++)
+        text_append(&joined, "%s%s", i ? " | " : "", sentences.items[i]);
+    text_append(out, "\t");
+    append_cell(out, joined.text ? joined.text : "");
+}
+
+static void append_row(TextBuilder *out, const Finding *finding) {
+    append_cell(out, finding->job->name);
+    text_append(out, "\t%s",
+                finding->grade == GRADE_FAILED    ? "failed"
+                : finding->grade == GRADE_MISSING ? "missing"
+                                                  : "ok");
+    for (int kind = 0; kind < CHECK_COUNT; kind++) {
+        text_append(out, "\t");
+        if (!isnan(finding->value[kind]))
+            text_append(out, "%.*f", checks[kind].is_share ? 4 : 0, finding->value[kind]);
+    }
+    const char *error = finding->job->error;
+    append_sentences(out, (TextList){&error, error != NULL});
+    append_sentences(out, finding->outliers);
+    append_sentences(out, finding->warnings);
+    text_append(out, "\n");
+}
+
+static bool write_table(const Findings *findings, const char *path, Error *error) {
+    SCRATCH(scratch);
+    TextBuilder out = {.arena = &scratch};
+    text_append(&out, "name\tstatus");
+    for (int kind = 0; kind < CHECK_COUNT; kind++) text_append(&out, "\t%s", checks[kind].column);
+    text_append(&out, "\terror\toutliers\twarnings\n");
+    for (size_t i = 0; i < findings->count; i++) append_row(&out, &findings->findings[i]);
+    return file_write(path, out.text, out.length, error);
+}
+
+bool report_write(const Batch *batch, Error *error) {
+    SCRATCH(scratch);
+    const char *table = path_join(&scratch, batch->request.output, "report.tsv");
+    const char *page = path_join(&scratch, batch->request.output, "report.html");
+    destination_clear_abandoned(table);
+    destination_clear_abandoned(page);
+    Findings findings = findings_gather(&scratch, batch->jobs);
+    Output *output;
+    return write_table(&findings, table, error) && output_begin(&scratch, page, &output, error) &&
+           report_write_page(&findings, batch->options.pictures, output, error) &&
+           output_commit(output, error);
+}

@@ -1,0 +1,42 @@
+/* The style sheet of report.html. */
+#pragma once
+
+/* clang-format off */
+static const char report_style[] =
+"body { max-width: 1240px; margin: 0 auto; padding: 40px 28px 80px; color: #20242b;\n"
+"  background: #f6f6f3; font: 15px/1.45 Roboto, system-ui, sans-serif; }\n"
+".failed { --tone: #c4302b; } .missing { --tone: #7a5aa6; } .outlier { --tone: #e0780a; }\n"
+".warned { --tone: #cdb24a; } .good { --tone: #4c9a76; }\n"
+"header p, small, dt, figcaption, .axis { color: #666c76; font-size: 13px; font-weight: 400; }\n"
+"header p { margin: 0; letter-spacing: .08em; text-transform: uppercase; }\n"
+"h1 { margin: 2px 0 22px; font-size: 34px; font-weight: 500; }\n"
+"h2 { margin: 40px 0 12px; font-size: 21px; font-weight: 500; }\n"
+"h2 small { margin-left: 14px; font-size: 14px; }\n"
+"h3 { margin: 0; font-size: 16px; font-weight: 500; }\n"
+".tally { display: flex; flex-wrap: wrap; gap: 8px 36px; }\n"
+".tally a { color: inherit; text-decoration: none; }\n"
+".tally b { margin-right: 8px; color: var(--tone); font-size: 28px; font-weight: 500; }\n"
+".cells { display: flex; flex-wrap: wrap; gap: 3px; margin: 14px 0 26px; }\n"
+".cells a { width: 16px; height: 16px; border-radius: 3px; background: var(--tone); }\n"
+".cells a:hover, .dots a:hover { outline: 2px solid #20242b; }\n"
+".plots { display: grid; gap: 12px; grid-template-columns: repeat(auto-fit, minmax(250px, 1fr)); }\n"
+"figure, article { margin: 0; border: 1px solid #e1e1dc; border-radius: 8px; background: #fff; }\n"
+"figure { padding: 14px 18px; }\n"
+"figure h3 { display: flex; justify-content: space-between; align-items: baseline; }\n"
+"figcaption { margin-top: 8px; }\n"
+".dots { position: relative; height: 56px; margin-top: 8px; border-bottom: 1px solid #b9bcc2; }\n"
+".dots a { position: absolute; width: 8px; height: 8px; margin: -4px; border-radius: 50%;\n"
+"  background: var(--tone, #4f6f9480); }\n"
+".axis { display: flex; justify-content: space-between; font-size: 12px; }\n"
+"article { display: flex; flex-wrap: wrap; margin-bottom: 8px; overflow: hidden;\n"
+"  border-left: 5px solid var(--tone); break-inside: avoid; }\n"
+"article:target { outline: 2px solid var(--tone); scroll-margin: 60px; }\n"
+"article > :first-child { flex: 1 1 340px; padding: 14px 18px; overflow-wrap: anywhere; }\n"
+"article p { margin: 6px 0 0; font-size: 14px; }\n"
+"dl { display: flex; flex-wrap: wrap; gap: 4px 22px; margin: 8px 0; }\n"
+"dd { margin: 0; font-size: 17px; font-variant-numeric: tabular-nums; }\n"
+".apart, .apart dt { color: #b35900; font-weight: 500; }\n"
+".warning { color: #666c76; }\n"
+".warning::before { content: 'Warning: '; }\n"
+".pictures { display: flex; flex-wrap: wrap; align-items: center; }\n";
+/* clang-format on */

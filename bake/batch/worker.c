@@ -1,0 +1,94 @@
+#include "bake/batch/worker.h"
+
+#include <fcntl.h>
+#include <omp.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "bake/batch/process.h"
+#include "bake/batch/record.h"
+#include "bake/steps/steps.h"
+#include "common/file.h"
+
+const Picture worker_pictures[PICTURE_COUNT] = {
+    {"left-png", "From the left", "left"},
+    {"right-png", "From the right", "right"},
+    {"opening-png", "As it opens", NULL},
+};
+
+/* The viewer stands beside this program. It is not looked for on the PATH, where view is vi. */
+static const char *find_viewer(Arena *arena) {
+    const char *own = process_own_path(arena);
+    const char *name = text_equal(path_name(own), "bake") ? "view" : "sulcus-view";
+    return path_join(arena, path_folder(arena, own), name);
+}
+
+static bool draw_picture(const Job *job, const Picture *picture) {
+    SCRATCH(scratch);
+    const char *path = job_file(&scratch, job, picture->ending);
+    if (path_is_file(path)) return true;
+    const char *words[] = {find_viewer(&scratch), text_format(&scratch, "--png=%s", path),
+                           text_format(&scratch, "--size=%dx%d", PICTURE_WIDTH, PICTURE_HEIGHT),
+                           "--legend=off", "--labels=off"};
+    TextList command = {0};
+    for (size_t i = 0; i < COUNT_OF(words); i++) list_push(&scratch, &command, words[i]);
+    if (picture->camera) {
+        list_push(&scratch, &command, text_format(&scratch, "--camera=%s", picture->camera));
+        list_push(&scratch, &command, "--cut=none");
+    }
+    list_push(&scratch, &command, "--");
+    list_push(&scratch, &command, job->request.output);
+    return process_run(&scratch, command, NULL) == 0;
+}
+
+static void draw_pictures(const Job *job, int threads) {
+    SCRATCH(scratch);
+    setenv("LP_NUM_THREADS", text_format(&scratch, "%d", threads), false); /* software drawing */
+    for (int i = 0; i < PICTURE_COUNT; i++)
+        if (!draw_picture(job, &worker_pictures[i])) return;
+}
+
+static void send_stderr_to(const char *path, int mode) {
+    int descriptor = open(path, O_WRONLY | O_CREAT | O_CLOEXEC | mode, 0666);
+    if (descriptor < 0) return;
+    dup2(descriptor, STDERR_FILENO);
+    close(descriptor);
+}
+
+static bool bake(const Job *job, Error *error) {
+    SCRATCH(scratch);
+    send_stderr_to(job_file(&scratch, job, "log"), O_TRUNC);
+    unlink(job_file(&scratch, job, "record"));
+    for (int i = 0; i < PICTURE_COUNT; i++)
+        unlink(job_file(&scratch, job, worker_pictures[i].ending));
+    Log *log = log_create(&scratch, false);
+    if (steps_run(&job->request, log, error) && record_success(job, log_inputs(log), error))
+        return true;
+    error_report(error, "sulcus-bake");
+    return false;
+}
+
+static Outcome settle(const Batch *batch, const Job *job, Error *error) {
+    SCRATCH(scratch);
+    Standing standing = record_standing(&scratch, job);
+    if (standing.is_current) return OUTCOME_KEPT;
+    error_set(error, false, "%s",
+              standing.has_failed && !batch->options.report_only ? "it failed last time"
+                                                                 : standing.reason);
+    if (batch->options.report_only) return standing.has_failed ? OUTCOME_FAILED : OUTCOME_MISSING;
+    if (batch->options.dry_run)
+        return steps_rehearse(&job->request, log_create_silent(&scratch), error) ? OUTCOME_USABLE
+                                                                                 : OUTCOME_FAILED;
+    return bake(job, error) ? OUTCOME_BAKED : OUTCOME_FAILED;
+}
+
+void worker_run(const Batch *batch, const Job *job, int threads, WorkerResult *result) {
+    SCRATCH(scratch);
+    omp_set_num_threads(threads);
+    result->outcome = settle(batch, job, &result->error);
+    result->is_settled = true;
+    bool has_bundle = result->outcome == OUTCOME_BAKED || result->outcome == OUTCOME_KEPT;
+    if (!has_bundle || !batch->options.pictures || batch->options.dry_run) return;
+    send_stderr_to(job_file(&scratch, job, "log"), O_APPEND);
+    draw_pictures(job, threads);
+}

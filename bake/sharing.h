@@ -1,0 +1,11 @@
+/* What to know before a bundle is passed on or written anew. */
+#pragma once
+
+#include "formats/bundle/bundle.h"
+
+/* Whether it holds anatomy outside the brain: an unmasked volume, or the scalp. */
+bool sharing_may_show_face(Bundle *bundle, bool *may_show, Error *error);
+
+/* Writing a bundle anew leaves out datasets that others have added. This warns of that, and
+ * refuses if the output would replace their only copy. */
+bool sharing_check_unknown(Bundle *bundle, const char *path, const char *output, Error *error);

@@ -1,0 +1,112 @@
+#include "formats/spreadsheet.h"
+
+#include <string.h>
+
+#include "common/file.h"
+#include "common/text_file.h"
+
+enum { HEADER_SEARCH_ROWS = 100 };
+
+typedef struct {
+    const char *at;
+    size_t line;
+    char separator;
+    bool has_open_quote;
+} Scanner;
+
+/* Also cuts no-break spaces, which come along with pasted text. */
+static const char *trim_cell(char *cell) {
+    const char *space = "\xc2\xa0";
+    for (cell = text_trim(cell); text_starts_with(cell, space);) cell = text_trim(cell + 2);
+    while (text_ends_with(cell, space)) {
+        cell[strlen(cell) - 2] = 0;
+        cell = text_trim(cell);
+    }
+    return cell;
+}
+
+/* Starts at an opening quote. A doubled quote stands for one. */
+static void scan_quoted(Scanner *scanner, TextBuilder *cell) {
+    for (scanner->at++; *scanner->at; scanner->at++) {
+        if (*scanner->at == '"' && *++scanner->at != '"') return;
+        scanner->line += *scanner->at == '\n';
+        text_append(cell, "%c", *scanner->at);
+    }
+    scanner->has_open_quote = true;
+}
+
+static const char *scan_cell(Arena *arena, Scanner *scanner) {
+    TextBuilder cell = {.arena = arena};
+    scanner->at += strspn(scanner->at, " ");
+    if (*scanner->at == '"') scan_quoted(scanner, &cell);
+    size_t length = strcspn(scanner->at, (char[]){scanner->separator, '\n', 0});
+    text_append(&cell, "%.*s", (int)length, scanner->at);
+    scanner->at += length;
+    return trim_cell(cell.text);
+}
+
+static SheetRow scan_row(Arena *arena, Scanner *scanner) {
+    SheetRow row = {.line = scanner->line};
+    for (char end = scanner->separator; end == scanner->separator;) {
+        list_push(arena, &row.cells, scan_cell(arena, scanner));
+        end = *scanner->at;
+        if (end) scanner->at++;
+    }
+    scanner->line++;
+    return row;
+}
+
+/* Tries each line by itself, so that a stray quote in a title does no harm. */
+static Scanner find_header(const char *text, bool (*is_known_heading)(const char *)) {
+    Scanner best = {0};
+    size_t most_known = 0;
+    for (size_t line = 1; *text && line <= HEADER_SEARCH_ROWS; line++) {
+        size_t length = strcspn(text, "\n");
+        for (const char *separator = "\t,;|"; *separator; separator++) {
+            SCRATCH(scratch);
+            Scanner trial = {text_copy(&scratch, text, length), line, *separator};
+            TextList cells = scan_row(&scratch, &trial).cells;
+            size_t known = 0;
+            for (size_t i = 0; i < cells.count; i++) known += is_known_heading(cells.items[i]);
+            if (known <= most_known) continue;
+            most_known = known;
+            best = (Scanner){text, line, *separator};
+        }
+        text += length + (text[length] != 0);
+    }
+    return best;
+}
+
+static bool says_nothing(SheetRow row) {
+    if (row.cells.items[0][0] == '#') return true;
+    for (size_t i = 0; i < row.cells.count; i++)
+        if (row.cells.items[i][0]) return false;
+    return true;
+}
+
+static bool is_workbook(Bytes bytes) {
+    return bytes.size >= 4 &&
+           (memcmp(bytes.data, "PK\3\4", 4) == 0 || memcmp(bytes.data, "\xd0\xcf\x11\xe0", 4) == 0);
+}
+
+bool spreadsheet_read(Arena *arena, const char *path, bool (*is_known_heading)(const char *),
+                      Sheet *sheet, Error *error) {
+    SCRATCH(scratch);
+    Bytes bytes;
+    if (!file_map(&scratch, path, &bytes, error)) return false;
+    if (is_workbook(bytes))
+        return fail(error, "%s: is a workbook; save its sheet as CSV or tab-separated text", path);
+    *sheet = (Sheet){0};
+    Scanner scanner = find_header(text_decode(&scratch, bytes.data, bytes.size), is_known_heading);
+    while (scanner.at && *scanner.at) {
+        SheetRow row = scan_row(arena, &scanner);
+        if (scanner.has_open_quote)
+            return fail(error, "%s: line %zu: a quote is never closed; close or remove it", path,
+                        row.line);
+        if (!sheet->header.cells.count)
+            sheet->header = row;
+        else if (!says_nothing(row))
+            list_push(arena, &sheet->rows, row);
+    }
+    return true;
+}
