@@ -18,6 +18,8 @@ static bool read_subject(Bake *bake, Error *error) {
         return false;
     if (subject->has_mni)
         bundle_put_affine(bake->bundle, subject->mni_from_world, "/space/mni_from_world");
+    if (subject->has_tkr)
+        bundle_put_affine(bake->bundle, subject->world_from_tkr, "/space/world_from_tkr");
     return step_regions(bake, error);
 }
 
