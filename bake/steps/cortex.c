@@ -6,20 +6,20 @@
 #include <string.h>
 
 #include "bake/stages/anchors.h"
+#include "bake/stages/coarsen.h"
 #include "bake/stages/face_clusters.h"
 #include "bake/stages/hull.h"
 #include "bake/stages/inflated.h"
 #include "bake/stages/kdtree_build.h"
 #include "bake/stages/normals.h"
 #include "bake/stages/occlusion.h"
-#include "bake/stages/simplify.h"
 
-enum {
-    MOST_LEVELS = 8,
-    USUAL_LEVELS = 5, /* down to a sixteenth; a finer mesh goes on to COARSE_FACES */
-    COARSE_FACES = 24000,
-    FEWEST_FACES = 256
-};
+/* The tolerances that the levels of detail are tried at, each the last times the root of 2. */
+static const float DETAIL_TOLERANCES_MM[] = {0.09f, 0.125f, 0.18f, 0.25f, 0.35f,
+                                             0.5f,  0.7f,   1,     1.4f};
+
+/* A level is kept if it has at most this share of the faces of the one before. */
+static const float DETAIL_WORTH_KEEPING = 0.75f;
 
 typedef struct {
     Bake *bake;
@@ -164,30 +164,26 @@ static void add_level(const Hemisphere *h, int level, Mesh mesh) {
                "/cortex/%s/detail/%d/cluster_offsets", h->name, level);
 }
 
-static bool wants_level(int level, const Mesh *finer) {
-    uint32_t least = level < USUAL_LEVELS ? 2 * FEWEST_FACES : COARSE_FACES;
-    return level < MOST_LEVELS && finer->face_count >= least;
-}
-
 static void add_tree_and_detail(const Hemisphere *h) {
     SCRATCH(scratch);
     KdTree tree = add_tree(h, &h->outer, "tree");
-    float *error_mm = arena_array(h->bake->arena, float, MOST_LEVELS);
+    Coarsener *coarsener =
+        coarsener_create(&scratch, (CoarsenerInput){&h->edges, &tree, h->normals, h->region.data,
+                                                    h->border_mm.data});
+    float *error_mm = arena_array(h->bake->arena, float, COUNT_OF(DETAIL_TOLERANCES_MM) + 1);
+    Mesh mesh = h->outer;
     int count = 1;
-    for (Mesh mesh = h->outer; wants_level(count, &mesh); count++) {
-        Mesh coarser = simplify_mesh(&scratch, &mesh, mesh.face_count / 2);
-        if (coarser.face_count > 0.9 * mesh.face_count) break;
-        mesh = coarser;
-#pragma omp task shared(tree)
-        error_mm[count] = simplify_error_mm(&tree, &mesh);
+    for (size_t i = 0; i < COUNT_OF(DETAIL_TOLERANCES_MM); i++) {
+        uint32_t face_count = coarsener_reduce(coarsener, DETAIL_TOLERANCES_MM[i]);
+        if (face_count > DETAIL_WORTH_KEEPING * mesh.face_count) continue;
+        mesh = coarsener_mesh(&scratch, coarsener);
+        error_mm[count] = DETAIL_TOLERANCES_MM[i];
 #pragma omp task
         add_level(h, count, mesh);
+        count++;
     }
-    add_level(h, 0, h->outer);
-#pragma omp taskwait
-    for (int level = 1; level < count; level++)
-        error_mm[level] = max_float(error_mm[level], error_mm[level - 1]);
     bundle_put(h->bake->bundle, error_mm, SHAPE(count), "/cortex/%s/detail_error_mm", h->name);
+#pragma omp taskwait
 }
 
 static void add_hull_and_anchors(Hemisphere *h) {
@@ -241,7 +237,7 @@ static bool start_hemisphere(Bake *bake, Side side, size_t region_count, Hemisph
 static void run_serial_stages(Hemisphere both[SIDE_COUNT]) {
 #pragma omp parallel
 #pragma omp single
-    for (int task = 0; task < 4 * SIDE_COUNT; task++) {
+    for (int task = 0; task < 5 * SIDE_COUNT; task++) {
         Hemisphere *h = &both[task % SIDE_COUNT];
         if (!is_present(h)) continue;
 #pragma omp task
@@ -249,6 +245,7 @@ static void run_serial_stages(Hemisphere both[SIDE_COUNT]) {
         case 0: add_tree_and_detail(h); break;
         case 1: add_hull_and_anchors(h); break;
         case 2: add_inner_surface(h); break;
+        case 3: add_level(h, 0, h->outer); break;
         default: add_inflated(h, &both[(task + 1) % SIDE_COUNT]);
         }
     }
