@@ -1,0 +1,61 @@
+// The first crossing of the anatomy's level, into the G-buffer. Where the cut opens the surface,
+// the anatomy itself shows.
+// check: FOLLOWS_PLANE=1 PLANE_ONLY=1 HIDDEN_SIDE=0 ANATOMY=1 EACH_VOLUME(DO)=DO(0) KIND_0=Kind(0,4,true,true,false)
+#include "gbuffer.glsl"
+#include "volumes.glsl"
+
+const float ON_THE_CUT_MM = 0.05;
+const float WHITE_FROM = 1.65; // times the level: where grey matter ends, for a style's hatching
+
+float inside_at_depth(March march, float depth) {
+    return inside_at(VOLUME(0), march.origin + depth * march.direction);
+}
+
+// Narrows a step that starts outside and ends inside, by false position.
+float refined(March march, vec2 depths, vec2 insides) {
+    float depth;
+    for (int n = 0; n < 3; n++) {
+        depth = mix(depths.x, depths.y, insides.x / min(insides.x - insides.y, -1e-9));
+        float inside = inside_at_depth(march, depth);
+        depths = inside > 0.0 ? vec2(depths.x, depth) : vec2(depth, depths.y);
+        insides = inside > 0.0 ? vec2(insides.x, inside) : vec2(inside, insides.y);
+    }
+    return depth;
+}
+
+// How open the sky is, from how much tissue there is a little way out in five directions.
+float visibility_at(vec3 world, vec3 normal) {
+    vec3 across = normalize(cross(normal, abs(normal.x) < 0.7 ? vec3(1, 0, 0) : vec3(0, 1, 0)));
+    vec3 along = cross(normal, across);
+    vec3 offsets[5] = vec3[](4.0 * normal, 2.5 * normal + 2.5 * across, 2.5 * normal - 2.5 * across,
+                             2.5 * normal + 2.5 * along, 2.5 * normal - 2.5 * along);
+    float blocked = 0.0;
+    for (int n = 0; n < 5; n++)
+        blocked += smoothstep(-0.8, 0.3, inside_at(VOLUME(0), world + offsets[n]) / volume_0.iso_positive.w);
+    return 1.0 - 0.18 * blocked;
+}
+
+void main() {
+    March march = march_begin(gl_FragCoord.xy);
+    vec2 insides = vec2(-1.0);
+    float depth;
+    do {
+        depth = march_depth(march);
+        insides = vec2(insides.y, inside_at_depth(march, depth));
+        march_advance(march);
+    } while (insides.y <= 0.0 && march_goes_on(march));
+    if (insides.y <= 0.0) discard;
+
+    depth = refined(march, vec2(depth - step_mm, depth), insides);
+    vec3 world = march.origin + depth * march.direction;
+    vec3 normal = normalize(outward_at(VOLUME(0), world, 0.8) + 1e-9);
+    gl_FragDepth = buffer_from_depth(depth);
+    if (can_be_removed(KIND_0) && removed_at(KIND_0, world) > -ON_THE_CUT_MM) {
+        float value = value_at(VOLUME(0), world);
+        vec4 entry = table_entry(KIND_0, volume_0, value);
+        int material = value > WHITE_FROM * volume_0.iso_positive.w ? MATERIAL_WHITE : MATERIAL_GRAY;
+        gbuffer_write(entry.rgb / max(entry.a, 1e-6), 1.0, normal, material, 0);
+    } else {
+        gbuffer_write(volume_0.iso_positive.rgb, visibility_at(world, normal), normal, MATERIAL_SURFACE, 0);
+    }
+}

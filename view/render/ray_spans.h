@@ -1,0 +1,36 @@
+/* Where along their rays the samples of a frame can meet anything. */
+#pragma once
+
+#include "view/render/frame.h"
+#include "view/scene/volumes.h"
+
+/* The volumes that one march goes through. The anatomy, if it is among them, is the first. */
+typedef struct {
+    const ShownVolume *items[MOST_SHOWN_VOLUMES];
+    size_t count;
+} MarchedVolumes;
+
+enum { SPANS_PER_TILE = 3 };
+
+/* Step n ends at the depth n * step_mm. A span runs from its first step up to, not including, its
+ * end; its first step meets nothing, and only gives the next a value to start from. Spans that are
+ * not needed start and end where the last one ends. The layout of two RGBA32F texels. */
+typedef struct {
+    struct {
+        float first, end;
+    } spans[SPANS_PER_TILE];
+    float first_of_maps; /* before this step there is only the anatomy */
+    float is_used;       /* 0 if the tile's rays meet nothing */
+} TileSpans;
+
+typedef struct {
+    int tile_size; /* in samples */
+    int columns, rows;
+    const TileSpans *tiles; /* from the bottom left of the frame's buffers */
+    float step_mm;
+
+    /* Each ray may take its steps up to one early, so that one ends exactly on the cut's plane. */
+    bool follows_plane;
+} RaySpans;
+
+RaySpans ray_spans_find(Arena *arena, const Frame *frame, const MarchedVolumes *volumes);

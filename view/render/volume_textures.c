@@ -1,0 +1,156 @@
+/* Each volume has two rows in the table of transfer functions: emission and absorption by value,
+ * and their running integrals, from which two look-ups give the mean over a step (the integral
+ * functions of Engel, Kraus and Ertl 2001). */
+#include "view/render/volume_textures.h"
+
+/* TABLE_SIZE in shaders/volumes.glsl. The entries nearest to 0 are always clear. */
+enum { TABLE_SIZE = 4096, CLEAR_AROUND_ZERO = 3 };
+
+typedef struct {
+    Vec3 emission;
+    float absorption;
+} TableEntry;
+
+static const char *truth(bool value) {
+    return value ? "true" : "false";
+}
+
+static void append_list(TextBuilder *macros, const char *name, size_t first, size_t end) {
+    text_append(macros, " %s(DO)=", name);
+    for (size_t n = first; n < end; n++) text_append(macros, "DO(%zu)", n);
+}
+
+void volume_macros(TextBuilder *macros, const Scene *scene, const MarchedVolumes *volumes) {
+    const Cut *cut = &scene->cut;
+    size_t first_map = volumes->count > 0 && volumes->items[0]->id == VOLUME_ANATOMY;
+    text_append(macros, " VOLUMES=%zu ANATOMY=%zu PLANE_ONLY=%d HIDDEN_SIDE=%d", volumes->count, first_map,
+                !cut->has_corner && !cut->has_sphere, scene->volumes->has_hidden_side);
+    append_list(macros, "EACH_VOLUME", 0, volumes->count);
+    append_list(macros, "EACH_MAP", first_map, volumes->count);
+    for (size_t n = 0; n < volumes->count; n++) {
+        const ShownVolume *volume = volumes->items[n];
+        text_append(macros, " KIND_%zu=Kind(%zu,%d,%s,%s,%s)", n, n, volume->look.mode,
+                    truth(volume->look.cut == SWITCH_ON && cut_is_on(cut)),
+                    truth(volume->regions.serial), truth(volume->selection.serial));
+    }
+}
+
+static void release(void *resource) {
+    VolumeTextures *textures = resource;
+    for (size_t n = 0; n < MOST_SHOWN_VOLUMES; n++) {
+        arena_free(&textures->slots[n].values.arena);
+        arena_free(&textures->slots[n].regions.arena);
+        arena_free(&textures->slots[n].selection.arena);
+    }
+}
+
+static bool upload(Upload *held, unsigned serial, const Grid *grid, GLenum format, const void *data,
+                   Error *error) {
+    if (held->serial == serial) return true;
+    arena_free(&held->arena);
+    *held = (Upload){0};
+    TextureSpec spec = {.format = format, .is_smooth = true, .data = data};
+    if (serial && !gpu_volume(&held->arena, grid, spec, &held->name, error)) return false;
+    held->serial = serial;
+    return true;
+}
+
+static bool upload_mask(Upload *held, const KeptMask *kept, Error *error) {
+    return upload(held, kept->serial, &kept->mask.grid, GL_R8, kept->mask.values, error);
+}
+
+/* The value that the texture's 1 stands for. */
+static float full_value(const ShownVolume *volume) {
+    return volume->drawn.unit * (volume->bytes ? UINT8_MAX : DRAWN_MAX_STEP);
+}
+
+/* The table runs from minus this to this. An outlier does not thin it where the colours are. */
+static float table_reach(const ShownVolume *volume) {
+    const Transfer *transfer = &volume->transfer;
+    return min_float(full_value(volume), 2 * max_float(transfer->positive.high, transfer->negative.high));
+}
+
+static void fill_table(const ShownVolume *volume, TableEntry *by_value, TableEntry *integral) {
+    float cell = table_reach(volume) / (0.5f * TABLE_SIZE);
+    double sums[4] = {0};
+    for (int n = 0; n < TABLE_SIZE; n++) {
+        integral[n] = (TableEntry){vec3_of(sums[0], sums[1], sums[2]), (float)sums[3]};
+        float from_zero = n + 0.5f - 0.5f * TABLE_SIZE;
+        float absorption = transfer_absorption(&volume->transfer, from_zero * cell);
+        if (absorption == 0 || fabsf(from_zero) < CLEAR_AROUND_ZERO) continue;
+        Vec3 emission = vec3_scale(transfer_emission(&volume->transfer, from_zero * cell), absorption);
+        by_value[n] = (TableEntry){emission, absorption};
+        for (int channel = 0; channel < 3; channel++) sums[channel] += emission.at[channel];
+        sums[3] += absorption;
+    }
+}
+
+static void bind_tables(VolumeTextures *textures, Frame *frame, const MarchedVolumes *volumes,
+                        Program *program) {
+    SCRATCH(scratch);
+    TableEntry *rows = arena_array(&scratch, TableEntry, 2 * volumes->count * TABLE_SIZE);
+    for (size_t n = 0; n < volumes->count; n++)
+        fill_table(volumes->items[n], rows + 2 * n * TABLE_SIZE, rows + (2 * n + 1) * TABLE_SIZE);
+    gpu_texture_set(frame->arena, &textures->transfer,
+                    (TextureSpec){{TABLE_SIZE, 2 * (int)volumes->count}, GL_RGBA32F, false, rows});
+    program_set_texture(program, "transfer", GL_TEXTURE_2D, textures->transfer);
+}
+
+/* A colour, and the level in the texture's units: out of reach if the sign is hidden. */
+static void set_iso(const Program *program, const char *name, const ShownVolume *volume, float sign) {
+    const TransferHalf *half = sign > 0 ? &volume->transfer.positive : &volume->transfer.negative;
+    float along = volume->bytes ? 0.85f : 0.3f; /* bright enough to be shaded */
+    float at_level = (volume->look.level - half->low) / (half->high - half->low);
+    program_set_vec4(program, name, ramp_at(&half->ramp, max_float(at_level, along)),
+                     half->is_shown ? volume->look.level / full_value(volume) : 4);
+}
+
+static void set_uniforms(const Program *program, size_t n, const ShownVolume *volume) {
+    SCRATCH(scratch);
+#define MEMBER(name) text_format(&scratch, "volume_%zu." name, n)
+    const Grid *grid = &volume->drawn.grid;
+    program_set_affine(program, MEMBER("texture_from_world"), gpu_texture_from_world(grid));
+    program_set_float(program, MEMBER("table_scale"),
+                      0.5f * TABLE_SIZE * (full_value(volume) / table_reach(volume)));
+    program_set_float(program, MEMBER("voxel_mm"), cbrt(fabs(affine_determinant(grid->world_from_voxel))));
+    program_set_float(program, MEMBER("iso_opacity"), volume->look.opacity);
+    set_iso(program, MEMBER("iso_positive"), volume, 1);
+    set_iso(program, MEMBER("iso_negative"), volume, -1);
+    program_set_float(program, MEMBER("regions_sign"), volume->look.clip == CLIP_KEEP ? 1 : -1);
+    if (volume->regions.serial)
+        program_set_affine(program, MEMBER("regions_from_world"),
+                           gpu_texture_from_world(&volume->regions.mask.grid));
+    if (volume->selection.serial)
+        program_set_affine(program, MEMBER("selection_from_world"),
+                           gpu_texture_from_world(&volume->selection.mask.grid));
+#undef MEMBER
+}
+
+static bool bind_volume(VolumeTextures *textures, size_t n, const ShownVolume *volume, Program *program,
+                        Error *error) {
+    SCRATCH(scratch);
+    Upload *values = &textures->slots[n].values, *regions = &textures->slots[n].regions;
+    Upload *selection = &textures->slots[n].selection;
+    const void *voxels = volume->bytes ? (const void *)volume->bytes : volume->drawn.steps;
+    if (!upload(values, volume->serial, &volume->drawn.grid, volume->bytes ? GL_R8 : GL_R16_SNORM, voxels, error) ||
+        !upload_mask(regions, &volume->regions, error) || !upload_mask(selection, &volume->selection, error))
+        return false;
+    program_set_texture(program, text_format(&scratch, "values_%zu", n), GL_TEXTURE_3D, values->name);
+    if (regions->name)
+        program_set_texture(program, text_format(&scratch, "regions_%zu", n), GL_TEXTURE_3D, regions->name);
+    if (selection->name) program_set_texture(program, "selection", GL_TEXTURE_3D, selection->name);
+    set_uniforms(program, n, volume);
+    return true;
+}
+
+bool volume_textures_bind(VolumeTextures *textures, Frame *frame, const MarchedVolumes *volumes,
+                          Program *program, Error *error) {
+    if (!textures->is_owned) arena_defer(frame->arena, release, textures);
+    textures->is_owned = true;
+    for (size_t n = 0; n < volumes->count; n++)
+        if (!bind_volume(textures, n, volumes->items[n], program, error)) return false;
+    bind_tables(textures, frame, volumes, program);
+    Plane hidden = frame->scene->volumes->hidden_side;
+    program_set_vec4(program, "hidden_side", hidden.normal, hidden.offset);
+    return true;
+}

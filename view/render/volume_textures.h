@@ -1,0 +1,27 @@
+/* What shaders/volumes.glsl needs to know of each volume: its macros, textures and uniforms. */
+#pragma once
+
+#include "view/render/ray_spans.h"
+
+/* A texture, and the serial of the voxels that it holds. */
+typedef struct {
+    GLuint name;
+    unsigned serial;
+    Arena arena;
+} Upload;
+
+/* Starts zeroed. */
+typedef struct {
+    struct {
+        Upload values, regions, selection;
+    } slots[MOST_SHOWN_VOLUMES];
+    GLuint transfer;
+    bool is_owned;
+} VolumeTextures;
+
+/* Appends the macros that specialise a shader to these volumes. */
+void volume_macros(TextBuilder *macros, const Scene *scene, const MarchedVolumes *volumes);
+
+/* Uploads what is new, and sets the uniforms of the program in use. */
+bool volume_textures_bind(VolumeTextures *textures, Frame *frame, const MarchedVolumes *volumes,
+                          Program *program, Error *error);
