@@ -1,11 +1,10 @@
 // The first crossing of the anatomy's level, into the G-buffer. Where the cut opens the surface,
 // the anatomy itself shows.
-// check: FOLLOWS_PLANE=1 PLANE_ONLY=1 HIDDEN_SIDE=0 ANATOMY=1 EACH_VOLUME(DO)=DO(0) KIND_0=Kind(0,4,true,true,false)
+// check: INK=0 FOLLOWS_PLANE=1 PLANE_ONLY=1 HIDDEN_SIDE=0 ANATOMY=1 EACH_VOLUME(DO)=DO(0) KIND_0=Kind(0,4,true,true,false)
 #include "gbuffer.glsl"
 #include "volumes.glsl"
 
 const float ON_THE_CUT_MM = 0.05;
-const float WHITE_FROM = 1.65; // times the level: where grey matter ends, for a style's hatching
 
 float inside_at_depth(March march, float depth) {
     return inside_at(VOLUME(0), march.origin + depth * march.direction);
@@ -51,10 +50,10 @@ void main() {
     vec3 normal = normalize(outward_at(VOLUME(0), world, 0.8) + 1e-9);
     gl_FragDepth = buffer_from_depth(depth);
     if (can_be_removed(KIND_0) && removed_at(KIND_0, world) > -ON_THE_CUT_MM) {
-        float value = value_at(VOLUME(0), world);
-        vec4 entry = table_entry(KIND_0, volume_0, value);
-        int material = value > WHITE_FROM * volume_0.iso_positive.w ? MATERIAL_WHITE : MATERIAL_GRAY;
-        gbuffer_write(entry.rgb / max(entry.a, 1e-6), 1.0, normal, material, 0);
+        vec4 entry = table_entry(KIND_0, volume_0, value_at(VOLUME(0), world));
+        gbuffer_write(entry.rgb / max(entry.a, 1e-6), 1.0, normal, MATERIAL_IMAGE, 0);
+    } else if (INK == 1) { // which estimates the occlusion itself
+        gbuffer_write(volume_0.iso_positive.rgb, 1.0, normal, MATERIAL_UNBAKED, 0);
     } else {
         gbuffer_write(volume_0.iso_positive.rgb, visibility_at(world, normal), normal, MATERIAL_SURFACE, 0);
     }

@@ -6,8 +6,8 @@
 #define SLOTS (LAYERS > 0 ? LAYERS : 1)
 #endif
 
-uniform sampler2D layer_color_0, layer_color_1, layer_color_2, layer_color_3, layer_color_4;
-uniform sampler2D layer_depth_0, layer_depth_1, layer_depth_2, layer_depth_3, layer_depth_4;
+uniform sampler2D layer_color_0, layer_color_1, layer_color_2, layer_color_3, layer_color_4, layer_color_5;
+uniform sampler2D layer_depth_0, layer_depth_1, layer_depth_2, layer_depth_3, layer_depth_4, layer_depth_5;
 
 struct Layers {
     vec4 color[SLOTS]; // premultiplied
@@ -33,6 +33,9 @@ Layers layers_at(vec2 at) {
 #endif
 #if LAYERS > 4
     READ_LAYER(4);
+#endif
+#if LAYERS > 5
+    READ_LAYER(5);
 #endif
     return layers;
 }

@@ -1,8 +1,8 @@
 // Emission and absorption through all volumes (Jainek 2007, chapters 5 and 7; Rößler et al. 2006),
 // front to back. Within a step the volumes' optical depths add up, so their order does not matter.
 // The layers are not steps of the march: each step knows how much of it lies in front of each.
-// check: LAYERS=2 CORTEX=0 CUT=1 FOG=1 FOLLOWS_PLANE=0 PLANE_ONLY=1 HIDDEN_SIDE=0 VOLUMES=1 ANATOMY=0 EACH_VOLUME(DO)=DO(0) EACH_MAP(DO)=DO(0) KIND_0=Kind(0,2,false,false,true)
-// check: LAYERS=0 CORTEX=-1 CUT=1 FOG=0 FOLLOWS_PLANE=1 PLANE_ONLY=0 HIDDEN_SIDE=1 VOLUMES=2 ANATOMY=1 EACH_VOLUME(DO)=DO(0)DO(1) EACH_MAP(DO)=DO(1) KIND_0=Kind(0,3,true,true,false) KIND_1=Kind(1,4,false,false,false)
+// check: LAYERS=2 CORTEX=0 CUT=1 FOG=1 INK=1 FOLLOWS_PLANE=0 PLANE_ONLY=1 HIDDEN_SIDE=0 VOLUMES=1 ANATOMY=0 EACH_VOLUME(DO)=DO(0) EACH_MAP(DO)=DO(0) KIND_0=Kind(0,2,false,false,true)
+// check: LAYERS=0 CORTEX=-1 CUT=1 FOG=0 INK=0 FOLLOWS_PLANE=1 PLANE_ONLY=0 HIDDEN_SIDE=1 VOLUMES=2 ANATOMY=1 EACH_VOLUME(DO)=DO(0)DO(1) EACH_MAP(DO)=DO(1) KIND_0=Kind(0,3,true,true,false) KIND_1=Kind(1,4,false,false,false)
 
 // Where the cut goes through the ray-cast anatomy there is no cap, so the activation on the plane
 // gets a layer of its own.
@@ -21,7 +21,7 @@ out vec4 picture;
 
 const float CUT_THICKNESS_MM = 20.0; // activation on the cut is drawn as if it were this thick
 const float ON_THE_CUT_MM = 0.2;
-const float SHINE_REACH_MM = 35.0; // what lies deeper under the cortex gets no help to show
+const float SHINE_REACH_MM = INK == 1 ? 18.0 : 35.0; // what lies deeper gets no help to show
 const float LEAST_LIGHT = 0.004;   // one step of an 8-bit picture
 
 struct Gathered {
@@ -61,7 +61,7 @@ void paint_cut(inout Layers layers, March march) {
     layers.color[LAYERS] = activation_on_cut(march, layers.depth[LAYERS]);
 #elif CUT && CORTEX >= 0
     vec4 paint = activation_on_cut(march, layers.depth[CORTEX]), cap = layers.color[CORTEX];
-    layers.color[CORTEX].rgb = paint.rgb * cap.a + (1.0 - paint.a) * cap.rgb;
+    layers.color[CORTEX].rgb = paint.rgb * (INK == 1 ? cap.rgb : cap.aaa) + (1.0 - paint.a) * cap.rgb;
 #endif
 }
 
@@ -85,6 +85,18 @@ Step next_step(March march, float length_mm) {
     return Step(depth, march.origin + depth * march.direction, step_mm * march.direction, length_mm, march.parity);
 }
 
+bool goes_on(March march, Gathered gathered) {
+    return march_goes_on(march) && gathered.reaching > LEAST_LIGHT;
+}
+
+// On a plate in ink the colour is a wash, under which the lines stay black.
+vec4 composite(Gathered gathered, Layers layers) {
+    vec4 glow = gathered.color, surfaces = vec4(0.0);
+    for (int n = 0; n < SLOTS; n++) surfaces += (INK == 1 ? 1.0 : 1.0 - gathered.hidden[n]) * layers.color[n];
+    if (INK == 0) return over_background(glow + surfaces);
+    return over_background(surfaces * vec4(glow.rgb + 1.0 - glow.a, 1.0) + (1.0 - surfaces.a) * glow);
+}
+
 void main() {
     March march = march_begin(gl_FragCoord.xy);
     Layers layers = layers_at(gl_FragCoord.xy);
@@ -100,24 +112,25 @@ void main() {
 
     // Loops test at their end, since a software renderer runs a body once more before it leaves.
 #if ANATOMY && VOLUMES > 1
-    // Most rays end in the anatomy before they come to a map. This loop may take the step that
-    // starts the maps' span, but the next loop then starts the maps from a clear value.
+    // Most rays end in the anatomy before they come to a map.
     do {
         Step step = next_step(march, length_mm);
         gather(gathered, layers, march.counts * volume_step(VOLUME(0), step, trail_0), step.depth);
         march_advance(march);
-    } while (march.step < march.first_of_maps && march_goes_on(march) && gathered.reaching > LEAST_LIGHT);
-#define START_CLEAR(n) trail_##n.entry = -1.0;
+    } while (march.step < march.first_of_maps && goes_on(march, gathered));
 #endif
+    float maps_count = 0.0; // their first step only gives the next a value to start from
     do {
         Step step = next_step(march, length_mm);
         vec4 optical = vec4(0.0);
 #define ADD_STEP(n) optical += volume_step(VOLUME(n), step, trail_##n);
-        EACH_VOLUME(ADD_STEP)
+        EACH_MAP(ADD_STEP)
+#if ANATOMY
+        optical = maps_count * optical + volume_step(VOLUME(0), step, trail_0);
+        maps_count = 1.0;
+#endif
         gather(gathered, layers, march.counts * optical, step.depth);
         march_advance(march);
-    } while (march_goes_on(march) && gathered.reaching > LEAST_LIGHT);
-
-    for (int n = 0; n < SLOTS; n++) gathered.color += (1.0 - gathered.hidden[n]) * layers.color[n];
-    picture = over_background(gathered.color);
+    } while (goes_on(march, gathered));
+    picture = composite(gathered, layers);
 }

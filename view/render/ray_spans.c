@@ -19,15 +19,18 @@ typedef struct {
     const Frame *frame;
     RaySpans spans;
     int first_step, steps_per_slab;
+    bool has_anatomy;
     SlabBits *anatomy, *maps; /* for each tile */
 } Marks;
 
 static float wanted_step_mm(const ShownVolume *volume) {
     float voxel_mm = INFINITY;
     for (int axis = 0; axis < 3; axis++)
-        voxel_mm = min_float(voxel_mm, vec3_length(affine_axis(volume->drawn.grid.world_from_voxel, axis)));
+        voxel_mm = min_float(voxel_mm,
+                             vec3_length(affine_axis(volume->drawn.grid.world_from_voxel, axis)));
     bool is_smooth = volume->look.mode == MODE_PREINTEGRATED && volume->id != VOLUME_ANATOMY;
-    return voxel_mm * (is_smooth ? PREINTEGRATED_STEP_VOXELS : STEP_VOXELS) / volume->look.oversampling;
+    return voxel_mm * (is_smooth ? PREINTEGRATED_STEP_VOXELS : STEP_VOXELS) /
+           volume->look.oversampling;
 }
 
 /* All volumes share the finest step that any asks for (Rößler et al. 2006, section 4.2). False if
@@ -38,7 +41,8 @@ static bool choose_steps(Marks *marks, const MarchedVolumes *volumes) {
     for (size_t n = 0; n < volumes->count; n++) {
         step_mm = min_float(step_mm, wanted_step_mm(volumes->items[n]));
         for (int corner = 0; corner < 8; corner++) {
-            float depth = camera_project(camera, box_corner(volumes->items[n]->bounds, corner)).depth;
+            float depth =
+                camera_project(camera, box_corner(volumes->items[n]->bounds, corner)).depth;
             near = min_float(near, depth);
             far = max_float(far, depth);
         }
@@ -89,7 +93,8 @@ static void mark_brick(const Marks *marks, SlabBits *tiles, Vec3 center, Vec3 re
     int back = (int)clamp_float((depth + reach.z) * per_slab, 0, SLABS - 1);
     SlabBits bits = ((SlabBits)2 << back) - ((SlabBits)1 << front);
     for (int row = bottom; row < top; row++)
-        for (int column = left; column < right; column++) tiles[row * spans->columns + column] |= bits;
+        for (int column = left; column < right; column++)
+            tiles[row * spans->columns + column] |= bits;
 }
 
 static void mark_volume(const Marks *marks, const ShownVolume *volume) {
@@ -127,7 +132,8 @@ typedef struct {
 static void close_smallest_gap(Run *runs, int count) {
     int smallest = 1;
     for (int n = 2; n < count; n++)
-        if (runs[n].first - runs[n - 1].end < runs[smallest].first - runs[smallest - 1].end) smallest = n;
+        if (runs[n].first - runs[n - 1].end < runs[smallest].first - runs[smallest - 1].end)
+            smallest = n;
     runs[smallest - 1].end = runs[smallest].end;
     for (int n = smallest; n + 1 < count; n++) runs[n] = runs[n + 1];
 }
@@ -141,10 +147,14 @@ static TileSpans spans_of_tile(const Marks *marks, SlabBits anatomy, SlabBits ma
         Run run = {marks->first_step + lowest_bit(bits) * marks->steps_per_slab,
                    marks->first_step + lowest_bit(carried) * marks->steps_per_slab + 1 + early};
         bits &= carried;
-        if (count > 0 && run.first <= runs[count - 1].end) runs[count - 1].end = run.end;
-        else runs[count++] = run;
+        if (count > 0 && run.first <= runs[count - 1].end)
+            runs[count - 1].end = run.end;
+        else
+            runs[count++] = run;
         if (count > SPANS_PER_TILE) close_smallest_gap(runs, count--);
     }
+    /* The march takes at least one step in the anatomy alone. */
+    if (count > 0 && marks->has_anatomy) runs[0].first--;
     TileSpans tile = {.first_of_maps = marks->first_step + lowest_bit(maps) * marks->steps_per_slab,
                       .is_used = count > 0};
     for (int n = 0; count > 0 && n < SPANS_PER_TILE; n++) {
@@ -167,12 +177,15 @@ RaySpans ray_spans_find(Arena *arena, const Frame *frame, const MarchedVolumes *
     spans->tiles = tiles;
     if (!choose_steps(&marks, volumes)) return *spans;
 
+    marks.has_anatomy = volumes->items[0]->id == VOLUME_ANATOMY;
     marks.anatomy = arena_alloc_aligned(&scratch, count, sizeof(SlabBits));
     marks.maps = arena_alloc_aligned(&scratch, count, sizeof(SlabBits));
     for (size_t n = 0; n < volumes->count; n++) {
         mark_volume(&marks, volumes->items[n]);
-        spans->follows_plane |= frame->scene->cut.has_plane && volumes->items[n]->look.cut == SWITCH_ON;
+        spans->follows_plane |=
+            frame->scene->cut.has_plane && volumes->items[n]->look.cut == SWITCH_ON;
     }
-    for (size_t n = 0; n < count; n++) tiles[n] = spans_of_tile(&marks, marks.anatomy[n], marks.maps[n]);
+    for (size_t n = 0; n < count; n++)
+        tiles[n] = spans_of_tile(&marks, marks.anatomy[n], marks.maps[n]);
     return *spans;
 }

@@ -63,16 +63,20 @@ static void bind_layers(const Frame *frame, Program *program) {
     for (LayerName name = 0; name < LAYER_COUNT; name++) {
         const Layer *layer = &frame->layers[name];
         if (!layer->is_drawn) continue;
-        program_set_texture(program, text_format(&scratch, "layer_color_%d", count), GL_TEXTURE_2D, layer->color);
-        program_set_texture(program, text_format(&scratch, "layer_depth_%d", count++), GL_TEXTURE_2D, layer->depth);
+        program_set_texture(program, text_format(&scratch, "layer_color_%d", count), GL_TEXTURE_2D,
+                            layer->color);
+        program_set_texture(program, text_format(&scratch, "layer_depth_%d", count++),
+                            GL_TEXTURE_2D, layer->depth);
     }
 }
 
-static bool bind_march(State *state, VolumeTextures *textures, Frame *frame, const MarchedVolumes *volumes,
-                       const RaySpans *spans, Program *program, Error *error) {
+static bool bind_march(State *state, VolumeTextures *textures, Frame *frame,
+                       const MarchedVolumes *volumes, const RaySpans *spans, Program *program,
+                       Error *error) {
     if (!volume_textures_bind(textures, frame, volumes, program, error)) return false;
-    gpu_texture_set(frame->arena, &state->spans,
-                    (TextureSpec){{2 * spans->columns, spans->rows}, GL_RGBA32F, false, spans->tiles});
+    gpu_texture_set(
+        frame->arena, &state->spans,
+        (TextureSpec){{2 * spans->columns, spans->rows}, GL_RGBA32F, false, spans->tiles});
     program_set_texture(program, "tile_spans", GL_TEXTURE_2D, state->spans);
     program_set_float(program, "tiles_per_sample", 1.0f / spans->tile_size);
     program_set_float(program, "step_mm", spans->step_mm);
@@ -82,7 +86,8 @@ static bool bind_march(State *state, VolumeTextures *textures, Frame *frame, con
 static TextBuilder march_macros(Arena *arena, const Frame *frame, const MarchedVolumes *volumes,
                                 const RaySpans *spans) {
     TextBuilder macros = {.arena = arena};
-    text_append(&macros, "FOLLOWS_PLANE=%d", spans->follows_plane);
+    text_append(&macros, "FOLLOWS_PLANE=%d INK=%d", spans->follows_plane,
+                frame->scene->settings.style == STYLE_INK);
     volume_macros(&macros, frame->scene, volumes);
     return macros;
 }
@@ -94,7 +99,8 @@ static bool draw_surface(State *state, Frame *frame, Error *error) {
     MarchedVolumes volumes = {{anatomy}, anatomy->bricks.count > 0};
     if (volumes.count == 0) return true;
     RaySpans spans = ray_spans_find(&scratch, frame, &volumes);
-    ProgramSpec spec = {"tiles.vert", "iso_surface.frag", march_macros(&scratch, frame, &volumes, &spans).text};
+    ProgramSpec spec = {"tiles.vert", "iso_surface.frag",
+                        march_macros(&scratch, frame, &volumes, &spans).text};
     Program program;
     frame_begin_gbuffer(frame, LAYER_CORTEX);
     if (!program_use(frame->programs, spec, &program, error) ||
@@ -110,15 +116,16 @@ static bool draw_layers(State *state, Frame *frame, CornerList corners, Error *e
     TextBuilder macros = {.arena = &scratch};
     append_layer_macros(&macros, frame);
     Program program;
-    if (!program_use(frame->programs, (ProgramSpec){"tiles.vert", "layers.frag", macros.text}, &program, error))
+    if (!program_use(frame->programs, (ProgramSpec){"tiles.vert", "layers.frag", macros.text},
+                     &program, error))
         return false;
     bind_layers(frame, &program);
     draw_corners(state, frame, corners);
     return true;
 }
 
-static bool draw_march(State *state, Frame *frame, const MarchedVolumes *volumes, const RaySpans *spans,
-                       Error *error) {
+static bool draw_march(State *state, Frame *frame, const MarchedVolumes *volumes,
+                       const RaySpans *spans, Error *error) {
     SCRATCH(scratch);
     const Scene *scene = frame->scene;
     CornerList corners = cover_tiles(&scratch, spans, true);
@@ -127,7 +134,8 @@ static bool draw_march(State *state, Frame *frame, const MarchedVolumes *volumes
     append_layer_macros(&macros, frame);
     text_append(&macros, " CUT=%d FOG=%d", cut_is_on(&scene->cut), scene->settings.fog > 0);
     Program program;
-    if (!program_use(frame->programs, (ProgramSpec){"tiles.vert", "volume.frag", macros.text}, &program, error) ||
+    if (!program_use(frame->programs, (ProgramSpec){"tiles.vert", "volume.frag", macros.text},
+                     &program, error) ||
         !bind_march(state, &state->marched, frame, volumes, spans, &program, error))
         return false;
     bind_layers(frame, &program);
@@ -151,7 +159,8 @@ static MarchedVolumes volumes_to_march(const Scene *scene) {
 static bool draw(void *state, Frame *frame, Error *error) {
     SCRATCH(scratch);
     const Scene *scene = frame->scene;
-    if (volumes_replace_cortex(scene) && !parts_replace_cortex(scene) && !draw_surface(state, frame, error))
+    if (volumes_replace_cortex(scene) && !parts_replace_cortex(scene) &&
+        !draw_surface(state, frame, error))
         return false;
     MarchedVolumes volumes = volumes_to_march(scene);
     RaySpans spans = ray_spans_find(&scratch, frame, &volumes);

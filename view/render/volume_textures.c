@@ -23,8 +23,8 @@ static void append_list(TextBuilder *macros, const char *name, size_t first, siz
 void volume_macros(TextBuilder *macros, const Scene *scene, const MarchedVolumes *volumes) {
     const Cut *cut = &scene->cut;
     size_t first_map = volumes->count > 0 && volumes->items[0]->id == VOLUME_ANATOMY;
-    text_append(macros, " VOLUMES=%zu ANATOMY=%zu PLANE_ONLY=%d HIDDEN_SIDE=%d", volumes->count, first_map,
-                !cut->has_corner && !cut->has_sphere, scene->volumes->has_hidden_side);
+    text_append(macros, " VOLUMES=%zu ANATOMY=%zu PLANE_ONLY=%d HIDDEN_SIDE=%d", volumes->count,
+                first_map, !cut->has_corner && !cut->has_sphere, scene->volumes->has_hidden_side);
     append_list(macros, "EACH_VOLUME", 0, volumes->count);
     append_list(macros, "EACH_MAP", first_map, volumes->count);
     for (size_t n = 0; n < volumes->count; n++) {
@@ -67,7 +67,8 @@ static float full_value(const ShownVolume *volume) {
 /* The table runs from minus this to this. An outlier does not thin it where the colours are. */
 static float table_reach(const ShownVolume *volume) {
     const Transfer *transfer = &volume->transfer;
-    return min_float(full_value(volume), 2 * max_float(transfer->positive.high, transfer->negative.high));
+    return min_float(full_value(volume),
+                     2 * max_float(transfer->positive.high, transfer->negative.high));
 }
 
 static void fill_table(const ShownVolume *volume, TableEntry *by_value, TableEntry *integral) {
@@ -78,7 +79,8 @@ static void fill_table(const ShownVolume *volume, TableEntry *by_value, TableEnt
         float from_zero = n + 0.5f - 0.5f * TABLE_SIZE;
         float absorption = transfer_absorption(&volume->transfer, from_zero * cell);
         if (absorption == 0 || fabsf(from_zero) < CLEAR_AROUND_ZERO) continue;
-        Vec3 emission = vec3_scale(transfer_emission(&volume->transfer, from_zero * cell), absorption);
+        Vec3 emission =
+            vec3_scale(transfer_emission(&volume->transfer, from_zero * cell), absorption);
         by_value[n] = (TableEntry){emission, absorption};
         for (int channel = 0; channel < 3; channel++) sums[channel] += emission.at[channel];
         sums[3] += absorption;
@@ -97,7 +99,8 @@ static void bind_tables(VolumeTextures *textures, Frame *frame, const MarchedVol
 }
 
 /* A colour, and the level in the texture's units: out of reach if the sign is hidden. */
-static void set_iso(const Program *program, const char *name, const ShownVolume *volume, float sign) {
+static void set_iso(const Program *program, const char *name, const ShownVolume *volume,
+                    float sign) {
     const TransferHalf *half = sign > 0 ? &volume->transfer.positive : &volume->transfer.negative;
     float along = volume->bytes ? 0.85f : 0.3f; /* bright enough to be shaded */
     float at_level = (volume->look.level - half->low) / (half->high - half->low);
@@ -112,7 +115,8 @@ static void set_uniforms(const Program *program, size_t n, const ShownVolume *vo
     program_set_affine(program, MEMBER("texture_from_world"), gpu_texture_from_world(grid));
     program_set_float(program, MEMBER("table_scale"),
                       0.5f * TABLE_SIZE * (full_value(volume) / table_reach(volume)));
-    program_set_float(program, MEMBER("voxel_mm"), cbrt(fabs(affine_determinant(grid->world_from_voxel))));
+    program_set_float(program, MEMBER("voxel_mm"),
+                      cbrt(fabs(affine_determinant(grid->world_from_voxel))));
     program_set_float(program, MEMBER("iso_opacity"), volume->look.opacity);
     set_iso(program, MEMBER("iso_positive"), volume, 1);
     set_iso(program, MEMBER("iso_negative"), volume, -1);
@@ -126,18 +130,22 @@ static void set_uniforms(const Program *program, size_t n, const ShownVolume *vo
 #undef MEMBER
 }
 
-static bool bind_volume(VolumeTextures *textures, size_t n, const ShownVolume *volume, Program *program,
-                        Error *error) {
+static bool bind_volume(VolumeTextures *textures, size_t n, const ShownVolume *volume,
+                        Program *program, Error *error) {
     SCRATCH(scratch);
     Upload *values = &textures->slots[n].values, *regions = &textures->slots[n].regions;
     Upload *selection = &textures->slots[n].selection;
     const void *voxels = volume->bytes ? (const void *)volume->bytes : volume->drawn.steps;
-    if (!upload(values, volume->serial, &volume->drawn.grid, volume->bytes ? GL_R8 : GL_R16_SNORM, voxels, error) ||
-        !upload_mask(regions, &volume->regions, error) || !upload_mask(selection, &volume->selection, error))
+    if (!upload(values, volume->serial, &volume->drawn.grid, volume->bytes ? GL_R8 : GL_R16_SNORM,
+                voxels, error) ||
+        !upload_mask(regions, &volume->regions, error) ||
+        !upload_mask(selection, &volume->selection, error))
         return false;
-    program_set_texture(program, text_format(&scratch, "values_%zu", n), GL_TEXTURE_3D, values->name);
+    program_set_texture(program, text_format(&scratch, "values_%zu", n), GL_TEXTURE_3D,
+                        values->name);
     if (regions->name)
-        program_set_texture(program, text_format(&scratch, "regions_%zu", n), GL_TEXTURE_3D, regions->name);
+        program_set_texture(program, text_format(&scratch, "regions_%zu", n), GL_TEXTURE_3D,
+                            regions->name);
     if (selection->name) program_set_texture(program, "selection", GL_TEXTURE_3D, selection->name);
     set_uniforms(program, n, volume);
     return true;

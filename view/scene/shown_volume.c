@@ -5,8 +5,9 @@
 
 #include "view/scene/region_choice.h"
 
-/* Of the anatomy's 255: under the first is fluid, and the second parts it from grey matter. */
-static const float ANATOMY_THRESHOLD = 60, ANATOMY_LEVEL = 105;
+/* As shares of the anatomy's white: under the first is fluid, and the second parts it from grey
+ * matter. */
+static const float ANATOMY_THRESHOLD = 0.25f, ANATOMY_LEVEL = 0.45f;
 
 /* The share of light that the densest millimetre stops. */
 static const float MAP_OPACITY = 0.6f, ANATOMY_OPACITY = 0.6f, MOST_OPACITY = 0.999f;
@@ -30,24 +31,27 @@ ShownVolume *shown_volume_create(Arena *arena, int id) {
 
 static bool get_anatomy(ShownVolume *volume, Bundle *bundle, Error *error) {
     const void *bytes;
-    if (!bundle_get_volume(bundle, &volume->drawn.grid, &bytes, error, "/anatomy")) return false;
+    double white;
+    if (!bundle_get_volume(bundle, &volume->drawn.grid, &bytes, error, "/anatomy") ||
+        !bundle_get_number(bundle, &white, error, "/anatomy/white_level"))
+        return false;
     volume->bytes = bytes;
     volume->drawn.unit = 1;
     volume->drawn.bricks =
         bricks_of_bytes(&volume->made.voxels, &(ByteVolume){volume->drawn.grid, bytes});
-    volume->info = (MapInfo){"Anatomy", "", "", ANATOMY_THRESHOLD, 0, UINT8_MAX};
+    volume->info = (MapInfo){"Anatomy", "", "", ANATOMY_THRESHOLD * white, 0, white};
     return true;
 }
 
 /* A frame is resampled when it is shown: baked, the copies would be several times the series. */
 static bool get_frame(ShownVolume *volume, const VolumePlace *place, Error *error) {
     SCRATCH(scratch);
-    size_t number = (size_t)place->settings->series, frame = (size_t)place->settings->frame;
+    size_t number = (size_t)place->series, frame = (size_t)place->settings->series_frame;
     Series series;
     const float *values;
     if (!series_get(place->bundle, number, &series, error)) return false;
     if (frame >= series.frame_count)
-        return fail(error, "frame: the series has frames 0 to %zu", series.frame_count - 1);
+        return fail(error, "series-frame: the series has frames 0 to %zu", series.frame_count - 1);
     if (!series_get_frame(place->bundle, &scratch, number, frame, &values, error)) return false;
     arena_free(&volume->made.voxels);
     volume->info = series.info;
@@ -60,8 +64,8 @@ static bool get_frame(ShownVolume *volume, const VolumePlace *place, Error *erro
 }
 
 static bool update_voxels(ShownVolume *volume, const VolumePlace *place, Error *error) {
-    bool is_other_frame = volume->made.series != place->settings->series ||
-                          volume->made.frame != place->settings->frame;
+    bool is_other_frame =
+        volume->made.series != place->series || volume->made.frame != place->settings->series_frame;
     if (volume->serial && !(volume->id == VOLUME_SERIES && is_other_frame)) return true;
     size_t map = (size_t)volume->id;
     bool is_done = volume->id == VOLUME_ANATOMY ? get_anatomy(volume, place->bundle, error)
@@ -81,12 +85,12 @@ static float or_else(float value, float fallback) {
     return isnan(value) ? fallback : value;
 }
 
-static void resolve_anatomy(VolumeLook *look, const VolumePlace *place) {
+static void resolve_anatomy(VolumeLook *look, const VolumePlace *place, float white) {
     if (look->mode == MODE_AUTO) look->mode = place->is_surface ? MODE_ISO : MODE_LIT;
     if (look->cut == SWITCH_AUTO) look->cut = SWITCH_ON;
     if (!look->colors.count) look->colors = ramp_named("gray");
     if (!look->negative_colors.count) look->negative_colors = look->colors;
-    look->level = or_else(look->level, ANATOMY_LEVEL);
+    look->level = or_else(look->level, ANATOMY_LEVEL * white);
     look->opacity = or_else(look->opacity, look->mode == MODE_ISO ? 1 : ANATOMY_OPACITY);
 }
 
@@ -103,7 +107,7 @@ static void resolve_map(VolumeLook *look, const VolumePlace *place) {
 static VolumeLook resolved_look(const ShownVolume *volume, const VolumePlace *place) {
     VolumeLook look = volume_look_get(&place->settings->volume, volume->id);
     if (volume->id == VOLUME_ANATOMY)
-        resolve_anatomy(&look, place);
+        resolve_anatomy(&look, place, volume->info.highest);
     else
         resolve_map(&look, place);
     look.threshold = or_else(look.threshold, volume->info.threshold);

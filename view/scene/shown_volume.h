@@ -45,6 +45,7 @@ typedef struct {
 typedef struct {
     Bundle *bundle;
     const Settings *settings;
+    int series;        /* the one that is shown */
     size_t color_rank; /* how many maps and series come before it */
     bool is_surface;   /* the anatomy should stand in for the cortex */
     int area;          /* its selected area, or 0 */

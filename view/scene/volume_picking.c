@@ -2,6 +2,8 @@
  * area that the ray meets; here a faint one does not hide a bright one behind it. */
 #include "view/scene/volume_picking.h"
 
+#include "view/scene/parts.h"
+
 static const float STEP_MM = 0.5f, FARTHEST_MM = 4000;
 
 /* Less than this share of a pixel's light cannot be what was meant. */
@@ -74,6 +76,7 @@ bool volumes_pick_area(const Scene *scene, Ray ray, float surface_mm, AreaChoice
                        Error *error) {
     *picked = (AreaChoice){.map = -1};
     surface_mm = min_float(surface_mm, volumes_pick_anatomy(scene, ray));
+    if (parts_replace_cortex(scene)) return true;
     float most = LEAST_LIGHT;
     for (size_t n = 0; n < scene->volumes->count; n++) {
         SCRATCH(scratch);

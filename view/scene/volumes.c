@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-/* The volumes have faded out when the cortex has inflated or exploded this far. */
+/* The volumes have faded out when the cortex has inflated this far. */
 static const float GONE_AT = 0.15f;
 
 bool volumes_open(Scene *scene, Error *error) {
@@ -19,14 +19,18 @@ static bool has_cortex(const Scene *scene) {
     return scene->hemisphere[SIDE_LEFT].exists || scene->hemisphere[SIDE_RIGHT].exists;
 }
 
-/* A series that is asked for is shown without a map, unless that is asked for too. */
+/* Unless they are asked for, no map covers a series, and neither colours a plate in ink. */
 static void choose_maps(Scene *scene) {
     Settings *settings = &scene->settings;
-    const Volumes *volumes = scene->volumes;
+    Volumes *volumes = scene->volumes;
+    bool is_colored = settings->style != STYLE_INK;
     if (settings->map.is_auto)
-        settings->map = (MapChoice){.count = volumes->map_count > 0 && settings->series < 0};
+        settings->map =
+            (MapChoice){true, {0}, is_colored && volumes->map_count > 0 && settings->series < 0};
+    volumes->series = settings->series;
     if (settings->series == SERIES_AUTO)
-        settings->series = volumes->series_count > 0 && volumes->map_count == 0 ? 0 : SERIES_NONE;
+        volumes->series =
+            is_colored && volumes->series_count > 0 && volumes->map_count == 0 ? 0 : SERIES_NONE;
 }
 
 static bool fail_for_lack(Error *error, const char *name, int number, size_t count) {
@@ -67,6 +71,7 @@ static bool update_one(Scene *scene, int id, const ShownVolume **shown, Error *e
     VolumePlace place = {
         .bundle = scene->bundle,
         .settings = &scene->settings,
+        .series = volumes->series,
         .color_rank = volumes->count,
         .is_surface = scene->settings.style != STYLE_VOLUME,
         .area = id >= 0 && id == volumes_selected_map(scene) ? scene->settings.area.area : 0,
@@ -123,13 +128,13 @@ bool volumes_update(Scene *scene, Error *error) {
     volumes->count = 0;
     volumes->anatomy = NULL;
     volumes->shows_anatomy = false;
-    volumes->presence = max_float(1 - max_float(settings->inflate, settings->explode) / GONE_AT, 0);
+    volumes->presence = max_float(1 - settings->inflate / GONE_AT, 0);
     choose_maps(scene);
     if (!check_choices(scene, error) || !update_hidden_side(scene, error)) return false;
 
     for (int n = 0; n < settings->map.count; n++)
         if (!add_map(scene, settings->map.maps[n], error)) return false;
-    if (settings->series >= 0 && !add_map(scene, VOLUME_SERIES, error)) return false;
+    if (volumes->series >= 0 && !add_map(scene, VOLUME_SERIES, error)) return false;
 
     bool shows_anatomy = wants_anatomy(scene) && volumes->presence > 0;
     if (!volumes->has_anatomy || !(shows_anatomy || settings->slices)) return true;
@@ -207,8 +212,10 @@ bool volumes_strongest_peak(const Scene *scene, Vec3 *peak) {
     return false;
 }
 
-/* Nothing shines through an opaque cortex, and a clearer one needs no help. */
+/* Nothing shines through an opaque cortex, and a clearer one needs no help. Ink is
+ * coloured over, as by hand. */
 float volumes_shine_through(const Scene *scene) {
+    if (scene->settings.style == STYLE_INK) return 1;
     float clearness = 1 - scene->settings.cortex_opacity;
     return scene->settings.shine_through *
            clamp_float(min_float(10 * clearness, 2 - 4 * clearness), 0, 1);

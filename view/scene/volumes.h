@@ -11,6 +11,7 @@ typedef struct Volumes {
     /* The maps in rising order, and then the series: one bar of the legend each. */
     const ShownVolume *maps[MOST_SHOWN_VOLUMES];
     size_t count;
+    int series; /* the number of the one that is shown, or SERIES_NONE */
 
     /* It is there while it is shown in space or on the slices. */
     const ShownVolume *anatomy;
@@ -20,7 +21,7 @@ typedef struct Volumes {
     bool has_hidden_side;
     Plane hidden_side;
 
-    /* From 1 down to 0 as the cortex inflates or explodes, and so leaves the volumes' places. */
+    /* From 1 down to 0 as the cortex inflates, and so leaves the volumes' places. */
     float presence;
 
     ShownVolume **kept; /* the series, the anatomy, and then each map; NULL until first shown */

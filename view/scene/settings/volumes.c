@@ -80,8 +80,9 @@ static bool parse_maps(const Option *option, const char *text, void *value, Aren
 static void print_maps(const Option *option, const void *value, TextBuilder *out) {
     (void)option;
     const MapChoice *choice = value;
-    if (choice->count == 0) text_append(out, choice->is_auto ? "auto" : "none");
-    for (int n = 0; n < choice->count; n++) text_append(out, n ? ",%d" : "%d", choice->maps[n]);
+    if (choice->is_auto || choice->count == 0) text_append(out, choice->is_auto ? "auto" : "none");
+    for (int n = 0; !choice->is_auto && n < choice->count; n++)
+        text_append(out, n ? ",%d" : "%d", choice->maps[n]);
 }
 
 const OptionType option_maps = {parse_maps, print_maps, "auto|none|N,N..."};

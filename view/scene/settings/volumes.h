@@ -11,7 +11,7 @@ enum { SERIES_NONE = -1, SERIES_AUTO = -2 };
 /* With the anatomy and a series, this many maps fit the texture units of current drivers. */
 enum { MOST_SHOWN_MAPS = 12, MOST_SHOWN_VOLUMES = MOST_SHOWN_MAPS + 2 };
 
-/* The maps are in rising order. "auto" lasts only until the scene is opened. */
+/* The maps are in rising order. For "auto", the scene fills them in. */
 typedef struct {
     bool is_auto;
     int maps[MOST_SHOWN_MAPS];
