@@ -1,14 +1,19 @@
 // The cortex into the G-buffer: the part that is kept, or with SHELL the part that is cut away.
 // CUT is 0 for none, 1 for the plane alone and 2 for any cut.
-// check: CUT=0 SHELL=0
-// check: CUT=1 SHELL=0
-// check: CUT=2 SHELL=1
+// PAINT is 1 to lay a map over the regions, and 2 to draw the map alone.
+// check: CUT=0 SHELL=0 PAINT=2
+// check: CUT=1 SHELL=0 PAINT=0
+// check: CUT=2 SHELL=1 PAINT=0
 #include "cut.glsl"
 #include "gbuffer.glsl"
+#include "paint.glsl"
 
 uniform int part;
 
 in vec4 shading;
+#if PAINT
+in float paint_value;
+#endif
 #if !SHELL
 in vec4 color_and_border;
 in vec4 higher_color;
@@ -33,5 +38,11 @@ void main() {
     bool is_removed = (CUT == 1 ? beyond(cut_plane, world) : cut_depth(world)) > 0.0;
     if (is_removed != bool(SHELL)) discard;
 #endif
-    gbuffer_write(region_color(), shading.w, normalize(shading.xyz), MATERIAL_SURFACE, part);
+    vec4 coat = vec4(0.0);
+#if PAINT
+    coat = paint(paint_value);
+    if (PAINT == 2 && coat.a == 0.0) discard;
+#endif
+    gbuffer_write(mix(region_color(), coat.rgb, coat.a), shading.w, normalize(shading.xyz),
+                  coat.a > 0.5 ? MATERIAL_PAINTED : MATERIAL_SURFACE, part);
 }

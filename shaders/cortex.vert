@@ -1,6 +1,6 @@
-// check: INFLATE=0 CUT=0 SHELL=0
-// check: INFLATE=1 CUT=1 SHELL=0
-// check: INFLATE=0 CUT=2 SHELL=1
+// check: INFLATE=0 CUT=0 SHELL=0 PAINT=0
+// check: INFLATE=1 CUT=0 SHELL=0 PAINT=1
+// check: INFLATE=0 CUT=2 SHELL=1 PAINT=0
 #include "frame.glsl"
 #include "regions.glsl"
 
@@ -11,6 +11,7 @@ layout(location = 3) in uint region;
 layout(location = 4) in float border_mm;
 layout(location = 5) in vec3 inflated_position;
 layout(location = 6) in vec3 inflated_normal;
+layout(location = 7) in float map_value;
 
 uniform float inflate;
 
@@ -19,6 +20,10 @@ out vec4 shading; // the normal and the visibility
 out vec4 color_and_border;
 out vec4 higher_color; // this vertex's colour and 1 if it is on the positive side of its border
 #endif
+#if PAINT
+out float paint_value;
+#endif
+invariant gl_Position; // coats of paint must meet at equal depths
 
 void main() {
     vec3 world = position;
@@ -32,6 +37,9 @@ void main() {
 #if !SHELL
     color_and_border = vec4(region_entry(region).rgb, border_mm);
     higher_color = border_mm > 0.0 ? vec4(color_and_border.rgb, 1.0) : vec4(0.0);
+#endif
+#if PAINT
+    paint_value = map_value;
 #endif
     gl_Position = clip_position(world);
 }

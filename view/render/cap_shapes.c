@@ -88,7 +88,7 @@ CapShapes cap_shapes_on_plane(Arena *arena, const CapSources *sources, Plane pla
 }
 
 /* A bit for each bound of the sphere's image, and for its far end, that the point lies past. */
-static uint8_t bounds_passed(const Frame *frame, Rect rect, float far_depth, Vec3 point) {
+static uint8_t bounds_passed(const Frame *frame, SampleRect rect, float far_depth, Vec3 point) {
     ScreenPoint at = camera_project(&frame->camera, point);
     float x = at.x - frame->tile.x - rect.x,
           y = frame->camera.height - at.y - frame->tile.y - rect.y;
@@ -101,7 +101,7 @@ static void add_faces_before(Arena *arena, CapShapes *shapes, const Mesh *mesh,
                              const Frame *frame) {
     SCRATCH(scratch);
     Sphere sphere = frame->scene->cut.sphere;
-    Rect rect = frame_rect_of(frame, sphere);
+    SampleRect rect = frame_rect_of(frame, sphere);
     float far_depth = camera_project(&frame->camera, sphere.center).depth + sphere.radius;
     uint8_t *passed = arena_array(&scratch, uint8_t, mesh->vertex_count);
     for (uint32_t v = 0; v < mesh->vertex_count; v++)

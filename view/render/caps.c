@@ -65,16 +65,12 @@ static bool load(Caps *caps, const Frame *frame, Error *error) {
 }
 
 static void upload(CapFace *face, const Frame *frame, CapShapes shapes) {
-    if (!face->vertex_array) {
-        face->vertex_array = gpu_vertex_array(frame->arena);
-        glBindVertexArray(face->vertex_array);
-        face->buffer = gpu_buffer(frame->arena, GL_ARRAY_BUFFER, NULL, 0);
-        gpu_attribute(0, 3, sizeof(CapVertex), offsetof(CapVertex, position));
-        gpu_attribute(1, 3, sizeof(CapVertex), offsetof(CapVertex, outward));
-    }
-    glBindBuffer(GL_ARRAY_BUFFER, face->buffer);
-    glBufferData(GL_ARRAY_BUFFER, (GLsizeiptr)(shapes.vertices.count * sizeof(CapVertex)),
-                 shapes.vertices.items, GL_DYNAMIC_DRAW);
+    if (!face->vertex_array) face->vertex_array = gpu_vertex_array(frame->arena);
+    glBindVertexArray(face->vertex_array);
+    gpu_buffer_set(frame->arena, &face->buffer, GL_ARRAY_BUFFER, shapes.vertices.items,
+                   shapes.vertices.count * sizeof(CapVertex));
+    gpu_attribute(0, 3, sizeof(CapVertex), offsetof(CapVertex, position));
+    gpu_attribute(1, 3, sizeof(CapVertex), offsetof(CapVertex, outward));
     face->shapes = shapes;
     face->shapes.vertices.items = NULL;
 }

@@ -1,14 +1,13 @@
 #include "view/render/cortex_mesh.h"
 
-enum { POSITION, NORMAL, VISIBILITY, REGION, BORDER, INFLATED_POSITION, INFLATED_NORMAL };
-
 static void upload_floats(const Frame *frame, GLuint location, int floats, const void *data,
                           uint32_t count) {
     gpu_buffer(frame->arena, GL_ARRAY_BUFFER, data, sizeof(float) * floats * count);
     gpu_attribute(location, floats, 0, 0);
 }
 
-static void bind_vertices(CortexMesh *mesh, const Frame *frame) {
+void cortex_mesh_bind(CortexMesh *mesh, const Frame *frame, Side side) {
+    mesh->side = side;
     const SceneHemisphere *hemisphere = &frame->scene->hemisphere[mesh->side];
     const CortexSurface *surface = &hemisphere->surface;
     uint32_t count = surface->vertex_count;
@@ -16,18 +15,18 @@ static void bind_vertices(CortexMesh *mesh, const Frame *frame) {
         mesh->details = arena_array(frame->arena, GpuDetail, surface->detail_count);
         mesh->vertex_array = gpu_vertex_array(frame->arena);
         glBindVertexArray(mesh->vertex_array);
-        upload_floats(frame, POSITION, 3, surface->positions, count);
-        upload_floats(frame, NORMAL, 3, surface->normals, count);
-        upload_floats(frame, VISIBILITY, 1, surface->ambient_visibility, count);
-        upload_floats(frame, BORDER, 1, surface->border_mm, count);
+        upload_floats(frame, CORTEX_POSITION, 3, surface->positions, count);
+        upload_floats(frame, CORTEX_NORMAL, 3, surface->normals, count);
+        upload_floats(frame, CORTEX_VISIBILITY, 1, surface->ambient_visibility, count);
+        upload_floats(frame, CORTEX_BORDER, 1, surface->border_mm, count);
         gpu_buffer(frame->arena, GL_ARRAY_BUFFER, surface->region, count * sizeof(uint16_t));
-        glEnableVertexAttribArray(REGION);
-        glVertexAttribIPointer(REGION, 1, GL_UNSIGNED_SHORT, 0, NULL);
+        glEnableVertexAttribArray(CORTEX_REGION);
+        glVertexAttribIPointer(CORTEX_REGION, 1, GL_UNSIGNED_SHORT, 0, NULL);
     }
     glBindVertexArray(mesh->vertex_array);
     if (hemisphere->inflated.positions && !mesh->has_inflated) {
-        upload_floats(frame, INFLATED_POSITION, 3, hemisphere->inflated.positions, count);
-        upload_floats(frame, INFLATED_NORMAL, 3, hemisphere->inflated.normals, count);
+        upload_floats(frame, CORTEX_INFLATED_POSITION, 3, hemisphere->inflated.positions, count);
+        upload_floats(frame, CORTEX_INFLATED_NORMAL, 3, hemisphere->inflated.normals, count);
         mesh->has_inflated = true;
     }
 }
@@ -83,7 +82,6 @@ static void draw_clusters(const DetailLevel *level, const Frame *frame, Piece pi
 }
 
 bool cortex_mesh_draw(CortexMesh *mesh, const Frame *frame, Piece piece, Error *error) {
-    bind_vertices(mesh, frame);
     uint32_t level = choose_level(mesh, frame);
     GpuDetail *detail = &mesh->details[level];
     if (!detail->faces) {

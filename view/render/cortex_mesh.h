@@ -8,7 +8,19 @@ typedef struct {
     GLuint faces;
 } GpuDetail;
 
-/* Start from {.side = side}. The attributes are those of shaders/cortex.vert. */
+/* The attributes of shaders/cortex.vert. */
+enum {
+    CORTEX_POSITION,
+    CORTEX_NORMAL,
+    CORTEX_VISIBILITY,
+    CORTEX_REGION,
+    CORTEX_BORDER,
+    CORTEX_INFLATED_POSITION,
+    CORTEX_INFLATED_NORMAL,
+    CORTEX_PAINT_VALUE
+};
+
+/* Start from zeros. */
 typedef struct {
     Side side;
     GLuint vertex_array;
@@ -17,6 +29,9 @@ typedef struct {
 } CortexMesh;
 
 typedef enum { PIECE_KEPT, PIECE_REMOVED } Piece;
+
+/* Binds its vertex array, for cortex_mesh_draw. */
+void cortex_mesh_bind(CortexMesh *mesh, const Frame *frame, Side side);
 
 /* Draws the coarsest level of detail that the frame's tolerance allows, with the program in use,
  * leaving out the clusters that face away, lie outside the tile or belong to the other piece. */

@@ -1,40 +1,52 @@
 /* The cortex as two layers: what is kept, with its caps, and the shell of what is cut away. */
 #include "view/render/caps.h"
 #include "view/render/cortex_mesh.h"
+#include "view/render/cortex_paint.h"
 #include "view/render/passes.h"
 #include "view/render/style.h"
 
 typedef struct {
     CortexMesh mesh[SIDE_COUNT];
     RegionPalette palette;
+    CortexPaint paint;
     Caps *caps;
 } CortexPass;
 
-static bool draw_hemisphere(CortexPass *pass, const Frame *frame, Side side, Piece piece,
-                            Error *error) {
-    SCRATCH(scratch);
-    const Scene *scene = frame->scene;
+static const char *macros_for(Arena *arena, const Scene *scene, Side side, Piece piece,
+                              size_t coat) {
     const Cut *cut = &scene->cut;
     bool is_inflated = scene->settings.inflate > 0 && scene->hemisphere[side].inflated.positions;
-    const char *macros = text_format(&scratch, "INFLATE=%d CUT=%d SHELL=%d", is_inflated,
-                                     cut->has_corner || cut->has_sphere ? 2 : cut->has_plane,
-                                     piece == PIECE_REMOVED);
+    return text_format(arena, "INFLATE=%d CUT=%d SHELL=%d PAINT=%d", is_inflated,
+                       cut->has_corner || cut->has_sphere ? 2 : cut->has_plane,
+                       piece == PIECE_REMOVED, coat > 0 ? 2 : cortex_paint_count(scene) > 0);
+}
+
+/* The first coat carries the first map that is painted, if any; each further map takes another. */
+static bool draw_coat(CortexPass *pass, const Frame *frame, Side side, Piece piece, size_t coat,
+                      Error *error) {
+    SCRATCH(scratch);
+    const Scene *scene = frame->scene;
+    ProgramSpec spec = {"cortex.vert", "cortex.frag",
+                        macros_for(&scratch, scene, side, piece, coat)};
     Program program;
-    if (!program_use(frame->programs, (ProgramSpec){"cortex.vert", "cortex.frag", macros}, &program,
-                     error))
-        return false;
+    if (!program_use(frame->programs, spec, &program, error)) return false;
     region_palette_bind(&pass->palette, frame, &program);
     program_set_float(&program, "inflate", scene->settings.inflate);
     program_set_int(&program, "part", (int)side);
-    pass->mesh[side].side = side;
+    cortex_mesh_bind(&pass->mesh[side], frame, side);
+    if (coat < cortex_paint_count(scene) &&
+        !cortex_paint_bind(&pass->paint, frame, side, coat, &program, error))
+        return false;
+    glDepthFunc(coat == 0 ? GL_LESS : GL_LEQUAL);
     return cortex_mesh_draw(&pass->mesh[side], frame, piece, error);
 }
 
 static bool draw_piece(CortexPass *pass, const Frame *frame, Piece piece, Error *error) {
-    for (Side side = 0; side < SIDE_COUNT; side++)
-        if (frame->scene->hemisphere[side].is_shown &&
-            !draw_hemisphere(pass, frame, side, piece, error))
-            return false;
+    for (size_t coat = 0; coat == 0 || coat < cortex_paint_count(frame->scene); coat++)
+        for (Side side = 0; side < SIDE_COUNT; side++)
+            if (frame->scene->hemisphere[side].is_shown &&
+                !draw_coat(pass, frame, side, piece, coat, error))
+                return false;
     return true;
 }
 

@@ -44,7 +44,7 @@ static Vec4 clip_row(const Camera *camera, Vec3 axis, float middle, int size) {
     return row_from_target(camera, vec3_scale(slope, 2.0f / size), -2 * middle / size);
 }
 
-static void set_camera(FrameBlock *block, const Camera *camera, Rect tile) {
+static void set_camera(FrameBlock *block, const Camera *camera, SampleRect tile) {
     float left = tile.x - 0.5f * camera->width, bottom = tile.y - 0.5f * camera->height;
     Vec3 across = vec3_step(camera->right, camera->forward, camera->parallax);
     float near_w = camera_spread(camera, camera->near), far_w = camera_spread(camera, camera->far);
@@ -195,12 +195,12 @@ void frame_draw_screen(const Frame *frame) {
     glDrawArrays(GL_TRIANGLES, 0, 3);
 }
 
-Rect frame_rect_of(const Frame *frame, Sphere sphere) {
+SampleRect frame_rect_of(const Frame *frame, Sphere sphere) {
     const Camera *camera = &frame->camera;
-    Rect tile = frame->tile;
+    SampleRect tile = frame->tile;
     ScreenPoint middle = camera_project(camera, sphere.center);
     float spread = camera_spread(camera, middle.depth - sphere.radius);
-    if (spread <= 0) return (Rect){0, 0, tile.width, tile.height};
+    if (spread <= 0) return (SampleRect){0, 0, tile.width, tile.height};
 
     /* Off the axis a sphere's image stretches, by at most the slope of the line of sight. */
     float x = middle.x - 0.5f * camera->width, y = 0.5f * camera->height - middle.y;
@@ -210,7 +210,7 @@ Rect frame_rect_of(const Frame *frame, Sphere sphere) {
     x = middle.x - tile.x, y = camera->height - middle.y - tile.y;
     int left = (int)clamp_float(x - reach, 0, tile.width);
     int bottom = (int)clamp_float(y - reach, 0, tile.height);
-    Rect rect = {left, bottom, (int)clamp_float(x + reach + 1, 0, tile.width) - left,
-                 (int)clamp_float(y + reach + 1, 0, tile.height) - bottom};
-    return rect.width > 0 && rect.height > 0 ? rect : (Rect){0};
+    SampleRect rect = {left, bottom, (int)clamp_float(x + reach + 1, 0, tile.width) - left,
+                       (int)clamp_float(y + reach + 1, 0, tile.height) - bottom};
+    return rect.width > 0 && rect.height > 0 ? rect : (SampleRect){0};
 }

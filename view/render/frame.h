@@ -25,7 +25,7 @@ typedef enum {
 /* In samples from the bottom left, as OpenGL counts. */
 typedef struct {
     int x, y, width, height;
-} Rect;
+} SampleRect;
 
 /* The nearest surface of one kind of thing. Its depth is 1 and its colour 0 where it has none. */
 typedef struct {
@@ -40,7 +40,7 @@ typedef struct Frame {
     Programs *programs;
 
     Camera camera;    /* of the whole picture, in samples */
-    Rect tile;        /* what the buffers cover of that */
+    SampleRect tile;  /* what the buffers cover of that */
     float line_scale; /* samples per pixel of a picture whose shorter side is 1000 */
     float tolerance;  /* how many samples a simplified outline may be off */
     bool is_drag;
@@ -78,4 +78,4 @@ void frame_begin_layer_color(Frame *frame, LayerName layer);
 void frame_draw_screen(const Frame *frame);
 
 /* The samples of the tile that a sphere can cover; its width is 0 if there are none. */
-Rect frame_rect_of(const Frame *frame, Sphere sphere);
+SampleRect frame_rect_of(const Frame *frame, Sphere sphere);

@@ -29,10 +29,15 @@ GLuint gpu_framebuffer(Arena *arena) {
     return create(arena, glGenFramebuffers, glDeleteFramebuffers);
 }
 
-GLuint gpu_buffer(Arena *arena, GLenum target, const void *data, size_t size) {
-    GLuint buffer = create(arena, glGenBuffers, glDeleteBuffers);
-    glBindBuffer(target, buffer);
+void gpu_buffer_set(Arena *arena, GLuint *buffer, GLenum target, const void *data, size_t size) {
+    if (!*buffer) *buffer = create(arena, glGenBuffers, glDeleteBuffers);
+    glBindBuffer(target, *buffer);
     glBufferData(target, (GLsizeiptr)size, data, GL_STATIC_DRAW);
+}
+
+GLuint gpu_buffer(Arena *arena, GLenum target, const void *data, size_t size) {
+    GLuint buffer = 0;
+    gpu_buffer_set(arena, &buffer, target, data, size);
     return buffer;
 }
 

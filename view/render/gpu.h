@@ -13,6 +13,9 @@ GLuint gpu_framebuffer(Arena *arena);
 /* Left bound to `target`. `data` may point into a bundle's mapping, or be NULL with a size of 0. */
 GLuint gpu_buffer(Arena *arena, GLenum target, const void *data, size_t size);
 
+/* Gives a buffer new contents, making it first if `*buffer` is 0. */
+void gpu_buffer_set(Arena *arena, GLuint *buffer, GLenum target, const void *data, size_t size);
+
 /* Feeds an attribute of the bound vertex array from the bound buffer, as floats. */
 void gpu_attribute(GLuint location, int floats, size_t stride, size_t offset);
 

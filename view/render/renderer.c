@@ -22,7 +22,7 @@ struct Renderer {
     GLuint left_eye; /* with an anaglyph, the frame's picture is the right eye's */
     bool is_anaglyph;
     Shot shot;
-    Rect wanted; /* the shot's tile within the frame's, in samples */
+    SampleRect wanted; /* the shot's tile within the frame's, in samples */
 };
 
 Renderer *renderer_create(Arena *arena, const Scene *scene) {
@@ -55,16 +55,17 @@ static void plan(Renderer *renderer, Shot shot) {
     frame->is_drag = shot.is_drag;
     frame->tolerance = shot.is_drag ? 3 * max_float(shot.resolution, 1) : shot.resolution;
 
-    Rect wanted = {in_samples(shot, shot.tile.x),
-                   in_samples(shot, shot.height - shot.tile.y - shot.tile.height),
-                   in_samples(shot, shot.tile.width), in_samples(shot, shot.tile.height)};
+    SampleRect wanted = {in_samples(shot, shot.tile.x),
+                         in_samples(shot, shot.height - shot.tile.y - shot.tile.height),
+                         in_samples(shot, shot.tile.width), in_samples(shot, shot.tile.height)};
     int overlap = 2 * (int)ceilf(0.5f * tile_overlap * frame->line_scale);
     int left = clamp_int(wanted.x - overlap, 0, width);
     int bottom = clamp_int(wanted.y - overlap, 0, height);
     frame->tile =
-        (Rect){left, bottom, clamp_int(wanted.x + wanted.width + overlap, 0, width) - left,
-               clamp_int(wanted.y + wanted.height + overlap, 0, height) - bottom};
-    renderer->wanted = (Rect){wanted.x - left, wanted.y - bottom, wanted.width, wanted.height};
+        (SampleRect){left, bottom, clamp_int(wanted.x + wanted.width + overlap, 0, width) - left,
+                     clamp_int(wanted.y + wanted.height + overlap, 0, height) - bottom};
+    renderer->wanted =
+        (SampleRect){wanted.x - left, wanted.y - bottom, wanted.width, wanted.height};
     renderer->shot = shot;
 }
 
@@ -108,7 +109,7 @@ bool renderer_present(Renderer *renderer, int x, int y, Error *error) {
     SCRATCH(scratch);
     const Frame *frame = &renderer->frame;
     Shot shot = renderer->shot;
-    Rect wanted = renderer->wanted;
+    SampleRect wanted = renderer->wanted;
     const char *macros = text_format(&scratch, "SAMPLES=%d ANAGLYPH=%d", (int)shot.resolution,
                                      renderer->is_anaglyph);
     Program program;

@@ -1,0 +1,48 @@
+"""Where things must appear in a picture, worked out apart from the viewer's own camera."""
+import h5py
+import numpy
+
+from programs import picture
+
+# The world directions that point right and up in each named view.
+AXES = {
+    "left": ((0, -1, 0), (0, 0, 1)),
+    "right": ((0, 1, 0), (0, 0, 1)),
+    "anterior": ((-1, 0, 0), (0, 0, 1)),
+    "posterior": ((1, 0, 0), (0, 0, 1)),
+    "superior": ((1, 0, 0), (0, 1, 0)),
+    "inferior": ((-1, 0, 0), (0, 1, 0)),
+}
+FRAME_MARGIN = 1.05
+
+
+class Projection:
+    """An orthographic named view of a bundle's cortex, in a square picture."""
+
+    def __init__(self, bundle, camera, size=400, zoom=1, hemisphere="both", target=None):
+        sides = {"both": ("lh", "rh"), "left": ("lh",), "right": ("rh",)}[hemisphere]
+        with h5py.File(bundle) as file:
+            hull = numpy.concatenate([file[f"cortex/{side}/hull/positions"][:] for side in sides
+                                      if side in file["cortex"]])
+        middle = (hull.min(axis=0) + hull.max(axis=0)) / 2
+        radius = numpy.linalg.norm(hull - middle, axis=1).max()
+        self.bundle, self.size = bundle, size
+        self.target = numpy.array(middle if target is None else target, float)
+        self.right, self.up = numpy.array(AXES[camera], float)
+        self.mm_per_pixel = 2 * FRAME_MARGIN * radius / (zoom * size)
+        self.settings = dict(camera=camera, size=f"{size}x{size}", zoom=zoom, perspective=0,
+                             hemisphere=hemisphere, target=",".join(map(str, self.target)))
+
+    def picture(self, *words, **settings):
+        return picture(self.bundle, *words, **{**self.settings, **settings})
+
+    def pixel(self, points):
+        """The row and the column, as an index into a picture."""
+        offset = (numpy.asarray(points) - self.target) / self.mm_per_pixel
+        return ((self.size / 2 - offset @ self.up).astype(int),
+                (self.size / 2 + offset @ self.right).astype(int))
+
+    def points(self):
+        """[row, column, xyz]: each pixel's centre on the plane through the target."""
+        steps = (numpy.arange(self.size) + 0.5 - self.size / 2) * self.mm_per_pixel
+        return self.target + steps[None, :, None] * self.right - steps[:, None, None] * self.up
