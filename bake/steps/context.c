@@ -1,14 +1,123 @@
+/* Context objects: each mask, and the scalp, as a smooth and shaded surface. */
 #include "bake/steps/steps.h"
 
+#include <meshoptimizer.h>
+
+#include "bake/sources/placement.h"
+#include "bake/stages/decimate.h"
+#include "bake/stages/isosurface.h"
+#include "bake/stages/normals.h"
+#include "bake/stages/occlusion.h"
+#include "bake/stages/scalp.h"
+#include "formats/bundle/context.h"
+
+enum { MASK_SMOOTHING_ROUNDS = 20, MOST_RAYS = 256 };
+
+static const float object_error_mm = 0.02f, scalp_error_mm = 0.06f;
+
+/* With fewer faces, and without the vertices that they leave unused. */
+static Mesh thinned(Arena *arena, const Mesh *mesh, float error_mm) {
+    SCRATCH(scratch);
+    HalfEdges edges = half_edges_build(&scratch, mesh);
+    Mesh thin = decimation_continue(decimation_start(&scratch, &edges), error_mm);
+    Face *faces = arena_copy(arena, thin.faces, thin.face_count, sizeof(Face));
+    Vec3 *positions = arena_array(arena, Vec3, mesh->vertex_count);
+    size_t used =
+        meshopt_optimizeVertexFetch(positions, (uint32_t *)faces, (size_t)3 * thin.face_count,
+                                    mesh->positions, mesh->vertex_count, sizeof(Vec3));
+    return (Mesh){positions, faces, (uint32_t)used, thin.face_count};
+}
+
+static void put_surface(Bake *bake, int number, const char *title, Mesh mesh) {
+    SCRATCH(scratch);
+    HalfEdges edges = half_edges_build(&scratch, &mesh);
+    ContextSurface surface = {mesh, normals_of_vertices(bake->arena, &edges)};
+    OcclusionOptions options = {clamp_int(bake->request->ao_samples, 1, MOST_RAYS)};
+    surface.ambient_visibility = occlusion_visibility(bake->arena, &mesh, surface.normals, options);
+    context_put(bake->bundle, number, title, &surface);
+}
+
 bool step_head(Bake *bake, Error *error) {
-    (void)bake;
     (void)error;
+    const Subject *subject = &bake->subject;
+    if (!bake->request->keep_head) return true;
+    SCRATCH(scratch);
+    Mesh scalp = {0};
+    if (subject->anatomy.values && !subject->anatomy_is_stripped) {
+        log_stage(bake->log, "Finding the scalp");
+        scalp = scalp_extract(&scratch, &subject->anatomy);
+    }
+    if (!scalp.face_count) {
+        log_warning(bake->log, "no anatomy shows the whole head, so there is no scalp; give one "
+                               "with --anatomy");
+        return true;
+    }
+    put_surface(bake, CONTEXT_HEAD, "Scalp", thinned(bake->arena, &scalp, scalp_error_mm));
+    log_found(bake->log, "the scalp, around %.1f litres", mesh_signed_volume(&scalp) / 1e6);
     return true;
 }
 
+/* Whole numbers are labels, all of which belong to the object. Other values are shares of a voxel
+ * or chances, and the object ends where they fall to half. */
+static float choose_level(const Volume *volume) {
+    bool is_labels = true;
+    float greatest = 0;
+    for (size_t v = 0; v < grid_count(&volume->grid); v++) {
+        float value = volume->values[v];
+        if (!isfinite(value)) continue;
+        is_labels &= value == roundf(value);
+        greatest = max_float(greatest, value);
+    }
+    return is_labels || greatest == 0 ? 1 : greatest / 2;
+}
+
+static Mesh surface_from(Arena *arena, const Volume *volume, float least) {
+    SCRATCH(scratch);
+    uint8_t *mask = arena_array(&scratch, uint8_t, grid_count(&volume->grid));
+    for (size_t v = 0; v < grid_count(&volume->grid); v++)
+        mask[v] = volume->values[v] >= least && volume->values[v] > 0;
+    return isosurface_of_mask(arena, &(ByteVolume){volume->grid, mask}, MASK_SMOOTHING_ROUNDS);
+}
+
+static bool read_mask(Arena *arena, const char *path, Image *image, Error *error) {
+    if (!image_read(arena, path, image, error)) return false;
+    return image->frame_count <= 1 ||
+           fail(error, "%s: holds %zu volumes, and a mask is one; give each with its own --context",
+                path, image->frame_count);
+}
+
 bool step_context(Bake *bake, const Input *input, Error *error) {
-    (void)bake;
-    (void)input;
-    (void)error;
+    SCRATCH(scratch);
+    int number = context_count(bake->bundle);
+    PlacementTask task = {bake->bundle, bake->log, &input->options, input->path,
+                          text_format(bake->arena, "object %d", number)};
+    log_stage(bake->log, "Outlining %s", task.role);
+    Image image;
+    Placement placement;
+    if (!read_mask(&scratch, input->path, &image, error)) return false;
+
+    /* A threshold that was given for all inputs is meant for the maps. */
+    Threshold own = input->options.threshold, shared = bake->request->shared.threshold;
+    bool is_own = own.kind != shared.kind || own.value != shared.value;
+    if (is_own && own.kind != THRESHOLD_VALUE && own.kind != THRESHOLD_DEFAULT)
+        return fail_usage(error, "%s: a mask has no p values; give --threshold a plain number",
+                          input->path);
+    bool is_given = is_own && own.kind == THRESHOLD_VALUE;
+    float least = is_given ? (float)own.value : choose_level(&image.volume);
+
+    if (!placement_of_image(&task, &image, &placement, error)) return false;
+    Mesh mesh = surface_from(&scratch, &(Volume){placement.grid, image.volume.values}, least);
+    if (!mesh.face_count)
+        return fail(error, "%s: has no voxel of %g or more; check the mask, or lower --threshold",
+                    input->path, least);
+    if (!is_given)
+        log_assumed(bake->log, "%s: voxels of %g or more; --threshold after it sets another",
+                    task.role, least);
+
+    /* A file's name may be a person's, so it does not serve as a title. */
+    const char *title = input->options.title;
+    put_surface(bake, number, title ? title : text_format(&scratch, "Object %d", number),
+                thinned(bake->arena, &mesh, object_error_mm));
+    log_found(bake->log, "%s: %.1f ml", task.role, mesh_signed_volume(&mesh) / 1e3);
     return true;
 }
