@@ -1,64 +1,57 @@
-#include <glad/gl.h>
+/* The viewer: a window, a figure, a script or a benchmark, on one bundle. */
+#include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 
-#include "common/clock.h"
-#include "formats/png.h"
-#include "view/platform/egl.h"
-#include "view/render/gpu.h"
-#include "view/render/renderer.h"
+#include "common/file.h"
+#include "common/version.h"
+#include "view/command.h"
+#include "view/scene/scene_file.h"
+#include "view/ui/benchmark.h"
+#include "view/ui/script.h"
+#include "view/ui/window_loop.h"
 
-typedef struct {
-    const char *png, *size;
-    int benchmark;
-} Command;
+/* A script alone shows its work if there is a display to show it on. */
+static bool wants_window(const ViewCommand *command) {
+    if (command->figure.path || command->print_scene || command->benchmark || command->no_window) return false;
+    const char *x11 = getenv("DISPLAY"), *wayland = getenv("WAYLAND_DISPLAY");
+    return !command->script || (x11 && *x11) || (wayland && *wayland);
+}
 
-static const Option command_rows[] = {
-    {"png", &option_path, offsetof(Command, png), NULL, "Draw to this file"},
-    {"size", &option_text, offsetof(Command, size), "1024x1024", "The picture's size"},
-    {"benchmark", &option_integer, offsetof(Command, benchmark), "0", "Frames", .high = 1000},
-};
+static bool run_without_window(App *app, const ViewCommand *command, Error *error) {
+    SCRATCH(scratch);
+    app_resize(app, app_size_for(command->figure.width, command->figure.height, 1));
+    if (command->script && !script_run(app, (ScriptOptions){command->script, command->figure}, error)) return false;
+    if (command->figure.path && !figure_save(app->ui, command->figure, error)) return false;
+    if (command->print_scene) fputs(scene_file_text(&scratch, &app->ui->scene->settings), stdout);
+    return !command->benchmark || benchmark_run(app->ui, command->benchmark, error);
+}
 
-static bool run(Arena *arena, TextList words, Error *error) {
-    Command command;
-    Settings settings = {0};
-    OptionTarget targets[] = {{{command_rows, COUNT_OF(command_rows)}, &command},
-                              settings_target(&settings)};
-    options_reset(targets[0], arena);
-    options_reset(targets[1], arena);
-    TextList operands = {0};
-    if (!options_parse(targets, 2, words, &operands, arena, error)) return false;
-    int width, height;
-    if (operands.count != 1 || sscanf(command.size, "%dx%d", &width, &height) != 2)
-        return fail_usage(error, "usage: view BUNDLE --png FILE");
-    Scene *scene = arena_new(arena, Scene);
-    if (!scene_open(arena, operands.items[0], &settings, scene, error) || !egl_open(arena, error))
-        return false;
-    Renderer *renderer = renderer_create(arena, scene);
-    GLuint framebuffer = gpu_framebuffer(arena);
-    GLuint color = gpu_texture(arena, (TextureSpec){{width, height}, GL_RGBA8});
-    double start = 0;
-    for (int i = 0; i <= command.benchmark; i++) {
-        if (!renderer_draw(renderer, renderer_shot(&scene->settings, width, height), error))
-            return false;
-        glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
-        glFramebufferTexture(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, color, 0);
-        if (!renderer_present(renderer, 0, 0, error)) return false;
-        glFinish();
-        if (!i) start = clock_seconds();
-        scene->settings.camera.yaw += 360.0f / (command.benchmark + 1e-3f);
-    }
-    if (command.benchmark) printf("%.1f\n", 1000 * (clock_seconds() - start) / command.benchmark);
-    if (!command.png) return true;
-    uint8_t *rgba = arena_array(arena, uint8_t, (size_t)4 * width * height);
-    for (int row = 0; row < height; row++)
-        glReadPixels(0, height - 1 - row, width, 1, GL_RGBA, GL_UNSIGNED_BYTE,
-                     rgba + (size_t)4 * width * row);
-    return png_save(command.png, (PngPicture){rgba, width, height, PNG_RGB}, error);
+static bool run(const char *program, TextList words, Error *error) {
+    SCRATCH(context); /* freed last: what the app holds in OpenGL must go before it */
+    SCRATCH(arena);
+    ViewCommand command;
+    if (!view_command_parse(&arena, words, &command, error)) return false;
+    if (command.help) view_command_print_help(program);
+    else if (command.version) puts("sulcus-view " SULCUS_VERSION);
+    if (command.help || command.version) return true;
+
+    Graphics graphics = {&context};
+    App *app;
+    if (!app_open(&arena, &graphics, command.bundle, &command.settings, &app, error)) return false;
+    if (!wants_window(&command)) return run_without_window(app, &command, error);
+    return window_loop_run(app, command.size.width, command.size.height,
+                           (ScriptOptions){command.script, command.figure}, error);
+}
+
+static bool flush_output(Error *error) {
+    return (fflush(stdout) == 0 && !ferror(stdout)) || fail(error, "standard output: %s; send it elsewhere", strerror(errno));
 }
 
 int main(int count, char **words) {
-    SCRATCH(arena);
+    const char *program = count ? path_name(words[0]) : "view";
+    TextList arguments = {(const char **)words + 1, count ? count - 1 : 0};
     Error error;
-    TextList list = {(const char **)words + 1, (size_t)count - 1, 0};
-    return run(&arena, list, &error) ? STATUS_DONE : error_report(&error, "view");
+    if (run(program, arguments, &error) && flush_output(&error)) return STATUS_DONE;
+    return error_report(&error, program);
 }

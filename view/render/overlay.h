@@ -29,13 +29,14 @@ typedef struct {
 
 typedef struct OverlayPass OverlayPass;
 
-/* Needs a current context, which must outlive the arena. */
-bool overlay_pass_create(Arena *arena, OverlayPass **pass, Error *error);
+/* A pass keeps the glyphs of one series of overlays. */
+struct Programs;
+OverlayPass *overlay_pass_create(Arena *arena, struct Programs *programs);
 
 /* The part of the whole picture that the bound framebuffer holds, in pixels from the top left. */
 typedef struct {
     int x, y, width, height;
-} OverlayTile;
+} Tile;
 
 /* Blends over the bound framebuffer, whose alpha is premultiplied. */
-void overlay_pass_draw(OverlayPass *pass, const Overlay *overlay, OverlayTile tile);
+bool overlay_pass_draw(OverlayPass *pass, const Overlay *overlay, Tile tile, Error *error);

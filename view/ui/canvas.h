@@ -79,3 +79,6 @@ float canvas_text_width(const char *text, float size);
 
 /* Breaks the text between words, into lines no wider than `width` where it can. */
 TextList canvas_wrap(Arena *arena, const char *text, float size, float width);
+
+/* Appends each text that has been drawn. */
+void canvas_list_texts(const Canvas *canvas, TextList *texts);

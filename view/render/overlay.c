@@ -1,0 +1,63 @@
+#include "view/render/overlay.h"
+
+#include "view/render/frame.h"
+
+struct OverlayPass {
+    Arena *arena;
+    Programs *programs;
+    GLuint vertex_array, vertices, glyphs;
+};
+
+OverlayPass *overlay_pass_create(Arena *arena, Programs *programs) {
+    OverlayPass *pass = arena_new(arena, OverlayPass);
+    *pass = (OverlayPass){arena, programs, gpu_vertex_array(arena)};
+    glBindVertexArray(pass->vertex_array);
+    pass->vertices = gpu_buffer(arena, GL_ARRAY_BUFFER, NULL, 0);
+    gpu_buffer(arena, GL_ELEMENT_ARRAY_BUFFER, NULL, 0);
+    gpu_attribute(0, 4, sizeof(OverlayVertex), 0);
+    glEnableVertexAttribArray(1);
+    glVertexAttribPointer(1, 4, GL_UNSIGNED_BYTE, GL_TRUE, sizeof(OverlayVertex),
+                          (void *)offsetof(OverlayVertex, color));
+    glBindVertexArray(0);
+    return pass;
+}
+
+static void draw_batch(const OverlayBatch *batch, Tile tile) {
+    int left = clamp_int((int)batch->clip[0] - tile.x, 0, tile.width);
+    int top = clamp_int((int)batch->clip[1] - tile.y, 0, tile.height);
+    int right = clamp_int((int)batch->clip[2] - tile.x, left, tile.width);
+    int bottom = clamp_int((int)batch->clip[3] - tile.y, top, tile.height);
+    glScissor(left, tile.height - bottom, right - left, bottom - top);
+    glBufferData(GL_ARRAY_BUFFER, batch->vertex_count * sizeof *batch->vertices, batch->vertices,
+                 GL_STREAM_DRAW);
+    glBufferData(GL_ELEMENT_ARRAY_BUFFER, batch->index_count * sizeof *batch->indices,
+                 batch->indices, GL_STREAM_DRAW);
+    glDrawElements(GL_TRIANGLES, batch->index_count, GL_UNSIGNED_SHORT, NULL);
+}
+
+bool overlay_pass_draw(OverlayPass *pass, const Overlay *overlay, Tile tile, Error *error) {
+    if (overlay->glyphs_are_new)
+        gpu_texture_set(pass->arena, &pass->glyphs,
+                        (TextureSpec){{overlay->glyphs_width, overlay->glyphs_height}, GL_R8,
+                                      .is_smooth = true, .data = overlay->glyphs});
+    if (overlay->batch_count == 0) return true;
+    Program program;
+    if (!program_use(pass->programs, (ProgramSpec){"overlay.vert", "overlay.frag"}, &program, error))
+        return false;
+    program_set_texture(&program, "glyphs", GL_TEXTURE_2D, pass->glyphs);
+    program_set_vec2(&program, "tile_corner", tile.x, tile.y);
+    program_set_vec2(&program, "tile_size", tile.width, tile.height);
+
+    frame_reset_state();
+    glViewport(0, 0, tile.width, tile.height);
+    glEnable(GL_SCISSOR_TEST);
+    glEnable(GL_BLEND);
+    glBlendEquation(GL_FUNC_ADD);
+    glBlendFunc(GL_ONE, GL_ONE_MINUS_SRC_ALPHA);
+    glBindVertexArray(pass->vertex_array);
+    glBindBuffer(GL_ARRAY_BUFFER, pass->vertices);
+    for (size_t i = 0; i < overlay->batch_count; i++) draw_batch(&overlay->batches[i], tile);
+    glBindVertexArray(0);
+    frame_reset_state();
+    return true;
+}

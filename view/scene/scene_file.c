@@ -1,0 +1,46 @@
+#include "view/scene/scene_file.h"
+
+#include <string.h>
+
+#include "common/text_file.h"
+
+char *scene_file_first_word(char **line) {
+    char *word = text_trim(*line);
+    if (*word == '#') *word = '\0';
+    char *end = word + strcspn(word, " \t=:");
+    char *rest = end + strspn(end, " \t");
+    rest += *rest == '=' || *rest == ':';
+    *end = '\0';
+    *line = text_trim(rest);
+    return word;
+}
+
+/* Lines pasted from a command line keep their dashes and quotes. */
+static bool read_line(Arena *arena, char *line, Settings *settings, Error *error) {
+    char *name = scene_file_first_word(&line);
+    if (!*name) return true;
+    size_t length = strlen(line);
+    if (length >= 2 && strchr("\"'", line[0]) && line[length - 1] == line[0]) {
+        line[length - 1] = '\0';
+        line++;
+    }
+    return options_set(settings_target(settings), name + strspn(name, "-"), line, arena, error);
+}
+
+bool scene_file_read(Arena *arena, const char *path, Settings *settings, Error *error) {
+    SCRATCH(scratch);
+    char *rest, *line;
+    if (!text_file_read(&scratch, path, &rest, error)) return false;
+    for (int number = 1; (line = text_next_line(&rest)); number++)
+        if (!read_line(arena, line, settings, error))
+            return fail(error, "%s: line %d: %s", path, number, error->message);
+    return true;
+}
+
+char *scene_file_text(Arena *arena, const Settings *settings) {
+    TextBuilder text = {.arena = arena};
+    Settings copy = *settings;
+    text_append(&text, "# A scene for sulcus-view --scene\n");
+    options_print_values(settings_target(&copy), &text);
+    return text.text;
+}

@@ -1,0 +1,196 @@
+#include "view/ui/app.h"
+
+#include <string.h>
+
+#include "common/file.h"
+#include "view/scene/picking.h"
+#include "view/scene/scene_file.h"
+#include "view/ui/theme.h"
+
+static const float click_slop = 4; /* in the window's units */
+static const double double_click_seconds = 0.35;
+
+/* ---- Bundles ---- */
+
+static void free_arena(void *arena) {
+    arena_free(arena);
+}
+
+/* The open bundle stays if the new one cannot be opened. */
+static bool open_bundle(App *app, const char *path, const Settings *settings, Error *error) {
+    Arena *arena = arena_new(app->arena, Arena);
+    arena_defer(app->arena, free_arena, arena);
+    Ui *ui = arena_new(arena, Ui);
+    *ui = (Ui){arena, arena_new(arena, Scene), text_format(arena, "%s", path),
+               .graphics = app->graphics, .seconds = app->ui ? app->ui->seconds : 0};
+    if (!scene_open(arena, ui->bundle_path, settings, ui->scene, error)) {
+        arena_free(arena);
+        return false;
+    }
+    ui->picker = picker_create(arena, ui->scene);
+    ui->tool_states = arena_array(arena, void *, tool_count);
+    for (size_t i = 0; i < tool_count; i++) ui->tool_states[i] = arena_alloc(arena, 1, tools[i]->state_size);
+    ui->must_repaint = true;
+    if (app->ui) arena_free(app->ui->arena);
+    app->ui = ui;
+    app->accepted = ui->scene->settings;
+    return true;
+}
+
+bool app_open(Arena *arena, Graphics *graphics, const char *path, const Settings *settings,
+              App **app, Error *error) {
+    *app = arena_new(arena, App);
+    **app = (App){arena, graphics, .panel = panel_state(arena)};
+    return open_bundle(*app, path, settings, error);
+}
+
+static bool is_bundle(const char *path) {
+    SCRATCH(scratch);
+    Bytes bytes;
+    return text_ends_with(path, ".h5") || !file_map(&scratch, path, &bytes, &(Error){0}) ||
+           (bytes.size >= 4 && memcmp(bytes.data, "\x89HDF", 4) == 0);
+}
+
+static bool open_dropped(App *app, const char *path, Error *error) {
+    Settings settings = {0};
+    options_reset(settings_target(&settings), app->arena);
+    settings.background = app->accepted.background;
+    if (is_bundle(path)) return open_bundle(app, path, &settings, error);
+    if (!scene_file_read(app->ui->arena, path, &settings, error)) return false;
+    app->ui->scene->settings = settings;
+    return true;
+}
+
+/* ---- Layout ---- */
+
+WindowSize app_size_for(int width, int height, float pixels_per_unit) {
+    width += PANEL_WIDTH;
+    return (WindowSize){width, height, (int)lroundf(width * pixels_per_unit),
+                        (int)lroundf(height * pixels_per_unit), pixels_per_unit};
+}
+
+void app_update(App *app) {
+    Ui *ui = app->ui;
+    Error error;
+    if (!scene_update(ui->scene, &error)) {
+        ui_complain(ui, &error);
+        ui->scene->settings = app->accepted;
+        scene_update(ui->scene, &error);
+    }
+    app->accepted = ui->scene->settings;
+    int panel = app->panel.is_hidden ? 0 : (int)lroundf(PANEL_WIDTH * app->size.pixels_per_point);
+    ui->units_per_pixel = (float)app->size.width / app->size.pixels_x;
+    ui_arrange(ui, clamp_int(app->size.pixels_x - panel, 1, INT32_MAX), app->size.pixels_y);
+}
+
+void app_resize(App *app, WindowSize size) {
+    bool is_minimized = size.width < 1 || size.height < 1 || size.pixels_x < 1 || size.pixels_y < 1;
+    if (is_minimized) return;
+    app->is_stale |= size.pixels_x != app->size.pixels_x || size.pixels_y != app->size.pixels_y;
+    app->size = size;
+    app_update(app);
+}
+
+/* ---- Time ---- */
+
+static void tick(App *app, float seconds) {
+    Motion motion = MOTION_NONE;
+    for (size_t i = 0; i < tool_count; i++) {
+        Motion own = tools[i]->tick ? tools[i]->tick(app->ui, app->ui->tool_states[i], seconds) : MOTION_NONE;
+        if (own != MOTION_NONE && motion != MOTION_SETTLING) motion = own;
+    }
+    app->is_stale |= motion != MOTION_NONE || app->motion != MOTION_NONE;
+    app->motion = motion;
+    app_update(app);
+}
+
+void app_advance(App *app, double now_seconds) {
+    double passed = now_seconds - app->ui->seconds;
+    if (passed <= 0) return;
+    app->ui->seconds = now_seconds;
+    app->is_stale |= panel_forget_message(app->ui);
+    if (app->motion != MOTION_NONE) tick(app, passed);
+}
+
+/* ---- Events ---- */
+
+static Point in_pixels(const App *app, Point point) {
+    return (Point){point.x * app->size.pixels_x / app->size.width,
+                   point.y * app->size.pixels_y / app->size.height};
+}
+
+static Point in_points(const App *app, Point point) {
+    return point_scale(in_pixels(app, point), 1 / app->ui->pixels_per_point);
+}
+
+static bool is_of_pointer(const Event *event) {
+    return event->kind <= EVENT_WHEEL;
+}
+
+/* Says which button a move drags. A drag begins once the pointer has left the slop of a click, and
+ * then makes up for that distance. */
+static void follow_pointer(App *app, Event *event) {
+    Point before = app->pointer;
+    if (event->kind != EVENT_LEAVE) app->pointer = event->position;
+    if (event->kind == EVENT_PRESS) {
+        app->press = event->position;
+        app->has_dragged = false;
+    }
+    if (event->kind == EVENT_PRESS || event->kind == EVENT_RELEASE)
+        app->is_held[event->button] = event->kind == EVENT_PRESS;
+    if (event->kind != EVENT_MOVE) return;
+
+    if (app_is_dragging(app) && !app->has_dragged) {
+        app->has_dragged = point_distance(app->press, event->position) > click_slop;
+        before = app->press;
+    }
+    event->is_dragging = app_is_dragging(app) && app->has_dragged;
+    for (int button = BUTTON_COUNT - 1; button >= 0; button--)
+        if (app->is_held[button]) event->button = button;
+    event->motion = in_points(app, point_sub(event->position, before));
+}
+
+static Event click_of(App *app, Event release) {
+    Event click = release, *last = &app->last_click;
+    bool repeats = last->click_count == 1 && last->button == click.button &&
+                   click.seconds - last->seconds < double_click_seconds &&
+                   point_distance(last->position, click.position) <= click_slop;
+    click.kind = EVENT_CLICK;
+    click.click_count = repeats ? 2 : 1;
+    return *last = click;
+}
+
+static void offer_to_tools(App *app, Event event) {
+    Ui *ui = app->ui;
+    event.position = in_points(app, event.position);
+    if (is_of_pointer(&event)) {
+        ui->pointer = event.position;
+        ui->has_pointer = event.kind != EVENT_LEAVE && rect_contains(ui->picture, event.position);
+    }
+    if (event.kind == EVENT_PRESS) ui->last_press = event.position;
+    for (size_t i = 0; i < tool_count; i++)
+        if (tools[i]->handle && tools[i]->handle(ui, ui->tool_states[i], &event)) break;
+}
+
+static void dispatch(App *app, Event event) {
+    if (is_of_pointer(&event)) follow_pointer(app, &event);
+    Event for_panel = event;
+    for_panel.position = in_pixels(app, event.position);
+    if (panel_handle(&app->panel, app->ui, app->size, &for_panel)) {
+        app->ui->has_pointer &= !is_of_pointer(&event);
+        return;
+    }
+    offer_to_tools(app, event);
+    if (event.kind == EVENT_RELEASE && !app->has_dragged) offer_to_tools(app, click_of(app, event));
+}
+
+void app_handle(App *app, Event event) {
+    Error error;
+    if (event.kind != EVENT_DROP)
+        dispatch(app, event);
+    else if (!open_dropped(app, event.path, &error))
+        ui_complain(app->ui, &error);
+    app_update(app);
+    app->is_stale = true;
+    tick(app, 0);
+}

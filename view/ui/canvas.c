@@ -1,0 +1,131 @@
+#include "view/ui/canvas.h"
+
+#include <stb_truetype.h>
+#include <string.h>
+
+#include "view/render/embedded.h"
+#include "view/ui/gui.h"
+
+Rgba rgba_mix(Rgba a, Rgba b, float t) {
+    return (Rgba){lroundf(a.red + t * (b.red - a.red)), lroundf(a.green + t * (b.green - a.green)),
+                  lroundf(a.blue + t * (b.blue - a.blue)),
+                  lroundf(a.alpha + t * (b.alpha - a.alpha))};
+}
+
+bool rgba_is_light(Rgba color) {
+    return 0.299f * color.red + 0.587f * color.green + 0.114f * color.blue > 140;
+}
+
+/* ---- Shapes ---- */
+
+static void add(Canvas *canvas, Mark mark) {
+    if (mark.points)
+        mark.points = arena_copy(canvas->arena, mark.points, mark.point_count, sizeof(Point));
+    list_push(canvas->arena, &canvas->marks, mark);
+}
+
+void canvas_line(Canvas *canvas, Point from, Point to, float width, Rgba color) {
+    canvas_path(canvas, (Point[]){from, to}, 2, width, color);
+}
+
+void canvas_path(Canvas *canvas, const Point *points, size_t count, float width, Rgba color) {
+    if (count < 2) return;
+    add(canvas, (Mark){MARK_PATH, .color = color, .line_width = width, .points = points,
+                       .point_count = count});
+}
+
+void canvas_polygon(Canvas *canvas, const Point *points, size_t count, Rgba color) {
+    if (count < 3) return;
+    add(canvas, (Mark){MARK_POLYGON, .color = color, .points = points, .point_count = count});
+}
+
+void canvas_box(Canvas *canvas, Rect rect, float radius, Rgba color) {
+    canvas_outline(canvas, rect, radius, 0, color);
+}
+
+void canvas_outline(Canvas *canvas, Rect rect, float radius, float width, Rgba color) {
+    add(canvas, (Mark){MARK_BOX, rect, color, .line_width = width, .radius = radius});
+}
+
+void canvas_gradient(Canvas *canvas, Rect rect, Rgba left, Rgba right) {
+    add(canvas, (Mark){MARK_GRADIENT, rect, left, right});
+}
+
+void canvas_disc(Canvas *canvas, Point center, float radius, Rgba color) {
+    canvas_ring(canvas, center, radius, 0, color);
+}
+
+void canvas_ring(Canvas *canvas, Point center, float radius, float width, Rgba color) {
+    canvas_outline(canvas, rect_around(center, 2 * radius, 2 * radius), radius, width, color);
+}
+
+void canvas_clip(Canvas *canvas, Rect rect) {
+    add(canvas, (Mark){MARK_CLIP, rect});
+}
+
+void canvas_unclip(Canvas *canvas) {
+    canvas_clip(canvas, (Rect){0, 0, 1e6f, 1e6f});
+}
+
+/* ---- Text ---- */
+
+/* How many bytes of the text fit within `room`, and how wide they are. */
+static size_t measure(const char *text, float size, float room, float *width) {
+    stbtt_fontinfo font;
+    stbtt_InitFont(&font, embedded_find("font.ttf")->data, 0);
+    float points_per_unit = stbtt_ScaleForPixelHeight(&font, size);
+    const char *fitted = text;
+    *width = 0;
+    for (const char *next = text; *next; fitted = next) {
+        int glyph = stbtt_FindGlyphIndex(&font, gui_next_character(&next)), advance, bearing;
+        if (!glyph) glyph = stbtt_FindGlyphIndex(&font, GUI_MISSING_CHARACTER);
+        stbtt_GetGlyphHMetrics(&font, glyph, &advance, &bearing);
+        if (*width + advance * points_per_unit > room) break;
+        *width += advance * points_per_unit;
+    }
+    return fitted - text;
+}
+
+float canvas_text_width(const char *text, float size) {
+    float width;
+    measure(text, size, INFINITY, &width);
+    return width;
+}
+
+static char *fitted_line(Arena *arena, const char *text, float size, float max_width) {
+    char *line = text_copy(arena, text, strlen(text));
+    for (char *c = line; *c; c++)
+        if ((unsigned char)*c < ' ') *c = ' ';
+    if (max_width <= 0 || canvas_text_width(line, size) <= max_width) return line;
+    float width;
+    size_t length = measure(line, size, max_width - canvas_text_width("…", size), &width);
+    return text_format(arena, "%.*s…", (int)length, line);
+}
+
+Rect canvas_text(Canvas *canvas, Point at, TextStyle style, const char *text) {
+    float size = style.size > 0 ? style.size : TEXT_SIZE;
+    const char *line = fitted_line(canvas->arena, text, size, style.max_width);
+    float width = canvas_text_width(line, size);
+    Rect rect = {at.x - width * (float)style.align / 2, at.y - size / 2, width, size};
+    add(canvas, (Mark){MARK_TEXT, rect, style.color, style.halo, .text = line});
+    return rect;
+}
+
+TextList canvas_wrap(Arena *arena, const char *text, float size, float width) {
+    TextList lines = {0};
+    while (*(text += strspn(text, " "))) {
+        float used;
+        size_t length = measure(text, size, width, &used), words = length;
+        while (words > 0 && text[words] && text[words] != ' ') words--;
+        if (words > 0) length = words;
+        if (length == 0) length = strcspn(text, " ");
+        list_push(arena, &lines, text_copy(arena, text, length));
+        text += length;
+    }
+    return lines;
+}
+
+void canvas_list_texts(const Canvas *canvas, TextList *texts) {
+    for (size_t i = 0; i < canvas->marks.count; i++)
+        if (canvas->marks.items[i].text) list_push(canvas->arena, texts, canvas->marks.items[i].text);
+}

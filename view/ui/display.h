@@ -1,0 +1,17 @@
+/* Draws the whole window. The picture is kept between frames, so that the overlays and the panel
+ * are redrawn without the scene; it is drawn coarsely while it changes, and refined at rest. */
+#pragma once
+
+#include "view/ui/app.h"
+
+/* How long until display_draw has something to do: 0 for now, INFINITY for never. */
+double display_seconds_to_wait(const App *app);
+
+/* Into the window's framebuffer. */
+bool display_draw(App *app, Error *error);
+
+/* Saves what a window would show at rest, panel and all. */
+bool display_save(App *app, const char *path, Error *error);
+
+/* For scripts: how often the scene has been drawn, and how well the last time. */
+void display_report(const App *app, TextBuilder *out);

@@ -1,0 +1,60 @@
+#include "view/ui/key_list.h"
+
+#include "view/ui/theme.h"
+#include "view/ui/tool.h"
+
+enum { KEYS_WIDTH = 150, COLUMN_WIDTH = 420, LINE_HEIGHT = 20, CARD_MARGIN = 22 };
+
+static const KeyHelp window_keys[] = {
+    {"Tab", "Hide or show the panel"},
+    {"?", "This list"},
+    {"Escape", "Back to looking; select nothing"},
+    {"Drop a file", "Open a bundle or a scene"},
+    {"Ctrl+Q", "Quit"},
+    {0},
+};
+
+/* A heading has no keys. */
+typedef LIST(KeyHelp) Lines;
+
+static void add_group(Arena *arena, Lines *lines, const char *heading, const KeyHelp *keys) {
+    list_push(arena, lines, (KeyHelp){NULL, heading});
+    for (; keys->keys; keys++) list_push(arena, lines, *keys);
+}
+
+static Lines gather(const Ui *ui, Arena *arena) {
+    Lines lines = {0};
+    add_group(arena, &lines, "Window", window_keys);
+    for (size_t i = 0; i < tool_section_count; i++) {
+        const Tool *tool = tool_sections[i];
+        if (tool->keys && (!tool->is_offered || tool->is_offered(ui)))
+            add_group(arena, &lines, tool->section ? tool->section : tool->name, tool->keys);
+    }
+    return lines;
+}
+
+/* The first heading from the middle on. */
+static size_t second_column_start(Lines lines) {
+    size_t start = lines.count / 2;
+    while (start < lines.count && lines.items[start].keys) start++;
+    return start;
+}
+
+void key_list_draw(const Ui *ui, Canvas *canvas, Rect picture) {
+    Lines lines = gather(ui, canvas->arena);
+    size_t split = second_column_start(lines);
+    float width = 2 * (COLUMN_WIDTH + CARD_MARGIN), height = LINE_HEIGHT * split + 2 * CARD_MARGIN;
+    float fit = min_float(min_float(picture.width / (width + 16), picture.height / (height + 16)), 1);
+    Rect card = rect_around(rect_center(picture), fit * width, fit * height);
+    canvas_box(canvas, card, 10, rgba_faded(THEME_RAISED, 0.97f));
+    card = rect_padded(card, -fit * CARD_MARGIN);
+    for (size_t i = 0; i < lines.count; i++) {
+        KeyHelp line = lines.items[i];
+        Point at = {card.x + (i < split ? 0 : fit * COLUMN_WIDTH),
+                    card.y + fit * LINE_HEIGHT * ((i < split ? i : i - split) + 0.5f)};
+        TextStyle style = {line.keys ? THEME_TEXT : THEME_ACCENT, .size = fit * TEXT_SIZE, .max_width = fit * KEYS_WIDTH};
+        canvas_text(canvas, at, style, line.keys ? line.keys : line.meaning);
+        style = (TextStyle){THEME_MUTED, .size = style.size, .max_width = fit * (COLUMN_WIDTH - KEYS_WIDTH - 8)};
+        if (line.keys) canvas_text(canvas, (Point){at.x + fit * KEYS_WIDTH, at.y}, style, line.meaning);
+    }
+}

@@ -1,0 +1,57 @@
+#include "view/ui/navigation.h"
+
+#include "view/scene/framing.h"
+#include "view/ui/glide.h"
+
+static const float degrees_per_point = 0.35f;
+
+void navigate_orbit(Ui *ui, Point shift) {
+    Settings *settings = &ui->scene->settings;
+    float roll = settings->roll * (float)(PI / 180);
+    Point level = {shift.x * cosf(roll) - shift.y * sinf(roll),
+                   shift.x * sinf(roll) + shift.y * cosf(roll)};
+    CameraAngles *angles = &settings->camera;
+    float upright = fabsf(angles->pitch) <= 90 ? 1 : -1; /* past a pole, the yaw turns backwards */
+    angles->yaw = remainderf(angles->yaw - upright * degrees_per_point * level.x, 360);
+    angles->pitch = remainderf(angles->pitch + degrees_per_point * level.y, 360);
+}
+
+/* The target stays near the scene, which therefore cannot be lost. */
+static void move_target(Ui *ui, Point shift) {
+    Scene *scene = ui->scene;
+    Vec3 target = vec3_is_finite(scene->settings.target) ? scene->settings.target : scene->bounds.center;
+    target = vec3_step(target, ui->camera.right, shift.x * ui_mm_per_point(ui));
+    target = vec3_step(target, ui->camera.up, -shift.y * ui_mm_per_point(ui));
+    float reach = 1.2f * scene->bounds.radius, distance = vec3_distance(target, scene->bounds.center);
+    scene->settings.target = distance > reach ? vec3_mix(scene->bounds.center, target, reach / distance) : target;
+}
+
+void navigate_pan(Ui *ui, Point shift) {
+    move_target(ui, point_scale(shift, -1));
+}
+
+void navigate_zoom(Ui *ui, Point fixed, float factor) {
+    const Option *limits = options_find(settings_table, "zoom");
+    float *zoom = &ui->scene->settings.zoom, before = *zoom;
+    *zoom = clamp_float(before * factor, limits->low, limits->high);
+    Point from_center = point_sub(fixed, rect_center(ui->stage));
+    if (from_center.x != 0 || from_center.y != 0)
+        move_target(ui, point_scale(from_center, 1 - before / *zoom));
+}
+
+void navigate_to_named(Ui *ui, int view) {
+    Settings goal = ui->scene->settings;
+    goal.camera = named_views[view].angles;
+    goal.roll = 0;
+    glide_to(ui, &goal);
+}
+
+void navigate_home(Ui *ui) {
+    Scene home = *ui->scene;
+    home.settings.camera = (CameraAngles){NAN, NAN};
+    home.settings.target = vec3_of(NAN, NAN, NAN);
+    home.settings.zoom = 1;
+    home.settings.roll = 0;
+    framing_choose(&home);
+    glide_to(ui, &home.settings);
+}

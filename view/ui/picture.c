@@ -1,0 +1,70 @@
+#include "view/ui/picture.h"
+
+#include "view/platform/egl.h"
+#include "view/render/program.h"
+#include "view/render/renderer.h"
+#include "view/scene/palette.h"
+#include "view/ui/tool.h"
+
+bool graphics_start(Graphics *graphics, Error *error) {
+    if (!graphics->has_context && !egl_open(graphics->arena, error)) return false;
+    graphics->has_context = true;
+    if (!graphics->programs) graphics->programs = programs_create(graphics->arena);
+    return true;
+}
+
+Quality picture_quality(const Ui *ui) {
+    Shot shot = renderer_shot(&ui->scene->settings, ui->width, ui->height);
+    return (Quality){shot.resolution, shot.is_drag};
+}
+
+/* The stage's share of the tile, in pieces that the renderer can hold. */
+static bool draw_stage(Ui *ui, const Screen *screen, Tile tile, Quality quality, Error *error) {
+    Shot shot = {ui->camera.width, ui->camera.height, .resolution = quality.resolution,
+                 .is_drag = quality.is_drag};
+    tile.x -= (int)lroundf(ui->stage.x * ui->pixels_per_point);
+    tile.y -= (int)lroundf(ui->stage.y * ui->pixels_per_point);
+    int right = clamp_int(tile.x + tile.width, 0, shot.width);
+    int bottom = clamp_int(tile.y + tile.height, 0, shot.height);
+    int limit = renderer_tile_limit(quality.resolution);
+    for (int y = clamp_int(tile.y, 0, bottom); y < bottom; y += limit) {
+        for (int x = clamp_int(tile.x, 0, right); x < right; x += limit) {
+            shot.tile.x = x;
+            shot.tile.y = y;
+            shot.tile.width = clamp_int(right - x, 1, limit);
+            shot.tile.height = clamp_int(bottom - y, 1, limit);
+            if (!renderer_draw(ui->renderer, shot, error)) return false;
+            screen_bind(screen);
+            int above_bottom = tile.y + tile.height - y - shot.tile.height;
+            if (!renderer_present(ui->renderer, x - tile.x, above_bottom, error)) return false;
+        }
+    }
+    return true;
+}
+
+void picture_clear(const Ui *ui, Screen *screen, Tile tile) {
+    const Settings *settings = &ui->scene->settings;
+    screen_begin(screen, tile.width, tile.height, palette_background(settings),
+                 settings->background != BACKGROUND_TRANSPARENT);
+}
+
+bool picture_draw(Ui *ui, Screen *screen, Tile tile, Quality quality, Error *error) {
+    if (!ui->renderer) ui->renderer = renderer_create(ui->arena, ui->scene);
+    picture_clear(ui, screen, tile);
+    if (!draw_stage(ui, screen, tile, quality, error)) return false;
+    for (size_t i = 0; i < tool_count; i++) {
+        if (!tools[i]->paint) continue;
+        screen_bind(screen);
+        if (!tools[i]->paint(ui, ui->tool_states[i], tile, error)) return false;
+    }
+    screen_bind(screen);
+    return true;
+}
+
+Overlay picture_overlay(const Ui *ui, Gui *gui, const Canvas *canvas) {
+    do {
+        gui_begin_frame(gui, (GuiFrame){ui->width, ui->height, 1});
+        gui_draw_backdrop(gui, canvas, ui->pixels_per_point);
+    } while (!gui_end_frame(gui));
+    return gui_overlay(gui);
+}

@@ -1,0 +1,33 @@
+/* Draws the picture that lies under the overlays: the scene, and what tools paint beside it. */
+#pragma once
+
+#include "view/render/screen.h"
+#include "view/ui/gui.h"
+#include "view/ui/ui.h"
+
+/* The OpenGL context, which outlives every open bundle. Start from {arena}. */
+typedef struct Graphics {
+    Arena *arena;
+    bool has_context;          /* set it if a window has made one */
+    struct Programs *programs; /* for the overlays, and for tools that paint */
+} Graphics;
+
+/* Makes a context without a window if there is none yet. */
+bool graphics_start(Graphics *graphics, Error *error);
+
+typedef struct {
+    float resolution; /* as in a Shot */
+    bool is_drag;
+} Quality;
+
+/* What the settings ask for. */
+Quality picture_quality(const Ui *ui);
+
+/* Gives the screen the size of the tile, and the background alone. */
+void picture_clear(const Ui *ui, Screen *screen, Tile tile);
+
+/* Makes the screen hold a tile of the arranged picture, of any size that a texture may have. */
+bool picture_draw(Ui *ui, Screen *screen, Tile tile, Quality quality, Error *error);
+
+/* The triangles of a canvas over the arranged picture, with no panel beside it. */
+Overlay picture_overlay(const Ui *ui, Gui *gui, const Canvas *canvas);

@@ -1,0 +1,40 @@
+#include "view/ui/tool.h"
+
+#include <assert.h>
+
+static bool has_cortex(const Ui *ui) {
+    return ui->scene->hemisphere[SIDE_LEFT].exists || ui->scene->hemisphere[SIDE_RIGHT].exists;
+}
+
+static const Tool cortex_tool = {"cortex", .section = "Cortex", .is_offered = has_cortex};
+static const Tool picture_tool = {"picture", .section = "Picture"};
+
+const Tool *const tools[] = {
+    &glide_tool, &gesture_tool, &slice_tool, &legend_tool, &measure_tool, &cut_tool,
+    &fiber_tool, &parts_tool,   &area_tool,  &volume_tool, &label_tool,   &ink_tool,
+    &figure_tool, &cortex_tool, &picture_tool, &camera_tool,
+};
+const size_t tool_count = COUNT_OF(tools);
+
+const Tool *const tool_sections[] = {
+    &area_tool,  &volume_tool, &slice_tool, &camera_tool,  &cut_tool,     &cortex_tool, &label_tool, &measure_tool,
+    &parts_tool, &fiber_tool,  &ink_tool,   &gesture_tool, &picture_tool, &figure_tool,
+};
+const size_t tool_section_count = COUNT_OF(tool_sections);
+
+void *tool_state(const Ui *ui, const Tool *tool) {
+    size_t index = 0;
+    while (index + 1 < tool_count && tools[index] != tool) index++;
+    assert(tools[index] == tool);
+    return ui->tool_states[index];
+}
+
+void tools_draw(Ui *ui, Canvas *canvas) {
+    for (size_t i = tool_count; i-- > 0;) {
+        if (!tools[i]->overlay) continue;
+        size_t before = canvas->marks.count;
+        canvas_clip(canvas, ui->picture);
+        tools[i]->overlay(ui, ui->tool_states[i], canvas);
+        if (canvas->marks.count == before + 1) canvas->marks.count = before;
+    }
+}

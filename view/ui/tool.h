@@ -1,0 +1,66 @@
+/* A tool is one feature's share of the interface. Every member but `name` may be left out. */
+#pragma once
+
+#include "view/ui/ui.h"
+#include "view/ui/widgets.h"
+
+typedef enum {
+    MOTION_NONE,
+    MOTION_SETTLING, /* it will end by itself, and a script waits for that */
+    MOTION_ENDLESS
+} Motion;
+
+typedef struct {
+    const char *keys, *meaning;
+} KeyHelp;
+
+typedef struct {
+    const char *name;  /* as in a script's "print NAME" */
+    size_t state_size; /* the state starts zeroed, and lasts while the bundle is open */
+
+    /* True if it used the event, which later tools then do not see. */
+    bool (*handle)(Ui *ui, void *state, const Event *event);
+
+    /* Time passes. The window sleeps only while no tool is in motion. */
+    Motion (*tick)(Ui *ui, void *state, float seconds);
+
+    /* May take a part of ui->stage for itself, and fill that part in `paint`. Painting follows
+     * each drawing of the scene; the bound framebuffer holds `tile` of the picture. */
+    void (*arrange)(Ui *ui, void *state);
+    bool (*paint)(Ui *ui, void *state, Tile tile, Error *error);
+
+    /* Draws over the picture, in the window and in figures. */
+    void (*overlay)(Ui *ui, void *state, Canvas *canvas);
+
+    /* Its part of the panel. Without `panel`, that is the settings of the group named `section`. */
+    const char *section;
+    bool (*is_offered)(const Ui *ui); /* whether this bundle has a use for the section */
+    void (*panel)(Ui *ui, void *state, Panel *panel);
+
+    /* Lines of "name value..." for a script. */
+    void (*report)(Ui *ui, void *state, TextBuilder *out);
+
+    const KeyHelp *keys; /* for the list of keys; ends with {0} */
+} Tool;
+
+/* In the order in which they are offered an event. Earlier ones' overlays lie on top. */
+extern const Tool *const tools[];
+extern const size_t tool_count;
+
+/* Those with a section, in the panel's order. */
+extern const Tool *const tool_sections[];
+extern const size_t tool_section_count;
+
+void *tool_state(const Ui *ui, const Tool *tool);
+
+/* Every tool's overlay. */
+void tools_draw(Ui *ui, Canvas *canvas);
+
+/* The control that suits a row of the settings table; true if the user changed it. */
+bool panel_setting(Ui *ui, Panel *panel, const char *name);
+
+/* That of each row in a group, but for those marked no_widget. */
+void panel_settings(Ui *ui, Panel *panel, const char *group);
+
+extern const Tool area_tool, camera_tool, cut_tool, fiber_tool, figure_tool, gesture_tool,
+    glide_tool, ink_tool, label_tool, legend_tool, measure_tool, parts_tool, slice_tool, volume_tool;

@@ -1,0 +1,4 @@
+/* The areas. */
+#include "view/ui/tool.h"
+
+const Tool area_tool = {"areas"};

@@ -1,0 +1,4 @@
+/* The fibres and their selection. */
+#include "view/ui/tool.h"
+
+const Tool fiber_tool = {"fibers", .section = "Fibres"};

@@ -1,0 +1,87 @@
+#include "view/ui/ui.h"
+
+#include <string.h>
+
+#include "common/file.h"
+#include "view/scene/palette.h"
+#include "view/ui/tool.h"
+
+static const float shorter_side_points = 800;
+static const float least_pixels_per_point = 0.7f; /* below this, text cannot be read */
+
+void ui_arrange(Ui *ui, int width, int height) {
+    float scale = max_float(min_float(width, height) / shorter_side_points, least_pixels_per_point);
+    ui->width = width;
+    ui->height = height;
+    ui->pixels_per_point = scale;
+    ui->picture = ui->stage = (Rect){0, 0, width / scale, height / scale};
+    for (size_t i = 0; i < tool_count; i++)
+        if (tools[i]->arrange) tools[i]->arrange(ui, ui->tool_states[i]);
+
+    Rect pixels = rect_scaled(ui->stage, scale);
+    pixels = (Rect){roundf(pixels.x), roundf(pixels.y), max_float(roundf(pixels.width), 1),
+                    max_float(roundf(pixels.height), 1)};
+    ui->stage = rect_scaled(pixels, 1 / scale);
+    ui->camera = scene_camera(ui->scene, pixels.width, pixels.height);
+}
+
+bool ui_project(const Ui *ui, Vec3 world, Point *point) {
+    ScreenPoint seen = camera_project(&ui->camera, world);
+    *point = (Point){ui->stage.x + seen.x / ui->pixels_per_point,
+                     ui->stage.y + seen.y / ui->pixels_per_point};
+    return camera_spread(&ui->camera, seen.depth) > 0 && isfinite(point->x) && isfinite(point->y);
+}
+
+Ray ui_ray(const Ui *ui, Point point) {
+    return camera_ray(&ui->camera, (point.x - ui->stage.x) * ui->pixels_per_point,
+                      (point.y - ui->stage.y) * ui->pixels_per_point);
+}
+
+Rgba ui_rgba(Vec3 color) {
+    return (Rgba){lroundf(255 * color.x), lroundf(255 * color.y), lroundf(255 * color.z), 255};
+}
+
+Rgba ui_paper(const Ui *ui) {
+    return ui_rgba(palette_background(&ui->scene->settings));
+}
+
+Rgba ui_ink(const Ui *ui) {
+    if (ui->scene->settings.style == STYLE_INK) return (Rgba){0, 0, 0, 255};
+    return palette_is_light(&ui->scene->settings) ? (Rgba){28, 30, 34, 255}
+                                                  : (Rgba){236, 238, 242, 255};
+}
+
+void ui_say(Ui *ui, const char *format, ...) {
+    if (ui->has_failed) return;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(ui->message, sizeof ui->message, format, arguments);
+    va_end(arguments);
+    ui->message_seconds = ui->seconds;
+}
+
+void ui_complain(Ui *ui, const Error *error) {
+    ui_say(ui, "%s", error->message);
+    ui->has_failed = true;
+}
+
+bool ui_check(Ui *ui, Error *error) {
+    if (!ui->has_failed) return true;
+    ui->has_failed = false;
+    return fail(error, "%s", ui->message);
+}
+
+void ui_set(Ui *ui, const char *name, const char *value) {
+    Error error;
+    if (!options_set(settings_target(&ui->scene->settings), name, value, ui->arena, &error))
+        ui_complain(ui, &error);
+}
+
+const char *ui_unused_name(const Ui *ui, Arena *arena, const char *ending) {
+    const char *bundle = path_name(ui->bundle_path), *dot = strrchr(bundle, '.');
+    const char *stem = text_copy(arena, bundle, dot ? (size_t)(dot - bundle) : strlen(bundle));
+    const char *name = text_format(arena, "%s%s", stem, ending);
+    for (int number = 2; path_is_file(name) || path_is_folder(name); number++)
+        name = text_format(arena, "%s-%d%s", stem, number, ending);
+    return name;
+}

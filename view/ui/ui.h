@@ -1,0 +1,81 @@
+/* One open bundle, as the tools see it. A tool changes scene->settings and nothing more: after each
+ * event, tick and run of the panel, the scene is updated and what differs is drawn again.
+ *
+ * Tools work in points, from the picture's top left. A picture's shorter side is 800 points unless
+ * it is tiny, so marks keep their proportions from the window to a poster. */
+#pragma once
+
+#include "view/scene/scene.h"
+#include "view/ui/canvas.h"
+#include "view/ui/event.h"
+
+/* What the left button does. */
+typedef enum { MODE_LOOK, MODE_CUT, MODE_SPHERE, MODE_MEASURE } PointerMode;
+
+typedef struct Ui {
+    Arena *arena; /* lives as long as the bundle is open */
+    Scene *scene;
+    const char *bundle_path;
+    struct Picker *picker;
+    struct Graphics *graphics;
+    struct Renderer *renderer; /* NULL until something is drawn */
+    void **tool_states;
+
+    int width, height; /* of the picture, in pixels */
+    float pixels_per_point;
+    float units_per_pixel; /* the window's units, which scripts use */
+    Rect picture;
+    Rect stage;    /* the part of the picture that shows the scene in depth */
+    Camera camera; /* of the stage, in pixels */
+    bool is_figure; /* being drawn for a file: leave out what follows the pointer */
+    bool is_sheet; /* one of several views that share a legend */
+
+    double seconds;
+    PointerMode mode;
+    bool has_pointer; /* over the picture */
+    Point pointer, last_press;
+
+    bool must_repaint; /* set it after a change to the picture that is not in the settings */
+    bool is_closing;
+
+    char message[sizeof(Error)]; /* the latest, for the user */
+    double message_seconds;
+    bool has_failed; /* the message is an error that has not been dealt with */
+} Ui;
+
+/* Lays out a picture of this many pixels, for the present settings. */
+void ui_arrange(Ui *ui, int width, int height);
+
+/* Where a point of the world is seen; false if it is behind the eye. */
+bool ui_project(const Ui *ui, Vec3 world, Point *point);
+Ray ui_ray(const Ui *ui, Point point);
+
+/* At the camera's target. */
+static inline float ui_mm_per_point(const Ui *ui) {
+    return ui->camera.mm_per_pixel * ui->pixels_per_point;
+}
+
+/* For reports: what to multiply points by to get the units in which a script gives places. */
+static inline float ui_units_per_point(const Ui *ui) {
+    return ui->pixels_per_point * ui->units_per_pixel;
+}
+
+/* The colours of the background, and of text that stands on it. */
+Rgba ui_paper(const Ui *ui);
+Rgba ui_ink(const Ui *ui);
+Rgba ui_rgba(Vec3 color);
+
+/* Shows a line for a few seconds. */
+void ui_say(Ui *ui, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* The window shows the error and goes on; a script or a figure stops with it. */
+void ui_complain(Ui *ui, const Error *error);
+
+/* False, with the complaint, if one has been made since the last call. */
+bool ui_check(Ui *ui, Error *error);
+
+/* Sets a setting as its flag would, and complains if it cannot. */
+void ui_set(Ui *ui, const char *name, const char *value);
+
+/* A name for a new file in the working folder, after the bundle's: "ecog-2.png" for ".png". */
+const char *ui_unused_name(const Ui *ui, Arena *arena, const char *ending);
