@@ -1,11 +1,14 @@
-// Text and flat shapes. A shape looks up a fully covered texel of the glyphs.
-uniform sampler2D glyphs;
+// Text, flat shapes and images. A shape looks up a fully covered texel of the glyphs.
+uniform sampler2D source;
+uniform bool is_image;
 
-in vec2 glyph_place;
+in vec2 source_place;
 in vec4 tint;
 
 out vec4 premultiplied;
 
 void main() {
-    premultiplied = vec4(tint.rgb, 1.0) * tint.a * texture(glyphs, glyph_place).r;
+    vec4 texel = texture(source, source_place);
+    vec4 color = is_image ? texel : vec4(tint.rgb, tint.a * texel.r);
+    premultiplied = vec4(color.rgb * color.a, color.a);
 }

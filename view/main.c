@@ -13,7 +13,8 @@
 
 /* A script alone shows its work if there is a display to show it on. */
 static bool wants_window(const ViewCommand *command) {
-    if (command->figure.path || command->print_scene || command->benchmark || command->no_window) return false;
+    if (command->figure.path || command->print_scene || command->benchmark || command->no_window)
+        return false;
     const char *x11 = getenv("DISPLAY"), *wayland = getenv("WAYLAND_DISPLAY");
     return !command->script || (x11 && *x11) || (wayland && *wayland);
 }
@@ -21,7 +22,9 @@ static bool wants_window(const ViewCommand *command) {
 static bool run_without_window(App *app, const ViewCommand *command, Error *error) {
     SCRATCH(scratch);
     app_resize(app, app_size_for(command->figure.width, command->figure.height, 1));
-    if (command->script && !script_run(app, (ScriptOptions){command->script, command->figure}, error)) return false;
+    if (command->script &&
+        !script_run(app, (ScriptOptions){command->script, command->figure}, error))
+        return false;
     if (command->figure.path && !figure_save(app->ui, command->figure, error)) return false;
     if (command->print_scene) fputs(scene_file_text(&scratch, &app->ui->scene->settings), stdout);
     return !command->benchmark || benchmark_run(app->ui, command->benchmark, error);
@@ -32,8 +35,10 @@ static bool run(const char *program, TextList words, Error *error) {
     SCRATCH(arena);
     ViewCommand command;
     if (!view_command_parse(&arena, words, &command, error)) return false;
-    if (command.help) view_command_print_help(program);
-    else if (command.version) puts("sulcus-view " SULCUS_VERSION);
+    if (command.help)
+        view_command_print_help(program);
+    else if (command.version)
+        puts("sulcus-view " SULCUS_VERSION);
     if (command.help || command.version) return true;
 
     Graphics graphics = {&context};
@@ -45,7 +50,8 @@ static bool run(const char *program, TextList words, Error *error) {
 }
 
 static bool flush_output(Error *error) {
-    return (fflush(stdout) == 0 && !ferror(stdout)) || fail(error, "standard output: %s; send it elsewhere", strerror(errno));
+    return (fflush(stdout) == 0 && !ferror(stdout)) ||
+           fail(error, "standard output: %s; send it elsewhere", strerror(errno));
 }
 
 int main(int count, char **words) {

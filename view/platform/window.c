@@ -11,6 +11,7 @@
 
 #include "common/clock.h"
 #include "common/text.h"
+#include "view/platform/touch.h"
 
 struct AppWindow {
     GLFWwindow *handle;
@@ -233,6 +234,7 @@ bool window_open(Arena *arena, int width, int height, AppWindow **opened, Error 
         return fail(error, "this display has no OpenGL 3.3; update its driver, or " WITHOUT_WINDOW);
     glfwSwapInterval(1);
     set_callbacks(window);
+    touch_start(arena, window, window->handle);
     return true;
 }
 

@@ -5,7 +5,7 @@
 struct OverlayPass {
     Arena *arena;
     Programs *programs;
-    GLuint vertex_array, vertices, glyphs;
+    GLuint vertex_array, vertices, glyphs, image;
 };
 
 OverlayPass *overlay_pass_create(Arena *arena, Programs *programs) {
@@ -20,6 +20,16 @@ OverlayPass *overlay_pass_create(Arena *arena, Programs *programs) {
                           (void *)offsetof(OverlayVertex, color));
     glBindVertexArray(0);
     return pass;
+}
+
+static void use_texture(OverlayPass *pass, Program program, const OverlayImage *image) {
+    if (image)
+        gpu_texture_set(
+            pass->arena, &pass->image,
+            (TextureSpec){
+                {image->width, image->height}, GL_RGBA8, .is_smooth = true, .data = image->rgba});
+    program_set_texture(&program, "source", GL_TEXTURE_2D, image ? pass->image : pass->glyphs);
+    program_set_int(&program, "is_image", image != NULL);
 }
 
 static void draw_batch(const OverlayBatch *batch, Tile tile) {
@@ -38,13 +48,16 @@ static void draw_batch(const OverlayBatch *batch, Tile tile) {
 bool overlay_pass_draw(OverlayPass *pass, const Overlay *overlay, Tile tile, Error *error) {
     if (overlay->glyphs_are_new)
         gpu_texture_set(pass->arena, &pass->glyphs,
-                        (TextureSpec){{overlay->glyphs_width, overlay->glyphs_height}, GL_R8,
-                                      .is_smooth = true, .data = overlay->glyphs});
+                        (TextureSpec){{overlay->glyphs_width, overlay->glyphs_height},
+                                      GL_R8,
+                                      .is_smooth = true,
+                                      .data = overlay->glyphs});
     if (overlay->batch_count == 0) return true;
     Program program;
-    if (!program_use(pass->programs, (ProgramSpec){"overlay.vert", "overlay.frag"}, &program, error))
+    if (!program_use(pass->programs, (ProgramSpec){"overlay.vert", "overlay.frag"}, &program,
+                     error))
         return false;
-    program_set_texture(&program, "glyphs", GL_TEXTURE_2D, pass->glyphs);
+
     program_set_vec2(&program, "tile_corner", tile.x, tile.y);
     program_set_vec2(&program, "tile_size", tile.width, tile.height);
 
@@ -56,7 +69,10 @@ bool overlay_pass_draw(OverlayPass *pass, const Overlay *overlay, Tile tile, Err
     glBlendFunc(GL_ONE, GL_ONE_MINUS_SRC_ALPHA);
     glBindVertexArray(pass->vertex_array);
     glBindBuffer(GL_ARRAY_BUFFER, pass->vertices);
-    for (size_t i = 0; i < overlay->batch_count; i++) draw_batch(&overlay->batches[i], tile);
+    for (size_t i = 0; i < overlay->batch_count; i++) {
+        use_texture(pass, program, overlay->batches[i].image);
+        draw_batch(&overlay->batches[i], tile);
+    }
     glBindVertexArray(0);
     frame_reset_state();
     return true;

@@ -13,7 +13,13 @@ typedef struct {
 } OverlayVertex;
 
 typedef struct {
-    float clip[4]; /* left, top, right, bottom */
+    const void *rgba;
+    int width, height;
+} OverlayImage;
+
+typedef struct {
+    const OverlayImage *image; /* what u and v look up; NULL for the glyphs */
+    float clip[4];             /* left, top, right, bottom */
     const OverlayVertex *vertices;
     const uint16_t *indices;
     uint32_t vertex_count, index_count;
@@ -22,7 +28,7 @@ typedef struct {
 typedef struct {
     const OverlayBatch *batches;
     size_t batch_count;
-    const uint8_t *glyphs; /* coverage, which u and v look up */
+    const uint8_t *glyphs; /* their coverage */
     int glyphs_width, glyphs_height;
     bool glyphs_are_new;
 } Overlay;

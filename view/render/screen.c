@@ -64,7 +64,8 @@ void screen_read(const Screen *screen, uint8_t *rgba, size_t row_size) {
     glReadPixels(0, 0, screen->width, screen->height, GL_RGBA, GL_UNSIGNED_BYTE, upside_down);
     divide_by_alpha(upside_down, screen->width * screen->height);
     for (int row = 0; row < screen->height; row++)
-        memcpy(rgba + row * row_size, upside_down + (screen->height - 1 - row) * tight_size, tight_size);
+        memcpy(rgba + row * row_size, upside_down + (screen->height - 1 - row) * tight_size,
+               tight_size);
 }
 
 void screen_wait(void) {

@@ -29,7 +29,8 @@ static bool open_bundle(App *app, const char *path, const Settings *settings, Er
     }
     ui->picker = picker_create(arena, ui->scene);
     ui->tool_states = arena_array(arena, void *, tool_count);
-    for (size_t i = 0; i < tool_count; i++) ui->tool_states[i] = arena_alloc(arena, 1, tools[i]->state_size);
+    for (size_t i = 0; i < tool_count; i++)
+        ui->tool_states[i] = arena_alloc(arena, 1, tools[i]->state_size);
     ui->must_repaint = true;
     if (app->ui) arena_free(app->ui->arena);
     app->ui = ui;
@@ -96,7 +97,8 @@ void app_resize(App *app, WindowSize size) {
 static void tick(App *app, float seconds) {
     Motion motion = MOTION_NONE;
     for (size_t i = 0; i < tool_count; i++) {
-        Motion own = tools[i]->tick ? tools[i]->tick(app->ui, app->ui->tool_states[i], seconds) : MOTION_NONE;
+        Motion own = tools[i]->tick ? tools[i]->tick(app->ui, app->ui->tool_states[i], seconds)
+                                    : MOTION_NONE;
         if (own != MOTION_NONE && motion != MOTION_SETTLING) motion = own;
     }
     app->is_stale |= motion != MOTION_NONE || app->motion != MOTION_NONE;
@@ -184,9 +186,29 @@ static void dispatch(App *app, Event event) {
     if (event.kind == EVENT_RELEASE && !app->has_dragged) offer_to_tools(app, click_of(app, event));
 }
 
+static void dispatch_touch(App *app, Event event) {
+    bool is_on_panel = in_pixels(app, event.position).x >= app->ui->width;
+    if (event.kind == EVENT_TOUCH_DOWN && is_on_panel && !app->is_touching_panel) {
+        app->is_touching_panel = true;
+        app->panel_touch = event.touch;
+    }
+    if (!app->is_touching_panel || event.touch != app->panel_touch) {
+        offer_to_tools(app, event);
+        return;
+    }
+    if (event.kind != EVENT_TOUCH_UP)
+        dispatch(app, (Event){EVENT_MOVE, event.seconds, .position = event.position});
+    if (event.kind == EVENT_TOUCH_MOVE) return;
+    app->is_touching_panel = event.kind == EVENT_TOUCH_DOWN;
+    dispatch(app, (Event){app->is_touching_panel ? EVENT_PRESS : EVENT_RELEASE, event.seconds,
+                          .position = app->pointer});
+}
+
 void app_handle(App *app, Event event) {
     Error error;
-    if (event.kind != EVENT_DROP)
+    if (event.kind >= EVENT_TOUCH_DOWN && event.kind <= EVENT_TOUCH_UP)
+        dispatch_touch(app, event);
+    else if (event.kind != EVENT_DROP)
         dispatch(app, event);
     else if (!open_dropped(app, event.path, &error))
         ui_complain(app->ui, &error);

@@ -21,6 +21,9 @@ typedef struct App {
     bool is_held[BUTTON_COUNT], has_dragged;
     Event last_click;
 
+    bool is_touching_panel; /* one finger works the panel, as the left button does */
+    int panel_touch;
+
     struct Display *display;
 } App;
 

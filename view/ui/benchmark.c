@@ -37,7 +37,8 @@ static int compare_doubles(const void *a, const void *b) {
 bool benchmark_run(Ui *ui, int frame_count, Error *error) {
     if (!graphics_start(ui->graphics, error)) return false;
     SCRATCH(scratch);
-    Bench bench = {ui, screen_create(&scratch), gui_create(&scratch), overlay_pass_create(&scratch, ui->graphics->programs)};
+    Bench bench = {ui, screen_create(&scratch), gui_create(&scratch),
+                   overlay_pass_create(&scratch, ui->graphics->programs)};
     double first, *times = arena_array(&scratch, double, frame_count);
     if (!time_frame(bench, &first, error)) return false;
     for (int frame = 0; frame < frame_count; frame++) {
@@ -45,8 +46,8 @@ bool benchmark_run(Ui *ui, int frame_count, Error *error) {
         if (!time_frame(bench, &times[frame], error)) return false;
     }
     qsort(times, frame_count, sizeof *times, compare_doubles);
-    printf("%d frames of %dx%d, in ms: first %.2f, fastest %.2f, slowest %.2f, median\n%.2f\n", frame_count,
-           ui->width, ui->height, first, times[0], times[frame_count - 1],
+    printf("%d frames of %dx%d, in ms: first %.2f, fastest %.2f, slowest %.2f, median\n%.2f\n",
+           frame_count, ui->width, ui->height, first, times[0], times[frame_count - 1],
            (times[(frame_count - 1) / 2] + times[frame_count / 2]) / 2);
     return true;
 }

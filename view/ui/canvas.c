@@ -59,6 +59,12 @@ void canvas_ring(Canvas *canvas, Point center, float radius, float width, Rgba c
     canvas_outline(canvas, rect_around(center, 2 * radius, 2 * radius), radius, width, color);
 }
 
+void canvas_image(Canvas *canvas, Rect rect, const Rgba *pixels, int width, int height) {
+    OverlayImage *image = arena_new(canvas->arena, OverlayImage);
+    *image = (OverlayImage){pixels, width, height};
+    add(canvas, (Mark){MARK_IMAGE, rect, .image = image});
+}
+
 void canvas_clip(Canvas *canvas, Rect rect) {
     add(canvas, (Mark){MARK_CLIP, rect});
 }
@@ -127,5 +133,6 @@ TextList canvas_wrap(Arena *arena, const char *text, float size, float width) {
 
 void canvas_list_texts(const Canvas *canvas, TextList *texts) {
     for (size_t i = 0; i < canvas->marks.count; i++)
-        if (canvas->marks.items[i].text) list_push(canvas->arena, texts, canvas->marks.items[i].text);
+        if (canvas->marks.items[i].text)
+            list_push(canvas->arena, texts, canvas->marks.items[i].text);
 }

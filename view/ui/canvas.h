@@ -4,6 +4,7 @@
 
 #include "common/color.h"
 #include "common/text.h"
+#include "view/render/overlay.h"
 #include "view/ui/point.h"
 
 /* sRGB; alpha is not premultiplied. */
@@ -24,7 +25,15 @@ Rgba rgba_mix(Rgba a, Rgba b, float t);
 /* Whether black text reads better on it than white. */
 bool rgba_is_light(Rgba color);
 
-typedef enum { MARK_PATH, MARK_POLYGON, MARK_BOX, MARK_GRADIENT, MARK_TEXT, MARK_CLIP } MarkKind;
+typedef enum {
+    MARK_PATH,
+    MARK_POLYGON,
+    MARK_BOX,
+    MARK_GRADIENT,
+    MARK_IMAGE,
+    MARK_TEXT,
+    MARK_CLIP
+} MarkKind;
 
 typedef struct {
     MarkKind kind;
@@ -36,6 +45,7 @@ typedef struct {
     const Point *points;
     size_t point_count;
     const char *text; /* as high as `rect` */
+    OverlayImage *image;
 } Mark;
 
 /* Start from {.arena = arena}. Text and points are copied. */
@@ -55,6 +65,10 @@ void canvas_outline(Canvas *canvas, Rect rect, float radius, float width, Rgba c
 void canvas_gradient(Canvas *canvas, Rect rect, Rgba left, Rgba right);
 void canvas_disc(Canvas *canvas, Point center, float radius, Rgba color);
 void canvas_ring(Canvas *canvas, Point center, float radius, float width, Rgba color);
+
+/* Smoothly scaled. The pixels run from the top row down, and must last until the canvas is drawn.
+ */
+void canvas_image(Canvas *canvas, Rect rect, const Rgba *pixels, int width, int height);
 
 /* Later marks show only within the rectangle, until canvas_unclip. */
 void canvas_clip(Canvas *canvas, Rect rect);

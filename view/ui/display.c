@@ -6,7 +6,8 @@
 
 static const double rest_seconds = 0.15;     /* without a change, before refining begins */
 static const double held_rest_seconds = 0.6; /* the same in the middle of a drag */
-static const double shortest_frame_seconds = 1 / 120.0; /* where the driver does not wait for vsync */
+static const double shortest_frame_seconds =
+    1 / 120.0; /* where the driver does not wait for vsync */
 
 typedef struct Display {
     Screen *window, *picture;
@@ -36,7 +37,8 @@ static bool start(App *app, Error *error) {
 static bool take_change(Display *display, Ui *ui) {
     SCRATCH(scratch);
     const char *settings = scene_file_text(&scratch, &ui->scene->settings);
-    bool is_changed = ui->must_repaint || display->width != ui->width || display->height != ui->height ||
+    bool is_changed = ui->must_repaint || display->width != ui->width ||
+                      display->height != ui->height ||
                       !text_equal(settings, display->drawn_settings.text);
     display->drawn_settings.length = 0;
     text_append(&display->drawn_settings, "%s", settings);
@@ -53,7 +55,8 @@ static bool draw_picture(App *app, Quality quality, Error *error) {
     int background = ui->scene->settings.background;
     if (background == BACKGROUND_TRANSPARENT) ui->scene->settings.background = BACKGROUND_LIGHT;
     double began = clock_seconds();
-    bool is_drawn = picture_draw(ui, display->picture, (Tile){0, 0, ui->width, ui->height}, quality, error);
+    bool is_drawn =
+        picture_draw(ui, display->picture, (Tile){0, 0, ui->width, ui->height}, quality, error);
     screen_wait();
     pace_record(&display->pace, quality, clock_seconds() - began);
     ui->scene->settings.background = background;
@@ -109,7 +112,8 @@ bool display_save(App *app, const char *path, Error *error) {
     SCRATCH(scratch);
     Quality full = picture_quality(app->ui);
     bool is_changed = take_change(app->display, app->ui);
-    if ((is_changed || !quality_equal(app->display->quality, full)) && !draw_picture(app, full, error))
+    if ((is_changed || !quality_equal(app->display->quality, full)) &&
+        !draw_picture(app, full, error))
         return false;
     Screen *screen = screen_create(&scratch);
     if (!compose(app, screen, error)) return false;

@@ -19,7 +19,8 @@ typedef struct {
 /* ---- One picture ---- */
 
 /* Fills a place of the image with the arranged picture, or with none, and the canvas over it. */
-static bool draw_tiles(Ui *ui, bool has_scene, const Canvas *canvas, Image image, Tile place, Error *error) {
+static bool draw_tiles(Ui *ui, bool has_scene, const Canvas *canvas, Image image, Tile place,
+                       Error *error) {
     SCRATCH(scratch);
     Screen *screen = screen_create(&scratch);
     OverlayPass *pass = overlay_pass_create(&scratch, ui->graphics->programs);
@@ -29,7 +30,8 @@ static bool draw_tiles(Ui *ui, bool has_scene, const Canvas *canvas, Image image
     int limit = renderer_tile_limit(quality.resolution);
     for (int y = 0; y < place.height; y += limit) {
         for (int x = 0; x < place.width; x += limit) {
-            Tile tile = {x, y, clamp_int(place.width - x, 1, limit), clamp_int(place.height - y, 1, limit)};
+            Tile tile = {x, y, clamp_int(place.width - x, 1, limit),
+                         clamp_int(place.height - y, 1, limit)};
             if (!has_scene)
                 picture_clear(ui, screen, tile);
             else if (!picture_draw(ui, screen, tile, quality, error))
@@ -70,7 +72,8 @@ static bool draw_sheet(Ui *ui, Image image, Error *error) {
     int foot = 0;
     if (settings->legend && !draw_sheet_foot(ui, image, &foot, error)) return false;
     bool is_upright = image.height > image.width;
-    int columns = is_upright ? 2 : 3, rows = NAMED_VIEW_COUNT / columns, height = image.height - foot;
+    int columns = is_upright ? 2 : 3, rows = NAMED_VIEW_COUNT / columns,
+        height = image.height - foot;
     for (int view = 0; view < NAMED_VIEW_COUNT; view++) {
         int column = is_upright ? view % 2 : view / 2, row = is_upright ? view / 2 : view % 2;
         Tile cell = {image.width * column / columns, height * row / rows};
@@ -88,13 +91,16 @@ static bool draw_sheet(Ui *ui, Image image, Error *error) {
 
 static bool save_one(Ui *ui, Figure figure, Error *error) {
     SCRATCH(scratch);
-    Image image = {arena_alloc(&scratch, (size_t)figure.width * figure.height, 4), figure.width, figure.height};
-    if (!(figure.is_sheet ? draw_sheet(ui, image, error)
-                          : draw_view(ui, NULL, image, (Tile){0, 0, image.width, image.height}, error)))
+    Image image = {arena_alloc(&scratch, (size_t)figure.width * figure.height, 4), figure.width,
+                   figure.height};
+    if (!(figure.is_sheet
+              ? draw_sheet(ui, image, error)
+              : draw_view(ui, NULL, image, (Tile){0, 0, image.width, image.height}, error)))
         return false;
     bool is_transparent = ui->scene->settings.background == BACKGROUND_TRANSPARENT;
     PngKind kind = figure.is_one_bit ? PNG_ONE_BIT : is_transparent ? PNG_RGBA : PNG_RGB;
-    return png_save(figure.path, (PngPicture){image.rgba, image.width, image.height, kind, figure.dpi}, error);
+    return png_save(figure.path,
+                    (PngPicture){image.rgba, image.width, image.height, kind, figure.dpi}, error);
 }
 
 static bool is_whole(Sweep sweep) {
@@ -113,14 +119,15 @@ static void apply_sweep(Settings *settings, Sweep sweep, float t) {
 static bool save_frames(Ui *ui, Figure figure, Error *error) {
     Settings *settings = &ui->scene->settings;
     float first_yaw = settings->camera.yaw;
-    int count = figure.frame_count          ? figure.frame_count
+    int count = figure.frame_count       ? figure.frame_count
                 : is_whole(figure.sweep) ? 1 + (int)fabsf(figure.sweep.to - figure.sweep.from)
                                          : USUAL_FRAME_COUNT;
     int stem = (int)strlen(figure.path) - (text_ends_with(figure.path, ".png") ? 4 : 0);
     for (int number = 0; number < count; number++) {
         SCRATCH(scratch);
         if (figure.is_turntable) settings->camera.yaw = first_yaw + 360.0f * number / count;
-        if (figure.sweep.setting) apply_sweep(settings, figure.sweep, number / max_float(count - 1, 1));
+        if (figure.sweep.setting)
+            apply_sweep(settings, figure.sweep, number / max_float(count - 1, 1));
         Figure frame = figure;
         frame.path = text_format(&scratch, "%.*s-%04d.png", stem, figure.path, number);
         if (!save_one(ui, frame, error)) return false;
@@ -133,7 +140,8 @@ bool figure_save(Ui *ui, Figure figure, Error *error) {
     Settings settings = ui->scene->settings;
     int width = ui->width, height = ui->height;
     ui->is_figure = true;
-    bool is_saved = (figure.is_turntable || figure.sweep.setting ? save_frames : save_one)(ui, figure, error);
+    bool is_saved =
+        (figure.is_turntable || figure.sweep.setting ? save_frames : save_one)(ui, figure, error);
     ui->is_figure = ui->is_sheet = false;
     ui->scene->settings = settings;
     is_saved = scene_update(ui->scene, is_saved ? error : &(Error){0}) && is_saved;
@@ -143,18 +151,22 @@ bool figure_save(Ui *ui, Figure figure, Error *error) {
 
 /* ---- Sweeps ---- */
 
-static bool parse_sweep(const Option *option, const char *text, void *value, Arena *arena, Error *error) {
+static bool parse_sweep(const Option *option, const char *text, void *value, Arena *arena,
+                        Error *error) {
     (void)option;
     TextList parts = text_split(arena, text, "=:");
     if (parts.count != 3) return false;
     Sweep sweep = {options_find(settings_table, parts.items[0])};
     Settings trial = {0};
     for (size_t i = 1; i < 3; i++)
-        if (!options_set(settings_target(&trial), parts.items[0], parts.items[i], arena, error)) return false;
+        if (!options_set(settings_target(&trial), parts.items[0], parts.items[i], arena, error))
+            return false;
     const OptionType *type = sweep.setting->type;
     if ((type != &option_number && type != &option_auto && type != &option_integer) ||
-        !text_to_floats(parts.items[1], &sweep.from, 1) || !text_to_floats(parts.items[2], &sweep.to, 1))
-        return fail_usage(error, "%s is not a number; choose a setting such as inflate or explode", parts.items[0]);
+        !text_to_floats(parts.items[1], &sweep.from, 1) ||
+        !text_to_floats(parts.items[2], &sweep.to, 1))
+        return fail_usage(error, "%s is not a number; choose a setting such as inflate or explode",
+                          parts.items[0]);
     *(Sweep *)value = sweep;
     return true;
 }

@@ -26,7 +26,8 @@ static float between_angles(float start, float goal, float t) {
 static Vec3 target_between(const Scene *scene, Vec3 start, Vec3 goal, float t) {
     if (t >= 1) return goal;
     Vec3 center = scene->bounds.center;
-    return vec3_mix(vec3_is_finite(start) ? start : center, vec3_is_finite(goal) ? goal : center, t);
+    return vec3_mix(vec3_is_finite(start) ? start : center, vec3_is_finite(goal) ? goal : center,
+                    t);
 }
 
 static PlaneCut cut_between(PlaneCut start, PlaneCut goal, float t) {

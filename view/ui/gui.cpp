@@ -203,7 +203,8 @@ Overlay gui_overlay(Gui *gui) {
         for (const ImDrawCmd &command : list->CmdBuffer) {
             const ImVec4 clip = command.ClipRect;
             gui->batches.push_back(
-                {{clip.x, clip.y, clip.z, clip.w},
+                {static_cast<const OverlayImage *>(command.TextureId),
+                 {clip.x, clip.y, clip.z, clip.w},
                  reinterpret_cast<const OverlayVertex *>(list->VtxBuffer.Data + command.VtxOffset),
                  list->IdxBuffer.Data + command.IdxOffset,
                  ImMin(list->VtxBuffer.Size - command.VtxOffset, 1u << 16),
@@ -278,6 +279,7 @@ static void draw_marks(Gui *gui, ImDrawList *list, const Canvas *canvas, float s
         case MARK_GRADIENT:
             list->AddRectFilledMultiColor(box.Min, box.Max, left, right, right, left);
             break;
+        case MARK_IMAGE: list->AddImage(mark.image, box.Min, box.Max); break;
         case MARK_TEXT: draw_text(gui, list, mark, scale); break;
         case MARK_CLIP:
             list->PopClipRect();

@@ -44,7 +44,8 @@ void key_list_draw(const Ui *ui, Canvas *canvas, Rect picture) {
     Lines lines = gather(ui, canvas->arena);
     size_t split = second_column_start(lines);
     float width = 2 * (COLUMN_WIDTH + CARD_MARGIN), height = LINE_HEIGHT * split + 2 * CARD_MARGIN;
-    float fit = min_float(min_float(picture.width / (width + 16), picture.height / (height + 16)), 1);
+    float fit =
+        min_float(min_float(picture.width / (width + 16), picture.height / (height + 16)), 1);
     Rect card = rect_around(rect_center(picture), fit * width, fit * height);
     canvas_box(canvas, card, 10, rgba_faded(THEME_RAISED, 0.97f));
     card = rect_padded(card, -fit * CARD_MARGIN);
@@ -52,9 +53,12 @@ void key_list_draw(const Ui *ui, Canvas *canvas, Rect picture) {
         KeyHelp line = lines.items[i];
         Point at = {card.x + (i < split ? 0 : fit * COLUMN_WIDTH),
                     card.y + fit * LINE_HEIGHT * ((i < split ? i : i - split) + 0.5f)};
-        TextStyle style = {line.keys ? THEME_TEXT : THEME_ACCENT, .size = fit * TEXT_SIZE, .max_width = fit * KEYS_WIDTH};
+        TextStyle style = {line.keys ? THEME_TEXT : THEME_ACCENT, .size = fit * TEXT_SIZE,
+                           .max_width = fit * KEYS_WIDTH};
         canvas_text(canvas, at, style, line.keys ? line.keys : line.meaning);
-        style = (TextStyle){THEME_MUTED, .size = style.size, .max_width = fit * (COLUMN_WIDTH - KEYS_WIDTH - 8)};
-        if (line.keys) canvas_text(canvas, (Point){at.x + fit * KEYS_WIDTH, at.y}, style, line.meaning);
+        style = (TextStyle){THEME_MUTED, .size = style.size,
+                            .max_width = fit * (COLUMN_WIDTH - KEYS_WIDTH - 8)};
+        if (line.keys)
+            canvas_text(canvas, (Point){at.x + fit * KEYS_WIDTH, at.y}, style, line.meaning);
     }
 }

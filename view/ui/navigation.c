@@ -19,11 +19,14 @@ void navigate_orbit(Ui *ui, Point shift) {
 /* The target stays near the scene, which therefore cannot be lost. */
 static void move_target(Ui *ui, Point shift) {
     Scene *scene = ui->scene;
-    Vec3 target = vec3_is_finite(scene->settings.target) ? scene->settings.target : scene->bounds.center;
+    Vec3 target =
+        vec3_is_finite(scene->settings.target) ? scene->settings.target : scene->bounds.center;
     target = vec3_step(target, ui->camera.right, shift.x * ui_mm_per_point(ui));
     target = vec3_step(target, ui->camera.up, -shift.y * ui_mm_per_point(ui));
-    float reach = 1.2f * scene->bounds.radius, distance = vec3_distance(target, scene->bounds.center);
-    scene->settings.target = distance > reach ? vec3_mix(scene->bounds.center, target, reach / distance) : target;
+    float reach = 1.2f * scene->bounds.radius,
+          distance = vec3_distance(target, scene->bounds.center);
+    scene->settings.target =
+        distance > reach ? vec3_mix(scene->bounds.center, target, reach / distance) : target;
 }
 
 void navigate_pan(Ui *ui, Point shift) {

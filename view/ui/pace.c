@@ -31,13 +31,16 @@ static float expected_seconds(const Pace *pace, Quality quality) {
 Quality pace_while_moving(const Pace *pace, Quality full) {
     Quality quality = full;
     for (size_t i = 0; i < COUNT_OF(ladder); i++) {
-        bool is_too_slow = pace->frame_count ? expected_seconds(pace, quality) > moving_budget_seconds : i == 0;
+        bool is_too_slow =
+            pace->frame_count ? expected_seconds(pace, quality) > moving_budget_seconds : i == 0;
         if (is_too_slow && work_of(ladder[i]) < work_of(quality)) quality = ladder[i];
     }
     return quality;
 }
 
 Quality pace_refined(const Pace *pace, Quality drawn, Quality full) {
-    bool has_step_between = work_of(drawn) < work_of(ladder[0]) && work_of(ladder[0]) < work_of(full);
-    return has_step_between && expected_seconds(pace, full) > slow_refinement_seconds ? ladder[0] : full;
+    bool has_step_between =
+        work_of(drawn) < work_of(ladder[0]) && work_of(ladder[0]) < work_of(full);
+    return has_step_between && expected_seconds(pace, full) > slow_refinement_seconds ? ladder[0]
+                                                                                      : full;
 }

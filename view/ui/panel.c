@@ -11,10 +11,14 @@ enum { HEAD_HEIGHT = 88, FOOT_HEIGHT = 68, SECTION_GAP = 10 };
 static const struct {
     const char *name, *hint;
 } modes[] = {
-    [MODE_LOOK] = {"Look", "Drag to turn, right-drag to pan, scroll to zoom. Click an activation to select it."},
+    [MODE_LOOK] =
+        {"Look",
+         "Drag to turn, right-drag to pan, scroll to zoom. Click an activation to select it."},
     [MODE_CUT] = {"Cut", "Drag to tilt the plane. Scroll, or drag with Shift, to move it."},
-    [MODE_SPHERE] = {"Sphere", "Click or drag on the brain to place the sphere. Scroll to change its size."},
-    [MODE_MEASURE] = {"Measure", "Click on the brain to fix a point. With Shift, the point lies on the cut."},
+    [MODE_SPHERE] = {"Sphere",
+                     "Click or drag on the brain to place the sphere. Scroll to change its size."},
+    [MODE_MEASURE] = {"Measure",
+                      "Click on the brain to fix a point. With Shift, the point lies on the cut."},
 };
 
 PanelState panel_state(Arena *arena) {
@@ -44,11 +48,13 @@ bool panel_forget_message(Ui *ui) {
 static void draw_message(Canvas *canvas, const char *message, Rect picture) {
     TextList lines = canvas_wrap(canvas->arena, message, TEXT_SIZE, picture.width - 80);
     float width = 0, line_height = 20;
-    for (size_t i = 0; i < lines.count; i++) width = max_float(width, canvas_text_width(lines.items[i], TEXT_SIZE));
+    for (size_t i = 0; i < lines.count; i++)
+        width = max_float(width, canvas_text_width(lines.items[i], TEXT_SIZE));
     Rect box = {(picture.width - width) / 2, 24, width, line_height * lines.count};
     canvas_box(canvas, rect_padded(box, 10), 8, THEME_CONTROL);
     for (size_t i = 0; i < lines.count; i++)
-        canvas_text(canvas, (Point){box.x, box.y + line_height * (i + 0.5f)}, (TextStyle){THEME_TEXT}, lines.items[i]);
+        canvas_text(canvas, (Point){box.x, box.y + line_height * (i + 0.5f)},
+                    (TextStyle){THEME_TEXT}, lines.items[i]);
 }
 
 /* ---- The panel ---- */
@@ -72,7 +78,8 @@ static void show_head(PanelState *state, Ui *ui, Panel *panel) {
 
     panel_space(panel, 4);
     TextList names = {0};
-    for (size_t i = 0; i < COUNT_OF(modes); i++) list_push(panel->canvas.arena, &names, modes[i].name);
+    for (size_t i = 0; i < COUNT_OF(modes); i++)
+        list_push(panel->canvas.arena, &names, modes[i].name);
     panel->help = "What the left button does";
     int mode = ui->mode;
     if (panel_choice_among(panel, NULL, names, &mode)) ui->mode = mode;
@@ -111,12 +118,15 @@ static void show_panel(PanelState *state, Ui *ui, Panel *panel, Rect whole) {
     panel_end_pane(panel, whole);
 }
 
-static Panel begin_frame(PanelState *state, Ui *ui, WindowSize size, Arena *arena, const char *sought) {
+static Panel begin_frame(PanelState *state, Ui *ui, WindowSize size, Arena *arena,
+                         const char *sought) {
     if (!state->gui) state->gui = gui_create(state->arena);
-    gui_begin_frame(state->gui, (GuiFrame){size.pixels_x, size.pixels_y, size.pixels_per_point, ui->seconds});
+    gui_begin_frame(state->gui,
+                    (GuiFrame){size.pixels_x, size.pixels_y, size.pixels_per_point, ui->seconds});
     Panel panel = {state->gui, {.arena = arena}, .sought = sought};
     Rect beside = {ui->width, 0, size.pixels_x - ui->width, size.pixels_y};
-    if (!state->is_hidden) show_panel(state, ui, &panel, rect_scaled(beside, 1 / size.pixels_per_point));
+    if (!state->is_hidden)
+        show_panel(state, ui, &panel, rect_scaled(beside, 1 / size.pixels_per_point));
     return panel;
 }
 

@@ -15,13 +15,15 @@ static void report_text(App *app, TextBuilder *out) {
         const Mark *mark = &canvas.marks.items[i];
         Rect box = rect_scaled(mark->rect, ui_units_per_point(app->ui));
         if (mark->text)
-            text_append(out, "text %.2f %.2f %.2f %.2f %s\n", box.x, box.y, box.width, box.height, mark->text);
+            text_append(out, "text %.2f %.2f %.2f %.2f %s\n", box.x, box.y, box.width, box.height,
+                        mark->text);
     }
 }
 
 static void report_panel(App *app, TextBuilder *out) {
     Panel panel = panel_show(&app->panel, app->ui, app->size, out->arena, NULL);
-    for (size_t i = 0; i < panel.texts.count; i++) text_append(out, "panel %s\n", panel.texts.items[i]);
+    for (size_t i = 0; i < panel.texts.count; i++)
+        text_append(out, "panel %s\n", panel.texts.items[i]);
 }
 
 static void report_window(App *app, TextBuilder *out) {
@@ -31,7 +33,10 @@ static void report_window(App *app, TextBuilder *out) {
 static const struct {
     const char *name;
     void (*write)(App *app, TextBuilder *out);
-} topics[] = {{"scene", report_scene}, {"text", report_text}, {"panel", report_panel}, {"window", report_window}};
+} topics[] = {{"scene", report_scene},
+              {"text", report_text},
+              {"panel", report_panel},
+              {"window", report_window}};
 
 bool report_write(App *app, const char *topic, TextBuilder *out, Error *error) {
     TextBuilder names = {.arena = out->arena};

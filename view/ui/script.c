@@ -15,7 +15,8 @@ enum { DRAG_STEPS = 8, LONGEST_SETTLING_STEPS = 1000 };
 
 static const char button_names[] = "left|right|middle";
 static const char modifier_names[] = "shift|ctrl|alt";
-static const char key_names[] = "escape|enter|tab|backspace|delete|left|right|up|down|page-up|page-down|home|end";
+static const char key_names[] =
+    "escape|enter|tab|backspace|delete|left|right|up|down|page-up|page-down|home|end";
 
 typedef struct {
     App *app;
@@ -46,7 +47,8 @@ static bool pass_time(Script *script, double seconds) {
 }
 
 static bool settle(Script *script) {
-    for (int step = 0; script->app->motion == MOTION_SETTLING && step < LONGEST_SETTLING_STEPS; step++)
+    for (int step = 0; script->app->motion == MOTION_SETTLING && step < LONGEST_SETTLING_STEPS;
+         step++)
         if (!pass_time(script, step_seconds)) return false;
     return true;
 }
@@ -81,7 +83,8 @@ static bool run_release(Script *script) {
 }
 
 static bool run_click(Script *script) {
-    return pass_time(script, between_clicks_seconds) && run_move(script) && run_press(script) && run_release(script);
+    return pass_time(script, between_clicks_seconds) && run_move(script) && run_press(script) &&
+           run_release(script);
 }
 
 static bool run_double_click(Script *script) {
@@ -93,18 +96,21 @@ static bool run_drag(Script *script) {
     if (!run_move(script) || !run_press(script)) return false;
     for (int step = 1; step <= DRAG_STEPS; step++) {
         float t = (float)step / DRAG_STEPS;
-        if (!move_to(script, at[0] + t * (at[2] - at[0]), at[1] + t * (at[3] - at[1]))) return false;
+        if (!move_to(script, at[0] + t * (at[2] - at[0]), at[1] + t * (at[3] - at[1])))
+            return false;
     }
     return run_release(script);
 }
 
 static bool run_wheel(Script *script) {
-    return send(script, (Event){EVENT_WHEEL, .position = script->app->pointer, .wheel = script->numbers[0]});
+    return send(script, (Event){EVENT_WHEEL, .position = script->app->pointer,
+                                .wheel = script->numbers[0]});
 }
 
 static bool send_touch(Script *script, EventKind kind) {
     const float *numbers = script->numbers;
-    return send(script, (Event){kind, .touch = (int)numbers[0], .position = {numbers[1], numbers[2]}});
+    return send(script,
+                (Event){kind, .touch = (int)numbers[0], .position = {numbers[1], numbers[2]}});
 }
 
 static bool run_touch_down(Script *script) {
@@ -137,19 +143,22 @@ static bool run_hold(Script *script) {
     const char *rest = script->text;
     script->modifiers = take_modifiers(script, &rest);
     return !*rest || text_equal(rest, "none") ||
-           fail(script->error, "cannot hold '%s'; it takes none, or %s joined by +", rest, modifier_names);
+           fail(script->error, "cannot hold '%s'; it takes none, or %s joined by +", rest,
+                modifier_names);
 }
 
 static bool run_key(Script *script) {
     const char *name = script->text;
-    Event event = {EVENT_KEY, .position = script->app->pointer, .modifiers = take_modifiers(script, &name)};
+    Event event = {EVENT_KEY, .position = script->app->pointer,
+                   .modifiers = take_modifiers(script, &name)};
     int index = option_choice_index(key_names, name);
     const char *rest = text_equal(name, "space") ? " " : name;
     if (index < 0 && *rest) event.key = gui_next_character(&rest);
     if (index >= 0)
         event.key = KEY_ESCAPE + index;
     else if (*rest || !event.key)
-        return fail(script->error, "there is no key '%s'; it takes a character, space or %s", name, key_names);
+        return fail(script->error, "there is no key '%s'; it takes a character, space or %s", name,
+                    key_names);
     return send(script, event);
 }
 
@@ -160,7 +169,6 @@ static bool run_type(Script *script) {
 }
 
 /* ---- The panel ---- */
-
 
 static const Control *find_control(Script *script, const char *label) {
     App *app = script->app;
@@ -194,7 +202,9 @@ static bool run_slide(Script *script) {
     float share;
     if (!last_space || !text_to_floats(last_space, &share, 1))
         return fail(script->error, "slide takes a label, and a share from 0 to 1");
-    return use_at(script, text_trim(text_copy(script->arena, script->text, last_space - script->text)), share);
+    return use_at(script,
+                  text_trim(text_copy(script->arena, script->text, last_space - script->text)),
+                  share);
 }
 
 /* ---- The rest ---- */
@@ -219,9 +229,12 @@ static bool run_set(Script *script) {
 
 static bool run_window(Script *script) {
     const float *size = script->numbers;
-    if (script->options.show) return fail(script->error, "cannot resize a real window; add --no-window");
-    if (min_float(size[0], size[1]) < 1 || size[2] < 1 || size[2] > 4 || max_float(size[0], size[1]) * size[2] > 7000)
-        return fail(script->error, "window takes a width and a height of 1 to 7000 pixels, and a scale of 1 to 4");
+    if (script->options.show)
+        return fail(script->error, "cannot resize a real window; add --no-window");
+    if (min_float(size[0], size[1]) < 1 || size[2] < 1 || size[2] > 4 ||
+        max_float(size[0], size[1]) * size[2] > 7000)
+        return fail(script->error,
+                    "window takes a width and a height of 1 to 7000 pixels, and a scale of 1 to 4");
     app_resize(script->app, app_size_for((int)size[0], (int)size[1], size[2]));
     return true;
 }
@@ -308,7 +321,9 @@ static bool read_arguments(Script *script, const Command *command) {
         script->button = button;
     }
     for (size_t i = 0; i < count && words.count == count; i++)
-        if (!text_to_floats(words.items[i], &script->numbers[i], 1) || fabsf(script->numbers[i]) > 1e6f) return false;
+        if (!text_to_floats(words.items[i], &script->numbers[i], 1) ||
+            fabsf(script->numbers[i]) > 1e6f)
+            return false;
     return words.count == count;
 }
 
@@ -317,12 +332,14 @@ static bool run_command(Script *script, const char *name) {
     for (const Command *command = commands; command < commands + COUNT_OF(commands); command++) {
         list_push(script->arena, &names, command->name);
         if (!text_equal(command->name, name)) continue;
-        if (!read_arguments(script, command)) return fail(script->error, "%s takes %s", name, command->syntax);
+        if (!read_arguments(script, command))
+            return fail(script->error, "%s takes %s", name, command->syntax);
         return command->run(script) && ui_check(script->app->ui, script->error);
     }
     const char *likely = spelling_nearest(name, names);
     if (likely) return fail(script->error, "%s: unknown command; did you mean %s?", name, likely);
-    return fail(script->error, "%s: unknown command; the manual's page on viewing lists them", name);
+    return fail(script->error, "%s: unknown command; the manual's page on viewing lists them",
+                name);
 }
 
 bool script_run(App *app, ScriptOptions options, Error *error) {

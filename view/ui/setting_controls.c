@@ -40,7 +40,8 @@ static bool edit(Ui *ui, Panel *panel, const Option *option) {
     if (type == &option_choice) return edit_choice(panel, label, option, value);
     if (type == &option_color) return panel_color(panel, label, value);
     if (option->low >= option->high) return edit_as_text(ui, panel, label, option, value);
-    if (type == &option_integer) return panel_integer(panel, label, value, option->low, option->high);
+    if (type == &option_integer)
+        return panel_integer(panel, label, value, option->low, option->high);
     if (type == &option_number || type == &option_auto)
         return panel_slider(panel, label, value, option->low, option->high);
     return edit_as_text(ui, panel, label, option, value);
@@ -59,6 +60,7 @@ bool panel_setting(Ui *ui, Panel *panel, const char *name) {
 void panel_settings(Ui *ui, Panel *panel, const char *group) {
     for (size_t i = 0; i < settings_table.count; i++) {
         const Option *option = &settings_table.rows[i];
-        if (!option->no_widget && text_equal(option->group, group)) panel_setting(ui, panel, option->name);
+        if (!option->no_widget && text_equal(option->group, group))
+            panel_setting(ui, panel, option->name);
     }
 }

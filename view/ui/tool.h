@@ -63,4 +63,5 @@ bool panel_setting(Ui *ui, Panel *panel, const char *name);
 void panel_settings(Ui *ui, Panel *panel, const char *group);
 
 extern const Tool area_tool, camera_tool, cut_tool, fiber_tool, figure_tool, gesture_tool,
-    glide_tool, ink_tool, label_tool, legend_tool, measure_tool, parts_tool, slice_tool, volume_tool;
+    glide_tool, ink_tool, label_tool, legend_tool, measure_tool, parts_tool, slice_tool,
+    volume_tool;

@@ -37,6 +37,22 @@ Ray ui_ray(const Ui *ui, Point point) {
                       (point.y - ui->stage.y) * ui->pixels_per_point);
 }
 
+static Pick pick_under(Ui *ui, Point point, bool (*find)(Picker *, Ray, Pick *, Error *)) {
+    Pick pick = {.distance = INFINITY};
+    Error error;
+    if (rect_contains(ui->stage, point) && !find(ui->picker, ui_ray(ui, point), &pick, &error))
+        ui_complain(ui, &error);
+    return pick;
+}
+
+Pick ui_pick_surface(Ui *ui, Point point) {
+    return pick_under(ui, point, pick_surface);
+}
+
+Pick ui_pick_visible(Ui *ui, Point point) {
+    return pick_under(ui, point, pick_visible);
+}
+
 Rgba ui_rgba(Vec3 color) {
     return (Rgba){lroundf(255 * color.x), lroundf(255 * color.y), lroundf(255 * color.z), 255};
 }

@@ -5,7 +5,7 @@
  * it is tiny, so marks keep their proportions from the window to a poster. */
 #pragma once
 
-#include "view/scene/scene.h"
+#include "view/scene/picking.h"
 #include "view/ui/canvas.h"
 #include "view/ui/event.h"
 
@@ -16,7 +16,7 @@ typedef struct Ui {
     Arena *arena; /* lives as long as the bundle is open */
     Scene *scene;
     const char *bundle_path;
-    struct Picker *picker;
+    Picker *picker;
     struct Graphics *graphics;
     struct Renderer *renderer; /* NULL until something is drawn */
     void **tool_states;
@@ -25,10 +25,10 @@ typedef struct Ui {
     float pixels_per_point;
     float units_per_pixel; /* the window's units, which scripts use */
     Rect picture;
-    Rect stage;    /* the part of the picture that shows the scene in depth */
-    Camera camera; /* of the stage, in pixels */
+    Rect stage;     /* the part of the picture that shows the scene in depth */
+    Camera camera;  /* of the stage, in pixels */
     bool is_figure; /* being drawn for a file: leave out what follows the pointer */
-    bool is_sheet; /* one of several views that share a legend */
+    bool is_sheet;  /* one of several views that share a legend */
 
     double seconds;
     PointerMode mode;
@@ -49,6 +49,10 @@ void ui_arrange(Ui *ui, int width, int height);
 /* Where a point of the world is seen; false if it is behind the eye. */
 bool ui_project(const Ui *ui, Vec3 world, Point *point);
 Ray ui_ray(const Ui *ui, Point point);
+
+/* What pick_surface and pick_visible find under a point of the stage. */
+Pick ui_pick_surface(Ui *ui, Point point);
+Pick ui_pick_visible(Ui *ui, Point point);
 
 /* At the camera's target. */
 static inline float ui_mm_per_point(const Ui *ui) {

@@ -12,7 +12,8 @@ typedef struct {
 
 static void name_window(Loop *loop) {
     SCRATCH(scratch);
-    window_set_title(loop->window, text_format(&scratch, "%s - Sulcus", path_name(loop->app->ui->bundle_path)));
+    window_set_title(loop->window,
+                     text_format(&scratch, "%s - Sulcus", path_name(loop->app->ui->bundle_path)));
 }
 
 static bool draw_if_due(Loop *loop, Error *error) {
@@ -27,7 +28,8 @@ static bool show_script(void *context, Error *error) {
     const double tolerated_lag_seconds = 0.25;
     Loop *loop = context;
     Ui *ui = loop->app->ui;
-    if (clock_seconds() < ui->seconds + tolerated_lag_seconds && !draw_if_due(loop, error)) return false;
+    if (clock_seconds() < ui->seconds + tolerated_lag_seconds && !draw_if_due(loop, error))
+        return false;
     do {
         SCRATCH(scratch);
         window_wait(loop->window, &scratch, ui->seconds - clock_seconds());
@@ -50,7 +52,8 @@ static void take_events(Loop *loop) {
 
 bool window_loop_run(App *app, int width, int height, ScriptOptions script, Error *error) {
     Loop loop = {app};
-    if (!window_open(app->graphics->arena, width ? app_size_for(width, height, 1).width : 0, height, &loop.window, error))
+    if (!window_open(app->graphics->arena, width ? app_size_for(width, height, 1).width : 0, height,
+                     &loop.window, error))
         return false;
     app->graphics->has_context = true;
     name_window(&loop);

@@ -61,7 +61,8 @@ static void show_panel(Ui *ui, void *state, Panel *panel) {
     int view = -1;
     for (int i = 0; i < NAMED_VIEW_COUNT; i++) {
         list_push(panel->canvas.arena, &names, named_views[i].name);
-        if (angles.yaw == named_views[i].angles.yaw && angles.pitch == named_views[i].angles.pitch) view = i;
+        if (angles.yaw == named_views[i].angles.yaw && angles.pitch == named_views[i].angles.pitch)
+            view = i;
     }
     panel->help = "The named views (keys 1 to 6; --camera)";
     if (panel_choice_among(panel, NULL, names, &view)) navigate_to_named(ui, view);
@@ -81,4 +82,5 @@ static const KeyHelp keys[] = {
     {0},
 };
 
-const Tool camera_tool = {"camera", .handle = handle, .section = "Camera", .panel = show_panel, .keys = keys};
+const Tool camera_tool = {"camera", .handle = handle, .section = "Camera", .panel = show_panel,
+                          .keys = keys};

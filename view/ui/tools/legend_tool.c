@@ -1,4 +1,196 @@
-/* The legend. */
+/* The legend: a colour bar for each map, and a compass of orientation letters. */
+#include "view/ui/legend.h"
+
+#include <ctype.h>
+
+#include "view/scene/volumes.h"
 #include "view/ui/tool.h"
 
-const Tool legend_tool = {"legend"};
+enum { MARGIN = 18, BAR_WIDTH = 190, BAR_HEIGHT = 9, BAR_GAP = 26, BAR_STEPS = 32 };
+enum { ENTRY_HEIGHT = 66, COMPACT_ENTRY_HEIGHT = 50, MOST_ROOMY_ENTRIES = 3, COMPASS_RADIUS = 30 };
+
+static TextStyle text_style(const Ui *ui, float size, Alignment align) {
+    return (TextStyle){ui_ink(ui), rgba_faded(ui_paper(ui), 0.3f), size, align};
+}
+
+/* ---- Colour bars ---- */
+
+/* Three digits, and a true minus sign. */
+static const char *number_text(Arena *arena, float value) {
+    float size = fabsf(value);
+    return text_format(arena, size >= 1000 && size < 1e6f ? "%s%.0f" : "%s%.3g",
+                       value < 0 ? "−" : "", size);
+}
+
+static Rgba color_at(const Transfer *transfer, float value) {
+    return ui_rgba(transfer_emission(transfer, value));
+}
+
+/* One sign, from the value at its left end to that at its right. A tick marks the threshold. */
+static void draw_half(const Ui *ui, Canvas *canvas, Rect bar, const Transfer *transfer, float left,
+                      float right) {
+    for (int step = 0; step < BAR_STEPS; step++) {
+        Rect piece = {bar.x + bar.width * step / BAR_STEPS, bar.y, bar.width / BAR_STEPS,
+                      bar.height};
+        canvas_gradient(canvas, piece, color_at(transfer, left + (right - left) * step / BAR_STEPS),
+                        color_at(transfer, left + (right - left) * (step + 1) / BAR_STEPS));
+    }
+    float threshold_x = fabsf(left) < fabsf(right) ? bar.x : bar.x + bar.width;
+    canvas_box(canvas, (Rect){threshold_x - 0.75f, bar.y - 3, 1.5f, bar.height + 6}, 0, ui_ink(ui));
+    float y = bar.y + bar.height + 11;
+    canvas_text(canvas, (Point){bar.x - 1, y}, text_style(ui, TEXT_SIZE_SMALL, ALIGN_LEFT),
+                number_text(canvas->arena, left));
+    canvas_text(canvas, (Point){bar.x + bar.width + 1, y},
+                text_style(ui, TEXT_SIZE_SMALL, ALIGN_RIGHT), number_text(canvas->arena, right));
+}
+
+static void draw_bar(const Ui *ui, Canvas *canvas, Rect bar, const ShownVolume *map) {
+    const TransferHalf *positive = &map->transfer.positive, *negative = &map->transfer.negative;
+    bool has_negative =
+        negative->is_shown && (-map->info.lowest >= negative->low || !positive->is_shown);
+    bool has_positive = positive->is_shown && (map->info.highest >= positive->low || !has_negative);
+    Rect left = bar, right = bar;
+    if (has_negative && has_positive) {
+        left.width = right.width = (bar.width - 14) / 2;
+        right.x += bar.width - right.width;
+    }
+    if (has_negative) draw_half(ui, canvas, left, &map->transfer, -negative->high, -negative->low);
+    if (has_positive) draw_half(ui, canvas, right, &map->transfer, positive->low, positive->high);
+}
+
+/* "T, p < 0.001". The rule is left out once the threshold is no longer the one that it gave. */
+static const char *statistic_text(Arena *arena, const ShownVolume *map) {
+    const MapInfo *info = &map->info;
+    const Transfer *transfer = &map->transfer;
+    bool has_rule = info->threshold_rule[0] &&
+                    (!transfer->positive.is_shown || transfer->positive.low == info->threshold) &&
+                    (!transfer->negative.is_shown || transfer->negative.low == info->threshold);
+    return text_format(arena, "%s%s%s", info->statistic, has_rule && info->statistic[0] ? ", " : "",
+                       has_rule ? info->threshold_rule : "");
+}
+
+/* The title may be wider than the bar, by `overhang` to the left. */
+static void draw_entry(const Ui *ui, Canvas *canvas, Rect rect, float overhang,
+                       const ShownVolume *map) {
+    const char *title = map->info.title, *statistic = statistic_text(canvas->arena, map);
+    TextStyle style = text_style(ui, TEXT_SIZE_SMALL, ALIGN_LEFT);
+    Rect bar = {rect.x, rect.y + rect.height - BAR_HEIGHT - 18, rect.width, BAR_HEIGHT};
+    Point at = {rect.x, bar.y - 12};
+    if (rect.height < ENTRY_HEIGHT - 10 && *statistic) {
+        title = text_format(canvas->arena, "%s (%s)", title, statistic);
+    } else if (*statistic) {
+        style.color =
+            rgba_mix(style.color, ui_paper(ui), ui->scene->settings.style == STYLE_INK ? 0 : 0.25f);
+        canvas_text(canvas, at, style, statistic);
+        at.y -= 16;
+    }
+    style = text_style(ui, TEXT_SIZE, ALIGN_LEFT);
+    style.max_width = rect.width + overhang;
+    at.x -= clamp_float(canvas_text_width(title, TEXT_SIZE) - rect.width, 0, overhang);
+    canvas_text(canvas, at, style, title);
+    draw_bar(ui, canvas, bar, map);
+}
+
+static float entry_height(const Ui *ui) {
+    return ui->scene->volumes->count > MOST_ROOMY_ENTRIES ? COMPACT_ENTRY_HEIGHT : ENTRY_HEIGHT;
+}
+
+/* Up from the stage's bottom right corner, and on in further columns. */
+static Rect entry_place(const Ui *ui, size_t index) {
+    float height = entry_height(ui),
+          width = min_float(BAR_WIDTH, max_float(ui->stage.width / 2, 120));
+    size_t from_last = ui->scene->volumes->count - 1 - index;
+    size_t rows = (size_t)max_float((ui->stage.height - 2 * MARGIN) / height, 1),
+           column = from_last / rows;
+    return (Rect){ui->stage.x + ui->stage.width - MARGIN - width - (width + BAR_GAP) * column,
+                  ui->stage.y + ui->stage.height - MARGIN + 4 - height * (1 + from_last % rows),
+                  width, height - 2};
+}
+
+float legend_draw_strip(Ui *ui, Canvas *canvas, float width) {
+    const Volumes *volumes = ui->scene->volumes;
+    int count = volumes->count,
+        columns = clamp_int(width / (BAR_WIDTH + BAR_GAP), 1, count ? count : 1);
+    float cell = width / columns, bar_width = min_float(cell - BAR_GAP, 1.3f * BAR_WIDTH);
+    int rows = (count + columns - 1) / columns;
+    for (int i = 0; i < count; i++) {
+        int row = i / columns;
+        Rect place = {cell * (i % columns) + (cell - bar_width) / 2, ENTRY_HEIGHT * row, bar_width,
+                      ENTRY_HEIGHT - 2};
+        draw_entry(ui, canvas, place, (cell - BAR_GAP - bar_width) / 2, volumes->maps[i]);
+    }
+    return rows ? ENTRY_HEIGHT * rows + MARGIN : 0;
+}
+
+/* ---- Orientation ---- */
+
+static Rect compass_place(const Ui *ui) {
+    float side = 2 * COMPASS_RADIUS + TEXT_SIZE;
+    return (Rect){ui->stage.x + MARGIN - 6, ui->stage.y + ui->stage.height - MARGIN + 6 - side,
+                  side, side};
+}
+
+/* Each letter stands the way that its side of the head lies. An axis that points at the eye, or
+ * that would cover a longer one, is left out. */
+static void draw_compass(const Ui *ui, Canvas *canvas) {
+    static const char *const letters[3][2] = {{"L", "R"}, {"P", "A"}, {"I", "S"}};
+    Point center = rect_center(compass_place(ui)), seen[3];
+    float length[3];
+    for (int axis = 0; axis < 3; axis++) {
+        seen[axis] = (Point){ui->camera.right.at[axis], -ui->camera.up.at[axis]};
+        length[axis] = hypotf(seen[axis].x, seen[axis].y);
+    }
+    for (int axis = 0; axis < 3; axis++) {
+        bool is_clear = length[axis] > 0.3f;
+        for (int other = 0; other < 3; other++) {
+            float sine = (seen[axis].x * seen[other].y - seen[axis].y * seen[other].x) /
+                         (length[axis] * length[other]);
+            bool is_longer =
+                length[other] > length[axis] || (length[other] == length[axis] && other < axis);
+            is_clear &= !(is_longer && fabsf(sine) < 0.42f);
+        }
+        for (int end = 0; is_clear && end < 2; end++) {
+            Point way = point_scale(seen[axis], (end ? 1 : -1) / length[axis]);
+            float reach = (COMPASS_RADIUS - 10) * (0.35f + 0.65f * length[axis]);
+            canvas_line(canvas, center, point_step(center, way, reach), 1.1f,
+                        rgba_faded(ui_ink(ui), 0.6f));
+            canvas_text(canvas, point_step(center, way, reach + 10),
+                        text_style(ui, TEXT_SIZE, ALIGN_CENTER), letters[axis][end]);
+        }
+    }
+}
+
+void legend_draw_caption(const Ui *ui, Canvas *canvas, const char *caption) {
+    char *text = text_format(canvas->arena, "%s", caption);
+    text[0] = (char)toupper((unsigned char)text[0]);
+    canvas_text(canvas, (Point){ui->stage.x + MARGIN, ui->stage.y + MARGIN + 8},
+                text_style(ui, TEXT_SIZE_LARGE, ALIGN_LEFT), text);
+}
+
+/* ---- The whole ---- */
+
+static size_t bar_count(const Ui *ui) {
+    return ui->is_sheet ? 0 : ui->scene->volumes->count;
+}
+
+bool legend_covers(const Ui *ui, Rect rect) {
+    if (!ui->scene->settings.legend) return false;
+    for (size_t i = 0; i < bar_count(ui); i++)
+        if (rect_overlaps(entry_place(ui, i), rect)) return true;
+    return rect_overlaps(compass_place(ui), rect);
+}
+
+static void overlay(Ui *ui, void *state, Canvas *canvas) {
+    (void)state;
+    if (!ui->scene->settings.legend) return;
+    draw_compass(ui, canvas);
+    Rect compass = compass_place(ui);
+    for (size_t i = 0; i < bar_count(ui); i++) {
+        Rect place = entry_place(ui, i);
+        bool is_one_column = entry_place(ui, 0).x == entry_place(ui, bar_count(ui) - 1).x;
+        float overhang = is_one_column ? max_float(place.x - compass.x - compass.width - 8, 0) : 0;
+        draw_entry(ui, canvas, place, overhang, ui->scene->volumes->maps[i]);
+    }
+}
+
+const Tool legend_tool = {"legend", .overlay = overlay};
