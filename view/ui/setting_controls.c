@@ -6,7 +6,7 @@
 #include "view/ui/tool.h"
 
 static char *label_of(Arena *arena, const Option *option) {
-    char *label = option_name(arena, option);
+    char *label = text_format(arena, "%s", option_name(arena, option));
     for (char *letter = label; *letter; letter++)
         if (*letter == '-') *letter = ' ';
     label[0] = (char)toupper((unsigned char)label[0]);
