@@ -102,11 +102,14 @@ static Hills collect_hills(Arena *arena, Flood *flood, const ActiveVoxels *activ
     SCRATCH(scratch);
     uint32_t *row_of = arena_array(&scratch, uint32_t, flood->hill_count), count = 1;
     Hill *hills = arena_array(arena, Hill, flood->hill_count);
-    for (uint32_t hill = 1; hill < flood->hill_count; hill++) {
-        if (flood->parent[hill] != hill) continue;
-        hills[count].peak = flood->peak[hill];
-        row_of[hill] = count++;
-    }
+    for (int negative = 0; negative < 2; negative++)
+        for (uint32_t hill = 1; hill < flood->hill_count; hill++) {
+            if (flood->parent[hill] != hill ||
+                (flood->volume->values[flood->peak[hill]] < 0) != negative)
+                continue;
+            hills[count].peak = flood->peak[hill];
+            row_of[hill] = count++;
+        }
     for (uint32_t n = 0; n < active->count; n++) {
         uint32_t *label = &flood->labels[active->voxels[n]];
         *label = row_of[root_of(flood, *label)];
@@ -138,7 +141,7 @@ static void list_if_apart(ListedPeaks *listed, const Grid *grid, uint32_t voxel)
     if (listed->count == PEAKS_PER_CLUSTER) return;
     for (int n = 0; n < listed->count; n++) {
         Vec3 apart = vec3_sub(grid_voxel(grid, voxel), grid_voxel(grid, listed->voxels[n]));
-        /* Exactly 8 mm is not apart, however a registration has rounded it. */
+        /* Exactly 8 mm is not apart, however a header has rounded it. */
         if (vec3_length(affine_direction(&grid->world_from_voxel, apart)) <
             PEAK_SEPARATION_MM + 1e-3f)
             return;
@@ -156,15 +159,9 @@ ClusterPeakList watershed_cluster_peaks(Arena *arena, const ActiveVoxels *active
     }
 
     ClusterPeakList peaks = {0};
-    uint32_t number = 0;
-    for (int negative = 0; negative < 2; negative++)
-        for (uint32_t row = 1; row < clusters.count; row++) {
-            Hill cluster = clusters.hills[row];
-            if ((active->volume.values[cluster.peak] < 0) != negative) continue;
-            number++;
-            for (int n = 0; n < listed[row].count; n++)
-                list_push(arena, &peaks,
-                          (ClusterPeak){listed[row].voxels[n], number, cluster.voxel_count});
-        }
+    for (uint32_t row = 1; row < clusters.count; row++)
+        for (int n = 0; n < listed[row].count; n++)
+            list_push(arena, &peaks,
+                      (ClusterPeak){listed[row].voxels[n], row, clusters.hills[row].voxel_count});
     return peaks;
 }

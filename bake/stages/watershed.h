@@ -19,8 +19,9 @@ typedef struct {
 
 typedef struct {
     const uint32_t *labels; /* for each voxel of the grid, a row of `hills`; 0 for none */
-    const Hill *hills;      /* row 0 is empty; the others follow from the strongest down */
-    uint32_t count;         /* with row 0 */
+    const Hill
+        *hills;     /* after the empty row 0, the positive and then the negative, strongest first */
+    uint32_t count; /* with row 0 */
 } Hills;
 
 typedef struct {
@@ -38,5 +39,5 @@ ActiveVoxels watershed_active_voxels(Arena *arena, const Volume *volume, float t
 Hills watershed(Arena *arena, const ActiveVoxels *active, float pre_flood);
 
 /* SPM's table: for each cluster up to three local maxima, highest first and more than 8 mm apart.
- * The positive clusters come first. */
+ */
 ClusterPeakList watershed_cluster_peaks(Arena *arena, const ActiveVoxels *active);

@@ -120,8 +120,7 @@ static void put_hills(Bake *bake, const Brain *brain, const Map *map, const char
         position[row] = affine_point(&grid->world_from_voxel, grid_voxel(grid, hills[row].peak));
         voxels[row] = hills[row].voxel_count;
         if (brain->labels.values)
-            region[row] =
-                label_near(&brain->labels, brain->is_grey, position[row]);
+            region[row] = label_near(&brain->labels, brain->is_grey, position[row]);
     }
     bundle_put(bake->bundle, value, SHAPE(count), "%s/%s/value", map->group, list);
     bundle_put(bake->bundle, position, SHAPE(count), "%s/%s/position", map->group, list);
@@ -142,7 +141,9 @@ static void put_areas(Bake *bake, const Brain *brain, Map *map, const ActiveVoxe
 static void put_cluster_peaks(Bake *bake, const Brain *brain, Map *map,
                               const ActiveVoxels *active) {
     SCRATCH(scratch);
-    ClusterPeakList peaks = watershed_cluster_peaks(&scratch, active);
+    ActiveVoxels in_source = *active; /* SPM measures the peaks' distances in the map's own space */
+    in_source.volume.grid.world_from_voxel = map->source_from_voxel;
+    ClusterPeakList peaks = watershed_cluster_peaks(&scratch, &in_source);
     Hill *hills = arena_array(&scratch, Hill, peaks.count);
     uint32_t *cluster = arena_array(bake->arena, uint32_t, peaks.count);
     Vec3 *position = arena_array(bake->arena, Vec3, peaks.count);

@@ -47,7 +47,8 @@ bool maps_get_info(Bundle *bundle, size_t map, MapInfo *info, Error *error);
 bool maps_get_values(Bundle *bundle, size_t map, Volume *values, Error *error);
 bool maps_get_drawn(Bundle *bundle, size_t map, DrawnVolume *drawn, Error *error);
 
-/* Each area's peak and size. Row 0 is "no area"; the others follow from the strongest down. */
+/* Each area's peak and size. Row 0 is "no area". The positive areas follow, from the strongest
+ * down, and then the negative ones likewise. */
 bool maps_get_areas(Bundle *bundle, size_t map, Peaks *areas, Error *error);
 bool maps_get_area_volume(Bundle *bundle, size_t map, AreaVolume *areas, Error *error);
 

@@ -111,9 +111,13 @@ static VolumeLook resolved_look(const ShownVolume *volume, const VolumePlace *pl
     else
         resolve_map(&look, place);
     look.threshold = or_else(look.threshold, volume->info.threshold);
-    look.max = or_else(look.max, map_info_peak(&volume->info));
+
     look.negative_threshold = fabsf(or_else(look.negative_threshold, look.threshold));
-    look.negative_max = fabsf(or_else(look.negative_max, look.max));
+    /* A sign's colours end at its own peak, but one much weaker than the other stays dimmer. */
+    float least_max = 0.75f * map_info_peak(&volume->info);
+    look.negative_max = fabsf(
+        or_else(look.negative_max, or_else(look.max, max_float(-volume->info.lowest, least_max))));
+    look.max = or_else(look.max, max_float(volume->info.highest, least_max));
     look.level = max_float(or_else(look.level, look.threshold), volume->drawn.unit);
     return look;
 }

@@ -15,8 +15,8 @@ typedef struct {
  * inferno and plasma (van der Walt and Smith 2015) and cividis (Nuñez et al. 2018) rise evenly in
  * lightness, also for colour-blind readers. */
 static const NamedRamp named_ramps[] = {
-    {"warm", {0xf2481a, 0xff8a14, 0xffc822, 0xfff25a, 0xffffc8}, 5},
-    {"cool", {0x2a55f0, 0x2390ff, 0x2cc8ff, 0x78f0ff, 0xdcffff}, 5},
+    {"warm", {0xfa5a19, 0xffaa1e, 0xffe132, 0xffff6e, 0xffffdc}, 5},
+    {"cool", {0x2f62f5, 0x2fa8ff, 0x50dcff, 0x9bfaff, 0xe6ffff}, 5},
     {"green", {0x0ca53c, 0x4ce04a, 0xdcffb4}, 3},
     {"magenta", {0xd41eb4, 0xff64dc, 0xffdcf5}, 3},
     {"cyan", {0x00a5b4, 0x28ebe6, 0xdcfffa}, 3},
@@ -154,13 +154,13 @@ bool transfer_color(const Transfer *transfer, float value, Color *color) {
     return !is_clear(half_for(transfer, value), value);
 }
 
-/* A glow has a tenth of its density soon after the threshold, so that weak blobs show, and gains
+/* A glow has a little of its density soon after the threshold, so that weak blobs show, and gains
  * the rest late, so that a strong blob's core shines through its skin. */
 float transfer_absorption(const Transfer *transfer, float value) {
     const TransferHalf *half = half_for(transfer, value);
     if (is_clear(half, value)) return 0;
     float along = along_half(half, value);
     float density = transfer->is_tissue ? min_float(4 * along, 1)
-                                        : 0.1f * min_float(25 * along, 1) + 0.9f * along * along;
+                                        : 0.06f * min_float(25 * along, 1) + 0.94f * along * along;
     return density * transfer->absorption_per_mm;
 }
