@@ -6,12 +6,8 @@
 #include "bake/commands/commands.h"
 #include "common/version.h"
 
-static const Command *const commands[] = {&bake_command,  &batch_command,  &info_command,
-                                          &table_command, &verify_command, &pack_command,
-                                          &unpack_command};
-
 static const Command *find_command(const char *word) {
-    for (size_t i = 1; i < COUNT_OF(commands); i++)
+    for (size_t i = 1; i < command_count; i++)
         if (text_equal(word, commands[i]->name)) return commands[i];
     return &bake_command;
 }
@@ -23,7 +19,7 @@ static bool has_flag(TextList words, const char *flag) {
 }
 
 static void print_help(const Command *command) {
-    for (size_t i = 0; i < COUNT_OF(commands); i++)
+    for (size_t i = 0; i < command_count; i++)
         if (command == commands[i] || command == &bake_command)
             printf(BAKE_PROGRAM " %s%s%s\n    %s.\n", commands[i]->name, i ? " " : "",
                    commands[i]->usage, commands[i]->summary);

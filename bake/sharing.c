@@ -10,7 +10,7 @@ bool sharing_may_show_face(Bundle *bundle, bool *may_show, Error *error) {
     if (bundle_has(bundle, "/anatomy") &&
         !bundle_get_number(bundle, &is_masked, error, "/anatomy/is_masked"))
         return false;
-    *may_show = !is_masked;
+    *may_show = !is_masked || bundle_has(bundle, "/context/head");
     return true;
 }
 

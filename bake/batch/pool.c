@@ -97,7 +97,7 @@ static void finish(Pool *pool, Slot *slot) {
     if (job->outcome != OUTCOME_BAKED && job->outcome != OUTCOME_KEPT)
         job->error = text_format(pool->batch->arena, "%s", slot->result.error.message);
     if (job->outcome == OUTCOME_FAILED && !options->dry_run && !options->report_only)
-        record_failure(job, job->error);
+        record_failure(job, slot->result.recipe, job->error);
     progress_count(&pool->progress, job, clock_seconds() - slot->start);
     release(slot);
 }

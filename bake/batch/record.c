@@ -1,6 +1,6 @@
-/* A record is text. Its first line is a checksum of the recipe: the program's version, the options,
- * and the files that they name. Then comes "error MESSAGE", or a line "CHECKSUM PATH" for the
- * bundle and for each file that was read. Dates play no part: copying and restoring change them. */
+/* A record is text: a line with the recipe, and then either "error MESSAGE", or a line
+ * "CHECKSUM PATH" for the bundle and for each file that was read. Dates play no part, since copying
+ * and restoring change them. */
 #include "bake/batch/record.h"
 
 #include <inttypes.h>
@@ -9,7 +9,7 @@
 #include <xxhash.h>
 
 #include "bake/sources/analysis.h"
-#include "bake/sources/subject.h"
+#include "bake/sources/subject_files.h"
 #include "common/file.h"
 #include "common/text_file.h"
 #include "common/version.h"
@@ -37,62 +37,70 @@ static void append_listing(TextBuilder *recipe, const Input *input) {
     }
 }
 
-static const char *recipe_line(Arena *arena, const Job *job) {
+static void append_file(TextBuilder *recipe, const char *role, const char *path) {
+    if (path) text_append(recipe, "%s %s\n", role, full_path(recipe->arena, path));
+}
+
+/* So that a file that has appeared in the subject's folder is noticed, if a bake would read it. */
+static void append_subject(TextBuilder *recipe, const Request *request) {
+    SCRATCH(scratch);
+    SubjectFiles files;
+    Error ignored;
+    if ((request->subject && path_is_file(request->subject)) ||
+        !subject_files_find(&scratch, request, log_create_silent(&scratch), &files, &ignored))
+        return;
+    const HemisphereFiles *lh = &files.hemisphere[SIDE_LEFT], *rh = &files.hemisphere[SIDE_RIGHT];
+    const char *paths[] = {lh->pial,       lh->white,        lh->inflated,       lh->annot,
+                           rh->pial,       rh->white,        rh->inflated,       rh->annot,
+                           files.anatomy,  files.brain_mask, files.segmentation, files.conformed,
+                           files.talairach};
+    for (size_t i = 0; i < COUNT_OF(paths); i++) append_file(recipe, "found", paths[i]);
+}
+
+uint64_t record_recipe(const Job *job) {
+    SCRATCH(scratch);
     Request request = job->request;
-    TextBuilder recipe = {.arena = arena};
+    TextBuilder recipe = {.arena = &scratch};
     text_append(&recipe, "%s %d\n", SULCUS_VERSION, BUNDLE_FORMAT_VERSION);
-    TextList parameters = request_parameters(arena, &request);
+    TextList parameters = request_parameters(&scratch, &request);
     for (size_t i = 0; i < parameters.count; i++) text_append(&recipe, "%s\n", parameters.items[i]);
-    PathPlaces paths = job_paths(arena, &request);
+    PathPlaces paths = job_paths(&scratch, &request);
     for (size_t i = 0; i < paths.count; i++)
-        text_append(&recipe, "%s %s %" PRIx64 "\n", paths.items[i].flag,
-                    full_path(arena, *paths.items[i].place), log_checksum(*paths.items[i].place));
+        append_file(&recipe, paths.items[i].flag, *paths.items[i].place);
+    append_subject(&recipe, &request);
     for (size_t i = 0; i < request.inputs.count; i++) {
         const Input *input = &request.inputs.items[i];
         text_append(&recipe, "%s\n", input->options.title ? input->options.title : "");
         append_listing(&recipe, input);
     }
-    return text_format(arena, "recipe %016" PRIx64, XXH3_64bits(recipe.text, recipe.length));
+    return XXH3_64bits(recipe.text, recipe.length);
 }
 
-static const char *file_line(Arena *arena, const char *path, uint64_t checksum) {
-    return text_format(arena, "%016" PRIx64 " %s\n", checksum, full_path(arena, path));
+static void append_line(TextBuilder *record, uint64_t checksum, const char *what) {
+    text_append(record, "%016" PRIx64 " %s\n", checksum, what);
 }
 
-bool record_success(const Job *job, LoggedInputs read, Error *error) {
+bool record_success(const Job *job, uint64_t recipe, LoggedInputs read, Error *error) {
     SCRATCH(scratch);
     TextBuilder record = {.arena = &scratch};
-    text_append(&record, "%s\n%016" PRIx64 " bundle\n", recipe_line(&scratch, job),
-                log_checksum(job->request.output));
+    append_line(&record, recipe, "recipe");
+    append_line(&record, log_checksum(job->request.output), "bundle");
     for (size_t i = 0; i < read.count; i++)
-        text_append(&record, "%s", file_line(&scratch, read.items[i].path, read.items[i].checksum));
+        append_line(&record, read.items[i].checksum, full_path(&scratch, read.items[i].path));
     return file_write(job_file(&scratch, job, "record"), record.text, record.length, error);
 }
 
-void record_failure(const Job *job, const char *message) {
+void record_failure(const Job *job, uint64_t recipe, const char *message) {
     SCRATCH(scratch);
-    const char *record =
-        text_format(&scratch, "%s\nerror %s\n", recipe_line(&scratch, job), message);
+    TextBuilder record = {.arena = &scratch};
+    append_line(&record, recipe, "recipe");
+    text_append(&record, "error %s\n", message);
     Error ignored; /* without a record the subject is baked again, as it should be */
-    file_write(job_file(&scratch, job, "record"), record, strlen(record), &ignored);
+    file_write(job_file(&scratch, job, "record"), record.text, record.length, &ignored);
 }
 
-/* Whether the subject now leads to a file that the bake did not read, such as a new surface. */
-static bool has_new_files(const Job *job, const char *record) {
-    if (job->request.subject && path_is_file(job->request.subject)) return false;
-    SCRATCH(scratch);
-    Log *log = log_create_silent(&scratch);
-    Subject subject;
-    Error error;
-    if (!subject_load(&scratch, &job->request, log, &subject, &error)) return true;
-    LoggedInputs found = log_inputs(log);
-    for (size_t i = 0; i < found.count; i++)
-        if (!strstr(record, file_line(&scratch, found.items[i].path, found.items[i].checksum)))
-            return true;
-    return false;
-}
-
-static const char *find_change(Arena *arena, const Job *job, const char *record, char *lines) {
+/* Takes the lines after the recipe. */
+static const char *find_change(Arena *arena, const Job *job, char *lines) {
     const char *line = text_next_line(&lines);
     if (!line || strtoull(line, NULL, 16) != log_checksum(job->request.output))
         return "the bundle is missing or damaged";
@@ -102,21 +110,20 @@ static const char *find_change(Arena *arena, const Job *job, const char *record,
         if (*path && checksum != log_checksum(path + 1))
             return text_format(arena, "%s has changed", path + 1);
     }
-    return has_new_files(job, record) ? "the subject's files have changed" : NULL;
+    return NULL;
 }
 
-Standing record_standing(Arena *arena, const Job *job) {
+Standing record_standing(Arena *arena, const Job *job, uint64_t recipe) {
     Bytes bytes;
     Error ignored;
     if (!file_map(arena, job_file(arena, job, "record"), &bytes, &ignored))
         return (Standing){.reason = "it has not been baked"};
-    const char *record = text_copy(arena, (const char *)bytes.data, bytes.size);
-    char *rest = text_format(arena, "%s", record);
-    const char *recipe = text_next_line(&rest);
-    if (!recipe || !text_equal(recipe, recipe_line(arena, job)))
+    char *rest = text_copy(arena, (const char *)bytes.data, bytes.size);
+    const char *first = text_next_line(&rest);
+    if (!first || strtoull(first, NULL, 16) != recipe)
         return (Standing){.reason = "its options, its inputs or the program have changed"};
     if (rest && text_starts_with(rest, "error "))
         return (Standing){.has_failed = true, .reason = text_next_line(&rest) + strlen("error ")};
-    const char *change = find_change(arena, job, record, rest);
+    const char *change = find_change(arena, job, rest);
     return (Standing){.is_current = !change, .reason = change};
 }

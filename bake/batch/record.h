@@ -5,8 +5,13 @@
 #include "bake/batch/batch.h"
 #include "bake/log.h"
 
-bool record_success(const Job *job, LoggedInputs read, Error *error);
-void record_failure(const Job *job, const char *message);
+/* A checksum of the program's version, the job's options and the files that they lead to. */
+uint64_t record_recipe(const Job *job);
+
+bool record_success(const Job *job, uint64_t recipe, LoggedInputs read, Error *error);
+
+/* Touches none of the job's inputs, which may be what hung. */
+void record_failure(const Job *job, uint64_t recipe, const char *message);
 
 /* Whether the bundle is whole, and is what baking the job now would give. If not, `reason` says
  * why, and `has_failed` whether that is the error of a bake with these same options. */
@@ -15,4 +20,4 @@ typedef struct {
     const char *reason;
 } Standing;
 
-Standing record_standing(Arena *arena, const Job *job);
+Standing record_standing(Arena *arena, const Job *job, uint64_t recipe);

@@ -55,22 +55,22 @@ static void send_stderr_to(const char *path, int mode) {
     close(descriptor);
 }
 
-static bool bake(const Job *job, Error *error) {
+static bool bake(const Job *job, uint64_t recipe, Error *error) {
     SCRATCH(scratch);
     send_stderr_to(job_file(&scratch, job, "log"), O_TRUNC);
     unlink(job_file(&scratch, job, "record"));
     for (int i = 0; i < PICTURE_COUNT; i++)
         unlink(job_file(&scratch, job, worker_pictures[i].ending));
     Log *log = log_create(&scratch, false);
-    if (steps_run(&job->request, log, error) && record_success(job, log_inputs(log), error))
+    if (steps_run(&job->request, log, error) && record_success(job, recipe, log_inputs(log), error))
         return true;
-    error_report(error, "sulcus-bake");
+    error_report(error, "error");
     return false;
 }
 
-static Outcome settle(const Batch *batch, const Job *job, Error *error) {
+static Outcome settle(const Batch *batch, const Job *job, uint64_t recipe, Error *error) {
     SCRATCH(scratch);
-    Standing standing = record_standing(&scratch, job);
+    Standing standing = record_standing(&scratch, job, recipe);
     if (standing.is_current) return OUTCOME_KEPT;
     error_set(error, false, "%s",
               standing.has_failed && !batch->options.report_only ? "it failed last time"
@@ -79,13 +79,14 @@ static Outcome settle(const Batch *batch, const Job *job, Error *error) {
     if (batch->options.dry_run)
         return steps_rehearse(&job->request, log_create_silent(&scratch), error) ? OUTCOME_USABLE
                                                                                  : OUTCOME_FAILED;
-    return bake(job, error) ? OUTCOME_BAKED : OUTCOME_FAILED;
+    return bake(job, recipe, error) ? OUTCOME_BAKED : OUTCOME_FAILED;
 }
 
 void worker_run(const Batch *batch, const Job *job, int threads, WorkerResult *result) {
     SCRATCH(scratch);
     omp_set_num_threads(threads);
-    result->outcome = settle(batch, job, &result->error);
+    result->recipe = record_recipe(job);
+    result->outcome = settle(batch, job, result->recipe, &result->error);
     result->is_settled = true;
     bool has_bundle = result->outcome == OUTCOME_BAKED || result->outcome == OUTCOME_KEPT;
     if (!has_bundle || !batch->options.pictures || batch->options.dry_run) return;

@@ -5,6 +5,7 @@
 
 /* In memory that the process shares with its parent, so that it outlives a crash. */
 typedef struct {
+    uint64_t recipe;
     bool is_settled; /* what follows is final; only the pictures may be left to draw */
     Outcome outcome;
     Error error; /* why it failed, or why it is or was out of date */

@@ -1,5 +1,9 @@
 #include "bake/commands/commands.h"
 
+const Command *const commands[] = {&bake_command,   &batch_command, &info_command,  &table_command,
+                                   &verify_command, &pack_command,  &unpack_command};
+const size_t command_count = COUNT_OF(commands);
+
 bool command_parse_bundle(Arena *arena, OptionTarget target, TextList words, const char **path,
                           Error *error) {
     TextList operands = {0};
