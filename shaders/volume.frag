@@ -22,6 +22,8 @@ out vec4 picture;
 const float CUT_THICKNESS_MM = 20.0; // activation on the cut is drawn as if it were this thick
 const float ON_THE_CUT_MM = 0.2;
 const float SHINE_REACH_MM = INK == 1 ? 18.0 : 35.0; // what lies deeper gets no help to show
+const float SHINE_HIDES = 0.4; // what shines through mostly adds light, and does not stain
+const float GLOW = INK == 1 ? 1.0 : 1.2; // in space a map gives more light than it takes
 const float LEAST_LIGHT = 0.004;   // one step of an 8-bit picture
 
 struct Gathered {
@@ -71,9 +73,9 @@ void gather(inout Gathered gathered, Layers layers, vec4 optical, float depth) {
     for (int n = 0; n < (LAYERS > 0 || ON_PLANE ? SLOTS : 0); n++) {
         float behind_mm = depth - layers.depth[n];
         float in_front = clamp(1.0 - behind_mm / step_mm, 0.0, 1.0);
-        if (n == CORTEX) in_front = max(in_front, shine_through * (1.0 - max(behind_mm, 0.0) / SHINE_REACH_MM));
-        gathered.hidden[n] += in_front * color.a;
-        through_layers -= (1.0 - in_front) * layers.color[n].a;
+        float shine = n == CORTEX ? shine_through * clamp(1.0 - behind_mm / SHINE_REACH_MM, 0.0, 1.0) : 0.0;
+        gathered.hidden[n] += max(in_front, SHINE_HIDES * shine) * color.a;
+        through_layers -= (1.0 - max(in_front, shine)) * layers.color[n].a;
     }
     gathered.color += color * through_layers;
     gathered.passing -= color.a;
@@ -125,6 +127,7 @@ void main() {
         vec4 optical = vec4(0.0);
 #define ADD_STEP(n) optical += volume_step(VOLUME(n), step, trail_##n);
         EACH_MAP(ADD_STEP)
+        optical.rgb *= GLOW;
 #if ANATOMY
         optical = maps_count * optical + volume_step(VOLUME(0), step, trail_0);
         maps_count = 1.0;

@@ -112,7 +112,7 @@ vec4 masked(VOLUME_PARAMETERS, vec3 world, vec4 entry) {
     if (kind.has_regions) entry *= clamp(0.5 + MASK_SHARPNESS * regions_at(THIS_VOLUME, world), 0.0, 1.0);
     if (!kind.has_selection) return entry;
     float chosen = textureLod(selection, (volume.selection_from_world * vec4(world, 1.0)).xyz, 0.0).r;
-    vec4 grey = 0.45 * vec4(vec3(0.68 * dot(entry.rgb, vec3(0.3, 0.55, 0.15))), entry.a);
+    vec4 grey = 0.6 * vec4(vec3(0.52 * dot(entry.rgb, vec3(0.3, 0.55, 0.15))), entry.a);
     return mix(grey, entry, smoothstep(0.25, 0.75, chosen));
 }
 
@@ -154,7 +154,7 @@ float kept_share(const Kind kind, Step step) {
 }
 
 vec3 shaded(vec3 color, vec3 normal) {
-    float diffuse = 0.30 + 0.80 * smoothstep(-0.35, 1.05, dot(normal, key_light()));
+    float diffuse = 0.32 + 0.74 * smoothstep(-0.35, 1.05, dot(normal, key_light()));
     float gloss = max(dot(normal, normalize(key_light() - camera_forward)), 0.0);
     gloss *= gloss, gloss *= gloss, gloss *= gloss, gloss *= gloss;
     return color * diffuse + 0.12 * gloss;
@@ -179,7 +179,8 @@ vec4 iso_step(VOLUME_PARAMETERS, Step step, float value, inout Trail trail) {
     vec3 normal = normalize(outward_at(THIS_VOLUME, hit, 0.6) + 1e-9);
     normal = faceforward(normal, step.span, normal);
     vec3 color = shaded(value < 0.0 ? volume.iso_negative.rgb : volume.iso_positive.rgb, normal);
-    float optical_depth = crosses ? -log(max(1.0 - volume.iso_opacity, 1e-4)) : 0.0;
+    float slant = max(-dot(normal, normalize(step.span)), 0.15); // a skin is thicker seen edge-on
+    float optical_depth = crosses ? -log(max(1.0 - volume.iso_opacity, 1e-4)) / slant : 0.0;
     const Kind unclipped = Kind(0, MODE_ISO, false, false, true);
     vec4 entry = vec4(color, 1.0);
     if (kind.has_selection) entry = masked(unclipped, volume, values, regions, hit, entry);

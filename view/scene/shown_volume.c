@@ -10,7 +10,7 @@
 static const float ANATOMY_THRESHOLD = 0.25f, ANATOMY_LEVEL = 0.45f;
 
 /* The share of light that the densest millimetre stops. */
-static const float MAP_OPACITY = 0.6f, ANATOMY_OPACITY = 0.6f, MOST_OPACITY = 0.999f;
+static const float MAP_OPACITY = 0.55f, ANATOMY_OPACITY = 0.6f, MOST_OPACITY = 0.999f;
 
 static void release(void *resource) {
     ShownVolume *volume = resource;
@@ -88,7 +88,7 @@ static float or_else(float value, float fallback) {
 static void resolve_anatomy(VolumeLook *look, const VolumePlace *place, float white) {
     if (look->mode == MODE_AUTO) look->mode = place->is_surface ? MODE_ISO : MODE_LIT;
     if (look->cut == SWITCH_AUTO) look->cut = SWITCH_ON;
-    if (!look->colors.count) look->colors = ramp_named("gray");
+    if (!look->colors.count) look->colors = ramp_named("tissue");
     if (!look->negative_colors.count) look->negative_colors = look->colors;
     look->level = or_else(look->level, ANATOMY_LEVEL * white);
     look->opacity = or_else(look->opacity, look->mode == MODE_ISO ? 1 : ANATOMY_OPACITY);

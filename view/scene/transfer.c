@@ -5,8 +5,10 @@
 #include <string.h>
 #include <strings.h>
 
-typedef struct {
-    const char *name;
+/* Deactivation is drawn thinner, so that the activation leads. */
+static const float NEGATIVE_DENSITY = 0.6f;
+
+typedef struct { const char *name;
     uint32_t stops[RAMP_MAX_STOPS];
     int count;
 } NamedRamp;
@@ -15,7 +17,7 @@ typedef struct {
  * inferno and plasma (van der Walt and Smith 2015) and cividis (Nuñez et al. 2018) rise evenly in
  * lightness, also for colour-blind readers. */
 static const NamedRamp named_ramps[] = {
-    {"warm", {0xfa5a19, 0xffaa1e, 0xffe132, 0xffff6e, 0xffffdc}, 5},
+    {"warm", {0xff6419, 0xffb81e, 0xffee3c, 0xffff82, 0xffffe1}, 5},
     {"cool", {0x2f62f5, 0x2fa8ff, 0x50dcff, 0x9bfaff, 0xe6ffff}, 5},
     {"green", {0x0ca53c, 0x4ce04a, 0xdcffb4}, 3},
     {"magenta", {0xd41eb4, 0xff64dc, 0xffdcf5}, 3},
@@ -29,7 +31,8 @@ static const NamedRamp named_ramps[] = {
     {"pink", {0xe66e8c, 0xffaabe, 0xfff0f0}, 3},
     {"olive", {0x5a7814, 0x96b43c, 0xe6f0b4}, 3},
     {"hot", {0x800000, 0xff0000, 0xff8000, 0xffff00, 0xffffff}, 5},
-    {"gray", {0x1e1e1e, 0xffffff}, 2},
+    {"gray", {0x000000, 0xffffff}, 2},
+{"tissue", {0x6e6866, 0xa8a29e, 0xb9b5b1, 0xd7d5d2}, 4},
     {"viridis",
      {0x440154, 0x472d7b, 0x3b528b, 0x2c728e, 0x21918c, 0x28ae80, 0x5ec962, 0xaddc30, 0xfde725},
      9},
@@ -128,7 +131,7 @@ static void print_ramp(const Option *option, const void *value, TextBuilder *out
 
 const OptionType option_ramp = {
     parse_ramp, print_ramp,
-    "auto|warm|cool|hot|gray|viridis|magma|inferno|plasma|cividis|HUE|#RRGGBB,#RRGGBB..."};
+    "auto|warm|cool|hot|gray|tissue|viridis|magma|inferno|plasma|cividis|HUE|#RRGGBB,#RRGGBB..."};
 
 static const TransferHalf *half_for(const Transfer *transfer, float value) {
     return value < 0 ? &transfer->negative : &transfer->positive;
@@ -161,6 +164,6 @@ float transfer_absorption(const Transfer *transfer, float value) {
     if (is_clear(half, value)) return 0;
     float along = along_half(half, value);
     float density = transfer->is_tissue ? min_float(4 * along, 1)
-                                        : 0.06f * min_float(25 * along, 1) + 0.94f * along * along;
-    return density * transfer->absorption_per_mm;
+                                        : 0.04f * min_float(25 * along, 1) + 0.96f * along * along;
+    return density * transfer->absorption_per_mm * (value < 0 ? NEGATIVE_DENSITY : 1);
 }
