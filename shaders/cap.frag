@@ -1,5 +1,7 @@
 // The cap on the cut (Jainek, chapter 6). The stencil has chosen where each TISSUE lies.
-// check: TISSUE=0 LABELS=1 DEEP=1 ANATOMY=1 SIMPLE=0
+// LABELS is 0 without a label volume, 1 for its nearest voxel, and 2 for smooth borders.
+// SIMPLE is 1 if the plane is all of the cut.
+// check: TISSUE=0 LABELS=2 DEEP=1 ANATOMY=1 SIMPLE=0
 // check: TISSUE=1 LABELS=0 DEEP=0 ANATOMY=0 SIMPLE=1
 // check: TISSUE=2 LABELS=1 DEEP=0 ANATOMY=1 SIMPLE=1
 // check: TISSUE=3 LABELS=1 DEEP=0 ANATOMY=0 SIMPLE=0
@@ -28,7 +30,7 @@ const float ON_THE_CUT_MM = 0.1;   // the sphere's facets stray this far
 
 vec4 region_here(bool is_exact) {
 #if LABELS
-    return region_entry(is_exact ? voted_label(world) : nearest_label(world));
+    return region_entry(is_exact && LABELS == 2 ? voted_label(world) : nearest_label(world));
 #else
     return vec4(0.0);
 #endif
@@ -38,13 +40,14 @@ bool is_inner(int kind) {
     return kind == REGION_WHITE_MATTER || kind == REGION_FLUID || kind == REGION_DEEP;
 }
 
-vec3 inner_color() {
-#if DEEP
-    vec4 region = region_here(true);
-    if (kind_of(region) == REGION_FLUID) return FLUID;
-    if (kind_of(region) == REGION_DEEP) return GRAY_DARKENING * region.rgb;
-#endif
+vec3 inner_color(vec4 region) {
+    if (DEEP == 1 && kind_of(region) == REGION_FLUID) return FLUID;
+    if (DEEP == 1 && kind_of(region) == REGION_DEEP) return GRAY_DARKENING * region.rgb;
     return WHITE_MATTER;
+}
+
+vec3 gray_color(vec4 region) {
+    return kind_of(region) == REGION_NONE ? PLAIN_GRAY_MATTER : GRAY_DARKENING * region.rgb;
 }
 
 void write(vec3 color, int material) {
@@ -63,14 +66,16 @@ void main() {
     if (abs(cut_depth(world)) > ON_THE_CUT_MM) discard;
 #endif
 #if TISSUE == TISSUE_WHITE
-    write(inner_color(), MATERIAL_WHITE);
+    write(inner_color(region_here(true)), MATERIAL_WHITE);
 #elif TISSUE == TISSUE_GRAY
     vec4 region = region_here(true);
-    if (is_inner(kind_of(region))) write(inner_color(), MATERIAL_WHITE); // on the medial wall
-    else write(kind_of(region) == REGION_NONE ? PLAIN_GRAY_MATTER : GRAY_DARKENING * region.rgb, MATERIAL_GRAY);
+    bool is_medial_wall = is_inner(kind_of(region));
+    write(is_medial_wall ? inner_color(region) : gray_color(region),
+          is_medial_wall ? MATERIAL_WHITE : MATERIAL_GRAY);
 #elif TISSUE == TISSUE_BRIDGE
-    if (!is_inner(kind_of(region_here(true)))) discard;
-    write(inner_color(), MATERIAL_WHITE);
+    vec4 region = region_here(true);
+    if (!is_inner(kind_of(region))) discard;
+    write(inner_color(region), MATERIAL_WHITE);
 #else
     if (is_joined && is_inner(kind_of(region_here(false)))) discard;
     gbuffer_write(vec3(0.0), 1.0, plane_normal, MATERIAL_LINE, 0);

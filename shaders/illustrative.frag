@@ -14,7 +14,7 @@ const vec3 SHADOW_TINT = vec3(0.20, 0.19, 0.25); // the depths of a sulcus are c
 vec3 lit(Surface surface) {
     float facing = dot(surface.normal, key_light());
     float open = sqrt(surface.visibility); // light adds up linearly, and the colours are sRGB
-    float diffuse = 0.56 + 0.50 * smoothstep(-0.45, 1.15, facing);
+    float diffuse = 0.62 + 0.55 * smoothstep(-0.45, 1.15, facing);
     vec3 color = surface.color * mix(SHADOW_TINT, vec3(diffuse), open);
 
     // A broad, weak highlight shows the roundness of the gyri.

@@ -1,37 +1,43 @@
-// The region at a point, from the dilated label volume, without voxel steps: the eight voxels
-// around the point vote with their trilinear weights.
+// The region at a point, from the dilated label volume.
 #include "regions.glsl"
 
 uniform usampler3D labels;
 uniform mat4 label_voxel_from_world;
 
-uvec4 label_square(ivec3 low, ivec3 high, int slice) {
-    return uvec4(texelFetch(labels, ivec3(low.x, low.y, slice), 0).r,
-                 texelFetch(labels, ivec3(high.x, low.y, slice), 0).r,
-                 texelFetch(labels, ivec3(low.x, high.y, slice), 0).r,
-                 texelFetch(labels, ivec3(high.x, high.y, slice), 0).r);
+vec3 label_voxel(vec3 world) {
+    return (label_voxel_from_world * vec4(world, 1.0)).xyz;
 }
 
-uint voted_label(vec3 world) {
-    vec3 voxel = (label_voxel_from_world * vec4(world, 1.0)).xyz;
-    ivec3 last = textureSize(labels, 0) - 1;
-    ivec3 low = clamp(ivec3(floor(voxel)), ivec3(0), last), high = min(low + 1, last);
-    vec3 t = fract(voxel);
-    vec4 square = vec4(1.0 - t.x, t.x, 1.0 - t.x, t.x) * vec4(1.0 - t.yy, t.yy);
-    uvec4 below = label_square(low, high, low.z), above = label_square(low, high, high.z);
-
-    uint winner = 0u;
-    float most = 0.0;
-    for (int i = 0; i < 8; i++) {
-        uvec4 label = uvec4(i < 4 ? below[i & 3] : above[i & 3]);
-        float votes = dot(square, mix(vec4(equal(below, label)), vec4(equal(above, label)), t.z));
-        winner = votes > most ? label.x : winner;
-        most = max(votes, most);
-    }
-    return winner;
+uint label_of(vec3 whole_voxel) {
+    return texelFetch(labels, clamp(ivec3(whole_voxel), ivec3(0), textureSize(labels, 0) - 1), 0).r;
 }
 
 uint nearest_label(vec3 world) {
-    vec3 voxel = (label_voxel_from_world * vec4(world, 1.0)).xyz;
-    return texelFetch(labels, clamp(ivec3(voxel + 0.5), ivec3(0), textureSize(labels, 0) - 1), 0).r;
+    return label_of(round(label_voxel(world)));
+}
+
+// Without voxel steps: the 27 voxels around the point choose, by a weight that falls with their
+// distance, between the nearest label and the nearest other one.
+uint voted_label(vec3 world) {
+    vec3 voxel = label_voxel(world), middle = round(voxel);
+    uint around[27];
+    float weights[27];
+    uint own = label_of(middle), rival = own;
+    float rival_weight = 0.0;
+    for (int k = 0; k < 3; k++)
+        for (int j = 0; j < 3; j++)
+            for (int i = 0; i < 3; i++) {
+                int n = 9 * k + 3 * j + i;
+                vec3 whole = middle + vec3(i - 1, j - 1, k - 1);
+                vec3 falloff = 2.25 - (whole - voxel) * (whole - voxel); // 0 as it leaves the 27
+                around[n] = label_of(whole);
+                weights[n] = falloff.x * falloff.y * falloff.z;
+                bool is_rival = around[n] != own && weights[n] > rival_weight;
+                rival = is_rival ? around[n] : rival;
+                rival_weight = is_rival ? weights[n] : rival_weight;
+            }
+    float lead = 0.0;
+    for (int n = 0; n < 27; n++)
+        lead += around[n] == own ? weights[n] : around[n] == rival ? -weights[n] : 0.0;
+    return lead >= 0.0 ? own : rival;
 }

@@ -6,6 +6,7 @@
 #include "silhouette.glsl"
 
 uniform float opacity;
+uniform sampler2D kept_depth;
 
 out vec4 layer;
 
@@ -19,9 +20,10 @@ void main() {
     float turned = 1.0 - abs(dot(surface.normal, camera_forward));
     float veil = mix(VEIL, VEIL_AT_RIM, turned * turned) * sqrt(surface.visibility);
 
-    // The outline is where a neighbour is empty, but not along the cut, which has its own.
-    bool is_edge = behind > 0.9 * (far_depth - surface.depth);
-    float outline = is_edge ? outline_weight() * smoothstep(0.8, 2.0, cut_depth(surface.world)) : 0.0;
+    // The outline is where a neighbour is empty, but not over what is kept nor along the cut.
+    bool is_edge = behind > 0.9 * (far_depth - surface.depth) &&
+                   texelFetch(kept_depth, ivec2(gl_FragCoord.xy), 0).r == 1.0;
+    float outline = is_edge ? outline_weight() * smoothstep(0.2, 0.8, cut_depth(surface.world)) : 0.0;
 
     float glow = point_light(surface.world);
     float fold = smoothstep(1.0, 4.0, behind);

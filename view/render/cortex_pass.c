@@ -69,8 +69,7 @@ static bool draw(void *state, Frame *frame, Error *error) {
     if (!scene->hemisphere[SIDE_LEFT].is_shown && !scene->hemisphere[SIDE_RIGHT].is_shown)
         return true;
     bool has_shell = cut_is_on(&scene->cut) && settings->shell && settings->style != STYLE_INK;
-    return (settings->cortex_opacity == 0 || draw_kept(state, frame, error)) &&
-           (!has_shell || draw_shell(state, frame, error));
+    return draw_kept(state, frame, error) && (!has_shell || draw_shell(state, frame, error));
 }
 
 const Pass cortex_pass = {sizeof(CortexPass), draw};

@@ -22,6 +22,7 @@ bool style_layer(Frame *frame, LayerName layer, float opacity, Error *error) {
     Program program;
     if (!program_use(frame->programs, spec, &program, error)) return false;
     style_bind_gbuffer(frame, layer, &program);
+    program_set_texture(&program, "kept_depth", GL_TEXTURE_2D, frame->layers[LAYER_CORTEX].depth);
     program_set_float(&program, "outline_width", width);
     program_set_float(&program, "opacity", opacity);
     frame_draw_screen(frame);

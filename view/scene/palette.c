@@ -13,7 +13,7 @@ static const Affine oklab_from_roots = {{{0.2104542553, 0.7936177850, -0.0040720
                                          {0.0259040371, 0.7827717662, -0.8086757660, 0},
                                          {0, 0, 0, 1}}};
 
-static const float calm_lightness = 0.74f;
+static const float calm_lightness = 0.76f;
 static const float strongest_chroma = 0.2f;
 
 static Vec3 each(Vec3 v, float (*function)(float)) {
