@@ -6,17 +6,6 @@ Vec3 grid_voxel(const Grid *grid, size_t index) {
                    (float)slice);
 }
 
-bool grid_nearest(const Grid *grid, Vec3 voxel, size_t *index) {
-    int at[3];
-    for (int axis = 0; axis < 3; axis++) {
-        float from_face = voxel.at[axis] + 0.5f;
-        if (!(from_face >= 0 && from_face < (float)grid->size[axis])) return false;
-        at[axis] = (int)from_face;
-    }
-    *index = grid_index(grid, at[0], at[1], at[2]);
-    return true;
-}
-
 Box grid_bounds(const Grid *grid) {
     Vec3 last = vec3_of(grid->size[0] - 1, grid->size[1] - 1, grid->size[2] - 1);
     return affine_box(grid->world_from_voxel, box_padded((Box){.high = last}, 0.5f));

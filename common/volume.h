@@ -43,7 +43,16 @@ static inline size_t grid_index(const Grid *grid, int i, int j, int k) {
 Vec3 grid_voxel(const Grid *grid, size_t index);
 
 /* The index of the voxel around a point in voxel coordinates; false outside the grid. */
-bool grid_nearest(const Grid *grid, Vec3 voxel, size_t *index);
+static inline bool grid_nearest(const Grid *grid, Vec3 voxel, size_t *index) {
+    int at[3];
+    for (int axis = 0; axis < 3; axis++) {
+        float from_face = voxel.at[axis] + 0.5f;
+        if (!(from_face >= 0 && from_face < (float)grid->size[axis])) return false;
+        at[axis] = (int)from_face;
+    }
+    *index = grid_index(grid, at[0], at[1], at[2]);
+    return true;
+}
 
 /* The world box around all voxels, to their outer faces. */
 Box grid_bounds(const Grid *grid);

@@ -40,17 +40,7 @@ bool is_inner(int kind) {
     return kind == REGION_WHITE_MATTER || kind == REGION_FLUID || kind == REGION_DEEP;
 }
 
-vec3 inner_color(vec4 region) {
-    if (DEEP == 1 && kind_of(region) == REGION_FLUID) return FLUID;
-    if (DEEP == 1 && kind_of(region) == REGION_DEEP) return GRAY_DARKENING * region.rgb;
-    return WHITE_MATTER;
-}
-
-vec3 gray_color(vec4 region) {
-    return kind_of(region) == REGION_NONE ? PLAIN_GRAY_MATTER : GRAY_DARKENING * region.rgb;
-}
-
-void write(vec3 color, int material) {
+void write(vec3 color, int material, int part) {
 #if ANATOMY
     float value = textureLod(anatomy, (anatomy_from_world * vec4(world, 1.0)).xyz, 0.0).r;
     // Halfway, the anatomy shades the colours; in the end it replaces them.
@@ -58,7 +48,15 @@ void write(vec3 color, int material) {
     color = mix(tinted, vec3(1.1 * value), max(2.0 * anatomy_share - 1.0, 0.0));
 #endif
     bool is_sphere = plane_normal == vec3(0.0);
-    gbuffer_write(color, 1.0, is_sphere ? normalize(cut_sphere.xyz - world) : plane_normal, material, 0);
+    gbuffer_write(color, 1.0, is_sphere ? normalize(cut_sphere.xyz - world) : plane_normal, material, part);
+}
+
+// A ventricle is a part of its own, which the ink style outlines.
+void write_inner(vec4 region) {
+    int kind = DEEP == 1 ? kind_of(region) : REGION_WHITE_MATTER;
+    if (kind == REGION_DEEP) write(GRAY_DARKENING * region.rgb, MATERIAL_GRAY, 0);
+    else if (kind == REGION_FLUID) write(FLUID, MATERIAL_WHITE, PART_FLUID);
+    else write(WHITE_MATTER, MATERIAL_WHITE, 0);
 }
 
 void main() {
@@ -66,16 +64,15 @@ void main() {
     if (abs(cut_depth(world)) > ON_THE_CUT_MM) discard;
 #endif
 #if TISSUE == TISSUE_WHITE
-    write(inner_color(region_here(true)), MATERIAL_WHITE);
+    write_inner(region_here(true));
 #elif TISSUE == TISSUE_GRAY
     vec4 region = region_here(true);
-    bool is_medial_wall = is_inner(kind_of(region));
-    write(is_medial_wall ? inner_color(region) : gray_color(region),
-          is_medial_wall ? MATERIAL_WHITE : MATERIAL_GRAY);
+    if (is_inner(kind_of(region))) write_inner(region); // on the medial wall
+    else write(kind_of(region) == REGION_NONE ? PLAIN_GRAY_MATTER : GRAY_DARKENING * region.rgb, MATERIAL_GRAY, 0);
 #elif TISSUE == TISSUE_BRIDGE
     vec4 region = region_here(true);
     if (!is_inner(kind_of(region))) discard;
-    write(inner_color(region), MATERIAL_WHITE);
+    write_inner(region);
 #else
     if (is_joined && is_inner(kind_of(region_here(false)))) discard;
     gbuffer_write(vec3(0.0), 1.0, plane_normal, MATERIAL_LINE, 0);

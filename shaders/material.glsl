@@ -14,6 +14,7 @@ const int MATERIAL_PAINTED = 7; // a surface that carries activation
 
 const int MATERIALS = 8;
 const int PART_NUMBERS = 32;
+const int PART_FLUID = 2; // on the cortex's caps; 0 and 1 are the hemispheres
 
 bool is_cut(int material) {
     return material >= MATERIAL_GRAY && material <= MATERIAL_IMAGE;

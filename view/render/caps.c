@@ -104,12 +104,11 @@ static bool use_paint(Caps *caps, const Frame *frame, const CapFace *face, Tissu
     const Scene *scene = frame->scene;
     const Settings *settings = &scene->settings;
     bool has_anatomy = caps->anatomy && settings->cap_anatomy > 0;
-    const char *macros = text_format(
-        &scratch, "TISSUE=%d LABELS=%d DEEP=%d ANATOMY=%d SIMPLE=%d", tissue,
-        !caps->labels    ? 0
-        : frame->is_drag ? 1
-                         : 2,
-        settings->cap_deep, has_anatomy, !scene->cut.has_corner && !scene->cut.has_sphere);
+    int label_quality = !caps->labels ? 0 : frame->is_drag ? 1 : 2;
+    bool has_deep = settings->cap_deep || settings->style == STYLE_INK;
+    const char *macros = text_format(&scratch, "TISSUE=%d LABELS=%d DEEP=%d ANATOMY=%d SIMPLE=%d",
+                                     tissue, label_quality, has_deep, has_anatomy,
+                                     !scene->cut.has_corner && !scene->cut.has_sphere);
     if (!program_use(frame->programs, (ProgramSpec){"cap.vert", "cap.frag", macros}, program,
                      error))
         return false;

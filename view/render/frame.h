@@ -18,7 +18,8 @@ typedef enum {
     LAYER_CORTEX,  /* with its caps; or what stands in its place */
     LAYER_SHELL,   /* what is cut away */
     LAYER_PARTS,   /* of an atlas */
-    LAYER_CONTEXT, /* a tumour, the scalp */
+    LAYER_CONTEXT, /* objects such as a tumour */
+    LAYER_HEAD,    /* the scalp */
     LAYER_COUNT
 } LayerName;
 

@@ -3,4 +3,4 @@
 
 #include "view/render/frame.h"
 
-extern const Pass fiber_pass, cortex_pass, parts_pass, context_pass, volume_pass;
+extern const Pass fiber_pass, cortex_pass, parts_pass, context_pass, head_pass, volume_pass;

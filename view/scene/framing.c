@@ -1,12 +1,13 @@
 #include "view/scene/framing.h"
 
+#include "view/scene/context.h"
 #include "view/scene/fibers.h"
 #include "view/scene/parts.h"
 #include "view/scene/volumes.h"
 
 static const CameraAngles three_quarter_view = {65, 20};
 static const float pitch_over_cut = 36;
-static const float usual_opacity = 0.9f, opacity_over_fibers = 0.18f;
+static const float usual_opacity = 0.9f, clear_opacity = 0.45f, opacity_over_fibers = 0.18f;
 static const float inflated_growth = 0.12f; /* the inflated hemispheres stand a little apart */
 
 /* A brain is nearly an ellipsoid, so the sphere inside its box's longest side nearly holds it. */
@@ -44,8 +45,9 @@ Sphere framing_bounds(const Scene *scene) {
     Sphere bounds;
     if (parts_replace_cortex(scene)) return parts_bounds(scene);
     bool frames_cortex = scene->settings.style != STYLE_VOLUME && !volumes_replace_cortex(scene);
-    if (frames_cortex && cortex_bounds(scene, &bounds)) return bounds;
-    return sphere_of_box(box_union(volumes_bounds(scene), fibers_bounds(scene)));
+    if (frames_cortex && cortex_bounds(scene, &bounds)) return context_enclose(scene, bounds);
+    Box box = box_union(volumes_bounds(scene), fibers_bounds(scene));
+    return sphere_of_box(box_union(box, context_bounds(scene)));
 }
 
 CameraAngles framing_angles_for(const Scene *scene, Vec3 point) {
@@ -99,12 +101,21 @@ static bool wants_cut(const Scene *scene) {
            !vec3_is_finite(settings->corner);
 }
 
+/* What lies inside the brain shows through it, unless a cut lays it open. */
+static float choose_opacity(const Scene *scene) {
+    const Settings *settings = &scene->settings;
+    bool is_opened = settings->cut.state == PLANE_SET || vec3_is_finite(settings->sphere) ||
+                     vec3_is_finite(settings->corner);
+    bool hides_object = context_objects_are_shown(scene) && !is_opened;
+    if (settings->style == STYLE_INK)
+        return hides_object || (fibers_are_shown(scene) && !is_opened) ? clear_opacity : 1;
+    if (fibers_are_shown(scene)) return opacity_over_fibers;
+    return hides_object ? clear_opacity : usual_opacity;
+}
+
 void framing_choose(Scene *scene) {
     Settings *settings = &scene->settings;
-    if (isnan(settings->cortex_opacity))
-        settings->cortex_opacity = settings->style == STYLE_INK ? 1
-                                   : fibers_are_shown(scene)    ? opacity_over_fibers
-                                                                : usual_opacity;
+    if (isnan(settings->cortex_opacity)) settings->cortex_opacity = choose_opacity(scene);
     Vec3 peak = {0};
     bool has_peak = (settings->cut.state == PLANE_AUTO || isnan(settings->camera.yaw)) &&
                     volumes_strongest_peak(scene, &peak);

@@ -1,5 +1,6 @@
 #include "view/scene/scene.h"
 
+#include "view/scene/context.h"
 #include "view/scene/fibers.h"
 #include "view/scene/framing.h"
 #include "view/scene/palette.h"
@@ -55,7 +56,7 @@ bool scene_update(Scene *scene, Error *error) {
                            "--lh-inflated and --rh-inflated");
     }
     if (!volumes_update(scene, error) || !parts_update(scene, error) ||
-        !fibers_update(scene, error))
+        !fibers_update(scene, error) || !context_update(scene, error))
         return false;
     for (Side side = 0; side < SIDE_COUNT; side++)
         if (!update_hemisphere(scene, side, error)) return false;
@@ -79,5 +80,5 @@ bool scene_open(Arena *arena, const char *path, const Settings *settings, Scene 
             return false;
     }
     return volumes_open(scene, error) && parts_open(scene, error) && fibers_open(scene, error) &&
-           scene_update(scene, error);
+           context_open(scene, error) && scene_update(scene, error);
 }

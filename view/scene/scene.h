@@ -25,6 +25,7 @@ typedef struct Scene {
     struct Volumes *volumes;
     struct Parts *parts;
     struct Fibers *fibers;
+    struct Context *context;
 
     Cut cut;       /* none while the cortex is inflated */
     Sphere bounds; /* of what the camera frames */

@@ -9,6 +9,7 @@
 #include "common/color.h"
 #include "common/options.h"
 #include "view/scene/settings/camera.h"
+#include "view/scene/settings/context.h"
 #include "view/scene/settings/cut.h"
 #include "view/scene/settings/fibers.h"
 #include "view/scene/settings/parts.h"

@@ -1,0 +1,105 @@
+// The pen-and-ink style (Svetachov 2010, chapters 3 and 5). The macros leave out what a layer
+// cannot hold: CUTS is for cut faces, BORDERS for lines between parts, UNBAKED for surfaces with no
+// occlusion, OBJECTS for a hatching of each part's own, and FOCUS counts the layers to keep clear.
+// check: CUTS=0 BORDERS=0 UNBAKED=0 OBJECTS=0 FOCUS=0
+// check: CUTS=1 BORDERS=1 UNBAKED=1 OBJECTS=0 FOCUS=1
+// check: CUTS=0 BORDERS=1 UNBAKED=0 OBJECTS=1 FOCUS=3
+#include "ink_hatching.glsl"
+#include "ink_outline.glsl"
+#include "ink_stipple.glsl"
+#include "lighting.glsl"
+#include "screen_occlusion.glsl"
+
+uniform float shading;       // 0 hatches everything in a middle tone
+uniform float strength;      // less than 1 for a surface that is seen through
+uniform float paper_opacity; // between the marks
+uniform float ink_gray;
+uniform float hatch_turn, hatch_stretch; // the layer's own hatching
+
+out vec4 layer;
+
+const float MIDDLE_TONE = 0.5;
+const float BLACK_VISIBILITY = 0.1; // the depths of a sulcus are filled in
+
+#if FOCUS
+uniform sampler2D focus_depth[FOCUS];
+uniform float halo_reach;
+
+// Whether something to be kept clear shows at a sample, through this layer or before it.
+float focus_at(vec2 at, float hidden_from) {
+    float nearest = texelFetch(focus_depth[0], ivec2(at), 0).r;
+#if FOCUS > 1
+    nearest = min(nearest, texelFetch(focus_depth[1], ivec2(at), 0).r);
+#endif
+#if FOCUS > 2
+    nearest = min(nearest, texelFetch(focus_depth[2], ivec2(at), 0).r);
+#endif
+    return float(nearest < hidden_from);
+}
+
+// 1 in the open, falling to 0 at a fibre (section 5.2).
+float clearance(vec2 at, float depth) {
+    const int NEIGHBORS = 12;
+    const float CROWDED = 0.45; // the share of them at which no mark is left
+    float hidden_from = paper_opacity < 1.0 ? 1.0 : buffer_from_depth(depth);
+    float near = CROWDED * focus_at(at, hidden_from);
+    for (int i = 0; i < NEIGHBORS; i++)
+        near += focus_at(beside(at, round(halo_reach * sunflower(i, NEIGHBORS))), hidden_from) / float(NEIGHBORS);
+    return max(1.0 - near / CROWDED, 0.0);
+}
+#else
+float clearance(vec2 at, float depth) {
+    return 1.0;
+}
+#endif
+
+// From 0 on a crown that faces the light to 1 in the depth of a sulcus.
+float darkness_of(Surface surface) {
+    float lit = smoothstep(-0.35, 1.0, dot(surface.normal, key_light()));
+    float open = smoothstep(0.0, 0.95, surface.visibility);
+    float darkness = 1.0 - mix(0.38, 1.0, lit) * mix(0.12, 1.0, open);
+#if OBJECTS
+    darkness = mix(0.3, 1.0, darkness); // an object is told by its hatching, so it has some all over
+#endif
+    return mix(MIDDLE_TONE, darkness, shading);
+}
+
+Hatching hatching_of(int part) {
+#if OBJECTS
+    const float TURN = 0.7; // no multiple of it under nine comes near a half turn
+    return Hatching(hatch_turn + TURN * float(part), hatch_stretch * (1.0 + 0.4 * float(part % 3)));
+#else
+    return Hatching(hatch_turn, hatch_stretch);
+#endif
+}
+
+float shade(Surface surface, mat2x3 steps, float weight) {
+    float darkness = darkness_of(surface) * mix(0.4, 1.0, strength);
+    float lines = hatch(surface.world, steps, hatching_of(surface.part), darkness, weight);
+    bool is_filled = surface.visibility < BLACK_VISIBILITY * shading * strength * weight * min(hatch_width, 1.0);
+    return is_filled ? 1.0 : lines;
+}
+
+void main() {
+    vec2 at = gl_FragCoord.xy;
+    Surface surface = surface_at(at);
+    if (surface.material == MATERIAL_NONE) discard;
+#if UNBAKED
+    if (surface.material == MATERIAL_UNBAKED) surface.visibility = screen_visibility(at, surface);
+#endif
+    mat2x3 steps = surface_steps(at, surface);
+    float weight = clearance(at, surface.depth) * (1.0 - fog_at(surface.depth)) * (1.0 - point_light(surface.world));
+
+    float ink = shade(surface, steps, weight);
+#if CUTS
+    if (is_cut(surface.material)) ink = stipple(at, surface, steps, weight);
+    if (surface.material == MATERIAL_LINE) ink = 1.0;
+#endif
+    ink = max(ink, silhouette(at, surface.depth, weight * mix(0.2, 1.0, strength)));
+#if BORDERS
+    ink = max(ink, border(at, surface));
+#endif
+
+    vec3 paper = surface.material == MATERIAL_PAINTED ? surface.color : vec3(1.0);
+    layer = mix(vec4(paper, 1.0) * paper_opacity, vec4(vec3(ink_gray), 1.0), ink);
+}

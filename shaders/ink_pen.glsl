@@ -1,0 +1,30 @@
+// What the ink style's marks share. Lengths on screen are in samples.
+#include "gbuffer_read.glsl"
+
+uniform float edge_blur; // the width of a mark's edge; next to 0 gives pure black and white
+
+// How much of a sample is inked by a mark whose edge lies this far beyond it.
+float inked(float inside) {
+    return clamp(0.5 + inside / edge_blur, 0.0, 1.0);
+}
+
+// The steps along the surface that lead one sample to the right and one up.
+mat2x3 surface_steps(vec2 at, Surface surface) {
+    const float LEAST_FACING = 0.05; // at a silhouette the steps would be endless
+    vec3 ray = ray_step(at);
+    vec3 slope = surface.normal / min(dot(surface.normal, ray), -LEAST_FACING);
+    float spread = 1.0 + surface.depth * convergence;
+    return spread * mat2x3(sample_right - ray * dot(slope, sample_right),
+                           sample_up - ray * dot(slope, sample_up));
+}
+
+int tag_at(vec2 at) {
+    return int(texelFetch(gbuffer_normal, ivec2(at), 0).a * 255.0 + 0.5);
+}
+
+// The points of a sunflower, which fill the unit disc evenly.
+vec2 sunflower(int index, int count) {
+    const float GOLDEN_ANGLE = 2.39996;
+    float angle = GOLDEN_ANGLE * float(index);
+    return sqrt((float(index) + 0.5) / float(count)) * vec2(cos(angle), sin(angle));
+}

@@ -1,0 +1,32 @@
+/* The context objects and the scalp. */
+#pragma once
+
+#include "formats/bundle/context.h"
+#include "view/scene/scene.h"
+
+typedef struct {
+    const char *title;
+    Color color;
+    bool is_shown; /* the rest is there once it has been */
+    ContextSurface surface;
+    Box bounds;
+} ContextObject;
+
+typedef struct Context {
+    ContextObject *objects;
+    int count;
+    ContextObject head;
+} Context;
+
+/* Called once, and then by each scene_update before the bounds are brought up to date. */
+bool context_open(Scene *scene, Error *error);
+bool context_update(Scene *scene, Error *error);
+
+/* The scalp is not one of them. */
+bool context_objects_are_shown(const Scene *scene);
+
+/* Around the objects and the scalp, as far as they are shown. */
+Box context_bounds(const Scene *scene);
+
+/* The sphere, grown until it holds them too. */
+Sphere context_enclose(const Scene *scene, Sphere sphere);

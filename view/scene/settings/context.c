@@ -1,0 +1,45 @@
+#include "view/scene/settings/context.h"
+
+#include <limits.h>
+
+bool context_choice_has(const ContextChoice *choice, int number) {
+    for (size_t i = 0; i < choice->numbers.count; i++)
+        if (choice->numbers.items[i] == number) return true;
+    return choice->is_all;
+}
+
+ContextChoice context_choice_toggled(Arena *arena, const ContextChoice *choice, int number,
+                                     int count) {
+    ContextChoice toggled = {0};
+    for (int other = 0; other < count; other++)
+        if (context_choice_has(choice, other) != (other == number))
+            list_push(arena, &toggled.numbers, other);
+    return toggled;
+}
+
+static bool parse(const Option *option, const char *text, void *value, Arena *arena, Error *error) {
+    (void)option, (void)error;
+    ContextChoice choice = {.is_all = text_equal(text, "all")};
+    if (!choice.is_all && !text_equal(text, "none")) {
+        TextList words = text_split(arena, text, ",");
+        for (size_t i = 0; i < words.count; i++) {
+            long number;
+            if (!text_to_integer(words.items[i], &number) || number < 0 || number > INT_MAX)
+                return false;
+            list_push(arena, &choice.numbers, (int)number);
+        }
+        if (!words.count) return false;
+    }
+    *(ContextChoice *)value = choice;
+    return true;
+}
+
+static void print(const Option *option, const void *value, TextBuilder *out) {
+    (void)option;
+    const ContextChoice *choice = value;
+    if (!choice->numbers.count) text_append(out, "%s", choice->is_all ? "all" : "none");
+    for (size_t i = 0; i < choice->numbers.count; i++)
+        text_append(out, "%s%d", i ? "," : "", choice->numbers.items[i]);
+}
+
+const OptionType option_context_choice = {parse, print, "all|none|N,N..."};
