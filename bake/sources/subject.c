@@ -182,3 +182,8 @@ void subject_free_volumes(Subject *subject) {
     arena_free(subject->voxels);
     subject->anatomy.values = subject->brain_mask.values = subject->segmentation.values = NULL;
 }
+
+void subject_put_spaces(const Subject *subject, Bundle *bundle) {
+    if (subject->has_mni) bundle_put_affine(bundle, subject->mni_from_world, "/space/mni_from_world");
+    if (subject->has_tkr) bundle_put_affine(bundle, subject->world_from_tkr, "/space/world_from_tkr");
+}

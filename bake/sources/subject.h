@@ -43,3 +43,6 @@ bool subject_load(Arena *arena, const Request *request, Log *log, Subject *subje
 
 /* Frees the values of the three volumes. */
 void subject_free_volumes(Subject *subject);
+
+/* Puts the transforms that the subject has in /space. */
+void subject_put_spaces(const Subject *subject, Bundle *bundle);

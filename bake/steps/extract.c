@@ -1,7 +1,151 @@
+/* Gives a subject that has no surfaces some of its own, from its anatomy and the first atlas. */
 #include "bake/steps/steps.h"
 
+#include "bake/regions/lexicon.h"
+#include "bake/sources/atlas.h"
+#include "bake/stages/extraction/extraction.h"
+#include "bake/stages/label_volume.h"
+
+enum { FEWEST_VERTICES = 500, MOST_LABELS = 30000 };
+
+static bool has_surfaces(const Subject *subject) {
+    for (Side side = 0; side < SIDE_COUNT; side++)
+        if (subject->hemisphere[side].pial.vertex_count || subject->hemisphere[side].white.vertex_count)
+            return true;
+    return false;
+}
+
+static const Input *find_atlas(const Request *request) {
+    for (const Input *input = request->inputs.items; input < request->inputs.items + request->inputs.count; input++)
+        if (input->kind == INPUT_ATLAS) return input;
+    return NULL;
+}
+
+/* An atlas is placed by what a bundle holds, and the real one is still empty. step_atlas reads it
+ * again, and tells of it then. */
+static bool load_atlas(Arena *arena, const Subject *subject, const Input *input, AtlasSource *atlas, Error *error) {
+    const Volume *anatomy = &subject->anatomy;
+    uint8_t *is_brain = arena_array(arena, uint8_t, grid_count(&anatomy->grid));
+    for (size_t at = 0; at < grid_count(&anatomy->grid); at++)
+        if (anatomy->values[at] > 0) is_brain[at] = 1;
+    Bundle *bundle = bundle_create(arena);
+    bundle_put_volume(bundle, &anatomy->grid, is_brain, "/anatomy");
+    subject_put_spaces(subject, bundle);
+    PlacementTask task = {bundle, log_create(arena, true), &input->options, input->path, "atlas 0"};
+    return atlas_source_load(arena, &task, atlas, error);
+}
+
+/* ---- From the atlas's labels to the segmentation's ---- */
+
+static uint16_t add_segment(Arena *arena, LabelTable *segments, const char *prefix, LabelEntry entry) {
+    entry.id = (int32_t)segments->count + 1;
+    entry.name = text_format(arena, "%s%s", prefix, entry.name);
+    list_push(arena, segments, entry);
+    return (uint16_t)entry.id;
+}
+
+static BrainPart part_of(const Meaning *meaning) {
+    switch (meaning->kind) {
+    case REGION_CORTEX: return PART_CORTEX;
+    case REGION_WHITE_MATTER: return PART_WHITE;
+    case REGION_DEEP: return PART_DEEP;
+    case REGION_HINDBRAIN: return PART_HINDBRAIN;
+    default: return PART_IGNORED;
+    }
+}
+
+/* A parcel that spans both hemispheres, such as a Brodmann area, becomes one on each. */
+static AtlasLabel describe_label(Arena *arena, LabelTable *segments, const LabelEntry *entry) {
+    Meaning meaning = lexicon_look_up(arena, entry->name);
+    AtlasLabel label = {part_of(&meaning), meaning.side};
+    if (label.part == PART_IGNORED || label.part == PART_WHITE) return label;
+    bool is_split = label.part == PART_CORTEX && label.side == SIDE_COUNT;
+    label.segment[SIDE_LEFT] = add_segment(arena, segments, is_split ? "lh." : "", *entry);
+    label.segment[SIDE_RIGHT] = is_split ? add_segment(arena, segments, "rh.", *entry) : label.segment[SIDE_LEFT];
+    return label;
+}
+
+static void add_other_segments(Arena *arena, LabelTable *segments, ExtractionInput *input) {
+    static const LabelEntry white = {0, "Cerebral-White-Matter", {245, 245, 245}, true},
+                            ventricles = {0, "Ventricles", {120, 18, 134}, true},
+                            cortex = {0, "Cerebral-Cortex", {205, 62, 78}, true},
+                            hindbrain = {0, "Brain-Stem-and-Cerebellum", {119, 159, 176}, true};
+    for (Side side = 0; side < SIDE_COUNT; side++) {
+        const char *prefix = side == SIDE_LEFT ? "Left-" : "Right-";
+        input->white[side] = add_segment(arena, segments, prefix, white);
+        input->ventricles[side] = add_segment(arena, segments, prefix, ventricles);
+        input->bare_cortex[side] = add_segment(arena, segments, prefix, cortex);
+    }
+    input->hindbrain = add_segment(arena, segments, "", hindbrain);
+}
+
+static bool prepare(Arena *arena, Bake *bake, const Input *atlas_input, LabelTable *segments,
+                    ExtractionInput *input, Error *error) {
+    SCRATCH(scratch);
+    AtlasSource atlas;
+    NumberedVolume numbered;
+    if (!load_atlas(&scratch, &bake->subject, atlas_input, &atlas, error)) return false;
+    if (atlas.labels.count > MOST_LABELS || !volume_number(arena, &atlas.volume, &numbered))
+        return fail(error, "%s: has over %d labels; give a coarser atlas first", atlas_input->path, MOST_LABELS);
+    AtlasLabel *labels = arena_array(arena, AtlasLabel, numbered.ids.count);
+    for (size_t place = 1; place < numbered.ids.count; place++)
+        labels[place] = describe_label(bake->arena, segments, &atlas.labels.items[place - 1]);
+    *input = (ExtractionInput){bake->subject.anatomy, {numbered.grid, numbered.values}, labels};
+    add_other_segments(bake->arena, segments, input);
+    return true;
+}
+
+/* ---- The step ---- */
+
+static float middle_x(const Mesh *mesh) {
+    return box_center(box_of_points(mesh->positions, mesh->vertex_count)).x;
+}
+
+static bool is_usable(const Extraction *result) {
+    for (Side side = 0; side < SIDE_COUNT; side++)
+        if (result->white[side].vertex_count < FEWEST_VERTICES || result->outer[side].vertex_count < FEWEST_VERTICES)
+            return false;
+    return true;
+}
+
+static void adopt(Bake *bake, const Extraction *result, LabelTable segments) {
+    Subject *subject = &bake->subject;
+    for (Side side = 0; side < SIDE_COUNT; side++)
+        subject->hemisphere[side] = (SubjectHemisphere){.pial = result->outer[side], .white = result->white[side]};
+    if (!subject->segmentation.values) {
+        subject->segmentation = result->segmentation;
+        subject->segmentation_labels = segments;
+    }
+    log_assumed(bake->log, "there were no surfaces, so they were extracted from the anatomy, with white matter "
+                "above %.4g; they are for drawing, not for measuring", (double)result->white_level);
+    if (!result->atlas_has_cortex)
+        log_assumed(bake->log, "atlas 0 does not cover the cortex, so the surfaces take in the cerebellum");
+    if (!result->atlas_has_sides)
+        log_assumed(bake->log, "atlas 0 does not tell the hemispheres apart, so the brain was split down its middle");
+}
+
 bool step_extract(Bake *bake, Error *error) {
-    (void)bake;
-    (void)error;
+    SCRATCH(scratch);
+    Subject *subject = &bake->subject;
+    const Input *atlas = find_atlas(bake->request);
+    if (has_surfaces(subject) || !subject->anatomy.values || !atlas) return true;
+    if (!subject->anatomy_is_stripped) {
+        log_warning(bake->log, "the anatomy seems to show more than the brain, so no surfaces were extracted "
+                               "from it; give a skull-stripped T1 image to get them");
+        return true;
+    }
+    log_stage(bake->log, "Extracting surfaces");
+    LabelTable segments = {0};
+    ExtractionInput input;
+    if (!prepare(&scratch, bake, atlas, &segments, &input, error)) return false;
+    Extraction result = extraction_run(bake->arena, subject->voxels, &input);
+    if (!result.is_t1 || !is_usable(&result)) {
+        log_warning(bake->log, "the anatomy does not show bright white matter within darker cortex in both "
+                               "hemispheres, so no surfaces were extracted from it; give a T1 image to get them");
+        return true;
+    }
+    if (middle_x(&result.outer[SIDE_LEFT]) > middle_x(&result.outer[SIDE_RIGHT]))
+        return fail(error, "%s: the regions that it names as left lie on the right; check its orientation and its names", atlas->path);
+    adopt(bake, &result, segments);
     return true;
 }
