@@ -69,7 +69,7 @@ static void add_other_segments(Arena *arena, LabelTable *segments, ExtractionInp
     static const LabelEntry white = {0, "Cerebral-White-Matter", {245, 245, 245}, true},
                             ventricles = {0, "Ventricles", {120, 18, 134}, true},
                             cortex = {0, "Cerebral-Cortex", {205, 62, 78}, true},
-                            hindbrain = {0, "Brain-Stem-and-Cerebellum", {119, 159, 176}, true};
+                            hindbrain = {0, "Brain-stem-and-cerebellum", {119, 159, 176}, true};
     for (Side side = 0; side < SIDE_COUNT; side++) {
         const char *prefix = side == SIDE_LEFT ? "Left-" : "Right-";
         input->white[side] = add_segment(arena, segments, prefix, white);

@@ -1,0 +1,29 @@
+# make demo                      bakes Colin27 with the AAL atlas and a simulated map, and opens it
+# make demo SUBJECT=dir SPM=dir  does the same with your own data; either may be left out
+#
+# With no display it writes a picture instead.
+
+TEMPLATES ?= /usr/share/mricron/templates
+DEMO := $(BUILD)/demo
+
+# The shell reads the two paths from its environment, so that any character may stand in them.
+export SUBJECT SPM
+DEMO_BRAIN = $(if $(SUBJECT),"$$SUBJECT",--anatomy $(TEMPLATES)/ch2better.nii.gz \
+                  --to-mni identity --atlas $(TEMPLATES)/aal.nii.gz)
+DEMO_MAPS = $(if $(SPM),--spm "$$SPM",$(if $(SUBJECT),,--map $(DEMO)/simulated.nii))
+
+.PHONY: demo demo-show
+
+demo:
+	@$(NEED) build $(if $(SUBJECT),,demo)
+	@$(MAKE) demo-show
+
+demo-show: all $(DEMO)/simulated.nii
+	$(BUILD)/bake $(DEMO_BRAIN) $(DEMO_MAPS) -o $(DEMO)/demo.h5
+	@if [ -z "$$DISPLAY$$WAYLAND_DISPLAY" ] || ! $(BUILD)/view $(DEMO)/demo.h5; then \
+	    $(BUILD)/view $(DEMO)/demo.h5 --png $(DEMO)/demo.png && \
+	    echo "No window could be opened, so the picture is in $(abspath $(DEMO))/demo.png"; \
+	fi
+
+$(DEMO)/simulated.nii: tools/simulate_map.py
+	$(call SAY,SIMULATE) $(PYTHON) $< $@
