@@ -31,7 +31,7 @@ static bool load_atlas(Arena *arena, const Subject *subject, const Input *input,
     Bundle *bundle = bundle_create(arena);
     bundle_put_volume(bundle, &anatomy->grid, is_brain, "/anatomy");
     subject_put_spaces(subject, bundle);
-    PlacementTask task = {bundle, log_create(arena, true), &input->options, input->path, "atlas 0"};
+    PlacementTask task = {bundle, log_create(arena, true), &input->options, input->path, "the first atlas"};
     return atlas_source_load(arena, &task, atlas, error);
 }
 
@@ -119,9 +119,9 @@ static void adopt(Bake *bake, const Extraction *result, LabelTable segments) {
     log_assumed(bake->log, "there were no surfaces, so they were extracted from the anatomy, with white matter "
                 "above %.4g; they are for drawing, not for measuring", (double)result->white_level);
     if (!result->atlas_has_cortex)
-        log_assumed(bake->log, "atlas 0 does not cover the cortex, so the surfaces take in the cerebellum");
+        log_assumed(bake->log, "the first atlas does not cover the cortex, so the surfaces take in the cerebellum");
     if (!result->atlas_has_sides)
-        log_assumed(bake->log, "atlas 0 does not tell the hemispheres apart, so the brain was split down its middle");
+        log_assumed(bake->log, "the first atlas does not tell the hemispheres apart, so the brain was split down its middle");
 }
 
 bool step_extract(Bake *bake, Error *error) {

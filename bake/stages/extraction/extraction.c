@@ -25,9 +25,9 @@ static const float MIDDLE_DEPTH = 1.9f; /* from white matter, in cortex of the u
 static const float THICKEST_CORTEX = 6, SULCUS_GAP = 0.7f;
 
 /* On the scale from grey matter at 0 to white matter at 1. */
-static const float WHITE_LEVEL = 0.5f, FLUID_LEVEL = -0.6f;
+static const float WHITE_LEVEL = 0.5f, FLUID_LEVEL = -0.75f;
 static const float FALL_PER_MM = 0.3f; /* what a millimetre from white matter counts for */
-static const float SHARPENING = 0.8f;  /* brings out thin blades of white matter, and thin sulci */
+static const float SHARPENING = 0.6f;  /* brings out thin blades of white matter, and thin sulci */
 
 typedef struct {
     Grid grid;

@@ -5,9 +5,10 @@
 
 #include "bake/stages/extraction/field.h"
 
-enum { SAMPLE_STRIDE = 7, CLUSTER_ROUNDS = 20, BIAS_CELL_VOXELS = 8, BIAS_BLUR_ROUNDS = 4 };
+enum { SAMPLE_STRIDE = 29, CLUSTER_ROUNDS = 12, BIAS_CELL_VOXELS = 8, BIAS_BLUR_ROUNDS = 4 };
 
 static const float DARKEST_TISSUE = 0.45f, BRIGHTEST_TISSUE = 1.5f; /* as shares of white matter */
+static const float PEAK_WINDOW = 0.3f; /* as a share of the contrast */
 
 typedef struct {
     float grey, white;
@@ -27,13 +28,23 @@ static float between(Levels levels) {
     return (levels.grey + levels.white) / 2;
 }
 
+/* Voxels of mixed tissue drag a class's mean off its peak; mean shift climbs back. */
+static float climb(const float *values, size_t count, float level, float window) {
+    for (int round = 0; round < CLUSTER_ROUNDS; round++) {
+        float mean = mean_between(values, count, level - window, level + window);
+        if (mean > level - window) level = mean;
+    }
+    return level;
+}
+
 static Levels find_levels(const float *values, size_t count) {
     float mean = mean_between(values, count, 0, INFINITY);
     Levels levels = {mean, mean_between(values, count, mean, 2 * mean)};
     for (int round = 0; round < CLUSTER_ROUNDS; round++)
         levels = (Levels){mean_between(values, count, DARKEST_TISSUE * levels.white, between(levels)),
                           mean_between(values, count, between(levels), BRIGHTEST_TISSUE * levels.white)};
-    return levels;
+    float window = PEAK_WINDOW * (levels.white - levels.grey);
+    return (Levels){climb(values, count, levels.grey, window), climb(values, count, levels.white, window)};
 }
 
 static void remove_bias(const Grid *grid, float *values, Levels levels) {
