@@ -9,7 +9,7 @@ DEMO := $(BUILD)/demo
 # The shell reads the two paths from its environment, so that any character may stand in them.
 export SUBJECT SPM
 DEMO_BRAIN = $(if $(SUBJECT),"$$SUBJECT",--anatomy $(TEMPLATES)/ch2better.nii.gz \
-                  --to-mni identity --atlas $(TEMPLATES)/aal.nii.gz)
+                  --to-mni identity --atlas $(DEMO)/AAL.nii.gz --names $(TEMPLATES)/aal.nii.txt)
 DEMO_MAPS = $(if $(SPM),--spm "$$SPM",$(if $(SUBJECT),,--map $(DEMO)/simulated.nii))
 
 .PHONY: demo demo-show
@@ -18,7 +18,8 @@ demo:
 	@$(NEED) build $(if $(SUBJECT),,demo)
 	@$(MAKE) demo-show
 
-demo-show: all $(DEMO)/simulated.nii
+demo-show: all $(if $(SUBJECT),,$(DEMO)/simulated.nii $(DEMO)/AAL.nii.gz)
+	@mkdir -p $(DEMO)
 	$(BUILD)/bake $(DEMO_BRAIN) $(DEMO_MAPS) -o $(DEMO)/demo.h5
 	@if [ -z "$$DISPLAY$$WAYLAND_DISPLAY" ] || ! $(BUILD)/view $(DEMO)/demo.h5; then \
 	    $(BUILD)/view $(DEMO)/demo.h5 --png $(DEMO)/demo.png && \
@@ -27,3 +28,7 @@ demo-show: all $(DEMO)/simulated.nii
 
 $(DEMO)/simulated.nii: tools/simulate_map.py
 	$(call SAY,SIMULATE) $(PYTHON) $< $@
+
+# Away from MRIcron's palette, whose greys and blacks are meant for slices.
+$(DEMO)/AAL.nii.gz: $(TEMPLATES)/aal.nii.gz
+	$(call SAY,COPY) cp $< $@

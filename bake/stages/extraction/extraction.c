@@ -22,7 +22,10 @@ static const float HUMAN_LENGTH_MM = 180;
 
 /* In millimetres of a human brain. */
 static const float MIDDLE_DEPTH = 1.9f; /* from white matter, in cortex of the usual brightness */
-static const float THICKEST_CORTEX = 6, SULCUS_GAP = 0.7f;
+static const float THINNEST_CORTEX = 1.5f, THICKEST_CORTEX = 6;
+static const float SULCUS_GAP = 0.6f;
+static const float WHITE_OFF_MIDLINE = 1.2f, OUTER_OFF_MIDLINE = 0.35f;
+static const float VENTRICLE_REACH = 3; /* beyond the core, for the horns */
 
 /* On the scale from grey matter at 0 to white matter at 1. */
 static const float WHITE_LEVEL = 0.5f, FLUID_LEVEL = -0.75f;
@@ -32,22 +35,66 @@ static const float SHARPENING = 0.6f;  /* brings out thin blades of white matter
 typedef struct {
     Grid grid;
     size_t count;
-    float unit_mm;
-    const float *tissue; /* sharpened */
-    float fluid_level;
+    float unit_mm, fluid_level;
     Guides guides;
+    const float *tissue;    /* sharpened */
+    const float *whiteness; /* positive in the white matter of either side, and in the core */
+    const uint16_t *is_ventricle;
 } Work;
 
-/* How far a voxel lies within its hemisphere, in millimetres of a human brain. */
-static float within_side(const Work *work, size_t at, Side side) {
-    float right = work->guides.right[at];
-    return min_float(work->guides.cerebrum[at], side == SIDE_RIGHT ? right : -right) / work->unit_mm;
+static float from_midline(const Work *work, size_t at, Side side) {
+    return (side == SIDE_RIGHT ? 1 : -1) * work->guides.right[at] / work->unit_mm;
 }
 
-/* Positive in the white matter of either side. */
-static float whiteness(const Work *work, size_t at) {
-    return max_float(work->tissue[at] - WHITE_LEVEL, work->guides.core[at] / work->unit_mm / 2);
+/* ---- Tissues ---- */
+
+/* Values are kept above `floor` first: the overshoot of a deeper step would pass for white. */
+static float *sharpened(Arena *arena, const Work *work, const float *tissue, float floor) {
+    SCRATCH(scratch);
+    const float ceiling = 1.2f;
+    float *values = arena_array(arena, float, work->count);
+    for (size_t at = 0; at < work->count; at++) values[at] = clamp_float(tissue[at], floor, ceiling);
+    float *blurred = arena_copy(&scratch, values, work->count, sizeof *values);
+    field_blur(&work->grid, blurred, 3);
+    for (size_t at = 0; at < work->count; at++) values[at] += SHARPENING * (values[at] - blurred[at]);
+    return values;
 }
+
+static const uint16_t *find_ventricles(Arena *arena, const Work *work) {
+    SCRATCH(scratch);
+    uint8_t *open = arena_array(&scratch, uint8_t, work->count);
+    uint16_t *is_ventricle = arena_array(arena, uint16_t, work->count);
+    for (size_t at = 0; at < work->count; at++) {
+        float core = work->guides.core[at] / work->unit_mm;
+        open[at] = work->tissue[at] <= work->fluid_level && core > -VENTRICLE_REACH &&
+                   fabsf(from_midline(work, at, SIDE_RIGHT)) > 2 * VENTRICLE_REACH;
+        is_ventricle[at] = work->tissue[at] <= work->fluid_level && core > 0;
+    }
+    field_spread(&work->grid, open, is_ventricle);
+    return is_ventricle;
+}
+
+/* Heavily myelinated cortex is nearly as bright as white matter, so some room is kept for it. */
+static const float *find_whiteness(Arena *arena, const Work *work, const float *tissue) {
+    SCRATCH(scratch);
+    uint8_t *is_outside = arena_array(&scratch, uint8_t, work->count);
+    for (size_t at = 0; at < work->count; at++)
+        is_outside[at] = work->tissue[at] <= work->fluid_level && !work->is_ventricle[at];
+    float *depth_mm = field_distance_mm(&scratch, &work->grid, is_outside, 4 * THINNEST_CORTEX * work->unit_mm);
+    field_blur(&work->grid, depth_mm, 1);
+    float *whiteness = sharpened(arena, work, tissue, work->fluid_level / 3);
+    float *filled = arena_array(&scratch, float, work->count);
+    for (size_t at = 0; at < work->count; at++) filled[at] = work->is_ventricle[at];
+    field_blur(&work->grid, filled, 2);
+    for (size_t at = 0; at < work->count; at++) {
+        float depth = min_float(depth_mm[at] - field_voxel_mm(&work->grid) / 2, work->guides.cerebrum[at] - work->unit_mm);
+        float white = min_float(whiteness[at] - WHITE_LEVEL, (depth / work->unit_mm - THINNEST_CORTEX) / 2);
+        whiteness[at] = max_float(white + 5 * filled[at], work->guides.core[at] / work->unit_mm / 2);
+    }
+    return whiteness;
+}
+
+/* ---- Surfaces ---- */
 
 static Mesh surface_of(Arena *arena, const Work *work, const float *field, int smoothing) {
     SCRATCH(scratch);
@@ -76,18 +123,19 @@ static void extract_side(Arena *arena, const Work *work, Side side, Extraction *
     SCRATCH(scratch);
     float *field = arena_array(&scratch, float, work->count);
     for (size_t at = 0; at < work->count; at++)
-        field[at] = min_float(whiteness(work, at), (within_side(work, at, side) - 1.3f) / 2);
+        field[at] = min_float(work->whiteness[at], (from_midline(work, at, side) - WHITE_OFF_MIDLINE) / 2);
     result->white[side] = surface_of(arena, work, field, 8);
 
     float *nearness = distance_from_white(&scratch, work, &result->white[side], field);
     float *room = arena_array(&scratch, float, work->count);
     for (size_t at = 0; at < work->count; at++) {
-        float depth = nearness[at] / work->unit_mm, in_side = within_side(work, at, side);
+        float depth = nearness[at] / work->unit_mm;
         float brightness = max_float(work->tissue[at], work->fluid_level - 0.3f);
         nearness[at] = min_float(brightness, WHITE_LEVEL) + FALL_PER_MM * (MIDDLE_DEPTH - depth);
         room[at] = min_float(2 * (work->tissue[at] - work->fluid_level), THICKEST_CORTEX - depth);
-        room[at] = min_float(max_float(room[at], 1.5f - depth), in_side - 0.4f);
-        field[at] = max_float(field[at] + 0.15f * (depth < 1), min_float(nearness[at], room[at] / 2));
+        room[at] = min_float(room[at], work->guides.cerebrum[at] / work->unit_mm);
+        room[at] = min_float(max_float(room[at], THINNEST_CORTEX - depth), from_midline(work, at, side) - OUTER_OFF_MIDLINE);
+        field[at] = max_float(min_float(field[at], 1 - depth), min_float(nearness[at], room[at] / 2));
     }
     field_blur(&work->grid, field, 1);
     field_blur(&work->grid, nearness, 1);
@@ -98,43 +146,58 @@ static void extract_side(Arena *arena, const Work *work, Side side, Extraction *
 
 /* ---- The segmentation ---- */
 
-static bool is_cortex(const Work *work, size_t at) {
-    return work->tissue[at] > work->fluid_level && work->guides.cerebrum[at] > 0 && whiteness(work, at) <= 0;
+/* With a rim of one voxel, so that the outer surface lies within it. */
+static const uint8_t *find_brain(Arena *arena, const Work *work) {
+    SCRATCH(scratch);
+    float voxel_mm = field_voxel_mm(&work->grid);
+    uint8_t *is_brain = arena_array(arena, uint8_t, work->count);
+    for (size_t at = 0; at < work->count; at++) is_brain[at] = work->tissue[at] > work->fluid_level;
+    const float *distance_mm = field_distance_mm(&scratch, &work->grid, is_brain, 2 * voxel_mm);
+    for (size_t at = 0; at < work->count; at++) is_brain[at] = distance_mm[at] < 1.2f * voxel_mm;
+    return is_brain;
 }
 
-/* Carries the atlas's parcels along the cortex to wherever it left some out. */
-static const uint16_t *spread_parcels(Arena *arena, const Work *work, const uint16_t *atlas, const AtlasLabel *labels) {
+static Side side_at(const Work *work, size_t at) {
+    return work->guides.right[at] > 0 ? SIDE_RIGHT : SIDE_LEFT;
+}
+
+/* Carries the atlas's parcels along one side's cortex to wherever it left some out. */
+static void spread_parcels(const Work *work, const uint8_t *is_brain, const uint16_t *atlas,
+                           const AtlasLabel *labels, Side side, float *segments) {
     SCRATCH(scratch);
     uint8_t *open = arena_array(&scratch, uint8_t, work->count);
-    uint16_t *parcels = arena_array(arena, uint16_t, work->count);
+    uint16_t *parcels = arena_array(&scratch, uint16_t, work->count);
     for (size_t at = 0; at < work->count; at++) {
         const AtlasLabel *label = &labels[atlas[at]];
-        Side other = work->guides.right[at] > 0 ? SIDE_LEFT : SIDE_RIGHT;
-        open[at] = is_cortex(work, at) && label->part != PART_DEEP &&
-                   fabsf(work->guides.right[at]) > field_voxel_mm(&work->grid) * 0.6f;
-        if (open[at] && label->part == PART_CORTEX && label->side != (int)other) parcels[at] = atlas[at];
+        open[at] = is_brain[at] && !segments[at] && side_at(work, at) == side;
+        if (open[at] && label->part == PART_CORTEX && label->side != !side) parcels[at] = label->segment[side];
+        open[at] &= work->guides.has_cortex;
     }
-    if (work->guides.has_cortex) field_spread(&work->grid, open, parcels);
-    return parcels;
+    field_spread(&work->grid, open, parcels);
+    for (size_t at = 0; at < work->count; at++)
+        if (parcels[at]) segments[at] = parcels[at];
 }
 
-static uint16_t segment_at(const Work *work, const ExtractionInput *input, uint16_t label, uint16_t parcel, size_t at) {
-    Side side = work->guides.right[at] > 0 ? SIDE_RIGHT : SIDE_LEFT;
-    const AtlasLabel *own = &input->labels[label];
-    if (work->tissue[at] <= work->fluid_level)
-        return work->guides.core[at] > 0 && work->guides.cerebrum[at] > 0 ? input->ventricles[side] : 0;
-    if (own->part == PART_DEEP || own->part == PART_HINDBRAIN) return own->segment[side];
-    if (work->guides.cerebrum[at] <= 0) return input->hindbrain;
-    if (whiteness(work, at) > 0) return input->white[side];
-    return parcel ? input->labels[parcel].segment[side] : input->bare_cortex[side];
+/* 0 for the cortex. */
+static uint16_t segment_at(const Work *work, const ExtractionInput *input, const AtlasLabel *label, size_t at) {
+    Side side = side_at(work, at);
+    bool is_cerebrum = work->guides.cerebrum[at] > 0;
+    if (work->is_ventricle[at]) return input->ventricles[side];
+    if (label->part == PART_DEEP || (label->part == PART_HINDBRAIN && !is_cerebrum)) return label->segment[side];
+    if (!is_cerebrum) return label->part == PART_CORTEX ? 0 : input->hindbrain;
+    return work->whiteness[at] > 0 ? input->white[side] : 0;
 }
 
 static Volume segment(Arena *arena, const Work *work, const ExtractionInput *input) {
     SCRATCH(scratch);
     const uint16_t *atlas = labels_resample(&scratch, &input->atlas, &work->grid);
-    const uint16_t *parcels = spread_parcels(&scratch, work, atlas, input->labels);
+    const uint8_t *is_brain = find_brain(&scratch, work);
     float *segments = arena_array(arena, float, work->count);
-    for (size_t at = 0; at < work->count; at++) segments[at] = segment_at(work, input, atlas[at], parcels[at], at);
+    for (size_t at = 0; at < work->count; at++)
+        if (is_brain[at] || work->is_ventricle[at]) segments[at] = segment_at(work, input, &input->labels[atlas[at]], at);
+    for (Side side = 0; side < SIDE_COUNT; side++) spread_parcels(work, is_brain, atlas, input->labels, side, segments);
+    for (size_t at = 0; at < work->count; at++)
+        if (is_brain[at] && !segments[at]) segments[at] = input->bare_cortex[side_at(work, at)];
     return (Volume){work->grid, segments};
 }
 
@@ -152,30 +215,30 @@ static Work lay_out(const Volume *anatomy) {
     return work;
 }
 
-/* The step down to the background is cut short first, or its overshoot would pass for white. */
-static void sharpen(const Work *work, float *tissue) {
+/* False if the anatomy is no T1 image. */
+static bool find_tissues(Arena *arena, const ExtractionInput *input, Work *work, float *white_level) {
     SCRATCH(scratch);
-    float *blurred = arena_array(&scratch, float, work->count);
-    for (size_t at = 0; at < work->count; at++)
-        blurred[at] = tissue[at] = clamp_float(tissue[at], 2 * work->fluid_level, 1.2f);
-    field_blur(&work->grid, blurred, 3);
-    for (size_t at = 0; at < work->count; at++) tissue[at] += SHARPENING * (tissue[at] - blurred[at]);
+    Volume image = {work->grid, field_resample(&scratch, &input->anatomy, &work->grid)};
+    Tissue tissue = tissue_normalize(&scratch, &image, work->unit_mm);
+    if (!tissue.is_t1) return false;
+    *white_level = tissue.white_level;
+    work->fluid_level = max_float(FLUID_LEVEL, tissue.background / 2);
+    work->guides = guides_find(arena, input, &image, work->unit_mm);
+    work->tissue = sharpened(arena, work, tissue.values, 2 * work->fluid_level);
+    work->is_ventricle = find_ventricles(arena, work);
+    work->whiteness = find_whiteness(arena, work, tissue.values);
+    return true;
 }
 
 Extraction extraction_run(Arena *arena, Arena *voxels, const ExtractionInput *input) {
     SCRATCH(scratch);
     if (box_is_empty(volume_extent(&input->anatomy))) return (Extraction){0};
     Work work = lay_out(&input->anatomy);
-    Volume image = {work.grid, field_resample(&scratch, &input->anatomy, &work.grid)};
-    Tissue tissue = tissue_normalize(&scratch, &image, work.unit_mm);
-    if (!tissue.is_t1) return (Extraction){0};
-    work.fluid_level = max_float(FLUID_LEVEL, tissue.background / 2);
-    work.guides = guides_find(&scratch, input, &image, work.unit_mm);
-    sharpen(&work, tissue.values);
-    work.tissue = tissue.values;
-
-    Extraction result = {.white_level = tissue.white_level, .is_t1 = true,
-                         .atlas_has_sides = work.guides.has_sides, .atlas_has_cortex = work.guides.has_cortex};
+    Extraction result = {0};
+    result.is_t1 = find_tissues(&scratch, input, &work, &result.white_level);
+    if (!result.is_t1) return result;
+    result.atlas_has_sides = work.guides.has_sides;
+    result.atlas_has_cortex = work.guides.has_cortex;
 #pragma omp parallel for
     for (int side = 0; side < SIDE_COUNT; side++) extract_side(arena, &work, side, &result);
     result.segmentation = segment(voxels, &work, input);
