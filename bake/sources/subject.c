@@ -184,6 +184,8 @@ void subject_free_volumes(Subject *subject) {
 }
 
 void subject_put_spaces(const Subject *subject, Bundle *bundle) {
-    if (subject->has_mni) bundle_put_affine(bundle, subject->mni_from_world, "/space/mni_from_world");
-    if (subject->has_tkr) bundle_put_affine(bundle, subject->world_from_tkr, "/space/world_from_tkr");
+    if (subject->has_mni)
+        bundle_put_affine(bundle, subject->mni_from_world, "/space/mni_from_world");
+    if (subject->has_tkr)
+        bundle_put_affine(bundle, subject->world_from_tkr, "/space/world_from_tkr");
 }

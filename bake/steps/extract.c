@@ -10,20 +10,23 @@ enum { FEWEST_VERTICES = 500, MOST_LABELS = 30000 };
 
 static bool has_surfaces(const Subject *subject) {
     for (Side side = 0; side < SIDE_COUNT; side++)
-        if (subject->hemisphere[side].pial.vertex_count || subject->hemisphere[side].white.vertex_count)
+        if (subject->hemisphere[side].pial.vertex_count ||
+            subject->hemisphere[side].white.vertex_count)
             return true;
     return false;
 }
 
 static const Input *find_atlas(const Request *request) {
-    for (const Input *input = request->inputs.items; input < request->inputs.items + request->inputs.count; input++)
+    for (const Input *input = request->inputs.items;
+         input < request->inputs.items + request->inputs.count; input++)
         if (input->kind == INPUT_ATLAS) return input;
     return NULL;
 }
 
 /* An atlas is placed by what a bundle holds, and the real one is still empty. step_atlas reads it
  * again, and tells of it then. */
-static bool load_atlas(Arena *arena, const Subject *subject, const Input *input, AtlasSource *atlas, Error *error) {
+static bool load_atlas(Arena *arena, const Subject *subject, const Input *input, AtlasSource *atlas,
+                       Error *error) {
     const Volume *anatomy = &subject->anatomy;
     uint8_t *is_brain = arena_array(arena, uint8_t, grid_count(&anatomy->grid));
     for (size_t at = 0; at < grid_count(&anatomy->grid); at++)
@@ -31,13 +34,15 @@ static bool load_atlas(Arena *arena, const Subject *subject, const Input *input,
     Bundle *bundle = bundle_create(arena);
     bundle_put_volume(bundle, &anatomy->grid, is_brain, "/anatomy");
     subject_put_spaces(subject, bundle);
-    PlacementTask task = {bundle, log_create(arena, true), &input->options, input->path, "the first atlas"};
+    PlacementTask task = {bundle, log_create(arena, true), &input->options, input->path,
+                          "the first atlas"};
     return atlas_source_load(arena, &task, atlas, error);
 }
 
 /* ---- From the atlas's labels to the segmentation's ---- */
 
-static uint16_t add_segment(Arena *arena, LabelTable *segments, const char *prefix, LabelEntry entry) {
+static uint16_t add_segment(Arena *arena, LabelTable *segments, const char *prefix,
+                            LabelEntry entry) {
     entry.id = (int32_t)segments->count + 1;
     entry.name = text_format(arena, "%s%s", prefix, entry.name);
     list_push(arena, segments, entry);
@@ -61,7 +66,8 @@ static AtlasLabel describe_label(Arena *arena, LabelTable *segments, const Label
     if (label.part == PART_IGNORED || label.part == PART_WHITE) return label;
     bool is_split = label.part == PART_CORTEX && label.side == SIDE_COUNT;
     label.segment[SIDE_LEFT] = add_segment(arena, segments, is_split ? "lh." : "", *entry);
-    label.segment[SIDE_RIGHT] = is_split ? add_segment(arena, segments, "rh.", *entry) : label.segment[SIDE_LEFT];
+    label.segment[SIDE_RIGHT] =
+        is_split ? add_segment(arena, segments, "rh.", *entry) : label.segment[SIDE_LEFT];
     return label;
 }
 
@@ -86,7 +92,8 @@ static bool prepare(Arena *arena, Bake *bake, const Input *atlas_input, LabelTab
     NumberedVolume numbered;
     if (!load_atlas(&scratch, &bake->subject, atlas_input, &atlas, error)) return false;
     if (atlas.labels.count > MOST_LABELS || !volume_number(arena, &atlas.volume, &numbered))
-        return fail(error, "%s: has over %d labels; give a coarser atlas first", atlas_input->path, MOST_LABELS);
+        return fail(error, "%s: has over %d labels; give a coarser atlas first", atlas_input->path,
+                    MOST_LABELS);
     AtlasLabel *labels = arena_array(arena, AtlasLabel, numbered.ids.count);
     for (size_t place = 1; place < numbered.ids.count; place++)
         labels[place] = describe_label(bake->arena, segments, &atlas.labels.items[place - 1]);
@@ -103,7 +110,8 @@ static float middle_x(const Mesh *mesh) {
 
 static bool is_usable(const Extraction *result) {
     for (Side side = 0; side < SIDE_COUNT; side++)
-        if (result->white[side].vertex_count < FEWEST_VERTICES || result->outer[side].vertex_count < FEWEST_VERTICES)
+        if (result->white[side].vertex_count < FEWEST_VERTICES ||
+            result->outer[side].vertex_count < FEWEST_VERTICES)
             return false;
     return true;
 }
@@ -111,17 +119,24 @@ static bool is_usable(const Extraction *result) {
 static void adopt(Bake *bake, const Extraction *result, LabelTable segments) {
     Subject *subject = &bake->subject;
     for (Side side = 0; side < SIDE_COUNT; side++)
-        subject->hemisphere[side] = (SubjectHemisphere){.pial = result->outer[side], .white = result->white[side]};
+        subject->hemisphere[side] =
+            (SubjectHemisphere){.pial = result->outer[side], .white = result->white[side]};
     if (!subject->segmentation.values) {
         subject->segmentation = result->segmentation;
         subject->segmentation_labels = segments;
     }
-    log_assumed(bake->log, "there were no surfaces, so they were extracted from the anatomy, with white matter "
-                "above %.4g; they are for drawing, not for measuring", (double)result->white_level);
+    log_assumed(
+        bake->log,
+        "there were no surfaces, so they were extracted from the anatomy, with white matter "
+        "above %.4g; they are for drawing, not for measuring",
+        (double)result->white_level);
     if (!result->atlas_has_cortex)
-        log_assumed(bake->log, "the first atlas does not cover the cortex, so the surfaces take in the cerebellum");
+        log_assumed(
+            bake->log,
+            "the first atlas does not cover the cortex, so the surfaces take in the cerebellum");
     if (!result->atlas_has_sides)
-        log_assumed(bake->log, "the first atlas does not tell the hemispheres apart, so the brain was split down its middle");
+        log_assumed(bake->log, "the first atlas does not tell the hemispheres apart, so the brain "
+                               "was split down its middle");
 }
 
 bool step_extract(Bake *bake, Error *error) {
@@ -130,8 +145,9 @@ bool step_extract(Bake *bake, Error *error) {
     const Input *atlas = find_atlas(bake->request);
     if (has_surfaces(subject) || !subject->anatomy.values || !atlas) return true;
     if (!subject->anatomy_is_stripped) {
-        log_warning(bake->log, "the anatomy seems to show more than the brain, so no surfaces were extracted "
-                               "from it; give a skull-stripped T1 image to get them");
+        log_warning(bake->log,
+                    "the anatomy seems to show more than the brain, so no surfaces were extracted "
+                    "from it; give a skull-stripped T1 image to get them");
         return true;
     }
     log_stage(bake->log, "Extracting surfaces");
@@ -140,12 +156,17 @@ bool step_extract(Bake *bake, Error *error) {
     if (!prepare(&scratch, bake, atlas, &segments, &input, error)) return false;
     Extraction result = extraction_run(bake->arena, subject->voxels, &input);
     if (!result.is_t1 || !is_usable(&result)) {
-        log_warning(bake->log, "the anatomy does not show bright white matter within darker cortex in both "
-                               "hemispheres, so no surfaces were extracted from it; give a T1 image to get them");
+        log_warning(
+            bake->log,
+            "the anatomy does not show bright white matter within darker cortex in both "
+            "hemispheres, so no surfaces were extracted from it; give a T1 image to get them");
         return true;
     }
     if (middle_x(&result.outer[SIDE_LEFT]) > middle_x(&result.outer[SIDE_RIGHT]))
-        return fail(error, "%s: the regions that it names as left lie on the right; check its orientation and its names", atlas->path);
+        return fail(error,
+                    "%s: the regions that it names as left lie on the right; check its orientation "
+                    "and its names",
+                    atlas->path);
     adopt(bake, &result, segments);
     return true;
 }

@@ -10,7 +10,8 @@ enum { ROUNDS = 16 };
 
 static const float STEP_VOXELS = 0.3f; /* the most that a round moves a vertex */
 static const float TENSION = 0.5f;     /* how far a round pulls it to its neighbours' mean */
-static const float VALLEY_SLOPE = 0.25f; /* the fall of nearness over a voxel that gives full speed */
+static const float VALLEY_SLOPE =
+    0.25f; /* the fall of nearness over a voxel that gives full speed */
 
 static uint32_t root_of(uint32_t *parent, uint32_t vertex) {
     while (parent[vertex] != vertex) vertex = parent[vertex] = parent[parent[vertex]];
@@ -37,11 +38,13 @@ Mesh mesh_largest_piece(Arena *arena, const Mesh *mesh) {
     uint32_t *renamed = arena_array(&scratch, uint32_t, mesh->vertex_count);
     Mesh piece = {positions, faces};
     for (uint32_t v = 0; v < mesh->vertex_count; v++)
-        if (root_of(parent, v) == largest) positions[renamed[v] = piece.vertex_count++] = mesh->positions[v];
+        if (root_of(parent, v) == largest)
+            positions[renamed[v] = piece.vertex_count++] = mesh->positions[v];
     for (uint32_t f = 0; f < mesh->face_count; f++) {
         const uint32_t *corner = mesh->faces[f].corner;
         if (root_of(parent, corner[0]) == largest)
-            faces[piece.face_count++] = (Face){{renamed[corner[0]], renamed[corner[1]], renamed[corner[2]]}};
+            faces[piece.face_count++] =
+                (Face){{renamed[corner[0]], renamed[corner[1]], renamed[corner[2]]}};
     }
     return piece;
 }
@@ -52,7 +55,8 @@ static void sum_normals(const Mesh *mesh, Vec3 *normals) {
     for (uint32_t f = 0; f < mesh->face_count; f++) {
         const uint32_t *corner = mesh->faces[f].corner;
         Vec3 first = mesh->positions[corner[0]];
-        Vec3 normal = vec3_cross(vec3_sub(mesh->positions[corner[1]], first), vec3_sub(mesh->positions[corner[2]], first));
+        Vec3 normal = vec3_cross(vec3_sub(mesh->positions[corner[1]], first),
+                                 vec3_sub(mesh->positions[corner[2]], first));
         for (int c = 0; c < 3; c++) normals[corner[c]] = vec3_add(normals[corner[c]], normal);
     }
 }

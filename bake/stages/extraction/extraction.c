@@ -25,6 +25,7 @@ static const float MIDDLE_DEPTH = 1.9f; /* from white matter, in cortex of the u
 static const float THINNEST_CORTEX = 1.5f, THICKEST_CORTEX = 6;
 static const float SULCUS_GAP = 0.6f;
 static const float WHITE_OFF_MIDLINE = 1.2f, OUTER_OFF_MIDLINE = 0.35f;
+static const float PARCEL_REACH = 6;    /* beyond where the atlas has it */
 static const float VENTRICLE_REACH = 3; /* beyond the core, for the horns */
 
 /* On the scale from grey matter at 0 to white matter at 1. */
@@ -53,10 +54,12 @@ static float *sharpened(Arena *arena, const Work *work, const float *tissue, flo
     SCRATCH(scratch);
     const float ceiling = 1.2f;
     float *values = arena_array(arena, float, work->count);
-    for (size_t at = 0; at < work->count; at++) values[at] = clamp_float(tissue[at], floor, ceiling);
+    for (size_t at = 0; at < work->count; at++)
+        values[at] = clamp_float(tissue[at], floor, ceiling);
     float *blurred = arena_copy(&scratch, values, work->count, sizeof *values);
     field_blur(&work->grid, blurred, 3);
-    for (size_t at = 0; at < work->count; at++) values[at] += SHARPENING * (values[at] - blurred[at]);
+    for (size_t at = 0; at < work->count; at++)
+        values[at] += SHARPENING * (values[at] - blurred[at]);
     return values;
 }
 
@@ -70,7 +73,7 @@ static const uint16_t *find_ventricles(Arena *arena, const Work *work) {
                    fabsf(from_midline(work, at, SIDE_RIGHT)) > 2 * VENTRICLE_REACH;
         is_ventricle[at] = work->tissue[at] <= work->fluid_level && core > 0;
     }
-    field_spread(&work->grid, open, is_ventricle);
+    field_spread(&work->grid, open, SPREAD_ALL_THE_WAY, is_ventricle);
     return is_ventricle;
 }
 
@@ -80,16 +83,20 @@ static const float *find_whiteness(Arena *arena, const Work *work, const float *
     uint8_t *is_outside = arena_array(&scratch, uint8_t, work->count);
     for (size_t at = 0; at < work->count; at++)
         is_outside[at] = work->tissue[at] <= work->fluid_level && !work->is_ventricle[at];
-    float *depth_mm = field_distance_mm(&scratch, &work->grid, is_outside, 4 * THINNEST_CORTEX * work->unit_mm);
+    float *depth_mm =
+        field_distance_mm(&scratch, &work->grid, is_outside, 4 * THINNEST_CORTEX * work->unit_mm);
     field_blur(&work->grid, depth_mm, 1);
     float *whiteness = sharpened(arena, work, tissue, work->fluid_level / 3);
     float *filled = arena_array(&scratch, float, work->count);
     for (size_t at = 0; at < work->count; at++) filled[at] = work->is_ventricle[at];
     field_blur(&work->grid, filled, 2);
     for (size_t at = 0; at < work->count; at++) {
-        float depth = min_float(depth_mm[at] - field_voxel_mm(&work->grid) / 2, work->guides.cerebrum[at] - work->unit_mm);
-        float white = min_float(whiteness[at] - WHITE_LEVEL, (depth / work->unit_mm - THINNEST_CORTEX) / 2);
-        whiteness[at] = max_float(white + 5 * filled[at], work->guides.core[at] / work->unit_mm / 2);
+        float depth = min_float(depth_mm[at] - field_voxel_mm(&work->grid) / 2,
+                                work->guides.cerebrum[at] - work->unit_mm);
+        float white =
+            min_float(whiteness[at] - WHITE_LEVEL, (depth / work->unit_mm - THINNEST_CORTEX) / 2);
+        whiteness[at] =
+            max_float(white + 5 * filled[at], work->guides.core[at] / work->unit_mm / 2);
     }
     return whiteness;
 }
@@ -104,17 +111,20 @@ static Mesh surface_of(Arena *arena, const Work *work, const float *field, int s
 }
 
 /* Measured from the surface, so that specks of bright tissue outside it do not count. */
-static float *distance_from_white(Arena *arena, const Work *work, const Mesh *white, const float *field) {
+static float *distance_from_white(Arena *arena, const Work *work, const Mesh *white,
+                                  const float *field) {
     SCRATCH(scratch);
     Affine voxel_from_world = affine_inverse(work->grid.world_from_voxel);
     uint8_t *is_white = arena_array(&scratch, uint8_t, work->count);
     uint16_t *reached = arena_array(&scratch, uint16_t, work->count);
     for (size_t at = 0; at < work->count; at++) is_white[at] = field[at] > 0;
     for (size_t v = 0, at; v < white->vertex_count; v++)
-        if (grid_nearest(&work->grid, affine_point(&voxel_from_world, white->positions[v]), &at)) reached[at] = is_white[at];
-    field_spread(&work->grid, is_white, reached);
+        if (grid_nearest(&work->grid, affine_point(&voxel_from_world, white->positions[v]), &at))
+            reached[at] = is_white[at];
+    field_spread(&work->grid, is_white, SPREAD_ALL_THE_WAY, reached);
     for (size_t at = 0; at < work->count; at++) is_white[at] = reached[at] != 0;
-    float *distance_mm = field_distance_mm(arena, &work->grid, is_white, (THICKEST_CORTEX + 2) * work->unit_mm);
+    float *distance_mm =
+        field_distance_mm(arena, &work->grid, is_white, (THICKEST_CORTEX + 2) * work->unit_mm);
     field_blur(&work->grid, distance_mm, 1);
     return distance_mm;
 }
@@ -123,7 +133,8 @@ static void extract_side(Arena *arena, const Work *work, Side side, Extraction *
     SCRATCH(scratch);
     float *field = arena_array(&scratch, float, work->count);
     for (size_t at = 0; at < work->count; at++)
-        field[at] = min_float(work->whiteness[at], (from_midline(work, at, side) - WHITE_OFF_MIDLINE) / 2);
+        field[at] =
+            min_float(work->whiteness[at], (from_midline(work, at, side) - WHITE_OFF_MIDLINE) / 2);
     result->white[side] = surface_of(arena, work, field, 8);
 
     float *nearness = distance_from_white(&scratch, work, &result->white[side], field);
@@ -134,8 +145,10 @@ static void extract_side(Arena *arena, const Work *work, Side side, Extraction *
         nearness[at] = min_float(brightness, WHITE_LEVEL) + FALL_PER_MM * (MIDDLE_DEPTH - depth);
         room[at] = min_float(2 * (work->tissue[at] - work->fluid_level), THICKEST_CORTEX - depth);
         room[at] = min_float(room[at], work->guides.cerebrum[at] / work->unit_mm);
-        room[at] = min_float(max_float(room[at], THINNEST_CORTEX - depth), from_midline(work, at, side) - OUTER_OFF_MIDLINE);
-        field[at] = max_float(min_float(field[at], 1 - depth), min_float(nearness[at], room[at] / 2));
+        room[at] = min_float(max_float(room[at], THINNEST_CORTEX - depth),
+                             from_midline(work, at, side) - OUTER_OFF_MIDLINE);
+        field[at] =
+            max_float(min_float(field[at], 1 - depth), min_float(nearness[at], room[at] / 2));
     }
     field_blur(&work->grid, field, 1);
     field_blur(&work->grid, nearness, 1);
@@ -161,7 +174,7 @@ static Side side_at(const Work *work, size_t at) {
     return work->guides.right[at] > 0 ? SIDE_RIGHT : SIDE_LEFT;
 }
 
-/* Carries the atlas's parcels along one side's cortex to wherever it left some out. */
+/* Carries the atlas's parcels along one side's cortex to where it left some out. */
 static void spread_parcels(const Work *work, const uint8_t *is_brain, const uint16_t *atlas,
                            const AtlasLabel *labels, Side side, float *segments) {
     SCRATCH(scratch);
@@ -170,22 +183,26 @@ static void spread_parcels(const Work *work, const uint8_t *is_brain, const uint
     for (size_t at = 0; at < work->count; at++) {
         const AtlasLabel *label = &labels[atlas[at]];
         open[at] = is_brain[at] && !segments[at] && side_at(work, at) == side;
-        if (open[at] && label->part == PART_CORTEX && label->side != !side) parcels[at] = label->segment[side];
-        open[at] &= work->guides.has_cortex;
+        if (open[at] && label->part == PART_CORTEX && label->side != !side)
+            parcels[at] = label->segment[side];
     }
-    field_spread(&work->grid, open, parcels);
+    field_spread(&work->grid, open,
+                 (int)(PARCEL_REACH * work->unit_mm / field_voxel_mm(&work->grid)), parcels);
     for (size_t at = 0; at < work->count; at++)
         if (parcels[at]) segments[at] = parcels[at];
 }
 
 /* 0 for the cortex. */
-static uint16_t segment_at(const Work *work, const ExtractionInput *input, const AtlasLabel *label, size_t at) {
+static uint16_t segment_at(const Work *work, const ExtractionInput *input, const AtlasLabel *label,
+                           size_t at) {
     Side side = side_at(work, at);
     bool is_cerebrum = work->guides.cerebrum[at] > 0;
     if (work->is_ventricle[at]) return input->ventricles[side];
-    if (label->part == PART_DEEP || (label->part == PART_HINDBRAIN && !is_cerebrum)) return label->segment[side];
+    if (label->part == PART_DEEP || (label->part == PART_HINDBRAIN && !is_cerebrum))
+        return label->segment[side];
     if (!is_cerebrum) return label->part == PART_CORTEX ? 0 : input->hindbrain;
-    return work->whiteness[at] > 0 ? input->white[side] : 0;
+    bool is_bright = work->tissue[at] > WHITE_LEVEL && label->part != PART_CORTEX;
+    return work->whiteness[at] > 0 || is_bright ? input->white[side] : 0;
 }
 
 static Volume segment(Arena *arena, const Work *work, const ExtractionInput *input) {
@@ -194,8 +211,10 @@ static Volume segment(Arena *arena, const Work *work, const ExtractionInput *inp
     const uint8_t *is_brain = find_brain(&scratch, work);
     float *segments = arena_array(arena, float, work->count);
     for (size_t at = 0; at < work->count; at++)
-        if (is_brain[at] || work->is_ventricle[at]) segments[at] = segment_at(work, input, &input->labels[atlas[at]], at);
-    for (Side side = 0; side < SIDE_COUNT; side++) spread_parcels(work, is_brain, atlas, input->labels, side, segments);
+        if (is_brain[at] || work->is_ventricle[at])
+            segments[at] = segment_at(work, input, &input->labels[atlas[at]], at);
+    for (Side side = 0; side < SIDE_COUNT; side++)
+        spread_parcels(work, is_brain, atlas, input->labels, side, segments);
     for (size_t at = 0; at < work->count; at++)
         if (is_brain[at] && !segments[at]) segments[at] = input->bare_cortex[side_at(work, at)];
     return (Volume){work->grid, segments};
@@ -216,7 +235,8 @@ static Work lay_out(const Volume *anatomy) {
 }
 
 /* False if the anatomy is no T1 image. */
-static bool find_tissues(Arena *arena, const ExtractionInput *input, Work *work, float *white_level) {
+static bool find_tissues(Arena *arena, const ExtractionInput *input, Work *work,
+                         float *white_level) {
     SCRATCH(scratch);
     Volume image = {work->grid, field_resample(&scratch, &input->anatomy, &work->grid)};
     Tissue tissue = tissue_normalize(&scratch, &image, work->unit_mm);

@@ -27,9 +27,9 @@ typedef struct {
     /* Closed, manifold and in one piece; or without vertices, if nothing was found. */
     Mesh outer[SIDE_COUNT], white[SIDE_COUNT];
     Volume segmentation;
-    float white_level;     /* the anatomy's value between grey and white matter */
-    bool is_t1;            /* whether the inside is brighter than the rim; if not, nothing is made */
-    bool atlas_has_sides;  /* if not, the brain was split down its middle */
+    float white_level;    /* the anatomy's value between grey and white matter */
+    bool is_t1;           /* whether the inside is brighter than the rim; if not, nothing is made */
+    bool atlas_has_sides; /* if not, the brain was split down its middle */
     bool atlas_has_cortex; /* if not, cerebellum and brain stem were not cut away */
 } Extraction;
 

@@ -6,8 +6,10 @@
 #include <string.h>
 
 Grid field_grid(Box box, float voxel_mm) {
-    Grid grid = {.world_from_voxel = affine_scale_and_shift(vec3_of(voxel_mm, voxel_mm, voxel_mm), box.low)};
-    for (int axis = 0; axis < 3; axis++) grid.size[axis] = (int)ceilf(box_size(box).at[axis] / voxel_mm) + 1;
+    Grid grid = {.world_from_voxel =
+                     affine_scale_and_shift(vec3_of(voxel_mm, voxel_mm, voxel_mm), box.low)};
+    for (int axis = 0; axis < 3; axis++)
+        grid.size[axis] = (int)ceilf(box_size(box).at[axis] / voxel_mm) + 1;
     return grid;
 }
 
@@ -16,12 +18,14 @@ static float sample_over_voxel(const Volume *volume, const Affine *source_from_v
     static const Vec3 corners[] = {{{1, 1, 1}}, {{1, -1, -1}}, {{-1, 1, -1}}, {{-1, -1, 1}}};
     float sum = 0;
     for (size_t c = 0; c < COUNT_OF(corners); c++)
-        sum += volume_sample(volume, affine_point(source_from_voxel, vec3_step(voxel, corners[c], 0.2f)));
+        sum += volume_sample(volume,
+                             affine_point(source_from_voxel, vec3_step(voxel, corners[c], 0.2f)));
     return sum / 4;
 }
 
 float *field_resample(Arena *arena, const Volume *volume, const Grid *grid) {
-    Affine source_from_voxel = affine_multiply(affine_inverse(volume->grid.world_from_voxel), grid->world_from_voxel);
+    Affine source_from_voxel =
+        affine_multiply(affine_inverse(volume->grid.world_from_voxel), grid->world_from_voxel);
     bool is_finer = fabs(affine_determinant(source_from_voxel)) > 2;
     float *values = arena_array(arena, float, grid_count(grid));
 #pragma omp parallel for
@@ -65,9 +69,11 @@ static void reach_along(const Grid *grid, int axis, int reach, const float *from
             size_t shift = (size_t)offset * step, end = start + block - shift;
             float square = (float)(offset * offset);
 #pragma omp simd
-            for (size_t at = start; at < end; at++) to[at] = min_float(to[at], from[at + shift] + square);
+            for (size_t at = start; at < end; at++)
+                to[at] = min_float(to[at], from[at + shift] + square);
 #pragma omp simd
-            for (size_t at = start; at < end; at++) to[at + shift] = min_float(to[at + shift], from[at] + square);
+            for (size_t at = start; at < end; at++)
+                to[at + shift] = min_float(to[at + shift], from[at] + square);
         }
 }
 
@@ -75,7 +81,8 @@ float *field_distance_mm(Arena *arena, const Grid *grid, const uint8_t *seeds, f
     SCRATCH(scratch);
     size_t count = grid_count(grid);
     float voxel_mm = field_voxel_mm(grid), reach = reach_mm / voxel_mm;
-    float *squares = arena_array(arena, float, count), *before = arena_array(&scratch, float, count);
+    float *squares = arena_array(arena, float, count),
+          *before = arena_array(&scratch, float, count);
     for (size_t at = 0; at < count; at++) squares[at] = seeds[at] ? 0 : reach * reach;
     for (int axis = 0; axis < 3; axis++) {
         memcpy(before, squares, count * sizeof *squares);
@@ -85,17 +92,20 @@ float *field_distance_mm(Arena *arena, const Grid *grid, const uint8_t *seeds, f
     return squares;
 }
 
-void field_spread(const Grid *grid, const uint8_t *open, uint16_t *values) {
+void field_spread(const Grid *grid, const uint8_t *open, int steps, uint16_t *values) {
     SCRATCH(scratch);
     uint32_t *queue = arena_array(&scratch, uint32_t, grid_count(grid)), end = 0;
     for (uint32_t at = 0; at < grid_count(grid); at++)
         if (values[at]) queue[end++] = at;
-    for (uint32_t next = 0; next < end; next++) {
+    for (uint32_t next = 0, step_end = 0; next < end; next++) {
+        if (next == step_end && steps-- == 0) return;
+        if (next == step_end) step_end = end;
         Vec3 voxel = grid_voxel(grid, queue[next]);
         for (int face = 0; face < 6; face++) {
             int axis = face / 2;
             if (voxel.at[axis] == (face % 2 ? grid->size[axis] - 1 : 0)) continue;
-            size_t at = face % 2 ? queue[next] + step_along(grid, axis) : queue[next] - step_along(grid, axis);
+            size_t at = face % 2 ? queue[next] + step_along(grid, axis)
+                                 : queue[next] - step_along(grid, axis);
             if (!open[at] || values[at]) continue;
             values[at] = values[queue[next]];
             queue[end++] = (uint32_t)at;

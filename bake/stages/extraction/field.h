@@ -21,5 +21,6 @@ void field_blur(const Grid *grid, float *values, int rounds);
 float *field_distance_mm(Arena *arena, const Grid *grid, const uint8_t *seeds, float reach_mm);
 
 /* Spreads the values that are not 0 into the `open` voxels that are 0, nearest first, through
- * shared faces. */
-void field_spread(const Grid *grid, const uint8_t *open, uint16_t *values);
+ * at most `steps` shared faces. */
+enum { SPREAD_ALL_THE_WAY = INT32_MAX };
+void field_spread(const Grid *grid, const uint8_t *open, int steps, uint16_t *values);

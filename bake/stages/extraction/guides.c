@@ -9,10 +9,7 @@
 /* In millimetres of a human brain. */
 static const float CLOSING_RADIUS = 9, ATLAS_SLACK = 5, CORE_CLEARANCE = 4, FARTHEST_LABEL = 50;
 
-enum {
-    CEREBRAL_PARTS = 1 << PART_CORTEX | 1 << PART_WHITE | 1 << PART_DEEP,
-    EITHER_SIDE = -1
-};
+enum { CEREBRAL_PARTS = 1 << PART_CORTEX | 1 << PART_WHITE | 1 << PART_DEEP, EITHER_SIDE = -1 };
 
 typedef struct {
     Arena *arena;
@@ -51,7 +48,7 @@ static float *depth_in_closing(const Coarse *coarse, const float *distance_mm) {
     uint16_t *reached = arena_array(&scratch, uint16_t, coarse->count);
     for (size_t at = 0; at < coarse->count; at++) is_clear[at] = distance_mm[at] > radius_mm;
     reached[0] = 1;
-    field_spread(&coarse->grid, is_clear, reached);
+    field_spread(&coarse->grid, is_clear, SPREAD_ALL_THE_WAY, reached);
     for (size_t at = 0; at < coarse->count; at++) is_clear[at] = reached[at] != 0;
     float *depth_mm = field_distance_mm(coarse->arena, &coarse->grid, is_clear, 3 * radius_mm);
     for (size_t at = 0; at < coarse->count; at++) depth_mm[at] -= radius_mm;
@@ -70,7 +67,8 @@ static bool holds_most_tissue(const Coarse *coarse, const float *depth_mm) {
 static float *depth_in_tissue(const Coarse *coarse) {
     uint8_t *seeds = arena_array(coarse->arena, uint8_t, coarse->count);
     for (size_t at = 0; at < coarse->count; at++) seeds[at] = coarse->tissue[at] > 0;
-    const float *distance_mm = field_distance_mm(coarse->arena, &coarse->grid, seeds, 2 * CLOSING_RADIUS * coarse->unit_mm);
+    const float *distance_mm = field_distance_mm(coarse->arena, &coarse->grid, seeds,
+                                                 2 * CLOSING_RADIUS * coarse->unit_mm);
     return depth_in_closing(coarse, distance_mm);
 }
 
@@ -86,28 +84,34 @@ static float *find_right(const Coarse *coarse, bool *has_sides) {
         count++;
     }
     for (size_t at = 0; at < coarse->count; at++) {
-        float from_middle = (float)((double)(at % (size_t)coarse->grid.size[0]) - sum / fmax(count, 1));
-        right.mm[at] = *has_sides ? (left.mm[at] - right.mm[at]) / 2 : from_middle * field_voxel_mm(&coarse->grid);
+        float from_middle =
+            (float)((double)(at % (size_t)coarse->grid.size[0]) - sum / fmax(count, 1));
+        right.mm[at] = *has_sides ? (left.mm[at] - right.mm[at]) / 2
+                                  : from_middle * field_voxel_mm(&coarse->grid);
     }
     return right.mm;
 }
 
-static const float *refined(Arena *arena, const Coarse *coarse, float *values, int blur_rounds, const Grid *grid) {
+static const float *refined(Arena *arena, const Coarse *coarse, float *values, int blur_rounds,
+                            const Grid *grid) {
     field_blur(&coarse->grid, values, blur_rounds);
     return field_resample(arena, &(Volume){coarse->grid, values}, grid);
 }
 
-Guides guides_find(Arena *arena, const ExtractionInput *input, const Volume *tissue, float unit_mm) {
+Guides guides_find(Arena *arena, const ExtractionInput *input, const Volume *tissue,
+                   float unit_mm) {
     SCRATCH(scratch);
     Box box = box_padded(grid_bounds(&tissue->grid), 2 * CLOSING_RADIUS * unit_mm);
-    Coarse coarse = {&scratch, field_grid(box, 2 * field_voxel_mm(&tissue->grid)), .labels = input->labels, .unit_mm = unit_mm};
+    Coarse coarse = {&scratch, field_grid(box, 2 * field_voxel_mm(&tissue->grid)),
+                     .labels = input->labels, .unit_mm = unit_mm};
     coarse.count = grid_count(&coarse.grid);
     coarse.atlas = labels_resample(&scratch, &input->atlas, &coarse.grid);
     coarse.tissue = field_resample(&scratch, tissue, &coarse.grid);
 
     const float reach = 2 * CLOSING_RADIUS;
     const float *to_cerebral = distance_to(&coarse, CEREBRAL_PARTS, EITHER_SIDE, reach).mm;
-    const float *to_hindbrain = distance_to(&coarse, 1 << PART_HINDBRAIN, EITHER_SIDE, 2 * reach).mm;
+    const float *to_hindbrain =
+        distance_to(&coarse, 1 << PART_HINDBRAIN, EITHER_SIDE, 2 * reach).mm;
     const float *to_cortex = distance_to(&coarse, 1 << PART_CORTEX, EITHER_SIDE, reach).mm;
     float *core = distance_to(&coarse, 1 << PART_DEEP, EITHER_SIDE, reach).mm;
     float *cerebrum = depth_in_closing(&coarse, to_cerebral);
@@ -116,13 +120,16 @@ Guides guides_find(Arena *arena, const ExtractionInput *input, const Volume *tis
 
     for (size_t at = 0; at < coarse.count; at++) {
         float depth_mm = cerebrum[at], in_nucleus_mm = 1.5f * unit_mm - core[at];
-        float clear_mm = guides.has_cortex ? min_float(depth_mm, to_cortex[at]) : depth_mm - 15 * unit_mm;
+        float clear_mm =
+            guides.has_cortex ? min_float(depth_mm, to_cortex[at]) : depth_mm - 15 * unit_mm;
         core[at] = max_float(in_nucleus_mm, clear_mm - CORE_CLEARANCE * unit_mm);
         cerebrum[at] = depth_mm + ATLAS_SLACK * unit_mm;
-        if (guides.has_cortex) cerebrum[at] = min_float(cerebrum[at], (to_hindbrain[at] - to_cerebral[at]) / 2);
+        if (guides.has_cortex)
+            cerebrum[at] = min_float(cerebrum[at], (to_hindbrain[at] - to_cerebral[at]) / 2);
     }
     guides.has_sides = guides.has_cortex;
-    guides.right = refined(arena, &coarse, find_right(&coarse, &guides.has_sides), 4, &tissue->grid);
+    guides.right =
+        refined(arena, &coarse, find_right(&coarse, &guides.has_sides), 4, &tissue->grid);
     guides.cerebrum = refined(arena, &coarse, cerebrum, 1, &tissue->grid);
     guides.core = refined(arena, &coarse, core, 1, &tissue->grid);
     return guides;

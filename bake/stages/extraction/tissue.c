@@ -8,7 +8,7 @@
 enum { SAMPLE_STRIDE = 29, CLUSTER_ROUNDS = 12, BIAS_CELL_VOXELS = 8, BIAS_BLUR_ROUNDS = 4 };
 
 static const float DARKEST_TISSUE = 0.45f, BRIGHTEST_TISSUE = 1.5f; /* as shares of white matter */
-static const float PEAK_WINDOW = 0.3f; /* as a share of the contrast */
+static const float PEAK_WINDOW = 0.3f;                              /* as a share of the contrast */
 
 typedef struct {
     float grey, white;
@@ -41,10 +41,12 @@ static Levels find_levels(const float *values, size_t count) {
     float mean = mean_between(values, count, 0, INFINITY);
     Levels levels = {mean, mean_between(values, count, mean, 2 * mean)};
     for (int round = 0; round < CLUSTER_ROUNDS; round++)
-        levels = (Levels){mean_between(values, count, DARKEST_TISSUE * levels.white, between(levels)),
-                          mean_between(values, count, between(levels), BRIGHTEST_TISSUE * levels.white)};
+        levels =
+            (Levels){mean_between(values, count, DARKEST_TISSUE * levels.white, between(levels)),
+                     mean_between(values, count, between(levels), BRIGHTEST_TISSUE * levels.white)};
     float window = PEAK_WINDOW * (levels.white - levels.grey);
-    return (Levels){climb(values, count, levels.grey, window), climb(values, count, levels.white, window)};
+    return (Levels){climb(values, count, levels.grey, window),
+                    climb(values, count, levels.white, window)};
 }
 
 static void remove_bias(const Grid *grid, float *values, Levels levels) {
@@ -52,7 +54,8 @@ static void remove_bias(const Grid *grid, float *values, Levels levels) {
     const float prior_weight = 5; /* voxels' worth of no bias, for where there is no white matter */
     float cell_mm = BIAS_CELL_VOXELS * field_voxel_mm(grid);
     Grid cells = field_grid(box_padded(grid_bounds(grid), cell_mm), cell_mm);
-    Affine cell_from_voxel = affine_multiply(affine_inverse(cells.world_from_voxel), grid->world_from_voxel);
+    Affine cell_from_voxel =
+        affine_multiply(affine_inverse(cells.world_from_voxel), grid->world_from_voxel);
     float *sum = arena_array(&scratch, float, grid_count(&cells));
     float *weight = arena_array(&scratch, float, grid_count(&cells));
     for (size_t at = 0, cell; at < grid_count(grid); at++) {
@@ -71,7 +74,8 @@ static void remove_bias(const Grid *grid, float *values, Levels levels) {
 }
 
 /* In a T1 image the outer few millimetres have less of the bright class than the rest. */
-static bool is_brighter_inside(const Grid *grid, const float *values, Levels levels, float unit_mm) {
+static bool is_brighter_inside(const Grid *grid, const float *values, Levels levels,
+                               float unit_mm) {
     SCRATCH(scratch);
     uint8_t *is_outside = arena_array(&scratch, uint8_t, grid_count(grid));
     for (size_t at = 0; at < grid_count(grid); at++) is_outside[at] = !(values[at] > 0);
@@ -98,7 +102,8 @@ Tissue tissue_normalize(Arena *arena, const Volume *image, float unit_mm) {
         levels = find_levels(tissue.values, count);
     }
     float contrast = max_float(levels.white - levels.grey, 0.02f * levels.grey);
-    for (size_t at = 0; at < count; at++) tissue.values[at] = (tissue.values[at] - levels.grey) / contrast;
+    for (size_t at = 0; at < count; at++)
+        tissue.values[at] = (tissue.values[at] - levels.grey) / contrast;
     tissue.background = -levels.grey / contrast;
     tissue.white_level = between(levels);
     return tissue;
