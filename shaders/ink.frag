@@ -14,11 +14,12 @@ uniform float shading;       // 0 hatches everything in a middle tone
 uniform float strength;      // less than 1 for a surface that is seen through
 uniform float paper_opacity; // between the marks
 uniform float ink_gray;
+uniform bool has_ventricles;
 uniform float hatch_turn, hatch_stretch; // the layer's own hatching
 
 out vec4 layer;
 
-const float MIDDLE_TONE = 0.5;
+const float MIDDLE_TONE = 0.5, FLUID_TONE = 0.76;
 const float BLACK_VISIBILITY = 0.1; // the depths of a sulcus are filled in
 
 #if FOCUS
@@ -53,6 +54,10 @@ float clearance(vec2 at, float depth) {
 }
 #endif
 
+bool is_fluid(Surface surface) {
+    return has_ventricles && surface.material == MATERIAL_WHITE && surface.part == PART_FLUID;
+}
+
 // From 0 on a crown that faces the light to 1 in the depth of a sulcus.
 float darkness_of(Surface surface) {
     float lit = smoothstep(-0.35, 1.0, dot(surface.normal, key_light()));
@@ -61,6 +66,7 @@ float darkness_of(Surface surface) {
 #if OBJECTS
     darkness = mix(0.3, 1.0, darkness); // an object is told by its hatching, so it has some all over
 #endif
+    if (CUTS == 1 && is_fluid(surface)) darkness = FLUID_TONE;
     return mix(MIDDLE_TONE, darkness, shading);
 }
 
@@ -92,7 +98,7 @@ void main() {
 
     float ink = shade(surface, steps, weight);
 #if CUTS
-    if (is_cut(surface.material)) ink = stipple(at, surface, steps, weight);
+    if (is_cut(surface.material) && !is_fluid(surface)) ink = stipple(at, surface, steps, weight);
     if (surface.material == MATERIAL_LINE) ink = 1.0;
 #endif
     ink = max(ink, silhouette(at, surface.depth, weight * mix(0.2, 1.0, strength)));

@@ -29,18 +29,24 @@ float silhouette(vec2 at, float depth, float weight) {
     return float(outline_width > 0.0 && max(fine, bold) * weight > per_mm);
 }
 
-// Where two parts meet, where a cut ends, and along the fold between two faces of a cut.
-float border(vec2 at, Surface surface) {
+bool is_face(int material) {
+    return is_cut(material) || material == MATERIAL_LINE;
+}
+
+// Where two parts meet, around a cut face, and along the fold between two of them.
+bool is_border_between(Surface surface, Surface other) {
     const float FOLD_COSINE = 0.8;
-    float reach = max(round(0.3 * outline_width), 1.0);
-    bool is_border = false;
-    for (int side = 0; side < 4; side++) {
-        vec2 offset = (side < 2 ? reach : -max(round(0.6 * outline_width) - reach, 0.0)) * vec2(side & 1, ~side & 1);
-        Surface other = surface_at(beside(at, offset));
-        bool is_face = is_cut(surface.material), is_other_face = is_cut(other.material);
-        bool is_fold = is_face && is_other_face && dot(surface.normal, other.normal) < FOLD_COSINE;
-        bool differs = other.part != surface.part || is_face != is_other_face || is_fold;
-        is_border = is_border || (differs && other.material != MATERIAL_LINE);
-    }
+    if (is_face(surface.material) != is_face(other.material)) return true;
+    bool is_fold = is_face(surface.material) && dot(surface.normal, other.normal) < FOLD_COSINE;
+    return is_fold || other.part != surface.part;
+}
+
+float border(vec2 at, Surface surface) {
+    float width = max(round(0.6 * outline_width), 1.0);
+    float ahead = ceil(0.5 * width), behind = ahead - width;
+    bool is_border = is_border_between(surface, surface_at(beside(at, vec2(ahead, 0.0)))) ||
+                     is_border_between(surface, surface_at(beside(at, vec2(0.0, ahead)))) ||
+                     is_border_between(surface, surface_at(beside(at, vec2(behind, 0.0)))) ||
+                     is_border_between(surface, surface_at(beside(at, vec2(0.0, behind))));
     return float(outline_width > 0.0 && is_border);
 }

@@ -85,6 +85,7 @@ bool ink_style_layer(Frame *frame, LayerName layer, float opacity, Error *error)
         return false;
     style_bind_gbuffer(frame, layer, &program);
     set_pen(frame, layer, opacity, &program);
+    program_set_int(&program, "has_ventricles", layer == LAYER_CORTEX);
     for (int i = 0; i < focus_count; i++)
         program_set_texture(&program, text_format(&scratch, "focus_depth[%d]", i), GL_TEXTURE_2D,
                             frame->layers[focus[i]].depth);
