@@ -167,6 +167,7 @@ static void offer_to_tools(App *app, Event event) {
     event.position = in_points(app, event.position);
     if (is_of_pointer(&event)) {
         ui->pointer = event.position;
+        ui->is_dragging = app_is_dragging(app) && app->has_dragged;
         ui->has_pointer = event.kind != EVENT_LEAVE && rect_contains(ui->picture, event.position);
     }
     if (event.kind == EVENT_PRESS) ui->last_press = event.position;

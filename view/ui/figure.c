@@ -49,8 +49,8 @@ static bool draw_view(Ui *ui, const char *caption, Image image, Tile place, Erro
     Canvas canvas = {.arena = &scratch};
     if (!scene_update(ui->scene, error)) return false;
     ui_arrange(ui, place.width, place.height);
-    tools_draw(ui, &canvas);
     if (caption) legend_draw_caption(ui, &canvas, caption);
+    tools_draw(ui, &canvas);
     return draw_tiles(ui, true, &canvas, image, place, error);
 }
 

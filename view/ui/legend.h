@@ -1,4 +1,4 @@
-/* What other drawings need of the legend. */
+/* The parts of the legend that a sheet of views draws for itself. */
 #pragma once
 
 #include "view/ui/ui.h"
@@ -7,6 +7,3 @@
 float legend_draw_strip(Ui *ui, Canvas *canvas, float width);
 
 void legend_draw_caption(const Ui *ui, Canvas *canvas, const char *caption);
-
-/* Whether the legend lies on any part of the rectangle. */
-bool legend_covers(const Ui *ui, Rect rect);

@@ -11,6 +11,10 @@ typedef struct {
     float x, y, width, height;
 } Rect;
 
+typedef struct {
+    Point from, to;
+} Stroke;
+
 static inline Point point_add(Point a, Point b) {
     return (Point){a.x + b.x, a.y + b.y};
 }

@@ -2,17 +2,10 @@
 
 #include <assert.h>
 
-static bool has_cortex(const Ui *ui) {
-    return ui->scene->hemisphere[SIDE_LEFT].exists || ui->scene->hemisphere[SIDE_RIGHT].exists;
-}
-
-static const Tool cortex_tool = {"cortex", .section = "Cortex", .is_offered = has_cortex};
-static const Tool picture_tool = {"picture", .section = "Picture"};
-
 const Tool *const tools[] = {
-    &glide_tool,  &gesture_tool, &slice_tool,   &legend_tool, &measure_tool, &cut_tool,
-    &fiber_tool,  &parts_tool,   &area_tool,    &volume_tool, &label_tool,   &ink_tool,
-    &figure_tool, &cortex_tool,  &picture_tool, &camera_tool,
+    &glide_tool,  &gesture_tool, &label_tool,  &slice_tool,  &measure_tool, &cut_tool,
+    &fiber_tool,  &parts_tool,   &area_tool,   &volume_tool, &ink_tool,     &figure_tool,
+    &cortex_tool, &picture_tool, &legend_tool, &camera_tool,
 };
 const size_t tool_count = COUNT_OF(tools);
 
@@ -30,12 +23,16 @@ void *tool_state(const Ui *ui, const Tool *tool) {
     return ui->tool_states[index];
 }
 
-void tools_draw(Ui *ui, Canvas *canvas) {
-    for (size_t i = tool_count; i-- > 0;) {
+void tools_draw_under(Ui *ui, const Tool *top, Canvas *canvas) {
+    for (size_t i = tool_count; i-- > 0 && tools[i] != top;) {
         if (!tools[i]->overlay) continue;
         size_t before = canvas->marks.count;
         canvas_clip(canvas, ui->picture);
         tools[i]->overlay(ui, ui->tool_states[i], canvas);
         if (canvas->marks.count == before + 1) canvas->marks.count = before;
     }
+}
+
+void tools_draw(Ui *ui, Canvas *canvas) {
+    tools_draw_under(ui, NULL, canvas);
 }

@@ -21,7 +21,8 @@ typedef struct {
     /* True if it used the event, which later tools then do not see. */
     bool (*handle)(Ui *ui, void *state, const Event *event);
 
-    /* Time passes. The window sleeps only while no tool is in motion. */
+    /* Time passes; after each event it is called with 0. The window sleeps only while no tool is in
+     * motion. */
     Motion (*tick)(Ui *ui, void *state, float seconds);
 
     /* May take a part of ui->stage for itself, and fill that part in `paint`. Painting follows
@@ -53,8 +54,9 @@ extern const size_t tool_section_count;
 
 void *tool_state(const Ui *ui, const Tool *tool);
 
-/* Every tool's overlay. */
+/* Every tool's overlay; and only those that lie under a tool's own. */
 void tools_draw(Ui *ui, Canvas *canvas);
+void tools_draw_under(Ui *ui, const Tool *top, Canvas *canvas);
 
 /* The control that suits a row of the settings table; true if the user changed it. */
 bool panel_setting(Ui *ui, Panel *panel, const char *name);
@@ -62,6 +64,6 @@ bool panel_setting(Ui *ui, Panel *panel, const char *name);
 /* That of each row in a group, but for those marked no_widget. */
 void panel_settings(Ui *ui, Panel *panel, const char *group);
 
-extern const Tool area_tool, camera_tool, cut_tool, fiber_tool, figure_tool, gesture_tool,
-    glide_tool, ink_tool, label_tool, legend_tool, measure_tool, parts_tool, slice_tool,
-    volume_tool;
+extern const Tool area_tool, camera_tool, cortex_tool, cut_tool, fiber_tool, figure_tool,
+    gesture_tool, glide_tool, ink_tool, label_tool, legend_tool, measure_tool, parts_tool,
+    picture_tool, slice_tool, volume_tool;

@@ -11,6 +11,7 @@ static const float least_pixels_per_point = 0.7f; /* below this, text cannot be 
 
 void ui_arrange(Ui *ui, int width, int height) {
     float scale = max_float(min_float(width, height) / shorter_side_points, least_pixels_per_point);
+    scale *= ui->scene->settings.text_size;
     ui->width = width;
     ui->height = height;
     ui->pixels_per_point = scale;

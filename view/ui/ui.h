@@ -32,6 +32,7 @@ typedef struct Ui {
 
     double seconds;
     PointerMode mode;
+    bool is_dragging;
     bool has_pointer; /* over the picture */
     Point pointer, last_press;
 
@@ -42,6 +43,10 @@ typedef struct Ui {
     double message_seconds;
     bool has_failed; /* the message is an error that has not been dealt with */
 } Ui;
+
+static inline bool ui_has_cortex(const Ui *ui) {
+    return ui->scene->hemisphere[SIDE_LEFT].exists || ui->scene->hemisphere[SIDE_RIGHT].exists;
+}
 
 /* Lays out a picture of this many pixels, for the present settings. */
 void ui_arrange(Ui *ui, int width, int height);

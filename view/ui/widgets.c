@@ -171,48 +171,66 @@ static bool edit_text(Panel *panel, const char *label, Rect row, char *text, siz
     return is_changed;
 }
 
-static void drag_number(Panel *panel, const char *label, Rect row, float *value, float low,
-                        float high, float step) {
+typedef struct {
+    float low, high;
+    bool is_whole;
+} Range;
+
+/* A range of many octaves, such as the zoom's, is spread by ratio. */
+static bool is_by_ratio(Range range) {
+    return range.low > 0 && range.high >= 30 * range.low;
+}
+
+static float share_of(Range range, float value) {
+    float share = is_by_ratio(range) ? logf(value / range.low) / logf(range.high / range.low)
+                                     : (value - range.low) / (range.high - range.low);
+    return clamp_float(share, 0, 1);
+}
+
+/* Rounded to one of a few hundred steps, so that a scene file says 0.3 and not 0.30172414. */
+static float value_at(Range range, double share) {
+    double span = range.high - range.low, value = range.low + share * span;
+    if (is_by_ratio(range)) span = value = range.low * pow(range.high / range.low, share);
+    double steps_per_unit = range.is_whole ? 1 : pow(10, ceil(1.7 - log10(span)));
+    return clamp_float(round(value * steps_per_unit) / steps_per_unit + 0.0, range.low, range.high);
+}
+
+static void drag_number(Panel *panel, const char *label, Rect row, float *value, Range range) {
     Rect track = rect_around(rect_center(row), row.width - 12, 3);
     Sensed sensed = panel_sense(panel, label, row);
-    if (sensed.is_held) {
-        double dragged = low + (high - low) * (sensed.pointer.x - track.x) / track.width;
-        double steps_per_unit = step < 1 ? round(1 / step) : 1 / step; /* 0.3, not 0.30000001 */
-        *value = clamp_float(round(dragged * steps_per_unit) / steps_per_unit, low, high);
-    }
+    if (sensed.is_held)
+        *value = value_at(range, clamp_float((sensed.pointer.x - track.x) / track.width, 0, 1));
     canvas_box(&panel->canvas, track, 1.5f, THEME_TRACK);
     if (isnan(*value)) return;
-    track.width *= clamp_float((*value - low) / (high - low), 0, 1);
+    track.width *= share_of(range, *value);
     canvas_box(&panel->canvas, track, 1.5f, THEME_ACCENT);
     canvas_disc(&panel->canvas, (Point){track.x + track.width, track.y + 1.5f},
                 sensed.is_hovered || sensed.is_held ? 6.5f : 5.5f, THEME_TEXT);
 }
 
 /* A slider, and a field for typing the exact number. */
-static bool edit_number(Panel *panel, const char *label, float *value, float low, float high,
-                        float step) {
+static bool edit_number(Panel *panel, const char *label, float *value, Range range) {
     float before = *value;
     Rect row = labelled_row(panel, label), field = take_right(&row, VALUE_WIDTH);
     take_right(&row, GAP);
-    if (low < high) drag_number(panel, label, row, value, low, high, step);
+    if (range.low < range.high) drag_number(panel, label, row, value, range);
     char text[32] = "auto";
     if (!isnan(*value)) snprintf(text, sizeof text, fabsf(*value) < 100 ? "%.3g" : "%.0f", *value);
     float typed;
     if (edit_text(panel, text_format(panel->canvas.arena, "%s value", label), field, text,
                   sizeof text) &&
         text_to_floats(text, &typed, 1))
-        *value = clamp_float(typed, low, high);
+        *value = clamp_float(typed, range.low, range.high);
     return !isnan(*value) && *value != before;
 }
 
 bool panel_slider(Panel *panel, const char *label, float *value, float low, float high) {
-    float step = powf(10, floorf(log10f(high - low) - 1.7f)); /* 50 to 500 round steps */
-    return edit_number(panel, label, value, low, high, step);
+    return edit_number(panel, label, value, (Range){low, high});
 }
 
 bool panel_integer(Panel *panel, const char *label, int *value, int low, int high) {
     float number = *value;
-    if (!edit_number(panel, label, &number, low, high, 1)) return false;
+    if (!edit_number(panel, label, &number, (Range){low, high, true})) return false;
     *value = lroundf(number);
     return true;
 }
@@ -316,6 +334,12 @@ static bool tick_box(Panel *panel, const char *label, Rect rect, bool *is_ticked
     Point tick[] = {{at.x - 3.5f, at.y}, {at.x - 1, at.y + 2.7f}, {at.x + 3.8f, at.y - 3}};
     if (*is_ticked) canvas_path(&panel->canvas, tick, 3, 1.6f, THEME_PANEL);
     return was_clicked;
+}
+
+void panel_reveal_next(Panel *panel) {
+    Rect middle = {panel->column.x, panel->column.y + LIST_ROW_HEIGHT / 2.0f, panel->column.width,
+                   1};
+    if (!gui_is_visible(panel->gui, middle)) gui_scroll_to(panel->gui, middle.y);
 }
 
 RowAction panel_row(Panel *panel, PanelRow row) {

@@ -71,4 +71,7 @@ typedef struct {
 
 typedef enum { ROW_UNTOUCHED, ROW_CLICKED, ROW_TICKED } RowAction;
 
+/* Scrolls a list, if need be, so that its next row shows. */
+void panel_reveal_next(Panel *panel);
+
 RowAction panel_row(Panel *panel, PanelRow row);

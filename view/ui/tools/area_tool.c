@@ -1,4 +1,223 @@
-/* The areas. */
+/* Selecting an area of activation, and what is said about it (Jainek 2007, section 8.3). */
+#include "view/scene/areas.h"
+#include "view/scene/ruler.h"
+#include "view/scene/volume_picking.h"
+#include "view/ui/glide.h"
+#include "view/ui/labels.h"
+#include "view/ui/readouts.h"
 #include "view/ui/tool.h"
 
-const Tool area_tool = {"areas"};
+typedef struct {
+    int listed_row; /* the selection that the list was last scrolled to */
+} AreaState;
+
+static Area selected_area(Ui *ui) {
+    Area area;
+    Error error;
+    if (!areas_selected(ui->scene, &area, &error)) ui_complain(ui, &error);
+    return area;
+}
+
+static AreaList listed_areas(Ui *ui, Arena *arena) {
+    AreaList areas;
+    Error error;
+    if (!areas_in_sight(arena, ui->scene, &areas, &error)) ui_complain(ui, &error);
+    return areas;
+}
+
+/* To the nearest point of the outer surface; INFINITY without one. */
+static float depth_mm(Ui *ui, Area area) {
+    Pick nearest;
+    Error error;
+    if (!pick_nearest(ui->picker, area.peak, &nearest, &error)) ui_complain(ui, &error);
+    return nearest.distance;
+}
+
+static const char *peak_text(Arena *arena, const Ui *ui, Area area) {
+    const char *statistic = volumes_find(ui->scene, area.map)->info.statistic;
+    return text_format(arena, "%s%s%s", statistic, *statistic ? " = " : "",
+                       readout_number(arena, area.value));
+}
+
+static const char *size_text(Arena *arena, Area area) {
+    return text_format(arena, "%u voxel%s, %s mm³", area.voxels, area.voxels == 1 ? "" : "s",
+                       readout_number(arena, area.volume_mm3));
+}
+
+/* ---- Selecting ---- */
+
+static void select_area(Ui *ui, Area area) {
+    ui->scene->settings.area = (AreaChoice){area.row, area.row ? area.map : -1};
+}
+
+static void visit(Ui *ui, Area area) {
+    select_area(ui, area);
+    Settings goal = ui->scene->settings;
+    areas_reveal(ui->scene, area.peak, &goal);
+    glide_to(ui, &goal);
+}
+
+static void visit_next(Ui *ui, bool is_forwards) {
+    SCRATCH(scratch);
+    AreaList areas = listed_areas(ui, &scratch);
+    size_t count = areas.count, index = 0;
+    while (index < count && areas.items[index].row != ui->scene->settings.area.area) index++;
+    if (index == count) index = is_forwards ? count - 1 : 0;
+    if (count) visit(ui, areas.items[(index + (is_forwards ? 1 : count - 1)) % count]);
+}
+
+static void click(Ui *ui, const Event *event) {
+    Error error;
+    float surface_mm = ui_pick_visible(ui, event->position).distance;
+    if (!volumes_pick_area(ui->scene, ui_ray(ui, event->position), surface_mm,
+                           &ui->scene->settings.area, &error))
+        ui_complain(ui, &error);
+    Area area = selected_area(ui);
+    if (event->click_count == 2 && area.row) visit(ui, area);
+}
+
+static bool has_maps(const Ui *ui) {
+    return ui->scene->volumes->map_count > 0;
+}
+
+static bool handle(Ui *ui, void *state, const Event *event) {
+    (void)state;
+    if (!has_maps(ui)) return false;
+    if (event->kind == EVENT_CLICK && event->button == BUTTON_LEFT &&
+        rect_contains(ui->stage, event->position))
+        click(ui, event);
+    else if (event_is_key(event, 'n') || event_is_key(event, 'N'))
+        visit_next(ui, event->key == 'n');
+    else if (event_is_key(event, KEY_ESCAPE) && ui->scene->settings.area.area)
+        select_area(ui, (Area){0});
+    else
+        return false;
+    return true;
+}
+
+/* ---- The callout ---- */
+
+static TextList callout_lines(Ui *ui, Arena *arena, Area area) {
+    Vec3 mni = readout_mni(ui, area.peak);
+    bool has_mni = vec3_is_finite(mni);
+    TextList lines = {0};
+    list_push(arena, &lines, readout_region(arena, ui, area.region));
+    list_push(arena, &lines,
+              text_format(arena, "%s at %s %s", peak_text(arena, ui, area),
+                          has_mni ? "MNI" : "scanner",
+                          readout_point(arena, has_mni ? mni : area.peak, 0)));
+    list_push(arena, &lines, size_text(arena, area));
+    return lines;
+}
+
+/* The card stands in the upper corner on the peak's side, where the brain leaves room. */
+static void draw_callout(Ui *ui, Canvas *canvas, Area area) {
+    enum { MARGIN = 24, PADDING = 9, LINE_HEIGHT = 18, RING_RADIUS = 6 };
+    TextList lines = callout_lines(ui, canvas->arena, area);
+    Rect text = {ui->stage.x + MARGIN, ui->stage.y + MARGIN, 0, LINE_HEIGHT * lines.count};
+    for (size_t i = 0; i < lines.count; i++)
+        text.width = max_float(
+            text.width, canvas_text_width(lines.items[i], i ? TEXT_SIZE_SMALL + 1 : TEXT_SIZE + 1));
+    Point peak;
+    bool is_marked = ruler_can_measure(ui->scene) && ui_project(ui, area.peak, &peak) &&
+                     rect_contains(ui->stage, peak);
+    if (is_marked && peak.x > rect_center(ui->stage).x)
+        text.x += ui->stage.width - 2 * MARGIN - text.width;
+    Rect card = rect_padded(text, PADDING);
+    if (is_marked) {
+        Point edge = rect_nearest(text, peak);
+        if (!ui->is_sheet)
+            labels_draw_stick(ui, canvas, point_step(peak, point_towards(peak, edge), RING_RADIUS),
+                              rect_nearest(card, peak), ui_ink(ui));
+        canvas_ring(canvas, peak, RING_RADIUS, 3.2f, rgba_faded(ui_paper(ui), 0.7f));
+        canvas_ring(canvas, peak, RING_RADIUS, 1.5f, ui_ink(ui));
+    }
+    if (ui->is_sheet) return;
+    labels_draw_plate(ui, canvas, card, ui_ink(ui));
+    for (size_t i = 0; i < lines.count; i++)
+        canvas_text(canvas, (Point){text.x, text.y + LINE_HEIGHT * (i + 0.5f)},
+                    (TextStyle){ui_ink(ui), .size = i ? TEXT_SIZE_SMALL + 1 : TEXT_SIZE + 1},
+                    lines.items[i]);
+}
+
+static void overlay(Ui *ui, void *state, Canvas *canvas) {
+    (void)state;
+    Area area = selected_area(ui);
+    if (area.row && ui->scene->settings.callout) draw_callout(ui, canvas, area);
+}
+
+/* ---- The panel ---- */
+
+static void show_list(Ui *ui, AreaState *state, Panel *panel) {
+    Arena *arena = panel->canvas.arena;
+    AreaList areas = listed_areas(ui, arena);
+    if (!areas.count) {
+        panel_note(panel, "No map that is shown has an area beyond its threshold.");
+        return;
+    }
+    const ShownVolume *map = volumes_find(ui->scene, areas.items[0].map);
+    int selected = ui->scene->settings.area.area;
+    panel_note(panel, "%s: %zu area%s", map->info.title, areas.count, areas.count == 1 ? "" : "s");
+    panel->help = "Go to this area's peak (N for the next; --area)";
+    Rect after = panel_begin_list(panel, "areas", areas.count);
+    for (size_t i = 0; i < areas.count; i++) {
+        Area area = areas.items[i];
+        if (area.row == selected && state->listed_row != selected) panel_reveal_next(panel);
+        PanelRow row = {readout_region(arena, ui, area.region), readout_number(arena, area.value),
+                        ui_rgba(transfer_emission(&map->transfer, area.value)),
+                        .is_selected = area.row == selected};
+        if (panel_row(panel, row) == ROW_CLICKED) visit(ui, area);
+    }
+    panel_end_pane(panel, after);
+    state->listed_row = selected;
+}
+
+static void show_panel(Ui *ui, void *state, Panel *panel) {
+    Arena *arena = panel->canvas.arena;
+    show_list(ui, state, panel);
+    Area area = selected_area(ui);
+    if (!area.row) return;
+    panel_space(panel, 4);
+    panel_readout(panel, "Region", "%s", readout_region(arena, ui, area.region));
+    panel_readout(panel, "Peak", "%s", peak_text(arena, ui, area));
+    panel_readout(panel, "Size", "%s", size_text(arena, area));
+    readout_place(ui, panel, area.peak);
+    float depth = depth_mm(ui, area);
+    if (isfinite(depth)) panel_readout(panel, "To the surface", "%.1f mm", depth);
+    panel_space(panel, 4);
+    panel->help = NULL;
+    switch (panel_buttons(panel, "Show its depth|Select none")) {
+    case 0: ui->scene->settings.ruler = RULER_DEPTH; break;
+    case 1: select_area(ui, (Area){0}); break;
+    default: break;
+    }
+}
+
+static void report(Ui *ui, void *state, TextBuilder *out) {
+    (void)state;
+    Area area = selected_area(ui);
+    text_append(out, "listed %zu\narea %d\n", listed_areas(ui, out->arena).count, area.row);
+    if (!area.row) return;
+    text_append(out, "map %d\nvalue %.6g\nvoxels %u\nmm3 %.6g\ndepth %.4f\nregion %s\n", area.map,
+                area.value, area.voxels, area.volume_mm3, depth_mm(ui, area),
+                array_text(&ui->scene->regions.name, area.region));
+    readout_report_point(out, "peak", area.peak);
+    readout_report_point(out, "mni", readout_mni(ui, area.peak));
+}
+
+static const KeyHelp keys[] = {
+    {"Click", "Select the area under the pointer"},
+    {"Double click", "Cut through its peak"},
+    {"N; Shift+N", "Go to the next area; the one before"},
+    {0},
+};
+
+const Tool area_tool = {"areas",
+                        sizeof(AreaState),
+                        .handle = handle,
+                        .overlay = overlay,
+                        .section = "Areas",
+                        .is_offered = has_maps,
+                        .panel = show_panel,
+                        .report = report,
+                        .keys = keys};

@@ -4,6 +4,7 @@
 #include <ctype.h>
 
 #include "view/scene/volumes.h"
+#include "view/ui/readouts.h"
 #include "view/ui/tool.h"
 
 enum { MARGIN = 18, BAR_WIDTH = 190, BAR_HEIGHT = 9, BAR_GAP = 26, BAR_STEPS = 32 };
@@ -14,13 +15,6 @@ static TextStyle text_style(const Ui *ui, float size, Alignment align) {
 }
 
 /* ---- Colour bars ---- */
-
-/* Three digits, and a true minus sign. */
-static const char *number_text(Arena *arena, float value) {
-    float size = fabsf(value);
-    return text_format(arena, size >= 1000 && size < 1e6f ? "%s%.0f" : "%s%.3g",
-                       value < 0 ? "−" : "", size);
-}
 
 static Rgba color_at(const Transfer *transfer, float value) {
     return ui_rgba(transfer_emission(transfer, value));
@@ -39,9 +33,9 @@ static void draw_half(const Ui *ui, Canvas *canvas, Rect bar, const Transfer *tr
     canvas_box(canvas, (Rect){threshold_x - 0.75f, bar.y - 3, 1.5f, bar.height + 6}, 0, ui_ink(ui));
     float y = bar.y + bar.height + 11;
     canvas_text(canvas, (Point){bar.x - 1, y}, text_style(ui, TEXT_SIZE_SMALL, ALIGN_LEFT),
-                number_text(canvas->arena, left));
+                readout_number(canvas->arena, left));
     canvas_text(canvas, (Point){bar.x + bar.width + 1, y},
-                text_style(ui, TEXT_SIZE_SMALL, ALIGN_RIGHT), number_text(canvas->arena, right));
+                text_style(ui, TEXT_SIZE_SMALL, ALIGN_RIGHT), readout_number(canvas->arena, right));
 }
 
 static void draw_bar(const Ui *ui, Canvas *canvas, Rect bar, const ShownVolume *map) {
@@ -171,13 +165,6 @@ void legend_draw_caption(const Ui *ui, Canvas *canvas, const char *caption) {
 
 static size_t bar_count(const Ui *ui) {
     return ui->is_sheet ? 0 : ui->scene->volumes->count;
-}
-
-bool legend_covers(const Ui *ui, Rect rect) {
-    if (!ui->scene->settings.legend) return false;
-    for (size_t i = 0; i < bar_count(ui); i++)
-        if (rect_overlaps(entry_place(ui, i), rect)) return true;
-    return rect_overlaps(compass_place(ui), rect);
 }
 
 static void overlay(Ui *ui, void *state, Canvas *canvas) {

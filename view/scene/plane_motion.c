@@ -1,0 +1,42 @@
+#include "view/scene/plane_motion.h"
+
+static const float least_remainder_mm = 2; /* of the brain, on either side of the plane */
+
+Vec3 plane_pivot(const Scene *scene, Plane plane) {
+    return plane_nearest(plane, scene->bounds.center);
+}
+
+void plane_range(const Scene *scene, Vec3 normal, float *low, float *high) {
+    *low = INFINITY;
+    *high = -INFINITY;
+    for (Side side = 0; side < SIDE_COUNT; side++) {
+        const SceneHemisphere *hemisphere = &scene->hemisphere[side];
+        for (uint32_t v = 0; hemisphere->is_shown && v < hemisphere->hull.vertex_count; v++) {
+            float offset = vec3_dot(normal, hemisphere->hull.positions[v]);
+            *low = min_float(*low, offset + least_remainder_mm);
+            *high = max_float(*high, offset - least_remainder_mm);
+        }
+    }
+    if (*low < *high) return;
+    const float solid_share = 0.8f; /* of the bounding sphere, where there is no hull to ask */
+    *low = vec3_dot(normal, scene->bounds.center) - solid_share * scene->bounds.radius;
+    *high = *low + 2 * solid_share * scene->bounds.radius;
+}
+
+Plane plane_moved(const Scene *scene, Plane plane, float distance_mm) {
+    float low, high;
+    plane_range(scene, plane.normal, &low, &high);
+    return (Plane){plane.normal, clamp_float(plane.offset + distance_mm, low, high)};
+}
+
+Plane plane_through(const Scene *scene, Vec3 point, Vec3 normal) {
+    return plane_moved(scene, (Plane){normal, vec3_dot(normal, point)}, 0);
+}
+
+Plane plane_tilted(const Scene *scene, Plane plane, Vec3 pivot, Vec3 turn) {
+    float angle = vec3_length(turn);
+    Vec3 axis = vec3_unit(turn), along = vec3_scale(axis, vec3_dot(axis, plane.normal));
+    Vec3 normal = vec3_step(along, vec3_sub(plane.normal, along), cosf(angle));
+    normal = vec3_step(normal, vec3_cross(axis, plane.normal), sinf(angle));
+    return plane_through(scene, pivot, vec3_unit(normal));
+}

@@ -1,0 +1,28 @@
+#include "view/scene/ruler.h"
+
+#include "view/scene/areas.h"
+#include "view/scene/parts.h"
+#include "view/scene/volumes.h"
+
+bool ruler_can_measure(const Scene *scene) {
+    return scene->settings.inflate == 0 && !parts_replace_cortex(scene);
+}
+
+bool ruler_ends(const Scene *scene, Picker *picker, Segment *ends, Error *error) {
+    const Settings *settings = &scene->settings;
+    ends->from = ends->to = vec3_of(NAN, NAN, NAN);
+    if (settings->ruler == RULER_OFF || !ruler_can_measure(scene)) return true;
+    if (settings->ruler == RULER_POINTS) {
+        *ends = (Segment){settings->ruler_from, settings->point};
+        return true;
+    }
+    Area area;
+    if (!areas_selected(scene, &area, error)) return false;
+    if (!area.row && !volumes_strongest_peak(scene, &area.peak)) return true;
+    ends->from = area.peak;
+    Pick end = {true, settings->point};
+    if (settings->ruler == RULER_DEPTH && !pick_nearest(picker, area.peak, &end, error))
+        return false;
+    if (end.is_found) ends->to = end.point;
+    return true;
+}

@@ -1,0 +1,14 @@
+/* What the ruler measures (Jainek 2007, section 8.5). */
+#pragma once
+
+#include "view/scene/picking.h"
+
+/* The values of the setting `ruler`. */
+typedef enum { RULER_OFF, RULER_DEPTH, RULER_PEAK, RULER_POINTS } RulerKind;
+
+/* The peak is the selected area's, or else the strongest. An end that is not there is NaN, and so
+ * are both while the brain is out of its true shape. */
+bool ruler_ends(const Scene *scene, Picker *picker, Segment *ends, Error *error);
+
+/* Neither inflated nor exploded. */
+bool ruler_can_measure(const Scene *scene);

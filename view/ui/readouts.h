@@ -1,0 +1,22 @@
+/* How places and regions are put into words, for the panel and for scripts. */
+#pragma once
+
+#include "view/ui/ui.h"
+#include "view/ui/widgets.h"
+
+/* "46, −16, 24", with this many decimals. */
+const char *readout_point(Arena *arena, Vec3 point, int decimals);
+
+/* Three digits, with a true minus sign. */
+const char *readout_number(Arena *arena, float value);
+
+const char *readout_region(Arena *arena, const Ui *ui, size_t region);
+
+/* NaN if the bundle does not know it. */
+Vec3 readout_mni(Ui *ui, Vec3 world);
+
+/* The panel's lines for a place: in scanner space, and in MNI space where that is known. */
+void readout_place(Ui *ui, Panel *panel, Vec3 world);
+
+/* A report's line "NAME X Y Z"; nothing for NaN. */
+void readout_report_point(TextBuilder *out, const char *name, Vec3 point);

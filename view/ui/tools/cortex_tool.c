@@ -1,0 +1,40 @@
+/* The keys that change how the cortex and its background look. */
+#include "view/ui/glide.h"
+#include "view/ui/tool.h"
+
+static void toggle_inflation(Ui *ui) {
+    Settings goal = ui->scene->settings;
+    goal.inflate = goal.inflate > 0 ? 0 : 1;
+    glide_to(ui, &goal);
+}
+
+static bool handle_cortex(Ui *ui, void *state, const Event *event) {
+    (void)state;
+    Settings *settings = &ui->scene->settings;
+    if (event_is_key(event, 'h'))
+        settings->hemisphere = (settings->hemisphere + 1) % (HEMISPHERE_RIGHT + 1);
+    else if (event_is_key(event, 'i'))
+        toggle_inflation(ui);
+    else
+        return false;
+    return true;
+}
+
+static const KeyHelp cortex_keys[] = {
+    {"H", "Both hemispheres, left, right"}, {"I", "Inflate, or fold again"}, {0}};
+
+const Tool cortex_tool = {"cortex", .handle = handle_cortex, .section = "Cortex",
+                          .is_offered = ui_has_cortex, .keys = cortex_keys};
+
+static bool handle_picture(Ui *ui, void *state, const Event *event) {
+    (void)state;
+    int *background = &ui->scene->settings.background;
+    if (!event_is_key(event, 'b')) return false;
+    *background = *background == BACKGROUND_DARK ? BACKGROUND_LIGHT : BACKGROUND_DARK;
+    return true;
+}
+
+static const KeyHelp picture_keys[] = {{"B", "Dark or light background"}, {0}};
+
+const Tool picture_tool = {"picture", .handle = handle_picture, .section = "Picture",
+                           .keys = picture_keys};
