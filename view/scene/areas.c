@@ -47,7 +47,7 @@ bool areas_in_sight(Arena *arena, const Scene *scene, AreaList *areas, Error *er
     const ShownVolume *map = table.map < 0 ? NULL : volumes_find(scene, table.map);
     for (size_t row = 1; map && row < table.peaks.count; row++) {
         Area area = area_of(&table, (int)row);
-        if (transfer_shows_between(&map->transfer, area.value, area.value) &&
+        if (transfer_color(&map->transfer, area.value, &(Color){0}) &&
             !volumes_hide(scene, area.peak))
             list_push(arena, areas, area);
     }

@@ -41,7 +41,7 @@ static void move_plane(Ui *ui, float distance_mm) {
 
 static void flip_plane(Ui *ui) {
     Plane *plane = plane_of(ui);
-    *plane = (Plane){vec3_sub((Vec3){0}, plane->normal), 0 - plane->offset};
+    *plane = (Plane){vec3_sub(vec3_of(0, 0, 0), plane->normal), 0 - plane->offset};
 }
 
 /* The plane follows the pointer along its normal; if that points at the eye, up raises it. */
