@@ -1,8 +1,223 @@
-#include "view/render/passes.h"
+/* An atlas's parts, whole and in slabs (McGraw and Guayaquil-Sosa 2017, section 3.3). The paper
+ * draws a whole mesh twice for each slab. Here a slab has only the faces that touch it, and its cut
+ * faces are triangles, so ten slabs cost little more than the whole. */
+#include <stdlib.h>
 
-static bool draw(void *state, Frame *frame, Error *error) {
-    (void)state, (void)frame, (void)error;
+#include "view/render/part_buffers.h"
+#include "view/render/part_guides.h"
+#include "view/render/passes.h"
+#include "view/render/style.h"
+#include "view/render/volume_textures.h"
+
+/* As in shaders/part.frag and shaders/material.glsl. */
+typedef enum { SHAPE_WHOLE, SHAPE_SLAB, SHAPE_CUT, SHAPE_COUNT } PartShape;
+typedef enum { IMAGE_NONE, IMAGE_GRAY, IMAGE_HEAT } CutImage;
+enum { MATERIAL_GRAY = 3, MATERIAL_WHITE = 4 };
+
+static const float cut_edge_width = 1.6f; /* in pixels of a reference picture */
+
+typedef struct {
+    PartBuffers buffers;
+    PartGuides guides;
+    VolumeTextures maps;
+    GLuint anatomy;
+    Grid anatomy_grid;
+    double anatomy_white;
+} PartsPass;
+
+typedef struct {
+    float depth;
+    size_t piece;
+} Place;
+
+/* What one frame's drawing shares. */
+typedef struct {
+    PartsPass *pass;
+    Frame *frame;
+    const Parts *parts;
+    uint32_t level;
+    const PartLevel *buffers;
+    const Place *order;
+    Program program;
+} Drawing;
+
+/* A level's error is its worst; most of the surface strays half as far. */
+static uint32_t choose_level(const Frame *frame, const AtlasParts *meshes) {
+    float allowed_mm = 2 * frame->tolerance * frame->camera.mm_per_pixel;
+    uint32_t level = 0;
+    while (level + 1 < meshes->detail_count && meshes->detail_error_mm[level + 1] <= allowed_mm)
+        level++;
+    return level;
+}
+
+static int nearer_first(const void *a, const void *b) {
+    const Place *first = a, *second = b;
+    if (first->depth != second->depth) return first->depth < second->depth ? -1 : 1;
+    return first->piece < second->piece ? -1 : 1;
+}
+
+/* Near pieces go first, so that the depth test spares the shading of what they hide. */
+static const Place *sort_pieces(Arena *arena, const Frame *frame, const Parts *parts) {
+    Place *order = arena_array(arena, Place, parts->pieces.count);
+    for (size_t p = 0; p < parts->pieces.count; p++) {
+        const PartPiece *piece = &parts->pieces.items[p];
+        Vec3 center = affine_point(&piece->world_from_source, piece_center(piece));
+        order[p] = (Place){vec3_dot(center, frame->camera.forward), p};
+    }
+    qsort(order, parts->pieces.count, sizeof *order, nearer_first);
+    return order;
+}
+
+static bool load_anatomy(PartsPass *pass, const Frame *frame, Error *error) {
+    Bundle *bundle = frame->scene->bundle;
+    TextureSpec spec = {.format = GL_R8, .is_smooth = true};
+    if (pass->anatomy || !bundle_has(bundle, "/anatomy/values")) return true;
+    return bundle_get_number(bundle, &pass->anatomy_white, error, "/anatomy/white_level") &&
+           bundle_get_volume(bundle, &pass->anatomy_grid, &spec.data, error, "/anatomy") &&
+           gpu_volume(frame->arena, &pass->anatomy_grid, spec, &pass->anatomy, error);
+}
+
+static CutImage cut_image(const PartsPass *pass, const Settings *settings) {
+    if (!pass->anatomy) return IMAGE_NONE;
+    return settings->cut_faces == CUT_FACES_HEAT && settings->style != STYLE_INK ? IMAGE_HEAT
+                                                                                 : IMAGE_GRAY;
+}
+
+/* Deep structures within the cortex stay where the glow is, and need no paint. */
+static MarchedVolumes maps_to_paint(const Scene *scene) {
+    MarchedVolumes maps = {0};
+    for (size_t n = 0; parts_replace_cortex(scene) && n < scene->volumes->count; n++)
+        maps.items[maps.count++] = scene->volumes->maps[n];
+    return maps;
+}
+
+static bool use_program(Drawing *drawing, PartShape shape, Error *error) {
+    SCRATCH(scratch);
+    PartsPass *pass = drawing->pass;
+    Frame *frame = drawing->frame;
+    Program *program = &drawing->program;
+    if (shape == SHAPE_CUT && !load_anatomy(pass, frame, error)) return false;
+    CutImage image = shape == SHAPE_CUT ? cut_image(pass, &frame->scene->settings) : IMAGE_NONE;
+    MarchedVolumes maps = maps_to_paint(frame->scene);
+    TextBuilder macros = {.arena = &scratch};
+    text_append(&macros, "SHAPE=%d IMAGE=%d FOLLOWS_PLANE=0", shape, image);
+    volume_macros(&macros, frame->scene, &maps);
+    if (!program_use(frame->programs, (ProgramSpec){"part.vert", "part.frag", macros.text}, program,
+                     error) ||
+        (maps.count && !volume_textures_bind(&pass->maps, frame, &maps, program, error)))
+        return false;
+    if (image == IMAGE_NONE) return true;
+    program_set_texture(program, "anatomy", GL_TEXTURE_3D, pass->anatomy);
+    program_set_affine(program, "anatomy_from_source", gpu_texture_from_world(&pass->anatomy_grid));
+    program_set_float(program, "anatomy_gain", 255 / max_float((float)pass->anatomy_white, 1));
     return true;
 }
 
-const Pass parts_pass = {0, draw};
+static void draw_faces(Stretch faces) {
+    glDrawElements(GL_TRIANGLES, (GLsizei)(3 * faces.count), GL_UNSIGNED_INT,
+                   (void *)(faces.first * sizeof(Face)));
+}
+
+static void draw_whole(const Drawing *drawing, const PartPiece *piece) {
+    const AtlasParts *meshes = &drawing->parts->meshes;
+    Mesh mesh = atlas_part_mesh(meshes, piece->leaf, drawing->level);
+    const Face *first_of_level = atlas_part_mesh(meshes, 0, drawing->level).faces;
+    program_set_int(&drawing->program, "part", (int)piece->leaf);
+    draw_faces((Stretch){(size_t)(mesh.faces - first_of_level), mesh.face_count});
+}
+
+static void draw_slab(const Drawing *drawing, const PartPiece *piece, const PieceShape *shape) {
+    const Program *program = &drawing->program;
+    const Stack *stack = &drawing->parts->stacks.items[piece->stack];
+    SlabShape slab = slabs_shape(&stack->slabs, piece->slab);
+    program_set_int(program, "part", (int)piece->leaf);
+    program_set_float(program, "swelling_mm", stack->swelling_mm);
+    program_set_vec4(program, "slab_normal", slab.normal, 0.5f * (slab.high - slab.low));
+    program_set_vec4(program, "slab_center", slab.center, min_float(slab.radius, 1e6f));
+    draw_faces(shape->faces);
+}
+
+/* One slab's cuts through all its parts make one face, with no lines between them. */
+static void draw_cuts(const Drawing *drawing, const PartPiece *piece, const PieceShape *shape) {
+    const Parts *parts = drawing->parts;
+    SlabShape slab = slabs_shape(&parts->stacks.items[piece->stack].slabs, piece->slab);
+    RegionKind kind = parts->atlas.regions.kind[parts->hierarchy.region[piece->leaf]];
+    bool is_blank = kind == REGION_WHITE_MATTER || kind == REGION_FLUID;
+    program_set_int(&drawing->program, "part", piece->slab + 7 * piece->stack);
+    program_set_int(&drawing->program, "cut_material", is_blank ? MATERIAL_WHITE : MATERIAL_GRAY);
+    for (CutFace face = 0; face < CUT_COUNT; face++) {
+        Vec3 outward = vec3_scale(slab.normal, face == CUT_LOW ? -1 : 1);
+        Vec3 on_face = vec3_step(slab.center, outward, 0.5f * (slab.high - slab.low));
+        Vec3 sight =
+            camera_sight(&drawing->frame->camera, affine_point(&piece->world_from_source, on_face));
+        bool faces_away = vec3_dot(sight, affine_direction(&piece->world_from_source, outward)) > 0;
+        if (shape->cuts[face].count && (face == CUT_WALL || !faces_away))
+            glDrawArrays(GL_TRIANGLES, (GLint)shape->cuts[face].first,
+                         (GLsizei)shape->cuts[face].count);
+    }
+}
+
+static bool draw_shape(Drawing *drawing, PartShape shape, Error *error) {
+    const PartLevel *buffers = drawing->buffers;
+    const GLuint arrays[SHAPE_COUNT] = {buffers->whole_array, buffers->slab_array,
+                                        buffers->cut_array};
+    bool has_program = false;
+    for (size_t at = 0; at < drawing->parts->pieces.count; at++) {
+        size_t p = drawing->order[at].piece;
+        const PartPiece *piece = &drawing->parts->pieces.items[p];
+        if ((piece->stack == NO_STACK) != (shape == SHAPE_WHOLE)) continue;
+        if (!has_program && !use_program(drawing, shape, error)) return false;
+        has_program = true;
+        glBindVertexArray(arrays[shape]);
+        program_set_affine(&drawing->program, "world_from_source", piece->world_from_source);
+        program_set_vec3(&drawing->program, "color",
+                         parts_color(drawing->frame->scene, piece->leaf));
+        if (shape == SHAPE_WHOLE)
+            draw_whole(drawing, piece);
+        else
+            (shape == SHAPE_SLAB ? draw_slab : draw_cuts)(drawing, piece, &buffers->shapes[p]);
+    }
+    return true;
+}
+
+/* The ink style outlines its cuts itself. */
+static bool darken_cut_edges(const Frame *frame, Error *error) {
+    const Settings *settings = &frame->scene->settings;
+    if (!frame->scene->parts->stacks.count || settings->style == STYLE_INK) return true;
+    Program program;
+    if (!program_use(frame->programs, (ProgramSpec){"screen.vert", "cut_edge.frag"}, &program,
+                     error))
+        return false;
+    style_bind_gbuffer(frame, LAYER_PARTS, &program);
+    program_set_float(&program, "edge_width",
+                      cut_edge_width * settings->line_width * frame->line_scale);
+    glEnable(GL_BLEND);
+    glBlendFunc(GL_ZERO, GL_SRC_COLOR);
+    frame_draw_screen(frame);
+    return true;
+}
+
+static bool draw(void *state, Frame *frame, Error *error) {
+    SCRATCH(scratch);
+    PartsPass *pass = state;
+    const Scene *scene = frame->scene;
+    const Parts *parts = scene->parts;
+    if (!parts->are_shown) return true;
+    uint32_t level = choose_level(frame, &parts->meshes);
+    Drawing drawing = {pass,
+                       frame,
+                       parts,
+                       level,
+                       part_buffers_level(&pass->buffers, frame, level),
+                       sort_pieces(&scratch, frame, parts)};
+
+    /* Cuts first: they hide the walls between the parts of a slab. */
+    frame_begin_gbuffer(frame, LAYER_PARTS);
+    for (int shape = SHAPE_COUNT - 1; shape >= 0; shape--)
+        if (!draw_shape(&drawing, shape, error)) return false;
+    return style_layer(frame, LAYER_PARTS, parts->replaces_cortex ? 1 : scene->settings.deep,
+                       error) &&
+           darken_cut_edges(frame, error) && part_guides_draw(&pass->guides, frame, error);
+}
+
+const Pass parts_pass = {sizeof(PartsPass), draw};
