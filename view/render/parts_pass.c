@@ -113,7 +113,7 @@ static bool use_program(Drawing *drawing, PartShape shape, Error *error) {
     return true;
 }
 
-static void draw_faces(Stretch faces) {
+static void draw_faces(IndexRange faces) {
     glDrawElements(GL_TRIANGLES, (GLsizei)(3 * faces.count), GL_UNSIGNED_INT,
                    (void *)(faces.first * sizeof(Face)));
 }
@@ -123,7 +123,7 @@ static void draw_whole(const Drawing *drawing, const PartPiece *piece) {
     Mesh mesh = atlas_part_mesh(meshes, piece->leaf, drawing->level);
     const Face *first_of_level = atlas_part_mesh(meshes, 0, drawing->level).faces;
     program_set_int(&drawing->program, "part", (int)piece->leaf);
-    draw_faces((Stretch){(size_t)(mesh.faces - first_of_level), mesh.face_count});
+    draw_faces((IndexRange){(size_t)(mesh.faces - first_of_level), mesh.face_count});
 }
 
 static void draw_slab(const Drawing *drawing, const PartPiece *piece, const PieceShape *shape) {

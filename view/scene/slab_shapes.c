@@ -10,7 +10,7 @@ typedef struct {
     SlabShape slab;
 } Cutting;
 
-static Stretch add_faces(Arena *arena, SlabShapes *shapes, const Mesh *leaf, SlabShape slab) {
+static IndexRange add_faces(Arena *arena, SlabShapes *shapes, const Mesh *leaf, SlabShape slab) {
     size_t first = shapes->faces.count;
     for (uint32_t f = 0; f < leaf->face_count; f++) {
         int below = 0, above = 0;
@@ -20,7 +20,7 @@ static Stretch add_faces(Arena *arena, SlabShapes *shapes, const Mesh *leaf, Sla
         }
         if (below < 3 && above < 3) list_push(arena, &shapes->faces, leaf->faces[f]);
     }
-    return (Stretch){first, shapes->faces.count - first};
+    return (IndexRange){first, shapes->faces.count - first};
 }
 
 static Plane prism_side(SlabShape slab, int side) {
@@ -66,7 +66,7 @@ static PieceShape shape_of(Arena *arena, SlabShapes *shapes, Mesh leaf, SlabShap
             cut_wall(&cutting);
         else
             cut_end(&cutting, face);
-        shape.cuts[face] = (Stretch){first, shapes->corners.count - first};
+        shape.cuts[face] = (IndexRange){first, shapes->corners.count - first};
     }
     return shape;
 }

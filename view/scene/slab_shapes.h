@@ -6,13 +6,13 @@
 
 typedef struct {
     size_t first, count;
-} Stretch;
+} IndexRange;
 
 typedef enum { CUT_LOW, CUT_HIGH, CUT_WALL, CUT_COUNT } CutFace;
 
 typedef struct {
-    Stretch faces;           /* those that touch the slab, and so reach beyond it */
-    Stretch cuts[CUT_COUNT]; /* of the corners: its two ends, and a cylinder's wall */
+    IndexRange faces;           /* those that touch the slab, and so reach beyond it */
+    IndexRange cuts[CUT_COUNT]; /* of the corners: its two ends, and a cylinder's wall */
 } PieceShape;
 
 typedef struct {
