@@ -35,8 +35,7 @@ static bool begin(Frame *frame, LayerName layer, bool is_cut, Program *program, 
 static void draw_object(const Frame *frame, const Program *program, const ContextObject *object,
                         GLuint *vertex_array) {
     if (!*vertex_array) *vertex_array = upload(frame->arena, &object->surface);
-    Vec3 color = vec3_of(object->color.red, object->color.green, object->color.blue);
-    program_set_vec3(program, "color", vec3_scale(color, 1 / 255.0f));
+    program_set_vec3(program, "color", object->color);
     glBindVertexArray(*vertex_array);
     glDrawElements(GL_TRIANGLES, 3 * (GLsizei)object->surface.mesh.face_count, GL_UNSIGNED_INT,
                    NULL);

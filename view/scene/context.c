@@ -3,9 +3,10 @@
 #include "view/scene/parts.h"
 
 /* Neither warm nor cool, where they can help it, so that none passes for activation. */
-static const Color object_colors[] = {{96, 190, 110},  {190, 120, 205}, {70, 185, 180},
-                                      {205, 200, 105}, {225, 135, 165}, {150, 150, 220}};
-static const Color skin_color = {226, 200, 182};
+static const Vec3 object_colors[] = {{{0.38f, 0.75f, 0.43f}}, {{0.75f, 0.47f, 0.80f}},
+                                     {{0.27f, 0.73f, 0.71f}}, {{0.80f, 0.78f, 0.41f}},
+                                     {{0.88f, 0.53f, 0.65f}}, {{0.59f, 0.59f, 0.86f}}};
+static const Vec3 skin_color = {{0.89f, 0.78f, 0.71f}};
 
 bool context_open(Scene *scene, Error *error) {
     Context *context = scene->context = arena_new(scene->arena, Context);
