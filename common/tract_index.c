@@ -7,6 +7,8 @@
 
 #include "common/arena.h"
 
+enum { LEAVES_AHEAD = 4, CACHE_LINE = 64 };
+
 static size_t groups_of(size_t count, size_t group_size) {
     return (count + group_size - 1) / group_size;
 }
@@ -72,26 +74,75 @@ static void visit(Query *query, int level, size_t node) {
     }
 }
 
-/* A leaf's points lie all over memory, so they are asked for while an earlier leaf is tested. */
-static void prefetch_leaf(const Query *query, size_t leaf) {
-    size_t end = at_most((leaf + 1) * TRACT_LEAF_RUNS, query->index->run_count);
-    for (size_t i = leaf * TRACT_LEAF_RUNS; i < end; i++) {
-        TractRun run = query->index->runs[i];
-        if (query->marks[run.streamline] != query->from) continue;
-        const char *points = (const char *)&query->streamlines->positions[run.first_point];
-        __builtin_prefetch(&query->streamlines->offsets[run.streamline + 1]);
-        __builtin_prefetch(points);
-        __builtin_prefetch(points + (TRACT_RUN_SEGMENTS + 1) * sizeof(Vec3) - 1);
+/* Reads a leaf's sketches. One that meets `inner` surely meets the zone, and one that misses
+ * `outer` surely does not. */
+typedef struct {
+    Vec3 origin, step_mm;
+    Zone inner, outer;
+    bool has_inner;
+} SketchJudge;
+
+static void prepare_judge(const Zone *zone, Box leaf, SketchJudge *judge) {
+    const float rounding_mm = 0.005f; /* of floats, at the largest coordinates */
+    judge->origin = leaf.low;
+    judge->step_mm = tract_sketch_step_mm(leaf);
+    float margin_mm = vec3_length(judge->step_mm) / 2 + rounding_mm;
+    judge->outer = zone_around(zone, margin_mm);
+    judge->has_inner = zone_within(zone, margin_mm, &judge->inner);
+}
+
+/* Most runs that meet a zone have a point in it. There are no branches, for none is foreseeable. */
+static inline bool shape_holds(const Zone *shape, Vec3 p) {
+    Box box = shape->bounds;
+    Vec3 offset = vec3_sub(p, shape->sphere.center);
+    if (shape->kind == ZONE_SPHERE)
+        return vec3_dot(offset, offset) <= shape->sphere.radius * shape->sphere.radius;
+    Vec3 out = vec3_max(vec3_sub(box.low, p), vec3_sub(p, box.high));
+    return max_float(out.x, max_float(out.y, out.z)) <= 0;
+}
+
+static bool run_meets_zone(const Query *query, const SketchJudge *judge, size_t run) {
+    Vec3 points[TRACT_RUN_SEGMENTS + 1];
+    const TractSketch *sketch = &query->index->sketches[run];
+    int inside = 0;
+    Box around = box_empty();
+#pragma GCC unroll 8
+    for (size_t i = 0; i < COUNT_OF(points); i++) {
+        const uint8_t *steps = sketch->steps[i];
+        points[i] = vec3_add(judge->origin,
+                             vec3_of(steps[0] * judge->step_mm.x, steps[1] * judge->step_mm.y,
+                                     steps[2] * judge->step_mm.z));
+        inside += shape_holds(&judge->inner, points[i]);
+        around = box_with_point(around, points[i]);
     }
+    if (judge->has_inner && inside) return true;
+    if (zone_overlap(&judge->outer, around) == OVERLAP_NONE) return false;
+
+    Polyline sketched = {points, COUNT_OF(points)};
+    if (!zone_meets_polyline(&judge->outer, sketched)) return false;
+    return (judge->has_inner && zone_meets_polyline(&judge->inner, sketched)) ||
+           zone_meets_polyline(query->zone,
+                               tract_run_points(query->streamlines, query->index->runs[run]));
 }
 
 static void test_leaf(const Query *query, size_t leaf) {
+    SketchJudge judge;
+    bool is_prepared = false;
     size_t end = at_most((leaf + 1) * TRACT_LEAF_RUNS, query->index->run_count);
-    for (size_t i = leaf * TRACT_LEAF_RUNS; i < end; i++) {
-        TractRun run = query->index->runs[i];
-        if (query->marks[run.streamline] == query->from &&
-            zone_meets_polyline(query->zone, tract_run_points(query->streamlines, run)))
-            query->marks[run.streamline] = query->to;
+    for (size_t run = leaf * TRACT_LEAF_RUNS; run < end; run++) {
+        uint8_t *mark = &query->marks[query->index->runs[run].streamline];
+        if (*mark != query->from) continue;
+        if (!is_prepared) prepare_judge(query->zone, query->index->boxes[leaf], &judge);
+        is_prepared = true;
+        if (run_meets_zone(query, &judge, run)) *mark = query->to;
+    }
+}
+
+static void prefetch_leaf(const TractIndex *index, size_t leaf) {
+    size_t end = at_most((leaf + 1) * TRACT_LEAF_RUNS, index->run_count);
+    for (size_t run = leaf * TRACT_LEAF_RUNS; run < end; run += CACHE_LINE / sizeof(TractSketch)) {
+        __builtin_prefetch(&index->runs[run]);
+        __builtin_prefetch(&index->sketches[run]);
     }
 }
 
@@ -106,7 +157,8 @@ void tract_index_mark(const TractIndex *index, const Streamlines *streamlines, c
     /* The border comes last, when most of its streamlines are marked already. */
     const size_t *leaves = query.border_leaves.items;
     for (size_t i = 0; i < query.border_leaves.count; i++) {
-        if (i + 1 < query.border_leaves.count) prefetch_leaf(&query, leaves[i + 1]);
+        if (i + LEAVES_AHEAD < query.border_leaves.count)
+            prefetch_leaf(index, leaves[i + LEAVES_AHEAD]);
         test_leaf(&query, leaves[i]);
     }
 }

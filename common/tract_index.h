@@ -3,7 +3,10 @@
  * Each streamline is cut into runs of a few segments, and the runs are sorted so that neighbours
  * in the array lie alike in space. Over them stands a tree of boxes that needs no links: a leaf
  * bounds TRACT_LEAF_RUNS runs in a row, and every other node TRACT_NODE_CHILDREN nodes in a row
- * of the level below. The boxes are stored level by level, the leaves first. */
+ * of the level below. The boxes are stored level by level, the leaves first.
+ *
+ * A leaf's points lie all over memory, so each run also has a sketch: its points rounded to a byte
+ * for each coordinate. That settles all but the closest calls. */
 #pragma once
 
 #include "common/zone.h"
@@ -15,8 +18,19 @@ typedef struct {
     uint32_t streamline, first_point;
 } TractRun;
 
+/* The layout of a uint8 [R,5,3] dataset. The steps divide the leaf's box, from 0 to 255, and a
+ * short run repeats its last point. */
+typedef struct {
+    uint8_t steps[TRACT_RUN_SEGMENTS + 1][3];
+} TractSketch;
+
+static inline Vec3 tract_sketch_step_mm(Box leaf) {
+    return vec3_scale(box_size(leaf), 1.0f / UINT8_MAX);
+}
+
 typedef struct {
     const TractRun *runs;
+    const TractSketch *sketches;
     const Box *boxes;
     size_t run_count, box_count;
 } TractIndex;

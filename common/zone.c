@@ -18,13 +18,24 @@ Zone zone_of_mask(ByteVolume mask) {
                   .voxel_from_world = affine_inverse(mask.grid.world_from_voxel)};
 }
 
+Zone zone_around(const Zone *zone, float margin_mm) {
+    if (zone->kind != ZONE_SPHERE) return zone_of_box(box_padded(zone->bounds, margin_mm));
+    return zone_of_sphere((Sphere){zone->sphere.center, zone->sphere.radius + margin_mm});
+}
+
+bool zone_within(const Zone *zone, float margin_mm, Zone *inner) {
+    *inner = zone_around(zone, -margin_mm);
+    return zone->kind != ZONE_MASK && !box_is_empty(inner->bounds);
+}
+
 static inline bool boxes_meet(Box a, Box b) {
     return a.low.x <= b.high.x && b.low.x <= a.high.x && a.low.y <= b.high.y &&
            b.low.y <= a.high.y && a.low.z <= b.high.z && b.low.z <= a.high.z;
 }
 
-static bool clip_to_box(Box box, Segment segment, Stretch *inside) {
+static inline bool clip_to_box(Box box, Segment segment, Stretch *inside) {
     *inside = (Stretch){0, 1};
+#pragma GCC unroll 3
     for (int axis = 0; axis < 3; axis++) {
         float start = segment.from.at[axis], step = segment.to.at[axis] - start;
         if (step == 0) continue; /* the caller has seen that the two boxes meet */
@@ -41,7 +52,7 @@ static bool sphere_holds(Sphere sphere, Vec3 point) {
     return vec3_dot(offset, offset) <= sphere.radius * sphere.radius;
 }
 
-static bool clip_to_sphere(Sphere sphere, Segment segment, Stretch *inside) {
+static inline bool clip_to_sphere(Sphere sphere, Segment segment, Stretch *inside) {
     Vec3 step = vec3_sub(segment.to, segment.from);
     float length_squared = vec3_dot(step, step);
     *inside = (Stretch){0, 1};

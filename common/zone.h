@@ -18,6 +18,11 @@ Zone zone_of_box(Box box);
 Zone zone_of_sphere(Sphere sphere);
 Zone zone_of_mask(ByteVolume mask); /* keeps the pointer to its values */
 
+/* A box or a sphere that holds all within a margin of the zone; and one that stays that far inside
+ * it, which a mask or a small zone does not have. */
+Zone zone_around(const Zone *zone, float margin_mm);
+bool zone_within(const Zone *zone, float margin_mm, Zone *inner);
+
 /* A stretch of a segment, whose ends are at 0 and 1. */
 typedef struct {
     float enter, leave;

@@ -18,10 +18,11 @@ vec3 lit(vec3 base, vec3 tangent, float depth) {
     float toward_light = dot(tangent, key_light());
     float toward_halfway = dot(tangent, normalize(key_light() - camera_forward));
     float diffuse = 0.5 + 0.5 * sqrt(max(1.0 - toward_light * toward_light, 0.0));
+    diffuse *= mix(0.82, 1.3, own_color.a); // strands show even where they merge
     float gleam = 0.16 * pow(max(1.0 - toward_halfway * toward_halfway, 0.0), 30.0);
     // Far fibres are dimmer, which tells the two hemispheres' tracts apart.
     float farness = (depth - depth_of(scene_bounds.xyz)) / scene_bounds.w;
-    return (base * diffuse + gleam) * (1.0 - 0.45 * smoothstep(-0.5, 0.6, farness));
+    return (base * diffuse + gleam) * (1.0 - 0.4 * smoothstep(-0.35, 0.6, farness));
 }
 
 void main() {
@@ -41,6 +42,6 @@ void main() {
     color = vec3(0.0);
 #else
     vec3 outline = vec3(mix(0.95, 0.1, is_on_light));
-    color = fogged(mix(outline, lit(fiber_color(tangent), tangent, depth), own_color.a));
+    color = fogged(own_color.a > 0.0 ? lit(fiber_color(tangent), tangent, depth) : outline);
 #endif
 }

@@ -3,7 +3,7 @@
 
 layout(location = 0) in vec3 position;
 layout(location = 1) in vec4 tangent_and_offset; // in 127ths
-layout(location = 2) in vec4 own_color;          // alpha is 1 for a fibre, 0 for a zone's outline
+layout(location = 2) in vec4 own_color;          // alpha is the fibre's tone, or 0 for an outline
 
 vec3 fiber_color(vec3 tangent) {
 #if BY_TRACT

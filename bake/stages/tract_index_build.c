@@ -2,7 +2,7 @@
  *
  * The runs are sorted along a Z-order curve through six dimensions, the two corners of their
  * boxes, so that a leaf holds runs alike in direction as well as in place, and its box is little
- * larger than theirs. It costs one sort, and a sixth of the points' size. */
+ * larger than theirs. It costs one sort, and half of the points' size. */
 #include "bake/stages/tract_index_build.h"
 
 #include <stdlib.h>
@@ -65,6 +65,18 @@ static TractRun *sorted_runs(Arena *arena, const Streamlines *streamlines, size_
     return runs;
 }
 
+static TractSketch sketch_of(Polyline run, Box leaf) {
+    TractSketch sketch;
+    Vec3 step_mm = tract_sketch_step_mm(leaf);
+    for (size_t i = 0; i < COUNT_OF(sketch.steps); i++) {
+        Vec3 offset = vec3_sub(run.points[i < run.count ? i : run.count - 1], leaf.low);
+        for (int axis = 0; axis < 3; axis++)
+            sketch.steps[i][axis] =
+                (uint8_t)clamp_float(offset.at[axis] / step_mm.at[axis] + 0.5f, 0, UINT8_MAX);
+    }
+    return sketch;
+}
+
 TractIndex tract_index_build(Arena *arena, const Streamlines *streamlines) {
     size_t run_count;
     const TractRun *runs = sorted_runs(arena, streamlines, &run_count);
@@ -73,9 +85,15 @@ TractIndex tract_index_build(Arena *arena, const Streamlines *streamlines) {
 
     Box *boxes = arena_array(arena, Box, box_count);
     for (size_t i = 0; i < box_count; i++) boxes[i] = box_empty();
-    for (size_t i = 0; i < run_count; i++) {
-        Box *leaf = &boxes[i / TRACT_LEAF_RUNS];
-        *leaf = box_union(*leaf, run_box(streamlines, runs[i]));
+    TractSketch *sketches = arena_array(arena, TractSketch, run_count);
+#pragma omp parallel for
+    for (size_t first = 0; first < run_count; first += TRACT_LEAF_RUNS) {
+        Box *leaf = &boxes[first / TRACT_LEAF_RUNS];
+        size_t end = first + TRACT_LEAF_RUNS < run_count ? first + TRACT_LEAF_RUNS : run_count;
+        for (size_t i = first; i < end; i++)
+            *leaf = box_union(*leaf, run_box(streamlines, runs[i]));
+        for (size_t i = first; i < end; i++)
+            sketches[i] = sketch_of(tract_run_points(streamlines, runs[i]), *leaf);
     }
     for (int level = 0; level + 1 < levels.count; level++) {
         size_t first = levels.start[level], end = levels.start[level + 1];
@@ -84,5 +102,5 @@ TractIndex tract_index_build(Arena *arena, const Streamlines *streamlines) {
             *parent = box_union(*parent, boxes[i]);
         }
     }
-    return (TractIndex){runs, boxes, run_count, box_count};
+    return (TractIndex){runs, sketches, boxes, run_count, box_count};
 }

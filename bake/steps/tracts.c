@@ -79,7 +79,7 @@ static bool place_together(Bake *bake, const Input *input, const SourceList *sou
     const Source *first = &sources->items[0];
     PlacementTask task = {bake->bundle, bake->log, &input->options, input->path, first->role};
     if (sources->count > 1)
-        task.role = text_format(&scratch, "tracts %zu to %zu", first->number,
+        task.role = text_format(&scratch, "the folder of tracts %zu to %zu", first->number,
                                 first->number + sources->count - 1);
     return placement_of_points(&task, samples.items, samples.count, placement, error);
 }
@@ -141,6 +141,7 @@ static void put_streamlines(Bake *bake, const Streamlines *lines, size_t n) {
                "/tracts/%zu/point_error", n);
     TractIndex index = tract_index_build(bake->arena, lines);
     bundle_put(bundle, index.runs, SHAPE(index.run_count), "/tracts/%zu/index/runs", n);
+    bundle_put(bundle, index.sketches, SHAPE(index.run_count), "/tracts/%zu/index/sketches", n);
     bundle_put(bundle, index.boxes, SHAPE(index.box_count), "/tracts/%zu/index/boxes", n);
 }
 

@@ -41,11 +41,12 @@ bool tracts_get(Bundle *bundle, size_t number, Tract *tract, Error *error) {
 
 bool tracts_get_index(Bundle *bundle, size_t number, const Tract *tract, TractIndex *index,
                       Error *error) {
-    Array runs, boxes;
+    Array runs, sketches, boxes;
     if (!bundle_get(bundle, &runs, error, "/tracts/%zu/index/runs", number) ||
+        !bundle_get(bundle, &sketches, error, "/tracts/%zu/index/sketches", number) ||
         !bundle_get(bundle, &boxes, error, "/tracts/%zu/index/boxes", number))
         return false;
-    *index = (TractIndex){runs.data, boxes.data, runs.rows, boxes.rows};
+    *index = (TractIndex){runs.data, sketches.data, boxes.data, runs.rows, boxes.rows};
     return tract_index_is_valid(index, &tract->streamlines) ||
            bundle_fail(bundle, error, "/tracts/%zu/index does not fit its streamlines", number);
 }

@@ -57,7 +57,8 @@ static void add_line(void *context, Polyline line) {
 }
 
 static FiberVertex pattern_of(const Scene *scene, Fiber fiber) {
-    return (FiberVertex){.color = scene->fibers->names.items[fiber.name].color, .is_fiber = 255};
+    uint8_t tone = (uint8_t)(fiber.streamline * 2654435769u >> 24 | 1);
+    return (FiberVertex){.color = scene->fibers->names.items[fiber.name].color, .tone = tone};
 }
 
 FiberVertices fiber_ribbons(Arena *arena, const Scene *scene, FiberDetail detail) {

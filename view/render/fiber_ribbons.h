@@ -8,7 +8,7 @@ typedef struct {
     int8_t tangent[3];
     int8_t offset; /* to the line's left or right, in 127ths of its full width */
     Color color;
-    uint8_t is_fiber; /* 255, or 0 for a zone's outline */
+    uint8_t tone; /* varies from fibre to fibre, from 1 up; 0 for a zone's outline */
 } FiberVertex;
 
 typedef LIST(FiberVertex) FiberVertices;
