@@ -35,7 +35,7 @@ float visibility_at(vec3 world, vec3 normal) {
 }
 
 void main() {
-    March march = march_begin(gl_FragCoord.xy);
+    March march = march_begin(gl_FragCoord.xy, gl_FragCoord.xy);
     vec2 insides = vec2(-1.0);
     float depth;
     do {

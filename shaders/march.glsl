@@ -22,8 +22,9 @@ float depth_of_plane(vec3 origin, vec3 direction) {
     return abs(slope) > 1e-3 ? -beyond(cut_plane, origin) / slope : 1e4;
 }
 
-March march_begin(vec2 at) {
-    ivec2 texel = ivec2(at * tiles_per_sample) * ivec2(2, 1);
+// The ray through `at`, with the spans of the tile that holds `in_tile`.
+March march_begin(vec2 at, vec2 in_tile) {
+    ivec2 texel = ivec2(in_tile * tiles_per_sample) * ivec2(2, 1);
     vec4 spans = texelFetch(tile_spans, texel, 0), rest = texelFetch(tile_spans, texel + ivec2(1, 0), 0);
     March march = March(ray_origin(at), ray_step(at), spans, rest.xy, rest.z, 0.0, spans.x, 0.0, 0.0);
 #if FOLLOWS_PLANE

@@ -1,26 +1,18 @@
 // Emission and absorption through all volumes (Jainek 2007, chapters 5 and 7; Rößler et al. 2006),
 // front to back. Within a step the volumes' optical depths add up, so their order does not matter.
 // The layers are not steps of the march: each step knows how much of it lies in front of each.
-// check: LAYERS=2 CORTEX=0 CUT=1 FOG=1 INK=1 FOLLOWS_PLANE=0 PLANE_ONLY=1 HIDDEN_SIDE=0 VOLUMES=1 ANATOMY=0 EACH_VOLUME(DO)=DO(0) EACH_MAP(DO)=DO(0) KIND_0=Kind(0,2,false,false,true)
-// check: LAYERS=0 CORTEX=-1 CUT=1 FOG=0 INK=0 FOLLOWS_PLANE=1 PLANE_ONLY=0 HIDDEN_SIDE=1 VOLUMES=2 ANATOMY=1 EACH_VOLUME(DO)=DO(0)DO(1) EACH_MAP(DO)=DO(1) KIND_0=Kind(0,3,true,true,false) KIND_1=Kind(1,4,false,false,false)
+// check: COARSE=1 LAYERS=2 CORTEX=0 CUT=1 FOG=1 INK=1 FOLLOWS_PLANE=0 PLANE_ONLY=1 HIDDEN_SIDE=0 VOLUMES=1 ANATOMY=0 EACH_VOLUME(DO)=DO(0) EACH_MAP(DO)=DO(0) KIND_0=Kind(0,2,false,false,true)
+// check: COARSE=0 LAYERS=0 CORTEX=-1 CUT=1 FOG=0 INK=0 FOLLOWS_PLANE=1 PLANE_ONLY=0 HIDDEN_SIDE=1 VOLUMES=2 ANATOMY=1 EACH_VOLUME(DO)=DO(0)DO(1) EACH_MAP(DO)=DO(1) KIND_0=Kind(0,3,true,true,false) KIND_1=Kind(1,4,false,false,false)
 
-// Where the cut goes through the ray-cast anatomy there is no cap, so the activation on the plane
-// gets a layer of its own.
-#define ON_PLANE (FOLLOWS_PLANE == 1 && ANATOMY == 1 && VOLUMES > 1 && CORTEX < 0)
-#if ON_PLANE
-#define SLOTS (LAYERS + 1)
-#endif
+#include "composite.glsl"
 
-#include "layers.glsl"
-#include "volumes.glsl"
-
-uniform float presence;
 uniform float shine_through;
 
-out vec4 picture;
+layout(location = 0) out vec4 picture;
+#if COARSE // one ray for four samples, and glow.frag makes the picture
+layout(location = 1) out vec4 hidden_layers;
+#endif
 
-const float CUT_THICKNESS_MM = 20.0; // activation on the cut is drawn as if it were this thick
-const float ON_THE_CUT_MM = 0.2;
 const float SHINE_REACH_MM = INK == 1 ? 18.0 : 35.0; // what lies deeper gets no help to show
 const float SHINE_HIDES = 0.4; // what shines through mostly adds light, and does not stain
 const float GLOW = INK == 1 ? 1.0 : 1.2; // in space a map gives more light than it takes
@@ -32,40 +24,6 @@ struct Gathered {
     float hidden[SLOTS];  // the share of each layer that they hide
     float reaching;       // the share that the layers let through too
 };
-
-vec4 entry_on_cut(VOLUME_PARAMETERS, vec3 world) {
-    vec4 entry = masked(THIS_VOLUME, world, table_entry(kind, volume, value_at(THIS_VOLUME, world)));
-    return HIDDEN_SIDE == 1 && beyond(hidden_side, world) > 0.0 ? vec4(0.0) : entry;
-}
-
-vec4 fogged(vec4 color, float depth) {
-    return FOG == 1 ? vec4(mix(color.rgb, background.rgb * color.a, fog_at(depth)), color.a) : color;
-}
-
-// From emission and optical depth to a premultiplied colour.
-vec4 color_of(vec4 optical) {
-    float alpha = 1.0 - exp(-optical.a);
-    return vec4(optical.rgb * (alpha / max(optical.a, 1e-6)), alpha);
-}
-
-vec4 activation_on_cut(March march, float depth) {
-    vec3 world = march.origin + depth * march.direction;
-    vec4 entry = vec4(0.0);
-#define ADD_ON_CUT(n) entry += entry_on_cut(VOLUME(n), world);
-    EACH_MAP(ADD_ON_CUT)
-    float is_on_cut = float(abs(cut_depth(world)) < ON_THE_CUT_MM);
-    return fogged(color_of(entry * CUT_THICKNESS_MM), depth) * is_on_cut * presence;
-}
-
-void paint_cut(inout Layers layers, March march) {
-#if ON_PLANE
-    layers.depth[LAYERS] = depth_of_plane(march.origin, march.direction);
-    layers.color[LAYERS] = activation_on_cut(march, layers.depth[LAYERS]);
-#elif CUT && CORTEX >= 0
-    vec4 paint = activation_on_cut(march, layers.depth[CORTEX]), cap = layers.color[CORTEX];
-    layers.color[CORTEX].rgb = paint.rgb * (INK == 1 ? cap.rgb : cap.aaa) + (1.0 - paint.a) * cap.rgb;
-#endif
-}
 
 void gather(inout Gathered gathered, Layers layers, vec4 optical, float depth) {
     vec4 color = fogged(color_of(optical), depth) * gathered.passing;
@@ -91,18 +49,16 @@ bool goes_on(March march, Gathered gathered) {
     return march_goes_on(march) && gathered.reaching > LEAST_LIGHT;
 }
 
-// On a plate in ink the colour is a wash, under which the lines stay black.
-vec4 composite(Gathered gathered, Layers layers) {
-    vec4 glow = gathered.color, surfaces = vec4(0.0);
-    for (int n = 0; n < SLOTS; n++) surfaces += (INK == 1 ? 1.0 : 1.0 - gathered.hidden[n]) * layers.color[n];
-    if (INK == 0) return over_background(glow + surfaces);
-    return over_background(surfaces * vec4(glow.rgb + 1.0 - glow.a, 1.0) + (1.0 - surfaces.a) * glow);
-}
-
 void main() {
-    March march = march_begin(gl_FragCoord.xy);
+#if COARSE
+    vec2 at = 2.0 * gl_FragCoord.xy - coarse_shift();
+    March march = march_begin(at, 2.0 * gl_FragCoord.xy);
+    Layers layers = layers_at(min(at, tile_size - 1.0));
+#else
+    March march = march_begin(gl_FragCoord.xy, gl_FragCoord.xy);
     Layers layers = layers_at(gl_FragCoord.xy);
-    paint_cut(layers, march);
+    paint_cut(layers, gl_FragCoord.xy);
+#endif
     dim_by_nearer_layers(layers);
 
     Gathered gathered;
@@ -135,5 +91,12 @@ void main() {
         gather(gathered, layers, march.counts * optical, step.depth);
         march_advance(march);
     } while (goes_on(march, gathered));
-    picture = composite(gathered, layers);
+
+#if COARSE
+    picture = gathered.color;
+    hidden_layers = vec4(0.0);
+    for (int n = 0; n < SLOTS; n++) hidden_layers[n] = gathered.hidden[n];
+#else
+    picture = composite(gathered.color, gathered.hidden, layers);
+#endif
 }

@@ -24,12 +24,8 @@ typedef struct {
 } Marks;
 
 static float wanted_step_mm(const ShownVolume *volume) {
-    float voxel_mm = INFINITY;
-    for (int axis = 0; axis < 3; axis++)
-        voxel_mm = min_float(voxel_mm,
-                             vec3_length(affine_axis(volume->drawn.grid.world_from_voxel, axis)));
     bool is_smooth = volume->look.mode == MODE_PREINTEGRATED && volume->id != VOLUME_ANATOMY;
-    return voxel_mm * (is_smooth ? PREINTEGRATED_STEP_VOXELS : STEP_VOXELS) /
+    return shown_volume_voxel_mm(volume) * (is_smooth ? PREINTEGRATED_STEP_VOXELS : STEP_VOXELS) /
            volume->look.oversampling;
 }
 

@@ -5,9 +5,13 @@
 #include "view/render/volume_textures.h"
 #include "view/scene/parts.h"
 
+enum { COARSE_FROM_SAMPLES = 3, COARSE_MOST_LAYERS = 4 };
+
 typedef struct {
     VolumeTextures marched, surface;
     GLuint spans, corners, corner_array;
+    GLuint coarse_target, coarse[2]; /* the glow, and how much of each layer it hides */
+    int coarse_width, coarse_height;
 } State;
 
 /* In samples. */
@@ -70,16 +74,27 @@ static void bind_layers(const Frame *frame, Program *program) {
     }
 }
 
-static bool bind_march(State *state, VolumeTextures *textures, Frame *frame,
-                       const MarchedVolumes *volumes, const RaySpans *spans, Program *program,
-                       Error *error) {
-    if (!volume_textures_bind(textures, frame, volumes, program, error)) return false;
-    gpu_texture_set(
-        frame->arena, &state->spans,
-        (TextureSpec){{2 * spans->columns, spans->rows}, GL_RGBA32F, false, spans->tiles});
+static RaySpans find_spans(Arena *arena, State *state, const Frame *frame,
+                           const MarchedVolumes *volumes) {
+    RaySpans spans = ray_spans_find(arena, frame, volumes);
+    if (volumes->count > 0)
+        gpu_texture_set(
+            frame->arena, &state->spans,
+            (TextureSpec){{2 * spans.columns, spans.rows}, GL_RGBA32F, false, spans.tiles});
+    return spans;
+}
+
+static void bind_spans(const State *state, const RaySpans *spans, Program *program) {
     program_set_texture(program, "tile_spans", GL_TEXTURE_2D, state->spans);
     program_set_float(program, "tiles_per_sample", 1.0f / spans->tile_size);
     program_set_float(program, "step_mm", spans->step_mm);
+}
+
+static bool use_tiles_program(const Frame *frame, const char *shader, const char *macros,
+                              Program *program, Error *error) {
+    if (!program_use(frame->programs, (ProgramSpec){"tiles.vert", shader, macros}, program, error))
+        return false;
+    program_set_vec2(program, "viewport_samples", frame->tile.width, frame->tile.height);
     return true;
 }
 
@@ -98,14 +113,14 @@ static bool draw_surface(State *state, Frame *frame, Error *error) {
     const ShownVolume *anatomy = frame->scene->volumes->anatomy;
     MarchedVolumes volumes = {{anatomy}, anatomy->bricks.count > 0};
     if (volumes.count == 0) return true;
-    RaySpans spans = ray_spans_find(&scratch, frame, &volumes);
-    ProgramSpec spec = {"tiles.vert", "iso_surface.frag",
-                        march_macros(&scratch, frame, &volumes, &spans).text};
+    RaySpans spans = find_spans(&scratch, state, frame, &volumes);
+    TextBuilder macros = march_macros(&scratch, frame, &volumes, &spans);
     Program program;
     frame_begin_gbuffer(frame, LAYER_CORTEX);
-    if (!program_use(frame->programs, spec, &program, error) ||
-        !bind_march(state, &state->surface, frame, &volumes, &spans, &program, error))
+    if (!use_tiles_program(frame, "iso_surface.frag", macros.text, &program, error) ||
+        !volume_textures_bind(&state->surface, frame, &volumes, &program, error))
         return false;
+    bind_spans(state, &spans, &program);
     draw_corners(state, frame, cover_tiles(&scratch, &spans, true));
     return style_layer(frame, LAYER_CORTEX, frame->scene->settings.cortex_opacity, error);
 }
@@ -116,32 +131,87 @@ static bool draw_layers(State *state, Frame *frame, CornerList corners, Error *e
     TextBuilder macros = {.arena = &scratch};
     append_layer_macros(&macros, frame);
     Program program;
-    if (!program_use(frame->programs, (ProgramSpec){"tiles.vert", "layers.frag", macros.text},
-                     &program, error))
-        return false;
+    if (!use_tiles_program(frame, "layers.frag", macros.text, &program, error)) return false;
+    frame_begin_picture(frame);
     bind_layers(frame, &program);
     draw_corners(state, frame, corners);
     return true;
 }
 
-static bool draw_march(State *state, Frame *frame, const MarchedVolumes *volumes,
-                       const RaySpans *spans, Error *error) {
+/* What the programs that draw the tiles with volumes share. */
+typedef struct {
+    MarchedVolumes volumes;
+    RaySpans spans;
+    CornerList corners;
+    bool is_coarse;
+} March;
+
+static bool use_program(State *state, Frame *frame, const March *march, const char *shader,
+                        Program *program, Error *error) {
     SCRATCH(scratch);
     const Scene *scene = frame->scene;
-    CornerList corners = cover_tiles(&scratch, spans, true);
-    if (corners.count == 0) return true;
-    TextBuilder macros = march_macros(&scratch, frame, volumes, spans);
+    TextBuilder macros = march_macros(&scratch, frame, &march->volumes, &march->spans);
     append_layer_macros(&macros, frame);
-    text_append(&macros, " CUT=%d FOG=%d", cut_is_on(&scene->cut), scene->settings.fog > 0);
-    Program program;
-    if (!program_use(frame->programs, (ProgramSpec){"tiles.vert", "volume.frag", macros.text},
-                     &program, error) ||
-        !bind_march(state, &state->marched, frame, volumes, spans, &program, error))
+    text_append(&macros, " CUT=%d FOG=%d COARSE=%d", cut_is_on(&scene->cut),
+                scene->settings.fog > 0, march->is_coarse);
+    if (!use_tiles_program(frame, shader, macros.text, program, error) ||
+        !volume_textures_bind(&state->marched, frame, &march->volumes, program, error))
         return false;
-    bind_layers(frame, &program);
-    program_set_float(&program, "presence", scene->volumes->presence);
-    program_set_float(&program, "shine_through", volumes_shine_through(scene));
-    draw_corners(state, frame, corners);
+    bind_spans(state, &march->spans, program);
+    bind_layers(frame, program);
+    program_set_float(program, "presence", scene->volumes->presence);
+    program_set_float(program, "shine_through", volumes_shine_through(scene));
+    return true;
+}
+
+/* A glow has no detail finer than its voxels, so where those are several samples wide, one ray
+ * serves four samples. The layers and the activation on the cut keep every sample. */
+static bool can_be_coarse(const Frame *frame, const MarchedVolumes *volumes) {
+    int layer_count = 0;
+    for (LayerName name = 0; name < LAYER_COUNT; name++)
+        layer_count += frame->layers[name].is_drawn;
+    for (size_t n = 0; n < volumes->count; n++) {
+        const ShownVolume *volume = volumes->items[n];
+        if (volume->id == VOLUME_ANATOMY || volume->look.mode >= MODE_LIT ||
+            volume->look.oversampling > 1 ||
+            shown_volume_voxel_mm(volume) < COARSE_FROM_SAMPLES * frame->camera.mm_per_pixel)
+            return false;
+    }
+    return layer_count <= COARSE_MOST_LAYERS;
+}
+
+static void begin_coarse(State *state, const Frame *frame) {
+    int width = frame->tile.width / 2 + 1, height = frame->tile.height / 2 + 1;
+    if (!state->coarse_target) state->coarse_target = gpu_framebuffer(frame->arena);
+    glBindFramebuffer(GL_FRAMEBUFFER, state->coarse_target);
+    for (int n = 0; n < 2 && (width != state->coarse_width || height != state->coarse_height);
+         n++) {
+        gpu_texture_set(frame->arena, &state->coarse[n],
+                        (TextureSpec){{width, height}, GL_RGBA8, true});
+        glFramebufferTexture(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0 + n, state->coarse[n], 0);
+    }
+    state->coarse_width = width, state->coarse_height = height;
+    glDrawBuffers(2, (GLenum[]){GL_COLOR_ATTACHMENT0, GL_COLOR_ATTACHMENT1});
+    glViewport(0, 0, width, height);
+    frame_reset_state();
+    glClearColor(0, 0, 0, 0);
+    glClear(GL_COLOR_BUFFER_BIT);
+}
+
+static bool draw_march(State *state, Frame *frame, const March *march, Error *error) {
+    Program program;
+    if (!use_program(state, frame, march, "volume.frag", &program, error)) return false;
+    if (march->is_coarse) {
+        begin_coarse(state, frame);
+        program_set_vec2(&program, "viewport_samples", 2 * state->coarse_width,
+                         2 * state->coarse_height);
+        draw_corners(state, frame, march->corners);
+        if (!use_program(state, frame, march, "glow.frag", &program, error)) return false;
+        program_set_texture(&program, "coarse_glow", GL_TEXTURE_2D, state->coarse[0]);
+        program_set_texture(&program, "coarse_hidden", GL_TEXTURE_2D, state->coarse[1]);
+    }
+    frame_begin_picture(frame);
+    draw_corners(state, frame, march->corners);
     return true;
 }
 
@@ -162,11 +232,12 @@ static bool draw(void *state, Frame *frame, Error *error) {
     if (volumes_replace_cortex(scene) && !parts_replace_cortex(scene) &&
         !draw_surface(state, frame, error))
         return false;
-    MarchedVolumes volumes = volumes_to_march(scene);
-    RaySpans spans = ray_spans_find(&scratch, frame, &volumes);
-    frame_begin_picture(frame);
-    return draw_layers(state, frame, cover_tiles(&scratch, &spans, false), error) &&
-           draw_march(state, frame, &volumes, &spans, error);
+    March march = {volumes_to_march(scene)};
+    march.spans = find_spans(&scratch, state, frame, &march.volumes);
+    march.corners = cover_tiles(&scratch, &march.spans, true);
+    march.is_coarse = can_be_coarse(frame, &march.volumes);
+    return (march.corners.count == 0 || draw_march(state, frame, &march, error)) &&
+           draw_layers(state, frame, cover_tiles(&scratch, &march.spans, false), error);
 }
 
 const Pass volume_pass = {sizeof(State), draw};

@@ -3,6 +3,8 @@
  * functions of Engel, Kraus and Ertl 2001). */
 #include "view/render/volume_textures.h"
 
+#include <xxhash.h>
+
 /* TABLE_SIZE in shaders/volumes.glsl. The entries nearest to 0 are always clear. */
 enum { TABLE_SIZE = 4096, CLEAR_AROUND_ZERO = 3 };
 
@@ -87,15 +89,29 @@ static void fill_table(const ShownVolume *volume, TableEntry *by_value, TableEnt
     }
 }
 
-static void bind_tables(VolumeTextures *textures, Frame *frame, const MarchedVolumes *volumes,
-                        Program *program) {
+static uint64_t hash_of_half(const TransferHalf *half, uint64_t seed) {
+    const float numbers[] = {half->is_shown, half->low, half->high};
+    seed = XXH3_64bits_withSeed(numbers, sizeof numbers, seed);
+    return XXH3_64bits_withSeed(half->ramp.stops, (size_t)half->ramp.count * sizeof(Color), seed);
+}
+
+static void update_tables(VolumeTextures *textures, Frame *frame, const MarchedVolumes *volumes) {
     SCRATCH(scratch);
+    uint64_t hash = 0;
+    for (size_t n = 0; n < volumes->count; n++) {
+        const Transfer *transfer = &volumes->items[n]->transfer;
+        const float numbers[] = {volumes->items[n]->id, table_reach(volumes->items[n]),
+                                 transfer->absorption_per_mm};
+        hash = XXH3_64bits_withSeed(numbers, sizeof numbers, hash);
+        hash = hash_of_half(&transfer->positive, hash_of_half(&transfer->negative, hash));
+    }
+    if (textures->transfer && hash == textures->transfer_hash) return;
+    textures->transfer_hash = hash;
     TableEntry *rows = arena_array(&scratch, TableEntry, 2 * volumes->count * TABLE_SIZE);
     for (size_t n = 0; n < volumes->count; n++)
         fill_table(volumes->items[n], rows + 2 * n * TABLE_SIZE, rows + (2 * n + 1) * TABLE_SIZE);
     gpu_texture_set(frame->arena, &textures->transfer,
                     (TextureSpec){{TABLE_SIZE, 2 * (int)volumes->count}, GL_RGBA32F, false, rows});
-    program_set_texture(program, "transfer", GL_TEXTURE_2D, textures->transfer);
 }
 
 /* A colour, and the level in the texture's units: out of reach if the sign is hidden. */
@@ -157,7 +173,8 @@ bool volume_textures_bind(VolumeTextures *textures, Frame *frame, const MarchedV
     textures->is_owned = true;
     for (size_t n = 0; n < volumes->count; n++)
         if (!bind_volume(textures, n, volumes->items[n], program, error)) return false;
-    bind_tables(textures, frame, volumes, program);
+    update_tables(textures, frame, volumes);
+    program_set_texture(program, "transfer", GL_TEXTURE_2D, textures->transfer);
     Plane hidden = frame->scene->volumes->hidden_side;
     program_set_vec4(program, "hidden_side", hidden.normal, hidden.offset);
     return true;

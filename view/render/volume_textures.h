@@ -16,6 +16,7 @@ typedef struct {
         Upload values, regions, selection;
     } slots[MOST_SHOWN_VOLUMES];
     GLuint transfer;
+    uint64_t transfer_hash; /* of what its rows were made from */
     bool is_owned;
 } VolumeTextures;
 

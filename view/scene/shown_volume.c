@@ -237,6 +237,14 @@ bool shown_volume_update(ShownVolume *volume, const VolumePlace *place, Error *e
 
 /* ---- Sampling ---- */
 
+float shown_volume_voxel_mm(const ShownVolume *volume) {
+    float shortest = INFINITY;
+    for (int axis = 0; axis < 3; axis++)
+        shortest = min_float(shortest,
+                             vec3_length(affine_axis(volume->drawn.grid.world_from_voxel, axis)));
+    return shortest;
+}
+
 VolumeSampler shown_volume_sampler(const ShownVolume *volume) {
     VolumeSampler sampler = {volume, affine_inverse(volume->drawn.grid.world_from_voxel)};
     if (volume->regions.serial)

@@ -58,6 +58,9 @@ ShownVolume *shown_volume_create(Arena *arena, int id);
 /* Gets and makes only what has changed. */
 bool shown_volume_update(ShownVolume *volume, const VolumePlace *place, Error *error);
 
+/* The shortest edge of its voxels. */
+float shown_volume_voxel_mm(const ShownVolume *volume);
+
 /* The value at a point in world space as it is drawn: trilinear, and 0 outside. */
 typedef struct {
     const ShownVolume *volume;

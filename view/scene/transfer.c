@@ -8,7 +8,8 @@
 /* Deactivation is drawn thinner, so that the activation leads. */
 static const float NEGATIVE_DENSITY = 0.6f;
 
-typedef struct { const char *name;
+typedef struct {
+    const char *name;
     uint32_t stops[RAMP_MAX_STOPS];
     int count;
 } NamedRamp;
@@ -32,7 +33,7 @@ static const NamedRamp named_ramps[] = {
     {"olive", {0x5a7814, 0x96b43c, 0xe6f0b4}, 3},
     {"hot", {0x800000, 0xff0000, 0xff8000, 0xffff00, 0xffffff}, 5},
     {"gray", {0x000000, 0xffffff}, 2},
-{"tissue", {0x6e6866, 0xa8a29e, 0xb9b5b1, 0xd7d5d2}, 4},
+    {"tissue", {0x6e6866, 0xa8a29e, 0xb9b5b1, 0xd7d5d2}, 4},
     {"viridis",
      {0x440154, 0x472d7b, 0x3b528b, 0x2c728e, 0x21918c, 0x28ae80, 0x5ec962, 0xaddc30, 0xfde725},
      9},
