@@ -1,0 +1,19 @@
+#include "formats/image.h"
+#include "tests/fuzz/fuzz.h"
+
+/* The data is its own .img file too, in case it is the header of a pair. */
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    SCRATCH(scratch);
+    fuzz_file(data, size, ".img");
+    const char *path = fuzz_file(data, size, ".hdr");
+    Image image;
+    ImageFrames *frames;
+    Error error = {0};
+    if (!fuzz_check(image_read(&scratch, path, &image, &error), &error)) return 0;
+    assert(affine_is_valid(image.volume.grid.world_from_voxel));
+
+    float *values = arena_array(&scratch, float, grid_count(&image.volume.grid));
+    if (fuzz_check(image_open_frames(&scratch, path, &image, &frames, &error), &error))
+        fuzz_check(image_read_frame(frames, image.frame_count - 1, values, &error), &error);
+    return 0;
+}

@@ -1,0 +1,13 @@
+"""Writes the files that fuzzing starts from, each target's in a folder of its name.
+
+Usage: seeds.py FOLDER
+"""
+import sys
+from pathlib import Path
+
+sys.path.append(str(Path(__file__).parents[1] / "system"))
+
+from input_files import write_samples  # noqa: E402
+
+if __name__ == "__main__":
+    write_samples(Path(sys.argv[1]))
