@@ -30,7 +30,7 @@ void main() {
     shading = vec4(normal, ambient_visibility);
 #if INFLATE
     // The sulci open to the light, but stay darker, so that the folding can still be read.
-    float opened = mix(0.3, 0.95, smoothstep(0.05, 0.55, ambient_visibility));
+    float opened = mix(0.55, 0.95, smoothstep(0.02, 0.5, ambient_visibility));
     world = mix(position, inflated_position, inflate);
     shading = mix(shading, vec4(inflated_normal, opened), vec4(vec3(inflate), sqrt(inflate)));
 #endif

@@ -1,7 +1,8 @@
 // The illustrative style: calm colours under baked occlusion and diffuse light, with silhouettes.
-// check: WIDE_LINES=0
-// check: WIDE_LINES=1
+// check: WIDE_LINES=0 UNBAKED=0
+// check: WIDE_LINES=1 UNBAKED=1
 #include "lighting.glsl"
+#include "screen_occlusion.glsl"
 #include "silhouette.glsl"
 
 uniform float opacity;
@@ -27,7 +28,7 @@ vec3 shaded(Surface surface) {
     if (surface.material == MATERIAL_LINE) return LINE_COLOR;
     if (surface.material == MATERIAL_IMAGE) return surface.color;
     // A cut is flat, and lit only enough to tell the faces of a corner apart.
-    if (is_cut(surface.material)) return surface.color * (0.86 + 0.14 * dot(surface.normal, key_light()));
+    if (is_cut(surface.material)) return surface.color * (0.80 + 0.22 * dot(surface.normal, key_light()));
     vec3 color = lit(surface);
     return surface.material == MATERIAL_PAINTED ? mix(color, surface.color, 0.6) : color;
 }
@@ -35,6 +36,9 @@ vec3 shaded(Surface surface) {
 void main() {
     Surface surface = surface_at(gl_FragCoord.xy);
     if (surface.material == MATERIAL_NONE) discard;
+#if UNBAKED
+    surface.visibility = screen_visibility(gl_FragCoord.xy, surface);
+#endif
     float line = silhouette(gl_FragCoord.xy, surface.depth);
     float glow = point_light(surface.world);
     vec3 color = mix(mix(shaded(surface), vec3(1.0), glow), LINE_COLOR, 0.9 * line);

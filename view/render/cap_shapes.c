@@ -47,18 +47,30 @@ static void add_cover(Arena *arena, CapShapes *shapes, const PointList *points, 
     add_quad(arena, shapes, corners);
 }
 
+/* A face of the cut: the sphere if it has a radius, else the plane. */
+typedef struct {
+    Plane plane;
+    Sphere sphere;
+} Wall;
+
+static CapVertex ribbon_edge(Wall wall, Vec3 before, Vec3 here, Vec3 after) {
+    const float clear_of_facets = 1e-3f; /* of the radius */
+    Vec3 along = vec3_add(vec3_unit(vec3_sub(here, before)), vec3_unit(vec3_sub(after, here)));
+    Vec3 normal = wall.sphere.radius > 0 ? vec3_sub(wall.sphere.center, here) : wall.plane.normal;
+    if (wall.sphere.radius > 0) here = vec3_step(here, normal, clear_of_facets);
+    return (CapVertex){here, vec3_unit(vec3_cross(along, normal))};
+}
+
 /* One triangle strip; repeated vertices lead from loop to loop. */
-static void add_ribbon(Arena *arena, CapShapes *shapes, const Outline *outline, Vec3 normal) {
+static void add_ribbon(Arena *arena, CapShapes *shapes, const Outline *outline, Wall wall) {
     for (size_t loop = 0, start = 0; loop < outline->ends.count;
          start = outline->ends.items[loop++]) {
         const Vec3 *points = outline->points.items + start;
         size_t count = outline->ends.items[loop] - start;
         for (size_t i = 0; i <= count; i++) {
-            Vec3 here = points[i % count];
-            Vec3 before = vec3_unit(vec3_sub(here, points[(i + count - 1) % count]));
-            Vec3 after = vec3_unit(vec3_sub(points[(i + 1) % count], here));
-            Vec3 outward = vec3_unit(vec3_cross(vec3_add(before, after), normal));
-            CapVertex outer = {here, outward}, inner = {here, vec3_scale(outward, -1)};
+            CapVertex outer = ribbon_edge(wall, points[(i + count - 1) % count], points[i % count],
+                                          points[(i + 1) % count]);
+            CapVertex inner = {outer.position, vec3_scale(outer.outward, -1)};
             if (i == 0) list_push(arena, &shapes->vertices, outer);
             list_push(arena, &shapes->vertices, outer);
             list_push(arena, &shapes->vertices, inner);
@@ -82,7 +94,7 @@ CapShapes cap_shapes_on_plane(Arena *arena, const CapSources *sources, Plane pla
     }
     add_cover(arena, &shapes, &outlines[BOUNDARY_OUTER].points, plane);
     shapes.cover = end_run(&shapes, &start);
-    add_ribbon(arena, &shapes, &outlines[BOUNDARY_OUTER], plane.normal);
+    add_ribbon(arena, &shapes, &outlines[BOUNDARY_OUTER], (Wall){.plane = plane});
     shapes.ribbon = end_run(&shapes, &start);
     return shapes;
 }
@@ -129,6 +141,35 @@ static void add_sphere(Arena *arena, CapShapes *shapes, Sphere sphere) {
                               on_sphere(sphere, m + 1, ring + 1), on_sphere(sphere, m + 1, ring)});
 }
 
+/* Where an edge passes from inside the sphere to outside. */
+static Vec3 sphere_crossing(Sphere sphere, Vec3 inside, Vec3 outside) {
+    Ray edge = {inside, vec3_unit(vec3_sub(outside, inside))};
+    float middle = vec3_dot(vec3_sub(sphere.center, inside), edge.direction);
+    float miss = vec3_distance(ray_at(edge, middle), sphere.center);
+    return ray_at(edge, middle + sqrtf(max_float(sphere.radius * sphere.radius - miss * miss, 0)));
+}
+
+static void add_sphere_contour(Arena *arena, const Mesh *mesh, Sphere sphere,
+                               SegmentList *contour) {
+    SCRATCH(scratch);
+    bool *is_inside = arena_array(&scratch, bool, mesh->vertex_count);
+    for (uint32_t v = 0; v < mesh->vertex_count; v++)
+        is_inside[v] = vec3_distance(mesh->positions[v], sphere.center) < sphere.radius;
+    for (uint32_t f = 0; f < mesh->face_count; f++) {
+        const uint32_t *corner = mesh->faces[f].corner;
+        if ((is_inside[corner[0]] + is_inside[corner[1]] + is_inside[corner[2]]) % 3 == 0) continue;
+        Segment segment = {0};
+        for (int i = 0; i < 3; i++) {
+            uint32_t a = corner[i], b = corner[(i + 1) % 3];
+            if (is_inside[a] && !is_inside[b])
+                segment.from = sphere_crossing(sphere, mesh->positions[a], mesh->positions[b]);
+            if (!is_inside[a] && is_inside[b])
+                segment.to = sphere_crossing(sphere, mesh->positions[b], mesh->positions[a]);
+        }
+        list_push(arena, contour, segment);
+    }
+}
+
 CapShapes cap_shapes_on_sphere(Arena *arena, const CapSources *sources, const Frame *frame) {
     CapShapes shapes = {0};
     int start = 0;
@@ -137,7 +178,16 @@ CapShapes cap_shapes_on_sphere(Arena *arena, const CapSources *sources, const Fr
             add_faces_before(arena, &shapes, &sources->tree[side][boundary].mesh, frame);
         shapes.winding[boundary] = end_run(&shapes, &start);
     }
-    add_sphere(arena, &shapes, frame->scene->cut.sphere);
+    Sphere sphere = frame->scene->cut.sphere;
+    add_sphere(arena, &shapes, sphere);
     shapes.cover = end_run(&shapes, &start);
+
+    SCRATCH(scratch);
+    SegmentList contour = {0};
+    for (Side side = 0; side < SIDE_COUNT; side++)
+        add_sphere_contour(&scratch, &sources->tree[side][BOUNDARY_OUTER].mesh, sphere, &contour);
+    Outline outline = outline_from_contour(&scratch, &contour, 0);
+    add_ribbon(arena, &shapes, &outline, (Wall){.sphere = sphere});
+    shapes.ribbon = end_run(&shapes, &start);
     return shapes;
 }

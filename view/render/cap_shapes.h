@@ -16,7 +16,7 @@ typedef struct {
     LIST(CapVertex) vertices;
     Run winding[BOUNDARY_COUNT]; /* triangles whose signed count is not 0 inside that surface */
     Run cover;                   /* all of the face that the cap can lie on */
-    Run ribbon;                  /* a strip of no width along the outer surface; planes only */
+    Run ribbon;                  /* a strip of no width along the outer surface */
 } CapShapes;
 
 /* The surfaces of the hemispheres that are shown; one that is absent has no faces. */

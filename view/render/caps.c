@@ -162,6 +162,16 @@ static bool draw_ribbon(Caps *caps, const Frame *frame, const CapFace *face, Tis
     return true;
 }
 
+static bool draw_face(Caps *caps, const Frame *frame, const CapFace *face, Error *error) {
+    const Scene *scene = frame->scene;
+    float rim_mm =
+        rim_width * scene->settings.line_width * frame->line_scale * frame->camera.mm_per_pixel;
+    bool has_bridge = is_joined(scene) && caps->labels && face != &caps->sphere;
+    return fill(caps, frame, face, error) &&
+           (!has_bridge || draw_ribbon(caps, frame, face, TISSUE_BRIDGE, bridge_reach_mm, error)) &&
+           draw_ribbon(caps, frame, face, TISSUE_RIM, 0.5f * rim_mm, error);
+}
+
 static bool same_key(FaceKey a, FaceKey b) {
     return vec3_distance(a.plane.normal, b.plane.normal) == 0 && a.plane.offset == b.plane.offset &&
            a.tolerance_mm == b.tolerance_mm && a.hemisphere == b.hemisphere;
@@ -180,18 +190,13 @@ static bool draw_plane(Caps *caps, const Frame *frame, CapFace *face, Plane plan
         face->key = key;
         upload(face, frame, cap_shapes_on_plane(&scratch, &caps->sources, plane, key.tolerance_mm));
     }
-    float rim_mm =
-        rim_width * scene->settings.line_width * frame->line_scale * camera->mm_per_pixel;
-    bool has_bridge = is_joined(scene) && caps->labels;
-    return fill(caps, frame, face, error) &&
-           (!has_bridge || draw_ribbon(caps, frame, face, TISSUE_BRIDGE, bridge_reach_mm, error)) &&
-           draw_ribbon(caps, frame, face, TISSUE_RIM, 0.5f * rim_mm, error);
+    return draw_face(caps, frame, face, error);
 }
 
 static bool draw_sphere(Caps *caps, const Frame *frame, Error *error) {
     SCRATCH(scratch);
     upload(&caps->sphere, frame, cap_shapes_on_sphere(&scratch, &caps->sources, frame));
-    return fill(caps, frame, &caps->sphere, error);
+    return draw_face(caps, frame, &caps->sphere, error);
 }
 
 bool caps_draw(Caps *caps, const Frame *frame, Error *error) {

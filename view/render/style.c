@@ -1,6 +1,7 @@
 #include "view/render/style.h"
 
 #include "view/render/ink.h"
+#include "view/scene/volumes.h"
 
 static const float outline_width = 1.3f; /* in pixels of a reference picture */
 
@@ -16,8 +17,10 @@ bool style_layer(Frame *frame, LayerName layer, float opacity, Error *error) {
 
     SCRATCH(scratch);
     float width = outline_width * settings->line_width * frame->line_scale;
-    ProgramSpec spec = {"screen.vert", layer == LAYER_SHELL ? "shell.frag" : "illustrative.frag",
-                        text_format(&scratch, "WIDE_LINES=%d", width >= 1.5f)};
+    bool is_unbaked = layer == LAYER_CORTEX && volumes_replace_cortex(frame->scene);
+    ProgramSpec spec = {
+        "screen.vert", layer == LAYER_SHELL ? "shell.frag" : "illustrative.frag",
+        text_format(&scratch, "WIDE_LINES=%d UNBAKED=%d", width >= 1.5f, is_unbaked)};
     frame_begin_layer_color(frame, layer);
     Program program;
     if (!program_use(frame->programs, spec, &program, error)) return false;
