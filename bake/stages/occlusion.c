@@ -4,7 +4,7 @@
  * and cosine-weighted (occlusion/rays.c), and since a vertex's rays share their origin, they take
  * one walk together (occlusion/kernel.h) through a wide tree made for that (occlusion/tree.c).
  * Every ray is still tested exactly. Back faces stop rays too, because real pial surfaces pass
- * through themselves in tight sulci. A vertex of a cortex costs some tens of nodes and leaves. */
+ * through themselves in tight sulci. A vertex of a cortex costs about 35 nodes and 100 leaves. */
 #include "bake/stages/occlusion.h"
 
 #include <assert.h>
@@ -12,11 +12,8 @@
 #include "bake/stages/occlusion/trace.h"
 #include "bake/stages/patches.h"
 
-#ifndef FACING
-#define FACING 1
-#endif
 static const float LIFT_MM = 0.01f;
-static const PatchOptions LEAF_PATCHES = {.size = TREE_WIDTH, .facing_mm = FACING};
+static const PatchOptions LEAF_PATCHES = {.size = TREE_WIDTH, .facing_mm = 0.5f};
 
 /* NULL if the processor lacks the instructions. */
 static TraceFunction *kernel_function(OcclusionKernel kernel) {
@@ -58,14 +55,16 @@ typedef struct {
     const uint32_t *order;
     OccluderTree tree;
     TraceFunction *trace;
+    bool is_closed;
 } Job;
 
 static void add_escaped_rays(const Job *job, const RayFan *fan, float *escaped) {
 #pragma omp parallel
     {
         SCRATCH(scratch);
-        size_t visit_count = (size_t)job->tree.leaf_count + job->tree.node_count + 2;
-        Tracer tracer = {&job->tree, fan, arena_array(&scratch, Visit, visit_count)};
+        size_t visit_count = (size_t)job->tree.leaf_count + job->tree.node_count + 1;
+        Tracer tracer = {&job->tree, fan, job->is_closed,
+                         arena_array(&scratch, Visit, visit_count)};
 #pragma omp for schedule(dynamic, 256)
         for (uint32_t i = 0; i < job->mesh.vertex_count; i++) {
             uint32_t v = job->order[i];
@@ -85,7 +84,7 @@ float *occlusion_visibility(Arena *arena, const Mesh *mesh, const Vec3 *normals,
     }
 
     SCRATCH(scratch);
-    Job job = {*mesh, normals, .trace = kernel_function(options.kernel)};
+    Job job = {*mesh, normals, .trace = kernel_function(options.kernel), options.is_closed};
     job.mesh.faces = patches_sort(&scratch, mesh, LEAF_PATCHES);
     job.order = vertices_by_first_use(&scratch, &job.mesh);
     job.tree = occluder_tree_build(&scratch, &job.mesh);

@@ -15,6 +15,7 @@ typedef enum {
 typedef struct {
     int ray_count; /* for each vertex; at least 1 */
     OcclusionKernel kernel;
+    bool is_closed; /* a promise that the mesh has no defects, which saves a third */
 } OcclusionOptions;
 
 bool occlusion_can_run(OcclusionKernel kernel);

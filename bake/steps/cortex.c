@@ -109,7 +109,8 @@ static void put_outer_surface(const Hemisphere *h) {
 /* ---- What is made from them ---- */
 
 static void add_occlusion(Hemisphere *h) {
-    OcclusionOptions options = {.ray_count = h->bake->request->ao_samples};
+    OcclusionOptions options = {.ray_count = h->bake->request->ao_samples,
+                                .is_closed = mesh_defect_count(h->edges.defects) == 0};
     h->visibility = occlusion_visibility(h->bake->arena, &h->outer, h->normals, options);
     bundle_put(h->bake->bundle, h->visibility, SHAPE(h->outer.vertex_count),
                "/cortex/%s/ambient_visibility", h->name);

@@ -14,7 +14,7 @@
 #include "common/error.h"
 #include "formats/surface.h"
 
-typedef float *Tracer(Arena *arena, const Mesh *mesh, const Vec3 *normals, int ray_count);
+typedef float *Tracer(Arena *arena, const HalfEdges *edges, const Vec3 *normals, int ray_count);
 
 static inline int run_tracer(Tracer *trace, int argc, char **argv) {
     SCRATCH(arena);
@@ -31,7 +31,7 @@ static inline int run_tracer(Tracer *trace, int argc, char **argv) {
     const Vec3 *normals = normals_of_vertices(&arena, &edges);
 
     double start = clock_seconds();
-    const float *visibility = trace(&arena, mesh, normals, (int)strtol(argv[2], NULL, 10));
+    const float *visibility = trace(&arena, &edges, normals, (int)strtol(argv[2], NULL, 10));
     printf("%u vertices, seconds: %.4f\n", mesh->vertex_count, clock_seconds() - start);
 
     FILE *out = fopen(argv[3], "wb");

@@ -45,7 +45,8 @@ static int count_escaped(RTCScene scene, Ray up, const Vec3 *local, struct RTCRa
     return escaped;
 }
 
-static float *trace(Arena *arena, const Mesh *mesh, const Vec3 *normals, int ray_count) {
+static float *trace(Arena *arena, const HalfEdges *edges, const Vec3 *normals, int ray_count) {
+    const Mesh *mesh = &edges->mesh;
     float *visibility = arena_array(arena, float, mesh->vertex_count);
     const Vec3 *local = rays_directions(arena, ray_count);
     RTCDevice device = rtcNewDevice("frequency_level=simd512");

@@ -6,10 +6,12 @@
 
 typedef float Lanes __attribute__((vector_size(4 * LANE_COUNT), may_alias));
 typedef int32_t IntLanes __attribute__((vector_size(4 * LANE_COUNT), may_alias));
+typedef uint32_t BitLanes __attribute__((vector_size(4 * LANE_COUNT), may_alias));
 
 /* The vector at a place in an array of floats that starts on a 64-byte boundary. */
 #define LANES(place) (*(Lanes *)&(place))
 #define INT_LANES(place) (*(IntLanes *)&(place))
+#define BIT_LANES(place) (*(BitLanes *)&(place))
 
 /* Comparisons give -1 or 0 in each lane. */
 static inline Lanes lanes_choose(IntLanes condition, Lanes yes, Lanes no) {
@@ -84,6 +86,11 @@ static inline Lanes lanes_of(float value) {
 
 static inline Lanes lanes_abs(Lanes a) {
     return (Lanes)((IntLanes)a & INT32_MAX);
+}
+
+/* A bit for each lane that is above zero. */
+static inline uint32_t lanes_positive_bits(Lanes a) {
+    return lanes_sign_bits((IntLanes)(0 - a));
 }
 
 /* `a`, negated where `sign` is negative. */

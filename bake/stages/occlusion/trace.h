@@ -5,9 +5,7 @@
 #include "bake/stages/occlusion/tree.h"
 
 /* The part of the sky that a child can hide: the steps of RayFan's two tables that enclose it. */
-typedef struct {
-    uint8_t lowest, highest, sweep_from, sweep_to;
-} SkyWindow;
+typedef uint32_t SkyWindow; /* from the low byte up: lowest, highest, sweep from, sweep to */
 
 /* A child that waits to be visited. */
 typedef struct {
@@ -18,7 +16,8 @@ typedef struct {
 typedef struct {
     const OccluderTree *tree;
     const RayFan *fan;
-    Visit *visits; /* one thread's own; room for every leaf and node, and two more */
+    bool is_closed;
+    Visit *visits; /* one thread's own; room for every leaf and node, and one more */
 } Tracer;
 
 /* How many of the fan's rays escape, with its z axis along `up`. */
