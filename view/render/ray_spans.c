@@ -8,7 +8,8 @@
  * Cost: one projection and a few ORs for each such brick. */
 #include "view/render/ray_spans.h"
 
-enum { SLABS = 128, LEAST_TILE_SIZE = 4, MOST_TILES_ACROSS = 128, MOST_STEPS = 4096 };
+/* Half a tile, for a coarse march, is still whole blocks of 4 by 4 pixels. */
+enum { SLABS = 128, LEAST_TILE_SIZE = 8, MOST_TILES_ACROSS = 128, MOST_STEPS = 4096 };
 
 /* Steps in voxels. Pre-integration follows a map between two samples, so it needs fewer. */
 static const float STEP_VOXELS = 1, PREINTEGRATED_STEP_VOXELS = 1.5f, DRAG_STRETCH = 2;
@@ -181,7 +182,9 @@ RaySpans ray_spans_find(Arena *arena, const Frame *frame, const MarchedVolumes *
         spans->follows_plane |=
             frame->scene->cut.has_plane && volumes->items[n]->look.cut == SWITCH_ON;
     }
-    for (size_t n = 0; n < count; n++)
+    for (size_t n = 0; n < count; n++) {
         tiles[n] = spans_of_tile(&marks, marks.anatomy[n], marks.maps[n]);
+        spans->is_used |= tiles[n].is_used > 0;
+    }
     return *spans;
 }

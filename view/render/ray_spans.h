@@ -27,6 +27,7 @@ typedef struct {
     int tile_size; /* in samples */
     int columns, rows;
     const TileSpans *tiles; /* from the bottom left of the frame's buffers */
+    bool is_used;           /* some tile is */
     float step_mm;
 
     /* Each ray may take its steps up to one early, so that one ends exactly on the cut's plane. */

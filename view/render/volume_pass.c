@@ -9,46 +9,27 @@ enum { COARSE_FROM_SAMPLES = 3, COARSE_MOST_LAYERS = 4 };
 
 typedef struct {
     VolumeTextures marched, surface;
-    GLuint spans, corners, corner_array;
+    GLuint spans;
     GLuint coarse_target, coarse[2]; /* the glow, and how much of each layer it hides */
     int coarse_width, coarse_height;
 } State;
 
-/* In samples. */
-typedef struct {
-    float x, y;
-} Corner;
-
-typedef LIST(Corner) CornerList;
-
-/* Two triangles for each run of tiles in a row that are used, or that are not. */
-static CornerList cover_tiles(Arena *arena, const RaySpans *spans, bool is_used) {
-    CornerList corners = {0};
+/* Runs the program in use on the tiles that are used, or on the others; `coarseness` is the number
+ * of samples along a pixel of the target. Each run of tiles is scissored out of one large triangle:
+ * along the diagonal of a thin quad, most blocks of pixels would be shaded twice. */
+static void draw_tiles(const Frame *frame, const RaySpans *spans, bool is_used, int coarseness) {
+    int size = spans->tile_size / coarseness;
+    glEnable(GL_SCISSOR_TEST);
     for (int row = 0; row < spans->rows; row++) {
         const TileSpans *tiles = spans->tiles + (size_t)row * (size_t)spans->columns;
         for (int first = 0, end; first < spans->columns; first = end + 1) {
             for (end = first; end < spans->columns && (tiles[end].is_used > 0) == is_used;) end++;
-            const int columns[6] = {first, end, end, first, end, first};
-            const int rows[6] = {row, row, row + 1, row, row + 1, row + 1};
-            for (int n = 0; end > first && n < 6; n++)
-                list_push(arena, &corners,
-                          (Corner){columns[n] * spans->tile_size, rows[n] * spans->tile_size});
+            if (end == first) continue;
+            glScissor(first * size, row * size, (end - first) * size, size);
+            frame_draw_screen(frame);
         }
     }
-    return corners;
-}
-
-static void draw_corners(State *state, Frame *frame, CornerList corners) {
-    if (!state->corners) {
-        state->corner_array = gpu_vertex_array(frame->arena);
-        state->corners = gpu_buffer(frame->arena, GL_ARRAY_BUFFER, NULL, 0);
-    }
-    glBindVertexArray(state->corner_array);
-    glBindBuffer(GL_ARRAY_BUFFER, state->corners);
-    glBufferData(GL_ARRAY_BUFFER, (GLsizeiptr)(corners.count * sizeof(Corner)), corners.items,
-                 GL_STREAM_DRAW);
-    gpu_attribute(0, 2, sizeof(Corner), 0);
-    glDrawArrays(GL_TRIANGLES, 0, (GLsizei)corners.count);
+    glDisable(GL_SCISSOR_TEST);
 }
 
 static void append_layer_macros(TextBuilder *macros, const Frame *frame) {
@@ -77,7 +58,7 @@ static void bind_layers(const Frame *frame, Program *program) {
 static RaySpans find_spans(Arena *arena, State *state, const Frame *frame,
                            const MarchedVolumes *volumes) {
     RaySpans spans = ray_spans_find(arena, frame, volumes);
-    if (volumes->count > 0)
+    if (spans.is_used)
         gpu_texture_set(
             frame->arena, &state->spans,
             (TextureSpec){{2 * spans.columns, spans.rows}, GL_RGBA32F, false, spans.tiles});
@@ -90,12 +71,10 @@ static void bind_spans(const State *state, const RaySpans *spans, Program *progr
     program_set_float(program, "step_mm", spans->step_mm);
 }
 
-static bool use_tiles_program(const Frame *frame, const char *shader, const char *macros,
-                              Program *program, Error *error) {
-    if (!program_use(frame->programs, (ProgramSpec){"tiles.vert", shader, macros}, program, error))
-        return false;
-    program_set_vec2(program, "viewport_samples", frame->tile.width, frame->tile.height);
-    return true;
+static bool use_shader(const Frame *frame, const char *shader, const char *macros, Program *program,
+                       Error *error) {
+    return program_use(frame->programs, (ProgramSpec){"screen.vert", shader, macros}, program,
+                       error);
 }
 
 static TextBuilder march_macros(Arena *arena, const Frame *frame, const MarchedVolumes *volumes,
@@ -117,24 +96,26 @@ static bool draw_surface(State *state, Frame *frame, Error *error) {
     TextBuilder macros = march_macros(&scratch, frame, &volumes, &spans);
     Program program;
     frame_begin_gbuffer(frame, LAYER_CORTEX);
-    if (!use_tiles_program(frame, "iso_surface.frag", macros.text, &program, error) ||
+    if (!use_shader(frame, "iso_surface.frag", macros.text, &program, error) ||
         !volume_textures_bind(&state->surface, frame, &volumes, &program, error))
         return false;
     bind_spans(state, &spans, &program);
-    draw_corners(state, frame, cover_tiles(&scratch, &spans, true));
+    draw_tiles(frame, &spans, true, 1);
     return style_layer(frame, LAYER_CORTEX, frame->scene->settings.cortex_opacity, error);
 }
 
-static bool draw_layers(State *state, Frame *frame, CornerList corners, Error *error) {
+static bool draw_layers(Frame *frame, const RaySpans *spans, Error *error) {
     SCRATCH(scratch);
-    if (corners.count == 0) return true;
     TextBuilder macros = {.arena = &scratch};
     append_layer_macros(&macros, frame);
     Program program;
-    if (!use_tiles_program(frame, "layers.frag", macros.text, &program, error)) return false;
+    if (!use_shader(frame, "layers.frag", macros.text, &program, error)) return false;
     frame_begin_picture(frame);
     bind_layers(frame, &program);
-    draw_corners(state, frame, corners);
+    if (spans->is_used)
+        draw_tiles(frame, spans, false, 1);
+    else
+        frame_draw_screen(frame);
     return true;
 }
 
@@ -142,19 +123,19 @@ static bool draw_layers(State *state, Frame *frame, CornerList corners, Error *e
 typedef struct {
     MarchedVolumes volumes;
     RaySpans spans;
-    CornerList corners;
+
     bool is_coarse;
 } March;
 
-static bool use_program(State *state, Frame *frame, const March *march, const char *shader,
-                        Program *program, Error *error) {
+static bool use_march_shader(State *state, Frame *frame, const March *march, const char *shader,
+                             Program *program, Error *error) {
     SCRATCH(scratch);
     const Scene *scene = frame->scene;
     TextBuilder macros = march_macros(&scratch, frame, &march->volumes, &march->spans);
     append_layer_macros(&macros, frame);
     text_append(&macros, " CUT=%d FOG=%d COARSE=%d", cut_is_on(&scene->cut),
                 scene->settings.fog > 0, march->is_coarse);
-    if (!use_tiles_program(frame, shader, macros.text, program, error) ||
+    if (!use_shader(frame, shader, macros.text, program, error) ||
         !volume_textures_bind(&state->marched, frame, &march->volumes, program, error))
         return false;
     bind_spans(state, &march->spans, program);
@@ -200,18 +181,16 @@ static void begin_coarse(State *state, const Frame *frame) {
 
 static bool draw_march(State *state, Frame *frame, const March *march, Error *error) {
     Program program;
-    if (!use_program(state, frame, march, "volume.frag", &program, error)) return false;
+    if (!use_march_shader(state, frame, march, "volume.frag", &program, error)) return false;
     if (march->is_coarse) {
         begin_coarse(state, frame);
-        program_set_vec2(&program, "viewport_samples", 2 * state->coarse_width,
-                         2 * state->coarse_height);
-        draw_corners(state, frame, march->corners);
-        if (!use_program(state, frame, march, "glow.frag", &program, error)) return false;
+        draw_tiles(frame, &march->spans, true, 2);
+        if (!use_march_shader(state, frame, march, "glow.frag", &program, error)) return false;
         program_set_texture(&program, "coarse_glow", GL_TEXTURE_2D, state->coarse[0]);
         program_set_texture(&program, "coarse_hidden", GL_TEXTURE_2D, state->coarse[1]);
     }
     frame_begin_picture(frame);
-    draw_corners(state, frame, march->corners);
+    draw_tiles(frame, &march->spans, true, 1);
     return true;
 }
 
@@ -234,10 +213,10 @@ static bool draw(void *state, Frame *frame, Error *error) {
         return false;
     March march = {volumes_to_march(scene)};
     march.spans = find_spans(&scratch, state, frame, &march.volumes);
-    march.corners = cover_tiles(&scratch, &march.spans, true);
+
     march.is_coarse = can_be_coarse(frame, &march.volumes);
-    return (march.corners.count == 0 || draw_march(state, frame, &march, error)) &&
-           draw_layers(state, frame, cover_tiles(&scratch, &march.spans, false), error);
+    return (!march.spans.is_used || draw_march(state, frame, &march, error)) &&
+           draw_layers(frame, &march.spans, error);
 }
 
 const Pass volume_pass = {sizeof(State), draw};
