@@ -127,7 +127,7 @@ def test_the_spheres_wall_shows_the_tissue_that_it_passes_through(phantom_bundle
     depth = numpy.where(across < radius - 0.2, depth_under_pial(wall), -1)
     white, gray = depth > model.THICKNESS_MM + 1, (depth > 1) & (depth < model.THICKNESS_MM - 1)
     assert white.sum() > 5000 and gray.sum() > 100
-    assert is_white_matter(image)[white].all() and not is_white_matter(image)[gray].any()
+    assert (chroma(image)[white] < 8).all() and (chroma(image)[gray] > 15).all()
 
 
 def test_the_corner_opens_one_octant(phantom_bundle):
@@ -173,7 +173,7 @@ def test_fog_fades_what_is_far(phantom_bundle):
     assert paled[view.pixel(near)] < 8 and paled[view.pixel(farther)] > 20
 
 
-def test_inflation_is_gradual_and_carries_the_activation(phantom_bundle):
+def test_inflation_is_gradual_and_carries_the_activation(phantom_bundle, tmp_path):
     def warm(image):
         return (image[..., 0] > 200) & (image[..., 0] - image[..., 2] > 120)
 
@@ -181,7 +181,12 @@ def test_inflation_is_gradual_and_carries_the_activation(phantom_bundle):
              for share in (0, 0.02, 1)]
     assert abs(steps[1] - steps[0]).mean() < 0.25 * abs(steps[2] - steps[0]).mean()
     assert not warm(steps[2]).any()
-    _, columns = numpy.nonzero(warm(picture(phantom_bundle, camera="right", map=0, inflate=1)))
+    model.write_map(tmp_path / "gyrus.nii", [model.Peak((60, 15, 24), 9.0)])
+    bake(phantom_bundle, "--map", tmp_path / "gyrus.nii", "-o", tmp_path / "added.h5")
+    painted = picture(tmp_path / "added.h5", camera="right", map="0,2", inflate=1)
+    assert not warm(painted).any()  # map 0 lies deep, and the second map shown has another hue
+    _, columns = numpy.nonzero(warm(picture(tmp_path / "added.h5", camera="right", map=2, inflate=1)))
+    assert (painted != steps[2]).any(axis=-1).sum() == pytest.approx(len(columns), rel=0.3)
     assert len(columns) > 20 and columns.mean() > 200  # the peak is frontal
 
 

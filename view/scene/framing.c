@@ -113,6 +113,13 @@ static float choose_opacity(const Scene *scene) {
     return hides_object ? clear_opacity : usual_opacity;
 }
 
+/* A low peak is shown from below, so that most of the brain stays. */
+static PlaneCut level_cut(const Scene *scene, Vec3 peak) {
+    const float low = -0.3f; /* of the radius */
+    float up = peak.z - scene->bounds.center.z < low * scene->bounds.radius ? -1 : 1;
+    return (PlaneCut){PLANE_SET, {vec3_of(0, 0, up), up * roundf(peak.z)}};
+}
+
 void framing_choose(Scene *scene) {
     Settings *settings = &scene->settings;
     if (isnan(settings->cortex_opacity)) settings->cortex_opacity = choose_opacity(scene);
@@ -120,9 +127,8 @@ void framing_choose(Scene *scene) {
     bool has_peak = (settings->cut.state == PLANE_AUTO || isnan(settings->camera.yaw)) &&
                     volumes_strongest_peak(scene, &peak);
     if (settings->cut.state == PLANE_AUTO)
-        settings->cut = has_peak && wants_cut(scene)
-                            ? (PlaneCut){PLANE_SET, {vec3_of(0, 0, 1), roundf(peak.z)}}
-                            : (PlaneCut){PLANE_NONE};
+        settings->cut =
+            has_peak && wants_cut(scene) ? level_cut(scene, peak) : (PlaneCut){PLANE_NONE};
     if (isnan(settings->camera.yaw))
         settings->camera = choose_camera(scene, has_peak ? &peak : NULL);
     if (settings->corner_toward == CORNER_AUTO && vec3_is_finite(settings->corner))
