@@ -46,13 +46,6 @@ static Vec3 nearest_on_edges(Triangle t, Vec3 point, float weight[3]) {
 }
 
 Vec3 triangle_nearest(Triangle t, Vec3 point, float weight[3]) {
-    Vec3 ab = vec3_sub(t.corner[1], t.corner[0]), ac = vec3_sub(t.corner[2], t.corner[0]);
-    Vec3 normal = vec3_cross(ab, ac), to_point = vec3_sub(point, t.corner[0]);
-    float scale = 1 / vec3_dot(normal, normal);
-    weight[1] = scale * vec3_dot(normal, vec3_cross(to_point, ac));
-    weight[2] = scale * vec3_dot(normal, vec3_cross(ab, to_point));
-    weight[0] = 1 - weight[1] - weight[2];
-    /* A triangle without area gives NaN, and so goes to its edges. */
-    bool is_over_face = weight[0] >= 0 && weight[1] >= 0 && weight[2] >= 0;
+    bool is_over_face = triangle_project(t, point, weight);
     return is_over_face ? triangle_point(t, weight) : nearest_on_edges(t, point, weight);
 }

@@ -37,6 +37,18 @@ static inline Vec3 triangle_point(Triangle t, const float weight[3]) {
     return vec3_step(point, vec3_sub(t.corner[2], t.corner[0]), weight[2]);
 }
 
+/* The weights of the point's foot on the triangle's plane, and whether that is within the triangle.
+ * Without area they are NaN, and it is not. */
+static inline bool triangle_project(Triangle t, Vec3 point, float weight[3]) {
+    Vec3 ab = vec3_sub(t.corner[1], t.corner[0]), ac = vec3_sub(t.corner[2], t.corner[0]);
+    Vec3 normal = vec3_cross(ab, ac), to_point = vec3_sub(point, t.corner[0]);
+    float scale = 1 / vec3_dot(normal, normal);
+    weight[1] = scale * vec3_dot(normal, vec3_cross(to_point, ac));
+    weight[2] = scale * vec3_dot(normal, vec3_cross(ab, to_point));
+    weight[0] = 1 - weight[1] - weight[2];
+    return min_float(min_float(weight[1], weight[2]), weight[0]) >= 0;
+}
+
 /* Where the ray's line meets the triangle, from either side. A line through an edge that two
  * triangles share meets at least one of them. */
 bool triangle_hit(Triangle t, Ray ray, float *distance, float weight[3]);

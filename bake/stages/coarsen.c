@@ -13,6 +13,7 @@
 enum {
     SWEEPS = 2, /* for each tolerance */
     TRIES = 2,  /* of a vertex's edges, in a sweep */
+    MOST_STEPS = 64,
     MOST_VALENCE = 14,
     MOST_RIDERS = 1024, /* around one vertex */
 };
@@ -50,7 +51,7 @@ typedef struct {
         uint32_t face;
         Face corners;
         Triangle triangle;
-        Vec3 normal;
+        Vec3 normal, gradient[2]; /* of the weights of corners 1 and 2 */
     } item[MOST_VALENCE];
 
     int rider_count;
@@ -111,6 +112,9 @@ static bool is_well_shaped(const Coarsener *c, struct FanFace *made, Vec3 former
         smooth = vec3_add(smooth, c->input.normals[made->corners.corner[k]]);
     }
     made->normal = vec3_scale(cross, 1 / twice_area);
+    Vec3 scaled = vec3_scale(made->normal, 1 / twice_area);
+    made->gradient[0] = vec3_cross(vec3_sub(t.corner[2], t.corner[0]), scaled);
+    made->gradient[1] = vec3_cross(scaled, vec3_sub(t.corner[1], t.corner[0]));
     return twice_area > LEAST_PLUMPNESS * longest_squared && vec3_dot(cross, smooth) > 0 &&
            vec3_dot(made->normal, former_cross) >= LEAST_COSINE * vec3_length(former_cross);
 }
@@ -143,13 +147,39 @@ static float border_error_mm(const Coarsener *c, Face face, const float weight[3
     return alike ? fabsf(drawn - c->input.border_mm[vertex]) : INFINITY;
 }
 
-/* Seats the vertex on the first face that is near enough, from `*hint` on. If there is none, gives
- * a tolerance below which there can be none. */
-static float seat_rider(const Coarsener *c, Fan *fan, uint32_t vertex, int *hint) {
-    Vec3 point = c->positions[vertex];
-    float least = INFINITY;
+static void seat(Fan *fan, uint32_t vertex, int item) {
+    fan->rider[fan->rider_count].vertex = vertex;
+    fan->rider[fan->rider_count++].face = fan->item[item].face;
+}
+
+/* Most riders lie straight over a face, which is quick to see. Tries from `*hint` on. */
+static bool seat_over_face(const Coarsener *c, Fan *fan, uint32_t vertex, int *hint) {
     for (int tried = 0; tried < fan->count; tried++) {
         const struct FanFace *made = &fan->item[*hint];
+        Vec3 offset = vec3_sub(c->positions[vertex], made->triangle.corner[0]);
+        float weight[3] = {0, vec3_dot(made->gradient[0], offset),
+                           vec3_dot(made->gradient[1], offset)};
+        weight[0] = 1 - weight[1] - weight[2];
+        float height = fabsf(vec3_dot(made->normal, offset));
+        float least = min_float(min_float(weight[0], weight[1]),
+                                min_float(weight[2], c->tolerance_mm - height));
+        if (least >= 0 && border_error_mm(c, made->corners, weight, vertex) <= c->tolerance_mm) {
+            seat(fan, vertex, *hint);
+            return true;
+        }
+        *hint = *hint + 1 < fan->count ? *hint + 1 : 0;
+    }
+    return false;
+}
+
+/* Seats the vertex on a face that is near enough. If there is none, gives a tolerance below which
+ * there can be none. */
+static float seat_rider(const Coarsener *c, Fan *fan, uint32_t vertex, int *hint) {
+    if (seat_over_face(c, fan, vertex, hint)) return 0;
+    Vec3 point = c->positions[vertex];
+    float least = INFINITY;
+    for (int i = 0; i < fan->count; i++) {
+        const struct FanFace *made = &fan->item[i];
         float error = fabsf(vec3_dot(made->normal, vec3_sub(point, made->triangle.corner[0])));
         if (error <= c->tolerance_mm) {
             float weight[3];
@@ -157,12 +187,10 @@ static float seat_rider(const Coarsener *c, Fan *fan, uint32_t vertex, int *hint
             error = max_float(error, border_error_mm(c, made->corners, weight, vertex));
         }
         if (error <= c->tolerance_mm) {
-            fan->rider[fan->rider_count].vertex = vertex;
-            fan->rider[fan->rider_count++].face = made->face;
+            seat(fan, vertex, i);
             return error;
         }
         least = min_float(error, least);
-        *hint = *hint + 1 < fan->count ? *hint + 1 : 0;
     }
     return least;
 }
@@ -179,14 +207,39 @@ static float seat_riders(const Coarsener *c, const Ring *ring, Fan *fan) {
     return error;
 }
 
+static bool is_near(const Coarsener *c, Vec3 a, Vec3 b) {
+    Vec3 gap = vec3_sub(a, b);
+    return vec3_dot(gap, gap) <= c->tolerance_mm * c->tolerance_mm;
+}
+
+/* Whether the full mesh is near the point where it lies beneath it. The search walks from `*face`
+ * across the edge that the point is farthest beyond, so the other bank of a sulcus never counts. */
+static bool is_over_full_mesh(const Coarsener *c, Vec3 point, uint32_t *face) {
+    const HalfEdges *full = c->input.edges;
+    uint32_t previous = *face;
+    for (int step = 0;; step++) {
+        Triangle t = mesh_triangle(&full->mesh, *face);
+        float weight[3];
+        if (triangle_project(t, point, weight)) return is_near(c, triangle_point(t, weight), point);
+        int least = weight[0] < weight[1] ? 0 : 1;
+        least = weight[2] < weight[least] ? 2 : least;
+        uint32_t across = full->twin[3 * *face + (least + 1) % 3];
+        if (across == NO_HALF_EDGE || across / 3 == previous || step == MOST_STEPS)
+            return is_near(c, triangle_nearest(t, point, weight), point);
+        previous = *face;
+        *face = across / 3;
+    }
+}
+
 /* Riders show that the full mesh is near the fan. A face that bridges a pit needs the converse. */
-static bool stays_near_full_mesh(const Coarsener *c, const Fan *fan) {
+static bool stays_near_full_mesh(const Coarsener *c, const Ring *ring, const Fan *fan) {
+    const HalfEdges *full = c->input.edges;
+    uint32_t face = full->leaving[full->leaving_offsets[ring->center]] / 3;
     for (int i = 0; i < fan->count; i++) {
         Triangle t = fan->item[i].triangle;
         Vec3 on_new_edge = vec3_mix(t.corner[0], t.corner[1], 0.5f);
-        if (!kdtree_is_within(c->input.tree, triangle_center(t), c->tolerance_mm) ||
-            (i > 0 && !kdtree_is_within(c->input.tree, on_new_edge, c->tolerance_mm)))
-            return false;
+        if (i > 0 && !is_over_full_mesh(c, on_new_edge, &face)) return false;
+        if (!is_over_full_mesh(c, triangle_center(t), &face)) return false;
     }
     return true;
 }
@@ -247,7 +300,7 @@ static bool try_to_remove(Coarsener *c, uint32_t vertex, Ring *ring) {
         tries++;
         float error = seat_riders(c, ring, &fan);
         if (error <= c->tolerance_mm && keeps_topology(c, ring, target) &&
-            stays_near_full_mesh(c, &fan)) {
+            stays_near_full_mesh(c, ring, &fan)) {
             collapse(c, ring, &fan);
             return true;
         }

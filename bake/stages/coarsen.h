@@ -2,12 +2,10 @@
 #pragma once
 
 #include "bake/stages/half_edge.h"
-#include "common/kdtree.h"
 
 /* The full mesh. All of it must outlive the coarsener. */
 typedef struct {
     const HalfEdges *edges;
-    const KdTree *tree;
     const Vec3 *normals;
 
     /* If these are given, the borders between regions keep to the tolerance too. */

@@ -8,7 +8,7 @@
 
 #include "common/triangle.h"
 
-enum { LEAF_FACES = 16, BIN_COUNT = 8, SAMPLE_FACES = 32 };
+enum { LEAF_FACES = 32, BIN_COUNT = 8, SAMPLE_FACES = 32 };
 
 /* A split must bring the expected cost down to this share of a leaf's. */
 static const float WORTHWHILE = 0.9f;

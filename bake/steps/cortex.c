@@ -116,7 +116,7 @@ static void add_occlusion(Hemisphere *h) {
                "/cortex/%s/ambient_visibility", h->name);
 }
 
-static KdTree add_tree(const Hemisphere *h, const Mesh *mesh, const char *group) {
+static void add_tree(const Hemisphere *h, const Mesh *mesh, const char *group) {
     Bundle *bundle = h->bake->bundle;
     KdTree tree = kdtree_build(h->bake->arena, mesh);
     const Box *bounds = arena_copy(h->bake->arena, &tree.bounds, 1, sizeof tree.bounds);
@@ -124,7 +124,6 @@ static KdTree add_tree(const Hemisphere *h, const Mesh *mesh, const char *group)
     bundle_put(bundle, tree.nodes, SHAPE(tree.node_count), "/cortex/%s/%s/nodes", h->name, group);
     bundle_put(bundle, tree.leaf_faces, SHAPE(tree.leaf_face_count), "/cortex/%s/%s/leaf_faces",
                h->name, group);
-    return tree;
 }
 
 static bool have_same_faces(const Mesh *a, const Mesh *b) {
@@ -165,12 +164,10 @@ static void add_level(const Hemisphere *h, int level, Mesh mesh) {
                "/cortex/%s/detail/%d/cluster_offsets", h->name, level);
 }
 
-static void add_tree_and_detail(const Hemisphere *h) {
+static void add_coarser_levels(const Hemisphere *h) {
     SCRATCH(scratch);
-    KdTree tree = add_tree(h, &h->outer, "tree");
-    Coarsener *coarsener =
-        coarsener_create(&scratch, (CoarsenerInput){&h->edges, &tree, h->normals, h->region.data,
-                                                    h->border_mm.data});
+    Coarsener *coarsener = coarsener_create(
+        &scratch, (CoarsenerInput){&h->edges, h->normals, h->region.data, h->border_mm.data});
     float *error_mm = arena_array(h->bake->arena, float, COUNT_OF(DETAIL_TOLERANCES_MM) + 1);
     Mesh mesh = h->outer;
     int count = 1;
@@ -238,15 +235,16 @@ static bool start_hemisphere(Bake *bake, Side side, size_t region_count, Hemisph
 static void run_serial_stages(Hemisphere both[SIDE_COUNT]) {
 #pragma omp parallel
 #pragma omp single
-    for (int task = 0; task < 5 * SIDE_COUNT; task++) {
+    for (int task = 0; task < 6 * SIDE_COUNT; task++) {
         Hemisphere *h = &both[task % SIDE_COUNT];
         if (!is_present(h)) continue;
 #pragma omp task
         switch (task / SIDE_COUNT) {
-        case 0: add_tree_and_detail(h); break;
+        case 0: add_coarser_levels(h); break;
         case 1: add_hull_and_anchors(h); break;
         case 2: add_inner_surface(h); break;
         case 3: add_level(h, 0, h->outer); break;
+        case 4: add_tree(h, &h->outer, "tree"); break;
         default: add_inflated(h, &both[(task + 1) % SIDE_COUNT]);
         }
     }
