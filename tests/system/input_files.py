@@ -6,6 +6,7 @@ import base64
 import gzip
 import struct
 import zlib
+from pathlib import Path
 
 import nibabel
 import numpy
@@ -14,6 +15,8 @@ from nibabel.affines import apply_affine, from_matvec
 from scipy.spatial.transform import Rotation
 
 import phantom
+
+TEMPLATES = Path("/usr/share/mricron/templates")
 
 VALUES = (numpy.arange(60).reshape(3, 4, 5) * 7 % 61 + 1).astype(numpy.float32)
 TURN = Rotation.from_euler("xyz", [12, -7, 20], degrees=True).as_matrix()

@@ -1,0 +1,185 @@
+"""Which space an input is taken to be in, --register and --to-mni, and the names of an atlas."""
+import codecs
+
+import h5py
+import numpy
+import pytest
+from nibabel.affines import from_matvec
+from numpy.testing import assert_allclose
+
+import input_files as files
+import phantom as model
+from input_files import LABELS, NAME_LISTS, NAMES, TURN, nifti, written
+from programs import bake, refusal
+
+ANATOMY = model.anatomy_grid(3.0)
+SHAPE = (45, 55, 42)
+UPRIGHT = from_matvec(4 * numpy.eye(3), [-75, -145, -40])
+SLANTED = from_matvec(TURN) @ from_matvec(4 * numpy.eye(3), [-85, -140, -35])
+SCANNER_FROM_MOVED = from_matvec(TURN, [40, 25, -30])
+MOVED = numpy.linalg.inv(SCANNER_FROM_MOVED) @ UPRIGHT
+
+
+def native_values(scanner_from_voxel):
+    return model.map_values(model.PEAKS[0], SHAPE, model.MNI_FROM_SCANNER @ scanner_from_voxel)
+
+
+@pytest.fixture
+def placed(phantom_bundle, tmp_path):
+    """Adds a map to the phantom's bundle, and gives its matrix and the log."""
+    def placed(path, *flags):
+        log = bake(phantom_bundle, "--map", path, *flags, "-o", tmp_path / "out.h5").stderr
+        with h5py.File(tmp_path / "out.h5") as bundle:
+            return bundle["maps/2/world_from_voxel"][:], log
+    return placed
+
+
+@pytest.mark.parametrize("grid", [UPRIGHT, SLANTED], ids=["upright", "slanted"])
+@pytest.mark.parametrize("outside", [0, numpy.nan, 0.02], ids=["on zero", "on NaN", "unmasked"])
+def test_a_native_map_stays_put(tmp_path, placed, grid, outside):
+    values = native_values(grid)
+    matrix, log = placed(nifti(tmp_path / "map.nii", numpy.where(values, values, outside), grid))
+    assert_allclose(matrix, grid, atol=1e-4)
+    assert "map 2 is in the subject's space" in log
+
+
+@pytest.mark.parametrize("least", [0, 8, 99], ids=["whole", "one blob", "nothing"])
+def test_a_normalised_map_is_moved(tmp_path, placed, least):
+    values = model.map_values(model.PEAKS[0])
+    matrix, log = placed(nifti(tmp_path / "map.nii", values * (abs(values) > least), model.MNI_FROM_MAP_VOXEL))
+    assert_allclose(matrix, model.SCANNER_FROM_MNI @ model.MNI_FROM_MAP_VOXEL, atol=1e-4)
+    assert "map 2 is in MNI space" in log
+
+
+def test_the_overlap_finds_mni_on_an_unusual_grid(tmp_path, placed):
+    grid = from_matvec(4 * numpy.eye(3), [-88, -112, -60])
+    matrix, _ = placed(nifti(tmp_path / "map.nii", model.map_values(model.PEAKS[0], SHAPE, grid), grid))
+    assert_allclose(matrix, model.SCANNER_FROM_MNI @ grid, atol=1e-4)
+
+
+def test_a_blob_that_fits_both_ways_is_warned_of(tmp_path, placed):
+    path = nifti(tmp_path / "map.nii", affine=from_matvec(numpy.eye(3), [35, -30, 25]))
+    assert "equally well" in placed(path)[1]
+    matrix, log = placed(path, "--space", "mni")
+    assert "warning" not in log
+    assert_allclose(matrix[:3, 3], model.to_scanner([35, -30, 25]), atol=1e-4)
+
+
+def test_a_map_that_fits_neither_way_is_refused(phantom_bundle, tmp_path, placed):
+    path = nifti(tmp_path / "map.nii", native_values(UPRIGHT), from_matvec(numpy.eye(3), [130, 0, 0]) @ UPRIGHT)
+    assert "map.nii: fits the brain neither" in refusal("bake", phantom_bundle, "--map", path, "-o", tmp_path / "out.h5")
+    assert "where --space puts it" in placed(path, "--space", "subject")[1]
+
+
+def test_mni_needs_a_transform(phantom, tmp_path):
+    words = ["--lh-pial", phantom / "subject/surf/lh.pial", "--rh-pial", phantom / "subject/surf/rh.pial",
+             "--ao-samples", 16, "--spm", phantom / "spm", "-o", tmp_path / "out.h5"]
+    assert "--to-mni" in bake(*words, status=None).stderr
+    assert "--to-mni" in refusal("bake", "--space", "mni", *words)
+    template = (91, 109, 91), numpy.diag([2.0, 2, 2, 1])
+    for name, text in [("plain.txt", files.matrix_lines(model.MNI_FROM_SCANNER)), ("to152.xfm", files.xfm(model.MNI_FROM_SCANNER)),
+                       ("talairach.lta", files.lta(model.MNI305_FROM_SCANNER, ANATOMY, template, kind=0)),
+                       ("back.lta", files.lta(model.SCANNER_FROM_MNI, template, ANATOMY))]:
+        bake(*words, "--to-mni", written(tmp_path / name, text))
+        with h5py.File(tmp_path / "out.h5") as bundle:
+            assert_allclose(bundle["space/mni_from_world"], model.MNI_FROM_SCANNER, atol=1e-6)
+
+
+REGISTRATIONS = {
+    "ras.lta": files.lta(SCANNER_FROM_MOVED, (SHAPE, MOVED), ANATOMY),
+    "voxels.lta": files.lta(SCANNER_FROM_MOVED, (SHAPE, MOVED), ANATOMY, kind=0),
+    "backwards.LTA": files.lta(numpy.linalg.inv(SCANNER_FROM_MOVED), ANATOMY, (SHAPE, MOVED), kind=0),
+    "register.dat": files.register_dat(SCANNER_FROM_MOVED, (SHAPE, MOVED), ANATOMY),
+    "plain.txt": files.matrix_lines(SCANNER_FROM_MOVED),
+}
+
+
+def as_people_save_it(text):
+    yield text.encode()
+    yield codecs.BOM_UTF8 + text.replace("\n", "\r\n\r\n").encode()
+    yield text.replace("\n", "\r").encode("latin-1")
+    yield text.replace("\n", "\r\n").encode("utf-16")
+    yield text.rstrip().encode("utf-16-be")
+
+
+@pytest.mark.parametrize("name", REGISTRATIONS)
+def test_registrations(tmp_path, placed, name):
+    path = nifti(tmp_path / "map.nii", native_values(UPRIGHT), MOVED)
+    edited = list(as_people_save_it(REGISTRATIONS[name].replace(" ", "\t")))[3]
+    for content in (REGISTRATIONS[name], edited):
+        matrix, log = placed(path, "--register", written(tmp_path / name, content))
+        assert_allclose(matrix, UPRIGHT, atol=1e-3)
+        assert "warning" not in log
+
+
+@pytest.mark.parametrize("name, text, cause", [
+    ("fsl.lta", REGISTRATIONS["ras.lta"].replace("= 1 # a comment", "= 15"), "type 15"),
+    ("blind.lta", REGISTRATIONS["voxels.lta"].replace("valid = 1", "valid = 0"), "lacks a volume's geometry"),
+    ("flirt.mat", REGISTRATIONS["plain.txt"], "FSL"),
+    ("commas.txt", REGISTRATIONS["plain.txt"].replace(".", ","), "decimal points"),
+    ("flat.txt", files.matrix_lines(numpy.diag([1, 0, 1, 1])), "invertible"),
+    ("cut.xfm", files.xfm(SCANNER_FROM_MOVED)[:-8], "cut short")], ids=lambda value: value[:9])
+def test_bad_registrations_are_refused(tmp_path, name, text, cause):
+    line = refusal("bake", "--map", nifti(tmp_path / "map.nii"), "--register", written(tmp_path / name, text), "-o", tmp_path / "out.h5")
+    assert name in line and cause in line
+
+
+# ---- Atlases ----
+
+def atlas_regions(tmp_path, *words):
+    """For each atlas, its {id: (name, colour)}."""
+    bake(*words, "-o", tmp_path / "out.h5")
+    with h5py.File(tmp_path / "out.h5") as bundle:
+        tables = [group["regions"] for group in bundle["atlases"].values()]
+        return [{number: (name.decode(), tuple(color)) for number, name, color in zip(table["id"][1:], table["name"][1:], table["color"][1:])}
+                for table in tables]
+
+
+def names_of(regions):
+    return {number: name for number, (name, _) in regions.items()}
+
+
+@pytest.mark.parametrize("name", NAME_LISTS)
+def test_name_lists(tmp_path, name):
+    atlas = nifti(tmp_path / "atlas.nii", LABELS)
+    words = [word for number, content in enumerate(as_people_save_it(NAME_LISTS[name]))
+             for word in ("--atlas", atlas, "--names", written(tmp_path / f"{number}{name}", content))]
+    found = atlas_regions(tmp_path, *words)
+    assert [names_of(regions) for regions in found] == [NAMES] * 5
+    if name in ("freesurfer.txt", "snap.txt"):
+        assert found[0][101][1] == (10, 20, 101)
+
+
+@pytest.mark.parametrize("image, beside", [
+    ("a.nii.gz", "a.txt"), ("a.nii.gz", "a.nii.TXT"), ("a.nii.gz", "a.lut"), ("a.nii.gz", "a.xml"),
+    ("tpl-X_res-02_atlas-Y_dseg.nii.gz", "tpl-X_atlas-Y_dseg.tsv")])
+def test_names_beside_the_atlas(tmp_path, image, beside):
+    written(tmp_path / beside, NAME_LISTS["mricron.txt"])
+    assert names_of(*atlas_regions(tmp_path, "--atlas", files.gzipped(nifti(tmp_path / "a", LABELS), image))) == NAMES
+
+
+def test_names_inside_the_atlas_and_a_planar_palette(tmp_path):
+    text = NAME_LISTS["tabs.txt"].encode()
+    path = files.patch(nifti(tmp_path / "a.nii", LABELS, vox_offset=512, intent_code=1002), 352, f"{len(text)}s", text)
+    written(tmp_path / "a.nii.lut", bytes(range(256)) + bytes(range(255, -1, -1)) + bytes([7] * 256))
+    assert atlas_regions(tmp_path, "--atlas", path) == [{number: (name, (number, 255 - number, 7)) for number, name in NAMES.items()}]
+
+
+def test_numbers_that_belong_to_names(tmp_path):
+    path = nifti(tmp_path / "a.nii", LABELS)
+    written(tmp_path / "a.txt", "1 Area 17\n2 Area 18\n")
+    assert names_of(*atlas_regions(tmp_path, "--atlas", path)) == {1: "Area 17", 2: "Area 18", 101: "Region 101"}
+
+
+def test_freesurfers_numbers_are_recognised(tmp_path):
+    theirs = nifti(tmp_path / "aseg.nii", numpy.where(LABELS, 2, 41).astype(numpy.int16))
+    counted = nifti(tmp_path / "counted.nii", files.VALUES)
+    first, second = atlas_regions(tmp_path, "--atlas", theirs, "--atlas", counted)
+    assert (first[41][0], second[41][0]) == ("Right-Cerebral-White-Matter", "Region 41")
+
+
+@pytest.mark.parametrize("values, names, cause", [
+    (files.VALUES / 7, "1 a\n", "not whole numbers"), (LABELS, "7 other\n", "names none"),
+    (LABELS, "1 a\nb\n", "line 2"), (0 * LABELS, "1 a\n", "only 0")], ids=range(4))
+def test_bad_atlases_are_refused(tmp_path, values, names, cause):
+    assert cause in refusal("bake", "--atlas", nifti(tmp_path / "a.nii", values), "--names", written(tmp_path / "n.txt", names), "-o", tmp_path / "out.h5")
