@@ -16,7 +16,8 @@ typedef LIST(Area) AreaList;
 
 bool areas_selected(const Scene *scene, Area *area, Error *error);
 
-/* Those of the selected map that pass its live threshold and are not hidden, strongest first. */
+/* Those of the selected map that pass its live threshold and are not hidden: the positive ones from
+ * the strongest down, and then the negative ones. */
 bool areas_in_sight(Arena *arena, const Scene *scene, AreaList *areas, Error *error);
 
 /* Sets the camera and the plane so that the peak lies on the cut and faces the eye. */

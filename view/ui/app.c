@@ -87,7 +87,7 @@ void app_update(App *app) {
 void app_resize(App *app, WindowSize size) {
     bool is_minimized = size.width < 1 || size.height < 1 || size.pixels_x < 1 || size.pixels_y < 1;
     if (is_minimized) return;
-    app->is_stale |= size.pixels_x != app->size.pixels_x || size.pixels_y != app->size.pixels_y;
+    app->is_exposed |= size.pixels_x != app->size.pixels_x || size.pixels_y != app->size.pixels_y;
     app->size = size;
     app_update(app);
 }
@@ -101,7 +101,7 @@ static void tick(App *app, float seconds) {
                                     : MOTION_NONE;
         if (own != MOTION_NONE && motion != MOTION_SETTLING) motion = own;
     }
-    app->is_stale |= motion != MOTION_NONE || app->motion != MOTION_NONE;
+    app->is_stale |= motion != app->motion;
     app->motion = motion;
     app_update(app);
 }
@@ -215,5 +215,6 @@ void app_handle(App *app, Event event) {
         ui_complain(app->ui, &error);
     app_update(app);
     app->is_stale = true;
+    app->is_exposed |= event.kind == EVENT_EXPOSE;
     tick(app, 0);
 }

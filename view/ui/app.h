@@ -14,7 +14,8 @@ typedef struct App {
 
     Settings accepted; /* the last that the scene could be updated to */
     Motion motion;
-    bool is_stale; /* the window should be drawn again */
+    bool is_stale;   /* something may have changed since the window was drawn */
+    bool is_exposed; /* the window has lost what it showed */
 
     /* The pointer, in the window's units. */
     Point pointer, press;

@@ -1,13 +1,14 @@
 #include "view/ui/display.h"
 
+#include <xxhash.h>
+
 #include "common/clock.h"
 #include "formats/png.h"
 #include "view/scene/scene_file.h"
 
 static const double rest_seconds = 0.15;     /* without a change, before refining begins */
 static const double held_rest_seconds = 0.6; /* the same in the middle of a drag */
-static const double shortest_frame_seconds =
-    1 / 120.0; /* where the driver does not wait for vsync */
+static const double shortest_frame_seconds = 1 / 60.0;
 
 typedef struct Display {
     Screen *window, *picture;
@@ -15,12 +16,12 @@ typedef struct Display {
     Pace pace;
 
     /* What `picture` holds. */
-    TextBuilder drawn_settings;
-    int width, height;
+    TextBuilder description;
     Quality quality;
 
     double changed_seconds, drawn_seconds;
     int scene_count;
+    uint64_t overlay_digest; /* of what the window shows over the picture */
 } Display;
 
 static bool start(App *app, Error *error) {
@@ -29,21 +30,28 @@ static bool start(App *app, Error *error) {
     app->display = arena_new(app->arena, Display);
     *app->display = (Display){screen_of_window(app->arena), screen_create(app->arena),
                               overlay_pass_create(app->arena, app->graphics->programs),
-                              .drawn_settings = {.arena = app->arena}};
+                              .description = {.arena = app->arena}};
     return true;
+}
+
+/* All that the picture under the overlays depends on. */
+static const char *describe_picture(Arena *arena, const Ui *ui) {
+    Settings settings = ui->scene->settings;
+    settings.labels = settings.legend = settings.callout = false;
+    settings.label_distance = settings.text_size = 0;
+    settings.ruler = 0;
+    settings.ruler_from = (Vec3){0};
+    return text_format(arena, "%d %d %d %d %s", ui->width, ui->height, ui->camera.width,
+                       ui->camera.height, scene_file_text(arena, &settings));
 }
 
 /* Whether the picture that is kept shows something else. Forgets that it did. */
 static bool take_change(Display *display, Ui *ui) {
     SCRATCH(scratch);
-    const char *settings = scene_file_text(&scratch, &ui->scene->settings);
-    bool is_changed = ui->must_repaint || display->width != ui->width ||
-                      display->height != ui->height ||
-                      !text_equal(settings, display->drawn_settings.text);
-    display->drawn_settings.length = 0;
-    text_append(&display->drawn_settings, "%s", settings);
-    display->width = ui->width;
-    display->height = ui->height;
+    const char *description = describe_picture(&scratch, ui);
+    bool is_changed = ui->must_repaint || !text_equal(description, display->description.text);
+    display->description.length = 0;
+    text_append(&display->description, "%s", description);
     ui->must_repaint = false;
     return is_changed;
 }
@@ -65,14 +73,26 @@ static bool draw_picture(App *app, Quality quality, Error *error) {
     return is_drawn;
 }
 
-static bool compose(App *app, Screen *screen, Error *error) {
-    SCRATCH(scratch);
+/* It may point into `arena`. */
+static Overlay lay_out_overlay(App *app, Arena *arena) {
+    return gui_overlay(panel_show(&app->panel, app->ui, app->size, arena, NULL).gui);
+}
+
+static uint64_t digest_of(const Overlay *overlay) {
+    uint64_t digest = 0;
+    for (size_t i = 0; i < overlay->batch_count; i++) {
+        const OverlayBatch *batch = &overlay->batches[i];
+        digest = XXH3_64bits_withSeed(batch->vertices,
+                                      batch->vertex_count * sizeof *batch->vertices, digest);
+    }
+    return digest;
+}
+
+static bool compose(App *app, const Overlay *overlay, Screen *screen, Error *error) {
     Tile whole = {0, 0, app->size.pixels_x, app->size.pixels_y};
-    Panel panel = panel_show(&app->panel, app->ui, app->size, &scratch, NULL);
-    Overlay overlay = gui_overlay(panel.gui);
     screen_begin(screen, whole.width, whole.height, panel_backdrop(), true);
     screen_copy(app->display->picture, screen);
-    return overlay_pass_draw(app->display->overlay_pass, &overlay, whole, error);
+    return overlay_pass_draw(app->display->overlay_pass, overlay, whole, error);
 }
 
 static double seconds_to_refine(const App *app) {
@@ -83,28 +103,40 @@ static double seconds_to_refine(const App *app) {
 }
 
 double display_seconds_to_wait(const App *app) {
-    if (!app->display || app->is_stale) return 0;
+    if (!app->display || app->is_stale || app->is_exposed) return 0;
     double wait = fmin(seconds_to_refine(app), panel_message_seconds_left(app->ui));
     if (app->motion != MOTION_NONE)
         wait = fmin(wait, app->display->drawn_seconds + shortest_frame_seconds - clock_seconds());
     return fmax(wait, 0);
 }
 
-bool display_draw(App *app, Error *error) {
-    if (!start(app, error)) return false;
+/* True if it drew. The window goes on after a failure, so that the user can undo its cause. */
+static bool renew_picture(App *app) {
     Display *display = app->display;
     Quality full = picture_quality(app->ui);
-    bool is_drawn = true;
+    bool is_changed = take_change(display, app->ui);
+    if (!is_changed && seconds_to_refine(app) > 0) return false;
+    Quality quality = is_changed ? pace_while_moving(&display->pace, full)
+                                 : pace_refined(&display->pace, display->quality, full);
+    Error error;
+    if (!draw_picture(app, quality, &error)) ui_complain(app->ui, &error);
+    if (is_changed) display->changed_seconds = clock_seconds();
+    return true;
+}
+
+bool display_draw(App *app, bool *has_drawn, Error *error) {
+    if (!start(app, error)) return false;
+    SCRATCH(scratch);
+    Display *display = app->display;
     display->drawn_seconds = clock_seconds();
-    if (take_change(display, app->ui)) {
-        is_drawn = draw_picture(app, pace_while_moving(&display->pace, full), error);
-        display->changed_seconds = clock_seconds();
-    } else if (seconds_to_refine(app) <= 0) {
-        is_drawn = draw_picture(app, pace_refined(&display->pace, display->quality, full), error);
-    }
-    if (!is_drawn) ui_complain(app->ui, error); /* the user can still undo what caused it */
-    app->is_stale = false;
-    return compose(app, display->window, error);
+    bool is_renewed = renew_picture(app);
+    Overlay overlay = lay_out_overlay(app, &scratch);
+    uint64_t digest = digest_of(&overlay);
+    *has_drawn = is_renewed || app->is_exposed || overlay.glyphs_are_new ||
+                 digest != display->overlay_digest;
+    display->overlay_digest = digest;
+    app->is_stale = app->is_exposed = false;
+    return !*has_drawn || compose(app, &overlay, display->window, error);
 }
 
 bool display_save(App *app, const char *path, Error *error) {
@@ -116,7 +148,9 @@ bool display_save(App *app, const char *path, Error *error) {
         !draw_picture(app, full, error))
         return false;
     Screen *screen = screen_create(&scratch);
-    if (!compose(app, screen, error)) return false;
+    Overlay overlay = lay_out_overlay(app, &scratch);
+    app->is_exposed = true;
+    if (!compose(app, &overlay, screen, error)) return false;
     int width = app->size.pixels_x, height = app->size.pixels_y;
     uint8_t *rgba = arena_alloc(&scratch, (size_t)width * height, 4);
     screen_read(screen, rgba, 4 * (size_t)width);

@@ -7,8 +7,8 @@
 /* How long until display_draw has something to do: 0 for now, INFINITY for never. */
 double display_seconds_to_wait(const App *app);
 
-/* Into the window's framebuffer. */
-bool display_draw(App *app, Error *error);
+/* Into the window's framebuffer, unless it would show the same as before. */
+bool display_draw(App *app, bool *has_drawn, Error *error);
 
 /* Saves what a window would show at rest, panel and all. */
 bool display_save(App *app, const char *path, Error *error);

@@ -33,26 +33,30 @@ static Lines gather(const Ui *ui, Arena *arena) {
     return lines;
 }
 
-/* The first heading from the middle on. */
+/* The heading nearest to the middle. */
 static size_t second_column_start(Lines lines) {
-    size_t start = lines.count / 2;
-    while (start < lines.count && lines.items[start].keys) start++;
-    return start;
+    size_t after = lines.count / 2, before = after;
+    while (after < lines.count && lines.items[after].keys) after++;
+    while (lines.items[before].keys) before--;
+    return after < lines.count - before ? after : before;
 }
 
 void key_list_draw(const Ui *ui, Canvas *canvas, Rect picture) {
     Lines lines = gather(ui, canvas->arena);
     size_t split = second_column_start(lines);
-    float width = 2 * (COLUMN_WIDTH + CARD_MARGIN), height = LINE_HEIGHT * split + 2 * CARD_MARGIN;
+    float width = 2 * (COLUMN_WIDTH + CARD_MARGIN),
+          height = LINE_HEIGHT * max_float(split, lines.count - split) + 2 * CARD_MARGIN;
     float fit =
         min_float(min_float(picture.width / (width + 16), picture.height / (height + 16)), 1);
     Rect card = rect_around(rect_center(picture), fit * width, fit * height);
-    canvas_box(canvas, card, 10, rgba_faded(THEME_RAISED, 0.97f));
+    canvas_box(canvas, card, 10, THEME_RAISED);
+    canvas_outline(canvas, card, 10, 1, THEME_TRACK);
     card = rect_padded(card, -fit * CARD_MARGIN);
     for (size_t i = 0; i < lines.count; i++) {
         KeyHelp line = lines.items[i];
         Point at = {card.x + (i < split ? 0 : fit * COLUMN_WIDTH),
                     card.y + fit * LINE_HEIGHT * ((i < split ? i : i - split) + 0.5f)};
+        at.y += line.keys ? 0 : 2 * fit;
         TextStyle style = {line.keys ? THEME_TEXT : THEME_ACCENT, .size = fit * TEXT_SIZE,
                            .max_width = fit * KEYS_WIDTH};
         canvas_text(canvas, at, style, line.keys ? line.keys : line.meaning);

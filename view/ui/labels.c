@@ -124,17 +124,18 @@ static bool is_ink(const Ui *ui) {
 static Rgba legible(const Ui *ui, Rgba color) {
     Rgba ink = ui_ink(ui);
     if (is_ink(ui)) return ink;
-    return rgba_mix(color, ink, rgba_is_light(ink) ? (rgba_is_light(color) ? 0.1f : 0.4f) : 0.45f);
+    if (rgba_is_light(ink)) return rgba_mix(color, ink, rgba_is_light(color) ? 0.1f : 0.35f);
+    return rgba_mix(color, (Rgba){0, 0, 0, 255}, rgba_is_light(color) ? 0.5f : 0.2f);
 }
 
 void labels_draw_stick(const Ui *ui, Canvas *canvas, Point from, Point to, Rgba color) {
-    canvas_line(canvas, from, to, 2.8f, rgba_faded(ui_paper(ui), is_ink(ui) ? 1 : 0.6f));
+    canvas_line(canvas, from, to, 2.8f, rgba_faded(ui_paper(ui), is_ink(ui) ? 1 : 0.45f));
     canvas_line(canvas, from, to, 1.2f, color);
 }
 
 void labels_draw_plate(const Ui *ui, Canvas *canvas, Rect rect, Rgba color) {
     Rgba paper = rgba_is_light(ui_paper(ui)) ? ui_paper(ui) : (Rgba){22, 24, 28, 255};
-    canvas_box(canvas, rect, 4, rgba_faded(paper, is_ink(ui) ? 1 : 0.88f));
+    canvas_box(canvas, rect, 4, rgba_faded(paper, is_ink(ui) ? 1 : 0.92f));
     canvas_outline(canvas, rect, 4, 0.8f, rgba_faded(color, is_ink(ui) ? 1 : 0.45f));
 }
 

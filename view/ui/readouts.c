@@ -14,8 +14,9 @@ const char *readout_point(Arena *arena, Vec3 point, int decimals) {
 
 const char *readout_number(Arena *arena, float value) {
     float size = fabsf(value);
-    return text_format(arena, size >= 999.5f && size < 1e6f ? "%s%.0f" : "%s%.3g",
-                       value < 0 ? "−" : "", size);
+    const char *sign = value < 0 ? "−" : "";
+    if (size < 0.1f || size >= 1e6f) return text_format(arena, "%s%.3g", sign, size);
+    return text_format(arena, "%s%.*f", sign, size < 10 ? 2 : size < 100 ? 1 : 0, size);
 }
 
 const char *readout_region(Arena *arena, const Ui *ui, size_t region) {

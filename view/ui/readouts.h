@@ -7,7 +7,7 @@
 /* "46, −16, 24", with this many decimals. */
 const char *readout_point(Arena *arena, Vec3 point, int decimals);
 
-/* Three digits, with a true minus sign. */
+/* About three digits, with a true minus sign. */
 const char *readout_number(Arena *arena, float value);
 
 const char *readout_region(Arena *arena, const Ui *ui, size_t region);

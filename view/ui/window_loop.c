@@ -18,8 +18,9 @@ static void name_window(Loop *loop) {
 
 static bool draw_if_due(Loop *loop, Error *error) {
     if (display_seconds_to_wait(loop->app) > 0) return true;
-    if (!display_draw(loop->app, error)) return false;
-    window_present(loop->window);
+    bool has_drawn;
+    if (!display_draw(loop->app, &has_drawn, error)) return false;
+    if (has_drawn) window_present(loop->window);
     return true;
 }
 

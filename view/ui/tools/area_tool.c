@@ -110,34 +110,54 @@ static TextList callout_lines(Ui *ui, Arena *arena, Area area) {
     return lines;
 }
 
-/* The card stands in the upper corner on the peak's side, where the brain leaves room. */
+static float line_size(size_t line) {
+    return line == 0 ? TEXT_SIZE + 1 : TEXT_SIZE_SMALL + 1;
+}
+
+/* Outside the brain where there is room, on the peak's side, and above the legend. */
+static Rect place_card(const Ui *ui, Point peak, float width, float height) {
+    enum { MARGIN = 14, LEGEND_HEIGHT = 90, LEAST_STICK = 50 };
+    Point center = rect_center(ui->stage), way = point_towards(center, peak);
+    way = point_towards((Point){0, 0}, (Point){way.x, min_float(way.y, 0) - 0.45f});
+    float brain_radius = min_float(ui->stage.width, ui->stage.height) / 2;
+    float reach = max_float(brain_radius - point_distance(center, peak), LEAST_STICK);
+    Point at = point_step(peak, way, reach + (fabsf(way.x) * width + fabsf(way.y) * height) / 2);
+    Rect room = rect_around(center, ui->stage.width - width - 2 * MARGIN,
+                            ui->stage.height - height - 2 * MARGIN);
+    room.height = max_float(room.height - LEGEND_HEIGHT, 0);
+    Rect card = rect_around(rect_nearest(room, at), width, height);
+    if (rect_contains(rect_padded(card, MARGIN), peak)) card.y = peak.y + LEAST_STICK;
+    return card;
+}
+
 static void draw_callout(Ui *ui, Canvas *canvas, Area area) {
-    enum { MARGIN = 24, PADDING = 9, LINE_HEIGHT = 18, RING_RADIUS = 6 };
-    TextList lines = callout_lines(ui, canvas->arena, area);
-    Rect text = {ui->stage.x + MARGIN, ui->stage.y + MARGIN, 0, LINE_HEIGHT * lines.count};
-    for (size_t i = 0; i < lines.count; i++)
-        text.width = max_float(
-            text.width, canvas_text_width(lines.items[i], i ? TEXT_SIZE_SMALL + 1 : TEXT_SIZE + 1));
+    enum { PADDING = 9, LINE_HEIGHT = 18, RING_RADIUS = 6 };
     Point peak;
     bool is_marked = ruler_can_measure(ui->scene) && ui_project(ui, area.peak, &peak) &&
                      rect_contains(ui->stage, peak);
-    if (is_marked && peak.x > rect_center(ui->stage).x)
-        text.x += ui->stage.width - 2 * MARGIN - text.width;
-    Rect card = rect_padded(text, PADDING);
     if (is_marked) {
-        Point edge = rect_nearest(text, peak);
-        if (!ui->is_sheet)
-            labels_draw_stick(ui, canvas, point_step(peak, point_towards(peak, edge), RING_RADIUS),
-                              rect_nearest(card, peak), ui_ink(ui));
         canvas_ring(canvas, peak, RING_RADIUS, 3.2f, rgba_faded(ui_paper(ui), 0.7f));
         canvas_ring(canvas, peak, RING_RADIUS, 1.5f, ui_ink(ui));
     }
     if (ui->is_sheet) return;
+
+    TextList lines = callout_lines(ui, canvas->arena, area);
+    Rect card = {ui->stage.x + 14, ui->stage.y + 14, 0,
+                 LINE_HEIGHT * lines.count + 2 * PADDING - 2};
+    for (size_t i = 0; i < lines.count; i++)
+        card.width =
+            max_float(card.width, canvas_text_width(lines.items[i], line_size(i)) + 2 * PADDING);
+    if (is_marked) {
+        card = place_card(ui, peak, card.width, card.height);
+        Point edge = rect_nearest(rect_padded(card, -1), peak);
+        labels_draw_stick(ui, canvas, point_step(peak, point_towards(peak, edge), RING_RADIUS),
+                          edge, ui_ink(ui));
+    }
     labels_draw_plate(ui, canvas, card, ui_ink(ui));
     for (size_t i = 0; i < lines.count; i++)
-        canvas_text(canvas, (Point){text.x, text.y + LINE_HEIGHT * (i + 0.5f)},
-                    (TextStyle){ui_ink(ui), .size = i ? TEXT_SIZE_SMALL + 1 : TEXT_SIZE + 1},
-                    lines.items[i]);
+        canvas_text(canvas,
+                    (Point){card.x + PADDING, card.y + PADDING - 1 + LINE_HEIGHT * (i + 0.5f)},
+                    (TextStyle){ui_ink(ui), .size = line_size(i)}, lines.items[i]);
 }
 
 static void overlay(Ui *ui, void *state, Canvas *canvas) {
@@ -147,6 +167,11 @@ static void overlay(Ui *ui, void *state, Canvas *canvas) {
 }
 
 /* ---- The panel ---- */
+
+/* The colours of peaks are all near white, so the swatch takes one from lower on the bar. */
+static Rgba swatch_of(const Transfer *transfer, float value) {
+    return ui_rgba(ramp_at(value > 0 ? &transfer->positive.ramp : &transfer->negative.ramp, 0.25f));
+}
 
 static void show_list(Ui *ui, AreaState *state, Panel *panel) {
     Arena *arena = panel->canvas.arena;
@@ -164,8 +189,7 @@ static void show_list(Ui *ui, AreaState *state, Panel *panel) {
         Area area = areas.items[i];
         if (area.row == selected && state->listed_row != selected) panel_reveal_next(panel);
         PanelRow row = {readout_region(arena, ui, area.region), readout_number(arena, area.value),
-                        ui_rgba(transfer_emission(&map->transfer, area.value)),
-                        .is_selected = area.row == selected};
+                        swatch_of(&map->transfer, area.value), .is_selected = area.row == selected};
         if (panel_row(panel, row) == ROW_CLICKED) visit(ui, area);
     }
     panel_end_pane(panel, after);

@@ -29,6 +29,8 @@ static void draw_half(const Ui *ui, Canvas *canvas, Rect bar, const Transfer *tr
         canvas_gradient(canvas, piece, color_at(transfer, left + (right - left) * step / BAR_STEPS),
                         color_at(transfer, left + (right - left) * (step + 1) / BAR_STEPS));
     }
+    if (rgba_is_light(ui_paper(ui)))
+        canvas_outline(canvas, bar, 0, 0.6f, rgba_faded(ui_ink(ui), 0.5f));
     float threshold_x = fabsf(left) < fabsf(right) ? bar.x : bar.x + bar.width;
     canvas_box(canvas, (Rect){threshold_x - 0.75f, bar.y - 3, 1.5f, bar.height + 6}, 0, ui_ink(ui));
     float y = bar.y + bar.height + 11;

@@ -1,0 +1,330 @@
+"""What pointer and keys do, replayed by scripts and judged by the result."""
+import nibabel
+import numpy
+import pytest
+from PIL import Image
+
+import phantom as truth
+from phantom import PEAKS, THRESHOLD
+from programs import bake, picture, refusal
+from scripts import play, projected, spaced
+
+VIEWS = ["left", "right", "anterior", "posterior", "superior", "inferior"]
+STRONGEST = PEAKS[0][0]
+
+
+def outer_triangles():
+    """[triangle, corner, axis] of both pial surfaces."""
+    placed = [truth.surfaces(side) for side in ("lh", "rh")]
+    return numpy.concatenate([positions["pial"][faces] for positions, faces, _ in placed])
+
+
+def distance_to_cortex(point):
+    """By brute force: to each edge, and to each face that the point lies over."""
+    corners = outer_triangles()
+    edges = numpy.roll(corners, -1, axis=1) - corners
+    along = (((point - corners) * edges).sum(2) / (edges ** 2).sum(2)).clip(0, 1)
+    to_edges = numpy.linalg.norm(corners + along[..., None] * edges - point, axis=2)
+    normals = numpy.cross(edges[:, 0], edges[:, 1])
+    normals /= numpy.linalg.norm(normals, axis=1, keepdims=True)
+    is_over = ((numpy.cross(edges, point - corners) * normals[:, None]).sum(2) >= 0).all(1)
+    to_faces = abs(((point - corners[:, 0]) * normals).sum(1))[is_over]
+    return min(to_edges.min(), to_faces.min(initial=numpy.inf))
+
+
+def plane_of(text):
+    if "=" in text:
+        return numpy.eye(3)["xyz".index(text[0])], float(text[2:])
+    *normal, offset = map(float, text.split(","))
+    return numpy.array(normal), offset
+
+
+def brain_center():
+    points = outer_triangles().reshape(-1, 3)
+    return (points.min(0) + points.max(0)) / 2
+
+
+# ---- The camera ----
+
+def test_keys_give_the_named_views_and_the_opening_one(phantom_bundle):
+    lines = ["print scene"] + [line for key in "123456" for line in (f"key {key}", "print scene")]
+    printed = play(phantom_bundle, lines + ["wheel 3", "drag 9 9 90 50 right", "key r", "print scene"])
+    assert printed.all("camera")[1:7] == VIEWS
+    for name in ("camera", "zoom", "target"):
+        assert printed.all(name)[-1] == printed.all(name)[0]
+
+
+@pytest.mark.parametrize("roll", [0, 90])
+def test_the_near_side_follows_a_drag(phantom_bundle, roll):
+    near = f"project {spaced(brain_center() + (-60, 0, 0))}"
+    lines = [near, "drag 200 200 230 200", near, "key 1", f"set roll {roll}", "drag 200 200 200 230", near]
+    start, right, down = play(phantom_bundle, lines, camera="left", roll=roll).arrays("projected")
+    assert (right - start)[0] > 15 and abs((right - start)[1]) < 2
+    assert (down - start)[1] > 15 and abs((down - start)[0]) < 2
+
+
+def test_panning_and_zooming_hold_on_to_the_point_under_the_pointer(phantom_bundle):
+    view = {"camera": "40,20", "perspective": 0}
+    place, = projected(phantom_bundle, [STRONGEST.scanner], **view)
+    ask = [f"project {spaced(STRONGEST.scanner)}", f"project {spaced(brain_center())}"]
+    lines = [*ask, f"move {spaced(place)}", "wheel 4", *ask, "drag 100 100 140 75 right", *ask]
+    _, center, zoomed, zoomed_center, panned, _ = play(phantom_bundle, lines, **view).arrays("projected")
+    assert zoomed == pytest.approx(place, abs=0.05)
+    assert numpy.linalg.norm(zoomed_center - zoomed) > 1.5 * numpy.linalg.norm(center - place)
+    assert panned == pytest.approx(place + (40, -25), abs=0.05)
+
+
+def test_the_change_to_orthographic_is_gradual_and_keeps_the_size(phantom_bundle):
+    ask = ["print scene", f"project {spaced(brain_center() + (0, 80, 0))}"]
+    printed = play(phantom_bundle, [*ask, "key o", "wait 0.2", *ask, "wait 1", *ask],
+                   camera="left", perspective=60)
+    first, between, last = printed.arrays("perspective")
+    assert first > between > last == 0
+    assert numpy.ptp(printed.arrays("projected"), axis=0).max() < 0.5
+
+
+# ---- The cut ----
+
+def test_the_plane_tilts_about_its_point_nearest_the_centre(phantom_bundle):
+    printed = play(phantom_bundle, ["hold ctrl", "drag 200 200 260 200", "print scene"],
+                   cut="z=50", camera="superior")
+    normal, offset = plane_of(printed.last("cut"))
+    assert normal[0] > 0.3 and abs(normal[1]) < 1e-4, "it leans the way of the drag"
+    assert normal @ [*brain_center()[:2], 50] == pytest.approx(offset, abs=0.3)
+    assert printed.last("camera") == "superior"
+
+
+def test_the_plane_moves_snaps_and_flips(phantom_bundle):
+    steps = ["wheel 3", "key [", "hold shift", "drag 200 200 200 180", "key x", "key f", "key C"]
+    lines = ["key c", "move 200 200"] + [line for step in steps for line in (step, "print scene")]
+    cuts = play(phantom_bundle, lines, cut="z=20", camera="right").all("cut")
+    assert cuts[:2] == ["z=26", "z=25"]
+    before, after = projected(phantom_bundle, [(brain_center()[0], 0, plane_of(cut)[1]) for cut in cuts[2:4]], camera="right")
+    assert (before - after)[1] == pytest.approx(20, abs=0.5), "it follows the pointer"
+    middle = round(brain_center()[0])
+    assert cuts[4:] == [f"x={middle}", f"-1,0,0,{-middle}", "none"]
+
+
+def test_the_plane_cannot_be_lost(phantom_bundle):
+    random = numpy.random.default_rng(3)
+    lines = ["key c"]
+    for _ in range(25):
+        lines += [f"wheel {random.uniform(-300, 300)}", "print scene",
+                  f"drag 200 200 {spaced(random.uniform(0, 400, 2))}", "print scene"]
+    points = outer_triangles()[:, 0]
+    for normal, offset in map(plane_of, play(phantom_bundle, lines).all("cut")):
+        assert (points @ normal).min() < offset < (points @ normal).max()
+
+
+def test_a_sphere_is_placed_on_the_surface_beside_the_plane(phantom_bundle):
+    printed = play(phantom_bundle, ["key s", "click 230 210", "wheel 2", "print scene"],
+                   camera="left", cut="z=60")
+    assert distance_to_cortex(printed.array("sphere")) < 0.001
+    assert printed.number("sphere-radius") > 25 and printed.last("cut") == "z=60"
+
+
+# ---- Areas ----
+
+@pytest.mark.parametrize("number, peak", [(n, peak) for n in (0, 1) for peak in PEAKS[n]])
+def test_a_click_selects_the_area_whose_peak_is_there(phantom, phantom_bundle, number, peak):
+    view = {"map": number, "camera": "150,60", "cut": f"z={peak.scanner[2]}"}
+    place, = projected(phantom_bundle, [peak.scanner], **view)
+    printed = play(phantom_bundle, [f"click {spaced(place)}", "print areas", "print text",
+                                    "click 3 3", "print areas"], **view)
+    assert printed.number("value") == peak.value
+    assert printed.array("peak") == pytest.approx(peak.scanner, abs=0.01)
+    assert printed.array("mni") == pytest.approx(peak.mni, abs=0.01)
+    assert printed.last("region").startswith("lh." if peak.mni[0] < 0 else "rh.")
+    assert printed.number("depth") == pytest.approx(distance_to_cortex(peak.scanner), abs=0.01)
+
+    values = nibabel.load(phantom / f"spm/spmT_000{number + 1}.nii").get_fdata().ravel()
+    mni = truth.voxel_centers(truth.MAP_SHAPE, truth.MNI_FROM_MAP_VOXEL)
+    voxels = ((abs(values) >= THRESHOLD) & (numpy.linalg.norm(mni - peak.mni, axis=1) < 20)).sum()
+    assert printed.number("voxels") == voxels
+    assert printed.number("mm3") == pytest.approx(voxels * 27 * numpy.linalg.det(truth.SCANNER_FROM_MNI), rel=1e-4)
+    assert "MNI " + ", ".join(map(str, peak.mni)).replace("-", "−") in printed
+    assert printed.last("area") == "0", "a click beside the brain selects nothing"
+
+
+def test_the_list_takes_camera_and_cut_to_each_peak(phantom_bundle, tmp_path):
+    lines = []
+    for number, peak in enumerate(PEAKS[0]):
+        lines += ["key n", "print areas", "print scene", f"project {spaced(peak.scanner)}", f"png {number}.png"]
+    printed = play(phantom_bundle, lines, cwd=tmp_path, cut="none", camera="inferior", callout="off", size="200x200", legend="off")
+    for number, peak in enumerate(PEAKS[0]):
+        normal, offset = plane_of(printed.all("cut")[number])
+        assert printed.arrays("value")[number] == peak.value
+        assert normal @ peak.scanner == pytest.approx(offset, abs=0.01)
+        x, y = printed.arrays("projected")[number].astype(int)
+        around = numpy.asarray(Image.open(tmp_path / f"{number}.png"))[y - 4:y + 5, x - 4:x + 5]
+        warmth = (around[..., 0].astype(int) - around[..., 2]) * numpy.sign(peak.value)
+        assert warmth.max() > 100
+
+
+def test_a_row_of_the_list_can_be_clicked_and_the_list_follows_the_threshold(phantom_bundle):
+    rows = play(phantom_bundle, ["print panel"], size="400x700").all("panel")
+    title = rows[rows.index("−7.00") + 1]
+    printed = play(phantom_bundle, [f"use {title}", "print areas", "set threshold 6.5", "print areas", "print text"])
+    assert printed.all("value") == ["-7", "-7"] and printed.all("listed") == ["3", "2"]
+    numbers = {text.split()[-1] for text in printed.all("text")}
+    assert {"6.50", "−6.50", "9.00"} <= numbers and "p < 0.001" not in printed
+
+
+# ---- The surface point and the ruler ----
+
+@pytest.mark.parametrize("window", ["400 400 1", "401 333 1.5", "317 405 2"])
+def test_the_picked_point_lies_on_the_mesh_under_the_pointer(phantom_bundle, window):
+    places = [(160.0, 170.0), (190.5, 120.25), (120.0, 200.0)]
+    lines = [f"window {window}", "key m"]
+    lines += [line for place in places for line in (f"move {spaced(place)}", "print ruler")]
+    points = play(phantom_bundle, lines, camera="60,30", cut="z=20").arrays("point")
+    assert max(map(distance_to_cortex, points)) < 0.001
+    assert points[1][2] > 20, "the part that is cut away can be picked too"
+    seen = projected(phantom_bundle, points, before=[f"window {window}"], camera="60,30")
+    assert numpy.array(seen) == pytest.approx(numpy.array(places), abs=0.02)
+
+
+def test_the_point_lights_its_surroundings(phantom_bundle, tmp_path):
+    view = {"camera": "left", "cut": "none", "map": "none", "legend": "off"}
+    play(phantom_bundle, ["key m", "move 200 200", "png lit.png"], cwd=tmp_path, **view)
+    gain = (numpy.asarray(Image.open(tmp_path / "lit.png")) - picture(phantom_bundle, **view)[..., :3]).mean(axis=2)
+    assert gain[197:203, 197:203].mean() > 30 and not gain[:, :150].any()
+
+
+def test_the_three_rulers_equal_numpy(phantom_bundle):
+    lines = ["key m", "click 150 200", "click 260 170", "move 200 220", "print ruler", "print text",
+             "set area 1", "key m", "click 170 190", "print ruler", "key d", "print ruler"]
+    printed = play(phantom_bundle, lines, camera="right")
+    starts, ends, lengths = (printed.arrays(name) for name in ("from", "to", "length"))
+    seen = projected(phantom_bundle, [starts[0], ends[0], ends[1]], camera="right")
+    assert numpy.array(seen) == pytest.approx(numpy.array([(150, 200), (260, 170), (170, 190)]), abs=0.02)
+    assert max(map(distance_to_cortex, [starts[0], *ends])) < 0.001
+    expected = [numpy.linalg.norm(ends[0] - starts[0]), numpy.linalg.norm(ends[1] - STRONGEST.scanner),
+                distance_to_cortex(STRONGEST.scanner)]
+    assert numpy.ravel(lengths) == pytest.approx(expected, abs=0.01)
+    assert f" {expected[0]:.1f} mm\n" in printed
+
+
+def test_with_shift_the_point_lies_on_the_cut(phantom_bundle):
+    printed = play(phantom_bundle, ["key m", "hold shift", "move 250 200", "print ruler"], camera="superior", cut="z=30")
+    assert printed.array("point")[2] == pytest.approx(30, abs=0.001)
+
+
+def test_the_rulers_ticks_stand_every_ten_millimetres_across_it(phantom_bundle):
+    start = brain_center() + (0, 50, 70)
+    view = {"camera": "left", "perspective": 0, "size": "800x800", "map": "none", "hemisphere": "both", "zoom": 0.9}
+    ruler = {"ruler": "points", "ruler_from": ",".join(map(str, start)), "point": ",".join(map(str, start - (0, 40, 0)))}
+    ticks = projected(phantom_bundle, [start - (0, mm, 0) for mm in range(0, 41, 10)], **view)
+    row = picture(phantom_bundle, **view, **ruler)[round(ticks[0][1]) + 4, :, :3].min(axis=1)
+    bright = numpy.flatnonzero(row > 120)
+    assert all(abs(bright - x).min() < 1.5 for x, _ in ticks)
+    assert all(min(abs(column - x) for x, _ in ticks) < 2.5 for column in bright)
+
+
+# ---- Labels ----
+
+def labels_in(printed):
+    rows = [line.split(maxsplit=6) for line in printed.all("label")]
+    return [(row[6], numpy.array(row[:4], float), numpy.array(row[4:6], float)) for row in rows]
+
+
+def check_no_overlap(bundle, least, **settings):
+    width, height = map(int, settings["size"].split("x"))
+    for view in VIEWS:
+        boxes = numpy.array([box for _, box, _ in labels_in(play(bundle, ["print labels"], labels="on", camera=view, **settings))])
+        low, high = boxes[:, :2], boxes[:, :2] + boxes[:, 2:]
+        overlaps = ((low[:, None] < high[None]) & (low[None] < high[:, None])).all(axis=2)
+        assert len(boxes) >= least and overlaps.sum() == len(boxes)
+        assert (low >= 0).all() and (high <= (width, height)).all()
+
+
+@pytest.mark.parametrize("settings", [{}, {"label_distance": 0, "text_size": 2}, {"inflate": 1}])
+def test_no_two_labels_overlap(phantom_bundle, settings):
+    check_no_overlap(phantom_bundle, 2, size="401x333", cut="none", **settings)
+
+
+def test_no_two_labels_overlap_on_a_real_brain(ecog_bundle):
+    check_no_overlap(ecog_bundle, 8, size="800x800", cut="none")
+
+
+def test_a_label_is_hidden_with_its_anchor_and_stands_on_its_region(phantom_bundle):
+    def labels(**settings):
+        return labels_in(play(phantom_bundle, ["print labels"], labels="on", **{"cut": "none", **settings}))
+
+    front = labels(camera="anterior")
+    assert "Rostral middle frontal" in [text for text, _, _ in front]
+    assert "Lateral occipital" not in [text for text, _, _ in front]
+    assert "Superior frontal" in [text for text, _, _ in labels(camera="superior")]
+    assert "Superior frontal" not in [text for text, _, _ in labels(camera="superior", cut="z=30")]
+
+    for inflate in (0, 1):
+        side = labels(camera="left", inflate=inflate)
+        lines = [line for _, _, foot in side for line in (f"move {spaced(foot)}", "print labels")]
+        hovered = play(phantom_bundle, lines, camera="left", cut="none", inflate=inflate).all("hovered")
+        assert len(side) >= 3 and hovered == ["lh." + text.lower().replace(" ", "") for text, _, _ in side]
+
+
+def test_the_labels_distance_is_adjustable(phantom_bundle):
+    def reach(distance):
+        printed = play(phantom_bundle, ["print labels"], labels="on", camera="left", zoom=0.6, label_distance=distance)
+        return numpy.mean([numpy.linalg.norm(box[:2] + box[2:] / 2 - foot) for _, box, foot in labels_in(printed)])
+
+    assert reach(50) > reach(5) + 15
+
+
+def test_hovering_names_a_deep_structure_on_the_cut(phantom_bundle):
+    thalamus = truth.to_scanner(truth.THALAMI[10])
+    view = {"camera": "superior", "cut": f"z={thalamus[2]}"}
+    place, = projected(phantom_bundle, [thalamus], **view)
+    assert "Left thalamus" in play(phantom_bundle, [f"move {spaced(place)}", "print text"], **view)
+
+
+# ---- The panel ----
+
+@pytest.mark.parametrize("window", ["400 500 1", "333 401 1.5", "401 300 2"])
+def test_the_panels_controls_change_their_settings(phantom_bundle, window):
+    lines = [f"window {window}", "use Cortex", "use right", "slide Inflate 0.5",
+             "use Cortex opacity value", "type 0.375", "key enter",
+             "use Labels and legend", "use Labels", "print scene"]
+    printed = play(phantom_bundle, lines, camera="left", sanitized=True)
+    assert printed.last("hemisphere") == "right" and printed.last("labels") == "on"
+    assert printed.number("inflate") == pytest.approx(0.5, abs=0.02)
+    assert printed.number("cortex-opacity") == 0.375
+    assert printed.last("camera") == "left", "typed digits are not taken for the views' keys"
+
+
+def test_one_key_hides_the_panel_and_one_lists_the_keys(phantom_bundle):
+    assert "Camera" in play(phantom_bundle, ["print panel"]).all("panel")
+    printed = play(phantom_bundle, ["key tab", "print panel", "print window"])
+    assert printed.all("panel") == [] and printed.last("picture") == "700 400"
+    assert "Hide or show the panel" in play(phantom_bundle, ["key ?", "print panel"]).all("panel")
+
+
+def test_overlays_and_panel_are_redrawn_without_the_scene(phantom_bundle, tmp_path):
+    steps = ["move 200 200", "key l", "key d", "use Camera", "key left"]
+    lines = [line for step in steps for line in (step, "screenshot shot.png", "print window")]
+    assert play(phantom_bundle, lines, cwd=tmp_path).all("scene-drawings") == list("11112")
+
+
+def test_dropping_opens_a_bundle_or_a_scene(phantom, phantom_bundle, tmp_path):
+    bake("--map", phantom / "spm/spmT_0002.nii", "-o", tmp_path / "other one.h5")
+    (tmp_path / "saved.scene").write_text("camera inferior\nfog 0.5\n")
+    lines = ["screenshot a.png", "drop saved.scene", "print scene", "drop other one.h5",
+             "screenshot b.png", "print text", "print panel"]
+    printed = play(phantom_bundle, lines, cwd=tmp_path, sanitized=True, size="200x200")
+    assert printed.last("camera") == "inferior" and printed.number("fog") == 0.5
+    assert "other one.h5" in printed.all("panel") and truth.CONTRASTS[1] in printed
+
+    (tmp_path / "script").write_text("drop missing.h5")
+    assert "missing.h5" in refusal("view", phantom_bundle, "--script", tmp_path / "script")
+
+
+@pytest.mark.parametrize("line, words", [
+    ("clik 1 2", "did you mean click?"), ("click 1", "click takes X Y"),
+    ("press thumb", "press takes [BUTTON]"), ("key banana", "page-up"), ("hold foot", "shift"),
+    ("print weather", "scene, text"), ("set fog 7", "from 0 to 1"), ("use Nothing", "no 'Nothing'"),
+    ("wait -1", "seconds"), ("window 0 0 1", "width"), ("move nan 1", "move takes X Y")])
+def test_a_wrong_line_of_a_script_is_named(phantom_bundle, tmp_path, line, words):
+    (tmp_path / "script").write_text(f"# A comment\n\n{line}\n")
+    message = refusal("view", phantom_bundle, "--script", tmp_path / "script")
+    assert "script: line 3: " in message and words in message

@@ -1,0 +1,148 @@
+"""The real window, under Xvfb, driven by xdotool."""
+import os
+import struct
+import subprocess
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy
+import pytest
+
+from phantom import PEAKS
+from programs import BUILD, environment, flags, picture, refusal, view
+from scripts import Printed, play, projected
+
+WIDTH, HEIGHT, PANEL_WIDTH = 400, 360, 300
+SETTINGS = {"size": f"{WIDTH}x{HEIGHT}", "antialias": 1, "camera": "superior", "legend": "on"}
+
+
+@pytest.fixture(scope="module")
+def display():
+    """The name of a display of this test's own."""
+    reading, writing = os.pipe()
+    server = subprocess.Popen(["Xvfb", "-displayfd", str(writing), "-screen", "0", "800x500x24",
+                               "-nolisten", "tcp", "-noreset"],
+                              pass_fds=[writing], stderr=subprocess.DEVNULL)
+    os.close(writing)
+    with os.fdopen(reading) as number:
+        yield ":" + number.readline().strip()
+    server.terminate()
+    server.wait()
+
+
+def eventually(find, what):
+    deadline = time.monotonic() + 120
+    while not (found := find()):
+        assert time.monotonic() < deadline, f"waited in vain for {what}"
+        time.sleep(0.2)
+    return found
+
+
+class Window:
+    def __init__(self, display, process):
+        self.env, self.process = environment(DISPLAY=display), process
+        self.id = eventually(self.find, "the window")[0]
+        self.xdotool("windowfocus", "--sync", self.id)
+
+    def find(self):
+        assert self.process.poll() is None
+        return self.xdotool("search", "--onlyvisible", "--name", " - Sulcus", check=False).split()
+
+    def xdotool(self, *words, check=True):
+        return subprocess.run(["xdotool", *map(str, words)], env=self.env, check=check,
+                              capture_output=True, text=True, timeout=60).stdout
+
+    def move(self, x, y):
+        self.xdotool("mousemove", "--window", self.id, round(x), round(y))
+
+    def screenshot(self):
+        """[row, column, RGB], from X's own dump format."""
+        dump = subprocess.run(["xwd", "-silent", "-id", self.id], env=self.env, check=True,
+                              capture_output=True).stdout
+        header = struct.unpack(">25I", dump[:100])
+        width, height, row_size = header[4], header[5], header[12]
+        rows = numpy.frombuffer(dump[-height * row_size:], numpy.uint8).reshape(height, -1, 4)
+        return rows[:, :width, 2::-1].astype(int)
+
+    def shows(self, expected):
+        height, width, _ = expected.shape
+        differs = abs(self.screenshot()[:height, :width] - expected[..., :3]).max(axis=2) > 2
+        return differs.mean() < 0.0005
+
+    def wakeups(self):
+        """How often any of its threads has run."""
+        tasks = Path(f"/proc/{self.process.pid}/task").glob("*/status")
+        return sum(int(line.split()[1]) for task in tasks
+                   for line in task.read_text().splitlines() if "ctxt_switches" in line)
+
+    def sleeps(self):
+        before = self.wakeups()
+        time.sleep(1.5)
+        return self.wakeups() == before
+
+
+@contextmanager
+def opened(display, bundle, folder):
+    process = subprocess.Popen([BUILD / "view", bundle, *flags(**SETTINGS)], cwd=folder,
+                               env=environment(DISPLAY=display))
+    try:
+        yield Window(display, process)
+    finally:
+        process.kill()
+        process.wait()
+
+
+def test_a_visit_from_opening_to_a_saved_scene(display, phantom_bundle, tmp_path):
+    with opened(display, phantom_bundle, tmp_path) as window:
+        window.move(5, 5)
+        opening = picture(phantom_bundle, **SETTINGS)
+        eventually(lambda: window.shows(opening), "the picture that --png draws")
+        panel = window.screenshot()[:, WIDTH:]
+        assert panel.shape == (HEIGHT, PANEL_WIDTH, 3) and (panel.min(axis=2) > 200).sum() > 100
+        eventually(window.sleeps, "the idle window to sleep")
+
+        window.move(*projected(phantom_bundle, [PEAKS[0][0].scanner], **SETTINGS)[0])
+        window.xdotool("click", 1)
+        window.move(40, 200)
+        window.xdotool("mousedown", 1)
+        window.move(40, 100)
+        window.xdotool("mouseup", 1)
+        window.move(WIDTH + 5, 5)
+        window.xdotool("key", "l", "key", "ctrl+s")
+        saved = tmp_path / "phantom.scene"
+        eventually(saved.exists, "the scene file")
+        scene = Printed(saved.read_text())
+        assert scene.last("area").endswith("1") and scene.last("labels") == "on"
+        assert 30 < scene.array("camera")[1] < 80
+
+        figure = picture(phantom_bundle, "--scene", saved, size=SETTINGS["size"], legend="on")
+        assert abs(figure - opening).mean() > 2
+        eventually(lambda: window.shows(figure), "the saved scene's picture")
+        eventually(window.sleeps, "the window to sleep again")
+
+        window.xdotool("key", "Tab")
+        wide = picture(phantom_bundle, "--scene", saved, legend="on",
+                       size=f"{WIDTH + PANEL_WIDTH}x{HEIGHT}")
+        eventually(lambda: window.shows(wide), "the picture to take the panel's place")
+        window.xdotool("key", "ctrl+q")
+        assert window.process.wait(60) == 0
+
+
+def test_a_script_ends_alike_with_and_without_a_window(display, phantom_bundle, tmp_path):
+    lines = ["drag 30 30 90 60", "wheel 2", "key n", "use Cortex", "use left", "print scene", "quit"]
+    (tmp_path / "script").write_text("\n".join(lines))
+    shown = view(phantom_bundle, *flags(**SETTINGS), "--script", tmp_path / "script",
+                 env={"DISPLAY": display}).stdout
+    assert shown == play(phantom_bundle, lines, **SETTINGS) and "hemisphere left" in shown
+
+
+def test_no_display_is_named_and_png_offered(phantom_bundle):
+    line = refusal("view", phantom_bundle)
+    assert "no display" in line and "--png" in line
+
+
+def test_an_old_opengl_is_named_and_png_offered(display, phantom_bundle):
+    line = refusal("view", phantom_bundle,
+                   env={"DISPLAY": display, "MESA_GL_VERSION_OVERRIDE": "3.1"})
+    assert "OpenGL 3.3" in line and "--png" in line
