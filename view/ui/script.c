@@ -172,12 +172,13 @@ static bool run_type(Script *script) {
 
 static const Control *find_control(Script *script, const char *label) {
     App *app = script->app;
-    for (int attempt = 0; attempt < 4; attempt++) { /* scrolling takes a frame for each pane */
-        Panel panel = panel_show(&app->panel, app->ui, app->size, script->arena, label);
-        for (size_t i = 0; i < panel.controls.count; i++) {
-            const Control *control = &panel.controls.items[i];
-            if (control->is_visible && text_equal(control->label, label)) return control;
-        }
+    enum { SCROLLING_FRAMES = 3 };
+    for (int frame = 0; frame < SCROLLING_FRAMES; frame++)
+        panel_show(&app->panel, app->ui, app->size, script->arena, label);
+    Panel panel = panel_show(&app->panel, app->ui, app->size, script->arena, NULL);
+    for (size_t i = 0; i < panel.controls.count; i++) {
+        const Control *control = &panel.controls.items[i];
+        if (control->is_visible && text_equal(control->label, label)) return control;
     }
     return NULL;
 }
@@ -252,8 +253,10 @@ static bool run_project(Script *script) {
     Point seen;
     if (!ui_project(ui, vec3_of(script->numbers[0], script->numbers[1], script->numbers[2]), &seen))
         return fail(script->error, "that point is behind the camera");
-    seen = point_scale(seen, ui_units_per_point(ui));
-    printf("projected %.2f %.2f\n", seen.x, seen.y);
+    const WindowSize *size = &script->app->size;
+    seen = point_scale(seen, ui->pixels_per_point);
+    printf("projected %.2f %.2f\n", seen.x * size->width / size->pixels_x,
+           seen.y * size->height / size->pixels_y);
     return true;
 }
 

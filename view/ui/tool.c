@@ -3,16 +3,16 @@
 #include <assert.h>
 
 const Tool *const tools[] = {
-    &glide_tool,  &gesture_tool, &label_tool,  &slice_tool,  &measure_tool, &cut_tool,
-    &fiber_tool,  &parts_tool,   &area_tool,   &volume_tool, &ink_tool,     &figure_tool,
-    &cortex_tool, &picture_tool, &legend_tool, &camera_tool,
+    &glide_tool,  &gesture_tool, &label_tool,   &slice_tool,  &measure_tool, &cut_tool,
+    &fiber_tool,  &parts_tool,   &area_tool,    &volume_tool, &context_tool, &ink_tool,
+    &figure_tool, &cortex_tool,  &picture_tool, &legend_tool, &camera_tool,
 };
 const size_t tool_count = COUNT_OF(tools);
 
 const Tool *const tool_sections[] = {
-    &area_tool,   &volume_tool,  &slice_tool,   &camera_tool, &cut_tool,
-    &cortex_tool, &label_tool,   &measure_tool, &parts_tool,  &fiber_tool,
-    &ink_tool,    &gesture_tool, &picture_tool, &figure_tool,
+    &area_tool,    &volume_tool, &slice_tool,   &camera_tool,  &cut_tool,
+    &cortex_tool,  &label_tool,  &measure_tool, &parts_tool,   &fiber_tool,
+    &context_tool, &ink_tool,    &gesture_tool, &picture_tool, &figure_tool,
 };
 const size_t tool_section_count = COUNT_OF(tool_sections);
 

@@ -64,6 +64,6 @@ bool panel_setting(Ui *ui, Panel *panel, const char *name);
 /* That of each row in a group, but for those marked no_widget. */
 void panel_settings(Ui *ui, Panel *panel, const char *group);
 
-extern const Tool area_tool, camera_tool, cortex_tool, cut_tool, fiber_tool, figure_tool,
-    gesture_tool, glide_tool, ink_tool, label_tool, legend_tool, measure_tool, parts_tool,
-    picture_tool, slice_tool, volume_tool;
+extern const Tool area_tool, camera_tool, context_tool, cortex_tool, cut_tool, fiber_tool,
+    figure_tool, gesture_tool, glide_tool, ink_tool, label_tool, legend_tool, measure_tool,
+    parts_tool, picture_tool, slice_tool, volume_tool;

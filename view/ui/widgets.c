@@ -27,6 +27,9 @@ void panel_end_pane(Panel *panel, Rect column_after) {
     flush(panel);
     gui_end_pane(panel->gui, panel->column.y);
     panel->column = column_after;
+    if (panel->searched_list.height > 0 && !panel->sought)
+        gui_scroll_to(panel->gui, rect_center(panel->searched_list).y);
+    panel->searched_list = (Rect){0};
 }
 
 Rect panel_begin_list(Panel *panel, const char *name, size_t row_count) {
@@ -34,7 +37,7 @@ Rect panel_begin_list(Panel *panel, const char *name, size_t row_count) {
     Rect rect =
         panel_space(panel, LIST_ROW_HEIGHT * (scrolls ? LIST_ROWS_SHOWN - 0.5f : row_count));
     panel_space(panel, GAP);
-    if (panel->sought && !gui_is_visible(panel->gui, rect)) gui_scroll_to(panel->gui, rect.y);
+    panel->searched_list = panel->sought ? rect : (Rect){0};
     Rect after = panel_begin_pane(panel, name, rect);
     if (scrolls) panel->column.width -= 10;
     return after;

@@ -23,6 +23,7 @@ typedef struct {
     bool is_held;             /* some control is being dragged */
 
     const char *sought; /* the label of a control to scroll into sight, or NULL */
+    Rect searched_list; /* which must itself be scrolled to, if the control is in it */
     LIST(Control) controls;
     TextList texts; /* all that were drawn */
 } Panel;
