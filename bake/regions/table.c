@@ -21,7 +21,11 @@ bool region_table_add(Arena *arena, RegionTable *table, Region region, uint16_t 
 
 Region region_of_entry(Arena *arena, const LabelEntry *entry) {
     const char *name = text_format(arena, "%s", entry->name);
-    return (Region){lexicon_look_up(arena, name), entry->color, entry->has_color, entry->id};
+
+    /* Tables leave the entries that they do not use black, which no lit surface can be. */
+    bool is_black = entry->color.red + entry->color.green + entry->color.blue < 30;
+    return (Region){lexicon_look_up(arena, name), entry->color, entry->has_color && !is_black,
+                    entry->id};
 }
 
 Region region_of_bare_cortex(Arena *arena, Side side) {

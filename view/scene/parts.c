@@ -79,12 +79,13 @@ NodeNames parts_hidden(Arena *arena, const Scene *scene) {
     NodeNames hidden = scene->settings.hide;
     if (!hidden.is_auto) return hidden;
 
-    /* The fluid around the brain would wrap all the rest. It shows if it is asked for. */
+    /* The fluid around the brain would wrap all the rest, and vessels and lesions litter it. */
     for (uint32_t node = 1; node < parts->hierarchy.node_count; node++) {
         const char *name = parts_name(parts, node);
         const char *group = parts_name(parts, parts->hierarchy.parent[node]);
-        if (kind_of(parts, node) == REGION_FLUID && text_ends_with(group, "-other") &&
-            !node_names_have(&scene->settings.isolate, name) &&
+        RegionKind kind = kind_of(parts, node);
+        if ((kind == REGION_FLUID || kind == REGION_WHITE_MATTER) &&
+            text_ends_with(group, "-other") && !node_names_have(&scene->settings.isolate, name) &&
             !node_names_have(&scene->settings.isolate, group))
             list_push(arena, &hidden.names, name);
     }
@@ -114,9 +115,11 @@ static bool check_name(const Parts *parts, const char *setting, const char *name
     if (nearest)
         return fail(error, "%s: atlas %d has no node '%s'; did you mean %s?", setting,
                     parts->loaded_atlas, name, nearest);
+    const char *last = parts_name(parts, parts->hierarchy.node_count - 1);
     return fail(error,
-                "%s: atlas %d has no node '%s'; a script's 'print parts' lists them, from %s",
-                setting, parts->loaded_atlas, name, parts_name(parts, 0));
+                "%s: atlas %d has no node '%s'; give a group such as %s, or a region such as %s",
+                setting, parts->loaded_atlas, name,
+                parts_name(parts, parts->hierarchy.parent[parts->hierarchy.node_count - 1]), last);
 }
 
 static bool check_names(const Scene *scene, Error *error) {
@@ -144,14 +147,18 @@ static bool is_within(const Parts *parts, const NodeNames *list, uint32_t node) 
     return true;
 }
 
+bool parts_is_listed(const Scene *scene, const NodeNames *hidden, uint32_t leaf) {
+    const NodeNames *isolated = &scene->settings.isolate;
+    return (isolated->names.count == 0 || is_within(scene->parts, isolated, leaf)) &&
+           !is_within(scene->parts, hidden, leaf);
+}
+
 static bool leaf_is_shown(const Scene *scene, const NodeNames *hidden, uint32_t leaf) {
     const Parts *parts = scene->parts;
-    const NodeNames *isolated = &scene->settings.isolate;
     RegionKind kind = kind_of(parts, leaf);
     bool is_deep = kind == REGION_DEEP || kind == REGION_HINDBRAIN || kind == REGION_FLUID;
-    bool is_chosen = isolated->names.count ? is_within(parts, isolated, leaf)
-                                           : is_deep || parts_replace_cortex(scene);
-    return is_chosen && !is_within(parts, hidden, leaf) &&
+    return (is_deep || parts_replace_cortex(scene) || scene->settings.isolate.names.count) &&
+           parts_is_listed(scene, hidden, leaf) &&
            scene_shows_side(scene, parts->atlas.regions.side[parts->hierarchy.region[leaf]]);
 }
 
@@ -176,29 +183,34 @@ static bool choose_nodes(Scene *scene) {
 
 /* ---- What "auto" means with parts ---- */
 
-/* Slabs are seen at a slant that shows both their faces and their row; fanned ones from beside. */
-static CameraAngles camera_for_slabs(const Stack *stack, float side) {
-    static const CameraAngles by_normal[3] = {{48, 16}, {50, 16}, {60, 32}};
-    CameraAngles angles = by_normal[stack->slabs.along];
-    return (CameraAngles){side * angles.yaw, angles.pitch};
+/* The one side that the shown parts belong to, or SIDE_COUNT. */
+static Side shown_side(const Parts *parts) {
+    bool has[SIDE_COUNT + 1] = {0};
+    for (size_t p = 0; p < parts->pieces.count; p++)
+        has[parts->atlas.regions.side[parts->hierarchy.region[parts->pieces.items[p].leaf]]] = true;
+    return has[SIDE_LEFT] == has[SIDE_RIGHT] ? SIDE_COUNT : has[SIDE_LEFT] ? SIDE_LEFT : SIDE_RIGHT;
+}
+
+/* Two hemispheres are seen from the front, where neither hides the other, and one from its side.
+ * Slabs are seen at a slant that shows both their faces and their row. */
+static CameraAngles camera_for_parts(const Parts *parts) {
+    static const CameraAngles both = {12, 24}, one = {78, 10};
+    static const CameraAngles by_normal[3] = {{42, 20}, {46, 22}, {60, 34}};
+    Side side = shown_side(parts);
+    CameraAngles angles = parts->stacks.count  ? by_normal[parts->stacks.items[0].slabs.along]
+                          : side == SIDE_COUNT ? both
+                                               : one;
+    return (CameraAngles){side == SIDE_RIGHT ? -angles.yaw : angles.yaw, angles.pitch};
 }
 
 static void choose_view(Scene *scene) {
     Settings *settings = &scene->settings;
-    const Parts *parts = scene->parts;
-    if (!parts_replace_cortex(scene)) {
-        if (isnan(settings->cortex_opacity)) settings->cortex_opacity = cortex_opacity_over_deep;
-        if (settings->cut.state == PLANE_AUTO) settings->cut = (PlaneCut){PLANE_NONE};
+    if (parts_replace_cortex(scene)) {
+        if (isnan(settings->camera.yaw)) settings->camera = camera_for_parts(scene->parts);
+        return;
     }
-    if (!isnan(settings->camera.yaw) || !parts_replace_cortex(scene)) return;
-    int balance = 0;
-    for (size_t p = 0; p < parts->pieces.count; p++) {
-        int side = parts->atlas.regions.side[parts->hierarchy.region[parts->pieces.items[p].leaf]];
-        balance += (side == SIDE_LEFT) - 2 * (side == SIDE_RIGHT);
-    }
-    float side = balance < -(int)parts->pieces.count ? -1 : 1;
-    settings->camera = parts->stacks.count ? camera_for_slabs(&parts->stacks.items[0], side)
-                                           : (CameraAngles){side * 40, 22};
+    if (isnan(settings->cortex_opacity)) settings->cortex_opacity = cortex_opacity_over_deep;
+    if (settings->cut.state == PLANE_AUTO) settings->cut = (PlaneCut){PLANE_NONE};
 }
 
 static bool show(Scene *scene, bool replaces_cortex, Error *error) {

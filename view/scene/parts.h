@@ -60,7 +60,7 @@ typedef struct Parts {
     PartPieceList pieces;
     unsigned serial; /* new whenever the pieces are, though not when they only move */
 
-    bool moves_smoothly; /* set by an interface that calls parts_advance */
+    bool moves_smoothly; /* set by an interface for as long as it calls parts_advance */
     bool is_moving;
 
     Arena atlas_arena, piece_arena;
@@ -90,6 +90,9 @@ NodeLook parts_look(const Scene *scene, uint32_t node);
 
 /* The nodes that the setting `hide` names, also when it is auto. */
 NodeNames parts_hidden(Arena *arena, const Scene *scene);
+
+/* Whether the setting `isolate` and those hidden nodes let a leaf show. */
+bool parts_is_listed(const Scene *scene, const NodeNames *hidden, uint32_t leaf);
 
 /* The colour that a leaf is drawn in. */
 Vec3 parts_color(const Scene *scene, uint32_t leaf);

@@ -5,7 +5,7 @@
 /* With every level exploded, regions part less than their lobes do, so that lobes read as groups.
  */
 static const float level_share[] = {
-    [LEVEL_HEMISPHERE] = 1.2f, [LEVEL_LOBE] = 1, [LEVEL_REGION] = 0.55f};
+    [LEVEL_HEMISPHERE] = 2.4f, [LEVEL_LOBE] = 1.6f, [LEVEL_REGION] = 0.7f};
 
 static const float settling_seconds = 0.09f; /* in which about two thirds of the way is covered */
 

@@ -69,12 +69,15 @@ static Pose fanned(const Slabs *slabs, Hinge hinge, float radians) {
     return (Pose){turn_about(axis, radians), slabs_world(slabs, hinge_point(hinge, slabs->box))};
 }
 
+float slabs_spread(const NodeLook *look) {
+    return !isnan(look->spread) ? look->spread : look->fan > 0 || look->ribbons ? 0 : usual_spread;
+}
+
 Pose slabs_pose(const Slabs *slabs, const NodeLook *look, int slab) {
-    float from_middle = (float)slab - 0.5f * (float)(slabs->count - 1), spread = look->spread;
-    if (isnan(spread)) spread = look->fan > 0 || look->ribbons ? 0 : usual_spread;
+    float from_middle = (float)slab - 0.5f * (float)(slabs->count - 1);
     Pose pose = fanned(slabs, look->hinge, from_middle * look->fan * (float)PI / 180);
     pose.shift = vec3_scale(turn_apply(pose.turn, slabs->axes[slabs->along]),
-                            from_middle * spread * thickness_of(slabs));
+                            from_middle * slabs_spread(look) * thickness_of(slabs));
     return pose;
 }
 

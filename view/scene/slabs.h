@@ -34,6 +34,9 @@ typedef struct {
 
 SlabShape slabs_shape(const Slabs *slabs, int slab);
 
+/* The gap between slabs, in thicknesses, also when it is auto. */
+float slabs_spread(const NodeLook *look);
+
 /* Spread apart, or fanned about an edge of the box. */
 Pose slabs_pose(const Slabs *slabs, const NodeLook *look, int slab);
 
