@@ -68,7 +68,7 @@ static bool report_defects(const Hemisphere *h, Error *error) {
     MeshDefects d = h->edges.defects;
     if (h->outer.face_count == 0)
         return fail(error, "%s.%s: has no faces; give a triangle mesh", h->name, kind);
-    if (d.misoriented_edges > h->outer.face_count / 20)
+    if (d.misoriented_edges > 4 + h->outer.face_count / 20)
         return fail(error,
                     "%s.%s: its faces are wound both ways (they disagree at %u edges); "
                     "orient them in a mesh editor",
