@@ -74,21 +74,25 @@ static RegionKind kind_of(const Parts *parts, uint32_t node) {
     return parts->atlas.regions.kind[parts->hierarchy.region[node]];
 }
 
+/* Of what belongs to no lobe: the fluid around the brain would wrap all the rest, and vessels,
+ * lesions and the crumbs of cortex that a parcellation leaves over would litter the picture. */
+static bool is_clutter(const Parts *parts, uint32_t node) {
+    uint32_t lobe;
+    if (!text_ends_with(parts_name(parts, parts->hierarchy.parent[node]), "-other")) return false;
+    if (text_ends_with(parts_name(parts, node), "h.cortex"))
+        return hierarchy_find(&parts->hierarchy, "left-frontal", &lobe) &&
+               hierarchy_find(&parts->hierarchy, "right-frontal", &lobe);
+    return kind_of(parts, node) == REGION_FLUID || kind_of(parts, node) == REGION_WHITE_MATTER;
+}
+
 NodeNames parts_hidden(Arena *arena, const Scene *scene) {
     const Parts *parts = scene->parts;
+    const NodeNames *isolated = &scene->settings.isolate;
     NodeNames hidden = scene->settings.hide;
-    if (!hidden.is_auto) return hidden;
-
-    /* The fluid around the brain would wrap all the rest, and vessels and lesions litter it. */
-    for (uint32_t node = 1; node < parts->hierarchy.node_count; node++) {
-        const char *name = parts_name(parts, node);
-        const char *group = parts_name(parts, parts->hierarchy.parent[node]);
-        RegionKind kind = kind_of(parts, node);
-        if ((kind == REGION_FLUID || kind == REGION_WHITE_MATTER) &&
-            text_ends_with(group, "-other") && !node_names_have(&scene->settings.isolate, name) &&
-            !node_names_have(&scene->settings.isolate, group))
-            list_push(arena, &hidden.names, name);
-    }
+    for (uint32_t node = 1; hidden.is_auto && node < parts->hierarchy.node_count; node++)
+        if (is_clutter(parts, node) && !node_names_have(isolated, parts_name(parts, node)) &&
+            !node_names_have(isolated, parts_name(parts, parts->hierarchy.parent[node])))
+            list_push(arena, &hidden.names, parts_name(parts, node));
     return hidden;
 }
 
@@ -191,16 +195,21 @@ static Side shown_side(const Parts *parts) {
     return has[SIDE_LEFT] == has[SIDE_RIGHT] ? SIDE_COUNT : has[SIDE_LEFT] ? SIDE_LEFT : SIDE_RIGHT;
 }
 
-/* Two hemispheres are seen from the front, where neither hides the other, and one from its side.
- * Slabs are seen at a slant that shows both their faces and their row. */
+/* At a slant that shows both the slabs' faces and their row, and from the outer side. */
+static CameraAngles camera_for_slabs(const Slabs *slabs, float outward) {
+    if (slabs->along == 2) return (CameraAngles){outward * 60, 34};
+    Vec3 normal = vec3_scale(slabs->axes[slabs->along], slabs->along == 0 ? -outward : 1);
+    CameraAngles facing = camera_angles_toward(normal);
+    float swing = slabs->along == 0 ? -outward * 46 : outward * 46;
+    return (CameraAngles){roundf(facing.yaw + swing), roundf(0.5f * facing.pitch + 20)};
+}
+
+/* Two hemispheres are seen from the front, where neither hides the other, and one from its side. */
 static CameraAngles camera_for_parts(const Parts *parts) {
-    static const CameraAngles both = {12, 24}, one = {78, 10};
-    static const CameraAngles by_normal[3] = {{42, 20}, {46, 22}, {60, 34}};
     Side side = shown_side(parts);
-    CameraAngles angles = parts->stacks.count  ? by_normal[parts->stacks.items[0].slabs.along]
-                          : side == SIDE_COUNT ? both
-                                               : one;
-    return (CameraAngles){side == SIDE_RIGHT ? -angles.yaw : angles.yaw, angles.pitch};
+    float outward = side == SIDE_RIGHT ? -1 : 1;
+    if (parts->stacks.count) return camera_for_slabs(&parts->stacks.items[0].slabs, outward);
+    return side == SIDE_COUNT ? (CameraAngles){12, 24} : (CameraAngles){outward * 78, 10};
 }
 
 static void choose_view(Scene *scene) {

@@ -56,11 +56,10 @@ static int upright_axis(const Slabs *slabs) {
 }
 
 /* On an edge that runs across the slabs they slide over each other, like a hand of cards. On one
- * that runs along them they open like pages. */
+ * that runs along them they open like pages; a side alone hinges them on its middle. */
 static Pose fanned(const Slabs *slabs, Hinge hinge, float radians) {
     int along = slabs->along, u = (along + 1) % 3, v = (along + 2) % 3;
     if (!hinge.side[u] && !hinge.side[v]) hinge.side[upright_axis(slabs)] = -1;
-    if (!hinge.side[along]) hinge.side[along] = -1;
     Vec3 axis = slabs->axes[along];
     if (!hinge.side[u] || !hinge.side[v]) {
         int across = hinge.side[u] ? u : v;

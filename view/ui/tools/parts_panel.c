@@ -138,6 +138,7 @@ static bool show_orientation(Panel *panel, Vec3 *normal) {
         return true;
     }
     CameraAngles angles = camera_angles_toward(*normal);
+    angles.yaw += 0; /* so that it does not read -0 */
     bool has_changed = panel_slider(panel, "Swing", &angles.yaw, -90, 90);
     has_changed |= panel_slider(panel, "Tilt", &angles.pitch, -90, 90);
     if (has_changed) *normal = camera_angles_direction(angles);
