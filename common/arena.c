@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 #include "common/error.h"
 
@@ -16,7 +17,7 @@ typedef struct ArenaBlock {
     max_align_t items[];
 } Block;
 
-enum { VECTOR_ALIGNMENT = 64 };
+enum { VECTOR_ALIGNMENT = 64, HUGE_PAGE = 2 << 20 };
 
 static _Noreturn void out_of_memory(size_t count, size_t item_size) {
     fprintf(stderr, "sulcus: out of memory asking for %.0f MB; close programs or ask for more\n",
@@ -59,9 +60,17 @@ static Block *detach(Arena *arena, Block *block) {
     return block;
 }
 
+/* A large array then takes one page fault where it would take 512. It is only advice. */
+static void prefer_huge_pages(char *start, size_t size) {
+    size_t lead = -(uintptr_t)start % HUGE_PAGE;
+    if (size >= lead + HUGE_PAGE)
+        madvise(start + lead, (size - lead) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+}
+
 void *arena_alloc(Arena *arena, size_t count, size_t item_size) {
     Block *block = calloc(1, block_size(count, item_size));
     if (!block) out_of_memory(count, item_size);
+    prefer_huge_pages((char *)block->items, count * item_size);
     return attach(arena, block);
 }
 
