@@ -21,8 +21,8 @@ FIRST_MM = (78.0, -112.0, -70.0)
 STEP_MM = (-2.0, 2.0, 2.0)
 
 DESCRIPTION = b"SPM{T_[40.0]} - contrast 1: Simulated activation"
-BLOBS_PER_FOCUS = 14
-BLOB_SIGMA_MM = 3.6
+BLOBS_PER_FOCUS = 20
+BLOB_SIGMA_MM = 4.6
 
 
 class Focus(NamedTuple):
@@ -32,18 +32,18 @@ class Focus(NamedTuple):
     peak: float
 
 
-# Roughly what hearing words and repeating them would light up, with the default network dimmed.
+# Roughly what a working-memory task would light up, with the default network dimmed.
 FOCI = [
-    Focus((-61, -4, 4), (-57, -38, 12), 11.0),   # superior temporal gyri
-    Focus((63, -8, 4), (60, -32, 10), 8.5),
-    Focus((-50, 30, 6), (-50, 10, 20), 9.0),     # left inferior frontal gyrus
-    Focus((-56, -6, 26), (-44, -12, 46), 8.0),   # motor cortex of the face
-    Focus((57, -4, 26), (49, -8, 40), 6.5),
-    Focus((-5, 12, 50), (-3, -2, 62), 7.0),      # supplementary motor area
-    Focus((-4, -52, 22), (4, -62, 32), -7.0),    # precuneus
-    Focus((-5, 54, 4), (5, 50, 16), -6.5),       # medial prefrontal cortex
-    Focus((-46, -70, 26), (-42, -66, 38), -6.0),  # angular gyri
-    Focus((50, -62, 24), (46, -66, 34), -5.5),
+    Focus((-42, 30, 26), (-46, 2, 36), 11.0),    # middle and inferior frontal gyri
+    Focus((40, 34, 26), (46, 10, 34), 8.5),
+    Focus((-44, -42, 40), (-26, -66, 42), 9.5),  # intraparietal sulci
+    Focus((44, -42, 42), (30, -64, 40), 8.0),
+    Focus((-3, 22, 42), (2, 6, 56), 8.0),        # pre-supplementary motor area
+    Focus((-28, 2, 52), (-26, -4, 58), 6.0),     # frontal eye fields
+    Focus((30, 4, 52), (28, -2, 58), 5.5),
+    Focus((-56, -50, 4), (-54, -36, 4), 6.0),    # left middle temporal gyrus
+    Focus((-4, -46, 30), (3, -60, 32), -8.0),    # posterior cingulate and precuneus
+    Focus((-4, 56, 14), (4, 52, 30), -7.0),      # medial prefrontal cortex
 ]
 
 
@@ -63,7 +63,7 @@ def simulate_focus(focus: Focus, chance: random.Random) -> dict[int, float]:
     values: dict[int, float] = {}
     for blob in range(BLOBS_PER_FOCUS):
         share = blob / (BLOBS_PER_FOCUS - 1)
-        center = tuple(start + share * (end - start) + chance.uniform(-5, 5)
+        center = tuple(start + share * (end - start) + chance.uniform(-7, 7)
                        for start, end in zip(focus.start, focus.end))
         add_blob(values, center, 0.6 + 0.4 * math.sin(math.pi * share))
     scale = focus.peak / max(values.values())

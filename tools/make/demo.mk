@@ -9,7 +9,8 @@ DEMO := $(BUILD)/demo
 # The shell reads the two paths from its environment, so that any character may stand in them.
 export SUBJECT SPM
 DEMO_BRAIN = $(if $(SUBJECT),"$$SUBJECT",--anatomy $(TEMPLATES)/ch2better.nii.gz \
-                  --to-mni identity --atlas $(DEMO)/AAL.nii.gz --names $(TEMPLATES)/aal.nii.txt)
+                  --to-mni identity --atlas $(DEMO)/AAL.nii.gz --title AAL \
+                  --names $(TEMPLATES)/aal.nii.txt)
 DEMO_MAPS = $(if $(SPM),--spm "$$SPM",$(if $(SUBJECT),,--map $(DEMO)/simulated.nii))
 
 .PHONY: demo demo-show
