@@ -1,9 +1,9 @@
 // The pen-and-ink style (Svetachov 2010, chapters 3 and 5). The macros leave out what a layer
-// cannot hold: CUTS is for cut faces, BORDERS for lines between parts, UNBAKED for surfaces with no
-// occlusion, OBJECTS for a hatching of each part's own, and FOCUS counts the layers to keep clear.
-// check: CUTS=0 BORDERS=0 UNBAKED=0 OBJECTS=0 FOCUS=0
-// check: CUTS=1 BORDERS=1 UNBAKED=1 OBJECTS=0 FOCUS=1
-// check: CUTS=0 BORDERS=1 UNBAKED=0 OBJECTS=1 FOCUS=3
+// cannot hold: CUTS is for cut faces, BORDERS for lines between parts and UNBAKED for surfaces with
+// no occlusion. FOCUS counts the layers to keep clear of.
+// check: CUTS=0 BORDERS=0 UNBAKED=0 HATCHINGS=1 FOCUS=0 WIDE_LINES=0
+// check: CUTS=1 BORDERS=1 UNBAKED=1 HATCHINGS=1 FOCUS=1 WIDE_LINES=1
+// check: CUTS=0 BORDERS=1 UNBAKED=0 HATCHINGS=3 FOCUS=3 WIDE_LINES=1
 #include "ink_hatching.glsl"
 #include "ink_outline.glsl"
 #include "ink_stipple.glsl"
@@ -11,11 +11,11 @@
 #include "screen_occlusion.glsl"
 
 uniform float shading;       // 0 hatches everything in a middle tone
+uniform float least_darkness;
 uniform float strength;      // less than 1 for a surface that is seen through
 uniform float paper_opacity; // between the marks
 uniform float ink_gray;
 uniform bool has_ventricles;
-uniform float hatch_turn, hatch_stretch; // the layer's own hatching
 
 out vec4 layer;
 
@@ -63,25 +63,15 @@ float darkness_of(Surface surface) {
     float lit = smoothstep(-0.35, 1.0, dot(surface.normal, key_light()));
     float open = smoothstep(0.0, 0.95, surface.visibility);
     float darkness = 1.0 - mix(0.38, 1.0, lit) * mix(0.12, 1.0, open);
-#if OBJECTS
-    darkness = mix(0.3, 1.0, darkness); // an object is told by its hatching, so it has some all over
-#endif
+    darkness = mix(least_darkness, 1.0, darkness);
     if (CUTS == 1 && is_fluid(surface)) darkness = FLUID_TONE;
     return mix(MIDDLE_TONE, darkness, shading);
 }
 
-Hatching hatching_of(int part) {
-#if OBJECTS
-    const float TURN = 0.7; // no multiple of it under nine comes near a half turn
-    return Hatching(hatch_turn + TURN * float(part), hatch_stretch * (1.0 + 0.4 * float(part % 3)));
-#else
-    return Hatching(hatch_turn, hatch_stretch);
-#endif
-}
-
 float shade(Surface surface, mat2x3 steps, float weight) {
     float darkness = darkness_of(surface) * mix(0.4, 1.0, strength);
-    float lines = hatch(surface.world, steps, hatching_of(surface.part), darkness, weight);
+    Hatching hatching = hatchings[HATCHINGS == 1 ? 0 : surface.part % HATCHINGS];
+    float lines = hatch(surface.world, steps, hatching, darkness, weight);
     bool is_filled = surface.visibility < BLACK_VISIBILITY * shading * strength * weight * min(hatch_width, 1.0);
     return is_filled ? 1.0 : lines;
 }

@@ -8,25 +8,35 @@ float stored_depth(vec2 at, vec2 offset) {
     return texelFetch(gbuffer_depth, ivec2(beside(at, offset)), 0).r;
 }
 
-// The most that two opposite neighbours together lie behind the plane through this sample, in the
-// depth buffer's units, in which planes are flat.
-float step_within(vec2 at, float reach) {
-    float straight = max(round(reach), 1.0), diagonal = round(0.7 * reach);
-    vec4 pairs = vec4(stored_depth(at, vec2(straight, 0.0)) + stored_depth(at, vec2(-straight, 0.0)),
-                      stored_depth(at, vec2(0.0, straight)) + stored_depth(at, vec2(0.0, -straight)),
-                      stored_depth(at, vec2(diagonal)) + stored_depth(at, vec2(-diagonal)),
-                      stored_depth(at, vec2(diagonal, -diagonal)) + stored_depth(at, vec2(-diagonal, diagonal)));
-    return max(max(pairs.x, pairs.y), max(pairs.z, pairs.w)) - 2.0 * stored_depth(at, vec2(0.0));
+// Two opposite neighbours together. In the depth buffer's units, planes are flat.
+float pair_depth(vec2 at, vec2 offset) {
+    return stored_depth(at, offset) + stored_depth(at, -offset);
+}
+
+float deepest_straight(vec2 at, float reach) {
+    float leg = max(round(reach), 1.0);
+    return max(pair_depth(at, vec2(leg, 0.0)), pair_depth(at, vec2(0.0, leg)));
+}
+
+float deepest_diagonal(vec2 at, float reach) {
+    float leg = max(round(0.7 * reach), 1.0);
+    return max(pair_depth(at, vec2(leg)), pair_depth(at, vec2(leg, -leg)));
 }
 
 // `weight` from 1 down to 0 leaves out ever more of the lines, the finest first.
 float silhouette(vec2 at, float depth, float weight) {
     const float FINE_STEP_MM = 0.9, BOLD_STEP_MM = 7.0;
-    float per_mm = buffer_from_depth(depth + 1.0) - buffer_from_depth(depth);
+    float fine = deepest_straight(at, 0.5 * outline_width), bold = deepest_diagonal(at, outline_width);
+#if WIDE_LINES
+    fine = max(fine, deepest_diagonal(at, 0.5 * outline_width));
+    bold = max(bold, deepest_straight(at, outline_width));
+#endif
+    float flat_pair = 2.0 * texelFetch(gbuffer_depth, ivec2(at), 0).r;
+    float per_mm = buffer_from_depth(depth + 1.0) - 0.5 * flat_pair;
     float slack_mm = 1.5 * max(outline_width, 2.0) * mm_per_sample; // what roundness alone gives
-    float fine = step_within(at, 0.5 * outline_width) / (FINE_STEP_MM + slack_mm);
-    float bold = step_within(at, outline_width) / (BOLD_STEP_MM + 2.0 * slack_mm);
-    return float(outline_width > 0.0 && max(fine, bold) * weight > per_mm);
+    bool is_fine = (fine - flat_pair) * weight > (FINE_STEP_MM + slack_mm) * per_mm;
+    bool is_bold = (bold - flat_pair) * weight > (BOLD_STEP_MM + 2.0 * slack_mm) * per_mm;
+    return float(outline_width > 0.0 && (is_fine || is_bold));
 }
 
 bool is_face(int material) {

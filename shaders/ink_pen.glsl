@@ -1,11 +1,11 @@
 // What the ink style's marks share. Lengths on screen are in samples.
 #include "gbuffer_read.glsl"
 
-uniform float edge_blur; // the width of a mark's edge; next to 0 gives pure black and white
+uniform float sharpness; // 1 blurs a mark's edge over a sample; very much gives pure black and white
 
-// How much of a sample is inked by a mark whose edge lies this far beyond it.
-float inked(float inside) {
-    return clamp(0.5 + inside / edge_blur, 0.0, 1.0);
+// How much of a sample a mark inks, this far from its middle. A thin one fades to nothing.
+float inked(float off_middle, float width) {
+    return clamp(min(0.5 + (0.5 * width - off_middle) * sharpness, width * sharpness), 0.0, 1.0);
 }
 
 // The steps along the surface that lead one sample to the right and one up.

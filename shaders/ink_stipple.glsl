@@ -46,5 +46,5 @@ float stipple(vec2 at, Surface surface, mat2x3 steps, float weight) {
     const float ROOM = 0.4;
     float room = ROOM * stipple_spacing * facing * inversesqrt(pow(stipple_level_share, level));
     float radius = min(stipple_radius, room) * weight;
-    return is_drawn ? inked(radius - length(offset)) * min(2.0 * radius / edge_blur, 1.0) : 0.0;
+    return is_drawn ? inked(length(offset), 2.0 * radius) : 0.0;
 }
