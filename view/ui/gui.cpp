@@ -39,6 +39,11 @@ struct Gui {
     std::vector<OverlayBatch> batches;
 };
 
+/* A button of the panel may draw a figure, with a Gui of its own, in the middle of a frame. */
+static void make_current(const Gui *gui) {
+    ImGui::SetCurrentContext(gui->context);
+}
+
 static ImVec2 in_pixels(Point point, float scale) {
     return {point.x * scale, point.y * scale};
 }
@@ -105,7 +110,7 @@ Gui *gui_create(Arena *arena) {
     Gui *gui = new Gui;
     gui->context = ImGui::CreateContext();
     arena_defer(arena, destroy, gui);
-    ImGui::SetCurrentContext(gui->context);
+    make_current(gui);
     ImGuiIO &io = ImGui::GetIO();
     io.IniFilename = io.LogFilename = nullptr;
     io.ConfigInputTextCursorBlink = false; /* a blink would keep the window awake */
@@ -173,7 +178,7 @@ static void set_style(ImGuiStyle &style, float scale) {
 }
 
 void gui_begin_frame(Gui *gui, GuiFrame frame) {
-    ImGui::SetCurrentContext(gui->context);
+    make_current(gui);
     ImGuiIO &io = ImGui::GetIO();
     gui->scale = frame.pixels_per_point;
     font_for(gui, TEXT_SIZE * gui->scale, "0");
@@ -189,13 +194,14 @@ void gui_begin_frame(Gui *gui, GuiFrame frame) {
 }
 
 bool gui_end_frame(Gui *gui) {
+    make_current(gui);
     ImGui::Render();
     memset(gui->context->IO.KeysDown, 0, sizeof gui->context->IO.KeysDown);
     return !gui->lacks_glyphs;
 }
 
 Overlay gui_overlay(Gui *gui) {
-    ImGui::SetCurrentContext(gui->context);
+    make_current(gui);
     const ImDrawData *data = ImGui::GetDrawData();
     gui->batches.clear();
     for (int i = 0; i < data->CmdListsCount; i++) {
@@ -291,10 +297,12 @@ static void draw_marks(Gui *gui, ImDrawList *list, const Canvas *canvas, float s
 }
 
 void gui_draw_backdrop(Gui *gui, const Canvas *canvas, float pixels_per_point) {
+    make_current(gui);
     draw_marks(gui, ImGui::GetBackgroundDrawList(), canvas, pixels_per_point);
 }
 
 void gui_draw(Gui *gui, const Canvas *canvas) {
+    make_current(gui);
     draw_marks(gui, ImGui::GetWindowDrawList(), canvas, gui->scale);
 }
 
@@ -309,6 +317,7 @@ static ImGuiID identify(Gui *gui, const char *name) {
 }
 
 float gui_begin_pane(Gui *gui, const char *name, Rect rect) {
+    make_current(gui);
     constexpr ImGuiWindowFlags PLAIN = ImGuiWindowFlags_NoTitleBar | ImGuiWindowFlags_NoResize |
                                        ImGuiWindowFlags_NoMove | ImGuiWindowFlags_NoBackground |
                                        ImGuiWindowFlags_NoNav;
@@ -329,20 +338,24 @@ float gui_begin_pane(Gui *gui, const char *name, Rect rect) {
 }
 
 void gui_end_pane(Gui *gui, float content_bottom) {
+    make_current(gui);
     ImGuiWindow *pane = ImGui::GetCurrentWindow();
     pane->DC.CursorMaxPos.y = floorf(content_bottom * gui->scale) - 1;
     pane->Flags &ImGuiWindowFlags_ChildWindow ? ImGui::EndChild() : ImGui::End();
 }
 
 void gui_scroll_to(Gui *gui, float y) {
+    make_current(gui);
     ImGui::SetScrollFromPosY(y * gui->scale - ImGui::GetWindowPos().y);
 }
 
 bool gui_is_visible(const Gui *gui, Rect rect) {
+    make_current(gui);
     return ImGui::GetCurrentWindowRead()->ClipRect.Overlaps(in_whole_pixels(rect, gui->scale));
 }
 
 Sensed gui_sense(Gui *gui, const char *name, Rect rect) {
+    make_current(gui);
     ImRect box = in_whole_pixels(rect, gui->scale);
     ImGuiID id = identify(gui, name);
     ImVec2 pointer = ImGui::GetMousePos();
@@ -368,6 +381,7 @@ static void end_widget() {
 }
 
 bool gui_edit_text(Gui *gui, const char *name, Rect rect, char *text, size_t capacity) {
+    make_current(gui);
     std::string before = text;
     begin_widget(gui, name, rect);
     ImGui::InputText("##", text, capacity, ImGuiInputTextFlags_AutoSelectAll);
@@ -380,6 +394,7 @@ bool gui_edit_text(Gui *gui, const char *name, Rect rect, char *text, size_t cap
 }
 
 bool gui_edit_color(Gui *gui, const char *name, Rect rect, Color *color) {
+    make_current(gui);
     constexpr ImGuiColorEditFlags BARE =
         ImGuiColorEditFlags_NoInputs | ImGuiColorEditFlags_NoLabel |
         ImGuiColorEditFlags_NoSidePreview | ImGuiColorEditFlags_NoOptions |

@@ -6,7 +6,7 @@
 #include "view/scene/palette.h"
 #include "view/ui/tool.h"
 
-static const float shorter_side_points = 800;
+static const float shorter_side_points = 720;
 static const float least_pixels_per_point = 0.7f; /* below this, text cannot be read */
 
 void ui_arrange(Ui *ui, int width, int height) {

@@ -1,7 +1,7 @@
 /* One open bundle, as the tools see it. A tool changes scene->settings and nothing more: after each
  * event, tick and run of the panel, the scene is updated and what differs is drawn again.
  *
- * Tools work in points, from the picture's top left. A picture's shorter side is 800 points unless
+ * Tools work in points, from the picture's top left. A picture's shorter side is 720 points unless
  * it is tiny, so marks keep their proportions from the window to a poster. */
 #pragma once
 
