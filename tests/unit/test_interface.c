@@ -135,9 +135,11 @@ TEST(one_slow_frame_costs_no_quality_and_rest_restores_it_all) {
     Pace pace = {0};
     settled(&pace, 0.002f);
     pace_record(&pace, full, 3);
+    assert_int_equal(pace_band_count(&pace, full), 1);
     assert_true(quality_equal(pace_while_moving(&pace, full), full));
 
     Quality first = pace_refined(&pace, settled(&pace, 0.3f), full);
+    assert_true(pace_band_count(&pace, full) > 4);
     assert_true(first.resolution == 1 && !first.is_drag);
     assert_true(quality_equal(pace_refined(&pace, first, full), full));
 }

@@ -1,5 +1,6 @@
 #include "view/scene/areas.h"
 
+#include "common/triangle.h"
 #include "view/scene/framing.h"
 #include "view/scene/volumes.h"
 
@@ -78,4 +79,23 @@ bool areas_to_mni(const Scene *scene, Vec3 world, Vec3 *mni, Error *error) {
     if (!bundle_get(scene->bundle, &matrix, error, "/space/mni_from_world")) return false;
     *mni = affine_point(matrix.data, world);
     return true;
+}
+
+static float depth_within(const Mesh *hull, Vec3 point) {
+    Ray ray = {point, vec3_unit(vec3_of(0.31f, 0.53f, 0.79f))}; /* along no grid's edges */
+    float nearest = INFINITY, weight[3], distance;
+    int winding = 0;
+    for (uint32_t face = 0; face < hull->face_count; face++) {
+        Triangle triangle = mesh_triangle(hull, face);
+        nearest =
+            min_float(nearest, vec3_distance(point, triangle_nearest(triangle, point, weight)));
+        if (triangle_hit(triangle, ray, &distance, weight) && distance > 0)
+            winding += vec3_dot(triangle_cross(triangle), ray.direction) > 0 ? 1 : -1;
+    }
+    return winding > 0 ? nearest : NAN;
+}
+
+float areas_depth_mm(const Scene *scene, Vec3 point) {
+    return fmaxf(depth_within(&scene->hemisphere[SIDE_LEFT].hull, point),
+                 depth_within(&scene->hemisphere[SIDE_RIGHT].hull, point));
 }

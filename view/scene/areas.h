@@ -25,3 +25,6 @@ void areas_reveal(const Scene *scene, Vec3 peak, Settings *settings);
 
 /* A point's place in MNI152 space; NaN if the bundle does not know it. */
 bool areas_to_mni(const Scene *scene, Vec3 world, Vec3 *mni, Error *error);
+
+/* How far a point lies within the hull of its hemisphere, which bridges the sulci; NaN outside. */
+float areas_depth_mm(const Scene *scene, Vec3 point);

@@ -19,6 +19,10 @@ typedef struct Display {
     TextBuilder description;
     Quality quality;
 
+    /* The refinement that is under way. */
+    Quality next_quality;
+    int bands_done, band_count;
+
     double changed_seconds, drawn_seconds;
     int scene_count;
     uint64_t overlay_digest; /* of what the window shows over the picture */
@@ -56,21 +60,32 @@ static bool take_change(Display *display, Ui *ui) {
     return is_changed;
 }
 
-/* A window cannot be seen through, so it shows the paper that a transparent figure is meant for. */
-static bool draw_picture(App *app, Quality quality, Error *error) {
+/* The next band of the next quality. A window cannot be seen through, so it shows the paper that a
+ * transparent figure is meant for. */
+static bool draw_band(App *app, Error *error) {
     Display *display = app->display;
     Ui *ui = app->ui;
+    Quality quality = display->next_quality;
     int background = ui->scene->settings.background;
     if (background == BACKGROUND_TRANSPARENT) ui->scene->settings.background = BACKGROUND_LIGHT;
     double began = clock_seconds();
-    bool is_drawn =
-        picture_draw(ui, display->picture, (Tile){0, 0, ui->width, ui->height}, quality, error);
+    bool is_whole = display->band_count == 1;
+    bool is_drawn = is_whole ? picture_draw(ui, display->picture,
+                                            (Tile){0, 0, ui->width, ui->height}, quality, error)
+                             : picture_refine(ui, display->picture, display->bands_done,
+                                              display->band_count, quality, error);
     screen_wait();
-    pace_record(&display->pace, quality, clock_seconds() - began);
+    if (is_whole) pace_record(&display->pace, quality, clock_seconds() - began);
     ui->scene->settings.background = background;
-    display->quality = quality;
+    if (++display->bands_done == display->band_count) display->quality = quality;
     display->scene_count++;
     return is_drawn;
+}
+
+static void plan(Display *display, Quality quality, int band_count) {
+    display->next_quality = quality;
+    display->band_count = band_count;
+    display->bands_done = 0;
 }
 
 /* It may point into `arena`. */
@@ -116,10 +131,14 @@ static bool renew_picture(App *app) {
     Quality full = picture_quality(app->ui);
     bool is_changed = take_change(display, app->ui);
     if (!is_changed && seconds_to_refine(app) > 0) return false;
-    Quality quality = is_changed ? pace_while_moving(&display->pace, full)
-                                 : pace_refined(&display->pace, display->quality, full);
+    if (is_changed) {
+        plan(display, pace_while_moving(&display->pace, full), 1);
+    } else if (display->bands_done == display->band_count) {
+        Quality next = pace_refined(&display->pace, display->quality, full);
+        plan(display, next, pace_band_count(&display->pace, next));
+    }
     Error error;
-    if (!draw_picture(app, quality, &error)) ui_complain(app->ui, &error);
+    if (!draw_band(app, &error)) ui_complain(app->ui, &error);
     if (is_changed) display->changed_seconds = clock_seconds();
     return true;
 }
@@ -143,10 +162,10 @@ bool display_save(App *app, const char *path, Error *error) {
     if (!start(app, error)) return false;
     SCRATCH(scratch);
     Quality full = picture_quality(app->ui);
-    bool is_changed = take_change(app->display, app->ui);
-    if ((is_changed || !quality_equal(app->display->quality, full)) &&
-        !draw_picture(app, full, error))
-        return false;
+    if (take_change(app->display, app->ui) || !quality_equal(app->display->quality, full)) {
+        plan(app->display, full, 1);
+        if (!draw_band(app, error)) return false;
+    }
     Screen *screen = screen_create(&scratch);
     Overlay overlay = lay_out_overlay(app, &scratch);
     app->is_exposed = true;

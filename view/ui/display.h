@@ -1,5 +1,6 @@
 /* Draws the whole window. The picture is kept between frames, so that the overlays and the panel
- * are redrawn without the scene; it is drawn coarsely while it changes, and refined at rest. */
+ * are redrawn without the scene; it is drawn coarsely while it changes, and refined at rest, band
+ * by band where that is slow, so that the user can break in. */
 #pragma once
 
 #include "view/ui/app.h"
@@ -13,5 +14,5 @@ bool display_draw(App *app, bool *has_drawn, Error *error);
 /* Saves what a window would show at rest, panel and all. */
 bool display_save(App *app, const char *path, Error *error);
 
-/* For scripts: how often the scene has been drawn, and how well the last time. */
+/* For scripts: how often the scene has been drawn. */
 void display_report(const App *app, TextBuilder *out);

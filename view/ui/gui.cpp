@@ -67,7 +67,8 @@ int gui_next_character(const char **text) {
 
 /* Null until the atlas has been built with that size. */
 static ImFont *font_for(Gui *gui, float height, const char *text) {
-    Typeface &typeface = gui->typefaces[height];
+    constexpr float TALLEST = 400; /* taller type is magnified, or the atlas would not fit */
+    Typeface &typeface = gui->typefaces[ImMin(height, TALLEST)];
     typeface.is_in_use = true;
     while (*text) gui->lacks_glyphs |= typeface.characters.insert(gui_next_character(&text)).second;
     return typeface.font;

@@ -3,7 +3,8 @@
 #include "view/ui/pace.h"
 
 static const float moving_budget_seconds = 1 / 20.0f;
-static const float slow_refinement_seconds = 0.4f;
+static const float slow_refinement_seconds = 0.4f, band_seconds = 0.2f;
+enum { MOST_BANDS = 8 }; /* each draws a margin and some triangles twice */
 
 /* From the best down. Coarser meshes go before pixels do, since they are noticed less. */
 static const Quality ladder[] = {{1, false}, {1, true}, {0.7f, true}, {0.5f, true}, {0.4f, true}};
@@ -43,4 +44,8 @@ Quality pace_refined(const Pace *pace, Quality drawn, Quality full) {
         work_of(drawn) < work_of(ladder[0]) && work_of(ladder[0]) < work_of(full);
     return has_step_between && expected_seconds(pace, full) > slow_refinement_seconds ? ladder[0]
                                                                                       : full;
+}
+
+int pace_band_count(const Pace *pace, Quality quality) {
+    return (int)clamp_float(ceilf(expected_seconds(pace, quality) / band_seconds), 1, MOST_BANDS);
 }

@@ -20,6 +20,9 @@ Quality pace_while_moving(const Pace *pace, Quality full);
 /* The next step from `drawn` towards `full`, once the scene is at rest. */
 Quality pace_refined(const Pace *pace, Quality drawn, Quality full);
 
+/* In how many bands to refine, so that the user is never kept waiting for long. */
+int pace_band_count(const Pace *pace, Quality quality);
+
 static inline bool quality_equal(Quality a, Quality b) {
     return a.resolution == b.resolution && a.is_drag == b.is_drag;
 }

@@ -18,12 +18,15 @@ Quality picture_quality(const Ui *ui) {
     return (Quality){shot.resolution, shot.is_drag};
 }
 
-/* The stage's share of the tile, in pieces that the renderer can hold. */
-static bool draw_stage(Ui *ui, const Screen *screen, Tile tile, Quality quality, Error *error) {
+/* The stage's share of the tile, in pieces that the renderer can hold. The screen starts at the
+ * tile's left, and ends above the picture's row `screen_bottom`. */
+static bool draw_stage(Ui *ui, const Screen *screen, Tile tile, int screen_bottom, Quality quality,
+                       Error *error) {
     Shot shot = {ui->camera.width, ui->camera.height, .resolution = quality.resolution,
                  .is_drag = quality.is_drag};
     tile.x -= (int)lroundf(ui->stage.x * ui->pixels_per_point);
-    tile.y -= (int)lroundf(ui->stage.y * ui->pixels_per_point);
+    int stage_top = (int)lroundf(ui->stage.y * ui->pixels_per_point);
+    tile.y -= stage_top;
     int right = clamp_int(tile.x + tile.width, 0, shot.width);
     int bottom = clamp_int(tile.y + tile.height, 0, shot.height);
     int limit = renderer_tile_limit(quality.resolution);
@@ -35,7 +38,7 @@ static bool draw_stage(Ui *ui, const Screen *screen, Tile tile, Quality quality,
             shot.tile.height = clamp_int(bottom - y, 1, limit);
             if (!renderer_draw(ui->renderer, shot, error)) return false;
             screen_bind(screen);
-            int above_bottom = tile.y + tile.height - y - shot.tile.height;
+            int above_bottom = screen_bottom - stage_top - y - shot.tile.height;
             if (!renderer_present(ui->renderer, x - tile.x, above_bottom, error)) return false;
         }
     }
@@ -51,7 +54,7 @@ void picture_clear(const Ui *ui, Screen *screen, Tile tile) {
 bool picture_draw(Ui *ui, Screen *screen, Tile tile, Quality quality, Error *error) {
     if (!ui->renderer) ui->renderer = renderer_create(ui->arena, ui->scene);
     picture_clear(ui, screen, tile);
-    if (!draw_stage(ui, screen, tile, quality, error)) return false;
+    if (!draw_stage(ui, screen, tile, tile.y + tile.height, quality, error)) return false;
     for (size_t i = 0; i < tool_count; i++) {
         if (!tools[i]->paint) continue;
         screen_bind(screen);
@@ -59,6 +62,13 @@ bool picture_draw(Ui *ui, Screen *screen, Tile tile, Quality quality, Error *err
     }
     screen_bind(screen);
     return true;
+}
+
+bool picture_refine(Ui *ui, Screen *screen, int band, int band_count, Quality quality,
+                    Error *error) {
+    int top = ui->height * band / band_count, bottom = ui->height * (band + 1) / band_count;
+    return draw_stage(ui, screen, (Tile){0, top, ui->width, bottom - top}, ui->height, quality,
+                      error);
 }
 
 Overlay picture_overlay(const Ui *ui, Gui *gui, const Canvas *canvas) {

@@ -29,5 +29,9 @@ void picture_clear(const Ui *ui, Screen *screen, Tile tile);
 /* Makes the screen hold a tile of the arranged picture, of any size that a texture may have. */
 bool picture_draw(Ui *ui, Screen *screen, Tile tile, Quality quality, Error *error);
 
+/* Draws one of so many level bands again, on a screen that holds the whole picture. */
+bool picture_refine(Ui *ui, Screen *screen, int band, int band_count, Quality quality,
+                    Error *error);
+
 /* The triangles of a canvas over the arranged picture, with no panel beside it. */
 Overlay picture_overlay(const Ui *ui, Gui *gui, const Canvas *canvas);

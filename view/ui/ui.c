@@ -6,11 +6,12 @@
 #include "view/scene/palette.h"
 #include "view/ui/tool.h"
 
-static const float shorter_side_points = 720;
+static const float shorter_side_points = 720, sheet_side_points = 460;
 static const float least_pixels_per_point = 0.7f; /* below this, text cannot be read */
 
 void ui_arrange(Ui *ui, int width, int height) {
-    float scale = max_float(min_float(width, height) / shorter_side_points, least_pixels_per_point);
+    float side_points = ui->is_sheet ? sheet_side_points : shorter_side_points;
+    float scale = max_float(min_float(width, height) / side_points, least_pixels_per_point);
     scale *= ui->scene->settings.text_size;
     ui->width = width;
     ui->height = height;

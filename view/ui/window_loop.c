@@ -8,6 +8,7 @@
 typedef struct {
     App *app;
     AppWindow *window;
+    Error logged;
 } Loop;
 
 static void name_window(Loop *loop) {
@@ -39,6 +40,15 @@ static bool show_script(void *context, Error *error) {
     return true;
 }
 
+/* The window shows it only for a while. */
+static void log_complaint(Loop *loop) {
+    Error complaint;
+    if (ui_check(loop->app->ui, &complaint) || text_equal(complaint.message, loop->logged.message))
+        return;
+    fprintf(stderr, "warning: %s\n", complaint.message);
+    loop->logged = complaint;
+}
+
 static void take_events(Loop *loop) {
     SCRATCH(scratch);
     App *app = loop->app;
@@ -67,8 +77,7 @@ bool window_loop_run(App *app, int width, int height, ScriptOptions script, Erro
     if (script.path && !script_run(app, script, error)) return false;
     while (!app->ui->is_closing && !window_is_closed(loop.window)) {
         if (!draw_if_due(&loop, error)) return false;
-        Error complaint; /* the window shows it, but only for a while */
-        if (!ui_check(app->ui, &complaint)) fprintf(stderr, "warning: %s\n", complaint.message);
+        log_complaint(&loop);
         take_events(&loop);
     }
     return true;

@@ -26,7 +26,7 @@ static AreaList listed_areas(Ui *ui, Arena *arena) {
 }
 
 /* To the nearest point of the outer surface; INFINITY without one. */
-static float depth_mm(Ui *ui, Area area) {
+static float to_cortex_mm(Ui *ui, Area area) {
     Pick nearest;
     Error error;
     if (!pick_nearest(ui->picker, area.peak, &nearest, &error)) ui_complain(ui, &error);
@@ -151,7 +151,7 @@ static void draw_callout(Ui *ui, Canvas *canvas, Area area) {
         card = place_card(ui, peak, card.width, card.height);
         Point edge = rect_nearest(rect_padded(card, -1), peak);
         labels_draw_stick(ui, canvas, point_step(peak, point_towards(peak, edge), RING_RADIUS),
-                          edge, ui_ink(ui));
+                          edge, rgba_mix(ui_ink(ui), ui_paper(ui), 0.3f));
     }
     labels_draw_plate(ui, canvas, card, ui_ink(ui));
     for (size_t i = 0; i < lines.count; i++)
@@ -196,6 +196,15 @@ static void show_list(Ui *ui, AreaState *state, Panel *panel) {
     state->listed_row = selected;
 }
 
+static void show_depth(Ui *ui, Panel *panel, Area area) {
+    float depth = areas_depth_mm(ui->scene, area.peak);
+    if (isnan(depth))
+        panel_readout(panel, "Depth", "outside the cerebrum");
+    else
+        panel_readout(panel, "Depth", "%.1f mm", depth);
+    panel_readout(panel, "To the cortex", "%.1f mm", to_cortex_mm(ui, area));
+}
+
 static void show_panel(Ui *ui, void *state, Panel *panel) {
     Arena *arena = panel->canvas.arena;
     show_list(ui, state, panel);
@@ -206,11 +215,10 @@ static void show_panel(Ui *ui, void *state, Panel *panel) {
     panel_readout(panel, "Peak", "%s", peak_text(arena, ui, area));
     panel_readout(panel, "Size", "%s", size_text(arena, area));
     readout_place(ui, panel, area.peak);
-    float depth = depth_mm(ui, area);
-    if (isfinite(depth)) panel_readout(panel, "To the surface", "%.1f mm", depth);
+    if (ui_has_cortex(ui)) show_depth(ui, panel, area);
     panel_space(panel, 4);
     panel->help = NULL;
-    switch (panel_buttons(panel, "Show its depth|Select none")) {
+    switch (panel_buttons(panel, "Ruler to the cortex|Select none")) {
     case 0: ui->scene->settings.ruler = RULER_DEPTH; break;
     case 1: select_area(ui, (Area){0}); break;
     default: break;
@@ -222,9 +230,10 @@ static void report(Ui *ui, void *state, TextBuilder *out) {
     Area area = selected_area(ui);
     text_append(out, "listed %zu\narea %d\n", listed_areas(ui, out->arena).count, area.row);
     if (!area.row) return;
-    text_append(out, "map %d\nvalue %.6g\nvoxels %u\nmm3 %.6g\ndepth %.4f\nregion %s\n", area.map,
-                area.value, area.voxels, area.volume_mm3, depth_mm(ui, area),
+    text_append(out, "map %d\nvalue %.6g\nvoxels %u\nmm3 %.6g\nto-cortex %.4f\nregion %s\n",
+                area.map, area.value, area.voxels, area.volume_mm3, to_cortex_mm(ui, area),
                 array_text(&ui->scene->regions.name, area.region));
+    text_append(out, "depth %.4f\n", areas_depth_mm(ui->scene, area.peak));
     readout_report_point(out, "peak", area.peak);
     readout_report_point(out, "mni", readout_mni(ui, area.peak));
 }
