@@ -154,6 +154,19 @@ static bool survey_frames(Bake *bake, FrameReader *reader, const char *role, flo
     return true;
 }
 
+static void put_peak(Bake *bake, const Volume *frame, const char *group) {
+    size_t strongest = 0;
+    float most = 0;
+    for (size_t index = 0, count = grid_count(&frame->grid); index < count; index++) {
+        if (!(isfinite(frame->values[index]) && fabsf(frame->values[index]) > most)) continue;
+        most = fabsf(frame->values[index]);
+        strongest = index;
+    }
+    Vec3 *peak = arena_new(bake->arena, Vec3);
+    *peak = affine_point(&frame->grid.world_from_voxel, grid_voxel(&frame->grid, strongest));
+    bundle_put(bake->bundle, peak, SHAPE(3), "%s/peak", group);
+}
+
 /* The strongest frame stands for the series in choosing its space and its threshold. */
 static bool put_series(Bake *bake, const Input *input, FrameReader *reader, Error *error) {
     SCRATCH(scratch);
@@ -186,6 +199,7 @@ static bool put_series(Bake *bake, const Input *input, FrameReader *reader, Erro
 
     const int *size = reader->grid.size;
     maps_put_info(bake->bundle, bake->arena, &info, group);
+    put_peak(bake, &(Volume){placement.grid, values}, group);
     bundle_put_affine(bake->bundle, placement.grid.world_from_voxel, "%s/world_from_voxel", group);
     bundle_put_number(bake->bundle, image.frame_seconds, "%s/frame_seconds", group);
     bundle_put_frames(bake->bundle, (FrameSource){read_frame, reader},

@@ -105,11 +105,12 @@ size_t series_count(Bundle *bundle) {
 }
 
 bool series_get(Bundle *bundle, size_t number, Series *series, Error *error) {
-    Array frames, affine;
+    Array frames, affine, peak;
     double seconds;
     if (!get_info(bundle, "series", number, &series->info, error) ||
         !bundle_get_shape(bundle, &frames, error, "/series/%zu/values", number) ||
         !bundle_get(bundle, &affine, error, "/series/%zu/world_from_voxel", number) ||
+        !bundle_get(bundle, &peak, error, "/series/%zu/peak", number) ||
         !bundle_get_number(bundle, &seconds, error, "/series/%zu/frame_seconds", number))
         return false;
     for (int axis = 0; axis < 3; axis++) {
@@ -119,6 +120,7 @@ bool series_get(Bundle *bundle, size_t number, Series *series, Error *error) {
         series->grid.size[axis] = (int)side;
     }
     series->grid.world_from_voxel = *(const Affine *)affine.data;
+    series->peak = *(const Vec3 *)peak.data;
     series->frame_count = frames.rows;
     series->frame_seconds = (float)seconds;
     return true;

@@ -38,6 +38,7 @@ typedef struct {
     Grid grid;
     size_t frame_count;
     float frame_seconds; /* 0 if not known */
+    Vec3 peak;           /* where the strongest value of all frames is */
 } Series;
 
 size_t maps_count(Bundle *bundle);

@@ -89,21 +89,13 @@ static void fill_table(const ShownVolume *volume, TableEntry *by_value, TableEnt
     }
 }
 
-static uint64_t hash_of_half(const TransferHalf *half, uint64_t seed) {
-    const float numbers[] = {half->is_shown, half->low, half->high};
-    seed = XXH3_64bits_withSeed(numbers, sizeof numbers, seed);
-    return XXH3_64bits_withSeed(half->ramp.stops, (size_t)half->ramp.count * sizeof(Color), seed);
-}
-
 static void update_tables(VolumeTextures *textures, Frame *frame, const MarchedVolumes *volumes) {
     SCRATCH(scratch);
     uint64_t hash = 0;
     for (size_t n = 0; n < volumes->count; n++) {
-        const Transfer *transfer = &volumes->items[n]->transfer;
-        const float numbers[] = {volumes->items[n]->id, table_reach(volumes->items[n]),
-                                 transfer->absorption_per_mm};
-        hash = XXH3_64bits_withSeed(numbers, sizeof numbers, hash);
-        hash = hash_of_half(&transfer->positive, hash_of_half(&transfer->negative, hash));
+        float reach = table_reach(volumes->items[n]);
+        hash = transfer_fingerprint(&volumes->items[n]->transfer,
+                                    XXH3_64bits_withSeed(&reach, sizeof reach, hash));
     }
     if (textures->transfer && hash == textures->transfer_hash) return;
     textures->transfer_hash = hash;

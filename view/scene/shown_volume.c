@@ -54,6 +54,7 @@ static bool get_frame(ShownVolume *volume, const VolumePlace *place, Error *erro
         return fail(error, "series-frame: the series has frames 0 to %zu", series.frame_count - 1);
     if (!series_get_frame(place->bundle, &scratch, number, frame, &values, error)) return false;
     arena_free(&volume->made.voxels);
+    volume->series = series;
     volume->info = series.info;
     volume->extent = grid_bounds(&series.grid);
     volume->drawn = drawn_volume_make(&volume->made.voxels, &(Volume){series.grid, values},

@@ -15,6 +15,7 @@ typedef struct {
 typedef struct {
     int id; /* a map's number, VOLUME_ANATOMY or VOLUME_SERIES */
     MapInfo info;
+    Series series;   /* of VOLUME_SERIES alone */
     VolumeLook look; /* with a value for each "auto" but the atlas's */
     Transfer transfer;
 

@@ -4,6 +4,7 @@
 
 #include <string.h>
 #include <strings.h>
+#include <xxhash.h>
 
 /* Deactivation is drawn thinner, so that the activation leads. */
 static const float NEGATIVE_DENSITY = 0.6f;
@@ -167,4 +168,16 @@ float transfer_absorption(const Transfer *transfer, float value) {
     float density = transfer->is_tissue ? min_float(4 * along, 1)
                                         : 0.04f * min_float(25 * along, 1) + 0.96f * along * along;
     return density * transfer->absorption_per_mm * (value < 0 ? NEGATIVE_DENSITY : 1);
+}
+
+static uint64_t hash_of_half(const TransferHalf *half, uint64_t seed) {
+    const float numbers[] = {half->is_shown, half->low, half->high};
+    seed = XXH3_64bits_withSeed(numbers, sizeof numbers, seed);
+    return XXH3_64bits_withSeed(half->ramp.stops, (size_t)half->ramp.count * sizeof(Color), seed);
+}
+
+uint64_t transfer_fingerprint(const Transfer *transfer, uint64_t seed) {
+    const float numbers[] = {transfer->absorption_per_mm, transfer->is_tissue};
+    seed = XXH3_64bits_withSeed(numbers, sizeof numbers, seed);
+    return hash_of_half(&transfer->positive, hash_of_half(&transfer->negative, seed));
 }

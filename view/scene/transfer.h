@@ -51,3 +51,6 @@ Vec3 transfer_emission(const Transfer *transfer, float value);
 
 /* Per millimetre; 0 for a clear value. */
 float transfer_absorption(const Transfer *transfer, float value);
+
+/* A hash of all that the above depend on, to tell when something made from them is stale. */
+uint64_t transfer_fingerprint(const Transfer *transfer, uint64_t seed);

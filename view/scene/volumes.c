@@ -1,13 +1,12 @@
 #include "view/scene/volumes.h"
 
-#include <stdlib.h>
-
 /* The volumes have faded out when the cortex has inflated this far. */
 static const float GONE_AT = 0.15f;
 
 bool volumes_open(Scene *scene, Error *error) {
     (void)error;
     Volumes *volumes = scene->volumes = arena_new(scene->arena, Volumes);
+    volumes->last_area = scene->settings.area;
     volumes->map_count = maps_count(scene->bundle);
     volumes->series_count = series_count(scene->bundle);
     volumes->has_anatomy = bundle_has(scene->bundle, "/anatomy/values");
@@ -122,6 +121,19 @@ static bool update_hidden_side(Scene *scene, Error *error) {
     return true;
 }
 
+/* A newly selected area draws the crosshair to its peak, unless that has just been placed too. */
+static void follow_area(Scene *scene) {
+    Settings *settings = &scene->settings;
+    Volumes *volumes = scene->volumes;
+    bool is_new = settings->area.area != volumes->last_area.area ||
+                  settings->area.map != volumes->last_area.map;
+    if (is_new && settings->area.area &&
+        vec3_distance(settings->crosshair, volumes->last_crosshair) == 0)
+        settings->crosshair = vec3_of(NAN, NAN, NAN);
+    volumes->last_area = settings->area;
+    volumes->last_crosshair = settings->crosshair;
+}
+
 bool volumes_update(Scene *scene, Error *error) {
     const Settings *settings = &scene->settings;
     Volumes *volumes = scene->volumes;
@@ -130,6 +142,7 @@ bool volumes_update(Scene *scene, Error *error) {
     volumes->shows_anatomy = false;
     volumes->presence = max_float(1 - settings->inflate / GONE_AT, 0);
     choose_maps(scene);
+    follow_area(scene);
     if (!check_choices(scene, error) || !update_hidden_side(scene, error)) return false;
 
     for (int n = 0; n < settings->map.count; n++)
@@ -192,13 +205,9 @@ static bool peak_of_map(const Scene *scene, const ShownVolume *map, Vec3 *peak) 
     return false;
 }
 
-static bool peak_of_frame(const ShownVolume *series, Vec3 *peak) {
-    const DrawnVolume *drawn = &series->drawn;
-    size_t strongest = 0;
-    for (size_t index = 0, count = grid_count(&drawn->grid); index < count; index++)
-        if (abs(drawn->steps[index]) > abs(drawn->steps[strongest])) strongest = index;
-    *peak = affine_point(&drawn->grid.world_from_voxel, grid_voxel(&drawn->grid, strongest));
-    return series->bricks.count > 0;
+static bool peak_of_series(const ShownVolume *shown, Vec3 *peak) {
+    *peak = shown->series.peak;
+    return map_info_peak(&shown->info) >= shown->transfer.positive.low;
 }
 
 bool volumes_strongest_peak(const Scene *scene, Vec3 *peak) {
@@ -206,7 +215,7 @@ bool volumes_strongest_peak(const Scene *scene, Vec3 *peak) {
     if (selected && peak_of_map(scene, selected, peak)) return true;
     for (size_t n = 0; n < scene->volumes->count; n++) {
         const ShownVolume *map = scene->volumes->maps[n];
-        if (map->id == VOLUME_SERIES ? peak_of_frame(map, peak) : peak_of_map(scene, map, peak))
+        if (map->id == VOLUME_SERIES ? peak_of_series(map, peak) : peak_of_map(scene, map, peak))
             return true;
     }
     return false;

@@ -1,8 +1,9 @@
 #include "view/scene/settings/volumes.h"
 
 #include <limits.h>
-#include <string.h>
 #include <strings.h>
+
+#include "common/option_keys.h"
 
 #define FIELD(name, type, initial, help, ...)                                                      \
     {                                                                                              \
@@ -181,34 +182,15 @@ static bool parse_volume_name(const char *name, int *volume) {
 
 static bool parse_volumes(const Option *option, const char *text, void *value, Arena *arena,
                           Error *error) {
+    (void)option;
     TextList words = text_split(arena, text, ":");
     int volume;
     if (words.count < 2 || !parse_volume_name(words.items[0], &volume)) return false;
     VolumeLook look = volume_look_get(value, volume);
-    for (size_t n = 1; n < words.count; n++) {
-        const char *equals = strchr(words.items[n], '=');
-        if (!equals) return false;
-        char *key = text_copy(arena, words.items[n], (size_t)(equals - words.items[n]));
-        char *given = text_copy(arena, equals + 1, strlen(equals));
-        if (!options_set((OptionTarget){volume_look_table, &look}, text_trim(key), text_trim(given),
-                         arena, error))
-            return fail_within(error, "--%s %s", option->name, words.items[0]);
-    }
+    if (!option_keys_set((OptionTarget){volume_look_table, &look}, words, arena, error))
+        return false;
     volume_look_set(value, &look, arena);
     return true;
-}
-
-/* ":key=value" for each key that is not at its default. */
-static const char *changed_keys(Arena *arena, const VolumeLook *look) {
-    TextBuilder keys = {.arena = arena};
-    for (size_t row = 0; row < COUNT_OF(look_rows); row++) {
-        const Option *key = &look_rows[row];
-        TextBuilder value = {.arena = arena};
-        key->type->print(key, (const char *)look + key->offset, &value);
-        if (value.text && !text_equal(value.text, key->initial))
-            text_append(&keys, ":%s=%s", option_name(arena, key), value.text);
-    }
-    return keys.text;
 }
 
 static void print_volumes(const Option *option, const void *value, TextBuilder *out) {
@@ -216,7 +198,8 @@ static void print_volumes(const Option *option, const void *value, TextBuilder *
     SCRATCH(scratch);
     const VolumeLookList *looks = value;
     for (size_t n = 0; n < looks->count; n++) {
-        const char *keys = changed_keys(&scratch, &looks->items[n]);
+        const char *keys =
+            option_keys_changed(&scratch, (OptionTarget){volume_look_table, &looks->items[n]});
         int volume = looks->items[n].volume;
         if (!keys) continue;
         if (volume >= 0)

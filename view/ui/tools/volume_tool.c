@@ -1,4 +1,282 @@
-/* The anatomy, the maps and the series. */
-#include "view/ui/tool.h"
+/* The anatomy, the maps and the series: which are shown, and how each looks. */
+#include "view/scene/region_choice.h"
+#include "view/ui/series_player.h"
 
-const Tool volume_tool = {"volumes", .section = "Volumes"};
+typedef struct {
+    int edited; /* the volume whose look the panel shows, if that is shown */
+    bool shows_more, shows_regions;
+    SeriesPlayer player;
+} VolumeState;
+
+/* ---- Which are shown ---- */
+
+static Rgba swatch_of(const ShownVolume *volume) {
+    return volume ? ui_rgba(ramp_at(&volume->look.colors, 0.25f)) : (Rgba){0};
+}
+
+static const ShownVolume *shown_volume(const Scene *scene, int id) {
+    if (id != VOLUME_ANATOMY) return volumes_find(scene, id);
+    return scene->volumes->shows_anatomy ? scene->volumes->anatomy : NULL;
+}
+
+static const ShownVolume *edited_volume(const Scene *scene, const VolumeState *state) {
+    const ShownVolume *volume = shown_volume(scene, state->edited);
+    if (volume) return volume;
+    return scene->volumes->count ? scene->volumes->maps[0] : shown_volume(scene, VOLUME_ANATOMY);
+}
+
+/* A click on the name shows the volume too, to be edited. True if it is to be shown or hidden. */
+static bool volume_row(Ui *ui, VolumeState *state, Panel *panel, int id, const char *title,
+                       bool *is_shown) {
+    bool was_shown = *is_shown;
+    const ShownVolume *volume = was_shown ? shown_volume(ui->scene, id) : NULL;
+    PanelRow row = {title, .swatch = swatch_of(volume), .is_ticked = is_shown,
+                    .is_selected = volume && volume == edited_volume(ui->scene, state)};
+    RowAction action = panel_row(panel, row);
+    if (action == ROW_CLICKED) *is_shown = true;
+    if (action != ROW_UNTOUCHED && *is_shown) state->edited = id;
+    return *is_shown != was_shown;
+}
+
+static const char *title_of(Ui *ui, const char *group, size_t number) {
+    const char *title;
+    Error error;
+    if (bundle_get_text(ui->scene->bundle, &title, &error, "/%s/%zu/title", group, number))
+        return title;
+    ui_complain(ui, &error);
+    return "";
+}
+
+static void show_list(Ui *ui, VolumeState *state, Panel *panel) {
+    Settings *settings = &ui->scene->settings;
+    const Volumes *volumes = ui->scene->volumes;
+    panel->help =
+        "Tick to show it; click its name to change its look (--map, --series, --show-anatomy)";
+    Rect after = panel_begin_list(
+        panel, "volumes", volumes->map_count + volumes->series_count + volumes->has_anatomy);
+    for (size_t map = 0; map < volumes->map_count; map++) {
+        bool is_shown = map_choice_has(&settings->map, (int)map);
+        if (volume_row(ui, state, panel, (int)map, title_of(ui, "maps", map), &is_shown) &&
+            !map_choice_set(&settings->map, (int)map, is_shown))
+            ui_say(ui, "At most %d maps are shown at once", MOST_SHOWN_MAPS);
+    }
+    for (size_t series = 0; series < volumes->series_count; series++) {
+        bool is_shown = volumes->series == (int)series;
+        if (!volume_row(ui, state, panel, VOLUME_SERIES, title_of(ui, "series", series), &is_shown))
+            continue;
+        settings->series = is_shown ? (int)series : SERIES_NONE;
+        settings->series_frame = 0;
+    }
+    bool is_shown = volumes->shows_anatomy;
+    if (volumes->has_anatomy && volume_row(ui, state, panel, VOLUME_ANATOMY, "Anatomy", &is_shown))
+        settings->show_anatomy = is_shown ? SWITCH_ON : SWITCH_OFF;
+    panel_end_pane(panel, after);
+}
+
+/* ---- One volume's look. A control shows the value in use, and a change makes it the volume's own.
+ * ---- */
+
+typedef struct {
+    Ui *ui;
+    Panel *panel;
+    const ShownVolume *volume;
+    VolumeLook look; /* as the settings have it */
+    bool is_changed;
+} Editor;
+
+static void explain(Editor *editor, const char *key) {
+    editor->panel->help = text_format(editor->panel->canvas.arena, "%s (--volume, %s)",
+                                      options_find(volume_look_table, key)->help, key);
+}
+
+static void edit_number(Editor *editor, const char *key, const char *label, float high) {
+    size_t offset = options_find(volume_look_table, key)->offset;
+    float value = *(const float *)((const char *)&editor->volume->look + offset);
+    explain(editor, key);
+    if (!panel_slider(editor->panel, label, &value, 0, max_float(high, value))) return;
+    *(float *)((char *)&editor->look + offset) = value;
+    editor->is_changed = true;
+}
+
+/* The choices stand for the values from `first` on. */
+static void edit_choice(Editor *editor, const char *key, const char *label, const char *choices,
+                        int first) {
+    size_t offset = options_find(volume_look_table, key)->offset;
+    int index = *(const int *)((const char *)&editor->volume->look + offset) - first;
+    explain(editor, key);
+    if (!panel_choice(editor->panel, label, choices, &index)) return;
+    *(int *)((char *)&editor->look + offset) = first + index;
+    editor->is_changed = true;
+}
+
+/* A swatch for each named ramp. */
+static void choose_ramp(Editor *editor, Ramp in_use, Ramp *ramp, const char *prefix) {
+    enum { ACROSS = 7, HEIGHT = 17, GAP = 2 };
+    Panel *panel = editor->panel;
+    const char *name_in_use = ramp_name_of(&in_use);
+    Rect row = {0};
+    for (size_t index = 0; ramp_name(index); index++) {
+        if (index % ACROSS == 0) row = panel_space(panel, HEIGHT);
+        Rect cell = rect_padded((Rect){row.x + row.width * (index % ACROSS) / ACROSS, row.y,
+                                       row.width / ACROSS, HEIGHT},
+                                -GAP);
+        Ramp named = ramp_named(ramp_name(index));
+        for (int stop = 1; stop < named.count; stop++) {
+            float width = cell.width / (named.count - 1);
+            canvas_gradient(&panel->canvas,
+                            (Rect){cell.x + width * (stop - 1), cell.y, width, cell.height},
+                            rgba_of(named.stops[stop - 1], 1), rgba_of(named.stops[stop], 1));
+        }
+        if (name_in_use == ramp_name(index))
+            canvas_outline(&panel->canvas, rect_padded(cell, 1.5f), 2, 1.5f,
+                           (Rgba){255, 255, 255, 255});
+        panel->help = text_format(panel->canvas.arena, "%s%s", prefix, ramp_name(index));
+        if (!panel_sense(panel, panel->help, cell).was_clicked) continue;
+        *ramp = named;
+        editor->is_changed = true;
+    }
+}
+
+static void edit_ends(Editor *editor, Ramp in_use, Ramp *ramp, const char *low_label,
+                      const char *high_label) {
+    Ramp ends = {{in_use.stops[0], in_use.stops[in_use.count - 1]}, 2};
+    editor->panel->help = "The colours of the two bounds, with a blend between (--volume, colors)";
+    bool is_low_changed = panel_color(editor->panel, low_label, &ends.stops[0]);
+    if (!panel_color(editor->panel, high_label, &ends.stops[1]) && !is_low_changed) return;
+    *ramp = ends;
+    editor->is_changed = true;
+}
+
+static void edit_more(Editor *editor, float peak) {
+    const VolumeLook *in_use = &editor->volume->look;
+    VolumeLook *look = &editor->look;
+    explain(editor, "oversampling");
+    editor->is_changed |= panel_integer(editor->panel, "Oversampling", &look->oversampling, 1, 4);
+    edit_choice(editor, "cut", "The cut", "removes it|leaves it", SWITCH_ON);
+    choose_ramp(editor, in_use->colors, &look->colors, "");
+    edit_ends(editor, in_use->colors, &look->colors, "Lower colour", "Upper colour");
+    if (editor->volume->info.lowest >= 0) return;
+    panel_heading(editor->panel, "Negative values");
+    edit_choice(editor, "signs", "Signs", "both|positive|negative", SIGNS_BOTH);
+    edit_number(editor, "negative-threshold", "From", peak);
+    edit_number(editor, "negative-max", "To", 1.5f * peak);
+    choose_ramp(editor, in_use->negative_colors, &look->negative_colors, "negative ");
+    edit_ends(editor, in_use->negative_colors, &look->negative_colors, "Colour from", "Colour to");
+}
+
+static void choose_atlas(Editor *editor) {
+    Bundle *bundle = editor->ui->scene->bundle;
+    int has_labels = bundle_has(bundle, "/labels/values");
+    TextList titles = {0};
+    Arena *arena = editor->panel->canvas.arena;
+    if (has_labels) list_push(arena, &titles, "Cortex");
+    for (size_t atlas = 0; atlas < bundle_count(bundle, "/atlases"); atlas++)
+        list_push(arena, &titles, title_of(editor->ui, "atlases", atlas));
+    int index = isnan(editor->look.atlas) ? 0 : (int)editor->look.atlas + has_labels;
+    explain(editor, "atlas");
+    if (titles.count < 2 || !panel_choice_among(editor->panel, NULL, titles, &index)) return;
+    editor->look.atlas = index < has_labels ? NAN : (float)(index - has_labels);
+    editor->look.regions = "";
+    editor->is_changed = true;
+}
+
+static void edit_regions(Editor *editor) {
+    Panel *panel = editor->panel;
+    Arena *arena = panel->canvas.arena;
+    choose_atlas(editor);
+    edit_choice(editor, "clip", "Ticked regions", "keep|remove", CLIP_KEEP);
+    RegionChoice choice;
+    Error error;
+    if (!region_choice_read(arena, editor->ui->scene->bundle, &editor->look, &choice, &error)) {
+        ui_complain(editor->ui, &error);
+        return;
+    }
+    const Regions *regions = &choice.atlas.regions;
+    explain(editor, "regions");
+    Rect after = panel_begin_list(panel, "clipping regions", regions->count - 1);
+    for (size_t row = 1; row < regions->count; row++) {
+        RowAction action = panel_row(panel, (PanelRow){regions_full_title(arena, regions, row),
+                                                       .swatch = rgba_of(regions->color[row], 1),
+                                                       .is_ticked = &choice.is_chosen[row]});
+        if (action == ROW_UNTOUCHED) continue;
+        if (action == ROW_CLICKED) choice.is_chosen[row] = !choice.is_chosen[row];
+        editor->look.regions = region_choice_text(editor->ui->arena, &choice);
+        editor->is_changed = true;
+    }
+    panel_end_pane(panel, after);
+}
+
+static void edit_look(Editor *editor, VolumeState *state) {
+    Panel *panel = editor->panel;
+    Bundle *bundle = editor->ui->scene->bundle;
+    float peak = map_info_peak(&editor->volume->info);
+    edit_choice(editor, "mode", NULL, "Plain|Pre-integrated|Lit|Iso", MODE_PLAIN);
+    if (editor->volume->look.mode == MODE_ISO) edit_number(editor, "level", "Level", peak);
+    edit_number(editor, "threshold", "Threshold", peak);
+    edit_number(editor, "max", "Colours end at", 1.5f * peak);
+    edit_number(editor, "opacity", "Density", 1);
+    panel->help = NULL;
+    if (panel_row(panel, (PanelRow){"Colours and more", .is_open = &state->shows_more}) ==
+        ROW_CLICKED)
+        state->shows_more = !state->shows_more;
+    if (state->shows_more) edit_more(editor, peak);
+    if (!bundle_has(bundle, "/labels/values") && !bundle_has(bundle, "/atlases/0")) return;
+    panel->help = NULL;
+    if (panel_row(panel, (PanelRow){"Clip by regions", .is_open = &state->shows_regions}) ==
+        ROW_CLICKED)
+        state->shows_regions = !state->shows_regions;
+    if (state->shows_regions) edit_regions(editor);
+}
+
+static void show_panel(Ui *ui, void *opaque, Panel *panel) {
+    VolumeState *state = opaque;
+    Settings *settings = &ui->scene->settings;
+    show_list(ui, state, panel);
+    const ShownVolume *volume = edited_volume(ui->scene, state);
+    if (volume) {
+        Editor editor = {ui, panel, volume, volume_look_get(&settings->volume, volume->id)};
+        edit_look(&editor, state);
+        panel->help = "Back to the baked threshold and the usual look";
+        bool is_reset = panel_buttons(panel, "Reset its look") == 0;
+        if (is_reset) editor.look = volume_look_get(&(VolumeLookList){0}, volume->id);
+        if (is_reset || editor.is_changed)
+            volume_look_set(&settings->volume, &editor.look, ui->arena);
+    }
+    if (ui_has_cortex(ui) && ui->scene->volumes->count) panel_setting(ui, panel, "shine_through");
+    series_player_panel(ui, &state->player, panel);
+}
+
+/* ---- The tool ---- */
+
+static bool is_offered(const Ui *ui) {
+    const Volumes *volumes = ui->scene->volumes;
+    return volumes->has_anatomy || volumes->map_count || volumes->series_count;
+}
+
+static bool handle(Ui *ui, void *state, const Event *event) {
+    return series_player_handle(ui, &((VolumeState *)state)->player, event);
+}
+
+static Motion tick(Ui *ui, void *state, float seconds) {
+    return series_player_tick(ui, &((VolumeState *)state)->player, seconds);
+}
+
+static void arrange(Ui *ui, void *state) {
+    series_player_arrange(ui, &((VolumeState *)state)->player);
+}
+
+static void overlay(Ui *ui, void *state, Canvas *canvas) {
+    series_player_overlay(ui, &((VolumeState *)state)->player, canvas);
+}
+
+static void report(Ui *ui, void *state, TextBuilder *out) {
+    series_player_report(ui, &((VolumeState *)state)->player, out);
+}
+
+static const KeyHelp keys[] = {
+    {"Space", "Play or pause a series"}, {", .", "Its last frame; its next"}, {0}};
+
+const Tool volume_tool = {
+    "volumes",           sizeof(VolumeState), .handle = handle,     .tick = tick,
+    .arrange = arrange,  .overlay = overlay,  .section = "Volumes", .is_offered = is_offered,
+    .panel = show_panel, .report = report,    .keys = keys};
