@@ -161,11 +161,10 @@ static void put_cluster_peaks(Bake *bake, const Brain *brain, Map *map,
 
 static void put_drawn(Bake *bake, const Brain *brain, const Map *map, const Volume *shown) {
     DrawnVolume drawn = drawn_volume_make(bake->arena, shown, map->info.threshold);
-    const int *bricks = drawn.bricks.size;
+
     bundle_put_volume(bake->bundle, &drawn.grid, drawn.steps, "%s/drawn", map->group);
     bundle_put_number(bake->bundle, drawn.unit, "%s/drawn/unit", map->group);
-    bundle_put(bake->bundle, drawn.bricks.ranges, SHAPE(bricks[2], bricks[1], bricks[0]),
-               "%s/drawn/bricks", map->group);
+    maps_put_bricks(bake->bundle, drawn.bricks, text_format(bake->arena, "%s/drawn", map->group));
     for (Side side = 0; side < SIDE_COUNT; side++) {
         size_t count = brain->cortex[side].vertex_count;
         if (count == 0) continue;

@@ -46,21 +46,29 @@ bool maps_get_values(Bundle *bundle, size_t map, Volume *values, Error *error) {
     return true;
 }
 
+bool maps_get_bricks(Bundle *bundle, const char *group, const Grid *grid, Bricks *bricks,
+                     Error *error) {
+    Array ranges;
+    if (!bundle_get(bundle, &ranges, error, "%s/bricks", group)) return false;
+    *bricks = bricks_for_grid(grid);
+    bricks->ranges = ranges.data;
+    for (int axis = 0; axis < 3; axis++)
+        if (ranges.shape.size[2 - axis] != (size_t)bricks->size[axis])
+            return bundle_fail(bundle, error, "%s/bricks does not fit its grid", group);
+    return true;
+}
+
 bool maps_get_drawn(Bundle *bundle, size_t map, DrawnVolume *drawn, Error *error) {
+    SCRATCH(scratch);
     const void *steps;
     double unit;
-    Array bricks;
     if (!bundle_get_volume(bundle, &drawn->grid, &steps, error, "/maps/%zu/drawn", map) ||
         !bundle_get_number(bundle, &unit, error, "/maps/%zu/drawn/unit", map) ||
-        !bundle_get(bundle, &bricks, error, "/maps/%zu/drawn/bricks", map))
+        !maps_get_bricks(bundle, text_format(&scratch, "/maps/%zu/drawn", map), &drawn->grid,
+                         &drawn->bricks, error))
         return false;
     drawn->steps = steps;
     drawn->unit = (float)unit;
-    drawn->bricks = bricks_for_grid(&drawn->grid);
-    drawn->bricks.ranges = bricks.data;
-    for (int axis = 0; axis < 3; axis++)
-        if (bricks.shape.size[2 - axis] != (size_t)drawn->bricks.size[axis])
-            return bundle_fail(bundle, error, "the bricks of map %zu do not fit its grid", map);
     return unit > 0 || bundle_fail(bundle, error, "the unit of map %zu is not positive", map);
 }
 
@@ -142,4 +150,9 @@ void maps_put_info(Bundle *bundle, Arena *arena, const MapInfo *info, const char
     bundle_put_text(bundle, info->threshold_rule, "%s/threshold_rule", group);
     bundle_put_number(bundle, info->threshold, "%s/threshold", group);
     bundle_put(bundle, arena_copy(arena, range, 2, sizeof *range), SHAPE(2), "%s/range", group);
+}
+
+void maps_put_bricks(Bundle *bundle, Bricks bricks, const char *group) {
+    bundle_put(bundle, bricks.ranges, SHAPE(bricks.size[2], bricks.size[1], bricks.size[0]),
+               "%s/bricks", group);
 }

@@ -70,3 +70,8 @@ bool series_get_frame(Bundle *bundle, Arena *arena, size_t number, size_t frame,
 
 /* Puts `info` in the group of a map or a series, such as "/maps/0". */
 void maps_put_info(Bundle *bundle, Arena *arena, const MapInfo *info, const char *group);
+
+/* The bricks in a volume's group: a map's drawn copy, or "/anatomy". */
+bool maps_get_bricks(Bundle *bundle, const char *group, const Grid *grid, Bricks *bricks,
+                     Error *error);
+void maps_put_bricks(Bundle *bundle, Bricks bricks, const char *group);

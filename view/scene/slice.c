@@ -89,7 +89,7 @@ static void finish_row(const VolumeSampler *anatomy, bool is_colored, const Slic
     }
 }
 
-void slice_paint(const Scene *scene, const Slice *slice, uint8_t (*pixels)[4]) {
+static void paint_volumes(const Scene *scene, const Slice *slice, uint8_t (*pixels)[4]) {
     SCRATCH(scratch);
     const Volumes *volumes = scene->volumes;
     VolumeSampler anatomy = {0}, maps[MOST_SHOWN_VOLUMES];
@@ -108,24 +108,6 @@ void slice_paint(const Scene *scene, const Slice *slice, uint8_t (*pixels)[4]) {
     }
 }
 
-static uint64_t with_volume(const ShownVolume *volume, uint64_t hash) {
-    const unsigned numbers[] = {volume->serial, volume->regions.serial,
-                                (unsigned)volume->look.clip};
-    return transfer_fingerprint(&volume->transfer,
-                                XXH3_64bits_withSeed(numbers, sizeof numbers, hash));
-}
-
-uint64_t slice_fingerprint(const Scene *scene, const Slice *slice) {
-    const Volumes *volumes = scene->volumes;
-    const float numbers[] = {
-        slice->center.x, slice->center.y, slice->center.z,       slice->mm_per_pixel,
-        slice->width,    slice->height,   has_own_colors(scene), scene->settings.hemisphere};
-    uint64_t hash = XXH3_64bits(numbers, sizeof numbers);
-    if (volumes->anatomy) hash = with_volume(volumes->anatomy, hash);
-    for (size_t n = 0; n < volumes->count; n++) hash = with_volume(volumes->maps[n], hash);
-    return hash;
-}
-
 static bool get_tree(const Scene *scene, Side side, Boundary boundary, const KdTree **tree,
                      Error *error) {
     KdTree *kept = &scene->volumes->contour_trees[side][boundary], got;
@@ -136,8 +118,8 @@ static bool get_tree(const Scene *scene, Side side, Boundary boundary, const KdT
     return true;
 }
 
-bool slice_contours(Arena *arena, const Scene *scene, const Slice *slice, Boundary boundary,
-                    SegmentList *segments, Error *error) {
+static bool find_contours(Arena *arena, const Scene *scene, const Slice *slice, Boundary boundary,
+                          SegmentList *segments, Error *error) {
     int axis = slice_kinds[slice->name].axis;
     Plane plane = {.offset = slice->center.at[axis]};
     plane.normal.at[axis] = 1;
@@ -150,4 +132,70 @@ bool slice_contours(Arena *arena, const Scene *scene, const Slice *slice, Bounda
         kdtree_contour(arena, tree, plane, segments);
     }
     return true;
+}
+
+static Vec3 in_pixels(const Slice *slice, Vec3 point) {
+    const SliceKind *kind = &slice_kinds[slice->name];
+    Vec3 offset = vec3_scale(vec3_sub(point, slice->center), 1 / slice->mm_per_pixel);
+    return vec3_of(0.5f * (slice->width - 1) + vec3_dot(offset, kind->right),
+                   0.5f * (slice->height - 1) - vec3_dot(offset, kind->up), 0);
+}
+
+/* Keeps the greatest coverage, so that joints are no darker than the rest of a line. */
+static void cover_segment(const Slice *slice, Segment segment, uint8_t *covered) {
+    Vec3 from = in_pixels(slice, segment.from), way = vec3_sub(in_pixels(slice, segment.to), from);
+    float reach = 0.5f * slice->contour_pixels + 0.5f;
+    Box box = box_padded(box_with_point((Box){from, from}, vec3_add(from, way)), reach);
+    int right = (int)clamp_float(box.high.x + 1, 0, slice->width);
+    int bottom = (int)clamp_float(box.high.y + 1, 0, slice->height);
+    for (int row = (int)clamp_float(box.low.y, 0, slice->height); row < bottom; row++)
+        for (int column = (int)clamp_float(box.low.x, 0, slice->width); column < right; column++) {
+            Vec3 offset = vec3_sub(vec3_of(column, row, 0), from);
+            float along = clamp_float(vec3_dot(offset, way) / vec3_dot(way, way), 0, 1);
+            float share = clamp_float(reach - vec3_length(vec3_step(offset, way, -along)), 0, 1);
+            uint8_t *pixel = &covered[(size_t)row * (size_t)slice->width + (size_t)column];
+            *pixel = (uint8_t)max_float(*pixel, 255 * share);
+        }
+}
+
+static bool paint_contours(const Scene *scene, const Slice *slice, Boundary boundary,
+                           uint8_t (*pixels)[4], Error *error) {
+    static const uint8_t colors[BOUNDARY_COUNT][3] = {{232, 120, 170}, {36, 56, 170}};
+    SCRATCH(scratch);
+    SegmentList segments = {0};
+    if (!find_contours(&scratch, scene, slice, boundary, &segments, error)) return false;
+    size_t count = (size_t)slice->width * (size_t)slice->height;
+    uint8_t *covered = arena_array(&scratch, uint8_t, count);
+    for (size_t n = 0; n < segments.count; n++) cover_segment(slice, segments.items[n], covered);
+    for (size_t n = 0; n < count; n++)
+        for (int channel = 0; covered[n] && channel < 3; channel++)
+            pixels[n][channel] +=
+                (colors[boundary][channel] - pixels[n][channel]) * covered[n] / 255;
+    return true;
+}
+
+bool slice_paint(const Scene *scene, const Slice *slice, uint8_t (*pixels)[4], Error *error) {
+    paint_volumes(scene, slice, pixels);
+    for (Boundary boundary = 0; slice->contour_pixels > 0 && boundary < BOUNDARY_COUNT; boundary++)
+        if (!paint_contours(scene, slice, boundary, pixels, error)) return false;
+    return true;
+}
+
+static uint64_t with_volume(const ShownVolume *volume, uint64_t hash) {
+    const unsigned numbers[] = {volume->serial, volume->regions.serial,
+                                (unsigned)volume->look.clip};
+    return transfer_fingerprint(&volume->transfer,
+                                XXH3_64bits_withSeed(numbers, sizeof numbers, hash));
+}
+
+uint64_t slice_fingerprint(const Scene *scene, const Slice *slice) {
+    const Volumes *volumes = scene->volumes;
+    const float numbers[] = {
+        slice->center.x,     slice->center.y,       slice->center.z,
+        slice->mm_per_pixel, slice->contour_pixels, slice->width,
+        slice->height,       has_own_colors(scene), scene->settings.hemisphere};
+    uint64_t hash = XXH3_64bits(numbers, sizeof numbers);
+    if (volumes->anatomy) hash = with_volume(volumes->anatomy, hash);
+    for (size_t n = 0; n < volumes->count; n++) hash = with_volume(volumes->maps[n], hash);
+    return hash;
 }

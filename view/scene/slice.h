@@ -20,17 +20,14 @@ typedef struct {
     Vec3 center;
     float mm_per_pixel;
     int width, height;
+    float contour_pixels; /* the width of the surfaces' contours; 0 for none */
 } Slice;
 
 /* The box that the slices show. */
 Box slice_bounds(const Scene *scene);
 
-/* Fills RGBA pixels, from the top row down: the maps over the anatomy, or over black. */
-void slice_paint(const Scene *scene, const Slice *slice, uint8_t (*pixels)[4]);
+/* Fills RGBA pixels, from the top row down: the anatomy, the maps and the contours, over black. */
+bool slice_paint(const Scene *scene, const Slice *slice, uint8_t (*pixels)[4], Error *error);
 
 /* Equal numbers mean that slice_paint would paint the same. */
 uint64_t slice_fingerprint(const Scene *scene, const Slice *slice);
-
-/* Appends the sections of the shown hemispheres' surfaces of one kind. */
-bool slice_contours(Arena *arena, const Scene *scene, const Slice *slice, Boundary boundary,
-                    SegmentList *segments, Error *error);

@@ -5,13 +5,13 @@
 #include "view/ui/readouts.h"
 #include "view/ui/tool.h"
 
-enum { LINE_HEIGHT = 17, PADDING = 10, MOST_PIXELS = 1500 };
+enum { LINE_HEIGHT = 17, PADDING = 10, MOST_PIXELS = 2400 };
 
+static const float CONTOUR_WIDTH = 0.55f;
 static const float MOST_SHARE = 0.36f; /* of the picture's width */
 static const Rgba BLACK = {0, 0, 0, 255}, LETTERS = {222, 224, 230, 255},
                   MUTED = {160, 165, 175, 255};
 static const Rgba CROSSHAIR = {120, 235, 170, 200};
-static const Rgba CONTOURS[BOUNDARY_COUNT] = {{255, 130, 190, 190}, {40, 60, 190, 230}};
 
 typedef struct {
     Rect rect;
@@ -19,7 +19,6 @@ typedef struct {
     uint64_t fingerprint; /* of what follows */
     Arena arena;
     uint8_t (*pixels)[4];
-    SegmentList contours[BOUNDARY_COUNT];
 } Pane;
 
 typedef struct {
@@ -66,6 +65,7 @@ static void arrange(Ui *ui, void *opaque) {
         slice.width = (int)max_float(roundf(width * pixels_per_point), 1);
         slice.height =
             (int)max_float(height * extent_along(box, kind->up) / stack_mm * pixels_per_point, 1);
+        slice.contour_pixels = ui->scene->settings.contours ? CONTOUR_WIDTH * pixels_per_point : 0;
         rect.y += rect.height;
         rect.height = slice.height / pixels_per_point;
         state->panes[name].rect = rect;
@@ -173,22 +173,16 @@ static void update_pane(Ui *ui, Pane *pane) {
     pane->fingerprint = fingerprint;
     pane->pixels = arena_alloc(&pane->arena, (size_t)pane->slice.width * (size_t)pane->slice.height,
                                sizeof *pane->pixels);
-    slice_paint(ui->scene, &pane->slice, pane->pixels);
-    for (Boundary boundary = 0; boundary < BOUNDARY_COUNT; boundary++) {
-        Error error;
-        pane->contours[boundary] = (SegmentList){0};
-        if (!slice_contours(&pane->arena, ui->scene, &pane->slice, boundary,
-                            &pane->contours[boundary], &error))
-            ui_complain(ui, &error);
-    }
+    Error error;
+    if (!slice_paint(ui->scene, &pane->slice, pane->pixels, &error)) ui_complain(ui, &error);
 }
 
 /* Open in the middle, to leave the voxel in sight. */
-static void draw_cross(Canvas *canvas, Point at, float reach) {
+static void draw_cross(Canvas *canvas, Point at, float reach, float width, Rgba color) {
     const Point ways[] = {{1, 0}, {-1, 0}, {0, 1}, {0, -1}};
     for (size_t n = 0; n < COUNT_OF(ways); n++)
-        canvas_line(canvas, point_step(at, ways[n], 5), point_step(at, ways[n], reach), 0.9f,
-                    CROSSHAIR);
+        canvas_line(canvas, point_step(at, ways[n], 5), point_step(at, ways[n], reach), width,
+                    color);
 }
 
 static void draw_pane(Ui *ui, const SliceState *state, const Pane *pane, Canvas *canvas) {
@@ -196,15 +190,8 @@ static void draw_pane(Ui *ui, const SliceState *state, const Pane *pane, Canvas 
     Rect rect = pane->rect;
     canvas_clip(canvas, rect);
     canvas_image(canvas, rect, (const Rgba *)pane->pixels, pane->slice.width, pane->slice.height);
-    for (Boundary boundary = 0; ui->scene->settings.contours && boundary < BOUNDARY_COUNT;
-         boundary++)
-        for (size_t n = 0; n < pane->contours[boundary].count; n++) {
-            Segment segment = pane->contours[boundary].items[n];
-            canvas_line(canvas, pane_point(state, pane, segment.from),
-                        pane_point(state, pane, segment.to), 0.6f, CONTOURS[boundary]);
-        }
     draw_cross(canvas, pane_point(state, pane, crosshair_point(ui->scene)),
-               rect.width + rect.height);
+               rect.width + rect.height, 0.9f, CROSSHAIR);
     TextStyle letter = {LETTERS, BLACK, TEXT_SIZE, ALIGN_CENTER};
     canvas_text(canvas, (Point){rect.x + 12, rect.y + 16}, letter, kind->left_letter);
     canvas_text(canvas, (Point){rect.x + rect.width - 12, rect.y + 16}, letter, kind->right_letter);
@@ -260,8 +247,10 @@ static void overlay(Ui *ui, void *opaque, Canvas *canvas) {
     if (!state->is_owned) arena_defer(ui->arena, release, state);
     state->is_owned = true;
     Point seen;
-    if (ui_project(ui, crosshair_point(ui->scene), &seen) && rect_contains(ui->stage, seen))
-        draw_cross(canvas, seen, 16);
+    if (ui_project(ui, crosshair_point(ui->scene), &seen) && rect_contains(ui->stage, seen)) {
+        draw_cross(canvas, seen, 17, 3.2f, rgba_faded(BLACK, 0.6f));
+        draw_cross(canvas, seen, 16, 1.5f, CROSSHAIR);
+    }
     canvas_box(canvas, state->column, 0, BLACK);
     for (SliceName name = 0; name < SLICE_COUNT; name++) {
         update_pane(ui, &state->panes[name]);
