@@ -21,8 +21,8 @@ const Check checks[CHECK_COUNT] = {
                          .is_share = true, .low_is_bad = true, .least_good = 0.6,
                          .least_spread = 0.015},
     [CHECK_OVERLAP] = {"map_overlap", "Map overlap",
-                       "How much of the brain the worst map covers. Low if it is misplaced, in the "
-                       "wrong space, or only a slab.",
+                       "How much of the worst map's data lies in the brain. Low if it is "
+                       "misplaced, in the wrong space, or another subject's.",
                        .is_share = true, .low_is_bad = true, .least_good = 0.5,
                        .least_spread = 0.025},
     [CHECK_DEFECTS] = {"mesh_defects", "Mesh defects",

@@ -4,24 +4,48 @@ import shutil
 import subprocess
 import time
 
+import nibabel
 import numpy
 
 import phantom
 from programs import BUILD, environment
 
 QUICK = ("--ao-samples", "16")
-COARSE_GRID = {"shape": (14, 17, 14), "mni_from_voxel": numpy.array(
-    [[-12.0, 0, 0, 84], [0, 12, 0, -117], [0, 0, 12, -60], [0, 0, 0, 1]])}
+
+# A bake's cost goes with the brain's volume, so this is the phantom at a quarter of its length.
+SHRINK = numpy.diag([0.25, 0.25, 0.25, 1])
+MAP_SHAPE = (21, 25, 19)
+MNI_FROM_MAP_VOXEL = numpy.array([[-8.0, 0, 0, 80], [0, 8, 0, -113], [0, 0, 8, -56], [0, 0, 0, 1]])
 
 
-def write_small_map(path, peaks=phantom.PEAKS[0]):
+def small_place(mni):
+    return nibabel.affines.apply_affine(SHRINK @ phantom.SCANNER_FROM_MNI, mni)
+
+
+def write_small_map(path, peaks=phantom.PEAKS[0], shift_mm=0):
+    """A T map in the small subject's own space."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    phantom.write_map(path, [peak._replace(sigma_mm=12) for peak in peaks], **COARSE_GRID)
+    values = phantom.map_values([peak._replace(sigma_mm=12) for peak in peaks], MAP_SHAPE,
+                                MNI_FROM_MAP_VOXEL)
+    affine = SHRINK @ phantom.SCANNER_FROM_MNI @ MNI_FROM_MAP_VOXEL
+    affine[:3, 3] += shift_mm
+    image = nibabel.Nifti1Image(values, affine)
+    image.header["descrip"] = f"SPM{{T_[{phantom.DEGREES_OF_FREEDOM}]}} - contrast 1: a contrast"
+    image.to_filename(path)
 
 
 def write_small(folder):
     """Makes folder/subject and folder/spm."""
-    phantom.write_subject(folder / "subject", vertices=200, voxel_mm=9)
+    subject = folder / "subject"
+    phantom.write_subject(subject, vertices=200, voxel_mm=4, fold_mm=1)
+    shutil.rmtree(subject / "mri/transforms")
+    for path in subject.glob("mri/*"):
+        image = nibabel.load(path)
+        nibabel.MGHImage(numpy.asarray(image.dataobj), SHRINK @ image.affine).to_filename(path)
+    for path in subject.glob("surf/*"):
+        points, faces, trailer = nibabel.freesurfer.read_geometry(path, read_metadata=True)
+        trailer.update(voxelsize=trailer["voxelsize"] / 4, cras=trailer["cras"] / 4)
+        nibabel.freesurfer.write_geometry(path, points / 4, faces, "made by a test", trailer)
     write_small_map(folder / "spm/spmT_0001.nii")
 
 

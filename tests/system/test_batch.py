@@ -300,20 +300,20 @@ class Page(html.parser.HTMLParser):
 
 
 def test_bad_data_comes_first(here, small):
-    copy_subjects(small, here / "subjects", ["holed", "shifted", "slab"])
-    for name in ("holed", "shifted", "slab"):
+    copy_subjects(small, here / "subjects", ["holed", "shifted", "astray"])
+    for name in ("holed", "shifted"):
         shutil.copytree(small / "spm", here / "glm" / name)
-    for name, shift, keep in (("holed", 0, slice(2, None)), ("shifted", 9, slice(None))):
+    for name, shift, keep in (("holed", 0, slice(2, None)), ("shifted", 1.5, slice(None))):
         for path in (here / "subjects" / name).glob("surf/?h.*"):
             points, faces, trailer = nibabel.freesurfer.read_geometry(path, read_metadata=True)
             nibabel.freesurfer.write_geometry(path, points + shift, faces[keep], volume_info=trailer)
-    nibabel.load(small / "spm/spmT_0001.nii").slicer[:, :, :9].to_filename("glm/slab/spmT_0001.nii")
-    redone("subjects", "--space=mni", "--spm=glm/{subject}")
+    write_small_map(here / "glm/astray/spmT_0001.nii", shift_mm=4)
+    redone("subjects", "--spm=glm/{subject}")
     rows = report(here / "out")
-    assert set(list(rows)[:3]) == {"holed", "shifted", "slab"}
+    assert set(list(rows)[:3]) == {"holed", "shifted", "astray"}
     assert not any(rows[name]["outliers"] for name in "abc")
     for name, check in (("holed", "Mesh defects"), ("shifted", "Surface agreement"),
-                        ("slab", "Map overlap")):
+                        ("astray", "Map overlap")):
         assert check in rows[name]["outliers"]
 
 

@@ -17,7 +17,8 @@ import pytest
 
 import phantom as design
 from bundles import checksum, datasets, edited, replace, xxh3
-from cohorts import QUICK, leftovers, start_bake, wait_for, write_small, write_small_map
+from cohorts import (QUICK, leftovers, small_place, start_bake, wait_for, write_small,
+                     write_small_map)
 from programs import BUILD, bake, environment, picture, refusal, run, view
 
 
@@ -35,10 +36,10 @@ def whole(once, small):
         for name, voxels in (("series", numpy.stack([values, -values, values / 2], -1)),
                              ("mask", (values > 3).astype("u1"))):
             nibabel.Nifti1Image(voxels, source.affine).to_filename(folder / f"whole-{name}.nii")
-        lines = [numpy.linspace((-30, y, 10), (30, y, 20), 9) for y in (-30, -20, -10)]
+        lines = [small_place(numpy.linspace((-30, y, 10), (30, y, 20), 9)) for y in (-30, -20, 0)]
         nibabel.streamlines.save(nibabel.streamlines.Tractogram(lines, affine_to_rasmm=numpy.eye(4)),
-                                 folder / "whole.tck")
-        bake(small / "subject", "--space=mni", "--spm", small / "spm", *QUICK, "-o", path,
+                                 str(folder / "whole.tck"))
+        bake(small / "subject", "--spm", small / "spm", *QUICK, "-o", path,
              "--series", folder / "whole-series.nii", "--atlas", folder / "whole-mask.nii",
              "--context", folder / "whole-mask.nii", "--tracts", folder / "whole.tck")
     return once("whole.h5", make)
@@ -82,7 +83,7 @@ def test_info_tells_what_is_there_and_how_it_was_made(whole, small):
     pial = f"{xxh3((small / 'subject/surf/lh.pial').read_bytes()):016x}"
     assert dict(zip(made["input_role"], made["input_xxh3"]))["lh.pial"] == pial
     text = bake("info", whole, sanitized=True).stdout
-    for words in ("200 vertices", "3 frames of 14 x 17 x 14", "3 streamlines", "masked to the brain",
+    for words in ("200 vertices", "3 frames of 21 x 25 x 19", "3 streamlines", "masked to the brain",
                   "--ao-samples=16", f"{pial}  lh.pial"):
         assert words in text
 
@@ -190,7 +191,7 @@ def test_a_forged_bundle_is_refused(whole, tmp_path, words):
         FORGERIES[words](file)
     assert words.strip() in bake("verify", tmp_path / "bad.h5", status=1, sanitized=True).stderr
     if "/cortex/" in words or "tree" in words or "link" in words:
-        line = refusal("view", tmp_path / "bad.h5", "--cut=z=20", "--size=32x32",
+        line = refusal("view", tmp_path / "bad.h5", "--cut=z=8", "--size=32x32",
                        "--png", tmp_path / "bad.png")
         assert words.strip() in line
 

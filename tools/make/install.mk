@@ -61,6 +61,6 @@ deb:
 test-install:
 	@$(NEED) build test install
 	@$(MAKE) deb
-	SULCUS_BUILD=$(abspath $(BUILD)) $(PYTHON) -m pytest tests/install
+	SULCUS_BUILD=$(abspath $(BUILD)) $(PYTHON) -m pytest -o pythonpath=tests/system tests/install
 
 lint-code: $(patsubst %,$(BUILD)/lint/%.ok,$(wildcard tools/manual/*.c))

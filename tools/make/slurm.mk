@@ -6,4 +6,4 @@
 test-slurm:
 	@$(NEED) build test slurm
 	@$(MAKE) all
-	SULCUS_BUILD=$(abspath $(BUILD)) $(PYTHON) -m pytest tests/slurm
+	SULCUS_BUILD=$(abspath $(BUILD)) $(PYTHON) -m pytest -o pythonpath=tests/system tests/slurm
