@@ -307,7 +307,7 @@ def test_bad_data_comes_first(here, small):
         for path in (here / "subjects" / name).glob("surf/?h.*"):
             points, faces, trailer = nibabel.freesurfer.read_geometry(path, read_metadata=True)
             nibabel.freesurfer.write_geometry(path, points + shift, faces[keep], volume_info=trailer)
-    write_small_map(here / "glm/astray/spmT_0001.nii", shift_mm=4)
+    write_small_map(here / "glm/astray/spmT_0001.nii", shift_mm=2)
     redone("subjects", "--spm=glm/{subject}")
     rows = report(here / "out")
     assert set(list(rows)[:3]) == {"holed", "shifted", "astray"}

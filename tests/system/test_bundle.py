@@ -39,8 +39,9 @@ def whole(once, small):
         lines = [small_place(numpy.linspace((-30, y, 10), (30, y, 20), 9)) for y in (-30, -20, 0)]
         nibabel.streamlines.save(nibabel.streamlines.Tractogram(lines, affine_to_rasmm=numpy.eye(4)),
                                  str(folder / "whole.tck"))
-        bake(small / "subject", "--spm", small / "spm", *QUICK, "-o", path,
-             "--series", folder / "whole-series.nii", "--atlas", folder / "whole-mask.nii",
+        bake(small / "subject", "--space=subject", "--spm", small / "spm", *QUICK, "-o", path,
+             "--series", folder / "whole-series.nii",
+             "--atlas", small / "subject/mri/aparc+aseg.mgz",
              "--context", folder / "whole-mask.nii", "--tracts", folder / "whole.tck")
     return once("whole.h5", make)
 
