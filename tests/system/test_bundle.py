@@ -19,7 +19,7 @@ import phantom as design
 from bundles import checksum, datasets, edited, replace, xxh3
 from cohorts import (QUICK, leftovers, small_place, start_bake, wait_for, write_small,
                      write_small_map)
-from programs import BUILD, bake, environment, picture, refusal, run, view
+from programs import BUILD, ROOT, bake, environment, picture, refusal, run, view
 
 
 @pytest.fixture(scope="module")
@@ -60,6 +60,12 @@ def test_datasets_are_mappable_timeless_and_sealed_as_documented(whole):
             pieces = list(dataset) if len(sums) > 1 else [dataset[()]]
             assert list(sums) == [checksum(dataset, *piece) for piece in enumerate(pieces)]
         assert len(file["series/0/values"].attrs["xxh3"]) == 3
+
+
+def test_the_manual_lists_the_schema():
+    page = ROOT / "docs/bundle.md"
+    assert run("manual/schema", page).stdout == page.read_text(), "run make docs"
+    assert "| `/cortex/*/faces` | uint32 [F,3] |" in page.read_text()
 
 
 def test_the_same_inputs_give_the_same_bytes_and_no_names(small, tmp_path):
