@@ -127,7 +127,7 @@ static bool draw_dots(FiberPass *pass, Frame *frame, Error *error) {
 static bool draw(void *state, Frame *frame, Error *error) {
     const Scene *scene = frame->scene;
     bool has_dots = scene->fibers->ends.count > 0;
-    bool has_ribbons = scene->fibers->named_count > 0 && scene->settings.inflate == 0;
+    bool has_ribbons = fibers_have_zones_in_view(scene);
     if (!has_dots && !has_ribbons) return true;
     frame_begin_layer(frame, LAYER_FIBERS);
     glDisable(GL_CULL_FACE);

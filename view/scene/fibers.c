@@ -164,10 +164,13 @@ bool fibers_update(Scene *scene, Error *error) {
     return true;
 }
 
+bool fibers_have_zones_in_view(const Scene *scene) {
+    /* Neither fibres nor zones have a place in an inflated brain. */
+    return scene->fibers->named_count > 0 && scene->settings.inflate == 0;
+}
+
 bool fibers_are_shown(const Scene *scene) {
-    /* Fibres have no place in an inflated brain. */
-    return scene->fibers->named_count > 0 && scene->settings.fiber_show != FIBERS_ENDS &&
-           scene->settings.inflate == 0;
+    return fibers_have_zones_in_view(scene) && scene->settings.fiber_show != FIBERS_ENDS;
 }
 
 Box fibers_bounds(const Scene *scene) {

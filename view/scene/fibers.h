@@ -63,6 +63,9 @@ bool fibers_update(Scene *scene, Error *error);
 /* Whether lines run through the brain, so that it should let them be seen. Dots do not count. */
 bool fibers_are_shown(const Scene *scene);
 
+/* Whether the outlines of zones have a place in the picture. */
+bool fibers_have_zones_in_view(const Scene *scene);
+
 /* What to frame when no cortex is shown. */
 Box fibers_bounds(const Scene *scene);
 

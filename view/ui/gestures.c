@@ -55,7 +55,7 @@ bool gestures_axis_is_usable(const GestureView *view, int axis) {
     return true;
 }
 
-static int nearest_axis(const GestureView *view, Point motion) {
+int gestures_nearest_axis(const GestureView *view, Point motion) {
     int nearest = 0;
     float best = -1;
     for (int axis = 0; axis < 3; axis++) {
@@ -177,7 +177,7 @@ static void leave_rest(Gestures *gestures, const GestureView *view, const Finger
         gestures->state = is_along ? GESTURE_ROLL : GESTURE_PAN;
     } else if (gestures->state == GESTURE_CHOOSE_PLANE && finger->area == AREA_INSIDE) {
         gestures->state = GESTURE_MOVE_PLANE;
-        gestures->axis = nearest_axis(view, motion);
+        gestures->axis = gestures_nearest_axis(view, motion);
     }
 }
 

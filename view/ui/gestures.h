@@ -95,4 +95,7 @@ GestureAction gestures_touch(Gestures *gestures, const GestureView *view, Touch 
 /* Whether the plane across an axis can be told from the others by a finger's direction. */
 bool gestures_axis_is_usable(const GestureView *view, int axis);
 
+/* The usable axis that a motion follows best, in either direction. */
+int gestures_nearest_axis(const GestureView *view, Point motion);
+
 FrameArea gestures_area(const GestureView *view, Point at);
