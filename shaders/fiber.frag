@@ -12,7 +12,7 @@ out vec4 layer_color;
 
 // Even beside the line the halo lies back by this share of its depth, so that fibres which touch
 // merge without slivers.
-const float least_setback = 0.3;
+const float least_setback = 0.2;
 
 void main() {
     float from_middle = abs(across.x) / max(across.y, 1e-4);

@@ -6,6 +6,9 @@ import h5py
 import nibabel
 import numpy
 
+from phantom import PEAKS
+from programs import bake
+
 
 def line(*corners, step_mm=2.0):
     """A polyline through the corners, in even steps."""
@@ -59,3 +62,26 @@ def assert_same(found, expected, tolerance_mm=1e-4):
     assert list(map(len, found)) == list(map(len, expected))
     if len(found):
         assert abs(numpy.vstack(found) - numpy.vstack(list(expected))).max() <= tolerance_mm
+
+
+def write_tracts_bundle(path, phantom_bundle):
+    """Adds two tracts to the phantom: "cloud", 200 bent lines with two groups, and "peak", of which
+    one line runs through the strongest peak to the right cortex, and the other stays deep."""
+    corners = numpy.random.default_rng(1).uniform((-45, -65, -10), (45, 30, 40), (200, 3, 3))
+    cloud = trx_members([line(*bent, step_mm=9) for bent in corners], {"first": [0], "odd ones": [1, 3]})
+    peak = [line((27, -17, 15), PEAKS[0][0].mni, (59, 15, 24)), line((-27, -30, 14), (-27, -10, 14))]
+    bake(phantom_bundle, "--space", "mni", "--tracts", save_zip(path.with_name("cloud.trx"), cloud),
+         "--tracts", save(path.with_name("peak.tck"), peak), "-o", path)
+
+
+def write_tract_samples(folder):
+    """The seeds of each fuzz target go in a folder of its name. Returns one file of each format."""
+    for target in "tracts", "trx_folder":
+        (folder / target).mkdir(parents=True, exist_ok=True)
+    lines = [line((1, 2, 3), (5, 2, 7)), line((0, 0, 0), (0, 3, 0))]
+    members = trx_members(lines, {"a": [1]}, dtype="float16")
+    offsets = numpy.frombuffer(members["offsets.uint64"], "<u8").astype("<u4").tobytes()
+    (folder / "trx_folder/joined").write_bytes(
+        b"|".join([members["header.json"], members["positions.3.float16"], offsets, b"\1"]))
+    return [save(folder / "tracts/a.trk", lines), save(folder / "tracts/a.tck", lines),
+            save_zip(folder / "tracts/a.trx", members)]

@@ -10,7 +10,7 @@ import pytest
 
 from phantom import to_scanner
 from programs import bake, refusal
-from streamlines import assert_same, line, save, save_zip, stored, trx_members
+from streamlines import assert_same, line, save, save_zip, stored, trx_members, write_tract_samples
 
 LINES = [line((40, -30, 20), (20, 10, 31), (24, 40, 5)), line((-35, -50, 9), (-21, 3, 40)),
          numpy.array([[30, -20, 12]], "f4")]
@@ -131,6 +131,18 @@ def test_contents_that_make_no_sense_are_refused(tmp_path):
     assert "out of order" in refused(tmp_path, save_zip(tmp_path / "falling.trx", falling))
     (tmp_path / "none").mkdir()
     assert "holds no" in refused(tmp_path, tmp_path / "none")
+
+
+def test_corrupt_files_are_read_or_refused_in_one_line(tmp_path):
+    random = numpy.random.default_rng(1)
+    for path in write_tract_samples(tmp_path):
+        whole = path.read_bytes()
+        for _ in range(8):
+            path.write_bytes(whole)
+            patched(path, len(whole) - random.integers(4, min(len(whole), 600)), random.bytes(4))
+            result = bake("--tracts", path, "--quiet", "-o", tmp_path / "out.h5", status=None,
+                          sanitized=True)
+            assert result.returncode == 0 or (result.returncode, result.stderr.count("\n")) == (1, 1)
 
 
 def fan(side):

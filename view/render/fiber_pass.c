@@ -7,7 +7,7 @@
 #include "view/render/passes.h"
 
 /* In pixels of a picture whose shorter side is 1000. */
-static const float INK_LINE_PIXELS = 0.9f, INK_HALO_PIXELS = 1.6f;
+static const float INK_LINE_PIXELS = 0.9f, INK_HALO_PIXELS = 2.1f;
 static const float COLOR_LINE_PIXELS = 1.5f, COLOR_HALO_PIXELS = 0.9f;
 static const float DOT_PIXELS = 5.5f;
 

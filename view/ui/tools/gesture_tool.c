@@ -97,21 +97,13 @@ static void act(Ui *ui, const GestureTool *tool, GestureAction action) {
 
 /* ---- Events ---- */
 
-static const Finger *last_finger_down(const Gestures *gestures) {
-    for (int i = gestures->finger_count - 1; i >= 0; i--)
-        if (!gestures->fingers[i].lifted) return &gestures->fingers[i];
-    return NULL;
-}
-
 static void feed(Ui *ui, GestureTool *tool, TouchPhase phase, int id, const Event *event) {
     GestureView view = view_of(ui, tool);
     int zone = phase == TOUCH_DOWN ? zone_under(ui, event->position) : -1;
     if (zone >= 0) tool->zone = zone;
     view.over_a_box = zone >= 0;
     Touch touch = {phase, id, point_sub(event->position, stage_origin(ui)), event->seconds};
-    GestureAction action = gestures_touch(&tool->gestures, &view, touch);
-    act(ui, tool, action);
-    if (id >= 0) ui->is_dragging = last_finger_down(&tool->gestures) && !tool->gestures.may_tap;
+    act(ui, tool, gestures_touch(&tool->gestures, &view, touch));
 }
 
 static bool press(Ui *ui, GestureTool *tool, const Event *event) {
