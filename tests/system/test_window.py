@@ -62,8 +62,8 @@ class Window:
                               capture_output=True).stdout
         header = struct.unpack(">25I", dump[:100])
         width, height, row_size = header[4], header[5], header[12]
-        rows = numpy.frombuffer(dump[-height * row_size:], numpy.uint8).reshape(height, -1, 4)
-        return rows[:, :width, 2::-1].astype(int)
+        rows = numpy.frombuffer(dump[-height * row_size:], numpy.uint8).reshape(height, -1)
+        return rows[:, :width * header[11] // 8].reshape(height, width, -1)[..., 2::-1].astype(int)
 
     def shows(self, expected):
         height, width, _ = expected.shape

@@ -14,7 +14,7 @@ static const struct {
     [MODE_LOOK] =
         {"Look",
          "Drag to turn, right-drag to pan, scroll to zoom. Click an activation to select it."},
-    [MODE_CUT] = {"Plane", "Drag to tilt the plane. Scroll, or drag with Shift, to move it."},
+    [MODE_CUT] = {"Plane", "Drag to tilt the plane. To move it, scroll or drag with Shift."},
     [MODE_SPHERE] = {"Sphere",
                      "Click or drag on the brain to place the sphere. Scroll to change its size."},
     [MODE_MEASURE] = {"Measure",

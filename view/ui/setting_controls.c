@@ -24,7 +24,11 @@ static bool edit_choice(Panel *panel, const char *label, const Option *option, i
 static bool edit_as_text(Ui *ui, Panel *panel, const char *label, const Option *option,
                          const void *value) {
     TextBuilder printed = {.arena = panel->canvas.arena};
-    if (option->type->print) option->type->print(option, value, &printed);
+    const Vec3 *point = option->type == &option_point ? value : NULL;
+    if (point && vec3_is_finite(*point))
+        text_append(&printed, "%.1f, %.1f, %.1f", point->x, point->y, point->z);
+    else if (option->type->print)
+        option->type->print(option, value, &printed);
     char text[512];
     snprintf(text, sizeof text, "%s", printed.text ? printed.text : "");
     if (!panel_text_field(panel, label, text, sizeof text)) return false;
@@ -57,10 +61,15 @@ bool panel_setting(Ui *ui, Panel *panel, const char *name) {
     return is_changed;
 }
 
-void panel_settings(Ui *ui, Panel *panel, const char *group) {
+void panel_other_settings(Ui *ui, Panel *panel, const char *group, const char *left_out) {
     for (size_t i = 0; i < settings_table.count; i++) {
         const Option *option = &settings_table.rows[i];
-        if (!option->no_widget && text_equal(option->group, group))
+        if (!option->no_widget && text_equal(option->group, group) &&
+            option_choice_index(left_out, option->name) < 0)
             panel_setting(ui, panel, option->name);
     }
+}
+
+void panel_settings(Ui *ui, Panel *panel, const char *group) {
+    panel_other_settings(ui, panel, group, "");
 }

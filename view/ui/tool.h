@@ -61,8 +61,9 @@ void tools_draw_under(Ui *ui, const Tool *top, Canvas *canvas);
 /* The control that suits a row of the settings table; true if the user changed it. */
 bool panel_setting(Ui *ui, Panel *panel, const char *name);
 
-/* That of each row in a group, but for those marked no_widget. */
+/* That of each row in a group, but for those marked no_widget, or named in "a|b|c". */
 void panel_settings(Ui *ui, Panel *panel, const char *group);
+void panel_other_settings(Ui *ui, Panel *panel, const char *group, const char *left_out);
 
 extern const Tool area_tool, camera_tool, context_tool, cortex_tool, cut_tool, fiber_tool,
     figure_tool, gesture_tool, glide_tool, ink_tool, label_tool, legend_tool, measure_tool,

@@ -165,11 +165,47 @@ static void show_plane(Ui *ui, Panel *panel) {
     if (panel_buttons(panel, "Flip") == 0) flip_plane(ui);
 }
 
+static void show_sphere(Ui *ui, Panel *panel) {
+    Vec3 *center = &ui->scene->settings.sphere;
+    bool is_on = vec3_is_finite(*center);
+    panel->help = "Cut out a sphere; click on the brain to move it (S; --sphere)";
+    if (panel_switch(panel, "Cut a sphere", &is_on)) {
+        Pick ahead = ui_pick_surface(ui, rect_center(ui->stage));
+        *center = !is_on           ? vec3_of(NAN, NAN, NAN)
+                  : ahead.is_found ? ahead.point
+                                   : ui->camera.target;
+        ui->mode = is_on ? MODE_SPHERE : MODE_LOOK;
+    }
+    if (!is_on) return;
+    panel_setting(ui, panel, "sphere");
+    panel_setting(ui, panel, "sphere_radius");
+}
+
+static void show_corner(Ui *ui, Panel *panel) {
+    static const char *const labels[] = {"Corner x", "Corner y", "Corner z"};
+    Settings *settings = &ui->scene->settings;
+    bool is_on = vec3_is_finite(settings->corner);
+    panel->help = "Open the corner that faces you, between three planes (--corner)";
+    if (panel_switch(panel, "Cut a corner", &is_on)) {
+        settings->corner = is_on ? ui->scene->bounds.center : vec3_of(NAN, NAN, NAN);
+        settings->corner_toward = CORNER_AUTO;
+    }
+    if (!is_on) return;
+    for (int axis = 0; axis < 3; axis++) {
+        float low, high;
+        plane_range(ui->scene, vec3_of(axis == 0, axis == 1, axis == 2), &low, &high);
+        panel_slider(panel, labels[axis], &settings->corner.at[axis], low, high);
+    }
+    if (panel_buttons(panel, "Open towards me") == 0) settings->corner_toward = CORNER_AUTO;
+}
+
 static void show_panel(Ui *ui, void *state, Panel *panel) {
     (void)state;
     if (ui->scene->settings.inflate > 0) panel_note(panel, "The inflated cortex is never cut.");
     show_plane(ui, panel);
-    panel_settings(ui, panel, "Cut");
+    show_sphere(ui, panel);
+    show_corner(ui, panel);
+    panel_other_settings(ui, panel, "Cut", "cut|sphere|sphere_radius|corner|corner_toward");
 }
 
 static const KeyHelp keys[] = {
