@@ -100,6 +100,8 @@ def test_a_wrong_line_of_a_scene_file_is_named(phantom_bundle, tmp_path):
     (tmp_path / "scene").write_text("camera left\nzooom 2\n")
     message = refusal("view", phantom_bundle, "--scene", tmp_path / "scene", "--print-scene")
     assert "scene: line 2: zooom" in message and "did you mean zoom?" in message
+    (tmp_path / "scene").write_text("")
+    assert "is empty" in refusal("view", phantom_bundle, "--scene", tmp_path / "scene", "--print-scene")
 
 
 # ---- The legend ----

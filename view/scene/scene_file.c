@@ -31,6 +31,8 @@ bool scene_file_read(Arena *arena, const char *path, Settings *settings, Error *
     SCRATCH(scratch);
     char *rest, *line;
     if (!text_file_read(&scratch, path, &rest, error)) return false;
+    if (!rest[strspn(rest, " \t\n")])
+        return fail(error, "%s: is empty; save the scene again", path);
     for (int number = 1; (line = text_next_line(&rest)); number++)
         if (!read_line(arena, line, settings, error))
             return fail(error, "%s: line %d: %s", path, number, error->message);
