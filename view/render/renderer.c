@@ -2,10 +2,10 @@
 
 #include "view/render/passes.h"
 
-/* The pipeline. Fibres and objects come first because the ink style thins its hatching near them.
- */
-static const Pass *const passes[] = {&fiber_pass, &context_pass, &cortex_pass,
-                                     &parts_pass, &head_pass,    &volume_pass};
+/* The pipeline. What may lie inside the cortex comes before it, because the ink style thins its
+ * hatching over the layers that are drawn already. */
+static const Pass *const passes[] = {&fiber_pass,  &context_pass, &parts_pass,
+                                     &cortex_pass, &head_pass,    &volume_pass};
 
 static const float drag_resolution = 0.5f;
 static const float reference_side = 1000; /* the picture size at which line widths are given */
