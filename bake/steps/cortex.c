@@ -40,20 +40,8 @@ static bool has_pial(const Hemisphere *h) {
     return h->source->pial.vertex_count > 0;
 }
 
-static Mesh facing_outwards(Arena *arena, Mesh mesh) {
-    if (mesh_signed_volume(&mesh) >= 0) return mesh;
-    Face *faces = arena_array(arena, Face, mesh.face_count);
-    for (uint32_t face = 0; face < mesh.face_count; face++) {
-        const uint32_t *corner = mesh.faces[face].corner;
-        faces[face] = (Face){{corner[0], corner[2], corner[1]}};
-    }
-    mesh.faces = faces;
-    return mesh;
-}
-
 static void connect_faces(Hemisphere *h) {
     Arena *arena = h->bake->arena;
-    h->outer = facing_outwards(arena, h->outer);
     h->edges = half_edges_build(arena, &h->outer);
     assert(half_edges_are_valid(&h->edges));
     h->normals = normals_of_vertices(arena, &h->edges);
@@ -64,7 +52,6 @@ static void connect_faces(Hemisphere *h) {
 static bool report_defects(const Hemisphere *h, Error *error) {
     Log *log = h->bake->log;
     const char *kind = has_pial(h) ? "pial" : "white";
-    const Mesh *source = has_pial(h) ? &h->source->pial : &h->source->white;
     MeshDefects d = h->edges.defects;
     if (h->outer.face_count == 0)
         return fail(error, "%s.%s: has no faces; give a triangle mesh", h->name, kind);
@@ -73,8 +60,6 @@ static bool report_defects(const Hemisphere *h, Error *error) {
                     "%s.%s: its faces are wound both ways (they disagree at %u edges); "
                     "orient them in a mesh editor",
                     h->name, kind, d.misoriented_edges);
-    if (h->outer.faces != source->faces)
-        log_assumed(log, "%s.%s is wound inside out, so its faces were turned", h->name, kind);
     if (d.open_edges)
         log_warning(log, "%s.%s is open, along %u edges; a cut through the opening has no cap",
                     h->name, kind, d.open_edges);
@@ -133,7 +118,7 @@ static bool have_same_faces(const Mesh *a, const Mesh *b) {
 
 static void add_inner_surface(const Hemisphere *h) {
     if (!has_pial(h) || h->source->white.vertex_count == 0) return;
-    Mesh white = facing_outwards(h->bake->arena, h->source->white);
+    Mesh white = h->source->white;
     put_vectors(h, white.positions, white.vertex_count, "white/positions");
     if (!have_same_faces(&white, &h->outer))
         bundle_put(h->bake->bundle, white.faces, SHAPE(white.face_count), "/cortex/%s/white/faces",
