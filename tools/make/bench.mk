@@ -11,6 +11,9 @@ bench:
 	@$(MAKE) all $(BENCH_PROGRAMS) $(BUILD)/bench/heap_meter.so
 	@SULCUS_BUILD=$(abspath $(BUILD)) xvfb-run -a $(PYTHON) tests/bench/run.py $(ONLY)
 
+# A system test holds the occlusion to Embree's.
+test-system: $(BUILD)/bench/occlusion_embree
+
 $(BUILD)/obj/tests/bench/%.o: OWN_FLAGS += -fopenmp
 
 # The peer gets every help that the compiler can give.
