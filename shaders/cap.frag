@@ -18,7 +18,6 @@ uniform vec3 plane_normal; // zero on the sphere
 uniform sampler3D anatomy;
 uniform mat4 anatomy_from_world;
 uniform float anatomy_share;
-uniform bool is_joined; // both hemispheres are shown
 
 in vec3 world;
 
@@ -28,9 +27,9 @@ const vec3 FLUID = vec3(0.36, 0.37, 0.41);
 const float GRAY_DARKENING = 0.86; // sets the ribbon off from the white matter
 const float ON_THE_CUT_MM = 0.12;  // the sphere's facets stray this far
 
-vec4 region_here(bool is_exact) {
+vec4 region_here() {
 #if LABELS
-    return region_entry(is_exact && LABELS == 2 ? voted_label(world) : nearest_label(world));
+    return region_entry(LABELS == 2 ? voted_label(world) : nearest_label(world));
 #else
     return vec4(0.0);
 #endif
@@ -64,17 +63,16 @@ void main() {
     if (abs(cut_depth(world)) > ON_THE_CUT_MM) discard;
 #endif
 #if TISSUE == TISSUE_WHITE
-    write_inner(region_here(true));
+    write_inner(region_here());
 #elif TISSUE == TISSUE_GRAY
-    vec4 region = region_here(true);
+    vec4 region = region_here();
     if (is_inner(kind_of(region))) write_inner(region); // on the medial wall
     else write(kind_of(region) == REGION_NONE ? PLAIN_GRAY_MATTER : GRAY_DARKENING * region.rgb, MATERIAL_GRAY, 0);
 #elif TISSUE == TISSUE_BRIDGE
-    vec4 region = region_here(true);
+    vec4 region = region_here();
     if (!is_inner(kind_of(region))) discard;
     write_inner(region);
 #else
-    if (is_joined && is_inner(kind_of(region_here(false)))) discard;
     gbuffer_write(vec3(0.0), 1.0, plane_normal, MATERIAL_LINE, 0);
 #endif
 }

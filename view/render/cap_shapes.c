@@ -61,22 +61,63 @@ static CapVertex ribbon_edge(Wall wall, Vec3 before, Vec3 here, Vec3 after) {
     return (CapVertex){here, vec3_unit(vec3_cross(along, normal))};
 }
 
-/* One triangle strip; repeated vertices lead from loop to loop. */
-static void add_ribbon(Arena *arena, CapShapes *shapes, const Outline *outline, Wall wall) {
+/* Between two hemispheres that are both shown, by the label at the edge or just outside it. */
+static bool is_on_medial_wall(const CapSources *sources, const Affine *voxel_from_world,
+                              CapVertex edge) {
+    if (!sources->labels.values) return false;
+    for (Side side = 0; side < SIDE_COUNT; side++)
+        if (!sources->tree[side][BOUNDARY_OUTER].nodes) return false;
+    int inner = 0;
+    for (int step_mm = -1; step_mm <= 1; step_mm++) {
+        Vec3 voxel =
+            affine_point(voxel_from_world, vec3_step(edge.position, edge.outward, step_mm));
+        size_t index;
+        if (!grid_nearest(&sources->labels.grid, voxel, &index)) continue;
+        RegionKind kind = sources->region_kinds[sources->labels.values[index]];
+        inner += kind == REGION_WHITE_MATTER || kind == REGION_FLUID || kind == REGION_DEEP;
+    }
+    return inner > 0;
+}
+
+static void add_edge(Arena *arena, CapShapes *shapes, CapVertex edge) {
+    list_push(arena, &shapes->vertices, edge);
+    list_push(arena, &shapes->vertices, (CapVertex){edge.position, vec3_scale(edge.outward, -1)});
+}
+
+/* Repeated vertices lead unseen from one piece of a strip to the next. */
+static void start_piece(Arena *arena, CapShapes *shapes, Run strip, CapVertex edge) {
+    if ((int)shapes->vertices.count > strip.first) {
+        CapVertex last = shapes->vertices.items[shapes->vertices.count - 1];
+        list_push(arena, &shapes->vertices, last);
+        list_push(arena, &shapes->vertices, edge);
+    }
+    add_edge(arena, shapes, edge);
+}
+
+static Run add_ribbon(Arena *arena, CapShapes *shapes, const CapSources *sources,
+                      const Outline *outline, Wall wall, bool is_medial) {
+    Run strip = {(int)shapes->vertices.count};
+    Affine voxel_from_world = affine_identity();
+    if (sources->labels.values)
+        voxel_from_world = affine_inverse(sources->labels.grid.world_from_voxel);
     for (size_t loop = 0, start = 0; loop < outline->ends.count;
          start = outline->ends.items[loop++]) {
         const Vec3 *points = outline->points.items + start;
         size_t count = outline->ends.items[loop] - start;
-        for (size_t i = 0; i <= count; i++) {
-            CapVertex outer = ribbon_edge(wall, points[(i + count - 1) % count], points[i % count],
-                                          points[(i + 1) % count]);
-            CapVertex inner = {outer.position, vec3_scale(outer.outward, -1)};
-            if (i == 0) list_push(arena, &shapes->vertices, outer);
-            list_push(arena, &shapes->vertices, outer);
-            list_push(arena, &shapes->vertices, inner);
-            if (i == count) list_push(arena, &shapes->vertices, inner);
+        CapVertex from = ribbon_edge(wall, points[count - 1], points[0], points[1 % count]);
+        bool is_drawing = false;
+        for (size_t i = 1; i <= count; i++) {
+            CapVertex to =
+                ribbon_edge(wall, points[i - 1], points[i % count], points[(i + 1) % count]);
+            bool was_drawing = is_drawing;
+            CapVertex middle = {vec3_mix(from.position, to.position, 0.5f), from.outward};
+            is_drawing = is_on_medial_wall(sources, &voxel_from_world, middle) == is_medial;
+            if (is_drawing && !was_drawing) start_piece(arena, shapes, strip, from);
+            if (is_drawing) add_edge(arena, shapes, to);
+            from = to;
         }
     }
+    return end_run(shapes, &strip.first);
 }
 
 CapShapes cap_shapes_on_plane(Arena *arena, const CapSources *sources, Plane plane,
@@ -94,8 +135,9 @@ CapShapes cap_shapes_on_plane(Arena *arena, const CapSources *sources, Plane pla
     }
     add_cover(arena, &shapes, &outlines[BOUNDARY_OUTER].points, plane);
     shapes.cover = end_run(&shapes, &start);
-    add_ribbon(arena, &shapes, &outlines[BOUNDARY_OUTER], (Wall){.plane = plane});
-    shapes.ribbon = end_run(&shapes, &start);
+    Wall wall = {.plane = plane};
+    shapes.rim = add_ribbon(arena, &shapes, sources, &outlines[BOUNDARY_OUTER], wall, false);
+    shapes.medial_wall = add_ribbon(arena, &shapes, sources, &outlines[BOUNDARY_OUTER], wall, true);
     return shapes;
 }
 
@@ -187,7 +229,6 @@ CapShapes cap_shapes_on_sphere(Arena *arena, const CapSources *sources, const Fr
     for (Side side = 0; side < SIDE_COUNT; side++)
         add_sphere_contour(&scratch, &sources->tree[side][BOUNDARY_OUTER].mesh, sphere, &contour);
     Outline outline = outline_from_contour(&scratch, &contour, 0);
-    add_ribbon(arena, &shapes, &outline, (Wall){.sphere = sphere});
-    shapes.ribbon = end_run(&shapes, &start);
+    shapes.rim = add_ribbon(arena, &shapes, sources, &outline, (Wall){.sphere = sphere}, false);
     return shapes;
 }

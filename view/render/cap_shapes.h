@@ -16,12 +16,17 @@ typedef struct {
     LIST(CapVertex) vertices;
     Run winding[BOUNDARY_COUNT]; /* triangles whose signed count is not 0 inside that surface */
     Run cover;                   /* all of the face that the cap can lie on */
-    Run ribbon;                  /* a strip of no width along the outer surface */
+
+    /* Triangle strips of no width along the outer surface: where it is free, and where it lies
+     * within white matter or a deep structure, closing one hemisphere off from the other. */
+    Run rim, medial_wall;
 } CapShapes;
 
 /* The surfaces of the hemispheres that are shown; one that is absent has no faces. */
 typedef struct {
     KdTree tree[SIDE_COUNT][BOUNDARY_COUNT];
+    LabelVolume labels; /* it has no values if the bundle has none */
+    const uint8_t *region_kinds;
 } CapSources;
 
 CapShapes cap_shapes_on_plane(Arena *arena, const CapSources *sources, Plane plane,

@@ -29,7 +29,7 @@ struct Caps {
     CapSources sources;
     CapFace planes[CUT_MAX_PLANES], sphere;
     GLuint labels, anatomy;
-    Grid label_grid, anatomy_grid;
+    Grid anatomy_grid;
 };
 
 Caps *caps_create(Arena *arena, RegionPalette *palette) {
@@ -38,12 +38,23 @@ Caps *caps_create(Arena *arena, RegionPalette *palette) {
     return caps;
 }
 
-static bool load_volume(const Frame *frame, const char *group, TextureSpec spec, Grid *grid,
-                        GLuint *texture, Error *error) {
+static bool load_labels(Caps *caps, const Frame *frame, Error *error) {
     Bundle *bundle = frame->scene->bundle;
-    if (*texture || !bundle_has(bundle, "%s/values", group)) return true;
-    return bundle_get_volume(bundle, grid, &spec.data, error, "%s", group) &&
-           gpu_volume(frame->arena, grid, spec, texture, error);
+    if (caps->labels || !bundle_has(bundle, "/labels/values")) return true;
+    LabelVolume *labels = &caps->sources.labels;
+    TextureSpec spec = {.format = GL_R16UI};
+    if (!bundle_get_volume(bundle, &labels->grid, &spec.data, error, "/labels")) return false;
+    labels->values = spec.data;
+    caps->sources.region_kinds = frame->scene->regions.kind;
+    return gpu_volume(frame->arena, &labels->grid, spec, &caps->labels, error);
+}
+
+static bool load_anatomy(Caps *caps, const Frame *frame, Error *error) {
+    Bundle *bundle = frame->scene->bundle;
+    if (caps->anatomy || !bundle_has(bundle, "/anatomy/values")) return true;
+    TextureSpec spec = {.format = GL_R8, .is_smooth = true};
+    return bundle_get_volume(bundle, &caps->anatomy_grid, &spec.data, error, "/anatomy") &&
+           gpu_volume(frame->arena, &caps->anatomy_grid, spec, &caps->anatomy, error);
 }
 
 static bool load(Caps *caps, const Frame *frame, Error *error) {
@@ -57,11 +68,8 @@ static bool load(Caps *caps, const Frame *frame, Error *error) {
                      !cortex_get_tree(scene->bundle, side, boundary, tree, error))
                 return false;
         }
-    return load_volume(frame, "/labels", (TextureSpec){.format = GL_R16UI}, &caps->label_grid,
-                       &caps->labels, error) &&
-           (scene->settings.cap_anatomy == 0 ||
-            load_volume(frame, "/anatomy", (TextureSpec){.format = GL_R8, .is_smooth = true},
-                        &caps->anatomy_grid, &caps->anatomy, error));
+    return load_labels(caps, frame, error) &&
+           (scene->settings.cap_anatomy == 0 || load_anatomy(caps, frame, error));
 }
 
 static void upload(CapFace *face, const Frame *frame, CapShapes shapes) {
@@ -94,10 +102,6 @@ static bool count_winding(const Frame *frame, Run run, bool is_sphere, Error *er
     return true;
 }
 
-static bool is_joined(const Scene *scene) {
-    return scene->hemisphere[SIDE_LEFT].is_shown && scene->hemisphere[SIDE_RIGHT].is_shown;
-}
-
 static bool use_paint(Caps *caps, const Frame *frame, const CapFace *face, Tissue tissue,
                       Program *program, Error *error) {
     SCRATCH(scratch);
@@ -114,11 +118,10 @@ static bool use_paint(Caps *caps, const Frame *frame, const CapFace *face, Tissu
         return false;
     region_palette_bind(caps->palette, frame, program);
     program_set_vec3(program, "plane_normal", face->key.plane.normal);
-    program_set_int(program, "is_joined", is_joined(scene));
     if (caps->labels) {
         program_set_texture(program, "labels", GL_TEXTURE_3D, caps->labels);
         program_set_affine(program, "label_voxel_from_world",
-                           affine_inverse(caps->label_grid.world_from_voxel));
+                           affine_inverse(caps->sources.labels.grid.world_from_voxel));
     }
     if (has_anatomy) {
         program_set_texture(program, "anatomy", GL_TEXTURE_3D, caps->anatomy);
@@ -149,6 +152,8 @@ static bool fill(Caps *caps, const Frame *frame, const CapFace *face, Error *err
 
 static bool draw_ribbon(Caps *caps, const Frame *frame, const CapFace *face, Tissue tissue,
                         float reach_mm, Error *error) {
+    Run strip = tissue == TISSUE_RIM ? face->shapes.rim : face->shapes.medial_wall;
+    if (strip.count == 0) return true;
     Program program;
     if (!use_paint(caps, frame, face, tissue, &program, error)) return false;
     program_set_float(&program, "reach_mm", reach_mm);
@@ -156,7 +161,7 @@ static bool draw_ribbon(Caps *caps, const Frame *frame, const CapFace *face, Tis
     glDisable(GL_CULL_FACE);
     if (tissue == TISSUE_RIM) glEnable(GL_POLYGON_OFFSET_FILL);
     glPolygonOffset(-1, -16);
-    glDrawArrays(GL_TRIANGLE_STRIP, face->shapes.ribbon.first, face->shapes.ribbon.count);
+    glDrawArrays(GL_TRIANGLE_STRIP, strip.first, strip.count);
     glDisable(GL_POLYGON_OFFSET_FILL);
     glEnable(GL_CULL_FACE);
     return true;
@@ -166,9 +171,8 @@ static bool draw_face(Caps *caps, const Frame *frame, const CapFace *face, Error
     const Scene *scene = frame->scene;
     float rim_mm =
         rim_width * scene->settings.line_width * frame->line_scale * frame->camera.mm_per_pixel;
-    bool has_bridge = is_joined(scene) && caps->labels && face != &caps->sphere;
     return fill(caps, frame, face, error) &&
-           (!has_bridge || draw_ribbon(caps, frame, face, TISSUE_BRIDGE, bridge_reach_mm, error)) &&
+           draw_ribbon(caps, frame, face, TISSUE_BRIDGE, bridge_reach_mm, error) &&
            draw_ribbon(caps, frame, face, TISSUE_RIM, 0.5f * rim_mm, error);
 }
 

@@ -1,5 +1,7 @@
 #include "view/render/cortex_mesh.h"
 
+#include <stdlib.h>
+
 static void upload_floats(const Frame *frame, GLuint location, int floats, const void *data,
                           uint32_t count) {
     gpu_buffer(frame->arena, GL_ARRAY_BUFFER, data, sizeof(float) * floats * count);
@@ -59,29 +61,59 @@ static bool faces_away(const Cluster *cluster, const Camera *camera) {
                                     cluster->spread + sight_spread;
 }
 
-static bool may_show(const Cluster *cluster, const Frame *frame, Piece piece) {
-    float depth = cut_depth(&frame->scene->cut, cluster->bounds.center);
-    if ((piece == PIECE_KEPT ? depth : -depth) > cluster->bounds.radius) return false;
-    return !faces_away(cluster, &frame->camera) && frame_rect_of(frame, cluster->bounds).width > 0;
-}
+/* Neighbouring clusters that are all drawn. */
+typedef struct {
+    uint32_t first_face, face_count;
+    float depth;
+} Run;
 
-static void draw_clusters(const DetailLevel *level, const Frame *frame, Piece piece) {
-    SCRATCH(scratch);
-    GLsizei *counts = arena_array(&scratch, GLsizei, level->cluster_count);
-    const void **starts = arena_array(&scratch, const void *, level->cluster_count);
-    GLsizei runs = 0;
-    bool is_in_run = false;
+typedef LIST(Run) RunList;
+
+static RunList find_runs(Arena *arena, const DetailLevel *level, const Frame *frame, Piece piece,
+                         SampleRect *covered) {
+    const uint32_t longest = 512; /* faces; longer runs would sort poorly */
+    RunList runs = {0};
     for (uint32_t c = 0; c < level->cluster_count; c++) {
-        bool was_in_run = is_in_run;
-        is_in_run = may_show(&level->clusters[c], frame, piece);
-        if (!is_in_run) continue;
-        if (!was_in_run) starts[runs++] = (const void *)(level->cluster_offsets[c] * sizeof(Face));
-        counts[runs - 1] += 3 * (level->cluster_offsets[c + 1] - level->cluster_offsets[c]);
+        const Cluster *cluster = &level->clusters[c];
+        float depth = cut_depth(&frame->scene->cut, cluster->bounds.center);
+        if ((piece == PIECE_KEPT ? depth : -depth) > cluster->bounds.radius) continue;
+        SampleRect rect = frame_rect_of(frame, cluster->bounds);
+        *covered = sample_rect_union(*covered, rect); /* those that face away bound the caps */
+        if (rect.width == 0 || faces_away(cluster, &frame->camera)) continue;
+
+        uint32_t first = level->cluster_offsets[c], count = level->cluster_offsets[c + 1] - first;
+        Run *last = runs.count ? &runs.items[runs.count - 1] : NULL;
+        if (last && last->first_face + last->face_count == first && last->face_count < longest)
+            last->face_count += count;
+        else
+            list_push(
+                arena, &runs,
+                (Run){first, count, camera_project(&frame->camera, cluster->bounds.center).depth});
     }
-    glMultiDrawElements(GL_TRIANGLES, counts, GL_UNSIGNED_INT, starts, runs);
+    return runs;
 }
 
-bool cortex_mesh_draw(CortexMesh *mesh, const Frame *frame, Piece piece, Error *error) {
+static int nearer_first(const void *a, const void *b) {
+    const Run *p = a, *q = b;
+    return (p->depth > q->depth) - (p->depth < q->depth);
+}
+
+/* From front to back, so that the depth test spares the shading of hidden folds. */
+static void draw_runs(Arena *scratch, RunList runs) {
+    if (runs.count == 0) return;
+    qsort(runs.items, runs.count, sizeof(Run), nearer_first);
+    GLsizei *counts = arena_array(scratch, GLsizei, runs.count);
+    const void **starts = arena_array(scratch, const void *, runs.count);
+    for (size_t i = 0; i < runs.count; i++) {
+        counts[i] = (GLsizei)(3 * runs.items[i].face_count);
+        starts[i] = (const void *)(runs.items[i].first_face * sizeof(Face));
+    }
+    glMultiDrawElements(GL_TRIANGLES, counts, GL_UNSIGNED_INT, starts, (GLsizei)runs.count);
+}
+
+bool cortex_mesh_draw(CortexMesh *mesh, const Frame *frame, Piece piece, SampleRect *covered,
+                      Error *error) {
+    SCRATCH(scratch);
     uint32_t level = choose_level(mesh, frame);
     GpuDetail *detail = &mesh->details[level];
     if (!detail->faces) {
@@ -91,9 +123,11 @@ bool cortex_mesh_draw(CortexMesh *mesh, const Frame *frame, Piece piece, Error *
                                    detail->level.face_count * sizeof(Face));
     }
     glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, detail->faces);
-    if (is_inflated(mesh, frame))
+    if (is_inflated(mesh, frame)) { /* the clusters' bounds hold only for the folded surface */
+        *covered = (SampleRect){0, 0, frame->tile.width, frame->tile.height};
         glDrawElements(GL_TRIANGLES, 3 * detail->level.face_count, GL_UNSIGNED_INT, NULL);
-    else
-        draw_clusters(&detail->level, frame, piece);
+    } else {
+        draw_runs(&scratch, find_runs(&scratch, &detail->level, frame, piece, covered));
+    }
     return true;
 }

@@ -34,5 +34,7 @@ typedef enum { PIECE_KEPT, PIECE_REMOVED } Piece;
 void cortex_mesh_bind(CortexMesh *mesh, const Frame *frame, Side side);
 
 /* Draws the coarsest level of detail that the frame's tolerance allows, with the program in use,
- * leaving out the clusters that face away, lie outside the tile or belong to the other piece. */
-bool cortex_mesh_draw(CortexMesh *mesh, const Frame *frame, Piece piece, Error *error);
+ * leaving out the clusters that face away, lie outside the tile or belong to the other piece.
+ * Grows `covered` to hold the piece. */
+bool cortex_mesh_draw(CortexMesh *mesh, const Frame *frame, Piece piece, SampleRect *covered,
+                      Error *error);

@@ -10,6 +10,7 @@ typedef struct {
     RegionPalette palette;
     CortexPaint paint;
     Caps *caps;
+    SampleRect covered; /* by the piece being drawn */
 } CortexPass;
 
 static const char *macros_for(Arena *arena, const Scene *scene, Side side, Piece piece,
@@ -38,29 +39,37 @@ static bool draw_coat(CortexPass *pass, const Frame *frame, Side side, Piece pie
         !cortex_paint_bind(&pass->paint, frame, side, coat, &program, error))
         return false;
     glDepthFunc(coat == 0 ? GL_LESS : GL_LEQUAL);
-    return cortex_mesh_draw(&pass->mesh[side], frame, piece, error);
+    return cortex_mesh_draw(&pass->mesh[side], frame, piece, &pass->covered, error);
 }
 
-static bool draw_piece(CortexPass *pass, const Frame *frame, Piece piece, Error *error) {
-    for (size_t coat = 0; coat == 0 || coat < cortex_paint_count(frame->scene); coat++)
-        for (Side side = 0; side < SIDE_COUNT; side++)
-            if (frame->scene->hemisphere[side].is_shown &&
+static bool draw_piece(CortexPass *pass, Frame *frame, Piece piece, Error *error) {
+    const Scene *scene = frame->scene;
+    Side nearer = frame->camera.forward.x > 0 ? SIDE_LEFT : SIDE_RIGHT;
+    pass->covered = (SampleRect){0};
+    for (size_t coat = 0; coat == 0 || coat < cortex_paint_count(scene); coat++)
+        for (int turn = 0; turn < SIDE_COUNT; turn++) {
+            Side side = (nearer + turn) % SIDE_COUNT;
+            if (scene->hemisphere[side].is_shown &&
                 !draw_coat(pass, frame, side, piece, coat, error))
                 return false;
-    return true;
+        }
+    LayerName layer = piece == PIECE_KEPT ? LAYER_CORTEX : LAYER_SHELL;
+    /* With several faces to the cut, a cap may have no cortex behind it. */
+    if (!scene->cut.has_corner && !scene->cut.has_sphere)
+        frame->layers[layer].covered = pass->covered;
+    return style_layer(frame, layer, piece == PIECE_KEPT ? scene->settings.cortex_opacity : 1,
+                       error);
 }
 
 static bool draw_kept(CortexPass *pass, Frame *frame, Error *error) {
     if (!pass->caps) pass->caps = caps_create(frame->arena, &pass->palette);
     frame_begin_gbuffer(frame, LAYER_CORTEX);
-    return caps_draw(pass->caps, frame, error) && draw_piece(pass, frame, PIECE_KEPT, error) &&
-           style_layer(frame, LAYER_CORTEX, frame->scene->settings.cortex_opacity, error);
+    return caps_draw(pass->caps, frame, error) && draw_piece(pass, frame, PIECE_KEPT, error);
 }
 
 static bool draw_shell(CortexPass *pass, Frame *frame, Error *error) {
     frame_begin_gbuffer(frame, LAYER_SHELL);
-    return draw_piece(pass, frame, PIECE_REMOVED, error) &&
-           style_layer(frame, LAYER_SHELL, 1, error);
+    return draw_piece(pass, frame, PIECE_REMOVED, error);
 }
 
 static bool draw(void *state, Frame *frame, Error *error) {

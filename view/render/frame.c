@@ -128,6 +128,8 @@ static Layer *use_layer(Frame *frame, LayerName name) {
         resize(frame, &layer->color, GL_RGBA8);
         resize(frame, &layer->depth, GL_DEPTH24_STENCIL8);
     }
+    if (!layer->is_drawn)
+        layer->covered = (SampleRect){0, 0, frame->tile.width, frame->tile.height};
     layer->is_drawn = true;
     return layer;
 }
@@ -180,8 +182,11 @@ void frame_begin_layer(Frame *frame, LayerName layer) {
 }
 
 void frame_begin_layer_color(Frame *frame, LayerName layer) {
-    bind(frame, use_layer(frame, layer)->color, 0, 0);
+    const Layer *used = use_layer(frame, layer);
+    bind(frame, used->color, 0, 0);
     clear();
+    glEnable(GL_SCISSOR_TEST);
+    glScissor(used->covered.x, used->covered.y, used->covered.width, used->covered.height);
 }
 
 void frame_begin_picture(Frame *frame) {
@@ -193,6 +198,14 @@ void frame_begin_picture(Frame *frame) {
 void frame_draw_screen(const Frame *frame) {
     glBindVertexArray(frame->buffers->no_vertices);
     glDrawArrays(GL_TRIANGLES, 0, 3);
+}
+
+SampleRect sample_rect_union(SampleRect a, SampleRect b) {
+    if (a.width == 0 || b.width == 0) return a.width ? a : b;
+    int left = a.x < b.x ? a.x : b.x, bottom = a.y < b.y ? a.y : b.y;
+    int right = a.x + a.width > b.x + b.width ? a.x + a.width : b.x + b.width;
+    int top = a.y + a.height > b.y + b.height ? a.y + a.height : b.y + b.height;
+    return (SampleRect){left, bottom, right - left, top - bottom};
 }
 
 SampleRect frame_rect_of(const Frame *frame, Sphere sphere) {

@@ -28,11 +28,15 @@ typedef struct {
     int x, y, width, height;
 } SampleRect;
 
+/* One with no width counts as empty. */
+SampleRect sample_rect_union(SampleRect a, SampleRect b);
+
 /* The nearest surface of one kind of thing. Its depth is 1 and its colour 0 where it has none. */
 typedef struct {
-    bool is_drawn; /* in this frame */
-    GLuint color;  /* RGBA8, premultiplied */
-    GLuint depth;  /* with a stencil; depth_at in frame.glsl reads it */
+    bool is_drawn;      /* in this frame */
+    GLuint color;       /* RGBA8, premultiplied */
+    GLuint depth;       /* with a stencil; depth_at in frame.glsl reads it */
+    SampleRect covered; /* the whole tile, unless its pass narrows it before the style */
 } Layer;
 
 typedef struct Frame {
@@ -72,7 +76,8 @@ void frame_begin_gbuffer(Frame *frame, LayerName layer);
 void frame_begin_layer(Frame *frame, LayerName layer);
 void frame_begin_picture(Frame *frame);
 
-/* Binds a layer's colour alone, cleared, so that its depth can be read while it is written. */
+/* Binds a layer's colour alone, cleared, so that its depth can be read while it is written.
+ * The scissor is set to what it covers. */
 void frame_begin_layer_color(Frame *frame, LayerName layer);
 
 /* Runs the program in use, whose vertex shader is screen.vert, on every sample. */
