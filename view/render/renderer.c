@@ -8,6 +8,7 @@ static const Pass *const passes[] = {&fiber_pass,  &context_pass, &parts_pass,
                                      &cortex_pass, &head_pass,    &volume_pass};
 
 static const float drag_resolution = 0.5f;
+static const float drag_tolerance = 3;    /* in samples */
 static const float reference_side = 1000; /* the picture size at which line widths are given */
 static const float eye_parallax = 0.025f; /* each eye looks in by about 1.4 degrees */
 
@@ -54,7 +55,7 @@ static void plan(Renderer *renderer, Shot shot) {
     frame->camera = scene_camera(frame->scene, width, height);
     frame->line_scale = min_float(width, height) / reference_side;
     frame->is_drag = shot.is_drag;
-    frame->tolerance = shot.is_drag ? 3 * max_float(shot.resolution, 1) : shot.resolution;
+    frame->tolerance = shot.is_drag ? drag_tolerance : 1;
 
     SampleRect wanted = {in_samples(shot, shot.tile.x),
                          in_samples(shot, shot.height - shot.tile.y - shot.tile.height),
