@@ -76,6 +76,13 @@ float shade(Surface surface, mat2x3 steps, float weight) {
     return is_filled ? 1.0 : lines;
 }
 
+// Only activation gives colour. On a cut, it is what is not the anatomy's grey.
+vec3 paper_under(Surface surface) {
+    vec3 color = surface.color;
+    bool is_painted_cut = CUTS == 1 && surface.material == MATERIAL_IMAGE && distance(color, color.gbr) > 0.25;
+    return surface.material == MATERIAL_PAINTED || is_painted_cut ? color : vec3(1.0);
+}
+
 void main() {
     vec2 at = gl_FragCoord.xy;
     Surface surface = surface_at(at);
@@ -96,6 +103,5 @@ void main() {
     ink = max(ink, border(at, surface));
 #endif
 
-    vec3 paper = surface.material == MATERIAL_PAINTED ? surface.color : vec3(1.0);
-    layer = mix(vec4(paper, 1.0) * paper_opacity, vec4(vec3(ink_gray), 1.0), ink);
+    layer = mix(vec4(paper_under(surface), 1.0) * paper_opacity, vec4(vec3(ink_gray), 1.0), ink);
 }

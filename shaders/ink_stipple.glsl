@@ -8,6 +8,7 @@ uniform usampler3D stipple_nearest; // each level is for fewer of the points tha
 uniform float stipple_count;        // in a tile that faces the viewer
 uniform float stipple_tile_mm;
 uniform float stipple_level_share;
+uniform float white_matter_brightness; // on a cut that shows the anatomy
 uniform float stipple_spacing, stipple_radius;
 
 mat3x2 tile_axes(vec3 normal) {
@@ -16,11 +17,12 @@ mat3x2 tile_axes(vec3 normal) {
     return size.x > size.y ? mat3x2(0, 0, 1, 0, 0, 1) : mat3x2(1, 0, 0, 0, 0, 1);
 }
 
-// The share of the dots that are drawn on what lies here.
+// The share of the dots that are drawn on what lies here. In an image, grey matter is what is darker
+// than white matter.
 float dot_share(vec2 at) {
     int material = tag_at(at) & (MATERIALS - 1);
     float brightness = texelFetch(gbuffer_color, ivec2(at), 0).r;
-    if (material == MATERIAL_IMAGE) return 1.0 - smoothstep(0.45, 0.78, brightness);
+    if (material == MATERIAL_IMAGE) return 1.0 - smoothstep(0.8, 0.92, brightness / white_matter_brightness);
     return float(material == MATERIAL_GRAY);
 }
 

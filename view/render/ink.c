@@ -20,6 +20,7 @@ static const float least_object_darkness = 0.3f;
 
 typedef struct Ink {
     InkStipple stipple;
+    float white_matter_brightness; /* as a cut shows it; 0 until it is needed */
 } Ink;
 
 static float paper_opacity(float opacity) {
@@ -38,8 +39,13 @@ static int find_focus(const Frame *frame, LayerName layer, float opacity, LayerN
     return count;
 }
 
+static bool is_iso_surface(const Frame *frame, LayerName layer) {
+    return layer == LAYER_CORTEX && volumes_replace_cortex(frame->scene);
+}
+
 static bool may_have_cuts(const Frame *frame, LayerName layer) {
-    return layer == LAYER_PARTS || (layer != LAYER_CONTEXT && cut_is_on(&frame->scene->cut));
+    return layer == LAYER_PARTS || is_iso_surface(frame, layer) ||
+           (layer != LAYER_CONTEXT && cut_is_on(&frame->scene->cut));
 }
 
 static float outline_samples(const Frame *frame) {
@@ -51,8 +57,7 @@ static const char *macros_for(Arena *arena, const Frame *frame, LayerName layer,
     bool has_cuts = may_have_cuts(frame, layer);
     int hatchings = ink_hatching_count(frame, layer);
     return text_format(arena, "CUTS=%d BORDERS=%d UNBAKED=%d HATCHINGS=%d FOCUS=%d WIDE_LINES=%d",
-                       has_cuts, has_cuts || hatchings > 1,
-                       layer == LAYER_CORTEX && volumes_replace_cortex(frame->scene), hatchings,
+                       has_cuts, has_cuts || hatchings > 1, is_iso_surface(frame, layer), hatchings,
                        focus_count, outline_samples(frame) >= wide_samples);
 }
 
@@ -71,18 +76,38 @@ static void set_pen(const Frame *frame, LayerName layer, float opacity, const Pr
     program_set_int(program, "has_ventricles", layer == LAYER_CORTEX);
 }
 
+/* Slabs and the iso-surface show the anatomy where they are cut. */
+static bool measure_anatomy(Frame *frame, LayerName layer, Error *error) {
+    Bundle *bundle = frame->scene->bundle;
+    if (frame->ink->white_matter_brightness > 0 || !bundle_has(bundle, "/anatomy/values") ||
+        (layer != LAYER_PARTS && !is_iso_surface(frame, layer)))
+        return true;
+    Grid grid;
+    const void *values;
+    double white;
+    if (!bundle_get_volume(bundle, &grid, &values, error, "/anatomy") ||
+        !bundle_get_number(bundle, &white, error, "/anatomy/white_level"))
+        return false;
+    frame->ink->white_matter_brightness =
+        min_float(stipple_white_matter(&(ByteVolume){grid, values}) / max_float(white, 1), 1);
+    return true;
+}
+
 static void set_patterns(Frame *frame, LayerName layer, Program *program) {
     const Settings *settings = &frame->scene->settings;
     float scale = max_float(frame->line_scale, finest_hatching / settings->hatch_spacing);
     ink_hatching_bind(frame, layer, scale, program);
     if (!may_have_cuts(frame, layer)) return;
-    if (!frame->ink) frame->ink = arena_new(frame->arena, Ink);
+    program_set_float(program, "white_matter_brightness",
+                      max_float(frame->ink->white_matter_brightness, 1 / 255.0f));
     float spacing = max_float(settings->stipple_spacing * frame->line_scale, finest_stipple);
     ink_stipple_bind(&frame->ink->stipple, frame, spacing, program);
 }
 
 bool ink_style_layer(Frame *frame, LayerName layer, float opacity, Error *error) {
     SCRATCH(scratch);
+    if (!frame->ink) frame->ink = arena_new(frame->arena, Ink);
+    if (!measure_anatomy(frame, layer, error)) return false;
     LayerName focus[3];
     int focus_count = find_focus(frame, layer, opacity, focus);
     ProgramSpec spec = {"screen.vert", "ink.frag", macros_for(&scratch, frame, layer, focus_count)};

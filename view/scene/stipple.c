@@ -115,3 +115,19 @@ void stipple_find_nearest(const Stipple *stipple, int count, int side, uint16_t 
             }
     }
 }
+
+/* The middle third of the image holds no fat, so its brightest tissue is white matter. */
+int stipple_white_matter(const ByteVolume *anatomy) {
+    const float brighter_share = 0.15f;
+    const int *size = anatomy->grid.size;
+    size_t voxels_of[256] = {0}, total = 0;
+    for (int k = size[2] / 3; k < size[2] - size[2] / 3; k++)
+        for (int j = size[1] / 3; j < size[1] - size[1] / 3; j++)
+            for (int i = size[0] / 3; i < size[0] - size[0] / 3; i++, total++)
+                voxels_of[anatomy->values[grid_index(&anatomy->grid, i, j, k)]]++;
+    size_t brighter = 0;
+    int value = 255;
+    while (value > 1 && (brighter += voxels_of[value]) <= brighter_share * (total - voxels_of[0]))
+        value--;
+    return value;
+}

@@ -5,6 +5,7 @@
 #include <stdint.h>
 
 #include "common/arena.h"
+#include "common/volume.h"
 
 enum { STIPPLE_MOST_POINTS = 1 << 16 };
 
@@ -25,3 +26,6 @@ void stipple_grow(Arena *arena, Stipple *stipple, int count);
 /* Fills a raster of side * side cells over the square with the nearest of the first `count` points.
  * A cell that is farther from all of them than a dot can reach may name any. */
 void stipple_find_nearest(const Stipple *stipple, int count, int side, uint16_t *nearest);
+
+/* The value of white matter in a T1 image of a brain or a head, which is left free of dots. */
+int stipple_white_matter(const ByteVolume *anatomy);
