@@ -3,7 +3,7 @@
 // no occlusion. FOCUS counts the layers to keep clear of.
 // check: CUTS=0 BORDERS=0 UNBAKED=0 HATCHINGS=1 FOCUS=0 WIDE_LINES=0
 // check: CUTS=1 BORDERS=1 UNBAKED=1 HATCHINGS=1 FOCUS=1 WIDE_LINES=1
-// check: CUTS=0 BORDERS=1 UNBAKED=0 HATCHINGS=3 FOCUS=3 WIDE_LINES=1
+// check: CUTS=0 BORDERS=1 UNBAKED=0 HATCHINGS=3 FOCUS=4 WIDE_LINES=1
 #include "ink_hatching.glsl"
 #include "ink_outline.glsl"
 #include "ink_stipple.glsl"
@@ -34,6 +34,9 @@ float focus_at(vec2 at, float hidden_from) {
 #endif
 #if FOCUS > 2
     nearest = min(nearest, texelFetch(focus_depth[2], ivec2(at), 0).r);
+#endif
+#if FOCUS > 3
+    nearest = min(nearest, texelFetch(focus_depth[3], ivec2(at), 0).r);
 #endif
     return float(nearest < hidden_from);
 }

@@ -4,6 +4,7 @@
 #include "view/render/ink_hatching.h"
 #include "view/render/ink_stipple.h"
 #include "view/render/style.h"
+#include "view/scene/parts.h"
 #include "view/scene/volumes.h"
 
 /* In pixels of a reference picture. */
@@ -27,16 +28,23 @@ static float paper_opacity(float opacity) {
     return clamp_float((opacity - clear_opacity) / (solid_opacity - clear_opacity), 0, 1);
 }
 
-/* The layers, drawn already, near which this one's marks thin out. Returns how many. */
-static int find_focus(const Frame *frame, LayerName layer, float opacity, LayerName focus[3]) {
-    bool is_clear = paper_opacity(opacity) < 1;
+/* The layers, drawn already, near which this one's marks thin out: fibres and objects, and any that
+ * is seen through it. Returns how many. */
+static int find_focus(const Frame *frame, LayerName layer, float opacity,
+                      LayerName focus[LAYER_COUNT]) {
     int count = 0;
-    if (frame->layers[LAYER_FIBERS].is_drawn) focus[count++] = LAYER_FIBERS;
-    if (layer != LAYER_CONTEXT && frame->layers[LAYER_CONTEXT].is_drawn)
-        focus[count++] = LAYER_CONTEXT;
-    if (layer == LAYER_HEAD && is_clear && frame->layers[LAYER_CORTEX].is_drawn)
-        focus[count++] = LAYER_CORTEX;
+    for (LayerName other = 0; other < LAYER_COUNT; other++) {
+        bool stands_out = other == LAYER_FIBERS || other == LAYER_CONTEXT;
+        bool shows_through = other != LAYER_HEAD && paper_opacity(opacity) < 1;
+        if (other != layer && frame->layers[other].is_drawn && (stands_out || shows_through))
+            focus[count++] = other;
+    }
     return count;
+}
+
+/* Something that lies within the brain. */
+static bool is_object(const Frame *frame, LayerName layer) {
+    return layer == LAYER_CONTEXT || (layer == LAYER_PARTS && !parts_replace_cortex(frame->scene));
 }
 
 static bool is_iso_surface(const Frame *frame, LayerName layer) {
@@ -67,7 +75,7 @@ static void set_pen(const Frame *frame, LayerName layer, float opacity, const Pr
     program_set_float(program, "sharpness", is_sharp ? 1e9f : 1);
     program_set_float(program, "shading", settings->hatch_shading);
     program_set_float(program, "least_darkness",
-                      layer == LAYER_CONTEXT ? least_object_darkness : 0);
+                      is_object(frame, layer) ? least_object_darkness : 0);
     program_set_float(program, "outline_width", outline_samples(frame));
     program_set_float(program, "halo_reach", halo_reach * frame->line_scale);
     program_set_float(program, "ink_gray", settings->ink_gray);
@@ -108,7 +116,7 @@ bool ink_style_layer(Frame *frame, LayerName layer, float opacity, Error *error)
     SCRATCH(scratch);
     if (!frame->ink) frame->ink = arena_new(frame->arena, Ink);
     if (!measure_anatomy(frame, layer, error)) return false;
-    LayerName focus[3];
+    LayerName focus[LAYER_COUNT];
     int focus_count = find_focus(frame, layer, opacity, focus);
     ProgramSpec spec = {"screen.vert", "ink.frag", macros_for(&scratch, frame, layer, focus_count)};
     frame_begin_layer_color(frame, layer);
