@@ -7,10 +7,13 @@ typedef struct {
     Vec3 corner[3];
 } Triangle;
 
+static inline Triangle triangle_at(const Vec3 *positions, Face face) {
+    const uint32_t *corner = face.corner;
+    return (Triangle){{positions[corner[0]], positions[corner[1]], positions[corner[2]]}};
+}
+
 static inline Triangle mesh_triangle(const Mesh *mesh, uint32_t face) {
-    const uint32_t *corner = mesh->faces[face].corner;
-    return (Triangle){
-        {mesh->positions[corner[0]], mesh->positions[corner[1]], mesh->positions[corner[2]]}};
+    return triangle_at(mesh->positions, mesh->faces[face]);
 }
 
 /* Points outwards, and is as long as twice the area. */

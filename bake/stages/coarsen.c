@@ -8,14 +8,14 @@
  * tolerance costs a few distance tests for each vertex of the full mesh. */
 #include "bake/stages/coarsen.h"
 
+#include "bake/stages/collapsible.h"
 #include "common/triangle.h"
 
 enum {
-    SWEEPS = 2, /* for each tolerance */
-    TRIES = 2,  /* of a vertex's edges, in a sweep */
-    MOST_STEPS = 64,
-    MOST_VALENCE = 14,
-    MOST_RIDERS = 1024, /* around one vertex */
+    SWEEPS = 2,        /* for each tolerance */
+    TRIES = 2,         /* of a vertex's edges, in a sweep */
+    MOST_STEPS = 64,   /* of a walk over the full mesh */
+    MOST_RIDERS = 1024 /* around one vertex */
 };
 
 #define NO_VERTEX UINT32_MAX
@@ -26,23 +26,13 @@ static const float LEAST_COSINE = 0.3f, LEAST_PLUMPNESS = 0.03f;
 struct Coarsener {
     CoarsenerInput input;
     const Vec3 *positions;
-    uint32_t face_count;
+    Collapsible mesh;
     float tolerance_mm;
-
-    uint32_t *corner, *twin; /* of each half-edge; a removed face's first corner is NO_VERTEX */
-    uint32_t *edge_of;       /* one that leaves each vertex; none if it is removed or at a defect */
-    float *needed_mm;        /* what a vertex's last attempt lacked; 0 once its ring has changed */
+    float *needed_mm; /* what a vertex's last attempt lacked; 0 once its ring has changed */
 
     /* Removed vertices ride on faces, in linked lists. */
     uint32_t *first_rider, *next_rider;
 };
-
-/* Face i of a ring has the corners center, neighbor[i] and neighbor[i + 1]. */
-typedef struct {
-    uint32_t center, edge[MOST_VALENCE], neighbor[MOST_VALENCE];
-    Vec3 cross[MOST_VALENCE];
-    int count;
-} Ring;
 
 /* The faces that fill a ring once its centre has moved onto neighbor[target]. */
 typedef struct {
@@ -60,47 +50,7 @@ typedef struct {
     } rider[MOST_RIDERS];
 } Fan;
 
-static int around(const Ring *ring, int place) {
-    return place < ring->count ? place : place - ring->count;
-}
-
-static uint32_t next_spoke(const Coarsener *c, uint32_t edge) {
-    return c->twin[half_edge_previous(edge)];
-}
-
-static bool find_ring(const Coarsener *c, uint32_t vertex, Ring *ring) {
-    uint32_t edge = c->edge_of[vertex];
-    ring->center = vertex;
-    ring->count = 0;
-    do {
-        if (ring->count == MOST_VALENCE) return false;
-        ring->edge[ring->count] = edge;
-        ring->neighbor[ring->count++] = c->corner[half_edge_next(edge)];
-        edge = next_spoke(c, edge);
-    } while (edge != c->edge_of[vertex]);
-    for (int i = 0; i < ring->count; i++)
-        ring->cross[i] =
-            triangle_cross((Triangle){{c->positions[vertex], c->positions[ring->neighbor[i]],
-                                       c->positions[ring->neighbor[around(ring, i + 1)]]}});
-    return ring->count >= 3;
-}
-
-/* ---- Whether a collapse is allowed ---- */
-
-/* The two ends may share no neighbours but the two beside their edge (Dey et al. 1999). */
-static bool keeps_topology(const Coarsener *c, const Ring *ring, int target) {
-    uint32_t start = c->edge_of[ring->neighbor[target]], edge = start;
-    if (start == NO_HALF_EDGE) return false;
-    int shared = 0, valence = 0;
-    do {
-        uint32_t neighbor = c->corner[half_edge_next(edge)];
-        for (int i = 0; i < ring->count; i++) shared += ring->neighbor[i] == neighbor;
-        edge = next_spoke(c, edge);
-        valence++;
-    } while (edge != start && valence <= MOST_VALENCE);
-    int merged_valence = valence + ring->count - 4;
-    return shared == 2 && merged_valence >= 3 && merged_valence <= MOST_VALENCE;
-}
+/* ---- The new faces ---- */
 
 static bool is_well_shaped(const Coarsener *c, struct FanFace *made, Vec3 former_cross) {
     Triangle t = made->triangle;
@@ -119,21 +69,23 @@ static bool is_well_shaped(const Coarsener *c, struct FanFace *made, Vec3 former
            vec3_dot(made->normal, former_cross) >= LEAST_COSINE * vec3_length(former_cross);
 }
 
-static bool lay_fan(const Coarsener *c, const Ring *ring, int target, Fan *fan) {
+static bool lay_fan(const Coarsener *c, const Ring *ring, const Vec3 *cross, int target, Fan *fan) {
     fan->target = target;
     fan->count = ring->count - 2;
     fan->rider_count = 0;
     for (int i = 0; i < fan->count; i++) {
-        int place = around(ring, target + 1 + i);
+        int place = ring_wrap(ring, target + 1 + i);
         struct FanFace *made = &fan->item[i];
         made->face = ring->edge[place] / 3;
         made->corners = (Face){{ring->neighbor[target], ring->neighbor[place],
-                                ring->neighbor[around(ring, place + 1)]}};
-        made->triangle = mesh_triangle(&(Mesh){c->positions, &made->corners}, 0);
-        if (!is_well_shaped(c, made, ring->cross[place])) return false;
+                                ring->neighbor[ring_wrap(ring, place + 1)]}};
+        made->triangle = triangle_at(c->positions, made->corners);
+        if (!is_well_shaped(c, made, cross[place])) return false;
     }
     return true;
 }
+
+/* ---- From the full mesh to the new faces ---- */
 
 /* How far the border that a face draws is from where it belongs, judged at one vertex. */
 static float border_error_mm(const Coarsener *c, Face face, const float weight[3],
@@ -200,12 +152,14 @@ static float seat_riders(const Coarsener *c, const Ring *ring, Fan *fan) {
     int hint = 0;
     float error = seat_rider(c, fan, ring->center, &hint);
     for (int i = 0; i < ring->count && error <= c->tolerance_mm; i++) {
-        uint32_t rider = c->first_rider[ring->edge[around(ring, fan->target + i)] / 3];
+        uint32_t rider = c->first_rider[ring->edge[ring_wrap(ring, fan->target + i)] / 3];
         for (; rider != NO_VERTEX && error <= c->tolerance_mm; rider = c->next_rider[rider])
             error = fan->rider_count < MOST_RIDERS ? seat_rider(c, fan, rider, &hint) : INFINITY;
     }
     return error;
 }
+
+/* ---- From the new faces to the full mesh ---- */
 
 static bool is_near(const Coarsener *c, Vec3 a, Vec3 b) {
     Vec3 gap = vec3_sub(a, b);
@@ -246,28 +200,12 @@ static bool stays_near_full_mesh(const Coarsener *c, const Ring *ring, const Fan
 
 /* ---- Collapsing ---- */
 
-/* Takes out the face of a half-edge, and joins the faces beyond its other two edges. */
-static void remove_face(Coarsener *c, uint32_t edge) {
-    uint32_t ahead = c->twin[half_edge_next(edge)], behind = c->twin[half_edge_previous(edge)];
-    c->twin[ahead] = behind;
-    c->twin[behind] = ahead;
-    uint32_t apex = c->corner[half_edge_previous(edge)];
-    if (c->edge_of[apex] != NO_HALF_EDGE) c->edge_of[apex] = ahead;
-    c->corner[edge - edge % 3] = NO_VERTEX;
-    c->face_count--;
-}
-
 static void collapse(Coarsener *c, const Ring *ring, const Fan *fan) {
-    uint32_t edge = ring->edge[fan->target], target = ring->neighbor[fan->target];
+    collapsible_collapse(&c->mesh, ring, fan->target);
     for (int i = 0; i < ring->count; i++) {
-        c->corner[ring->edge[i]] = target;
         c->first_rider[ring->edge[i] / 3] = NO_VERTEX;
         c->needed_mm[ring->neighbor[i]] = 0;
     }
-    remove_face(c, c->twin[edge]);
-    remove_face(c, edge);
-    c->edge_of[target] = ring->edge[around(ring, fan->target + 1)];
-    c->edge_of[ring->center] = NO_HALF_EDGE;
     for (int i = 0; i < fan->rider_count; i++) {
         c->next_rider[fan->rider[i].vertex] = c->first_rider[fan->rider[i].face];
         c->first_rider[fan->rider[i].face] = fan->rider[i].vertex;
@@ -275,31 +213,36 @@ static void collapse(Coarsener *c, const Ring *ring, const Fan *fan) {
 }
 
 /* The squared volumes that the faces sweep, and a little of the length to settle flat places. */
-static void rank_targets(const Coarsener *c, const Ring *ring, float cost[MOST_VALENCE]) {
+static void rank_targets(const Coarsener *c, const Ring *ring, const Vec3 *cross, float *cost) {
     for (int target = 0; target < ring->count; target++) {
         Vec3 move = vec3_sub(c->positions[ring->neighbor[target]], c->positions[ring->center]);
         float squared = vec3_dot(move, move);
         cost[target] = 1e-3f * squared * squared * squared;
         for (int i = 0; i < ring->count; i++)
-            cost[target] += vec3_dot(ring->cross[i], move) * vec3_dot(ring->cross[i], move);
+            cost[target] += vec3_dot(cross[i], move) * vec3_dot(cross[i], move);
     }
 }
 
 /* On success, `ring` is what surrounded the vertex. */
 static bool try_to_remove(Coarsener *c, uint32_t vertex, Ring *ring) {
     c->needed_mm[vertex] = INFINITY;
-    if (!find_ring(c, vertex, ring)) return false;
+    if (!collapsible_ring(&c->mesh, vertex, ring)) return false;
+    Vec3 cross[MOST_VALENCE]; /* of the ring's faces */
+    for (int i = 0; i < ring->count; i++) {
+        Face face = {{vertex, ring->neighbor[i], ring->neighbor[ring_wrap(ring, i + 1)]}};
+        cross[i] = triangle_cross(triangle_at(c->positions, face));
+    }
     float cost[MOST_VALENCE];
-    rank_targets(c, ring, cost);
+    rank_targets(c, ring, cross, cost);
     Fan fan;
     for (int rank = 0, tries = 0; rank < ring->count && tries < TRIES; rank++) {
         int target = 0;
         for (int i = 1; i < ring->count; i++) target = cost[i] < cost[target] ? i : target;
         cost[target] = INFINITY;
-        if (!lay_fan(c, ring, target, &fan)) continue;
+        if (!lay_fan(c, ring, cross, target, &fan)) continue;
         tries++;
         float error = seat_riders(c, ring, &fan);
-        if (error <= c->tolerance_mm && keeps_topology(c, ring, target) &&
+        if (error <= c->tolerance_mm && collapsible_keeps_topology(&c->mesh, ring, target) &&
             stays_near_full_mesh(c, ring, &fan)) {
             collapse(c, ring, &fan);
             return true;
@@ -316,8 +259,7 @@ static void sweep(Coarsener *c) {
     uint32_t vertex_count = c->input.edges->mesh.vertex_count;
     bool *must_wait = arena_array(&scratch, bool, vertex_count);
     for (uint32_t v = 0; v < vertex_count; v++) {
-        if (c->edge_of[v] == NO_HALF_EDGE || must_wait[v] || c->needed_mm[v] > c->tolerance_mm)
-            continue;
+        if (must_wait[v] || c->needed_mm[v] > c->tolerance_mm) continue;
         Ring ring;
         if (!try_to_remove(c, v, &ring)) continue;
         for (int i = 0; i < ring.count; i++) must_wait[ring.neighbor[i]] = true;
@@ -327,35 +269,22 @@ static void sweep(Coarsener *c) {
 uint32_t coarsener_reduce(Coarsener *coarsener, float tolerance_mm) {
     coarsener->tolerance_mm = tolerance_mm;
     for (int i = 0; i < SWEEPS; i++) sweep(coarsener);
-    return coarsener->face_count;
+    return coarsener->mesh.face_count;
 }
 
 Coarsener *coarsener_create(Arena *arena, CoarsenerInput input) {
-    const HalfEdges *edges = input.edges;
-    const Mesh *mesh = &edges->mesh;
+    const Mesh *full = &input.edges->mesh;
     Coarsener *c = arena_new(arena, Coarsener);
     *c = (Coarsener){input,
-                     mesh->positions,
-                     mesh->face_count,
-                     .corner = arena_copy(arena, mesh->faces, mesh->face_count, sizeof(Face)),
-                     .twin = arena_copy(arena, edges->twin, mesh->face_count, sizeof(Face)),
-                     .edge_of = arena_array(arena, uint32_t, mesh->vertex_count),
-                     .needed_mm = arena_array(arena, float, mesh->vertex_count),
-                     .first_rider = arena_array(arena, uint32_t, mesh->face_count),
-                     .next_rider = arena_array(arena, uint32_t, mesh->vertex_count)};
-    for (uint32_t face = 0; face < mesh->face_count; face++) c->first_rider[face] = NO_VERTEX;
-    for (uint32_t v = 0; v < mesh->vertex_count; v++)
-        c->edge_of[v] = half_edges_surround(edges, v) ? edges->leaving[edges->leaving_offsets[v]]
-                                                      : NO_HALF_EDGE;
+                     full->positions,
+                     collapsible_create(arena, input.edges),
+                     .needed_mm = arena_array(arena, float, full->vertex_count),
+                     .first_rider = arena_array(arena, uint32_t, full->face_count),
+                     .next_rider = arena_array(arena, uint32_t, full->vertex_count)};
+    for (uint32_t face = 0; face < full->face_count; face++) c->first_rider[face] = NO_VERTEX;
     return c;
 }
 
 Mesh coarsener_mesh(Arena *arena, const Coarsener *coarsener) {
-    Mesh mesh = coarsener->input.edges->mesh;
-    const Face *all = (const Face *)coarsener->corner;
-    Face *faces = arena_array(arena, Face, coarsener->face_count);
-    uint32_t count = 0;
-    for (uint32_t face = 0; face < mesh.face_count; face++)
-        if (all[face].corner[0] != NO_VERTEX) faces[count++] = all[face];
-    return (Mesh){mesh.positions, faces, mesh.vertex_count, count};
+    return collapsible_mesh(arena, &coarsener->mesh);
 }

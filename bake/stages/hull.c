@@ -29,8 +29,7 @@ static float circumradius(Triangle t) {
 static bool can_enter(const Tetrahedra *all, const Tetrahedron *inner, int corner,
                       const Vec3 *points, float alpha_mm) {
     if (inner->circumsphere.radius <= alpha_mm) return false;
-    Face face = tetrahedron_face(inner, corner);
-    Triangle t = mesh_triangle(&(Mesh){points, &face}, 0);
+    Triangle t = triangle_at(points, tetrahedron_face(inner, corner));
     if (!(circumradius(t) <= alpha_mm)) return true;
     Vec3 outwards = triangle_cross(t);
     if (vec3_dot(outwards, vec3_sub(inner->circumsphere.center, t.corner[0])) > 0) return true;
