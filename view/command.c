@@ -31,6 +31,8 @@ static const Option rows[] = {
     {"no_window", &option_flag, AT(no_window), NULL, "Run the script without a window", "Options"},
     {"print_scene", &option_flag, AT(print_scene), NULL, "Print every setting, as a scene file",
      "Options"},
+    {"curve", &option_path, AT(curve), NULL,
+     "Write the series' curve at the crosshair to this file, as TSV", "Options"},
     {"benchmark", &option_integer, AT(benchmark), NULL,
      "Orbit the scene in this many frames, and print their median milliseconds", "Options",
      "FRAMES", 1, 100000},

@@ -8,7 +8,7 @@ typedef struct {
 } PictureSize;
 
 typedef struct {
-    const char *bundle, *scene, *script;
+    const char *bundle, *scene, *script, *curve;
     PictureSize size;
     Figure figure;
     bool print_scene, no_window, help, version;

@@ -6,6 +6,7 @@
 #include "common/file.h"
 #include "common/version.h"
 #include "view/command.h"
+#include "view/scene/crosshair.h"
 #include "view/scene/scene_file.h"
 #include "view/ui/benchmark.h"
 #include "view/ui/script.h"
@@ -13,7 +14,8 @@
 
 /* A script alone shows its work if there is a display to show it on. */
 static bool wants_window(const ViewCommand *command) {
-    if (command->figure.path || command->print_scene || command->benchmark || command->no_window)
+    if (command->figure.path || command->print_scene || command->benchmark || command->no_window ||
+        command->curve)
         return false;
     const char *x11 = getenv("DISPLAY"), *wayland = getenv("WAYLAND_DISPLAY");
     return !command->script || (x11 && *x11) || (wayland && *wayland);
@@ -26,6 +28,8 @@ static bool run_without_window(App *app, const ViewCommand *command, Error *erro
         !script_run(app, (ScriptOptions){command->script, command->figure}, error))
         return false;
     if (command->figure.path && !figure_save(app->ui, command->figure, error)) return false;
+    if (command->curve && !crosshair_save_curve(app->ui->scene, command->curve, error))
+        return false;
     if (command->print_scene) fputs(scene_file_text(&scratch, &app->ui->scene->settings), stdout);
     return !command->benchmark || benchmark_run(app->ui, command->benchmark, error);
 }

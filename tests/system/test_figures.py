@@ -132,7 +132,7 @@ def test_text_from_a_bundle_is_drawn_as_typed(tmp_path):
     write_map(tmp_path / "spmT_0001.nii", PEAKS[0], name)
     bundle = tmp_path / "%s ##é.h5"
     bake("--spm", tmp_path, "-o", bundle)
-    printed = play(bundle, ["print text", "print panel", "screenshot shot.png"], cwd=tmp_path, size="800x800", zoom=0.2, sanitized=True)
+    printed = play(bundle, ["print text", "print panel", "screenshot shot.png"], cwd=tmp_path, size="720x720", zoom=0.2, sanitized=True)
     assert bundle.name in printed.all("panel") and f"{name}: 3 areas" in printed.all("panel")
 
     # The letters on the screen are those that another engine draws from the same font.

@@ -136,7 +136,8 @@ def test_a_click_selects_the_area_whose_peak_is_there(phantom, phantom_bundle, n
     assert printed.array("mni") == pytest.approx(peak.mni, abs=0.01)
     assert printed.last("region").startswith(("lh.", "Left") if peak.mni[0] < 0 else ("rh.", "Right"))
     assert printed.number("to-cortex") == pytest.approx(distance_to_cortex(peak.scanner), abs=0.01)
-    assert 0 <= printed.number("depth") - printed.number("to-cortex") < 5, "the folds are 5 mm deep"
+    # The hull's chords pass just under the crowns, and bridge folds that are 5 mm deep.
+    assert -0.2 < printed.number("depth") - printed.number("to-cortex") < 5
 
     values = nibabel.load(phantom / f"spm/spmT_000{number + 1}.nii").get_fdata().ravel()
     mni = truth.voxel_centers(truth.MAP_SHAPE, truth.MNI_FROM_MAP_VOXEL)

@@ -41,23 +41,17 @@ bool areas_selected(const Scene *scene, Area *area, Error *error) {
     return true;
 }
 
-static void append_sign(Arena *arena, const Scene *scene, const AreaTable *table, float sign,
-                        AreaList *areas) {
-    const ShownVolume *map = volumes_find(scene, table->map);
-    for (size_t row = 1; map && row < table->peaks.count; row++) {
-        Area area = area_of(table, (int)row);
-        if (sign * area.value > 0 && transfer_color(&map->transfer, area.value, &(Color){0}) &&
-            !volumes_hide(scene, area.peak))
-            list_push(arena, areas, area);
-    }
-}
-
 bool areas_in_sight(Arena *arena, const Scene *scene, AreaList *areas, Error *error) {
     *areas = (AreaList){0};
     AreaTable table;
     if (!get_table(scene, &table, error)) return false;
-    append_sign(arena, scene, &table, 1, areas);
-    append_sign(arena, scene, &table, -1, areas);
+    const ShownVolume *map = table.map < 0 ? NULL : volumes_find(scene, table.map);
+    for (size_t row = 1; map && row < table.peaks.count; row++) {
+        Area area = area_of(&table, (int)row);
+        if (transfer_color(&map->transfer, area.value, &(Color){0}) &&
+            !volumes_hide(scene, area.peak))
+            list_push(arena, areas, area);
+    }
     return true;
 }
 
