@@ -21,8 +21,8 @@ FIRST_MM = (78.0, -112.0, -70.0)
 STEP_MM = (-2.0, 2.0, 2.0)
 
 DESCRIPTION = b"SPM{T_[40.0]} - contrast 1: Simulated activation"
-BLOBS_PER_FOCUS = 20
-BLOB_SIGMA_MM = 4.6
+BLOBS_PER_FOCUS = 40
+BLOB_SIGMA_MM = 3.5
 
 
 class Focus(NamedTuple):
@@ -34,16 +34,16 @@ class Focus(NamedTuple):
 
 # Roughly what a working-memory task would light up, with the default network dimmed.
 FOCI = [
-    Focus((-42, 30, 26), (-46, 2, 36), 11.0),    # middle and inferior frontal gyri
-    Focus((40, 34, 26), (46, 10, 34), 8.5),
+    Focus((-40, 26, 36), (-46, 0, 42), 11.0),    # middle and inferior frontal gyri
+    Focus((38, 32, 34), (44, 8, 40), 8.5),
     Focus((-44, -42, 40), (-26, -66, 42), 9.5),  # intraparietal sulci
     Focus((44, -42, 42), (30, -64, 40), 8.0),
     Focus((-3, 22, 42), (2, 6, 56), 8.0),        # pre-supplementary motor area
     Focus((-28, 2, 52), (-26, -4, 58), 6.0),     # frontal eye fields
     Focus((30, 4, 52), (28, -2, 58), 5.5),
     Focus((-56, -50, 4), (-54, -36, 4), 6.0),    # left middle temporal gyrus
-    Focus((-4, -46, 30), (3, -60, 32), -8.0),    # posterior cingulate and precuneus
-    Focus((-4, 56, 14), (4, 52, 30), -7.0),      # medial prefrontal cortex
+    Focus((-4, -44, 36), (3, -60, 38), -8.0),    # posterior cingulate and precuneus
+    Focus((-4, 54, 28), (4, 46, 40), -7.0),      # medial prefrontal cortex
 ]
 
 
@@ -63,7 +63,7 @@ def simulate_focus(focus: Focus, chance: random.Random) -> dict[int, float]:
     values: dict[int, float] = {}
     for blob in range(BLOBS_PER_FOCUS):
         share = blob / (BLOBS_PER_FOCUS - 1)
-        center = tuple(start + share * (end - start) + chance.uniform(-7, 7)
+        center = tuple(start + share * (end - start) + chance.uniform(-8, 8)
                        for start, end in zip(focus.start, focus.end))
         add_blob(values, center, 0.6 + 0.4 * math.sin(math.pi * share))
     scale = focus.peak / max(values.values())

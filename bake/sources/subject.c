@@ -174,8 +174,15 @@ bool subject_load(Arena *arena, const Request *request, Log *log, Subject *subje
     if (!subject_place_surfaces(request, &files, sources.hemisphere, log, subject, error) ||
         !find_mni(request, &files, &sources, log, subject, error))
         return false;
-    if (request->subject || request_has_loose_files(request)) log_missing(&files, subject, log);
+    if (files.folder || subject_has_surfaces(subject)) log_missing(&files, subject, log);
     return true;
+}
+
+bool subject_has_surfaces(const Subject *subject) {
+    for (Side side = 0; side < SIDE_COUNT; side++)
+        if (subject->hemisphere[side].pial.vertex_count || subject->hemisphere[side].white.vertex_count)
+            return true;
+    return false;
 }
 
 void subject_free_volumes(Subject *subject) {

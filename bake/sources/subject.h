@@ -41,6 +41,8 @@ typedef struct {
 /* Reads what is there and logs what is missing. */
 bool subject_load(Arena *arena, const Request *request, Log *log, Subject *subject, Error *error);
 
+bool subject_has_surfaces(const Subject *subject);
+
 /* Frees the values of the three volumes. */
 void subject_free_volumes(Subject *subject);
 

@@ -105,23 +105,6 @@ static Mesh mesh_of(const Surface *surface) {
     return (Mesh){surface->positions, surface->faces, surface->vertex_count, surface->face_count};
 }
 
-/* Faces that run clockwise enclose a negative volume. */
-static void turn_faces_outwards(Surface *surface) {
-    Mesh mesh = mesh_of(surface);
-    Vec3 center = center_of(&mesh);
-    double volume = 0;
-    for (uint32_t f = 0; f < mesh.face_count; f++) {
-        Vec3 to[3];
-        for (int c = 0; c < 3; c++)
-            to[c] = vec3_sub(mesh.positions[mesh.faces[f].corner[c]], center);
-        volume += vec3_dot(to[0], vec3_cross(to[1], to[2]));
-    }
-    for (uint32_t f = 0; volume < 0 && f < mesh.face_count; f++) {
-        const uint32_t *corner = mesh.faces[f].corner;
-        surface->faces[f] = (Face){{corner[0], corner[2], corner[1]}};
-    }
-}
-
 static bool check_count(const char *path, uint32_t count, const char *outer_path,
                         const Surface *outer, Error *error) {
     if (!path || count == outer->vertex_count) return true;
@@ -153,7 +136,6 @@ static bool assemble_hemisphere(const HemisphereFiles *files, HemisphereSources 
             !check_extent(path, surface, error))
             return false;
         if (!path) continue;
-        turn_faces_outwards(surface);
         if (surface->face_count == outer->face_count &&
             memcmp(surface->faces, outer->faces, outer->face_count * sizeof(Face)) == 0)
             surface->faces = outer->faces;

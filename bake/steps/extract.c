@@ -8,14 +8,6 @@
 
 enum { FEWEST_VERTICES = 500, MOST_LABELS = 30000 };
 
-static bool has_surfaces(const Subject *subject) {
-    for (Side side = 0; side < SIDE_COUNT; side++)
-        if (subject->hemisphere[side].pial.vertex_count ||
-            subject->hemisphere[side].white.vertex_count)
-            return true;
-    return false;
-}
-
 static const Input *find_atlas(const Request *request) {
     for (const Input *input = request->inputs.items;
          input < request->inputs.items + request->inputs.count; input++)
@@ -143,7 +135,7 @@ bool step_extract(Bake *bake, Error *error) {
     SCRATCH(scratch);
     Subject *subject = &bake->subject;
     const Input *atlas = find_atlas(bake->request);
-    if (has_surfaces(subject) || !subject->anatomy.values || !atlas) return true;
+    if (subject_has_surfaces(subject) || !subject->anatomy.values || !atlas) return true;
     if (!subject->anatomy_is_stripped) {
         log_warning(bake->log,
                     "the anatomy seems to show more than the brain, so no surfaces were extracted "
