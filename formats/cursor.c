@@ -1,5 +1,6 @@
 #include "formats/cursor.h"
 
+#include <endian.h>
 #include <math.h>
 #include <string.h>
 
@@ -52,9 +53,8 @@ char *cursor_text(Cursor *cursor, Arena *arena, uint64_t size) {
 
 static inline uint64_t bits_at(const uint8_t *bytes, size_t size, bool big_endian) {
     uint64_t bits = 0;
-#pragma GCC unroll 8
-    for (size_t i = 0; i < size; i++) bits |= (uint64_t)bytes[i] << 8 * i;
-    return big_endian ? __builtin_bswap64(bits) >> (64 - 8 * size) : bits;
+    memcpy(&bits, bytes, size);
+    return big_endian ? be64toh(bits) >> (64 - 8 * size) : le64toh(bits);
 }
 
 uint64_t cursor_unsigned(Cursor *cursor, size_t size) {
@@ -98,8 +98,13 @@ double cursor_number(Cursor *cursor, NumberType type) {
 __attribute__((always_inline)) static inline void
 convert(const uint8_t *bytes, NumberType type, bool big_endian, size_t count, float *values) {
     size_t size = number_size(type);
-    for (size_t i = 0; i < count; i++)
-        values[i] = (float)number_of_bits(bits_at(bytes + i * size, size, big_endian), type);
+    for (size_t i = 0; i < count; i++) {
+        uint64_t bits = bits_at(bytes + i * size, size, big_endian);
+        /* Straight to float, where the way through double would take twice as long. */
+        values[i] = type == NUMBER_U8    ? (float)(uint8_t)bits
+                    : type == NUMBER_I32 ? (float)(int32_t)bits
+                                         : (float)number_of_bits(bits, type);
+    }
 }
 
 bool cursor_floats(Cursor *cursor, NumberType type, size_t count, float *values) {

@@ -110,7 +110,7 @@ static bool read_sidecar(Arena *arena, const char *path, Image *image, Error *er
     const char *sidecar = may_have_one ? image_find_beside(arena, path, ".mat") : NULL;
     if (!sidecar) return true;
     list_push(arena, &image->files, sidecar);
-    return spm_sidecar_apply(sidecar, image, error) || fail_within(error, "%s", sidecar);
+    return spm_sidecar_apply(sidecar, image, error);
 }
 
 /* Also keeps every later sum over positions far from overflow. */

@@ -1,4 +1,4 @@
-/* What formats/image.c asks of each format's header. Errors from here leave out the file's name. */
+/* What formats/image.c asks of each format's header. Parsers leave the file's name out of errors. */
 #pragma once
 
 #include "formats/cursor.h"

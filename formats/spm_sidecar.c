@@ -1,9 +1,7 @@
 /* The MATLAB file that SPM keeps beside an image, whose matrix overrides the header's. `mat` is
  * whole; SPM99's `M` lacks the left-right flip. Both count voxels from 1. */
-#include <matio.h>
-
 #include "formats/image_header.h"
-#include "formats/limits.h"
+#include "formats/matlab.h"
 
 typedef struct {
     Affine first;
@@ -11,43 +9,16 @@ typedef struct {
     bool frames_differ;
 } Matrices;
 
-static void close_file(void *file) {
-    Mat_Close(file);
-}
-
-static void free_variable(void *variable) {
-    Mat_VarFree(variable);
-}
-
-static void ignore_message(int level, char *message) {
-    (void)level, (void)message;
-}
-
-static size_t count_matrices(const matvar_t *variable) {
-    if (variable->rank < 2 || variable->rank > 3 || !variable->dims || variable->dims[0] != 4 ||
-        variable->dims[1] != 4 || variable->isComplex ||
-        (variable->class_type != MAT_C_DOUBLE && variable->class_type != MAT_C_SINGLE))
-        return 0;
-    size_t count = variable->rank == 3 ? variable->dims[2] : 1;
-    return count <= LIMIT_FRAMES ? count : 0;
-}
-
-static double element(const matvar_t *variable, size_t index) {
-    return variable->class_type == MAT_C_DOUBLE ? ((const double *)variable->data)[index]
-                                                : ((const float *)variable->data)[index];
-}
-
-static bool read_matrices(mat_t *file, const char *name, Matrices *matrices) {
+static bool read_matrices(Bytes file, const char *name, Matrices *matrices) {
     SCRATCH(scratch);
-    matvar_t *variable = Mat_VarReadInfo(file, name);
-    if (!variable) return false;
-    arena_defer(&scratch, free_variable, variable);
-    *matrices = (Matrices){.count = count_matrices(variable)};
-    if (!matrices->count || Mat_VarReadDataAll(file, variable) != 0 || !variable->data)
+    MatlabMatrix found;
+    if (!matlab_find_matrix(&scratch, file, name, &found) || found.rows != 4 || !found.columns ||
+        found.columns % 4)
         return false;
-    for (size_t i = 0; i < 16; i++) matrices->first.m[i % 4][i / 4] = element(variable, i);
+    *matrices = (Matrices){.count = found.columns / 4};
+    for (size_t i = 0; i < 16; i++) matrices->first.m[i % 4][i / 4] = found.values[i];
     for (size_t i = 16; i < 16 * matrices->count; i++)
-        matrices->frames_differ |= fabs(element(variable, i) - element(variable, i % 16)) > 1e-4;
+        matrices->frames_differ |= fabs(found.values[i] - found.values[i % 16]) > 1e-4;
     return true;
 }
 
@@ -58,7 +29,7 @@ static Affine counting_from_zero(Affine matrix) {
     return affine_multiply(matrix, affine_scale_and_shift(vec3_of(1, 1, 1), vec3_of(1, 1, 1)));
 }
 
-static void apply_to_nifti(mat_t *file, Image *image) {
+static void apply_to_nifti(Bytes file, Image *image) {
     Matrices matrices;
     if (!read_matrices(file, "mat", &matrices) || matrices.count < 2) return;
     Affine first = counting_from_zero(matrices.first);
@@ -66,7 +37,7 @@ static void apply_to_nifti(mat_t *file, Image *image) {
     image->frames_move = matrices.frames_differ;
 }
 
-static bool apply_to_analyze(mat_t *file, Image *image) {
+static bool apply_to_analyze(Bytes file, Image *image) {
     Matrices matrices;
     if (read_matrices(file, "mat", &matrices)) {
         image->orientation_doubt = NULL;
@@ -82,17 +53,17 @@ static bool apply_to_analyze(mat_t *file, Image *image) {
 
 bool spm_sidecar_apply(const char *path, Image *image, Error *error) {
     SCRATCH(scratch);
-    Mat_LogInitFunc("", ignore_message);
-    mat_t *file = Mat_Open(path, MAT_ACC_RDONLY);
-    if (file) arena_defer(&scratch, close_file, file);
+    Bytes file;
+    if (!file_map(&scratch, path, &file, error)) return false;
 
     /* Other packages keep files of their own under this name beside a NIfTI image. */
     if (image->format == IMAGE_NIFTI) {
-        if (file) apply_to_nifti(file, image);
+        apply_to_nifti(file, image);
         return true;
     }
-    return (file && apply_to_analyze(file, image)) ||
+    return apply_to_analyze(file, image) ||
            fail(error,
-                "holds no readable 4x4 matrix named mat or M, so its image cannot be placed; "
-                "copy it again, or remove it to go by the header");
+                "%s: holds no readable 4x4 matrix named mat or M, so its image cannot be placed; "
+                "save it again with -v6, or remove it to go by the header",
+                path);
 }

@@ -180,7 +180,8 @@ bool subject_load(Arena *arena, const Request *request, Log *log, Subject *subje
 
 bool subject_has_surfaces(const Subject *subject) {
     for (Side side = 0; side < SIDE_COUNT; side++)
-        if (subject->hemisphere[side].pial.vertex_count || subject->hemisphere[side].white.vertex_count)
+        if (subject->hemisphere[side].pial.vertex_count ||
+            subject->hemisphere[side].white.vertex_count)
             return true;
     return false;
 }

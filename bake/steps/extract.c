@@ -138,8 +138,8 @@ bool step_extract(Bake *bake, Error *error) {
     if (subject_has_surfaces(subject) || !subject->anatomy.values || !atlas) return true;
     if (!subject->anatomy_is_stripped) {
         log_warning(bake->log,
-                    "the anatomy seems to show more than the brain, so no surfaces were extracted "
-                    "from it; give a skull-stripped T1 image to get them");
+                    "no surfaces were extracted, since the anatomy's outer layers look like a "
+                    "scalp or it is larger than a brain; give a skull-stripped T1 image");
         return true;
     }
     log_stage(bake->log, "Extracting surfaces");

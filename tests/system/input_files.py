@@ -267,13 +267,14 @@ def write_samples(folder):
     moved, image = from_matvec(TURN, [1, 2, 3]), (VALUES.shape, OBLIQUE)
     for version in "45":
         scipy.io.savemat(at("sidecar", f"level{version}.mat"), {"M": OBLIQUE, "mat": OBLIQUE}, format=version)
+    scipy.io.savemat(at("sidecar", "level7.mat"), {"mat": OBLIQUE}, do_compression=True)
     return {
         "image": [nifti(at("image", "one.nii"), VALUES.astype(numpy.int16), scl_slope=2),
                   nifti(at("image", "two.nii"), kind=nibabel.Nifti2Image, order=">", sform_code=0),
                   gzipped(nifti(at("image", "packed.nii"))),
                   analyze(at("image", "old.hdr"), VALUES.astype(numpy.uint8)),
                   mgh(at("image", "table.mgh"), LABELS, trailer=bytes(20) + color_table(PARCELS))],
-        "sidecar": [at("sidecar", f"level{version}.mat") for version in "45"],
+        "sidecar": [at("sidecar", f"level{version}.mat") for version in "457"],
         "surface": [written(at("surface", "lh.triangles"), triangles(positions, faces)),
                     written(at("surface", "lh.quads"), quads(positions, faces[:, [0, 1, 2, 2]], True)),
                     *(gifti_surface(at("surface", f"{encoding}.gii"), positions, faces, gifti_space("UNKNOWN"), encoding=encoding)

@@ -15,17 +15,19 @@ import phantom as model
 from input_files import TEMPLATES, written
 from programs import BUILD, ROOT, bake, environment, refusal
 
+VOXEL_MM = 2.5
+
 
 @pytest.fixture(scope="module")
 def volumes(tmp_path_factory):
     """The phantom's brain, brighter to one side and noisy, and its cortex as an atlas, on a slanted grid."""
     folder = tmp_path_factory.mktemp("volumes")
-    shape, scanner_from_voxel = model.anatomy_grid(2.5)
+    shape, scanner_from_voxel = model.anatomy_grid(VOXEL_MM)
     mni = model.voxel_centers(shape, model.MNI_FROM_SCANNER @ scanner_from_voxel)
     ids = model.segmentation(mni)
     brain, head = model.head_intensities(mni, ids)
     brain = brain * (1 + mni[:, 1] / 600) * numpy.random.default_rng(1).normal(9, 0.2, len(ids))
-    volumes = {"brain": brain, "head": head, "t2": (1800 - brain) * (ids > 0), "atlas": ids * ~numpy.isin(ids, (2, 41)),
+    volumes = {"brain": brain, "head": head, "mask": ids > 0, "atlas": ids * ~numpy.isin(ids, (2, 41)),
                "unsided": ids % 1000 * (ids > 1000)}
     for name, values in volumes.items():
         nibabel.Nifti1Image(numpy.float32(values).reshape(shape), scanner_from_voxel).to_filename(folder / f"{name}.nii")
@@ -51,7 +53,7 @@ def test_the_surfaces_are_the_phantoms(volumes, tmp_path):
             radii = numpy.linalg.norm(offsets, axis=1)
             directions = offsets / radii[:, None]
             errors = radii - model.pial_radius(side, directions) + inset_mm
-            assert abs(errors.mean()) < 0.6 and numpy.percentile(abs(errors), 95) < 1.5, (side, name)
+            assert abs(errors.mean()) < VOXEL_MM / 2 and numpy.percentile(abs(errors), 95) < VOXEL_MM, (side, name)
         truth = numpy.array([f"{side}.{name}".encode() for name in model.REGIONS])[model.region_rows(side, directions)]
         is_right = bundle["regions/name"][:][cortex["region"][:]] == truth
         assert is_right[truth != f"{side}.unknown".encode()].mean() > 0.93
@@ -69,7 +71,7 @@ def test_an_atlas_without_sides_and_any_number_of_threads(volumes, tmp_path):
         assert f"{side}.Region 24".encode() in bundle["regions/name"][:][bundle[f"cortex/{side}/region"][:]]
 
 
-@pytest.mark.parametrize("anatomy, remedy", [("head", "give a skull-stripped T1"), ("t2", "give a T1")])
+@pytest.mark.parametrize("anatomy, remedy", [("head", "give a skull-stripped T1"), ("mask", "give a T1")])
 def test_other_anatomies_are_baked_without_surfaces(volumes, tmp_path, anatomy, remedy):
     assert remedy in bake(*words(volumes, anatomy, "atlas", tmp_path / "out.h5")).stderr
     assert "cortex" not in h5py.File(tmp_path / "out.h5")

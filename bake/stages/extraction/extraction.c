@@ -243,7 +243,7 @@ static bool find_tissues(Arena *arena, const ExtractionInput *input, Work *work,
     if (!tissue.is_t1) return false;
     *white_level = tissue.white_level;
     work->fluid_level = max_float(FLUID_LEVEL, tissue.background / 2);
-    work->guides = guides_find(arena, input, &image, work->unit_mm);
+    work->guides = guides_find(arena, input, &image, tissue.white_level, work->unit_mm);
     work->tissue = sharpened(arena, work, tissue.values, 2 * work->fluid_level);
     work->is_ventricle = find_ventricles(arena, work);
     work->whiteness = find_whiteness(arena, work, tissue.values);

@@ -7,7 +7,10 @@
 #include "bake/stages/label_volume.h"
 
 /* In millimetres of a human brain. */
-static const float CLOSING_RADIUS = 9, ATLAS_SLACK = 5, CORE_CLEARANCE = 4, FARTHEST_LABEL = 50;
+static const float CLOSING_RADIUS = 9;
+static const float ATLAS_SLACK = 5; /* how far the cerebrum may reach beyond the labels */
+static const float CORE_CLEARANCE = 4, NUCLEUS_RIM = 1.5f;
+static const float REACH = 18, FARTHEST_LABEL = 50; /* beyond these, distances do not matter */
 
 enum { CEREBRAL_PARTS = 1 << PART_CORTEX | 1 << PART_WHITE | 1 << PART_DEEP, EITHER_SIDE = -1 };
 
@@ -67,8 +70,8 @@ static bool holds_most_tissue(const Coarse *coarse, const float *depth_mm) {
 static float *depth_in_tissue(const Coarse *coarse) {
     uint8_t *seeds = arena_array(coarse->arena, uint8_t, coarse->count);
     for (size_t at = 0; at < coarse->count; at++) seeds[at] = coarse->tissue[at] > 0;
-    const float *distance_mm = field_distance_mm(coarse->arena, &coarse->grid, seeds,
-                                                 2 * CLOSING_RADIUS * coarse->unit_mm);
+    const float *distance_mm =
+        field_distance_mm(coarse->arena, &coarse->grid, seeds, REACH * coarse->unit_mm);
     return depth_in_closing(coarse, distance_mm);
 }
 
@@ -98,32 +101,45 @@ static const float *refined(Arena *arena, const Coarse *coarse, float *values, i
     return field_resample(arena, &(Volume){coarse->grid, values}, grid);
 }
 
+/* The core is clear of the cortex. So is a wide fissure; but there the cortex is nearer than any
+ * white matter or nucleus, and in a ventricle it is the other way round. */
+static float *find_core(const Coarse *coarse, const float *depth_mm, float white_level,
+                        bool has_cortex) {
+    float unit_mm = coarse->unit_mm;
+    const float *to_cortex = distance_to(coarse, 1 << PART_CORTEX, EITHER_SIDE, 2 * REACH).mm;
+    const float *to_nucleus = distance_to(coarse, 1 << PART_DEEP, EITHER_SIDE, REACH).mm;
+    uint8_t *is_white = arena_array(coarse->arena, uint8_t, coarse->count);
+    for (size_t at = 0; at < coarse->count; at++) is_white[at] = coarse->tissue[at] > white_level;
+    float *core = field_distance_mm(coarse->arena, &coarse->grid, is_white, REACH * unit_mm);
+    for (size_t at = 0; at < coarse->count; at++) {
+        float to_wall = min_float(core[at], to_nucleus[at]);
+        float clear_mm = has_cortex ? min_float(depth_mm[at], to_cortex[at] - to_wall)
+                                    : depth_mm[at] - REACH * unit_mm;
+        core[at] =
+            max_float(NUCLEUS_RIM * unit_mm - to_nucleus[at], clear_mm - CORE_CLEARANCE * unit_mm);
+    }
+    return core;
+}
+
 Guides guides_find(Arena *arena, const ExtractionInput *input, const Volume *tissue,
-                   float unit_mm) {
+                   float white_level, float unit_mm) {
     SCRATCH(scratch);
-    Box box = box_padded(grid_bounds(&tissue->grid), 2 * CLOSING_RADIUS * unit_mm);
+    Box box = box_padded(grid_bounds(&tissue->grid), REACH * unit_mm);
     Coarse coarse = {&scratch, field_grid(box, 2 * field_voxel_mm(&tissue->grid)),
                      .labels = input->labels, .unit_mm = unit_mm};
     coarse.count = grid_count(&coarse.grid);
     coarse.atlas = labels_resample(&scratch, &input->atlas, &coarse.grid);
     coarse.tissue = field_resample(&scratch, tissue, &coarse.grid);
 
-    const float reach = 2 * CLOSING_RADIUS;
-    const float *to_cerebral = distance_to(&coarse, CEREBRAL_PARTS, EITHER_SIDE, reach).mm;
+    const float *to_cerebral = distance_to(&coarse, CEREBRAL_PARTS, EITHER_SIDE, REACH).mm;
     const float *to_hindbrain =
-        distance_to(&coarse, 1 << PART_HINDBRAIN, EITHER_SIDE, 2 * reach).mm;
-    const float *to_cortex = distance_to(&coarse, 1 << PART_CORTEX, EITHER_SIDE, reach).mm;
-    float *core = distance_to(&coarse, 1 << PART_DEEP, EITHER_SIDE, reach).mm;
+        distance_to(&coarse, 1 << PART_HINDBRAIN, EITHER_SIDE, 2 * REACH).mm;
     float *cerebrum = depth_in_closing(&coarse, to_cerebral);
     Guides guides = {.has_cortex = holds_most_tissue(&coarse, cerebrum)};
     if (!guides.has_cortex) cerebrum = depth_in_tissue(&coarse);
-
+    float *core = find_core(&coarse, cerebrum, white_level, guides.has_cortex);
     for (size_t at = 0; at < coarse.count; at++) {
-        float depth_mm = cerebrum[at], in_nucleus_mm = 1.5f * unit_mm - core[at];
-        float clear_mm =
-            guides.has_cortex ? min_float(depth_mm, to_cortex[at]) : depth_mm - 15 * unit_mm;
-        core[at] = max_float(in_nucleus_mm, clear_mm - CORE_CLEARANCE * unit_mm);
-        cerebrum[at] = depth_mm + ATLAS_SLACK * unit_mm;
+        cerebrum[at] += ATLAS_SLACK * unit_mm;
         if (guides.has_cortex)
             cerebrum[at] = min_float(cerebrum[at], (to_hindbrain[at] - to_cerebral[at]) / 2);
     }
