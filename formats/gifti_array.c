@@ -13,6 +13,12 @@ static bool fail_damaged(Error *error) {
     return fail(error, "an array's data is damaged, or not of its stated size; write it again");
 }
 
+/* Early writers used the names of gifticlib's constants. */
+static bool has_encoding(const XmlElement *element, const char *name, const char *early_name) {
+    const char *encoding = xml_attribute(element, "Encoding");
+    return text_equal(encoding, name) || text_ends_with(encoding, early_name);
+}
+
 static bool parse_shape(const XmlElement *element, GiftiArray *array, Error *error) {
     long rank, rows, columns = 1;
     if (!text_to_integer(xml_attribute(element, "Dimensionality"), &rank) || rank < 1 || rank > 2 ||
@@ -105,10 +111,10 @@ static bool open_binary(Arena *arena, const XmlElement *element, const char *fol
                         Cursor *cursor, Error *error) {
     const char *encoding = xml_attribute(element, "Encoding");
     *cursor = (Cursor){.big_endian = strcasestr(xml_attribute(element, "Endian"), "big") != NULL};
-    if (text_equal(encoding, "ExternalFileBinary"))
+    if (has_encoding(element, "ExternalFileBinary", "_EXTBIN"))
         return open_external(arena, element, folder, cursor, error);
-    bool is_packed = text_equal(encoding, "GZipBase64Binary");
-    if (!is_packed && !text_equal(encoding, "Base64Binary"))
+    bool is_packed = has_encoding(element, "GZipBase64Binary", "_B64GZ");
+    if (!is_packed && !has_encoding(element, "Base64Binary", "_B64BIN"))
         return fail(error, "an array has the unknown encoding \"%.40s\"; write it again", encoding);
     cursor->bytes = decode_base64(arena, xml_child_text(element, "Data"));
     if (is_packed) cursor->bytes = expand(arena, cursor->bytes, size);
@@ -122,7 +128,7 @@ bool gifti_array_decode(Arena *arena, const XmlElement *element, const char *fol
     if (!parse_shape(element, array, error) || !parse_type(element, &type, error)) return false;
     bool is_by_columns =
         text_equal(xml_attribute(element, "ArrayIndexingOrder"), "ColumnMajorOrder");
-    if (text_equal(xml_attribute(element, "Encoding"), "ASCII"))
+    if (has_encoding(element, "ASCII", "_ASCII"))
         return decode_ascii(arena, xml_child_text(element, "Data"), is_by_columns, array) ||
                fail_damaged(error);
 

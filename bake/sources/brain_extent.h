@@ -4,7 +4,7 @@
 #include "formats/bundle/bundle.h"
 
 typedef struct {
-    ByteVolume inside; /* without values if the bundle has no brain */
+    LabelVolume inside; /* without values if the bundle has no brain */
     Affine cell_from_world;
     bool is_one_hemisphere;
 } BrainExtent;

@@ -71,6 +71,14 @@ def test_a_map_that_fits_neither_way_is_refused(phantom_bundle, tmp_path, placed
     assert "where --space puts it" in placed(path, "--space", "subject")[1]
 
 
+def test_a_brain_of_few_voxels_has_no_holes(tmp_path):
+    small = from_matvec(TURN * 0.1, [1, 2, 3])
+    inside = numpy.linalg.norm(numpy.indices((30, 40, 30)).T / [30, 40, 30] - 0.5, axis=-1).T < 0.45
+    path = nifti(tmp_path / "mouse.nii", inside * numpy.float32(3), small)
+    bake("--segmentation", path, "--map", path, "-o", tmp_path / "out.h5")
+    assert h5py.File(tmp_path / "out.h5")["maps/0/brain_overlap"][()] > 0.95
+
+
 def test_mni_needs_a_transform(phantom, tmp_path):
     words = ["--lh-pial", phantom / "subject/surf/lh.pial", "--rh-pial", phantom / "subject/surf/rh.pial",
              "--ao-samples", 16, "--spm", phantom / "spm", "-o", tmp_path / "out.h5"]

@@ -12,6 +12,8 @@ static const float ATLAS_SLACK = 5; /* how far the cerebrum may reach beyond the
 static const float CORE_CLEARANCE = 4, NUCLEUS_RIM = 1.5f;
 static const float REACH = 18, FARTHEST_LABEL = 50; /* beyond these, distances do not matter */
 
+static const float GREY_SHARE = 0.7f; /* of the white level: an unlabelled nucleus is brighter */
+
 enum { CEREBRAL_PARTS = 1 << PART_CORTEX | 1 << PART_WHITE | 1 << PART_DEEP, EITHER_SIDE = -1 };
 
 typedef struct {
@@ -108,9 +110,11 @@ static float *find_core(const Coarse *coarse, const float *depth_mm, float white
     float unit_mm = coarse->unit_mm;
     const float *to_cortex = distance_to(coarse, 1 << PART_CORTEX, EITHER_SIDE, 2 * REACH).mm;
     const float *to_nucleus = distance_to(coarse, 1 << PART_DEEP, EITHER_SIDE, REACH).mm;
-    uint8_t *is_white = arena_array(coarse->arena, uint8_t, coarse->count);
-    for (size_t at = 0; at < coarse->count; at++) is_white[at] = coarse->tissue[at] > white_level;
-    float *core = field_distance_mm(coarse->arena, &coarse->grid, is_white, REACH * unit_mm);
+    uint8_t *is_wall = arena_array(coarse->arena, uint8_t, coarse->count);
+    for (size_t at = 0; at < coarse->count; at++)
+        is_wall[at] = coarse->tissue[at] >
+                      white_level * (to_cortex[at] > CORE_CLEARANCE * unit_mm ? GREY_SHARE : 1);
+    float *core = field_distance_mm(coarse->arena, &coarse->grid, is_wall, REACH * unit_mm);
     for (size_t at = 0; at < coarse->count; at++) {
         float to_wall = min_float(core[at], to_nucleus[at]);
         float clear_mm = has_cortex ? min_float(depth_mm[at], to_cortex[at] - to_wall)
