@@ -176,8 +176,8 @@ vec4 iso_step(VOLUME_PARAMETERS, Step step, float value, inout Trail trail) {
     trail.inside = inside;
     bool crosses = (before > 0.0) != (inside > 0.0);
     vec3 hit = step.world - (crosses ? inside / (inside - before) : 0.0) * step.span;
-    vec3 normal = normalize(outward_at(THIS_VOLUME, hit, 0.6) + 1e-9);
-    normal = faceforward(normal, step.span, normal);
+    vec3 outward = outward_at(THIS_VOLUME, hit, is_anatomy(kind) ? 0.6 : 1.0);
+    vec3 normal = normalize((inside > 0.0 ? outward : -outward) + 1e-9); // of the side that is seen
     vec3 color = shaded(value < 0.0 ? volume.iso_negative.rgb : volume.iso_positive.rgb, normal);
     float slant = max(-dot(normal, normalize(step.span)), 0.15); // a skin is thicker seen edge-on
     float optical_depth = crosses ? -log(max(1.0 - volume.iso_opacity, 1e-4)) / slant : 0.0;

@@ -6,7 +6,7 @@ import h5py
 import nibabel
 import numpy
 import pytest
-from nibabel.affines import apply_affine
+from nibabel.affines import apply_affine, from_matvec
 from scipy import ndimage, stats
 
 import phantom as made
@@ -80,8 +80,8 @@ def test_fdr_keeps_what_benjamini_and_hochberg_keep(tmp_path):
     values = noise()
     values[:3] = numpy.nan
     ranked = -numpy.sort(-values[3:].ravel())
-    passes = stats.t.sf(ranked, 30) <= 0.05 * numpy.arange(1, len(ranked) + 1) / len(ranked)
-    group, _ = baked(tmp_path, values, "--threshold", "fdr=0.05", description="SPM{T_[30.0]} - contrast 1: a")
+    passes = stats.t.sf(ranked, 30) <= 0.2 * numpy.arange(1, len(ranked) + 1) / len(ranked)
+    group, _ = baked(tmp_path, values, "--threshold", "fdr=0.2", description="SPM{T_[30.0]} - contrast 1: a")
     assert (group["areas"][:].T[values > 0] > 0).sum() == numpy.flatnonzero(passes)[-1] + 1 > 50
 
 
@@ -133,10 +133,15 @@ def test_a_hill_is_an_area_if_it_rises_above_the_pre_flood_height(tmp_path, pre_
     assert list(group["area_list/voxels"][1:]) == list(numpy.bincount(labels.ravel())[1:])
 
 
-def test_the_cortex_carries_the_map_on_its_own_side(phantom_bundle):
-    peak = made.PEAKS[0][0]
+def test_the_cortex_carries_the_strongest_value_across_it(tmp_path, phantom_bundle):
     with h5py.File(phantom_bundle) as file:
-        values, positions = file["maps/0/on_cortex/rh/values"][:], file["cortex/rh/white/positions"][:]
-    distances = numpy.linalg.norm(positions - peak.scanner, axis=1)
-    assert made.THRESHOLD < values.max() <= peak.value + 0.1
-    assert distances[values > made.THRESHOLD].max() < 2 * peak.sigma_mm + made.THICKNESS_MM
+        white, pial = (file[f"cortex/rh/{surface}/positions"][:] for surface in ("white", "pial"))
+    center = pial[pial[:, 0].argmax()]
+    grid = GRID[0], from_matvec(numpy.eye(3), center) @ GRID[1]
+    field = blobs((center, -8, 6))
+    path = write_map(tmp_path / "map.nii", on_grid(field, grid), grid[1])
+    bake(phantom_bundle, "--map", path, "--space=subject", "-o", tmp_path / "more.h5")
+    with h5py.File(tmp_path / "more.h5") as file:
+        left, right = (file[f"maps/2/on_cortex/{side}/values"][:] for side in ("lh", "rh"))
+    expected = numpy.min([field(white + depth * (pial - white)) for depth in numpy.linspace(0, 1, 20)], axis=0)
+    assert abs(right - expected).max() < 0.3 and not left.any()

@@ -32,7 +32,12 @@ def pairs():
 
 @pytest.fixture(scope="module")
 def above(once, pairs):
-    return FromAbove(once("two-volumes.h5", lambda path: bake_maps(path, pairs)), map="0,1", zoom=2)
+    return FromAbove(once("two-volumes.h5", lambda path: bake_maps(path, pairs)), map="0,1", zoom=2.6)
+
+
+@pytest.fixture(scope="module")
+def alone(above):
+    return FromAbove(above.bundle, map=0, zoom=2)
 
 
 @pytest.fixture(scope="module")
@@ -51,7 +56,7 @@ def test_two_oblique_volumes_equal_a_ray_integration(above, reference, keys):
 
 
 def test_the_order_of_the_volumes_does_not_matter(tmp_path, pairs, above):
-    swapped = FromAbove(bake_maps(tmp_path / "swapped.h5", pairs[::-1]), map="0,1", zoom=2)
+    swapped = FromAbove(bake_maps(tmp_path / "swapped.h5", pairs[::-1]), map="0,1", zoom=2.6)
     first = above.picture(volume=[LOOKS[0].setting(0), LOOKS[1].setting(1)])
     assert abs(swapped.picture(volume=[LOOKS[1].setting(0), LOOKS[0].setting(1)]) - first).max() <= 1
     assert warmth(first)[above.pixel(-7, 3)] > 30 and warmth(first)[above.pixel(8, -7)] < -30
@@ -76,37 +81,37 @@ def test_preintegration_is_nearer_to_fine_sampling_at_the_same_step(above):
 
     fine = above.integrated([(field, looks[0]), (FIELDS[1], looks[1])], above.picture(map="none")[0, 0], 20, 0.08)
     plain, preintegrated = (
-        errors(above.picture(volume=[looks[0].setting(0, mode=mode), looks[1].setting(1, mode="plain")]), fine).mean()
+        abs(above.picture(volume=[looks[0].setting(0, mode=mode), looks[1].setting(1, mode="plain")]) - fine)[warmth(fine) > 20].mean()
         for mode in ("plain", "preintegrated"))
     assert preintegrated < plain / 2
 
 
 def test_one_ray_for_four_samples_gives_the_same_glow(above):
-    large = {"size": "300x300", "zoom": 3}
+    large = {"size": "300x300", "zoom": 2.6}
     coarse, fine = (above.picture(volume=[look.setting(n, oversampling=factor) for n, look in enumerate(LOOKS)], **large)
                     for factor in (1, 2))
     assert errors(coarse, fine).mean() < 1 and abs(coarse - fine).max() < 8
 
 
-def test_an_iso_surface_lies_at_its_level_and_is_lit(above):
+def test_an_iso_surface_lies_at_its_level_and_is_lit(alone):
     for level in 3, 6:
-        image = above.picture(map=0, volume=f"0:mode=iso:level={level}")
+        image = alone.picture(volume=f"0:mode=iso:level={level}")
         look = Look(level, level + 0.01, 0.999, ("ffffff", "ffffff"))
-        inside = differs(above.integrated([(FIELDS[0], look)], numpy.zeros(3), 20, 0.5), by=128)
+        inside = differs(alone.integrated([(FIELDS[0], look)], numpy.zeros(3), 20, 0.5), by=128)
         assert (differs(image) != inside).sum() < 0.05 * inside.sum()
-    lit_side, far_side = (image[above.pixel(-8 + step, 4 - step)].sum() for step in (-2.5, 2.5))
+    lit_side, far_side = (image[alone.pixel(-8 + step, 4 - step)].sum() for step in (-2.5, 2.5))
     assert lit_side > far_side + 40
 
 
-def test_a_see_through_iso_surface_lets_its_share_through(above):
-    image = above.picture(map=0, volume="0:mode=iso:level=5:opacity=0.3:colors=000000", background="light")
-    assert image[above.pixel(-8, 4)] / image[0, 0] == pytest.approx([0.7 ** 2] * 3, abs=0.04)
+def test_a_see_through_iso_surface_lets_its_share_through(alone):
+    image = alone.picture(volume="0:mode=iso:level=5:opacity=0.3:colors=000000", background="light")
+    assert image[alone.pixel(-8, 4)] / image[0, 0] == pytest.approx([0.7 ** 2] * 3, abs=0.04)
 
 
-def test_the_gradient_lights_a_volume_from_one_side(above):
+def test_the_gradient_lights_a_volume_from_one_side(alone):
     def contrast(mode):
-        image = above.picture(map=0, volume=f"0:mode={mode}:opacity=0.95:colors=a0a0a0")
-        return image[above.pixel(-12, 8)].sum() - image[above.pixel(-4, 0)].sum()
+        image = alone.picture(volume=f"0:mode={mode}:opacity=0.95:colors=a0a0a0")
+        return image[alone.pixel(-12, 8)].sum() - image[alone.pixel(-4, 0)].sum()
     assert contrast("lit") > contrast("plain") + 60
 
 
@@ -204,12 +209,10 @@ def test_a_hidden_hemisphere_takes_its_activation_with_it(phantom_bundle):
 def test_the_anatomy_stands_where_the_cortex_does(phantom_bundle, settings):
     scene = {"camera": "superior", "perspective": 0, "map": "none", "cut": "none", **settings}
     with h5py.File(phantom_bundle) as file:
-        pial = numpy.concatenate([file[f"cortex/{side}/pial/positions"][::97] for side in ("lh", "rh")])
-    middle = pial.mean(axis=0)
-    scene["target"] = ",".join(map(str, middle))
+        white = numpy.concatenate([file[f"cortex/{side}/white/positions"][::29] for side in ("lh", "rh")])
     solid = ndimage.binary_fill_holes(differs(picture(phantom_bundle, **scene)))
-    inside = numpy.array(projected(phantom_bundle, middle + 0.93 * (pial - middle), **scene)).astype(int)
-    assert solid[inside[:, 1], inside[:, 0]].mean() > 0.97
+    inside = numpy.array(projected(phantom_bundle, white, **scene)).astype(int)
+    assert solid[inside[:, 1], inside[:, 0]].all()
     columns, seen = numpy.flatnonzero(solid.any(axis=0)), inside[:, 0]
     assert columns[0] > seen.min() - 25 and columns[-1] < seen.max() + 25
 
