@@ -35,7 +35,7 @@ vec4 activation_on_cut(vec2 at, float depth) {
     vec4 entry = vec4(0.0);
 #define ADD_ON_CUT(n) entry += entry_on_cut(VOLUME(n), world);
     EACH_MAP(ADD_ON_CUT)
-    float is_on_cut = float(abs(cut_depth(world)) < ON_THE_CUT_MM);
+    float is_on_cut = float(abs(PLANE_ONLY == 1 ? beyond(cut_plane, world) : cut_depth(world)) < ON_THE_CUT_MM);
     return fogged(color_of(entry * CUT_THICKNESS_MM), depth) * is_on_cut * presence;
 }
 

@@ -4,6 +4,8 @@
 #include "gbuffer.glsl"
 #include "volumes.glsl"
 
+uniform float anatomy_gain; // brings its white to 1
+
 const float ON_THE_CUT_MM = 0.05;
 
 float inside_at_depth(March march, float depth) {
@@ -34,6 +36,12 @@ float visibility_at(vec3 world, vec3 normal) {
     return 1.0 - 0.18 * blocked;
 }
 
+vec3 cut_normal(vec3 world) {
+    const vec2 nudge = vec2(0.05, 0.0);
+    return normalize(vec3(removed_at(KIND_0, world + nudge.xyy), removed_at(KIND_0, world + nudge.yxy),
+                          removed_at(KIND_0, world + nudge.yyx)) - removed_at(KIND_0, world) + 1e-9);
+}
+
 void main() {
     March march = march_begin(gl_FragCoord.xy, gl_FragCoord.xy);
     vec2 insides = vec2(-1.0);
@@ -51,7 +59,8 @@ void main() {
     gl_FragDepth = buffer_from_depth(depth);
     if (can_be_removed(KIND_0) && removed_at(KIND_0, world) > -ON_THE_CUT_MM) {
         vec4 entry = table_entry(KIND_0, volume_0, value_at(VOLUME(0), world));
-        gbuffer_write(entry.rgb / max(entry.a, 1e-6), 1.0, normal, MATERIAL_IMAGE, 0);
+        vec3 gray = vec3(anatomy_gain * value_at(VOLUME(0), world)); // which the ink style stipples
+        gbuffer_write(INK == 1 ? gray : entry.rgb / max(entry.a, 1e-6), 1.0, cut_normal(world), MATERIAL_IMAGE, 0);
     } else if (INK == 1) { // which estimates the occlusion itself
         gbuffer_write(volume_0.iso_positive.rgb, 1.0, normal, MATERIAL_UNBAKED, 0);
     } else {

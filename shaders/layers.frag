@@ -1,6 +1,7 @@
 // The picture where there is no volume: the layers over the background.
 // check: LAYERS=0
 // check: LAYERS=5
+#define ORDER_ONLY
 #include "layers.glsl"
 
 out vec4 picture;

@@ -14,7 +14,14 @@ struct Layers {
     float depth[SLOTS];
 };
 
-#define READ_LAYER(n) layers.color[n] = texelFetch(layer_color_##n, ivec2(at), 0), layers.depth[n] = depth_at(layer_depth_##n, at)
+// Where only their order matters, the depths stay as the buffers hold them.
+#ifdef ORDER_ONLY
+#define LAYER_DEPTH(n) texelFetch(layer_depth_##n, ivec2(at), 0).r
+#else
+#define LAYER_DEPTH(n) depth_at(layer_depth_##n, at)
+#endif
+
+#define READ_LAYER(n) layers.color[n] = texelFetch(layer_color_##n, ivec2(at), 0), layers.depth[n] = LAYER_DEPTH(n)
 
 Layers layers_at(vec2 at) {
     Layers layers;

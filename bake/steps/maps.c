@@ -59,6 +59,15 @@ static bool get_cortex(Bundle *bundle, Side side, Brain *brain, Error *error) {
     return true;
 }
 
+static void warn_of_infinities(Log *log, const Map *map) {
+    size_t count = 0;
+    for (size_t index = 0; index < grid_count(&map->volume.grid); index++)
+        count += isinf(map->volume.values[index]) != 0;
+    if (count)
+        log_warning(log, "map %zu: %zu voxels are infinite, and count as having no data",
+                    map->number, count);
+}
+
 static bool read_map(Bake *bake, const char *path, Map *map, Error *error) {
     Image image;
     Placement placement;
@@ -71,6 +80,8 @@ static bool read_map(Bake *bake, const char *path, Map *map, Error *error) {
     if (!placement_of_image(&task, &image, &placement, error)) return false;
     map->volume = (Volume){placement.grid, image.volume.values};
     map->source_from_voxel = image.volume.grid.world_from_voxel;
+
+    warn_of_infinities(bake->log, map);
 
     Statistic statistic = analysis_statistic(bake->arena, &image);
     Threshold asked = map->options->threshold;

@@ -3,6 +3,7 @@
 #include "view/render/passes.h"
 #include "view/render/style.h"
 #include "view/render/volume_textures.h"
+#include "view/scene/palette.h"
 #include "view/scene/parts.h"
 
 enum { COARSE_FROM_SAMPLES = 3, COARSE_MOST_LAYERS = 4 };
@@ -14,22 +15,32 @@ typedef struct {
     int coarse_width, coarse_height;
 } State;
 
-/* Runs the program in use on the tiles that are used, or on the others; `coarseness` is the number
- * of samples along a pixel of the target. Each run of tiles is scissored out of one large triangle:
- * along the diagonal of a thin quad, most blocks of pixels would be shaded twice. */
-static void draw_tiles(const Frame *frame, const RaySpans *spans, bool is_used, int coarseness) {
-    int size = spans->tile_size / coarseness;
+/* Runs the program in use on the tiles within a rectangle that are used, or on the others.
+ * `coarseness` is the number of samples along a pixel of the target. Each run of tiles is scissored
+ * out of one large triangle: along the diagonal of a thin quad, most blocks of pixels would be
+ * shaded twice. */
+static void draw_tiles_within(const Frame *frame, const RaySpans *spans, SampleRect within,
+                              bool is_used, int coarseness) {
+    int size = spans->tile_size, pixels = size / coarseness;
+    int right = clamp_int((within.x + within.width + size - 1) / size, 0, spans->columns);
+    int top = clamp_int((within.y + within.height + size - 1) / size, 0, spans->rows);
     glEnable(GL_SCISSOR_TEST);
-    for (int row = 0; row < spans->rows; row++) {
+    for (int row = clamp_int(within.y / size, 0, top); row < top; row++) {
         const TileSpans *tiles = spans->tiles + (size_t)row * (size_t)spans->columns;
-        for (int first = 0, end; first < spans->columns; first = end + 1) {
-            for (end = first; end < spans->columns && (tiles[end].is_used > 0) == is_used;) end++;
+        for (int first = clamp_int(within.x / size, 0, right), end; first < right;
+             first = end + 1) {
+            for (end = first; end < right && (tiles[end].is_used > 0) == is_used;) end++;
             if (end == first) continue;
-            glScissor(first * size, row * size, (end - first) * size, size);
+            glScissor(first * pixels, row * pixels, (end - first) * pixels, pixels);
             frame_draw_screen(frame);
         }
     }
     glDisable(GL_SCISSOR_TEST);
+}
+
+static void draw_used_tiles(const Frame *frame, const RaySpans *spans, int coarseness) {
+    draw_tiles_within(frame, spans, (SampleRect){0, 0, frame->tile.width, frame->tile.height}, true,
+                      coarseness);
 }
 
 static void append_layer_macros(TextBuilder *macros, const Frame *frame) {
@@ -99,23 +110,34 @@ static bool draw_surface(State *state, Frame *frame, Error *error) {
     if (!use_shader(frame, "iso_surface.frag", macros.text, &program, error) ||
         !volume_textures_bind(&state->surface, frame, &volumes, &program, error))
         return false;
+    program_set_float(&program, "anatomy_gain", UINT8_MAX / max_float(anatomy->info.highest, 1));
     bind_spans(state, &spans, &program);
-    draw_tiles(frame, &spans, true, 1);
+    draw_used_tiles(frame, &spans, 1);
     return style_layer(frame, LAYER_CORTEX, frame->scene->settings.cortex_opacity, error);
+}
+
+static void begin_with_background(Frame *frame) {
+    const Settings *settings = &frame->scene->settings;
+    float alpha = settings->background != BACKGROUND_TRANSPARENT;
+    Vec3 color = vec3_scale(palette_background(settings), alpha);
+    frame_begin_picture(frame);
+    glClearColor(color.x, color.y, color.z, alpha);
+    glClear(GL_COLOR_BUFFER_BIT);
 }
 
 static bool draw_layers(Frame *frame, const RaySpans *spans, Error *error) {
     SCRATCH(scratch);
+    SampleRect covered = {0};
+    for (LayerName name = 0; name < LAYER_COUNT; name++)
+        if (frame->layers[name].is_drawn)
+            covered = sample_rect_union(covered, frame->layers[name].covered);
+    if (covered.width <= 0) return true;
     TextBuilder macros = {.arena = &scratch};
     append_layer_macros(&macros, frame);
     Program program;
     if (!use_shader(frame, "layers.frag", macros.text, &program, error)) return false;
-    frame_begin_picture(frame);
     bind_layers(frame, &program);
-    if (spans->is_used)
-        draw_tiles(frame, spans, false, 1);
-    else
-        frame_draw_screen(frame);
+    draw_tiles_within(frame, spans, covered, false, 1);
     return true;
 }
 
@@ -184,13 +206,13 @@ static bool draw_march(State *state, Frame *frame, const March *march, Error *er
     if (!use_march_shader(state, frame, march, "volume.frag", &program, error)) return false;
     if (march->is_coarse) {
         begin_coarse(state, frame);
-        draw_tiles(frame, &march->spans, true, 2);
+        draw_used_tiles(frame, &march->spans, 2);
         if (!use_march_shader(state, frame, march, "glow.frag", &program, error)) return false;
         program_set_texture(&program, "coarse_glow", GL_TEXTURE_2D, state->coarse[0]);
         program_set_texture(&program, "coarse_hidden", GL_TEXTURE_2D, state->coarse[1]);
     }
-    frame_begin_picture(frame);
-    draw_tiles(frame, &march->spans, true, 1);
+    begin_with_background(frame);
+    draw_used_tiles(frame, &march->spans, 1);
     return true;
 }
 
@@ -215,8 +237,11 @@ static bool draw(void *state, Frame *frame, Error *error) {
     march.spans = find_spans(&scratch, state, frame, &march.volumes);
 
     march.is_coarse = can_be_coarse(frame, &march.volumes);
-    return (!march.spans.is_used || draw_march(state, frame, &march, error)) &&
-           draw_layers(frame, &march.spans, error);
+    if (!march.spans.is_used)
+        begin_with_background(frame);
+    else if (!draw_march(state, frame, &march, error))
+        return false;
+    return draw_layers(frame, &march.spans, error);
 }
 
 const Pass volume_pass = {sizeof(State), draw};
