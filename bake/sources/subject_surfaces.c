@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "bake/stages/normals.h"
 #include "formats/freesurfer.h"
 #include "formats/image.h"
 
@@ -105,6 +106,15 @@ static Mesh mesh_of(const Surface *surface) {
     return (Mesh){surface->positions, surface->faces, surface->vertex_count, surface->face_count};
 }
 
+static void turn_faces_outwards(Surface *surface) {
+    Mesh mesh = mesh_of(surface);
+    if (mesh_signed_volume(&mesh) >= 0) return;
+    for (uint32_t f = 0; f < mesh.face_count; f++) {
+        const uint32_t *corner = mesh.faces[f].corner;
+        surface->faces[f] = (Face){{corner[0], corner[2], corner[1]}};
+    }
+}
+
 static bool check_count(const char *path, uint32_t count, const char *outer_path,
                         const Surface *outer, Error *error) {
     if (!path || count == outer->vertex_count) return true;
@@ -136,6 +146,7 @@ static bool assemble_hemisphere(const HemisphereFiles *files, HemisphereSources 
             !check_extent(path, surface, error))
             return false;
         if (!path) continue;
+        turn_faces_outwards(surface);
         if (surface->face_count == outer->face_count &&
             memcmp(surface->faces, outer->faces, outer->face_count * sizeof(Face)) == 0)
             surface->faces = outer->faces;

@@ -8,6 +8,8 @@ from pathlib import Path
 sys.path.append(str(Path(__file__).parents[1] / "system"))
 
 from input_files import write_samples  # noqa: E402
+from streamlines import write_tract_samples  # noqa: E402
 
 if __name__ == "__main__":
     write_samples(Path(sys.argv[1]))
+    write_tract_samples(Path(sys.argv[1]))

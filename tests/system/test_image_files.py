@@ -209,13 +209,27 @@ def test_an_analysis_gives_each_map_once(tmp_path):
         assert [group["values"][0, 0, 0] for group in bundle["maps"].values()] == [1, 2, 3]
 
 
+def check_as_anatomy(path, values, affine, output):
+    """Far quicker than as a map. The bundle keeps only the box around what is not 0."""
+    bake("--anatomy", path, "-o", output)
+    with h5py.File(output) as bundle:
+        group = bundle["anatomy"]
+        kept = group["source_values" if "source_values" in group else "values"][:].T
+        shift = numpy.linalg.inv(affine) @ group["world_from_voxel"][:]
+    assert_allclose(shift, from_matvec(numpy.eye(3), shift[:3, 3].round()), atol=1e-4)
+    box = tuple(slice(start, start + size) for start, size in zip(shift[:3, 3].round().astype(int), kept.shape))
+    assert numpy.array_equal(kept, values[box]) and numpy.count_nonzero(kept) == numpy.count_nonzero(values), path
+
+
 def test_every_real_image_reads_as_nibabel_reads_it(data, tmp_path, check):
     paths = sorted(path for pattern in ("*.nii", "*.nii.gz", "*.mgz", "*.img") for path in data.rglob(pattern))
     assert len(paths) > 30
     for path in paths:
         image = nibabel.load(path)
-        values = numpy.asanyarray(image.dataobj, numpy.float32 if path.suffix == ".mgz" else float)
-        values = numpy.float32(values).reshape(*image.shape[:3], -1)
+        if "subjects" in path.parts:
+            check_as_anatomy(path, numpy.asanyarray(image.dataobj), image.affine, tmp_path / "out.h5")
+            continue
+        values = numpy.float32(image.get_fdata()).reshape(*image.shape[:3], -1)
         if values.shape[3] == 1:
             check(path, values=values[..., 0], affine=image.affine, doubted=isinstance(image, nibabel.Spm2AnalyzeImage))
             continue

@@ -247,13 +247,25 @@ def test_real_subjects(data, baked, name, parcellation):
     assert_reads_as_nibabel(baked(subject, "--parcellation", parcellation), subject, parcellation)
 
 
-def test_real_loose_surfaces(data, baked):
+def test_real_loose_surfaces(data, baked, refused):
     for name in ("lh.tinysurface", "lh.inflated.nofix"):
         path = data / "formats/freesurfer" / name
         assert_placed(baked("--lh-white", path, "--surface-space=scanner"), read_geometry(path)[0])
-    for name in ("ascii", "base64bin", "external"):
-        path = data / f"formats/nibabel/gifti/{name}.gii"
+    folder = data / "formats/nibabel/gifti"
+    for path in (folder / "ascii.gii", folder / "external.gii"):
         assert_placed(baked("--lh-white", path, "--surface-space=scanner"), nibabel.load(path).agg_data("pointset"))
+    assert "uses vertex 6402 of 10" in refused("--lh-white", folder / "base64bin.gii")  # an excerpt
+    assert "has no triangles" in refused("--lh-white", folder / "gzipbase64.gii")
+
+
+@pytest.mark.parametrize("name", ["label.gii", "rh.aparc.annot.gii"])
+def test_real_gifti_labels(data, tmp_path, baked, name):
+    path = data / "formats/nibabel/gifti" / name
+    image = nibabel.load(path)
+    keys, names = image.darrays[0].data, image.labeltable.get_labels_as_dict()
+    white = written(tmp_path / "lh.white", files.triangles(numpy.resize(TKR, (len(keys), 3)), FACES))
+    found = vertex_names(baked("--lh-white", white, "--lh-annot", path))
+    assert found == [names.get(key, "").replace("unknown", "") for key in keys]
 
 
 def test_colin27_from_loose_files(data, baked):

@@ -250,9 +250,20 @@ static bool find_tissues(Arena *arena, const ExtractionInput *input, Work *work,
     return true;
 }
 
+/* Resampling would give a mere mask a rim of "grey matter". */
+static bool has_contrast(const Volume *anatomy) {
+    float first = 0;
+    for (size_t at = 0, count = grid_count(&anatomy->grid); at < count; at++) {
+        if (!(anatomy->values[at] > 0)) continue;
+        if (first > 0 && anatomy->values[at] != first) return true;
+        first = anatomy->values[at];
+    }
+    return false;
+}
+
 Extraction extraction_run(Arena *arena, Arena *voxels, const ExtractionInput *input) {
     SCRATCH(scratch);
-    if (box_is_empty(volume_extent(&input->anatomy))) return (Extraction){0};
+    if (!has_contrast(&input->anatomy)) return (Extraction){0};
     Work work = lay_out(&input->anatomy);
     Extraction result = {0};
     result.is_t1 = find_tissues(&scratch, input, &work, &result.white_level);

@@ -73,8 +73,7 @@ static void remove_bias(const Grid *grid, float *values, Levels levels) {
     for (size_t at = 0; at < grid_count(grid); at++) values[at] *= gain[at];
 }
 
-/* In a T1 image the outer few millimetres have less of the bright class than the rest. A mask has
- * a dark class too, but only in the voxels of its very edge. */
+/* In a T1 image the outer few millimetres have less of the bright class than the rest. */
 static bool is_brighter_inside(const Grid *grid, const float *values, Levels levels,
                                float unit_mm) {
     SCRATCH(scratch);
@@ -88,8 +87,7 @@ static bool is_brighter_inside(const Grid *grid, const float *values, Levels lev
         all[is_deep]++;
         bright[is_deep] += values[at] > between(levels);
     }
-    bool has_grey = bright[0] + bright[1] < 0.95 * (all[0] + all[1]);
-    return has_grey && bright[1] * all[0] > bright[0] * all[1];
+    return bright[1] * all[0] > bright[0] * all[1];
 }
 
 Tissue tissue_normalize(Arena *arena, const Volume *image, float unit_mm) {
