@@ -147,8 +147,9 @@ static void mark_outliers(Arena *arena, Findings *findings, CheckKind kind) {
 static int compare_findings(const void *first, const void *second) {
     const Finding *a = first, *b = second;
     if (a->grade != b->grade) return (int)a->grade - (int)b->grade;
-    if (a->outliers.count != b->outliers.count)
-        return a->outliers.count > b->outliers.count ? -1 : 1;
+    size_t a_faults = a->outliers.count + a->warnings.count;
+    size_t b_faults = b->outliers.count + b->warnings.count;
+    if (a_faults != b_faults) return a_faults > b_faults ? -1 : 1;
     return strverscmp(a->job->name, b->job->name);
 }
 
