@@ -7,7 +7,7 @@
 #include "common/version.h"
 
 static const Command *find_command(const char *word) {
-    for (size_t i = 1; i < command_count; i++)
+    for (size_t i = 1; commands[i]; i++)
         if (text_equal(word, commands[i]->name)) return commands[i];
     return &bake_command;
 }
@@ -19,7 +19,7 @@ static bool has_flag(TextList words, const char *flag) {
 }
 
 static void print_help(const Command *command) {
-    for (size_t i = 0; i < command_count; i++)
+    for (size_t i = 0; commands[i]; i++)
         if (command == commands[i] || command == &bake_command)
             printf(BAKE_PROGRAM " %s%s%s\n    %s.\n", commands[i]->name, i ? " " : "",
                    commands[i]->usage, commands[i]->summary);
@@ -43,8 +43,7 @@ static bool run(Arena *arena, TextList words, Error *error) {
 int main(int count, char **arguments) {
     signal(SIGXFSZ, SIG_IGN); /* a limit on file size is then an error like a full disk */
     SCRATCH(arena);
-    TextList words = {0};
-    for (int i = 1; i < count; i++) list_push(&arena, &words, arguments[i]);
+    TextList words = {(const char **)arguments + 1, count ? (size_t)count - 1 : 0};
     Error error = {0};
     if (run(&arena, words, &error)) return STATUS_DONE;
     return error.message[0] ? (int)error_report(&error, BAKE_PROGRAM) : STATUS_FAILED;

@@ -78,10 +78,24 @@ static Scanner find_header(const char *text, bool (*is_known_heading)(const char
 }
 
 static bool says_nothing(SheetRow row) {
-    if (row.cells.items[0][0] == '#') return true;
+    const char *first = row.cells.items[0]; /* "#N/A" and "#12" are values */
+    if (text_equal(first, "#") || text_starts_with(first, "# ")) return true;
     for (size_t i = 0; i < row.cells.count; i++)
         if (row.cells.items[i][0]) return false;
     return true;
+}
+
+static size_t count_beyond_ascii(Bytes bytes) {
+    size_t count = 0;
+    for (size_t i = 0; i < bytes.size; i++) count += bytes.data[i] > 127;
+    return count;
+}
+
+/* Decoding UTF-8 adds no such bytes, and UTF-16 shows itself by its zeros. */
+static bool is_code_page(Bytes bytes, const char *decoded) {
+    return !memchr(bytes.data, 0, bytes.size) &&
+           count_beyond_ascii((Bytes){(const uint8_t *)decoded, strlen(decoded)}) >
+               count_beyond_ascii(bytes);
 }
 
 static bool is_workbook(Bytes bytes) {
@@ -96,8 +110,9 @@ bool spreadsheet_read(Arena *arena, const char *path, bool (*is_known_heading)(c
     if (!file_map(&scratch, path, &bytes, error)) return false;
     if (is_workbook(bytes))
         return fail(error, "%s: is a workbook; save its sheet as CSV or tab-separated text", path);
-    *sheet = (Sheet){0};
-    Scanner scanner = find_header(text_decode(&scratch, bytes.data, bytes.size), is_known_heading);
+    const char *text = text_decode(&scratch, bytes.data, bytes.size);
+    *sheet = (Sheet){.is_encoding_guessed = is_code_page(bytes, text)};
+    Scanner scanner = find_header(text, is_known_heading);
     while (scanner.at && *scanner.at) {
         SheetRow row = scan_row(arena, &scanner);
         if (scanner.has_open_quote)

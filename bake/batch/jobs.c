@@ -117,10 +117,11 @@ static const char *fill_pattern(Arena *arena, const char *pattern, const char *s
 
 static const char *fault_of_name(const char *name) {
     if (!name[0]) return "is empty";
-    if (strchr(name, '/') || name[0] == '.') return "would leave the output folder or hide in it";
+    if (strchr(name, '/')) return "has a slash, and would leave the output folder";
+    if (name[0] == '.') return "starts with a dot, and would leave the output folder or hide in it";
     if (strlen(name) > LONGEST_NAME) return "is too long";
     for (const char *c = name; *c; c++)
-        if ((unsigned char)*c < ' ') return "has a tab or a line break";
+        if ((unsigned char)*c < ' ') return "has a tab, a line break or another control character";
     return NULL;
 }
 
@@ -128,7 +129,7 @@ static bool complete(Batch *batch, Job *job, Error *error) {
     Arena *arena = batch->arena;
     Request *request = &job->request;
     const char *subject = request->subject ? last_name(arena, request->subject) : job->name;
-    if (!job->name) job->name = subject;
+    if (!job->name) job->name = subject ? subject : "";
     const char *fault = fault_of_name(job->name);
     if (fault)
         return fail(error, "the name '%.200s' %s; give a plain name in a manifest's name column",

@@ -2,6 +2,7 @@
  * A cell overrides the command line. An input's option applies to all the row's inputs, unless its
  * column is repeated: then each applies to the input column before it. */
 #include <ctype.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -37,8 +38,8 @@ typedef struct {
 
 /* ---- Columns ---- */
 
-static const OptionTable *const tables[] = {&request_source_options, &request_bake_options,
-                                            &request_input_options};
+static const OptionTable *const tables[REQUEST_TABLE_COUNT] = {
+    &request_source_options, &request_bake_options, &request_input_options};
 
 /* "LH_Pial" and "--lh-pial" are lh-pial; "Map 2" and "map.1" are map. */
 static char *plain_heading(Arena *arena, const char *heading) {
@@ -54,7 +55,7 @@ static Column column_of(Arena *arena, const char *heading) {
     Column column = {*heading ? COLUMN_IGNORED : COLUMN_BLANK, plain_heading(arena, heading)};
     if (text_equal(column.name, "subject")) column.kind = COLUMN_SUBJECT;
     if (text_equal(column.name, "name")) column.kind = COLUMN_NAME;
-    for (size_t i = 0; i < COUNT_OF(tables); i++) {
+    for (size_t i = 0; i < REQUEST_TABLE_COUNT; i++) {
         const Option *option = options_find(*tables[i], column.name);
         if (!option || text_equal(option->name, "output")) continue;
         column.option = option;
@@ -84,7 +85,7 @@ static const char *misspelt_name(const Manifest *manifest, const char *heading) 
     SCRATCH(scratch);
     TextList names = {0};
     if (!count_columns(manifest, "subject")) list_push(&scratch, &names, "subject");
-    for (size_t t = 0; t < COUNT_OF(tables); t++)
+    for (size_t t = 0; t < REQUEST_TABLE_COUNT; t++)
         for (size_t i = 0; i < tables[t]->count; i++)
             if (is_known_heading(tables[t]->rows[i].name))
                 list_push(&scratch, &names, tables[t]->rows[i].name);
@@ -161,11 +162,10 @@ static const char *value_in(const Manifest *manifest, const Option *option, cons
 
     char *value = text_format(manifest->batch->arena, "%s", cell), *comma = strchr(value, ',');
     if (comma) *comma = '.';
-    /* Not ".000", which may as well be a thousand. */
-    if (option->type == &option_integer &&
-        (text_ends_with(value, ".0") || text_ends_with(value, ".00")))
-        *strrchr(value, '.') = 0;
-    return value;
+    double number; /* "2.0" and "2E+00" are 2, but "2.000" may as well be two thousand */
+    bool is_whole = option->type == &option_integer && text_to_number(value, &number) &&
+                    number == floor(number) && !text_ends_with(value, ".000");
+    return is_whole ? text_format(manifest->batch->arena, "%.0f", number) : value;
 }
 
 static bool set_option(const Manifest *manifest, const Column *column, const char *cell,
@@ -225,7 +225,7 @@ static bool read_row(const Manifest *manifest, SheetRow row, Error *error) {
     bool has_brain = job.request.subject || request_has_loose_files(&job.request);
     if (!has_brain && (count_columns(manifest, "subject") || !job.request.inputs.count))
         return fail(error, "has no subject; fill in its cell, or remove the row");
-    if (!job.request.subject && !job.name) job.name = "";
+
     list_push(manifest->batch->arena, &manifest->batch->jobs, job);
     return true;
 }
@@ -241,6 +241,11 @@ static bool repeats_header(const Sheet *sheet, SheetRow row) {
 bool manifest_read(Batch *batch, const char *path, Error *error) {
     Sheet sheet;
     if (!spreadsheet_read(batch->arena, path, is_known_heading, &sheet, error)) return false;
+    if (sheet.is_encoding_guessed)
+        fprintf(stderr,
+                "warning: %s is not UTF-8, and is read as Windows-1252; if its names come out "
+                "wrong, save it as UTF-8\n",
+                path);
     Manifest manifest = {batch, path_folder(batch->arena, path)};
     if (!read_header(&manifest, sheet.header.cells, error)) return fail_within(error, "%s", path);
     for (size_t i = 0; i < sheet.rows.count; i++) {

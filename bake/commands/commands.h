@@ -21,9 +21,8 @@ typedef struct {
 extern const Command bake_command, info_command, table_command, verify_command, pack_command,
     unpack_command, batch_command;
 
-/* All of them, the bake itself first. */
+/* All of them, the bake itself first, and then NULL. */
 extern const Command *const commands[];
-extern const size_t command_count;
 
 /* Parses the words of a command that takes one bundle and the options of `target`. */
 bool command_parse_bundle(Arena *arena, OptionTarget target, TextList words, const char **path,

@@ -74,7 +74,7 @@ static bool fetch_piece(Bundle *bundle, Arena *arena, const Dataset *dataset, si
                (dataset_checksum(dataset, piece, *data) == dataset->checksums[piece] ||
                 bundle_fail(bundle, error, "%s does not match its checksum", dataset->path));
     *data = dataset->array.data;
-    if (!dataset->source.fill) return true;
+    if (*data) return true;
     void *frame = arena_alloc(arena, dataset_piece_size(dataset), 1);
     *data = frame;
     return dataset->source.fill(dataset->source.context, piece, frame, error);

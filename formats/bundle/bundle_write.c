@@ -62,7 +62,7 @@ static bool make_groups_above(hid_t file, const char *path) {
 static void choose_packing(const Dataset *dataset, int rank, hid_t properties) {
     if (!rank || dataset_piece_size(dataset) * dataset_piece_count(dataset) < SMALLEST_PACKED)
         return;
-    hsize_t chunk[BUNDLE_MAX_RANK];
+    hsize_t chunk[BUNDLE_MAX_RANK] = {0};
     for (int axis = 0; axis < rank; axis++) chunk[axis] = dataset->array.shape.size[axis];
     size_t rows = dataset->has_frames ? 1 : CHUNK_SIZE / dataset_row_size(dataset) + 1;
     if (rows < chunk[0]) chunk[0] = rows;

@@ -40,7 +40,8 @@ struct Bundle {
 };
 
 /* Holds the bundle's lock to the end of the block. */
-#define LOCKED(bundle) __attribute__((cleanup(bundle_unlock))) Bundle *locked_ = bundle_lock(bundle)
+#define LOCKED(bundle)                                                                             \
+    Bundle *locked_ __attribute__((cleanup(bundle_unlock), unused)) = bundle_lock(bundle)
 Bundle *bundle_lock(Bundle *bundle);
 void bundle_unlock(Bundle **bundle);
 
@@ -49,7 +50,7 @@ void bundle_unlock(Bundle **bundle);
     char name[256];                                                                                \
     va_list arguments_;                                                                            \
     va_start(arguments_, format);                                                                  \
-    vsnprintf(name, sizeof name, format, arguments_);                                              \
+    vsnprintf(name, sizeof(name), format, arguments_);                                             \
     va_end(arguments_)
 
 /* ---- bundle.c ---- */

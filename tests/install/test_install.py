@@ -74,7 +74,8 @@ def test_it_bakes_batches_and_draws_from_another_folder(request, installation, t
 
 
 def test_the_package_depends_on_every_library_that_is_linked(package, unpacked):
-    depends = set(re.findall(r"[a-z][\w.+-]+", output_of("dpkg-deb", "--field", package, "Depends")))
+    field = output_of("dpkg-deb", "--field", package, "Depends")
+    depends = set(re.findall(r"[a-z][\w.+-]+", field))
     libraries = set(re.findall(r"NEEDED.*\[(.*)\]",
                                output_of("readelf", "-d", *unpacked.glob("bin/*"))))
     assert len(libraries) > 10 and "libgl1-mesa-dri" in depends
@@ -87,8 +88,8 @@ def completions(prefix, line):
     program = line.split()[0]
     script = f"""source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1))
                  _{program}; printf '%s\\n' "${{COMPREPLY[@]}}" """
-    return set(output_of("bash", "-c", script, prefix / "share/bash-completion/completions" / program,
-                         *line.split(" "), cwd=prefix).split())
+    source = prefix / "share/bash-completion/completions" / program
+    return set(output_of("bash", "-c", script, source, *line.split(" "), cwd=prefix).split())
 
 
 @pytest.mark.parametrize("command", ["sulcus-view", "sulcus-bake", "sulcus-bake batch",
@@ -110,4 +111,5 @@ def test_commands_and_values_are_completed(unpacked):
 
 
 def test_the_desktop_entry_is_valid(unpacked):
-    assert output_of("desktop-file-validate", unpacked / "share/applications/sulcus-view.desktop") == ""
+    entry = unpacked / "share/applications/sulcus-view.desktop"
+    assert output_of("desktop-file-validate", entry) == ""

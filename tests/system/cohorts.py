@@ -1,5 +1,6 @@
 """Subjects small enough to bake by the hundred, and what the tests of batches share."""
 import csv
+import resource
 import shutil
 import subprocess
 import time
@@ -60,6 +61,11 @@ def start_bake(*words, program=BUILD / "bake", **options):
                             stderr=subprocess.PIPE, **options)
 
 
+def limited(kind, limit):
+    """For subprocess's preexec_fn."""
+    return lambda: resource.setrlimit(kind, (limit, limit))
+
+
 def wait_for(condition, seconds=120, pause=0.002):
     """The condition's first true value."""
     deadline = time.monotonic() + seconds
@@ -85,7 +91,8 @@ def contents(folder):
 
 def identities(folder):
     """These change whenever a bundle is written again."""
-    return {path.stem: (path.stat().st_ino, path.stat().st_mtime_ns) for path in folder.glob("*.h5")}
+    return {path.stem: (path.stat().st_ino, path.stat().st_mtime_ns)
+            for path in folder.glob("*.h5")}
 
 
 def leftovers(folder):

@@ -14,8 +14,8 @@ import nibabel
 import pytest
 
 import phantom as design
-from cohorts import (QUICK, contents, copy_subjects, identities, leftovers, report, start_bake,
-                     statuses, wait_for, write_small, write_small_map)
+from cohorts import (QUICK, contents, copy_subjects, identities, leftovers, limited, report,
+                     start_bake, statuses, wait_for, write_small, write_small_map)
 from programs import BUILD, bake, environment, refusal
 
 PLAIN = (*QUICK, "--pictures=off")
@@ -110,7 +110,8 @@ def test_only_what_is_missing_damaged_or_out_of_date_is_redone(here):
 def test_a_new_version_redoes_everything(here):
     version = bake("--version").stdout.split()[1].encode()
     older = here / "bake"
-    older.write_bytes((BUILD / "bake").read_bytes().replace(version + b"\0", b"0" + version[1:] + b"\0"))
+    program = (BUILD / "bake").read_bytes()
+    older.write_bytes(program.replace(version + b"\0", b"0" + version[1:] + b"\0"))
     older.chmod(0o755)
     start_bake("batch", "subjects", "-o", "out", *PLAIN, program=older).communicate()
     assert len(contents(here / "out")) == 3 and redone("subjects") == "abc"
@@ -119,7 +120,7 @@ def test_a_new_version_redoes_everything(here):
 def test_a_dry_run_checks_every_input_and_writes_nothing(here):
     (here / "glm/a/spmT_0001.nii").write_bytes((here / "glm/a/spmT_0001.nii").read_bytes()[:-9])
     shutil.rmtree("glm/c")
-    told = bake("batch", "subjects", "--spm=glm/{subject}", "-o", "out", "--dry-run", status=1).stderr
+    told = bake("batch", "subjects", "--spm=glm/{name}", "-o", "out", "--dry-run", status=1).stderr
     assert "a: failed: glm/a/spmT_0001.nii" in told and "c: failed: glm/c" in told
     assert "b: would be baked" in told and not (here / "out").exists()
 
@@ -146,7 +147,7 @@ def test_a_task_uses_the_cores_that_it_was_given(here, given, threads):
 def test_a_crash_or_a_hang_is_one_subjects_alone(here, number, cause):
     process = start_bake("batch", "subjects", "-o", "out", *PLAIN, "--jobs=2",
                          f"--timeout={0 if number else 0.1}",
-                         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_CORE, (0, 0)))
+                         preexec_fn=limited(resource.RLIMIT_CORE, 0))
     worker = held_worker(process)
     if number:
         os.kill(worker, number)
@@ -174,8 +175,8 @@ def test_a_stopped_run_is_carried_on(here, number):
 def test_a_full_disk_spoils_nothing(here):
     redone("subjects")
     before = contents(here / "out")
-    assert redone("subjects", "--spm=glm/a", status=1, preexec_fn=lambda: resource.setrlimit(
-        resource.RLIMIT_FSIZE, (50000, 50000))) == ""
+    assert redone("subjects", "--spm=glm/a", status=1,
+                  preexec_fn=limited(resource.RLIMIT_FSIZE, 50000)) == ""
     assert contents(here / "out") == before and not leftovers(here)
     row = report(here / "out")["a"]
     assert "cannot be written" in row["error"] and "earlier bundle" in row["warnings"]
@@ -206,8 +207,7 @@ def test_200_subjects_run_in_flat_memory_and_few_descriptors(small, tmp_path):
         rows = "".join(f"s{number},{small}/subject/surf/lh.pial\n" for number in range(count))
         (tmp_path / "list.csv").write_text("name,lh-pial\n" + rows)
         process = start_bake("batch", tmp_path / "list.csv", "-o", tmp_path / "out", "--threads=1",
-                             "--jobs=2", *PLAIN,
-                             preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (32, 32)))
+                             "--jobs=2", *PLAIN, preexec_fn=limited(resource.RLIMIT_NOFILE, 32))
         status, peak = Path(f"/proc/{process.pid}/status"), 0
         while process.poll() is None:  # getrusage would count this Python, from before the exec
             peak = max([peak] + [int(line.split()[1]) for line in status.read_text().splitlines()
@@ -235,7 +235,8 @@ SPELLINGS = [
     ("sep=;\n" + SEMICOLONS).encode(),
     ('Subject, name and "more: 2024;;;\n\n' + SEMICOLONS.replace("\n", "\n;;;\n")).encode(),
     CLEAN.replace("3.5", '"3,5"').replace("subject,name", '"Subject ", NAME').encode(),
-    ",--Threshold,Age,Map 1,name,subject,\n0,3.5,41,glm/{subject}/spmT_0001.nii,é 1\u00a0,subjects/a,\n"
+    ",--Threshold,Age,Map 1,name,subject,\n"
+    "0,3.5,41,glm/{subject}/spmT_0001.nii,é 1\u00a0,subjects/a,\n"
     "# left out,,,,,subjects/c\n1,,38,,,subjects/b".encode(),
 ]
 
@@ -248,8 +249,9 @@ def test_manifests_from_spreadsheets_mean_the_same(here, monkeypatch):
         assert file["maps/0/threshold"][()] == 3.5
     for spelling in SPELLINGS:
         (here / "list.csv").write_bytes(spelling)
-        assert redone("../list.csv", sanitized=True) == "", spelling
-        assert statuses(Path("out")) == {"b": "ok", "é 1": "ok"}
+        told = bake("batch", "../list.csv", "-o", "out", *PLAIN, sanitized=True).stderr
+        assert "0 baked, 2 up to date" in told, spelling
+        assert ("Windows-1252" in told) == (b"\xe9 1" in spelling)
 
 
 def test_cells_override_flags_and_repeated_columns_follow_their_inputs(here):
@@ -273,6 +275,7 @@ def test_cells_override_flags_and_repeated_columns_follow_their_inputs(here):
     ("subject,threshold\nsubjects/a,3,5\n", "line 2: '5' stands under no heading"),
     ("subject;extent\nsubjects/a;1.000\n", "line 2: extent: cannot be '1.000'"),
     ('subject,name\nsubjects/a,"open\nsubjects/b,b\n', "line 2: a quote is never closed"),
+    ("extent,subject\n#N/A,subjects/a\n", "cannot be '#N/A'"),
     ("subject,spm\n,glm/a\n", "line 2: has no subject"),
     ("subjects/a\nsubjects/b\n", "no 'subject' column"),
     ("subject\n", "has no subjects"),
@@ -306,7 +309,7 @@ def test_bad_data_comes_first(here, small):
     for name, shift, keep in (("holed", 0, slice(2, None)), ("shifted", 1.5, slice(None))):
         for path in (here / "subjects" / name).glob("surf/?h.*"):
             points, faces, trailer = nibabel.freesurfer.read_geometry(path, read_metadata=True)
-            nibabel.freesurfer.write_geometry(path, points + shift, faces[keep], volume_info=trailer)
+            nibabel.freesurfer.write_geometry(path, points + shift, faces[keep], "", trailer)
     write_small_map(here / "glm/astray/spmT_0001.nii", shift_mm=2)
     redone("subjects", "--spm=glm/{subject}")
     rows = report(here / "out")

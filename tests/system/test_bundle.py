@@ -17,7 +17,7 @@ import pytest
 
 import phantom as design
 from bundles import checksum, datasets, edited, replace, xxh3
-from cohorts import (QUICK, leftovers, small_place, start_bake, wait_for, write_small,
+from cohorts import (QUICK, leftovers, limited, small_place, start_bake, wait_for, write_small,
                      write_small_map)
 from programs import BUILD, ROOT, bake, environment, picture, refusal, run, view
 
@@ -37,8 +37,8 @@ def whole(once, small):
                              ("mask", (values > 3).astype("u1"))):
             nibabel.Nifti1Image(voxels, source.affine).to_filename(folder / f"whole-{name}.nii")
         lines = [small_place(numpy.linspace((-30, y, 10), (30, y, 20), 9)) for y in (-30, -20, 0)]
-        nibabel.streamlines.save(nibabel.streamlines.Tractogram(lines, affine_to_rasmm=numpy.eye(4)),
-                                 str(folder / "whole.tck"))
+        tract = nibabel.streamlines.Tractogram(lines, affine_to_rasmm=numpy.eye(4))
+        nibabel.streamlines.save(tract, str(folder / "whole.tck"))
         bake(small / "subject", "--space=subject", "--spm", small / "spm", *QUICK, "-o", path,
              "--series", folder / "whole-series.nii",
              "--atlas", small / "subject/mri/aparc+aseg.mgz",
@@ -90,8 +90,8 @@ def test_info_tells_what_is_there_and_how_it_was_made(whole, small):
     pial = f"{xxh3((small / 'subject/surf/lh.pial').read_bytes()):016x}"
     assert dict(zip(made["input_role"], made["input_xxh3"]))["lh.pial"] == pial
     text = bake("info", whole, sanitized=True).stdout
-    for words in ("200 vertices", "3 frames of 21 x 25 x 19", "3 streamlines", "masked to the brain",
-                  "--ao-samples=16", f"{pial}  lh.pial"):
+    for words in ("200 vertices", "3 frames of 21 x 25 x 19", "3 streamlines",
+                  "masked to the brain", "--ao-samples=16", f"{pial}  lh.pial"):
         assert words in text
 
 
@@ -154,7 +154,8 @@ def linked(link):
 def vast(file):
     attributes = dict(file["anatomy/values"].attrs)
     del file["anatomy/values"]
-    file.create_dataset("anatomy/values", (1 << 15,) * 3, "u1", chunks=True).attrs.update(attributes)
+    dataset = file.create_dataset("anatomy/values", (1 << 15,) * 3, "u1", chunks=True)
+    dataset.attrs.update(attributes)
 
 
 def stored(**storage):
@@ -180,7 +181,8 @@ FORGERIES = {
     "tree ": changed("/cortex/lh/tree/leaf_faces", with_item(3, 1 << 30)),
     "atlas": changed("/atlases/0/nodes/parent", with_item(1, 1)),
     "/maps/0/values is missing": lambda file: file.pop("maps/0"),
-    "/cortex/lh/faces does not match": lambda file: file["cortex/lh/faces"].attrs.create("unit", "m"),
+    "/cortex/lh/faces does not match":
+        lambda file: file["cortex/lh/faces"].attrs.create("unit", "m"),
     "has lost its checksum": lambda file: file["cortex/lh/faces"].attrs.pop("xxh3"),
     "is a link": linked(h5py.ExternalLink("other.h5", "/cortex/lh/pial")),
     "is a link to": linked(h5py.SoftLink("/cortex/lh/white")),
@@ -296,7 +298,8 @@ def test_a_bake_that_is_stopped_at_any_moment_loses_nothing(small, whole, tmp_pa
     for stage in ("Reading", "Regions", "Ambient", "Writing"):
         for seconds in (0, 0.001, 0.002, 0.004, 0.008, 0.016) if stage == "Writing" else (0,):
             output.write_bytes(old)
-            process = start_bake(*words, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+            process = start_bake(*words,  # a shell's background job would ignore Ctrl-C
+                                 preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
             next(line for line in process.stderr if line.startswith(stage))
             time.sleep(seconds)
             process.send_signal(number)
@@ -317,7 +320,7 @@ def test_failed_writes_lose_nothing(whole, tmp_path, command):
     output.write_bytes(b"earlier")
     for limit in (0, 100, 40000, size // 3, size // 2, size - 5000, size - 1):
         line = refusal("bake", command, whole, "-o", output,
-                       preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)))
+                       preexec_fn=limited(resource.RLIMIT_FSIZE, limit))
         assert "brain.h5: cannot be written: File too large" in line
         assert output.read_bytes() == b"earlier" and not leftovers(tmp_path)
 
@@ -373,8 +376,8 @@ def test_a_bundle_is_replaced_under_a_running_viewer(whole, small, tmp_path):
 
 def test_an_option_applies_to_the_input_before_it_or_to_all(small, tmp_path):
     image = small / "spm/spmT_0001.nii"
-    bake("--threshold=2", "--map", image, "--map", image, "--threshold", "p<0.001", "--title=a\"b\\",
-         "--map", image, "-o", tmp_path / "a.h5")
+    bake("--threshold=2", "--map", image, "--map", image, "--threshold", "p<0.001",
+         "--title=a\"b\\", "--map", image, "-o", tmp_path / "a.h5")
     maps = json.loads(bake("info", "--json", tmp_path / "a.h5").stdout)["maps"]
     assert [each["threshold"] for each in maps] == pytest.approx([2, design.THRESHOLD, 2])
     assert [each["title"] for each in maps] == ["a contrast", 'a"b\\', "a contrast"]

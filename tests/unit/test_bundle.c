@@ -77,7 +77,7 @@ TEST(frames_survive_packing_byte_for_byte) {
     Bundle *bundle = small_bundle(&arena);
     bundle_put_frames(bundle, (FrameSource){fill_with_number}, SHAPE(200, SIDE, SIDE),
                       "/anatomy/values");
-    Bytes first, packed, again;
+    Bytes first = {0}, packed = {0}, again = {0};
     bundle = saved_and_opened(&arena, bundle, BUNDLE_MAPPABLE, &first);
     bundle = saved_and_opened(&arena, bundle, BUNDLE_PACKED, &packed);
     Error error;

@@ -26,7 +26,7 @@ static const char closing[] =
 
 Manual manual_describe(Arena *arena) {
     Manual manual = {BAKE_PROGRAM, "prepare brains for the Sulcus viewer", opening, closing};
-    for (size_t i = 0; i < command_count; i++) {
+    for (size_t i = 0; commands[i]; i++) {
         const Command *command = commands[i];
         ManualCommand entry = {command->name, command->usage, command->summary};
         for (int t = 0; t < COMMAND_MOST_TABLES && command->tables[t]; t++)
