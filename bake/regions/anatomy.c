@@ -79,6 +79,7 @@ static void put_values(Bake *bake, const Volume *volume) {
     bool is_exact = fits_in_bytes(volume);
     float white = white_value(volume), scale = is_exact ? 1 : white / 255;
     uint8_t *bytes = arena_array(bake->arena, uint8_t, count);
+#pragma omp parallel for
     for (size_t at = 0; at < count; at++)
         bytes[at] = (uint8_t)clamp_float(volume->values[at] / scale + 0.5f, 0, 255);
 

@@ -1,4 +1,4 @@
-/* Thins a closed manifold mesh so that it stays one, which simplify_mesh does not promise. */
+/* Thins a closed manifold mesh so that it stays one, which meshoptimizer does not promise. */
 #pragma once
 
 #include "bake/stages/half_edge.h"

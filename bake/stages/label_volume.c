@@ -6,18 +6,28 @@ static bool is_set(float value) {
     return fabsf(value) > 0;
 }
 
-Box volume_extent(const Volume *volume) {
+static Box slice_extent(const Volume *volume, int k) {
     const Grid *grid = &volume->grid;
     Box extent = box_empty();
-    for (int k = 0; k < grid->size[2]; k++)
-        for (int j = 0; j < grid->size[1]; j++) {
-            const float *row = volume->values + grid_index(grid, 0, j, k);
-            int first = 0, last = grid->size[0] - 1;
-            while (first <= last && !is_set(row[first])) first++;
-            while (last > first && !is_set(row[last])) last--;
-            if (first <= last)
-                extent = box_union(extent, (Box){vec3_of(first, j, k), vec3_of(last, j, k)});
-        }
+    for (int j = 0; j < grid->size[1]; j++) {
+        const float *row = volume->values + grid_index(grid, 0, j, k);
+        int first = 0, last = grid->size[0] - 1;
+        while (first <= last && !is_set(row[first])) first++;
+        while (last > first && !is_set(row[last])) last--;
+        if (first <= last)
+            extent = box_union(extent, (Box){vec3_of(first, j, k), vec3_of(last, j, k)});
+    }
+    return extent;
+}
+
+Box volume_extent(const Volume *volume) {
+    Box extent = box_empty();
+#pragma omp parallel for
+    for (int k = 0; k < volume->grid.size[2]; k++) {
+        Box own = slice_extent(volume, k);
+#pragma omp critical(volume_extent)
+        extent = box_union(extent, own);
+    }
     return extent;
 }
 
@@ -40,11 +50,11 @@ Grid grid_cropped(const Grid *grid, Box voxels) {
 }
 
 /* Where the id stands in the list, or should. */
-static size_t place_of(const NumberedVolume *numbered, int32_t id) {
-    size_t low = 1, high = numbered->ids.count;
+static size_t place_of(const IdList *ids, int32_t id) {
+    size_t low = 1, high = ids->count;
     while (id != 0 && low < high) {
         size_t middle = (low + high) / 2;
-        if (numbered->ids.items[middle] < id)
+        if (ids->items[middle] < id)
             low = middle + 1;
         else
             high = middle;
@@ -52,49 +62,62 @@ static size_t place_of(const NumberedVolume *numbered, int32_t id) {
     return id == 0 ? 0 : low;
 }
 
-static size_t note_id(Arena *arena, NumberedVolume *numbered, int32_t id) {
-    size_t place = place_of(numbered, id), count = numbered->ids.count;
-    if ((place < count && numbered->ids.items[place] == id) || count > UINT16_MAX) return place;
-    list_push(arena, &numbered->ids, id);
-    int32_t *at = numbered->ids.items + place;
-    memmove(at + 1, at, (count - place) * sizeof *at);
-    *at = id;
-    return place;
+static void note_id(Arena *arena, IdList *ids, int32_t id) {
+    size_t place = place_of(ids, id), count = ids->count;
+    if ((place < count && ids->items[place] == id) || count > UINT16_MAX) return;
+    list_push(arena, ids, id);
+    memmove(ids->items + place + 1, ids->items + place, (count - place) * sizeof id);
+    ids->items[place] = id;
 }
 
-static void number_voxels(Arena *arena, const Volume *volume, Vec3 low, NumberedVolume *numbered) {
-    const Grid *grid = &numbered->grid;
-    uint16_t *out = numbered->values, place = 0;
-    float previous = 0;
-    for (int k = 0; k < grid->size[2]; k++)
-        for (int j = 0; j < grid->size[1]; j++) {
-            const float *row = volume->values + grid_index(&volume->grid, (int)low.x,
-                                                           (int)low.y + j, (int)low.z + k);
-            for (int i = 0; i < grid->size[0]; i++) {
-                if (row[i] != previous) {
-                    int32_t id = fabsf(row[i]) < 2e9f ? (int32_t)row[i] : 0;
-                    place = (uint16_t)note_id(arena, numbered, id);
-                }
-                previous = row[i];
-                *out++ = place;
-            }
+static int32_t id_of(float value) {
+    return fabsf(value) < 2e9f ? (int32_t)value : 0;
+}
+
+static const float *source_row(const Volume *volume, Vec3 low, int j, int k) {
+    return volume->values + grid_index(&volume->grid, (int)low.x, (int)low.y + j, (int)low.z + k);
+}
+
+static void find_ids(Arena *arena, const Volume *volume, Vec3 low, NumberedVolume *numbered) {
+    const int *size = numbered->grid.size;
+    list_push(arena, &numbered->ids, 0);
+#pragma omp parallel for
+    for (int k = 0; k < size[2]; k++) {
+        SCRATCH(scratch);
+        IdList own = {0};
+        list_push(&scratch, &own, 0);
+        for (int j = 0; j < size[1]; j++) {
+            const float *row = source_row(volume, low, j, k);
+            for (int i = 0; i < size[0]; i++)
+                if (i == 0 || row[i] != row[i - 1]) note_id(&scratch, &own, id_of(row[i]));
         }
+#pragma omp critical(find_ids)
+        for (size_t at = 1; at < own.count; at++) note_id(arena, &numbered->ids, own.items[at]);
+    }
 }
 
 bool volume_number(Arena *arena, const Volume *volume, NumberedVolume *numbered) {
     Box extent = volume_extent(volume);
     if (box_is_empty(extent)) extent = (Box){0};
-    *numbered = (NumberedVolume){.grid = grid_cropped(&volume->grid, extent)};
-    numbered->values = arena_array(arena, uint16_t, grid_count(&numbered->grid));
-    list_push(arena, &numbered->ids, 0);
-
-    /* Places shift while numbers are still being found; the second time they hold. */
-    for (int pass = 0; pass < 2; pass++) number_voxels(arena, volume, extent.low, numbered);
+    Grid grid = grid_cropped(&volume->grid, extent);
+    *numbered = (NumberedVolume){grid, arena_array(arena, uint16_t, grid_count(&grid))};
+    find_ids(arena, volume, extent.low, numbered);
+#pragma omp parallel for
+    for (int k = 0; k < grid.size[2]; k++)
+        for (int j = 0; j < grid.size[1]; j++) {
+            const float *row = source_row(volume, extent.low, j, k);
+            uint16_t *out = numbered->values + grid_index(&grid, 0, j, k);
+            for (int i = 0; i < grid.size[0]; i++)
+                out[i] = i > 0 && row[i] == row[i - 1]
+                             ? out[i - 1]
+                             : (uint16_t)place_of(&numbered->ids, id_of(row[i]));
+        }
     return numbered->ids.count <= UINT16_MAX;
 }
 
 LabelVolume volume_relabel(NumberedVolume *numbered, const uint16_t *rows) {
     size_t count = grid_count(&numbered->grid);
+#pragma omp parallel for
     for (size_t at = 0; at < count; at++) numbered->values[at] = rows[numbered->values[at]];
     return (LabelVolume){numbered->grid, numbered->values};
 }

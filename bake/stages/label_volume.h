@@ -14,12 +14,14 @@ Grid grid_covering(const Grid *grid, Box voxels, const int splits[3]);
 /* The same, unsplit. */
 Grid grid_cropped(const Grid *grid, Box voxels);
 
+typedef LIST(int32_t) IdList;
+
 /* A volume of whole numbers, cropped, with each number replaced by its place among those present.
  */
 typedef struct {
     Grid grid;
     uint16_t *values;
-    LIST(int32_t) ids; /* 0 first, then rising */
+    IdList ids; /* 0 first, then rising */
 } NumberedVolume;
 
 /* False if there are more numbers than sixteen bits can count. */

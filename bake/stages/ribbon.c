@@ -5,6 +5,7 @@
  * Cost: a few samples for each cubic millimetre of cortex, and three sweeps for each round. */
 #include "bake/stages/ribbon.h"
 
+#include <omp.h>
 #include <string.h>
 
 #include "bake/stages/label_volume.h"
@@ -68,9 +69,18 @@ uint16_t *ribbon_read_labels(Arena *arena, const Ribbon *ribbon, const LabelVolu
 
 /* ---- Painting ---- */
 
-static void paint_point(Canvas *canvas, Vec3 voxel, uint16_t label) {
+/* A thread paints its own stretch of the canvas, so the order of the paint is always the same. */
+typedef struct {
+    Canvas *canvas;
+    float low, high; /* its first slice, and the one after its last */
+} Brush;
+
+static void paint_point(const Brush *brush, Vec3 voxel, uint16_t label) {
+    Canvas *canvas = brush->canvas;
     size_t at;
-    if (!grid_nearest(&canvas->grid, voxel, &at)) return;
+    if (voxel.z + 0.5f < brush->low || voxel.z + 0.5f >= brush->high ||
+        !grid_nearest(&canvas->grid, voxel, &at))
+        return;
     uint8_t held = canvas->rank[canvas->values[at]];
     if (canvas->rank[label] == RANK_BARE_CORTEX) {
         if (held == RANK_EMPTY) canvas->values[at] = label;
@@ -89,14 +99,14 @@ static int steps_across(float length, float step) {
     return 1 + (int)clamp_float(length / step, 0, 1000);
 }
 
-static void paint_column(Canvas *canvas, Segment column, uint16_t label) {
+static void paint_column(const Brush *brush, Segment column, uint16_t label) {
     int steps = steps_across(vec3_distance(column.from, column.to), 0.8f);
     for (int step = 0; step <= steps; step++)
-        paint_point(canvas, vec3_mix(column.from, column.to, (float)step / (float)steps), label);
+        paint_point(brush, vec3_mix(column.from, column.to, (float)step / (float)steps), label);
 }
 
 /* Fills a face that is too large for its corners' columns to cover. */
-static void paint_face(Canvas *canvas, const Segment corner[3], const uint16_t label[3]) {
+static void paint_face(const Brush *brush, const Segment corner[3], const uint16_t label[3]) {
     float longest = 0;
     for (int c = 0; c < 3; c++) {
         longest = max_float(longest, vec3_distance(corner[c].from, corner[(c + 1) % 3].from));
@@ -113,8 +123,29 @@ static void paint_face(Canvas *canvas, const Segment corner[3], const uint16_t l
                 column.to = vec3_step(column.to, corner[c].to, share);
                 if (weight[c] > weight[nearest]) nearest = c;
             }
-            paint_column(canvas, column, label[nearest]);
+            paint_column(brush, column, label[nearest]);
         }
+}
+
+static bool is_in_reach(const Brush *brush, const Segment *columns, int count) {
+    int below = 0, above = 0;
+    for (int c = 0; c < count; c++) {
+        below += max_float(columns[c].from.z, columns[c].to.z) < brush->low - 1;
+        above += min_float(columns[c].from.z, columns[c].to.z) > brush->high;
+    }
+    return below < count && above < count;
+}
+
+static void paint_mesh(const Brush *brush, const Mesh *mesh, const Segment *columns,
+                       const uint16_t *labels) {
+    for (uint32_t v = 0; v < mesh->vertex_count; v++)
+        if (is_in_reach(brush, &columns[v], 1)) paint_column(brush, columns[v], labels[v]);
+    for (uint32_t f = 0; f < mesh->face_count; f++) {
+        const uint32_t *v = mesh->faces[f].corner;
+        Segment corner[3] = {columns[v[0]], columns[v[1]], columns[v[2]]};
+        if (is_in_reach(brush, corner, 3))
+            paint_face(brush, corner, (uint16_t[3]){labels[v[0]], labels[v[1]], labels[v[2]]});
+    }
 }
 
 void ribbon_paint(const Ribbon *ribbon, const uint16_t *region, uint16_t bare_cortex,
@@ -123,20 +154,19 @@ void ribbon_paint(const Ribbon *ribbon, const uint16_t *region, uint16_t bare_co
     const Mesh *mesh = &ribbon->outer;
     Affine voxel_from_world = affine_inverse(canvas->grid.world_from_voxel);
     Segment *columns = arena_array(&scratch, Segment, mesh->vertex_count);
-    for (uint32_t v = 0; v < mesh->vertex_count; v++) {
-        columns[v] = (Segment){affine_point(&voxel_from_world, ribbon->inner[v]),
-                               affine_point(&voxel_from_world, mesh->positions[v])};
-        paint_column(canvas, columns[v], region[v] ? region[v] : bare_cortex);
-    }
-    for (uint32_t f = 0; f < mesh->face_count; f++) {
-        Segment corner[3];
-        uint16_t label[3];
-        for (int c = 0; c < 3; c++) {
-            uint32_t v = mesh->faces[f].corner[c];
-            corner[c] = columns[v];
-            label[c] = region[v] ? region[v] : bare_cortex;
+    uint16_t *labels = arena_array(&scratch, uint16_t, mesh->vertex_count);
+#pragma omp parallel
+    {
+#pragma omp for
+        for (uint32_t v = 0; v < mesh->vertex_count; v++) {
+            columns[v] = (Segment){affine_point(&voxel_from_world, ribbon->inner[v]),
+                                   affine_point(&voxel_from_world, mesh->positions[v])};
+            labels[v] = region[v] ? region[v] : bare_cortex;
         }
-        paint_face(canvas, corner, label);
+        int slices = canvas->grid.size[2], thread = omp_get_thread_num(),
+            threads = omp_get_num_threads();
+        int first = slices * thread / threads, end = slices * (thread + 1) / threads;
+        paint_mesh(&(Brush){canvas, (float)first, (float)end}, mesh, columns, labels);
     }
 }
 

@@ -81,7 +81,9 @@ static LabelVolume own_labels(Arena *arena, const Volume *segmentation, const La
         rows[place] = region_table_find_id(table, numbered.ids.items[place]);
 
     const uint16_t *painted = labels_resample(&scratch, dilated, &numbered.grid);
-    for (size_t at = 0, count = grid_count(&numbered.grid); at < count; at++) {
+    size_t count = grid_count(&numbered.grid);
+#pragma omp parallel for
+    for (size_t at = 0; at < count; at++) {
         if (!numbered.values[at]) continue;
         uint16_t row = rows[numbered.values[at]];
         const Meaning *meaning = &table->items[row].meaning;
