@@ -14,8 +14,8 @@ layout(location = 1) out vec4 hidden_layers;
 #endif
 
 const float SHINE_REACH_MM = INK == 1 ? 18.0 : 35.0; // what lies deeper gets no help to show
-const float SHINE_HIDES = 0.4; // what shines through mostly adds light, and does not stain
-const float GLOW = INK == 1 ? 1.0 : 1.2; // in space a map gives more light than it takes
+const float SHINE_HIDES = 0.6; // what shines through partly adds light, and does not stain
+const float GLOW = 1.2; // in the dark a map gives more light than it takes
 const float LEAST_LIGHT = 0.004;   // one step of an 8-bit picture
 
 struct Gathered {
@@ -77,13 +77,14 @@ void main() {
         march_advance(march);
     } while (march.step < march.first_of_maps && goes_on(march, gathered));
 #endif
+    float glow = INK == 1 ? 1.0 : mix(GLOW, 1.0, is_on_light);
     float maps_count = 0.0; // their first step only gives the next a value to start from
     do {
         Step step = next_step(march, length_mm);
         vec4 optical = vec4(0.0);
 #define ADD_STEP(n) optical += volume_step(VOLUME(n), step, trail_##n);
         EACH_MAP(ADD_STEP)
-        optical.rgb *= GLOW;
+        optical.rgb *= glow;
 #if ANATOMY
         optical = maps_count * optical + volume_step(VOLUME(0), step, trail_0);
         maps_count = 1.0;

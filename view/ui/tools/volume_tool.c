@@ -30,7 +30,8 @@ static bool volume_row(Ui *ui, VolumeState *state, Panel *panel, int id, const c
                        bool *is_shown) {
     bool was_shown = *is_shown;
     const ShownVolume *volume = was_shown ? shown_volume(ui->scene, id) : NULL;
-    PanelRow row = {title, .swatch = swatch_of(volume), .is_ticked = is_shown,
+    const char *number = id >= 0 ? text_format(panel->canvas.arena, "%d", id) : NULL;
+    PanelRow row = {title, number, .swatch = swatch_of(volume), .is_ticked = is_shown,
                     .is_selected = volume && volume == edited_volume(ui->scene, state)};
     RowAction action = panel_row(panel, row);
     if (action == ROW_CLICKED) *is_shown = true;
