@@ -1,6 +1,7 @@
 #include "bake/regions/anatomy.h"
 
 #include "bake/stages/label_volume.h"
+#include "formats/bundle/maps.h"
 
 /* Above this share of the tissue, values are drawn as white. */
 static const double white_share = 0.998;
@@ -84,6 +85,8 @@ static void put_values(Bake *bake, const Volume *volume) {
         bytes[at] = (uint8_t)clamp_float(volume->values[at] / scale + 0.5f, 0, 255);
 
     bundle_put_volume(bake->bundle, grid, bytes, "/anatomy");
+    maps_put_bricks(bake->bundle, bricks_of_bytes(bake->arena, &(ByteVolume){*grid, bytes}),
+                    "/anatomy");
     bundle_put_number(bake->bundle, scale, "/anatomy/scale");
     bundle_put_number(bake->bundle, clamp_float(roundf(white / scale), 1, 255),
                       "/anatomy/white_level");

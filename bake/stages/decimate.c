@@ -8,7 +8,7 @@
 
 #include <string.h>
 
-enum { MOST_NEIGHBORS = 14 };
+#include "bake/stages/collapsible.h"
 
 /* The squared distance to the planes that a vertex stands for, summed by area, at an offset x from
  * that vertex: x . A x + 2 b . x + c. Offsets keep single precision enough. */
@@ -21,8 +21,7 @@ typedef struct {
 struct Decimation {
     Arena *arena;
     Mesh mesh;
-    uint32_t *from, *twin; /* for each half-edge; a removed one has no twin */
-    uint32_t *leaving;     /* for each vertex; a removed one has none */
+    Collapsible collapsible;
     Quadric *quadrics;
     uint8_t *changed_in; /* the last sweep that changed the vertex's ring */
     uint8_t sweep;
@@ -63,58 +62,23 @@ static void add_face_planes(Decimation *d, const uint32_t corner[3]) {
 
 Decimation *decimation_start(Arena *arena, const HalfEdges *edges) {
     const Mesh *mesh = &edges->mesh;
-    size_t edge_count = 3 * (size_t)mesh->face_count;
     Decimation *d = arena_new(arena, Decimation);
     *d = (Decimation){.arena = arena,
                       .mesh = *mesh,
-                      .from = arena_copy(arena, mesh->faces, edge_count, sizeof(uint32_t)),
-                      .twin = arena_copy(arena, edges->twin, edge_count, sizeof(uint32_t)),
-                      .leaving = arena_array(arena, uint32_t, mesh->vertex_count),
+                      .collapsible = collapsible_create(arena, edges),
                       .quadrics = arena_array(arena, Quadric, mesh->vertex_count),
                       .changed_in = arena_array(arena, uint8_t, mesh->vertex_count)};
-    for (uint32_t v = 0; v < mesh->vertex_count; v++) d->leaving[v] = NO_HALF_EDGE;
-    for (uint32_t edge = 0; edge < edge_count; edge++) d->leaving[d->from[edge]] = edge;
     for (uint32_t f = 0; f < mesh->face_count; f++) add_face_planes(d, mesh->faces[f].corner);
     return d;
-}
-
-/* The half-edges that leave a vertex, and their ends, counter-clockwise. */
-typedef struct {
-    uint32_t center;
-    int count; /* 0 if there are too many */
-    uint32_t edge[MOST_NEIGHBORS], end[MOST_NEIGHBORS];
-} Ring;
-
-static void find_ring(const Decimation *d, uint32_t center, Ring *ring) {
-    uint32_t first = d->leaving[center], edge = first;
-    int count = 0;
-    do {
-        ring->edge[count] = edge;
-        ring->end[count++] = d->from[half_edge_next(edge)];
-        edge = d->twin[half_edge_previous(edge)];
-    } while (edge != first && count < MOST_NEIGHBORS);
-    ring->center = center;
-    ring->count = edge == first ? count : 0;
-}
-
-/* The two ends may share no neighbours but the two beside their edge, and a tetrahedron stays. */
-static bool keeps_topology(const Decimation *d, const Ring *ring, int target) {
-    Ring other;
-    find_ring(d, ring->end[target], &other);
-    int merged = ring->count + other.count - 4, shared = 0;
-    if (other.count == 0 || merged < 3 || merged > MOST_NEIGHBORS - 2) return false;
-    for (int a = 0; a < ring->count; a++)
-        for (int b = 0; b < other.count; b++) shared += ring->end[a] == other.end[b];
-    return shared == 2;
 }
 
 /* No face may turn far, or become a sliver unless it was a worse one. */
 static bool keeps_shape(const Decimation *d, const Ring *ring, int target) {
     const Vec3 *p = d->mesh.positions;
-    Vec3 old = p[ring->center], new = p[ring->end[target]];
+    Vec3 old = p[ring->center], new = p[ring->neighbor[target]];
     for (int at = 0, before = ring->count - 1; at < ring->count; before = at++) {
         if (at == target || before == target) continue;
-        Vec3 start = p[ring->end[before]], rim = vec3_sub(p[ring->end[at]], start);
+        Vec3 start = p[ring->neighbor[before]], rim = vec3_sub(p[ring->neighbor[at]], start);
         Vec3 spoke = vec3_sub(new, start), other_spoke = vec3_sub(spoke, rim);
         Vec3 was = vec3_cross(rim, vec3_sub(old, start)), is = vec3_cross(rim, spoke);
         float agreement = vec3_dot(was, is), was_2 = vec3_dot(was, was), is_2 = vec3_dot(is, is);
@@ -126,26 +90,10 @@ static bool keeps_shape(const Decimation *d, const Ring *ring, int target) {
     return true;
 }
 
-/* Removes the face of a half-edge, and joins the two faces that were beside it. */
-static void remove_face(Decimation *d, uint32_t edge) {
-    uint32_t next = half_edge_next(edge), previous = half_edge_previous(edge);
-    uint32_t a = d->twin[next], b = d->twin[previous];
-    d->twin[a] = b;
-    d->twin[b] = a;
-    d->leaving[d->from[a]] = a;
-    d->leaving[d->from[b]] = b;
-    d->twin[edge] = d->twin[next] = d->twin[previous] = NO_HALF_EDGE;
-}
-
 static void collapse(Decimation *d, const Ring *ring, int target) {
-    uint32_t kept = ring->end[target], edge = ring->edge[target], twin = d->twin[edge];
-    for (int at = 0; at < ring->count; at++) {
-        d->from[ring->edge[at]] = kept;
-        d->changed_in[ring->end[at]] = d->sweep;
-    }
-    remove_face(d, edge);
-    remove_face(d, twin);
-    d->leaving[ring->center] = NO_HALF_EDGE;
+    uint32_t kept = ring->neighbor[target];
+    collapsible_collapse(&d->collapsible, ring, target);
+    for (int at = 0; at < ring->count; at++) d->changed_in[ring->neighbor[at]] = d->sweep;
     quadric_add(&d->quadrics[kept], &d->quadrics[ring->center],
                 vec3_sub(d->mesh.positions[kept], d->mesh.positions[ring->center]));
 }
@@ -153,32 +101,25 @@ static void collapse(Decimation *d, const Ring *ring, int target) {
 /* Tries the vertex's two cheapest edges. */
 static bool try_to_remove(Decimation *d, uint32_t v, float limit_mm2) {
     Ring ring;
-    find_ring(d, v, &ring);
+    if (!collapsible_ring(&d->collapsible, v, &ring)) return false;
     const Quadric *own = &d->quadrics[v];
-    float cost[MOST_NEIGHBORS];
+    float cost[MOST_VALENCE];
     for (int at = 0; at < ring.count; at++)
-        cost[at] = quadric_at(own, vec3_sub(d->mesh.positions[ring.end[at]], d->mesh.positions[v]));
-    for (int attempt = 0; attempt < 2 && ring.count > 0; attempt++) {
+        cost[at] =
+            quadric_at(own, vec3_sub(d->mesh.positions[ring.neighbor[at]], d->mesh.positions[v]));
+    for (int attempt = 0; attempt < 2; attempt++) {
         int best = 0;
         for (int at = 1; at < ring.count; at++)
             if (cost[at] < cost[best]) best = at;
         if (!(cost[best] <= limit_mm2 * own->area)) return false;
-        if (keeps_shape(d, &ring, best) && keeps_topology(d, &ring, best)) {
+        if (keeps_shape(d, &ring, best) &&
+            collapsible_keeps_topology(&d->collapsible, &ring, best)) {
             collapse(d, &ring, best);
             return true;
         }
         cost[best] = INFINITY;
     }
     return false;
-}
-
-static Mesh remaining_mesh(const Decimation *d) {
-    LIST(Face) faces = {0};
-    for (size_t edge = 0; edge < 3 * (size_t)d->mesh.face_count; edge += 3)
-        if (d->twin[edge] != NO_HALF_EDGE)
-            list_push(d->arena, &faces,
-                      (Face){{d->from[edge], d->from[edge + 1], d->from[edge + 2]}});
-    return (Mesh){d->mesh.positions, faces.items, d->mesh.vertex_count, (uint32_t)faces.count};
 }
 
 Mesh decimation_continue(Decimation *d, float error_mm) {
@@ -188,9 +129,9 @@ Mesh decimation_continue(Decimation *d, float error_mm) {
         /* A vertex that stayed is worth another try only once its ring has changed. */
         uint32_t removed = 0;
         for (uint32_t v = 0; v < d->mesh.vertex_count; v++)
-            if (d->changed_in[v] == d->sweep - 1 && d->leaving[v] != NO_HALF_EDGE)
+            if (d->changed_in[v] == d->sweep - 1)
                 removed += try_to_remove(d, v, error_mm * error_mm);
         if (removed == 0) break;
     }
-    return remaining_mesh(d);
+    return collapsible_mesh(d->arena, &d->collapsible);
 }
