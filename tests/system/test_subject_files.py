@@ -255,7 +255,7 @@ def test_real_loose_surfaces(data, baked, refused):
     for path in (folder / "ascii.gii", folder / "external.gii"):
         assert_placed(baked("--lh-white", path, "--surface-space=scanner"), nibabel.load(path).agg_data("pointset"))
     assert "uses vertex 6402 of 10" in refused("--lh-white", folder / "base64bin.gii")  # an excerpt
-    assert "has no triangles" in refused("--lh-white", folder / "gzipbase64.gii")
+    assert "has no points" in refused("--lh-white", folder / "gzipbase64.gii")
 
 
 @pytest.mark.parametrize("name", ["label.gii", "rh.aparc.annot.gii"])
@@ -265,7 +265,7 @@ def test_real_gifti_labels(data, tmp_path, baked, name):
     keys, names = image.darrays[0].data, image.labeltable.get_labels_as_dict()
     white = written(tmp_path / "lh.white", files.triangles(numpy.resize(TKR, (len(keys), 3)), FACES))
     found = vertex_names(baked("--lh-white", white, "--lh-annot", path))
-    assert found == [names.get(key, "").replace("unknown", "") for key in keys]
+    assert found == ["" if names[key] in ("unknown", "???") else names[key] for key in keys]
 
 
 def test_colin27_from_loose_files(data, baked):
