@@ -10,7 +10,6 @@
 #include "lighting.glsl"
 #include "screen_occlusion.glsl"
 
-uniform float shading;       // 0 hatches everything in a middle tone
 uniform float least_darkness;
 uniform float strength;      // less than 1 for a surface that is seen through
 uniform float paper_opacity; // between the marks

@@ -13,6 +13,7 @@ struct Hatching {
 
 uniform Hatching hatchings[HATCHINGS];
 uniform float hatch_width;
+uniform float shading; // 0 gives all lines the width of a middle tone
 
 const vec3 LAYER_ONSET = vec3(0.1, 0.54, 0.76); // the darkness at which each layer begins
 const vec3 LAYER_SWELL = vec3(2.5, 3.0, 4.0);   // its growth in width; the first is 1 in a middle tone
@@ -50,6 +51,6 @@ float hatch(vec3 world, mat2x3 steps, Hatching hatching, float darkness, float w
                       max(inked(ruling.off_line.y, kept.y), inked(ruling.off_line.z, kept.z)));
 
     // Where the first layer's lines part, another slips in and keeps the tone, as in an engraving.
-    float parted = clamp(2.0 * (ruling.gap.x / hatching.spacing - PARTED), 0.0, 1.0);
+    float parted = shading * clamp(2.0 * (ruling.gap.x / hatching.spacing - PARTED), 0.0, 1.0);
     return max(cover, inked(0.5 * ruling.gap.x - ruling.off_line.x, width.x * parted));
 }

@@ -10,6 +10,7 @@ float screen_visibility(vec2 at, Surface surface) {
     const float MOST_REACH = 22.0; // in pixels of a reference picture: within the tiles' overlap
     const float FADE_MM = 25.0;
     const float LEVEL = 0.1; // the sine of the height at which a neighbour starts to count
+    const float GAIN = 3.2;  // a sulcus is hemmed in from two sides only, and must still go black
     float reach = min(REACH_MM / mm_per_sample, MOST_REACH * line_scale);
     float hidden = 0.0;
     for (int i = 0; i < NEIGHBORS; i++) {
@@ -18,5 +19,5 @@ float screen_visibility(vec2 at, Surface surface) {
         float far = max(length(to), 1e-3);
         hidden += max(dot(to, surface.normal) / far - LEVEL, 0.0) * max(1.0 - far / FADE_MM, 0.0);
     }
-    return max(1.0 - 2.6 * hidden / float(NEIGHBORS), 0.0);
+    return max(1.0 - GAIN * hidden / float(NEIGHBORS), 0.0);
 }

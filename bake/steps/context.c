@@ -5,13 +5,13 @@
 
 #include "bake/sources/placement.h"
 #include "bake/stages/decimate.h"
-#include "bake/stages/isosurface.h"
+#include "bake/stages/mask_surface.h"
 #include "bake/stages/normals.h"
 #include "bake/stages/occlusion.h"
 #include "bake/stages/scalp.h"
 #include "formats/bundle/context.h"
 
-enum { MASK_SMOOTHING_ROUNDS = 20, MOST_RAYS = 256 };
+enum { MOST_RAYS = 256 };
 
 static const float object_error_mm = 0.02f, scalp_error_mm = 0.06f;
 
@@ -71,14 +71,6 @@ static float choose_level(const Volume *volume) {
     return is_labels || greatest == 0 ? 1 : greatest / 2;
 }
 
-static Mesh surface_from(Arena *arena, const Volume *volume, float least) {
-    SCRATCH(scratch);
-    uint8_t *mask = arena_array(&scratch, uint8_t, grid_count(&volume->grid));
-    for (size_t v = 0; v < grid_count(&volume->grid); v++)
-        mask[v] = volume->values[v] >= least && volume->values[v] > 0;
-    return isosurface_of_mask(arena, &(ByteVolume){volume->grid, mask}, MASK_SMOOTHING_ROUNDS);
-}
-
 static bool read_mask(Arena *arena, const char *path, Image *image, Error *error) {
     if (!image_read(arena, path, image, error)) return false;
     return image->frame_count <= 1 ||
@@ -106,7 +98,7 @@ bool step_context(Bake *bake, const Input *input, Error *error) {
     float least = is_given ? (float)own.value : choose_level(&image.volume);
 
     if (!placement_of_image(&task, &image, &placement, error)) return false;
-    Mesh mesh = surface_from(&scratch, &(Volume){placement.grid, image.volume.values}, least);
+    Mesh mesh = mask_surface(&scratch, &(Volume){placement.grid, image.volume.values}, least);
     if (!mesh.face_count)
         return fail(error, "%s: has no voxel of %g or more; check the mask, or lower --threshold",
                     input->path, least);

@@ -96,11 +96,11 @@ def test_an_object_is_named_by_its_title_and_never_by_its_file(bundle):
 
 
 @pytest.mark.parametrize("kind, before, after, radius", [
-    ("labels", [], [], 14), ("labels", [], ["--threshold", 4], 7), ("labels", ["--threshold", "3.1"], [], 14),
+    ("labels", [], [], 14), ("labels", [], ["--threshold", 4], 9), ("labels", ["--threshold", "3.1"], [], 14),
     ("labels", ["--threshold", "p=0.01"], [], 14), ("chances", [], [], 10), ("on NaN", [], [], 14)])
 def test_what_belongs_to_an_object(bundle, tmp_path, kind, before, after, radius):
     away, affine = distances((-30, -19, 14), voxel_mm=2)
-    values = {"labels": numpy.select([away < 7, away < 14], [4, 1]).astype("i2"),
+    values = {"labels": numpy.select([away < 9, away < 14], [4, 1]).astype("i2"),
               "chances": (0.5 ** (away / 10) ** 2).astype("f4"),
               "on NaN": numpy.where(away < 14, 1, numpy.nan).astype("f4")}[kind]
     bake(bundle, "--space", "mni", *before, "--context", save(tmp_path / "m.nii", values, affine), *after,
@@ -108,12 +108,16 @@ def test_what_belongs_to_an_object(bundle, tmp_path, kind, before, after, radius
     assert radius_of(tmp_path / "b.h5", 2) == pytest.approx(radius, rel=0.05)
 
 
-def test_one_voxel_makes_an_object(bundle, tmp_path):
-    away, affine = distances((-30, -20, 14))
-    bake(bundle, "--space", "mni", "--context", save(tmp_path / "m.nii", (away < 1).astype("u1"), affine),
+def test_specks_and_threads_beside_a_large_object_are_not_smoothed_away(bundle, tmp_path):
+    speck, affine = distances((-30, -20, 14))
+    mask = (speck < 1) | (distances((30, -20, 14))[0] < 14)
+    mask[60, 30:40, 50] = True  # at x = -30, z = 28
+    bake(bundle, "--space", "mni", "--context", save(tmp_path / "m.nii", mask.astype("u1"), affine),
          "-o", tmp_path / "b.h5")
-    assert abs(surface(tmp_path / "b.h5", 2)[0] - (-30, -20, 14)).max() < 2
-    assert 0.5 < radius_of(tmp_path / "b.h5", 2) < 1.5
+    vertices, _ = surface(tmp_path / "b.h5", 2)
+    left = vertices[vertices[:, 0] < 0]
+    assert numpy.ptp(left[left[:, 2] < 20], axis=0) == pytest.approx([2, 2, 2], abs=0.5)
+    assert numpy.ptp(left[left[:, 2] > 20], axis=0) == pytest.approx([2, 20, 2], abs=0.5)
 
 
 @pytest.mark.parametrize("values, words, status, cause", [
@@ -176,13 +180,12 @@ def test_each_object_has_its_own_hatching(bundle):
 @pytest.mark.parametrize("style", ["illustrative", "volume", "ink"])
 def test_the_scalp_is_framed_whole_hides_the_brain_and_is_cut(bundle, style):
     scene = dict(style=style, head="on", head_opacity=1, camera="left", background="transparent", shell="off",
-                 context="none")
+                 context="none", show_anatomy="off")
     whole = picture(bundle, **scene, cut="none")
     head = whole[..., 3] > 0
     assert head.mean() > 0.25 and not (head & ~ndimage.binary_erosion(numpy.ones_like(head))).any()
     inner = ndimage.binary_erosion(head, iterations=12)
-    if style != "volume":
-        assert (whole == picture(bundle, **scene, cut="none", cortex_opacity=0))[inner].all()
+    assert (whole == picture(bundle, **scene, cut="none", cortex_opacity=0))[inner].all()
     opened = picture(bundle, **scene, cut=f"z={model.to_scanner((0, 0, 30))[2]}")[..., 3] > 0
     assert not opened[:120].any() and (opened[220:] == head[220:]).all()
 
@@ -194,7 +197,7 @@ def test_the_panel_hides_one_object_and_a_scene_keeps_the_choice(bundle, tmp_pat
     assert "context 1\n" in view(bundle, "--scene", tmp_path / "scene.txt", "--print-scene").stdout
 
 
-@pytest.mark.parametrize("choice, status, cause", [("2", 1, "0 to 1"), ("-1", 2, "all|none"), ("a", 2, "all|none")])
+@pytest.mark.parametrize("choice, status, cause", [("2", 1, "0 to 1"), ("-1", 2, "all, none"), ("a", 2, "all, none")])
 def test_an_object_that_is_not_there_is_refused(bundle, choice, status, cause):
     assert cause in refusal("view", bundle, f"--context={choice}", "--print-scene", status=status)
 

@@ -1,6 +1,7 @@
 """The pen-and-ink style, measured in the picture; and what every style must do with a corner and in
 stereo."""
 import h5py
+import nibabel
 import numpy
 import pytest
 from PIL import Image
@@ -33,6 +34,15 @@ def middle(size, share=0.4):
 
 
 @pytest.fixture(scope="module")
+def fine_bundle(once):
+    """A hemisphere whose facets are as small as a real one's, and so agree with their normals."""
+    def make(path):
+        model.write_subject(path.with_suffix(""), sides=("lh",), vertices=30000, voxel_mm=6.0)
+        bake(path.with_suffix(""), "--ao-samples", 16, "-o", path)
+    return once("ink-fine.h5", make)
+
+
+@pytest.fixture(scope="module")
 def fiber_bundle(once, phantom_bundle):
     """A band of fibres from front to back, inside the left hemisphere."""
     def make(path):
@@ -47,8 +57,8 @@ def fiber_bundle(once, phantom_bundle):
 
 @pytest.mark.parametrize("zoom", [1, 3])
 @pytest.mark.parametrize("spacing, width", [(24, 5), (36, 8)])
-def test_lines_keep_their_width_and_spacing_under_zoom(phantom_bundle, zoom, spacing, width):
-    ink = inked(Projection(phantom_bundle, "left", 1000, zoom).picture(
+def test_lines_keep_their_width_and_spacing_under_zoom(fine_bundle, zoom, spacing, width):
+    ink = inked(Projection(fine_bundle, "left", 1000, zoom).picture(
         **RULED, hatch_spacing=spacing, hatch_width=width))
     window = middle(1000)
     widths = line_widths(ink, window)
@@ -94,11 +104,17 @@ def test_the_outline_is_unbroken(phantom_bundle):
     assert inked(image)[ndimage.binary_erosion(brain, iterations=4)].mean() < 0.02
 
 
-def test_an_iso_surface_is_shaded_where_it_is_hollow(phantom_bundle):
-    """A sphere's pit faces the light on one side, so only occlusion can darken that side's rim."""
-    projection = Projection(phantom_bundle, "superior", 600)
-    ink = inked(projection.picture(**INK, **ISO, line_width=0))
-    assert 0.02 < ink[middle(600)].mean() < 0.4
+def test_an_iso_surface_is_dark_where_it_is_hemmed_in(tmp_path):
+    """A block with a narrow trench. Its floor faces the light just as the top does."""
+    block = numpy.zeros((60, 60, 30), "u1")
+    block[5:55, 5:55, 5:25] = 100
+    block[28:32, :, 19:] = 0
+    nibabel.Nifti1Image(block, numpy.eye(4)).to_filename(tmp_path / "block.nii")
+    bake("--anatomy", tmp_path / "block.nii", "--keep-head", "-o", tmp_path / "block.h5")
+    ink = inked(picture(tmp_path / "block.h5", **INK, **ISO, line_width=0, camera="superior", perspective=0,
+                        target="29.5,29.5,25", zoom=0.4))
+    floor, top = ink[160:240, 198:202], ink[160:240, 160:185]
+    assert floor.mean() > top.mean() + 0.2
 
 
 # ---- Stippling ----
@@ -207,14 +223,14 @@ def test_activation_colors_the_paper_and_leaves_the_lines_black(phantom_bundle):
     assert (colored[inked(plain)][:, :3] == 0).all()
 
 
-@pytest.mark.parametrize("width, height", [(6144, 700), (700, 6144)])
+@pytest.mark.parametrize("width, height", [(6144, 500), (500, 6144)])
 def test_tiles_leave_no_seam(fiber_bundle, width, height):
     """Two tiles meet in the middle of the long picture; the square one is a single tile."""
     scene = dict(INK, corner=listed(CORNER), target=listed(CORNER), zoom=1.5, cortex_opacity=0.5)
-    whole = inked(picture(fiber_bundle, **scene, size="700x700"))
-    top, left = (height - 700) // 2, (width - 700) // 2
-    tiled = inked(picture(fiber_bundle, **scene, size=f"{width}x{height}"))[top:top + 700, left:left + 700]
-    seam = numpy.s_[:, 340:360] if width > height else numpy.s_[340:360, :]
+    whole = inked(picture(fiber_bundle, **scene, size="500x500"))
+    top, left = (height - 500) // 2, (width - 500) // 2
+    tiled = inked(picture(fiber_bundle, **scene, size=f"{width}x{height}")[top:top + 500, left:left + 500])
+    seam = numpy.s_[:, 242:258] if width > height else numpy.s_[242:258, :]
     assert whole[seam].mean() > 0.05 and (whole != tiled)[seam].mean() < 0.002
 
 

@@ -35,7 +35,8 @@ static int find_focus(const Frame *frame, LayerName layer, float opacity,
     int count = 0;
     for (LayerName other = 0; other < LAYER_COUNT; other++) {
         bool stands_out = other == LAYER_FIBERS || other == LAYER_CONTEXT;
-        bool shows_through = other != LAYER_HEAD && paper_opacity(opacity) < 1;
+        bool is_blank = other == LAYER_CORTEX && frame->scene->settings.cortex_opacity == 0;
+        bool shows_through = other != LAYER_HEAD && !is_blank && paper_opacity(opacity) < 1;
         if (other != layer && frame->layers[other].is_drawn && (stands_out || shows_through))
             focus[count++] = other;
     }
@@ -120,6 +121,7 @@ bool ink_style_layer(Frame *frame, LayerName layer, float opacity, Error *error)
     int focus_count = find_focus(frame, layer, opacity, focus);
     ProgramSpec spec = {"screen.vert", "ink.frag", macros_for(&scratch, frame, layer, focus_count)};
     frame_begin_layer_color(frame, layer);
+    if (opacity == 0) return true;
     Program program;
     if (!program_use(frame->programs, spec, &program, error)) return false;
     style_bind_gbuffer(frame, layer, &program);
