@@ -95,6 +95,7 @@ def flags(**settings):
 def interleave(*trials, repeats=3):
     """The median result of each function. They take turns, so that a slow spell of the machine
     falls on all of them."""
+    repeats = int(os.environ.get("SULCUS_REPEATS") or repeats)
     rounds = [[trial() for trial in trials] for _ in range(repeats)]
     return [statistics.median(results) for results in zip(*rounds)]
 

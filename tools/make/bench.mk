@@ -1,5 +1,6 @@
 # make bench                   every topic in tests/bench, against its peers and its targets
 # make bench ONLY='view bake'  some of them
+# make bench REPEATS=1         quicker, and noisier
 
 BENCH_PROGRAMS := $(patsubst tests/bench/%_main.c,$(BUILD)/bench/%,$(wildcard tests/bench/*_main.c))
 BENCH_ARCHIVED := $(filter-out %/main.c,$(sort $(BAKE_SOURCES) $(VIEW_SOURCES)))
@@ -9,7 +10,8 @@ BENCH_ARCHIVED := $(filter-out %/main.c,$(sort $(BAKE_SOURCES) $(VIEW_SOURCES)))
 bench:
 	@$(NEED) build bench
 	@$(MAKE) all $(BENCH_PROGRAMS) $(BUILD)/bench/heap_meter.so
-	@SULCUS_BUILD=$(abspath $(BUILD)) xvfb-run -a $(PYTHON) tests/bench/run.py $(ONLY)
+	@SULCUS_BUILD=$(abspath $(BUILD)) SULCUS_REPEATS=$(REPEATS) \
+	    xvfb-run -a $(PYTHON) tests/bench/run.py $(ONLY)
 
 # A system test holds the occlusion to Embree's.
 test-system: $(BUILD)/bench/occlusion_embree
