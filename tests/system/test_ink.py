@@ -13,7 +13,7 @@ import streamlines
 from marks import dots, inked, is_black_and_white, line_direction, line_widths, nearest_gaps
 from programs import bake, flags, picture, view
 from projection import Projection
-from scripts import play
+from scripts import play, projected
 from test_cortex_picture import listed, winding_on_level
 
 INK = dict(style="ink")
@@ -159,6 +159,17 @@ def test_zooming_in_adds_dots_and_moves_none(phantom_bundle):
         assert len(found[nearer]) / len(found[near]) == pytest.approx((nearer / near) ** 2, rel=0.12)
 
 
+def test_a_small_picture_has_some_of_the_same_dots(phantom_bundle):
+    """Its dots would run together, so it takes fewer."""
+    thalamus = model.to_scanner(model.THALAMI[10])
+    scene = dict(DOTTED, cut=f"z={thalamus[2]}", stipple_spacing=6)
+    large, small = (Projection(phantom_bundle, "superior", size, 12, target=thalamus) for size in (1200, 300))
+    centers = dots(inked(large.picture(**scene, stipple_size=0.4))[300:900, 300:900])[0] / 4
+    coarse = dots(inked(small.picture(**scene, stipple_size=0.4))[75:225, 75:225])[0]
+    assert 0.25 < len(coarse) / len(centers) < 0.45
+    assert numpy.percentile(cKDTree(centers).query(coarse)[0], 75) < 0.6
+
+
 @pytest.mark.parametrize("zoom", [6, 40])
 def test_dots_stay_round_on_the_slanted_faces_of_a_corner(phantom_bundle, zoom):
     thalamus = listed(model.to_scanner(model.THALAMI[10]))
@@ -172,7 +183,10 @@ def test_dots_stay_round_on_the_slanted_faces_of_a_corner(phantom_bundle, zoom):
 
 def test_a_cut_through_the_anatomy_leaves_white_matter_blank(phantom_bundle):
     projection = Projection(phantom_bundle, "superior", 600, target=ABOVE_THALAMI)
-    ink = inked(projection.picture(**DOTTED, **ISO, cut=f"z={ABOVE_THALAMI[2]}"))
+    scene = dict(projection.settings, **DOTTED, **ISO, cut=f"z={ABOVE_THALAMI[2]}")
+    ends = projected(phantom_bundle, [ABOVE_THALAMI, ABOVE_THALAMI + (50, 0, 0)], **scene)
+    projection.mm_per_pixel = 50 / (ends[1][0] - ends[0][0])  # the anatomy is framed, not the cortex
+    ink = inked(picture(phantom_bundle, **scene))
     white = winding_on_level(phantom_bundle, "white", projection, ABOVE_THALAMI[2]) != 0
     assert ink.sum() > 500 and not ink[ndimage.binary_erosion(white, iterations=12)].any()
 

@@ -27,9 +27,12 @@ static void upload(InkStipple *stipple, Arena *arena, int count) {
 void ink_stipple_bind(InkStipple *stipple, const Frame *frame, float spacing, Program *program) {
     const Settings *settings = &frame->scene->settings;
 
-    /* The tile keeps its size in the world, until its points run out and a smaller one is laid. */
-    float along = dots_along_tile * settings->zoom;
+    /* The tile keeps its size in the world, also where the dots are wider apart than was asked, as
+     * in a coarse frame. Only when it would hold too many points, or too few, is another laid. */
+    float asked = settings->stipple_spacing * frame->line_scale;
+    float along = dots_along_tile * settings->zoom * (asked / spacing);
     while (along * along > STIPPLE_MOST_POINTS) along /= dots_along_tile;
+    while (along < 1) along *= dots_along_tile;
     int count = (int)ceilf(along * along);
     if (count != stipple->count) upload(stipple, frame->arena, count);
 
