@@ -1,9 +1,9 @@
 // The pen-and-ink style (Svetachov 2010, chapters 3 and 5). The macros leave out what a layer
 // cannot hold: CUTS is for cut faces, BORDERS for lines between parts and UNBAKED for surfaces with
 // no occlusion. FOCUS counts the layers to keep clear of.
-// check: CUTS=0 BORDERS=0 UNBAKED=0 HATCHINGS=1 FOCUS=0 WIDE_LINES=0
-// check: CUTS=1 BORDERS=1 UNBAKED=1 HATCHINGS=1 FOCUS=1 WIDE_LINES=1
-// check: CUTS=0 BORDERS=1 UNBAKED=0 HATCHINGS=3 FOCUS=4 WIDE_LINES=1
+// check: CUTS=0 BORDERS=0 UNBAKED=0 HATCHINGS=1 FOCUS=0 WIDE_LINES=0 DRAG=0
+// check: CUTS=1 BORDERS=1 UNBAKED=1 HATCHINGS=1 FOCUS=1 WIDE_LINES=1 DRAG=1
+// check: CUTS=0 BORDERS=1 UNBAKED=0 HATCHINGS=3 FOCUS=4 WIDE_LINES=1 DRAG=0
 #include "ink_hatching.glsl"
 #include "ink_outline.glsl"
 #include "ink_stipple.glsl"
@@ -42,7 +42,7 @@ float focus_at(vec2 at, float hidden_from) {
 
 // 1 in the open, falling to 0 at a fibre (section 5.2).
 float clearance(vec2 at, float depth) {
-    const int NEIGHBORS = 12;
+    const int NEIGHBORS = DRAG == 1 ? 4 : 12;
     const float CROWDED = 0.45; // the share of them at which no mark is left
     float hidden_from = paper_opacity < 1.0 ? 1.0 : buffer_from_depth(depth);
     float near = CROWDED * focus_at(at, hidden_from);

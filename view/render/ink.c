@@ -65,9 +65,10 @@ static const char *macros_for(Arena *arena, const Frame *frame, LayerName layer,
     const float wide_samples = 3;
     bool has_cuts = may_have_cuts(frame, layer);
     int hatchings = ink_hatching_count(frame, layer);
-    return text_format(arena, "CUTS=%d BORDERS=%d UNBAKED=%d HATCHINGS=%d FOCUS=%d WIDE_LINES=%d",
+    return text_format(arena,
+                       "CUTS=%d BORDERS=%d UNBAKED=%d HATCHINGS=%d FOCUS=%d WIDE_LINES=%d DRAG=%d",
                        has_cuts, has_cuts || hatchings > 1, is_iso_surface(frame, layer), hatchings,
-                       focus_count, outline_samples(frame) >= wide_samples);
+                       focus_count, outline_samples(frame) >= wide_samples, frame->is_drag);
 }
 
 static void set_pen(const Frame *frame, LayerName layer, float opacity, const Program *program) {

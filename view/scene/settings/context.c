@@ -19,8 +19,9 @@ ContextChoice context_choice_toggled(Arena *arena, const ContextChoice *choice, 
 
 static bool parse(const Option *option, const char *text, void *value, Arena *arena, Error *error) {
     (void)option, (void)error;
-    ContextChoice choice = {.is_all = text_equal(text, "all")};
-    if (!choice.is_all && !text_equal(text, "none")) {
+    int word = option_choice_index("all|none", text);
+    ContextChoice choice = {.is_all = word == 0};
+    if (word < 0) {
         TextList words = text_split(arena, text, ",");
         for (size_t i = 0; i < words.count; i++) {
             long number;
