@@ -1,8 +1,8 @@
 // Emission and absorption through all volumes (Jainek 2007, chapters 5 and 7; Rößler et al. 2006),
 // front to back. Within a step the volumes' optical depths add up, so their order does not matter.
 // The layers are not steps of the march: each step knows how much of it lies in front of each.
-// check: COARSE=1 LAYERS=2 CORTEX=0 CUT=1 FOG=1 INK=1 FOLLOWS_PLANE=0 PLANE_ONLY=1 HIDDEN_SIDE=0 VOLUMES=1 ANATOMY=0 EACH_VOLUME(DO)=DO(0) EACH_MAP(DO)=DO(0) KIND_0=Kind(0,2,false,false,true)
-// check: COARSE=0 LAYERS=0 CORTEX=-1 CUT=1 FOG=0 INK=0 FOLLOWS_PLANE=1 PLANE_ONLY=0 HIDDEN_SIDE=1 VOLUMES=2 ANATOMY=1 EACH_VOLUME(DO)=DO(0)DO(1) EACH_MAP(DO)=DO(1) KIND_0=Kind(0,3,true,true,false) KIND_1=Kind(1,4,false,false,false)
+// check: COARSE=1 MAP_STRIDE=1 LAYERS=2 CORTEX=0 CUT=1 FOG=1 INK=1 FOLLOWS_PLANE=0 PLANE_ONLY=1 HIDDEN_SIDE=0 VOLUMES=1 ANATOMY=0 EACH_VOLUME(DO)=DO(0) EACH_MAP(DO)=DO(0) KIND_0=Kind(0,2,false,false,true)
+// check: COARSE=0 MAP_STRIDE=2 LAYERS=0 CORTEX=-1 CUT=1 FOG=0 INK=0 FOLLOWS_PLANE=1 PLANE_ONLY=0 HIDDEN_SIDE=1 VOLUMES=2 ANATOMY=1 EACH_VOLUME(DO)=DO(0)DO(1) EACH_MAP(DO)=DO(1) KIND_0=Kind(0,3,true,true,false) KIND_1=Kind(1,4,false,false,false)
 
 #include "composite.glsl"
 
@@ -40,9 +40,10 @@ void gather(inout Gathered gathered, Layers layers, vec4 optical, float depth) {
     gathered.reaching = gathered.passing * through_layers;
 }
 
-Step next_step(March march, float length_mm) {
-    float depth = march_depth(march);
-    return Step(depth, march.origin + depth * march.direction, step_mm * march.direction, length_mm, march.parity);
+// The next `count` steps as one.
+Step next_steps(March march, float count, float length_mm, float parity) {
+    float depth = march_depth(march) + (count - 1.0) * step_mm, deep_mm = count * step_mm;
+    return Step(depth, deep_mm, march.origin + depth * march.direction, deep_mm * march.direction, length_mm, parity);
 }
 
 bool goes_on(March march, Gathered gathered) {
@@ -68,29 +69,34 @@ void main() {
 #define BEGIN_TRAIL(n) Trail trail_##n = trail_begin(volume_##n, march);
     EACH_VOLUME(BEGIN_TRAIL)
 
+#define ANATOMY_STEP (march.counts * volume_step(VOLUME(0), next_steps(march, 1.0, length_mm, march.parity), trail_0))
+
     // Loops test at their end, since a software renderer runs a body once more before it leaves.
 #if ANATOMY && VOLUMES > 1
     // Most rays end in the anatomy before they come to a map.
     do {
-        Step step = next_step(march, length_mm);
-        gather(gathered, layers, march.counts * volume_step(VOLUME(0), step, trail_0), step.depth);
+        gather(gathered, layers, ANATOMY_STEP, march_depth(march));
         march_advance(march);
     } while (march.step < march.first_of_maps && goes_on(march, gathered));
 #endif
     float glow = INK == 1 ? 1.0 : mix(GLOW, 1.0, is_on_light);
-    float maps_count = 0.0; // their first step only gives the next a value to start from
+    float maps_count = 0.0; // their first stride only gives the next a value to start from
+    float maps_parity = 0.0;
     do {
-        Step step = next_step(march, length_mm);
-        vec4 optical = vec4(0.0);
-#define ADD_STEP(n) optical += volume_step(VOLUME(n), step, trail_##n);
-        EACH_MAP(ADD_STEP)
-        optical.rgb *= glow;
+        Step stride = next_steps(march, float(MAP_STRIDE), length_mm, maps_parity);
+        vec4 maps = vec4(0.0);
+#define ADD_STRIDE(n) maps += volume_step(VOLUME(n), stride, trail_##n);
+        EACH_MAP(ADD_STRIDE)
+        maps *= vec4(vec3(glow), 1.0) * maps_count * march.counts;
+        maps_count = 1.0, maps_parity = 1.0 - maps_parity;
+        for (int n = 0; n < MAP_STRIDE; n++) {
+            vec4 optical = maps;
 #if ANATOMY
-        optical = maps_count * optical + volume_step(VOLUME(0), step, trail_0);
-        maps_count = 1.0;
+            optical += ANATOMY_STEP;
 #endif
-        gather(gathered, layers, march.counts * optical, step.depth);
-        march_advance(march);
+            gather(gathered, layers, optical, march_depth(march));
+            march_advance(march);
+        }
     } while (goes_on(march, gathered));
 
 #if COARSE

@@ -16,7 +16,7 @@ struct Kind {
 };
 
 struct Volume {
-    mat4 texture_from_world, regions_from_world, selection_from_world;
+    mat4 texture_from_world, regions_from_world, selection_from_world, slope_from_gradient;
     vec4 iso_positive, iso_negative; // a colour, and the level's size in the texture's units
     float iso_opacity;
     float table_scale; // entries for the texture's 1
@@ -43,15 +43,15 @@ bool is_anatomy(const Kind kind) {
 }
 
 // A map's outermost voxels are 0, but the anatomy's need not be.
-float value_in_texture(VOLUME_PARAMETERS, vec3 place) {
-    float value = textureLod(values, place, 0.0).r;
-    if (!is_anatomy(kind)) return value;
+vec4 texel_at(VOLUME_PARAMETERS, vec3 place) {
+    vec4 texel = textureLod(values, place, 0.0);
     vec3 off_center = abs(place - 0.5);
-    return max(off_center.x, max(off_center.y, off_center.z)) < 0.5 ? value : 0.0;
+    if (is_anatomy(kind)) texel.r *= float(max(off_center.x, max(off_center.y, off_center.z)) < 0.5);
+    return texel;
 }
 
 float value_at(VOLUME_PARAMETERS, vec3 world) {
-    return value_in_texture(THIS_VOLUME, (volume.texture_from_world * vec4(world, 1.0)).xyz);
+    return texel_at(THIS_VOLUME, (volume.texture_from_world * vec4(world, 1.0)).xyz).r;
 }
 
 // From -0.5 where the regions take the volume away to 0.5 where they leave it.
@@ -120,9 +120,9 @@ vec4 masked(VOLUME_PARAMETERS, vec3 world, vec4 entry) {
 
 // One step, which ends at `world`.
 struct Step {
-    float depth;
+    float depth, deep_mm;
     vec3 world, span; // span is the way from its start to its end
-    float length_mm;
+    float length_mm;  // that its entries are multiplied by
     float parity;
 };
 
@@ -131,11 +131,12 @@ struct Trail {
     vec3 origin, direction; // the ray in the texture
     vec4 integral;
     float entry, inside;
+    vec3 gradient;
 };
 
 Trail trail_begin(Volume volume, March march) {
     return Trail((volume.texture_from_world * vec4(march.origin, 1.0)).xyz,
-                 mat3(volume.texture_from_world) * march.direction, vec4(0.0), -1.0, -1.0);
+                 mat3(volume.texture_from_world) * march.direction, vec4(0.0), -1.0, -1.0, vec3(0.5));
 }
 
 // The mean entry between the last value and this one. Steps read even and odd entries in turn, so
@@ -160,10 +161,20 @@ vec3 shaded(vec3 color, vec3 normal) {
     return color * diffuse + 0.12 * gloss;
 }
 
-// Only where the value changes, by LIT_SLOPE of the level or more, is there a surface to light.
-vec4 lit(VOLUME_PARAMETERS, vec3 world, vec4 entry) {
-    const float LIT_SLOPE = 0.3;
-    vec3 outward = outward_at(THIS_VOLUME, world, 0.6);
+// The fall of the value across a voxel, in the middle of a step. A lit anatomy's texture holds its
+// gradient beside each value, which spares four samples; it is left flat just under a cut.
+vec3 slope_over(VOLUME_PARAMETERS, Step step, vec4 texel, inout Trail trail) {
+    const float REACH = 0.6, FLAT_MM = 3.0;
+    if (!is_anatomy(kind) || kind.has_regions)
+        return outward_at(THIS_VOLUME, step.world - 0.5 * step.span, REACH) / (4.0 * REACH);
+    vec3 slope = mat3(volume.slope_from_gradient) * (0.5 * (texel.gba + trail.gradient) - 128.0 / 255.0);
+    trail.gradient = texel.gba;
+    return can_be_removed(kind) ? slope * smoothstep(0.5 * FLAT_MM, FLAT_MM, -removed_at(kind, step.world)) : slope;
+}
+
+// Only where the value falls by LIT_SLOPE of the level or more is there a surface to light.
+vec4 lit(VOLUME_PARAMETERS, vec3 outward, vec4 entry) {
+    const float LIT_SLOPE = 0.12;
     float slope = length(outward) + 1e-9;
     float share = min(slope / (LIT_SLOPE * min(volume.iso_positive.w, volume.iso_negative.w)), 1.0);
     vec3 color = entry.rgb / max(entry.a, 1e-6);
@@ -189,15 +200,16 @@ vec4 iso_step(VOLUME_PARAMETERS, Step step, float value, inout Trail trail) {
 
 // The emission and the optical depth of one volume over one step.
 vec4 volume_step(VOLUME_PARAMETERS, Step step, inout Trail trail) {
-    float depth = kind.mode == MODE_PLAIN ? step.depth - 0.5 * step_mm : step.depth;
-    float value = value_in_texture(THIS_VOLUME, trail.origin + depth * trail.direction);
+    float depth = kind.mode == MODE_PLAIN ? step.depth - 0.5 * step.deep_mm : step.depth;
+    vec4 texel = texel_at(THIS_VOLUME, trail.origin + depth * trail.direction);
+    float value = texel.r;
     if (kind.mode == MODE_ISO) return iso_step(THIS_VOLUME, step, value, trail);
 
     vec3 middle = step.world - 0.5 * step.span;
     vec4 entry;
     if (kind.mode == MODE_PLAIN) entry = table_entry(kind, volume, value);
     else entry = mean_entry(kind, volume, value, step.parity, trail);
-    if (kind.mode == MODE_LIT) entry = lit(THIS_VOLUME, middle, entry);
+    if (kind.mode == MODE_LIT) entry = lit(THIS_VOLUME, slope_over(THIS_VOLUME, step, texel, trail), entry);
     if (can_be_removed(kind)) entry *= kept_share(kind, step);
     return masked(THIS_VOLUME, middle, entry) * step.length_mm;
 }

@@ -11,8 +11,11 @@
 /* Half a tile, for a coarse march, is still whole blocks of 4 by 4 pixels. */
 enum { SLABS = 128, LEAST_TILE_SIZE = 8, MOST_TILES_ACROSS = 128, MOST_STEPS = 4096 };
 
-/* Steps in voxels. Pre-integration follows a map between two samples, so it needs fewer. */
-static const float STEP_VOXELS = 1, PREINTEGRATED_STEP_VOXELS = 1.5f, DRAG_STRETCH = 2;
+/* Steps in voxels. A map's drawn voxels are finer than its data, so its glow needs fewer. */
+static const float STEP_VOXELS = 1, GLOW_STEP_VOXELS = 1.5f, DRAG_STRETCH = 2;
+
+/* Maps that ask for this many of the anatomy's steps take two at once. */
+static const float PAIRED_FROM = 1.75f;
 
 __extension__ typedef unsigned __int128 SlabBits;
 
@@ -25,8 +28,8 @@ typedef struct {
 } Marks;
 
 static float wanted_step_mm(const ShownVolume *volume) {
-    bool is_smooth = volume->look.mode == MODE_PREINTEGRATED && volume->id != VOLUME_ANATOMY;
-    return shown_volume_voxel_mm(volume) * (is_smooth ? PREINTEGRATED_STEP_VOXELS : STEP_VOXELS) /
+    bool is_glow = volume->look.mode <= MODE_PREINTEGRATED && volume->id != VOLUME_ANATOMY;
+    return shown_volume_voxel_mm(volume) * (is_glow ? GLOW_STEP_VOXELS : STEP_VOXELS) /
            volume->look.oversampling;
 }
 
@@ -34,9 +37,11 @@ static float wanted_step_mm(const ShownVolume *volume) {
  * nothing lies in front of the eye. */
 static bool choose_steps(Marks *marks, const MarchedVolumes *volumes) {
     const Camera *camera = &marks->frame->camera;
-    float step_mm = INFINITY, near = INFINITY, far = -INFINITY;
+    float step_mm = INFINITY, map_step_mm = INFINITY, near = INFINITY, far = -INFINITY;
     for (size_t n = 0; n < volumes->count; n++) {
         step_mm = min_float(step_mm, wanted_step_mm(volumes->items[n]));
+        if (volumes->items[n]->id != VOLUME_ANATOMY)
+            map_step_mm = min_float(map_step_mm, wanted_step_mm(volumes->items[n]));
         for (int corner = 0; corner < 8; corner++) {
             float depth =
                 camera_project(camera, box_corner(volumes->items[n]->bounds, corner)).depth;
@@ -46,6 +51,7 @@ static bool choose_steps(Marks *marks, const MarchedVolumes *volumes) {
     }
     if (camera->convergence > 0) near = max_float(near, -0.95f / camera->convergence);
     if (!(near < far && isfinite(far - near))) return false;
+    marks->spans.map_stride = isfinite(map_step_mm) && map_step_mm >= PAIRED_FROM * step_mm ? 2 : 1;
     if (marks->frame->is_drag) step_mm *= DRAG_STRETCH;
     step_mm = max_float(step_mm, max_float(far - near, max_float(far, -near)) / MOST_STEPS);
     marks->spans.step_mm = step_mm;
@@ -135,14 +141,20 @@ static void close_smallest_gap(Run *runs, int count) {
     for (int n = smallest; n + 1 < count; n++) runs[n] = runs[n + 1];
 }
 
+/* The steps for a run of slabs, in whole strides of the maps, of which the first meets nothing. */
+static Run steps_for(const Marks *marks, int first_slab, int end_slab) {
+    int stride = marks->spans.map_stride, early = marks->spans.follows_plane;
+    int first = marks->first_step + first_slab * marks->steps_per_slab - (stride - 1);
+    int end = marks->first_step + end_slab * marks->steps_per_slab + 1 + early + (stride - 1);
+    return (Run){first & -stride, end & -stride};
+}
+
 static TileSpans spans_of_tile(const Marks *marks, SlabBits anatomy, SlabBits maps) {
-    int early = marks->spans.follows_plane;
     Run runs[SPANS_PER_TILE + 1];
     int count = 0;
     for (SlabBits bits = anatomy | maps; bits;) {
         SlabBits carried = bits + (bits & -bits);
-        Run run = {marks->first_step + lowest_bit(bits) * marks->steps_per_slab,
-                   marks->first_step + lowest_bit(carried) * marks->steps_per_slab + 1 + early};
+        Run run = steps_for(marks, lowest_bit(bits), lowest_bit(carried));
         bits &= carried;
         if (count > 0 && run.first <= runs[count - 1].end)
             runs[count - 1].end = run.end;
@@ -151,8 +163,9 @@ static TileSpans spans_of_tile(const Marks *marks, SlabBits anatomy, SlabBits ma
         if (count > SPANS_PER_TILE) close_smallest_gap(runs, count--);
     }
     /* The march takes at least one step in the anatomy alone. */
-    if (count > 0 && marks->has_anatomy) runs[0].first--;
-    TileSpans tile = {.first_of_maps = marks->first_step + lowest_bit(maps) * marks->steps_per_slab,
+    if (count > 0 && marks->has_anatomy) runs[0].first -= marks->spans.map_stride;
+    TileSpans tile = {.first_of_maps =
+                          maps ? steps_for(marks, lowest_bit(maps), SLABS).first : INFINITY,
                       .is_used = count > 0};
     for (int n = 0; count > 0 && n < SPANS_PER_TILE; n++) {
         tile.spans[n].first = n < count ? runs[n].first : runs[count - 1].end;

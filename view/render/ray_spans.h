@@ -29,6 +29,7 @@ typedef struct {
     const TileSpans *tiles; /* from the bottom left of the frame's buffers */
     bool is_used;           /* some tile is */
     float step_mm;
+    int map_stride; /* 2 if the maps are sampled once for two of the anatomy's steps; else 1 */
 
     /* Each ray may take its steps up to one early, so that one ends exactly on the cut's plane. */
     bool follows_plane;

@@ -155,8 +155,8 @@ static bool use_march_shader(State *state, Frame *frame, const March *march, con
     const Scene *scene = frame->scene;
     TextBuilder macros = march_macros(&scratch, frame, &march->volumes, &march->spans);
     append_layer_macros(&macros, frame);
-    text_append(&macros, " CUT=%d FOG=%d COARSE=%d", cut_is_on(&scene->cut),
-                scene->settings.fog > 0, march->is_coarse);
+    text_append(&macros, " CUT=%d FOG=%d COARSE=%d MAP_STRIDE=%d", cut_is_on(&scene->cut),
+                scene->settings.fog > 0, march->is_coarse, march->spans.map_stride);
     if (!use_shader(frame, shader, macros.text, program, error) ||
         !volume_textures_bind(&state->marched, frame, &march->volumes, program, error))
         return false;

@@ -57,6 +57,45 @@ static bool upload(Upload *held, unsigned serial, const Grid *grid, GLenum forma
     return true;
 }
 
+/* Each voxel of a slice, and then half the differences across it, from 128. */
+static void fill_gradients(const ByteVolume *volume, int k, uint8_t (*texels)[4]) {
+    const Grid *grid = &volume->grid;
+    const ptrdiff_t strides[3] = {1, grid->size[0], (ptrdiff_t)grid->size[0] * grid->size[1]};
+    const uint8_t *voxel = volume->values + k * strides[2];
+    for (int j = 0; j < grid->size[1]; j++)
+        for (int i = 0; i < grid->size[0]; i++, voxel++, texels++) {
+            const int at[3] = {i, j, k};
+            (*texels)[0] = *voxel;
+            for (int axis = 0; axis < 3; axis++) {
+                int before = at[axis] > 0 ? voxel[-strides[axis]] : 0;
+                int after = at[axis] + 1 < grid->size[axis] ? voxel[strides[axis]] : 0;
+                (*texels)[1 + axis] = (uint8_t)(128 + (after - before) / 2);
+            }
+        }
+}
+
+/* A lit anatomy goes up with its gradients, a slice at a time, so that no copy of it is held. */
+static bool upload_values(Upload *held, const ShownVolume *volume, Error *error) {
+    SCRATCH(scratch);
+    const Grid *grid = &volume->drawn.grid;
+    if (!volume->bytes)
+        return upload(held, volume->serial, grid, GL_R16_SNORM, volume->drawn.steps, error);
+    if (volume->look.mode != MODE_LIT)
+        return upload(held, volume->serial, grid, GL_R8, volume->bytes, error);
+    if (held->serial == volume->serial && held->has_gradients) return true;
+    held->serial = 0;
+    if (!upload(held, volume->serial, grid, GL_RGBA8, NULL, error)) return false;
+    uint8_t(*texels)[4] =
+        arena_alloc(&scratch, (size_t)grid->size[0] * (size_t)grid->size[1], sizeof *texels);
+    for (int k = 0; k < grid->size[2]; k++) {
+        fill_gradients(&(ByteVolume){*grid, volume->bytes}, k, texels);
+        glTexSubImage3D(GL_TEXTURE_3D, 0, 0, 0, k, grid->size[0], grid->size[1], 1, GL_RGBA,
+                        GL_UNSIGNED_BYTE, texels);
+    }
+    held->has_gradients = true;
+    return true;
+}
+
 static bool upload_mask(Upload *held, const KeptMask *kept, Error *error) {
     return upload(held, kept->serial, &kept->mask.grid, GL_R8, kept->mask.values, error);
 }
@@ -116,6 +155,19 @@ static void set_iso(const Program *program, const char *name, const ShownVolume 
                      half->is_shown ? volume->look.level / full_value(volume) : 4);
 }
 
+static double mean_voxel_mm(const Grid *grid) {
+    return cbrt(fabs(affine_determinant(grid->world_from_voxel)));
+}
+
+/* From the rise along each of the grid's axes to the fall across a voxel, in world space. */
+static Affine slope_from_gradient(const Grid *grid) {
+    Affine voxel_from_world = affine_inverse(grid->world_from_voxel), slope = affine_identity();
+    for (int row = 0; row < 3; row++)
+        for (int column = 0; column < 3; column++)
+            slope.m[row][column] = -mean_voxel_mm(grid) * voxel_from_world.m[column][row];
+    return slope;
+}
+
 static void set_uniforms(const Program *program, size_t n, const ShownVolume *volume) {
     SCRATCH(scratch);
 #define MEMBER(name) text_format(&scratch, "volume_%zu." name, n)
@@ -123,8 +175,8 @@ static void set_uniforms(const Program *program, size_t n, const ShownVolume *vo
     program_set_affine(program, MEMBER("texture_from_world"), gpu_texture_from_world(grid));
     program_set_float(program, MEMBER("table_scale"),
                       0.5f * TABLE_SIZE * (full_value(volume) / table_reach(volume)));
-    program_set_float(program, MEMBER("voxel_mm"),
-                      cbrt(fabs(affine_determinant(grid->world_from_voxel))));
+    program_set_float(program, MEMBER("voxel_mm"), mean_voxel_mm(grid));
+    program_set_affine(program, MEMBER("slope_from_gradient"), slope_from_gradient(grid));
     program_set_float(program, MEMBER("iso_opacity"), volume->look.opacity);
     set_iso(program, MEMBER("iso_positive"), volume, 1);
     set_iso(program, MEMBER("iso_negative"), volume, -1);
@@ -143,10 +195,8 @@ static bool bind_volume(VolumeTextures *textures, size_t n, const ShownVolume *v
     SCRATCH(scratch);
     Upload *values = &textures->slots[n].values, *regions = &textures->slots[n].regions;
     Upload *selection = &textures->slots[n].selection;
-    const void *voxels = volume->bytes ? (const void *)volume->bytes : volume->drawn.steps;
-    if (!upload(values, volume->serial, &volume->drawn.grid, volume->bytes ? GL_R8 : GL_R16_SNORM,
-                voxels, error) ||
-        !upload_mask(regions, &volume->regions, error) ||
+
+    if (!upload_values(values, volume, error) || !upload_mask(regions, &volume->regions, error) ||
         !upload_mask(selection, &volume->selection, error))
         return false;
     program_set_texture(program, text_format(&scratch, "values_%zu", n), GL_TEXTURE_3D,

@@ -7,6 +7,7 @@
 typedef struct {
     GLuint name;
     unsigned serial;
+    bool has_gradients;
     Arena arena;
 } Upload;
 
