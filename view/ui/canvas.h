@@ -13,11 +13,11 @@ typedef struct {
 } Rgba;
 
 static inline Rgba rgba_of(Color color, float opacity) {
-    return (Rgba){color.red, color.green, color.blue, (uint8_t)(255 * opacity + 0.5f)};
+    return (Rgba){color.red, color.green, color.blue, (uint8_t)lroundf(255 * opacity)};
 }
 
 static inline Rgba rgba_faded(Rgba color, float opacity) {
-    return (Rgba){color.red, color.green, color.blue, (uint8_t)(color.alpha * opacity + 0.5f)};
+    return (Rgba){color.red, color.green, color.blue, (uint8_t)lroundf(color.alpha * opacity)};
 }
 
 Rgba rgba_mix(Rgba a, Rgba b, float t);
