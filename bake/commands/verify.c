@@ -1,6 +1,7 @@
 /* verify: every check that the viewer would make of anything that it might load. */
 #include "bake/commands/commands.h"
 #include "formats/bundle/atlas.h"
+#include "formats/bundle/context.h"
 #include "formats/bundle/cortex.h"
 #include "formats/bundle/maps.h"
 #include "formats/bundle/tracts.h"
@@ -20,6 +21,12 @@ static bool check_hemisphere(Bundle *bundle, Side side, Error *error) {
             return false;
     return !cortex_has_inflated(bundle, side) ||
            cortex_get_inflated(bundle, side, &(InflatedSurface){0}, error);
+}
+
+static bool check_object(Bundle *bundle, int number, Error *error) {
+    const char *title;
+    return context_get_title(bundle, number, &title, error) &&
+           context_get_surface(bundle, number, &(ContextSurface){0}, error);
 }
 
 static bool check_subject(Bundle *bundle, Error *error) {
@@ -72,6 +79,8 @@ static bool check_structure(Bundle *bundle, Error *error) {
                  {"/atlases", check_atlas},
                  {"/tracts", check_tract}};
     if (!check_subject(bundle, error)) return false;
+    for (int i = context_has_head(bundle) ? CONTEXT_HEAD : 0; i < context_count(bundle); i++)
+        if (!check_object(bundle, i, error)) return false;
     for (size_t kind = 0; kind < COUNT_OF(kinds); kind++)
         for (size_t i = 0, count = bundle_count(bundle, "%s", kinds[kind].group); i < count; i++)
             if (!kinds[kind].check(bundle, i, error)) return false;

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "bake/sharing.h"
+#include "bake/sources/spaces.h"
 #include "bake/terminal.h"
 #include "common/file.h"
 #include "common/version.h"
@@ -29,12 +30,31 @@ static bool shape_subject(Bake *bake, Error *error) {
     return step_cortex(bake, error);
 }
 
+/* A bundle that has a transform keeps it, since its inputs were placed by it. */
+static bool add_transform(Bake *bake, Error *error) {
+    const char *path = bake->request->to_mni;
+    if (bundle_has(bake->bundle, "/space/mni_from_world"))
+        return fail_usage(error,
+                          "%s: has a transform to MNI space already; leave out --to-mni, or bake "
+                          "the subject again",
+                          bake->request->subject);
+    Array tkr = {0};
+    Affine mni_from_world = affine_identity();
+    if (bundle_has(bake->bundle, "/space/world_from_tkr") &&
+        !bundle_get(bake->bundle, &tkr, error, "/space/world_from_tkr"))
+        return false;
+    if (!text_equal(path, "identity") &&
+        !spaces_read_mni(path, tkr.data, bake->log, &mni_from_world, error))
+        return false;
+    bundle_put_affine(bake->bundle, mni_from_world, "/space/mni_from_world");
+    return true;
+}
+
 static bool open_earlier_bundle(Bake *bake, Error *error) {
     const Request *request = bake->request;
     log_stage(bake->log, "Reading the bundle");
     if (!bundle_open(bake->arena, request->subject, &bake->bundle, error)) return false;
-    if (request_has_loose_files(request) || request->parcellation || request->to_mni ||
-        request->keep_head)
+    if (request_has_loose_files(request) || request->parcellation || request->keep_head)
         return fail_usage(error,
                           "%s: is a bundle, whose anatomy cannot be changed; give only inputs "
                           "such as --map, or bake the subject again",
@@ -43,7 +63,8 @@ static bool open_earlier_bundle(Bake *bake, Error *error) {
         return fail_usage(error,
                           "%s: is a bundle already; name what to add to it, such as --map FILE",
                           request->subject);
-    return sharing_check_unknown(bake->bundle, request->subject, request->output, error);
+    return (!request->to_mni || add_transform(bake, error)) &&
+           sharing_check_unknown(bake->bundle, request->subject, request->output, error);
 }
 
 static bool add_inputs(Bake *bake, Error *error) {

@@ -40,8 +40,10 @@ struct Bundle {
 };
 
 /* Holds the bundle's lock to the end of the block. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): it is a declaration */
 #define LOCKED(bundle)                                                                             \
     Bundle *locked_ __attribute__((cleanup(bundle_unlock), unused)) = bundle_lock(bundle)
+/* NOLINTEND(bugprone-macro-parentheses) */
 Bundle *bundle_lock(Bundle *bundle);
 void bundle_unlock(Bundle **bundle);
 

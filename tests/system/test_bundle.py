@@ -272,6 +272,19 @@ def test_a_map_is_added_as_if_it_had_been_baked_in(small, tmp_path):
                                           tmp_path / "x.h5", status=2)
 
 
+def test_a_bundle_is_given_its_missing_transform_once(whole, small, tmp_path):
+    (tmp_path / "to.xfm").write_text("MNI Transform File\nTransform_Type = Linear;\n"
+                                     "Linear_Transform =\n1 0 0 0\n0 1 0 0\n0 0 1 2;\n")
+    words = ("--to-mni", tmp_path / "to.xfm", "--map", small / "spm/spmT_0001.nii", "--space=mni",
+             "-o", tmp_path / "new.h5")
+    bake(whole, *words)
+    with h5py.File(tmp_path / "new.h5") as file:
+        expected = design.MNI_FROM_MNI305 @ nibabel.affines.from_matvec(numpy.eye(3), [0, 0, 2])
+        numpy.testing.assert_allclose(expected @ file["maps/1/world_from_voxel"],
+                                      file["maps/0/world_from_voxel"], atol=1e-4)
+    assert "already" in refusal("bake", tmp_path / "new.h5", *words, status=2)
+
+
 def test_a_face_is_masked_or_told_of(small, tmp_path):
     def may_show_face(*words):
         told = bake(*words, *QUICK, "-o", tmp_path / "a.h5").stderr
