@@ -112,13 +112,15 @@ bool spreadsheet_read(Arena *arena, const char *path, bool (*is_known_heading)(c
         return fail(error, "%s: is a workbook; save its sheet as CSV or tab-separated text", path);
     const char *text = text_decode(&scratch, bytes.data, bytes.size);
     *sheet = (Sheet){.is_encoding_guessed = is_code_page(bytes, text)};
-    Scanner scanner = find_header(text, is_known_heading);
+    char separator = strchr(text, '\t') ? '\t' : strchr(text, ';') ? ';' : ',';
+    Scanner scanner =
+        is_known_heading ? find_header(text, is_known_heading) : (Scanner){text, 1, separator};
     while (scanner.at && *scanner.at) {
         SheetRow row = scan_row(arena, &scanner);
         if (scanner.has_open_quote)
             return fail(error, "%s: line %zu: a quote is never closed; close or remove it", path,
                         row.line);
-        if (!sheet->header.cells.count)
+        if (is_known_heading && !sheet->header.cells.count)
             sheet->header = row;
         else if (!says_nothing(row))
             list_push(arena, &sheet->rows, row);

@@ -15,6 +15,8 @@ typedef struct {
 } Sheet;
 
 /* The separator (tab, comma, semicolon or bar) and the header are those that give the most known
- * headings, so a title may stand above. The header has no cells if no heading is known. */
+ * headings, so a title may stand above. The header has no cells if no heading is known.
+ * Without `is_known_heading` there is no header, and a tab, else a semicolon, else a comma parts
+ * the cells. */
 bool spreadsheet_read(Arena *arena, const char *path, bool (*is_known_heading)(const char *),
                       Sheet *sheet, Error *error);
