@@ -12,21 +12,26 @@ Box grid_bounds(const Grid *grid) {
 }
 
 float volume_sample(const Volume *volume, Vec3 voxel) {
-    int base[3];
-    float weight[3][2];
+    int at[3][2];
+    float weight[3][2]; /* 0 for a neighbour outside the grid */
     for (int axis = 0; axis < 3; axis++) {
-        if (!(voxel.at[axis] > -1 && voxel.at[axis] < (float)volume->grid.size[axis])) return 0;
-        base[axis] = (int)(voxel.at[axis] + 1) - 1;
-        weight[axis][1] = voxel.at[axis] - (float)base[axis];
-        weight[axis][0] = 1 - weight[axis][1];
+        int size = volume->grid.size[axis];
+        if (!(voxel.at[axis] > -1 && voxel.at[axis] < (float)size)) return 0;
+        int low = (int)(voxel.at[axis] + 1) - 1;
+        float share = voxel.at[axis] - (float)low;
+        for (int end = 0; end < 2; end++) {
+            at[axis][end] = clamp_int(low + end, 0, size - 1);
+            weight[axis][end] = at[axis][end] != low + end ? 0 : end ? share : 1 - share;
+        }
     }
+    size_t row = (size_t)volume->grid.size[0], slice = row * (size_t)volume->grid.size[1];
     float sum = 0;
-    for (int corner = 0; corner < 8; corner++) {
-        int i = corner & 1, j = corner >> 1 & 1, k = corner >> 2;
-        if (!grid_contains(&volume->grid, base[0] + i, base[1] + j, base[2] + k)) continue;
-        float value =
-            volume->values[grid_index(&volume->grid, base[0] + i, base[1] + j, base[2] + k)];
-        if (isfinite(value)) sum += value * weight[0][i] * weight[1][j] * weight[2][k];
-    }
+    for (int k = 0; k < 2; k++)
+        for (int j = 0; j < 2; j++) {
+            const float *line = volume->values + at[2][k] * slice + at[1][j] * row;
+            for (int i = 0; i < 2; i++)
+                if (isfinite(line[at[0][i]]))
+                    sum += line[at[0][i]] * weight[0][i] * weight[1][j] * weight[2][k];
+        }
     return sum;
 }

@@ -30,7 +30,7 @@ CONFINED = [
 ]
 
 NOT_IN_STAGES = r"\b(f?printf|f?puts|fopen|open|file_\w+|path_\w+)\("
-NOT_IN_VIEW = r"lib(g?omp|nifti|matio|expat|zip|qhull|meshopt)"
+NOT_IN_VIEW = r"lib(g?omp|nifti|expat|zip|qhull|meshopt)"
 
 
 def faults_in_line(name: str, line: str) -> Iterator[str]:
