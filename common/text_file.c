@@ -114,6 +114,17 @@ bool text_file_read(Arena *arena, const char *path, char **text, Error *error) {
     return true;
 }
 
+char *text_plain_spaces(char *text) {
+    char *to = text;
+    for (const char *from = text; *from; from++) {
+        bool is_no_break = text_starts_with(from, "\xc2\xa0");
+        *to++ = is_no_break ? ' ' : *from;
+        from += is_no_break;
+    }
+    *to = '\0';
+    return text;
+}
+
 char *text_next_line(char **rest) {
     return *rest && **rest ? strsep(rest, "\n") : NULL;
 }

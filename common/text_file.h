@@ -10,5 +10,8 @@ char *text_decode(Arena *arena, const void *bytes, size_t size);
 /* Reads and decodes a whole file. */
 bool text_file_read(Arena *arena, const char *path, char **text, Error *error);
 
+/* Turns no-break spaces, which come with text pasted from a page, into plain ones, in place. */
+char *text_plain_spaces(char *text);
+
 /* Cuts the next line off `*rest`, in place and without its end. NULL when none is left. */
 char *text_next_line(char **rest);

@@ -1,4 +1,5 @@
-/* What formats/image.c asks of each format's header. Parsers leave the file's name out of errors. */
+/* What formats/image.c asks of each format's header. Parsers leave the file's name out of errors.
+ */
 #pragma once
 
 #include "formats/cursor.h"

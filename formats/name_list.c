@@ -56,12 +56,12 @@ static bool is_number(const char *text) {
     return text_to_number(text, &(double){0});
 }
 
-/* Spreadsheets write 7 as 7.0, or as 7,0. */
+/* Spreadsheets write 7 as 7.0, 7,0 or 7.00E+00. */
 static bool parse_id(const char *text, int32_t *id) {
     char *end;
-    long number = strtol(text, &end, 10);
-    if (end == text || number < INT32_MIN || number > INT32_MAX) return false;
-    if (*end == '.' || *end == ',') end += 1 + strspn(end + 1, "0");
+    double number = strtod(text, &end);
+    if (end == text || !(fabs(number) < INT32_MAX) || number != floor(number)) return false;
+    if (*end == ',') end += 1 + strspn(end + 1, "0");
     *id = (int32_t)number;
     return *end == '\0';
 }
@@ -169,7 +169,7 @@ static void take_words(Arena *arena, const TextList *words, Row *row) {
 }
 
 static bool parse_bare_row(Arena *arena, const char *line, Row *row) {
-    char separator = line[strspn(line, "\"-.0123456789 ")];
+    char separator = line[strspn(line, "\"+-.0123456789Ee ")];
     if (separator && strchr("\t,;", separator)) {
         TextList fields = split_fields(arena, line, separator);
         Row by_words = {0};
@@ -206,10 +206,10 @@ static bool parse_rows(Arena *arena, char *text, RowList *rows, Error *error) {
         if (!*start || *start == '#') continue;
         Row row = {0};
         bool is_row = header.separator && parse_headed_row(arena, &header, line, &row.entry);
-        if (!is_row) {
+        if (!is_row && (!header.separator || header.separator == ' ')) {
             char *comment = strstr(line, " #");
             if (comment) *comment = '\0';
-            is_row = parse_bare_row(arena, text_trim(line), &row);
+            is_row = parse_bare_row(arena, text_trim(line + strspn(line, ",;")), &row);
         }
         if (is_row) list_push(arena, rows, row);
         if (!is_row && rows->count)
@@ -229,7 +229,8 @@ static void add_entry(Arena *arena, LabelTable *table, LabelEntry entry, const c
 static bool parse_list(Arena *arena, const char *text, LabelTable *table, Error *error) {
     SCRATCH(scratch);
     RowList rows = {0};
-    if (!parse_rows(&scratch, text_copy(&scratch, text, strlen(text)), &rows, error)) return false;
+    char *lines = text_plain_spaces(text_copy(&scratch, text, strlen(text)));
+    if (!parse_rows(&scratch, lines, &rows, error)) return false;
     bool drops_codes = has_codes(&rows);
     for (size_t i = 0; i < rows.count; i++)
         add_entry(arena, table, rows.items[i].entry, drops_codes ? NULL : rows.items[i].code);

@@ -135,7 +135,7 @@ bool transform_read(const char *path, Transform *transform, Error *error) {
     char *text;
     if (!text_file_read(&scratch, path, &text, error)) return false;
     *transform = (Transform){0};
-    TextList lines = meaningful_lines(&scratch, text);
+    TextList lines = meaningful_lines(&scratch, text_plain_spaces(text));
     if (!parse_transform(&lines, transform, error)) return fail_within(error, "%s", path);
 
     /* FSL's matrices look like plain ones, but run between scaled voxels. */

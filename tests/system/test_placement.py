@@ -107,7 +107,7 @@ def as_people_save_it(text):
     yield codecs.BOM_UTF8 + text.replace("\n", "\r\n\r\n").encode()
     yield text.replace("\n", "\r").encode("latin-1")
     yield text.replace("\n", "\r\n").encode("utf-16")
-    yield text.rstrip().encode("utf-16-be")
+    yield text.rstrip().replace(" 1", "\xa01").encode("utf-16-be")
 
 
 @pytest.mark.parametrize("name", REGISTRATIONS)
@@ -188,6 +188,7 @@ def test_freesurfers_numbers_are_recognised(tmp_path):
 
 @pytest.mark.parametrize("values, names, cause", [
     (files.VALUES / 7, "1 a\n", "not whole numbers"), (LABELS, "7 other\n", "names none"),
-    (LABELS, "1 a\nb\n", "line 2"), (0 * LABELS, "1 a\n", "only 0")], ids=range(4))
+    (LABELS, "1 a\nb\n", "line 2"), (LABELS, "name,index\na,1\n2,b\n", "line 3"),
+    (0 * LABELS, "1 a\n", "only 0")], ids=range(5))
 def test_bad_atlases_are_refused(tmp_path, values, names, cause):
     assert cause in refusal("bake", "--atlas", nifti(tmp_path / "a.nii", values), "--names", written(tmp_path / "n.txt", names), "-o", tmp_path / "out.h5")
