@@ -1,5 +1,6 @@
 #include "formats/cursor.h"
 
+#include <assert.h>
 #include <endian.h>
 #include <math.h>
 #include <string.h>
@@ -54,10 +55,11 @@ char *cursor_text(Cursor *cursor, Arena *arena, uint64_t size) {
 static inline uint64_t bits_at(const uint8_t *bytes, size_t size, bool big_endian) {
     uint64_t bits = 0;
     memcpy(&bits, bytes, size);
-    return big_endian ? be64toh(bits) >> (64 - 8 * size) : le64toh(bits);
+    return big_endian ? be64toh(bits) >> (64 - 8 * size) % 64 : le64toh(bits);
 }
 
 uint64_t cursor_unsigned(Cursor *cursor, size_t size) {
+    assert(size >= 1 && size <= 8);
     const uint8_t *bytes = cursor_take(cursor, 1, size);
     return bytes ? bits_at(bytes, size, cursor->big_endian) : 0;
 }

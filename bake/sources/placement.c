@@ -247,6 +247,10 @@ static bool apply_registration(const PlacementTask *task, const World *world, co
     Affine world_from_source = transform.target_from_source;
     if (transform.kind == TRANSFORM_LTA)
         world_from_source = orient_lta(task, world, source, &transform);
+    if (transform.kind == TRANSFORM_PLAIN)
+        log_assumed(task->log,
+                    "the registration of %s is in RAS millimetres, and leads to the subject",
+                    task->role);
     if (transform.kind == TRANSFORM_REGISTER_DAT) {
         if (!source->image || !world->has_tkr)
             return fail(

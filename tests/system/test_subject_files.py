@@ -103,6 +103,13 @@ def test_bad_surfaces_are_refused(tmp_path, refused, content, cause):
     assert cause in refused("--lh-white", written(tmp_path / "lh.white", content))
 
 
+def test_two_million_vertices_are_within_the_limits(tmp_path, refused):
+    """Labels of another size stop the bake once the surface has been read."""
+    large = files.triangles(numpy.resize(TKR, (2_000_000, 3)), numpy.resize(FACES, (4_000_000, 3)))
+    labels = written(tmp_path / "lh.annot", files.annot([0], files.color_table(PARCELS)))
+    assert "lh.white has 2000000;" in refused("--lh-white", written(tmp_path / "lh.white", large), "--lh-annot", labels)
+
+
 @pytest.mark.parametrize("encoding", files.ENCODINGS)
 def test_gifti_storage(tmp_path, baked, encoding):
     keys = numpy.arange(len(TKR)) % 3 * 7

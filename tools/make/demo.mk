@@ -6,6 +6,9 @@
 TEMPLATES ?= /usr/share/mricron/templates
 DEMO := $(BUILD)/demo
 
+# Labs' shells often set these two names for other purposes.
+$(foreach name,SUBJECT SPM,$(if $(filter environment,$(origin $(name))),$(eval $(name) :=)))
+
 # The shell reads the two paths from its environment, so that any character may stand in them.
 export SUBJECT SPM
 DEMO_BRAIN = $(if $(SUBJECT),"$$SUBJECT",--anatomy $(TEMPLATES)/ch2better.nii.gz \
