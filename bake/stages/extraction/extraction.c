@@ -13,7 +13,7 @@
 
 #include "bake/stages/extraction/balloon.h"
 #include "bake/stages/extraction/field.h"
-#include "bake/stages/extraction/guides.h"
+#include "bake/stages/extraction/guides->h"
 #include "bake/stages/extraction/tissue.h"
 #include "bake/stages/isosurface.h"
 #include "bake/stages/label_volume.h"
@@ -37,14 +37,14 @@ typedef struct {
     Grid grid;
     size_t count;
     float unit_mm, fluid_level;
-    Guides guides;
+    const Guides *guides;
     const float *tissue;    /* sharpened */
     const float *whiteness; /* positive in the white matter of either side, and in the core */
     const uint16_t *is_ventricle;
 } Work;
 
 static float from_midline(const Work *work, size_t at, Side side) {
-    return (side == SIDE_RIGHT ? 1 : -1) * work->guides.right[at] / work->unit_mm;
+    return (side == SIDE_RIGHT ? 1 : -1) * work->guides->right[at] / work->unit_mm;
 }
 
 /* ---- Tissues ---- */
@@ -68,7 +68,7 @@ static const uint16_t *find_ventricles(Arena *arena, const Work *work) {
     uint8_t *open = arena_array(&scratch, uint8_t, work->count);
     uint16_t *is_ventricle = arena_array(arena, uint16_t, work->count);
     for (size_t at = 0; at < work->count; at++) {
-        float core = work->guides.core[at] / work->unit_mm;
+        float core = work->guides->core[at] / work->unit_mm;
         open[at] = work->tissue[at] <= work->fluid_level && core > -VENTRICLE_REACH &&
                    fabsf(from_midline(work, at, SIDE_RIGHT)) > 2 * VENTRICLE_REACH;
         is_ventricle[at] = work->tissue[at] <= work->fluid_level && core > 0;
@@ -92,11 +92,11 @@ static const float *find_whiteness(Arena *arena, const Work *work, const float *
     field_blur(&work->grid, filled, 2);
     for (size_t at = 0; at < work->count; at++) {
         float depth = min_float(depth_mm[at] - field_voxel_mm(&work->grid) / 2,
-                                work->guides.cerebrum[at] - work->unit_mm);
+                                work->guides->cerebrum[at] - work->unit_mm);
         float white =
             min_float(whiteness[at] - WHITE_LEVEL, (depth / work->unit_mm - THINNEST_CORTEX) / 2);
         whiteness[at] =
-            max_float(white + 5 * filled[at], work->guides.core[at] / work->unit_mm / 2);
+            max_float(white + 5 * filled[at], work->guides->core[at] / work->unit_mm / 2);
     }
     return whiteness;
 }
@@ -144,7 +144,7 @@ static void extract_side(Arena *arena, const Work *work, Side side, Extraction *
         float brightness = max_float(work->tissue[at], work->fluid_level - 0.3f);
         nearness[at] = min_float(brightness, WHITE_LEVEL) + FALL_PER_MM * (MIDDLE_DEPTH - depth);
         room[at] = min_float(2 * (work->tissue[at] - work->fluid_level), THICKEST_CORTEX - depth);
-        room[at] = min_float(room[at], work->guides.cerebrum[at] / work->unit_mm);
+        room[at] = min_float(room[at], work->guides->cerebrum[at] / work->unit_mm);
         room[at] = min_float(max_float(room[at], THINNEST_CORTEX - depth),
                              from_midline(work, at, side) - OUTER_OFF_MIDLINE);
         field[at] =
@@ -171,7 +171,7 @@ static const uint8_t *find_brain(Arena *arena, const Work *work) {
 }
 
 static Side side_at(const Work *work, size_t at) {
-    return work->guides.right[at] > 0 ? SIDE_RIGHT : SIDE_LEFT;
+    return work->guides->right[at] > 0 ? SIDE_RIGHT : SIDE_LEFT;
 }
 
 /* Carries the atlas's parcels along one side's cortex to where it left some out. */
@@ -196,7 +196,7 @@ static void spread_parcels(const Work *work, const uint8_t *is_brain, const uint
 static uint16_t segment_at(const Work *work, const ExtractionInput *input, const AtlasLabel *label,
                            size_t at) {
     Side side = side_at(work, at);
-    bool is_cerebrum = work->guides.cerebrum[at] > 0;
+    bool is_cerebrum = work->guides->cerebrum[at] > 0;
     if (work->is_ventricle[at]) return input->ventricles[side];
     if (label->part == PART_DEEP || (label->part == PART_HINDBRAIN && !is_cerebrum))
         return label->segment[side];
@@ -268,8 +268,8 @@ Extraction extraction_run(Arena *arena, Arena *voxels, const ExtractionInput *in
     Extraction result = {0};
     result.is_t1 = find_tissues(&scratch, input, &work, &result.white_level);
     if (!result.is_t1) return result;
-    result.atlas_has_sides = work.guides.has_sides;
-    result.atlas_has_cortex = work.guides.has_cortex;
+    result.atlas_has_sides = work.guides->has_sides;
+    result.atlas_has_cortex = work.guides->has_cortex;
 #pragma omp parallel for
     for (int side = 0; side < SIDE_COUNT; side++) extract_side(arena, &work, side, &result);
     result.segmentation = segment(voxels, &work, input);

@@ -125,8 +125,8 @@ static float *find_core(const Coarse *coarse, const float *depth_mm, float white
     return core;
 }
 
-Guides guides_find(Arena *arena, const ExtractionInput *input, const Volume *tissue,
-                   float white_level, float unit_mm) {
+const Guides *guides_find(Arena *arena, const ExtractionInput *input, const Volume *tissue,
+                          float white_level, float unit_mm) {
     SCRATCH(scratch);
     Box box = box_padded(grid_bounds(&tissue->grid), REACH * unit_mm);
     Coarse coarse = {&scratch, field_grid(box, 2 * field_voxel_mm(&tissue->grid)),
@@ -152,5 +152,5 @@ Guides guides_find(Arena *arena, const ExtractionInput *input, const Volume *tis
         refined(arena, &coarse, find_right(&coarse, &guides.has_sides), 4, &tissue->grid);
     guides.cerebrum = refined(arena, &coarse, cerebrum, 1, &tissue->grid);
     guides.core = refined(arena, &coarse, core, 1, &tissue->grid);
-    return guides;
+    return arena_copy(arena, &guides, 1, sizeof guides);
 }

@@ -14,5 +14,5 @@ typedef struct {
 
 /* `tissue` is above 0 in the brain, and above `white_level` in its white matter. `unit_mm` is a
  * millimetre in a brain of human size. */
-Guides guides_find(Arena *arena, const ExtractionInput *input, const Volume *tissue,
-                   float white_level, float unit_mm);
+const Guides *guides_find(Arena *arena, const ExtractionInput *input, const Volume *tissue,
+                          float white_level, float unit_mm);
