@@ -86,7 +86,7 @@ def nifti_header() -> bytes:
     struct.pack_into("=i", header, 0, 348)
     struct.pack_into("=8h", header, 40, 3, *SHAPE, 1, 1, 1, 1)
     struct.pack_into("=2h", header, 70, float32, 32)
-    struct.pack_into("=4f", header, 76, -1, *map(abs, STEP_MM))
+    struct.pack_into("=4f", header, 76, -1, *(abs(step) for step in STEP_MM))
     struct.pack_into("=f", header, 108, len(header))
     struct.pack_into("=B", header, 123, millimeters)
     struct.pack_into("=80s", header, 148, DESCRIPTION)

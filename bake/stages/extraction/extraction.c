@@ -13,7 +13,7 @@
 
 #include "bake/stages/extraction/balloon.h"
 #include "bake/stages/extraction/field.h"
-#include "bake/stages/extraction/guides->h"
+#include "bake/stages/extraction/guides.h"
 #include "bake/stages/extraction/tissue.h"
 #include "bake/stages/isosurface.h"
 #include "bake/stages/label_volume.h"
