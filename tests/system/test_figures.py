@@ -116,7 +116,9 @@ def test_the_orientation_letters_stand_where_their_sides_are(phantom_bundle, cam
 
 
 def test_each_map_has_a_bar_from_its_threshold_to_its_peak(phantom_bundle):
-    assert set(CONTRASTS) <= set(texts_in(play(phantom_bundle, ["print text"], map="0,1")))
+    both = texts_in(play(phantom_bundle, ["print text"], map="0,1"))
+    first, second = (both[name] for name in CONTRASTS)
+    assert first[0] + first[2] < second[0] and first[1] > both["I"][1], "side by side, under the brain"
     view_of = {"size": "800x800", "zoom": 0.2}
     texts = texts_in(play(phantom_bundle, ["print text"], **view_of))
     assert {"T, p < 0.001", "3.31", "−3.31", "9.00"} <= set(texts)

@@ -34,11 +34,6 @@ void canvas_path(Canvas *canvas, const Point *points, size_t count, float width,
                        .point_count = count});
 }
 
-void canvas_polygon(Canvas *canvas, const Point *points, size_t count, Rgba color) {
-    if (count < 3) return;
-    add(canvas, (Mark){MARK_POLYGON, .color = color, .points = points, .point_count = count});
-}
-
 void canvas_box(Canvas *canvas, Rect rect, float radius, Rgba color) {
     canvas_outline(canvas, rect, radius, 0, color);
 }

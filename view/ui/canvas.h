@@ -27,7 +27,7 @@ bool rgba_is_light(Rgba color);
 
 typedef enum {
     MARK_PATH,
-    MARK_POLYGON,
+
     MARK_BOX,
     MARK_GRADIENT,
     MARK_IMAGE,
@@ -56,9 +56,6 @@ typedef struct {
 
 void canvas_line(Canvas *canvas, Point from, Point to, float width, Rgba color);
 void canvas_path(Canvas *canvas, const Point *points, size_t count, float width, Rgba color);
-
-/* Convex, and clockwise. */
-void canvas_polygon(Canvas *canvas, const Point *points, size_t count, Rgba color);
 
 void canvas_box(Canvas *canvas, Rect rect, float radius, Rgba color);
 void canvas_outline(Canvas *canvas, Rect rect, float radius, float width, Rgba color);

@@ -60,7 +60,8 @@ static bool draw_sheet_foot(Ui *ui, Image image, int *height, Error *error) {
     SCRATCH(scratch);
     Canvas canvas = {.arena = &scratch};
     ui_arrange(ui, image.width, image.height);
-    float points = legend_draw_strip(ui, &canvas, ui->picture.width);
+    legend_draw_strip(ui, &canvas, (Point){0, 0}, ui->picture.width);
+    float points = legend_strip_height(ui, ui->picture.width);
     *height = clamp_int(ceilf(points * ui->pixels_per_point), 0, image.height / 2);
     Tile foot = {0, image.height - *height, image.width, *height};
     return *height == 0 || draw_tiles(ui, false, &canvas, image, foot, error);

@@ -3,7 +3,8 @@
 
 #include "view/ui/ui.h"
 
-/* The colour bars side by side, from the top of the canvas. Returns their height. */
-float legend_draw_strip(Ui *ui, Canvas *canvas, float width);
+/* The colour bars side by side, in as many rows as they need. */
+float legend_strip_height(const Ui *ui, float width);
+void legend_draw_strip(const Ui *ui, Canvas *canvas, Point corner, float width);
 
 void legend_draw_caption(const Ui *ui, Canvas *canvas, const char *caption);

@@ -4,7 +4,6 @@
 #include "view/render/program.h"
 #include "view/render/renderer.h"
 #include "view/scene/palette.h"
-#include "view/ui/tool.h"
 
 bool graphics_start(Graphics *graphics, Error *error) {
     if (!graphics->has_context && !egl_open(graphics->arena, error)) return false;
@@ -55,11 +54,6 @@ bool picture_draw(Ui *ui, Screen *screen, Tile tile, Quality quality, Error *err
     if (!ui->renderer) ui->renderer = renderer_create(ui->arena, ui->scene);
     picture_clear(ui, screen, tile);
     if (!draw_stage(ui, screen, tile, tile.y + tile.height, quality, error)) return false;
-    for (size_t i = 0; i < tool_count; i++) {
-        if (!tools[i]->paint) continue;
-        screen_bind(screen);
-        if (!tools[i]->paint(ui, ui->tool_states[i], tile, error)) return false;
-    }
     screen_bind(screen);
     return true;
 }

@@ -1,4 +1,4 @@
-/* Draws the picture that lies under the overlays: the scene, and what tools paint beside it. */
+/* Draws the picture that lies under the overlays: the scene on its stage. */
 #pragma once
 
 #include "view/render/screen.h"
@@ -9,7 +9,7 @@
 typedef struct Graphics {
     Arena *arena;
     bool has_context;          /* set it if a window has made one */
-    struct Programs *programs; /* for the overlays, and for tools that paint */
+    struct Programs *programs; /* for the overlays */
 } Graphics;
 
 /* Makes a context without a window if there is none yet. */

@@ -7,14 +7,14 @@ const Tool *const tools[] = {
     &fiber_tool,  &parts_tool,   &area_tool,    &volume_tool, &context_tool, &ink_tool,
     &figure_tool, &cortex_tool,  &picture_tool, &legend_tool, &camera_tool,
 };
-const size_t tool_count = COUNT_OF(tools);
+const size_t tool_count = sizeof tools / sizeof(const Tool *);
 
 const Tool *const tool_sections[] = {
     &area_tool,    &volume_tool, &slice_tool,   &camera_tool,  &cut_tool,
     &cortex_tool,  &label_tool,  &measure_tool, &parts_tool,   &fiber_tool,
     &context_tool, &ink_tool,    &gesture_tool, &picture_tool, &figure_tool,
 };
-const size_t tool_section_count = COUNT_OF(tool_sections);
+const size_t tool_section_count = sizeof tool_sections / sizeof(const Tool *);
 
 void *tool_state(const Ui *ui, const Tool *tool) {
     size_t index = 0;

@@ -25,10 +25,8 @@ typedef struct {
      * motion. */
     Motion (*tick)(Ui *ui, void *state, float seconds);
 
-    /* May take a part of ui->stage for itself, and fill that part in `paint`. Painting follows
-     * each drawing of the scene; the bound framebuffer holds `tile` of the picture. */
+    /* May take a part of ui->stage for itself, to fill with its overlay. */
     void (*arrange)(Ui *ui, void *state);
-    bool (*paint)(Ui *ui, void *state, Tile tile, Error *error);
 
     /* Draws over the picture, in the window and in figures. */
     void (*overlay)(Ui *ui, void *state, Canvas *canvas);

@@ -63,7 +63,6 @@ Sensed panel_sense(Panel *panel, const char *label, Rect rect) {
     register_control(panel, label, rect);
     Sensed sensed = gui_sense(panel->gui, label, rect);
     if (sensed.is_hovered || sensed.is_held) panel->hovered_help = panel->help;
-    panel->was_used |= sensed.was_clicked || sensed.is_held;
     panel->is_held |= sensed.is_held;
     return sensed;
 }
@@ -169,9 +168,7 @@ bool panel_switch(Panel *panel, const char *label, bool *value) {
 
 static bool edit_text(Panel *panel, const char *label, Rect row, char *text, size_t capacity) {
     register_control(panel, label, control_within(row));
-    bool is_changed = gui_edit_text(panel->gui, label, control_within(row), text, capacity);
-    panel->was_used |= is_changed;
-    return is_changed;
+    return gui_edit_text(panel->gui, label, control_within(row), text, capacity);
 }
 
 typedef struct {
@@ -246,7 +243,6 @@ bool panel_color(Panel *panel, const char *label, Color *color) {
     bool is_changed = gui_edit_color(panel->gui, label, swatch, color);
     canvas_box(&panel->canvas, swatch, CORNER_RADIUS, rgba_of(*color, 1));
     canvas_outline(&panel->canvas, swatch, CORNER_RADIUS, 1, THEME_TRACK);
-    panel->was_used |= is_changed;
     return is_changed;
 }
 

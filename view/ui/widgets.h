@@ -19,7 +19,6 @@ typedef struct {
 
     const char *help;         /* set it before a control, to explain it while it is hovered */
     const char *hovered_help; /* for the panel's foot */
-    bool was_used;            /* some control was clicked or changed */
     bool is_held;             /* some control is being dragged */
 
     const char *sought; /* the label of a control to scroll into sight, or NULL */

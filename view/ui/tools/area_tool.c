@@ -126,6 +126,9 @@ static Rect place_card(const Ui *ui, Point peak, float width, float height) {
                             ui->stage.height - height - 2 * MARGIN);
     room.height = max_float(room.height - LEGEND_HEIGHT, 0);
     Rect card = rect_around(rect_nearest(room, at), width, height);
+    while (card.y > ui->stage.y + MARGIN + 1 &&
+           point_distance(rect_nearest(card, center), center) < 0.85f * brain_radius)
+        card.y -= 1;
     if (rect_contains(rect_padded(card, MARGIN), peak)) card.y = peak.y + LEAST_STICK;
     return card;
 }

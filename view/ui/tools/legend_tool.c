@@ -8,7 +8,7 @@
 #include "view/ui/tool.h"
 
 enum { MARGIN = 18, BAR_WIDTH = 190, BAR_HEIGHT = 9, BAR_GAP = 26, BAR_STEPS = 32 };
-enum { ENTRY_HEIGHT = 66, COMPACT_ENTRY_HEIGHT = 50, MOST_ROOMY_ENTRIES = 3, COMPASS_RADIUS = 30 };
+enum { ENTRY_HEIGHT = 66, NARROWEST_BAR = 150, COMPASS_RADIUS = 30 };
 
 static TextStyle text_style(const Ui *ui, float size, Alignment align) {
     return (TextStyle){ui_ink(ui), rgba_faded(ui_paper(ui), 0.3f), size, align};
@@ -69,53 +69,44 @@ static const char *statistic_text(Arena *arena, const ShownVolume *map) {
 static void draw_entry(const Ui *ui, Canvas *canvas, Rect rect, float overhang,
                        const ShownVolume *map) {
     const char *title = map->info.title, *statistic = statistic_text(canvas->arena, map);
-    TextStyle style = text_style(ui, TEXT_SIZE_SMALL, ALIGN_LEFT);
-    Rect bar = {rect.x, rect.y + rect.height - BAR_HEIGHT - 18, rect.width, BAR_HEIGHT};
+    Rect bar = {rect.x, rect.y + rect.height - BAR_HEIGHT - 20, rect.width, BAR_HEIGHT};
     Point at = {rect.x, bar.y - 12};
-    if (rect.height < ENTRY_HEIGHT - 10 && *statistic) {
-        title = text_format(canvas->arena, "%s (%s)", title, statistic);
-    } else if (*statistic) {
-        style.color =
-            rgba_mix(style.color, ui_paper(ui), ui->scene->settings.style == STYLE_INK ? 0 : 0.25f);
-        canvas_text(canvas, at, style, statistic);
+    if (*statistic) {
+        TextStyle quiet = text_style(ui, TEXT_SIZE_SMALL, ALIGN_LEFT);
+        if (ui->scene->settings.style != STYLE_INK)
+            quiet.color = rgba_mix(quiet.color, ui_paper(ui), 0.25f);
+        canvas_text(canvas, at, quiet, statistic);
         at.y -= 16;
     }
-    style = text_style(ui, TEXT_SIZE, ALIGN_LEFT);
+    TextStyle style = text_style(ui, TEXT_SIZE, ALIGN_LEFT);
     style.max_width = rect.width + overhang;
     at.x -= clamp_float(canvas_text_width(title, TEXT_SIZE) - rect.width, 0, overhang);
     canvas_text(canvas, at, style, title);
     draw_bar(ui, canvas, bar, map);
 }
 
-static float entry_height(const Ui *ui) {
-    return ui->scene->volumes->count > MOST_ROOMY_ENTRIES ? COMPACT_ENTRY_HEIGHT : ENTRY_HEIGHT;
+static int strip_columns(const Ui *ui, float width) {
+    int fitting = (int)(width / (NARROWEST_BAR + BAR_GAP)), count = ui->scene->volumes->count;
+    return clamp_int(count, 1, fitting > 1 ? fitting : 1);
 }
 
-/* Up from the stage's bottom right corner, and on in further columns. */
-static Rect entry_place(const Ui *ui, size_t index) {
-    float height = entry_height(ui),
-          width = min_float(BAR_WIDTH, max_float(ui->stage.width / 2, 120));
-    size_t from_last = ui->scene->volumes->count - 1 - index;
-    size_t rows = (size_t)max_float((ui->stage.height - 2 * MARGIN) / height, 1),
-           column = from_last / rows;
-    return (Rect){ui->stage.x + ui->stage.width - MARGIN - width - (width + BAR_GAP) * column,
-                  ui->stage.y + ui->stage.height - MARGIN + 4 - height * (1 + from_last % rows),
-                  width, height - 2};
+float legend_strip_height(const Ui *ui, float width) {
+    int columns = strip_columns(ui, width),
+        rows = ((int)ui->scene->volumes->count + columns - 1) / columns;
+    return rows ? ENTRY_HEIGHT * rows + MARGIN / 2.0f : 0;
 }
 
-float legend_draw_strip(Ui *ui, Canvas *canvas, float width) {
+void legend_draw_strip(const Ui *ui, Canvas *canvas, Point corner, float width) {
     const Volumes *volumes = ui->scene->volumes;
-    int count = volumes->count,
-        columns = clamp_int(width / (BAR_WIDTH + BAR_GAP), 1, count ? count : 1);
+    int columns = strip_columns(ui, width);
     float cell = width / columns, bar_width = min_float(cell - BAR_GAP, 1.3f * BAR_WIDTH);
-    int rows = (count + columns - 1) / columns;
-    for (int i = 0; i < count; i++) {
+    float margin = (cell - bar_width) / 2;
+    for (int i = 0; i < (int)volumes->count; i++) {
         int row = i / columns;
-        Rect place = {cell * (i % columns) + (cell - bar_width) / 2, ENTRY_HEIGHT * row, bar_width,
-                      ENTRY_HEIGHT - 2};
-        draw_entry(ui, canvas, place, (cell - BAR_GAP - bar_width) / 2, volumes->maps[i]);
+        Rect place = {corner.x + cell * (i % columns) + margin, corner.y + ENTRY_HEIGHT * row,
+                      bar_width, ENTRY_HEIGHT};
+        draw_entry(ui, canvas, place, margin - BAR_GAP / 2.0f, volumes->maps[i]);
     }
-    return rows ? ENTRY_HEIGHT * rows + MARGIN : 0;
 }
 
 /* ---- Orientation ---- */
@@ -169,17 +160,30 @@ static size_t bar_count(const Ui *ui) {
     return ui->is_sheet ? 0 : ui->scene->volumes->count;
 }
 
-static void overlay(Ui *ui, void *state, Canvas *canvas) {
-    (void)state;
-    if (!ui->scene->settings.legend) return;
-    draw_compass(ui, canvas);
-    Rect compass = compass_place(ui);
-    for (size_t i = 0; i < bar_count(ui); i++) {
-        Rect place = entry_place(ui, i);
-        bool is_one_column = entry_place(ui, 0).x == entry_place(ui, bar_count(ui) - 1).x;
-        float overhang = is_one_column ? max_float(place.x - compass.x - compass.width - 8, 0) : 0;
-        draw_entry(ui, canvas, place, overhang, ui->scene->volumes->maps[i]);
-    }
+/* One bar fits in a corner that the brain leaves free; more get a strip of their own under it. */
+static void arrange(Ui *ui, void *state) {
+    if (!ui->scene->settings.legend || bar_count(ui) < 2) return;
+    Rect *strip = state, *stage = &ui->stage;
+    float height = legend_strip_height(ui, stage->width);
+    *strip = (Rect){stage->x, stage->y + stage->height - height, stage->width, height};
+    stage->height -= min_float(height, stage->height / 2);
 }
 
-const Tool legend_tool = {"legend", .overlay = overlay};
+static void draw_in_corner(const Ui *ui, Canvas *canvas) {
+    Rect stage = ui->stage, compass = compass_place(ui);
+    float width = clamp_float(stage.width / 2, NARROWEST_BAR, BAR_WIDTH);
+    Rect place = {stage.x + stage.width - MARGIN - width,
+                  stage.y + stage.height - MARGIN + 4 - ENTRY_HEIGHT, width, ENTRY_HEIGHT};
+    float overhang = max_float(place.x - compass.x - compass.width - 8, 0);
+    draw_entry(ui, canvas, place, overhang, ui->scene->volumes->maps[0]);
+}
+
+static void overlay(Ui *ui, void *state, Canvas *canvas) {
+    const Rect *strip = state;
+    if (!ui->scene->settings.legend) return;
+    draw_compass(ui, canvas);
+    if (bar_count(ui) == 1) draw_in_corner(ui, canvas);
+    if (bar_count(ui) > 1) legend_draw_strip(ui, canvas, (Point){strip->x, strip->y}, strip->width);
+}
+
+const Tool legend_tool = {"legend", sizeof(Rect), .arrange = arrange, .overlay = overlay};
