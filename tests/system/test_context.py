@@ -165,6 +165,15 @@ def test_objects_show_through_the_cortex_unasked(bundle):
     assert green > max(red, blue) + 15
 
 
+def test_ink_makes_room_for_an_object_unless_that_is_see_through(bundle):
+    projection = Projection(bundle, "superior")
+    scene = dict(style="ink", hatch_shading=0, cortex_opacity=0.5)
+    cortex = inked(projection.picture(**scene, context="none"))
+    alone, solid, clear = (inked(projection.picture(**{**scene, **change}))
+                           for change in (dict(cortex_opacity=0), {}, dict(context_opacity=0.3)))
+    assert (solid == alone)[disc(projection, 0, 0.85)].all() and clear[cortex].all()
+
+
 def test_each_object_has_its_own_hatching(bundle):
     projection = Projection(bundle, "superior", 1000)
     image = projection.picture(style="ink", hatch_shading=0, hatch_spacing=8, hatch_width=2, cortex_opacity=1,

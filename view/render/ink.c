@@ -28,16 +28,23 @@ static float paper_opacity(float opacity) {
     return clamp_float((opacity - clear_opacity) / (solid_opacity - clear_opacity), 0, 1);
 }
 
+/* Whether other layers should make room for it. A see-through object may be a skull around all. */
+static bool is_substantial(const Frame *frame, LayerName layer) {
+    const Settings *settings = &frame->scene->settings;
+    if (layer == LAYER_CORTEX) return settings->cortex_opacity > 0;
+    return layer == LAYER_CONTEXT ? paper_opacity(settings->context_opacity) > 0
+                                  : layer != LAYER_HEAD;
+}
+
 /* The layers, drawn already, near which this one's marks thin out: fibres and objects, and any that
  * is seen through it. Returns how many. */
 static int find_focus(const Frame *frame, LayerName layer, float opacity,
                       LayerName focus[LAYER_COUNT]) {
     int count = 0;
     for (LayerName other = 0; other < LAYER_COUNT; other++) {
-        bool stands_out = other == LAYER_FIBERS || other == LAYER_CONTEXT;
-        bool is_blank = other == LAYER_CORTEX && frame->scene->settings.cortex_opacity == 0;
-        bool shows_through = other != LAYER_HEAD && !is_blank && paper_opacity(opacity) < 1;
-        if (other != layer && frame->layers[other].is_drawn && (stands_out || shows_through))
+        if (other == layer || !frame->layers[other].is_drawn || !is_substantial(frame, other))
+            continue;
+        if (other == LAYER_FIBERS || other == LAYER_CONTEXT || paper_opacity(opacity) < 1)
             focus[count++] = other;
     }
     return count;
