@@ -4,75 +4,99 @@
 #include <string.h>
 #include <strings.h>
 
-#include "common/text_file.h"
+#include "formats/spreadsheet.h"
 
-/* Cuts the next cell off a line, in place and without its quotes. */
-static char *next_cell(char **rest, char separator) {
-    char *cell = *rest + strspn(*rest, " "), *in = cell, *out = cell;
-    bool is_quoted = *in == '"';
-    for (in += is_quoted; *in && (is_quoted || *in != separator); in++) {
-        if (is_quoted && *in == '"' && in[1] != '"')
-            is_quoted = false;
-        else
-            *out++ = is_quoted && *in == '"' ? *in++ : *in;
-    }
-    *rest = *in ? in + 1 : NULL;
-    *out = '\0';
-    return text_trim(cell);
-}
+enum { MOST_COLUMNS = 64 };
+
+typedef struct {
+    const RegionTable *table;
+    const char **sided_titles;
+    const bool *is_present;
+} Names;
 
 /* By its number, its name, or its title or name without the side, which means both sides. */
-static bool names_region(const char *cell, const char *name, const Region *region) {
-    SCRATCH(scratch);
-    const Meaning *meaning = &region->meaning;
+static bool names_region(const Names *names, const char *cell, const char *name, size_t row) {
+    const Region *region = &names->table->items[row];
+    const char *own = region->meaning.name;
     long id;
     if (text_to_integer(cell, &id)) return id != 0 && id == region->id;
-    bool has_prefix =
-        text_starts_with(meaning->name, "lh.") || text_starts_with(meaning->name, "rh.");
-    return strcasecmp(name, meaning->name) == 0 || strcasecmp(cell, meaning->title) == 0 ||
-           (has_prefix && strcasecmp(cell, meaning->name + strlen("lh.")) == 0) ||
-           strcasecmp(cell, regions_sided_title(&scratch, meaning->title, meaning->side)) == 0;
+    bool has_prefix = text_starts_with(own, "lh.") || text_starts_with(own, "rh.");
+    return strcasecmp(name, own) == 0 || strcasecmp(cell, region->meaning.title) == 0 ||
+           (has_prefix && strcasecmp(cell, own + strlen("lh.")) == 0) ||
+           strcasecmp(cell, names->sided_titles[row]) == 0;
 }
 
-static bool read_groups(char *rest, char separator, Lineage *lineage) {
-    while (rest) {
-        const char *cell = next_cell(&rest, separator);
-        if (!cell[0]) continue;
+/* Appends the regions that the row's cell names, unless an earlier row has. A row that names none
+ * is a heading, or is about a region that this brain lacks. */
+static void take_regions(Arena *arena, const Names *names, SheetRow row, size_t column,
+                         Lineage lineage, bool *is_waiting, LineageList *lineages) {
+    if (column >= row.cells.count || !row.cells.items[column][0]) return;
+    const char *cell = row.cells.items[column], *name = lexicon_look_up(arena, cell).name;
+    for (size_t region = 1; region < names->table->count; region++) {
+        if (!is_waiting[region] || !names_region(names, cell, name, region)) continue;
+        is_waiting[region] = false;
+        lineage.row = (uint16_t)region;
+        list_push(arena, lineages, lineage);
+    }
+}
+
+static size_t count_named(const Names *names, const Sheet *sheet, size_t column) {
+    SCRATCH(scratch);
+    bool *is_waiting = arena_copy(&scratch, names->is_present, names->table->count, sizeof(bool));
+    LineageList named = {0};
+    for (size_t r = 0; r < sheet->rows.count; r++)
+        take_regions(&scratch, names, sheet->rows.items[r], column, (Lineage){0}, is_waiting,
+                     &named);
+    return named.count;
+}
+
+typedef struct {
+    size_t regions;
+    bool holds_groups[MOST_COLUMNS];
+} Columns;
+
+/* The regions stand in the column that names the most. One that names nearly as many says the same
+ * again, as numbers beside names do. */
+static Columns find_columns(const Names *names, const Sheet *sheet) {
+    Columns columns = {0};
+    size_t counts[MOST_COLUMNS];
+    for (size_t column = 0; column < MOST_COLUMNS; column++) {
+        counts[column] = count_named(names, sheet, column);
+        if (counts[column] > counts[columns.regions]) columns.regions = column;
+    }
+    for (size_t column = 0; column < MOST_COLUMNS; column++)
+        columns.holds_groups[column] = 10 * counts[column] < 9 * counts[columns.regions];
+    return columns;
+}
+
+static bool read_groups(SheetRow row, const Columns *columns, Lineage *lineage) {
+    for (size_t column = 0; column < row.cells.count; column++) {
+        const char *cell = row.cells.items[column];
+        if (!cell[0] || (column < MOST_COLUMNS && !columns->holds_groups[column])) continue;
         if (lineage->group_count == HIERARCHY_MAX_GROUPS) return false;
         lineage->groups[lineage->group_count++] = (Group){cell, cell};
     }
     return true;
 }
 
-/* A row that names no region is a heading, or is about a region that this brain lacks. The first
- * row that names a region places it. */
-static void place_regions(Arena *arena, const char *cell, Lineage lineage, const RegionTable *table,
-                          bool *is_waiting, LineageList *lineages) {
-    const char *name = lexicon_look_up(arena, cell).name;
-    for (size_t row = 1; row < table->count; row++) {
-        if (!is_waiting[row] || !names_region(cell, name, &table->items[row])) continue;
-        is_waiting[row] = false;
-        lineage.row = (uint16_t)row;
-        list_push(arena, lineages, lineage);
-    }
-}
-
 bool hierarchy_read(Arena *arena, const char *path, const RegionTable *table,
                     const bool *is_present, LineageList *lineages, size_t *unlisted, Error *error) {
-    char *text;
-    if (!text_file_read(arena, path, &text, error)) return false;
-    char separator = strchr(text, '\t') ? '\t' : strchr(text, ';') ? ';' : ',';
+    Sheet sheet;
+    if (!spreadsheet_read(arena, path, NULL, &sheet, error)) return false;
+    Names names = {table, arena_array(arena, const char *, table->count), is_present};
+    for (size_t row = 0; row < table->count; row++)
+        names.sided_titles[row] = regions_sided_title(arena, table->items[row].meaning.title,
+                                                      table->items[row].meaning.side);
+    Columns columns = find_columns(&names, &sheet);
     bool *is_waiting = arena_copy(arena, is_present, table->count, sizeof *is_present);
     *lineages = (LineageList){0};
-    size_t number = 1;
-    for (char *line; (line = text_next_line(&text)); number++) {
-        const char *cell = next_cell(&line, separator);
+    for (size_t r = 0; r < sheet.rows.count; r++) {
         Lineage lineage = {0};
-        if (!cell[0] || cell[0] == '#') continue;
-        if (!read_groups(line, separator, &lineage))
+        if (!read_groups(sheet.rows.items[r], &columns, &lineage))
             return fail(error, "%s: line %zu has more than %d groups; use fewer levels", path,
-                        number, HIERARCHY_MAX_GROUPS);
-        place_regions(arena, cell, lineage, table, is_waiting, lineages);
+                        sheet.rows.items[r].line, HIERARCHY_MAX_GROUPS);
+        take_regions(arena, &names, sheet.rows.items[r], columns.regions, lineage, is_waiting,
+                     lineages);
     }
     size_t listed = lineages->count;
     for (size_t row = 1; row < table->count; row++)

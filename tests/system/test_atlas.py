@@ -99,6 +99,15 @@ def test_a_table_gives_any_hierarchy(tmp_path):
             "bar": "brain", "unlisted": "brain", "lone-voxel": "unlisted", "dust": "unlisted"}
 
 
+def test_regions_may_stand_last_beside_their_numbers(tmp_path):
+    table = tmp_path / "groups.csv"
+    table.write_text("shape;id;region\r\nRound\u00a0;1;ball\r\nRound;6;ball_R\r\nLong;700;bar\r\n", encoding="utf-8-sig")
+    bake("--atlas", write_odd_atlas(tmp_path), "--hierarchy", table, "-o", tmp_path / "out.h5")
+    with h5py.File(tmp_path / "out.h5") as file:
+        above = parents(file["atlases/0"])
+    assert [above[name] for name in ("ball", "ball_R", "bar", "Round")] == ["Round", "Round", "Long", "brain"]
+
+
 def test_a_table_for_another_atlas_is_refused(tmp_path):
     (tmp_path / "groups.tsv").write_text("lh.precentral\tMotor\n")
     line = refusal("bake", "--atlas", write_odd_atlas(tmp_path), "--hierarchy", tmp_path / "groups.tsv",

@@ -1,6 +1,8 @@
 /* Divides the shown leaves into pieces. */
 #include "view/scene/parts_layout.h"
 
+#include <assert.h>
+
 /* Of the finest level's error. Neighbours were smoothed apart, and leave about twice this gap. */
 static const float seam_share = 0.9f;
 
@@ -47,6 +49,7 @@ static int slab_of(const Slabs *slabs, Vec3 point) {
 /* A slab that holds no vertex may still hold the long faces between two that do. */
 static void add_split_leaf(Parts *parts, uint32_t leaf) {
     int index = parts->nodes[leaf].stack, lowest = MOST_SLABS, highest = -1;
+    assert(parts->stacks.items);
     const Stack *stack = &parts->stacks.items[index];
     PartPiece pieces[MOST_SLABS];
     bool has_vertex[MOST_SLABS] = {0};

@@ -36,5 +36,5 @@ float parts_tool_peak(Ui *ui, PartsState *state, uint32_t node);
 /* "Left precentral, peak T = 5.2". */
 const char *parts_tool_describe(Ui *ui, PartsState *state, Arena *arena, uint32_t node);
 
-void parts_tool_panel(Ui *ui, void *state, Panel *panel);
+void parts_tool_panel(Ui *ui, void *own, Panel *panel);
 void parts_tool_overlay(Ui *ui, void *state, Canvas *canvas);
