@@ -3,13 +3,16 @@
 #include <string.h>
 #include <strings.h>
 
+/* A subject's deep structures are worth grouping, however many unknown parcels stand beside them.
+ */
 static bool has_lobes(const RegionTable *table, const bool *is_present) {
+    const size_t enough_known = 30;
     size_t present = 0, known = 0;
     for (size_t row = 1; row < table->count; row++) {
         present += is_present[row];
         known += is_present[row] && table->items[row].meaning.is_known;
     }
-    return 2 * known > present;
+    return 2 * known > present || known >= enough_known;
 }
 
 static Lineage lineage_of(Arena *arena, uint16_t row, const Meaning *meaning, bool with_lobe) {

@@ -24,6 +24,7 @@ static const struct {
     [LOBE_TEMPORAL] = {"temporal", "Temporal lobe"},
     [LOBE_OCCIPITAL] = {"occipital", "Occipital lobe"},
     [LOBE_INSULA_CINGULATE] = {"insula-cingulate", "Insula and cingulate"},
+    [LOBE_CORTEX] = {"cortex", "Cortical parcels"},
     [LOBE_CENTRAL] = {"central", "Central structures"},
     [LOBE_WHITE_MATTER] = {"white-matter", "White matter"},
     [LOBE_CALLOSUM] = {"callosum", "Corpus callosum"},
@@ -147,6 +148,7 @@ Meaning lexicon_look_up(Arena *arena, const char *name) {
     meaning.title = term ? term->title : guess_title(arena, bare);
     meaning.kind = term ? term->kind : guess_kind(&scratch, key);
     if (term) meaning.lobe = term->lobe;
+    if (!meaning.is_known && meaning.kind == REGION_CORTEX) meaning.lobe = LOBE_CORTEX;
     if (is_under_parcel) {
         meaning.title = text_format(arena, "%s white matter", meaning.title);
         meaning.kind = REGION_WHITE_MATTER;

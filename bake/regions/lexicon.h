@@ -10,6 +10,7 @@ typedef enum {
     LOBE_TEMPORAL,
     LOBE_OCCIPITAL,
     LOBE_INSULA_CINGULATE,
+    LOBE_CORTEX, /* parcels of a lobe that is not known */
     LOBE_CENTRAL,
     LOBE_WHITE_MATTER,
     LOBE_CALLOSUM,

@@ -103,7 +103,7 @@ static bool try_to_remove(Decimation *d, uint32_t v, float limit_mm2) {
     Ring ring;
     if (!collapsible_ring(&d->collapsible, v, &ring)) return false;
     const Quadric *own = &d->quadrics[v];
-    float cost[MOST_VALENCE];
+    float cost[MOST_VALENCE] = {0};
     for (int at = 0; at < ring.count; at++)
         cost[at] =
             quadric_at(own, vec3_sub(d->mesh.positions[ring.neighbor[at]], d->mesh.positions[v]));
