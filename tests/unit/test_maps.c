@@ -108,7 +108,8 @@ TEST(bricks_bound_what_is_drawn_and_the_outermost_voxels_are_zero) {
 TEST(a_sharp_edge_rings_into_no_values_of_the_other_sign) {
     SCRATCH(scratch);
     float values[27] = {[13] = 100};
-    Volume volume = {{{3, 3, 3}, affine_scale_and_shift(vec3_of(3, 3, 3), (Vec3){0})}, values};
+    Volume volume = {{{3, 3, 3}, affine_scale_and_shift(vec3_of(3, 3, 3), vec3_of(0, 0, 0))},
+                     values};
     DrawnVolume drawn = drawn_volume_make(&scratch, &volume, 1);
     int highest = 0;
     for (size_t index = 0; index < grid_count(&drawn.grid); index++) {

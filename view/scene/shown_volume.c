@@ -33,12 +33,12 @@ static bool get_anatomy(ShownVolume *volume, Bundle *bundle, Error *error) {
     const void *bytes;
     double white;
     if (!bundle_get_volume(bundle, &volume->drawn.grid, &bytes, error, "/anatomy") ||
+        !maps_get_bricks(bundle, "/anatomy", &volume->drawn.grid, &volume->drawn.bricks, error) ||
         !bundle_get_number(bundle, &white, error, "/anatomy/white_level"))
         return false;
     volume->bytes = bytes;
     volume->drawn.unit = 1;
-    volume->drawn.bricks =
-        bricks_of_bytes(&volume->made.voxels, &(ByteVolume){volume->drawn.grid, bytes});
+
     volume->info = (MapInfo){"Anatomy", "", "", ANATOMY_THRESHOLD * white, 0, white};
     return true;
 }
