@@ -140,6 +140,6 @@ def test_a_box_is_dragged_along_an_axis_or_on_the_cut(run, marks):
 
 
 def test_the_panel_adds_and_removes_zones(run):
-    printed = run("use Fibres", "use Add box", "use Add sphere", "use Excludes", "use Add box",
+    printed = run("use Tracts", "use Add box", "use Add sphere", "use Excludes", "use Add box",
                   "use Remove the zone", sanitized=True)
     assert [zone.split("=")[0] for zone in printed.all("fiber-zone")] == ["box", "not-sphere"]

@@ -11,14 +11,18 @@ static const float INK_LINE_PIXELS = 0.9f, INK_HALO_PIXELS = 2.1f;
 static const float COLOR_LINE_PIXELS = 1.5f, COLOR_HALO_PIXELS = 0.9f;
 static const float DOT_PIXELS = 5.5f;
 
-/* How far a line may stray, in samples; and the most points while dragging. */
+/* In samples: how far a line may stray, and the least width at which it does not fall apart. */
 static const float FULL_TOLERANCE = 0.6f, DRAG_TOLERANCE = 3;
-enum { DRAG_MOST_POINTS = 24000 };
+static const float FULL_LEAST_WIDTH = 1, DRAG_LEAST_WIDTH = 1.4f;
+
+/* While dragging, the fibres may cost about what the rest of the picture does. */
+enum { DRAG_SAMPLES_PER_POINT = 32, DRAG_LEAST_POINTS = 4000 };
 
 /* All that a batch's vertices depend on. */
 typedef struct {
     unsigned version;
-    int tolerance, has_outlines, shown_sides;
+    FiberDetail detail;
+    int has_outlines, shown_sides;
     float taper_mm, inflate;
 } Recipe;
 
@@ -49,7 +53,8 @@ static bool batch_is_stale(Batch *batch, Arena *arena, Recipe recipe) {
     glBindVertexArray(batch->vertex_array);
     Recipe old = batch->recipe;
     batch->recipe = recipe;
-    return old.version != recipe.version || old.tolerance != recipe.tolerance ||
+    return old.version != recipe.version || old.detail.tolerance != recipe.detail.tolerance ||
+           old.detail.most_points != recipe.detail.most_points ||
            old.has_outlines != recipe.has_outlines || old.shown_sides != recipe.shown_sides ||
            old.taper_mm != recipe.taper_mm || old.inflate != recipe.inflate;
 }
@@ -65,8 +70,10 @@ static void batch_fill(Batch *batch, FiberVertices vertices) {
 static FiberDetail detail_for(const Frame *frame) {
     float samples = frame->is_drag ? DRAG_TOLERANCE : FULL_TOLERANCE;
     float steps = samples * frame->camera.mm_per_pixel / STREAMLINE_ERROR_STEP_MM;
-    return (FiberDetail){(int)clamp_float(exp2f(roundf(log2f(steps))), 0, 128),
-                         frame->is_drag ? DRAG_MOST_POINTS : 0};
+    float area = (float)frame->camera.width * (float)frame->camera.height;
+    return (FiberDetail){
+        (int)clamp_float(exp2f(roundf(log2f(steps))), 0, 128),
+        frame->is_drag ? (size_t)max_float(area / DRAG_SAMPLES_PER_POINT, DRAG_LEAST_POINTS) : 0};
 }
 
 static bool use_program(Frame *frame, const char *vertex, const char *fragment, Program *program,
@@ -84,7 +91,7 @@ static bool draw_ribbons(FiberPass *pass, Frame *frame, Error *error) {
     const Settings *settings = &scene->settings;
     FiberDetail detail = detail_for(frame);
     Batch *batch = frame->is_drag ? &pass->drag : &pass->full;
-    Recipe recipe = {scene->fibers->version, detail.tolerance, settings->fiber_zone_outlines,
+    Recipe recipe = {scene->fibers->version, detail, settings->fiber_zone_outlines,
                      .taper_mm = settings->fiber_taper};
     if (batch_is_stale(batch, frame->arena, recipe))
         batch_fill(batch, fiber_ribbons(&scratch, scene, detail));
@@ -92,10 +99,9 @@ static bool draw_ribbons(FiberPass *pass, Frame *frame, Error *error) {
     Program program;
     if (!use_program(frame, "fiber.vert", "fiber.frag", &program, error)) return false;
     bool is_ink = settings->style == STYLE_INK;
-    /* A line thinner than a sample would fall apart into dots. */
-    float line = max_float((is_ink ? INK_LINE_PIXELS : COLOR_LINE_PIXELS) * settings->fiber_width *
-                               frame->line_scale,
-                           1);
+    float wanted = (is_ink ? INK_LINE_PIXELS : COLOR_LINE_PIXELS) * settings->fiber_width;
+    float line =
+        max_float(wanted * frame->line_scale, frame->is_drag ? DRAG_LEAST_WIDTH : FULL_LEAST_WIDTH);
     float halo =
         (is_ink ? INK_HALO_PIXELS : COLOR_HALO_PIXELS) * settings->fiber_halo * frame->line_scale;
     program_set_float(&program, "half_width", line / 2 + halo);

@@ -2,16 +2,13 @@
 
 #include "view/scene/fiber_ends.h"
 
-static const Color OUTLINE_COLOR = {255, 255, 255};
-
-/* In a coarse line, a taper may run on to the next point rather than have a point of its own. */
-static const float COARSE_TIP_MM = 25;
+static const float SHORTEST_TAPER_MM = 0.01f;
 
 typedef struct {
     Arena *arena;
     FiberVertices vertices;
     FiberVertex pattern; /* the colour of the line in hand */
-    float taper_mm, longest_tip_mm;
+    float taper_mm;
 } Strip;
 
 static FiberVertex vertex_at(FiberVertex pattern, Vec3 position, Vec3 tangent) {
@@ -36,7 +33,7 @@ static void add_line(void *context, Polyline line) {
     size_t last = line.count - 1;
     float total_mm = 0, along_mm = 0;
     for (size_t i = 0; i < last; i++) total_mm += vec3_distance(points[i], points[i + 1]);
-    float taper_mm = clamp_float(strip->taper_mm, 1e-4f, total_mm / 3);
+    float taper_mm = clamp_float(strip->taper_mm, SHORTEST_TAPER_MM, total_mm / 3);
 
     Vec3 before = vec3_of(0, 0, 0);
     for (size_t i = 0; i < last; i++) {
@@ -47,7 +44,7 @@ static void add_line(void *context, Polyline line) {
 
         /* Where a taper ends within this segment, the width needs a rung of its own. */
         const float knots_mm[] = {taper_mm - along_mm, total_mm - taper_mm - along_mm};
-        for (int k = 0; k < 2 && (length_mm > strip->longest_tip_mm || last == 1); k++)
+        for (int k = 0; k < 2; k++)
             if (knots_mm[k] > 0 && knots_mm[k] < length_mm)
                 add_rung(strip, vec3_step(points[i], after, knots_mm[k]), after, 1);
         along_mm += length_mm;
@@ -64,14 +61,14 @@ static FiberVertex pattern_of(const Scene *scene, Fiber fiber) {
 FiberVertices fiber_ribbons(Arena *arena, const Scene *scene, FiberDetail detail) {
     SCRATCH(scratch);
     const Settings *settings = &scene->settings;
-    Strip strip = {arena, .pattern.color = OUTLINE_COLOR};
+    Strip strip = {arena};
     LineSink sink = {add_line, &strip};
     for (int z = 0; settings->fiber_zone_outlines && z < scene->fibers->zone_count; z++)
         fiber_lines_outline(&scene->fibers->zones[z], sink);
     if (!fibers_are_shown(scene)) return strip.vertices;
 
-    strip.taper_mm = settings->fiber_taper;
-    strip.longest_tip_mm = detail.most_points ? COARSE_TIP_MM : settings->fiber_taper / 2;
+    /* In a coarse picture, a tapered end would fall apart into dots. */
+    strip.taper_mm = detail.most_points ? 0 : settings->fiber_taper;
     FiberList thinned = fiber_lines_thin(&scratch, scene, detail);
     for (size_t i = 0; i < thinned.count; i++) {
         strip.pattern = pattern_of(scene, thinned.items[i]);

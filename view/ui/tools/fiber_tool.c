@@ -194,7 +194,7 @@ static int add_region(Ui *ui, const char *name) {
 
 static void show_zones(Ui *ui, FiberTool *tool, Panel *panel) {
     const FiberZones *zones = &ui->scene->settings.fiber_zone;
-    panel_heading(panel, "Only fibres through");
+    panel_heading(panel, "Zones");
     for (int z = 0; z < zones->count; z++) {
         PanelRow row = {zone_title(panel->canvas.arena, &zones->items[z]),
                         .is_selected = z == tool->chosen};
@@ -252,7 +252,7 @@ const Tool fiber_tool = {"fibers",
                          sizeof(FiberTool),
                          .handle = handle,
                          .overlay = overlay,
-                         .section = "Fibres",
+                         .section = "Tracts",
                          .is_offered = is_offered,
                          .panel = show_panel,
                          .report = report,

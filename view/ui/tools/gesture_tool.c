@@ -162,7 +162,7 @@ static bool handle(Ui *ui, void *state, const Event *event) {
 static void draw_frame(const Ui *ui, Canvas *canvas, float strength) {
     Rect stage = ui->stage;
     float border = BORDER_POINTS, corner = 2 * BORDER_POINTS;
-    canvas_outline(canvas, rect_padded(stage, -border / 2), 0, border,
+    canvas_outline(canvas, stage, 0, border,
                    rgba_faded(ui_ink(ui), strength));
     for (int i = 0; i < 4; i++) {
         Point inward = {i & 1 ? -1 : 1, i & 2 ? -1 : 1};
