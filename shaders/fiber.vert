@@ -10,8 +10,8 @@ uniform float halo_depth; // in mm
 
 // The side, from -1 to 1, is x / y; interpolated whole, it would zigzag along a taper.
 // z is how much farther the halo's edge lies in the depth buffer.
-out vec3 across;
-out vec3 color;
+noperspective out vec3 across;
+noperspective out vec3 color;
 
 // A thin cylinder's diffuse and specular light (Kajiya and Kay 1989).
 vec3 lit(vec3 base, vec3 tangent, float depth) {
@@ -20,9 +20,9 @@ vec3 lit(vec3 base, vec3 tangent, float depth) {
     float diffuse = 0.5 + 0.5 * sqrt(max(1.0 - toward_light * toward_light, 0.0));
     diffuse *= mix(0.82, 1.3, own_color.a); // strands show even where they merge
     float gleam = 0.16 * pow(max(1.0 - toward_halfway * toward_halfway, 0.0), 30.0);
-    // Far fibres are dimmer, which tells the two hemispheres' tracts apart.
+    // Far fibres are fainter, which tells the two hemispheres' tracts apart.
     float farness = (depth - depth_of(scene_bounds.xyz)) / scene_bounds.w;
-    return (base * diffuse + gleam) * (1.0 - 0.4 * smoothstep(-0.35, 0.6, farness));
+    return mix(base * diffuse + gleam, vec3(0.9 * is_on_light), 0.38 * smoothstep(-0.35, 0.6, farness));
 }
 
 void main() {

@@ -10,10 +10,10 @@ def rows(bench):
     yield faster("two boxes or spheres among a million streamlines", *map(float, printed.split()),
                  "ms", "brute force", 20)
 
-    surfaces = [f"--{side}-{kind}={COLIN}/{name}_{side}.gii" for side in ("lh", "rh")
+    surfaces = [f"--{side}-{kind}={COLIN}/surfaces/{name}_{side}.gii" for side in ("lh", "rh")
                 for kind, name in (("pial", "pia"), ("white", "wm"))]
     bundle = bench.bundle("colin-tracts.h5", *surfaces, "--to-mni=identity", "--tracts", TRACTS)
-    scenes = {"illustrative": {"cortex_opacity": 0.18}, "ink": {"corner": "0,-30,-10"}}
+    scenes = {"illustrative": {"cortex_opacity": 0.25}, "ink": {"cortex_opacity": 0.45}}
     for style, scene in scenes.items():
         for detail, at_most in ("drag", 2), ("full", None):
             def frame_ms(tracts):

@@ -9,14 +9,15 @@
 /* In pixels of a picture whose shorter side is 1000. */
 static const float INK_LINE_PIXELS = 0.9f, INK_HALO_PIXELS = 2.1f;
 static const float COLOR_LINE_PIXELS = 1.5f, COLOR_HALO_PIXELS = 0.9f;
-static const float DOT_PIXELS = 5.5f;
+static const float DOT_PIXELS = 7;
 
 /* In samples: how far a line may stray, and the least width at which it does not fall apart. */
 static const float FULL_TOLERANCE = 0.6f, DRAG_TOLERANCE = 3;
 static const float FULL_LEAST_WIDTH = 1, DRAG_LEAST_WIDTH = 1.4f;
 
-/* While dragging, the fibres may cost about what the rest of the picture does. */
-enum { DRAG_SAMPLES_PER_POINT = 32, DRAG_LEAST_POINTS = 4000 };
+/* While dragging, the fibres may cost a little less than the rest of the picture. A point with a
+ * halo costs more. */
+enum { DRAG_SAMPLES_PER_POINT = 32, DRAG_SAMPLES_PER_HALO_POINT = 48, DRAG_LEAST_POINTS = 4000 };
 
 /* All that a batch's vertices depend on. */
 typedef struct {
@@ -66,23 +67,39 @@ static void batch_fill(Batch *batch, FiberVertices vertices) {
     batch->count = (GLsizei)vertices.count;
 }
 
+static float line_samples(const Frame *frame) {
+    const Settings *settings = &frame->scene->settings;
+    float pixels = settings->style == STYLE_INK ? INK_LINE_PIXELS : COLOR_LINE_PIXELS;
+    return max_float(pixels * settings->fiber_width * frame->line_scale,
+                     frame->is_drag ? DRAG_LEAST_WIDTH : FULL_LEAST_WIDTH);
+}
+
+/* While dragging, colour alone must part the fibres: their halos would be mere specks. */
+static float halo_samples(const Frame *frame) {
+    const Settings *settings = &frame->scene->settings;
+    float pixels = settings->style == STYLE_INK ? INK_HALO_PIXELS
+                   : frame->is_drag             ? 0
+                                                : COLOR_HALO_PIXELS;
+    return pixels * settings->fiber_halo * frame->line_scale;
+}
+
 /* The tolerance moves in powers of two, so that zooming seldom rebuilds the ribbons. */
 static FiberDetail detail_for(const Frame *frame) {
     float samples = frame->is_drag ? DRAG_TOLERANCE : FULL_TOLERANCE;
     float steps = samples * frame->camera.mm_per_pixel / STREAMLINE_ERROR_STEP_MM;
-    float area = (float)frame->camera.width * (float)frame->camera.height;
-    return (FiberDetail){
-        (int)clamp_float(exp2f(roundf(log2f(steps))), 0, 128),
-        frame->is_drag ? (size_t)max_float(area / DRAG_SAMPLES_PER_POINT, DRAG_LEAST_POINTS) : 0};
+    float points = (float)frame->camera.width * (float)frame->camera.height /
+                   (halo_samples(frame) > 0 ? DRAG_SAMPLES_PER_HALO_POINT : DRAG_SAMPLES_PER_POINT);
+    return (FiberDetail){(int)clamp_float(exp2f(roundf(log2f(steps))), 0, 128),
+                         frame->is_drag ? (size_t)max_float(points, DRAG_LEAST_POINTS) : 0};
 }
 
-static bool use_program(Frame *frame, const char *vertex, const char *fragment, Program *program,
+static bool use_program(Frame *frame, ProgramSpec spec, bool has_halo, Program *program,
                         Error *error) {
+    SCRATCH(scratch);
     const Settings *settings = &frame->scene->settings;
-    const char *macros = settings->style == STYLE_INK                 ? "INK=1 BY_TRACT=0"
-                         : settings->fiber_color == FIBER_COLOR_TRACT ? "INK=0 BY_TRACT=1"
-                                                                      : "INK=0 BY_TRACT=0";
-    return program_use(frame->programs, (ProgramSpec){vertex, fragment, macros}, program, error);
+    spec.macros = text_format(&scratch, "INK=%d BY_TRACT=%d HALO=%d", settings->style == STYLE_INK,
+                              settings->fiber_color == FIBER_COLOR_TRACT, has_halo);
+    return program_use(frame->programs, spec, program, error);
 }
 
 static bool draw_ribbons(FiberPass *pass, Frame *frame, Error *error) {
@@ -97,13 +114,9 @@ static bool draw_ribbons(FiberPass *pass, Frame *frame, Error *error) {
         batch_fill(batch, fiber_ribbons(&scratch, scene, detail));
 
     Program program;
-    if (!use_program(frame, "fiber.vert", "fiber.frag", &program, error)) return false;
-    bool is_ink = settings->style == STYLE_INK;
-    float wanted = (is_ink ? INK_LINE_PIXELS : COLOR_LINE_PIXELS) * settings->fiber_width;
-    float line =
-        max_float(wanted * frame->line_scale, frame->is_drag ? DRAG_LEAST_WIDTH : FULL_LEAST_WIDTH);
-    float halo =
-        (is_ink ? INK_HALO_PIXELS : COLOR_HALO_PIXELS) * settings->fiber_halo * frame->line_scale;
+    float line = line_samples(frame), halo = halo_samples(frame);
+    if (!use_program(frame, (ProgramSpec){"fiber.vert", "fiber.frag"}, halo > 0, &program, error))
+        return false;
     program_set_float(&program, "half_width", line / 2 + halo);
     program_set_float(&program, "line_share", line / (line + 2 * halo));
     program_set_float(&program, "halo_depth", settings->fiber_halo_depth);
@@ -121,7 +134,9 @@ static bool draw_dots(FiberPass *pass, Frame *frame, Error *error) {
         batch_fill(&pass->dots, fiber_dots(&scratch, scene));
 
     Program program;
-    if (!use_program(frame, "fiber_dot.vert", "fiber_dot.frag", &program, error)) return false;
+    if (!use_program(frame, (ProgramSpec){"fiber_dot.vert", "fiber_dot.frag"}, false, &program,
+                     error))
+        return false;
     program_set_float(&program, "diameter",
                       max_float(DOT_PIXELS * scene->settings.fiber_width * frame->line_scale, 2));
     glEnable(GL_PROGRAM_POINT_SIZE);
