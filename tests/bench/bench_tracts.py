@@ -1,8 +1,8 @@
 """Selecting and drawing the HCP1065 tracts, in the Colin27 brain."""
+from bench_ink import COLIN_SURFACES
 from harness import DATA, faster, interleave, within
 
 TRACTS = DATA / "tracts/hcp1065"
-COLIN = DATA / "subjects/colin27"
 
 
 def rows(bench):
@@ -10,9 +10,7 @@ def rows(bench):
     yield faster("two boxes or spheres among a million streamlines", *map(float, printed.split()),
                  "ms", "brute force", 20)
 
-    surfaces = [f"--{side}-{kind}={COLIN}/surfaces/{name}_{side}.gii" for side in ("lh", "rh")
-                for kind, name in (("pial", "pia"), ("white", "wm"))]
-    bundle = bench.bundle("colin-tracts.h5", *surfaces, "--to-mni=identity", "--tracts", TRACTS)
+    bundle = bench.bundle("colin-tracts.h5", *COLIN_SURFACES, "--to-mni=identity", "--tracts", TRACTS)
     scenes = {"illustrative": {"cortex_opacity": 0.25}, "ink": {"cortex_opacity": 0.45}}
     for style, scene in scenes.items():
         for detail, at_most in ("drag", 2), ("full", None):

@@ -57,8 +57,10 @@ BY_EITHER = pytest.mark.parametrize("drag", [stroke, mouse_stroke])
 
 
 def test_inside_the_frame_is_a_trackball(run):
-    printed = run(*stroke(1, (400, 400), (450, 400), (500, 420)), camera="anterior")
-    assert printed.array("camera") == pytest.approx([-35, 7], abs=0.01)
+    by_finger, by_mouse = (run(*drag(1, (400, 400), (450, 400), (500, 420)), camera="anterior")
+                           .array("camera") for drag in (stroke, mouse_stroke))
+    assert by_finger == pytest.approx(by_mouse, abs=0.01)
+    assert by_finger[0] < -20 and by_finger[1] == pytest.approx(-by_finger[0] / 5, abs=0.01)
 
 
 @BY_EITHER

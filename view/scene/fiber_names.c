@@ -3,7 +3,8 @@
 #include <string.h>
 #include <strings.h>
 
-enum { MOST_NAMES_IN_ERROR = 30 };
+/* A clustering can have thousands of groups, which are not compared each with each. */
+enum { MOST_NAMES_COMPARED = 500, MOST_NAMES_IN_ERROR = 30 };
 
 /* Neighbours in the list are unlike, and each reads on both dark and light backgrounds. */
 static const Color COLORS[] = {{255, 176, 46},  {64, 150, 255},  {72, 204, 112},  {246, 84, 84},
@@ -33,7 +34,10 @@ static void color_names(Fibers *fibers) {
         const char *kind = without_side(&scratch, fibers->names.items[row].own_name);
         size_t k = 0;
         while (k < kinds.count && !text_equal(kinds.items[k], kind)) k++;
-        if (k == kinds.count) list_push(&scratch, &kinds, kind);
+        if (k == MOST_NAMES_COMPARED)
+            k = row;
+        else if (k == kinds.count)
+            list_push(&scratch, &kinds, kind);
         fibers->names.items[row].color = COLORS[k % COUNT_OF(COLORS)];
     }
 }
@@ -62,12 +66,28 @@ static bool fail_unknown(const Fibers *fibers, const char *pattern, Error *error
                       fibers->names.count > MOST_NAMES_IN_ERROR ? ", ..." : "");
 }
 
-/* "@3" is the fourth row of the names, for those that text cannot tell from another. */
 static bool is_meant(const Fibers *fibers, size_t row, const char *pattern) {
     const FiberName *name = &fibers->names.items[row];
-    long number;
-    if (pattern[0] == '@' && text_to_integer(pattern + 1, &number)) return number == (long)row;
     return fiber_name_matches(pattern, name->name) || fiber_name_matches(pattern, name->own_name);
+}
+
+static bool show_row(Fibers *fibers, size_t row) {
+    FiberName *name = &fibers->names.items[row];
+    size_t group_count = name->group < 0 ? fibers->tracts[name->tract].tract.groups.count : 0;
+    for (size_t i = 0; i <= group_count; i++) name[i].is_shown = true;
+    return true;
+}
+
+/* "@3" is the fourth row of the names, for those that text cannot tell from another. */
+static bool show_matches(Fibers *fibers, const char *pattern) {
+    long number;
+    if (pattern[0] == '@' && text_to_integer(pattern + 1, &number))
+        return number >= 0 && (size_t)number < fibers->names.count &&
+               show_row(fibers, (size_t)number);
+    bool is_found = false;
+    for (size_t row = 0; row < fibers->names.count; row++)
+        if (is_meant(fibers, row, pattern)) is_found = show_row(fibers, row);
+    return is_found;
 }
 
 bool fiber_names_choose(Fibers *fibers, const char *setting, Error *error) {
@@ -78,24 +98,18 @@ bool fiber_names_choose(Fibers *fibers, const char *setting, Error *error) {
     if (is_all || text_equal(setting, "none")) return true;
 
     TextList patterns = text_split(&scratch, setting, ",");
-    for (size_t p = 0; p < patterns.count; p++) {
-        bool is_found = false, has_tract = false;
-        for (size_t row = 0; row < fibers->names.count; row++) {
-            bool matches = is_meant(fibers, row, patterns.items[p]);
-            if (names[row].group < 0) has_tract = matches;
-            names[row].is_shown |= matches || has_tract;
-            is_found |= matches;
-        }
-        if (!is_found) return fail_unknown(fibers, patterns.items[p], error);
-    }
+    for (size_t p = 0; p < patterns.count; p++)
+        if (!show_matches(fibers, patterns.items[p]))
+            return fail_unknown(fibers, patterns.items[p], error);
     return true;
 }
 
 static bool is_told_by_name(const Fibers *fibers, size_t row) {
     const char *name = fibers->names.items[row].name;
     size_t length = strlen(name);
-    if (length == 0 || name[0] == ' ' || name[length - 1] == ' ' || strpbrk(name, ",#@\t\r\n") ||
-        text_equal(name, "all") || text_equal(name, "none"))
+    if (fibers->names.count > MOST_NAMES_COMPARED || length == 0 || name[0] == ' ' ||
+        name[length - 1] == ' ' || strpbrk(name, ",#@\t\r\n") || text_equal(name, "all") ||
+        text_equal(name, "none"))
         return false;
     for (size_t other = 0; other < fibers->names.count; other++)
         if (other != row && is_meant(fibers, other, name)) return false;
