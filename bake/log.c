@@ -158,6 +158,7 @@ static int compare_lines(const void *a, const void *b) {
 }
 
 static void store_lines(Bundle *bundle, TextList lines, const char *group, const char *name) {
+    if (!lines.count) return; /* h5repack cannot compress a file with an empty dataset */
     SCRATCH(scratch);
     const char **sorted = arena_array(&scratch, const char *, lines.count);
     for (size_t i = 0; i < lines.count; i++) sorted[i] = lines.items[i];

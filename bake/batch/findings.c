@@ -72,9 +72,11 @@ static void read_checks(Bundle *bundle, double *value) {
 static void read_warnings(Arena *arena, Bundle *bundle, TextList *warnings) {
     Array texts;
     Error absent;
-    for (size_t i = 0; bundle_get(bundle, &texts, &absent, "/provenance/%zu/warnings", i); i++)
+    for (size_t i = 0; i < bundle_count(bundle, "/provenance"); i++) {
+        if (!bundle_get(bundle, &texts, &absent, "/provenance/%zu/warnings", i)) continue;
         for (size_t row = 0; row < texts.rows; row++)
             list_push(arena, warnings, text_format(arena, "%s", array_text(&texts, row)));
+    }
 }
 
 static Finding examine(Arena *arena, const Job *job) {

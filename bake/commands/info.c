@@ -114,7 +114,9 @@ static void add_context(Page *page, const char *label, const char *group, size_t
     add_line(page, label, "%s", text_of(page, group, "title"));
 }
 
-static void add_texts(Page *page, const char *label, Array texts) {
+static void add_texts(Page *page, const char *label, const char *group, const char *name) {
+    if (!bundle_has(page->bundle, "%s/%s", group, name)) return;
+    Array texts = array_of(page, group, name);
     for (size_t i = 0; i < texts.rows; i++)
         add_line(page, i ? "" : label, "%s", array_text(&texts, i));
 }
@@ -124,13 +126,13 @@ static void add_provenance(Page *page, const char *label, const char *group, siz
     text_append(page->out, "\n");
     add_line(page, number ? "Added to by" : "Baked by", "Sulcus %s",
              text_of(page, group, "version"));
-    add_texts(page, "Options", array_of(page, group, "parameters"));
+    add_texts(page, "Options", group, "parameters");
     Array roles = array_of(page, group, "input_role"), sums = array_of(page, group, "input_xxh3");
     for (size_t i = 0; i < sums.rows; i++)
         add_line(page, i ? "" : "Inputs", "%016" PRIx64 "  %s", ((const uint64_t *)sums.data)[i],
                  array_text(&roles, i));
-    add_texts(page, "Assumed", array_of(page, group, "assumed"));
-    add_texts(page, "Warnings", array_of(page, group, "warnings"));
+    add_texts(page, "Assumed", group, "assumed");
+    add_texts(page, "Warnings", group, "warnings");
 }
 
 static bool describe(Bundle *bundle, const char *path, TextBuilder *out, Error *error) {

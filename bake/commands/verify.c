@@ -30,12 +30,15 @@ static bool check_object(Bundle *bundle, int number, Error *error) {
 }
 
 static bool check_subject(Bundle *bundle, Error *error) {
-    const char *const volumes[] = {"/anatomy", "/labels"};
+    Grid grid;
     const void *values;
-    for (size_t i = 0; i < COUNT_OF(volumes); i++)
-        if (bundle_has(bundle, "%s/values", volumes[i]) &&
-            !bundle_get_volume(bundle, &(Grid){0}, &values, error, "%s", volumes[i]))
-            return false;
+    if (bundle_has(bundle, "/labels") &&
+        !bundle_get_volume(bundle, &grid, &values, error, "/labels"))
+        return false;
+    if (bundle_has(bundle, "/anatomy") &&
+        !(bundle_get_volume(bundle, &grid, &values, error, "/anatomy") &&
+          maps_get_bricks(bundle, "/anatomy", &grid, &(Bricks){0}, error)))
+        return false;
     for (Side side = 0; side < SIDE_COUNT; side++)
         if (cortex_exists(bundle, side) && !check_hemisphere(bundle, side, error)) return false;
     return regions_get(bundle, &(Regions){0}, error);

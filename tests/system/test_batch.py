@@ -310,8 +310,8 @@ def test_bad_data_comes_first(here, small):
         for path in (here / "subjects" / name).glob("surf/?h.*"):
             points, faces, trailer = nibabel.freesurfer.read_geometry(path, read_metadata=True)
             nibabel.freesurfer.write_geometry(path, points + shift, faces[keep], "", trailer)
-    write_small_map(here / "glm/astray/spmT_0001.nii", shift_mm=2)
-    redone("subjects", "--spm=glm/{subject}")
+    write_small_map(here / "glm/astray/spmT_0001.nii", shift_mm=5)
+    redone("subjects", "--space=subject", "--spm=glm/{subject}")
     rows = report(here / "out")
     assert set(list(rows)[:3]) == {"holed", "shifted", "astray"}
     assert not any(rows[name]["outliers"] for name in "abc")

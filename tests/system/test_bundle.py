@@ -279,7 +279,7 @@ def test_a_bundle_is_given_its_missing_transform_once(whole, small, tmp_path):
              "-o", tmp_path / "new.h5")
     bake(whole, *words)
     with h5py.File(tmp_path / "new.h5") as file:
-        expected = design.MNI_FROM_MNI305 @ nibabel.affines.from_matvec(numpy.eye(3), [0, 0, 2])
+        expected = nibabel.affines.from_matvec(numpy.eye(3), [0, 0, 2])
         numpy.testing.assert_allclose(expected @ file["maps/1/world_from_voxel"],
                                       file["maps/0/world_from_voxel"], atol=1e-4)
     assert "already" in refusal("bake", tmp_path / "new.h5", *words, status=2)
