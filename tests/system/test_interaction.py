@@ -297,6 +297,14 @@ def test_the_panels_controls_change_their_settings(phantom_bundle, window):
     assert printed.last("camera") == "left", "typed digits are not taken for the views' keys"
 
 
+def test_a_control_stays_held_for_as_long_as_the_button_is(phantom_bundle):
+    # `slide` leaves the pointer on the slider, whose drag then ends over the picture.
+    lines = ["use Picture", "slide Fog 0.9", "press", *(f"move {x} 200" for x in (600, 500, 400, 300)),
+             "release", "print scene"]
+    printed = play(phantom_bundle, lines, camera="left")
+    assert printed.number("fog") == 0 and printed.last("camera") == "left"
+
+
 def test_one_key_hides_the_panel_and_one_lists_the_keys(phantom_bundle):
     assert "Camera" in play(phantom_bundle, ["print panel"]).all("panel")
     printed = play(phantom_bundle, ["key tab", "print panel", "print window"])

@@ -361,6 +361,7 @@ Sensed gui_sense(Gui *gui, const char *name, Rect rect) {
     ImGuiID id = identify(gui, name);
     ImVec2 pointer = ImGui::GetMousePos();
     Sensed sensed = {false, false, false, {pointer.x / gui->scale, pointer.y / gui->scale}};
+    ImGui::KeepAliveID(id); /* or a held control would be let go after a frame */
     if (ImGui::ItemAdd(box, id))
         sensed.was_clicked = ImGui::ButtonBehavior(box, id, &sensed.is_hovered, &sensed.is_held);
     return sensed;
