@@ -13,6 +13,9 @@
 /* How far the corners of two frames' grids may lie apart, for headers that were rounded. */
 static const float GRID_TOLERANCE_MM = 0.01f;
 
+/* Frames without a statistic or a negative value are scans: all but their background is shown. */
+static const float SCAN_BACKGROUND = 0.25f;
+
 /* The frames of several files in a row, with one file open at a time. */
 typedef struct {
     TextList paths;
@@ -192,6 +195,11 @@ static bool put_series(Bake *bake, const Input *input, FrameReader *reader, Erro
         return fail_within(error, "%s", input->path);
     info.lowest = survey.range.lowest;
     info.highest = survey.range.highest;
+    if (input->options.threshold.kind == THRESHOLD_DEFAULT && statistic.kind == STATISTIC_UNKNOWN &&
+        info.lowest >= 0 && info.threshold > SCAN_BACKGROUND * info.highest) {
+        info.threshold = SCAN_BACKGROUND * info.highest;
+        info.threshold_rule = "a quarter of the peak";
+    }
     info.title =
         input->options.title ? input->options.title : text_format(&scratch, "Series %zu", number);
     log_found(bake->log, "%s: %zu frames, shown from %s", task.role, survey.frame_count,
@@ -201,7 +209,9 @@ static bool put_series(Bake *bake, const Input *input, FrameReader *reader, Erro
     maps_put_info(bake->bundle, bake->arena, &info, group);
     put_peak(bake, &(Volume){placement.grid, values}, group);
     bundle_put_affine(bake->bundle, placement.grid.world_from_voxel, "%s/world_from_voxel", group);
-    bundle_put_number(bake->bundle, image.frame_seconds, "%s/frame_seconds", group);
+    /* The time step in a single image's header is mostly a default. */
+    bundle_put_number(bake->bundle, image.frame_count > 1 ? image.frame_seconds : 0,
+                      "%s/frame_seconds", group);
     bundle_put_frames(bake->bundle, (FrameSource){read_frame, reader},
                       SHAPE(survey.frame_count, size[2], size[1], size[0]), "%s/values", group);
     return true;

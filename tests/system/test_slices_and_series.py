@@ -160,6 +160,13 @@ def test_the_animation_shows_each_frame_under_one_transfer_function(tmp_path, se
     assert greens[0] + 40 < greens[4] < greens[-1]
 
 
+def test_raw_scans_are_shown_whole(tmp_path):
+    scans = numpy.where(frames() > 0.5, 700 + 30 * frames(), frames())
+    bake("--series", write_map(tmp_path / "scans.nii", scans, GRID[1]), "-o", tmp_path / "x.h5")
+    with h5py.File(tmp_path / "x.h5") as file:
+        assert 1 < file["series/0/threshold"][()] < 700
+
+
 def test_a_long_series_bakes_in_no_more_memory(tmp_path):
     def peak_kb(count):
         source = write_map(tmp_path / "long.nii", numpy.tile(frames(1), (2, 2, 2, count)), GRID[1])
