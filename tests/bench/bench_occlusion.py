@@ -8,5 +8,6 @@ def rows(bench):
     ours, embree = interleave(lambda: bench.occlusion_seconds("sulcus", "lh"),
                               lambda: bench.occlusion_seconds("embree", "lh"))
     yield faster("occlusion of one hemisphere, tree included", ours, embree, "s", "Embree", 5)
-    values = [numpy.fromfile(bench.folder / f"{name}-lh.f32", "f4") for name in ("sulcus", "embree")]
-    yield under("mean difference from Embree's values", abs(values[0] - values[1]).mean(), "", 0.005)
+    found, expected = (numpy.fromfile(bench.folder / f"{tracer}-lh.f32", "f4")
+                       for tracer in ("sulcus", "embree"))
+    yield under("mean difference from Embree's values", abs(found - expected).mean(), "", 0.005)

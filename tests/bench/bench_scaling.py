@@ -34,7 +34,7 @@ def tenfold(points, faces):
 def write_subdivided(folder):
     (folder / "surf").mkdir(parents=True)
     (folder / "mri").symlink_to((SUBJECT / "mri").resolve())
-    for name in (f"{side}.{kind}" for side in ("lh", "rh") for kind in ("pial", "white", "inflated")):
+    for name in "lh.pial", "lh.white", "lh.inflated", "rh.pial", "rh.white", "rh.inflated":
         points, faces, geometry = nibabel.freesurfer.read_geometry(SUBJECT / "surf" / name,
                                                                    read_metadata=True)
         nibabel.freesurfer.write_geometry(folder / "surf" / name, *tenfold(points, faces),
@@ -55,5 +55,6 @@ def rows(bench):
         return bench.view(bundle, size="64x64", png=bench.folder / "tiny.png").seconds
 
     many = bench.bundle("many-maps.h5", bench.ecog, *9 * ["--spm", ANALYSIS])
-    slow, plain = interleave(lambda: open_seconds(many), lambda: open_seconds(bench.ecog), repeats=9)
+    slow, plain = interleave(lambda: open_seconds(many), lambda: open_seconds(bench.ecog),
+                             repeats=9)
     yield within("ten times the maps: opening", slow, plain, "s", "the default bundle", 1.2)

@@ -24,7 +24,8 @@ def rows(bench):
                            lambda: bench.vtk("cortex", frames=24).printed)
     yield faster("full frame, cortex only", ours, vtk, "ms", "VTK", 1.5)
 
-    ours, vtk = interleave(lambda: bench.view(ecog, png=bench.folder / "view.png", **ACTIVATION).seconds,
+    png = bench.folder / "view.png"
+    ours, vtk = interleave(lambda: bench.view(ecog, png=png, **ACTIVATION).seconds,
                            lambda: bench.vtk("activation").seconds, repeats=5)
     yield faster("process start to PNG, with activation", ours, vtk, "s", "VTK", 4)
-    yield under("memory of its own, beyond the mapping and the driver", own_memory_mb(bench), "MB", 30)
+    yield under("memory beyond the mapping and the driver's", own_memory_mb(bench), "MB", 30)

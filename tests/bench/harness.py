@@ -56,7 +56,8 @@ def within(what, ours, base, unit, peer, at_most=None):
 
 
 def under(what, value, unit, limit):
-    return Row(what, amount(value, unit), target=f"under {amount(limit, unit)}", is_met=value < limit)
+    target = f"under {amount(limit, unit)}"
+    return Row(what, amount(value, unit), target=target, is_met=value < limit)
 
 
 # ---- Running ----

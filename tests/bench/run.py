@@ -57,7 +57,8 @@ def main(*wanted):
     with tempfile.TemporaryDirectory(dir=BUILD) as folder:
         results = [measure(topic, Bench(Path(folder))) for topic in wanted or topics]
     verdicts = [row.is_met for rows, _ in results for row in rows if row.is_met is not None]
-    print(f"\n{sum(verdicts)} of {len(verdicts)} targets met, in {time.perf_counter() - start:.0f} s")
+    seconds = time.perf_counter() - start
+    print(f"\n{sum(verdicts)} of {len(verdicts)} targets met, in {seconds:.0f} s")
     broken = [topic for topic, (_, is_whole) in zip(wanted or topics, results) if not is_whole]
     sys.exit(f"bench: could not finish {', '.join(broken)}" if broken else 0)
 

@@ -7,6 +7,7 @@ import pytest
 from nibabel.freesurfer import read_geometry, write_geometry
 from scipy.spatial import ConvexHull, cKDTree
 
+from bundles import edited, replace
 from programs import BUILD, bake, refusal, view
 
 SIDES = ("lh", "rh")
@@ -121,7 +122,8 @@ def test_inflated_hemispheres_stay_on_their_sides(phantom_bundle):
 
 def test_occlusion_equals_embree_s(phantom, phantom_bundle, tmp_path):
     peer = BUILD / "bench/occlusion_embree"
-    subprocess.run([peer, phantom / "subject/surf/lh.pial", "1000", tmp_path / "peer.f32"], check=True)
+    surface = phantom / "subject/surf/lh.pial"
+    subprocess.run([peer, surface, "1000", tmp_path / "peer.f32"], check=True)
     expected = numpy.fromfile(tmp_path / "peer.f32", "f4")
     with h5py.File(phantom_bundle) as bundle:
         difference = abs(bundle["cortex/lh/ambient_visibility"][:] - expected)
@@ -134,7 +136,8 @@ def test_occlusion_equals_embree_s(phantom, phantom_bundle, tmp_path):
 def altered(phantom, tmp_path):
     """The words that bake the phantom's left pial surface with its faces changed."""
     def words(change):
-        points, faces, geometry = read_geometry(phantom / "subject/surf/lh.pial", read_metadata=True)
+        source = phantom / "subject/surf/lh.pial"
+        points, faces, geometry = read_geometry(source, read_metadata=True)
         write_geometry(tmp_path / "lh.pial", points, change(faces), volume_info=geometry)
         return "--lh-pial", tmp_path / "lh.pial", "--ao-samples", 16, "-o", tmp_path / "b.h5"
     return words
@@ -162,3 +165,16 @@ def test_a_mesh_wound_inside_out_is_turned(altered, tmp_path):
 def test_a_mesh_wound_both_ways_is_refused(altered):
     words = altered(lambda faces: numpy.vstack([faces[::2], faces[1::2, ::-1]]))
     assert "lh.pial: its faces are wound both ways" in refusal("bake", *words)
+
+
+# ---- What the schema cannot check ----
+
+@pytest.mark.parametrize("path, change, cause", [
+    ("white/positions", lambda values: values[:-1], "white/positions has"),
+    ("detail_error_mm", lambda values: numpy.append(values, values[-1]), "a level of detail"),
+    ("tree/leaf_faces", lambda values: values + 10 ** 6, "not a tree")])
+def test_datasets_that_disagree_are_refused(phantom_bundle, tmp_path, path, change, cause):
+    with edited(phantom_bundle, tmp_path / "b.h5") as file:
+        replace(file, f"/cortex/lh/{path}", change(file[f"/cortex/lh/{path}"][:]))
+    assert cause in refusal("view", tmp_path / "b.h5", "--cut", "z=40", "--size", "64x64",
+                            "--png", tmp_path / "b.png")
