@@ -98,8 +98,9 @@ static bool has_prefix(const char *name, const char *prefix) {
 
 static char *guess_title(Arena *arena, const char *name) {
     char *title = text_format(arena, "%s", name);
+    bool has_hyphens_for_spaces = !strpbrk(name, "_ ") && strchr(name, '-') != strrchr(name, '-');
     for (char *c = title; *c; c++)
-        if (*c == '_') *c = ' ';
+        if (*c == '_' || (*c == '-' && has_hyphens_for_spaces)) *c = ' ';
     title = text_trim(title);
     title[0] = (char)toupper((unsigned char)title[0]);
     return title;

@@ -227,7 +227,8 @@ def test_ribbons_narrow_every_second_slab(ball):
 def test_a_scene_draws_the_same_picture_framed_whole(phantom_bundle, tmp_path, settings):
     settings = {**settings, "background": "transparent", "size": "240x240"}
     scene = tmp_path / "scene.txt"
-    scene.write_text(view(phantom_bundle, *flags(**settings), "--print-scene", sanitized=True).stdout)
+    scene.write_text(view(phantom_bundle, *flags(**settings), "--print-scene", "--png", tmp_path / "first.png",
+                          sanitized=True).stdout)
     drawn = picture(phantom_bundle, **settings)
     assert (drawn == picture(phantom_bundle, "--scene", scene, size="240x240")).all()
     if "labels" not in settings:

@@ -209,7 +209,7 @@ static CameraAngles camera_for_parts(const Parts *parts) {
     Side side = shown_side(parts);
     float outward = side == SIDE_RIGHT ? -1 : 1;
     if (parts->stacks.count) return camera_for_slabs(&parts->stacks.items[0].slabs, outward);
-    return side == SIDE_COUNT ? (CameraAngles){12, 24} : (CameraAngles){outward * 78, 10};
+    return side == SIDE_COUNT ? (CameraAngles){14, 38} : (CameraAngles){outward * 78, 10};
 }
 
 static void choose_view(Scene *scene) {
