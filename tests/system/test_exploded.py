@@ -1,5 +1,4 @@
 """Exploded views (McGraw and Guayaquil-Sosa 2017), against calculations made here."""
-import itertools
 import shutil
 
 import h5py
@@ -165,7 +164,9 @@ def test_a_moved_oblique_slab_shows_the_anatomy_of_its_source(ball, slab):
     solid = (radius > INNER_MM + 3) & (radius < OUTER_MM - 3) & (t1(source) < white)
     wanted = t1(source[solid]) * 255 / white
     assert solid.sum() > 2000 and numpy.ptp(wanted) > 100
-    assert abs(drawn[solid] - wanted[:, None]).max() < 2
+    errors = abs(drawn[solid] - wanted[:, None])
+    # Rounding: half a step in the file, one in the driver's eight-bit filter, half in the picture.
+    assert errors.max() < 1.5 * 255 / white + 0.5 and errors.mean() < 0.7
 
     hollow = drawn[radius < INNER_MM - 1]  # shows the coloured wall within
     assert len(hollow) > 50 and (numpy.ptp(hollow, axis=1) > 3).all()
@@ -264,7 +265,7 @@ def test_deep_structures_show_within_the_cortex(phantom_bundle):
 
 
 def test_a_real_subject_explodes_by_its_own_parcellation(ecog_bundle):
-    found = placed(ecog_bundle, explode=1)
+    found = placed(ecog_bundle, explode=1, hide="auto")
     assert sum(name[:3] in ("lh.", "rh.") for name in found) == 68
     assert found["lh.frontalpole"][1, 3] > 50 and found["rh.lateraloccipital"][1, 3] < -50
 
