@@ -52,7 +52,7 @@ PathPlaces job_paths(Arena *arena, Request *request) {
 
 static bool has_subject_folders(const char *folder) {
     SCRATCH(scratch);
-    const char *const names[] = {"surf", "mri", "label", "surfaces"};
+    const char *const names[] = {"surf", "mri", "label"};
     for (size_t i = 0; i < COUNT_OF(names); i++)
         if (path_is_folder(path_join(&scratch, folder, names[i]))) return true;
     return false;

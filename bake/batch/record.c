@@ -117,7 +117,7 @@ Standing record_standing(Arena *arena, const Job *job, uint64_t recipe) {
     Bytes bytes;
     Error ignored;
     if (!file_map(arena, job_file(arena, job, "record"), &bytes, &ignored))
-        return (Standing){.reason = "it has not been baked"};
+        return (Standing){.reason = "it has no bundle on record"};
     char *rest = text_copy(arena, (const char *)bytes.data, bytes.size);
     const char *first = text_next_line(&rest);
     if (!first || strtoull(first, NULL, 16) != recipe)
