@@ -77,13 +77,15 @@ def counting_from_one(affine):
 
 def mgh(path, values=VALUES, affine=OBLIQUE, trailer=b""):
     header = nibabel.MGHImage(values.astype(numpy.float32), affine).header
-    header["type"] = {"uint8": 0, "int32": 1, "float32": 3, "int16": 4, "uint16": 10}[values.dtype.name]
+    header["type"] = {"uint8": 0, "int32": 1, "float32": 3, "int16": 4,
+                      "uint16": 10}[values.dtype.name]
     voxels = values.astype(values.dtype.newbyteorder(">")).tobytes("F")
     return written(path, header.binaryblock[:90].ljust(284, b"\0") + voxels + trailer)
 
 
 def gzipped(path, name=None):
-    target = written(path.with_name(name or path.name + ".gz"), gzip.compress(path.read_bytes(), mtime=0))
+    target = written(path.with_name(name or path.name + ".gz"),
+                     gzip.compress(path.read_bytes(), mtime=0))
     if target != path:
         path.unlink()
     return target
@@ -99,7 +101,8 @@ def blob(vertices=40):
 
 def geometry_lines(shape, affine, valid="1  # volume info valid"):
     sizes = numpy.linalg.norm(affine[:3, :3], axis=0)
-    rows = {"volume": shape, "voxelsize": sizes, **dict(zip(("xras  ", "yras  ", "zras  "), (affine[:3, :3] / sizes).T)),
+    rows = {"volume": shape, "voxelsize": sizes,
+            **dict(zip(("xras  ", "yras  ", "zras  "), (affine[:3, :3] / sizes).T)),
             "cras  ": apply_affine(affine, numpy.divide(shape, 2))}
     return f"valid = {valid}\nfilename = /a folder/orig.mgz\n" + "".join(
         f"{key} = {' '.join(map(str, numbers))}\n" for key, numbers in rows.items())
@@ -157,7 +160,8 @@ def annot(values, table):
 ENCODINGS = ["ASCII", "Base64Binary", "GZipBase64Binary", "ExternalFileBinary"]
 
 
-def gifti_array(path, intent, values, inside="", encoding="GZipBase64Binary", by_columns=False, big=False):
+def gifti_array(path, intent, values, inside="", encoding="GZipBase64Binary", by_columns=False,
+                big=False):
     flat = values.ravel("F" if by_columns else "C")
     raw = flat.astype(values.dtype.newbyteorder(">" if big else "<")).tobytes()
     external = f"{path.stem}.{intent}.dat"
@@ -174,7 +178,8 @@ def gifti_array(path, intent, values, inside="", encoding="GZipBase64Binary", by
 
 
 def gifti(path, *parts):
-    return written(path, f'<?xml version="1.0" encoding="UTF-8"?>\n<GIFTI Version="1.0">\n{"".join(parts)}</GIFTI>\n')
+    return written(path,
+                   f'<?xml version="1.0" encoding="UTF-8"?>\n<GIFTI Version="1.0">\n{"".join(parts)}</GIFTI>\n')
 
 
 def gifti_space(space, with_geometry=True):
@@ -185,7 +190,8 @@ def gifti_space(space, with_geometry=True):
     keys = dict(zip(["Width", "Height", "Depth", "Xsize", "Ysize", "Zsize"], [*shape, *sizes]))
     for name, vector in zip("XYZC", vectors if with_geometry else []):
         keys.update(zip([f"{name}_{axis}" for axis in "RAS"], vector))
-    items = "".join(f"<MD><Name><![CDATA[VolGeom{key}]]></Name><Value>{value}</Value></MD>" for key, value in keys.items())
+    items = "".join(f"<MD><Name><![CDATA[VolGeom{key}]]></Name><Value>{value}</Value></MD>"
+                    for key, value in keys.items())
     return (f"<MetaData>{items}</MetaData><CoordinateSystemTransformMatrix><DataSpace>NIFTI_XFORM_{space}</DataSpace>"
             f"<MatrixData>{matrix_lines(OBLIQUE)}</MatrixData></CoordinateSystemTransformMatrix>")
 
@@ -197,9 +203,11 @@ def gifti_surface(path, positions, faces, inside="", **storage):
 
 
 def gifti_labels(path, keys, entries, **storage):
-    table = "".join(f'<Label Key="{key}" Red="{red / 255}" Green="{green / 255}" Blue="{blue / 255}">{name}</Label>'
+    table = "".join(
+        f'<Label Key="{key}" Red="{red / 255}" Green="{green / 255}" Blue="{blue / 255}">{name}</Label>'
                     for key, (name, (red, green, blue)) in entries.items())
-    return gifti(path, f"<LabelTable>{table}</LabelTable>", gifti_array(path, "LABEL", keys.astype(numpy.int32), **storage))
+    return gifti(path, f"<LabelTable>{table}</LabelTable>",
+                 gifti_array(path, "LABEL", keys.astype(numpy.int32), **storage))
 
 
 # ---- Transforms ----
@@ -210,7 +218,8 @@ def matrix_lines(matrix):
 
 def lta(target_from_source, source, target, kind=1):
     """`source` and `target` are each a shape and an affine."""
-    matrix = target_from_source if kind else numpy.linalg.inv(target[1]) @ target_from_source @ source[1]
+    matrix = target_from_source if kind else numpy.linalg.inv(
+        target[1]) @ target_from_source @ source[1]
     return (f"# transform file a.lta\ntype      = {kind} # a comment\nnxforms   = 1\nmean      = 0.0 0.0 0.0\n"
             f"sigma     = 1.0000\n1 4 4\n{matrix_lines(matrix)}src volume info\n{geometry_lines(*source)}"
             f"dst volume info\n{geometry_lines(*target)}subject someone\nfscale 0.15\n")
@@ -233,7 +242,8 @@ NAMES = {1: "Précentral_L", 2: "Précentral_R", 101: "Vermis_3"}
 
 
 def rows(pattern):
-    return "".join(pattern.format(id=number, name=name, before=number - 1) + "\n" for number, name in sorted(NAMES.items(), key=str))
+    return "".join(pattern.format(id=number, name=name, before=number - 1) + "\n"
+                   for number, name in sorted(NAMES.items(), key=str))
 
 
 NAME_LISTS = {
@@ -245,12 +255,14 @@ NAME_LISTS = {
     "sheet.csv": "My atlas;\n;\nIndex;Name\n" + rows('{id};"{name}"'),
     "bare.csv": rows("{id},{name}"),
     "spm.xml": '<?xml version="1.0" encoding="ISO-8859-1"?>\n<atlas><data>\n'
-               + rows("<label><index>{id}</index><name>{name}</name></label>") + "</data></atlas>\n",
+               + rows("<label><index>{id}</index><name>{name}</name></label>")
+    + "</data></atlas>\n",
     "fsl.xml": "<atlas><header><type>Probabilistic</type></header><data>\n"
                + rows('<label index="{before}" x="1">{name}</label>') + "</data></atlas>\n",
 }
 LABELS = numpy.select([VALUES < 15, VALUES < 25, VALUES < 50], list(NAMES)).astype(numpy.uint8)
-PARCELS = {0: ("unknown", (25, 5, 25)), 1: ("cuneus", (220, 20, 100)), 2: ("insula", (255, 192, 32))}
+PARCELS = {0: ("unknown", (25, 5, 25)), 1: ("cuneus", (220, 20, 100)),
+           2: ("insula", (255, 192, 32))}
 
 
 # ---- One of each ----
@@ -266,7 +278,8 @@ def write_samples(folder):
     colors = [packed(PARCELS[key][1]) for key in keys]
     moved, image = from_matvec(TURN, [1, 2, 3]), (VALUES.shape, OBLIQUE)
     for version in "45":
-        scipy.io.savemat(at("sidecar", f"level{version}.mat"), {"M": OBLIQUE, "mat": OBLIQUE}, format=version)
+        scipy.io.savemat(at("sidecar", f"level{version}.mat"), {"M": OBLIQUE, "mat": OBLIQUE},
+                         format=version)
     scipy.io.savemat(at("sidecar", "level7.mat"), {"mat": OBLIQUE}, do_compression=True)
     return {
         "image": [nifti(at("image", "one.nii"), VALUES.astype(numpy.int16), scl_slope=2),
@@ -276,14 +289,19 @@ def write_samples(folder):
                   mgh(at("image", "table.mgh"), LABELS, trailer=bytes(20) + color_table(PARCELS))],
         "sidecar": [at("sidecar", f"level{version}.mat") for version in "457"],
         "surface": [written(at("surface", "lh.triangles"), triangles(positions, faces)),
-                    written(at("surface", "lh.quads"), quads(positions, faces[:, [0, 1, 2, 2]], True)),
-                    *(gifti_surface(at("surface", f"{encoding}.gii"), positions, faces, gifti_space("UNKNOWN"), encoding=encoding)
+                    written(at("surface", "lh.quads"),
+                            quads(positions, faces[:, [0, 1, 2, 2]], True)),
+                    *(gifti_surface(at("surface", f"{encoding}.gii"), positions, faces,
+                                    gifti_space("UNKNOWN"), encoding=encoding)
                       for encoding in ENCODINGS)],
-        "surface_labels": [*(written(at("surface_labels", f"{version}.annot"), annot(colors, color_table(PARCELS, version)))
+        "surface_labels": [*(written(at("surface_labels", f"{version}.annot"),
+                                     annot(colors, color_table(PARCELS, version)))
                              for version in (1, 2)),
-                           gifti_labels(at("surface_labels", "label.gii"), keys, PARCELS, encoding="Base64Binary")],
+                           gifti_labels(at("surface_labels", "label.gii"), keys, PARCELS,
+                                        encoding="Base64Binary")],
         "transform": [written(at("transform", "voxels.lta"), lta(moved, image, CONFORMED, kind=0)),
-                      written(at("transform", "register.dat"), register_dat(moved, image, CONFORMED)),
+                      written(at("transform", "register.dat"),
+                              register_dat(moved, image, CONFORMED)),
                       written(at("transform", "linear.xfm"), xfm(moved))],
         "name_list": [written(at("name_list", name), text) for name, text in NAME_LISTS.items()],
     }

@@ -19,16 +19,19 @@ def damaged(data, chance):
     return result
 
 
-@pytest.mark.parametrize("kind", ["image", "sidecar", "surface", "surface_labels", "transform", "name_list"])
+@pytest.mark.parametrize("kind", ["image", "sidecar", "surface", "surface_labels", "transform",
+                                  "name_list"])
 def test_damage_never_crashes(tmp_path, kind):
     samples = files.write_samples(tmp_path)
     before = {"image": ["--map"], "surface": ["--lh-white"],
               "surface_labels": ["--lh-white", samples["surface"][0], "--lh-annot"],
-              "transform": ["--lh-white", samples["surface"][0], "--map", samples["image"][0], "--register"],
+              "transform": ["--lh-white", samples["surface"][0], "--map", samples["image"][0],
+                            "--register"],
               "name_list": ["--atlas", samples["image"][4], "--names"]}
     chance, refusals = random.Random(kind), 0
     for path in samples[kind]:
-        words = ["--map", files.analyze(path.with_suffix(".hdr"))] if kind == "sidecar" else [*before[kind], path]
+        words = ["--map", files.analyze(path.with_suffix(".hdr"))] if kind == "sidecar" else [
+            *before[kind], path]
         words += ["--ao-samples", 16, "--threads", 1, "--quiet", "-o", tmp_path / "out.h5"]
         bake(*words)
         whole = path.read_bytes()
@@ -36,6 +39,7 @@ def test_damage_never_crashes(tmp_path, kind):
             path.write_bytes(damaged(whole, chance))
             result = bake(*words, status=None, sanitized=True)
             errors = [line for line in result.stderr.splitlines() if "warning: " not in line]
-            assert (result.returncode, len(errors)) in [(0, 0), (1, 1)], (path.name, trial, result.stderr)
+            assert (result.returncode, len(errors)) in [(0, 0), (1, 1)], (path.name, trial,
+                                                                          result.stderr)
             refusals += result.returncode
     assert refusals

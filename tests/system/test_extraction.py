@@ -27,19 +27,23 @@ def volumes(tmp_path_factory):
     ids = model.segmentation(mni)
     brain, head = model.head_intensities(mni, ids)
     brain = brain * (1 + mni[:, 1] / 600) * numpy.random.default_rng(1).normal(9, 0.2, len(ids))
-    volumes = {"brain": brain, "head": head, "mask": ids > 0, "atlas": ids * ~numpy.isin(ids, (2, 41)),
+    volumes = {"brain": brain, "head": head, "mask": ids > 0,
+               "atlas": ids * ~numpy.isin(ids, (2, 41)),
                "unsided": ids % 1000 * (ids > 1000)}
     for name, values in volumes.items():
-        nibabel.Nifti1Image(numpy.float32(values).reshape(shape), scanner_from_voxel).to_filename(folder / f"{name}.nii")
+        nibabel.Nifti1Image(numpy.float32(values).reshape(shape),
+                            scanner_from_voxel).to_filename(folder / f"{name}.nii")
     return folder
 
 
 def words(volumes, anatomy, atlas, output):
-    return ["--anatomy", volumes / f"{anatomy}.nii", "--atlas", volumes / f"{atlas}.nii", "--ao-samples", 16, "-o", output]
+    return ["--anatomy", volumes / f"{anatomy}.nii", "--atlas", volumes / f"{atlas}.nii",
+            "--ao-samples", 16, "-o", output]
 
 
 def is_closed(faces):
-    edges = collections.Counter(zip(faces.ravel().tolist(), numpy.roll(faces, 1, 1).ravel().tolist()))
+    edges = collections.Counter(zip(faces.ravel().tolist(),
+                                    numpy.roll(faces, 1, 1).ravel().tolist()))
     return all(count == 1 and edges[end, start] == 1 for (start, end), count in edges.items())
 
 
@@ -49,12 +53,15 @@ def test_the_surfaces_are_the_phantoms(volumes, tmp_path):
     for side, cortex in bundle["cortex"].items():
         assert is_closed(cortex["faces"][:]) and is_closed(cortex["white/faces"][:])
         for name, inset_mm in (("white", model.THICKNESS_MM), ("pial", 0)):
-            offsets = apply_affine(model.MNI_FROM_SCANNER, cortex[f"{name}/positions"][:]) - model.CENTERS[side]
+            offsets = apply_affine(model.MNI_FROM_SCANNER,
+                                   cortex[f"{name}/positions"][:]) - model.CENTERS[side]
             radii = numpy.linalg.norm(offsets, axis=1)
             directions = offsets / radii[:, None]
             errors = radii - model.pial_radius(side, directions) + inset_mm
-            assert abs(errors.mean()) < VOXEL_MM / 2 and numpy.percentile(abs(errors), 95) < VOXEL_MM, (side, name)
-        truth = numpy.array([f"{side}.{name}".encode() for name in model.REGIONS])[model.region_rows(side, directions)]
+            assert abs(errors.mean()) < VOXEL_MM / 2 and numpy.percentile(
+                abs(errors), 95) < VOXEL_MM, (side, name)
+        truth = numpy.array([f"{side}.{name}".encode()
+                             for name in model.REGIONS])[model.region_rows(side, directions)]
         is_right = bundle["regions/name"][:][cortex["region"][:]] == truth
         assert is_right[truth != f"{side}.unknown".encode()].mean() > 0.93
     assert list(bundle["cortex"]) == ["lh", "rh"]
@@ -62,32 +69,41 @@ def test_the_surfaces_are_the_phantoms(volumes, tmp_path):
 
 def test_an_atlas_without_sides_and_any_number_of_threads(volumes, tmp_path):
     for threads in (1, 3):
-        log = bake(*words(volumes, "brain", "unsided", tmp_path / f"{threads}.h5"), "--threads", threads).stderr
+        log = bake(*words(volumes, "brain", "unsided", tmp_path / f"{threads}.h5"), "--threads",
+                   threads).stderr
     assert (tmp_path / "1.h5").read_bytes() == (tmp_path / "3.h5").read_bytes()
     assert "split down its middle" in log
     bundle = h5py.File(tmp_path / "1.h5")
     for side, sign in (("lh", -1), ("rh", 1)):
-        assert sign * apply_affine(model.MNI_FROM_SCANNER, bundle[f"cortex/{side}/pial/positions"][:])[:, 0].mean() > 20
-        assert f"{side}.Region 24".encode() in bundle["regions/name"][:][bundle[f"cortex/{side}/region"][:]]
+        assert sign * apply_affine(model.MNI_FROM_SCANNER,
+                                   bundle[f"cortex/{side}/pial/positions"][:])[:, 0].mean() > 20
+        assert f"{side}.Region 24".encode() in bundle["regions/name"][:][
+            bundle[f"cortex/{side}/region"][:]]
 
 
-@pytest.mark.parametrize("anatomy, remedy", [("head", "give a skull-stripped T1"), ("mask", "give a T1")])
+@pytest.mark.parametrize("anatomy, remedy",
+                         [("head", "give a skull-stripped T1"), ("mask", "give a T1")])
 def test_other_anatomies_are_baked_without_surfaces(volumes, tmp_path, anatomy, remedy):
     assert remedy in bake(*words(volumes, anatomy, "atlas", tmp_path / "out.h5")).stderr
     assert "cortex" not in h5py.File(tmp_path / "out.h5")
 
 
 def test_an_atlas_whose_names_are_mirrored_is_refused(volumes, tmp_path):
-    names = "".join(f"{base + index} {name}_{letter}\n" for name, (index, _, _) in model.REGIONS.items()
+    names = "".join(f"{base + index} {name}_{letter}\n"
+                    for name, (index, _, _) in model.REGIONS.items()
                     for base, letter in ((1000, "R"), (2000, "L")))
-    assert "lie on the right" in refusal("bake", *words(volumes, "brain", "atlas", tmp_path / "out.h5"), "--names", written(tmp_path / "names.txt", names))
+    assert "lie on the right" in refusal("bake",
+                                         *words(volumes, "brain", "atlas", tmp_path / "out.h5"),
+                                         "--names", written(tmp_path / "names.txt", names))
 
 
 @pytest.fixture(scope="module")
 def demo(once):
     def make(folder):
-        outside_make = {name: value for name, value in environment().items() if not name.startswith("MAKE")}
-        result = subprocess.run(["make", "-o", "all", "demo-show", f"BUILD={os.path.relpath(BUILD, ROOT)}", f"DEMO={folder}"],
+        outside_make = {name: value
+                        for name, value in environment().items() if not name.startswith("MAKE")}
+        result = subprocess.run(["make", "-o", "all", "demo-show",
+                                 f"BUILD={os.path.relpath(BUILD, ROOT)}", f"DEMO={folder}"],
                                 cwd=ROOT, env=outside_make, capture_output=True, text=True)
         assert result.returncode == 0, result.stderr
         assert f"{folder}/demo.png" in result.stdout.splitlines()[-1]
@@ -99,7 +115,8 @@ def demo(once):
 def test_the_demo(demo):
     bundle = h5py.File(demo / "demo.h5")
     assert b"Simulated" in bundle["maps/0/title"][()]
-    red, _, blue = numpy.asarray(Image.open(demo / "demo.png").convert("RGB")).astype(int).reshape(-1, 3).T
+    red, _, blue = numpy.asarray(Image.open(demo / "demo.png").convert("RGB")).astype(int).reshape(
+        -1, 3).T
     assert (red - blue > 150).mean() > 0.005
     for side, letter in (("lh", b"_L"), ("rh", b"_R")):
         cortex = bundle["cortex"][side]
@@ -113,6 +130,7 @@ def test_the_demos_surfaces_are_near_freesurfers(data, demo):
     bundle = h5py.File(demo / "demo.h5")
     for side in ("lh", "rh"):
         for kind, name in (("pial", "pia"), ("white", "wm")):
-            theirs = nibabel.load(data / f"subjects/colin27/surfaces/{name}_{side}.gii").agg_data("pointset")
+            theirs = nibabel.load(data / f"subjects/colin27/surfaces/{name}_{side}.gii").agg_data(
+                "pointset")
             distances, _ = cKDTree(bundle[f"cortex/{side}/{kind}/positions"][:]).query(theirs[::50])
             assert numpy.median(distances) < 1.3 and numpy.percentile(distances, 90) < 3

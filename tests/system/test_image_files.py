@@ -12,7 +12,8 @@ import scipy.stats
 from nibabel.affines import from_matvec
 from numpy.testing import assert_allclose, assert_array_equal
 
-from input_files import (LIA, OBLIQUE, VALUES, analyze, counting_from_one, gzipped, mgh, nifti, patch, written)
+from input_files import (LIA, OBLIQUE, VALUES, analyze, counting_from_one, gzipped, mgh, nifti,
+                         patch, written)
 from programs import bake, refusal
 
 DOUBT = "LEFT AND RIGHT MAY BE SWAPPED"
@@ -28,9 +29,11 @@ def check(tmp_path):
         log = bake("--threshold", 1e9, *maps, "--quiet", "-o", tmp_path / "out.h5").stderr
         with h5py.File(tmp_path / "out.h5") as bundle:
             for number, path in enumerate(paths):
-                assert_array_equal(bundle[f"maps/{number}/values"][:].T, numpy.float32(values), path.name)
+                assert_array_equal(bundle[f"maps/{number}/values"][:].T, numpy.float32(values),
+                                   path.name)
                 wanted = affine[number] if isinstance(affine, list) else affine
-                assert_allclose(bundle[f"maps/{number}/world_from_voxel"], wanted, atol=2e-3, err_msg=path.name)
+                assert_allclose(bundle[f"maps/{number}/world_from_voxel"], wanted, atol=2e-3,
+                                err_msg=path.name)
         assert log.count(DOUBT) == doubted * len(paths)
     return check
 
@@ -45,7 +48,8 @@ def test_every_container_and_byte_order(tmp_path, check):
     kinds = [nibabel.Nifti1Image, nibabel.Nifti2Image, nibabel.Nifti1Pair, nibabel.Nifti2Pair]
     paths = []
     for number, (kind, order, packs) in enumerate(itertools.product(kinds, "<>", (False, True))):
-        path = nifti(tmp_path / f"{number}.{'nii' if kind.header_class.is_single else 'hdr'}", kind=kind, order=order)
+        path = nifti(tmp_path / f"{number}.{'nii' if kind.header_class.is_single else 'hdr'}",
+                     kind=kind, order=order)
         if packs and path.suffix == ".hdr":
             gzipped(path.with_suffix(".img"))
         paths.append(gzipped(path) if packs else path)
@@ -67,7 +71,8 @@ def test_scaling(tmp_path, check):
     stored = VALUES.astype(numpy.int16)
     path = nifti(tmp_path / "scaled.nii", stored, scl_slope=-0.37, scl_inter=5.1)
     check(path, values=nibabel.load(path).get_fdata())
-    check(*(nifti(tmp_path / f"{slope}.nii", stored, scl_slope=slope, scl_inter=5) for slope in (0, numpy.nan, numpy.inf)))
+    check(*(nifti(tmp_path / f"{slope}.nii", stored, scl_slope=slope, scl_inter=5)
+            for slope in (0, numpy.nan, numpy.inf)))
 
 
 def test_nan_and_infinity_are_kept(tmp_path, check):
@@ -76,7 +81,8 @@ def test_nan_and_infinity_are_kept(tmp_path, check):
 
 
 def test_units(tmp_path, check):
-    check(*(nifti(tmp_path / f"{code}.nii", affine=numpy.diag([scale] * 3 + [1]) @ OBLIQUE, xyzt_units=code + 8)
+    check(*(nifti(tmp_path / f"{code}.nii", affine=numpy.diag([scale] * 3 + [1]) @ OBLIQUE,
+                  xyzt_units=code + 8)
             for code, scale in enumerate([1, 1e-3, 1, 1e3])))
 
 
@@ -84,7 +90,8 @@ def test_units(tmp_path, check):
 def test_all_48_axis_orders(tmp_path, check, unset):
     affines = [OBLIQUE[:, [*order, 3]] * [*signs, 1] for order in itertools.permutations(range(3))
                for signs in itertools.product((1, -1), repeat=3)]
-    check(*(nifti(tmp_path / f"{number}.nii", affine=affine, **{unset: 0}) for number, affine in enumerate(affines)), affine=affines)
+    check(*(nifti(tmp_path / f"{number}.nii", affine=affine, **{unset: 0})
+            for number, affine in enumerate(affines)), affine=affines)
 
 
 def test_sform_against_qform(tmp_path, check):
@@ -92,8 +99,10 @@ def test_sform_against_qform(tmp_path, check):
           nifti(tmp_path / "unused.nii", sform_code=0, srow_x=[9, 9, 9, 9]))
     check(nifti(tmp_path / "mirrored.nii", pixdim=[1, 2, 3, 2.5, 1, 1, 1, 1]),
           nifti(tmp_path / "broken.nii", srow_x=[numpy.nan] * 4), doubted=True)
-    check(nifti(tmp_path / "qfac.nii", affine=MIRROR @ OBLIQUE, sform_code=0, pixdim=[0, 2, 3, 2.5, 1, 1, 1, 1]), affine=MIRROR @ OBLIQUE)
-    check(nifti(tmp_path / "neither.nii", affine=numpy.diag([2, 3, 4, 1]), sform_code=0, qform_code=0), affine=CENTERED, doubted=True)
+    check(nifti(tmp_path / "qfac.nii", affine=MIRROR @ OBLIQUE, sform_code=0,
+                pixdim=[0, 2, 3, 2.5, 1, 1, 1, 1]), affine=MIRROR @ OBLIQUE)
+    check(nifti(tmp_path / "neither.nii", affine=numpy.diag([2, 3, 4, 1]), sform_code=0,
+                qform_code=0), affine=CENTERED, doubted=True)
     assert "matrix" in refused(nifti(tmp_path / "flat.nii", qform_code=0, srow_x=[0] * 4))
 
 
@@ -110,24 +119,30 @@ def test_the_content_decides_not_the_name(tmp_path, check):
     data = nifti(tmp_path / "no extension").read_bytes()
     check(twin, tmp_path / "no extension", gzipped(nifti(tmp_path / "packed.nii"), "packed.nii"),
           gzipped(nifti(tmp_path / "a"), "Sujet é 1.NII.gz"), tmp_path / "pair.hdr",
-          written(tmp_path / "members.nii.gz", gzip.compress(data[:400]) + gzip.compress(data[400:]) + bytes(9)))
+          written(tmp_path / "members.nii.gz", gzip.compress(data[:400]) + gzip.compress(data[400:])
+                  + bytes(9)))
     check((tmp_path / "pair.img").rename(tmp_path / "pair.IMG"), tmp_path / "pair.hdr")
 
 
 def test_analyze_origin_and_flip(tmp_path, check):
     placed = from_matvec(numpy.diag([-2.0, 3, 4]), [4, 0, -12])
-    check(*(analyze(tmp_path / f"{number}.hdr", order=order, origin=[3, 1, 4, 0, 0]) for number, order in enumerate("<>")),
-          analyze(tmp_path / "negative.hdr", origin=[3, 1, 4, 0, 0], pixdim=[0, -2, 3, 4, 0, 0, 0, 0]), affine=placed, doubted=True)
-    check(analyze(tmp_path / "centered.hdr"), analyze(tmp_path / "sizeless.hdr", order=">", sizeof_hdr=0), affine=CENTERED, doubted=True)
+    check(*(analyze(tmp_path / f"{number}.hdr", order=order, origin=[3, 1, 4, 0, 0])
+            for number, order in enumerate("<>")),
+          analyze(tmp_path / "negative.hdr", origin=[3, 1, 4, 0, 0],
+                  pixdim=[0, -2, 3, 4, 0, 0, 0, 0]), affine=placed, doubted=True)
+    check(analyze(tmp_path / "centered.hdr"), analyze(tmp_path / "sizeless.hdr", order=">",
+                                                      sizeof_hdr=0), affine=CENTERED, doubted=True)
 
 
 def test_analyze_scale_and_private_types(tmp_path, check):
     stored = VALUES.astype(numpy.int16)
     check(analyze(tmp_path / "scale.hdr", stored, scl_slope=0.5, scl_inter=3),
-          analyze(tmp_path / "ranges.hdr", stored, scl_slope=0, glmin=2, glmax=62, cal_min=4, cal_max=34),
+          analyze(tmp_path / "ranges.hdr", stored, scl_slope=0, glmin=2, glmax=62, cal_min=4,
+                  cal_max=34),
           values=VALUES / 2 + 3, affine=CENTERED, doubted=True)
     wide = stored.astype(numpy.uint16) * 1000
-    check(analyze(tmp_path / "private.hdr", wide.view(numpy.int16), datatype=132), values=wide, affine=CENTERED, doubted=True)
+    check(analyze(tmp_path / "private.hdr", wide.view(numpy.int16), datatype=132), values=wide,
+          affine=CENTERED, doubted=True)
 
 
 @pytest.mark.parametrize("saving", [{"format": "4"}, {"format": "5"}, {"do_compression": True}])
@@ -151,7 +166,8 @@ def test_an_unreadable_sidecar_is_not_ignored(tmp_path, check):
 
 def test_a_series_takes_its_sidecars_first_matrix(tmp_path):
     path = nifti(tmp_path / "run.nii", numpy.stack([VALUES, -VALUES], -1), numpy.eye(4))
-    scipy.io.savemat(tmp_path / "run.mat", {"mat": numpy.stack([counting_from_one(OBLIQUE), numpy.eye(4)], -1)})
+    scipy.io.savemat(tmp_path / "run.mat",
+                     {"mat": numpy.stack([counting_from_one(OBLIQUE), numpy.eye(4)], -1)})
     assert "for each frame" in bake("--series", gzipped(path), "-o", tmp_path / "out.h5").stderr
     with h5py.File(tmp_path / "out.h5") as bundle:
         assert_allclose(bundle["series/0/world_from_voxel"], OBLIQUE, atol=1e-9)
@@ -159,9 +175,12 @@ def test_a_series_takes_its_sidecars_first_matrix(tmp_path):
 
 
 def test_mgh(tmp_path, check):
-    check(*(gzipped(mgh(tmp_path / "a", VALUES.astype(kind)), f"{kind}.mgz") for kind in ("u1", "i2", "u2", "i4", "f4")),
-          patch(mgh(tmp_path / "intent.mgh"), 0, ">i", 0x0301), mgh(tmp_path / "trailer.mgh", trailer=bytes(7)))
-    check(patch(mgh(tmp_path / "unplaced.mgh"), 28, ">h", 0), affine=from_matvec(LIA, -LIA @ [1.5, 2, 2.5]), doubted=True)
+    check(*(gzipped(mgh(tmp_path / "a", VALUES.astype(kind)), f"{kind}.mgz")
+            for kind in ("u1", "i2", "u2", "i4", "f4")),
+          patch(mgh(tmp_path / "intent.mgh"), 0, ">i", 0x0301),
+          mgh(tmp_path / "trailer.mgh", trailer=bytes(7)))
+    check(patch(mgh(tmp_path / "unplaced.mgh"), 28, ">h", 0),
+          affine=from_matvec(LIA, -LIA @ [1.5, 2, 2.5]), doubted=True)
 
 
 @pytest.mark.parametrize("code, name", [(2, "long"), (5, "bitmap"), (6, "tensor"), (7, "complex")])
@@ -172,7 +191,8 @@ def test_other_mgh_types_are_refused_by_name(tmp_path, code, name):
 def test_missing_voxels_are_refused(tmp_path):
     data = nifti(tmp_path / "map.nii").read_bytes()
     packed = gzip.compress(data)
-    for content in (b"", data[:200], data[:-1], packed[:-1], packed[:-40], gzip.compress(data[:-1]), packed[:-8] + bytes(4) + packed[-4:]):
+    for content in (b"", data[:200], data[:-1], packed[:-1], packed[:-40], gzip.compress(data[:-1]),
+                    packed[:-8] + bytes(4) + packed[-4:]):
         refused(written(tmp_path / "map.nii", content))
     analyze(tmp_path / "map.hdr").with_suffix(".img").unlink()
     assert ".img" in refused(tmp_path / "map.hdr")
@@ -182,15 +202,18 @@ def test_a_false_claim_is_refused_before_any_allocation(tmp_path):
     def with_little_memory():
         resource.setrlimit(resource.RLIMIT_DATA, (200 << 20, 200 << 20))
     huge = {"dim": [3, 1000, 1000, 1000, 1, 1, 1, 1]}
-    for path in (nifti(tmp_path / "plain.nii", **huge), gzipped(nifti(tmp_path / "packed.nii", **huge)),
+    for path in (nifti(tmp_path / "plain.nii", **huge),
+                 gzipped(nifti(tmp_path / "packed.nii", **huge)),
                  patch(mgh(tmp_path / "claim.mgh"), 4, ">3i", 1000, 1000, 1000)):
         assert "fewer voxels" in refused(path, preexec_fn=with_little_memory)
     assert "limits" in refused(nifti(tmp_path / "vast.nii", dim=[3, 2000, 2000, 2000, 1, 1, 1, 1]))
 
 
 @pytest.mark.parametrize("fields, title, threshold", [
-    ({"descrip": b"SPM{T_[12.5]} - contrast 2: a > b: late"}, "a > b: late", scipy.stats.t.isf(0.001, 12.5)),
-    ({"descrip": b"SPM{F_[2.0,98.0]} - contrast 1: caf\xe9"}, "café", scipy.stats.f.isf(0.001, 2, 98)),
+    ({"descrip": b"SPM{T_[12.5]} - contrast 2: a > b: late"}, "a > b: late",
+     scipy.stats.t.isf(0.001, 12.5)),
+    ({"descrip": b"SPM{F_[2.0,98.0]} - contrast 1: caf\xe9"}, "café",
+     scipy.stats.f.isf(0.001, 2, 98)),
     ({"intent_code": 3, "intent_p1": 30}, "Map 0", scipy.stats.t.isf(0.001, 30))])
 def test_the_statistic_comes_from_the_header(tmp_path, fields, title, threshold):
     bake("--map", nifti(tmp_path / "map.nii", **fields), "-o", tmp_path / "out.h5")
@@ -217,21 +240,26 @@ def check_as_anatomy(path, values, affine, output):
         kept = group["source_values" if "source_values" in group else "values"][:].T
         shift = numpy.linalg.inv(affine) @ group["world_from_voxel"][:]
     assert_allclose(shift, from_matvec(numpy.eye(3), shift[:3, 3].round()), atol=1e-4)
-    box = tuple(slice(start, start + size) for start, size in zip(shift[:3, 3].round().astype(int), kept.shape))
-    assert numpy.array_equal(kept, values[box]) and numpy.count_nonzero(kept) == numpy.count_nonzero(values), path
+    box = tuple(slice(start, start + size)
+                for start, size in zip(shift[:3, 3].round().astype(int), kept.shape))
+    assert numpy.array_equal(kept, values[box]) and numpy.count_nonzero(
+        kept) == numpy.count_nonzero(values), path
 
 
 def test_every_real_image_reads_as_nibabel_reads_it(data, tmp_path, check):
-    paths = sorted(path for pattern in ("*.nii", "*.nii.gz", "*.mgz", "*.img") for path in data.rglob(pattern))
+    paths = sorted(path for pattern in ("*.nii", "*.nii.gz", "*.mgz", "*.img")
+                   for path in data.rglob(pattern))
     assert len(paths) > 30
     for path in paths:
         image = nibabel.load(path)
         if "subjects" in path.parts:
-            check_as_anatomy(path, numpy.asanyarray(image.dataobj), image.affine, tmp_path / "out.h5")
+            check_as_anatomy(path, numpy.asanyarray(image.dataobj), image.affine,
+                             tmp_path / "out.h5")
             continue
         values = numpy.float32(image.get_fdata()).reshape(*image.shape[:3], -1)
         if values.shape[3] == 1:
-            check(path, values=values[..., 0], affine=image.affine, doubted=isinstance(image, nibabel.Spm2AnalyzeImage))
+            check(path, values=values[..., 0], affine=image.affine,
+                  doubted=isinstance(image, nibabel.Spm2AnalyzeImage))
             continue
         bake("--series", path, "-o", tmp_path / "out.h5")
         with h5py.File(tmp_path / "out.h5") as bundle:

@@ -46,14 +46,16 @@ def test_a_native_map_stays_put(tmp_path, placed, grid, outside):
 @pytest.mark.parametrize("least", [0, 8, 99], ids=["whole", "one blob", "nothing"])
 def test_a_normalised_map_is_moved(tmp_path, placed, least):
     values = model.map_values(model.PEAKS[0])
-    matrix, log = placed(nifti(tmp_path / "map.nii", values * (abs(values) > least), model.MNI_FROM_MAP_VOXEL))
+    matrix, log = placed(nifti(tmp_path / "map.nii", values * (abs(values) > least),
+                               model.MNI_FROM_MAP_VOXEL))
     assert_allclose(matrix, model.SCANNER_FROM_MNI @ model.MNI_FROM_MAP_VOXEL, atol=1e-4)
     assert "map 2 is in MNI space" in log
 
 
 def test_the_overlap_finds_mni_on_an_unusual_grid(tmp_path, placed):
     grid = from_matvec(4 * numpy.eye(3), [-88, -112, -60])
-    matrix, _ = placed(nifti(tmp_path / "map.nii", model.map_values(model.PEAKS[0], SHAPE, grid), grid))
+    matrix, _ = placed(nifti(tmp_path / "map.nii", model.map_values(model.PEAKS[0], SHAPE, grid),
+                             grid))
     assert_allclose(matrix, model.SCANNER_FROM_MNI @ grid, atol=1e-4)
 
 
@@ -66,8 +68,10 @@ def test_a_blob_that_fits_both_ways_is_warned_of(tmp_path, placed):
 
 
 def test_a_map_that_fits_neither_way_is_refused(phantom_bundle, tmp_path, placed):
-    path = nifti(tmp_path / "map.nii", native_values(UPRIGHT), from_matvec(numpy.eye(3), [130, 0, 0]) @ UPRIGHT)
-    assert "map.nii: fits the brain neither" in refusal("bake", phantom_bundle, "--map", path, "-o", tmp_path / "out.h5")
+    path = nifti(tmp_path / "map.nii", native_values(UPRIGHT),
+                 from_matvec(numpy.eye(3), [130, 0, 0]) @ UPRIGHT)
+    assert "map.nii: fits the brain neither" in refusal("bake", phantom_bundle, "--map", path, "-o",
+                                                        tmp_path / "out.h5")
     assert "where --space puts it" in placed(path, "--space", "subject")[1]
 
 
@@ -80,13 +84,16 @@ def test_a_brain_of_few_voxels_has_no_holes(tmp_path):
 
 
 def test_mni_needs_a_transform(phantom, tmp_path):
-    words = ["--lh-pial", phantom / "subject/surf/lh.pial", "--rh-pial", phantom / "subject/surf/rh.pial",
+    words = ["--lh-pial", phantom / "subject/surf/lh.pial", "--rh-pial",
+             phantom / "subject/surf/rh.pial",
              "--ao-samples", 16, "--spm", phantom / "spm", "-o", tmp_path / "out.h5"]
     assert "--to-mni" in bake(*words, status=None).stderr
     assert "--to-mni" in refusal("bake", "--space", "mni", *words)
     template = (91, 109, 91), numpy.diag([2.0, 2, 2, 1])
-    for name, text in [("plain.txt", files.matrix_lines(model.MNI_FROM_SCANNER)), ("to152.xfm", files.xfm(model.MNI_FROM_SCANNER)),
-                       ("talairach.lta", files.lta(model.MNI305_FROM_SCANNER, ANATOMY, template, kind=0)),
+    for name, text in [("plain.txt", files.matrix_lines(model.MNI_FROM_SCANNER)),
+                       ("to152.xfm", files.xfm(model.MNI_FROM_SCANNER)),
+                       ("talairach.lta",
+                        files.lta(model.MNI305_FROM_SCANNER, ANATOMY, template, kind=0)),
                        ("back.lta", files.lta(model.SCANNER_FROM_MNI, template, ANATOMY))]:
         bake(*words, "--to-mni", written(tmp_path / name, text))
         with h5py.File(tmp_path / "out.h5") as bundle:
@@ -96,7 +103,8 @@ def test_mni_needs_a_transform(phantom, tmp_path):
 REGISTRATIONS = {
     "ras.lta": files.lta(SCANNER_FROM_MOVED, (SHAPE, MOVED), ANATOMY),
     "voxels.lta": files.lta(SCANNER_FROM_MOVED, (SHAPE, MOVED), ANATOMY, kind=0),
-    "backwards.LTA": files.lta(numpy.linalg.inv(SCANNER_FROM_MOVED), ANATOMY, (SHAPE, MOVED), kind=0),
+    "backwards.LTA": files.lta(numpy.linalg.inv(SCANNER_FROM_MOVED), ANATOMY, (SHAPE, MOVED),
+                               kind=0),
     "register.dat": files.register_dat(SCANNER_FROM_MOVED, (SHAPE, MOVED), ANATOMY),
     "plain.txt": files.matrix_lines(SCANNER_FROM_MOVED),
 }
@@ -122,13 +130,15 @@ def test_registrations(tmp_path, placed, name):
 
 @pytest.mark.parametrize("name, text, cause", [
     ("fsl.lta", REGISTRATIONS["ras.lta"].replace("= 1 # a comment", "= 15"), "type 15"),
-    ("blind.lta", REGISTRATIONS["voxels.lta"].replace("valid = 1", "valid = 0"), "lacks a volume's geometry"),
+    ("blind.lta", REGISTRATIONS["voxels.lta"].replace("valid = 1", "valid = 0"),
+     "lacks a volume's geometry"),
     ("flirt.mat", REGISTRATIONS["plain.txt"], "FSL"),
     ("commas.txt", REGISTRATIONS["plain.txt"].replace(".", ","), "decimal points"),
     ("flat.txt", files.matrix_lines(numpy.diag([1, 0, 1, 1])), "invertible"),
     ("cut.xfm", files.xfm(SCANNER_FROM_MOVED)[:-8], "cut short")], ids=lambda value: value[:9])
 def test_bad_registrations_are_refused(tmp_path, name, text, cause):
-    line = refusal("bake", "--map", nifti(tmp_path / "map.nii"), "--register", written(tmp_path / name, text), "-o", tmp_path / "out.h5")
+    line = refusal("bake", "--map", nifti(tmp_path / "map.nii"), "--register",
+                   written(tmp_path / name, text), "-o", tmp_path / "out.h5")
     assert name in line and cause in line
 
 
@@ -139,7 +149,8 @@ def atlas_regions(tmp_path, *words):
     bake(*words, "-o", tmp_path / "out.h5")
     with h5py.File(tmp_path / "out.h5") as bundle:
         tables = [group["regions"] for group in bundle["atlases"].values()]
-        return [{number: (name.decode(), tuple(color)) for number, name, color in zip(table["id"][1:], table["name"][1:], table["color"][1:])}
+        return [{number: (name.decode(), tuple(color)) for number, name,
+                 color in zip(table["id"][1:], table["name"][1:], table["color"][1:])}
                 for table in tables]
 
 
@@ -151,7 +162,8 @@ def names_of(regions):
 def test_name_lists(tmp_path, name):
     atlas = nifti(tmp_path / "atlas.nii", LABELS)
     words = [word for number, content in enumerate(as_people_save_it(NAME_LISTS[name]))
-             for word in ("--atlas", atlas, "--names", written(tmp_path / f"{number}{name}", content))]
+             for word in ("--atlas", atlas, "--names",
+                          written(tmp_path / f"{number}{name}", content))]
     found = atlas_regions(tmp_path, *words)
     assert [names_of(regions) for regions in found] == [NAMES] * 5
     if name in ("freesurfer.txt", "snap.txt"):
@@ -163,20 +175,25 @@ def test_name_lists(tmp_path, name):
     ("tpl-X_res-02_atlas-Y_dseg.nii.gz", "tpl-X_atlas-Y_dseg.tsv")])
 def test_names_beside_the_atlas(tmp_path, image, beside):
     written(tmp_path / beside, NAME_LISTS["mricron.txt"])
-    assert names_of(*atlas_regions(tmp_path, "--atlas", files.gzipped(nifti(tmp_path / "a", LABELS), image))) == NAMES
+    assert names_of(*atlas_regions(tmp_path, "--atlas",
+                                   files.gzipped(nifti(tmp_path / "a", LABELS), image))) == NAMES
 
 
 def test_names_inside_the_atlas_and_a_planar_palette(tmp_path):
     text = NAME_LISTS["tabs.txt"].encode()
-    path = files.patch(nifti(tmp_path / "a.nii", LABELS, vox_offset=512, intent_code=1002), 352, f"{len(text)}s", text)
-    written(tmp_path / "a.nii.lut", bytes(range(256)) + bytes(range(255, -1, -1)) + bytes([7] * 256))
-    assert atlas_regions(tmp_path, "--atlas", path) == [{number: (name, (number, 255 - number, 7)) for number, name in NAMES.items()}]
+    path = files.patch(nifti(tmp_path / "a.nii", LABELS, vox_offset=512, intent_code=1002), 352,
+                       f"{len(text)}s", text)
+    written(tmp_path / "a.nii.lut", bytes(range(256)) + bytes(range(255, -1, -1))
+            + bytes([7] * 256))
+    assert atlas_regions(tmp_path, "--atlas", path) == [{number: (name, (number, 255 - number, 7))
+                                                         for number, name in NAMES.items()}]
 
 
 def test_numbers_that_belong_to_names(tmp_path):
     path = nifti(tmp_path / "a.nii", LABELS)
     written(tmp_path / "a.txt", "1 Area 17\n2 Area 18\n")
-    assert names_of(*atlas_regions(tmp_path, "--atlas", path)) == {1: "Area 17", 2: "Area 18", 101: "Region 101"}
+    assert names_of(*atlas_regions(tmp_path, "--atlas", path)) == {1: "Area 17", 2: "Area 18",
+                                                                   101: "Region 101"}
 
 
 def test_freesurfers_numbers_are_recognised(tmp_path):
@@ -191,4 +208,5 @@ def test_freesurfers_numbers_are_recognised(tmp_path):
     (LABELS, "1 a\nb\n", "line 2"), (LABELS, "name,index\na,1\n2,b\n", "line 3"),
     (0 * LABELS, "1 a\n", "only 0")], ids=range(5))
 def test_bad_atlases_are_refused(tmp_path, values, names, cause):
-    assert cause in refusal("bake", "--atlas", nifti(tmp_path / "a.nii", values), "--names", written(tmp_path / "n.txt", names), "-o", tmp_path / "out.h5")
+    assert cause in refusal("bake", "--atlas", nifti(tmp_path / "a.nii", values), "--names",
+                            written(tmp_path / "n.txt", names), "-o", tmp_path / "out.h5")
