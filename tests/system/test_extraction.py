@@ -20,7 +20,7 @@ VOXEL_MM = 2.5
 
 @pytest.fixture(scope="module")
 def volumes(tmp_path_factory):
-    """The phantom's brain, brighter to one side and noisy, and its cortex as an atlas, on a slanted grid."""
+    """The phantom's brain, unevenly bright and noisy, and its cortex as an atlas."""
     folder = tmp_path_factory.mktemp("volumes")
     shape, scanner_from_voxel = model.anatomy_grid(VOXEL_MM)
     mni = model.voxel_centers(shape, model.MNI_FROM_SCANNER @ scanner_from_voxel)
@@ -58,10 +58,10 @@ def test_the_surfaces_are_the_phantoms(volumes, tmp_path):
             radii = numpy.linalg.norm(offsets, axis=1)
             directions = offsets / radii[:, None]
             errors = radii - model.pial_radius(side, directions) + inset_mm
-            assert abs(errors.mean()) < VOXEL_MM / 2 and numpy.percentile(
-                abs(errors), 95) < VOXEL_MM, (side, name)
-        truth = numpy.array([f"{side}.{name}".encode()
-                             for name in model.REGIONS])[model.region_rows(side, directions)]
+            assert abs(errors.mean()) < VOXEL_MM / 2, (side, name)
+            assert numpy.percentile(abs(errors), 95) < VOXEL_MM, (side, name)
+        names = numpy.array([f"{side}.{name}".encode() for name in model.REGIONS])
+        truth = names[model.region_rows(side, directions)]
         is_right = bundle["regions/name"][:][cortex["region"][:]] == truth
         assert is_right[truth != f"{side}.unknown".encode()].mean() > 0.93
     assert list(bundle["cortex"]) == ["lh", "rh"]
@@ -75,10 +75,10 @@ def test_an_atlas_without_sides_and_any_number_of_threads(volumes, tmp_path):
     assert "split down its middle" in log
     bundle = h5py.File(tmp_path / "1.h5")
     for side, sign in (("lh", -1), ("rh", 1)):
-        assert sign * apply_affine(model.MNI_FROM_SCANNER,
-                                   bundle[f"cortex/{side}/pial/positions"][:])[:, 0].mean() > 20
-        assert f"{side}.Region 24".encode() in bundle["regions/name"][:][
-            bundle[f"cortex/{side}/region"][:]]
+        cortex = bundle["cortex"][side]
+        mni = apply_affine(model.MNI_FROM_SCANNER, cortex["pial/positions"][:])
+        assert sign * mni[:, 0].mean() > 20
+        assert f"{side}.Region 24".encode() in bundle["regions/name"][:][cortex["region"][:]]
 
 
 @pytest.mark.parametrize("anatomy, remedy",
@@ -115,8 +115,8 @@ def demo(once):
 def test_the_demo(demo):
     bundle = h5py.File(demo / "demo.h5")
     assert b"Simulated" in bundle["maps/0/title"][()]
-    red, _, blue = numpy.asarray(Image.open(demo / "demo.png").convert("RGB")).astype(int).reshape(
-        -1, 3).T
+    pixels = numpy.asarray(Image.open(demo / "demo.png").convert("RGB")).astype(int)
+    red, _, blue = pixels.reshape(-1, 3).T
     assert (red - blue > 150).mean() > 0.005
     for side, letter in (("lh", b"_L"), ("rh", b"_R")):
         cortex = bundle["cortex"][side]
@@ -130,7 +130,7 @@ def test_the_demos_surfaces_are_near_freesurfers(data, demo):
     bundle = h5py.File(demo / "demo.h5")
     for side in ("lh", "rh"):
         for kind, name in (("pial", "pia"), ("white", "wm")):
-            theirs = nibabel.load(data / f"subjects/colin27/surfaces/{name}_{side}.gii").agg_data(
-                "pointset")
+            path = data / f"subjects/colin27/surfaces/{name}_{side}.gii"
+            theirs = nibabel.load(path).agg_data("pointset")
             distances, _ = cKDTree(bundle[f"cortex/{side}/{kind}/positions"][:]).query(theirs[::50])
             assert numpy.median(distances) < 1.3 and numpy.percentile(distances, 90) < 3

@@ -1,4 +1,4 @@
-"""NIfTI, Analyze and MGH files, each trap in turn. A bundle of one map keeps its values and its matrix."""
+"""Each trap of NIfTI, Analyze and MGH. A bundle of one map keeps its values and its matrix."""
 import gzip
 import itertools
 import resource

@@ -307,7 +307,8 @@ def test_real_gifti_labels(data, tmp_path, baked, name):
     white = written(tmp_path / "lh.white",
                     files.triangles(numpy.resize(TKR, (len(keys), 3)), FACES))
     found = vertex_names(baked("--lh-white", white, "--lh-annot", path))
-    assert found == ["" if names[key] in ("unknown", "???") else names[key] for key in keys]
+    names = {key: name for key, name in names.items() if name not in ("unknown", "???")}
+    assert found == [names.get(key, "") for key in keys]
 
 
 def test_colin27_from_loose_files(data, baked):
