@@ -305,6 +305,12 @@ def test_a_control_stays_held_for_as_long_as_the_button_is(phantom_bundle):
     assert printed.number("fog") == 0 and printed.last("camera") == "left"
 
 
+@pytest.mark.parametrize("height", [200, 230, 260, 400])
+def test_a_script_finds_a_row_of_a_list_that_is_scrolled_away(phantom_bundle, height):
+    lines = ["use Figure", "use Left postcentral", "print areas"]
+    assert play(phantom_bundle, lines, size=f"400x{height}").number("value") == PEAKS[0][1].value
+
+
 def test_one_key_hides_the_panel_and_one_lists_the_keys(phantom_bundle):
     assert "Camera" in play(phantom_bundle, ["print panel"]).all("panel")
     printed = play(phantom_bundle, ["key tab", "print panel", "print window"])

@@ -161,7 +161,7 @@ void gui_feed(Gui *gui, const Event *event) {
 }
 
 static void set_style(ImGuiStyle &style, float scale) {
-    style.WindowBorderSize = style.ChildBorderSize = style.PopupBorderSize = 0;
+    style.WindowBorderSize = style.ChildBorderSize = 0;
     style.WindowMinSize = {1, 1};
     style.WindowPadding = {8 * scale, 8 * scale};
     style.ScrollbarSize = roundf(9 * scale);
@@ -169,6 +169,7 @@ static void set_style(ImGuiStyle &style, float scale) {
     const std::pair<ImGuiCol, Rgba> colors[] = {
         {ImGuiCol_Text, THEME_TEXT},
         {ImGuiCol_PopupBg, THEME_RAISED},
+        {ImGuiCol_Border, THEME_TRACK},
         {ImGuiCol_FrameBg, THEME_CONTROL},
         {ImGuiCol_ScrollbarBg, Rgba{}},
         {ImGuiCol_ScrollbarGrab, THEME_TRACK},

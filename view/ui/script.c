@@ -172,9 +172,11 @@ static bool run_type(Script *script) {
 
 static const Control *find_control(Script *script, const char *label) {
     App *app = script->app;
-    enum { SCROLLING_FRAMES = 3 };
-    for (int frame = 0; frame < SCROLLING_FRAMES; frame++)
-        panel_show(&app->panel, app->ui, app->size, script->arena, label);
+    /* A list learns its size only once it is in sight, so scrolling takes some frames to settle. */
+    enum { SCROLLING_FRAMES = 4, SETTLING_FRAMES = 2 };
+    for (int frame = 0; frame < SCROLLING_FRAMES + SETTLING_FRAMES; frame++)
+        panel_show(&app->panel, app->ui, app->size, script->arena,
+                   frame < SCROLLING_FRAMES ? label : NULL);
     Panel panel = panel_show(&app->panel, app->ui, app->size, script->arena, NULL);
     for (size_t i = 0; i < panel.controls.count; i++) {
         const Control *control = &panel.controls.items[i];
