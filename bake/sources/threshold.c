@@ -93,6 +93,9 @@ static void guess_threshold(const Volume *volume, MapInfo *info) {
     } else if (most > as_z && median > 0.3f && median < 2.5f) { /* noise of about unit spread */
         info->threshold = as_z;
         info->threshold_rule = "as for a Z map";
+    } else if (info->lowest >= 0) { /* such as a scan, over its faint background */
+        info->threshold = most / 4;
+        info->threshold_rule = "a quarter of the peak";
     } else {
         info->threshold = sizes.items[sizes.count - 1 - sizes.count / 20];
         info->threshold_rule = "strongest 5%";

@@ -13,9 +13,6 @@
 /* How far the corners of two frames' grids may lie apart, for headers that were rounded. */
 static const float GRID_TOLERANCE_MM = 0.01f;
 
-/* Frames without a statistic or a negative value are scans: all but their background is shown. */
-static const float SCAN_BACKGROUND = 0.25f;
-
 /* The frames of several files in a row, with one file open at a time. */
 typedef struct {
     TextList paths;
@@ -195,11 +192,6 @@ static bool put_series(Bake *bake, const Input *input, FrameReader *reader, Erro
         return fail_within(error, "%s", input->path);
     info.lowest = survey.range.lowest;
     info.highest = survey.range.highest;
-    if (input->options.threshold.kind == THRESHOLD_DEFAULT && statistic.kind == STATISTIC_UNKNOWN &&
-        info.lowest >= 0 && info.threshold > SCAN_BACKGROUND * info.highest) {
-        info.threshold = SCAN_BACKGROUND * info.highest;
-        info.threshold_rule = "a quarter of the peak";
-    }
     info.title =
         input->options.title ? input->options.title : text_format(&scratch, "Series %zu", number);
     log_found(bake->log, "%s: %zu frames, shown from %s", task.role, survey.frame_count,
