@@ -7,6 +7,7 @@
 #include "bake/stages/inflated.h"
 #include "bake/stages/kdtree_build.h"
 #include "bake/stages/normals.h"
+#include "bake/stages/occlusion.h"
 #include "common/triangle.h"
 #include "tests/unit/meshes.h"
 
@@ -194,7 +195,7 @@ TEST(clusters_hold_every_face_within_their_sphere_and_cone) {
 
 TEST(an_alpha_shape_keeps_the_hole_that_its_ball_fits_through) {
     SCRATCH(arena);
-    Mesh torus = mesh_torus(&arena, 30, 12, 30); /* a hole of radius 18, a tube too wide as well */
+    Mesh torus = mesh_torus(&arena, 30, 12, 30); /* the ball would fit inside the tube too */
     Mesh tight = hull_alpha_shape(&arena, torus.positions, torus.vertex_count, 9);
     assert_closed(&tight, 0);
     assert_near(mesh_signed_volume(&tight) / mesh_signed_volume(&torus), 1, 0.02);
@@ -255,6 +256,52 @@ TEST(an_inflated_surface_is_turned_back_and_keeps_clear_of_the_other) {
     assert_near(box_of_points(beside, left.vertex_count).high.x, -1.5, 1e-3);
 }
 
+/* ---- Any mesh at all ---- */
+
+/* A small globe with corners rewired, and vertices put on each other or into one plane. */
+static Mesh damaged_mesh(Arena *arena, uint64_t *seed, int trial) {
+    Mesh mesh = mesh_globe(arena, (Globe){.radius = 30, .folds = 0.2f, .rings = 2 + trial % 6});
+    Vec3 *positions = (Vec3 *)mesh.positions;
+    for (int i = 0; i < trial; i++) {
+        uint32_t vertex = random_between(seed, 0, mesh.vertex_count);
+        uint32_t corner = random_between(seed, 0, 3 * mesh.face_count);
+        if (i % 2)
+            positions[vertex] = positions[half_edge_from(&mesh, corner)];
+        else
+            ((uint32_t *)mesh.faces)[corner] = vertex;
+    }
+    for (uint32_t v = 0; trial % 5 == 0 && v < mesh.vertex_count; v++) positions[v].z = 0;
+    return mesh;
+}
+
+TEST(every_stage_keeps_its_promises_on_a_damaged_mesh) {
+    uint64_t seed = 5;
+    for (int trial = 0; trial < 60; trial++) {
+        SCRATCH(arena);
+        Mesh mesh = damaged_mesh(&arena, &seed, trial);
+        HalfEdges edges = half_edges_build(&arena, &mesh);
+        KdTree tree = kdtree_build(&arena, &mesh);
+        assert_true(half_edges_are_valid(&edges) && kdtree_is_valid(&tree));
+
+        const Vec3 *normals = normals_of_vertices(&arena, &edges);
+        const float *open = occlusion_visibility(&arena, &mesh, normals, (OcclusionOptions){20});
+        for (uint32_t v = 0; v < mesh.vertex_count; v++) {
+            assert_near(vec3_length(normals[v]), 1, 1e-5);
+            assert_near(open[v], 0.5, 0.5);
+        }
+        Mesh hull = hull_of_surface(&arena, &mesh, open);
+        assert_int_equal(mesh_defect_count(half_edges_build(&arena, &hull).defects), 0);
+
+        Coarsener *coarsener = coarsener_create(&arena, (CoarsenerInput){&edges, normals});
+        coarsener_reduce(coarsener, 5);
+        Mesh coarse = coarsener_mesh(&arena, coarsener);
+        assert_int_equal(half_edges_build(&arena, &coarse).euler_number, edges.euler_number);
+        DetailLevel level = face_clusters_build(&arena, &coarse);
+        for (uint32_t i = 0; i < 8 * level.cluster_count; i++)
+            assert_true(isfinite(((const float *)level.clusters)[i]));
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(euler_numbers_and_volumes_are_those_of_the_shapes),
@@ -269,6 +316,7 @@ int main(void) {
         cmocka_unit_test(the_alpha_shape_of_scattered_points_is_a_manifold),
         cmocka_unit_test(an_anchor_is_on_its_region_even_if_the_region_s_middle_is_not),
         cmocka_unit_test(an_inflated_surface_is_turned_back_and_keeps_clear_of_the_other),
+        cmocka_unit_test(every_stage_keeps_its_promises_on_a_damaged_mesh),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
