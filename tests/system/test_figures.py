@@ -110,9 +110,16 @@ def test_a_wrong_line_of_a_scene_file_is_named(phantom_bundle, tmp_path):
                                                ("posterior", "L", "S"), ("left", "A", "S"), ("right", "P", "S")])
 def test_the_orientation_letters_stand_where_their_sides_are(phantom_bundle, camera, left, top):
     letters = {text: box for text, box in texts_in(play(phantom_bundle, ["print text"], camera=camera)).items() if len(text) == 1}
-    assert len(letters) == 4
+    assert set(letters) & set("LR") == {"left": {"L"}, "right": {"R"}}.get(camera, {"L", "R"})
     assert min(letters, key=lambda text: letters[text][0]) == left
     assert min(letters, key=lambda text: letters[text][1]) == top
+
+
+def test_left_or_right_is_marked_from_every_side(phantom_bundle):
+    lines = [line for yaw in range(-180, 180, 15) for pitch in range(-80, 81, 20)
+             for line in (f"set camera {yaw},{pitch}", "print window", "print text")]
+    for printed in play(phantom_bundle, lines).split("picture ")[1:]:
+        assert {"L", "R"} & set(texts_in(Printed(printed)))
 
 
 def test_each_map_has_a_bar_from_its_threshold_to_its_peak(phantom_bundle):
