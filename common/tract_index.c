@@ -53,9 +53,11 @@ static void mark_node(const Query *query, int level, size_t node) {
     size_t span = TRACT_LEAF_RUNS;
     for (int i = 0; i < level; i++) span *= TRACT_NODE_CHILDREN;
     size_t end = at_most((node + 1) * span, query->index->run_count);
+    const TractRun *runs = query->index->runs;
+    uint8_t *marks = query->marks, from = query->from, change = from ^ query->to;
     for (size_t i = node * span; i < end; i++) {
-        uint8_t *mark = &query->marks[query->index->runs[i].streamline];
-        *mark = *mark == query->from ? query->to : *mark;
+        uint8_t *mark = &marks[runs[i].streamline];
+        *mark ^= (*mark == from) * change; /* without a branch, which would be mispredicted */
     }
 }
 
@@ -101,17 +103,18 @@ static inline bool shape_holds(const Zone *shape, Vec3 p) {
     return max_float(out.x, max_float(out.y, out.z)) <= 0;
 }
 
+static inline Vec3 sketch_point(const SketchJudge *judge, const uint8_t steps[3]) {
+    return vec3_add(judge->origin, vec3_of(steps[0] * judge->step_mm.x, steps[1] * judge->step_mm.y,
+                                           steps[2] * judge->step_mm.z));
+}
+
 static bool run_meets_zone(const Query *query, const SketchJudge *judge, size_t run) {
     Vec3 points[TRACT_RUN_SEGMENTS + 1];
-    const TractSketch *sketch = &query->index->sketches[run];
     int inside = 0;
     Box around = box_empty();
 #pragma GCC unroll 8
     for (size_t i = 0; i < COUNT_OF(points); i++) {
-        const uint8_t *steps = sketch->steps[i];
-        points[i] = vec3_add(judge->origin,
-                             vec3_of(steps[0] * judge->step_mm.x, steps[1] * judge->step_mm.y,
-                                     steps[2] * judge->step_mm.z));
+        points[i] = sketch_point(judge, query->index->sketches[run].steps[i]);
         inside += shape_holds(&judge->inner, points[i]);
         around = box_with_point(around, points[i]);
     }
@@ -126,16 +129,19 @@ static bool run_meets_zone(const Query *query, const SketchJudge *judge, size_t 
 }
 
 static void test_leaf(const Query *query, size_t leaf) {
-    SketchJudge judge;
-    bool is_prepared = false;
+    size_t open[TRACT_LEAF_RUNS], open_count = 0;
+    const TractRun *runs = query->index->runs;
     size_t end = at_most((leaf + 1) * TRACT_LEAF_RUNS, query->index->run_count);
     for (size_t run = leaf * TRACT_LEAF_RUNS; run < end; run++) {
-        uint8_t *mark = &query->marks[query->index->runs[run].streamline];
-        if (*mark != query->from) continue;
-        if (!is_prepared) prepare_judge(query->zone, query->index->boxes[leaf], &judge);
-        is_prepared = true;
-        if (run_meets_zone(query, &judge, run)) *mark = query->to;
+        open[open_count] = run;
+        open_count += query->marks[runs[run].streamline] == query->from;
     }
+    if (open_count == 0) return;
+    SketchJudge judge;
+    prepare_judge(query->zone, query->index->boxes[leaf], &judge);
+    for (size_t i = 0; i < open_count; i++)
+        if (run_meets_zone(query, &judge, open[i]))
+            query->marks[runs[open[i]].streamline] = query->to;
 }
 
 static void prefetch_leaf(const TractIndex *index, size_t leaf) {
