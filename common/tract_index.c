@@ -129,7 +129,7 @@ static bool run_meets_zone(const Query *query, const SketchJudge *judge, size_t 
 }
 
 static void test_leaf(const Query *query, size_t leaf) {
-    size_t open[TRACT_LEAF_RUNS], open_count = 0;
+    size_t open[TRACT_LEAF_RUNS] = {0}, open_count = 0;
     const TractRun *runs = query->index->runs;
     size_t end = at_most((leaf + 1) * TRACT_LEAF_RUNS, query->index->run_count);
     for (size_t run = leaf * TRACT_LEAF_RUNS; run < end; run++) {
