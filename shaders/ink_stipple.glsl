@@ -35,7 +35,7 @@ float stipple(vec2 at, Surface surface, mat2x3 steps, float weight) {
     // A slanted face takes fewer dots, which keeps them as far apart on screen.
     float facing = min(mm_per_sample * mm_per_sample / abs(determinant(per_sample)), 1.0);
     ivec3 size = textureSize(stipple_nearest, 0);
-    float level = min(floor(log(facing) / log(stipple_level_share)), float(size.z - 1));
+    float level = clamp(floor(log(facing) / log(stipple_level_share)), 0.0, float(size.z - 1));
     ivec2 cell = min(ivec2(fract(place) * vec2(size.xy)), size.xy - 1);
     uint rank = texelFetch(stipple_nearest, ivec3(cell, level), 0).r;
     vec2 to_dot = texelFetch(stipple_points, ivec2(rank & 255u, rank >> 8), 0).xy - place;

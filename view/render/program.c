@@ -1,5 +1,7 @@
 #include "view/render/program.h"
 
+#include <assert.h>
+#include <limits.h>
 #include <string.h>
 
 #include "common/text.h"
@@ -15,7 +17,8 @@ struct Programs {
     LIST(Compiled) compiled;
 };
 
-/* No sampler reads this unit, so making a texture between two bindings disturbs neither. */
+/* The last unit that OpenGL 3.3 promises. No sampler reads it, so making a texture between two
+ * bindings disturbs neither. */
 enum { SPARE_TEXTURE_UNIT = 47 };
 
 static void delete_programs(void *resource) {
@@ -31,21 +34,20 @@ Programs *programs_create(Arena *arena) {
     return programs;
 }
 
+/* Comments are left out: GLSL 3.30 knows only a part of ASCII, and some drivers hold them to it. */
 static void append_file(TextBuilder *source, const char *name, TextList *included) {
     for (size_t i = 0; i < included->count; i++)
         if (text_equal(included->items[i], name)) return;
     list_push(source->arena, included, name);
 
-    const char *directive = "#include \"";
-    const char *rest = (const char *)embedded_find(name)->data;
-    for (const char *found; (found = strstr(rest, directive));) {
-        text_append(source, "%.*s", (int)(found - rest), rest);
-        const char *other = found + strlen(directive);
-        size_t length = strcspn(other, "\"");
-        append_file(source, text_copy(source->arena, other, length), included);
-        rest = other + length + 1;
+    TextList lines = text_split(source->arena, (const char *)embedded_find(name)->data, "\n");
+    for (size_t i = 0; i < lines.count; i++) {
+        const char *line = lines.items[i], *comment = strstr(line, "//");
+        if (text_starts_with(line, "#include"))
+            append_file(source, text_split(source->arena, line, "\"").items[1], included);
+        else
+            text_append(source, "%.*s\n", (int)(comment ? comment - line : INT_MAX), line);
     }
-    text_append(source, "%s", rest);
 }
 
 static const char *source_of(Arena *arena, const char *name, const char *macros) {
@@ -84,6 +86,29 @@ static bool attach(GLuint program, GLenum stage, const char *name, const char *m
     return is_compiled || fail_in_driver(error, name, log);
 }
 
+static bool is_sampler(GLenum type) {
+    return type == GL_SAMPLER_2D || type == GL_SAMPLER_3D || type == GL_UNSIGNED_INT_SAMPLER_2D ||
+           type == GL_UNSIGNED_INT_SAMPLER_3D;
+}
+
+/* A driver may keep a sampler that no branch reaches and no pass sets. Left on unit 0 beside one
+ * of another type, it would make every drawing an error. */
+static void give_each_sampler_a_unit(GLuint program) {
+    GLint count = 0, unit = 0;
+    glGetProgramiv(program, GL_ACTIVE_UNIFORMS, &count);
+    glUseProgram(program);
+    for (GLint uniform = 0; uniform < count; uniform++) {
+        char name[128];
+        GLint length, units[SPARE_TEXTURE_UNIT];
+        GLenum type;
+        glGetActiveUniform(program, (GLuint)uniform, sizeof name, NULL, &length, &type, name);
+        if (!is_sampler(type)) continue;
+        assert(unit + length <= SPARE_TEXTURE_UNIT);
+        for (GLint i = 0; i < length; i++) units[i] = unit++;
+        glUniform1iv(glGetUniformLocation(program, name), length, units);
+    }
+}
+
 static bool build(GLuint program, ProgramSpec spec, Error *error) {
     if (!attach(program, GL_VERTEX_SHADER, spec.vertex, spec.macros, error) ||
         !attach(program, GL_FRAGMENT_SHADER, spec.fragment, spec.macros, error))
@@ -96,6 +121,7 @@ static bool build(GLuint program, ProgramSpec spec, Error *error) {
     if (!is_linked) return fail_in_driver(error, spec.fragment, log);
     GLuint block = glGetUniformBlockIndex(program, "Frame");
     if (block != GL_INVALID_INDEX) glUniformBlockBinding(program, block, FRAME_BLOCK_BINDING);
+    give_each_sampler_a_unit(program);
     return true;
 }
 
@@ -146,11 +172,11 @@ void program_set_affine(const Program *program, const char *name, Affine value) 
     glUniformMatrix4fv(glGetUniformLocation(program->name, name), 1, GL_TRUE, rows);
 }
 
-void program_set_texture(Program *program, const char *name, GLenum target, GLuint texture) {
-    GLint location = glGetUniformLocation(program->name, name);
+void program_set_texture(const Program *program, const char *name, GLenum target, GLuint texture) {
+    GLint location = glGetUniformLocation(program->name, name), unit = 0;
     if (location < 0) return;
-    glActiveTexture(GL_TEXTURE0 + (GLenum)program->textures_bound);
+    glGetUniformiv(program->name, location, &unit);
+    glActiveTexture(GL_TEXTURE0 + (GLenum)unit);
     glBindTexture(target, texture);
-    glUniform1i(location, program->textures_bound++);
     glActiveTexture(GL_TEXTURE0 + SPARE_TEXTURE_UNIT);
 }

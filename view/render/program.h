@@ -14,7 +14,6 @@ typedef struct {
 /* The program in use. */
 typedef struct {
     GLuint name;
-    int textures_bound;
 } Program;
 
 /* The binding point of the uniform block in shaders/frame.glsl. */
@@ -33,5 +32,5 @@ void program_set_vec3(const Program *program, const char *name, Vec3 value);
 void program_set_vec4(const Program *program, const char *name, Vec3 xyz, float w);
 void program_set_affine(const Program *program, const char *name, Affine value); /* a mat4 */
 
-/* Each call takes the next texture unit. `target` is GL_TEXTURE_2D or GL_TEXTURE_3D. */
-void program_set_texture(Program *program, const char *name, GLenum target, GLuint texture);
+/* `target` is GL_TEXTURE_2D or GL_TEXTURE_3D. The binding lasts until another program is used. */
+void program_set_texture(const Program *program, const char *name, GLenum target, GLuint texture);
