@@ -8,10 +8,6 @@ out vec4 factor;
 
 const float EDGE_BRIGHTNESS = 0.3; // the paper's
 
-int tag_at(vec2 at) {
-    return int(texelFetch(gbuffer_normal, ivec2(at), 0).a * 255.0 + 0.5);
-}
-
 // Another part's cut is another face; any material of this one's is the same.
 bool is_other(int own, vec2 offset) {
     int tag = tag_at(beside(gl_FragCoord.xy, offset));

@@ -25,7 +25,19 @@ Surface surface_at(vec2 at) {
                    tag >> 3, depth, world_at(at, depth));
 }
 
+// The material and the part's number alone.
+int tag_at(vec2 at) {
+    return int(texelFetch(gbuffer_normal, ivec2(at), 0).a * 255.0 + 0.5);
+}
+
 // A position some samples away, kept inside the buffers.
 vec2 beside(vec2 at, vec2 offset) {
     return clamp(at + offset, vec2(0.5), tile_size - 0.5);
+}
+
+// Neighbours to look at: the points of a sunflower, which fill the unit disc evenly.
+vec2 sunflower(int index, int count) {
+    const float GOLDEN_ANGLE = 2.39996;
+    float angle = GOLDEN_ANGLE * float(index);
+    return sqrt((float(index) + 0.5) / float(count)) * vec2(cos(angle), sin(angle));
 }

@@ -17,14 +17,3 @@ mat2x3 surface_steps(vec2 at, Surface surface) {
     return spread * mat2x3(sample_right - ray * dot(slope, sample_right),
                            sample_up - ray * dot(slope, sample_up));
 }
-
-int tag_at(vec2 at) {
-    return int(texelFetch(gbuffer_normal, ivec2(at), 0).a * 255.0 + 0.5);
-}
-
-// The points of a sunflower, which fill the unit disc evenly.
-vec2 sunflower(int index, int count) {
-    const float GOLDEN_ANGLE = 2.39996;
-    float angle = GOLDEN_ANGLE * float(index);
-    return sqrt((float(index) + 0.5) / float(count)) * vec2(cos(angle), sin(angle));
-}

@@ -2,7 +2,7 @@
 // Each neighbour counts by how high it stands over the tangent plane, and not at all from far in
 // front, which spares the dark fringe that the paper's sum leaves around near things. The pattern
 // is the same at every sample, since noise would fray the lines.
-#include "ink_pen.glsl"
+#include "gbuffer_read.glsl"
 
 float screen_visibility(vec2 at, Surface surface) {
     const int NEIGHBORS = 16;

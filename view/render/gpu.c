@@ -46,6 +46,11 @@ void gpu_attribute(GLuint location, int floats, size_t stride, size_t offset) {
     glVertexAttribPointer(location, floats, GL_FLOAT, GL_FALSE, (GLsizei)stride, (void *)offset);
 }
 
+void gpu_attribute_bytes(GLuint location, int bytes, GLenum type, size_t stride, size_t offset) {
+    glEnableVertexAttribArray(location);
+    glVertexAttribPointer(location, bytes, type, GL_TRUE, (GLsizei)stride, (void *)offset);
+}
+
 static const struct {
     GLenum format, channels, type;
 } formats[] = {
@@ -108,4 +113,15 @@ Affine gpu_texture_from_world(const Grid *grid) {
     Vec3 texel = vec3_of(1.0f / grid->size[0], 1.0f / grid->size[1], 1.0f / grid->size[2]);
     return affine_multiply(affine_scale_and_shift(texel, vec3_scale(texel, 0.5f)),
                            affine_inverse(grid->world_from_voxel));
+}
+
+bool gpu_check(Error *error) {
+    GLenum code = glGetError();
+    if (code == GL_OUT_OF_MEMORY)
+        return fail(error, "the graphics driver ran out of memory; lower --antialias or the size");
+    return code == GL_NO_ERROR ||
+           fail(error,
+                "the graphics driver refused to draw (OpenGL error 0x%04x); try "
+                "LIBGL_ALWAYS_SOFTWARE=1",
+                code);
 }

@@ -19,6 +19,10 @@ void gpu_buffer_set(Arena *arena, GLuint *buffer, GLenum target, const void *dat
 /* Feeds an attribute of the bound vertex array from the bound buffer, as floats. */
 void gpu_attribute(GLuint location, int floats, size_t stride, size_t offset);
 
+/* The same from bytes, GL_BYTE or GL_UNSIGNED_BYTE, which the shader sees as shares of their range.
+ */
+void gpu_attribute_bytes(GLuint location, int bytes, GLenum type, size_t stride, size_t offset);
+
 typedef struct {
     int size[3];      /* a third size of 0 makes it two-dimensional */
     GLenum format;    /* a sized one from the table in gpu.c, which also gives the type of `data` */
@@ -37,3 +41,6 @@ bool gpu_volume(Arena *arena, const Grid *grid, TextureSpec spec, GLuint *textur
 
 /* From world space to the texture coordinates of a volume. */
 Affine gpu_texture_from_world(const Grid *grid);
+
+/* Fails if the driver has refused anything since the last check, for the picture is then wrong. */
+bool gpu_check(Error *error);

@@ -15,21 +15,20 @@ OverlayPass *overlay_pass_create(Arena *arena, Programs *programs) {
     pass->vertices = gpu_buffer(arena, GL_ARRAY_BUFFER, NULL, 0);
     gpu_buffer(arena, GL_ELEMENT_ARRAY_BUFFER, NULL, 0);
     gpu_attribute(0, 4, sizeof(OverlayVertex), 0);
-    glEnableVertexAttribArray(1);
-    glVertexAttribPointer(1, 4, GL_UNSIGNED_BYTE, GL_TRUE, sizeof(OverlayVertex),
-                          (void *)offsetof(OverlayVertex, color));
+    gpu_attribute_bytes(1, 4, GL_UNSIGNED_BYTE, sizeof(OverlayVertex),
+                        offsetof(OverlayVertex, color));
     glBindVertexArray(0);
     return pass;
 }
 
-static void use_texture(OverlayPass *pass, Program program, const OverlayImage *image) {
+static void use_texture(OverlayPass *pass, const Program *program, const OverlayImage *image) {
     if (image)
         gpu_texture_set(
             pass->arena, &pass->image,
             (TextureSpec){
                 {image->width, image->height}, GL_RGBA8, .is_smooth = true, .data = image->rgba});
-    program_set_texture(&program, "source", GL_TEXTURE_2D, image ? pass->image : pass->glyphs);
-    program_set_int(&program, "is_image", image != NULL);
+    program_set_texture(program, "source", GL_TEXTURE_2D, image ? pass->image : pass->glyphs);
+    program_set_int(program, "is_image", image != NULL);
 }
 
 static void draw_batch(const OverlayBatch *batch, Tile tile) {
@@ -65,12 +64,11 @@ bool overlay_pass_draw(OverlayPass *pass, const Overlay *overlay, Tile tile, Err
     glViewport(0, 0, tile.width, tile.height);
     glEnable(GL_SCISSOR_TEST);
     glEnable(GL_BLEND);
-    glBlendEquation(GL_FUNC_ADD);
     glBlendFunc(GL_ONE, GL_ONE_MINUS_SRC_ALPHA);
     glBindVertexArray(pass->vertex_array);
     glBindBuffer(GL_ARRAY_BUFFER, pass->vertices);
     for (size_t i = 0; i < overlay->batch_count; i++) {
-        use_texture(pass, program, overlay->batches[i].image);
+        use_texture(pass, &program, overlay->batches[i].image);
         draw_batch(&overlay->batches[i], tile);
     }
     glBindVertexArray(0);

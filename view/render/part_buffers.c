@@ -18,20 +18,16 @@ static void upload_vertices(PartBuffers *buffers, const AtlasParts *meshes) {
         arena_defer(arena, free_arena, &buffers->levels[level].arena);
 }
 
-static void byte_attribute(GLuint location, GLuint buffer, int size, GLenum type) {
-    glBindBuffer(GL_ARRAY_BUFFER, buffer);
-    glEnableVertexAttribArray(location);
-    glVertexAttribPointer(location, size, type, GL_TRUE, 0, NULL);
-}
-
 static GLuint surface_array(Arena *arena, const PartBuffers *buffers, const Face *faces,
                             size_t face_count) {
     GLuint array = gpu_vertex_array(arena);
     glBindVertexArray(array);
     glBindBuffer(GL_ARRAY_BUFFER, buffers->positions);
     gpu_attribute(0, 3, sizeof(Vec3), 0);
-    byte_attribute(1, buffers->normals, 3, GL_BYTE);
-    byte_attribute(2, buffers->visibility, 1, GL_UNSIGNED_BYTE);
+    glBindBuffer(GL_ARRAY_BUFFER, buffers->normals);
+    gpu_attribute_bytes(1, 3, GL_BYTE, 0, 0);
+    glBindBuffer(GL_ARRAY_BUFFER, buffers->visibility);
+    gpu_attribute_bytes(2, 1, GL_UNSIGNED_BYTE, 0, 0);
     gpu_buffer(arena, GL_ELEMENT_ARRAY_BUFFER, faces, face_count * sizeof *faces);
     return array;
 }

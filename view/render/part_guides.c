@@ -20,9 +20,8 @@ static void upload(PartGuides *guides, const Frame *frame, GuideList lines) {
         for (GLuint location = 0; location < 3; location++) glVertexAttribDivisor(location, 1);
     }
     glBindVertexArray(guides->vertex_array);
-    glBindBuffer(GL_ARRAY_BUFFER, guides->buffer);
-    glBufferData(GL_ARRAY_BUFFER, (GLsizeiptr)(lines.count * sizeof(Guide)), lines.items,
-                 GL_STREAM_DRAW);
+    gpu_buffer_set(frame->arena, &guides->buffer, GL_ARRAY_BUFFER, lines.items,
+                   lines.count * sizeof(Guide));
 }
 
 static bool draw_lines(PartGuides *guides, const Frame *frame, GuideList lines, Pen pen,
