@@ -5,6 +5,7 @@
 #include "view/render/ink_stipple.h"
 #include "view/render/style.h"
 #include "view/scene/parts.h"
+#include "view/scene/subject.h"
 #include "view/scene/volumes.h"
 
 /* In pixels of a reference picture. */
@@ -95,18 +96,13 @@ static void set_pen(const Frame *frame, LayerName layer, float opacity, const Pr
 
 /* Slabs and the iso-surface show the anatomy where they are cut. */
 static bool measure_anatomy(Frame *frame, LayerName layer, Error *error) {
-    Bundle *bundle = frame->scene->bundle;
-    if (frame->ink->white_matter_brightness > 0 || !bundle_has(bundle, "/anatomy/values") ||
-        (layer != LAYER_PARTS && !is_iso_surface(frame, layer)))
-        return true;
-    Grid grid;
-    const void *values;
-    double white;
-    if (!bundle_get_volume(bundle, &grid, &values, error, "/anatomy") ||
-        !bundle_get_number(bundle, &white, error, "/anatomy/white_level"))
-        return false;
-    frame->ink->white_matter_brightness =
-        min_float(stipple_white_matter(&(ByteVolume){grid, values}) / max_float(white, 1), 1);
+    bool shows_anatomy = layer == LAYER_PARTS || is_iso_surface(frame, layer);
+    if (!shows_anatomy || frame->ink->white_matter_brightness > 0) return true;
+    Anatomy anatomy;
+    if (!subject_anatomy(frame->scene, &anatomy, error)) return false;
+    if (anatomy.image.values)
+        frame->ink->white_matter_brightness =
+            min_float(stipple_white_matter(&anatomy.image) / anatomy.white, 1);
     return true;
 }
 

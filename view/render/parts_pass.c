@@ -8,6 +8,7 @@
 #include "view/render/passes.h"
 #include "view/render/style.h"
 #include "view/render/volume_textures.h"
+#include "view/scene/subject.h"
 
 /* As in shaders/part.frag and shaders/material.glsl. */
 typedef enum { SHAPE_WHOLE, SHAPE_SLAB, SHAPE_CUT, SHAPE_COUNT } PartShape;
@@ -20,9 +21,8 @@ typedef struct {
     PartBuffers buffers;
     PartGuides guides;
     VolumeTextures maps;
-    GLuint anatomy;
-    Grid anatomy_grid;
-    double anatomy_white;
+    Anatomy anatomy;
+    GLuint anatomy_texture;
 } PartsPass;
 
 typedef struct {
@@ -69,16 +69,16 @@ static const Place *sort_pieces(Arena *arena, const Frame *frame, const Parts *p
 }
 
 static bool load_anatomy(PartsPass *pass, const Frame *frame, Error *error) {
-    Bundle *bundle = frame->scene->bundle;
-    TextureSpec spec = {.format = GL_R8, .is_smooth = true};
-    if (pass->anatomy || !bundle_has(bundle, "/anatomy/values")) return true;
-    return bundle_get_number(bundle, &pass->anatomy_white, error, "/anatomy/white_level") &&
-           bundle_get_volume(bundle, &pass->anatomy_grid, &spec.data, error, "/anatomy") &&
-           gpu_volume(frame->arena, &pass->anatomy_grid, spec, &pass->anatomy, error);
+    if (pass->anatomy_texture) return true;
+    if (!subject_anatomy(frame->scene, &pass->anatomy, error)) return false;
+    const ByteVolume *image = &pass->anatomy.image;
+    TextureSpec spec = {.format = GL_R8, .is_smooth = true, .data = image->values};
+    return !image->values ||
+           gpu_volume(frame->arena, &image->grid, spec, &pass->anatomy_texture, error);
 }
 
 static CutImage cut_image(const PartsPass *pass, const Settings *settings) {
-    if (!pass->anatomy) return IMAGE_NONE;
+    if (!pass->anatomy_texture) return IMAGE_NONE;
     return settings->cut_faces == CUT_FACES_HEAT && settings->style != STYLE_INK ? IMAGE_HEAT
                                                                                  : IMAGE_GRAY;
 }
@@ -107,9 +107,10 @@ static bool use_program(Drawing *drawing, PartShape shape, Error *error) {
         (maps.count && !volume_textures_bind(&pass->maps, frame, &maps, program, error)))
         return false;
     if (image == IMAGE_NONE) return true;
-    program_set_texture(program, "anatomy", GL_TEXTURE_3D, pass->anatomy);
-    program_set_affine(program, "anatomy_from_source", gpu_texture_from_world(&pass->anatomy_grid));
-    program_set_float(program, "anatomy_gain", 255 / max_float((float)pass->anatomy_white, 1));
+    program_set_texture(program, "anatomy", GL_TEXTURE_3D, pass->anatomy_texture);
+    program_set_affine(program, "anatomy_from_source",
+                       gpu_texture_from_world(&pass->anatomy.image.grid));
+    program_set_float(program, "anatomy_gain", UINT8_MAX / pass->anatomy.white);
     return true;
 }
 
@@ -143,7 +144,8 @@ static void draw_cuts(const Drawing *drawing, const PartPiece *piece, const Piec
     SlabShape slab = slabs_shape(&parts->stacks.items[piece->stack].slabs, piece->slab);
     RegionKind kind = parts->atlas.regions.kind[parts->hierarchy.region[piece->leaf]];
     bool is_blank = kind == REGION_WHITE_MATTER || kind == REGION_FLUID;
-    program_set_int(&drawing->program, "part", piece->slab + 7 * piece->stack);
+    const int stack_stride = 7; /* so that the like slabs of two stacks get a line between them */
+    program_set_int(&drawing->program, "part", piece->slab + stack_stride * piece->stack);
     program_set_int(&drawing->program, "cut_material", is_blank ? MATERIAL_WHITE : MATERIAL_GRAY);
     for (CutFace face = 0; face < CUT_COUNT; face++) {
         Vec3 outward = vec3_scale(slab.normal, face == CUT_LOW ? -1 : 1);
@@ -174,8 +176,10 @@ static bool draw_shape(Drawing *drawing, PartShape shape, Error *error) {
                          parts_color(drawing->frame->scene, piece->leaf));
         if (shape == SHAPE_WHOLE)
             draw_whole(drawing, piece);
+        else if (shape == SHAPE_SLAB)
+            draw_slab(drawing, piece, &buffers->shapes[p]);
         else
-            (shape == SHAPE_SLAB ? draw_slab : draw_cuts)(drawing, piece, &buffers->shapes[p]);
+            draw_cuts(drawing, piece, &buffers->shapes[p]);
     }
     return true;
 }
@@ -204,12 +208,9 @@ static bool draw(void *state, Frame *frame, Error *error) {
     const Parts *parts = scene->parts;
     if (!parts->are_shown) return true;
     uint32_t level = choose_level(frame, &parts->meshes);
-    Drawing drawing = {pass,
-                       frame,
-                       parts,
-                       level,
-                       part_buffers_level(&pass->buffers, frame, level),
-                       sort_pieces(&scratch, frame, parts)};
+    Drawing drawing = {.pass = pass, .frame = frame, .parts = parts, .level = level};
+    drawing.buffers = part_buffers_level(&pass->buffers, frame, level);
+    drawing.order = sort_pieces(&scratch, frame, parts);
 
     /* Cuts first: they hide the walls between the parts of a slab. */
     frame_begin_gbuffer(frame, LAYER_PARTS);

@@ -2,6 +2,7 @@
 
 #include "common/triangle.h"
 #include "view/scene/framing.h"
+#include "view/scene/subject.h"
 #include "view/scene/volumes.h"
 
 typedef struct {
@@ -24,10 +25,13 @@ static bool get_table(const Scene *scene, AreaTable *table, Error *error) {
 
 static Area area_of(const AreaTable *table, int row) {
     const Peaks *peaks = &table->peaks;
-    return (Area){table->map,         row,
-                  peaks->value[row],  peaks->position[row],
-                  peaks->voxels[row], table->voxel_mm3 * peaks->voxels[row],
-                  peaks->region[row]};
+    return (Area){.map = table->map,
+                  .row = row,
+                  .value = peaks->value[row],
+                  .peak = peaks->position[row],
+                  .voxels = peaks->voxels[row],
+                  .volume_mm3 = table->voxel_mm3 * peaks->voxels[row],
+                  .region = peaks->region[row]};
 }
 
 bool areas_selected(const Scene *scene, Area *area, Error *error) {
@@ -67,11 +71,9 @@ void areas_reveal(const Scene *scene, Vec3 peak, Settings *settings) {
 }
 
 bool areas_to_mni(const Scene *scene, Vec3 world, Vec3 *mni, Error *error) {
-    *mni = vec3_of(NAN, NAN, NAN);
-    Array matrix;
-    if (!bundle_has(scene->bundle, "/space/mni_from_world")) return true;
-    if (!bundle_get(scene->bundle, &matrix, error, "/space/mni_from_world")) return false;
-    *mni = affine_point(matrix.data, world);
+    const Affine *mni_from_world;
+    if (!subject_mni_from_world(scene, &mni_from_world, error)) return false;
+    *mni = mni_from_world ? affine_point(mni_from_world, world) : vec3_of(NAN, NAN, NAN);
     return true;
 }
 

@@ -58,15 +58,19 @@ static void add_split_leaf(Parts *parts, uint32_t leaf) {
     for (uint32_t vertex = first; vertex < end; vertex++) {
         Vec3 point = stack_vertex(stack, &parts->meshes, vertex);
         int slab = slab_of(&stack->slabs, point);
+        /* Every fourth vertex is enough to frame the piece. */
         if (!has_vertex[slab] || vertex % 4 == 0)
             reach_out(&pieces[slab], point, !has_vertex[slab]);
         has_vertex[slab] = true;
-        lowest = slab < lowest ? slab : lowest, highest = slab > highest ? slab : highest;
+        if (slab < lowest) lowest = slab;
+        if (slab > highest) highest = slab;
     }
     for (int slab = lowest; slab <= highest; slab++) {
         PartPiece *piece = &pieces[slab];
         if (!has_vertex[slab]) reach_out(piece, slabs_shape(&stack->slabs, slab).center, true);
-        piece->leaf = leaf, piece->stack = index, piece->slab = slab;
+        piece->leaf = leaf;
+        piece->stack = index;
+        piece->slab = slab;
         list_push(&parts->piece_arena, &parts->pieces, *piece);
     }
 }
@@ -144,7 +148,11 @@ void parts_cut(Scene *scene, bool has_changed) {
         list_push(&parts->piece_arena, &parts->stacks, stacks.items[s]);
         measure_stack(parts, (int)s);
     }
-    for (uint32_t node = 0; node < parts->hierarchy.node_count; node++)
-        if (parts->hierarchy.region[node] && parts->nodes[node].is_shown)
-            (parts->nodes[node].stack == NO_STACK ? add_whole_leaf : add_split_leaf)(parts, node);
+    for (uint32_t node = 0; node < parts->hierarchy.node_count; node++) {
+        if (!parts->hierarchy.region[node] || !parts->nodes[node].is_shown) continue;
+        if (parts->nodes[node].stack == NO_STACK)
+            add_whole_leaf(parts, node);
+        else
+            add_split_leaf(parts, node);
+    }
 }

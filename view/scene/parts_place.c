@@ -13,6 +13,13 @@ static ExplodeLevel level_below(const Hierarchy *hierarchy, uint32_t parent) {
     return hierarchy->region[parent + 1] ? LEVEL_REGION : parent ? LEVEL_LOBE : LEVEL_HEMISPHERE;
 }
 
+static float share_of_explosion(const Scene *scene, uint32_t node) {
+    const Settings *settings = &scene->settings;
+    int level = level_below(&scene->parts->hierarchy, node);
+    if (settings->explode_level != LEVEL_AUTO) return settings->explode_level == level;
+    return settings->explosion == EXPLOSION_RADIAL ? level_share[level] : node == 0;
+}
+
 /* A node's own explosion, or else its share of the whole brain's, which leaves slabs in one piece.
  */
 static Explosion explosion_of(const Scene *scene, uint32_t node) {
@@ -23,10 +30,7 @@ static Explosion explosion_of(const Scene *scene, uint32_t node) {
     if (!isnan(look.explode))
         return (Explosion){look.explosion, look.explode, look.axis, look.hinge};
 
-    int level = level_below(&scene->parts->hierarchy, node);
-    float share = settings->explode_level != LEVEL_AUTO     ? settings->explode_level == level
-                  : settings->explosion == EXPLOSION_RADIAL ? level_share[level]
-                                                            : node == 0;
+    float share = share_of_explosion(scene, node);
     return (Explosion){settings->explosion, own->stack == NO_STACK ? share * settings->explode : 0,
                        settings->explode_axis, look.hinge};
 }

@@ -1,6 +1,7 @@
 #include "view/scene/picking.h"
 
 #include "common/triangle.h"
+#include "view/scene/subject.h"
 #include "view/scene/volume_picking.h"
 
 static const float past_a_face_mm = 1e-3f;
@@ -19,23 +20,13 @@ typedef struct {
 struct Picker {
     Arena *arena;
     const Scene *scene;
-    KdTree tree[SIDE_COUNT];
     Morphed morphed[SIDE_COUNT];
-    LabelVolume labels;
 };
 
 Picker *picker_create(Arena *arena, const Scene *scene) {
     Picker *picker = arena_new(arena, Picker);
     *picker = (Picker){arena, scene};
     return picker;
-}
-
-static bool need_tree(Picker *picker, Side side, Error *error) {
-    KdTree tree;
-    if (picker->tree[side].nodes) return true;
-    if (!cortex_get_tree(picker->scene->bundle, side, BOUNDARY_OUTER, &tree, error)) return false;
-    picker->tree[side] = tree;
-    return true;
 }
 
 static uint32_t nearest_corner(Face face, const float weight[3]) {
@@ -71,8 +62,8 @@ static bool need_morphed(Picker *picker, Side side, Error *error) {
         if (!cortex_get_detail(scene->bundle, side, level, &morphed->level, error)) return false;
         morphed->face_bounds = arena_array(picker->arena, Sphere, morphed->level.face_count);
     }
-    for (uint32_t face = 0;
-         morphed->inflate != scene->settings.inflate && face < morphed->level.face_count; face++) {
+    if (morphed->inflate == scene->settings.inflate) return true;
+    for (uint32_t face = 0; face < morphed->level.face_count; face++) {
         Box box = triangle_box(morphed_triangle(scene, side, morphed->level.faces[face]));
         morphed->face_bounds[face] = (Sphere){box_center(box), vec3_length(box_size(box)) / 2};
     }
@@ -96,8 +87,8 @@ static void hit_morphed(const Picker *picker, Side side, Ray ray, Pick *pick) {
 
 /* ---- The folded surface ---- */
 
-static void hit_kept_surface(const Picker *picker, Side side, Ray ray, const Cut *cut, Pick *pick) {
-    const KdTree *tree = &picker->tree[side];
+static void hit_kept_surface(const Picker *picker, Side side, const KdTree *tree, Ray ray,
+                             const Cut *cut, Pick *pick) {
     MeshPoint hit = {0};
     for (int i = 0; i < MOST_CROSSINGS; i++) {
         if (!kdtree_first_hit(tree, ray, hit.distance + past_a_face_mm, pick->distance, &hit))
@@ -111,30 +102,18 @@ static void hit_kept_surface(const Picker *picker, Side side, Ray ray, const Cut
 static bool is_inside(const KdTree *tree, Ray ray, float distance) {
     int winding = 0;
     MeshPoint hit = {.distance = distance};
-    for (int i = 0; i < MOST_CROSSINGS &&
-                    kdtree_first_hit(tree, ray, hit.distance + past_a_face_mm, INFINITY, &hit);
-         i++)
-        winding += vec3_dot(triangle_cross(mesh_triangle(&tree->mesh, hit.face)), ray.direction) > 0
-                       ? 1
-                       : -1;
+    for (int i = 0; i < MOST_CROSSINGS; i++) {
+        if (!kdtree_first_hit(tree, ray, hit.distance + past_a_face_mm, INFINITY, &hit)) break;
+        Vec3 outward = triangle_cross(mesh_triangle(&tree->mesh, hit.face));
+        winding += vec3_dot(outward, ray.direction) > 0 ? 1 : -1;
+    }
     return winding > 0;
 }
 
 static bool pick_within(Picker *picker, Ray ray, float distance, Pick *pick, Error *error) {
     if (!(distance < pick->distance)) return true;
     *pick = (Pick){true, ray_at(ray, distance), distance};
-    LabelVolume *labels = &picker->labels;
-    Bundle *bundle = picker->scene->bundle;
-    if (!bundle_has(bundle, "/labels/values")) return true;
-    const void *values = labels->values;
-    if (!values && !bundle_get_volume(bundle, &labels->grid, &values, error, "/labels"))
-        return false;
-    labels->values = values;
-    Affine voxel_from_world = affine_inverse(labels->grid.world_from_voxel);
-    size_t voxel;
-    if (grid_nearest(&labels->grid, affine_point(&voxel_from_world, pick->point), &voxel))
-        pick->region = labels->values[voxel];
-    return true;
+    return subject_region_at(picker->scene, pick->point, &pick->region, error);
 }
 
 static bool pick_in_hemisphere(Picker *picker, Side side, Ray ray, const Cut *cut, Pick *pick,
@@ -144,11 +123,13 @@ static bool pick_in_hemisphere(Picker *picker, Side side, Ray ray, const Cut *cu
         hit_morphed(picker, side, ray, pick);
         return true;
     }
-    if (!need_tree(picker, side, error)) return false;
-    hit_kept_surface(picker, side, ray, cut, pick);
+    const KdTree *tree;
+    if (!subject_tree(picker->scene, side, BOUNDARY_OUTER, &tree, error)) return false;
+    if (!tree) return true;
+    hit_kept_surface(picker, side, tree, ray, cut, pick);
     float crossings[CUT_MAX_CROSSINGS];
     for (int i = 0, count = cut_crossings(cut, ray, crossings); i < count; i++)
-        if (crossings[i] < pick->distance && is_inside(&picker->tree[side], ray, crossings[i]))
+        if (crossings[i] < pick->distance && is_inside(tree, ray, crossings[i]))
             return pick_within(picker, ray, crossings[i], pick, error);
     return true;
 }
@@ -174,20 +155,20 @@ bool pick_visible(Picker *picker, Ray ray, Pick *pick, Error *error) {
 bool pick_nearest(Picker *picker, Vec3 point, Pick *pick, Error *error) {
     *pick = nothing;
     for (Side side = 0; side < SIDE_COUNT; side++) {
-        if (!picker->scene->hemisphere[side].exists) continue;
-        if (!need_tree(picker, side, error)) return false;
+        const KdTree *tree;
         MeshPoint nearest;
-        if (kdtree_nearest(&picker->tree[side], point, &nearest))
-            keep_nearer(pick, pick_of(picker, side, picker->tree[side].mesh.faces, nearest));
+        if (!subject_tree(picker->scene, side, BOUNDARY_OUTER, &tree, error)) return false;
+        if (tree && kdtree_nearest(tree, point, &nearest))
+            keep_nearer(pick, pick_of(picker, side, tree->mesh.faces, nearest));
     }
     return true;
 }
 
 bool pick_vertex(Picker *picker, Side side, Vec3 point, uint32_t *vertex, Error *error) {
-    if (!need_tree(picker, side, error)) return false;
-    const KdTree *tree = &picker->tree[side];
+    const KdTree *tree;
     MeshPoint nearest;
-    if (!kdtree_nearest(tree, point, &nearest))
+    if (!subject_tree(picker->scene, side, BOUNDARY_OUTER, &tree, error)) return false;
+    if (!tree || !kdtree_nearest(tree, point, &nearest))
         return bundle_fail(picker->scene->bundle, error, "a hemisphere has no faces");
     *vertex = nearest_corner(tree->mesh.faces[nearest.face], nearest.weight);
     return true;

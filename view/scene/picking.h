@@ -1,5 +1,4 @@
-/* What of the brain lies along a ray, or near a point (Jainek 2007, section 8.4). The baked trees
- * are got from the bundle when they are first needed. */
+/* What of the brain lies along a ray, or near a point (Jainek 2007, section 8.4). */
 #pragma once
 
 #include "view/scene/scene.h"

@@ -1,5 +1,7 @@
 #include "view/scene/plane_motion.h"
 
+#include "view/scene/pose.h"
+
 static const float least_remainder_mm = 2; /* of the brain, on either side of the plane */
 
 Vec3 plane_pivot(const Scene *scene, Plane plane) {
@@ -34,9 +36,6 @@ Plane plane_through(const Scene *scene, Vec3 point, Vec3 normal) {
 }
 
 Plane plane_tilted(const Scene *scene, Plane plane, Vec3 pivot, Vec3 turn) {
-    float angle = vec3_length(turn);
-    Vec3 axis = vec3_unit(turn), along = vec3_scale(axis, vec3_dot(axis, plane.normal));
-    Vec3 normal = vec3_step(along, vec3_sub(plane.normal, along), cosf(angle));
-    normal = vec3_step(normal, vec3_cross(axis, plane.normal), sinf(angle));
+    Vec3 normal = turn_apply(turn_about(vec3_unit(turn), vec3_length(turn)), plane.normal);
     return plane_through(scene, pivot, vec3_unit(normal));
 }

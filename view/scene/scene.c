@@ -5,6 +5,7 @@
 #include "view/scene/framing.h"
 #include "view/scene/palette.h"
 #include "view/scene/parts.h"
+#include "view/scene/subject.h"
 #include "view/scene/volumes.h"
 
 bool scene_shows_side(const Scene *scene, Side side) {
@@ -79,6 +80,7 @@ bool scene_open(Arena *arena, const char *path, const Settings *settings, Scene 
         if (hemisphere->exists && !cortex_get_hull(scene->bundle, side, &hemisphere->hull, error))
             return false;
     }
+    subject_open(scene);
     return volumes_open(scene, error) && parts_open(scene, error) && fibers_open(scene, error) &&
            context_open(scene, error) && scene_update(scene, error);
 }

@@ -22,6 +22,7 @@ typedef struct Scene {
 
     Regions regions;
     SceneHemisphere hemisphere[SIDE_COUNT];
+    struct SubjectTrees *trees;
     struct Volumes *volumes;
     struct Parts *parts;
     struct Fibers *fibers;

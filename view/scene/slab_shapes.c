@@ -16,7 +16,8 @@ static IndexRange add_faces(Arena *arena, SlabShapes *shapes, const Mesh *leaf, 
         int below = 0, above = 0;
         for (int c = 0; c < 3; c++) {
             float height = vec3_dot(leaf->positions[leaf->faces[f].corner[c]], slab.normal);
-            below += height<slab.low, above += height> slab.high;
+            if (height < slab.low) below++;
+            if (height > slab.high) above++;
         }
         if (below < 3 && above < 3) list_push(arena, &shapes->faces, leaf->faces[f]);
     }

@@ -1,0 +1,33 @@
+/* What several features ask of the subject. Each thing is got from the bundle, and checked, when it
+ * is first asked for; asking again is cheap. */
+#pragma once
+
+#include "view/scene/scene.h"
+
+void subject_open(Scene *scene);
+
+/* NULL if the bundle has no such surface. */
+bool subject_tree(const Scene *scene, Side side, Boundary boundary, const KdTree **tree,
+                  Error *error);
+
+/* Rows of the scene's regions. It has no values if the bundle has none. */
+bool subject_labels(const Scene *scene, LabelVolume *labels, Error *error);
+
+/* A row of the scene's regions; 0 for none. */
+bool subject_region_at(const Scene *scene, Vec3 point, size_t *region, Error *error);
+
+typedef struct {
+    ByteVolume image; /* it has no values if the bundle has none */
+    float white;      /* the value to draw as white; at least 1 */
+} Anatomy;
+
+bool subject_anatomy(const Scene *scene, Anatomy *anatomy, Error *error);
+
+/* To MNI152 space; NULL if the bundle does not know it. */
+bool subject_mni_from_world(const Scene *scene, const Affine **mni_from_world, Error *error);
+
+/* The index of the voxel around a point in world space; false outside the grid. */
+static inline bool voxel_around(const Grid *grid, Vec3 point, size_t *index) {
+    Affine voxel_from_world = affine_inverse(grid->world_from_voxel);
+    return grid_nearest(grid, affine_point(&voxel_from_world, point), index);
+}
