@@ -24,7 +24,7 @@ in vec3 world;
 const vec3 WHITE_MATTER = vec3(0.76, 0.75, 0.74);
 const vec3 PLAIN_GRAY_MATTER = vec3(0.56, 0.54, 0.54);
 const vec3 FLUID = vec3(0.36, 0.37, 0.41);
-const float GRAY_DARKENING = 0.86; // sets the ribbon off from the white matter
+const float GRAY_DARKENING = 0.78; // sets the ribbon off from the white matter
 const float ON_THE_CUT_MM = 0.12;  // the sphere's facets stray this far
 
 vec4 region_here() {

@@ -1,0 +1,85 @@
+"""Redraws the pictures of docs/images from the real data.
+
+Usage: gallery.py BUILD_DIR DATA_DIR [NAME...]
+"""
+import subprocess
+import sys
+from pathlib import Path
+
+from PIL import Image
+
+IMAGES = Path("docs/images")
+MOST_BYTES = 3_000_000
+AAL = "/usr/share/mricron/templates/aal.nii.gz"
+
+COLIN_SURFACES = " ".join(f"--{side}-{kind} subjects/colin27/surfaces/{name}_{side}.gii"
+                          for side in ("lh", "rh") for kind, name in (("pial", "pia"), ("white", "wm")))
+
+# What each bundle is baked from, within the data's folder.
+BUNDLES = {
+    "ecog": f"subjects/sample-ecog --spm spm/tone-counting --atlas {AAL}",
+    "colin": f"{COLIN_SURFACES} --anatomy subjects/colin27/anatomicals/raw.nii.gz --to-mni identity "
+             "--segmentation subjects/colin27/anatomicals/aseg.nii.gz --tracts tracts/hcp1065",
+}
+
+SMALL = "--size 900x700 --text-size 1.3"
+PARTS = f"{SMALL} --map none"
+INK = "--style ink --legend off"
+
+# Each picture's bundle and settings. Ink is kept as PNG, and the rest as JPEG.
+PICTURES = {
+    "activation.jpg": ("ecog", "--size 1500x900 --zoom 1.3 --target 0,-24,10"),
+    "area.jpg": ("ecog", f"{SMALL} --area 1 --ruler depth --cap-anatomy 0.5 --zoom 1.15"),
+    "labels.jpg": ("ecog", f"{SMALL} --map none --labels on --background light --camera left "
+                           "--color-strength 0.6"),
+    "inflated.jpg": ("ecog", f"{SMALL} --inflate 1 --camera -75,12 --color-strength 0.2 --zoom 1.3"),
+    "volumes.jpg": ("ecog", "--size 1100x700 --text-size 1.3 --style volume --map 0,1 --slices on"),
+    "exploded-radial.jpg": ("ecog", f"{PARTS} --explode 1 --hemisphere left --center-lines on "
+                                    "--background light"),
+    "exploded-fan.jpg": ("ecog", f"{PARTS} --explode 2 --explosion fan --camera 0,45"),
+    "exploded-axis.jpg": ("ecog", f"{PARTS} --atlas 1 --isolate right-frontal --camera 8,20 "
+                                  "--node right-frontal:explode=1:explosion=axis:axis=x"),
+    "exploded-slabs.jpg": ("ecog", f"{SMALL} --isolate right --node right:slabs=10:pick=6 --zoom 1.2"),
+    "exploded-pages.jpg": ("ecog", f"{PARTS} --isolate left --node left:slabs=7:fan=12:spread=1 "
+                                   "--camera 65,30"),
+    "exploded-ribbons.jpg": ("ecog", f"{PARTS} --isolate left --camera 62,20 "
+                                     "--node left:slabs=9:ribbons=on:spread=0.6"),
+    "tracts.jpg": ("colin", f"{SMALL} --zoom 1.2"),
+    "ink.png": ("colin", f"{INK} --tracts CST_L,UF_L --corner -12,-32,-4 --camera 58,24 --zoom 1.15 "
+                         "--size 1400x1180"),
+}
+
+
+def baked(build: Path, data: Path, name: str) -> Path:
+    bundle = build / f"gallery/{name}.h5"
+    if not bundle.exists() or bundle.stat().st_mtime < (build / "bake").stat().st_mtime:
+        bundle.parent.mkdir(exist_ok=True)
+        subprocess.run([build / "bake", *BUNDLES[name].split(), "--quiet", "-o", bundle], cwd=data,
+                       check=True)
+    return bundle
+
+
+def draw(build: Path, data: Path, name: str) -> None:
+    bundle, settings = PICTURES[name]
+    drawn = build / "gallery/drawn.png"
+    subprocess.run([build / "view", baked(build, data, bundle), "--antialias", "3",
+                    *settings.split(), "--png", drawn], check=True)
+    if name.endswith(".png"):
+        Image.open(drawn).convert("L").quantize(8).save(IMAGES / name, optimize=True)
+    else:
+        Image.open(drawn).save(IMAGES / name, quality=90, subsampling=0, optimize=True)
+
+
+def main(build: str, data: str, *names: str) -> None:
+    if not Path(data).is_dir():
+        sys.exit(f"{data}: no such folder; set DATA to the folder of the real data")
+    IMAGES.mkdir(exist_ok=True)
+    for name in names or PICTURES:
+        draw(Path(build).resolve(), Path(data), name)
+    size = sum(path.stat().st_size for path in IMAGES.iterdir())
+    if size > MOST_BYTES:
+        sys.exit(f"{IMAGES}: holds {size} bytes, over {MOST_BYTES}; draw fewer or smaller pictures")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
