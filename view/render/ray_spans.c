@@ -141,10 +141,11 @@ static void close_smallest_gap(Run *runs, int count) {
     for (int n = smallest; n + 1 < count; n++) runs[n] = runs[n + 1];
 }
 
-/* The steps for a run of slabs, in whole strides of the maps, of which the first meets nothing. */
-static Run steps_for(const Marks *marks, int first_slab, int end_slab) {
+/* The steps for a run of slabs, in whole strides of the maps. The first stride meets no map. */
+static Run steps_for(const Marks *marks, SlabBits maps, int first_slab, int end_slab) {
     int stride = marks->spans.map_stride, early = marks->spans.follows_plane;
-    int first = marks->first_step + first_slab * marks->steps_per_slab - (stride - 1);
+    int first = marks->first_step + first_slab * marks->steps_per_slab;
+    if (maps >> first_slab & 1) first -= stride - 1;
     int end = marks->first_step + end_slab * marks->steps_per_slab + 1 + early + (stride - 1);
     return (Run){first & -stride, end & -stride};
 }
@@ -154,7 +155,7 @@ static TileSpans spans_of_tile(const Marks *marks, SlabBits anatomy, SlabBits ma
     int count = 0;
     for (SlabBits bits = anatomy | maps; bits;) {
         SlabBits carried = bits + (bits & -bits);
-        Run run = steps_for(marks, lowest_bit(bits), lowest_bit(carried));
+        Run run = steps_for(marks, maps, lowest_bit(bits), lowest_bit(carried));
         bits &= carried;
         if (count > 0 && run.first <= runs[count - 1].end)
             runs[count - 1].end = run.end;
@@ -162,11 +163,13 @@ static TileSpans spans_of_tile(const Marks *marks, SlabBits anatomy, SlabBits ma
             runs[count++] = run;
         if (count > SPANS_PER_TILE) close_smallest_gap(runs, count--);
     }
-    /* The march takes at least one step in the anatomy alone. */
-    if (count > 0 && marks->has_anatomy) runs[0].first -= marks->spans.map_stride;
+
     TileSpans tile = {.first_of_maps =
-                          maps ? steps_for(marks, lowest_bit(maps), SLABS).first : INFINITY,
+                          maps ? steps_for(marks, maps, lowest_bit(maps), SLABS).first : INFINITY,
                       .is_used = count > 0};
+    /* The march takes at least one step in the anatomy alone. */
+    if (count > 0 && marks->has_anatomy && tile.first_of_maps <= runs[0].first)
+        runs[0].first -= marks->spans.map_stride;
     for (int n = 0; count > 0 && n < SPANS_PER_TILE; n++) {
         tile.spans[n].first = n < count ? runs[n].first : runs[count - 1].end;
         tile.spans[n].end = runs[n < count ? n : count - 1].end;
