@@ -63,7 +63,7 @@ class FromAbove:
 
     def __init__(self, bundle, size=96, **settings):
         self.bundle, self.size = bundle, size
-        self.settings = dict(camera="superior", perspective=0, target="0,0,0", cut="none",
+        self.settings = dict(camera="superior", perspective=0, target="0,0,0", cut="none", legend="off",
                              size=f"{size}x{size}", **settings)
         middle, beside = projected(bundle, [(0, 0, 0), (10, 0, 0)], **self.settings)
         self.mm_per_pixel = 10 / abs(beside[0] - middle[0])

@@ -150,7 +150,7 @@ def test_play_pause_step_and_scrub(series):
 
 def test_the_animation_shows_each_frame_under_one_transfer_function(tmp_path, series):
     above = FromAbove(series)
-    view(series, *(f"--{name}={value}" for name, value in above.settings.items()), "--legend=off",
+    view(series, *(f"--{name}={value}" for name, value in above.settings.items()),
          "--animate", f"series-frame=0:{FRAME_COUNT - 1}", "--png", tmp_path / "f.png")
     images = [numpy.asarray(Image.open(path)).astype(int) for path in sorted(tmp_path.glob("f-*.png"))]
     assert len(images) == FRAME_COUNT

@@ -207,7 +207,7 @@ def test_a_hidden_hemisphere_takes_its_activation_with_it(phantom_bundle):
 
 @pytest.mark.parametrize("settings", [{"style": "volume"}, {"volume": "anatomy:mode=iso"}], ids=str)
 def test_the_anatomy_stands_where_the_cortex_does(phantom_bundle, settings):
-    scene = {"camera": "superior", "perspective": 0, "map": "none", "cut": "none", **settings}
+    scene = {"camera": "superior", "perspective": 0, "legend": "off", "map": "none", "cut": "none", **settings}
     with h5py.File(phantom_bundle) as file:
         white = numpy.concatenate([file[f"cortex/{side}/white/positions"][::29] for side in ("lh", "rh")])
     solid = ndimage.binary_fill_holes(differs(picture(phantom_bundle, **scene)))
@@ -247,3 +247,15 @@ def test_the_strongest_peak_is_on_the_right_from_above_and_on_the_left_from_the_
     found = numpy.array(ndimage.center_of_mass(warmth(image) > 40))
     assert side * (found[1] - 200) > 60
     assert numpy.linalg.norm(found - projection.pixel(peak)) * projection.mm_per_pixel < 2
+
+
+@pytest.mark.parametrize("mode", ["plain", "preintegrated"])
+def test_a_nearly_clear_anatomy_leaves_the_maps_as_they_are(tmp_path, pairs, mode):
+    """With the anatomy, the march has two loops, and samples the maps at every other step."""
+    shape, affine = oblique([0, 0, 0], [0.9] * 3, (60, 60, 60))
+    anatomy = write_map(tmp_path / "anatomy.nii", on_grid(blobs(((0, 0, 0), 200, 9)), (shape, affine)), affine)
+    above = FromAbove(bake_maps(tmp_path / "x.h5", pairs, "--anatomy", anatomy, "--space=subject"), map="0,1")
+    looks = [look.setting(n, mode=mode) for n, look in enumerate(LOOKS)]
+    image = above.picture(volume=[*looks, "anatomy:opacity=0.0001"])
+    error = errors(image, above.integrated(list(zip(FIELDS, LOOKS)), image[0, 0]))
+    assert len(error) > 1000 and error.mean() < 2 and error.max() < 12
