@@ -17,6 +17,7 @@
 uniform vec3 plane_normal; // zero on the sphere
 uniform sampler3D anatomy;
 uniform mat4 anatomy_from_world;
+uniform float anatomy_white; // the value to draw as white
 uniform float anatomy_share;
 
 in vec3 world;
@@ -41,10 +42,10 @@ bool is_inner(int kind) {
 
 void write(vec3 color, int material, int part) {
 #if ANATOMY
-    float value = textureLod(anatomy, (anatomy_from_world * vec4(world, 1.0)).xyz, 0.0).r;
+    float value = textureLod(anatomy, (anatomy_from_world * vec4(world, 1.0)).xyz, 0.0).r / anatomy_white;
     // Halfway, the anatomy shades the colours; in the end it replaces them.
-    vec3 tinted = mix(color, color * (0.15 + 1.25 * value), min(2.0 * anatomy_share, 1.0));
-    color = mix(tinted, vec3(1.1 * value), max(2.0 * anatomy_share - 1.0, 0.0));
+    vec3 tinted = mix(color, color * (0.15 + 1.1 * value), min(2.0 * anatomy_share, 1.0));
+    color = mix(tinted, vec3(value), max(2.0 * anatomy_share - 1.0, 0.0));
 #endif
     bool is_sphere = plane_normal == vec3(0.0);
     gbuffer_write(color, 1.0, is_sphere ? normalize(cut_sphere.xyz - world) : plane_normal, material, part);

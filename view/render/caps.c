@@ -4,6 +4,7 @@
 #include "view/render/caps.h"
 
 #include "view/render/cap_shapes.h"
+#include "view/scene/subject.h"
 
 /* As in shaders/cap.frag. */
 typedef enum { TISSUE_WHITE, TISSUE_GRAY, TISSUE_BRIDGE, TISSUE_RIM } Tissue;
@@ -28,8 +29,8 @@ struct Caps {
     RegionPalette *palette;
     CapSources sources;
     CapFace planes[CUT_MAX_PLANES], sphere;
+    Anatomy image;
     GLuint labels, anatomy;
-    Grid anatomy_grid;
 };
 
 Caps *caps_create(Arena *arena, RegionPalette *palette) {
@@ -39,34 +40,31 @@ Caps *caps_create(Arena *arena, RegionPalette *palette) {
 }
 
 static bool load_labels(Caps *caps, const Frame *frame, Error *error) {
-    Bundle *bundle = frame->scene->bundle;
-    if (caps->labels || !bundle_has(bundle, "/labels/values")) return true;
     LabelVolume *labels = &caps->sources.labels;
-    TextureSpec spec = {.format = GL_R16UI};
-    if (!bundle_get_volume(bundle, &labels->grid, &spec.data, error, "/labels")) return false;
-    labels->values = spec.data;
     caps->sources.region_kinds = frame->scene->regions.kind;
-    return gpu_volume(frame->arena, &labels->grid, spec, &caps->labels, error);
+    if (!subject_labels(frame->scene, labels, error)) return false;
+    TextureSpec spec = {.format = GL_R16UI, .data = labels->values};
+    return caps->labels || !spec.data ||
+           gpu_volume(frame->arena, &labels->grid, spec, &caps->labels, error);
 }
 
 static bool load_anatomy(Caps *caps, const Frame *frame, Error *error) {
-    Bundle *bundle = frame->scene->bundle;
-    if (caps->anatomy || !bundle_has(bundle, "/anatomy/values")) return true;
-    TextureSpec spec = {.format = GL_R8, .is_smooth = true};
-    return bundle_get_volume(bundle, &caps->anatomy_grid, &spec.data, error, "/anatomy") &&
-           gpu_volume(frame->arena, &caps->anatomy_grid, spec, &caps->anatomy, error);
+    if (!subject_anatomy(frame->scene, &caps->image, error)) return false;
+    const ByteVolume *image = &caps->image.image;
+    TextureSpec spec = {.format = GL_R8, .is_smooth = true, .data = image->values};
+    return caps->anatomy || !spec.data ||
+           gpu_volume(frame->arena, &image->grid, spec, &caps->anatomy, error);
 }
 
 static bool load(Caps *caps, const Frame *frame, Error *error) {
     const Scene *scene = frame->scene;
     for (Side side = 0; side < SIDE_COUNT; side++)
         for (Boundary boundary = 0; boundary < BOUNDARY_COUNT; boundary++) {
-            KdTree *tree = &caps->sources.tree[side][boundary];
-            if (!scene->hemisphere[side].is_shown)
-                *tree = (KdTree){0};
-            else if (!tree->nodes && cortex_has_boundary(scene->bundle, side, boundary) &&
-                     !cortex_get_tree(scene->bundle, side, boundary, tree, error))
+            const KdTree *tree = NULL;
+            if (scene->hemisphere[side].is_shown &&
+                !subject_tree(scene, side, boundary, &tree, error))
                 return false;
+            caps->sources.tree[side][boundary] = tree ? *tree : (KdTree){0};
         }
     return load_labels(caps, frame, error) &&
            (scene->settings.cap_anatomy == 0 || load_anatomy(caps, frame, error));
@@ -126,7 +124,8 @@ static bool use_paint(Caps *caps, const Frame *frame, const CapFace *face, Tissu
     if (has_anatomy) {
         program_set_texture(program, "anatomy", GL_TEXTURE_3D, caps->anatomy);
         program_set_affine(program, "anatomy_from_world",
-                           gpu_texture_from_world(&caps->anatomy_grid));
+                           gpu_texture_from_world(&caps->image.image.grid));
+        program_set_float(program, "anatomy_white", caps->image.white / UINT8_MAX);
         program_set_float(program, "anatomy_share", settings->cap_anatomy);
     }
     return true;

@@ -76,8 +76,7 @@ static bool draw_eye(Renderer *renderer, float parallax, Error *error) {
     frame_begin(&renderer->frame);
     for (size_t i = 0; i < COUNT_OF(passes); i++)
         if (!passes[i]->draw(renderer->pass_state[i], &renderer->frame, error)) return false;
-    if (glGetError() != GL_OUT_OF_MEMORY) return true;
-    return fail(error, "the graphics driver ran out of memory; lower --antialias or the size");
+    return gpu_check(error);
 }
 
 static void keep_left_eye(Renderer *renderer) {

@@ -5,7 +5,7 @@
 
 static const float outline_width = 1.3f; /* in pixels of a reference picture */
 
-void style_bind_gbuffer(const Frame *frame, LayerName layer, Program *program) {
+void style_bind_gbuffer(const Frame *frame, LayerName layer, const Program *program) {
     program_set_texture(program, "gbuffer_color", GL_TEXTURE_2D, frame->gbuffer_color);
     program_set_texture(program, "gbuffer_normal", GL_TEXTURE_2D, frame->gbuffer_normal);
     program_set_texture(program, "gbuffer_depth", GL_TEXTURE_2D, frame->layers[layer].depth);

@@ -7,4 +7,4 @@
 bool style_layer(Frame *frame, LayerName layer, float opacity, Error *error);
 
 /* Sets the uniforms of shaders/gbuffer_read.glsl. */
-void style_bind_gbuffer(const Frame *frame, LayerName layer, Program *program);
+void style_bind_gbuffer(const Frame *frame, LayerName layer, const Program *program);
