@@ -23,6 +23,7 @@ struct Renderer {
     void *pass_state[COUNT_OF(passes)];
     GLuint left_eye; /* with an anaglyph, the frame's picture is the right eye's */
     bool is_anaglyph;
+    GLuint source; /* a framebuffer to copy the picture from */
     Shot shot;
     SampleRect wanted; /* the shot's tile within the frame's, in samples */
 };
@@ -106,7 +107,20 @@ static float solid_alpha(const Settings *settings) {
     return is_raised ? settings->cortex_opacity - 1 / 255.0f : 1;
 }
 
-bool renderer_present(Renderer *renderer, int x, int y, Error *error) {
+/* Where samples are pixels, a plain copy spares a screen pass. */
+static void copy_picture(Renderer *renderer, int x, int y) {
+    SampleRect from = renderer->wanted;
+    if (!renderer->source) renderer->source = gpu_framebuffer(renderer->frame.arena);
+    GLint bound;
+    glGetIntegerv(GL_READ_FRAMEBUFFER_BINDING, &bound);
+    glBindFramebuffer(GL_READ_FRAMEBUFFER, renderer->source);
+    glFramebufferTexture(GL_READ_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, renderer->frame.picture, 0);
+    glBlitFramebuffer(from.x, from.y, from.x + from.width, from.y + from.height, x, y,
+                      x + from.width, y + from.height, GL_COLOR_BUFFER_BIT, GL_NEAREST);
+    glBindFramebuffer(GL_READ_FRAMEBUFFER, (GLuint)bound);
+}
+
+static bool resolve_picture(Renderer *renderer, int x, int y, Error *error) {
     SCRATCH(scratch);
     const Frame *frame = &renderer->frame;
     Shot shot = renderer->shot;
@@ -124,8 +138,17 @@ bool renderer_present(Renderer *renderer, int x, int y, Error *error) {
     program_set_vec2(&program, "samples_per_pixel", (float)wanted.width / shot.tile.width,
                      (float)wanted.height / shot.tile.height);
     program_set_float(&program, "solid_alpha", solid_alpha(&frame->scene->settings));
+    frame_draw_screen(frame);
+    return true;
+}
+
+bool renderer_present(Renderer *renderer, int x, int y, Error *error) {
+    Shot shot = renderer->shot;
     glViewport(x, y, shot.tile.width, shot.tile.height);
     frame_reset_state();
-    frame_draw_screen(frame);
+    if (shot.resolution != 1 || renderer->is_anaglyph ||
+        solid_alpha(&renderer->frame.scene->settings) < 1)
+        return resolve_picture(renderer, x, y, error);
+    copy_picture(renderer, x, y);
     return true;
 }
