@@ -186,3 +186,13 @@ def test_a_scene_file_keeps_the_selection(tracts_bundle, tmp_path):
     image = picture(tracts_bundle, *words)
     assert (image == picture(tracts_bundle, scene=tmp_path / "scene.txt")).all()
     assert (image != picture(tracts_bundle, *words, fiber_selection="off")).any()
+
+
+@pytest.mark.parametrize("side, kept", [("left", 1), ("right", 0)])
+def test_a_hidden_hemisphere_takes_its_fibres_with_it(tracts_bundle, side, kept):
+    assert selected(tracts_bundle, tracts="peak", hemisphere=side) == {(1, kept)}
+
+
+def test_a_fibre_between_the_hemispheres_stays_with_either(crossing):
+    assert selected(crossing, tracts="over", hemisphere="left") == {(0, 0)}
+    assert selected(crossing, tracts="over", hemisphere="right") == {(0, 0)}

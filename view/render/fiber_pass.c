@@ -44,12 +44,12 @@ static bool batch_is_stale(Batch *batch, Arena *arena, Recipe recipe) {
         glBindVertexArray(batch->vertex_array);
         batch->buffer = gpu_buffer(arena, GL_ARRAY_BUFFER, NULL, 0);
         gpu_attribute(0, 3, sizeof(FiberVertex), offsetof(FiberVertex, position));
+        /* As whole numbers, since in OpenGL 3.3 no normalised signed byte is exactly 0. */
         glEnableVertexAttribArray(1);
         glVertexAttribPointer(1, 4, GL_BYTE, GL_FALSE, sizeof(FiberVertex),
                               (void *)offsetof(FiberVertex, tangent));
-        glEnableVertexAttribArray(2);
-        glVertexAttribPointer(2, 4, GL_UNSIGNED_BYTE, GL_TRUE, sizeof(FiberVertex),
-                              (void *)offsetof(FiberVertex, color));
+        gpu_attribute_bytes(2, 4, GL_UNSIGNED_BYTE, sizeof(FiberVertex),
+                            offsetof(FiberVertex, color));
     }
     glBindVertexArray(batch->vertex_array);
     Recipe old = batch->recipe;
@@ -60,10 +60,9 @@ static bool batch_is_stale(Batch *batch, Arena *arena, Recipe recipe) {
            old.taper_mm != recipe.taper_mm || old.inflate != recipe.inflate;
 }
 
-static void batch_fill(Batch *batch, FiberVertices vertices) {
-    glBindBuffer(GL_ARRAY_BUFFER, batch->buffer);
-    glBufferData(GL_ARRAY_BUFFER, (GLsizeiptr)(vertices.count * sizeof(FiberVertex)),
-                 vertices.items, GL_STATIC_DRAW);
+static void batch_fill(Batch *batch, Arena *arena, FiberVertices vertices) {
+    gpu_buffer_set(arena, &batch->buffer, GL_ARRAY_BUFFER, vertices.items,
+                   vertices.count * sizeof(FiberVertex));
     batch->count = (GLsizei)vertices.count;
 }
 
@@ -111,7 +110,7 @@ static bool draw_ribbons(FiberPass *pass, Frame *frame, Error *error) {
     Recipe recipe = {scene->fibers->version, detail, settings->fiber_zone_outlines,
                      .taper_mm = settings->fiber_taper};
     if (batch_is_stale(batch, frame->arena, recipe))
-        batch_fill(batch, fiber_ribbons(&scratch, scene, detail));
+        batch_fill(batch, frame->arena, fiber_ribbons(&scratch, scene, detail));
 
     Program program;
     float line = line_samples(frame), halo = halo_samples(frame);
@@ -131,7 +130,7 @@ static bool draw_dots(FiberPass *pass, Frame *frame, Error *error) {
     Recipe recipe = {scene->fibers->version, .shown_sides = sides,
                      .inflate = scene->settings.inflate};
     if (batch_is_stale(&pass->dots, frame->arena, recipe))
-        batch_fill(&pass->dots, fiber_dots(&scratch, scene));
+        batch_fill(&pass->dots, frame->arena, fiber_dots(&scratch, scene));
 
     Program program;
     if (!use_program(frame, (ProgramSpec){"fiber_dot.vert", "fiber_dot.frag"}, false, &program,

@@ -1,39 +1,37 @@
 #include "view/scene/fiber_ends.h"
 
 #include "view/scene/fiber_lines.h"
+#include "view/scene/subject.h"
 
 /* Tracking stops under the grey matter. An end farther from the surface than this, as in the
  * brain stem or the thalamus, is not an end on the cortex. */
 static const float FARTHEST_FROM_SURFACE_MM = 6;
 
-static void add_end(Arena *arena, Fibers *fibers, const KdTree *trees, Fiber fiber, Vec3 point,
-                    Vec3 direction) {
+static void add_end(Arena *arena, Fibers *fibers, const KdTree *trees[SIDE_COUNT], Fiber fiber,
+                    Vec3 point, Vec3 direction) {
     FiberEnd end = {fiber, direction, SIDE_COUNT};
     float nearest_mm = FARTHEST_FROM_SURFACE_MM;
     for (Side side = 0; side < SIDE_COUNT; side++) {
         MeshPoint found;
-        if (!trees[side].nodes || !kdtree_is_within(&trees[side], point, nearest_mm) ||
-            !kdtree_nearest(&trees[side], point, &found))
+        if (!trees[side] || !kdtree_is_within(trees[side], point, nearest_mm) ||
+            !kdtree_nearest(trees[side], point, &found))
             continue;
         nearest_mm = found.distance;
         end.side = side;
         for (int c = 0; c < 3; c++) {
-            end.corner[c] = trees[side].mesh.faces[found.face].corner[c];
+            end.corner[c] = trees[side]->mesh.faces[found.face].corner[c];
             end.weight[c] = found.weight[c];
         }
     }
     if (end.side != SIDE_COUNT) list_push(arena, &fibers->ends, end);
 }
 
-bool fiber_ends_find(Arena *arena, Scene *scene, KdTree trees[SIDE_COUNT], Error *error) {
+bool fiber_ends_find(Arena *arena, Scene *scene, Error *error) {
     SCRATCH(scratch);
-    for (Side side = 0; side < SIDE_COUNT; side++) {
-        KdTree tree;
-        if (!scene->hemisphere[side].exists || trees[side].nodes) continue;
-        if (!cortex_get_tree(scene->bundle, side, BOUNDARY_OUTER, &tree, error)) return false;
-        trees[side] = tree;
-    }
-    if (!trees[SIDE_LEFT].nodes && !trees[SIDE_RIGHT].nodes)
+    const KdTree *trees[SIDE_COUNT];
+    for (Side side = 0; side < SIDE_COUNT; side++)
+        if (!subject_tree(scene, side, BOUNDARY_OUTER, &trees[side], error)) return false;
+    if (!trees[SIDE_LEFT] && !trees[SIDE_RIGHT])
         return fail_usage(error, "fiber-show: the bundle has no cortex to put the ends on");
 
     FiberList thinned = fiber_lines_thin(&scratch, scene, (FiberDetail){0});

@@ -40,6 +40,10 @@ FiberList fiber_lines_thin(Arena *arena, const Scene *scene, FiberDetail detail)
 
 /* Places along a fibre are counted in segments: 2.5 is halfway from point 2 to point 3. */
 typedef struct {
+    double from, to;
+} Span;
+
+typedef struct {
     Polyline line;
     const uint8_t *errors;
     int tolerance;
@@ -53,34 +57,44 @@ static Vec3 point_at(Polyline line, double place) {
     return vec3_mix(line.points[before], line.points[before + 1], (float)(place - (double)before));
 }
 
-static void trace_stretch(const Tracer *tracer, double from, double to) {
-    if (to <= from) return;
+static void trace_span(const Tracer *tracer, Span span) {
+    if (span.to <= span.from) return;
     size_t count = 0;
-    tracer->room[count++] = point_at(tracer->line, from);
-    for (size_t i = (size_t)from + 1; (double)i < to; i++)
+    tracer->room[count++] = point_at(tracer->line, span.from);
+    for (size_t i = (size_t)span.from + 1; (double)i < span.to; i++)
         if (tracer->errors[i] > tracer->tolerance) tracer->room[count++] = tracer->line.points[i];
-    tracer->room[count++] = point_at(tracer->line, to);
+    tracer->room[count++] = point_at(tracer->line, span.to);
     tracer->sink.take(tracer->sink.context, (Polyline){tracer->room, count});
 }
 
-/* Each stretch inside the zone; or, given `span`, only widens that to hold them. */
-static void trace_inside(const Tracer *tracer, const Zone *zone, double *span) {
-    double from = 0, to = -1;
+/* Where segment `i` of the fibre lies inside a zone; false if it does not. */
+static bool segment_inside(Polyline line, size_t i, const Zone *zone, Span *span) {
+    Stretch inside;
+    if (!zone_clip_segment(zone, (Segment){line.points[i], line.points[i + 1]}, &inside))
+        return false;
+    *span = (Span){(double)i + inside.enter, (double)i + inside.leave};
+    return true;
+}
+
+static void trace_inside(const Tracer *tracer, const Zone *zone) {
+    Span stretch = {0, -1}, inside;
     for (size_t i = 0; i + 1 < tracer->line.count; i++) {
-        Stretch inside;
-        Segment segment = {tracer->line.points[i], tracer->line.points[i + 1]};
-        if (!zone_clip_segment(zone, segment, &inside)) continue;
-        double enter = (double)i + inside.enter;
-        if (enter > to) {
-            if (!span) trace_stretch(tracer, from, to);
-            from = enter;
+        if (!segment_inside(tracer->line, i, zone, &inside)) continue;
+        if (inside.from > stretch.to) {
+            trace_span(tracer, stretch);
+            stretch.from = inside.from;
         }
-        to = (double)i + inside.leave;
-        if (!span) continue;
-        span[0] = fmin(span[0], from);
-        span[1] = fmax(span[1], to);
+        stretch.to = inside.to;
     }
-    if (!span) trace_stretch(tracer, from, to);
+    trace_span(tracer, stretch);
+}
+
+static Span widened_by_zone(Span span, Polyline line, const Zone *zone) {
+    Span inside;
+    for (size_t i = 0; i + 1 < line.count; i++)
+        if (segment_inside(line, i, zone, &inside))
+            span = (Span){fmin(span.from, inside.from), fmax(span.to, inside.to)};
+    return span;
 }
 
 void fiber_lines_trace(const Scene *scene, Fiber fiber, int tolerance, LineSink sink) {
@@ -90,17 +104,17 @@ void fiber_lines_trace(const Scene *scene, Fiber fiber, int tolerance, LineSink 
     Tracer tracer = {line, point_errors(fibers, fiber), tolerance, sink,
                      arena_array(&scratch, Vec3, line.count + 2)};
     int show = scene->settings.fiber_show;
-    double span[2] = {INFINITY, 0};
+    Span between = {INFINITY, 0};
     bool has_zone = false;
     for (int z = 0; show != FIBERS_WHOLE && z < fibers->zone_count; z++) {
         if (scene->settings.fiber_zone.items[z].excludes) continue;
-        trace_inside(&tracer, &fibers->zones[z], show == FIBERS_BETWEEN ? span : NULL);
+        if (show == FIBERS_BETWEEN)
+            between = widened_by_zone(between, line, &fibers->zones[z]);
+        else
+            trace_inside(&tracer, &fibers->zones[z]);
         has_zone = true;
     }
-    if (has_zone)
-        trace_stretch(&tracer, span[0], span[1]);
-    else
-        trace_stretch(&tracer, 0, (double)line.count - 1);
+    trace_span(&tracer, has_zone ? between : (Span){0, (double)line.count - 1});
 }
 
 void fiber_lines_outline(const Zone *zone, LineSink sink) {

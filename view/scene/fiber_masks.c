@@ -2,6 +2,7 @@
 
 #include "formats/bundle/atlas.h"
 #include "formats/bundle/maps.h"
+#include "view/scene/subject.h"
 
 enum { MOST_REACH_VOXELS = 20 };
 
@@ -34,7 +35,8 @@ static bool choose_area(Arena *arena, Bundle *bundle, const FiberZone *zone, Cho
 static bool mark_regions(const char *pattern, const Regions *regions, bool *wanted) {
     bool found = false;
     for (size_t row = 1; row < regions->count; row++)
-        if (fiber_name_matches(pattern, array_text(&regions->name, row))) found = wanted[row] = true;
+        if (fiber_name_matches(pattern, array_text(&regions->name, row)))
+            found = wanted[row] = true;
     return found;
 }
 
@@ -72,30 +74,28 @@ static bool choose_in_atlas(Arena *arena, Bundle *bundle, size_t index, TextList
     return true;
 }
 
-static bool choose_in_subject(Arena *arena, Bundle *bundle, TextList patterns, Choice *choice,
+static bool choose_in_subject(Arena *arena, const Scene *scene, TextList patterns, Choice *choice,
                               Error *error) {
-    Regions regions;
-    if (!bundle_has(bundle, "/labels")) return true;
-    if (!regions_get(bundle, &regions, error)) return false;
-    bool *wanted = arena_array(arena, bool, regions.count);
+    bool *wanted = arena_array(arena, bool, scene->regions.count);
     for (size_t i = 0; i < patterns.count; i++)
-        if (!mark_regions(patterns.items[i], &regions, wanted)) return true;
-    Grid grid;
-    const void *values;
-    if (!bundle_get_volume(bundle, &grid, &values, error, "/labels")) return false;
-    *choice = choose_labels(arena, &(LabelVolume){grid, values}, wanted);
+        if (!mark_regions(patterns.items[i], &scene->regions, wanted)) return true;
+    LabelVolume labels;
+    if (!subject_labels(scene, &labels, error)) return false;
+    if (labels.values) *choice = choose_labels(arena, &labels, wanted);
     return true;
 }
 
-static bool choose_region(Arena *arena, Bundle *bundle, const FiberZone *zone, Choice *choice,
+static bool choose_region(Arena *arena, const Scene *scene, const FiberZone *zone, Choice *choice,
                           Error *error) {
     TextList patterns = text_split(arena, zone->region, ",");
-    if (!choose_in_subject(arena, bundle, patterns, choice, error)) return false;
-    for (size_t i = 0; !choice->chosen && i < bundle_count(bundle, "/atlases"); i++)
-        if (!choose_in_atlas(arena, bundle, i, patterns, choice, error)) return false;
+    if (!choose_in_subject(arena, scene, patterns, choice, error)) return false;
+    for (size_t i = 0; !choice->chosen && i < bundle_count(scene->bundle, "/atlases"); i++)
+        if (!choose_in_atlas(arena, scene->bundle, i, patterns, choice, error)) return false;
     return choice->chosen ||
-           fail_usage(error, "fiber-zone: no atlas has the region \"%s\"; names read like "
-                             "lh.precentral, and * stands for any text", zone->region);
+           fail_usage(error,
+                      "fiber-zone: no atlas has the region \"%s\"; names read like "
+                      "lh.precentral, and * stands for any text",
+                      zone->region);
 }
 
 /* Sets every voxel within reach of `center`, which is at least `reach` voxels from the edges. */
@@ -147,13 +147,14 @@ static ByteVolume cropped_and_grown(Arena *arena, const Choice *choice, float re
     return (ByteVolume){grid, values};
 }
 
-bool fiber_mask_make(Arena *arena, Bundle *bundle, const FiberZone *zone, float reach_mm,
-                     Zone *mask, Error *error) {
+bool fiber_mask_make(Arena *arena, const Scene *scene, const FiberZone *zone, Zone *mask,
+                     Error *error) {
     SCRATCH(scratch);
     Choice choice = {0};
-    if (!(zone->kind == FIBER_AREA ? choose_area : choose_region)(&scratch, bundle, zone, &choice,
-                                                                  error))
-        return false;
-    *mask = zone_of_mask(cropped_and_grown(arena, &choice, reach_mm));
+    bool is_chosen = zone->kind == FIBER_AREA
+                         ? choose_area(&scratch, scene->bundle, zone, &choice, error)
+                         : choose_region(&scratch, scene, zone, &choice, error);
+    if (!is_chosen) return false;
+    *mask = zone_of_mask(cropped_and_grown(arena, &choice, scene->settings.fiber_reach));
     return true;
 }

@@ -1,9 +1,9 @@
+/* The zones that are no shapes, as masks. */
 #pragma once
 
-#include "formats/bundle/bundle.h"
-#include "view/scene/fiber_zones.h"
+#include "view/scene/scene.h"
 
-/* The voxels of an activation area or a region, and all within `reach_mm` of them, in the arena.
+/* The voxels of an activation area or a region, and all within the setting fiber_reach of them.
  * Fibres stop where the grey matter begins, so without some reach few would meet it. */
-bool fiber_mask_make(Arena *arena, Bundle *bundle, const FiberZone *zone, float reach_mm,
-                     Zone *mask, Error *error);
+bool fiber_mask_make(Arena *arena, const Scene *scene, const FiberZone *zone, Zone *mask,
+                     Error *error);

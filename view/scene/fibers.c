@@ -5,6 +5,7 @@
 #include "view/scene/fiber_ends.h"
 #include "view/scene/fiber_masks.h"
 #include "view/scene/fiber_names.h"
+#include "view/scene/volumes.h"
 
 /* Something slow to make, and the text of the settings that it was made from. */
 typedef struct {
@@ -15,7 +16,6 @@ typedef struct {
 typedef struct FiberCache {
     Cached selection, masks[FIBER_MOST_ZONES];
     Zone mask_zones[FIBER_MOST_ZONES];
-    KdTree trees[SIDE_COUNT];
 } FiberCache;
 
 /* If the key differs, empties the arena; cached_keep then marks the work as done. */
@@ -61,8 +61,7 @@ static bool update_zone(Scene *scene, int number, Error *error) {
     text_append(&key, " %a", scene->settings.fiber_reach);
     Cached *cached = &cache->masks[number];
     if (!cached_holds(cached, key.text)) {
-        if (!fiber_mask_make(&cached->arena, scene->bundle, given, scene->settings.fiber_reach,
-                             &cache->mask_zones[number], error))
+        if (!fiber_mask_make(&cached->arena, scene, given, &cache->mask_zones[number], error))
             return false;
         cached_keep(cached, key.text);
     }
@@ -100,6 +99,16 @@ static uint8_t pass_zones(const Scene *scene, const FiberTract *own, uint8_t *ma
     return passed;
 }
 
+/* A fibre that joins the two hemispheres stays, whole. */
+static void unmark_hidden_side(const Scene *scene, const Streamlines *streamlines, uint8_t *marks) {
+    if (!scene->volumes->has_hidden_side) return;
+    for (uint32_t s = 0; s < streamlines->count; s++) {
+        Polyline line = streamlines_at(streamlines, s);
+        if (volumes_hide(scene, line.points[0]) && volumes_hide(scene, line.points[line.count - 1]))
+            marks[s] = 0;
+    }
+}
+
 /* The rows from `first` up to `end` are one tract and its groups. */
 static void select_in_tract(Scene *scene, uint32_t first, uint32_t end) {
     SCRATCH(scratch);
@@ -118,6 +127,7 @@ static void select_in_tract(Scene *scene, uint32_t first, uint32_t end) {
             group_row[groups->members[i]] = row;
         }
     }
+    unmark_hidden_side(scene, &own->tract.streamlines, marks);
     for (uint32_t s = 0; s < count; s++) fibers->named_count += marks[s];
 
     uint8_t passed = pass_zones(scene, own, marks);
@@ -144,7 +154,7 @@ static bool select_fibers(Scene *scene, Error *error) {
         first = end;
     }
     return settings->fiber_show != FIBERS_ENDS ||
-           fiber_ends_find(&fibers->cache->selection.arena, scene, fibers->cache->trees, error);
+           fiber_ends_find(&fibers->cache->selection.arena, scene, error);
 }
 
 bool fibers_update(Scene *scene, Error *error) {
@@ -152,8 +162,9 @@ bool fibers_update(Scene *scene, Error *error) {
     Fibers *fibers = scene->fibers;
     const Settings *settings = &scene->settings;
     TextBuilder key = {.arena = &scratch};
-    text_append(&key, "%d %d %d %a %s\n", settings->fiber_selection, settings->fiber_show,
-                settings->fiber_limit, settings->fiber_reach, settings->tracts);
+    text_append(&key, "%d %d %d %d %a %s\n", settings->hemisphere, settings->fiber_selection,
+                settings->fiber_show, settings->fiber_limit, settings->fiber_reach,
+                settings->tracts);
     option_fiber_zones.print(NULL, &settings->fiber_zone, &key);
     if (cached_holds(&fibers->cache->selection, key.text)) return true;
 

@@ -1,4 +1,5 @@
-/* The fibres that are shown: those of the named tracts that pass through every zone. */
+/* The fibres that are shown: those of the named tracts that pass through every zone, and have an
+ * end in a hemisphere that is shown. */
 #pragma once
 
 #include "formats/bundle/tracts.h"
