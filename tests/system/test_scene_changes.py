@@ -15,16 +15,16 @@ def near(*mni):
 
 # Each walk starts from its first settings. Every further step changes one, and keeps the others.
 WALKS = {
-    "cortex": [dict(tracts="none", camera="40,40", map="0"), dict(threshold=5), dict(color_max=6), dict(area=1),
+    "cortex": [dict(tracts="none", camera="-40,40", map="0"), dict(threshold=5), dict(color_max=6), dict(area=1),
                dict(area=2), dict(map="1"), dict(color_strength=1), dict(hemisphere="right"), dict(cut="z=45"),
-               dict(hemisphere="both"), dict(inflate=1), dict(map="0")],
+               dict(hemisphere="both"), dict(inflate=1), dict(threshold=0.01), dict(map="0")],
     "volumes": [dict(tracts="none", style="volume", cut="z=50", camera="superior", slices="on"),
                 dict(volume="anatomy:mode=plain"), dict(volume="anatomy:mode=iso"),
                 dict(volume="anatomy:mode=iso:level=95"), dict(volume="0:colors=green"), dict(volume="0:opacity=0.1"),
                 dict(volume="0:regions=rh.precentral"), dict(volume="0:regions=rh.precentral:clip=remove")],
     "parts": [dict(tracts="none", explode=1, camera="70,20"), dict(hide="left"), dict(slabs=3), dict(slabs=4),
-              dict(node="brain:slabs=4:normal=z"), dict(node="brain:slabs=4:normal=z:ribbons=on"), dict(threshold=6),
-              dict(hide="right")],
+              dict(node="brain:slabs=4:normal=z"), dict(node="brain:slabs=4:normal=z:ribbons=on"), dict(hide="right"),
+              dict(threshold=0.01)],
     "fibers": [dict(map="none", cortex_opacity=0.1, camera="superior"), dict(fiber_taper=20), dict(tracts="cloud"),
                dict(fiber_limit=40), dict(fiber_zone=f"box={near(0, -20, 15)},50"), dict(fiber_zone_outlines="off"),
                dict(fiber_show="parts"), dict(fiber_selection="off"), dict(fiber_show="ends"), dict(hemisphere="left")],
