@@ -1,6 +1,6 @@
 #include "view/render/fiber_ribbons.h"
 
-#include "view/scene/fiber_ends.h"
+#include "view/scene/fibers/fiber_ends.h"
 
 static const float SHORTEST_TAPER_MM = 0.01f;
 

@@ -1,7 +1,7 @@
 /* The vertices that shaders/fiber.vert and fiber_dot.vert draw. */
 #pragma once
 
-#include "view/scene/fiber_lines.h"
+#include "view/scene/fibers/fiber_lines.h"
 
 typedef struct {
     Vec3 position;

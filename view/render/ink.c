@@ -4,9 +4,9 @@
 #include "view/render/ink_hatching.h"
 #include "view/render/ink_stipple.h"
 #include "view/render/style.h"
-#include "view/scene/parts.h"
+#include "view/scene/parts/parts.h"
 #include "view/scene/subject.h"
-#include "view/scene/volumes.h"
+#include "view/scene/volumes/volumes.h"
 
 /* In pixels of a reference picture. */
 static const float outline_width = 2.2f, halo_reach = 11;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "view/render/frame.h"
-#include "view/scene/slab_shapes.h"
+#include "view/scene/parts/slab_shapes.h"
 
 /* One level of detail. Each vertex array feeds shaders/part.vert. */
 typedef struct {

@@ -1,7 +1,7 @@
 #include "view/render/part_guides.h"
 
 #include "view/scene/palette.h"
-#include "view/scene/parts_guides.h"
+#include "view/scene/parts/parts_guides.h"
 
 /* Lengths are in pixels of a reference picture. */
 typedef struct {

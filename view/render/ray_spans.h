@@ -2,7 +2,7 @@
 #pragma once
 
 #include "view/render/frame.h"
-#include "view/scene/volumes.h"
+#include "view/scene/volumes/volumes.h"
 
 /* The volumes that one march goes through. The anatomy, if it is among them, is the first. */
 typedef struct {

@@ -4,7 +4,7 @@
 #include "view/render/style.h"
 #include "view/render/volume_textures.h"
 #include "view/scene/palette.h"
-#include "view/scene/parts.h"
+#include "view/scene/parts/parts.h"
 
 enum { COARSE_FROM_SAMPLES = 3, COARSE_MOST_LAYERS = 4 };
 

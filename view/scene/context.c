@@ -1,6 +1,6 @@
 #include "view/scene/context.h"
 
-#include "view/scene/parts.h"
+#include "view/scene/parts/parts.h"
 
 /* Neither warm nor cool, where they can help it, so that none passes for activation. */
 static const Vec3 object_colors[] = {{{0.38f, 0.75f, 0.43f}}, {{0.75f, 0.47f, 0.80f}},

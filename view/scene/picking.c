@@ -2,7 +2,7 @@
 
 #include "common/triangle.h"
 #include "view/scene/subject.h"
-#include "view/scene/volume_picking.h"
+#include "view/scene/volumes/volume_picking.h"
 
 static const float past_a_face_mm = 1e-3f;
 static const float inflated_error_mm = 1.5f; /* of the level of detail that stands in for it */

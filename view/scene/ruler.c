@@ -1,8 +1,8 @@
 #include "view/scene/ruler.h"
 
-#include "view/scene/areas.h"
-#include "view/scene/parts.h"
-#include "view/scene/volumes.h"
+#include "view/scene/parts/parts.h"
+#include "view/scene/volumes/areas.h"
+#include "view/scene/volumes/volumes.h"
 
 bool ruler_can_measure(const Scene *scene) {
     return scene->settings.inflate == 0 && !parts_replace_cortex(scene);

@@ -1,12 +1,12 @@
 #include "view/scene/scene.h"
 
 #include "view/scene/context.h"
-#include "view/scene/fibers.h"
+#include "view/scene/fibers/fibers.h"
 #include "view/scene/framing.h"
 #include "view/scene/palette.h"
-#include "view/scene/parts.h"
+#include "view/scene/parts/parts.h"
 #include "view/scene/subject.h"
-#include "view/scene/volumes.h"
+#include "view/scene/volumes/volumes.h"
 
 bool scene_shows_side(const Scene *scene, Side side) {
     int hidden_by = side == SIDE_LEFT ? HEMISPHERE_RIGHT : HEMISPHERE_LEFT;

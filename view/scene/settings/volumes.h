@@ -1,7 +1,7 @@
 /* The types of the settings in volumes.def. */
 #pragma once
 
-#include "view/scene/transfer.h"
+#include "view/scene/volumes/transfer.h"
 
 /* A volume is named by its map's number, or by one of these. */
 enum { VOLUME_ANATOMY = -1, VOLUME_SERIES = -2 };

@@ -1,0 +1,97 @@
+#include "view/scene/volumes/areas.h"
+
+#include "common/triangle.h"
+#include "view/scene/framing.h"
+#include "view/scene/subject.h"
+#include "view/scene/volumes/volumes.h"
+
+typedef struct {
+    int map;
+    Peaks peaks;
+    float voxel_mm3;
+} AreaTable;
+
+/* It has no rows if no map is shown. */
+static bool get_table(const Scene *scene, AreaTable *table, Error *error) {
+    *table = (AreaTable){volumes_selected_map(scene)};
+    Array matrix;
+    if (table->map < 0) return true;
+    if (!maps_get_areas(scene->bundle, table->map, &table->peaks, error) ||
+        !bundle_get(scene->bundle, &matrix, error, "/maps/%d/world_from_voxel", table->map))
+        return false;
+    table->voxel_mm3 = fabs(affine_determinant(*(const Affine *)matrix.data));
+    return true;
+}
+
+static Area area_of(const AreaTable *table, int row) {
+    const Peaks *peaks = &table->peaks;
+    return (Area){.map = table->map,
+                  .row = row,
+                  .value = peaks->value[row],
+                  .peak = peaks->position[row],
+                  .voxels = peaks->voxels[row],
+                  .volume_mm3 = table->voxel_mm3 * peaks->voxels[row],
+                  .region = peaks->region[row]};
+}
+
+bool areas_selected(const Scene *scene, Area *area, Error *error) {
+    *area = (Area){0};
+    int row = scene->settings.area.area;
+    AreaTable table;
+    if (row <= 0) return true;
+    if (!get_table(scene, &table, error)) return false;
+    if ((size_t)row < table.peaks.count && volumes_find(scene, table.map))
+        *area = area_of(&table, row);
+    return true;
+}
+
+bool areas_in_sight(Arena *arena, const Scene *scene, AreaList *areas, Error *error) {
+    *areas = (AreaList){0};
+    AreaTable table;
+    if (!get_table(scene, &table, error)) return false;
+    const ShownVolume *map = table.map < 0 ? NULL : volumes_find(scene, table.map);
+    for (size_t row = 1; map && row < table.peaks.count; row++) {
+        Area area = area_of(&table, (int)row);
+        if (transfer_color(&map->transfer, area.value, &(Color){0}) &&
+            !volumes_hide(scene, area.peak))
+            list_push(arena, areas, area);
+    }
+    return true;
+}
+
+void areas_reveal(const Scene *scene, Vec3 peak, Settings *settings) {
+    /* A cut from above through a low peak would leave next to nothing of the brain. */
+    const float low_share = 0.2f, closer_zoom = 1.2f;
+    float up = peak.z < scene->bounds.center.z - low_share * scene->bounds.radius ? -1 : 1;
+    settings->cut = (PlaneCut){PLANE_SET, {vec3_of(0, 0, up), up * peak.z}};
+    settings->camera = framing_angles_for(scene, peak);
+    settings->camera.pitch *= up;
+    settings->roll = 0;
+    settings->target = settings->zoom > closer_zoom ? peak : vec3_of(NAN, NAN, NAN);
+}
+
+bool areas_to_mni(const Scene *scene, Vec3 world, Vec3 *mni, Error *error) {
+    const Affine *mni_from_world;
+    if (!subject_mni_from_world(scene, &mni_from_world, error)) return false;
+    *mni = mni_from_world ? affine_point(mni_from_world, world) : vec3_of(NAN, NAN, NAN);
+    return true;
+}
+
+static float depth_within(const Mesh *hull, Vec3 point) {
+    Ray ray = {point, vec3_unit(vec3_of(0.31f, 0.53f, 0.79f))}; /* along no grid's edges */
+    float nearest = INFINITY, weight[3], distance;
+    int winding = 0;
+    for (uint32_t face = 0; face < hull->face_count; face++) {
+        Triangle triangle = mesh_triangle(hull, face);
+        nearest =
+            min_float(nearest, vec3_distance(point, triangle_nearest(triangle, point, weight)));
+        if (triangle_hit(triangle, ray, &distance, weight) && distance > 0)
+            winding += vec3_dot(triangle_cross(triangle), ray.direction) > 0 ? 1 : -1;
+    }
+    return winding > 0 ? nearest : NAN;
+}
+
+float areas_depth_mm(const Scene *scene, Vec3 point) {
+    return fmaxf(depth_within(&scene->hemisphere[SIDE_LEFT].hull, point),
+                 depth_within(&scene->hemisphere[SIDE_RIGHT].hull, point));
+}

@@ -1,0 +1,104 @@
+#include "view/scene/volumes/crosshair.h"
+
+#include "common/file.h"
+#include "formats/bundle/atlas.h"
+
+static const size_t OUTSIDE = SIZE_MAX;
+
+Vec3 crosshair_point(const Scene *scene) {
+    Vec3 point = scene->settings.crosshair;
+    if (vec3_is_finite(point) || volumes_strongest_peak(scene, &point)) return point;
+    Box box = volumes_bounds(scene);
+    return box_is_empty(box) ? scene->bounds.center : box_center(box);
+}
+
+static size_t voxel_at(const Grid *grid, Vec3 point) {
+    Affine voxel_from_world = affine_inverse(grid->world_from_voxel);
+    size_t index;
+    return grid_nearest(grid, affine_point(&voxel_from_world, point), &index) ? index : OUTSIDE;
+}
+
+static bool value_in_frame(const Scene *scene, size_t frame, size_t voxel, float *value,
+                           Error *error) {
+    SCRATCH(scratch);
+    const float *values;
+    *value = NAN;
+    if (voxel == OUTSIDE) return true;
+    if (!series_get_frame(scene->bundle, &scratch, (size_t)scene->volumes->series, frame, &values,
+                          error))
+        return false;
+    *value = values[voxel];
+    return true;
+}
+
+bool crosshair_value(const Scene *scene, const ShownVolume *map, Vec3 point, float *value,
+                     Error *error) {
+    if (map->id == VOLUME_SERIES)
+        return value_in_frame(scene, (size_t)scene->settings.series_frame,
+                              voxel_at(&map->series.grid, point), value, error);
+    Volume source;
+    if (!maps_get_values(scene->bundle, (size_t)map->id, &source, error)) return false;
+    size_t voxel = voxel_at(&source.grid, point);
+    *value = voxel == OUTSIDE ? NAN : source.values[voxel];
+    return true;
+}
+
+static size_t label_at(const LabelVolume *labels, Vec3 point) {
+    size_t voxel = voxel_at(&labels->grid, point);
+    return voxel == OUTSIDE ? 0 : labels->values[voxel];
+}
+
+bool crosshair_region(const Scene *scene, Vec3 point, size_t *region, Error *error) {
+    Grid grid;
+    const void *labels;
+    *region = 0;
+    if (!bundle_has(scene->bundle, "/labels/values")) return true;
+    if (!bundle_get_volume(scene->bundle, &grid, &labels, error, "/labels")) return false;
+    *region = label_at(&(LabelVolume){grid, labels}, point);
+    return true;
+}
+
+bool crosshair_atlas_region(Arena *arena, const Scene *scene, size_t atlas, Vec3 point,
+                            const char **atlas_title, const char **title, Error *error) {
+    Atlas got;
+    if (!atlas_get(scene->bundle, atlas, &got, error)) return false;
+    size_t row = label_at(&got.labels, point);
+    *atlas_title = got.title;
+    *title = row ? regions_full_title(arena, &got.regions, row) : NULL;
+    return true;
+}
+
+bool crosshair_curve(Arena *arena, const Scene *scene, Curve *curve, Error *error) {
+    const ShownVolume *shown = volumes_find(scene, VOLUME_SERIES);
+    if (!shown) return fail(error, "there is no curve, since no series is shown; give --series N");
+    size_t voxel = voxel_at(&shown->series.grid, crosshair_point(scene));
+    if (curve->values && curve->number == scene->volumes->series && curve->voxel == voxel)
+        return true;
+    float *values = arena_resize(arena, curve->values, shown->series.frame_count, sizeof(float));
+    *curve = (Curve){shown->series, values, SERIES_NONE, voxel};
+    for (size_t frame = 0; frame < shown->series.frame_count; frame++)
+        if (!value_in_frame(scene, frame, voxel, &values[frame], error)) return false;
+    curve->number = scene->volumes->series;
+    return true;
+}
+
+bool crosshair_save_curve(const Scene *scene, const char *path, Error *error) {
+    SCRATCH(scratch);
+    Curve curve = {0};
+    if (!crosshair_curve(&scratch, scene, &curve, error)) return fail_within(error, "%s", path);
+    if (curve.voxel == OUTSIDE)
+        return fail(error, "%s: the crosshair lies outside the series; move it with --crosshair",
+                    path);
+    TextBuilder text = {.arena = &scratch};
+    text_append(&text, "frame\tseconds\tvalue\n");
+    for (size_t frame = 0; frame < curve.series.frame_count; frame++) {
+        text_append(&text, "%zu\t", frame);
+        if (curve.series.frame_seconds > 0)
+            text_append(&text, "%g", (double)frame * curve.series.frame_seconds);
+        if (isnan(curve.values[frame]))
+            text_append(&text, "\tNaN\n");
+        else
+            text_append(&text, "\t%.9g\n", curve.values[frame]);
+    }
+    return file_write(path, text.text, text.length, error);
+}

@@ -1,0 +1,75 @@
+/* One volume as it is shown: the anatomy, a map, or a series' frame. */
+#pragma once
+
+#include "view/scene/settings.h"
+#include "view/scene/volumes/volume_mask.h"
+
+/* Its serial is new whenever its voxels are, so that the renderer knows when to upload. It has no
+ * voxels when it is not in use. */
+typedef struct {
+    Mask mask;
+    unsigned serial;
+    Arena arena;
+} KeptMask;
+
+typedef struct {
+    int id; /* a map's number, VOLUME_ANATOMY or VOLUME_SERIES */
+    MapInfo info;
+    Series series;   /* of VOLUME_SERIES alone */
+    VolumeLook look; /* with a value for each "auto" but the atlas's */
+    Transfer transfer;
+
+    /* The anatomy has `bytes` in place of the steps. */
+    DrawnVolume drawn;
+    const uint8_t *bytes;
+    unsigned serial;
+    Box extent; /* in world space; a series' holds all its frames */
+
+    KeptMask regions;   /* that clip it */
+    KeptMask selection; /* the area that stays in colour */
+
+    /* The centres, in world space, of the bricks that have something to show. */
+    LIST(Vec3) bricks;
+    Box bounds; /* around those bricks */
+
+    /* What the above were made from, and their memory. */
+    struct {
+        int series, frame, area;
+        const char *regions;
+        float atlas, brick_bounds[2];
+        unsigned brick_serial;
+        Arena voxels, bricks;
+    } made;
+} ShownVolume;
+
+/* How the volume stands in its scene. */
+typedef struct {
+    Bundle *bundle;
+    const Settings *settings;
+    int series;        /* the one that is shown */
+    size_t color_rank; /* how many maps and series come before it */
+    bool is_surface;   /* the anatomy should stand in for the cortex */
+    int area;          /* its selected area, or 0 */
+    unsigned *last_serial;
+} VolumePlace;
+
+/* Its memory goes with the arena. */
+ShownVolume *shown_volume_create(Arena *arena, int id);
+
+/* Gets and makes only what has changed. */
+bool shown_volume_update(ShownVolume *volume, const VolumePlace *place, Error *error);
+
+/* The shortest edge of its voxels. */
+float shown_volume_voxel_mm(const ShownVolume *volume);
+
+/* The value at a point in world space as it is drawn: trilinear, and 0 outside. */
+typedef struct {
+    const ShownVolume *volume;
+    Affine voxel_from_world, mask_from_world;
+} VolumeSampler;
+
+VolumeSampler shown_volume_sampler(const ShownVolume *volume);
+float sampler_value(const VolumeSampler *sampler, Vec3 point);
+
+/* How much of the volume its regions leave at a point, from 0 to 1. */
+float sampler_kept(const VolumeSampler *sampler, Vec3 point);
