@@ -1,0 +1,1 @@
+#include "view/scene/fibers/fiber_names.h"

@@ -1,0 +1,1 @@
+#include "view/scene/fibers/fibers.h"

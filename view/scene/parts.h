@@ -1,0 +1,1 @@
+#include "view/scene/parts/parts.h"

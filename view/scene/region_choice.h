@@ -1,0 +1,1 @@
+#include "view/scene/volumes/region_choice.h"

@@ -1,0 +1,1 @@
+#include "view/scene/volumes/volume_picking.h"
