@@ -10,14 +10,13 @@ from PIL import Image
 
 IMAGES = Path("docs/images")
 MOST_BYTES = 3_000_000
-AAL = "/usr/share/mricron/templates/aal.nii.gz"
 
 COLIN_SURFACES = " ".join(f"--{side}-{kind} subjects/colin27/surfaces/{name}_{side}.gii"
                           for side in ("lh", "rh") for kind, name in (("pial", "pia"), ("white", "wm")))
 
 # What each bundle is baked from, within the data's folder.
 BUNDLES = {
-    "ecog": f"subjects/sample-ecog --spm spm/tone-counting --atlas {AAL}",
+    "ecog": "subjects/sample-ecog --spm spm/tone-counting",
     "colin": f"{COLIN_SURFACES} --anatomy subjects/colin27/anatomicals/raw.nii.gz --to-mni identity "
              "--segmentation subjects/colin27/anatomicals/aseg.nii.gz --tracts tracts/hcp1065",
 }
@@ -28,21 +27,21 @@ INK = "--style ink --legend off"
 
 # Each picture's bundle and settings. Ink is kept as PNG, and the rest as JPEG.
 PICTURES = {
-    "activation.jpg": ("ecog", "--size 1500x900 --zoom 1.3 --target 0,-24,10"),
-    "area.jpg": ("ecog", f"{SMALL} --area 1 --ruler depth --cap-anatomy 0.5 --zoom 1.15"),
+    "activation.jpg": ("ecog", "--size 1500x940 --zoom 1.25 --target 0,-14,5"),
+    "area.jpg": ("ecog", f"{SMALL} --area 1 --cap-anatomy 0.4 --zoom 1.1"),
     "labels.jpg": ("ecog", f"{SMALL} --map none --labels on --background light --camera left "
                            "--color-strength 0.6"),
     "inflated.jpg": ("ecog", f"{SMALL} --inflate 1 --camera -75,12 --color-strength 0.2 --zoom 1.3"),
     "volumes.jpg": ("ecog", "--size 1100x700 --text-size 1.3 --style volume --map 0,1 --slices on"),
     "exploded-radial.jpg": ("ecog", f"{PARTS} --explode 1 --hemisphere left --center-lines on "
                                     "--background light"),
-    "exploded-fan.jpg": ("ecog", f"{PARTS} --explode 2 --explosion fan --camera 0,45"),
-    "exploded-axis.jpg": ("ecog", f"{PARTS} --atlas 1 --isolate right-frontal --camera 8,20 "
-                                  "--node right-frontal:explode=1:explosion=axis:axis=x"),
+    "exploded-fan.jpg": ("ecog", f"{PARTS} --explode 2 --explosion fan --camera 0,45 --zoom 1.25"),
+    "exploded-axis.jpg": ("ecog", f"{PARTS} --explode 1 --explosion axis --explode-axis y --zoom 4 "
+                                  "--explode-level lobe --hemisphere left --camera 80,15 --size 1500x360"),
     "exploded-slabs.jpg": ("ecog", f"{SMALL} --isolate right --node right:slabs=10:pick=6 --zoom 1.2"),
     "exploded-pages.jpg": ("ecog", f"{PARTS} --isolate left --node left:slabs=7:fan=12:spread=1 "
-                                   "--camera 65,30"),
-    "exploded-ribbons.jpg": ("ecog", f"{PARTS} --isolate left --camera 62,20 "
+                                   "--camera 65,30 --zoom 1.25"),
+    "exploded-ribbons.jpg": ("ecog", f"{PARTS} --isolate left --camera 62,20 --zoom 1.25 "
                                      "--node left:slabs=9:ribbons=on:spread=0.6"),
     "tracts.jpg": ("colin", f"{SMALL} --zoom 1.2"),
     "ink.png": ("colin", f"{INK} --tracts CST_L,UF_L --corner -12,-32,-4 --camera 58,24 --zoom 1.15 "
