@@ -258,7 +258,7 @@ def test_each_region_tells_its_peak(phantom, phantom_bundle):
 def test_deep_structures_show_within_the_cortex(phantom_bundle):
     settings = dict(camera="superior", map="none", cut="none", cortex_opacity=0.2)
     x, y = projected(phantom_bundle, [known.to_scanner(known.THALAMI[10])], **settings)[0][:2].astype(int)
-    none, half, full = (picture(phantom_bundle, deep=opacity, **settings) for opacity in (0, 0.5, 1))
+    none, half, full = (picture(phantom_bundle, deep_opacity=opacity, **settings) for opacity in (0, 0.5, 1))
     assert abs(full[y, x] - none[y, x]).max() > 40
     assert abs(half[y, x] - (none[y, x] + full[y, x]) / 2).max() <= 3
     assert (full[y - 60, x] == none[y - 60, x]).all()

@@ -136,7 +136,7 @@ def test_boxes_and_spheres_select_as_numpy_does(tracts_bundle):
     assert len(selected(tracts_bundle, fiber_zone=zones, fiber_selection="off")) == 202
 
 
-@pytest.mark.parametrize("zone", ["area=0,1", "region=rh.precentral"])
+@pytest.mark.parametrize("zone", ["area=0:1", "region=rh.precentral"])
 def test_areas_and_regions_select_by_their_voxels(tracts_bundle, zone):
     with h5py.File(tracts_bundle) as file:
         group = file["maps/0" if zone.startswith("area") else "labels"]
@@ -152,7 +152,7 @@ def test_areas_and_regions_select_by_their_voxels(tracts_bundle, zone):
     away_mm = ndimage.distance_transform_edt(~mask, voxel_sizes(numpy.linalg.inv(voxel_from_world)))
     assert through(ndimage.binary_erosion(mask)) <= tight <= through(mask)
     assert tight and through(away_mm <= 3) <= wide <= through(away_mm <= 6.01) and tight != wide
-    assert zone != "area=0,1" or (1, 0) in tight
+    assert zone != "area=0:1" or (1, 0) in tight
 
 
 def test_tracts_and_groups_are_chosen_by_name(tracts_bundle):
@@ -163,8 +163,8 @@ def test_tracts_and_groups_are_chosen_by_name(tracts_bundle):
 
 @pytest.mark.parametrize("flag, said", [
     ("--tracts=peek", "cloud, cloud/first"), ("--fiber-zone=box=1,2", "sphere=X,Y,Z,RADIUS"),
-    ("--fiber-zone=box=1,2,3,0", "SIZE"), ("--fiber-zone=area=7,1", "no map 7"),
-    ("--fiber-zone=area=0,99", "no area 99"), ("--fiber-zone=region=nowhere", "nowhere")])
+    ("--fiber-zone=box=1,2,3,0", "SIZE"), ("--fiber-zone=area=7:1", "no map 7"),
+    ("--fiber-zone=area=0:99", "no area 99"), ("--fiber-zone=region=nowhere", "nowhere")])
 def test_a_wrong_name_or_zone_is_explained(tracts_bundle, flag, said):
     assert said in refusal("view", tracts_bundle, flag, "--print-scene", status=2)
 
@@ -180,7 +180,7 @@ def test_the_panel_chooses_tracts_whatever_their_names(tmp_path):
 
 
 def test_a_scene_file_keeps_the_selection(tracts_bundle, tmp_path):
-    words = ["--tracts=cloud", "--fiber-zone=not-area=0,all", "--fiber-zone=region=lh.*",
+    words = ["--tracts=cloud", "--fiber-zone=not-area=0:all", "--fiber-zone=region=lh.*",
              "--fiber-zone=sphere=30,-40,30,40.5", "--fiber-show=between"]
     (tmp_path / "scene.txt").write_text(view(tracts_bundle, *words, "--print-scene").stdout)
     image = picture(tracts_bundle, *words)

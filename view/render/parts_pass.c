@@ -216,8 +216,8 @@ static bool draw(void *state, Frame *frame, Error *error) {
     frame_begin_gbuffer(frame, LAYER_PARTS);
     for (int shape = SHAPE_COUNT - 1; shape >= 0; shape--)
         if (!draw_shape(&drawing, shape, error)) return false;
-    return style_layer(frame, LAYER_PARTS, parts->replaces_cortex ? 1 : scene->settings.deep,
-                       error) &&
+    return style_layer(frame, LAYER_PARTS,
+                       parts->replaces_cortex ? 1 : scene->settings.deep_opacity, error) &&
            darken_cut_edges(frame, error) && part_guides_draw(&pass->guides, frame, error);
 }
 

@@ -32,7 +32,7 @@ static bool wants_parts(const Settings *settings) {
     if (settings->parts != PARTS_AUTO) return settings->parts == PARTS_ON;
     bool chooses =
         settings->select.names.count || settings->hide.names.count || settings->isolate.names.count;
-    return moves_anything(settings) || (chooses && settings->deep == 0);
+    return moves_anything(settings) || (chooses && settings->deep_opacity == 0);
 }
 
 bool parts_replace_cortex(const Scene *scene) {
@@ -225,7 +225,7 @@ static void choose_view(Scene *scene) {
 static bool show(Scene *scene, bool replaces_cortex, Error *error) {
     Parts *parts = scene->parts;
     parts->are_shown = parts->replaces_cortex = parts->is_moving = false;
-    if (!replaces_cortex && scene->settings.deep == 0) return true;
+    if (!replaces_cortex && scene->settings.deep_opacity == 0) return true;
     if (!parts_load(scene, error) || !check_names(scene, error) ||
         (!parts->meshes.faces &&
          !atlas_get_parts(scene->bundle, (size_t)parts->loaded_atlas, &parts->meshes, error)))

@@ -25,7 +25,7 @@ static bool parse_shape(const char *text, FiberZone *zone) {
 
 static bool parse_area(const char *text, FiberZone *zone) {
     SCRATCH(scratch);
-    TextList words = text_split(&scratch, text, ",");
+    TextList words = text_split(&scratch, text, ":");
     long map, area = 0;
     if (words.count != 2 || !text_to_integer(words.items[0], &map) || map < 0) return false;
     if (!text_equal(words.items[1], "all") && (!text_to_integer(words.items[1], &area) || area < 1))
@@ -73,7 +73,7 @@ void fiber_zone_print(const FiberZone *zone, TextBuilder *out) {
     } else if (zone->kind == FIBER_REGION) {
         text_append(out, "%s", zone->region);
     } else {
-        text_append(out, zone->area ? "%zu,%zu" : "%zu,all", zone->map, zone->area);
+        text_append(out, zone->area ? "%zu:%zu" : "%zu:all", zone->map, zone->area);
     }
 }
 
@@ -88,7 +88,7 @@ static void print_zones(const Option *option, const void *value, TextBuilder *ou
 
 const OptionType option_fiber_zones = {
     parse_zones, print_zones,
-    "[not-]box=X,Y,Z,SIZE[,SIZE,SIZE]|sphere=X,Y,Z,RADIUS|area=MAP,AREA|region=NAME|none"};
+    "[not-]box=X,Y,Z,SIZE[,SIZE,SIZE]|sphere=X,Y,Z,RADIUS|area=MAP:AREA|region=NAME|none"};
 
 bool fiber_name_matches(const char *pattern, const char *name) {
     return strcasecmp(pattern, name) == 0 || fnmatch(pattern, name, FNM_CASEFOLD) == 0;

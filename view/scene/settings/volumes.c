@@ -15,17 +15,18 @@ static const Option look_rows[] = {
     FIELD(mode, choice, "auto", "How the volume is drawn", "auto|plain|preintegrated|lit|iso"),
     FIELD(opacity, auto, "auto", "How much light its densest millimetre, or its iso-surface, stops",
           .high = 1),
-    FIELD(level, auto, "auto", "The value of its iso-surface", .high = 1e30f),
+    FIELD(level, auto, "auto", "The value of its iso-surface", "VALUE|auto", .high = 1e30f),
     FIELD(oversampling, integer, "1", "Samples for each usual one", .low = 1, .high = 4),
     FIELD(signs, choice, "both", "Which values are shown", "both|positive|negative"),
-    FIELD(threshold, auto, "auto", "The lower bound; smaller values are clear", .high = 1e30f),
-    FIELD(max, auto, "auto", "The upper bound, where the colours end", .high = 1e30f),
+    FIELD(threshold, auto, "auto", "The lower bound; smaller values are clear", "VALUE|auto",
+          .high = 1e30f),
+    FIELD(max, auto, "auto", "The upper bound, where the colours end", "VALUE|auto", .high = 1e30f),
     FIELD(negative_threshold, auto, "auto", "The same for negative values"),
     FIELD(negative_max, auto, "auto", "The same for negative values"),
     FIELD(colors, ramp, "auto", "The colours from the lower bound to the upper"),
     FIELD(negative_colors, ramp, "auto", "The same for negative values"),
     FIELD(cut, choice, "auto", "Whether the cut removes it too", "auto|on|off"),
-    FIELD(atlas, auto, "auto", "The atlas of its regions; auto is the subject's labels",
+    FIELD(atlas, auto, "auto", "The atlas of its regions; auto is the subject's labels", "N|auto",
           .high = 1e6f),
     FIELD(regions, text, "", "The names or numbers of the regions that clip it"),
     FIELD(clip, choice, "keep", "What happens inside those regions", "keep|remove"),
@@ -209,4 +210,4 @@ static void print_volumes(const Option *option, const void *value, TextBuilder *
     }
 }
 
-const OptionType option_volumes = {parse_volumes, print_volumes, "N|anatomy|series:KEY=VALUE:..."};
+const OptionType option_volumes = {parse_volumes, print_volumes, "VOLUME:KEY=VALUE:..."};
