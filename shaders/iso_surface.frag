@@ -24,18 +24,6 @@ float refined(March march, vec2 depths, vec2 insides) {
     return depth;
 }
 
-// How open the sky is, from how much tissue there is a little way out in five directions.
-float visibility_at(vec3 world, vec3 normal) {
-    vec3 across = normalize(cross(normal, abs(normal.x) < 0.7 ? vec3(1, 0, 0) : vec3(0, 1, 0)));
-    vec3 along = cross(normal, across);
-    vec3 offsets[5] = vec3[](4.0 * normal, 2.5 * normal + 2.5 * across, 2.5 * normal - 2.5 * across,
-                             2.5 * normal + 2.5 * along, 2.5 * normal - 2.5 * along);
-    float blocked = 0.0;
-    for (int n = 0; n < 5; n++)
-        blocked += smoothstep(-0.8, 0.3, inside_at(VOLUME(0), world + offsets[n]) / volume_0.iso_positive.w);
-    return 1.0 - 0.18 * blocked;
-}
-
 vec3 cut_normal(vec3 world) {
     const vec2 nudge = vec2(0.05, 0.0);
     return normalize(vec3(removed_at(KIND_0, world + nudge.xyy), removed_at(KIND_0, world + nudge.yxy),
@@ -61,9 +49,7 @@ void main() {
         vec4 entry = table_entry(KIND_0, volume_0, value_at(VOLUME(0), world));
         vec3 gray = vec3(anatomy_gain * value_at(VOLUME(0), world)); // which the ink style stipples
         gbuffer_write(INK == 1 ? gray : entry.rgb / max(entry.a, 1e-6), 1.0, cut_normal(world), MATERIAL_IMAGE, 0);
-    } else if (INK == 1) { // which estimates the occlusion itself
-        gbuffer_write(volume_0.iso_positive.rgb, 1.0, normal, MATERIAL_UNBAKED, 0);
     } else {
-        gbuffer_write(volume_0.iso_positive.rgb, visibility_at(world, normal), normal, MATERIAL_SURFACE, 0);
+        gbuffer_write(volume_0.iso_positive.rgb, 1.0, normal, MATERIAL_UNBAKED, 0);
     }
 }

@@ -15,8 +15,9 @@ struct Kind {
     bool is_cut, has_regions, has_selection;
 };
 
+// Fourteen of these must fit in the 1024 numbers that OpenGL 3.3 promises a shader.
 struct Volume {
-    mat4 texture_from_world, regions_from_world, selection_from_world, slope_from_gradient;
+    mat4 texture_from_world, regions_from_world;
     vec4 iso_positive, iso_negative; // a colour, and the level's size in the texture's units
     float iso_opacity;
     float table_scale; // entries for the texture's 1
@@ -28,7 +29,9 @@ struct Volume {
 EACH_VOLUME(DECLARE_VOLUME)
 
 uniform sampler2D transfer;
-uniform sampler3D selection;
+uniform sampler3D selection; // at most one volume has one
+uniform mat4 selection_from_world;
+uniform mat4 slope_from_gradient; // of the anatomy
 uniform vec4 hidden_side;
 
 // Samplers cannot stand in a struct, so these name all that a function needs of one volume.
@@ -111,7 +114,7 @@ vec4 table_entry(const Kind kind, Volume volume, float value) {
 vec4 masked(VOLUME_PARAMETERS, vec3 world, vec4 entry) {
     if (kind.has_regions) entry *= clamp(0.5 + MASK_SHARPNESS * regions_at(THIS_VOLUME, world), 0.0, 1.0);
     if (!kind.has_selection) return entry;
-    float chosen = textureLod(selection, (volume.selection_from_world * vec4(world, 1.0)).xyz, 0.0).r;
+    float chosen = textureLod(selection, (selection_from_world * vec4(world, 1.0)).xyz, 0.0).r;
     vec4 grey = 0.6 * vec4(vec3(0.52 * dot(entry.rgb, vec3(0.3, 0.55, 0.15))), entry.a);
     return mix(grey, entry, smoothstep(0.25, 0.75, chosen));
 }
@@ -167,7 +170,7 @@ vec3 slope_over(VOLUME_PARAMETERS, Step step, vec4 texel, inout Trail trail) {
     const float REACH = 0.6, FLAT_MM = 3.0;
     if (!is_anatomy(kind) || kind.has_regions)
         return outward_at(THIS_VOLUME, step.world - 0.5 * step.span, REACH) / (4.0 * REACH);
-    vec3 slope = mat3(volume.slope_from_gradient) * (0.5 * (texel.gba + trail.gradient) - 128.0 / 255.0);
+    vec3 slope = mat3(slope_from_gradient) * (0.5 * (texel.gba + trail.gradient) - 128.0 / 255.0);
     trail.gradient = texel.gba;
     return can_be_removed(kind) ? slope * smoothstep(0.5 * FLAT_MM, FLAT_MM, -removed_at(kind, step.world)) : slope;
 }

@@ -259,3 +259,11 @@ def test_a_nearly_clear_anatomy_leaves_the_maps_as_they_are(tmp_path, pairs, mod
     image = above.picture(volume=[*looks, "anatomy:opacity=0.0001"])
     error = errors(image, above.integrated(list(zip(FIELDS, LOOKS)), image[0, 0]))
     assert len(error) > 1000 and error.mean() < 2 and error.max() < 12
+
+
+def test_more_textures_than_the_driver_holds_get_one_line(tmp_path, phantom, phantom_bundle):
+    """Mesa's software renderer holds 32."""
+    bake(phantom_bundle, *["--map", phantom / "spm/spmT_0001.nii"] * 10, "-o", tmp_path / "many.h5")
+    clipped = [f"--volume={name}:regions=rh.precentral:mode=plain" for name in ("anatomy", *range(12))]
+    assert "show fewer maps" in refusal("view", tmp_path / "many.h5", "--map", ",".join(map(str, range(12))), *clipped,
+                                        "--area=1", "--cut=z=40", "--size=64x64", "--png", tmp_path / "many.png")

@@ -106,7 +106,7 @@ static bool measure_anatomy(Frame *frame, LayerName layer, Error *error) {
     return true;
 }
 
-static void set_patterns(Frame *frame, LayerName layer, Program *program) {
+static void set_patterns(Frame *frame, LayerName layer, const Program *program) {
     const Settings *settings = &frame->scene->settings;
     float scale = max_float(frame->line_scale, finest_hatching / settings->hatch_spacing);
     ink_hatching_bind(frame, layer, scale, program);

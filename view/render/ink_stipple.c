@@ -24,7 +24,8 @@ static void upload(InkStipple *stipple, Arena *arena, int count) {
                     (TextureSpec){{side, side, LEVELS}, GL_R16UI, .data = nearest});
 }
 
-void ink_stipple_bind(InkStipple *stipple, const Frame *frame, float spacing, Program *program) {
+void ink_stipple_bind(InkStipple *stipple, const Frame *frame, float spacing,
+                      const Program *program) {
     const Settings *settings = &frame->scene->settings;
 
     /* The tile keeps its size in the world, also where the dots are wider apart than was asked, as

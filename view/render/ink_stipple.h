@@ -12,4 +12,5 @@ typedef struct {
 } InkStipple;
 
 /* Sets the uniforms for dots that are `spacing` samples apart. */
-void ink_stipple_bind(InkStipple *stipple, const Frame *frame, float spacing, Program *program);
+void ink_stipple_bind(InkStipple *stipple, const Frame *frame, float spacing,
+                      const Program *program);

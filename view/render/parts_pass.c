@@ -102,7 +102,8 @@ static bool use_program(Drawing *drawing, PartShape shape, Error *error) {
     TextBuilder macros = {.arena = &scratch};
     text_append(&macros, "SHAPE=%d IMAGE=%d FOLLOWS_PLANE=0", shape, image);
     volume_macros(&macros, frame->scene, &maps);
-    if (!program_use(frame->programs, (ProgramSpec){"part.vert", "part.frag", macros.text}, program,
+    if (!volume_textures_fit(&maps, image != IMAGE_NONE, error) ||
+        !program_use(frame->programs, (ProgramSpec){"part.vert", "part.frag", macros.text}, program,
                      error) ||
         (maps.count && !volume_textures_bind(&pass->maps, frame, &maps, program, error)))
         return false;

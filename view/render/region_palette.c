@@ -18,7 +18,7 @@ static void fill(RegionPalette *palette, const Frame *frame) {
     palette->strength = scene->settings.color_strength;
 }
 
-void region_palette_bind(RegionPalette *palette, const Frame *frame, Program *program) {
+void region_palette_bind(RegionPalette *palette, const Frame *frame, const Program *program) {
     if (!palette->texture || palette->strength != frame->scene->settings.color_strength)
         fill(palette, frame);
     program_set_texture(program, "region_palette", GL_TEXTURE_2D, palette->texture);

@@ -10,4 +10,4 @@ typedef struct {
 } RegionPalette;
 
 /* Brings the texture up to date and hands it to the program. Start from a zeroed palette. */
-void region_palette_bind(RegionPalette *palette, const Frame *frame, Program *program);
+void region_palette_bind(RegionPalette *palette, const Frame *frame, const Program *program);

@@ -37,6 +37,21 @@ void volume_macros(TextBuilder *macros, const Scene *scene, const MarchedVolumes
     }
 }
 
+bool volume_textures_fit(const MarchedVolumes *volumes, int other_textures, Error *error) {
+    int needed = other_textures + 1; /* the transfer functions */
+    for (size_t n = 0; n < volumes->count; n++) {
+        const ShownVolume *volume = volumes->items[n];
+        needed += 1 + (volume->regions.serial != 0) + (volume->selection.serial != 0);
+    }
+    GLint units = 0;
+    glGetIntegerv(GL_MAX_TEXTURE_IMAGE_UNITS, &units);
+    return needed <= units ||
+           fail(error,
+                "this picture needs %d textures at once, and the graphics driver holds %d; "
+                "show fewer maps, or clip fewer by regions",
+                needed, units);
+}
+
 static void release(void *resource) {
     VolumeTextures *textures = resource;
     for (size_t n = 0; n < MOST_SHOWN_VOLUMES; n++) {
@@ -128,7 +143,8 @@ static void fill_table(const ShownVolume *volume, TableEntry *by_value, TableEnt
     }
 }
 
-static void update_tables(VolumeTextures *textures, Frame *frame, const MarchedVolumes *volumes) {
+static void update_tables(VolumeTextures *textures, const Frame *frame,
+                          const MarchedVolumes *volumes) {
     SCRATCH(scratch);
     uint64_t hash = 0;
     for (size_t n = 0; n < volumes->count; n++) {
@@ -176,7 +192,6 @@ static void set_uniforms(const Program *program, size_t n, const ShownVolume *vo
     program_set_float(program, MEMBER("table_scale"),
                       0.5f * TABLE_SIZE * (full_value(volume) / table_reach(volume)));
     program_set_float(program, MEMBER("voxel_mm"), mean_voxel_mm(grid));
-    program_set_affine(program, MEMBER("slope_from_gradient"), slope_from_gradient(grid));
     program_set_float(program, MEMBER("iso_opacity"), volume->look.opacity);
     set_iso(program, MEMBER("iso_positive"), volume, 1);
     set_iso(program, MEMBER("iso_negative"), volume, -1);
@@ -185,13 +200,15 @@ static void set_uniforms(const Program *program, size_t n, const ShownVolume *vo
         program_set_affine(program, MEMBER("regions_from_world"),
                            gpu_texture_from_world(&volume->regions.mask.grid));
     if (volume->selection.serial)
-        program_set_affine(program, MEMBER("selection_from_world"),
+        program_set_affine(program, "selection_from_world",
                            gpu_texture_from_world(&volume->selection.mask.grid));
+    if (volume->id == VOLUME_ANATOMY)
+        program_set_affine(program, "slope_from_gradient", slope_from_gradient(grid));
 #undef MEMBER
 }
 
 static bool bind_volume(VolumeTextures *textures, size_t n, const ShownVolume *volume,
-                        Program *program, Error *error) {
+                        const Program *program, Error *error) {
     SCRATCH(scratch);
     Upload *values = &textures->slots[n].values, *regions = &textures->slots[n].regions;
     Upload *selection = &textures->slots[n].selection;
@@ -209,8 +226,8 @@ static bool bind_volume(VolumeTextures *textures, size_t n, const ShownVolume *v
     return true;
 }
 
-bool volume_textures_bind(VolumeTextures *textures, Frame *frame, const MarchedVolumes *volumes,
-                          Program *program, Error *error) {
+bool volume_textures_bind(VolumeTextures *textures, const Frame *frame,
+                          const MarchedVolumes *volumes, const Program *program, Error *error) {
     if (!textures->is_owned) arena_defer(frame->arena, release, textures);
     textures->is_owned = true;
     for (size_t n = 0; n < volumes->count; n++)

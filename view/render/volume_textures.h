@@ -24,6 +24,9 @@ typedef struct {
 /* Appends the macros that specialise a shader to these volumes. */
 void volume_macros(TextBuilder *macros, const Scene *scene, const MarchedVolumes *volumes);
 
+/* Fails if the driver has too few texture units for these volumes and so many other textures. */
+bool volume_textures_fit(const MarchedVolumes *volumes, int other_textures, Error *error);
+
 /* Uploads what is new, and sets the uniforms of the program in use. */
-bool volume_textures_bind(VolumeTextures *textures, Frame *frame, const MarchedVolumes *volumes,
-                          Program *program, Error *error);
+bool volume_textures_bind(VolumeTextures *textures, const Frame *frame,
+                          const MarchedVolumes *volumes, const Program *program, Error *error);

@@ -46,11 +46,8 @@ static bool update_hemisphere(Scene *scene, Side side, Error *error) {
 
 bool scene_update(Scene *scene, Error *error) {
     Settings *settings = &scene->settings;
-    if (settings->style == STYLE_AUTO) {
-        bool has_cortex =
-            scene->hemisphere[SIDE_LEFT].exists || scene->hemisphere[SIDE_RIGHT].exists;
-        settings->style = has_cortex ? STYLE_ILLUSTRATIVE : STYLE_VOLUME;
-    }
+    if (settings->style == STYLE_AUTO)
+        settings->style = scene_has_cortex(scene) ? STYLE_ILLUSTRATIVE : STYLE_VOLUME;
     if (settings->inflate > 0 && !has_inflated(scene)) {
         settings->inflate = 0;
         return fail(error, "inflate: the bundle has no inflated surface; bake it with "

@@ -46,6 +46,10 @@ static inline Camera scene_camera(const Scene *scene, int width, int height) {
     return camera_make(&scene->settings, scene->bounds, width, height);
 }
 
+static inline bool scene_has_cortex(const Scene *scene) {
+    return scene->hemisphere[SIDE_LEFT].exists || scene->hemisphere[SIDE_RIGHT].exists;
+}
+
 /* Whether the setting `hemisphere` lets things of this side show. SIDE_COUNT, neither, always may.
  */
 bool scene_shows_side(const Scene *scene, Side side);

@@ -1,14 +1,14 @@
 /* The types of the settings in volumes.def. */
 #pragma once
 
-#include "view/scene/volumes/transfer.h"
+#include "view/scene/settings/ramp.h"
 
 /* A volume is named by its map's number, or by one of these. */
 enum { VOLUME_ANATOMY = -1, VOLUME_SERIES = -2 };
 
 enum { SERIES_NONE = -1, SERIES_AUTO = -2 };
 
-/* With the anatomy and a series, this many maps fit the texture units of current drivers. */
+/* This many fit in 32 texture units beside all else; with 16, nine fit beside a cut cortex. */
 enum { MOST_SHOWN_MAPS = 12, MOST_SHOWN_VOLUMES = MOST_SHOWN_MAPS + 2 };
 
 /* The maps are in rising order. For "auto", the scene fills them in. */

@@ -2,6 +2,7 @@
 
 #include "common/file.h"
 #include "formats/bundle/atlas.h"
+#include "view/scene/subject.h"
 
 static const size_t OUTSIDE = SIZE_MAX;
 
@@ -13,9 +14,8 @@ Vec3 crosshair_point(const Scene *scene) {
 }
 
 static size_t voxel_at(const Grid *grid, Vec3 point) {
-    Affine voxel_from_world = affine_inverse(grid->world_from_voxel);
     size_t index;
-    return grid_nearest(grid, affine_point(&voxel_from_world, point), &index) ? index : OUTSIDE;
+    return voxel_around(grid, point, &index) ? index : OUTSIDE;
 }
 
 static bool value_in_frame(const Scene *scene, size_t frame, size_t voxel, float *value,
@@ -43,26 +43,16 @@ bool crosshair_value(const Scene *scene, const ShownVolume *map, Vec3 point, flo
     return true;
 }
 
-static size_t label_at(const LabelVolume *labels, Vec3 point) {
-    size_t voxel = voxel_at(&labels->grid, point);
-    return voxel == OUTSIDE ? 0 : labels->values[voxel];
-}
-
 bool crosshair_region(const Scene *scene, Vec3 point, size_t *region, Error *error) {
-    Grid grid;
-    const void *labels;
-    *region = 0;
-    if (!bundle_has(scene->bundle, "/labels/values")) return true;
-    if (!bundle_get_volume(scene->bundle, &grid, &labels, error, "/labels")) return false;
-    *region = label_at(&(LabelVolume){grid, labels}, point);
-    return true;
+    return subject_region_at(scene, point, region, error);
 }
 
 bool crosshair_atlas_region(Arena *arena, const Scene *scene, size_t atlas, Vec3 point,
                             const char **atlas_title, const char **title, Error *error) {
     Atlas got;
     if (!atlas_get(scene->bundle, atlas, &got, error)) return false;
-    size_t row = label_at(&got.labels, point);
+    size_t voxel = voxel_at(&got.labels.grid, point);
+    size_t row = voxel == OUTSIDE ? 0 : got.labels.values[voxel];
     *atlas_title = got.title;
     *title = row ? regions_full_title(arena, &got.regions, row) : NULL;
     return true;

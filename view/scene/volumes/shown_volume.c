@@ -3,6 +3,7 @@
 #include <float.h>
 #include <string.h>
 
+#include "view/scene/subject.h"
 #include "view/scene/volumes/region_choice.h"
 
 /* As shares of the anatomy's white: under the first is fluid, and the second parts it from grey
@@ -29,30 +30,32 @@ ShownVolume *shown_volume_create(Arena *arena, int id) {
 
 /* ---- Voxels ---- */
 
-static bool get_anatomy(ShownVolume *volume, Bundle *bundle, Error *error) {
-    const void *bytes;
-    double white;
-    if (!bundle_get_volume(bundle, &volume->drawn.grid, &bytes, error, "/anatomy") ||
-        !maps_get_bricks(bundle, "/anatomy", &volume->drawn.grid, &volume->drawn.bricks, error) ||
-        !bundle_get_number(bundle, &white, error, "/anatomy/white_level"))
+static bool get_anatomy(ShownVolume *volume, const Scene *scene, Error *error) {
+    Anatomy anatomy;
+    if (!subject_anatomy(scene, &anatomy, error) ||
+        !maps_get_bricks(scene->bundle, "/anatomy", &anatomy.image.grid, &volume->drawn.bricks,
+                         error))
         return false;
-    volume->bytes = bytes;
+    volume->bytes = anatomy.image.values;
+    volume->drawn.grid = anatomy.image.grid;
     volume->drawn.unit = 1;
 
-    volume->info = (MapInfo){"Anatomy", "", "", ANATOMY_THRESHOLD * white, 0, white};
+    volume->info =
+        (MapInfo){"Anatomy", "", "", ANATOMY_THRESHOLD * anatomy.white, 0, anatomy.white};
     return true;
 }
 
 /* A frame is resampled when it is shown: baked, the copies would be several times the series. */
 static bool get_frame(ShownVolume *volume, const VolumePlace *place, Error *error) {
     SCRATCH(scratch);
-    size_t number = (size_t)place->series, frame = (size_t)place->settings->series_frame;
+    size_t number = (size_t)place->series, frame = (size_t)place->scene->settings.series_frame;
     Series series;
     const float *values;
-    if (!series_get(place->bundle, number, &series, error)) return false;
+    if (!series_get(place->scene->bundle, number, &series, error)) return false;
     if (frame >= series.frame_count)
         return fail(error, "series-frame: the series has frames 0 to %zu", series.frame_count - 1);
-    if (!series_get_frame(place->bundle, &scratch, number, frame, &values, error)) return false;
+    if (!series_get_frame(place->scene->bundle, &scratch, number, frame, &values, error))
+        return false;
     arena_free(&volume->made.voxels);
     volume->series = series;
     volume->info = series.info;
@@ -64,17 +67,18 @@ static bool get_frame(ShownVolume *volume, const VolumePlace *place, Error *erro
     return true;
 }
 
+static bool get_voxels(ShownVolume *volume, const VolumePlace *place, Error *error) {
+    if (volume->id == VOLUME_SERIES) return get_frame(volume, place, error);
+    if (volume->id == VOLUME_ANATOMY) return get_anatomy(volume, place->scene, error);
+    return maps_get_info(place->scene->bundle, (size_t)volume->id, &volume->info, error) &&
+           maps_get_drawn(place->scene->bundle, (size_t)volume->id, &volume->drawn, error);
+}
+
 static bool update_voxels(ShownVolume *volume, const VolumePlace *place, Error *error) {
-    bool is_other_frame =
-        volume->made.series != place->series || volume->made.frame != place->settings->series_frame;
+    bool is_other_frame = volume->made.series != place->series ||
+                          volume->made.frame != place->scene->settings.series_frame;
     if (volume->serial && !(volume->id == VOLUME_SERIES && is_other_frame)) return true;
-    size_t map = (size_t)volume->id;
-    bool is_done = volume->id == VOLUME_ANATOMY ? get_anatomy(volume, place->bundle, error)
-                   : volume->id == VOLUME_SERIES
-                       ? get_frame(volume, place, error)
-                       : maps_get_info(place->bundle, map, &volume->info, error) &&
-                             maps_get_drawn(place->bundle, map, &volume->drawn, error);
-    if (!is_done) return false;
+    if (!get_voxels(volume, place, error)) return false;
     if (volume->id != VOLUME_SERIES) volume->extent = grid_bounds(&volume->drawn.grid);
     volume->serial = ++*place->last_serial;
     return true;
@@ -100,13 +104,13 @@ static void resolve_map(VolumeLook *look, const VolumePlace *place) {
     if (look->cut == SWITCH_AUTO) look->cut = SWITCH_OFF;
     if (!look->colors.count) look->colors = ramp_for_map(place->color_rank, false);
     if (!look->negative_colors.count) look->negative_colors = ramp_for_map(place->color_rank, true);
-    look->threshold = or_else(look->threshold, place->settings->threshold);
-    look->max = or_else(look->max, place->settings->color_max);
+    look->threshold = or_else(look->threshold, place->scene->settings.threshold);
+    look->max = or_else(look->max, place->scene->settings.color_max);
     look->opacity = or_else(look->opacity, look->mode == MODE_ISO ? 1 : MAP_OPACITY);
 }
 
 static VolumeLook resolved_look(const ShownVolume *volume, const VolumePlace *place) {
-    VolumeLook look = volume_look_get(&place->settings->volume, volume->id);
+    VolumeLook look = volume_look_get(&place->scene->settings.volume, volume->id);
     if (volume->id == VOLUME_ANATOMY)
         resolve_anatomy(&look, place, volume->info.highest);
     else
@@ -199,7 +203,7 @@ static bool update_regions(ShownVolume *volume, const VolumePlace *place, Error 
 
     SCRATCH(scratch);
     RegionChoice choice;
-    if (!region_choice_read(&scratch, place->bundle, look, &choice, error)) return false;
+    if (!region_choice_read(&scratch, place->scene->bundle, look, &choice, error)) return false;
     Arena *arena = &volume->regions.arena;
     volume->regions.mask = mask_of_regions(arena, &choice.atlas.labels, choice.is_chosen);
     volume->regions.serial = ++*place->last_serial;
@@ -216,8 +220,8 @@ static bool update_selection(ShownVolume *volume, const VolumePlace *place, Erro
 
     Peaks list;
     AreaVolume areas;
-    if (!maps_get_areas(place->bundle, (size_t)volume->id, &list, error) ||
-        !maps_get_area_volume(place->bundle, (size_t)volume->id, &areas, error))
+    if (!maps_get_areas(place->scene->bundle, (size_t)volume->id, &list, error) ||
+        !maps_get_area_volume(place->scene->bundle, (size_t)volume->id, &areas, error))
         return false;
     if ((size_t)place->area >= list.count)
         return fail(error, "area: map %d has %zu areas, counted from 1", volume->id,

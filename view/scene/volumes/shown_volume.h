@@ -1,7 +1,8 @@
 /* One volume as it is shown: the anatomy, a map, or a series' frame. */
 #pragma once
 
-#include "view/scene/settings.h"
+#include "view/scene/scene.h"
+#include "view/scene/volumes/transfer.h"
 #include "view/scene/volumes/volume_mask.h"
 
 /* Its serial is new whenever its voxels are, so that the renderer knows when to upload. It has no
@@ -44,8 +45,7 @@ typedef struct {
 
 /* How the volume stands in its scene. */
 typedef struct {
-    Bundle *bundle;
-    const Settings *settings;
+    const Scene *scene;
     int series;        /* the one that is shown */
     size_t color_rank; /* how many maps and series come before it */
     bool is_surface;   /* the anatomy should stand in for the cortex */

@@ -2,6 +2,8 @@
 
 #include <xxhash.h>
 
+#include "view/scene/subject.h"
+
 const SliceKind slice_kinds[SLICE_COUNT] = {
     {"axial", 2, {{1, 0, 0}}, {{0, 1, 0}}, "L", "R"},
     {"coronal", 1, {{1, 0, 0}}, {{0, 0, 1}}, "L", "R"},
@@ -108,16 +110,6 @@ static void paint_volumes(const Scene *scene, const Slice *slice, uint8_t (*pixe
     }
 }
 
-static bool get_tree(const Scene *scene, Side side, Boundary boundary, const KdTree **tree,
-                     Error *error) {
-    KdTree *kept = &scene->volumes->contour_trees[side][boundary], got;
-    *tree = kept;
-    if (kept->nodes) return true;
-    if (!cortex_get_tree(scene->bundle, side, boundary, &got, error)) return false;
-    *kept = got;
-    return true;
-}
-
 static bool find_contours(Arena *arena, const Scene *scene, const Slice *slice, Boundary boundary,
                           SegmentList *segments, Error *error) {
     int axis = slice_kinds[slice->name].axis;
@@ -125,11 +117,9 @@ static bool find_contours(Arena *arena, const Scene *scene, const Slice *slice, 
     plane.normal.at[axis] = 1;
     for (Side side = 0; side < SIDE_COUNT; side++) {
         const KdTree *tree;
-        if (!scene->hemisphere[side].exists || !scene_shows_side(scene, side) ||
-            !cortex_has_boundary(scene->bundle, side, boundary))
-            continue;
-        if (!get_tree(scene, side, boundary, &tree, error)) return false;
-        kdtree_contour(arena, tree, plane, segments);
+        if (!scene_shows_side(scene, side)) continue;
+        if (!subject_tree(scene, side, boundary, &tree, error)) return false;
+        if (tree) kdtree_contour(arena, tree, plane, segments);
     }
     return true;
 }

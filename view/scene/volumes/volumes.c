@@ -1,5 +1,7 @@
 #include "view/scene/volumes/volumes.h"
 
+#include "view/scene/subject.h"
+
 /* The volumes have faded out when the cortex has inflated this far. */
 static const float GONE_AT = 0.15f;
 
@@ -12,10 +14,6 @@ bool volumes_open(Scene *scene, Error *error) {
     volumes->has_anatomy = bundle_has(scene->bundle, "/anatomy/values");
     volumes->kept = arena_array(scene->arena, ShownVolume *, volumes->map_count - VOLUME_SERIES);
     return true;
-}
-
-static bool has_cortex(const Scene *scene) {
-    return scene->hemisphere[SIDE_LEFT].exists || scene->hemisphere[SIDE_RIGHT].exists;
 }
 
 /* Unless they are asked for, no map covers a series, and neither colours a plate in ink. */
@@ -59,7 +57,7 @@ static bool check_choices(const Scene *scene, Error *error) {
 static bool wants_anatomy(const Scene *scene) {
     const Settings *settings = &scene->settings;
     if (settings->show_anatomy != SWITCH_AUTO) return settings->show_anatomy == SWITCH_ON;
-    return settings->style == STYLE_VOLUME || !has_cortex(scene) ||
+    return settings->style == STYLE_VOLUME || !scene_has_cortex(scene) ||
            volume_look_get(&settings->volume, VOLUME_ANATOMY).mode != MODE_AUTO;
 }
 
@@ -68,8 +66,7 @@ static bool update_one(Scene *scene, int id, const ShownVolume **shown, Error *e
     ShownVolume **kept = &volumes->kept[id - VOLUME_SERIES];
     if (!*kept) *kept = shown_volume_create(scene->arena, id);
     VolumePlace place = {
-        .bundle = scene->bundle,
-        .settings = &scene->settings,
+        .scene = scene,
         .series = volumes->series,
         .color_rank = volumes->count,
         .is_surface = scene->settings.style != STYLE_VOLUME,
@@ -91,10 +88,10 @@ static bool add_map(Scene *scene, int id, Error *error) {
 /* The plane between the hemispheres, facing right: MNI's, or else the one between their hulls. */
 static bool find_midline(const Scene *scene, Plane *midline, Error *error) {
     *midline = (Plane){vec3_of(1, 0, 0), 0};
-    if (bundle_has(scene->bundle, "/space/mni_from_world")) {
-        Array matrix;
-        if (!bundle_get(scene->bundle, &matrix, error, "/space/mni_from_world")) return false;
-        const double *row = matrix.data;
+    const Affine *mni_from_world;
+    if (!subject_mni_from_world(scene, &mni_from_world, error)) return false;
+    if (mni_from_world) {
+        const double *row = mni_from_world->m[0];
         Vec3 normal = vec3_of(row[0], row[1], row[2]);
         *midline = (Plane){vec3_unit(normal), (float)-row[3] / vec3_length(normal)};
         return true;

@@ -26,8 +26,7 @@ typedef struct Volumes {
 
     ShownVolume **kept; /* the series, the anatomy, and then each map; NULL until first shown */
     unsigned last_serial;
-    KdTree contour_trees[SIDE_COUNT][BOUNDARY_COUNT]; /* for the slices, once they need them */
-    AreaChoice last_area;                             /* as of the last update, like the next */
+    AreaChoice last_area; /* as of the last update, like the next */
     Vec3 last_crosshair;
 } Volumes;
 
