@@ -1,4 +1,4 @@
-/* The keys that change how the cortex and its background look. */
+/* The keys that change how the cortex looks. */
 #include "view/ui/glide.h"
 #include "view/ui/tool.h"
 
@@ -8,7 +8,7 @@ static void toggle_inflation(Ui *ui) {
     glide_to(ui, &goal);
 }
 
-static bool handle_cortex(Ui *ui, void *state, const Event *event) {
+static bool handle(Ui *ui, void *state, const Event *event) {
     (void)state;
     Settings *settings = &ui->scene->settings;
     if (event_is_key(event, 'h'))
@@ -20,21 +20,8 @@ static bool handle_cortex(Ui *ui, void *state, const Event *event) {
     return true;
 }
 
-static const KeyHelp cortex_keys[] = {
+static const KeyHelp keys[] = {
     {"H", "Both hemispheres, left, right"}, {"I", "Inflate, or fold again"}, {0}};
 
-const Tool cortex_tool = {"cortex", .handle = handle_cortex, .section = "Cortex",
-                          .is_offered = ui_has_cortex, .keys = cortex_keys};
-
-static bool handle_picture(Ui *ui, void *state, const Event *event) {
-    (void)state;
-    int *background = &ui->scene->settings.background;
-    if (!event_is_key(event, 'b')) return false;
-    *background = *background == BACKGROUND_DARK ? BACKGROUND_LIGHT : BACKGROUND_DARK;
-    return true;
-}
-
-static const KeyHelp picture_keys[] = {{"B", "Dark or light background"}, {0}};
-
-const Tool picture_tool = {"picture", .handle = handle_picture, .section = "Picture",
-                           .keys = picture_keys};
+const Tool cortex_tool = {"cortex", .handle = handle, .section = "Cortex",
+                          .is_offered = ui_has_cortex, .keys = keys};
