@@ -25,15 +25,7 @@ Rgba rgba_mix(Rgba a, Rgba b, float t);
 /* Whether black text reads better on it than white. */
 bool rgba_is_light(Rgba color);
 
-typedef enum {
-    MARK_PATH,
-
-    MARK_BOX,
-    MARK_GRADIENT,
-    MARK_IMAGE,
-    MARK_TEXT,
-    MARK_CLIP
-} MarkKind;
+typedef enum { MARK_PATH, MARK_BOX, MARK_GRADIENT, MARK_IMAGE, MARK_TEXT, MARK_CLIP } MarkKind;
 
 typedef struct {
     MarkKind kind;

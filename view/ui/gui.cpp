@@ -278,7 +278,6 @@ static void draw_marks(Gui *gui, ImDrawList *list, const Canvas *canvas, float s
         ImU32 left = packed(mark.color), right = packed(mark.second_color);
         switch (mark.kind) {
         case MARK_PATH:
-
             for (size_t p = 0; p < mark.point_count; p++)
                 list->PathLineTo(in_pixels(mark.points[p], scale));
             stroke_or_fill(list, mark, scale);

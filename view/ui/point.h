@@ -74,3 +74,15 @@ static inline Point rect_nearest(Rect rect, Point point) {
     return (Point){clamp_float(point.x, rect.x, rect.x + rect.width),
                    clamp_float(point.y, rect.y, rect.y + rect.height)};
 }
+
+/* Cuts a piece off the left of a rectangle, or off its right. */
+static inline Rect rect_take_left(Rect *rect, float width) {
+    rect->x += width;
+    rect->width -= width;
+    return (Rect){rect->x - width, rect->y, width, rect->height};
+}
+
+static inline Rect rect_take_right(Rect *rect, float width) {
+    rect->width -= width;
+    return (Rect){rect->x + rect->width, rect->y, width, rect->height};
+}

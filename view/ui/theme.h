@@ -18,6 +18,8 @@ static const Rgba THEME_WARNING = {244, 150, 130, 255};
 enum {
     PANEL_WIDTH = 300,
     PANEL_MARGIN = 16,
+    PANEL_GAP = 4,
+    LABEL_WIDTH = 104,
     ROW_HEIGHT = 28,
     CONTROL_HEIGHT = 22,
     CORNER_RADIUS = 5

@@ -1,11 +1,9 @@
 #include "view/ui/widgets.h"
 
-#include <stdio.h>
 #include <string.h>
 
 #include "view/ui/theme.h"
-
-enum { LABEL_WIDTH = 104, VALUE_WIDTH = 48, GAP = 4, LIST_ROW_HEIGHT = 24, LIST_ROWS_SHOWN = 8 };
+#include "view/ui/widget_parts.h"
 
 /* ---- Layout ---- */
 
@@ -32,24 +30,13 @@ void panel_end_pane(Panel *panel, Rect column_after) {
     panel->searched_list = (Rect){0};
 }
 
-Rect panel_begin_list(Panel *panel, const char *name, size_t row_count) {
-    bool scrolls = row_count > LIST_ROWS_SHOWN;
-    Rect rect =
-        panel_space(panel, LIST_ROW_HEIGHT * (scrolls ? LIST_ROWS_SHOWN - 0.5f : row_count));
-    panel_space(panel, GAP);
-    panel->searched_list = panel->sought ? rect : (Rect){0};
-    Rect after = panel_begin_pane(panel, name, rect);
-    if (scrolls) panel->column.width -= 10;
-    return after;
-}
-
 Rect panel_space(Panel *panel, float height) {
     Rect rect = {panel->column.x, panel->column.y, panel->column.width, height};
     panel->column.y += height;
     return rect;
 }
 
-static void register_control(Panel *panel, const char *label, Rect rect) {
+void panel_register(Panel *panel, const char *label, Rect rect) {
     bool is_visible = gui_is_visible(panel->gui, rect_around(rect_center(rect), 2, 2));
     if (panel->sought && text_equal(panel->sought, label)) {
         if (!is_visible) gui_scroll_to(panel->gui, rect.y);
@@ -60,49 +47,36 @@ static void register_control(Panel *panel, const char *label, Rect rect) {
 }
 
 Sensed panel_sense(Panel *panel, const char *label, Rect rect) {
-    register_control(panel, label, rect);
+    panel_register(panel, label, rect);
     Sensed sensed = gui_sense(panel->gui, label, rect);
     if (sensed.is_hovered || sensed.is_held) panel->hovered_help = panel->help;
     panel->is_held |= sensed.is_held;
     return sensed;
 }
 
-/* Cuts a piece off the left of a rectangle, or off its right. */
-static Rect take_left(Rect *rect, float width) {
-    rect->x += width;
-    rect->width -= width;
-    return (Rect){rect->x - width, rect->y, width, rect->height};
-}
-
-static Rect take_right(Rect *rect, float width) {
-    rect->width -= width;
-    return (Rect){rect->x + rect->width, rect->y, width, rect->height};
-}
-
-static Rect control_within(Rect row) {
+Rect panel_control_in(Rect row) {
     return rect_around(rect_center(row), row.width, CONTROL_HEIGHT);
 }
 
 /* ---- Text ---- */
 
-static void write_in(Panel *panel, Rect rect, TextStyle style, const char *text) {
+void panel_write(Panel *panel, Rect rect, TextStyle style, const char *text) {
     style.max_width = rect.width + 0.01f;
     Point at = {rect.x + rect.width * (float)style.align / 2, rect_center(rect).y};
     canvas_text(&panel->canvas, at, style, text);
 }
 
-/* Takes a row, writes the label, and returns the rest. A long label gets a line of its own. */
-static Rect labelled_row(Panel *panel, const char *label) {
-    bool is_long = canvas_text_width(label, TEXT_SIZE) > LABEL_WIDTH - GAP;
-    if (is_long) write_in(panel, panel_space(panel, 20), (TextStyle){THEME_MUTED}, label);
-    Rect row = panel_space(panel, ROW_HEIGHT), left = take_left(&row, LABEL_WIDTH);
-    if (!is_long) write_in(panel, left, (TextStyle){THEME_MUTED}, label);
+Rect panel_labeled_row(Panel *panel, const char *label) {
+    bool is_long = canvas_text_width(label, TEXT_SIZE) > LABEL_WIDTH - PANEL_GAP;
+    if (is_long) panel_write(panel, panel_space(panel, 20), (TextStyle){THEME_MUTED}, label);
+    Rect row = panel_space(panel, ROW_HEIGHT), left = rect_take_left(&row, LABEL_WIDTH);
+    if (!is_long) panel_write(panel, left, (TextStyle){THEME_MUTED}, label);
     return row;
 }
 
 void panel_heading(Panel *panel, const char *text) {
     panel_space(panel, 8);
-    write_in(panel, panel_space(panel, 22), (TextStyle){THEME_ACCENT}, text);
+    panel_write(panel, panel_space(panel, 22), (TextStyle){THEME_ACCENT}, text);
 }
 
 void panel_note(Panel *panel, const char *format, ...) {
@@ -111,11 +85,11 @@ void panel_note(Panel *panel, const char *format, ...) {
     const char *text = text_format_list(panel->canvas.arena, format, arguments);
     va_end(arguments);
     TextList lines = canvas_wrap(panel->canvas.arena, text, TEXT_SIZE_SMALL, panel->column.width);
-    panel_space(panel, GAP);
+    panel_space(panel, PANEL_GAP);
     for (size_t i = 0; i < lines.count; i++)
-        write_in(panel, panel_space(panel, 17), (TextStyle){THEME_MUTED, .size = TEXT_SIZE_SMALL},
-                 lines.items[i]);
-    panel_space(panel, GAP);
+        panel_write(panel, panel_space(panel, 17),
+                    (TextStyle){THEME_MUTED, .size = TEXT_SIZE_SMALL}, lines.items[i]);
+    panel_space(panel, PANEL_GAP);
 }
 
 void panel_readout(Panel *panel, const char *label, const char *format, ...) {
@@ -126,15 +100,15 @@ void panel_readout(Panel *panel, const char *label, const char *format, ...) {
     TextList lines =
         canvas_wrap(panel->canvas.arena, text, TEXT_SIZE, panel->column.width - LABEL_WIDTH);
     for (size_t i = 0; i < lines.count; i++) {
-        Rect row = panel_space(panel, 21), left = take_left(&row, LABEL_WIDTH);
-        if (i == 0) write_in(panel, left, (TextStyle){THEME_MUTED}, label);
-        write_in(panel, row, (TextStyle){THEME_TEXT}, lines.items[i]);
+        Rect row = panel_space(panel, 21), left = rect_take_left(&row, LABEL_WIDTH);
+        if (i == 0) panel_write(panel, left, (TextStyle){THEME_MUTED}, label);
+        panel_write(panel, row, (TextStyle){THEME_TEXT}, lines.items[i]);
     }
 }
 
 /* ---- Controls ---- */
 
-static void draw_arrow(Panel *panel, Point at, bool is_open, Rgba color) {
+void panel_arrow(Panel *panel, Point at, bool is_open, Rgba color) {
     Point along = is_open ? (Point){0, 2} : (Point){2, 0}, across = {2 * along.y, 2 * along.x};
     Point back = point_sub(at, along);
     Point arrow[] = {point_sub(back, across), point_add(at, along), point_add(back, across)};
@@ -148,9 +122,9 @@ bool panel_section(Panel *panel, const char *title, bool *is_open) {
     Sensed sensed = panel_sense(panel, title, row);
     *is_open ^= sensed.was_clicked;
     Rgba color = sensed.is_hovered || *is_open ? THEME_TEXT : THEME_MUTED;
-    draw_arrow(panel, rect_center(take_right(&row, 12)), *is_open,
-               sensed.is_hovered ? color : THEME_FAINT);
-    write_in(panel, row, (TextStyle){color, .size = TEXT_SIZE + 1}, title);
+    panel_arrow(panel, rect_center(rect_take_right(&row, 12)), *is_open,
+                sensed.is_hovered ? color : THEME_FAINT);
+    panel_write(panel, row, (TextStyle){color, .size = TEXT_SIZE + 1}, title);
     return *is_open;
 }
 
@@ -158,96 +132,12 @@ bool panel_switch(Panel *panel, const char *label, bool *value) {
     Rect row = panel_space(panel, ROW_HEIGHT);
     Sensed sensed = panel_sense(panel, label, row);
     *value ^= sensed.was_clicked;
-    Rect track = rect_around(rect_center(take_right(&row, 30)), 30, 16);
-    write_in(panel, row, (TextStyle){sensed.is_hovered ? THEME_TEXT : THEME_MUTED}, label);
+    Rect track = rect_around(rect_center(rect_take_right(&row, 30)), 30, 16);
+    panel_write(panel, row, (TextStyle){sensed.is_hovered ? THEME_TEXT : THEME_MUTED}, label);
     canvas_box(&panel->canvas, track, 8, *value ? THEME_ACCENT : THEME_TRACK);
     Point knob = {track.x + (*value ? 22 : 8), track.y + 8};
     canvas_disc(&panel->canvas, knob, 6, *value ? THEME_TEXT : THEME_MUTED);
     return sensed.was_clicked;
-}
-
-static bool edit_text(Panel *panel, const char *label, Rect row, char *text, size_t capacity) {
-    register_control(panel, label, control_within(row));
-    return gui_edit_text(panel->gui, label, control_within(row), text, capacity);
-}
-
-typedef struct {
-    float low, high;
-    bool is_whole;
-} Range;
-
-/* A range of many octaves, such as the zoom's, is spread by ratio. */
-static bool is_by_ratio(Range range) {
-    return range.low > 0 && range.high >= 30 * range.low;
-}
-
-static float share_of(Range range, float value) {
-    float share = is_by_ratio(range) ? logf(value / range.low) / logf(range.high / range.low)
-                                     : (value - range.low) / (range.high - range.low);
-    return clamp_float(share, 0, 1);
-}
-
-/* Rounded to one of a few hundred steps, so that a scene file says 0.3 and not 0.30172414. */
-static float value_at(Range range, double share) {
-    double span = range.high - range.low, value = range.low + share * span;
-    if (is_by_ratio(range)) span = value = range.low * pow(range.high / range.low, share);
-    double steps_per_unit = range.is_whole ? 1 : pow(10, ceil(1.7 - log10(span)));
-    return clamp_float(round(value * steps_per_unit) / steps_per_unit + 0.0, range.low, range.high);
-}
-
-static void drag_number(Panel *panel, const char *label, Rect row, float *value, Range range) {
-    Rect track = rect_around(rect_center(row), row.width - 12, 3);
-    Sensed sensed = panel_sense(panel, label, row);
-    if (sensed.is_held)
-        *value = value_at(range, clamp_float((sensed.pointer.x - track.x) / track.width, 0, 1));
-    canvas_box(&panel->canvas, track, 1.5f, THEME_TRACK);
-    if (isnan(*value)) return;
-    track.width *= share_of(range, *value);
-    canvas_box(&panel->canvas, track, 1.5f, THEME_ACCENT);
-    canvas_disc(&panel->canvas, (Point){track.x + track.width, track.y + 1.5f},
-                sensed.is_hovered || sensed.is_held ? 6.5f : 5.5f, THEME_TEXT);
-}
-
-/* A slider, and a field for typing the exact number. */
-static bool edit_number(Panel *panel, const char *label, float *value, Range range) {
-    float before = *value;
-    Rect row = labelled_row(panel, label), field = take_right(&row, VALUE_WIDTH);
-    take_right(&row, GAP);
-    if (range.low < range.high) drag_number(panel, label, row, value, range);
-    char text[32] = "auto";
-    if (!isnan(*value)) snprintf(text, sizeof text, fabsf(*value) < 100 ? "%.3g" : "%.0f", *value);
-    float typed;
-    if (edit_text(panel, text_format(panel->canvas.arena, "%s value", label), field, text,
-                  sizeof text) &&
-        text_to_floats(text, &typed, 1))
-        *value = clamp_float(typed, range.low, range.high);
-    return !isnan(*value) && *value != before;
-}
-
-bool panel_slider(Panel *panel, const char *label, float *value, float low, float high) {
-    return edit_number(panel, label, value, (Range){low, high});
-}
-
-bool panel_integer(Panel *panel, const char *label, int *value, int low, int high) {
-    float number = *value;
-    if (!edit_number(panel, label, &number, (Range){low, high, true})) return false;
-    *value = lroundf(number);
-    return true;
-}
-
-bool panel_color(Panel *panel, const char *label, Color *color) {
-    Rect row = panel_space(panel, ROW_HEIGHT);
-    Rect swatch = rect_around(rect_center(take_right(&row, VALUE_WIDTH)), VALUE_WIDTH, 18);
-    write_in(panel, row, (TextStyle){THEME_MUTED}, label);
-    register_control(panel, label, swatch);
-    bool is_changed = gui_edit_color(panel->gui, label, swatch, color);
-    canvas_box(&panel->canvas, swatch, CORNER_RADIUS, rgba_of(*color, 1));
-    canvas_outline(&panel->canvas, swatch, CORNER_RADIUS, 1, THEME_TRACK);
-    return is_changed;
-}
-
-bool panel_text_field(Panel *panel, const char *label, char *text, size_t capacity) {
-    return edit_text(panel, label, labelled_row(panel, label), text, capacity);
 }
 
 /* ---- Buttons and choices ---- */
@@ -257,30 +147,30 @@ static float button_width(const char *text) {
 }
 
 static float buttons_width(const char *const *texts, size_t count) {
-    float width = -GAP;
-    for (size_t i = 0; i < count; i++) width += button_width(texts[i]) + GAP;
+    float width = -PANEL_GAP;
+    for (size_t i = 0; i < count; i++) width += button_width(texts[i]) + PANEL_GAP;
     return width;
 }
 
 /* Spreads the buttons over the row, all alike in width if they fit so. */
 static int button_row(Panel *panel, Rect row, const char *const *texts, int count, int chosen) {
-    float even = (row.width + GAP) / count - GAP,
+    float even = (row.width + PANEL_GAP) / count - PANEL_GAP,
           spare = (row.width - buttons_width(texts, count)) / count;
     bool is_even = true;
     for (int i = 0; i < count; i++) is_even &= button_width(texts[i]) <= even;
     int clicked = -1;
     for (int i = 0; i < count; i++) {
         Rect button =
-            control_within(take_left(&row, is_even ? even : button_width(texts[i]) + spare));
-        take_left(&row, GAP);
+            panel_control_in(rect_take_left(&row, is_even ? even : button_width(texts[i]) + spare));
+        rect_take_left(&row, PANEL_GAP);
         Sensed sensed = panel_sense(panel, texts[i], button);
         if (sensed.was_clicked) clicked = i;
         Rgba fill = i == chosen ? THEME_CHOSEN : sensed.is_hovered ? THEME_TRACK : THEME_CONTROL;
         canvas_box(&panel->canvas, button, CORNER_RADIUS, fill);
         Rgba color =
             i == chosen || sensed.is_hovered ? THEME_TEXT : rgba_mix(THEME_TEXT, THEME_MUTED, 0.5f);
-        write_in(panel, button, (TextStyle){color, .size = TEXT_SIZE_SMALL + 1, ALIGN_CENTER},
-                 texts[i]);
+        panel_write(panel, button, (TextStyle){color, .size = TEXT_SIZE_SMALL + 1, ALIGN_CENTER},
+                    texts[i]);
     }
     return clicked;
 }
@@ -308,10 +198,10 @@ int panel_buttons(Panel *panel, const char *labels) {
 bool panel_choice_among(Panel *panel, const char *label, TextList choices, int *index) {
     int clicked;
     if (label && buttons_width(choices.items, choices.count) <= panel->column.width - LABEL_WIDTH) {
-        clicked =
-            button_row(panel, labelled_row(panel, label), choices.items, choices.count, *index);
+        clicked = button_row(panel, panel_labeled_row(panel, label), choices.items, choices.count,
+                             *index);
     } else {
-        if (label) write_in(panel, panel_space(panel, 24), (TextStyle){THEME_MUTED}, label);
+        if (label) panel_write(panel, panel_space(panel, 24), (TextStyle){THEME_MUTED}, label);
         clicked = button_rows(panel, choices, *index);
         panel_space(panel, 2);
     }
@@ -321,51 +211,4 @@ bool panel_choice_among(Panel *panel, const char *label, TextList choices, int *
 
 bool panel_choice(Panel *panel, const char *label, const char *choices, int *index) {
     return panel_choice_among(panel, label, text_split(panel->canvas.arena, choices, "|"), index);
-}
-
-/* ---- Lists ---- */
-
-static bool tick_box(Panel *panel, const char *label, Rect rect, bool *is_ticked) {
-    bool was_clicked = panel_sense(panel, label, rect).was_clicked;
-    *is_ticked ^= was_clicked;
-    Point at = rect_center(rect);
-    canvas_box(&panel->canvas, rect_around(at, 14, 14), 3, *is_ticked ? THEME_ACCENT : THEME_TRACK);
-    Point tick[] = {{at.x - 3.5f, at.y}, {at.x - 1, at.y + 2.7f}, {at.x + 3.8f, at.y - 3}};
-    if (*is_ticked) canvas_path(&panel->canvas, tick, 3, 1.6f, THEME_PANEL);
-    return was_clicked;
-}
-
-void panel_reveal_next(Panel *panel) {
-    Rect middle = {panel->column.x, panel->column.y + LIST_ROW_HEIGHT / 2.0f, panel->column.width,
-                   1};
-    if (!gui_is_visible(panel->gui, middle)) gui_scroll_to(panel->gui, middle.y);
-}
-
-RowAction panel_row(Panel *panel, PanelRow row) {
-    Arena *arena = panel->canvas.arena;
-    Rect rest = panel_space(panel, LIST_ROW_HEIGHT);
-    if (!panel->sought && !gui_is_visible(panel->gui, rest)) return ROW_UNTOUCHED;
-    take_left(&rest, 14.f * row.depth);
-    if (row.is_open) {
-        Rect arrow = take_left(&rest, 14);
-        *row.is_open ^=
-            panel_sense(panel, text_format(arena, "%s arrow", row.text), arrow).was_clicked;
-        draw_arrow(panel, rect_center(arrow), *row.is_open, THEME_MUTED);
-    }
-    bool was_ticked = row.is_ticked && tick_box(panel, text_format(arena, "%s tick", row.text),
-                                                take_left(&rest, 20), row.is_ticked);
-    Sensed sensed = panel_sense(panel, row.text, rest);
-    if (row.is_selected || sensed.is_hovered)
-        canvas_box(&panel->canvas, rest, CORNER_RADIUS,
-                   row.is_selected ? THEME_CHOSEN : THEME_CONTROL);
-    take_left(&rest, 6);
-    take_right(&rest, 6);
-    if (row.swatch.alpha)
-        canvas_disc(&panel->canvas, (Point){take_left(&rest, 15).x + 4, rect_center(rest).y}, 4,
-                    row.swatch);
-    if (row.detail)
-        write_in(panel, take_right(&rest, canvas_text_width(row.detail, TEXT_SIZE) + 6),
-                 (TextStyle){THEME_MUTED, .align = ALIGN_RIGHT}, row.detail);
-    write_in(panel, rest, (TextStyle){THEME_TEXT}, row.text);
-    return was_ticked ? ROW_TICKED : sensed.was_clicked ? ROW_CLICKED : ROW_UNTOUCHED;
 }
