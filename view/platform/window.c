@@ -110,6 +110,7 @@ static int key_of(int key, int scancode, int mods) {
     return key >= GLFW_KEY_A && key <= GLFW_KEY_Z ? tolower(key) : 0; /* a layout without Latin */
 }
 
+/* The right Alt key is left out: on many layouts it types characters. */
 static int modifier_of(int key) {
     if (key == GLFW_KEY_LEFT_SHIFT || key == GLFW_KEY_RIGHT_SHIFT) return GLFW_MOD_SHIFT;
     if (key == GLFW_KEY_LEFT_CONTROL || key == GLFW_KEY_RIGHT_CONTROL) return GLFW_MOD_CONTROL;

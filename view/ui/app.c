@@ -207,7 +207,7 @@ static void dispatch_touch(App *app, Event event) {
 
 void app_handle(App *app, Event event) {
     Error error;
-    if (event.kind >= EVENT_TOUCH_DOWN && event.kind <= EVENT_TOUCH_UP)
+    if (event_is_touch(&event))
         dispatch_touch(app, event);
     else if (event.kind != EVENT_DROP)
         dispatch(app, event);

@@ -70,6 +70,10 @@ typedef struct {
     float pixels_per_point; /* how large the desktop wants controls and text */
 } WindowSize;
 
+static inline bool event_is_touch(const Event *event) {
+    return event->kind >= EVENT_TOUCH_DOWN && event->kind <= EVENT_TOUCH_UP;
+}
+
 /* Whether it is this key, with neither Control nor Alt; and with Control. */
 static inline bool event_is_key(const Event *event, int key) {
     return event->kind == EVENT_KEY && event->key == key && !(event->modifiers & ~MODIFIER_SHIFT);

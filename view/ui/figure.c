@@ -136,6 +136,11 @@ static bool save_frames(Ui *ui, Figure figure, Error *error) {
     return true;
 }
 
+Figure figure_like_window(const Ui *ui, int width) {
+    int height = (int)lroundf((float)width * ui->height / ui->width);
+    return (Figure){.width = width, .height = clamp_int(height, 1, FIGURE_LARGEST_SIDE)};
+}
+
 bool figure_save(Ui *ui, Figure figure, Error *error) {
     if (!graphics_start(ui->graphics, error)) return false;
     Settings settings = ui->scene->settings;

@@ -3,7 +3,7 @@
 
 #include "view/ui/ui.h"
 
-enum { FIGURE_LARGEST_SIDE = 20000 };
+enum { FIGURE_LARGEST_SIDE = 20000, FIGURE_FILM_WIDTH = 1000 /* of frames saved from the panel */ };
 
 /* A numeric setting that runs from one value to another over the frames. */
 typedef struct {
@@ -25,6 +25,9 @@ typedef struct {
     Sweep sweep;
     int frame_count; /* of those two; 0 for a frame each whole step of the sweep, or else 36 */
 } Figure;
+
+/* One of this width, in the shape of the window's picture. */
+Figure figure_like_window(const Ui *ui, int width);
 
 /* Leaves the settings and the layout as they were. */
 bool figure_save(Ui *ui, Figure figure, Error *error);

@@ -19,6 +19,11 @@ const char *readout_number(Arena *arena, float value) {
     return text_format(arena, "%s%.*f", sign, size < 10 ? 2 : size < 100 ? 1 : 0, size);
 }
 
+const char *readout_statistic(Arena *arena, const char *statistic, float value) {
+    return text_format(arena, "%s%s%s", statistic, *statistic ? " = " : "",
+                       readout_number(arena, value));
+}
+
 const char *readout_region(Arena *arena, const Ui *ui, size_t region) {
     return region ? regions_full_title(arena, &ui->scene->regions, region) : "Unlabelled";
 }

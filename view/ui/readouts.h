@@ -10,6 +10,9 @@ const char *readout_point(Arena *arena, Vec3 point, int decimals);
 /* About three digits, with a true minus sign. */
 const char *readout_number(Arena *arena, float value);
 
+/* "T = 5.20", or the number alone if the statistic has no name. */
+const char *readout_statistic(Arena *arena, const char *statistic, float value);
+
 const char *readout_region(Arena *arena, const Ui *ui, size_t region);
 
 /* NaN if the bundle does not know it. */

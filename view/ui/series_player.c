@@ -4,7 +4,7 @@
 #include "view/ui/figure.h"
 #include "view/ui/readouts.h"
 
-enum { USUAL_RATE = 8, STRIP_HEIGHT = 130, FRAMES_WIDTH = 1000 };
+enum { USUAL_RATE = 8, STRIP_HEIGHT = 130 };
 
 static const Series *shown_series(const Ui *ui) {
     const ShownVolume *shown = volumes_find(ui->scene, VOLUME_SERIES);
@@ -174,12 +174,10 @@ static void save_frames(Ui *ui, size_t frame_count) {
     SCRATCH(scratch);
     Error error;
     const char *folder = ui_unused_name(ui, &scratch, "-series");
-    Figure figure = {
-        .path = path_join(&scratch, folder, "frame.png"),
-        .width = FRAMES_WIDTH,
-        .height = clamp_int(FRAMES_WIDTH * ui->height / ui->width, 1, FIGURE_LARGEST_SIDE),
-        .sweep = {options_find(settings_table, "series-frame"), 0, (float)(frame_count - 1)},
-    };
+    Figure figure = figure_like_window(ui, FIGURE_FILM_WIDTH);
+    figure.path = path_join(&scratch, folder, "frame.png");
+    figure.sweep =
+        (Sweep){options_find(settings_table, "series-frame"), 0, (float)(frame_count - 1)};
     if (folder_create(folder, &error) && figure_save(ui, figure, &error))
         ui_say(ui, "Saved %zu frames in %s", frame_count, folder);
     else

@@ -59,6 +59,15 @@ Ray ui_ray(const Ui *ui, Point point);
 Pick ui_pick_surface(Ui *ui, Point point);
 Pick ui_pick_visible(Ui *ui, Point point);
 
+/* A direction of the world as it is seen: of length 1 across the line of sight, and 0 along it. */
+static inline Point ui_seen_direction(const Ui *ui, Vec3 direction) {
+    return (Point){vec3_dot(direction, ui->camera.right), -vec3_dot(direction, ui->camera.up)};
+}
+
+static inline Point ui_seen_axis(const Ui *ui, int axis) {
+    return ui_seen_direction(ui, vec3_of(axis == 0, axis == 1, axis == 2));
+}
+
 /* At the camera's target. */
 static inline float ui_mm_per_point(const Ui *ui) {
     return ui->camera.mm_per_pixel * ui->pixels_per_point;

@@ -7,12 +7,8 @@ static const float NEAR_FIBER_MM = 2.5f;
 static const float FARTHEST_RADII = 1.5f; /* from the scene's centre, so that none gets lost */
 enum { SAMPLED_FIBERS = 200, MOST_SEARCHED_POINTS = 200000 };
 
-Point axis_on_screen(const Ui *ui, int axis) {
-    return (Point){ui->camera.right.at[axis], -ui->camera.up.at[axis]};
-}
-
 float axis_distance_mm(const Ui *ui, int axis, Point shift) {
-    Point seen = axis_on_screen(ui, axis);
+    Point seen = ui_seen_axis(ui, axis);
     float length_squared = max_float(seen.x * seen.x + seen.y * seen.y, 0.05f);
     return (shift.x * seen.x + shift.y * seen.y) / length_squared * ui_mm_per_point(ui);
 }

@@ -24,6 +24,5 @@ void zone_drop_pair(Ui *ui, Point first, Point second);
 /* Turns the selection on, with two boxes if there is no zone yet, or off. */
 void zone_toggle_selection(Ui *ui);
 
-/* A world axis as it is seen, and the distance along it that best follows a shift. */
-Point axis_on_screen(const Ui *ui, int axis);
+/* The distance along a world axis that best follows a shift. */
 float axis_distance_mm(const Ui *ui, int axis, Point shift);

@@ -34,9 +34,7 @@ static float to_cortex_mm(Ui *ui, Area area) {
 }
 
 static const char *peak_text(Arena *arena, const Ui *ui, Area area) {
-    const char *statistic = volumes_find(ui->scene, area.map)->info.statistic;
-    return text_format(arena, "%s%s%s", statistic, *statistic ? " = " : "",
-                       readout_number(arena, area.value));
+    return readout_statistic(arena, volumes_find(ui->scene, area.map)->info.statistic, area.value);
 }
 
 static const char *size_text(Arena *arena, Area area) {

@@ -46,8 +46,7 @@ static void flip_plane(Ui *ui) {
 
 /* The plane follows the pointer along its normal; if that points at the eye, up raises it. */
 static void push_plane(Ui *ui, Point motion) {
-    Vec3 normal = plane_of(ui)->normal;
-    Point seen = {vec3_dot(normal, ui->camera.right), -vec3_dot(normal, ui->camera.up)};
+    Point seen = ui_seen_direction(ui, plane_of(ui)->normal);
     if (hypotf(seen.x, seen.y) < 0.4f) seen = (Point){0, -1};
     float points = (motion.x * seen.x + motion.y * seen.y) / (seen.x * seen.x + seen.y * seen.y);
     move_plane(ui, points * ui_mm_per_point(ui));

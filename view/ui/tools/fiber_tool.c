@@ -45,7 +45,7 @@ static void drag(Ui *ui, FiberTool *tool, const Event *event) {
         return;
     }
     GestureView view = {0};
-    for (int axis = 0; axis < 3; axis++) view.axes[axis] = axis_on_screen(ui, axis);
+    for (int axis = 0; axis < 3; axis++) view.axes[axis] = ui_seen_axis(ui, axis);
     if (kind == DRAG_FREELY)
         tool->axis = -1;
     else if (tool->axis < 0)
@@ -81,7 +81,7 @@ static bool handle(Ui *ui, void *state, const Event *event) {
     return true;
 }
 
-/* ---- The zone under the pointer is drawn over everything, since the brain may hide it. ---- */
+/* ---- Overlays ---- */
 
 typedef struct {
     const Ui *ui;

@@ -7,21 +7,18 @@
 #include "view/ui/tool.h"
 
 static const int widths[] = {2000, 4000, 8000};
-enum { PRINT_DPI = 300, TURNTABLE_WIDTH = 1000 };
+enum { PRINT_DPI = 300 };
 
 typedef struct {
     int width_index;
     bool is_transparent, is_one_bit;
 } FigureState;
 
-/* In the shape of the window's picture. */
 static Figure figure_of(const Ui *ui, const FigureState *state, int width) {
-    int height =
-        clamp_int((int)lroundf((float)width * ui->height / ui->width), 1, FIGURE_LARGEST_SIDE);
-    return (Figure){.width = width,
-                    .height = height,
-                    .dpi = PRINT_DPI,
-                    .is_one_bit = state->is_one_bit && ui->scene->settings.style == STYLE_INK};
+    Figure figure = figure_like_window(ui, width);
+    figure.dpi = PRINT_DPI;
+    figure.is_one_bit = state->is_one_bit && ui->scene->settings.style == STYLE_INK;
+    return figure;
 }
 
 static void save(Ui *ui, const FigureState *state, Figure figure, const char *name) {
@@ -48,7 +45,7 @@ static void save_turntable(Ui *ui, const FigureState *state) {
     SCRATCH(scratch);
     Error error;
     const char *folder = ui_unused_name(ui, &scratch, "-turntable");
-    Figure figure = figure_of(ui, state, TURNTABLE_WIDTH);
+    Figure figure = figure_of(ui, state, FIGURE_FILM_WIDTH);
     figure.is_turntable = true;
     figure.path = path_join(&scratch, folder, "frame.png");
     if (folder_create(folder, &error))

@@ -30,7 +30,7 @@ static bool has_frame(const Ui *ui, const GestureTool *tool) {
 static GestureView view_of(const Ui *ui, const GestureTool *tool) {
     GestureView view = {ui->stage.width, ui->stage.height, has_frame(ui, tool) ? BORDER_POINTS : 0,
                         SLOP_POINTS, .selecting = ui->scene->fibers->zone_count > 0};
-    for (int axis = 0; axis < 3; axis++) view.axes[axis] = axis_on_screen(ui, axis);
+    for (int axis = 0; axis < 3; axis++) view.axes[axis] = ui_seen_axis(ui, axis);
     return view;
 }
 
@@ -143,7 +143,7 @@ static bool handle_mouse(Ui *ui, GestureTool *tool, const Event *event) {
 
 static bool handle(Ui *ui, void *state, const Event *event) {
     GestureTool *tool = state;
-    if (event->kind >= EVENT_TOUCH_DOWN && event->kind <= EVENT_TOUCH_UP) {
+    if (event_is_touch(event)) {
         TouchPhase phase = event->kind == EVENT_TOUCH_DOWN ? TOUCH_DOWN
                            : event->kind == EVENT_TOUCH_UP ? TOUCH_UP
                                                            : TOUCH_MOVE;
@@ -162,8 +162,7 @@ static bool handle(Ui *ui, void *state, const Event *event) {
 static void draw_frame(const Ui *ui, Canvas *canvas, float strength) {
     Rect stage = ui->stage;
     float border = BORDER_POINTS, corner = 2 * BORDER_POINTS;
-    canvas_outline(canvas, stage, 0, border,
-                   rgba_faded(ui_ink(ui), strength));
+    canvas_outline(canvas, stage, 0, border, rgba_faded(ui_ink(ui), strength));
     for (int i = 0; i < 4; i++) {
         Point inward = {i & 1 ? -1 : 1, i & 2 ? -1 : 1};
         Point tip = {stage.x + (i & 1 ? stage.width : 0), stage.y + (i & 2 ? stage.height : 0)};

@@ -117,20 +117,16 @@ static Rect compass_place(const Ui *ui) {
                   side, side};
 }
 
-static Point seen_axis(const Ui *ui, int axis) {
-    return (Point){ui->camera.right.at[axis], -ui->camera.up.at[axis]};
-}
-
 /* Not if it points at the eye, or would cover an earlier axis: so left and right always win. */
 static bool is_axis_drawn(const Ui *ui, int axis) {
     const float least_length = 0.3f, least_sine = 0.42f;
-    Point origin = {0, 0}, way = point_towards(origin, seen_axis(ui, axis));
+    Point origin = {0, 0}, way = point_towards(origin, ui_seen_axis(ui, axis));
     for (int earlier = 0; earlier < axis; earlier++) {
-        Point other = point_towards(origin, seen_axis(ui, earlier));
+        Point other = point_towards(origin, ui_seen_axis(ui, earlier));
         if (fabsf(way.x * other.y - way.y * other.x) < least_sine && is_axis_drawn(ui, earlier))
             return false;
     }
-    return point_distance(origin, seen_axis(ui, axis)) > least_length;
+    return point_distance(origin, ui_seen_axis(ui, axis)) > least_length;
 }
 
 /* Each letter stands the way that its side of the head lies. Seen from the side, the near side's
@@ -142,9 +138,9 @@ static void draw_compass(const Ui *ui, Canvas *canvas) {
     bool is_from_side = !is_axis_drawn(ui, 0);
     if (is_from_side) canvas_text(canvas, center, style, letters[0][ui->camera.forward.x < 0]);
     for (int axis = 0; axis < 3; axis++) {
-        float length = point_distance((Point){0, 0}, seen_axis(ui, axis));
+        float length = point_distance((Point){0, 0}, ui_seen_axis(ui, axis));
         for (int end = 0; end < 2 && is_axis_drawn(ui, axis); end++) {
-            Point way = point_scale(seen_axis(ui, axis), (end ? 1 : -1) / length);
+            Point way = point_scale(ui_seen_axis(ui, axis), (end ? 1 : -1) / length);
             float reach = (COMPASS_RADIUS - 10) * (0.35f + 0.65f * length);
             canvas_line(canvas, point_step(center, way, is_from_side ? 9 : 0),
                         point_step(center, way, reach), 1.1f, rgba_faded(ui_ink(ui), 0.6f));

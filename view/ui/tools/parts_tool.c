@@ -61,8 +61,8 @@ const char *parts_tool_describe(Ui *ui, PartsState *state, Arena *arena, uint32_
     float peak = parts_tool_peak(ui, state, node);
     const ShownVolume *map = volumes_find(ui->scene, state->atlas.peaks_map);
     if (isnan(peak) || !map) return title;
-    return text_format(arena, "%s, peak %s%s%s", title, map->info.statistic,
-                       *map->info.statistic ? " = " : "", readout_number(arena, peak));
+    return text_format(arena, "%s, peak %s", title,
+                       readout_statistic(arena, map->info.statistic, peak));
 }
 
 /* ---- Events ---- */

@@ -74,9 +74,9 @@ static void show_list(Ui *ui, VolumeState *state, Panel *panel) {
     panel_end_pane(panel, after);
 }
 
-/* ---- One volume's look. A control shows the value in use, and a change makes it the volume's own.
- * ---- */
+/* ---- One volume's look ---- */
 
+/* A control shows the value in use, and a change makes it the volume's own. */
 typedef struct {
     Ui *ui;
     Panel *panel;
