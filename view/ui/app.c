@@ -35,6 +35,7 @@ static bool open_bundle(App *app, const char *path, const Settings *settings, Er
     if (app->ui) arena_free(app->ui->arena);
     app->ui = ui;
     app->accepted = ui->scene->settings;
+    app->chooses_opacity = isnan(settings->cortex_opacity);
     return true;
 }
 
@@ -59,6 +60,7 @@ static bool open_dropped(App *app, const char *path, Error *error) {
     if (is_bundle(path)) return open_bundle(app, path, &settings, error);
     if (!scene_file_read(app->ui->arena, path, &settings, error)) return false;
     app->ui->scene->settings = settings;
+    app->chooses_opacity = isnan(settings.cortex_opacity);
     return true;
 }
 
@@ -70,9 +72,17 @@ WindowSize app_size_for(int width, int height, float pixels_per_unit) {
                         (int)lroundf(height * pixels_per_unit), pixels_per_unit};
 }
 
+/* The cortex clears over what lies inside it, and closes again, until it is given an opacity. */
+static void keep_opacity_automatic(App *app) {
+    float *opacity = &app->ui->scene->settings.cortex_opacity;
+    if (*opacity != app->accepted.cortex_opacity) app->chooses_opacity = isnan(*opacity);
+    if (app->chooses_opacity) *opacity = NAN;
+}
+
 void app_update(App *app) {
     Ui *ui = app->ui;
     Error error;
+    keep_opacity_automatic(app);
     if (!scene_update(ui->scene, &error)) {
         ui_complain(ui, &error);
         ui->scene->settings = app->accepted;

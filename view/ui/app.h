@@ -12,7 +12,8 @@ typedef struct App {
     WindowSize size;
     PanelState panel;
 
-    Settings accepted; /* the last that the scene could be updated to */
+    Settings accepted;    /* the last that the scene could be updated to */
+    bool chooses_opacity; /* the user has left the cortex's opacity to the scene */
     Motion motion;
     bool is_stale;   /* something may have changed since the window was drawn */
     bool is_exposed; /* the window has lost what it showed */
