@@ -45,8 +45,8 @@ bool panel_forget_message(Ui *ui) {
     return true;
 }
 
-static void draw_message(Canvas *canvas, const char *message, Rect picture) {
-    TextList lines = canvas_wrap(canvas->arena, message, TEXT_SIZE, picture.width - 80);
+static void draw_message(const Ui *ui, Canvas *canvas, Rect picture) {
+    TextList lines = canvas_wrap(canvas->arena, ui->message, TEXT_SIZE, picture.width - 80);
     float width = 0, line_height = 20;
     for (size_t i = 0; i < lines.count; i++)
         width = max_float(width, canvas_text_width(lines.items[i], TEXT_SIZE));
@@ -54,7 +54,7 @@ static void draw_message(Canvas *canvas, const char *message, Rect picture) {
     canvas_box(canvas, rect_padded(box, 10), 8, THEME_CONTROL);
     for (size_t i = 0; i < lines.count; i++)
         canvas_text(canvas, (Point){box.x, box.y + line_height * (i + 0.5f)},
-                    (TextStyle){THEME_TEXT}, lines.items[i]);
+                    (TextStyle){ui->is_complaint ? THEME_WARNING : THEME_TEXT}, lines.items[i]);
 }
 
 /* ---- The panel ---- */
@@ -135,7 +135,7 @@ Panel panel_show(PanelState *state, Ui *ui, WindowSize size, Arena *arena, const
     tools_draw(ui, &overlays);
     Rect picture = rect_scaled((Rect){0, 0, ui->width, ui->height}, 1 / size.pixels_per_point);
     if (state->shows_keys) key_list_draw(ui, &notices, picture);
-    if (ui->message[0]) draw_message(&notices, ui->message, picture);
+    if (ui->message[0]) draw_message(ui, &notices, picture);
     for (;;) {
         Panel panel = begin_frame(state, ui, size, arena, sought);
         gui_draw_backdrop(panel.gui, &overlays, ui->pixels_per_point);

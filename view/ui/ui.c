@@ -76,11 +76,12 @@ void ui_say(Ui *ui, const char *format, ...) {
     vsnprintf(ui->message, sizeof ui->message, format, arguments);
     va_end(arguments);
     ui->message_seconds = ui->seconds;
+    ui->is_complaint = false;
 }
 
 void ui_complain(Ui *ui, const Error *error) {
     ui_say(ui, "%s", error->message);
-    ui->has_failed = true;
+    ui->is_complaint = ui->has_failed = true;
 }
 
 bool ui_check(Ui *ui, Error *error) {

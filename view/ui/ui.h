@@ -41,7 +41,8 @@ typedef struct Ui {
 
     char message[sizeof(Error)]; /* the latest, for the user */
     double message_seconds;
-    bool has_failed; /* the message is an error that has not been dealt with */
+    bool is_complaint; /* the message is an error */
+    bool has_failed;   /* and it has not been dealt with */
 } Ui;
 
 static inline bool ui_has_cortex(const Ui *ui) {
