@@ -174,7 +174,7 @@ def test_the_panel_chooses_tracts_whatever_their_names(tmp_path):
     path = save_zip(tmp_path / "t.trx", trx_members(CROSSING["under"], groups))
     bake("--tracts", path, "-o", tmp_path / "b.h5")
     for name, members in groups.items():
-        scene = play(tmp_path / "b.h5", ["use Tracts", f"use {name}", "print scene"], size="400x1200")
+        scene = play(tmp_path / "b.h5", ["use Tracts", f"use {name}", "print scene"])
         (tmp_path / "scene.txt").write_text(scene)
         assert selected(tmp_path / "b.h5", scene=tmp_path / "scene.txt") == {(0, members[0])}
 

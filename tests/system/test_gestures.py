@@ -1,8 +1,10 @@
 """Each gesture is replayed by a script, and judged by where the scene ends up."""
+import re
+
 import numpy
 import pytest
 
-from phantom import to_scanner
+from phantom import PEAKS, to_scanner
 from scripts import play, spaced
 from streamlines import write_tracts_bundle
 
@@ -145,3 +147,40 @@ def test_the_panel_adds_and_removes_zones(run):
     printed = run("use Tracts", "use Add box", "use Add sphere", "use Excludes", "use Add box",
                   "use Remove the zone", sanitized=True)
     assert [zone.split("=")[0] for zone in printed.all("fiber-zone")] == ["box", "not-sphere"]
+
+
+def test_the_panel_adds_the_selected_area_and_a_named_region(run):
+    assert not zone_centers(run("use Tracts", "use Add area", map=0)).size, "none is selected"
+    printed = run("use Tracts", "use Add area", "use Region name", "type rh.precentral", "key enter",
+                  "use Add region", map=0, area=1)
+    area, region = printed.all("fiber-zone")
+    assert re.fullmatch(r"area=0\D1", area) and region == "region=rh.precentral"
+    assert "1 0" in printed.all("fiber") and "1 1" not in printed.all("fiber")
+
+
+def test_shift_and_the_wheel_size_the_box_under_the_pointer(run, marks):
+    printed = run(f"move {spaced(marks[0])}", "hold shift", "wheel 2", fiber_zone=BOX)
+    assert float(printed.last("fiber-zone").split(",")[3]) == pytest.approx(20 * 1.1 ** 2)
+    assert printed.number("zoom") == 1
+
+
+def test_a_tap_selects_the_area_under_the_finger(run):
+    peak = run(f"project {spaced(to_scanner(PEAKS[0][0].mni))}").arrays("projected")[2]
+    assert run(*stroke(1, peak), "print areas", map=0).last("value") == f"{PEAKS[0][0].value:g}"
+
+
+# ---- What fibres do to the rest of the picture ----
+
+def test_the_cortex_closes_without_fibres_until_it_is_given_an_opacity(run):
+    def opacity(*lines, **settings):
+        return run("use Tracts", *lines, **settings).number("cortex-opacity")
+
+    assert opacity() == opacity("use No tracts", "use All tracts") < 0.3
+    assert opacity("use No tracts") == opacity("key i") > 0.8
+    assert opacity("use No tracts", cortex_opacity=0.5) == 0.5
+    assert opacity("use Cortex", "slide Cortex opacity 0", "use No tracts") == 0
+
+
+def test_the_legend_says_when_fibres_are_left_out(run):
+    assert "50 of 202 fibres drawn" in run("print text", fiber_limit=50, legend="on")
+    assert "fibres drawn" not in run("print text", fiber_limit=202, legend="on")

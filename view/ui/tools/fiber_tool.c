@@ -5,6 +5,7 @@
 #include "view/scene/fiber_lines.h"
 #include "view/scene/fiber_names.h"
 #include "view/ui/gestures.h"
+#include "view/ui/legend.h"
 #include "view/ui/tool.h"
 #include "view/ui/zone_handles.h"
 
@@ -96,13 +97,26 @@ static void draw_line(void *context, Polyline line) {
     canvas_path(pen->canvas, points, line.count, 2, (Rgba){255, 196, 60, 255});
 }
 
-static void overlay(Ui *ui, void *state, Canvas *canvas) {
-    const FiberTool *tool = state;
+/* Over everything, since the brain may hide it. */
+static void draw_zone_under_pointer(Ui *ui, const FiberTool *tool, Canvas *canvas) {
     if (ui->is_figure || !ui->has_pointer || (ui->is_dragging && !tool->is_held)) return;
     int zone = tool->is_held ? tool->chosen : zone_under(ui, ui->pointer);
     if (zone >= 0 && zone < ui->scene->fibers->zone_count)
         fiber_lines_outline(&ui->scene->fibers->zones[zone],
                             (LineSink){draw_line, &(Pen){ui, canvas}});
+}
+
+static bool is_thinned(const Ui *ui) {
+    return ui->scene->fibers->shown.count > (size_t)ui->scene->settings.fiber_limit;
+}
+
+static void overlay(Ui *ui, void *state, Canvas *canvas) {
+    const Scene *scene = ui->scene;
+    draw_zone_under_pointer(ui, state, canvas);
+    if (scene->settings.legend && fibers_are_shown(scene) && is_thinned(ui))
+        legend_draw_remark(ui, canvas,
+                           text_format(canvas->arena, "%d of %zu fibres drawn",
+                                       scene->settings.fiber_limit, scene->fibers->shown.count));
 }
 
 /* ---- The panel ---- */
@@ -218,8 +232,7 @@ static void show_panel(Ui *ui, void *state, Panel *panel) {
     const Fibers *fibers = ui->scene->fibers;
     int limit = ui->scene->settings.fiber_limit;
     panel_readout(panel, "Selected", "%zu of %zu", fibers->shown.count, fibers->named_count);
-    if (fibers->shown.count > (size_t)limit)
-        panel_note(panel, "%d of them are drawn; --fiber-limit sets that.", limit);
+    if (is_thinned(ui)) panel_note(panel, "%d of them are drawn; --fiber-limit sets that.", limit);
     show_names(ui, panel);
     show_zones(ui, state, panel);
     panel_heading(panel, "Drawing");

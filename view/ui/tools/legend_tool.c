@@ -156,6 +156,11 @@ void legend_draw_caption(const Ui *ui, Canvas *canvas, const char *caption) {
                 text_style(ui, TEXT_SIZE_LARGE, ALIGN_LEFT), text);
 }
 
+void legend_draw_remark(const Ui *ui, Canvas *canvas, const char *remark) {
+    canvas_text(canvas, (Point){ui->stage.x + ui->stage.width - MARGIN, ui->stage.y + MARGIN + 8},
+                text_style(ui, TEXT_SIZE_SMALL, ALIGN_RIGHT), remark);
+}
+
 /* ---- The whole ---- */
 
 static size_t bar_count(const Ui *ui) {
