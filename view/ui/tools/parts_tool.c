@@ -160,6 +160,7 @@ static bool handle(Ui *ui, void *own, const Event *event) {
 static Motion tick(Ui *ui, void *state, float seconds) {
     (void)state;
     Parts *parts = ui->scene->parts;
+    ui->must_repaint |= parts->is_moving; /* the settings already hold where they will end */
     parts_advance(parts, seconds);
     parts->moves_smoothly = parts->is_moving;
     return parts->is_moving ? MOTION_SETTLING : MOTION_NONE;
