@@ -283,6 +283,35 @@ def test_hovering_names_a_deep_structure_on_the_cut(phantom_bundle):
     assert "Left thalamus" in play(phantom_bundle, [f"move {spaced(place)}", "print text"], **view)
 
 
+# ---- Features together ----
+
+def test_the_window_follows_moving_parts_to_their_rest(phantom_bundle, tmp_path):
+    lines = ["key e", "wait 0.05", "screenshot early.png", "wait 3", "screenshot late.png", "png rest.png"]
+    play(phantom_bundle, lines, cwd=tmp_path, size="200x200")
+    early, late, rest = (numpy.array(Image.open(tmp_path / f"{name}.png"), int)[:, :200]
+                         for name in ("early", "late", "rest"))
+    assert abs(late - rest).max() <= 2 and abs(early - rest).max() > 50
+
+
+def test_the_view_is_reset_to_the_one_that_the_parts_open_with(phantom_bundle):
+    opening = play(phantom_bundle, ["print scene"], explode=1).last("camera")
+    assert play(phantom_bundle, ["key e", "key r", "print scene"]).last("camera") == opening
+
+
+@pytest.mark.parametrize("keys, said", [
+    ("ix", "never cut"), ("ex", "slabs"), ("ei", "do not inflate"), ("id", "true shape")])
+def test_a_key_that_can_do_nothing_says_why(phantom_bundle, keys, said):
+    lines = [*(f"key {key}" for key in keys), "print panel"]
+    assert said in play(phantom_bundle, lines) and said not in play(phantom_bundle, lines[1:])
+
+
+def test_a_hint_keeps_clear_of_the_slices(phantom_bundle):
+    printed = play(phantom_bundle, ["move 215 200", "print text"], camera="left", slices="on", legend="off")
+    boxes = [text.split(maxsplit=4) for text in printed.all("text")]
+    x, _, width, *_ = next(box for box in boxes if box[4].startswith("Left ") and float(box[1]) < 300)
+    assert float(x) + float(width) <= min(float(box[0]) for box in boxes if box[4] == "L")
+
+
 # ---- The panel ----
 
 @pytest.mark.parametrize("window", ["400 500 1", "333 401 1.5", "401 300 2"])

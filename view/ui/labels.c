@@ -160,8 +160,8 @@ void labels_draw_hint(const Ui *ui, Canvas *canvas, const char *text) {
     const Point offset = {14, 18}; /* clear of the pointer's arrow */
     Rect box = {ui->pointer.x + offset.x, ui->pointer.y + offset.y,
                 canvas_text_width(text, TEXT_SIZE) + 2 * BOX_PADDING, TEXT_SIZE + 7};
-    box.x = min_float(box.x, ui->picture.width - box.width - 2);
-    if (box.y + box.height > ui->picture.height) box.y -= 2 * offset.y + box.height;
+    box.x = min_float(box.x, ui->stage.x + ui->stage.width - box.width - 2);
+    if (box.y + box.height > ui->stage.y + ui->stage.height) box.y -= 2 * offset.y + box.height;
     labels_draw_plate(ui, canvas, box, ui_ink(ui));
     canvas_text(canvas, rect_center(box), (TextStyle){ui_ink(ui), .align = ALIGN_CENTER}, text);
 }

@@ -1,6 +1,5 @@
 #include "view/ui/navigation.h"
 
-#include "view/scene/framing.h"
 #include "view/ui/glide.h"
 
 static const float degrees_per_point = 0.35f;
@@ -50,11 +49,17 @@ void navigate_to_named(Ui *ui, int view) {
 }
 
 void navigate_home(Ui *ui) {
-    Scene home = *ui->scene;
-    home.settings.camera = (CameraAngles){NAN, NAN};
-    home.settings.target = vec3_of(NAN, NAN, NAN);
-    home.settings.zoom = 1;
-    home.settings.roll = 0;
-    framing_choose(&home);
-    glide_to(ui, &home.settings);
+    Settings *settings = &ui->scene->settings, start = *settings;
+    settings->camera = (CameraAngles){NAN, NAN};
+    settings->target = vec3_of(NAN, NAN, NAN);
+    settings->zoom = 1;
+    settings->roll = 0;
+    Error error;
+    bool is_chosen = scene_update(ui->scene, &error);
+    Settings goal = *settings;
+    *settings = start;
+    if (is_chosen)
+        glide_to(ui, &goal);
+    else
+        ui_complain(ui, &error);
 }

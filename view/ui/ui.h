@@ -49,6 +49,12 @@ static inline bool ui_has_cortex(const Ui *ui) {
     return ui->scene->hemisphere[SIDE_LEFT].exists || ui->scene->hemisphere[SIDE_RIGHT].exists;
 }
 
+/* Whether the pointer rests over the stage, so that what lies under it may be named. */
+static inline bool ui_is_hovering(const Ui *ui) {
+    return !ui->is_figure && ui->has_pointer && !ui->is_dragging &&
+           rect_contains(ui->stage, ui->pointer);
+}
+
 /* Lays out a picture of this many pixels, for the present settings. */
 void ui_arrange(Ui *ui, int width, int height);
 

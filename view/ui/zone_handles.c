@@ -147,6 +147,10 @@ void zone_drop_pair(Ui *ui, Point first, Point second) {
 void zone_toggle_selection(Ui *ui) {
     Settings *settings = &ui->scene->settings;
     if (ui->scene->fibers->tract_count == 0) return;
+    if (!fibers_have_zones_in_view(ui->scene)) {
+        ui_say(ui, "No fibres are in sight to select from.");
+        return;
+    }
     if (settings->fiber_zone.count > 0) {
         settings->fiber_selection = !settings->fiber_selection;
         return;

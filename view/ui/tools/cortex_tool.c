@@ -1,9 +1,14 @@
 /* The keys that change how the cortex looks. */
+#include "view/scene/parts.h"
 #include "view/ui/glide.h"
 #include "view/ui/tool.h"
 
 static void toggle_inflation(Ui *ui) {
     Settings goal = ui->scene->settings;
+    if (goal.inflate == 0 && parts_replace_cortex(ui->scene)) {
+        ui_say(ui, "Parts do not inflate; bring the cortex back first.");
+        return;
+    }
     goal.inflate = goal.inflate > 0 ? 0 : 1;
     glide_to(ui, &goal);
 }

@@ -1,4 +1,5 @@
 /* The plane and the sphere that cut the brain open (Jainek 2007, section 8.2). */
+#include "view/scene/parts.h"
 #include "view/scene/plane_motion.h"
 #include "view/ui/tool.h"
 
@@ -112,12 +113,24 @@ static bool handle_key(Ui *ui, const Event *event) {
     }
 }
 
-static bool handle(Ui *ui, void *state, const Event *event) {
-    if (event->kind == EVENT_PRESS) *(CutState *)state = (CutState){0};
+/* NULL if cuts show. */
+static const char *why_uncut(const Ui *ui) {
+    if (parts_replace_cortex(ui->scene)) return "Parts are never cut; split them into slabs.";
+    return ui->scene->settings.inflate > 0 ? "The inflated cortex is never cut." : NULL;
+}
+
+static bool work_cut(Ui *ui, CutState *state, const Event *event) {
+    if (event->kind == EVENT_PRESS) *state = (CutState){0};
     if (event->kind == EVENT_KEY) return handle_key(ui, event);
     if (ui->mode == MODE_CUT || (event->modifiers & MODIFIER_CONTROL))
         return handle_plane(ui, state, event);
     return ui->mode == MODE_SPHERE && handle_sphere(ui, event);
+}
+
+static bool handle(Ui *ui, void *state, const Event *event) {
+    if (!work_cut(ui, state, event)) return false;
+    if (why_uncut(ui)) ui_say(ui, "%s", why_uncut(ui));
+    return true;
 }
 
 /* While the plane is being worked, a ring around the brain shows how it lies. */
@@ -200,7 +213,7 @@ static void show_corner(Ui *ui, Panel *panel) {
 
 static void show_panel(Ui *ui, void *state, Panel *panel) {
     (void)state;
-    if (ui->scene->settings.inflate > 0) panel_note(panel, "The inflated cortex is never cut.");
+    if (why_uncut(ui)) panel_note(panel, "%s", why_uncut(ui));
     show_plane(ui, panel);
     show_sphere(ui, panel);
     show_corner(ui, panel);
@@ -211,8 +224,8 @@ static const KeyHelp keys[] = {
     {"Ctrl drag", "Tilt the plane; with Shift, move it"},
     {"Ctrl wheel, [ ]", "Move the plane"},
     {"X, Y, Z; F", "Snap it to an axis; flip it"},
-    {"C; Shift+C", "The same without Ctrl; no plane"},
-    {"S; Shift+S", "Place a sphere; no sphere"},
+    {"C; Shift+C", "Work the plane without Ctrl; remove it"},
+    {"S; Shift+S", "Cut out a sphere; remove it"},
     {0},
 };
 

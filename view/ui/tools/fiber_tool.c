@@ -233,6 +233,7 @@ static void show_panel(Ui *ui, void *state, Panel *panel) {
     int limit = ui->scene->settings.fiber_limit;
     panel_readout(panel, "Selected", "%zu of %zu", fibers->shown.count, fibers->named_count);
     if (is_thinned(ui)) panel_note(panel, "%d of them are drawn; --fiber-limit sets that.", limit);
+    panel_space(panel, 4);
     show_names(ui, panel);
     show_zones(ui, state, panel);
     panel_heading(panel, "Drawing");
@@ -257,7 +258,8 @@ static void report(Ui *ui, void *state, TextBuilder *out) {
 
 static const KeyHelp keys[] = {
     {"T", "Select fibres with boxes"},
-    {"Drag a box", "Move it; with Shift on an axis, with Alt on the cut"},
+    {"Drag a box", "Move it; with Shift, along an axis"},
+    {"Alt drag; Shift wheel", "Drop it on the cut; change its size"},
     {0},
 };
 

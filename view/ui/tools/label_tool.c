@@ -69,8 +69,7 @@ static LabelList draw_labels(Ui *ui, Canvas *canvas) {
 
 /* 0 for none. */
 static size_t hovered_region(Ui *ui) {
-    if (ui->is_figure || !ui->has_pointer || ui->is_dragging || parts_replace_cortex(ui->scene))
-        return 0;
+    if (!ui_is_hovering(ui) || parts_replace_cortex(ui->scene)) return 0;
     return (ui->mode == MODE_MEASURE ? ui_pick_surface : ui_pick_visible)(ui, ui->pointer).region;
 }
 

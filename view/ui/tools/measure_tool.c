@@ -32,13 +32,15 @@ static void begin_measuring(Ui *ui, MeasureState *state, RulerKind kind) {
     ui_set(ui, "point", "none");
 }
 
+/* Says why, if it cannot. */
+static bool can_measure(Ui *ui) {
+    if (ruler_can_measure(ui->scene)) return true;
+    ui_say(ui, "Distances hold only in the brain's true shape: undo the inflation or explosion.");
+    return false;
+}
+
 static void follow_mode(Ui *ui, MeasureState *state) {
-    if (ui->mode == MODE_MEASURE && !ruler_can_measure(ui->scene)) {
-        ui_say(
-            ui,
-            "Distances hold only in the brain's true shape: undo the inflation or the explosion.");
-        ui->mode = MODE_LOOK;
-    }
+    if (ui->mode == MODE_MEASURE && !can_measure(ui)) ui->mode = MODE_LOOK;
     if (ui->mode == MODE_MEASURE && !state->is_measuring)
         begin_measuring(ui, state, ui->scene->settings.area.area ? RULER_PEAK : RULER_POINTS);
     state->is_measuring = ui->mode == MODE_MEASURE;
@@ -76,7 +78,7 @@ static bool handle(Ui *ui, void *state, const Event *event) {
     else if (event_is_key(event, 'M'))
         clear(ui);
     else if (event_is_key(event, 'd'))
-        *ruler = *ruler == RULER_DEPTH ? RULER_OFF : RULER_DEPTH;
+        *ruler = *ruler == RULER_DEPTH || !can_measure(ui) ? RULER_OFF : RULER_DEPTH;
     else
         return false;
     return true;

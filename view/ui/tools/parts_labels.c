@@ -23,8 +23,7 @@ static NodeIndices nodes_to_label(Arena *arena, const Scene *scene) {
     return leaves.count <= MOST_LABELED_LEAVES ? leaves : groups;
 }
 
-/* Looks at the middles of the node's pieces, and then around them, until it sees the node itself.
- */
+/* Looks at the middles of the node's pieces, and then around them, until it sees the node. */
 static const PartPiece *find_anchor(const Ui *ui, uint32_t node, Vec3 *anchor) {
     SCRATCH(scratch);
     const Parts *parts = ui->scene->parts;
@@ -81,7 +80,7 @@ static void draw_labels(Ui *ui, PartsState *state, Canvas *canvas) {
 void parts_tool_overlay(Ui *ui, void *state, Canvas *canvas) {
     if (!parts_replace_cortex(ui->scene) || !parts_tool_load(ui, state)) return;
     if (ui->scene->settings.labels) draw_labels(ui, state, canvas);
-    if (ui->is_figure || !ui->has_pointer || ui->is_dragging) return;
+    if (!ui_is_hovering(ui)) return;
     PartHit hit = parts_pick(ui->scene->parts, ui_ray(ui, ui->pointer), false);
     if (hit.piece)
         labels_draw_hint(ui, canvas,

@@ -215,7 +215,7 @@ static void edit_look(Editor *editor, VolumeState *state) {
     if (editor->volume->look.mode == MODE_ISO) edit_number(editor, "level", "Level", peak);
     edit_number(editor, "threshold", "Threshold", peak);
     edit_number(editor, "max", "Colours end at", 1.5f * peak);
-    edit_number(editor, "opacity", "Density", 1);
+    edit_number(editor, "opacity", "Opacity", 1);
     panel->help = NULL;
     if (panel_row(panel, (PanelRow){"Colours and more", .is_open = &state->shows_more}) ==
         ROW_CLICKED)
@@ -275,7 +275,7 @@ static void report(Ui *ui, void *state, TextBuilder *out) {
 }
 
 static const KeyHelp keys[] = {
-    {"Space", "Play or pause a series"}, {", .", "Its last frame; its next"}, {0}};
+    {"Space", "Play or pause a series"}, {"Comma; full stop", "The frame before; the next"}, {0}};
 
 const Tool volume_tool = {
     "volumes",           sizeof(VolumeState), .handle = handle,     .tick = tick,
