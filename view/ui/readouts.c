@@ -1,6 +1,6 @@
 #include "view/ui/readouts.h"
 
-#include "view/scene/areas.h"
+#include "view/scene/volumes/areas.h"
 
 const char *readout_point(Arena *arena, Vec3 point, int decimals) {
     TextBuilder text = {.arena = arena};

@@ -1,7 +1,7 @@
 /* Playing a time series, and the plot of its curve. */
 #pragma once
 
-#include "view/scene/crosshair.h"
+#include "view/scene/volumes/crosshair.h"
 #include "view/ui/tool.h"
 
 /* Starts zeroed. */

@@ -1,6 +1,6 @@
 #include "view/ui/zone_handles.h"
 
-#include "view/scene/fibers.h"
+#include "view/scene/fibers/fibers.h"
 
 static const float FIRST_SIZE_MM = 16;
 static const float NEAR_FIBER_MM = 2.5f;

@@ -1,7 +1,7 @@
 /* Selecting an area of activation, and what is said about it (Jainek 2007, section 8.3). */
-#include "view/scene/areas.h"
 #include "view/scene/ruler.h"
-#include "view/scene/volume_picking.h"
+#include "view/scene/volumes/areas.h"
+#include "view/scene/volumes/volume_picking.h"
 #include "view/ui/glide.h"
 #include "view/ui/labels.h"
 #include "view/ui/readouts.h"

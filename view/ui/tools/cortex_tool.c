@@ -1,5 +1,5 @@
 /* The keys that change how the cortex looks. */
-#include "view/scene/parts.h"
+#include "view/scene/parts/parts.h"
 #include "view/ui/glide.h"
 #include "view/ui/tool.h"
 

@@ -1,5 +1,5 @@
 /* The plane and the sphere that cut the brain open (Jainek 2007, section 8.2). */
-#include "view/scene/parts.h"
+#include "view/scene/parts/parts.h"
 #include "view/scene/plane_motion.h"
 #include "view/ui/tool.h"
 

@@ -1,9 +1,9 @@
 /* The fibres: choosing tracts by name, and handling the zones that select among them. */
 #include <string.h>
 
-#include "view/scene/areas.h"
-#include "view/scene/fiber_lines.h"
-#include "view/scene/fiber_names.h"
+#include "view/scene/fibers/fiber_lines.h"
+#include "view/scene/fibers/fiber_names.h"
+#include "view/scene/volumes/areas.h"
 #include "view/ui/gestures.h"
 #include "view/ui/legend.h"
 #include "view/ui/tool.h"

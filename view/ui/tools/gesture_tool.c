@@ -2,7 +2,7 @@
  *
  * The mouse is a finger when it starts on the frame. A click on the frame leaves that finger lying
  * there, so that the next drag inside is the second one. */
-#include "view/scene/fibers.h"
+#include "view/scene/fibers/fibers.h"
 #include "view/scene/plane_motion.h"
 #include "view/ui/gestures.h"
 #include "view/ui/navigation.h"

@@ -1,6 +1,6 @@
 /* The regions' names: on labels at their baked anchors, and beside the pointer. */
 #include "view/scene/palette.h"
-#include "view/scene/parts.h"
+#include "view/scene/parts/parts.h"
 #include "view/ui/labels.h"
 #include "view/ui/readouts.h"
 #include "view/ui/tool.h"

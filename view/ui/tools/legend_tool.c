@@ -3,7 +3,7 @@
 
 #include <ctype.h>
 
-#include "view/scene/volumes.h"
+#include "view/scene/volumes/volumes.h"
 #include "view/ui/readouts.h"
 #include "view/ui/tool.h"
 

@@ -1,6 +1,6 @@
 /* The parts' names: on labels that follow them, and beside the pointer. */
-#include "view/scene/parts_query.h"
-#include "view/scene/volumes.h"
+#include "view/scene/parts/parts_query.h"
+#include "view/scene/volumes/volumes.h"
 #include "view/ui/labels.h"
 #include "view/ui/readouts.h"
 #include "view/ui/tools/parts_tool.h"

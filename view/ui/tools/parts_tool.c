@@ -1,8 +1,8 @@
 /* The exploded view: what the pointer and the keys do to it (McGraw and Guayaquil-Sosa 2017). */
 #include "view/ui/tools/parts_tool.h"
 
-#include "view/scene/parts_query.h"
-#include "view/scene/volumes.h"
+#include "view/scene/parts/parts_query.h"
+#include "view/scene/volumes/volumes.h"
 #include "view/ui/readouts.h"
 
 bool parts_tool_load(Ui *ui, PartsState *state) {

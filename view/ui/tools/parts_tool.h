@@ -1,7 +1,7 @@
 /* What the files of the exploded view's tool share. */
 #pragma once
 
-#include "view/scene/parts_edit.h"
+#include "view/scene/parts/parts_edit.h"
 #include "view/ui/tool.h"
 
 /* What belongs to one atlas. */

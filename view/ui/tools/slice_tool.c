@@ -1,7 +1,7 @@
 /* The three slices, in a column beside the scene, with their crosshair and its readout. */
-#include "view/scene/crosshair.h"
-#include "view/scene/slice.h"
-#include "view/scene/volume_picking.h"
+#include "view/scene/volumes/crosshair.h"
+#include "view/scene/volumes/slice.h"
+#include "view/scene/volumes/volume_picking.h"
 #include "view/ui/readouts.h"
 #include "view/ui/tool.h"
 

@@ -1,5 +1,5 @@
 /* The anatomy, the maps and the series: which are shown, and how each looks. */
-#include "view/scene/region_choice.h"
+#include "view/scene/volumes/region_choice.h"
 #include "view/ui/series_player.h"
 
 typedef struct {
