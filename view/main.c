@@ -2,13 +2,11 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#ifdef __GLIBC__
-#include <malloc.h>
-#endif
 
 #include "common/file.h"
 #include "common/version.h"
 #include "view/command.h"
+#include "view/platform/heap.h"
 #include "view/scene/scene_file.h"
 #include "view/scene/volumes/crosshair.h"
 #include "view/ui/benchmark.h"
@@ -61,17 +59,8 @@ static bool flush_output(Error *error) {
            fail(error, "standard output: %s; send it elsewhere", strerror(errno));
 }
 
-/* A software renderer allocates and frees megabytes in every frame. Handed back to the system each
- * time, they would cost a page fault for every 4 KB. */
-static void keep_freed_memory(void) {
-#ifdef __GLIBC__
-    mallopt(M_TRIM_THRESHOLD, 256 << 20);
-    mallopt(M_MMAP_THRESHOLD, 32 << 20);
-#endif
-}
-
 int main(int count, char **words) {
-    keep_freed_memory();
+    heap_prepare();
     const char *program = count ? path_name(words[0]) : "view";
     TextList arguments = {(const char **)words + 1, count ? count - 1 : 0};
     Error error;
