@@ -207,6 +207,12 @@ def test_the_three_rulers_equal_numpy(phantom_bundle):
     assert f" {expected[0]:.1f} mm\n" in printed
 
 
+def test_the_depth_ruler_is_as_long_as_the_area_is_deep(phantom_bundle):
+    printed = play(phantom_bundle, ["print areas", "print ruler"], area=1, ruler="depth")
+    assert printed.number("length") == pytest.approx(printed.number("depth"), abs=0.001)
+    assert printed.number("length") > distance_to_cortex(STRONGEST.scanner) - 0.5
+
+
 def test_with_shift_the_point_lies_on_the_cut(phantom_bundle):
     printed = play(phantom_bundle, ["key m", "hold shift", "move 250 200", "print ruler"], camera="superior", cut="z=30")
     assert printed.array("point")[2] == pytest.approx(30, abs=0.001)

@@ -21,7 +21,8 @@ bool ruler_ends(const Scene *scene, Picker *picker, Segment *ends, Error *error)
     if (!area.row && !volumes_strongest_peak(scene, &area.peak)) return true;
     ends->from = area.peak;
     Pick end = {true, settings->point};
-    if (settings->ruler == RULER_DEPTH && !pick_nearest(picker, area.peak, &end, error))
+    if (settings->ruler == RULER_DEPTH) end.point = areas_hull_point(scene, area.peak);
+    if (settings->ruler == RULER_CORTEX && !pick_nearest(picker, area.peak, &end, error))
         return false;
     if (end.is_found) ends->to = end.point;
     return true;

@@ -4,7 +4,7 @@
 #include "view/scene/picking.h"
 
 /* The values of the setting `ruler`. */
-typedef enum { RULER_OFF, RULER_DEPTH, RULER_PEAK, RULER_POINTS } RulerKind;
+typedef enum { RULER_OFF, RULER_DEPTH, RULER_CORTEX, RULER_PEAK, RULER_POINTS } RulerKind;
 
 /* The peak is the selected area's, or else the strongest. An end that is not there is NaN, and so
  * are both while the brain is out of its true shape. */

@@ -77,21 +77,29 @@ bool areas_to_mni(const Scene *scene, Vec3 world, Vec3 *mni, Error *error) {
     return true;
 }
 
-static float depth_within(const Mesh *hull, Vec3 point) {
+/* NaN if the point lies outside. */
+static Vec3 nearest_on_hull(const Mesh *hull, Vec3 point) {
     Ray ray = {point, vec3_unit(vec3_of(0.31f, 0.53f, 0.79f))}; /* along no grid's edges */
-    float nearest = INFINITY, weight[3], distance;
+    Vec3 nearest = vec3_of(INFINITY, INFINITY, INFINITY);
+    float weight[3], distance;
     int winding = 0;
     for (uint32_t face = 0; face < hull->face_count; face++) {
         Triangle triangle = mesh_triangle(hull, face);
-        nearest =
-            min_float(nearest, vec3_distance(point, triangle_nearest(triangle, point, weight)));
+        Vec3 on_face = triangle_nearest(triangle, point, weight);
+        if (vec3_distance(point, on_face) < vec3_distance(point, nearest)) nearest = on_face;
         if (triangle_hit(triangle, ray, &distance, weight) && distance > 0)
             winding += vec3_dot(triangle_cross(triangle), ray.direction) > 0 ? 1 : -1;
     }
-    return winding > 0 ? nearest : NAN;
+    return winding > 0 ? nearest : vec3_of(NAN, NAN, NAN);
+}
+
+Vec3 areas_hull_point(const Scene *scene, Vec3 point) {
+    Vec3 left = nearest_on_hull(&scene->hemisphere[SIDE_LEFT].hull, point);
+    Vec3 right = nearest_on_hull(&scene->hemisphere[SIDE_RIGHT].hull, point);
+    bool is_deeper_in_right = vec3_distance(point, right) > vec3_distance(point, left);
+    return !vec3_is_finite(left) || is_deeper_in_right ? right : left;
 }
 
 float areas_depth_mm(const Scene *scene, Vec3 point) {
-    return fmaxf(depth_within(&scene->hemisphere[SIDE_LEFT].hull, point),
-                 depth_within(&scene->hemisphere[SIDE_RIGHT].hull, point));
+    return vec3_distance(point, areas_hull_point(scene, point));
 }

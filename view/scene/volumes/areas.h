@@ -26,5 +26,7 @@ void areas_reveal(const Scene *scene, Vec3 peak, Settings *settings);
 /* A point's place in MNI152 space; NaN if the bundle does not know it. */
 bool areas_to_mni(const Scene *scene, Vec3 world, Vec3 *mni, Error *error);
 
-/* How far a point lies within the hull of its hemisphere, which bridges the sulci; NaN outside. */
+/* The nearest point of the hull of a point's hemisphere, which bridges the sulci, and the distance
+ * to it. Both are NaN for a point outside the hulls. */
+Vec3 areas_hull_point(const Scene *scene, Vec3 point);
 float areas_depth_mm(const Scene *scene, Vec3 point);

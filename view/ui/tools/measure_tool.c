@@ -78,7 +78,7 @@ static bool handle(Ui *ui, void *state, const Event *event) {
     else if (event_is_key(event, 'M'))
         clear(ui);
     else if (event_is_key(event, 'd'))
-        *ruler = *ruler == RULER_DEPTH || !can_measure(ui) ? RULER_OFF : RULER_DEPTH;
+        *ruler = *ruler == RULER_CORTEX || !can_measure(ui) ? RULER_OFF : RULER_CORTEX;
     else
         return false;
     return true;
@@ -156,7 +156,7 @@ static void show_panel(Ui *ui, void *state, Panel *panel) {
     int kind = settings->ruler;
     panel->help = "From the peak to the nearest cortex (D), from the peak to a point, or between "
                   "two points (M; --ruler)";
-    if (panel_choice(panel, NULL, "off|depth|from peak|two points", &kind)) {
+    if (panel_choice(panel, NULL, "off|depth|cortex|from peak|two points", &kind)) {
         clear(ui);
         settings->ruler = kind;
         if (kind == RULER_PEAK || kind == RULER_POINTS) begin_measuring(ui, state, kind);
