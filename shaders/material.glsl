@@ -5,7 +5,7 @@
 
 const int MATERIAL_NONE = 0;
 const int MATERIAL_SURFACE = 1; // lit, under its baked occlusion
-const int MATERIAL_UNBAKED = 2; // lit, with no baked occlusion
+const int MATERIAL_UNBAKED = 2; // lit, with an occlusion that the style estimates
 const int MATERIAL_GRAY = 3;    // a cut through grey matter
 const int MATERIAL_WHITE = 4;   // a cut through anything else
 const int MATERIAL_IMAGE = 5;   // a cut that shows its colour unlit

@@ -318,3 +318,10 @@ def test_a_hierarchy_that_is_no_tree_is_refused(phantom_bundle, tmp_path):
     with h5py.File(tmp_path / "bad.h5", "r+") as file:
         file["atlases/0/nodes/parent"][1] = 2
     assert "/atlases/0/nodes" in refusal("view", tmp_path / "bad.h5", "--explode=1", "--print-scene")
+
+
+def test_a_selection_stands_out_from_the_other_parts(phantom_bundle):
+    plain, chosen = (picture(phantom_bundle, parts="on", select=select, camera="superior", map="none")[150:250, :, :3]
+                     for select in ("none", "left"))
+    gain = numpy.ptp(chosen, axis=2) - numpy.ptp(plain, axis=2)
+    assert gain[:, 110:170].mean() > 5 and gain[:, 230:290].mean() < -5

@@ -196,3 +196,10 @@ def test_a_hidden_hemisphere_takes_its_fibres_with_it(tracts_bundle, side, kept)
 def test_a_fibre_between_the_hemispheres_stays_with_either(crossing):
     assert selected(crossing, tracts="over", hemisphere="left") == {(0, 0)}
     assert selected(crossing, tracts="over", hemisphere="right") == {(0, 0)}
+
+
+@pytest.mark.parametrize("parts, shown", [({"explode": 1}, False), ({"slabs": 3}, False), ({"isolate": "left"}, True)])
+def test_fibres_show_only_among_parts_that_are_in_place(tracts_bundle, parts, shown):
+    with_them, without = (picture(tracts_bundle, tracts=tracts, size="150x150", camera="superior", **parts)
+                          for tracts in ("all", "none"))
+    assert (with_them != without).any() == shown

@@ -50,12 +50,14 @@ bool part_guides_draw(PartGuides *guides, const Frame *frame, Error *error) {
     SCRATCH(scratch);
     const Scene *scene = frame->scene;
     bool is_light = palette_is_light(&scene->settings);
-    Pen center = {is_light ? vec3_of(0.2f, 0.2f, 0.22f) : vec3_of(0.85f, 0.86f, 0.9f), 0.8f, 0,
-                  1.1f, 22};
-    Pen box = {is_light ? vec3_of(0.1f, 0.4f, 0.8f) : vec3_of(0.44f, 0.66f, 0.94f), 1, 0.22f, 1.6f};
+    Pen center = {.opacity = 0.8f, .width = 1.1f, .dash = 22};
+    Pen box = {.opacity = 1, .hidden_opacity = 0.22f, .width = 1.6f};
     if (scene->settings.style == STYLE_INK) {
-        center.color = box.color = (Vec3){0};
-        center.opacity = 1, box.hidden_opacity = 0;
+        center.opacity = 1;
+        box.hidden_opacity = 0;
+    } else {
+        center.color = is_light ? vec3_of(0.2f, 0.2f, 0.22f) : vec3_of(0.85f, 0.86f, 0.9f);
+        box.color = is_light ? vec3_of(0.1f, 0.4f, 0.8f) : vec3_of(0.44f, 0.66f, 0.94f);
     }
     return (!scene->settings.center_lines ||
             draw_lines(guides, frame, parts_center_lines(&scratch, scene->parts), center, error)) &&

@@ -174,7 +174,7 @@ static bool draw_shape(Drawing *drawing, PartShape shape, Error *error) {
         glBindVertexArray(arrays[shape]);
         program_set_affine(&drawing->program, "world_from_source", piece->world_from_source);
         program_set_vec3(&drawing->program, "color",
-                         parts_color(drawing->frame->scene, piece->leaf));
+                         parts_drawn_color(drawing->frame->scene, piece->leaf));
         if (shape == SHAPE_WHOLE)
             draw_whole(drawing, piece);
         else if (shape == SHAPE_SLAB)

@@ -5,6 +5,7 @@
 #include "view/scene/fibers/fiber_ends.h"
 #include "view/scene/fibers/fiber_masks.h"
 #include "view/scene/fibers/fiber_names.h"
+#include "view/scene/parts/parts.h"
 #include "view/scene/volumes/volumes.h"
 
 /* Something slow to make, and the text of the settings that it was made from. */
@@ -176,8 +177,9 @@ bool fibers_update(Scene *scene, Error *error) {
 }
 
 bool fibers_have_zones_in_view(const Scene *scene) {
-    /* Neither fibres nor zones have a place in an inflated brain. */
-    return scene->fibers->named_count > 0 && scene->settings.inflate == 0;
+    /* Neither fibres nor zones have a place in a brain that is inflated or taken apart. */
+    return scene->fibers->named_count > 0 && scene->settings.inflate == 0 &&
+           !parts_are_apart(scene);
 }
 
 bool fibers_are_shown(const Scene *scene) {

@@ -39,6 +39,11 @@ bool parts_replace_cortex(const Scene *scene) {
     return scene->parts->replaces_cortex;
 }
 
+bool parts_are_apart(const Scene *scene) {
+    return parts_replace_cortex(scene) &&
+           (moves_anything(&scene->settings) || scene->parts->is_moving);
+}
+
 bool parts_load(Scene *scene, Error *error) {
     Parts *parts = scene->parts;
     int index = scene->settings.atlas;
@@ -96,14 +101,29 @@ NodeNames parts_hidden(Arena *arena, const Scene *scene) {
     return hidden;
 }
 
-Vec3 parts_color(const Scene *scene, uint32_t leaf) {
-    const Regions *regions = &scene->parts->atlas.regions;
-    size_t row = scene->parts->hierarchy.region[leaf];
-
+static Vec3 leaf_color(const Parts *parts, uint32_t leaf, float strength) {
+    const Regions *regions = &parts->atlas.regions;
+    size_t row = parts->hierarchy.region[leaf];
     /* FreeSurfer's table has one side's white matter in green. */
     const Vec3 ivory = {{0.88f, 0.86f, 0.81f}};
     if (text_equal(array_text(&regions->title, row), "Cerebral white matter")) return ivory;
-    return palette_region(regions->color[row], scene->settings.color_strength);
+    return palette_region(regions->color[row], strength);
+}
+
+Vec3 parts_color(const Scene *scene, uint32_t leaf) {
+    return leaf_color(scene->parts, leaf, scene->settings.color_strength);
+}
+
+Vec3 parts_drawn_color(const Scene *scene, uint32_t leaf) {
+    const float selected_gain = 0.45f, other_share = 0.3f, other_brightness = 0.72f;
+    const Parts *parts = scene->parts;
+    float strength = scene->settings.color_strength;
+    if (scene->settings.select.names.count == 0 || parts->nodes[0].is_selected)
+        return leaf_color(parts, leaf, strength);
+    for (uint32_t node = leaf; node > 0; node = parts->hierarchy.parent[node])
+        if (parts->nodes[node].is_selected)
+            return leaf_color(parts, leaf, min_float(strength + selected_gain, 1));
+    return vec3_scale(leaf_color(parts, leaf, other_share * strength), other_brightness);
 }
 
 /* ---- Which nodes are shown ---- */

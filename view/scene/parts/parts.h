@@ -78,6 +78,9 @@ bool parts_load(Scene *scene, Error *error);
 bool parts_replace_cortex(const Scene *scene);
 Sphere parts_bounds(const Scene *scene);
 
+/* Whether they are exploded or in slabs, so that nothing else lies where it does among them. */
+bool parts_are_apart(const Scene *scene);
+
 /* Lets time pass; scene_update must follow. */
 void parts_advance(Parts *parts, float seconds);
 
@@ -94,8 +97,9 @@ NodeNames parts_hidden(Arena *arena, const Scene *scene);
 /* Whether the setting `isolate` and those hidden nodes let a leaf show. */
 bool parts_is_listed(const Scene *scene, const NodeNames *hidden, uint32_t leaf);
 
-/* The colour that a leaf is drawn in. */
+/* A leaf's own colour, and that in the picture, where a selection stands out from the rest. */
 Vec3 parts_color(const Scene *scene, uint32_t leaf);
+Vec3 parts_drawn_color(const Scene *scene, uint32_t leaf);
 
 /* Where a vertex of the stack's parts lies, swollen, in source space. */
 static inline Vec3 stack_vertex(const Stack *stack, const AtlasParts *meshes, uint32_t vertex) {
