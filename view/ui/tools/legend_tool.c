@@ -167,9 +167,15 @@ static size_t bar_count(const Ui *ui) {
     return ui->is_sheet ? 0 : ui->scene->volumes->count;
 }
 
-/* One bar fits in a corner that the brain leaves free; more get a strip of their own under it. */
+/* One bar fits in a corner that the brain leaves free, if the compass leaves it room. Otherwise the
+ * bars get a strip of their own under the brain. */
+static bool fits_in_corner(const Ui *ui) {
+    return bar_count(ui) == 1 &&
+           ui->stage.width >= compass_place(ui).width + NARROWEST_BAR + 2 * MARGIN;
+}
+
 static void arrange(Ui *ui, void *state) {
-    if (!ui->scene->settings.legend || bar_count(ui) < 2) return;
+    if (!ui->scene->settings.legend || bar_count(ui) == 0 || fits_in_corner(ui)) return;
     Rect *strip = state, *stage = &ui->stage;
     float height = legend_strip_height(ui, stage->width);
     *strip = (Rect){stage->x, stage->y + stage->height - height, stage->width, height};
@@ -189,8 +195,10 @@ static void overlay(Ui *ui, void *state, Canvas *canvas) {
     const Rect *strip = state;
     if (!ui->scene->settings.legend) return;
     draw_compass(ui, canvas);
-    if (bar_count(ui) == 1) draw_in_corner(ui, canvas);
-    if (bar_count(ui) > 1) legend_draw_strip(ui, canvas, (Point){strip->x, strip->y}, strip->width);
+    if (fits_in_corner(ui))
+        draw_in_corner(ui, canvas);
+    else if (bar_count(ui) > 0)
+        legend_draw_strip(ui, canvas, (Point){strip->x, strip->y}, strip->width);
 }
 
 const Tool legend_tool = {"legend", sizeof(Rect), .arrange = arrange, .overlay = overlay};
