@@ -59,6 +59,8 @@ static void take_events(Loop *loop) {
         app_handle(app, events.items[i]);
         if (events.items[i].kind == EVENT_DROP) name_window(loop);
     }
+    /* A figure may take longer to save than its message stays, so that counts from now. */
+    if (app->ui->message_seconds == app->ui->seconds) app->ui->message_seconds = clock_seconds();
 }
 
 bool window_loop_run(App *app, int width, int height, ScriptOptions script, Error *error) {
