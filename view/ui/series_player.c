@@ -189,7 +189,7 @@ void series_player_panel(Ui *ui, SeriesPlayer *player, Panel *panel) {
     if (!series) return;
     panel_heading(panel, series->info.title);
     panel->help = "The frame that is shown (comma and full stop; --series-frame)";
-    if (panel_integer(panel, "Time", &ui->scene->settings.series_frame, 0,
+    if (panel_integer(panel, "Frame", &ui->scene->settings.series_frame, 0,
                       (int)series->frame_count - 1))
         player->is_playing = false;
     panel->help = "Frames a second";

@@ -1,4 +1,5 @@
 /* The three slices, in a column beside the scene, with their crosshair and its readout. */
+#include "view/scene/subject.h"
 #include "view/scene/volumes/crosshair.h"
 #include "view/scene/volumes/slice.h"
 #include "view/scene/volumes/volume_picking.h"
@@ -209,7 +210,7 @@ static float value_at_crosshair(Ui *ui, const ShownVolume *map) {
 static size_t region_at_crosshair(Ui *ui) {
     size_t region;
     Error error;
-    if (!crosshair_region(ui->scene, crosshair_point(ui->scene), &region, &error))
+    if (!subject_region_at(ui->scene, crosshair_point(ui->scene), &region, &error))
         ui_complain(ui, &error);
     return region;
 }
