@@ -311,6 +311,13 @@ def test_a_key_that_can_do_nothing_says_why(phantom_bundle, keys, said):
     assert said in play(phantom_bundle, lines) and said not in play(phantom_bundle, lines[1:])
 
 
+def test_the_colour_bar_keeps_clear_of_the_compass_on_a_narrow_stage(phantom_bundle):
+    texts = play(phantom_bundle, ["print text"], size="160x400", camera="left", legend="on").all("text")
+    boxes = {text: [float(side) for side in box] for *box, text in (line.split(maxsplit=4) for line in texts)}
+    _, top, _, height = boxes["I"]
+    assert all(box[1] >= top + height for text, box in boxes.items() if len(text) > 1) and len(boxes) > 5
+
+
 def test_a_hint_keeps_clear_of_the_slices(phantom_bundle):
     printed = play(phantom_bundle, ["move 215 200", "print text"], camera="left", slices="on", legend="off")
     boxes = [text.split(maxsplit=4) for text in printed.all("text")]
@@ -361,7 +368,7 @@ def test_overlays_and_panel_are_redrawn_without_the_scene(phantom_bundle, tmp_pa
 
 def test_dropping_opens_a_bundle_or_a_scene(phantom, phantom_bundle, tmp_path):
     bake("--map", phantom / "spm/spmT_0002.nii", "-o", tmp_path / "other one.h5")
-    (tmp_path / "saved.scene").write_text("camera inferior\nfog 0.5\n")
+    (tmp_path / "saved.scene").write_text("camera inferior\nfog 0.5\n", encoding="utf-16")
     lines = ["screenshot a.png", "drop saved.scene", "print scene", "drop other one.h5",
              "screenshot b.png", "print text", "print panel"]
     printed = play(phantom_bundle, lines, cwd=tmp_path, sanitized=True, size="200x200")
@@ -370,6 +377,8 @@ def test_dropping_opens_a_bundle_or_a_scene(phantom, phantom_bundle, tmp_path):
 
     (tmp_path / "script").write_text("drop missing.h5")
     assert "missing.h5" in refusal("view", phantom_bundle, "--script", tmp_path / "script")
+    (tmp_path / "script").write_text(f"drop {phantom}/spm/spmT_0001.nii")
+    assert "sulcus-bake" in refusal("view", phantom_bundle, "--script", tmp_path / "script")
 
 
 @pytest.mark.parametrize("line, words", [

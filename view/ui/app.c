@@ -46,18 +46,23 @@ bool app_open(Arena *arena, Graphics *graphics, const char *path, const Settings
     return open_bundle(*app, path, settings, error);
 }
 
-static bool is_bundle(const char *path) {
+/* Text is taken for a scene. Anything else, such as an image, is refused best as a bundle. */
+static bool is_scene_file(const char *path) {
+    enum { OPENING_SIZE = 512 };
     SCRATCH(scratch);
     Bytes bytes;
-    return text_ends_with(path, ".h5") || !file_map(&scratch, path, &bytes, &(Error){0}) ||
-           (bytes.size >= 4 && memcmp(bytes.data, "\x89HDF", 4) == 0);
+    if (text_ends_with(path, ".h5") || !file_map(&scratch, path, &bytes, &(Error){0})) return false;
+    if (bytes.size < 2) return true;
+    bool is_utf16 = !memcmp(bytes.data, "\xFF\xFE", 2) || !memcmp(bytes.data, "\xFE\xFF", 2);
+    return is_utf16 ||
+           !memchr(bytes.data, 0, bytes.size < OPENING_SIZE ? bytes.size : OPENING_SIZE);
 }
 
 static bool open_dropped(App *app, const char *path, Error *error) {
     Settings settings = {0};
     options_reset(settings_target(&settings), app->arena);
     settings.background = app->accepted.background;
-    if (is_bundle(path)) return open_bundle(app, path, &settings, error);
+    if (!is_scene_file(path)) return open_bundle(app, path, &settings, error);
     if (!scene_file_read(app->ui->arena, path, &settings, error)) return false;
     app->ui->scene->settings = settings;
     app->chooses_opacity = isnan(settings.cortex_opacity);
