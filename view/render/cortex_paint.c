@@ -2,7 +2,7 @@
 
 #include "formats/bundle/maps.h"
 #include "view/render/cortex_mesh.h"
-#include "view/scene/volumes.h"
+#include "view/scene/volumes/volumes.h"
 
 enum { RAMP_TEXELS = 64 };
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "view/render/frame.h"
-#include "view/scene/shown_volume.h"
+#include "view/scene/volumes/shown_volume.h"
 
 typedef struct {
     GLuint ramps;

@@ -1,7 +1,7 @@
 #include "view/render/style.h"
 
 #include "view/render/ink.h"
-#include "view/scene/volumes.h"
+#include "view/scene/volumes/volumes.h"
 
 static const float outline_width = 1.3f; /* in pixels of a reference picture */
 

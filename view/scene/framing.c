@@ -1,9 +1,9 @@
 #include "view/scene/framing.h"
 
 #include "view/scene/context.h"
-#include "view/scene/fibers.h"
-#include "view/scene/parts.h"
-#include "view/scene/volumes.h"
+#include "view/scene/fibers/fibers.h"
+#include "view/scene/parts/parts.h"
+#include "view/scene/volumes/volumes.h"
 
 static const CameraAngles three_quarter_view = {65, 20};
 static const float pitch_over_cut = 36;
