@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "bake/stages/tract_index_build.h"
+#include "bake/stages/tracts/tract_index_build.h"
 #include "common/clock.h"
 #include "formats/tracts/tract_file.h"
 

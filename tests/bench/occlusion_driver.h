@@ -9,10 +9,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "bake/stages/normals.h"
+#include "bake/stages/mesh/normals.h"
 #include "common/clock.h"
 #include "common/error.h"
-#include "formats/surface.h"
+#include "formats/surface/surface.h"
 
 typedef float *Tracer(Arena *arena, const HalfEdges *edges, const Vec3 *normals, int ray_count);
 

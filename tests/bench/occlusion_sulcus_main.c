@@ -1,4 +1,4 @@
-#include "bake/stages/occlusion.h"
+#include "bake/stages/occlusion/occlusion.h"
 #include "tests/bench/occlusion_driver.h"
 
 static float *trace(Arena *arena, const HalfEdges *edges, const Vec3 *normals, int ray_count) {

@@ -4,8 +4,8 @@
 
 /* The pipeline. What may lie inside the cortex comes before it, because the ink style thins its
  * hatching over the layers that are drawn already. */
-static const Pass *const passes[] = {&fiber_pass,  &context_pass, &parts_pass,
-                                     &cortex_pass, &head_pass,    &volume_pass};
+static const Pass *const passes[] = {&fiber_pass,       &context_pass, &parts_pass, &cortex_pass,
+                                     &iso_surface_pass, &head_pass,    &volume_pass};
 
 static const float drag_resolution = 0.5f;
 static const float drag_tolerance = 3;    /* in samples */
