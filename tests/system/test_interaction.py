@@ -195,7 +195,7 @@ def test_the_point_lights_its_surroundings(phantom_bundle, tmp_path):
 
 def test_the_three_rulers_equal_numpy(phantom_bundle):
     lines = ["key m", "click 150 200", "click 260 170", "move 200 220", "print ruler", "print text",
-             "set area 1", "key m", "click 170 190", "print ruler", "key d", "print ruler"]
+             "set area 1", "key m", "click 170 190", "print ruler", "key D", "print ruler"]
     printed = play(phantom_bundle, lines, camera="right")
     starts, ends, lengths = (printed.arrays(name) for name in ("from", "to", "length"))
     seen = projected(phantom_bundle, [starts[0], ends[0], ends[1]], camera="right")
@@ -208,7 +208,7 @@ def test_the_three_rulers_equal_numpy(phantom_bundle):
 
 
 def test_the_depth_ruler_is_as_long_as_the_area_is_deep(phantom_bundle):
-    printed = play(phantom_bundle, ["print areas", "print ruler"], area=1, ruler="depth")
+    printed = play(phantom_bundle, ["key d", "print areas", "print ruler"], area=1)
     assert printed.number("length") == pytest.approx(printed.number("depth"), abs=0.001)
     assert printed.number("length") > distance_to_cortex(STRONGEST.scanner) - 0.5
 

@@ -219,8 +219,8 @@ static void show_panel(Ui *ui, void *state, Panel *panel) {
     if (ui_has_cortex(ui)) show_depth(ui, panel, area);
     panel_space(panel, 4);
     panel->help = NULL;
-    switch (panel_buttons(panel, "Ruler to the cortex|Select none")) {
-    case 0: ui->scene->settings.ruler = RULER_CORTEX; break;
+    switch (panel_buttons(panel, "Show the depth|Select none")) {
+    case 0: ui->scene->settings.ruler = RULER_DEPTH; break;
     case 1: select_area(ui, (Area){0}); break;
     default: break;
     }

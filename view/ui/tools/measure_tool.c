@@ -66,9 +66,16 @@ static void clear(Ui *ui) {
     ui_set(ui, "point", "none");
 }
 
+/* Of a ruler that starts at the peak and finds its own end. */
+static void toggle(Ui *ui, RulerKind kind) {
+    int *ruler = &ui->scene->settings.ruler;
+    *ruler = *ruler == (int)kind || !can_measure(ui) ? RULER_OFF : (int)kind;
+    if (*ruler != RULER_OFF && !is_whole(ends_of(ui)))
+        ui_say(ui, "This ruler needs a peak within the cerebrum.");
+}
+
 static bool handle(Ui *ui, void *state, const Event *event) {
     (void)state;
-    int *ruler = &ui->scene->settings.ruler;
     bool points = (event->kind == EVENT_MOVE && !event->is_dragging) ||
                   (event->kind == EVENT_CLICK && event->button == BUTTON_LEFT);
     if (ui->mode == MODE_MEASURE && points)
@@ -77,8 +84,8 @@ static bool handle(Ui *ui, void *state, const Event *event) {
         ui->mode = ui->mode == MODE_MEASURE ? MODE_LOOK : MODE_MEASURE;
     else if (event_is_key(event, 'M'))
         clear(ui);
-    else if (event_is_key(event, 'd'))
-        *ruler = *ruler == RULER_CORTEX || !can_measure(ui) ? RULER_OFF : RULER_CORTEX;
+    else if (event_is_key(event, 'd') || event_is_key(event, 'D'))
+        toggle(ui, event->key == 'd' ? RULER_DEPTH : RULER_CORTEX);
     else
         return false;
     return true;
@@ -154,8 +161,8 @@ static void overlay(Ui *ui, void *state, Canvas *canvas) {
 static void show_panel(Ui *ui, void *state, Panel *panel) {
     Settings *settings = &ui->scene->settings;
     int kind = settings->ruler;
-    panel->help = "From the peak to the nearest cortex (D), from the peak to a point, or between "
-                  "two points (M; --ruler)";
+    panel->help = "From the peak to the brain's hull (D), to the cortex (Shift+D) or to a point; "
+                  "or between two points (M; --ruler)";
     if (panel_choice(panel, NULL, "off|depth|cortex|from peak|two points", &kind)) {
         clear(ui);
         settings->ruler = kind;
@@ -179,7 +186,7 @@ static void report(Ui *ui, void *state, TextBuilder *out) {
 }
 
 static const KeyHelp keys[] = {
-    {"D", "From the peak to the nearest cortex"},
+    {"D; Shift+D", "The peak's depth; its way to the cortex"},
     {"M; Shift+M", "Measure to a point; clear the ruler"},
     {0},
 };
