@@ -155,7 +155,9 @@ static const char *read_attributes(Bundle *bundle, hid_t handle, Dataset *datase
     dataset->unit = read_text(bundle->arena, handle, "unit");
     dataset->meaning = read_text(bundle->arena, handle, "meaning");
     dataset->checksums = read_numbers(bundle, handle, "xxh3", &count);
-    dataset->has_frames = count != 1;
+    /* Each frame is checked alone, which would let a bad matrix or bad offsets through. */
+    DataRule rule = dataset->row->rule;
+    dataset->has_frames = count != 1 && rule != RULE_AFFINE && rule != RULE_OFFSETS;
     if (!dataset->checksums || !count || count != dataset_piece_count(dataset))
         return "has lost its checksum";
     return dataset->unit && dataset->meaning ? NULL : "has lost its attributes";

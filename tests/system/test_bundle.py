@@ -166,7 +166,14 @@ def stored_outside(file):
     stored(external=[(file.filename + ".raw", 0, h5py.h5f.UNLIMITED)])(file)
 
 
+def singular_row_by_row(file):
+    matrix = file["anatomy/world_from_voxel"]
+    matrix[...] = 0
+    matrix.attrs["xxh3"] = numpy.array([checksum(matrix, n, matrix[n]) for n in range(4)], "u8")
+
+
 FORGERIES = {
+    "world_from_voxel has lost its checksum": singular_row_by_row,
     "/cortex/lh/faces holds an index out": changed("/cortex/lh/faces", with_item((5, 1), 200)),
     "/cortex/lh/region holds an index out": changed("/cortex/lh/region", with_item(0, 60000)),
     "/cortex/lh/faces does not have the shape": changed("/cortex/lh/faces", lambda a: a[:, :2]),
