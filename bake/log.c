@@ -24,7 +24,7 @@ struct Log {
 #define FORMATTED_LINE(log, format)                                                                \
     va_list arguments;                                                                             \
     va_start(arguments, format);                                                                   \
-    const char *line = terminal_clean(text_format_list((log)->arena, format, arguments));          \
+    const char *line = text_make_printable(text_format_list((log)->arena, format, arguments));     \
     va_end(arguments)
 
 Log *log_create(Arena *arena, bool quiet) {
@@ -153,17 +153,12 @@ LoggedInputs log_inputs(Log *log) {
     return log->inputs;
 }
 
-static int compare_lines(const void *a, const void *b) {
-    return strverscmp(*(const char *const *)a, *(const char *const *)b);
-}
-
 static void store_lines(Bundle *bundle, TextList lines, const char *group, const char *name) {
     if (!lines.count) return; /* h5repack cannot compress a file with an empty dataset */
     SCRATCH(scratch);
-    const char **sorted = arena_array(&scratch, const char *, lines.count);
-    for (size_t i = 0; i < lines.count; i++) sorted[i] = lines.items[i];
-    qsort(sorted, lines.count, sizeof *sorted, compare_lines);
-    bundle_put_texts(bundle, sorted, lines.count, "%s/%s", group, name);
+    lines.items = arena_copy(&scratch, lines.items, lines.count, sizeof *lines.items);
+    texts_sort_naturally(lines);
+    bundle_put_texts(bundle, lines.items, lines.count, "%s/%s", group, name);
 }
 
 void log_store(Log *log, Bundle *bundle, const char *group) {

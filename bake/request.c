@@ -7,10 +7,6 @@
 
 /* ---- Inputs ---- */
 
-const char *input_kind_name(InputKind kind) {
-    return request_source_options.rows[kind].name;
-}
-
 /* Hands the options parsed since the last input to it, or to all if there has been none. */
 void request_finish(Request *request) {
     size_t count = request->inputs.count;
@@ -158,6 +154,12 @@ void request_start(Arena *arena, Request *request, OptionTarget targets[REQUEST_
     for (int i = 0; i < REQUEST_TABLE_COUNT; i++) options_reset(targets[i], arena);
 }
 
+const Input *request_first_input(const Request *request, InputKind kind) {
+    for (size_t i = 0; i < request->inputs.count; i++)
+        if (request->inputs.items[i].kind == kind) return &request->inputs.items[i];
+    return NULL;
+}
+
 bool request_has_loose_files(const Request *request) {
     bool has_any = request->anatomy || request->segmentation;
     for (int side = 0; side < SIDE_COUNT; side++) {
@@ -190,7 +192,7 @@ TextList request_parameters(Arena *arena, const Request *request) {
     for (size_t i = 0; i < request->inputs.count; i++) {
         const Input *input = &request->inputs.items[i];
         line = (TextBuilder){.arena = arena};
-        text_append(&line, "--%s", input_kind_name(input->kind));
+        text_append(&line, "--%s", source_rows[input->kind].name);
         append_parameters(&line, request_input_options, &input->options);
         list_push(arena, &lines, line.text);
     }

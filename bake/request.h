@@ -70,8 +70,8 @@ extern const OptionType request_input_type;
 void request_start(Arena *arena, Request *request, OptionTarget targets[REQUEST_TABLE_COUNT]);
 void request_finish(Request *request);
 
-/* The flag that gives such an input, without its dashes. */
-const char *input_kind_name(InputKind kind);
+/* NULL if there is no input of that kind. */
+const Input *request_first_input(const Request *request, InputKind kind);
 
 /* Whether any of the subject's files is named by a flag of its own. */
 bool request_has_loose_files(const Request *request);

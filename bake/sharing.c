@@ -3,7 +3,6 @@
 #include <stdio.h>
 
 #include "bake/destination.h"
-#include "bake/terminal.h"
 
 bool sharing_may_show_face(Bundle *bundle, bool *may_show, Error *error) {
     double is_masked = 1;
@@ -18,7 +17,7 @@ bool sharing_check_unknown(Bundle *bundle, const char *path, const char *output,
     SCRATCH(scratch);
     TextList unknown = bundle_list_unknown(&scratch, bundle);
     if (!unknown.count) return true;
-    const char *what = terminal_clean(
+    const char *what = text_make_printable(
         text_format(&scratch, "%.200s%s", unknown.items[0], unknown.count > 1 ? " and more" : ""));
     if (destination_is(path, output))
         return fail(error,

@@ -9,12 +9,6 @@ bool terminal_is_watched(void) {
     return isatty(STDERR_FILENO) && !(kind && text_equal(kind, "dumb"));
 }
 
-char *terminal_clean(char *text) {
-    for (char *c = text; *c; c++)
-        if ((unsigned char)*c < ' ' || *c == 0x7f) *c = '?';
-    return text;
-}
-
 char *terminal_file_size(Arena *arena, const char *path) {
     struct stat status;
     double bytes = stat(path, &status) == 0 ? (double)status.st_size : 0;

@@ -8,8 +8,5 @@
 /* Whether stderr is a terminal that can redraw a line. */
 bool terminal_is_watched(void);
 
-/* Turns control characters into '?', in place, so that a file's text cannot steer the terminal. */
-char *terminal_clean(char *text);
-
 /* "412 kB", "38.2 MB" */
 char *terminal_file_size(Arena *arena, const char *path);

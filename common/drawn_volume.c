@@ -20,17 +20,13 @@ typedef struct {
     float *values;
 } Working;
 
-static bool is_data(float value) {
-    return value != 0 && isfinite(value);
-}
-
 static Box box_of_data(const Volume *source) {
     Box box = box_empty();
     const float *value = source->values;
     for (int k = 0; k < source->grid.size[2]; k++)
         for (int j = 0; j < source->grid.size[1]; j++)
             for (int i = 0; i < source->grid.size[0]; i++)
-                if (is_data(*value++)) box = box_with_point(box, vec3_of(i, j, k));
+                if (value_is_data(*value++)) box = box_with_point(box, vec3_of(i, j, k));
     return box_is_empty(box) ? (Box){0} : box;
 }
 
@@ -49,7 +45,8 @@ static Working crop_to_data(Arena *arena, const Volume *source) {
             const float *from = source->values + grid_index(&source->grid, i0, j, k);
             float *to = cropped.values +
                         grid_index(&cropped.grid, MARGIN, j - j0 + MARGIN, k - k0 + MARGIN);
-            for (int i = 0; i <= (int)box.high.x - i0; i++) to[i] = is_data(from[i]) ? from[i] : 0;
+            for (int i = 0; i <= (int)box.high.x - i0; i++)
+                to[i] = value_is_data(from[i]) ? from[i] : 0;
         }
     return cropped;
 }
@@ -128,7 +125,7 @@ static Vec3 refinement(const Grid *grid) {
     for (float target_mm = TARGET_VOXEL_MM;; target_mm *= 1.1f) {
         Vec3 factor;
         for (int axis = 0; axis < 3; axis++) {
-            float voxel_mm = vec3_length(affine_axis(grid->world_from_voxel, axis));
+            float voxel_mm = grid_edge_mm(grid, axis);
             factor.at[axis] = clamp_float(roundf(2 * voxel_mm / target_mm) / 2, 1, MOST_REFINEMENT);
         }
         float growth = factor.x * factor.y * factor.z;

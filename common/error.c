@@ -3,14 +3,15 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+#include "common/text.h"
+
 void error_set(Error *error, bool is_usage, const char *format, ...) {
     Error filled = {.is_usage = is_usage}; /* an argument may be the old message */
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(filled.message, sizeof filled.message, format, arguments);
     va_end(arguments);
-    for (char *c = filled.message; *c; c++)
-        if ((unsigned char)*c < ' ' || *c == 0x7f) *c = '?';
+    text_make_printable(filled.message);
     *error = filled;
 }
 

@@ -78,6 +78,11 @@ static inline Vec3 box_size(Box box) {
     return vec3_sub(box.high, box.low);
 }
 
+static inline float box_longest_side(Box box) {
+    Vec3 size = box_size(box);
+    return max_float(max_float(size.x, size.y), size.z);
+}
+
 /* Bits 0, 1 and 2 of `corner` choose the high end of x, y and z. */
 static inline Vec3 box_corner(Box box, int corner) {
     return vec3_of(corner & 1 ? box.high.x : box.low.x, corner & 2 ? box.high.y : box.low.y,

@@ -149,18 +149,13 @@ static const struct {
     {"pink", {255, 192, 203}},  {"brown", {139, 69, 19}},   {"teal", {0, 128, 128}},
 };
 
-/* The # may be left out, since a shell takes it for a comment. */
 PARSER(parse_color) {
     for (size_t i = 0; i < COUNT_OF(named_colors); i++) {
         if (strcasecmp(text, named_colors[i].name) != 0) continue;
         *(Color *)value = named_colors[i].color;
         return true;
     }
-    const char *digits = text + (*text == '#');
-    if (strlen(digits) != 6 || strspn(digits, "0123456789abcdefABCDEF") != 6) return false;
-    unsigned long packed = strtoul(digits, NULL, 16);
-    *(Color *)value = (Color){packed >> 16, packed >> 8 & 255, packed & 255};
-    return true;
+    return color_from_hex(text, value);
 }
 
 PRINTER(print_color) {

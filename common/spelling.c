@@ -5,14 +5,12 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "common/count.h"
+
 enum { LONGEST_NAME = 80 };
 
 static bool same_letter(char a, char b) {
     return tolower((unsigned char)a) == tolower((unsigned char)b);
-}
-
-static size_t least(size_t a, size_t b) {
-    return a < b ? a : b;
 }
 
 static size_t slips_between(const char *a, const char *b) {
@@ -24,10 +22,10 @@ static size_t slips_between(const char *a, const char *b) {
     for (size_t i = 1; i <= a_length; i++) {
         for (size_t j = 1; j <= b_length; j++) {
             size_t best = slips[i - 1][j - 1] + !same_letter(a[i - 1], b[j - 1]);
-            best = least(best, least(slips[i - 1][j], slips[i][j - 1]) + 1);
+            best = min_size(best, min_size(slips[i - 1][j], slips[i][j - 1]) + 1);
             if (i > 1 && j > 1 && same_letter(a[i - 1], b[j - 2]) &&
                 same_letter(a[i - 2], b[j - 1]))
-                best = least(best, slips[i - 2][j - 2] + 1u);
+                best = min_size(best, slips[i - 2][j - 2] + 1u);
             slips[i][j] = best;
         }
     }
@@ -45,7 +43,7 @@ static const char *shortest_containing(const char *typed, TextList names) {
 
 const char *spelling_nearest(const char *typed, TextList names) {
     size_t length = strlen(typed);
-    size_t fewest = 1 + least((length + 1) / 3, 3); /* one more than is forgiven */
+    size_t fewest = 1 + min_size((length + 1) / 3, 3); /* one more than is forgiven */
     const char *nearest = NULL;
     for (size_t i = 0; i < names.count; i++) {
         size_t slips = slips_between(typed, names.items[i]);

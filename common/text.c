@@ -69,6 +69,20 @@ TextList text_split(Arena *arena, const char *text, const char *separators) {
     return pieces;
 }
 
+static int compare_naturally(const void *a, const void *b) {
+    return strverscmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+void texts_sort_naturally(TextList texts) {
+    if (texts.count) qsort(texts.items, texts.count, sizeof *texts.items, compare_naturally);
+}
+
+char *text_make_printable(char *text) {
+    for (char *c = text; *c; c++)
+        if ((unsigned char)*c < ' ' || *c == 0x7f) *c = '?';
+    return text;
+}
+
 bool text_equal(const char *a, const char *b) {
     return strcmp(a, b) == 0;
 }

@@ -29,6 +29,13 @@ char *text_trim(char *text);
 /* The pieces between any of the separators, trimmed. Empty pieces are left out. */
 TextList text_split(Arena *arena, const char *text, const char *separators);
 
+/* In the order that people expect, with "frame2" before "frame10". */
+void texts_sort_naturally(TextList texts);
+
+/* Turns control characters into '?', in place, so that a file's text can neither break a line nor
+ * steer a terminal. */
+char *text_make_printable(char *text);
+
 bool text_equal(const char *a, const char *b);
 bool text_starts_with(const char *text, const char *prefix);
 

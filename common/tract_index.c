@@ -6,12 +6,9 @@
 #include "common/tract_index.h"
 
 #include "common/arena.h"
+#include "common/count.h"
 
 enum { LEAVES_AHEAD = 4, CACHE_LINE = 64 };
-
-static size_t groups_of(size_t count, size_t group_size) {
-    return (count + group_size - 1) / group_size;
-}
 
 TractLevels tract_index_levels(size_t run_count) {
     TractLevels levels = {0};
@@ -45,14 +42,10 @@ typedef struct {
     LIST(size_t) border_leaves;
 } Query;
 
-static size_t at_most(size_t value, size_t limit) {
-    return value < limit ? value : limit;
-}
-
 static void mark_node(const Query *query, int level, size_t node) {
     size_t span = TRACT_LEAF_RUNS;
     for (int i = 0; i < level; i++) span *= TRACT_NODE_CHILDREN;
-    size_t end = at_most((node + 1) * span, query->index->run_count);
+    size_t end = min_size((node + 1) * span, query->index->run_count);
     const TractRun *runs = query->index->runs;
     uint8_t *marks = query->marks, from = query->from, change = from ^ query->to;
     for (size_t i = node * span; i < end; i++) {
@@ -70,7 +63,7 @@ static void visit(Query *query, int level, size_t node) {
     } else if (level == 0) {
         list_push(query->arena, &query->border_leaves, node);
     } else {
-        size_t end = at_most((node + 1) * TRACT_NODE_CHILDREN, start[level] - start[level - 1]);
+        size_t end = min_size((node + 1) * TRACT_NODE_CHILDREN, start[level] - start[level - 1]);
         for (size_t child = node * TRACT_NODE_CHILDREN; child < end; child++)
             visit(query, level - 1, child);
     }
@@ -131,7 +124,7 @@ static bool run_meets_zone(const Query *query, const SketchJudge *judge, size_t 
 static void test_leaf(const Query *query, size_t leaf) {
     size_t open[TRACT_LEAF_RUNS] = {0}, open_count = 0;
     const TractRun *runs = query->index->runs;
-    size_t end = at_most((leaf + 1) * TRACT_LEAF_RUNS, query->index->run_count);
+    size_t end = min_size((leaf + 1) * TRACT_LEAF_RUNS, query->index->run_count);
     for (size_t run = leaf * TRACT_LEAF_RUNS; run < end; run++) {
         open[open_count] = run;
         open_count += query->marks[runs[run].streamline] == query->from;
@@ -145,7 +138,7 @@ static void test_leaf(const Query *query, size_t leaf) {
 }
 
 static void prefetch_leaf(const TractIndex *index, size_t leaf) {
-    size_t end = at_most((leaf + 1) * TRACT_LEAF_RUNS, index->run_count);
+    size_t end = min_size((leaf + 1) * TRACT_LEAF_RUNS, index->run_count);
     for (size_t run = leaf * TRACT_LEAF_RUNS; run < end; run += CACHE_LINE / sizeof(TractSketch)) {
         __builtin_prefetch(&index->runs[run]);
         __builtin_prefetch(&index->sketches[run]);

@@ -26,6 +26,11 @@ typedef struct {
     const uint16_t *values;
 } LabelVolume;
 
+/* Statistic maps mark what lies outside their mask with 0 or with NaN. */
+static inline bool value_is_data(float value) {
+    return value != 0 && isfinite(value);
+}
+
 static inline size_t grid_count(const Grid *grid) {
     return (size_t)grid->size[0] * (size_t)grid->size[1] * (size_t)grid->size[2];
 }
@@ -37,6 +42,20 @@ static inline bool grid_contains(const Grid *grid, int i, int j, int k) {
 
 static inline size_t grid_index(const Grid *grid, int i, int j, int k) {
     return ((size_t)k * (size_t)grid->size[1] + (size_t)j) * (size_t)grid->size[0] + (size_t)i;
+}
+
+/* How far apart in memory two voxels are that are neighbours along an axis. */
+static inline size_t grid_stride(const Grid *grid, int axis) {
+    return grid_index(grid, axis == 0, axis == 1, axis == 2);
+}
+
+/* The length of a voxel along an axis. */
+static inline float grid_edge_mm(const Grid *grid, int axis) {
+    return vec3_length(affine_axis(grid->world_from_voxel, axis));
+}
+
+static inline double grid_voxel_mm3(const Grid *grid) {
+    return fabs(affine_determinant(grid->world_from_voxel));
 }
 
 /* The voxel coordinates of an index. */

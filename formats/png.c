@@ -87,9 +87,9 @@ static uint8_t *put_heading(uint8_t *out, PngPicture picture) {
     out = put_chunk(mempcpy(out, "\x89PNG\r\n\x1a\n", 8), "IHDR", header, sizeof header);
     out = put_chunk(out, "sRGB", (uint8_t[]){0}, 1);
     if (picture.dots_per_inch <= 0) return out;
-    uint32_t dots_per_metre = lround(picture.dots_per_inch / 0.0254);
+    uint32_t dots_per_meter = lround(picture.dots_per_inch / 0.0254);
     uint8_t resolution[9] = {[8] = 1};
-    put_word(put_word(resolution, dots_per_metre), dots_per_metre);
+    put_word(put_word(resolution, dots_per_meter), dots_per_meter);
     return put_chunk(out, "pHYs", resolution, sizeof resolution);
 }
 

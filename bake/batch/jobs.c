@@ -4,7 +4,6 @@
 
 #include "bake/batch/batch.h"
 #include "bake/destination.h"
-#include "bake/terminal.h"
 #include "common/file.h"
 
 enum { LONGEST_NAME = 200 }; /* leaves room for the endings of temporary files */
@@ -86,7 +85,7 @@ static bool list_folder(Batch *batch, const char *folder, Error *error) {
             job.request.subject = path;
             list_push(batch->arena, &batch->jobs, job);
         } else if (!batch->request.quiet) {
-            fprintf(stderr, "Skipping %s, which is not a subject\n", terminal_clean(path));
+            fprintf(stderr, "Skipping %s, which is not a subject\n", text_make_printable(path));
         }
     }
     return true;

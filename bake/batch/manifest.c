@@ -7,7 +7,6 @@
 #include <string.h>
 
 #include "bake/batch/batch.h"
-#include "bake/terminal.h"
 #include "common/file.h"
 #include "common/spelling.h"
 #include "formats/spreadsheet.h"
@@ -104,7 +103,7 @@ static bool check_column(const Manifest *manifest, Column *column, const char *h
                         heading, likely);
         if (heading[0] != '#')
             fprintf(stderr, "warning: the column '%s' is no option of a bake, and is ignored\n",
-                    terminal_clean(text_format(manifest->batch->arena, "%s", heading)));
+                    text_make_printable(text_format(manifest->batch->arena, "%s", heading)));
     }
     if (column->kind <= COLUMN_IGNORED || column->kind == COLUMN_INPUT ||
         count_columns(manifest, column->name) == 1)

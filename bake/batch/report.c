@@ -4,13 +4,12 @@
 #include <string.h>
 
 #include "bake/destination.h"
-#include "bake/terminal.h"
 #include "common/text_file.h"
 
 /* A spreadsheet would run a cell that starts like a formula, and take quotes for its own. */
 static void append_cell(TextBuilder *out, const char *raw) {
     SCRATCH(scratch);
-    const char *text = terminal_clean(text_decode(&scratch, raw, strlen(raw)));
+    const char *text = text_make_printable(text_decode(&scratch, raw, strlen(raw)));
     const char *quote = strchr(text, '"') ? "\"" : "", *start = text + strspn(text, " ");
     text_append(out, "%s%s", quote, *start && strchr("=+-@", *start) ? "'" : "");
     for (const char *c = text; *c; c++) text_append(out, *c == '"' ? "%c\"" : "%c", *c);

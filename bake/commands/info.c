@@ -22,7 +22,7 @@ static void add_line(Page *page, const char *label, const char *format, ...) {
     va_start(arguments, format);
     char *text = text_format_list(page->out->arena, format, arguments);
     va_end(arguments);
-    text_append(page->out, "%-12s %s\n", label, terminal_clean(text));
+    text_append(page->out, "%-12s %s\n", label, text_make_printable(text));
 }
 
 static Shape shape_of(Page *page, const char *group, const char *name) {

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "bake/commands/commands.h"
-#include "bake/stages/map_anatomy.h"
+#include "bake/stages/maps/map_anatomy.h"
 #include "formats/bundle/atlas.h"
 #include "formats/bundle/maps.h"
 

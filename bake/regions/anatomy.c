@@ -1,10 +1,10 @@
 #include "bake/regions/anatomy.h"
 
-#include "bake/stages/label_volume.h"
+#include "bake/stages/labels/label_volume.h"
 #include "formats/bundle/maps.h"
 
 /* Above this share of the tissue, values are drawn as white. */
-static const double white_share = 0.998;
+static const double WHITE_SHARE = 0.998;
 
 /* Not 0 inside the brain. It has no values if nothing tells where the brain is. */
 static LabelVolume find_mask(Arena *arena, Bake *bake, const LabelVolume *labels) {
@@ -54,7 +54,7 @@ static bool fits_in_bytes(const Volume *volume) {
     return true;
 }
 
-/* The value below which lies `white_share` of the positive ones, to a part in a hundred. A float's
+/* The value below which lies `WHITE_SHARE` of the positive ones, to a part in a hundred. A float's
  * leading bits order it, so a few wild values cannot coarsen the bins. */
 static float white_value(const Volume *volume) {
     enum { DROPPED_BITS = 16, BIN_COUNT = 1 << (31 - DROPPED_BITS) };
@@ -69,7 +69,7 @@ static float white_value(const Volume *volume) {
         if (number.value > 0 && number.value < 1e37f) bins[number.bits >> DROPPED_BITS]++, total++;
     }
     uint32_t bin = 0;
-    while ((double)(below += bins[bin]) < white_share * (double)total) bin++;
+    while ((double)(below += bins[bin]) < WHITE_SHARE * (double)total) bin++;
     number.bits = (bin + 1) << DROPPED_BITS;
     return total ? number.value : 1;
 }

@@ -1,6 +1,6 @@
 #include "bake/regions/parcellation.h"
 
-#include "bake/stages/label_volume.h"
+#include "bake/stages/labels/label_volume.h"
 
 enum { DILATION_ROUNDS = 2, MOST_VOXELS_ALONG = 512 };
 
@@ -40,7 +40,7 @@ static Grid choose_grid(const Parcellation *parcellation) {
     }
     int splits[3];
     for (int axis = 0; axis < 3; axis++) {
-        float voxel_mm = vec3_length(affine_axis(lattice.world_from_voxel, axis));
+        float voxel_mm = grid_edge_mm(&lattice, axis);
         float most = max_float(1, MOST_VOXELS_ALONG / (box_size(extent).at[axis] + 1));
         splits[axis] = is_segmented && has_surface ? (int)clamp_float(voxel_mm + 0.4f, 1, most) : 1;
     }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "bake/regions/table.h"
-#include "bake/stages/ribbon.h"
+#include "bake/stages/labels/ribbon.h"
 
 typedef struct {
     Ribbon ribbon;    /* has no vertices if the hemisphere is absent */

@@ -1,7 +1,7 @@
 /* An analysis's statistic maps: finding them, and what their headers say of them. */
 #pragma once
 
-#include "formats/image.h"
+#include "formats/image/image.h"
 
 typedef enum { STATISTIC_UNKNOWN, STATISTIC_T, STATISTIC_F, STATISTIC_Z } StatisticKind;
 

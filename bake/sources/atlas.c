@@ -2,8 +2,8 @@
 
 #include "bake/sources/labels.h"
 #include "common/file.h"
-#include "formats/name_list.h"
-#include "formats/standard_labels.h"
+#include "formats/labels/name_list.h"
+#include "formats/labels/standard_labels.h"
 
 /* BIDS lets one table serve images that differ in space or resolution, or a whole folder. */
 static const char *find_bids_table(Arena *arena, const char *path) {

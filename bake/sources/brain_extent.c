@@ -1,6 +1,6 @@
 #include "bake/sources/brain_extent.h"
 
-#include "bake/stages/label_volume.h"
+#include "bake/stages/labels/label_volume.h"
 
 enum { CELLS_ACROSS = 64 }; /* about 3 mm in a human brain */
 
@@ -17,8 +17,7 @@ static bool add_volume(Arena *arena, Bundle *bundle, const char *group, size_t v
     if (!bundle_get_volume(bundle, &grid, &values, error, "%s", group)) return false;
     int step = 1 + (int)(cbrt((double)grid_count(&grid)) / (1.5 * CELLS_ACROSS));
     for (int axis = 0; axis < 3; axis++)
-        cloud->spacing_mm = max_float(cloud->spacing_mm,
-                                      step * vec3_length(affine_axis(grid.world_from_voxel, axis)));
+        cloud->spacing_mm = max_float(cloud->spacing_mm, step * grid_edge_mm(&grid, axis));
     for (int k = 0; k < grid.size[2]; k += step)
         for (int j = 0; j < grid.size[1]; j += step)
             for (int i = 0; i < grid.size[0]; i += step) {
@@ -58,7 +57,7 @@ static Grid grid_around(const Cloud *cloud) {
     Box box = box_of_points(cloud->points.items, cloud->points.count);
     Vec3 size = box_size(box);
     float across = clamp_float(sqrtf((float)cloud->points.count) / 3, 1, CELLS_ACROSS);
-    float cell_mm = max_float(max_float(size.x, size.y), max_float(size.z, 1)) / across;
+    float cell_mm = max_float(box_longest_side(box), 1) / across;
     cell_mm = max_float(cell_mm, 1.5f * cloud->spacing_mm);
     Grid grid = {.world_from_voxel =
                      affine_scale_and_shift(vec3_of(cell_mm, cell_mm, cell_mm), box.low)};

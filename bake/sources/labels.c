@@ -3,9 +3,9 @@
 #include <stdlib.h>
 
 #include "common/file.h"
+#include "formats/labels/name_list.h"
+#include "formats/labels/standard_labels.h"
 #include "formats/limits.h"
-#include "formats/name_list.h"
-#include "formats/standard_labels.h"
 
 enum { LARGEST_ID = 1 << 24 }; /* a float holds every whole number up to here */
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "bake/log.h"
-#include "formats/image.h"
+#include "formats/image/image.h"
 
 /* Rounds an image's values in place, with NaN as 0, and gives an entry without a name for each id
  * but 0, in rising order. Refuses an image that is not one of labels. */

@@ -41,18 +41,14 @@ typedef struct {
 
 /* ---- Measuring ---- */
 
-static bool is_data(float value) {
-    return isfinite(value) && value != 0;
-}
-
 static Source source_of_image(Arena *arena, const Image *image) {
     const Volume *volume = &image->volume;
     size_t count = grid_count(&volume->grid), filled = 0;
-    for (size_t i = 0; i < count; i++) filled += is_data(volume->values[i]);
+    for (size_t i = 0; i < count; i++) filled += value_is_data(volume->values[i]);
     Source source = {.image = image, .is_unmasked = filled == 0 || filled > count * 0.9};
     size_t stride = 1 + (filled ? filled : count) / MOST_SAMPLES;
     for (size_t i = 0, seen = 0; i < count; i++)
-        if ((!filled || is_data(volume->values[i])) && seen++ % stride == 0)
+        if ((!filled || value_is_data(volume->values[i])) && seen++ % stride == 0)
             list_push(arena, &source.samples,
                       affine_point(&volume->grid.world_from_voxel, grid_voxel(&volume->grid, i)));
     return source;
@@ -71,7 +67,7 @@ static float share_covered(const BrainExtent *brain, const Source *source,
         total++;
         covered += grid_nearest(&volume->grid,
                                 affine_point(&voxel_from_cell, grid_voxel(cells, cell)), &at) &&
-                   (source->is_unmasked || is_data(volume->values[at]));
+                   (source->is_unmasked || value_is_data(volume->values[at]));
     }
     return (float)covered / (float)total;
 }
@@ -278,7 +274,6 @@ static bool get_affine(Bundle *bundle, const char *path, bool *has, Affine *affi
 }
 
 static bool get_world(Arena *arena, Bundle *bundle, World *world, Error *error) {
-    const void *values;
     Affine mni_from_world;
     world->has_anatomy = bundle_has(bundle, "/anatomy/values");
     if (!brain_extent_find(arena, bundle, &world->brain, error) ||
@@ -287,8 +282,7 @@ static bool get_world(Arena *arena, Bundle *bundle, World *world, Error *error) 
                     error))
         return false;
     world->world_from_mni = affine_inverse(mni_from_world);
-    return !world->has_anatomy ||
-           bundle_get_volume(bundle, &world->anatomy, &values, error, "/anatomy");
+    return !world->has_anatomy || bundle_get_grid(bundle, &world->anatomy, error, "/anatomy");
 }
 
 static bool place_as_told(const PlacementTask *task, const World *world, const Source *source,

@@ -6,7 +6,7 @@
 #include "bake/log.h"
 #include "bake/request.h"
 #include "formats/bundle/bundle.h"
-#include "formats/image.h"
+#include "formats/image/image.h"
 
 typedef struct {
     Bundle *bundle;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "bake/log.h"
-#include "formats/image.h"
+#include "formats/image/image.h"
 #include "formats/transform.h"
 
 /* Whether the header says MNI152, or the grid is one that normalised images come on. */

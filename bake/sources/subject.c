@@ -3,7 +3,7 @@
 #include "bake/sources/labels.h"
 #include "bake/sources/spaces.h"
 #include "bake/sources/subject_surfaces.h"
-#include "bake/stages/head_detection.h"
+#include "bake/stages/solids/head_detection.h"
 
 /* One file to read. Exactly one of its three destinations is set. */
 typedef struct {

@@ -4,7 +4,7 @@
 #include "bake/log.h"
 #include "bake/request.h"
 #include "common/volume.h"
-#include "formats/label_table.h"
+#include "formats/labels/label_table.h"
 
 /* A surface that is absent has no vertices. Those present share their faces, if they came from
  * FreeSurfer. */

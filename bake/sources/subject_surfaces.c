@@ -2,9 +2,9 @@
 
 #include <string.h>
 
-#include "bake/stages/normals.h"
+#include "bake/stages/mesh/normals.h"
 #include "formats/freesurfer.h"
-#include "formats/image.h"
+#include "formats/image/image.h"
 
 /* The choices of --surface-space. */
 enum { SURFACE_SPACE_AUTO, SURFACE_SPACE_SCANNER, SURFACE_SPACE_TKR };

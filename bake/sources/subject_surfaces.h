@@ -3,7 +3,7 @@
 
 #include "bake/sources/subject.h"
 #include "bake/sources/subject_files.h"
-#include "formats/surface.h"
+#include "formats/surface/surface.h"
 
 typedef enum { SURFACE_PIAL, SURFACE_WHITE, SURFACE_INFLATED, SURFACE_KIND_COUNT } SurfaceKind;
 

@@ -23,7 +23,7 @@ static Sizes sorted_sizes(Arena *arena, const Volume *volume) {
     Sizes sizes = {arena_array(arena, float, count), 0};
     for (size_t index = 0; index < count; index++) {
         float size = fabsf(volume->values[index]);
-        if (size > 0 && isfinite(size)) sizes.items[sizes.count++] = size;
+        if (value_is_data(size)) sizes.items[sizes.count++] = size;
     }
     qsort(sizes.items, sizes.count, sizeof *sizes.items, compare_floats);
     return sizes;
@@ -56,7 +56,7 @@ static float fdr_threshold(const Statistic *statistic, const Volume *volume, dou
     float strongest = 0;
     for (size_t index = 0; index < count; index++) {
         float value = volume->values[index];
-        if (value == 0 || !isfinite(value)) continue;
+        if (!value_is_data(value)) continue;
         tested++;
         strongest = max_float(strongest, fabsf(value));
     }
@@ -67,7 +67,7 @@ static float fdr_threshold(const Statistic *statistic, const Volume *volume, dou
         passing = 0;
         for (size_t index = 0; index < count; index++) {
             float value = volume->values[index];
-            passing += value >= threshold && value != 0 && isfinite(value);
+            passing += value >= threshold && value_is_data(value);
         }
         if (passing >= before) return threshold;
     }

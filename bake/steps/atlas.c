@@ -2,7 +2,7 @@
 #include "bake/sources/atlas.h"
 
 #include "bake/regions/atlas_parts.h"
-#include "bake/stages/label_volume.h"
+#include "bake/stages/labels/label_volume.h"
 #include "bake/steps/steps.h"
 
 typedef struct {

@@ -1,31 +1,26 @@
 /* Context objects: each mask, and the scalp, as a smooth and shaded surface. */
 #include "bake/steps/steps.h"
 
-#include <meshoptimizer.h>
-
 #include "bake/sources/placement.h"
-#include "bake/stages/decimate.h"
-#include "bake/stages/mask_surface.h"
-#include "bake/stages/normals.h"
-#include "bake/stages/occlusion.h"
-#include "bake/stages/scalp.h"
+#include "bake/stages/mesh/decimate.h"
+#include "bake/stages/mesh/normals.h"
+#include "bake/stages/mesh/pieces.h"
+#include "bake/stages/occlusion/occlusion.h"
+#include "bake/stages/solids/mask_surface.h"
+#include "bake/stages/solids/scalp.h"
 #include "formats/bundle/context.h"
 
 enum { MOST_RAYS = 256 };
 
-static const float object_error_mm = 0.02f, scalp_error_mm = 0.06f;
+static const float OBJECT_ERROR_MM = 0.02f, SCALP_ERROR_MM = 0.06f;
 
 /* With fewer faces, and without the vertices that they leave unused. */
 static Mesh thinned(Arena *arena, const Mesh *mesh, float error_mm) {
     SCRATCH(scratch);
     HalfEdges edges = half_edges_build(&scratch, mesh);
     Mesh thin = decimation_continue(decimation_start(&scratch, &edges), error_mm);
-    Face *faces = arena_copy(arena, thin.faces, thin.face_count, sizeof(Face));
-    Vec3 *positions = arena_array(arena, Vec3, mesh->vertex_count);
-    size_t used =
-        meshopt_optimizeVertexFetch(positions, (uint32_t *)faces, (size_t)3 * thin.face_count,
-                                    mesh->positions, mesh->vertex_count, sizeof(Vec3));
-    return (Mesh){positions, faces, (uint32_t)used, thin.face_count};
+    meshes_compact(arena, &thin, 1);
+    return thin;
 }
 
 static void put_surface(Bake *bake, int number, const char *title, Mesh mesh) {
@@ -52,7 +47,7 @@ bool step_head(Bake *bake, Error *error) {
                                "with --anatomy");
         return true;
     }
-    put_surface(bake, CONTEXT_HEAD, "Scalp", thinned(bake->arena, &scalp, scalp_error_mm));
+    put_surface(bake, CONTEXT_HEAD, "Scalp", thinned(bake->arena, &scalp, SCALP_ERROR_MM));
     log_found(bake->log, "the scalp, around %.1f litres", mesh_signed_volume(&scalp) / 1e6);
     return true;
 }
@@ -109,7 +104,7 @@ bool step_context(Bake *bake, const Input *input, Error *error) {
     /* A file's name may be a person's, so it does not serve as a title. */
     const char *title = input->options.title;
     put_surface(bake, number, title ? title : text_format(&scratch, "Object %d", number),
-                thinned(bake->arena, &mesh, object_error_mm));
+                thinned(bake->arena, &mesh, OBJECT_ERROR_MM));
     log_found(bake->log, "%s: %.1f ml", task.role, mesh_signed_volume(&mesh) / 1e3);
     return true;
 }

@@ -5,14 +5,14 @@
 #include <assert.h>
 #include <string.h>
 
-#include "bake/stages/anchors.h"
-#include "bake/stages/coarsen.h"
-#include "bake/stages/face_clusters.h"
-#include "bake/stages/hull.h"
-#include "bake/stages/inflated.h"
-#include "bake/stages/kdtree_build.h"
-#include "bake/stages/normals.h"
-#include "bake/stages/occlusion.h"
+#include "bake/stages/mesh/anchors.h"
+#include "bake/stages/mesh/coarsen.h"
+#include "bake/stages/mesh/face_clusters.h"
+#include "bake/stages/mesh/hull.h"
+#include "bake/stages/mesh/inflated.h"
+#include "bake/stages/mesh/kdtree_build.h"
+#include "bake/stages/mesh/normals.h"
+#include "bake/stages/occlusion/occlusion.h"
 
 /* The tolerances that the levels of detail are tried at, each the last times the root of 2. */
 static const float DETAIL_TOLERANCES_MM[] = {0.09f, 0.125f, 0.18f, 0.25f, 0.35f,

@@ -4,16 +4,9 @@
 #include "bake/regions/lexicon.h"
 #include "bake/sources/atlas.h"
 #include "bake/stages/extraction/extraction.h"
-#include "bake/stages/label_volume.h"
+#include "bake/stages/labels/label_volume.h"
 
 enum { FEWEST_VERTICES = 500, MOST_LABELS = 30000 };
-
-static const Input *find_atlas(const Request *request) {
-    for (const Input *input = request->inputs.items;
-         input < request->inputs.items + request->inputs.count; input++)
-        if (input->kind == INPUT_ATLAS) return input;
-    return NULL;
-}
 
 /* An atlas is placed by what a bundle holds, and the real one is still empty. step_atlas reads it
  * again, and tells of it then. */
@@ -26,7 +19,7 @@ static bool load_atlas(Arena *arena, const Subject *subject, const Input *input,
     Bundle *bundle = bundle_create(arena);
     bundle_put_volume(bundle, &anatomy->grid, is_brain, "/anatomy");
     subject_put_spaces(subject, bundle);
-    PlacementTask task = {bundle, log_create(arena, true), &input->options, input->path,
+    PlacementTask task = {bundle, log_create_silent(arena), &input->options, input->path,
                           "the first atlas"};
     return atlas_source_load(arena, &task, atlas, error);
 }
@@ -134,7 +127,7 @@ static void adopt(Bake *bake, const Extraction *result, LabelTable segments) {
 bool step_extract(Bake *bake, Error *error) {
     SCRATCH(scratch);
     Subject *subject = &bake->subject;
-    const Input *atlas = find_atlas(bake->request);
+    const Input *atlas = request_first_input(bake->request, INPUT_ATLAS);
     if (subject_has_surfaces(subject) || !subject->anatomy.values || !atlas) return true;
     if (!subject->anatomy_is_stripped) {
         log_warning(bake->log,

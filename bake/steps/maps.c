@@ -4,14 +4,14 @@
 
 #include "bake/sources/placement.h"
 #include "bake/sources/threshold.h"
-#include "bake/stages/map_anatomy.h"
-#include "bake/stages/watershed.h"
+#include "bake/stages/maps/map_anatomy.h"
+#include "bake/stages/maps/watershed.h"
 #include "formats/bundle/regions.h"
 
 /* What the earlier steps made, as far as they made it. */
 typedef struct {
     LabelVolume labels; /* no values if there is none */
-    bool *is_grey;      /* for each region */
+    bool *is_gray;      /* for each region */
     struct {
         const Vec3 *inner, *outer;
         size_t vertex_count;
@@ -36,9 +36,9 @@ static bool get_labels(Arena *arena, Bundle *bundle, Brain *brain, Error *error)
         !bundle_get_volume(bundle, &brain->labels.grid, &values, error, "/labels"))
         return false;
     brain->labels.values = values;
-    brain->is_grey = arena_array(arena, bool, regions.count);
+    brain->is_gray = arena_array(arena, bool, regions.count);
     for (size_t row = 0; row < regions.count; row++)
-        brain->is_grey[row] = regions.kind[row] == REGION_CORTEX ||
+        brain->is_gray[row] = regions.kind[row] == REGION_CORTEX ||
                               regions.kind[row] == REGION_DEEP ||
                               regions.kind[row] == REGION_HINDBRAIN;
     return true;
@@ -131,7 +131,7 @@ static void put_hills(Bake *bake, const Brain *brain, const Map *map, const char
         position[row] = affine_point(&grid->world_from_voxel, grid_voxel(grid, hills[row].peak));
         voxels[row] = hills[row].voxel_count;
         if (brain->labels.values)
-            region[row] = label_near(&brain->labels, brain->is_grey, position[row]);
+            region[row] = label_near(&brain->labels, brain->is_gray, position[row]);
     }
     bundle_put(bake->bundle, value, SHAPE(count), "%s/%s/value", map->group, list);
     bundle_put(bake->bundle, position, SHAPE(count), "%s/%s/position", map->group, list);

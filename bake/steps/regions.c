@@ -3,12 +3,12 @@
 #include "bake/regions/anatomy.h"
 #include "bake/regions/parcellation.h"
 #include "bake/sources/atlas.h"
-#include "bake/stages/label_volume.h"
-#include "bake/stages/parcels.h"
+#include "bake/stages/labels/label_volume.h"
+#include "bake/stages/labels/parcels.h"
 
 /* A subject's own segmentation lies on its surfaces; an atlas lies only near them. */
-static const float segmentation_reach_mm = 2, atlas_reach_mm = 4;
-static const double poor_agreement = 0.6;
+static const float SEGMENTATION_REACH_MM = 2, ATLAS_REACH_MM = 4;
+static const double POOR_AGREEMENT = 0.6;
 
 static Ribbon ribbon_of(const SubjectHemisphere *hemisphere) {
     const Mesh *white = &hemisphere->white;
@@ -134,7 +134,7 @@ static void parcel_by_segmentation(Bake *bake, Parcellation *parcellation, Side 
     }
     if (parcel_count > 1)
         read_parcels(bake, &parcellation->side[side], &parcellation->segmentation,
-                     (RibbonVotes){vote, segmentation_reach_mm});
+                     (RibbonVotes){vote, SEGMENTATION_REACH_MM});
 }
 
 static bool parcel_by_atlas(Bake *bake, Parcellation *parcellation, const LabelTable *entries,
@@ -153,16 +153,10 @@ static bool parcel_by_atlas(Bake *bake, Parcellation *parcellation, const LabelT
             return false;
     }
     read_parcels(bake, &parcellation->side[side], &(LabelVolume){atlas->grid, atlas->values},
-                 (RibbonVotes){vote, atlas_reach_mm});
+                 (RibbonVotes){vote, ATLAS_REACH_MM});
     log_assumed(bake->log, "%s has no parcellation, so the first atlas gives its regions",
                 side_name(side));
     return true;
-}
-
-static const Input *first_atlas(const Request *request) {
-    for (size_t i = 0; i < request->inputs.count; i++)
-        if (request->inputs.items[i].kind == INPUT_ATLAS) return &request->inputs.items[i];
-    return NULL;
 }
 
 static bool add_atlas_parcels(Bake *bake, Parcellation *parcellation, const Input *input,
@@ -170,7 +164,7 @@ static bool add_atlas_parcels(Bake *bake, Parcellation *parcellation, const Inpu
     SCRATCH(scratch);
 
     /* step_atlas reads it again, and tells of it then. */
-    PlacementTask task = {bake->bundle, log_create(&scratch, true), &input->options, input->path,
+    PlacementTask task = {bake->bundle, log_create_silent(&scratch), &input->options, input->path,
                           "the first atlas"};
     AtlasSource source;
     NumberedVolume atlas;
@@ -207,7 +201,7 @@ static void report(Bake *bake, const Parcellation *parcellation) {
     double agreement = parcellation_agreement(parcellation);
     if (isnan(agreement)) return;
     bundle_put_number(bake->bundle, agreement, "/labels/surface_agreement");
-    if (agreement >= poor_agreement)
+    if (agreement >= POOR_AGREEMENT)
         log_found(bake->log, "%zu regions; %.0f%% of the surface lies in the segmented cortex",
                   parcellation->table.count - 1, 100 * agreement);
     else
@@ -232,7 +226,7 @@ bool step_regions(Bake *bake, Error *error) {
     anatomy_put(bake, &labels);
 
     /* An atlas is placed by the brain that the bundle holds, so it has to come after that. */
-    const Input *atlas = first_atlas(bake->request);
+    const Input *atlas = request_first_input(bake->request, INPUT_ATLAS);
     if (atlas && (lacks_parcels(&sides[SIDE_LEFT]) || lacks_parcels(&sides[SIDE_RIGHT]))) {
         if (!add_atlas_parcels(bake, &parcellation, atlas, error)) return false;
         put_table_and_labels(bake, &parcellation);

@@ -17,10 +17,7 @@ static bool read_subject(Bake *bake, Error *error) {
     if (!subject_load(bake->arena, bake->request, bake->log, subject, error) ||
         !step_extract(bake, error))
         return false;
-    if (subject->has_mni)
-        bundle_put_affine(bake->bundle, subject->mni_from_world, "/space/mni_from_world");
-    if (subject->has_tkr)
-        bundle_put_affine(bake->bundle, subject->world_from_tkr, "/space/world_from_tkr");
+    subject_put_spaces(subject, bake->bundle);
     return step_regions(bake, error);
 }
 

@@ -2,8 +2,8 @@
 
 #include "bake/sources/brain_extent.h"
 #include "bake/sources/placement.h"
-#include "bake/stages/tract_detail.h"
-#include "bake/stages/tract_index_build.h"
+#include "bake/stages/tracts/tract_detail.h"
+#include "bake/stages/tracts/tract_index_build.h"
 #include "bake/steps/steps.h"
 #include "common/text_file.h"
 #include "formats/bundle/tracts.h"

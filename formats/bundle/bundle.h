@@ -59,6 +59,10 @@ bool bundle_get_text(Bundle *bundle, const char **text, Error *error, const char
 bool bundle_get_volume(Bundle *bundle, Grid *grid, const void **values, Error *error,
                        const char *group, ...) PRINTF_LIKE(5, 6);
 
+/* The grid alone, which touches no voxel. For a series it is that of one frame. */
+bool bundle_get_grid(Bundle *bundle, Grid *grid, Error *error, const char *group, ...)
+    PRINTF_LIKE(4, 5);
+
 /* For a dataset too large to touch whole: its shape alone (`data` is NULL), and one row of its
  * first axis, which is checked by a checksum of its own and stays valid while `arena` lives. */
 bool bundle_get_shape(Bundle *bundle, Array *array, Error *error, const char *path, ...)

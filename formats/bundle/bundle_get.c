@@ -144,22 +144,32 @@ bool bundle_get_text(Bundle *bundle, const char **text, Error *error, const char
     return true;
 }
 
-bool bundle_get_volume(Bundle *bundle, Grid *grid, const void **values, Error *error,
-                       const char *group, ...) {
+bool bundle_get_grid(Bundle *bundle, Grid *grid, Error *error, const char *group, ...) {
     FORMATTED_PATH(name, group);
     Array voxels, place;
-    if (!bundle_get(bundle, &voxels, error, "%s/values", name) ||
+    if (!bundle_get_shape(bundle, &voxels, error, "%s/values", name) ||
         !bundle_get(bundle, &place, error, "%s/world_from_voxel", name))
         return false;
+
+    SCRATCH(scratch);
+    int rank = schema_shape(schema_find(text_format(&scratch, "%s/values", name))).rank;
     for (int axis = 0; axis < 3; axis++) {
-        size_t size = voxels.shape.size[2 - axis];
+        size_t size = voxels.shape.size[rank - 1 - axis];
         if (size < 1 || size > LONGEST_GRID_SIDE)
             return bundle_fail(bundle, error, "%s/values has a side of %zu voxels", name, size);
         grid->size[axis] = (int)size;
     }
     memcpy(&grid->world_from_voxel, place.data, sizeof grid->world_from_voxel);
-    *values = voxels.data;
     return true;
+}
+
+bool bundle_get_volume(Bundle *bundle, Grid *grid, const void **values, Error *error,
+                       const char *group, ...) {
+    FORMATTED_PATH(name, group);
+    Array voxels;
+    if (!bundle_get(bundle, &voxels, error, "%s/values", name)) return false;
+    *values = voxels.data;
+    return bundle_get_grid(bundle, grid, error, "%s", name);
 }
 
 bool bundle_get_shape(Bundle *bundle, Array *array, Error *error, const char *path, ...) {

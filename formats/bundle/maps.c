@@ -1,9 +1,5 @@
 #include "formats/bundle/maps.h"
 
-#include <limits.h>
-
-enum { SERIES_MAX_SIDE = 1 << 14 };
-
 static bool get_info(Bundle *bundle, const char *kind, size_t number, MapInfo *info, Error *error) {
     double threshold;
     Array range;
@@ -78,16 +74,10 @@ bool maps_get_areas(Bundle *bundle, size_t map, Peaks *areas, Error *error) {
 }
 
 bool maps_get_area_volume(Bundle *bundle, size_t map, AreaVolume *areas, Error *error) {
-    Array values, affine;
-    if (!bundle_get(bundle, &values, error, "/maps/%zu/areas", map) ||
-        !bundle_get(bundle, &affine, error, "/maps/%zu/world_from_voxel", map))
+    Array values;
+    if (!bundle_get_grid(bundle, &areas->grid, error, "/maps/%zu", map) ||
+        !bundle_get(bundle, &values, error, "/maps/%zu/areas", map))
         return false;
-    for (int axis = 0; axis < 3; axis++) {
-        if (values.shape.size[2 - axis] > INT_MAX)
-            return bundle_fail(bundle, error, "the areas of map %zu are too large", map);
-        areas->grid.size[axis] = (int)values.shape.size[2 - axis];
-    }
-    areas->grid.world_from_voxel = *(const Affine *)affine.data;
     areas->values = values.data;
     return true;
 }
@@ -113,21 +103,16 @@ size_t series_count(Bundle *bundle) {
 }
 
 bool series_get(Bundle *bundle, size_t number, Series *series, Error *error) {
-    Array frames, affine, peak;
+    Array frames, peak;
     double seconds;
     if (!get_info(bundle, "series", number, &series->info, error) ||
         !bundle_get_shape(bundle, &frames, error, "/series/%zu/values", number) ||
-        !bundle_get(bundle, &affine, error, "/series/%zu/world_from_voxel", number) ||
+        !bundle_get_grid(bundle, &series->grid, error, "/series/%zu", number) ||
         !bundle_get(bundle, &peak, error, "/series/%zu/peak", number) ||
         !bundle_get_number(bundle, &seconds, error, "/series/%zu/frame_seconds", number))
         return false;
-    for (int axis = 0; axis < 3; axis++) {
-        size_t side = frames.shape.size[3 - axis];
-        if (side == 0 || side > SERIES_MAX_SIDE || frames.rows == 0)
-            return bundle_fail(bundle, error, "series %zu has an impossible size", number);
-        series->grid.size[axis] = (int)side;
-    }
-    series->grid.world_from_voxel = *(const Affine *)affine.data;
+    if (frames.rows == 0) return bundle_fail(bundle, error, "series %zu has no frames", number);
+
     series->peak = *(const Vec3 *)peak.data;
     series->frame_count = frames.rows;
     series->frame_seconds = (float)seconds;

@@ -14,7 +14,7 @@ typedef struct {
 typedef struct {
     const char *name;
     Streamlines streamlines;
-    const uint8_t *rank, *point_error; /* see bake/stages/tract_detail.h */
+    const uint8_t *rank, *point_error; /* see bake/stages/tracts/tract_detail.h */
     TractGroups groups;
 } Tract;
 

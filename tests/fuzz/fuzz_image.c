@@ -1,4 +1,4 @@
-#include "formats/image.h"
+#include "formats/image/image.h"
 #include "tests/fuzz/fuzz.h"
 
 /* The data is its own .img file too, in case it is the header of a pair. */

@@ -1,5 +1,5 @@
 #include "common/text_file.h"
-#include "formats/name_list.h"
+#include "formats/labels/name_list.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

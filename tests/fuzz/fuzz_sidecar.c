@@ -1,4 +1,4 @@
-#include "formats/image_header.h"
+#include "formats/image/image_header.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

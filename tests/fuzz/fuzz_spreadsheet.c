@@ -12,5 +12,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     const char *path = fuzz_file(data, size, ".csv");
     if (fuzz_check(spreadsheet_read(&arena, path, is_known_heading, &sheet, &error), &error))
         assert(sheet.header.cells.count || !sheet.rows.count);
+    if (fuzz_check(spreadsheet_read(&arena, path, NULL, &sheet, &error), &error))
+        assert(!sheet.header.cells.count);
     return 0;
 }

@@ -1,4 +1,4 @@
-#include "formats/surface.h"
+#include "formats/surface/surface.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

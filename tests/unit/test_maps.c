@@ -1,7 +1,7 @@
 /* The watershed against brute force, and the resampling against analytic fields. */
 #include "tests/unit/unit.h"
 
-#include "bake/stages/watershed.h"
+#include "bake/stages/maps/watershed.h"
 #include "common/drawn_volume.h"
 
 static Volume random_volume(Arena *arena, uint64_t seed, bool has_ties) {

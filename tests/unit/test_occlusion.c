@@ -2,8 +2,8 @@
 
 #include <omp.h>
 
-#include "bake/stages/normals.h"
-#include "bake/stages/occlusion.h"
+#include "bake/stages/mesh/normals.h"
+#include "bake/stages/occlusion/occlusion.h"
 #include "bake/stages/occlusion/rays.h"
 #include "common/triangle.h"
 #include "tests/unit/meshes.h"

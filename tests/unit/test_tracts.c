@@ -1,5 +1,5 @@
-#include "bake/stages/tract_detail.h"
-#include "bake/stages/tract_index_build.h"
+#include "bake/stages/tracts/tract_detail.h"
+#include "bake/stages/tracts/tract_index_build.h"
 #include "tests/unit/unit.h"
 
 /* Wandering lines of 1 to 40 points, with steps long enough to jump over small zones. */

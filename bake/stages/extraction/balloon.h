@@ -1,11 +1,8 @@
-/* The two operations on meshes that extraction needs. */
+/* Grows the outer surface from the middle of the cortex. */
 #pragma once
 
 #include "common/arena.h"
 #include "common/volume.h"
-
-/* The connected piece with the most vertices: without islands, and without cavities. */
-Mesh mesh_largest_piece(Arena *arena, const Mesh *mesh);
 
 /* Both volumes are on one grid. */
 typedef struct {

@@ -15,8 +15,9 @@
 #include "bake/stages/extraction/field.h"
 #include "bake/stages/extraction/guides.h"
 #include "bake/stages/extraction/tissue.h"
-#include "bake/stages/isosurface.h"
-#include "bake/stages/label_volume.h"
+#include "bake/stages/labels/label_volume.h"
+#include "bake/stages/mesh/pieces.h"
+#include "bake/stages/solids/isosurface.h"
 
 static const float HUMAN_LENGTH_MM = 180;
 
@@ -225,9 +226,8 @@ static Volume segment(Arena *arena, const Work *work, const ExtractionInput *inp
 /* No finer than two thirds of the anatomy's own voxels, which would only add faces. */
 static Work lay_out(const Volume *anatomy) {
     Box box = affine_box(anatomy->grid.world_from_voxel, box_padded(volume_extent(anatomy), 0.5f));
-    Vec3 size = box_size(box);
-    Work work = {.unit_mm = max_float(size.x, max_float(size.y, size.z)) / HUMAN_LENGTH_MM};
-    float source_mm = (float)cbrt(fabs(affine_determinant(anatomy->grid.world_from_voxel)));
+    Work work = {.unit_mm = box_longest_side(box) / HUMAN_LENGTH_MM};
+    float source_mm = (float)cbrt(grid_voxel_mm3(&anatomy->grid));
     float voxel_mm = clamp_float(source_mm * 2 / 3, work.unit_mm, 2 * work.unit_mm);
     work.grid = field_grid(box_padded(box, 3 * voxel_mm), voxel_mm);
     work.count = grid_count(&work.grid);

@@ -40,12 +40,8 @@ float *field_resample(Arena *arena, const Volume *volume, const Grid *grid) {
     return values;
 }
 
-static size_t step_along(const Grid *grid, int axis) {
-    return grid_index(grid, axis == 0, axis == 1, axis == 2);
-}
-
 static void blur_along(const Grid *grid, int axis, const float *from, float *to) {
-    size_t step = step_along(grid, axis), block = step * (size_t)grid->size[axis];
+    size_t step = grid_stride(grid, axis), block = step * (size_t)grid->size[axis];
     for (size_t start = 0; start < grid_count(grid); start += block) {
 #pragma omp simd
         for (size_t at = start + step; at < start + block - step; at++)
@@ -63,7 +59,7 @@ void field_blur(const Grid *grid, float *values, int rounds) {
 }
 
 static void reach_along(const Grid *grid, int axis, int reach, const float *from, float *to) {
-    size_t step = step_along(grid, axis), block = step * (size_t)grid->size[axis];
+    size_t step = grid_stride(grid, axis), block = step * (size_t)grid->size[axis];
     for (size_t start = 0; start < grid_count(grid); start += block)
         for (int offset = 1; offset <= reach && offset < grid->size[axis]; offset++) {
             size_t shift = (size_t)offset * step, end = start + block - shift;
@@ -104,8 +100,8 @@ void field_spread(const Grid *grid, const uint8_t *open, int steps, uint16_t *va
         for (int face = 0; face < 6; face++) {
             int axis = face / 2;
             if (voxel.at[axis] == (face % 2 ? grid->size[axis] - 1 : 0)) continue;
-            size_t at = face % 2 ? queue[next] + step_along(grid, axis)
-                                 : queue[next] - step_along(grid, axis);
+            size_t at = face % 2 ? queue[next] + grid_stride(grid, axis)
+                                 : queue[next] - grid_stride(grid, axis);
             if (!open[at] || values[at]) continue;
             values[at] = values[queue[next]];
             queue[end++] = (uint32_t)at;

@@ -4,7 +4,7 @@
 #include "bake/stages/extraction/guides.h"
 
 #include "bake/stages/extraction/field.h"
-#include "bake/stages/label_volume.h"
+#include "bake/stages/labels/label_volume.h"
 
 /* In millimetres of a human brain. */
 static const float CLOSING_RADIUS = 9;
@@ -12,7 +12,7 @@ static const float ATLAS_SLACK = 5; /* how far the cerebrum may reach beyond the
 static const float CORE_CLEARANCE = 4, NUCLEUS_RIM = 1.5f;
 static const float REACH = 18, FARTHEST_LABEL = 50; /* beyond these, distances do not matter */
 
-static const float GREY_SHARE = 0.7f; /* of the white level: an unlabelled nucleus is brighter */
+static const float GRAY_SHARE = 0.7f; /* of the white level: an unlabelled nucleus is brighter */
 
 enum { CEREBRAL_PARTS = 1 << PART_CORTEX | 1 << PART_WHITE | 1 << PART_DEEP, EITHER_SIDE = -1 };
 
@@ -113,7 +113,7 @@ static float *find_core(const Coarse *coarse, const float *depth_mm, float white
     uint8_t *is_wall = arena_array(coarse->arena, uint8_t, coarse->count);
     for (size_t at = 0; at < coarse->count; at++)
         is_wall[at] = coarse->tissue[at] >
-                      white_level * (to_cortex[at] > CORE_CLEARANCE * unit_mm ? GREY_SHARE : 1);
+                      white_level * (to_cortex[at] > CORE_CLEARANCE * unit_mm ? GRAY_SHARE : 1);
     float *core = field_distance_mm(coarse->arena, &coarse->grid, is_wall, REACH * unit_mm);
     for (size_t at = 0; at < coarse->count; at++) {
         float to_wall = min_float(core[at], to_nucleus[at]);

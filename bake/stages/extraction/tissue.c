@@ -11,7 +11,7 @@ static const float DARKEST_TISSUE = 0.45f, BRIGHTEST_TISSUE = 1.5f; /* as shares
 static const float PEAK_WINDOW = 0.3f;                              /* as a share of the contrast */
 
 typedef struct {
-    float grey, white;
+    float gray, white;
 } Levels;
 
 static float mean_between(const float *values, size_t count, float low, float high) {
@@ -25,7 +25,7 @@ static float mean_between(const float *values, size_t count, float low, float hi
 }
 
 static float between(Levels levels) {
-    return (levels.grey + levels.white) / 2;
+    return (levels.gray + levels.white) / 2;
 }
 
 /* Voxels of mixed tissue drag a class's mean off its peak; mean shift climbs back. */
@@ -44,8 +44,8 @@ static Levels find_levels(const float *values, size_t count) {
         levels =
             (Levels){mean_between(values, count, DARKEST_TISSUE * levels.white, between(levels)),
                      mean_between(values, count, between(levels), BRIGHTEST_TISSUE * levels.white)};
-    float window = PEAK_WINDOW * (levels.white - levels.grey);
-    return (Levels){climb(values, count, levels.grey, window),
+    float window = PEAK_WINDOW * (levels.white - levels.gray);
+    return (Levels){climb(values, count, levels.gray, window),
                     climb(values, count, levels.white, window)};
 }
 
@@ -94,17 +94,17 @@ Tissue tissue_normalize(Arena *arena, const Volume *image, float unit_mm) {
     size_t count = grid_count(&image->grid);
     Tissue tissue = {.values = arena_copy(arena, image->values, count, sizeof(float))};
     Levels levels = find_levels(tissue.values, count);
-    tissue.is_t1 = levels.white > 1.02f * levels.grey && levels.grey > 0 &&
+    tissue.is_t1 = levels.white > 1.02f * levels.gray && levels.gray > 0 &&
                    is_brighter_inside(&image->grid, tissue.values, levels, unit_mm);
     if (!tissue.is_t1) return tissue;
     for (int round = 0; round < 2; round++) {
         remove_bias(&image->grid, tissue.values, levels);
         levels = find_levels(tissue.values, count);
     }
-    float contrast = max_float(levels.white - levels.grey, 0.02f * levels.grey);
+    float contrast = max_float(levels.white - levels.gray, 0.02f * levels.gray);
     for (size_t at = 0; at < count; at++)
-        tissue.values[at] = (tissue.values[at] - levels.grey) / contrast;
-    tissue.background = -levels.grey / contrast;
+        tissue.values[at] = (tissue.values[at] - levels.gray) / contrast;
+    tissue.background = -levels.gray / contrast;
     tissue.white_level = between(levels);
     return tissue;
 }

@@ -2,19 +2,16 @@
  * and so on. What remains is to bound each run, which takes three passes for each level. */
 #include "bake/stages/occlusion/tree.h"
 
+#include "common/count.h"
 #include "common/triangle.h"
 
 /* Covers the rounding in the kernel's use of the bounds. */
 static const float MARGIN_MM = 1e-3f;
 
-static uint32_t groups_of(size_t count, size_t size) {
-    return (count + size - 1) / size;
-}
-
 static Mesh run_of_faces(const Mesh *mesh, size_t index, size_t size) {
     size_t left = mesh->face_count - index * size;
     return (Mesh){mesh->positions, mesh->faces + index * size, mesh->vertex_count,
-                  left < size ? left : size};
+                  min_size(left, size)};
 }
 
 static void fill_leaf(OccluderLeaf *leaf, const Mesh *run) {

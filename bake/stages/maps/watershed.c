@@ -1,0 +1,163 @@
+/* Watershed segmentation with a pre-flood height (Jainek 2007, section 8.3.2). A level sinks
+ * through the map; each voxel that it uncovers starts a hill or joins its highest neighbour's.
+ * Where hills meet, a union-find forest records which are swallowed.
+ *
+ * Departures: any number of areas, of both signs, and the level stops at the threshold.
+ *
+ * Cost: a sort of the active voxels, then 18 look-ups for each. */
+#include "bake/stages/maps/watershed.h"
+
+#include <assert.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "bake/stages/union_find.h"
+
+enum { NEIGHBOR_COUNT = 18, PEAKS_PER_CLUSTER = 3 };
+static const float PEAK_SEPARATION_MM = 8;
+
+typedef struct {
+    const Volume *volume;
+    float pre_flood;
+    uint32_t *labels;
+    uint32_t *parent; /* of each hill; the higher hill has the lower number */
+    uint32_t *peak;
+    uint32_t hill_count;
+} Flood;
+
+static int compare_keys(const void *a, const void *b) {
+    uint64_t first = *(const uint64_t *)a, second = *(const uint64_t *)b;
+    return (first > second) - (first < second);
+}
+
+ActiveVoxels watershed_active_voxels(Arena *arena, const Volume *volume, float threshold) {
+    SCRATCH(scratch);
+    size_t count = grid_count(&volume->grid);
+    assert(count <= UINT32_MAX);
+    LIST(uint64_t) keys = {0};
+    for (size_t index = 0; index < count; index++) {
+        float size = fabsf(volume->values[index]);
+        if (!(size >= threshold && size > 0 && isfinite(size))) continue;
+        uint32_t bits; /* positive floats sort as their bits do */
+        memcpy(&bits, &size, sizeof bits);
+        list_push(&scratch, &keys, (uint64_t)~bits << 32 | index);
+    }
+    if (keys.count) qsort(keys.items, keys.count, sizeof *keys.items, compare_keys);
+    uint32_t *voxels = arena_array(arena, uint32_t, keys.count);
+    for (size_t n = 0; n < keys.count; n++) voxels[n] = (uint32_t)keys.items[n];
+    return (ActiveVoxels){*volume, voxels, (uint32_t)keys.count};
+}
+
+static float height_at(const Flood *flood, size_t voxel) {
+    return fabsf(flood->volume->values[voxel]);
+}
+
+/* The neighbours of the voxel's sign that the level has uncovered. Returns their count. */
+static int uncovered_neighbors(const Flood *flood, uint32_t voxel, size_t *neighbors) {
+    const Grid *grid = &flood->volume->grid;
+    const float *values = flood->volume->values;
+    Vec3 at = grid_voxel(grid, voxel);
+    int count = 0;
+    for (int offset = 0; offset < 27; offset++) {
+        int di = offset % 3 - 1, dj = offset / 3 % 3 - 1, dk = offset / 9 - 1;
+        int i = (int)at.x + di, j = (int)at.y + dj, k = (int)at.z + dk;
+        if ((di && dj && dk) || !grid_contains(grid, i, j, k)) continue;
+        size_t other = grid_index(grid, i, j, k);
+        if (flood->labels[other] && (values[other] > 0) == (values[voxel] > 0))
+            neighbors[count++] = other;
+    }
+    return count;
+}
+
+static void uncover(Flood *flood, uint32_t voxel) {
+    size_t neighbors[NEIGHBOR_COUNT];
+    int count = uncovered_neighbors(flood, voxel, neighbors);
+    if (count == 0) {
+        uint32_t hill = flood->labels[voxel] = flood->hill_count++;
+        flood->parent[hill] = hill;
+        flood->peak[hill] = voxel;
+        return;
+    }
+    size_t uphill = neighbors[0];
+    uint32_t highest_hill = UINT32_MAX;
+    for (int n = 0; n < count; n++) {
+        if (height_at(flood, neighbors[n]) > height_at(flood, uphill)) uphill = neighbors[n];
+        uint32_t hill = union_find_root(flood->parent, flood->labels[neighbors[n]]);
+        if (hill < highest_hill) highest_hill = hill;
+    }
+    flood->labels[voxel] = flood->labels[uphill];
+    for (int n = 0; n < count; n++) {
+        uint32_t hill = union_find_root(flood->parent, flood->labels[neighbors[n]]);
+        if (height_at(flood, flood->peak[hill]) - height_at(flood, voxel) <= flood->pre_flood)
+            flood->parent[hill] = highest_hill;
+    }
+}
+
+/* Numbers the hills that were not swallowed, and gives every voxel its hill's number. */
+static Hills collect_hills(Arena *arena, Flood *flood, const ActiveVoxels *active) {
+    SCRATCH(scratch);
+    uint32_t *row_of = arena_array(&scratch, uint32_t, flood->hill_count), count = 1;
+    Hill *hills = arena_array(arena, Hill, flood->hill_count);
+    for (int negative = 0; negative < 2; negative++)
+        for (uint32_t hill = 1; hill < flood->hill_count; hill++) {
+            if (flood->parent[hill] != hill ||
+                (flood->volume->values[flood->peak[hill]] < 0) != negative)
+                continue;
+            hills[count].peak = flood->peak[hill];
+            row_of[hill] = count++;
+        }
+    for (uint32_t n = 0; n < active->count; n++) {
+        uint32_t *label = &flood->labels[active->voxels[n]];
+        *label = row_of[union_find_root(flood->parent, *label)];
+        hills[*label].voxel_count++;
+    }
+    return (Hills){flood->labels, hills, count};
+}
+
+Hills watershed(Arena *arena, const ActiveVoxels *active, float pre_flood) {
+    SCRATCH(scratch);
+    Flood flood = {
+        .volume = &active->volume,
+        .pre_flood = pre_flood,
+        .labels = arena_array(arena, uint32_t, grid_count(&active->volume.grid)),
+        .parent = arena_array(&scratch, uint32_t, (size_t)active->count + 1),
+        .peak = arena_array(&scratch, uint32_t, (size_t)active->count + 1),
+        .hill_count = 1,
+    };
+    for (uint32_t n = 0; n < active->count; n++) uncover(&flood, active->voxels[n]);
+    return collect_hills(arena, &flood, active);
+}
+
+typedef struct {
+    uint32_t voxels[PEAKS_PER_CLUSTER];
+    int count;
+} ListedPeaks;
+
+static void list_if_apart(ListedPeaks *listed, const Grid *grid, uint32_t voxel) {
+    if (listed->count == PEAKS_PER_CLUSTER) return;
+    for (int n = 0; n < listed->count; n++) {
+        Vec3 apart = vec3_sub(grid_voxel(grid, voxel), grid_voxel(grid, listed->voxels[n]));
+        /* Exactly 8 mm is not apart, however a header has rounded it. */
+        if (vec3_length(affine_direction(&grid->world_from_voxel, apart)) <
+            PEAK_SEPARATION_MM + 1e-3f)
+            return;
+    }
+    listed->voxels[listed->count++] = voxel;
+}
+
+ClusterPeakList watershed_cluster_peaks(Arena *arena, const ActiveVoxels *active) {
+    SCRATCH(scratch);
+    Hills clusters = watershed(&scratch, active, INFINITY), maxima = watershed(&scratch, active, 0);
+    ListedPeaks *listed = arena_array(&scratch, ListedPeaks, clusters.count);
+    for (uint32_t n = 1; n < maxima.count; n++) {
+        uint32_t voxel = maxima.hills[n].peak;
+        list_if_apart(&listed[clusters.labels[voxel]], &active->volume.grid, voxel);
+    }
+
+    ClusterPeakList peaks = {0};
+    for (uint32_t row = 1; row < clusters.count; row++)
+        for (int n = 0; n < listed[row].count; n++)
+            list_push(arena, &peaks,
+                      (ClusterPeak){listed[row].voxels[n], row, clusters.hills[row].voxel_count});
+    return peaks;
+}

@@ -1,0 +1,234 @@
+#include "formats/image/image.h"
+
+#include <inttypes.h>
+#include <string.h>
+#include <strings.h>
+
+#include "common/count.h"
+#include "common/text_file.h"
+#include "formats/gzip.h"
+#include "formats/image/image_header.h"
+#include "formats/limits.h"
+
+struct ImageFrames {
+    const char *path; /* of the voxels */
+    GzipStream *stream;
+    VoxelLayout layout;
+    size_t voxel_count;
+};
+
+/* ---- Names ---- */
+
+static size_t extension_length(const char *path) {
+    static const char *const extensions[] = {".nii",    ".nii.gz", ".hdr",    ".hdr.gz", ".img",
+                                             ".img.gz", ".mgh",    ".mgh.gz", ".mgz"};
+    for (size_t i = 0; i < COUNT_OF(extensions); i++)
+        if (text_ends_with(path, extensions[i])) return strlen(extensions[i]);
+    return 0;
+}
+
+bool image_has_extension(const char *path) {
+    return extension_length(path) > 0;
+}
+
+char *image_stem(Arena *arena, const char *path) {
+    return text_copy(arena, path, strlen(path) - extension_length(path));
+}
+
+const char *image_find_beside(Arena *arena, const char *path, const char *ending) {
+    SCRATCH(scratch);
+    const char *stem = image_stem(&scratch, path), *name = path_name(stem);
+    const char *exact = text_format(arena, "%s%s", stem, ending);
+    if (path_is_file(exact)) return exact;
+
+    TextList names;
+    if (!folder_list(&scratch, path_folder(&scratch, path), &names, &(Error){0})) return NULL;
+    for (size_t i = 0; i < names.count; i++) {
+        if (!text_starts_with(names.items[i], name)) continue;
+        const char *rest = names.items[i] + strlen(name);
+        if (strcasecmp(rest, ending) == 0) return text_format(arena, "%s%s", stem, rest);
+    }
+    return NULL;
+}
+
+static bool names_voxel_file(const char *path) {
+    return text_ends_with(path, ".img") || text_ends_with(path, ".img.gz");
+}
+
+/* Where both a gzipped and a plain one lie there, the one like `path` belongs to it. */
+static bool find_other_half(Arena *arena, const char *path, const char *ending, const char **found,
+                            Error *error) {
+    const char *plain = image_find_beside(arena, path, ending);
+    const char *gzipped = image_find_beside(arena, path, text_format(arena, "%s.gz", ending));
+    *found = gzipped && (!plain || text_ends_with(path, ".gz")) ? gzipped : plain;
+    return *found ||
+           fail(error, "%s: has no %s file beside it; copy both files of the pair", path, ending);
+}
+
+/* ---- Headers ---- */
+
+static bool parse_header(Arena *arena, Bytes header, Image *image, VoxelLayout *layout,
+                         Error *error) {
+    if (mgh_recognize(header)) return mgh_parse_header(header, image, layout, error);
+    if (nifti_recognize(header)) return nifti_parse_header(arena, header, image, layout, error);
+    if (!header.size) return fail(error, "is empty; copy it again");
+    return fail(error, "is not a NIfTI, Analyze or MGH image; check the path, or convert it");
+}
+
+static bool take_sizes(const VoxelLayout *layout, Image *image, Error *error) {
+    Grid *grid = &image->volume.grid;
+    bool fits = layout->frame_count >= 1 && (size_t)layout->frame_count <= LIMIT_FRAMES;
+    for (int axis = 0; axis < 3 && fits; axis++) {
+        fits = layout->size[axis] >= 1 && (size_t)layout->size[axis] <= LIMIT_AXIS_VOXELS;
+        grid->size[axis] = (int)layout->size[axis];
+    }
+    image->frame_count = (size_t)layout->frame_count;
+    if (fits && grid_count(grid) <= LIMIT_VOXELS) return true;
+    return fail(error,
+                "claims %" PRId64 " x %" PRId64 " x %" PRId64 " voxels in %" PRId64 " frames, "
+                "which is beyond the limits; give a volume, whole and undamaged",
+                layout->size[0], layout->size[1], layout->size[2], layout->frame_count);
+}
+
+static bool read_header(Arena *arena, const char *path, Image *image, VoxelLayout *layout,
+                        Error *error) {
+    SCRATCH(scratch);
+    GzipStream *stream;
+    uint8_t start[IMAGE_HEADER_BYTES];
+    Bytes header = {.data = start};
+    if (!gzip_open(&scratch, path, &stream, error) ||
+        !gzip_read(stream, 0, start, sizeof start, &header.size, error))
+        return false;
+    list_push(arena, &image->files, text_format(arena, "%s", path));
+    return (parse_header(arena, header, image, layout, error) &&
+            take_sizes(layout, image, error)) ||
+           fail_within(error, "%s", path);
+}
+
+static bool read_sidecar(Arena *arena, const char *path, Image *image, Error *error) {
+    bool may_have_one =
+        image->format == IMAGE_ANALYZE || (image->format == IMAGE_NIFTI && image->frame_count > 1);
+    const char *sidecar = may_have_one ? image_find_beside(arena, path, ".mat") : NULL;
+    if (!sidecar) return true;
+    list_push(arena, &image->files, sidecar);
+    return spm_sidecar_apply(sidecar, image, error);
+}
+
+/* Also keeps every later sum over positions far from overflow. */
+static bool is_placeable(const Grid *grid) {
+    const float smallest_mm = 1e-4f, farthest_mm = 1e6f;
+    if (!affine_is_valid(grid->world_from_voxel)) return false;
+    for (int column = 0; column < 4; column++) {
+        float length_mm = vec3_length(affine_axis(grid->world_from_voxel, column));
+        if (!(length_mm < farthest_mm) || (column < 3 && length_mm < smallest_mm)) return false;
+    }
+    return true;
+}
+
+static bool fail_cut_short(const ImageFrames *frames, Error *error) {
+    return fail(error, "%s: holds fewer voxels than the header says; copy it again", frames->path);
+}
+
+static uint64_t frame_offset(const ImageFrames *frames, size_t frame) {
+    return frames->layout.offset + frame * frames->voxel_count * number_size(frames->layout.type);
+}
+
+static bool read_embedded_text(Arena *arena, ImageFrames *frames, Image *image, Error *error) {
+    enum { LONGEST = 16 << 20 };
+    SCRATCH(scratch);
+    uint64_t start = frames->layout.text_offset;
+    size_t size = frames->layout.offset - start;
+    if (!start || !size || size > LONGEST) return true;
+    uint8_t *bytes = arena_array(&scratch, uint8_t, size);
+    if (!gzip_read(frames->stream, start, bytes, size, &size, error)) return false;
+    size = strnlen((const char *)bytes, size);
+    if (size) image->embedded_text = text_decode(arena, bytes, size);
+    return true;
+}
+
+/* What describes the image goes in `arena`; the open file belongs to `file_arena`. */
+static bool open_image(Arena *arena, Arena *file_arena, const char *path, Image *image,
+                       ImageFrames *frames, Error *error) {
+    *image = (Image){.description = ""};
+    *frames = (ImageFrames){.path = text_format(arena, "%s", path)};
+    const char *header = path;
+    if (names_voxel_file(path) && path_is_file(path) &&
+        !find_other_half(arena, path, ".hdr", &header, error))
+        return false;
+    if (!read_header(arena, header, image, &frames->layout, error)) return false;
+    if (frames->layout.is_pair && header == path &&
+        !find_other_half(arena, path, ".img", &frames->path, error))
+        return false;
+    if (!text_equal(frames->path, header)) list_push(arena, &image->files, frames->path);
+
+    if (!read_sidecar(arena, header, image, error)) return false;
+    if (!is_placeable(&image->volume.grid))
+        return fail(error, "%s: its voxel-to-world matrix is broken; repair its header", header);
+
+    frames->voxel_count = grid_count(&image->volume.grid);
+    if (!gzip_open(file_arena, frames->path, &frames->stream, error)) return false;
+    if (frame_offset(frames, image->frame_count) > gzip_size_bound(frames->stream))
+        return fail_cut_short(frames, error);
+    return read_embedded_text(arena, frames, image, error);
+}
+
+/* ---- Voxels ---- */
+
+static void decode(const VoxelLayout *layout, Cursor *cursor, size_t count, float *values) {
+    if (layout->slope == 1 && layout->intercept == 0) {
+        cursor_floats(cursor, layout->type, count, values);
+        return;
+    }
+    for (size_t i = 0; i < count; i++)
+        values[i] =
+            (float)(cursor_number(cursor, layout->type) * layout->slope + layout->intercept);
+}
+
+bool image_open_frames(Arena *arena, const char *path, Image *image, ImageFrames **frames,
+                       Error *error) {
+    *frames = arena_new(arena, ImageFrames);
+    return open_image(arena, arena, path, image, *frames, error);
+}
+
+bool image_read_frame(ImageFrames *frames, size_t frame, float *values, Error *error) {
+    enum { CHUNK_VOXELS = 1 << 16 };
+    SCRATCH(scratch);
+    size_t voxel_size = number_size(frames->layout.type);
+    uint8_t *chunk = arena_alloc(&scratch, CHUNK_VOXELS, voxel_size);
+    for (size_t done = 0, count; done < frames->voxel_count; done += count) {
+        count = min_size(frames->voxel_count - done, CHUNK_VOXELS);
+        Cursor cursor = {.bytes.data = chunk, .big_endian = frames->layout.big_endian};
+        if (!gzip_read(frames->stream, frame_offset(frames, frame) + done * voxel_size, chunk,
+                       count * voxel_size, &cursor.bytes.size, error))
+            return false;
+        if (!cursor_holds(&cursor, count, voxel_size)) return fail_cut_short(frames, error);
+        decode(&frames->layout, &cursor, count, values + done);
+    }
+    bool is_last = frame + 1 == (size_t)frames->layout.frame_count;
+    return !is_last || gzip_verify_rest(frames->stream, error);
+}
+
+/* Expanding a whole file at once is several times as fast as streaming it. */
+static bool read_only_frame(Arena *arena, const ImageFrames *frames, Image *image, Error *error) {
+    SCRATCH(scratch);
+    Cursor cursor = {.big_endian = frames->layout.big_endian};
+    if (!gzip_load(&scratch, frames->path, &cursor.bytes, error)) return false;
+    cursor_seek(&cursor, frames->layout.offset);
+    if (!cursor_holds(&cursor, frames->voxel_count, number_size(frames->layout.type)))
+        return fail_cut_short(frames, error);
+    float *values = arena_array(arena, float, frames->voxel_count);
+    decode(&frames->layout, &cursor, frames->voxel_count, values);
+    image->volume.values = values;
+    if (image->format == IMAGE_MGH) mgh_parse_trailer(arena, cursor, image);
+    return true;
+}
+
+bool image_read(Arena *arena, const char *path, Image *image, Error *error) {
+    SCRATCH(scratch);
+    ImageFrames frames;
+    if (!open_image(arena, &scratch, path, image, &frames, error)) return false;
+    if (image->frame_count == 1) return read_only_frame(arena, &frames, image, error);
+    float *values = arena_array(arena, float, frames.voxel_count);
+    image->volume.values = values;
+    return image_read_frame(&frames, 0, values, error);
+}

@@ -1,0 +1,109 @@
+/* Follows MathWorks' "MAT-File Format". matio is not used, since it allocates whatever a damaged
+ * file claims. */
+#include "formats/image/matlab.h"
+
+#include <zlib.h>
+
+#include "formats/cursor.h"
+
+static bool take_numbers(Arena *arena, Cursor *cursor, NumberType type, size_t count,
+                         MatlabMatrix *matrix) {
+    if (!matrix->rows || count % matrix->rows || !cursor_holds(cursor, count, number_size(type)))
+        return false;
+    double *values = arena_array(arena, double, count);
+    for (size_t i = 0; i < count; i++) values[i] = cursor_number(cursor, type);
+    matrix->values = values;
+    matrix->columns = count / matrix->rows;
+    return true;
+}
+
+/* Each variable starts with a code whose thousands give the byte order and whose tens the type. */
+static bool find_in_level_4(Arena *arena, Cursor cursor, const char *name, MatlabMatrix *matrix) {
+    static const NumberType types[] = {NUMBER_F64, NUMBER_F32, NUMBER_I32,
+                                       NUMBER_I16, NUMBER_U16, NUMBER_U8};
+    Cursor first = cursor;
+    cursor.big_endian = cursor_u32(&first) > UINT16_MAX;
+    while (cursor_left(&cursor)) {
+        uint32_t code = cursor_u32(&cursor) % 1000;
+        matrix->rows = cursor_u32(&cursor);
+        size_t count = matrix->rows * cursor_u32(&cursor);
+        bool is_complex = cursor_u32(&cursor) != 0;
+        bool is_wanted = text_equal(cursor_text(&cursor, arena, cursor_u32(&cursor)), name);
+        if (code / 10 >= COUNT_OF(types)) return false;
+        if (is_wanted)
+            return code % 10 == 0 && take_numbers(arena, &cursor, types[code / 10], count, matrix);
+        cursor_take(&cursor, count, number_size(types[code / 10]) << is_complex);
+    }
+    return false;
+}
+
+enum { HEADER_BYTES = 128, ELEMENT_MATRIX = 14, ELEMENT_COMPRESSED = 15, FIRST_NUMERIC_CLASS = 6 };
+
+typedef struct {
+    uint32_t type;
+    Cursor content;
+} Element;
+
+/* A small element has its size in the upper half of its type. All but compressed ones are padded to
+ * eight bytes. */
+static Element next_element(Cursor *cursor) {
+    uint32_t tag = cursor_u32(cursor);
+    bool is_small = tag > UINT16_MAX;
+    size_t size = is_small ? tag >> 16 : cursor_u32(cursor);
+    Element element = {tag & UINT16_MAX, *cursor};
+    const uint8_t *data = cursor_take(cursor, size, 1);
+    element.content.bytes = (Bytes){data ? data : cursor->bytes.data, data ? size : 0};
+    element.content.at = 0;
+    if (element.type != ELEMENT_COMPRESSED)
+        cursor_take(cursor, (8 - (size + 4 * is_small) % 8) % 8, 1);
+    return element;
+}
+
+static Element expanded(Arena *arena, Element packed) {
+    enum { LARGEST = 4 << 20 }; /* over 30,000 matrices of 4x4 */
+    uLongf size = LARGEST;
+    uint8_t *data = arena_resize(arena, NULL, size, 1);
+    if (uncompress(data, &size, packed.content.bytes.data, packed.content.bytes.size) != Z_OK)
+        size = 0;
+    packed.content.bytes = (Bytes){data, size};
+    return next_element(&packed.content);
+}
+
+/* MATLAB stores whole numbers in the smallest type that holds them. */
+static bool parse_variable(Arena *arena, Cursor cursor, const char *name, MatlabMatrix *matrix) {
+    static const struct {
+        uint32_t code;
+        NumberType type;
+    } types[] = {{1, NUMBER_I8},  {2, NUMBER_U8},  {3, NUMBER_I16}, {4, NUMBER_U16},
+                 {5, NUMBER_I32}, {6, NUMBER_U32}, {7, NUMBER_F32}, {9, NUMBER_F64}};
+    Cursor flags = next_element(&cursor).content, sizes = next_element(&cursor).content;
+    Cursor own_name = next_element(&cursor).content;
+    Element numbers = next_element(&cursor);
+    if ((cursor_u32(&flags) & 0xff) < FIRST_NUMERIC_CLASS || !cursor_accept(&own_name, name) ||
+        cursor_left(&own_name))
+        return false;
+    matrix->rows = cursor_u32(&sizes);
+    for (size_t i = 0; i < COUNT_OF(types); i++)
+        if (types[i].code == numbers.type)
+            return take_numbers(arena, &numbers.content, types[i].type,
+                                cursor_left(&numbers.content) / number_size(types[i].type), matrix);
+    return false;
+}
+
+static bool find_in_level_5(Arena *arena, Cursor cursor, const char *name, MatlabMatrix *matrix) {
+    cursor.big_endian = cursor_accept(cursor_seek(&cursor, HEADER_BYTES - 2), "MI");
+    for (cursor_seek(&cursor, HEADER_BYTES); cursor_left(&cursor);) {
+        SCRATCH(scratch);
+        Element element = next_element(&cursor);
+        if (element.type == ELEMENT_COMPRESSED) element = expanded(&scratch, element);
+        if (element.type == ELEMENT_MATRIX && parse_variable(arena, element.content, name, matrix))
+            return true;
+    }
+    return false;
+}
+
+bool matlab_find_matrix(Arena *arena, Bytes file, const char *name, MatlabMatrix *matrix) {
+    Cursor cursor = cursor_little_endian(file);
+    if (cursor_accept(&cursor, "MATLAB")) return find_in_level_5(arena, cursor, name, matrix);
+    return find_in_level_4(arena, cursor, name, matrix);
+}

@@ -1,0 +1,145 @@
+/* GIFTI surfaces and labels. Arrays are picked by their intent, since their order varies. */
+#include "common/text_file.h"
+#include "formats/freesurfer.h"
+#include "formats/limits.h"
+#include "formats/surface/gifti_array.h"
+#include "formats/surface/surface_parsers.h"
+
+bool gifti_recognize(Bytes bytes) {
+    return xml_recognize((const char *)bytes.data, bytes.size);
+}
+
+static bool parse_document(Arena *arena, Bytes bytes, const XmlElement **root, Error *error) {
+    SCRATCH(scratch);
+    return xml_parse(arena, text_decode(&scratch, bytes.data, bytes.size), root, error);
+}
+
+static const XmlElement *find_array(const XmlElement *root, const char *intent) {
+    const XmlElement *array = xml_child(root, "DataArray");
+    while (array && !text_equal(xml_attribute(array, "Intent"), intent)) array = xml_next(array);
+    return array;
+}
+
+static bool metadata_number(const XmlElement *array, const char *key, double *number) {
+    const XmlElement *item = xml_child(xml_child(array, "MetaData"), "MD");
+    while (item && !text_equal(xml_child_text(item, "Name"), key)) item = xml_next(item);
+    return text_to_number(xml_child_text(item, "Value"), number);
+}
+
+/* The 18 numbers that mris_convert copies from a surface's trailer. */
+static bool parse_geometry(const XmlElement *points, Grid *grid) {
+    SCRATCH(scratch);
+    static const char *const sizes[] = {"VolGeomWidth", "VolGeomHeight", "VolGeomDepth"};
+    VolumeGeometry geometry;
+    bool is_whole = true;
+    for (int i = 0; i < 3; i++) {
+        const char *edge = text_format(&scratch, "VolGeom%csize", "XYZ"[i]);
+        is_whole &= metadata_number(points, sizes[i], &geometry.size[i]);
+        is_whole &= metadata_number(points, edge, &geometry.voxel_mm[i]);
+        for (int vector = 0; vector < 4; vector++) {
+            const char *key = text_format(&scratch, "VolGeom%c_%c", "XYZC"[vector], "RAS"[i]);
+            double *numbers = vector < 3 ? geometry.axis[vector] : geometry.center;
+            is_whole &= metadata_number(points, key, &numbers[i]);
+        }
+    }
+    return is_whole && freesurfer_grid(&geometry, grid);
+}
+
+/* The matrix beside DataSpace is never applied: depending on the writer it leads to scanner space,
+ * back from it, or to MNI305. */
+static void parse_space(const XmlElement *points, Surface *surface) {
+    const XmlElement *transform = xml_child(points, "CoordinateSystemTransformMatrix");
+    surface->has_geometry = parse_geometry(points, &surface->geometry);
+    if (text_equal(xml_child_text(transform, "DataSpace"), "NIFTI_XFORM_SCANNER_ANAT"))
+        surface->coordinates = COORDINATES_SCANNER;
+    else
+        surface->coordinates = surface->has_geometry ? COORDINATES_TKR : COORDINATES_UNSTATED;
+}
+
+static void take_mesh(Arena *arena, const GiftiArray *points, const GiftiArray *triangles,
+                      Surface *surface) {
+    surface->vertex_count = (uint32_t)points->rows;
+    surface->positions = arena_array(arena, Vec3, points->rows);
+    for (size_t i = 0; i < 3 * points->rows; i++)
+        surface->positions[i / 3].at[i % 3] = (float)points->values[i];
+    surface->face_count = (uint32_t)triangles->rows;
+    surface->faces = arena_array(arena, Face, triangles->rows);
+    for (size_t i = 0; i < 3 * triangles->rows; i++) {
+        double index = triangles->values[i];
+        surface->faces[i / 3].corner[i % 3] =
+            index >= 0 && index < UINT32_MAX ? (uint32_t)index : UINT32_MAX;
+    }
+}
+
+bool gifti_parse_surface(Arena *arena, Bytes bytes, const char *folder, Surface *surface,
+                         Error *error) {
+    SCRATCH(scratch);
+    const XmlElement *root;
+    if (!parse_document(&scratch, bytes, &root, error)) return false;
+    const XmlElement *point_set = find_array(root, "NIFTI_INTENT_POINTSET");
+    const XmlElement *triangle_set = find_array(root, "NIFTI_INTENT_TRIANGLE");
+    if (!point_set || !triangle_set)
+        return fail(error, "has no %s; give a surface, such as a .surf.gii",
+                    point_set ? "triangles" : "points");
+
+    GiftiArray points, triangles;
+    if (!gifti_array_decode(&scratch, point_set, folder, &points, error) ||
+        !gifti_array_decode(&scratch, triangle_set, folder, &triangles, error))
+        return false;
+    if (points.columns != 3 || triangles.columns != 3)
+        return fail(error, "its points or triangles are not rows of three; write it again");
+    if (points.rows > LIMIT_VERTICES)
+        return fail(error, "has over %zu vertices; decimate it", LIMIT_VERTICES);
+    take_mesh(arena, &points, &triangles, surface);
+    parse_space(point_set, surface);
+    return true;
+}
+
+static bool parse_channel(const XmlElement *label, const char *name, uint8_t *channel) {
+    double share;
+    if (!text_to_number(xml_attribute(label, name), &share)) return false;
+    *channel = (uint8_t)lroundf(255 * clamp_float((float)share, 0, 1));
+    return true;
+}
+
+static bool parse_label_table(Arena *arena, const XmlElement *root, LabelTable *table,
+                              Error *error) {
+    const XmlElement *label = xml_child(xml_child(root, "LabelTable"), "Label");
+    for (; label; label = xml_next(label)) {
+        long key; /* early files call it Index */
+        if (!text_to_integer(xml_attribute(label, "Key"), &key) &&
+            !text_to_integer(xml_attribute(label, "Index"), &key))
+            return fail(error, "its label \"%.60s\" has no key; write it again", label->text);
+        LabelEntry entry = {.id = (int32_t)key, .name = text_format(arena, "%s", label->text)};
+        entry.has_color = parse_channel(label, "Red", &entry.color.red) &&
+                          parse_channel(label, "Green", &entry.color.green) &&
+                          parse_channel(label, "Blue", &entry.color.blue);
+        list_push(arena, table, entry);
+    }
+    if (table->count > LIMIT_LABELS)
+        return fail(error, "has over %zu labels; give a parcellation", LIMIT_LABELS);
+    return table->count || fail(error, "has no table of labels; give a .label.gii or an .annot");
+}
+
+bool gifti_parse_labels(Arena *arena, Bytes bytes, const char *folder, SurfaceLabels *labels,
+                        Error *error) {
+    SCRATCH(scratch);
+    const XmlElement *root;
+    if (!parse_document(&scratch, bytes, &root, error) ||
+        !parse_label_table(arena, root, &labels->table, error))
+        return false;
+    const XmlElement *key_set = find_array(root, "NIFTI_INTENT_LABEL");
+    if (!key_set) return fail(error, "has no array of labels; give a .label.gii or an .annot");
+    GiftiArray keys;
+    if (!gifti_array_decode(&scratch, key_set, folder, &keys, error)) return false;
+
+    LabelIndex by_key = label_index_build(&scratch, &labels->table, label_entry_id);
+    labels->vertex_count = (uint32_t)keys.rows;
+    labels->vertex_entry = arena_array(arena, int32_t, keys.rows);
+    for (size_t v = 0; v < keys.rows; v++) {
+        double key = keys.values[v * keys.columns];
+        labels->vertex_entry[v] =
+            fabs(key) < INT32_MAX ? label_index_find(&by_key, (int32_t)lround(key)) : -1;
+    }
+    return true;
+}

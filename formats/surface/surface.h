@@ -1,0 +1,36 @@
+/* Surfaces and their labels, in FreeSurfer's formats or in GIFTI; each gzipped or not. The content
+ * decides the format. */
+#pragma once
+
+#include "common/file.h"
+#include "common/volume.h"
+#include "formats/labels/label_table.h"
+
+typedef enum {
+    COORDINATES_UNSTATED, /* a GIFTI file that does not say */
+    COORDINATES_SCANNER,
+    COORDINATES_TKR
+} Coordinates;
+
+/* As the file has it. There is a face, every index is in range and every position is finite. */
+typedef struct {
+    Vec3 *positions;
+    Face *faces;
+    uint32_t vertex_count, face_count;
+    Coordinates coordinates;
+    bool has_geometry;
+    Grid geometry; /* of the volume that the surface was made from */
+} Surface;
+
+typedef struct {
+    int32_t *vertex_entry; /* a place in `table`, or -1 for no label */
+    uint32_t vertex_count;
+    LabelTable table;
+
+    /* An entry that vertices use and whose colour a later one repeats, else NULL. An .annot cannot
+     * tell such entries apart. */
+    const char *ambiguous_name;
+} SurfaceLabels;
+
+bool surface_read(Arena *arena, const char *path, Surface *surface, Error *error);
+bool surface_labels_read(Arena *arena, const char *path, SurfaceLabels *labels, Error *error);
