@@ -7,15 +7,14 @@
 #include "bake/stages/maps/map_anatomy.h"
 #include "bake/stages/maps/watershed.h"
 #include "formats/bundle/regions.h"
+#include "bake/stages/labels/ribbon.h"
+#include "formats/bundle/cortex.h"
 
 /* What the earlier steps made, as far as they made it. */
 typedef struct {
     LabelVolume labels; /* no values if there is none */
     bool *is_gray;      /* for each region */
-    struct {
-        const Vec3 *inner, *outer;
-        size_t vertex_count;
-    } cortex[SIDE_COUNT];
+    Ribbon cortex[SIDE_COUNT];
 } Brain;
 
 typedef struct {
@@ -44,19 +43,25 @@ static bool get_labels(Arena *arena, Bundle *bundle, Brain *brain, Error *error)
     return true;
 }
 
-static bool get_cortex(Bundle *bundle, Side side, Brain *brain, Error *error) {
-    static const char *const surfaces[] = {"white", "pial"};
-    for (size_t n = 0; n < COUNT_OF(surfaces); n++) {
-        if (!bundle_has(bundle, "/cortex/%s/%s/positions", side_name(side), surfaces[n])) continue;
-        Array positions;
-        if (!bundle_get(bundle, &positions, error, "/cortex/%s/%s/positions", side_name(side),
-                        surfaces[n]))
-            return false;
-        if (!brain->cortex[side].inner) brain->cortex[side].inner = positions.data;
-        brain->cortex[side].outer = positions.data;
-        brain->cortex[side].vertex_count = positions.rows;
-    }
+/* An extracted white surface has vertices of its own, so each outer one takes its nearest point. */
+static bool find_inner(Arena *arena, Bundle *bundle, Side side, const Mesh *outer,
+                       const Vec3 **inner, Error *error) {
+    Mesh white;
+    KdTree tree;
+    if (!cortex_get_mesh(bundle, side, BOUNDARY_WHITE, &white, error)) return false;
+    *inner = white.positions;
+    if (white.vertex_count == outer->vertex_count) return true;
+    if (!cortex_get_tree(bundle, side, BOUNDARY_WHITE, &tree, error)) return false;
+    *inner = map_nearest_points(arena, &tree, outer);
     return true;
+}
+
+static bool get_cortex(Arena *arena, Bundle *bundle, Side side, Ribbon *ribbon, Error *error) {
+    if (!cortex_exists(bundle, side)) return true;
+    if (!cortex_get_mesh(bundle, side, BOUNDARY_OUTER, &ribbon->outer, error)) return false;
+    ribbon->inner = ribbon->outer.positions;
+    return !cortex_has_boundary(bundle, side, BOUNDARY_WHITE) ||
+           find_inner(arena, bundle, side, &ribbon->outer, &ribbon->inner, error);
 }
 
 static void warn_of_infinities(Log *log, const Map *map) {
@@ -177,10 +182,10 @@ static void put_drawn(Bake *bake, const Brain *brain, const Map *map, const Volu
     bundle_put_number(bake->bundle, drawn.unit, "%s/drawn/unit", map->group);
     maps_put_bricks(bake->bundle, drawn.bricks, text_format(bake->arena, "%s/drawn", map->group));
     for (Side side = 0; side < SIDE_COUNT; side++) {
-        size_t count = brain->cortex[side].vertex_count;
+        const Ribbon *ribbon = &brain->cortex[side];
+ size_t count = ribbon->outer.vertex_count;
         if (count == 0) continue;
-        const float *values = map_on_vertices(bake->arena, &drawn, brain->cortex[side].inner,
-                                              brain->cortex[side].outer, count);
+        const float *values = map_on_vertices(bake->arena, &drawn, ribbon->inner, ribbon->outer.positions, count);
         bundle_put(bake->bundle, values, SHAPE(count), "%s/on_cortex/%s/values", map->group,
                    side_name(side));
     }
@@ -218,7 +223,7 @@ bool step_maps(Bake *bake, const Input *input, Error *error) {
     Brain brain = {0};
     if (!get_labels(&scratch, bake->bundle, &brain, error)) return false;
     for (Side side = 0; side < SIDE_COUNT; side++)
-        if (!get_cortex(bake->bundle, side, &brain, error)) return false;
+        if (!get_cortex(&scratch, bake->bundle, side, &brain.cortex[side], error)) return false;
 
     size_t first = maps_count(bake->bundle);
     Map *maps = arena_array(&scratch, Map, paths.count);

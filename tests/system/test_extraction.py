@@ -67,6 +67,20 @@ def test_the_surfaces_are_the_phantoms(volumes, tmp_path):
     assert list(bundle["cortex"]) == ["lh", "rh"]
 
 
+def test_a_map_is_projected_across_the_cortex_beneath_each_vertex(volumes, tmp_path):
+    """The two extracted surfaces do not share their vertices."""
+    bake(*words(volumes, "brain", "atlas", tmp_path / "out.h5"))
+    image = nibabel.load(volumes / "brain.nii")
+    front = model.voxel_centers(image.shape, image.affine)[:, 1].reshape(image.shape) + 500
+    nibabel.Nifti1Image(numpy.float32(front), image.affine).to_filename(tmp_path / "front.nii")
+    bake(tmp_path / "out.h5", "--map", tmp_path / "front.nii", "--space=subject",
+         "-o", tmp_path / "out.h5", sanitized=True)
+    bundle = h5py.File(tmp_path / "out.h5")
+    for side, cortex in bundle["cortex"].items():
+        errors = bundle[f"maps/0/on_cortex/{side}/values"][:] - 500 - cortex["pial/positions"][:, 1]
+        assert -0.5 < errors.min() and errors.max() < 3 * model.THICKNESS_MM
+
+
 def test_an_atlas_without_sides_and_any_number_of_threads(volumes, tmp_path):
     for threads in (1, 3):
         log = bake(*words(volumes, "brain", "unsided", tmp_path / f"{threads}.h5"), "--threads",

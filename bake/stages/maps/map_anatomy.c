@@ -22,6 +22,16 @@ float *map_on_vertices(Arena *arena, const DrawnVolume *map, const Vec3 *inner, 
     return strongest;
 }
 
+Vec3 *map_nearest_points(Arena *arena, const KdTree *inner, const Mesh *outer) {
+    Vec3 *points = arena_array(arena, Vec3, outer->vertex_count);
+#pragma omp parallel for schedule(dynamic, 2048)
+    for (uint32_t v = 0; v < outer->vertex_count; v++) {
+        MeshPoint nearest;
+        points[v] = kdtree_nearest(inner, outer->positions[v], &nearest) ? nearest.point : outer->positions[v];
+    }
+    return points;
+}
+
 uint16_t label_near(const LabelVolume *labels, const bool *is_wanted, Vec3 point) {
     const Grid *grid = &labels->grid;
     Affine voxel_from_world = affine_inverse(grid->world_from_voxel);
