@@ -154,6 +154,17 @@ void request_start(Arena *arena, Request *request, OptionTarget targets[REQUEST_
     for (int i = 0; i < REQUEST_TABLE_COUNT; i++) options_reset(targets[i], arena);
 }
 
+static const char *printed_options(Arena *arena, const InputOptions *options) {
+    TextBuilder text = {.arena = arena};
+    options_print_values((OptionTarget){request_input_options, (void *)options}, &text);
+    return text.text;
+}
+
+bool request_same_options(const InputOptions *a, const InputOptions *b) {
+    SCRATCH(scratch);
+    return text_equal(printed_options(&scratch, a), printed_options(&scratch, b));
+}
+
 const Input *request_first_input(const Request *request, InputKind kind) {
     for (size_t i = 0; i < request->inputs.count; i++)
         if (request->inputs.items[i].kind == kind) return &request->inputs.items[i];

@@ -70,6 +70,8 @@ extern const OptionType request_input_type;
 void request_start(Arena *arena, Request *request, OptionTarget targets[REQUEST_TABLE_COUNT]);
 void request_finish(Request *request);
 
+bool request_same_options(const InputOptions *a, const InputOptions *b);
+
 /* NULL if there is no input of that kind. */
 const Input *request_first_input(const Request *request, InputKind kind);
 

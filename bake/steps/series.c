@@ -2,13 +2,9 @@
  * the bundle is saved. */
 #include "bake/steps/steps.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 #include "bake/sources/placement.h"
+#include "bake/sources/series_files.h"
 #include "bake/sources/threshold.h"
-#include "common/file.h"
-#include "common/text_file.h"
 
 /* How far the corners of two frames' grids may lie apart, for headers that were rounded. */
 static const float GRID_TOLERANCE_MM = 0.01f;
@@ -64,53 +60,6 @@ static void close_reader(void *reader) {
     arena_free(&((FrameReader *)reader)->file_arena);
 }
 
-/* In name order, with numbers by their size, and one name for each header and its voxels. */
-static int compare_names(const void *a, const void *b) {
-    return strverscmp(*(const char *const *)a, *(const char *const *)b);
-}
-
-static bool list_folder(Arena *arena, const char *folder, TextList *paths, Error *error) {
-    TextList names = {0};
-    if (!folder_list(arena, folder, &names, error)) return false;
-    if (names.count) qsort(names.items, names.count, sizeof *names.items, compare_names);
-    const char *last_stem = "";
-    for (size_t n = 0; n < names.count; n++) {
-        if (!image_has_extension(names.items[n])) continue;
-        const char *stem = image_stem(arena, names.items[n]);
-        if (!text_equal(stem, last_stem))
-            list_push(arena, paths, path_join(arena, folder, names.items[n]));
-        last_stem = stem;
-    }
-    return true;
-}
-
-/* A path on each line, from the list's own folder. */
-static bool read_list(Arena *arena, const char *list, TextList *paths, Error *error) {
-    char *text;
-    if (!text_file_read(arena, list, &text, error)) return false;
-    for (char *line; (line = text_next_line(&text));) {
-        line = text_trim(line);
-        size_t length = strlen(line);
-        if (length >= 2 && line[0] == '"' && line[length - 1] == '"')
-            line = text_copy(arena, line + 1, length - 2);
-        if (*line && *line != '#')
-            list_push(arena, paths, path_join(arena, path_folder(arena, list), line));
-    }
-    return true;
-}
-
-static bool list_files(Arena *arena, const char *path, TextList *paths, Error *error) {
-    if (path_is_folder(path)) {
-        if (!list_folder(arena, path, paths, error)) return false;
-    } else if (image_has_extension(path)) {
-        list_push(arena, paths, path);
-    } else if (!read_list(arena, path, paths, error)) {
-        return false;
-    }
-    return paths->count > 0 ||
-           fail(error, "%s: names no image; give a 4D image, a folder of images or a list", path);
-}
-
 static bool is_single_frame(const Input *input) {
     SCRATCH(scratch);
     Image image;
@@ -122,13 +71,26 @@ static bool is_single_frame(const Input *input) {
 }
 
 /* Single images in a row on the command line are one series, which the first of them gathers.
- * For the others, `paths` stays empty. */
-static bool gather_files(Bake *bake, const Input *input, TextList *paths, Error *error) {
-    if (!is_single_frame(input)) return list_files(bake->arena, input->path, paths, error);
-    const Input *first = bake->request->inputs.items, *end = first + bake->request->inputs.count;
+ * For the others, `paths` stays empty. Options may follow any one of them: `leader` is that one. */
+static bool gather_files(Bake *bake, const Input *input, TextList *paths, const Input **leader,
+                         Error *error) {
+    *leader = input;
+    if (!is_single_frame(input)) return series_files_list(bake->arena, input->path, paths, error);
+    const Request *request = bake->request;
+    const Input *first = request->inputs.items, *end = first + request->inputs.count;
     if (input > first && is_single_frame(input - 1)) return true;
-    for (; input < end && is_single_frame(input); input++)
+
+    const InputOptions *shared = &request->shared;
+    for (; input < end && is_single_frame(input); input++) {
         list_push(bake->arena, paths, input->path);
+        if (request_same_options(&input->options, shared)) continue;
+        if (request_same_options(&(*leader)->options, shared)) *leader = input;
+        if (!request_same_options(&input->options, &(*leader)->options))
+            return fail_usage(error,
+                              "%s: has other options than an earlier frame of its series; "
+                              "give them once, after the last frame",
+                              input->path);
+    }
     return true;
 }
 
@@ -212,8 +174,9 @@ static bool put_series(Bake *bake, const Input *input, FrameReader *reader, Erro
 bool step_series(Bake *bake, const Input *input, Error *error) {
     FrameReader *reader = arena_new(bake->arena, FrameReader);
     arena_defer(bake->arena, close_reader, reader);
-    if (!gather_files(bake, input, &reader->paths, error)) return false;
+    const Input *leader;
+    if (!gather_files(bake, input, &reader->paths, &leader, error)) return false;
     if (reader->paths.count == 0) return true;
     log_stage(bake->log, "Time series");
-    return open_file(reader, 0, 0, error) && put_series(bake, input, reader, error);
+    return open_file(reader, 0, 0, error) && put_series(bake, leader, reader, error);
 }

@@ -128,6 +128,15 @@ def test_every_way_to_name_the_frames_gives_the_same_series(tmp_path, series):
     assert "f5.nii: is not on the grid" in refusal("bake", "--series", tmp_path / "list.txt", "-o", tmp_path / "x.h5")
 
 
+def test_options_after_any_frame_apply_to_its_series(tmp_path):
+    first, last = (f"--series={write_map(tmp_path / f'{n}.nii', frames()[..., n], GRID[1])}" for n in (0, 1))
+    bake(first, last, "--threshold=1.25", "--title=Run", "-o", tmp_path / "x.h5")
+    with h5py.File(tmp_path / "x.h5") as file:
+        assert file["series/0/threshold"][()] == 1.25 and file["series/0/title"][()] == b"Run"
+    assert "other options" in refusal("bake", first, "--threshold=1", last, "--threshold=2",
+                                      "-o", tmp_path / "x.h5", status=2)
+
+
 def test_the_curve_equals_nibabel(tmp_path, series):
     image, point = nibabel.load(series.with_suffix(".nii.gz")), (-3.2, 5.1, 1.3)
     expected = image.get_fdata(dtype="f4")[voxel_at(image, point)]
