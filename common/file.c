@@ -35,6 +35,13 @@ char *path_join(Arena *arena, const char *folder, const char *name) {
     return text_format(arena, "%s%s%s", folder, text_ends_with(folder, "/") ? "" : "/", name);
 }
 
+char *path_resolved(Arena *arena, const char *path) {
+    char *resolved = realpath(path, NULL),
+         *copy = text_format(arena, "%s", resolved ? resolved : path);
+    free(resolved);
+    return copy;
+}
+
 static bool fail_to_read(Error *error, const char *path) {
     return fail(error, "%s: %s; check the path and its permissions", path, strerror(errno));
 }

@@ -21,6 +21,9 @@ char *path_folder(Arena *arena, const char *path);
 /* `name` within `folder`, unless it is absolute. */
 char *path_join(Arena *arena, const char *folder, const char *name);
 
+/* Absolute and without links; as it is, if it leads nowhere. */
+char *path_resolved(Arena *arena, const char *path);
+
 /* The names in a folder, in byte order, without those that start with a dot. */
 bool folder_list(Arena *arena, const char *folder, TextList *names, Error *error);
 

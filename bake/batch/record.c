@@ -6,75 +6,9 @@
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <xxhash.h>
 
-#include "bake/sources/analysis.h"
-#include "bake/sources/subject_files.h"
 #include "common/file.h"
 #include "common/text_file.h"
-#include "common/version.h"
-
-/* The same from whichever folder the batch is run. */
-static const char *full_path(Arena *arena, const char *path) {
-    char *resolved = realpath(path, NULL);
-    const char *full = text_format(arena, "%s", resolved ? resolved : path);
-    free(resolved);
-    return full;
-}
-
-/* So that a map or a tract that has appeared in an input's folder is noticed. */
-static void append_listing(TextBuilder *recipe, const Input *input) {
-    SCRATCH(scratch);
-    TextList names = {0};
-    Error ignored;
-    if (!path_is_folder(input->path) ||
-        !(input->kind == INPUT_SPM ? analysis_list_maps : folder_list)(&scratch, input->path,
-                                                                       &names, &ignored))
-        return;
-    for (size_t i = 0; i < names.count; i++) {
-        const char *path = path_join(&scratch, input->path, path_name(names.items[i]));
-        text_append(recipe, "%s\n", full_path(&scratch, path));
-    }
-}
-
-static void append_file(TextBuilder *recipe, const char *role, const char *path) {
-    if (path) text_append(recipe, "%s %s\n", role, full_path(recipe->arena, path));
-}
-
-/* So that a file that has appeared in the subject's folder is noticed, if a bake would read it. */
-static void append_subject(TextBuilder *recipe, const Request *request) {
-    SCRATCH(scratch);
-    SubjectFiles files;
-    Error ignored;
-    if ((request->subject && path_is_file(request->subject)) ||
-        !subject_files_find(&scratch, request, log_create_silent(&scratch), &files, &ignored))
-        return;
-    const HemisphereFiles *lh = &files.hemisphere[SIDE_LEFT], *rh = &files.hemisphere[SIDE_RIGHT];
-    const char *paths[] = {lh->pial,       lh->white,        lh->inflated,       lh->annot,
-                           rh->pial,       rh->white,        rh->inflated,       rh->annot,
-                           files.anatomy,  files.brain_mask, files.segmentation, files.conformed,
-                           files.talairach};
-    for (size_t i = 0; i < COUNT_OF(paths); i++) append_file(recipe, "found", paths[i]);
-}
-
-uint64_t record_recipe(const Job *job) {
-    SCRATCH(scratch);
-    Request request = job->request;
-    TextBuilder recipe = {.arena = &scratch};
-    text_append(&recipe, "%s %d\n", SULCUS_VERSION, BUNDLE_FORMAT_VERSION);
-    TextList parameters = request_parameters(&scratch, &request);
-    for (size_t i = 0; i < parameters.count; i++) text_append(&recipe, "%s\n", parameters.items[i]);
-    PathPlaces paths = job_paths(&scratch, &request);
-    for (size_t i = 0; i < paths.count; i++)
-        append_file(&recipe, paths.items[i].flag, *paths.items[i].place);
-    append_subject(&recipe, &request);
-    for (size_t i = 0; i < request.inputs.count; i++) {
-        const Input *input = &request.inputs.items[i];
-        text_append(&recipe, "%s\n", input->options.title ? input->options.title : "");
-        append_listing(&recipe, input);
-    }
-    return XXH3_64bits(recipe.text, recipe.length);
-}
 
 static void append_line(TextBuilder *record, uint64_t checksum, const char *what) {
     text_append(record, "%016" PRIx64 " %s\n", checksum, what);
@@ -86,7 +20,7 @@ bool record_success(const Job *job, uint64_t recipe, LoggedInputs read, Error *e
     append_line(&record, recipe, "recipe");
     append_line(&record, log_checksum(job->request.output), "bundle");
     for (size_t i = 0; i < read.count; i++)
-        append_line(&record, read.items[i].checksum, full_path(&scratch, read.items[i].path));
+        append_line(&record, read.items[i].checksum, path_resolved(&scratch, read.items[i].path));
     return file_write(job_file(&scratch, job, "record"), record.text, record.length, error);
 }
 

@@ -5,9 +5,6 @@
 #include "bake/batch/batch.h"
 #include "bake/log.h"
 
-/* A checksum of the program's version, the job's options and the files that they lead to. */
-uint64_t record_recipe(const Job *job);
-
 bool record_success(const Job *job, uint64_t recipe, LoggedInputs read, Error *error);
 
 /* Touches none of the job's inputs, which may be what hung. */

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "bake/batch/process.h"
+#include "bake/batch/recipe.h"
 #include "bake/batch/record.h"
 #include "bake/steps/steps.h"
 #include "common/file.h"
@@ -85,7 +86,7 @@ static Outcome settle(const Batch *batch, const Job *job, uint64_t recipe, Error
 void worker_run(const Batch *batch, const Job *job, int threads, WorkerResult *result) {
     SCRATCH(scratch);
     omp_set_num_threads(threads);
-    result->recipe = record_recipe(job);
+    result->recipe = recipe_checksum(job);
     result->outcome = settle(batch, job, result->recipe, &result->error);
     result->is_settled = true;
     bool has_bundle = result->outcome == OUTCOME_BAKED || result->outcome == OUTCOME_KEPT;

@@ -20,19 +20,19 @@ static const char *find_bids_table(Arena *arena, const char *path) {
     return table ? table : image_find_beside(arena, path_join(arena, folder, "dseg"), ".tsv");
 }
 
-static const char *find_palette(Arena *arena, const char *path) {
+const char *atlas_find_palette(Arena *arena, const char *path) {
     const char *palette = image_find_beside(arena, path, ".lut");
     return palette ? palette : image_find_beside(arena, path, ".nii.lut");
 }
 
-static const char *find_name_list(Arena *arena, const char *path) {
+const char *atlas_find_name_list(Arena *arena, const char *path) {
     static const char *const endings[] = {".txt", ".nii.txt", ".nii.gz.txt", ".tsv",
                                           ".csv", ".xml",     ".ctab"};
     for (size_t i = 0; i < COUNT_OF(endings); i++) {
         const char *list = image_find_beside(arena, path, endings[i]);
         if (list) return list;
     }
-    const char *lut = find_palette(arena, path);
+    const char *lut = atlas_find_palette(arena, path);
     return lut && !name_list_apply_palette(lut, &(LabelTable){0}) ? lut
                                                                   : find_bids_table(arena, path);
 }
@@ -53,7 +53,7 @@ static bool has_freesurfer_numbers(const LabelTable *present) {
 static bool find_names(Arena *arena, const PlacementTask *task, const Image *image,
                        const LabelTable *present, LabelTable *names, Error *error) {
     const char *list =
-        task->options->names ? task->options->names : find_name_list(arena, task->path);
+        task->options->names ? task->options->names : atlas_find_name_list(arena, task->path);
     if (list) {
         if (!name_list_read(arena, list, names, error)) return false;
         log_input(task->log, text_format(arena, "%s names", task->role), list);
@@ -82,7 +82,7 @@ static bool name_labels(Arena *arena, const PlacementTask *task, const Image *im
             task->log,
             "%zu of the %zu labels of %s have no name, and go by their numbers (see --names)",
             unnamed, labels->count, task->role);
-    const char *palette = find_palette(arena, task->path);
+    const char *palette = atlas_find_palette(arena, task->path);
     if (palette && name_list_apply_palette(palette, labels))
         log_input(task->log, text_format(arena, "%s colors", task->role), palette);
     return true;

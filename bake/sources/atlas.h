@@ -15,3 +15,7 @@ typedef struct {
 /* Reads task->path. Names come from --names, a list beside the file, the file itself, or
  * FreeSurfer's table where the numbers are FreeSurfer's. */
 bool atlas_source_load(Arena *arena, const PlacementTask *task, AtlasSource *atlas, Error *error);
+
+/* The files beside an atlas that give its names and its colours, or NULL. */
+const char *atlas_find_name_list(Arena *arena, const char *path);
+const char *atlas_find_palette(Arena *arena, const char *path);

@@ -51,16 +51,22 @@ bool labels_of_image(Arena *arena, const char *path, Image *image, LabelTable *p
     return present->count || fail(error, "%s: holds only 0; give a volume of labels", path);
 }
 
-LabelTable labels_of_freesurfer(Arena *arena, Log *log) {
+const char *labels_find_freesurfer_table(Arena *arena) {
     const char *home = getenv("FREESURFER_HOME");
     const char *path = home && *home ? path_join(arena, home, "FreeSurferColorLUT.txt") : "";
+    return path_is_file(path) ? path : NULL;
+}
+
+LabelTable labels_of_freesurfer(Arena *arena, Log *log) {
+    const char *path = labels_find_freesurfer_table(arena);
+    if (!path) return standard_labels(arena);
+    log_input(log, "color table", path);
+
     LabelTable table;
-    if (!path_is_file(path)) return standard_labels(arena);
     if (!name_list_read(arena, path, &table, &(Error){0})) {
         log_warning(log, "FreeSurfer's colour table cannot be read, so the built-in one is used");
         return standard_labels(arena);
     }
-    log_input(log, "color table", path);
     return table;
 }
 

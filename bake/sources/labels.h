@@ -9,7 +9,10 @@
 bool labels_of_image(Arena *arena, const char *path, Image *image, LabelTable *present,
                      Error *error);
 
-/* $FREESURFER_HOME's table, else the built-in one. */
+/* The path of $FREESURFER_HOME's table, or NULL. */
+const char *labels_find_freesurfer_table(Arena *arena);
+
+/* That table, else the built-in one. */
 LabelTable labels_of_freesurfer(Arena *arena, Log *log);
 
 /* Gives each entry without a name the name and colour that `names` has for its id. Returns how

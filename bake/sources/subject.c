@@ -64,7 +64,11 @@ static void log_reading(Log *log, const Reading *reading) {
         spaces_log_image(log, reading->role, reading->image);
         return;
     }
+    SCRATCH(scratch);
     log_input(log, reading->role, reading->path);
+    TextList data = reading->surface ? reading->surface->data_files : reading->labels->data_files;
+    for (size_t i = 0; i < data.count; i++)
+        log_input(log, text_format(&scratch, "%s data", reading->role), data.items[i]);
     if (reading->surface) {
         log_found(log, "%s: %s, %u vertices", reading->role, path_name(reading->path),
                   reading->surface->vertex_count);

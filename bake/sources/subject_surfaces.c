@@ -45,7 +45,8 @@ static Affine world_from_conformed_tkr(const Grid *grid) {
 
 /* Sets the subject's world_from_tkr, and says what gave it. */
 static const char *find_tkr_space(const SubjectFiles *files,
-                                  const HemisphereSources sources[SIDE_COUNT], Subject *subject) {
+                                  const HemisphereSources sources[SIDE_COUNT], Log *log,
+                                  Subject *subject) {
     SCRATCH(scratch);
     const Grid *stated = stated_geometry(sources);
     const Volume *volume =
@@ -60,6 +61,7 @@ static const char *find_tkr_space(const SubjectFiles *files,
     if (files->conformed &&
         image_open_frames(&scratch, files->conformed, &conformed, &frames, &(Error){0})) {
         subject->world_from_tkr = freesurfer_scanner_from_tkr(&conformed.volume.grid);
+        log_input(log, "geometry", files->conformed);
         return path_name(files->conformed);
     }
     subject->has_tkr = volume->values != NULL;
@@ -70,7 +72,7 @@ static const char *find_tkr_space(const SubjectFiles *files,
 
 static void move_to_world(const Request *request, const SubjectFiles *files,
                           HemisphereSources sources[SIDE_COUNT], Log *log, Subject *subject) {
-    const char *lender = find_tkr_space(files, sources, subject);
+    const char *lender = find_tkr_space(files, sources, log, subject);
     bool has_borrowed = false, has_unstated = false;
     for (Side side = 0; side < SIDE_COUNT; side++)
         for (SurfaceKind kind = 0; kind < SURFACE_KIND_COUNT; kind++) {

@@ -2,6 +2,7 @@
 
 #include "bake/sources/brain_extent.h"
 #include "bake/sources/placement.h"
+#include "bake/sources/spaces.h"
 #include "bake/stages/tracts/tract_detail.h"
 #include "bake/stages/tracts/tract_index_build.h"
 #include "bake/steps/steps.h"
@@ -45,7 +46,7 @@ static bool read_sources(Bake *bake, const Input *input, SourceList *sources, Er
     Image reference;
     const char *reference_path = input->options.reference;
     if (reference_path && !image_read(&scratch, reference_path, &reference, error)) return false;
-    if (reference_path) log_input(bake->log, "tract reference", reference_path);
+    if (reference_path) spaces_log_image(bake->log, "tract reference", &reference);
 
     for (size_t i = 0; i < sources->count; i++) {
         Source *source = &sources->items[i];

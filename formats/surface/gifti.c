@@ -56,6 +56,10 @@ static void parse_space(const XmlElement *points, Surface *surface) {
         surface->coordinates = surface->has_geometry ? COORDINATES_TKR : COORDINATES_UNSTATED;
 }
 
+static void note_data_file(Arena *arena, const GiftiArray *array, TextList *files) {
+    if (array->data_file) list_push(arena, files, text_format(arena, "%s", array->data_file));
+}
+
 static void take_mesh(Arena *arena, const GiftiArray *points, const GiftiArray *triangles,
                       Surface *surface) {
     surface->vertex_count = (uint32_t)points->rows;
@@ -91,6 +95,8 @@ bool gifti_parse_surface(Arena *arena, Bytes bytes, const char *folder, Surface 
     if (points.rows > LIMIT_VERTICES)
         return fail(error, "has over %zu vertices; decimate it", LIMIT_VERTICES);
     take_mesh(arena, &points, &triangles, surface);
+    note_data_file(arena, &points, &surface->data_files);
+    note_data_file(arena, &triangles, &surface->data_files);
     parse_space(point_set, surface);
     return true;
 }
@@ -133,6 +139,7 @@ bool gifti_parse_labels(Arena *arena, Bytes bytes, const char *folder, SurfaceLa
     GiftiArray keys;
     if (!gifti_array_decode(&scratch, key_set, folder, &keys, error)) return false;
 
+    note_data_file(arena, &keys, &labels->data_files);
     LabelIndex by_key = label_index_build(&scratch, &labels->table, label_entry_id);
     labels->vertex_count = (uint32_t)keys.rows;
     labels->vertex_entry = arena_array(arena, int32_t, keys.rows);

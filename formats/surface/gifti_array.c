@@ -96,23 +96,26 @@ static Bytes expand(Arena *arena, Bytes packed, size_t size) {
 }
 
 /* The data file stands beside the GIFTI file, whatever folder its writer recorded. */
-static bool open_external(Arena *arena, const XmlElement *element, const char *folder,
-                          Cursor *cursor, Error *error) {
-    const char *name = path_name(xml_attribute(element, "ExternalFileName"));
+static const char *find_data_file(Arena *arena, const XmlElement *element, const char *folder) {
+    if (!has_encoding(element, "ExternalFileBinary", "_EXTBIN")) return NULL;
+    return path_join(arena, folder, path_name(xml_attribute(element, "ExternalFileName")));
+}
+
+static bool open_external(Arena *arena, const XmlElement *element, const char *path, Cursor *cursor,
+                          Error *error) {
     const char *offset_text = xml_attribute(element, "ExternalFileOffset");
     long offset = 0;
     if (*offset_text && !text_to_integer(offset_text, &offset)) return fail_damaged(error);
-    if (!file_map(arena, path_join(arena, folder, name), &cursor->bytes, error)) return false;
+    if (!file_map(arena, path, &cursor->bytes, error)) return false;
     cursor_seek(cursor, (uint64_t)offset);
     return true;
 }
 
-static bool open_binary(Arena *arena, const XmlElement *element, const char *folder, size_t size,
+static bool open_binary(Arena *arena, const XmlElement *element, const char *data_file, size_t size,
                         Cursor *cursor, Error *error) {
     const char *encoding = xml_attribute(element, "Encoding");
     *cursor = (Cursor){.big_endian = strcasestr(xml_attribute(element, "Endian"), "big") != NULL};
-    if (has_encoding(element, "ExternalFileBinary", "_EXTBIN"))
-        return open_external(arena, element, folder, cursor, error);
+    if (data_file) return open_external(arena, element, data_file, cursor, error);
     bool is_packed = has_encoding(element, "GZipBase64Binary", "_B64GZ");
     if (!is_packed && !has_encoding(element, "Base64Binary", "_B64BIN"))
         return fail(error, "an array has the unknown encoding \"%.40s\"; write it again", encoding);
@@ -134,7 +137,9 @@ bool gifti_array_decode(Arena *arena, const XmlElement *element, const char *fol
 
     size_t count = array->rows * array->columns;
     Cursor cursor;
-    if (!open_binary(&scratch, element, folder, count * number_size(type), &cursor, error))
+    array->data_file = find_data_file(arena, element, folder);
+    if (!open_binary(&scratch, element, array->data_file, count * number_size(type), &cursor,
+                     error))
         return false;
     if (!cursor_holds(&cursor, count, number_size(type))) return fail_damaged(error);
     array->values = arena_array(arena, double, count);

@@ -6,6 +6,7 @@
 typedef struct {
     double *values; /* row by row */
     size_t rows, columns;
+    const char *data_file; /* its path, if the data is external */
 } GiftiArray;
 
 /* External data is looked for in `folder`. The error leaves out the file's name. */

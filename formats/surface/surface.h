@@ -19,7 +19,8 @@ typedef struct {
     uint32_t vertex_count, face_count;
     Coordinates coordinates;
     bool has_geometry;
-    Grid geometry; /* of the volume that the surface was made from */
+    Grid geometry;       /* of the volume that the surface was made from */
+    TextList data_files; /* those that a GIFTI file keeps its arrays in */
 } Surface;
 
 typedef struct {
@@ -30,6 +31,7 @@ typedef struct {
     /* An entry that vertices use and whose colour a later one repeats, else NULL. An .annot cannot
      * tell such entries apart. */
     const char *ambiguous_name;
+    TextList data_files; /* as for a surface */
 } SurfaceLabels;
 
 bool surface_read(Arena *arena, const char *path, Surface *surface, Error *error);

@@ -12,6 +12,7 @@ from pathlib import Path
 import h5py
 import nibabel
 import pytest
+import scipy.io
 
 import phantom as design
 from cohorts import (QUICK, contents, copy_subjects, identities, leftovers, limited, report,
@@ -105,6 +106,28 @@ def test_only_what_is_missing_damaged_or_out_of_date_is_redone(here):
     os.rename("aside", "subjects/a/surf/lh.inflated")
     assert redone(*words) == "a"
     assert redone(*words, "--threshold=4") == "abc"
+
+
+def test_a_file_that_appears_beside_an_input_is_noticed(here):
+    for name in "abc":
+        shutil.copy(f"subjects/{name}/mri/aparc+aseg.mgz", f"{name}.mgz")
+        Path(f"{name}.list").write_text(f"glm/{name}/spmT_0001.nii\n")
+        image = nibabel.load(f"glm/{name}/spmT_0001.nii")
+        nibabel.AnalyzeImage(image.get_fdata(), image.affine).to_filename(f"{name}-map.hdr")
+    words = ("subjects", "--space=subject", "--atlas={name}.mgz", "--series={name}.list",
+             "--map={name}-map.hdr")
+    assert redone(*words) == "abc"
+
+    Path("a.txt").write_text("2 Marrow\n")
+    Path("b.list").write_text(2 * "glm/b/spmT_0001.nii\n")
+    scipy.io.savemat("c-map.mat", {"mat": image.affine})
+    assert redone(*words) == "abc"
+    Path("b.lut").write_bytes(3 * bytes(range(256)))
+    assert redone(*words) == "b"
+
+    for name in ("Marrow", "Pith"):
+        Path("FreeSurferColorLUT.txt").write_text(f"2 {name} 1 2 3 0\n")
+        assert redone(*words, "--task=1/3", env={"FREESURFER_HOME": here}) == "a"
 
 
 def test_a_new_version_redoes_everything(here):
