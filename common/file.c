@@ -136,6 +136,8 @@ bool output_write(Output *output, const void *data, size_t size, Error *error) {
 }
 
 bool output_commit(Output *output, Error *error) {
+    struct stat earlier; /* a file that was private stays so */
+    if (stat(output->path, &earlier) == 0) fchmod(output->descriptor, earlier.st_mode & 0777);
     if (fsync(output->descriptor) != 0 || rename(output->temporary_path, output->path) != 0)
         return fail_to_write(error, output->path);
     close(output->descriptor);

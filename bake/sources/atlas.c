@@ -37,16 +37,12 @@ const char *atlas_find_name_list(Arena *arena, const char *path) {
                                                                   : find_bids_table(arena, path);
 }
 
-/* An atlas that counts from 1 also has a 2 and a 41. FreeSurfer's have no 1, and nearly all their
- * numbers are standard ones. */
+/* Nearly all of them are then standard ones. */
 static bool has_freesurfer_numbers(const LabelTable *present) {
     SCRATCH(scratch);
     LabelTable standard = standard_labels(&scratch), copy = *present;
     copy.items = arena_copy(&scratch, present->items, present->count, sizeof *present->items);
-    bool has_landmarks = (label_table_find(present, 2) && label_table_find(present, 41)) ||
-                         (label_table_find(present, 17) && label_table_find(present, 53)) ||
-                         (label_table_find(present, 1024) && label_table_find(present, 2024));
-    return has_landmarks && !label_table_find(present, 1) &&
+    return labels_have_freesurfer_landmarks(present) &&
            10 * labels_take_names(&copy, &standard) >= 8 * present->count;
 }
 

@@ -51,6 +51,39 @@ bool labels_of_image(Arena *arena, const char *path, Image *image, LabelTable *p
     return present->count || fail(error, "%s: holds only 0; give a volume of labels", path);
 }
 
+/* An atlas that counts from 1 also has a 2 and a 41, but FreeSurfer's have no 1. */
+bool labels_have_freesurfer_landmarks(const LabelTable *present) {
+    static const int32_t pairs[][SIDE_COUNT] = {{2, 41}, {17, 53}, {1024, 2024}};
+    for (size_t i = 0; i < COUNT_OF(pairs); i++)
+        if (label_table_find(present, pairs[i][0]) && label_table_find(present, pairs[i][1]))
+            return !label_table_find(present, 1);
+    return false;
+}
+
+/* Skin, skull, eyes and their like, as FreeSurfer's table numbers them. */
+static bool is_of_the_head(int32_t id) {
+    static const int32_t ranges[][2] = {{118, 121}, {123, 125}, {127, 135}, {140, 154},
+                                        {165, 165}, {167, 167}, {258, 264}};
+    for (size_t i = 0; i < COUNT_OF(ranges); i++)
+        if (id >= ranges[i][0] && id <= ranges[i][1]) return true;
+    return false;
+}
+
+size_t labels_remove_head(Volume *volume, LabelTable *present) {
+    if (!labels_have_freesurfer_landmarks(present)) return 0;
+    size_t count = present->count;
+    present->count = 0;
+    for (size_t i = 0; i < count; i++)
+        if (!is_of_the_head(present->items[i].id))
+            present->items[present->count++] = present->items[i];
+    if (present->count == count) return 0;
+
+    float *values = (float *)volume->values; /* the image's own array */
+    for (size_t i = 0; i < grid_count(&volume->grid); i++)
+        if (is_of_the_head((int32_t)values[i])) values[i] = 0;
+    return count - present->count;
+}
+
 const char *labels_find_freesurfer_table(Arena *arena) {
     const char *home = getenv("FREESURFER_HOME");
     const char *path = home && *home ? path_join(arena, home, "FreeSurferColorLUT.txt") : "";

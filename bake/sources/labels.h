@@ -9,6 +9,13 @@
 bool labels_of_image(Arena *arena, const char *path, Image *image, LabelTable *present,
                      Error *error);
 
+/* Whether the ids look like FreeSurfer's. */
+bool labels_have_freesurfer_landmarks(const LabelTable *present);
+
+/* Clears the labels that lie outside the brain, and would show the face, from such a volume and
+ * from its table. Returns how many there were. */
+size_t labels_remove_head(Volume *volume, LabelTable *present);
+
 /* The path of $FREESURFER_HOME's table, or NULL. */
 const char *labels_find_freesurfer_table(Arena *arena);
 

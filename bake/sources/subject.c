@@ -98,11 +98,13 @@ static bool read_all(Arena *arena, Arena *voxels, const SubjectFiles *files, Log
     return true;
 }
 
-static bool take_segmentation(Arena *arena, const char *path, Image *image, Log *log,
-                              Subject *subject, Error *error) {
+static bool take_segmentation(Arena *arena, const char *path, Image *image, bool keep_head,
+                              Log *log, Subject *subject, Error *error) {
     LabelTable *labels = &subject->segmentation_labels;
     if (!path) return true;
     if (!labels_of_image(arena, path, image, labels, error)) return false;
+    if (!keep_head && labels_remove_head(&image->volume, labels))
+        log_assumed(log, "the segmentation's labels of the head were left out (see --keep-head)");
     subject->segmentation = image->volume;
     if (labels_take_names(labels, &image->labels) < labels->count) {
         LabelTable standard = labels_of_freesurfer(arena, log);
@@ -166,7 +168,8 @@ bool subject_load(Arena *arena, const Request *request, Log *log, Subject *subje
     Sources sources = {0};
     if (!subject_files_find(arena, request, log, &files, error) ||
         !read_all(arena, subject->voxels, &files, log, &sources, error) ||
-        !take_segmentation(arena, files.segmentation, &sources.segmentation, log, subject, error))
+        !take_segmentation(arena, files.segmentation, &sources.segmentation, request->keep_head,
+                           log, subject, error))
         return false;
 
     subject->parcellation = files.parcellation;

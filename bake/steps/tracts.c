@@ -146,9 +146,18 @@ static void put_streamlines(Bake *bake, const Streamlines *lines, size_t n) {
     bundle_put(bundle, index.boxes, SHAPE(index.box_count), "/tracts/%zu/index/boxes", n);
 }
 
+/* BIDS puts the subject and the session first in a file's name, and a bundle tells neither. */
+static const char *without_subject(const char *stem) {
+    while (text_starts_with(stem, "sub-") || text_starts_with(stem, "ses-")) {
+        const char *end = strchr(stem, '_');
+        stem = end ? end + 1 : "";
+    }
+    return *stem ? stem : "tract";
+}
+
 static const char *name_of(Arena *arena, const Input *input, const Source *source, bool is_alone) {
     const char *title = input->options.title, *file_name = tract_file_stem(arena, source->path);
-    const char *stem = text_decode(arena, file_name, strlen(file_name));
+    const char *stem = without_subject(text_decode(arena, file_name, strlen(file_name)));
     if (!title) return stem;
     return is_alone ? title : text_format(arena, "%s %s", title, stem);
 }

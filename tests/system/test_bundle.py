@@ -240,6 +240,12 @@ def test_packing_halves_a_bundle_and_unpacking_gives_it_back(whole, tmp_path):
     assert (picture(packed, size="64x64") == picture(whole, size="64x64")).all()
 
 
+def test_a_private_bundle_stays_private_when_it_is_replaced(whole, tmp_path):
+    (tmp_path / "mine.h5").touch(0o600)
+    bake("unpack", whole, "-o", tmp_path / "mine.h5")
+    assert (tmp_path / "mine.h5").stat().st_mode & 0o777 == 0o600
+
+
 def test_a_real_bundle_packs_to_half(ecog_bundle, tmp_path):
     bake("pack", ecog_bundle, "-o", tmp_path / "small.h5")
     assert (tmp_path / "small.h5").stat().st_size < ecog_bundle.stat().st_size / 2

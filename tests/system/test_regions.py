@@ -156,6 +156,19 @@ def test_a_head_that_cannot_be_masked_is_warned_of(phantom, tmp_path):
         assert file["anatomy/is_masked"][()] == 0
 
 
+@pytest.mark.parametrize("number, is_masked", [(258, 1), (9000, 0)])
+def test_a_segmentation_of_the_head_does_not_pass_for_a_mask(phantom, tmp_path, number, is_masked):
+    """258 is FreeSurfer's number for the head; the other label can be told only by its size."""
+    source = nibabel.load(phantom / "subject/mri/aparc+aseg.mgz")
+    ids = numpy.asarray(source.dataobj).astype(numpy.int32)
+    nibabel.MGHImage(numpy.where(ids, ids, number), source.affine).to_filename(tmp_path / "all.mgz")
+    result = bake("--anatomy", phantom / "subject/mri/T1.mgz", "--segmentation",
+                  tmp_path / "all.mgz", "-o", tmp_path / "out.h5")
+    with h5py.File(tmp_path / "out.h5") as file:
+        assert file["anatomy/is_masked"][()] == is_masked == ("show a face" not in result.stderr)
+        assert (number not in file["regions/id"][:]) == is_masked
+
+
 def test_a_real_segmentation_gives_each_region_one_piece(ecog_bundle):
     with h5py.File(ecog_bundle) as file:
         for hemisphere in file["cortex"].values():

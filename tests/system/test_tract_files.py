@@ -42,6 +42,12 @@ def test_every_real_file_reads_as_in_nibabel(data, tmp_path):
         assert_same(lines, nibabel.streamlines.load(path).streamlines)
 
 
+def test_a_tract_is_not_named_after_its_subject(tmp_path):
+    paths = [save(tmp_path / name, LINES) for name in ("sub-Doe_ses-2020_CST.tck", "sub-Doe.tck")]
+    assert [name for name, _, _ in read(tmp_path, *paths)] == ["CST", "tract"]
+    assert b"Doe" not in (tmp_path / "out.h5").read_bytes()
+
+
 def test_real_trx_files_equal_their_twins(data, tmp_path):
     folder = data / "formats/trx"
     names = ["gs.trx", "small.trx", "small_compressed.trx"]

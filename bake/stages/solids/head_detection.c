@@ -3,7 +3,6 @@
  * gives way to dark skull. One pass over the voxels. */
 #include "bake/stages/solids/head_detection.h"
 
-static const double LARGEST_BRAIN_MM3 = 2.6e6; /* MNI152's brain with a loose mask has 2.1e6 */
 static const float SCALP_MM = 6, SKULL_MM = 13;
 
 typedef struct {
