@@ -193,12 +193,8 @@ static float share_inside(const Mesh *mesh, const Volume *volume) {
 
 /* Catches what no header tells, such as GIFTI moved to scanner space by an old mris_convert. A
  * pial surface runs along the brain's edge, so only half of it need be inside. */
-static bool check_overlap(const HemisphereFiles *files, Side side, Log *log, const Subject *subject,
-                          Error *error) {
-    const Mesh *mesh = innermost(&subject->hemisphere[side]);
-    const Volume *volume =
-        subject->segmentation.values ? &subject->segmentation : &subject->anatomy;
-    const char *role = subject->segmentation.values ? "segmentation" : "anatomy";
+static bool check_overlap(const HemisphereFiles *files, Side side, const Mesh *mesh,
+                          const Volume *volume, const char *role, Log *log, Error *error) {
     if (!mesh->vertex_count || !volume->values) return true;
     float share = share_inside(mesh, volume);
     if (share < 0.02f)
@@ -222,7 +218,12 @@ bool subject_place_surfaces(const Request *request, const SubjectFiles *files,
                                  &subject->hemisphere[side], error))
             return false;
     if (!check_sides(files, subject, error)) return false;
-    for (Side side = 0; side < SIDE_COUNT; side++)
-        if (!check_overlap(&files->hemisphere[side], side, log, subject, error)) return false;
+    for (Side side = 0; side < SIDE_COUNT; side++) {
+        const HemisphereFiles *own = &files->hemisphere[side];
+        const Mesh *mesh = innermost(&subject->hemisphere[side]);
+        if (!check_overlap(own, side, mesh, &subject->segmentation, "segmentation", log, error) ||
+            !check_overlap(own, side, mesh, &subject->anatomy, "anatomy", log, error))
+            return false;
+    }
     return true;
 }

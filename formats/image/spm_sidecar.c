@@ -30,6 +30,10 @@ static Affine counting_from_zero(Affine matrix) {
 }
 
 static void apply_to_nifti(Bytes file, Image *image) {
+    Cursor start = cursor_little_endian(file);
+    if (cursor_accept(&start, "MATLAB 7.3"))
+        image->orientation_doubt =
+            "has a .mat file that was saved with -v7.3 and cannot be read, so its header was taken";
     Matrices matrices;
     if (!read_matrices(file, "mat", &matrices) || matrices.count < 2) return;
     Affine first = counting_from_zero(matrices.first);

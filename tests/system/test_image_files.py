@@ -172,6 +172,8 @@ def test_a_series_takes_its_sidecars_first_matrix(tmp_path):
     with h5py.File(tmp_path / "out.h5") as bundle:
         assert_allclose(bundle["series/0/world_from_voxel"], OBLIQUE, atol=1e-9)
         assert_array_equal(bundle["series/0/values"][1].T, -VALUES)
+    written(tmp_path / "run.mat", b"MATLAB 7.3 MAT-file".ljust(512))
+    assert "-v7.3" in bake("--series", path.with_name("run.nii.gz"), "-o", tmp_path / "out.h5").stderr
 
 
 def test_mgh(tmp_path, check):

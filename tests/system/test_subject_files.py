@@ -327,3 +327,12 @@ def test_colin27_from_loose_files(data, baked):
     peak = dict(zip(titles, first))
     assert [float(peak[axis]) for axis in "xyz"] == [48, -14, 56]
     assert "precentral_r" in peak["region"].lower()
+
+
+def test_an_anatomy_from_elsewhere_is_noticed_beside_a_good_segmentation(phantom, tmp_path):
+    brain = nibabel.load(phantom / "subject/mri/brain.mgz")
+    moved = nibabel.affines.from_matvec(numpy.eye(3), [0, 25, 0]) @ brain.affine
+    nibabel.MGHImage(numpy.asarray(brain.dataobj), moved).to_filename(tmp_path / "moved.mgz")
+    told = bake(phantom / "subject", "--anatomy", tmp_path / "moved.mgz", "--ao-samples", 16,
+                "-o", tmp_path / "out.h5").stderr
+    assert "lies within the anatomy" in told and "lies within the segmentation" not in told
