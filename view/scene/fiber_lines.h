@@ -1,1 +1,0 @@
-#include "view/scene/fibers/fiber_lines.h"

@@ -1,1 +1,0 @@
-#include "view/scene/parts/parts_edit.h"

@@ -1,1 +1,0 @@
-#include "view/scene/volumes/region_choice.h"

@@ -1,1 +1,0 @@
-#include "view/scene/volumes/shown_volume.h"

@@ -1,1 +1,0 @@
-#include "view/scene/volumes/volume_picking.h"
