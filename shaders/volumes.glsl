@@ -34,7 +34,7 @@ uniform mat4 selection_from_world;
 uniform mat4 slope_from_gradient; // of the anatomy
 uniform vec4 hidden_side;
 
-// Samplers cannot stand in a struct, so these name all that a function needs of one volume.
+// Drivers disagree on samplers in a struct, so these name all that a function needs of one volume.
 #define VOLUME_PARAMETERS const Kind kind, Volume volume, sampler3D values, sampler3D regions
 #define THIS_VOLUME kind, volume, values, regions
 #define VOLUME(n) KIND_##n, volume_##n, values_##n, regions_##n

@@ -117,8 +117,9 @@ static bool needs_resizing(const Frame *frame, Size *size) {
 }
 
 static void resize(const Frame *frame, GLuint *texture, GLenum format) {
+    /* Only the picture is ever stretched, when it has fewer samples than pixels. */
     TextureSpec spec = {
-        {frame->tile.width, frame->tile.height}, format, texture == &frame->picture};
+        {frame->tile.width, frame->tile.height}, format, .is_smooth = texture == &frame->picture};
     gpu_texture_set(frame->arena, texture, spec);
 }
 

@@ -15,7 +15,7 @@ typedef struct {
 } CoarseTarget;
 
 typedef struct {
-    MarchTextures textures, surface;
+    MarchTextures textures;
     CoarseTarget coarse;
 } VolumePass;
 
@@ -157,9 +157,6 @@ static MarchedVolumes volumes_to_march(const Scene *scene) {
 static bool draw(void *state, Frame *frame, Error *error) {
     SCRATCH(scratch);
     VolumePass *pass = state;
-    if (!frame->layers[LAYER_CORTEX].is_drawn &&
-        !iso_surface_pass.draw(&pass->surface, frame, error))
-        return false;
     March march = march_plan(&scratch, frame, &pass->textures, volumes_to_march(frame->scene));
     if (!march.spans.is_used)
         begin_with_background(frame);

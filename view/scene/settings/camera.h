@@ -4,7 +4,7 @@
 #include "common/options.h"
 
 /* In degrees. Yaw 0 looks at the face, and 90 at the subject's left side; pitch 90 looks down.
- * Both are NaN for "auto", until the scene is opened. */
+ * Both are NaN for "auto", until the scene is updated. */
 typedef struct {
     float yaw, pitch;
 } CameraAngles;

@@ -4,7 +4,7 @@
 #include "common/geometry.h"
 #include "common/options.h"
 
-/* PLANE_AUTO lasts only until the scene is opened. */
+/* PLANE_AUTO lasts only until the scene is updated. */
 typedef struct {
     enum { PLANE_NONE, PLANE_SET, PLANE_AUTO } state;
     Plane plane;

@@ -43,10 +43,6 @@ bool crosshair_value(const Scene *scene, const ShownVolume *map, Vec3 point, flo
     return true;
 }
 
-bool crosshair_region(const Scene *scene, Vec3 point, size_t *region, Error *error) {
-    return subject_region_at(scene, point, region, error);
-}
-
 bool crosshair_atlas_region(Arena *arena, const Scene *scene, size_t atlas, Vec3 point,
                             const char **atlas_title, const char **title, Error *error) {
     Atlas got;

@@ -1,4 +1,4 @@
-/* What there is at a point: the maps' own values, the region, and the series' curve. */
+/* What there is at a point: the maps' own values, an atlas's region, and the series' curve. */
 #pragma once
 
 #include "view/scene/volumes/volumes.h"
@@ -9,9 +9,6 @@ Vec3 crosshair_point(const Scene *scene);
 /* The source's value in the voxel around the point, for a shown map or series; NaN outside. */
 bool crosshair_value(const Scene *scene, const ShownVolume *map, Vec3 point, float *value,
                      Error *error);
-
-/* A row of the subject's regions; 0 for none. */
-bool crosshair_region(const Scene *scene, Vec3 point, size_t *region, Error *error);
 
 /* An atlas's title, and that of its region there, or NULL. */
 bool crosshair_atlas_region(Arena *arena, const Scene *scene, size_t atlas, Vec3 point,
