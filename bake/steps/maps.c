@@ -4,11 +4,11 @@
 
 #include "bake/sources/placement.h"
 #include "bake/sources/threshold.h"
+#include "bake/stages/labels/ribbon.h"
 #include "bake/stages/maps/map_anatomy.h"
 #include "bake/stages/maps/watershed.h"
-#include "formats/bundle/regions.h"
-#include "bake/stages/labels/ribbon.h"
 #include "formats/bundle/cortex.h"
+#include "formats/bundle/regions.h"
 
 /* What the earlier steps made, as far as they made it. */
 typedef struct {
@@ -183,9 +183,10 @@ static void put_drawn(Bake *bake, const Brain *brain, const Map *map, const Volu
     maps_put_bricks(bake->bundle, drawn.bricks, text_format(bake->arena, "%s/drawn", map->group));
     for (Side side = 0; side < SIDE_COUNT; side++) {
         const Ribbon *ribbon = &brain->cortex[side];
- size_t count = ribbon->outer.vertex_count;
+        size_t count = ribbon->outer.vertex_count;
         if (count == 0) continue;
-        const float *values = map_on_vertices(bake->arena, &drawn, ribbon->inner, ribbon->outer.positions, count);
+        const float *values =
+            map_on_vertices(bake->arena, &drawn, ribbon->inner, ribbon->outer.positions, count);
         bundle_put(bake->bundle, values, SHAPE(count), "%s/on_cortex/%s/values", map->group,
                    side_name(side));
     }

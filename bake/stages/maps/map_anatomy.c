@@ -27,7 +27,8 @@ Vec3 *map_nearest_points(Arena *arena, const KdTree *inner, const Mesh *outer) {
 #pragma omp parallel for schedule(dynamic, 2048)
     for (uint32_t v = 0; v < outer->vertex_count; v++) {
         MeshPoint nearest;
-        points[v] = kdtree_nearest(inner, outer->positions[v], &nearest) ? nearest.point : outer->positions[v];
+        points[v] = kdtree_nearest(inner, outer->positions[v], &nearest) ? nearest.point
+                                                                         : outer->positions[v];
     }
     return points;
 }
