@@ -38,8 +38,7 @@ enum {
     KEY_PAGE_UP,
     KEY_PAGE_DOWN,
     KEY_HOME,
-    KEY_END,
-    KEY_AFTER_LAST
+    KEY_END
 };
 
 typedef struct {

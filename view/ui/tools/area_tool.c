@@ -178,7 +178,10 @@ static void show_list(Ui *ui, AreaState *state, Panel *panel) {
     Arena *arena = panel->canvas.arena;
     AreaList areas = listed_areas(ui, arena);
     if (!areas.count) {
-        panel_note(panel, "No map that is shown has an area beyond its threshold.");
+        panel_note(panel,
+                   volumes_selected_map(ui->scene) < 0
+                       ? "No map is shown; tick one under Volumes."
+                       : "The map has no area beyond its threshold; lower that under Volumes.");
         return;
     }
     const ShownVolume *map = volumes_find(ui->scene, areas.items[0].map);
