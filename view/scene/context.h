@@ -6,7 +6,7 @@
 
 typedef struct {
     const char *title;
-    Vec3 color; /* sRGB from 0 to 1 */
+    Vec3 color;    /* sRGB from 0 to 1 */
     bool is_shown; /* the rest is there once it has been */
     ContextSurface surface;
     Box bounds;
