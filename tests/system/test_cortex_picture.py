@@ -118,7 +118,7 @@ def test_a_cut_is_capped_only_on_its_own_side_and_leaves_a_shell(phantom_bundle)
 
 
 def test_the_spheres_wall_shows_the_tissue_that_it_passes_through(phantom_bundle):
-    center, radius = model.to_scanner((-60, -20, 20)), 24
+    center, radius = model.to_scanner((-72, -20, 20)), 24  # outside, so no lip hides the wall
     view = Projection(phantom_bundle, "left", zoom=3, target=center)
     image = view.picture(**BARE, sphere=listed(center), sphere_radius=radius, line_width=0)
     wall = view.points()
