@@ -16,11 +16,11 @@ static const float eye_parallax = 0.025f; /* each eye looks in by about 1.4 degr
  * pixels of a reference picture. */
 static const float tile_overlap = 24;
 
-enum { TILE_LIMIT_SAMPLES = 3072 };
+enum { PASS_COUNT = sizeof passes / sizeof(const Pass *), TILE_LIMIT_SAMPLES = 3072 };
 
 struct Renderer {
     Frame frame;
-    void *pass_state[COUNT_OF(passes)];
+    void *pass_state[PASS_COUNT];
     GLuint left_eye; /* with an anaglyph, the frame's picture is the right eye's */
     bool is_anaglyph;
     GLuint source; /* a framebuffer to copy the picture from */
@@ -31,7 +31,7 @@ struct Renderer {
 Renderer *renderer_create(Arena *arena, const Scene *scene) {
     Renderer *renderer = arena_new(arena, Renderer);
     renderer->frame = (Frame){.scene = scene, .arena = arena, .programs = programs_create(arena)};
-    for (size_t i = 0; i < COUNT_OF(passes); i++)
+    for (size_t i = 0; i < PASS_COUNT; i++)
         renderer->pass_state[i] = arena_alloc(arena, 1, passes[i]->state_size);
     return renderer;
 }
@@ -75,7 +75,7 @@ static void plan(Renderer *renderer, Shot shot) {
 static bool draw_eye(Renderer *renderer, float parallax, Error *error) {
     renderer->frame.camera.parallax = parallax;
     frame_begin(&renderer->frame);
-    for (size_t i = 0; i < COUNT_OF(passes); i++)
+    for (size_t i = 0; i < PASS_COUNT; i++)
         if (!passes[i]->draw(renderer->pass_state[i], &renderer->frame, error)) return false;
     return gpu_check(error);
 }
