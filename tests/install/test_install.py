@@ -42,9 +42,9 @@ def cloned(tmp_path_factory):
     outside_make = {name: value for name, value in os.environ.items()
                     if not name.startswith(("MAKE", "MFLAGS"))}
 
-    def make(*words):  # unoptimised, which builds in a third of the time
-        output_of("make", "CFLAGS=-O0", "CXXFLAGS=-O0", *words, cwd=folder / "sources",
-                  env=outside_make)
+    def make(*words):  # with the other compiler; unoptimised, which takes a third of the time
+        output_of("make", "CC=clang", "CXX=clang++", "WERROR=1", "CFLAGS=-O0", "CXXFLAGS=-O0", *words,
+                  cwd=folder / "sources", env=outside_make)
 
     staged = (f"DESTDIR={folder}/a stage", "PREFIX=/opt/sulcus")
     make("install", *staged)
