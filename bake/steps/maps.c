@@ -43,16 +43,20 @@ static bool get_labels(Arena *arena, Bundle *bundle, Brain *brain, Error *error)
     return true;
 }
 
-/* An extracted white surface has vertices of its own, so each outer one takes its nearest point. */
+/* An extracted white surface has vertices of its own, so each outer one takes the point beneath it.
+ */
 static bool find_inner(Arena *arena, Bundle *bundle, Side side, const Mesh *outer,
                        const Vec3 **inner, Error *error) {
     Mesh white;
     KdTree tree;
+    CortexSurface surface;
     if (!cortex_get_mesh(bundle, side, BOUNDARY_WHITE, &white, error)) return false;
     *inner = white.positions;
     if (white.vertex_count == outer->vertex_count) return true;
-    if (!cortex_get_tree(bundle, side, BOUNDARY_WHITE, &tree, error)) return false;
-    *inner = map_nearest_points(arena, &tree, outer);
+    if (!cortex_get_tree(bundle, side, BOUNDARY_WHITE, &tree, error) ||
+        !cortex_get_surface(bundle, side, &surface, error))
+        return false;
+    *inner = map_points_beneath(arena, &tree, outer, surface.normals);
     return true;
 }
 

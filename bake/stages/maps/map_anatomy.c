@@ -4,7 +4,7 @@
  * Cost: four samples a vertex; one look at each voxel within reach of a peak. */
 #include "bake/stages/maps/map_anatomy.h"
 
-enum { DEPTH_SAMPLES = 4, LABEL_REACH_MM = 10 };
+enum { DEPTH_SAMPLES = 4, THICKEST_CORTEX_MM = 6, LABEL_REACH_MM = 10 };
 
 float *map_on_vertices(Arena *arena, const DrawnVolume *map, const Vec3 *inner, const Vec3 *outer,
                        size_t vertex_count) {
@@ -22,13 +22,15 @@ float *map_on_vertices(Arena *arena, const DrawnVolume *map, const Vec3 *inner, 
     return strongest;
 }
 
-Vec3 *map_nearest_points(Arena *arena, const KdTree *inner, const Mesh *outer) {
+Vec3 *map_points_beneath(Arena *arena, const KdTree *inner, const Mesh *outer,
+                         const Vec3 *normals) {
     Vec3 *points = arena_array(arena, Vec3, outer->vertex_count);
 #pragma omp parallel for schedule(dynamic, 2048)
     for (uint32_t v = 0; v < outer->vertex_count; v++) {
-        MeshPoint nearest;
-        points[v] = kdtree_nearest(inner, outer->positions[v], &nearest) ? nearest.point
-                                                                         : outer->positions[v];
+        Ray down = {outer->positions[v], vec3_scale(normals[v], -1)};
+        MeshPoint hit;
+        points[v] =
+            kdtree_first_hit(inner, down, 0, THICKEST_CORTEX_MM, &hit) ? hit.point : down.origin;
     }
     return points;
 }

@@ -8,8 +8,9 @@
 float *map_on_vertices(Arena *arena, const DrawnVolume *map, const Vec3 *inner, const Vec3 *outer,
                        size_t vertex_count);
 
-/* For each vertex of `outer`, the nearest point of a surface that does not share its vertices. */
-Vec3 *map_nearest_points(Arena *arena, const KdTree *inner, const Mesh *outer);
+/* For each vertex of `outer`, the point beneath it on a surface that does not share its vertices.
+ * Where none lies within a cortex's thickness, it is the vertex itself. */
+Vec3 *map_points_beneath(Arena *arena, const KdTree *inner, const Mesh *outer, const Vec3 *normals);
 
 /* The label of the nearest voxel within 10 mm for which `is_wanted[label]` holds, since many peaks
  * of a normalised map just miss the grey matter. Without one, the label at the point, or 0. */
