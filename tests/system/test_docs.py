@@ -28,11 +28,16 @@ def test_a_pages_commands_run(page, phantom, tmp_path):
     assert result.returncode == 0, result.stderr[-2000:]
 
 
+@pytest.fixture(scope="module")
+def make_rules():
+    return subprocess.run(["make", "--print-data-base", "--question", "libraries"], cwd=ROOT,
+                          capture_output=True, text=True).stdout
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_and_make_targets_exist(page):
+def test_links_and_make_targets_exist(page, make_rules):
     text = page.read_text()
     for target in re.findall(r'(?:\]\(|src=")(?!https?:)([^)#"]+)', text):
         assert (page.parent / target).exists(), target
-    rules = "\n".join(path.read_text() for path in [ROOT / "Makefile", *ROOT.glob("tools/make/*.mk")])
     for target in re.findall(r"(?:^|`|sudo )make ([a-z][a-z-]*)(?=[` \n])", text, re.MULTILINE):
-        assert re.search(rf"^{target}:", rules, re.MULTILINE), target
+        assert f"\n{target}:" in make_rules, target
