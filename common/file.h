@@ -10,6 +10,9 @@ typedef struct {
     size_t size;
 } Bytes;
 
+/* No deflate stream expands more than this many times, so a small file cannot hold vast data. */
+enum { DEFLATE_MAX_RATIO = 1032 };
+
 /* Both follow links. */
 bool path_is_file(const char *path);
 bool path_is_folder(const char *path);

@@ -3,9 +3,6 @@
 
 #include "common/file.h"
 
-/* No deflate stream expands more than this many times. */
-enum { DEFLATE_MAX_RATIO = 1032 };
-
 /* The file's bytes, expanded if it is gzipped (up to LIMIT_EXPANDED_BYTES), else mapped. They last
  * until the arena is freed. */
 bool gzip_load(Arena *arena, const char *path, Bytes *bytes, Error *error);

@@ -20,3 +20,7 @@ typedef struct {
  * the cells. */
 bool spreadsheet_read(Arena *arena, const char *path, bool (*is_known_heading)(const char *),
                       Sheet *sheet, Error *error);
+
+/* Appends text as one tab-separated cell, so that it neither ends the cell nor becomes a formula.
+ */
+void spreadsheet_append_cell(TextBuilder *out, const char *raw);

@@ -4,17 +4,7 @@
 #include <string.h>
 
 #include "bake/destination.h"
-#include "common/text_file.h"
-
-/* A spreadsheet would run a cell that starts like a formula, and take quotes for its own. */
-static void append_cell(TextBuilder *out, const char *raw) {
-    SCRATCH(scratch);
-    const char *text = text_make_printable(text_decode(&scratch, raw, strlen(raw)));
-    const char *quote = strchr(text, '"') ? "\"" : "", *start = text + strspn(text, " ");
-    text_append(out, "%s%s", quote, *start && strchr("=+-@", *start) ? "'" : "");
-    for (const char *c = text; *c; c++) text_append(out, *c == '"' ? "%c\"" : "%c", *c);
-    text_append(out, "%s", quote);
-}
+#include "formats/spreadsheet.h"
 
 static void append_sentences(TextBuilder *out, TextList sentences) {
     SCRATCH(scratch);
@@ -22,11 +12,11 @@ static void append_sentences(TextBuilder *out, TextList sentences) {
     for (size_t i = 0; i < sentences.count; i++)
         text_append(&joined, "%s%s", i ? " | " : "", sentences.items[i]);
     text_append(out, "\t");
-    append_cell(out, joined.text ? joined.text : "");
+    spreadsheet_append_cell(out, joined.text ? joined.text : "");
 }
 
 static void append_row(TextBuilder *out, const Finding *finding) {
-    append_cell(out, finding->job->name);
+    spreadsheet_append_cell(out, finding->job->name);
     text_append(out, "\t%s",
                 finding->grade == GRADE_FAILED    ? "failed"
                 : finding->grade == GRADE_MISSING ? "missing"

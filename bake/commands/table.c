@@ -6,6 +6,7 @@
 #include "bake/stages/maps/map_anatomy.h"
 #include "formats/bundle/atlas.h"
 #include "formats/bundle/maps.h"
+#include "formats/spreadsheet.h"
 
 enum { ALL_MAPS = -1 };
 
@@ -31,12 +32,9 @@ typedef struct {
     TextBuilder out;
 } Table;
 
-/* A bundle's text must not end its cell, nor become a spreadsheet's formula or quotation. */
 static void append_text_cell(TextBuilder *out, const char *text) {
-    const char *first = text + strspn(text, " \t\r\n");
-    text_append(out, *first && strchr("=+-@\"", *first) ? "\t'" : "\t");
-    for (const unsigned char *c = (const unsigned char *)text; *c; c++)
-        text_append(out, "%c", *c < ' ' || *c == 0x7f ? ' ' : *c);
+    text_append(out, "\t");
+    spreadsheet_append_cell(out, text);
 }
 
 static bool get_atlases(Arena *arena, Bundle *bundle, Table *peaks, Error *error) {

@@ -9,7 +9,6 @@
 enum {
     LONGEST_ATTRIBUTE = 4096,
     LONGEST_PATH = 255,
-    BEST_DEFLATE_RATIO = 1032, /* so a small file cannot ask for vast memory */
     LARGEST_CHUNK = 1 << 30,
 };
 
@@ -143,7 +142,7 @@ static const char *read_shape(const Bundle *bundle, hid_t handle, hid_t properti
     H5Sget_simple_extent_dims(space, sizes, NULL);
     if (H5Pget_layout(properties) == H5D_CHUNKED) H5Pget_chunk(properties, rank, chunk);
     size_t item_size = H5Tget_size(type);
-    if (bulk_of(sizes, rank, item_size) > (double)bundle->bytes.size * BEST_DEFLATE_RATIO ||
+    if (bulk_of(sizes, rank, item_size) > (double)bundle->bytes.size * DEFLATE_MAX_RATIO ||
         bulk_of(chunk, rank, item_size) > LARGEST_CHUNK)
         return "is larger than the file can hold";
     dataset_set_shape(dataset, SHAPE(sizes[0], sizes[1], sizes[2], sizes[3]), item_size);

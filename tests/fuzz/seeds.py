@@ -2,6 +2,7 @@
 
 Usage: seeds.py FOLDER
 """
+import shutil
 import sys
 from pathlib import Path
 
@@ -13,3 +14,6 @@ from streamlines import write_tract_samples  # noqa: E402
 if __name__ == "__main__":
     write_samples(Path(sys.argv[1]))
     write_tract_samples(Path(sys.argv[1]))
+    for target, name in (("scene", "every.scene"), ("spreadsheet", "cohort.csv")):
+        Path(sys.argv[1], target).mkdir(exist_ok=True)
+        shutil.copy(Path(__file__).parents[1] / "released/1" / name, Path(sys.argv[1], target))

@@ -8,7 +8,8 @@ FUZZ_CC ?= clang
 FUZZ_SECONDS ?= 120
 FUZZ := $(BUILD)/fuzz
 FUZZ_NAMES := $(patsubst tests/fuzz/fuzz_%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
-FUZZ_SOURCES := $(SHARED_SOURCES) $(READER_SOURCES) tests/fuzz/fuzz.c
+FUZZ_SOURCES := $(SHARED_SOURCES) $(READER_SOURCES) tests/fuzz/fuzz.c \
+                view/scene/scene_file.c view/scene/settings.c $(wildcard view/scene/settings/*.c)
 
 .PHONY: fuzz $(FUZZ_NAMES:%=fuzz-%)
 
