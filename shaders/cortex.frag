@@ -1,5 +1,5 @@
 // The cortex into the G-buffer: the part that is kept, or with SHELL the part that is cut away.
-// CUT is 0 for none, 1 for the plane alone and 2 for any cut.
+// CUT is 0 for none, 1 for the plane alone, which the vertex shader clips by, and 2 for any cut.
 // PAINT is 1 to lay a map over the regions, and 2 to draw the map alone.
 // check: CUT=0 SHELL=0 PAINT=2
 // check: CUT=1 SHELL=0 PAINT=0
@@ -33,9 +33,9 @@ vec3 region_color() {
 #endif
 
 void main() {
-#if CUT
+#if CUT == 2
     vec3 world = world_at(gl_FragCoord.xy, depth_from_buffer(gl_FragCoord.z));
-    bool is_removed = (CUT == 1 ? beyond(cut_plane, world) : cut_depth(world)) > 0.0;
+    bool is_removed = cut_depth(world) > 0.0;
     if (is_removed != bool(SHELL)) discard;
 #endif
     vec4 coat = vec4(0.0);

@@ -1,7 +1,7 @@
-// check: INFLATE=0 CUT=0 SHELL=0 PAINT=0
+// check: INFLATE=0 CUT=1 SHELL=0 PAINT=0
 // check: INFLATE=1 CUT=0 SHELL=0 PAINT=1
 // check: INFLATE=0 CUT=2 SHELL=1 PAINT=0
-#include "frame.glsl"
+#include "cut.glsl"
 #include "regions.glsl"
 
 layout(location = 0) in vec3 position;
@@ -40,6 +40,9 @@ void main() {
 #endif
 #if PAINT
     paint_value = map_value;
+#endif
+#if CUT == 1
+    gl_ClipDistance[0] = (SHELL == 1 ? 1.0 : -1.0) * beyond(cut_plane, world);
 #endif
     gl_Position = clip_position(world);
 }

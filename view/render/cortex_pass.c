@@ -13,13 +13,20 @@ typedef struct {
     SampleRect covered; /* by the piece being drawn */
 } CortexPass;
 
+/* The macro CUT of the cortex's shaders. */
+typedef enum { CUT_BY_NOTHING, CUT_BY_PLANE, CUT_BY_ANY } CutKind;
+
+static CutKind cut_kind(const Cut *cut) {
+    if (cut->has_corner || cut->has_sphere) return CUT_BY_ANY;
+    return cut->has_plane ? CUT_BY_PLANE : CUT_BY_NOTHING;
+}
+
 static const char *macros_for(Arena *arena, const Scene *scene, Side side, Piece piece,
                               size_t coat) {
-    const Cut *cut = &scene->cut;
     bool is_inflated = scene->settings.inflate > 0 && scene->hemisphere[side].inflated.positions;
     return text_format(arena, "INFLATE=%d CUT=%d SHELL=%d PAINT=%d", is_inflated,
-                       cut->has_corner || cut->has_sphere ? 2 : cut->has_plane,
-                       piece == PIECE_REMOVED, coat > 0 ? 2 : cortex_paint_count(scene) > 0);
+                       cut_kind(&scene->cut), piece == PIECE_REMOVED,
+                       coat > 0 ? 2 : cortex_paint_count(scene) > 0);
 }
 
 /* The first coat carries the first map that is painted, if any; each further map takes another. */
@@ -39,7 +46,10 @@ static bool draw_coat(CortexPass *pass, const Frame *frame, Side side, Piece pie
         !cortex_paint_bind(&pass->paint, frame, side, coat, &program, error))
         return false;
     glDepthFunc(coat == 0 ? GL_LESS : GL_LEQUAL);
-    return cortex_mesh_draw(&pass->mesh[side], frame, piece, &pass->covered, error);
+    if (cut_kind(&scene->cut) == CUT_BY_PLANE) glEnable(GL_CLIP_DISTANCE0);
+    bool is_drawn = cortex_mesh_draw(&pass->mesh[side], frame, piece, &pass->covered, error);
+    glDisable(GL_CLIP_DISTANCE0);
+    return is_drawn;
 }
 
 static bool draw_piece(CortexPass *pass, Frame *frame, Piece piece, Error *error) {

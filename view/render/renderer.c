@@ -107,7 +107,7 @@ static float solid_alpha(const Settings *settings) {
     return is_raised ? settings->cortex_opacity - 1 / 255.0f : 1;
 }
 
-/* Where samples are pixels, a plain copy spares a screen pass. */
+/* Without supersampling, a copy spares a screen pass. */
 static void copy_picture(Renderer *renderer, int x, int y) {
     SampleRect from = renderer->wanted;
     if (!renderer->source) renderer->source = gpu_framebuffer(renderer->frame.arena);
@@ -115,8 +115,10 @@ static void copy_picture(Renderer *renderer, int x, int y) {
     glGetIntegerv(GL_READ_FRAMEBUFFER_BINDING, &bound);
     glBindFramebuffer(GL_READ_FRAMEBUFFER, renderer->source);
     glFramebufferTexture(GL_READ_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, renderer->frame.picture, 0);
+    Shot shot = renderer->shot;
     glBlitFramebuffer(from.x, from.y, from.x + from.width, from.y + from.height, x, y,
-                      x + from.width, y + from.height, GL_COLOR_BUFFER_BIT, GL_NEAREST);
+                      x + shot.tile.width, y + shot.tile.height, GL_COLOR_BUFFER_BIT,
+                      shot.resolution < 1 ? GL_LINEAR : GL_NEAREST);
     glBindFramebuffer(GL_READ_FRAMEBUFFER, (GLuint)bound);
 }
 
@@ -146,7 +148,7 @@ bool renderer_present(Renderer *renderer, int x, int y, Error *error) {
     Shot shot = renderer->shot;
     glViewport(x, y, shot.tile.width, shot.tile.height);
     frame_reset_state();
-    if (shot.resolution != 1 || renderer->is_anaglyph ||
+    if (shot.resolution > 1 || renderer->is_anaglyph ||
         solid_alpha(&renderer->frame.scene->settings) < 1)
         return resolve_picture(renderer, x, y, error);
     copy_picture(renderer, x, y);
