@@ -20,6 +20,10 @@ def rows(bench):
     yield faster("full frame, activation and cut", full, vtk, "ms", "VTK", 8)
     yield faster("the same with --detail drag", drag, vtk, "ms", "VTK", 25)
 
+    opening = interleave(lambda: bench.frame_ms(ecog), lambda: bench.frame_ms(ecog, detail="drag"))
+    yield faster("the opening view, which looks down on the cap", opening[0], vtk, "ms", "VTK")
+    yield faster("the same with --detail drag", opening[1], vtk, "ms", "VTK")
+
     ours, vtk = interleave(lambda: bench.frame_ms(ecog, **CORTEX),
                            lambda: bench.vtk("cortex", frames=24).printed)
     yield faster("full frame, cortex only", ours, vtk, "ms", "VTK", 1.5)

@@ -16,14 +16,16 @@ MODES = {
 
 
 def mode_rows(bench):
-    def frame_ms(keys, maps=0, frames=12):
+    def frame_ms(keys, maps=0, frames=12, signs="both"):
         return bench.frame_ms(bench.ecog, style="volume", camera="left", cut="none", map=maps,
-                              volume=[f"anatomy:{keys}", f"0:{keys}"], frames=frames)
+                              volume=[f"anatomy:{keys}", f"0:{keys}:signs={signs}"], frames=frames)
 
-    both, alone, vtk = interleave(lambda: frame_ms("mode=plain"), lambda: frame_ms("mode=plain", "none"),
-                                  lambda: bench.vtk("volumes", frames=4).printed)
+    both, positive, alone, vtk = interleave(
+        lambda: frame_ms("mode=plain"), lambda: frame_ms("mode=plain", signs="positive"),
+        lambda: frame_ms("mode=plain", "none"), lambda: bench.vtk("volumes", frames=4).printed)
     yield faster("anatomy and one map, plain", both, vtk, "ms", "VTK", 2)
     yield within("the second volume", both, alone, "ms", "the anatomy alone", 1.4)
+    yield within("the same, positive values only as in VTK", positive, alone, "ms", "the anatomy alone")
     for name, keys in MODES.items():
         yield within(f"anatomy and one map, {name}", frame_ms(keys, frames=6), both, "ms", "plain")
 
