@@ -23,10 +23,12 @@ struct Gathered {
     float passing;        // the share of light that the volumes so far let through
     float hidden[SLOTS];  // the share of each layer that they hide
     float reaching;       // the share that the layers let through too
+    float last_passed;    // the share that the last step let through
 };
 
 void gather(inout Gathered gathered, Layers layers, vec4 optical, float depth) {
-    vec4 color = fogged(color_of(optical), depth) * gathered.passing;
+    vec4 own = fogged(color_of(optical), depth), color = own * gathered.passing;
+    gathered.last_passed = 1.0 - own.a;
     float through_layers = 1.0;
     for (int n = 0; n < (LAYERS > 0 || ON_PLANE ? SLOTS : 0); n++) {
         float behind_mm = depth - layers.depth[n];
@@ -48,6 +50,12 @@ Step next_steps(March march, float count, float length_mm, float parity) {
 
 bool goes_on(March march, Gathered gathered) {
     return march_goes_on(march) && gathered.reaching > LEAST_LIGHT;
+}
+
+// Whether a stride of steps like the last would leave any light.
+bool outlasts_stride(March march, Gathered gathered) {
+    for (int n = 0; n < MAP_STRIDE; n++) gathered.reaching *= gathered.last_passed;
+    return goes_on(march, gathered);
 }
 
 void main() {
@@ -73,11 +81,12 @@ void main() {
 
     // Loops test at their end, since a software renderer runs a body once more before it leaves.
 #if ANATOMY && VOLUMES > 1
-    // Most rays end in the anatomy before they come to a map.
+    // Most rays end in the anatomy before they come to a map. The next loop takes at least one
+    // stride, so their last is left to it.
     do {
         gather(gathered, layers, ANATOMY_STEP, march_depth(march));
         march_advance(march);
-    } while (march.step < march.first_of_maps && goes_on(march, gathered));
+    } while (march.step < march.first_of_maps && outlasts_stride(march, gathered));
 #endif
     float glow = INK == 1 ? 1.0 : mix(GLOW, 1.0, is_on_light);
     float maps_count = 0.0; // their first stride only gives the next a value to start from

@@ -44,7 +44,7 @@ static bool choose_steps(Marks *marks, const MarchedVolumes *volumes) {
             map_step_mm = min_float(map_step_mm, wanted_step_mm(volumes->items[n]));
         for (int corner = 0; corner < 8; corner++) {
             float depth =
-                camera_project(camera, box_corner(volumes->items[n]->bounds, corner)).depth;
+                camera_project(camera, box_corner(volumes->items[n]->bricks.bounds, corner)).depth;
             near = min_float(near, depth);
             far = max_float(far, depth);
         }
@@ -60,12 +60,17 @@ static bool choose_steps(Marks *marks, const MarchedVolumes *volumes) {
     return true;
 }
 
-/* Half a brick's width along a direction. */
-static float brick_reach(const ShownVolume *volume, Vec3 direction) {
-    float width = 0;
+/* How far one voxel along each of the grid's axes reaches along a direction, in mm. */
+static Vec3 voxel_reach(const Grid *grid, Vec3 direction) {
+    Vec3 reach;
     for (int axis = 0; axis < 3; axis++)
-        width += fabsf(vec3_dot(affine_axis(volume->drawn.grid.world_from_voxel, axis), direction));
-    return 0.5f * BRICK_CELLS * width;
+        reach.at[axis] = fabsf(vec3_dot(affine_axis(grid->world_from_voxel, axis), direction));
+    return reach;
+}
+
+static Vec3 brick_reach(Vec3 half_size_voxels, Vec3 right, Vec3 up, Vec3 forward) {
+    return vec3_of(vec3_dot(half_size_voxels, right), vec3_dot(half_size_voxels, up),
+                   vec3_dot(half_size_voxels, forward));
 }
 
 /* `reach` is half the brick's width to the right, upwards and in depth, in mm. */
@@ -103,21 +108,26 @@ static void mark_brick(const Marks *marks, SlabBits *tiles, Vec3 center, Vec3 re
 static void mark_volume(const Marks *marks, const ShownVolume *volume) {
     const Camera *camera = &marks->frame->camera;
     const Scene *scene = marks->frame->scene;
-    Vec3 reach = vec3_of(brick_reach(volume, camera->right), brick_reach(volume, camera->up),
-                         brick_reach(volume, camera->forward));
-    float radius = vec3_length(reach);
+    const Grid *grid = &volume->drawn.grid;
+    Vec3 right = voxel_reach(grid, camera->right), up = voxel_reach(grid, camera->up);
+    Vec3 forward = voxel_reach(grid, camera->forward);
+    Vec3 whole = vec3_scale(vec3_of(1, 1, 1), 0.5f * BRICK_CELLS);
+    float radius = vec3_length(brick_reach(whole, right, up, forward));
     bool is_cut = volume->look.cut == SWITCH_ON && cut_is_on(&scene->cut);
     Box kept = volume->regions.serial && volume->look.clip == CLIP_KEEP
                    ? box_padded(grid_bounds(&volume->regions.mask.grid), radius)
-                   : volume->bounds;
+                   : volume->bricks.bounds;
     SlabBits *tiles = volume->id == VOLUME_ANATOMY ? marks->anatomy : marks->maps;
     for (size_t n = 0; n < volume->bricks.count; n++) {
-        Vec3 center = volume->bricks.items[n];
+        ShownBrick brick = volume->bricks.items[n];
+        Vec3 center = brick.center;
         bool is_gone = (is_cut && cut_depth(&scene->cut, center) > radius) ||
                        (scene->volumes->has_hidden_side &&
                         plane_distance(scene->volumes->hidden_side, center) > radius) ||
                        box_is_empty((Box){vec3_max(kept.low, center), vec3_min(kept.high, center)});
-        if (!is_gone) mark_brick(marks, tiles, center, reach);
+        if (!is_gone)
+            mark_brick(marks, tiles, center,
+                       brick_reach(brick.half_size_voxels, right, up, forward));
     }
 }
 

@@ -1,7 +1,6 @@
 #include "view/scene/volumes/shown_volume.h"
 
 #include <float.h>
-#include <string.h>
 
 #include "view/scene/subject.h"
 #include "view/scene/volumes/region_choice.h"
@@ -155,34 +154,16 @@ static float least_shown_step(const ShownVolume *volume, const TransferHalf *hal
 }
 
 static void update_bricks(ShownVolume *volume) {
-    float least[2] = {least_shown_step(volume, &volume->transfer.positive),
-                      least_shown_step(volume, &volume->transfer.negative)};
-    float *made = volume->made.brick_bounds;
-    if (volume->made.brick_serial == volume->serial && made[0] == least[0] && made[1] == least[1])
+    LeastShown least = {least_shown_step(volume, &volume->transfer.positive),
+                        least_shown_step(volume, &volume->transfer.negative)};
+    LeastShown made = volume->made.least;
+    if (volume->made.brick_serial == volume->serial && made.positive == least.positive &&
+        made.negative == least.negative)
         return;
     volume->made.brick_serial = volume->serial;
-    memcpy(made, least, sizeof least);
+    volume->made.least = least;
     arena_free(&volume->made.bricks);
-    memset(&volume->bricks, 0, sizeof volume->bricks);
-
-    const Bricks *bricks = &volume->drawn.bricks;
-    const Affine *world_from_voxel = &volume->drawn.grid.world_from_voxel;
-    const Brick *brick = bricks->ranges;
-    Box voxels = box_empty();
-    for (int k = 0; k < bricks->size[2]; k++)
-        for (int j = 0; j < bricks->size[1]; j++)
-            for (int i = 0; i < bricks->size[0]; i++, brick++) {
-                if (!(brick->high > 0 && brick->high >= least[0]) &&
-                    !(brick->low < 0 && -brick->low >= least[1]))
-                    continue;
-                Vec3 center = vec3_scale(vec3_of(i + 0.5f, j + 0.5f, k + 0.5f), BRICK_CELLS);
-                voxels = box_with_point(voxels, center);
-                list_push(&volume->made.bricks, &volume->bricks,
-                          affine_point(world_from_voxel, center));
-            }
-    volume->bounds = box_is_empty(voxels)
-                         ? voxels
-                         : affine_box(*world_from_voxel, box_padded(voxels, 0.5f * BRICK_CELLS));
+    volume->bricks = shown_bricks_find(&volume->made.bricks, &volume->drawn, volume->bytes, least);
 }
 
 /* ---- Masks ---- */

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "view/scene/scene.h"
+#include "view/scene/volumes/shown_bricks.h"
 #include "view/scene/volumes/transfer.h"
 #include "view/scene/volumes/volume_mask.h"
 
@@ -29,15 +30,14 @@ typedef struct {
     KeptMask regions;   /* that clip it */
     KeptMask selection; /* the area that stays in colour */
 
-    /* The centres, in world space, of the bricks that have something to show. */
-    LIST(Vec3) bricks;
-    Box bounds; /* around those bricks */
+    ShownBricks bricks;
 
     /* What the above were made from, and their memory. */
     struct {
         int series, frame, area;
         const char *regions;
-        float atlas, brick_bounds[2];
+        float atlas;
+        LeastShown least;
         unsigned brick_serial;
         Arena voxels, bricks;
     } made;

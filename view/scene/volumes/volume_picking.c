@@ -28,7 +28,8 @@ static float absorption_at(const Scene *scene, const VolumeSampler *sampler, Vec
 
 static bool stretch_through(const ShownVolume *volume, Ray ray, float *enter, float *leave) {
     *enter = 0, *leave = INFINITY;
-    if (box_is_empty(volume->bounds) || !box_clip_ray(volume->bounds, ray, enter, leave))
+    if (box_is_empty(volume->bricks.bounds) ||
+        !box_clip_ray(volume->bricks.bounds, ray, enter, leave))
         return false;
     *leave = min_float(*leave, FARTHEST_MM);
     return true;
