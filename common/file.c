@@ -30,6 +30,28 @@ char *path_folder(Arena *arena, const char *path) {
     return length ? text_copy(arena, path, length > 1 ? length - 1 : 1) : text_format(arena, ".");
 }
 
+char *path_last_name(Arena *arena, const char *path) {
+    size_t length = strlen(path);
+    while (length > 0 && path[length - 1] == '/') length--;
+    return (char *)path_name(text_copy(arena, path, length));
+}
+
+static size_t extension_length(const char *path, const char *extensions) {
+    SCRATCH(scratch);
+    TextList each = text_split(&scratch, extensions, " ");
+    for (size_t i = 0; i < each.count; i++)
+        if (text_ends_with(path, each.items[i])) return strlen(each.items[i]);
+    return 0;
+}
+
+bool path_has_extension(const char *path, const char *extensions) {
+    return extension_length(path, extensions) > 0;
+}
+
+char *path_without_extension(Arena *arena, const char *path, const char *extensions) {
+    return text_copy(arena, path, strlen(path) - extension_length(path, extensions));
+}
+
 char *path_join(Arena *arena, const char *folder, const char *name) {
     if (name[0] == '/') return text_format(arena, "%s", name);
     return text_format(arena, "%s%s%s", folder, text_ends_with(folder, "/") ? "" : "/", name);

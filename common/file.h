@@ -21,6 +21,13 @@ bool path_is_folder(const char *path);
 const char *path_name(const char *path);
 char *path_folder(Arena *arena, const char *path);
 
+/* Like path_name, but a folder's path may end with slashes. */
+char *path_last_name(Arena *arena, const char *path);
+
+/* `extensions` has spaces between them, as ".nii .nii.gz", and their case is ignored. */
+bool path_has_extension(const char *path, const char *extensions);
+char *path_without_extension(Arena *arena, const char *path, const char *extensions);
+
 /* `name` within `folder`, unless it is absolute. */
 char *path_join(Arena *arena, const char *folder, const char *name);
 

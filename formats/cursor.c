@@ -4,6 +4,7 @@
 #include <endian.h>
 #include <math.h>
 #include <string.h>
+#include <strings.h>
 
 #include "common/text_file.h"
 
@@ -13,6 +14,17 @@ size_t number_size(NumberType type) {
         [NUMBER_U32] = 4, [NUMBER_I32] = 4, [NUMBER_U64] = 8, [NUMBER_I64] = 8,
         [NUMBER_F16] = 2, [NUMBER_F32] = 4, [NUMBER_F64] = 8};
     return sizes[type];
+}
+
+bool number_type_find(const char *name, NumberType *type) {
+    static const char *const names[] = {
+        [NUMBER_U8] = "uint8",    [NUMBER_I8] = "int8",    [NUMBER_U16] = "uint16",
+        [NUMBER_I16] = "int16",   [NUMBER_U32] = "uint32", [NUMBER_I32] = "int32",
+        [NUMBER_U64] = "uint64",  [NUMBER_I64] = "int64",  [NUMBER_F16] = "float16",
+        [NUMBER_F32] = "float32", [NUMBER_F64] = "float64"};
+    for (*type = 0; *type < COUNT_OF(names); (*type)++)
+        if (strcasecmp(name, names[*type]) == 0) return true;
+    return false;
 }
 
 Cursor *cursor_seek(Cursor *cursor, uint64_t offset) {

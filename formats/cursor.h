@@ -26,6 +26,9 @@ typedef enum {
 
 size_t number_size(NumberType type);
 
+/* By NumPy's name, such as "float32", in any case. */
+bool number_type_find(const char *name, NumberType *type);
+
 static inline Cursor cursor_little_endian(Bytes bytes) {
     return (Cursor){.bytes = bytes};
 }

@@ -14,17 +14,7 @@ static Affine matrix_of(const VolumeGeometry *geometry) {
     return matrix;
 }
 
-bool freesurfer_grid(const VolumeGeometry *geometry, Grid *grid) {
-    grid->world_from_voxel = matrix_of(geometry);
-    for (int axis = 0; axis < 3; axis++) {
-        if (!(geometry->size[axis] >= 1 && geometry->size[axis] <= LIMIT_AXIS_VOXELS)) return false;
-        grid->size[axis] = (int)geometry->size[axis];
-    }
-    return affine_is_valid(grid->world_from_voxel) &&
-           affine_is_valid(freesurfer_tkr_from_voxel(grid));
-}
-
-Affine freesurfer_tkr_from_voxel(const Grid *grid) {
+static Affine tkr_from_voxel(const Grid *grid) {
     VolumeGeometry geometry = {.axis = CONFORMED_AXES};
     const double(*m)[4] = grid->world_from_voxel.m;
     for (int axis = 0; axis < 3; axis++) {
@@ -34,8 +24,17 @@ Affine freesurfer_tkr_from_voxel(const Grid *grid) {
     return matrix_of(&geometry);
 }
 
+bool freesurfer_grid(const VolumeGeometry *geometry, Grid *grid) {
+    grid->world_from_voxel = matrix_of(geometry);
+    for (int axis = 0; axis < 3; axis++) {
+        if (!(geometry->size[axis] >= 1 && geometry->size[axis] <= LIMIT_AXIS_VOXELS)) return false;
+        grid->size[axis] = (int)geometry->size[axis];
+    }
+    return affine_is_valid(grid->world_from_voxel) && affine_is_valid(tkr_from_voxel(grid));
+}
+
 Affine freesurfer_scanner_from_tkr(const Grid *grid) {
-    return affine_multiply(grid->world_from_voxel, affine_inverse(freesurfer_tkr_from_voxel(grid)));
+    return affine_multiply(grid->world_from_voxel, affine_inverse(tkr_from_voxel(grid)));
 }
 
 /* The numbers of the next line that is not blank, if it starts with `key`. */

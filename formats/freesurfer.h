@@ -28,7 +28,6 @@ bool freesurfer_grid(const VolumeGeometry *geometry, Grid *grid);
  * incomplete or marked invalid. */
 bool freesurfer_parse_geometry(Cursor *cursor, Grid *grid);
 
-Affine freesurfer_tkr_from_voxel(const Grid *grid);
 Affine freesurfer_scanner_from_tkr(const Grid *grid);
 
 /* A binary colour table of either version. Each entry's id is its index in the table. */

@@ -139,7 +139,7 @@ bool transform_read(const char *path, Transform *transform, Error *error) {
     if (!parse_transform(&lines, transform, error)) return fail_within(error, "%s", path);
 
     /* FSL's matrices look like plain ones, but run between scaled voxels. */
-    bool is_fsl = text_ends_with(path, ".mat") || text_ends_with(path, ".fslmat");
+    bool is_fsl = path_has_extension(path, ".mat .fslmat");
     if (transform->kind != TRANSFORM_PLAIN || !is_fsl) return true;
     return fail(error,
                 "%s: an FSL matrix is not in RAS millimetres; convert it with lta_convert "

@@ -93,11 +93,8 @@ static bool list_folder(Batch *batch, const char *folder, Error *error) {
 
 /* ---- Names and patterns ---- */
 
-static const char *last_name(Arena *arena, const char *path) {
-    TextList names = text_split(arena, path, "/");
-    char *name = text_format(arena, "%s", names.count ? names.items[names.count - 1] : "");
-    if (text_ends_with(name, ".h5")) name[strlen(name) - 3] = 0;
-    return name;
+static const char *name_of_subject(Arena *arena, const char *path) {
+    return path_without_extension(arena, path_last_name(arena, path), ".h5");
 }
 
 static const char *fill_pattern(Arena *arena, const char *pattern, const char *subject,
@@ -127,7 +124,7 @@ static const char *fault_of_name(const char *name) {
 static bool complete(Batch *batch, Job *job, Error *error) {
     Arena *arena = batch->arena;
     Request *request = &job->request;
-    const char *subject = request->subject ? last_name(arena, request->subject) : job->name;
+    const char *subject = request->subject ? name_of_subject(arena, request->subject) : job->name;
     if (!job->name) job->name = subject ? subject : "";
     const char *fault = fault_of_name(job->name);
     if (fault)

@@ -108,8 +108,7 @@ static const char *default_parcellation(const Finder *finder) {
 static const char *parcellation_of_file(Arena *arena, const char *path) {
     const char *name = path_name(path);
     if (text_starts_with(name, "lh.") || text_starts_with(name, "rh.")) name += strlen("lh.");
-    return text_copy(arena, name,
-                     strlen(name) - (text_ends_with(name, ".annot") ? strlen(".annot") : 0));
+    return path_without_extension(arena, name, ".annot");
 }
 
 static const char *list_parcellations(const Finder *finder) {

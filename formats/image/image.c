@@ -19,20 +19,14 @@ struct ImageFrames {
 
 /* ---- Names ---- */
 
-static size_t extension_length(const char *path) {
-    static const char *const extensions[] = {".nii",    ".nii.gz", ".hdr",    ".hdr.gz", ".img",
-                                             ".img.gz", ".mgh",    ".mgh.gz", ".mgz"};
-    for (size_t i = 0; i < COUNT_OF(extensions); i++)
-        if (text_ends_with(path, extensions[i])) return strlen(extensions[i]);
-    return 0;
-}
+static const char EXTENSIONS[] = ".nii .nii.gz .hdr .hdr.gz .img .img.gz .mgh .mgh.gz .mgz";
 
 bool image_has_extension(const char *path) {
-    return extension_length(path) > 0;
+    return path_has_extension(path, EXTENSIONS);
 }
 
 char *image_stem(Arena *arena, const char *path) {
-    return text_copy(arena, path, strlen(path) - extension_length(path));
+    return path_without_extension(arena, path, EXTENSIONS);
 }
 
 const char *image_find_beside(Arena *arena, const char *path, const char *ending) {
@@ -49,10 +43,6 @@ const char *image_find_beside(Arena *arena, const char *path, const char *ending
         if (strcasecmp(rest, ending) == 0) return text_format(arena, "%s%s", stem, rest);
     }
     return NULL;
-}
-
-static bool names_voxel_file(const char *path) {
-    return text_ends_with(path, ".img") || text_ends_with(path, ".img.gz");
 }
 
 /* Where both a gzipped and a plain one lie there, the one like `path` belongs to it. */
@@ -152,7 +142,7 @@ static bool open_image(Arena *arena, Arena *file_arena, const char *path, Image 
     *image = (Image){.description = ""};
     *frames = (ImageFrames){.path = text_format(arena, "%s", path)};
     const char *header = path;
-    if (names_voxel_file(path) && path_is_file(path) &&
+    if (path_has_extension(path, ".img .img.gz") && path_is_file(path) &&
         !find_other_half(arena, path, ".hdr", &header, error))
         return false;
     if (!read_header(arena, header, image, &frames->layout, error)) return false;

@@ -6,7 +6,6 @@
 #include <string.h>
 
 #include "formats/cursor.h"
-#include "formats/gzip.h"
 #include "formats/limits.h"
 
 static bool fail_damaged(Error *error) {
@@ -33,15 +32,9 @@ static bool parse_shape(const XmlElement *element, GiftiArray *array, Error *err
 }
 
 static bool parse_type(const XmlElement *element, NumberType *type, Error *error) {
-    static const char *const names[] = {
-        [NUMBER_U8] = "_UINT8",    [NUMBER_I8] = "_INT8",    [NUMBER_U16] = "_UINT16",
-        [NUMBER_I16] = "_INT16",   [NUMBER_U32] = "_UINT32", [NUMBER_I32] = "_INT32",
-        [NUMBER_U64] = "_UINT64",  [NUMBER_I64] = "_INT64",  [NUMBER_F16] = "_FLOAT16",
-        [NUMBER_F32] = "_FLOAT32", [NUMBER_F64] = "_FLOAT64"};
-    const char *name = xml_attribute(element, "DataType");
-    for (*type = 0; *type < COUNT_OF(names); (*type)++)
-        if (text_ends_with(name, names[*type])) return true;
-    return fail(error, "an array has the type \"%.40s\", which is not read; save it as float32",
+    const char *name = xml_attribute(element, "DataType"), *last_word = strrchr(name, '_');
+    return (last_word && number_type_find(last_word + 1, type)) ||
+           fail(error, "an array has the type \"%.40s\", which is not read; save it as float32",
                 name);
 }
 

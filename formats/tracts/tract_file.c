@@ -1,30 +1,20 @@
 #include "formats/tracts/tract_file.h"
 
-#include <string.h>
-
 #include "formats/cursor.h"
 #include "formats/gzip.h"
 #include "formats/limits.h"
 #include "formats/tracts/readers.h"
 
-static size_t extension_length(const char *path) {
-    static const char *const extensions[] = {".trk", ".trk.gz", ".tck", ".tck.gz", ".trx"};
-    for (size_t i = 0; i < COUNT_OF(extensions); i++)
-        if (text_ends_with(path, extensions[i])) return strlen(extensions[i]);
-    return 0;
-}
+static const char EXTENSIONS[] = ".trk .trk.gz .tck .tck.gz .trx";
 
 bool tract_file_is_named_so(const char *path) {
     SCRATCH(scratch);
     if (path_is_folder(path)) return path_is_file(path_join(&scratch, path, "header.json"));
-    return extension_length(path) > 0;
+    return path_has_extension(path, EXTENSIONS);
 }
 
 char *tract_file_stem(Arena *arena, const char *path) {
-    size_t length = strlen(path);
-    while (length > 1 && path[length - 1] == '/') length--;
-    const char *name = path_name(text_copy(arena, path, length));
-    return text_copy(arena, name, strlen(name) - extension_length(name));
+    return path_without_extension(arena, path_last_name(arena, path), EXTENSIONS);
 }
 
 static bool read_by_content(Arena *arena, Bytes bytes, const Grid *reference, TractFile *tracts,

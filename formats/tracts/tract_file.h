@@ -6,9 +6,6 @@
 #include "common/streamlines.h"
 #include "common/volume.h"
 
-/* The index counts points in 32 bits. */
-#define LIMIT_TRACT_POINTS ((size_t)1 << 31)
-
 typedef struct {
     const char *name;
     const uint32_t *members; /* streamlines; groups may overlap */

@@ -6,7 +6,6 @@
 
 #include "common/text_file.h"
 #include "formats/cursor.h"
-#include "formats/gzip.h"
 #include "formats/limits.h"
 #include "formats/tracts/readers.h"
 
@@ -46,20 +45,15 @@ static const Member *find_member(const MemberList *members, const char *prefix) 
 }
 
 static bool open_numbers(const Member *member, bool are_whole, Numbers *numbers, Error *error) {
-    static const char *const endings[] = {
-        [NUMBER_U8] = ".uint8",    [NUMBER_I8] = ".int8",    [NUMBER_U16] = ".uint16",
-        [NUMBER_I16] = ".int16",   [NUMBER_U32] = ".uint32", [NUMBER_I32] = ".int32",
-        [NUMBER_U64] = ".uint64",  [NUMBER_I64] = ".int64",  [NUMBER_F16] = ".float16",
-        [NUMBER_F32] = ".float32", [NUMBER_F64] = ".float64"};
-    for (NumberType type = 0; type < COUNT_OF(endings); type++) {
-        if (!text_ends_with(member->name, endings[type]) || are_whole != (type < NUMBER_F16))
-            continue;
-        *numbers = (Numbers){cursor_little_endian(member->bytes), type,
-                             member->bytes.size / number_size(type)};
-        if (member->bytes.size % number_size(type) == 0) return true;
-        return fail(error, "its %s is cut short; copy it again", member->name);
-    }
-    return fail(error, "its %s has a type that TRX does not allow; export it again", member->name);
+    NumberType type;
+    if (!number_type_find(strrchr(member->name, '.') + 1, &type) ||
+        are_whole != (type < NUMBER_F16))
+        return fail(error, "its %s has a type that TRX does not allow; export it again",
+                    member->name);
+    *numbers = (Numbers){cursor_little_endian(member->bytes), type,
+                         member->bytes.size / number_size(type)};
+    return member->bytes.size % number_size(type) == 0 ||
+           fail(error, "its %s is cut short; copy it again", member->name);
 }
 
 /* The header's other values are arrays of numbers, so a key's text can stand nowhere else. */
