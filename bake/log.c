@@ -77,8 +77,7 @@ void log_interrupt(Log *log) {
 /* False if the line was there already. */
 static bool remember(Log *log, TextList *lines, const char *line) {
     pthread_mutex_lock(&log->mutex);
-    bool is_new = true;
-    for (size_t i = 0; i < lines->count; i++) is_new &= !text_equal(lines->items[i], line);
+    bool is_new = !texts_contain(*lines, line);
     if (is_new) list_push(log->arena, lines, line);
     pthread_mutex_unlock(&log->mutex);
     return is_new;

@@ -186,10 +186,8 @@ static void append_parameters(TextBuilder *line, OptionTable table, const void *
         if (option->type == &option_path || text_equal(option->name, "threads") ||
             text_equal(option->name, "quiet"))
             continue;
-        TextBuilder value = {.arena = line->arena};
-        option->type->print(option, (const char *)values + option->offset, &value);
-        if (value.length && !strchr(value.text, '/'))
-            text_append(line, " --%s=%s", option->name, value.text);
+        const char *value = option_value_text(line->arena, option, values);
+        if (*value && !strchr(value, '/')) text_append(line, " --%s=%s", option->name, value);
     }
 }
 

@@ -17,10 +17,9 @@ const char *option_keys_changed(Arena *arena, OptionTarget target) {
     TextBuilder keys = {.arena = arena};
     for (size_t row = 0; row < target.table.count; row++) {
         const Option *key = &target.table.rows[row];
-        TextBuilder value = {.arena = arena};
-        key->type->print(key, (const char *)target.values + key->offset, &value);
-        if (value.text && !text_equal(value.text, key->initial))
-            text_append(&keys, ":%s=%s", option_name(arena, key), value.text);
+        const char *value = option_value_text(arena, key, target.values);
+        if (*value && !text_equal(value, key->initial))
+            text_append(&keys, ":%s=%s", option_name(arena, key), value);
     }
     return keys.text;
 }

@@ -114,14 +114,19 @@ void options_reset(OptionTarget target, Arena *arena) {
     }
 }
 
+const char *option_value_text(Arena *arena, const Option *option, const void *values) {
+    TextBuilder value = {.arena = arena};
+    if (option->type->print)
+        option->type->print(option, (const char *)values + option->offset, &value);
+    return value.text ? value.text : "";
+}
+
 void options_print_values(OptionTarget target, TextBuilder *out) {
     for (size_t i = 0; i < target.table.count; i++) {
         const Option *option = &target.table.rows[i];
-        if (!option->type->print) continue;
         SCRATCH(scratch);
-        TextBuilder value = {.arena = &scratch};
-        option->type->print(option, (const char *)target.values + option->offset, &value);
-        TextList uses = text_split(&scratch, value.text ? value.text : "", "\n");
+        TextList uses =
+            text_split(&scratch, option_value_text(&scratch, option, target.values), "\n");
         for (size_t use = 0; use < uses.count; use++)
             text_append(out, "%s %s\n", option_name(&scratch, option), uses.items[use]);
     }

@@ -75,6 +75,9 @@ bool options_parse(const OptionTarget *targets, size_t target_count, TextList wo
 /* The name as users type it, with hyphens. */
 const char *option_name(Arena *arena, const Option *option);
 
+/* The option's value within its table's struct, as text; "" if it prints nothing. */
+const char *option_value_text(Arena *arena, const Option *option, const void *values);
+
 /* Appends a "name value" line for each option that can be printed. */
 void options_print_values(OptionTarget target, TextBuilder *out);
 

@@ -9,6 +9,8 @@
 #include <string.h>
 #include <strings.h>
 
+#include "common/count.h"
+
 PRINTF_LIKE(2, 0)
 static void append_list(TextBuilder *builder, const char *format, va_list arguments) {
     va_list again;
@@ -67,6 +69,24 @@ TextList text_split(Arena *arena, const char *text, const char *separators) {
         if (*piece) list_push(arena, &pieces, piece);
     }
     return pieces;
+}
+
+char *texts_join(Arena *arena, TextList texts, const char *between) {
+    TextBuilder joined = {.arena = arena};
+    for (size_t i = 0; i < texts.count; i++)
+        text_append(&joined, "%s%s", i ? between : "", texts.items[i]);
+    return joined.text ? joined.text : text_copy(arena, "", 0);
+}
+
+TextList texts_slice(TextList texts, size_t first, size_t count) {
+    if (first >= texts.count) return (TextList){0};
+    return (TextList){texts.items + first, min_size(count, texts.count - first)};
+}
+
+bool texts_contain(TextList texts, const char *text) {
+    for (size_t i = 0; i < texts.count; i++)
+        if (text_equal(texts.items[i], text)) return true;
+    return false;
 }
 
 static int compare_naturally(const void *a, const void *b) {

@@ -29,6 +29,14 @@ char *text_trim(char *text);
 /* The pieces between any of the separators, trimmed. Empty pieces are left out. */
 TextList text_split(Arena *arena, const char *text, const char *separators);
 
+/* The texts with `between` between them; "" for none. */
+char *texts_join(Arena *arena, TextList texts, const char *between);
+
+/* A view of at most `count` texts, from `first` on. */
+TextList texts_slice(TextList texts, size_t first, size_t count);
+
+bool texts_contain(TextList texts, const char *text);
+
 /* In the order that people expect, with "frame2" before "frame10". */
 void texts_sort_naturally(TextList texts);
 

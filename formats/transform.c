@@ -25,11 +25,7 @@ static size_t find_line(const TextList *lines, const char *start) {
 }
 
 static char *join_lines(Arena *arena, const TextList *lines, size_t first, size_t count) {
-    TextBuilder joined = {.arena = arena};
-    text_append(&joined, "%s", "");
-    for (size_t at = first; at < lines->count && at - first < count; at++)
-        text_append(&joined, "%s\n", lines->items[at]);
-    return joined.text;
+    return texts_join(arena, texts_slice(*lines, first, count), "\n");
 }
 
 /* Exactly 12 or 16 numbers. Single precision leaves the last row of an .lta a hair off. */

@@ -8,11 +8,9 @@
 
 static void append_sentences(TextBuilder *out, TextList sentences) {
     SCRATCH(scratch);
-    TextBuilder joined = {.arena = &scratch};
-    for (size_t i = 0; i < sentences.count; i++)
-        text_append(&joined, "%s%s", i ? " | " : "", sentences.items[i]);
+
     text_append(out, "\t");
-    spreadsheet_append_cell(out, joined.text ? joined.text : "");
+    spreadsheet_append_cell(out, texts_join(&scratch, sentences, " | "));
 }
 
 static void append_row(TextBuilder *out, const Finding *finding) {

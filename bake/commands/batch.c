@@ -53,7 +53,7 @@ static const OptionTable table = {rows, COUNT_OF(rows)};
 static TextList cut_sbatch_words(TextList *words) {
     for (size_t i = 0; i < words->count; i++) {
         if (!text_equal(words->items[i], "--")) continue;
-        TextList rest = {words->items + i + 1, words->count - i - 1};
+        TextList rest = texts_slice(*words, i + 1, words->count);
         words->count = i;
         return rest;
     }

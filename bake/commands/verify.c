@@ -94,8 +94,7 @@ static bool check_structure(Bundle *bundle, Error *error) {
 
 /* Tells of each fault once, though many datasets may rest on the one that has it. */
 static void tell(Arena *arena, TextList *told, const Error *error) {
-    for (size_t i = 0; i < told->count; i++)
-        if (text_equal(told->items[i], error->message)) return;
+    if (texts_contain(*told, error->message)) return;
     list_push(arena, told, text_format(arena, "%s", error->message));
     error_report(error, BAKE_PROGRAM);
 }

@@ -79,12 +79,9 @@ static void add_members(Tree *tree, uint32_t parent, size_t first, int depth) {
 }
 
 /* Settings part names with these, and scene files start comments with the last. */
-static char *plain_name(Arena *arena, const char *name) {
+static const char *plain_name(Arena *arena, const char *name) {
     TextList words = text_split(arena, name, " \t,:=#");
-    TextBuilder plain = {.arena = arena};
-    text_append(&plain, "%s", words.count ? words.items[0] : "region");
-    for (size_t w = 1; w < words.count; w++) text_append(&plain, "-%s", words.items[w]);
-    return plain.text;
+    return words.count ? texts_join(arena, words, "-") : "region";
 }
 
 static bool is_taken(const Node *nodes, size_t count, const char *name, size_t but) {

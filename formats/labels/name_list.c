@@ -131,13 +131,6 @@ typedef struct {
 
 typedef LIST(Row) RowList;
 
-static const char *join_words(Arena *arena, const TextList *words, size_t first, size_t end) {
-    TextBuilder joined = {.arena = arena};
-    for (size_t i = first; i < end; i++)
-        text_append(&joined, "%s%s", i > first ? " " : "", words->items[i]);
-    return joined.text ? joined.text : "";
-}
-
 static void take_color(const TextList *fields, size_t at, LabelEntry *entry) {
     entry->has_color = parse_rgb(field_at(fields, at), field_at(fields, at + 1),
                                  field_at(fields, at + 2), &entry->color);
@@ -151,13 +144,13 @@ static void take_words(Arena *arena, const TextList *words, Row *row) {
     size_t trailing = words->count - end;
     if (first > 3 && first < words->count) {
         take_color(words, 1, &row->entry);
-        row->entry.name = join_words(arena, words, first, words->count);
+        row->entry.name = texts_join(arena, texts_slice(*words, first, words->count), " ");
         return;
     }
     end = words->count - (trailing >= 4 ? 4 : trailing == 2 ? 0 : trailing);
     if (trailing == 1) row->code = words->items[end];
     take_color(words, end, &row->entry);
-    row->entry.name = join_words(arena, words, 1, end);
+    row->entry.name = texts_join(arena, texts_slice(*words, 1, end - 1), " ");
 }
 
 static bool parse_bare_row(Arena *arena, const char *line, Row *row) {
