@@ -10,6 +10,8 @@
 
 #include <float.h>
 
+#include "common/crop.h"
+
 static const float TARGET_VOXEL_MM = 4.0f / 3, MOST_REFINEMENT = 4, MOST_VOXELS = 4e6f;
 
 /* One voxel for the filling, and two for the cubic to reach 0. */
@@ -20,34 +22,12 @@ typedef struct {
     float *values;
 } Working;
 
-static Box box_of_data(const Volume *source) {
-    Box box = box_empty();
-    const float *value = source->values;
-    for (int k = 0; k < source->grid.size[2]; k++)
-        for (int j = 0; j < source->grid.size[1]; j++)
-            for (int i = 0; i < source->grid.size[0]; i++)
-                if (value_is_data(*value++)) box = box_with_point(box, vec3_of(i, j, k));
-    return box_is_empty(box) ? (Box){0} : box;
-}
-
 static Working crop_to_data(Arena *arena, const Volume *source) {
-    Box box = box_of_data(source);
-    Working cropped;
-    for (int axis = 0; axis < 3; axis++)
-        cropped.grid.size[axis] = (int)box_size(box).at[axis] + 1 + 2 * MARGIN;
-    Affine shift = affine_scale_and_shift(vec3_of(1, 1, 1), box_padded(box, MARGIN).low);
-    cropped.grid.world_from_voxel = affine_multiply(source->grid.world_from_voxel, shift);
-    cropped.values = arena_array(arena, float, grid_count(&cropped.grid));
-
-    int i0 = (int)box.low.x, j0 = (int)box.low.y, k0 = (int)box.low.z;
-    for (int k = k0; k <= (int)box.high.z; k++)
-        for (int j = j0; j <= (int)box.high.y; j++) {
-            const float *from = source->values + grid_index(&source->grid, i0, j, k);
-            float *to = cropped.values +
-                        grid_index(&cropped.grid, MARGIN, j - j0 + MARGIN, k - k0 + MARGIN);
-            for (int i = 0; i <= (int)box.high.x - i0; i++)
-                to[i] = value_is_data(from[i]) ? from[i] : 0;
-        }
+    Box box = box_padded(volume_extent(source), MARGIN);
+    Working cropped = {grid_cropped(&source->grid, box),
+                       values_cropped(arena, &source->grid, source->values, sizeof(float), box)};
+    for (size_t index = 0, count = grid_count(&cropped.grid); index < count; index++)
+        if (!value_is_data(cropped.values[index])) cropped.values[index] = 0;
     return cropped;
 }
 
@@ -55,8 +35,8 @@ static Working crop_to_data(Arena *arena, const Volume *source) {
  * the two cross the threshold half way. */
 static void fill_beside_blobs(Working *volume, float threshold) {
     SCRATCH(scratch);
-    size_t count = grid_count(&volume->grid), row = (size_t)volume->grid.size[0];
-    size_t strides[3] = {1, row, row * (size_t)volume->grid.size[1]};
+    const Grid *grid = &volume->grid;
+    size_t count = grid_count(grid), strides[3] = {1, grid_stride(grid, 1), grid_stride(grid, 2)};
     const float *before = arena_copy(&scratch, volume->values, count, sizeof(float));
     for (size_t index = strides[2]; index < count - strides[2]; index++) {
         if (before[index] != 0) continue;
@@ -110,8 +90,7 @@ static Working refine_axis(Arena *arena, Working coarse, int axis, float factor)
 
     Taps *taps = arena_array(&scratch, Taps, size);
     for (int n = 0; n < size; n++) taps[n] = catmull_rom_taps((double)n / factor, old_size);
-    size_t run = 1;
-    for (int faster = 0; faster < axis; faster++) run *= (size_t)coarse.grid.size[faster];
+    size_t run = grid_stride(&coarse.grid, axis);
     size_t lines = grid_count(&coarse.grid) / run / (size_t)old_size;
     for (size_t line = 0; line < lines; line++)
         for (size_t n = 0; n < (size_t)size; n++)
@@ -131,49 +110,6 @@ static Vec3 refinement(const Grid *grid) {
         float growth = factor.x * factor.y * factor.z;
         if (growth == 1 || growth * (float)grid_count(grid) <= MOST_VOXELS) return factor;
     }
-}
-
-Bricks bricks_for_grid(const Grid *grid) {
-    Bricks bricks = {0};
-    for (int axis = 0; axis < 3; axis++)
-        bricks.size[axis] = (grid->size[axis] + BRICK_CELLS - 1) / BRICK_CELLS;
-    return bricks;
-}
-
-static Brick brick_at(const Grid *grid, const int16_t *steps, const int first[3]) {
-    int last[3];
-    for (int axis = 0; axis < 3; axis++)
-        last[axis] = clamp_int(first[axis] + BRICK_CELLS, 0, grid->size[axis] - 1);
-    int low = INT16_MAX, high = INT16_MIN;
-    for (int k = first[2]; k <= last[2]; k++)
-        for (int j = first[1]; j <= last[1]; j++) {
-            const int16_t *row = steps + grid_index(grid, 0, j, k);
-            for (int i = first[0]; i <= last[0]; i++) {
-                low = row[i] < low ? row[i] : low;
-                high = row[i] > high ? row[i] : high;
-            }
-        }
-    return (Brick){(int16_t)low, (int16_t)high};
-}
-
-static Bricks bricks_of_steps(Arena *arena, const Grid *grid, const int16_t *steps) {
-    Bricks bricks = bricks_for_grid(grid);
-    Brick *next =
-        arena_array(arena, Brick, (size_t)bricks.size[0] * bricks.size[1] * bricks.size[2]);
-    bricks.ranges = next;
-    for (int k = 0; k < grid->size[2]; k += BRICK_CELLS)
-        for (int j = 0; j < grid->size[1]; j += BRICK_CELLS)
-            for (int i = 0; i < grid->size[0]; i += BRICK_CELLS)
-                *next++ = brick_at(grid, steps, (int[]){i, j, k});
-    return bricks;
-}
-
-Bricks bricks_of_bytes(Arena *arena, const ByteVolume *volume) {
-    SCRATCH(scratch);
-    size_t count = grid_count(&volume->grid);
-    int16_t *steps = arena_array(&scratch, int16_t, count);
-    for (size_t index = 0; index < count; index++) steps[index] = volume->values[index];
-    return bricks_of_steps(arena, &volume->grid, steps);
 }
 
 static DrawnVolume quantize(Arena *arena, Working fine) {

@@ -65,6 +65,10 @@ static inline Box box_union(Box a, Box b) {
     return (Box){vec3_min(a.low, b.low), vec3_max(a.high, b.high)};
 }
 
+static inline Box box_intersection(Box a, Box b) {
+    return (Box){vec3_max(a.low, b.low), vec3_min(a.high, b.high)};
+}
+
 static inline Box box_padded(Box box, float margin) {
     Vec3 pad = vec3_of(margin, margin, margin);
     return (Box){vec3_sub(box.low, pad), vec3_add(box.high, pad)};

@@ -7,8 +7,7 @@ Vec3 grid_voxel(const Grid *grid, size_t index) {
 }
 
 Box grid_bounds(const Grid *grid) {
-    Vec3 last = vec3_of(grid->size[0] - 1, grid->size[1] - 1, grid->size[2] - 1);
-    return affine_box(grid->world_from_voxel, box_padded((Box){.high = last}, 0.5f));
+    return affine_box(grid->world_from_voxel, box_padded(grid_voxels(grid), 0.5f));
 }
 
 float volume_sample(const Volume *volume, Vec3 voxel) {

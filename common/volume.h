@@ -44,6 +44,11 @@ static inline size_t grid_index(const Grid *grid, int i, int j, int k) {
     return ((size_t)k * (size_t)grid->size[1] + (size_t)j) * (size_t)grid->size[0] + (size_t)i;
 }
 
+/* The box from the first voxel to the last, in voxel coordinates. */
+static inline Box grid_voxels(const Grid *grid) {
+    return (Box){.high = vec3_of(grid->size[0] - 1, grid->size[1] - 1, grid->size[2] - 1)};
+}
+
 /* How far apart in memory two voxels are that are neighbours along an axis. */
 static inline size_t grid_stride(const Grid *grid, int axis) {
     return grid_index(grid, axis == 0, axis == 1, axis == 2);

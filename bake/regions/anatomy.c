@@ -2,6 +2,7 @@
 
 #include "bake/stages/labels/label_volume.h"
 #include "bake/stages/solids/head_detection.h"
+#include "common/crop.h"
 #include "formats/bundle/maps.h"
 
 /* Above this share of the tissue, values are drawn as white. */
@@ -41,18 +42,10 @@ static Volume masked(Arena *arena, const Volume *volume, const LabelVolume *mask
 
 /* With a rim of one voxel, so that samples fade to 0 at the edge. */
 static Volume cropped(Arena *arena, const Volume *volume) {
-    const int *size = volume->grid.size;
-    Box extent = volume_extent(volume);
-    extent = box_is_empty(extent) ? (Box){0} : box_padded(extent, 1);
-    Vec3 low = vec3_max(extent.low, (Vec3){0});
-    Vec3 high = vec3_min(extent.high, vec3_of(size[0] - 1, size[1] - 1, size[2] - 1));
-    Grid grid = grid_cropped(&volume->grid, (Box){low, high});
-    float *values = arena_array(arena, float, grid_count(&grid)), *out = values;
-    for (int k = (int)low.z; k <= (int)high.z; k++)
-        for (int j = (int)low.y; j <= (int)high.y; j++)
-            for (int i = (int)low.x; i <= (int)high.x; i++)
-                *out++ = volume->values[grid_index(&volume->grid, i, j, k)];
-    return (Volume){grid, values};
+    const Grid *grid = &volume->grid;
+    Box box = box_intersection(box_padded(volume_extent(volume), 1), grid_voxels(grid));
+    return (Volume){grid_cropped(grid, box),
+                    values_cropped(arena, grid, volume->values, sizeof(float), box)};
 }
 
 static bool fits_in_bytes(const Volume *volume) {

@@ -1,6 +1,7 @@
 #include "bake/regions/parcellation.h"
 
 #include "bake/stages/labels/label_volume.h"
+#include "common/crop.h"
 
 enum { DILATION_ROUNDS = 2, MOST_VOXELS_ALONG = 512 };
 
@@ -33,9 +34,8 @@ static Grid choose_grid(const Parcellation *parcellation) {
     Box extent = surface_extent(parcellation, &lattice);
     bool has_surface = !box_is_empty(extent);
     if (is_segmented) {
-        Box own = {.high = vec3_of(lattice.size[0] - 1, lattice.size[1] - 1, lattice.size[2] - 1)};
-        Box limit = box_padded(own, MOST_VOXELS_ALONG / 4.0f);
-        extent = (Box){vec3_max(extent.low, limit.low), vec3_min(extent.high, limit.high)};
+        Box own = grid_voxels(&lattice);
+        extent = box_intersection(extent, box_padded(own, MOST_VOXELS_ALONG / 4.0f));
         extent = box_is_empty(extent) ? own : box_union(extent, own);
     }
     int splits[3];

@@ -18,6 +18,7 @@
 #include "bake/stages/labels/label_volume.h"
 #include "bake/stages/mesh/pieces.h"
 #include "bake/stages/solids/isosurface.h"
+#include "common/crop.h"
 
 static const float HUMAN_LENGTH_MM = 180;
 

@@ -2,52 +2,7 @@
 
 #include <string.h>
 
-static bool is_set(float value) {
-    return fabsf(value) > 0;
-}
-
-static Box slice_extent(const Volume *volume, int k) {
-    const Grid *grid = &volume->grid;
-    Box extent = box_empty();
-    for (int j = 0; j < grid->size[1]; j++) {
-        const float *row = volume->values + grid_index(grid, 0, j, k);
-        int first = 0, last = grid->size[0] - 1;
-        while (first <= last && !is_set(row[first])) first++;
-        while (last > first && !is_set(row[last])) last--;
-        if (first <= last)
-            extent = box_union(extent, (Box){vec3_of(first, j, k), vec3_of(last, j, k)});
-    }
-    return extent;
-}
-
-Box volume_extent(const Volume *volume) {
-    Box extent = box_empty();
-#pragma omp parallel for
-    for (int k = 0; k < volume->grid.size[2]; k++) {
-        Box own = slice_extent(volume, k);
-#pragma omp critical(volume_extent)
-        extent = box_union(extent, own);
-    }
-    return extent;
-}
-
-Grid grid_covering(const Grid *grid, Box voxels, const int splits[3]) {
-    Grid covering;
-    Vec3 scale, shift;
-    for (int axis = 0; axis < 3; axis++) {
-        float low = floorf(voxels.low.at[axis]), high = ceilf(voxels.high.at[axis]);
-        covering.size[axis] = ((int)(high - low) + 1) * splits[axis];
-        scale.at[axis] = 1 / (float)splits[axis];
-        shift.at[axis] = low - 0.5f + 0.5f * scale.at[axis];
-    }
-    covering.world_from_voxel =
-        affine_multiply(grid->world_from_voxel, affine_scale_and_shift(scale, shift));
-    return covering;
-}
-
-Grid grid_cropped(const Grid *grid, Box voxels) {
-    return grid_covering(grid, voxels, (int[3]){1, 1, 1});
-}
+#include "common/crop.h"
 
 /* Where the id stands in the list, or should. */
 static size_t place_of(const IdList *ids, int32_t id) {
@@ -98,7 +53,7 @@ static void find_ids(Arena *arena, const Volume *volume, Vec3 low, NumberedVolum
 
 bool volume_number(Arena *arena, const Volume *volume, NumberedVolume *numbered) {
     Box extent = volume_extent(volume);
-    if (box_is_empty(extent)) extent = (Box){0};
+
     Grid grid = grid_cropped(&volume->grid, extent);
     *numbered = (NumberedVolume){grid, arena_array(arena, uint16_t, grid_count(&grid))};
     find_ids(arena, volume, extent.low, numbered);

@@ -1,18 +1,8 @@
-/* Cropping, renumbering and resampling volumes of labels. */
+/* Renumbering and resampling volumes of labels. */
 #pragma once
 
 #include "common/arena.h"
 #include "common/volume.h"
-
-/* The box, in voxel coordinates, around the voxels that are neither 0 nor NaN. */
-Box volume_extent(const Volume *volume);
-
-/* The part of a grid's lattice that covers a box of its voxel coordinates, which may reach beyond
- * the grid. Each voxel is split into `splits` along each axis. */
-Grid grid_covering(const Grid *grid, Box voxels, const int splits[3]);
-
-/* The same, unsplit. */
-Grid grid_cropped(const Grid *grid, Box voxels);
 
 typedef LIST(int32_t) IdList;
 

@@ -8,12 +8,12 @@
 
 #include <stdlib.h>
 
-#include "bake/stages/labels/label_volume.h"
 #include "bake/stages/mesh/decimate.h"
 #include "bake/stages/mesh/normals.h"
 #include "bake/stages/mesh/pieces.h"
 #include "bake/stages/solids/isosurface.h"
 #include "bake/stages/solids/part_shade.h"
+#include "common/crop.h"
 
 enum {
     SMOOTHING_ROUNDS = 6,
@@ -50,16 +50,14 @@ static Census *take_census(Arena *arena, const LabelVolume *labels, size_t label
 }
 
 static ByteVolume mask_of(Arena *arena, const LabelVolume *labels, const Census *census) {
-    Vec3 low = census->voxels.low;
-    Grid grid = grid_cropped(&labels->grid, box_padded(census->voxels, 1));
-    uint8_t *values = arena_array(arena, uint8_t, grid_count(&grid));
-    for (int k = 0; k < grid.size[2] - 2; k++)
-        for (int j = 0; j < grid.size[1] - 2; j++) {
-            const uint16_t *from = labels->values + grid_index(&labels->grid, (int)low.x,
-                                                               (int)low.y + j, (int)low.z + k);
-            uint8_t *to = values + grid_index(&grid, 1, j + 1, k + 1);
-            for (int i = 0; i < grid.size[0] - 2; i++) to[i] = from[i] == census->label;
-        }
+    SCRATCH(scratch);
+    Box box = box_padded(census->voxels, 1);
+    Grid grid = grid_cropped(&labels->grid, box);
+    const uint16_t *own = values_cropped(&scratch, &labels->grid, labels->values, sizeof *own, box);
+    size_t count = grid_count(&grid);
+    uint8_t *values = arena_array(arena, uint8_t, count);
+#pragma omp simd
+    for (size_t at = 0; at < count; at++) values[at] = own[at] == census->label;
     return (ByteVolume){grid, values};
 }
 
