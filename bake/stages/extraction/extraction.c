@@ -15,6 +15,7 @@
 #include "bake/stages/extraction/field.h"
 #include "bake/stages/extraction/guides.h"
 #include "bake/stages/extraction/tissue.h"
+#include "bake/stages/flood.h"
 #include "bake/stages/labels/label_volume.h"
 #include "bake/stages/mesh/pieces.h"
 #include "bake/stages/solids/isosurface.h"
@@ -75,7 +76,7 @@ static const uint16_t *find_ventricles(Arena *arena, const Work *work) {
                    fabsf(from_midline(work, at, SIDE_RIGHT)) > 2 * VENTRICLE_REACH;
         is_ventricle[at] = work->tissue[at] <= work->fluid_level && core > 0;
     }
-    field_spread(&work->grid, open, SPREAD_ALL_THE_WAY, is_ventricle);
+    flood_spread(&work->grid, open, FLOOD_ALL_THE_WAY, is_ventricle);
     return is_ventricle;
 }
 
@@ -123,7 +124,7 @@ static float *distance_from_white(Arena *arena, const Work *work, const Mesh *wh
     for (size_t v = 0, at; v < white->vertex_count; v++)
         if (grid_nearest(&work->grid, affine_point(&voxel_from_world, white->positions[v]), &at))
             reached[at] = is_white[at];
-    field_spread(&work->grid, is_white, SPREAD_ALL_THE_WAY, reached);
+    flood_spread(&work->grid, is_white, FLOOD_ALL_THE_WAY, reached);
     for (size_t at = 0; at < work->count; at++) is_white[at] = reached[at] != 0;
     float *distance_mm =
         field_distance_mm(arena, &work->grid, is_white, (THICKEST_CORTEX + 2) * work->unit_mm);
@@ -188,7 +189,7 @@ static void spread_parcels(const Work *work, const uint8_t *is_brain, const uint
         if (open[at] && label->part == PART_CORTEX && label->side != !side)
             parcels[at] = label->segment[side];
     }
-    field_spread(&work->grid, open,
+    flood_spread(&work->grid, open,
                  (int)(PARCEL_REACH * work->unit_mm / field_voxel_mm(&work->grid)), parcels);
     for (size_t at = 0; at < work->count; at++)
         if (parcels[at]) segments[at] = parcels[at];

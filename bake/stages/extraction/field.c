@@ -87,24 +87,3 @@ float *field_distance_mm(Arena *arena, const Grid *grid, const uint8_t *seeds, f
     for (size_t at = 0; at < count; at++) squares[at] = voxel_mm * sqrtf(squares[at]);
     return squares;
 }
-
-void field_spread(const Grid *grid, const uint8_t *open, int steps, uint16_t *values) {
-    SCRATCH(scratch);
-    uint32_t *queue = arena_array(&scratch, uint32_t, grid_count(grid)), end = 0;
-    for (uint32_t at = 0; at < grid_count(grid); at++)
-        if (values[at]) queue[end++] = at;
-    for (uint32_t next = 0, step_end = 0; next < end; next++) {
-        if (next == step_end && steps-- == 0) return;
-        if (next == step_end) step_end = end;
-        Vec3 voxel = grid_voxel(grid, queue[next]);
-        for (int face = 0; face < 6; face++) {
-            int axis = face / 2;
-            if (voxel.at[axis] == (face % 2 ? grid->size[axis] - 1 : 0)) continue;
-            size_t at = face % 2 ? queue[next] + grid_stride(grid, axis)
-                                 : queue[next] - grid_stride(grid, axis);
-            if (!open[at] || values[at]) continue;
-            values[at] = values[queue[next]];
-            queue[end++] = (uint32_t)at;
-        }
-    }
-}

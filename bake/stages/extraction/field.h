@@ -19,8 +19,3 @@ void field_blur(const Grid *grid, float *values, int rounds);
 
 /* To the nearest voxel that is not 0: exact up to `reach_mm`, and `reach_mm` beyond. */
 float *field_distance_mm(Arena *arena, const Grid *grid, const uint8_t *seeds, float reach_mm);
-
-/* Spreads the values that are not 0 into the `open` voxels that are 0, nearest first, through
- * at most `steps` shared faces. */
-enum { SPREAD_ALL_THE_WAY = INT32_MAX };
-void field_spread(const Grid *grid, const uint8_t *open, int steps, uint16_t *values);

@@ -4,6 +4,7 @@
 #include "bake/stages/extraction/guides.h"
 
 #include "bake/stages/extraction/field.h"
+#include "bake/stages/flood.h"
 #include "bake/stages/labels/label_volume.h"
 
 /* In millimetres of a human brain. */
@@ -53,7 +54,7 @@ static float *depth_in_closing(const Coarse *coarse, const float *distance_mm) {
     uint16_t *reached = arena_array(&scratch, uint16_t, coarse->count);
     for (size_t at = 0; at < coarse->count; at++) is_clear[at] = distance_mm[at] > radius_mm;
     reached[0] = 1;
-    field_spread(&coarse->grid, is_clear, SPREAD_ALL_THE_WAY, reached);
+    flood_spread(&coarse->grid, is_clear, FLOOD_ALL_THE_WAY, reached);
     for (size_t at = 0; at < coarse->count; at++) is_clear[at] = reached[at] != 0;
     float *depth_mm = field_distance_mm(coarse->arena, &coarse->grid, is_clear, 3 * radius_mm);
     for (size_t at = 0; at < coarse->count; at++) depth_mm[at] -= radius_mm;

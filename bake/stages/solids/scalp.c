@@ -4,6 +4,9 @@
  * piece of the rest. It works on voxels of about 2 mm, in time linear in their number. */
 #include "bake/stages/solids/scalp.h"
 
+#include <string.h>
+
+#include "bake/stages/flood.h"
 #include "bake/stages/solids/isosurface.h"
 
 enum { SMOOTHING_ROUNDS = 12 };
@@ -51,8 +54,8 @@ static float skin_level(const Volume *volume) {
     return SKIN_SHARE * mean_above(volume, mean_above(volume, -INFINITY));
 }
 
-/* Marks the dark voxels met on walking into the grid along an axis; `step` is 1 or -1. */
-static void look_along(const Volume *volume, float level, int axis, int step, bool *is_air) {
+/* Clears the dark voxels met on walking into the grid along an axis; `step` is 1 or -1. */
+static void look_along(const Volume *volume, float level, int axis, int step, uint8_t *is_hidden) {
     const int *size = volume->grid.size;
     int second = (axis + 1) % 3, third = (axis + 2) % 3, at[3];
     for (at[third] = 0; at[third] < size[third]; at[third]++)
@@ -61,52 +64,21 @@ static void look_along(const Volume *volume, float level, int axis, int step, bo
                 at[axis] = step > 0 ? walked : size[axis] - 1 - walked;
                 size_t voxel = grid_index(&volume->grid, at[0], at[1], at[2]);
                 if (volume->values[voxel] > level) break;
-                is_air[voxel] = true;
+                is_hidden[voxel] = 0;
             }
 }
 
-static bool *find_air(Arena *arena, const Volume *volume, float level) {
+/* All but the air. */
+static const uint8_t *hidden_from_outside(Arena *arena, const Volume *volume, float level) {
     const float upright = 0.7f;
-    bool *is_air = arena_array(arena, bool, grid_count(&volume->grid));
+    size_t count = grid_count(&volume->grid);
+    uint8_t *is_hidden = memset(arena_array(arena, uint8_t, count), 1, count);
     for (int axis = 0; axis < 3; axis++) {
         float rise = vec3_unit(affine_axis(volume->grid.world_from_voxel, axis)).z;
         for (int step = -1; step <= 1; step += 2)
-            if (step * rise < upright) look_along(volume, level, axis, step, is_air);
+            if (step * rise < upright) look_along(volume, level, axis, step, is_hidden);
     }
-    return is_air;
-}
-
-typedef LIST(size_t) VoxelList;
-
-/* Appends the piece around a voxel that is not yet taken, and takes it. */
-static void take_piece(Arena *arena, const Grid *grid, size_t start, bool *is_taken,
-                       VoxelList *voxels) {
-    size_t next = voxels->count;
-    is_taken[start] = true;
-    list_push(arena, voxels, start);
-    for (; next < voxels->count; next++) {
-        Vec3 middle = grid_voxel(grid, voxels->items[next]);
-        for (int side = 0; side < 6; side++) {
-            Vec3 beside = middle;
-            beside.at[side / 2] += side % 2 ? 1 : -1;
-            size_t voxel;
-            if (!grid_nearest(grid, beside, &voxel) || is_taken[voxel]) continue;
-            is_taken[voxel] = true;
-            list_push(arena, voxels, voxel);
-        }
-    }
-}
-
-static VoxelList largest_piece(Arena *arena, const Grid *grid, bool *is_taken) {
-    VoxelList all = {0};
-    size_t first = 0, count = 0;
-    for (size_t voxel = 0; voxel < grid_count(grid); voxel++) {
-        if (is_taken[voxel]) continue;
-        size_t before = all.count;
-        take_piece(arena, grid, voxel, is_taken, &all);
-        if (all.count - before > count) first = before, count = all.count - before;
-    }
-    return count ? (VoxelList){all.items + first, count} : all;
+    return is_hidden;
 }
 
 Mesh scalp_extract(Arena *arena, const Volume *anatomy) {
@@ -114,16 +86,18 @@ Mesh scalp_extract(Arena *arena, const Volume *anatomy) {
     Volume coarse = coarsened(&scratch, anatomy);
     float level = skin_level(&coarse);
     if (!(level > 0)) return (Mesh){0};
-    VoxelList head = largest_piece(&scratch, &coarse.grid, find_air(&scratch, &coarse, level));
+    const uint8_t *is_head =
+        flood_largest_piece(&scratch, &coarse.grid, hidden_from_outside(&scratch, &coarse, level));
 
     /* Values near the level are kept, since they place the surface between the voxels. */
     size_t count = grid_count(&coarse.grid);
     float *solid = arena_array(&scratch, float, count);
-    for (size_t v = 0; v < count; v++)
-        solid[v] = coarse.values[v] > level ? 0 : max_float(coarse.values[v], 0);
-    for (size_t n = 0; n < head.count; n++) {
-        float value = coarse.values[head.items[n]];
-        solid[head.items[n]] = value > level ? min_float(value, 3 * level) : 2 * level;
+    for (size_t v = 0; v < count; v++) {
+        float value = coarse.values[v];
+        if (is_head[v])
+            solid[v] = value > level ? min_float(value, 3 * level) : 2 * level;
+        else
+            solid[v] = value > level ? 0 : max_float(value, 0);
     }
     return isosurface_extract(arena, &(Volume){coarse.grid, solid},
                               (IsosurfaceOptions){level, SMOOTHING_ROUNDS});
