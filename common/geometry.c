@@ -1,9 +1,26 @@
 #include "common/geometry.h"
 
+#include "common/triangle.h"
+
 Box box_of_points(const Vec3 *points, size_t count) {
     Box box = box_empty();
     for (size_t i = 0; i < count; i++) box = box_with_point(box, points[i]);
     return box;
+}
+
+Box mesh_bounds(const Mesh *mesh) {
+    return box_of_points(mesh->positions, mesh->vertex_count);
+}
+
+double mesh_signed_volume(const Mesh *mesh) {
+    /* Measured from the middle, a mesh with a few holes still gets the right sign. */
+    Vec3 middle = box_center(mesh_bounds(mesh));
+    double sum = 0;
+    for (uint32_t face = 0; face < mesh->face_count; face++) {
+        Triangle t = mesh_triangle(mesh, face);
+        sum += vec3_dot(vec3_sub(t.corner[0], middle), triangle_cross(t));
+    }
+    return sum / 6;
 }
 
 bool box_clip_ray(Box box, Ray ray, float *enter, float *leave) {

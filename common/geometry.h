@@ -106,7 +106,30 @@ static inline Vec3 ray_at(Ray ray, float distance) {
     return vec3_step(ray.origin, ray.direction, distance);
 }
 
+/* Where the segment is nearest to a point: 0 at its start, or if it has no length, and 1 at its
+ * end. */
+static inline float segment_nearest_share(Segment segment, Vec3 point) {
+    Vec3 step = vec3_sub(segment.to, segment.from);
+    return clamp_float(vec3_dot(vec3_sub(point, segment.from), step) / vec3_dot(step, step), 0, 1);
+}
+
+static inline float segment_distance(Segment segment, Vec3 point) {
+    return vec3_distance(point,
+                         vec3_mix(segment.from, segment.to, segment_nearest_share(segment, point)));
+}
+
+static inline bool sphere_holds(Sphere sphere, Vec3 point) {
+    Vec3 offset = vec3_sub(point, sphere.center);
+    return vec3_dot(offset, offset) <= sphere.radius * sphere.radius;
+}
+
 Box box_of_points(const Vec3 *points, size_t count);
+
+/* Around all its vertices, whether faces use them or not. */
+Box mesh_bounds(const Mesh *mesh);
+
+/* What a closed mesh encloses, in cubic millimetres: negative if it is wound inside out. */
+double mesh_signed_volume(const Mesh *mesh);
 
 /* Narrows [*enter, *leave] to the stretch of the ray inside the box; false if none is left. */
 bool box_clip_ray(Box box, Ray ray, float *enter, float *leave);

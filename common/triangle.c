@@ -32,10 +32,9 @@ static Vec3 nearest_on_edges(Triangle t, Vec3 point, float weight[3]) {
     float least = INFINITY, best_share = 0;
     int best = 0;
     for (int k = 0; k < 3; k++) {
-        Vec3 edge = vec3_sub(t.corner[(k + 1) % 3], t.corner[k]);
-        Vec3 to_point = vec3_sub(point, t.corner[k]);
-        float share = clamp_float(vec3_dot(to_point, edge) / vec3_dot(edge, edge), 0, 1);
-        Vec3 gap = vec3_step(to_point, edge, -share);
+        Segment edge = {t.corner[k], t.corner[(k + 1) % 3]};
+        float share = segment_nearest_share(edge, point);
+        Vec3 gap = vec3_step(vec3_sub(point, edge.from), vec3_sub(edge.to, edge.from), -share);
         float squared = vec3_dot(gap, gap);
         if (squared < least) least = squared, best = k, best_share = share;
     }

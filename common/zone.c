@@ -47,11 +47,6 @@ static inline bool clip_to_box(Box box, Segment segment, Stretch *inside) {
     return inside->enter <= inside->leave;
 }
 
-static bool sphere_holds(Sphere sphere, Vec3 point) {
-    Vec3 offset = vec3_sub(point, sphere.center);
-    return vec3_dot(offset, offset) <= sphere.radius * sphere.radius;
-}
-
 static inline bool clip_to_sphere(Sphere sphere, Segment segment, Stretch *inside) {
     Vec3 step = vec3_sub(segment.to, segment.from);
     float length_squared = vec3_dot(step, step);

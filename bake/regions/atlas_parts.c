@@ -10,12 +10,12 @@ static void put_nodes(Arena *arena, const NodeList *nodes, const Parts *parts, B
     Box *bounds = arena_array(arena, Box, count);
     for (size_t n = 0; n < count; n++) {
         Node node = nodes->items[n];
-        const Mesh *mesh = &parts->part[node.row].level[0];
+
         names[n] = node.name;
         titles[n] = node.title;
         parents[n] = node.parent;
         regions[n] = node.row;
-        bounds[n] = box_of_points(mesh->positions, mesh->vertex_count);
+        bounds[n] = mesh_bounds(&parts->part[node.row].level[0]);
     }
     for (size_t n = count; n-- > 1;) bounds[parents[n]] = box_union(bounds[parents[n]], bounds[n]);
 

@@ -172,7 +172,6 @@ bool subject_load(Arena *arena, const Request *request, Log *log, Subject *subje
                            log, subject, error))
         return false;
 
-    subject->parcellation = files.parcellation;
     subject->anatomy = sources.anatomy.volume;
     subject->brain_mask = sources.brain_mask.volume;
     subject->anatomy_is_stripped =
@@ -187,9 +186,7 @@ bool subject_load(Arena *arena, const Request *request, Log *log, Subject *subje
 
 bool subject_has_surfaces(const Subject *subject) {
     for (Side side = 0; side < SIDE_COUNT; side++)
-        if (subject->hemisphere[side].pial.vertex_count ||
-            subject->hemisphere[side].white.vertex_count)
-            return true;
+        if (subject_outer_surface(&subject->hemisphere[side]).vertex_count) return true;
     return false;
 }
 

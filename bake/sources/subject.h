@@ -6,8 +6,8 @@
 #include "common/volume.h"
 #include "formats/labels/label_table.h"
 
-/* A surface that is absent has no vertices. Those present share their faces, if they came from
- * FreeSurfer. */
+/* A surface that is absent has no vertices. One that has the same faces as the outer surface shares
+ * their array. */
 typedef struct {
     Mesh pial, white;
     Mesh inflated; /* in no anatomical space */
@@ -16,6 +16,11 @@ typedef struct {
     const int32_t *vertex_entry;
     LabelTable labels;
 } SubjectHemisphere;
+
+/* The pial surface, or the white one where that is all. */
+static inline Mesh subject_outer_surface(const SubjectHemisphere *hemisphere) {
+    return hemisphere->pial.vertex_count ? hemisphere->pial : hemisphere->white;
+}
 
 /* A volume that is absent has no values. */
 typedef struct {
@@ -29,7 +34,6 @@ typedef struct {
 
     Volume segmentation;            /* whole numbers: ids of segmentation_labels */
     LabelTable segmentation_labels; /* each id but 0 that it holds, in rising order */
-    const char *parcellation;       /* "aparc", "aparc.a2009s", "aparc.DKTatlas", ... or "" */
 
     bool has_tkr;
     Affine world_from_tkr; /* from FreeSurfer's tkregister space, which register.dat starts in */

@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "bake/stages/mesh/normals.h"
 #include "formats/freesurfer.h"
 #include "formats/image/image.h"
 
@@ -100,10 +99,6 @@ static void move_to_world(const Request *request, const SubjectFiles *files,
 
 /* ---- One hemisphere ---- */
 
-static Vec3 center_of(const Mesh *mesh) {
-    return box_center(box_of_points(mesh->positions, mesh->vertex_count));
-}
-
 static Mesh mesh_of(const Surface *surface) {
     return (Mesh){surface->positions, surface->faces, surface->vertex_count, surface->face_count};
 }
@@ -173,7 +168,7 @@ static bool check_sides(const SubjectFiles *files, const Subject *subject, Error
     const Mesh *left = innermost(&subject->hemisphere[SIDE_LEFT]);
     const Mesh *right = innermost(&subject->hemisphere[SIDE_RIGHT]);
     if (!left->vertex_count || !right->vertex_count) return true;
-    Vec3 across = vec3_sub(center_of(right), center_of(left));
+    Vec3 across = vec3_sub(box_center(mesh_bounds(right)), box_center(mesh_bounds(left)));
     if (across.x >= -0.7f * vec3_length(across)) return true;
     return fail(error,
                 "%s: this left hemisphere lies to the right of the other; swap the two, or "

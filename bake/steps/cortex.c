@@ -3,7 +3,6 @@
 #include "bake/steps/steps.h"
 
 #include <assert.h>
-#include <string.h>
 
 #include "bake/stages/mesh/anchors.h"
 #include "bake/stages/mesh/coarsen.h"
@@ -111,16 +110,11 @@ static void add_tree(const Hemisphere *h, const Mesh *mesh, const char *group) {
                h->name, group);
 }
 
-static bool have_same_faces(const Mesh *a, const Mesh *b) {
-    return a->vertex_count == b->vertex_count && a->face_count == b->face_count &&
-           memcmp(a->faces, b->faces, a->face_count * sizeof *a->faces) == 0;
-}
-
 static void add_inner_surface(const Hemisphere *h) {
     if (!has_pial(h) || h->source->white.vertex_count == 0) return;
     Mesh white = h->source->white;
     put_vectors(h, white.positions, white.vertex_count, "white/positions");
-    if (!have_same_faces(&white, &h->outer))
+    if (white.faces != h->outer.faces)
         bundle_put(h->bake->bundle, white.faces, SHAPE(white.face_count), "/cortex/%s/white/faces",
                    h->name);
     add_tree(h, &white, "white/tree");
@@ -210,7 +204,7 @@ static bool start_hemisphere(Bake *bake, Side side, size_t region_count, Hemisph
                              Error *error) {
     *h = (Hemisphere){bake, side_name(side), &bake->subject.hemisphere[side],
                       .region_count = region_count};
-    h->outer = has_pial(h) ? h->source->pial : h->source->white;
+    h->outer = subject_outer_surface(h->source);
     return !is_present(h) ||
            (bundle_get(bake->bundle, &h->region, error, "/cortex/%s/region", h->name) &&
             bundle_get(bake->bundle, &h->border_mm, error, "/cortex/%s/border_mm", h->name));

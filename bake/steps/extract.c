@@ -89,10 +89,6 @@ static bool prepare(Arena *arena, Bake *bake, const Input *atlas_input, LabelTab
 
 /* ---- The step ---- */
 
-static float middle_x(const Mesh *mesh) {
-    return box_center(box_of_points(mesh->positions, mesh->vertex_count)).x;
-}
-
 static bool is_usable(const Extraction *result) {
     for (Side side = 0; side < SIDE_COUNT; side++)
         if (result->white[side].vertex_count < FEWEST_VERTICES ||
@@ -147,7 +143,8 @@ bool step_extract(Bake *bake, Error *error) {
             "hemispheres, so no surfaces were extracted from it; give a T1 image to get them");
         return true;
     }
-    if (middle_x(&result.outer[SIDE_LEFT]) > middle_x(&result.outer[SIDE_RIGHT]))
+    if (box_center(mesh_bounds(&result.outer[SIDE_LEFT])).x >
+        box_center(mesh_bounds(&result.outer[SIDE_RIGHT])).x)
         return fail(error,
                     "%s: the regions that it names as left lie on the right; check its orientation "
                     "and its names",

@@ -12,7 +12,7 @@ static const double POOR_AGREEMENT = 0.6;
 
 static Ribbon ribbon_of(const SubjectHemisphere *hemisphere) {
     const Mesh *white = &hemisphere->white;
-    Mesh outer = hemisphere->pial.vertex_count ? hemisphere->pial : *white;
+    Mesh outer = subject_outer_surface(hemisphere);
     return (Ribbon){outer,
                     white->vertex_count == outer.vertex_count ? white->positions : outer.positions};
 }

@@ -63,12 +63,6 @@ static void link_face(Border *border, const uint32_t corner[3]) {
     for (int l = 0; l < count; l++) list_push(border->arena, &border->links, found[l]);
 }
 
-/* Where along the line through a and b the point is nearest: 0 at a, 1 at b. */
-static float share_along(Vec3 a, Vec3 b, Vec3 point) {
-    Vec3 along = vec3_sub(b, a);
-    return vec3_dot(vec3_sub(point, a), along) / max_float(vec3_dot(along, along), 1e-12f);
-}
-
 static void tauten(Border *border) {
     Knot *knots = border->knots.items;
     for (size_t l = 0; l < border->links.count; l++)
@@ -82,7 +76,8 @@ static void tauten(Border *border) {
         Vec3 a = border->mesh->positions[knot->end[0]], b = border->mesh->positions[knot->end[1]];
         Vec3 goal =
             vec3_scale(vec3_add(knot->pull, knot->point), 1 / (float)(knot->link_count + 1));
-        float share = clamp_float(share_along(a, b, goal), KNOT_CLEARANCE, 1 - KNOT_CLEARANCE);
+        float share = clamp_float(segment_nearest_share((Segment){a, b}, goal), KNOT_CLEARANCE,
+                                  1 - KNOT_CLEARANCE);
         *knot = (Knot){{knot->end[0], knot->end[1]}, vec3_mix(a, b, share)};
     }
 }
@@ -97,10 +92,8 @@ typedef struct {
 /* The floor keeps a vertex from finding a border across the gap of a sulcus. */
 static void offer(const Border *border, Front *front, uint32_t v, uint32_t link, float floor_mm) {
     const uint32_t *knot = border->links.items[link].knot;
-    Vec3 a = border->knots.items[knot[0]].point, b = border->knots.items[knot[1]].point;
-    Vec3 point = border->mesh->positions[v];
-    Vec3 nearest = vec3_mix(a, b, clamp_float(share_along(a, b, point), 0, 1));
-    float distance_mm = max_float(vec3_distance(point, nearest), floor_mm);
+    Segment line = {border->knots.items[knot[0]].point, border->knots.items[knot[1]].point};
+    float distance_mm = max_float(segment_distance(line, border->mesh->positions[v]), floor_mm);
     if (!(distance_mm < front->distance_mm[v])) return;
     front->distance_mm[v] = distance_mm;
     front->link[v] = link;

@@ -3,8 +3,7 @@
  * with those that arrive. Linear in the faces, whatever the vertices' valences. */
 #include "bake/stages/mesh/half_edge.h"
 
-static void sort_by_vertex(Arena *arena, HalfEdges *edges) {
-    const Mesh *mesh = &edges->mesh;
+uint32_t *half_edges_by_vertex(Arena *arena, const Mesh *mesh, const uint32_t **leaving_offsets) {
     uint32_t count = 3 * mesh->face_count;
     /* Counted two places up, so that filling in moves each offset to where it belongs. */
     uint32_t *offsets = arena_array(arena, uint32_t, mesh->vertex_count + (size_t)2);
@@ -13,8 +12,8 @@ static void sort_by_vertex(Arena *arena, HalfEdges *edges) {
     for (uint32_t v = 0; v < mesh->vertex_count; v++) offsets[v + 2] += offsets[v + 1];
     for (uint32_t edge = 0; edge < count; edge++)
         leaving[offsets[half_edge_from(mesh, edge) + 1]++] = edge;
-    edges->leaving_offsets = offsets;
-    edges->leaving = leaving;
+    *leaving_offsets = offsets;
+    return leaving;
 }
 
 /* The half-edges between the vertex at hand and one neighbour. */
@@ -80,7 +79,7 @@ HalfEdges half_edges_build(Arena *arena, const Mesh *mesh) {
     uint32_t *twin = arena_array(arena, uint32_t, 3 * (size_t)mesh->face_count);
     for (uint32_t edge = 0; edge < 3 * mesh->face_count; edge++) twin[edge] = NO_HALF_EDGE;
     HalfEdges edges = {*mesh, twin, .euler_number = mesh->face_count};
-    sort_by_vertex(arena, &edges);
+    edges.leaving = half_edges_by_vertex(arena, mesh, &edges.leaving_offsets);
 
     Link *links = arena_array(&scratch, Link, mesh->vertex_count);
     for (uint32_t v = 0; v < mesh->vertex_count; v++) {

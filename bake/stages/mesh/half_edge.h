@@ -30,6 +30,9 @@ typedef struct {
 /* The faces' corners must be vertices of the mesh, whose arrays must outlive the result. */
 HalfEdges half_edges_build(Arena *arena, const Mesh *mesh);
 
+/* Its `leaving` and `leaving_offsets` alone. */
+uint32_t *half_edges_by_vertex(Arena *arena, const Mesh *mesh, const uint32_t **leaving_offsets);
+
 /* Whether twins are mutual and opposite, and each vertex lists just the half-edges that leave it.
  */
 bool half_edges_are_valid(const HalfEdges *edges);

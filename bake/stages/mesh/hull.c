@@ -144,7 +144,7 @@ static float longest_edge_mm(const Mesh *mesh) {
 
 Mesh hull_of_surface(Arena *arena, const Mesh *surface, const float *ambient_visibility) {
     SCRATCH(scratch);
-    Box box = box_of_points(surface->positions, surface->vertex_count);
+    Box box = mesh_bounds(surface);
     /* A small animal's brain gets a grid and a ball in proportion. */
     float scale = min_float(vec3_length(box_size(box)) / 200, 1);
     float cell_mm = max_float(CELL_MM * scale, vec3_length(box_size(box)) / MOST_CELLS);

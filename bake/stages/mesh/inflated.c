@@ -64,7 +64,7 @@ Vec3 *inflated_place(Arena *arena, const Vec3 *inflated, const Mesh *folded, con
     Vec3 *placed = arena_array(arena, Vec3, count);
     Affine turn = folded_from_inflated(inflated, folded);
     for (uint32_t v = 0; v < count; v++) placed[v] = affine_direction(&turn, inflated[v]);
-    fit_into(placed, count, box_of_points(folded->positions, count));
+    fit_into(placed, count, mesh_bounds(folded));
     if (other) keep_clear(placed, folded, other);
     return placed;
 }

@@ -18,14 +18,3 @@ Vec3 *normals_of_vertices(Arena *arena, const HalfEdges *edges) {
     }
     return normals;
 }
-
-double mesh_signed_volume(const Mesh *mesh) {
-    /* Measured from the middle, a mesh with a few holes still gets the right sign. */
-    Vec3 middle = box_center(box_of_points(mesh->positions, mesh->vertex_count));
-    double sum = 0;
-    for (uint32_t face = 0; face < mesh->face_count; face++) {
-        Triangle t = mesh_triangle(mesh, face);
-        sum += vec3_dot(vec3_sub(t.corner[0], middle), triangle_cross(t));
-    }
-    return sum / 6;
-}

@@ -5,6 +5,3 @@
 /* A unit normal for each vertex: the mean of its faces' normals (Jainek 2007, section 4.1). One
  * that has no faces, or whose faces cancel, points up. */
 Vec3 *normals_of_vertices(Arena *arena, const HalfEdges *edges);
-
-/* What a closed mesh encloses, in cubic millimetres: negative if it is wound inside out. */
-double mesh_signed_volume(const Mesh *mesh);

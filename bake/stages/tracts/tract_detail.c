@@ -14,18 +14,13 @@ typedef struct {
     uint8_t error; /* of the split that made it */
 } Span;
 
-static float distance_to_segment(Vec3 point, Vec3 from, Vec3 to) {
-    Vec3 step = vec3_sub(to, from);
-    float along = vec3_dot(vec3_sub(point, from), step) / vec3_dot(step, step);
-    return vec3_distance(point, vec3_step(from, step, clamp_float(along, 0, 1)));
-}
-
 /* Returns the point that lies farthest from the span's chord, and sets its error. */
 static size_t split_span(const Vec3 *points, Span span, uint8_t *errors) {
     size_t farthest = (span.first + span.last) / 2;
     float farthest_mm = 0;
     for (size_t i = span.first + 1; i < span.last; i++) {
-        float distance_mm = distance_to_segment(points[i], points[span.first], points[span.last]);
+        float distance_mm =
+            segment_distance((Segment){points[span.first], points[span.last]}, points[i]);
         if (distance_mm > farthest_mm) {
             farthest = i;
             farthest_mm = distance_mm;
