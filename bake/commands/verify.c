@@ -4,6 +4,7 @@
 #include "formats/bundle/context.h"
 #include "formats/bundle/cortex.h"
 #include "formats/bundle/maps.h"
+#include "formats/bundle/subject.h"
 #include "formats/bundle/tracts.h"
 
 /* ---- Structure: what the typed getters check beyond the schema ---- */
@@ -30,14 +31,11 @@ static bool check_object(Bundle *bundle, int number, Error *error) {
 }
 
 static bool check_subject(Bundle *bundle, Error *error) {
-    Grid grid;
-    const void *values;
-    if (bundle_has(bundle, "/labels") &&
-        !bundle_get_volume(bundle, &grid, &values, error, "/labels"))
-        return false;
-    if (bundle_has(bundle, "/anatomy") &&
-        !(bundle_get_volume(bundle, &grid, &values, error, "/anatomy") &&
-          maps_get_bricks(bundle, "/anatomy", &grid, &(Bricks){0}, error)))
+    ByteVolume anatomy;
+    if (!subject_get_labels(bundle, &(LabelVolume){0}, error) ||
+        !subject_get_anatomy(bundle, &anatomy, error) ||
+        (anatomy.values &&
+         !maps_get_bricks(bundle, "/anatomy", &anatomy.grid, &(Bricks){0}, error)))
         return false;
     for (Side side = 0; side < SIDE_COUNT; side++)
         if (cortex_exists(bundle, side) && !check_hemisphere(bundle, side, error)) return false;

@@ -1,6 +1,8 @@
 #include "bake/sources/brain_extent.h"
 
 #include "bake/stages/labels/label_volume.h"
+#include "formats/bundle/cortex.h"
+#include "formats/bundle/subject.h"
 
 enum { CELLS_ACROSS = 64 }; /* about 3 mm in a human brain */
 
@@ -10,46 +12,44 @@ typedef struct {
     float spacing_mm;
 } Cloud;
 
-static bool add_volume(Arena *arena, Bundle *bundle, const char *group, size_t voxel_size,
-                       Cloud *cloud, Error *error) {
-    Grid grid;
-    const void *values;
-    if (!bundle_get_volume(bundle, &grid, &values, error, "%s", group)) return false;
-    int step = 1 + (int)(cbrt((double)grid_count(&grid)) / (1.5 * CELLS_ACROSS));
+static void add_volume(Arena *arena, const Grid *grid, const void *values, size_t voxel_size,
+                       Cloud *cloud) {
+    int step = 1 + (int)(cbrt((double)grid_count(grid)) / (1.5 * CELLS_ACROSS));
     for (int axis = 0; axis < 3; axis++)
-        cloud->spacing_mm = max_float(cloud->spacing_mm, step * grid_edge_mm(&grid, axis));
-    for (int k = 0; k < grid.size[2]; k += step)
-        for (int j = 0; j < grid.size[1]; j += step)
-            for (int i = 0; i < grid.size[0]; i += step) {
-                size_t at = grid_index(&grid, i, j, k);
+        cloud->spacing_mm = max_float(cloud->spacing_mm, step * grid_edge_mm(grid, axis));
+    for (int k = 0; k < grid->size[2]; k += step)
+        for (int j = 0; j < grid->size[1]; j += step)
+            for (int i = 0; i < grid->size[0]; i += step) {
+                size_t at = grid_index(grid, i, j, k);
                 if (voxel_size == 1 ? ((const uint8_t *)values)[at]
                                     : ((const uint16_t *)values)[at])
                     list_push(arena, &cloud->points,
-                              affine_point(&grid.world_from_voxel, vec3_of(i, j, k)));
+                              affine_point(&grid->world_from_voxel, vec3_of(i, j, k)));
             }
-    return true;
 }
 
 static bool add_surface(Arena *arena, Bundle *bundle, Side side, Cloud *cloud, Error *error) {
-    const char *name = side_name(side);
-    const char *surface = bundle_has(bundle, "/cortex/%s/pial/positions", name) ? "pial" : "white";
-    Array positions;
-    if (!bundle_has(bundle, "/cortex/%s/%s/positions", name, surface)) return true;
-    if (!bundle_get(bundle, &positions, error, "/cortex/%s/%s/positions", name, surface))
-        return false;
-    for (size_t v = 0; v < positions.rows; v++)
-        list_push(arena, &cloud->points, ((const Vec3 *)positions.data)[v]);
+    Mesh outer;
+    if (!cortex_get_mesh(bundle, side, BOUNDARY_OUTER, &outer, error)) return false;
+    for (uint32_t v = 0; v < outer.vertex_count; v++)
+        list_push(arena, &cloud->points, outer.positions[v]);
     return true;
 }
 
 static bool gather_points(Arena *arena, Bundle *bundle, Cloud *cloud, Error *error) {
-    if (bundle_has(bundle, "/labels/values") &&
-        !add_volume(arena, bundle, "/labels", sizeof(uint16_t), cloud, error))
-        return false;
+    LabelVolume labels;
+    if (!subject_get_labels(bundle, &labels, error)) return false;
+    if (labels.values) add_volume(arena, &labels.grid, labels.values, sizeof *labels.values, cloud);
     for (Side side = 0; side < SIDE_COUNT; side++)
-        if (!add_surface(arena, bundle, side, cloud, error)) return false;
-    return cloud->points.count || !bundle_has(bundle, "/anatomy/values") ||
-           add_volume(arena, bundle, "/anatomy", sizeof(uint8_t), cloud, error);
+        if (cortex_exists(bundle, side) && !add_surface(arena, bundle, side, cloud, error))
+            return false;
+    if (cloud->points.count) return true;
+
+    ByteVolume anatomy;
+    if (!subject_get_anatomy(bundle, &anatomy, error)) return false;
+    if (anatomy.values)
+        add_volume(arena, &anatomy.grid, anatomy.values, sizeof *anatomy.values, cloud);
+    return true;
 }
 
 /* Few points need larger cells, or their shell would be full of holes. */

@@ -3,11 +3,10 @@
  * the anatomy's voxels. The overlap with the brain confirms that guess or overrules it. */
 #include "bake/sources/placement.h"
 
-#include <string.h>
-
 #include "bake/sources/brain_extent.h"
+#include "bake/sources/registration.h"
 #include "bake/sources/spaces.h"
-#include "formats/freesurfer.h"
+#include "formats/bundle/subject.h"
 
 enum { MOST_SAMPLES = 50000 };
 
@@ -27,8 +26,8 @@ typedef struct {
 /* What the bundle knows. */
 typedef struct {
     BrainExtent brain;
-    bool has_mni, has_tkr, has_anatomy;
-    Affine world_from_mni, world_from_tkr;
+    bool has_mni, has_anatomy;
+    Affine world_from_mni; /* the identity, if it is not known */
     Grid anatomy;
 } World;
 
@@ -195,93 +194,16 @@ static bool decide(const PlacementTask *task, const World *world, const Source *
     return true;
 }
 
-/* ---- Registering ---- */
-
-/* How well one of an .lta's volumes matches what it would have to be. */
-static int matches(const World *world, const Source *source, const Grid *moving,
-                   const Grid *fixed) {
-    int score = 0;
-    if (moving && source->image) {
-        Vec3 center = affine_axis(freesurfer_scanner_from_tkr(&source->image->volume.grid), 3);
-        score += spaces_grid_is_centered_on(moving, center);
-        score += spaces_share_lattice(moving, &source->image->volume.grid);
-    }
-    if (fixed && world->has_tkr)
-        score += spaces_grid_is_centered_on(fixed, affine_axis(world->world_from_tkr, 3));
-    return score;
-}
-
-static Affine orient_lta(const PlacementTask *task, const World *world, const Source *source,
-                         const Transform *lta) {
-    const Grid *from = lta->has_source ? &lta->source : NULL,
-               *to = lta->has_target ? &lta->target : NULL;
-    int forwards = matches(world, source, from, to), backwards = matches(world, source, to, from);
-    if (!forwards && !backwards)
-        log_warning(task->log,
-                    "the registration of %s names neither its volume nor the subject's, and was "
-                    "taken to lead to the subject",
-                    task->role);
-    if (backwards <= forwards) return lta->target_from_source;
-    log_assumed(task->log, "the registration of %s starts from the subject, so it was inverted",
-                task->role);
-    return affine_inverse(lta->target_from_source);
-}
-
-/* register.dat leads from the anatomy's tkregister space to the image's own. */
-static Affine chain_register_dat(const World *world, const Grid *grid, Affine image_tkr_from_tkr) {
-    Affine source_from_tkr = affine_multiply(freesurfer_scanner_from_tkr(grid), image_tkr_from_tkr);
-    return affine_multiply(world->world_from_tkr, affine_inverse(source_from_tkr));
-}
-
-static bool apply_registration(const PlacementTask *task, const World *world, const Source *source,
-                               Candidate *chosen, Error *error) {
-    SCRATCH(scratch);
-    const char *path = task->options->registration;
-    Transform transform;
-    if (!transform_read(path, &transform, error)) return false;
-    log_input(task->log, text_format(&scratch, "%s registration", task->role), path);
-    Affine world_from_source = transform.target_from_source;
-    if (transform.kind == TRANSFORM_LTA)
-        world_from_source = orient_lta(task, world, source, &transform);
-    if (transform.kind == TRANSFORM_PLAIN)
-        log_assumed(task->log,
-                    "the registration of %s is in RAS millimetres, and leads to the subject",
-                    task->role);
-    if (transform.kind == TRANSFORM_REGISTER_DAT) {
-        if (!source->image || !world->has_tkr)
-            return fail(
-                error,
-                "%s: a register.dat joins a volume to a FreeSurfer subject's; give an .lta here",
-                path);
-        world_from_source =
-            chain_register_dat(world, &source->image->volume.grid, world_from_source);
-    }
-    if (affine_determinant(world_from_source) < 0)
-        log_warning(task->log, "the registration of %s swaps left and right", task->role);
-    *chosen = measure(world, source, SPACE_SUBJECT, world_from_source);
-    return true;
-}
-
 /* ---- Placing ---- */
 
-static bool get_affine(Bundle *bundle, const char *path, bool *has, Affine *affine, Error *error) {
-    Array array;
-    *affine = affine_identity();
-    *has = bundle_has(bundle, "%s", path);
-    if (*has && !bundle_get(bundle, &array, error, "%s", path)) return false;
-    if (*has) memcpy(affine, array.data, sizeof *affine);
-    return true;
-}
-
 static bool get_world(Arena *arena, Bundle *bundle, World *world, Error *error) {
-    Affine mni_from_world;
-    world->has_anatomy = bundle_has(bundle, "/anatomy/values");
+    const Affine *mni_from_world;
     if (!brain_extent_find(arena, bundle, &world->brain, error) ||
-        !get_affine(bundle, "/space/mni_from_world", &world->has_mni, &mni_from_world, error) ||
-        !get_affine(bundle, "/space/world_from_tkr", &world->has_tkr, &world->world_from_tkr,
-                    error))
+        !subject_get_mni(bundle, &mni_from_world, error))
         return false;
-    world->world_from_mni = affine_inverse(mni_from_world);
+    world->has_mni = mni_from_world != NULL;
+    world->world_from_mni = affine_inverse(world->has_mni ? *mni_from_world : affine_identity());
+    world->has_anatomy = bundle_has(bundle, "/anatomy/values");
     return !world->has_anatomy || bundle_get_grid(bundle, &world->anatomy, error, "/anatomy");
 }
 
@@ -289,7 +211,10 @@ static bool place_as_told(const PlacementTask *task, const World *world, const S
                           Candidate *chosen, Error *error) {
     Space space = task->options->space;
     if (task->options->registration) {
-        if (!apply_registration(task, world, source, chosen, error)) return false;
+        const Grid *grid = source->image ? &source->image->volume.grid : NULL;
+        Affine world_from_source;
+        if (!registration_read(task, grid, &world_from_source, error)) return false;
+        *chosen = measure(world, source, SPACE_SUBJECT, world_from_source);
     } else if (space == SPACE_MNI && !world->has_mni && world->brain.inside.values) {
         return fail(error,
                     "%s: is in MNI space, but the subject has no transform to that; give --to-mni "

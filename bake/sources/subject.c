@@ -129,7 +129,7 @@ static bool find_mni(const Request *request, const SubjectFiles *files, const So
     subject->has_mni = path || (image->volume.values && spaces_image_suggests_mni(image));
     if (!path && subject->has_mni)
         log_assumed(log, "the subject is in MNI space, going by its volume's header");
-    if (!path || text_equal(path, "identity")) return true;
+    if (!path) return true;
     return spaces_read_mni(path, subject->has_tkr ? &subject->world_from_tkr : NULL, log,
                            &subject->mni_from_world, error);
 }

@@ -4,6 +4,7 @@
 #include "bake/regions/atlas_parts.h"
 #include "bake/stages/labels/label_volume.h"
 #include "bake/steps/steps.h"
+#include "formats/bundle/subject.h"
 
 typedef struct {
     size_t number;
@@ -97,13 +98,11 @@ bool step_subject_atlas(Bake *bake, Error *error) {
     SCRATCH(scratch);
     log_stage(bake->log, "Parts of the subject's segmentation");
     NewAtlas atlas = {.title = "Subject", .hierarchy = bake->request->shared.hierarchy};
-    Grid grid;
-    const void *dilated;
+    LabelVolume dilated;
     if (!region_table_get(&scratch, bake->bundle, "/regions", &atlas.table, error) ||
-        !bundle_get_volume(bake->bundle, &grid, &dilated, error, "/labels"))
+        !subject_get_labels(bake->bundle, &dilated, error))
         return false;
-    atlas.labels = own_labels(&scratch, &bake->subject.segmentation, &(LabelVolume){grid, dilated},
-                              &atlas.table);
+    atlas.labels = own_labels(&scratch, &bake->subject.segmentation, &dilated, &atlas.table);
     return put_atlas(bake, &atlas, error);
 }
 
@@ -130,12 +129,12 @@ static void find_sides(NewAtlas *atlas, Affine mni_from_world) {
 }
 
 static bool add_sides(Bake *bake, const Placement *placement, NewAtlas *atlas, Error *error) {
-    Array matrix;
+    const Affine *mni_from_world;
+    if (!subject_get_mni(bake->bundle, &mni_from_world, error)) return false;
     if (placement->space == SPACE_MNI) {
         find_sides(atlas, affine_inverse(placement->world_from_source));
-    } else if (bundle_has(bake->bundle, "/space/mni_from_world")) {
-        if (!bundle_get(bake->bundle, &matrix, error, "/space/mni_from_world")) return false;
-        find_sides(atlas, *(const Affine *)matrix.data);
+    } else if (mni_from_world) {
+        find_sides(atlas, *mni_from_world);
     } else {
         Vec3 center = box_center(grid_bounds(&atlas->labels.grid));
         find_sides(atlas, affine_scale_and_shift(vec3_of(1, 1, 1), vec3_scale(center, -1)));

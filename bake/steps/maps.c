@@ -9,6 +9,7 @@
 #include "bake/stages/maps/watershed.h"
 #include "formats/bundle/cortex.h"
 #include "formats/bundle/regions.h"
+#include "formats/bundle/subject.h"
 
 /* What the earlier steps made, as far as they made it. */
 typedef struct {
@@ -28,13 +29,9 @@ typedef struct {
 } Map;
 
 static bool get_labels(Arena *arena, Bundle *bundle, Brain *brain, Error *error) {
-    if (!bundle_has(bundle, "/labels/values")) return true;
     Regions regions;
-    const void *values;
-    if (!regions_get(bundle, &regions, error) ||
-        !bundle_get_volume(bundle, &brain->labels.grid, &values, error, "/labels"))
+    if (!regions_get(bundle, &regions, error) || !subject_get_labels(bundle, &brain->labels, error))
         return false;
-    brain->labels.values = values;
     brain->is_gray = arena_array(arena, bool, regions.count);
     for (size_t row = 0; row < regions.count; row++)
         brain->is_gray[row] = regions.kind[row] == REGION_CORTEX ||

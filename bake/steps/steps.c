@@ -9,6 +9,7 @@
 #include "bake/terminal.h"
 #include "common/file.h"
 #include "common/version.h"
+#include "formats/bundle/subject.h"
 
 static bool read_subject(Bake *bake, Error *error) {
     Subject *subject = &bake->subject;
@@ -29,19 +30,17 @@ static bool shape_subject(Bake *bake, Error *error) {
 
 /* A bundle that has a transform keeps it, since its inputs were placed by it. */
 static bool add_transform(Bake *bake, Error *error) {
-    const char *path = bake->request->to_mni;
-    if (bundle_has(bake->bundle, "/space/mni_from_world"))
+    const Affine *earlier, *world_from_tkr;
+    if (!subject_get_mni(bake->bundle, &earlier, error) ||
+        !subject_get_tkr(bake->bundle, &world_from_tkr, error))
+        return false;
+    if (earlier)
         return fail_usage(error,
                           "%s: has a transform to MNI space already; leave out --to-mni, or bake "
                           "the subject again",
                           bake->request->subject);
-    Array tkr = {0};
-    Affine mni_from_world = affine_identity();
-    if (bundle_has(bake->bundle, "/space/world_from_tkr") &&
-        !bundle_get(bake->bundle, &tkr, error, "/space/world_from_tkr"))
-        return false;
-    if (!text_equal(path, "identity") &&
-        !spaces_read_mni(path, tkr.data, bake->log, &mni_from_world, error))
+    Affine mni_from_world;
+    if (!spaces_read_mni(bake->request->to_mni, world_from_tkr, bake->log, &mni_from_world, error))
         return false;
     bundle_put_affine(bake->bundle, mni_from_world, "/space/mni_from_world");
     return true;

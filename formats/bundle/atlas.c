@@ -2,6 +2,8 @@
 
 #include <strings.h>
 
+#include "formats/bundle/subject.h"
+
 bool atlas_get_regions(Bundle *bundle, size_t index, Atlas *atlas, Error *error) {
     SCRATCH(scratch);
     *atlas = (Atlas){0};
@@ -16,23 +18,24 @@ bool atlas_get_regions(Bundle *bundle, size_t index, Atlas *atlas, Error *error)
 }
 
 /* The subject's own atlas has the rows of /regions, and shares their volume. */
-static bool get_subject_labels(Bundle *bundle, Atlas *atlas, const void **values, Error *error) {
+static bool get_subject_labels(Bundle *bundle, Atlas *atlas, Error *error) {
     Regions regions;
-    if (!regions_get(bundle, &regions, error)) return false;
-    if (regions.count != atlas->regions.count)
-        return bundle_fail(bundle, error, "an atlas has no label volume");
-    return bundle_get_volume(bundle, &atlas->labels.grid, values, error, "/labels");
+    if (!regions_get(bundle, &regions, error) || !subject_get_labels(bundle, &atlas->labels, error))
+        return false;
+    return (atlas->labels.values && regions.count == atlas->regions.count) ||
+           bundle_fail(bundle, error, "an atlas has no label volume");
 }
 
 bool atlas_get(Bundle *bundle, size_t index, Atlas *atlas, Error *error) {
     if (!atlas_get_regions(bundle, index, atlas, error)) return false;
-    const void *values = NULL;
-    bool found = bundle_has(bundle, "/atlases/%zu/labels", index)
-                     ? bundle_get_volume(bundle, &atlas->labels.grid, &values, error,
-                                         "/atlases/%zu/labels", index)
-                     : get_subject_labels(bundle, atlas, &values, error);
+    if (!bundle_has(bundle, "/atlases/%zu/labels", index))
+        return get_subject_labels(bundle, atlas, error);
+    const void *values;
+    if (!bundle_get_volume(bundle, &atlas->labels.grid, &values, error, "/atlases/%zu/labels",
+                           index))
+        return false;
     atlas->labels.values = values;
-    return found;
+    return true;
 }
 
 /* Depth first means that a node's parent is the node before it, or lies above that one. */
