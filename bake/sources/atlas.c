@@ -1,6 +1,7 @@
 #include "bake/sources/atlas.h"
 
 #include "bake/sources/labels.h"
+#include "bake/stages/labels/label_volume.h"
 #include "common/file.h"
 #include "formats/labels/name_list.h"
 #include "formats/labels/standard_labels.h"
@@ -43,7 +44,7 @@ static bool has_freesurfer_numbers(const LabelTable *present) {
     LabelTable standard = standard_labels(&scratch), copy = *present;
     copy.items = arena_copy(&scratch, present->items, present->count, sizeof *present->items);
     return labels_have_freesurfer_landmarks(present) &&
-           10 * labels_take_names(&copy, &standard) >= 8 * present->count;
+           10 * labels_take_names(&scratch, &copy, &standard) >= 8 * present->count;
 }
 
 static bool find_names(Arena *arena, const PlacementTask *task, const Image *image,
@@ -69,7 +70,7 @@ static bool name_labels(Arena *arena, const PlacementTask *task, const Image *im
                         LabelTable *labels, Error *error) {
     LabelTable names;
     if (!find_names(arena, task, image, labels, &names, error)) return false;
-    if (!labels_take_names(labels, &names) && task->options->names)
+    if (!labels_take_names(arena, labels, &names) && task->options->names)
         return fail(error, "%s: names none of the numbers in %s; give that atlas's own list",
                     task->options->names, task->path);
     size_t unnamed = labels_name_by_number(arena, labels);
@@ -85,12 +86,25 @@ static bool name_labels(Arena *arena, const PlacementTask *task, const Image *im
 }
 
 bool atlas_source_load(Arena *arena, const PlacementTask *task, AtlasSource *atlas, Error *error) {
+    SCRATCH(scratch);
     Image image;
-    if (!image_read(arena, task->path, &image, error) ||
+    if (!image_read(&scratch, task->path, &image, error) ||
         !labels_of_image(arena, task->path, &image, &atlas->labels, error) ||
         !name_labels(arena, task, &image, &atlas->labels, error) ||
         !placement_of_image(task, &image, &atlas->placement, error))
         return false;
-    atlas->volume = (Volume){atlas->placement.grid, image.volume.values};
+    size_t count = atlas->labels.count;
+    LabelChange *changes = arena_array(&scratch, LabelChange, count);
+    for (size_t n = 0; n < count; n++) changes[n] = (LabelChange){atlas->labels.items[n].id, n + 1};
+    atlas->volume = labels_from_ids(arena, &(Volume){atlas->placement.grid, image.volume.values},
+                                    changes, count);
     return true;
+}
+
+bool atlas_source_preview(Arena *arena, Bundle *bundle, const Input *input, AtlasSource *atlas,
+                          Error *error) {
+    SCRATCH(scratch);
+    PlacementTask task = {bundle, log_create_silent(&scratch), &input->options, input->path,
+                          "atlas"};
+    return atlas_source_load(arena, &task, atlas, error);
 }

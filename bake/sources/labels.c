@@ -103,7 +103,7 @@ LabelTable labels_of_freesurfer(Arena *arena, Log *log) {
     return table;
 }
 
-size_t labels_take_names(LabelTable *table, const LabelTable *names) {
+size_t labels_take_names(Arena *arena, LabelTable *table, const LabelTable *names) {
     SCRATCH(scratch);
     LabelIndex by_id = label_index_build(&scratch, names, label_entry_id);
     size_t named = 0;
@@ -111,6 +111,7 @@ size_t labels_take_names(LabelTable *table, const LabelTable *names) {
         int32_t place = label_index_find(&by_id, table->items[i].id);
         if (table->items[i].name || place < 0) continue;
         table->items[i] = names->items[place];
+        table->items[i].name = text_format(arena, "%s", names->items[place].name);
         named++;
     }
     return named;

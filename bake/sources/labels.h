@@ -22,9 +22,9 @@ const char *labels_find_freesurfer_table(Arena *arena);
 /* That table, else the built-in one. */
 LabelTable labels_of_freesurfer(Arena *arena, Log *log);
 
-/* Gives each entry without a name the name and colour that `names` has for its id. Returns how
- * many it named. */
-size_t labels_take_names(LabelTable *table, const LabelTable *names);
+/* Gives each entry without a name a copy of the name and colour that `names` has for its id.
+ * Returns how many it named. */
+size_t labels_take_names(Arena *arena, LabelTable *table, const LabelTable *names);
 
 /* Calls each entry still without a name "Region 17". Returns how many there were. */
 size_t labels_name_by_number(Arena *arena, LabelTable *table);

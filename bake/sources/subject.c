@@ -106,13 +106,10 @@ static bool take_segmentation(Arena *arena, const char *path, Image *image, bool
     if (!keep_head && labels_remove_head(&image->volume, labels))
         log_assumed(log, "the segmentation's labels of the head were left out (see --keep-head)");
     subject->segmentation = image->volume;
-    if (labels_take_names(labels, &image->labels) < labels->count) {
+    if (labels_take_names(arena, labels, &image->labels) < labels->count) {
         LabelTable standard = labels_of_freesurfer(arena, log);
-        labels_take_names(labels, &standard);
+        labels_take_names(arena, labels, &standard);
     }
-    for (size_t i = 0; i < labels->count; i++) /* the file's own names go with its voxels */
-        if (labels->items[i].name)
-            labels->items[i].name = text_format(arena, "%s", labels->items[i].name);
     size_t unnamed = labels_name_by_number(arena, labels);
     if (unnamed)
         log_assumed(

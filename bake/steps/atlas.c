@@ -72,25 +72,24 @@ static bool put_atlas(Bake *bake, const NewAtlas *atlas, Error *error) {
 
 /* The segmentation's own voxels, undilated, but with the cortex's parcels as /labels has them: so
  * an .annot or an atlas also divides a cortex that the segmentation leaves whole. */
-static LabelVolume own_labels(Arena *arena, const Volume *segmentation, const LabelVolume *dilated,
+static LabelVolume own_labels(Arena *arena, const Subject *subject, const LabelVolume *dilated,
                               const RegionTable *table) {
+    enum { AS_PAINTED = UINT16_MAX };
     SCRATCH(scratch);
-    NumberedVolume numbered;
-    volume_number(arena, segmentation, &numbered);
-    uint16_t *rows = arena_array(&scratch, uint16_t, numbered.ids.count);
-    for (size_t place = 1; place < numbered.ids.count; place++)
-        rows[place] = region_table_find_id(table, numbered.ids.items[place]);
-
-    const uint16_t *painted = labels_resample(&scratch, dilated, &numbered.grid);
-    size_t count = grid_count(&numbered.grid);
-#pragma omp parallel for
-    for (size_t at = 0; at < count; at++) {
-        if (!numbered.values[at]) continue;
-        uint16_t row = rows[numbered.values[at]];
-        const Meaning *meaning = &table->items[row].meaning;
-        numbered.values[at] = row == 0 || meaning->is_bare_cortex ? painted[at] : row;
+    const LabelTable *segments = &subject->segmentation_labels;
+    LabelChange *changes = arena_array(&scratch, LabelChange, segments->count);
+    for (size_t n = 0; n < segments->count; n++) {
+        uint16_t row = region_table_find_id(table, segments->items[n].id);
+        bool is_painted = row == 0 || table->items[row].meaning.is_bare_cortex;
+        changes[n] = (LabelChange){segments->items[n].id, is_painted ? AS_PAINTED : row};
     }
-    return (LabelVolume){numbered.grid, numbered.values};
+    LabelVolume own = labels_from_ids(&scratch, &subject->segmentation, changes, segments->count);
+    uint16_t *rows = labels_resample(arena, dilated, &own.grid);
+    size_t count = grid_count(&own.grid);
+#pragma omp parallel for
+    for (size_t at = 0; at < count; at++)
+        if (own.values[at] != AS_PAINTED) rows[at] = own.values[at];
+    return (LabelVolume){own.grid, rows};
 }
 
 bool step_subject_atlas(Bake *bake, Error *error) {
@@ -102,7 +101,7 @@ bool step_subject_atlas(Bake *bake, Error *error) {
     if (!region_table_get(&scratch, bake->bundle, "/regions", &atlas.table, error) ||
         !subject_get_labels(bake->bundle, &dilated, error))
         return false;
-    atlas.labels = own_labels(&scratch, &bake->subject.segmentation, &dilated, &atlas.table);
+    atlas.labels = own_labels(&scratch, &bake->subject, &dilated, &atlas.table);
     return put_atlas(bake, &atlas, error);
 }
 
@@ -149,22 +148,16 @@ bool step_atlas(Bake *bake, const Input *input, Error *error) {
     log_stage(bake->log, "Parts of %s", role);
     PlacementTask task = {bake->bundle, bake->log, &input->options, input->path, role};
     AtlasSource source;
-    if (!atlas_source_load(&scratch, &task, &source, error)) return false;
+    if (!atlas_source_load(bake->arena, &task, &source, error)) return false;
 
-    NumberedVolume numbered;
-    if (!volume_number(bake->arena, &source.volume, &numbered) || numbered.ids.count < 2)
-        return fail(error, "%s: has no regions, or too many; give a volume of labels", input->path);
-    NewAtlas atlas = {number,
-                      input->options.title ? input->options.title
-                                           : text_format(&scratch, "Atlas %zu", number),
-                      input->options.hierarchy, region_table_create(&scratch),
-                      (LabelVolume){numbered.grid, numbered.values}};
-    for (size_t place = 1; place < numbered.ids.count; place++) {
-        const LabelEntry *entry = label_table_find(&source.labels, numbered.ids.items[place]);
-        list_push(&scratch, &atlas.table, region_of_entry(&scratch, entry));
-    }
+    const char *title = input->options.title;
+    NewAtlas atlas = {number, title ? title : text_format(&scratch, "Atlas %zu", number),
+                      input->options.hierarchy, region_table_create(&scratch), source.volume};
+    for (size_t n = 0; n < source.labels.count; n++)
+        list_push(&scratch, &atlas.table, region_of_entry(&scratch, &source.labels.items[n]));
     if (!add_sides(bake, &source.placement, &atlas, error) || !put_atlas(bake, &atlas, error))
         return false;
-    bundle_put_volume(bake->bundle, &numbered.grid, numbered.values, "/atlases/%zu/labels", number);
+    bundle_put_volume(bake->bundle, &source.volume.grid, source.volume.values,
+                      "/atlases/%zu/labels", number);
     return true;
 }

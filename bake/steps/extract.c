@@ -4,24 +4,21 @@
 #include "bake/regions/lexicon.h"
 #include "bake/sources/atlas.h"
 #include "bake/stages/extraction/extraction.h"
-#include "bake/stages/labels/label_volume.h"
 
 enum { FEWEST_VERTICES = 500, MOST_LABELS = 30000 };
 
-/* An atlas is placed by what a bundle holds, and the real one is still empty. step_atlas reads it
- * again, and tells of it then. */
+/* An atlas is placed by what a bundle holds, and the real one is still empty. */
 static bool load_atlas(Arena *arena, const Subject *subject, const Input *input, AtlasSource *atlas,
                        Error *error) {
+    SCRATCH(scratch);
     const Volume *anatomy = &subject->anatomy;
-    uint8_t *is_brain = arena_array(arena, uint8_t, grid_count(&anatomy->grid));
+    uint8_t *is_brain = arena_array(&scratch, uint8_t, grid_count(&anatomy->grid));
     for (size_t at = 0; at < grid_count(&anatomy->grid); at++)
         if (anatomy->values[at] > 0) is_brain[at] = 1;
-    Bundle *bundle = bundle_create(arena);
+    Bundle *bundle = bundle_create(&scratch);
     bundle_put_volume(bundle, &anatomy->grid, is_brain, "/anatomy");
     subject_put_spaces(subject, bundle);
-    PlacementTask task = {bundle, log_create_silent(arena), &input->options, input->path,
-                          "the first atlas"};
-    return atlas_source_load(arena, &task, atlas, error);
+    return atlas_source_preview(arena, bundle, input, atlas, error);
 }
 
 /* ---- From the atlas's labels to the segmentation's ---- */
@@ -72,17 +69,15 @@ static void add_other_segments(Arena *arena, LabelTable *segments, ExtractionInp
 
 static bool prepare(Arena *arena, Bake *bake, const Input *atlas_input, LabelTable *segments,
                     ExtractionInput *input, Error *error) {
-    SCRATCH(scratch);
     AtlasSource atlas;
-    NumberedVolume numbered;
-    if (!load_atlas(&scratch, &bake->subject, atlas_input, &atlas, error)) return false;
-    if (atlas.labels.count > MOST_LABELS || !volume_number(arena, &atlas.volume, &numbered))
+    if (!load_atlas(arena, &bake->subject, atlas_input, &atlas, error)) return false;
+    if (atlas.labels.count > MOST_LABELS)
         return fail(error, "%s: has over %d labels; give a coarser atlas first", atlas_input->path,
                     MOST_LABELS);
-    AtlasLabel *labels = arena_array(arena, AtlasLabel, numbered.ids.count);
-    for (size_t place = 1; place < numbered.ids.count; place++)
-        labels[place] = describe_label(bake->arena, segments, &atlas.labels.items[place - 1]);
-    *input = (ExtractionInput){bake->subject.anatomy, {numbered.grid, numbered.values}, labels};
+    AtlasLabel *labels = arena_array(arena, AtlasLabel, atlas.labels.count + 1);
+    for (size_t n = 0; n < atlas.labels.count; n++)
+        labels[n + 1] = describe_label(bake->arena, segments, &atlas.labels.items[n]);
+    *input = (ExtractionInput){bake->subject.anatomy, atlas.volume, labels};
     add_other_segments(bake->arena, segments, input);
     return true;
 }
@@ -97,6 +92,17 @@ static bool is_usable(const Extraction *result) {
     return true;
 }
 
+static LabelTable segments_in_use(LabelTable segments, const Volume *segmentation) {
+    SCRATCH(scratch);
+    bool *is_used = arena_array(&scratch, bool, segments.count + 1);
+    for (size_t at = 0, count = grid_count(&segmentation->grid); at < count; at++)
+        is_used[(int)segmentation->values[at]] = true;
+    LabelTable kept = {segments.items};
+    for (size_t n = 0; n < segments.count; n++)
+        if (is_used[n + 1]) kept.items[kept.count++] = segments.items[n];
+    return kept;
+}
+
 static void adopt(Bake *bake, const Extraction *result, LabelTable segments) {
     Subject *subject = &bake->subject;
     for (Side side = 0; side < SIDE_COUNT; side++)
@@ -104,7 +110,7 @@ static void adopt(Bake *bake, const Extraction *result, LabelTable segments) {
             (SubjectHemisphere){.pial = result->outer[side], .white = result->white[side]};
     if (!subject->segmentation.values) {
         subject->segmentation = result->segmentation;
-        subject->segmentation_labels = segments;
+        subject->segmentation_labels = segments_in_use(segments, &result->segmentation);
     }
     log_assumed(
         bake->log,

@@ -1,6 +1,7 @@
 /* Gives every vertex and voxel a region (Jainek 2007, sections 4.3 and 6.2). A hemisphere's regions
  * come from its .annot, else from the segmentation, else from the first atlas. */
-#include "bake/regions/anatomy.h"
+#include "bake/steps/steps.h"
+
 #include "bake/regions/parcellation.h"
 #include "bake/sources/atlas.h"
 #include "bake/stages/labels/label_volume.h"
@@ -81,19 +82,15 @@ static bool row_of_segment(Bake *bake, Parcellation *parcellation, Region region
 static bool add_segmentation(Arena *arena, Bake *bake, Parcellation *parcellation, Error *error) {
     const Subject *subject = &bake->subject;
     if (!subject->segmentation.values) return true;
-    NumberedVolume numbered;
-    if (!volume_number(arena, &subject->segmentation, &numbered))
-        return fail(error, "the segmentation has too many different values to be one; give a "
-                           "volume of labels");
-    uint16_t *rows = arena_array(arena, uint16_t, numbered.ids.count);
-    for (size_t place = 1; place < numbered.ids.count; place++) {
-        int32_t id = numbered.ids.items[place];
-        LabelEntry nameless = {id, text_format(arena, "Region %d", id)};
-        const LabelEntry *entry = label_table_find(&subject->segmentation_labels, id);
-        Region region = region_of_entry(bake->arena, entry ? entry : &nameless);
-        if (!row_of_segment(bake, parcellation, region, &rows[place], error)) return false;
+    const LabelTable *segments = &subject->segmentation_labels;
+    LabelChange *changes = arena_array(arena, LabelChange, segments->count);
+    for (size_t n = 0; n < segments->count; n++) {
+        Region region = region_of_entry(bake->arena, &segments->items[n]);
+        changes[n].id = region.id;
+        if (!row_of_segment(bake, parcellation, region, &changes[n].label, error)) return false;
     }
-    parcellation->segmentation = volume_relabel(&numbered, rows);
+    parcellation->segmentation =
+        labels_from_ids(arena, &subject->segmentation, changes, segments->count);
     return true;
 }
 
@@ -137,13 +134,13 @@ static void parcel_by_segmentation(Bake *bake, Parcellation *parcellation, Side 
                      (RibbonVotes){vote, SEGMENTATION_REACH_MM});
 }
 
-static bool parcel_by_atlas(Bake *bake, Parcellation *parcellation, const LabelTable *entries,
-                            const NumberedVolume *atlas, Side side, Error *error) {
+static bool parcel_by_atlas(Bake *bake, Parcellation *parcellation, const AtlasSource *atlas,
+                            Side side, Error *error) {
     SCRATCH(scratch);
-    uint16_t *vote = arena_array(&scratch, uint16_t, atlas->ids.count);
+    uint16_t *vote = arena_array(&scratch, uint16_t, atlas->labels.count + 1);
     vote[0] = RIBBON_ABSTAIN;
-    for (size_t place = 1; place < atlas->ids.count; place++) {
-        const LabelEntry *entry = label_table_find(entries, atlas->ids.items[place]);
+    for (size_t place = 1; place <= atlas->labels.count; place++) {
+        const LabelEntry *entry = &atlas->labels.items[place - 1];
         Region region = region_of_entry(bake->arena, entry);
         vote[place] = vote_against(&region.meaning, side);
         if (!is_parcel_on(&region.meaning, side)) continue;
@@ -152,7 +149,7 @@ static bool parcel_by_atlas(Bake *bake, Parcellation *parcellation, const LabelT
         if (!region_table_add(bake->arena, &parcellation->table, region, &vote[place], error))
             return false;
     }
-    read_parcels(bake, &parcellation->side[side], &(LabelVolume){atlas->grid, atlas->values},
+    read_parcels(bake, &parcellation->side[side], &atlas->volume,
                  (RibbonVotes){vote, ATLAS_REACH_MM});
     log_assumed(bake->log, "%s has no parcellation, so the first atlas gives its regions",
                 side_name(side));
@@ -163,25 +160,19 @@ static bool add_atlas_parcels(Bake *bake, Parcellation *parcellation, const Inpu
                               Error *error) {
     SCRATCH(scratch);
 
-    /* step_atlas reads it again, and tells of it then. */
-    PlacementTask task = {bake->bundle, log_create_silent(&scratch), &input->options, input->path,
-                          "the first atlas"};
-    AtlasSource source;
-    NumberedVolume atlas;
-    if (!atlas_source_load(&scratch, &task, &source, error)) return false;
-    volume_number(&scratch, &source.volume, &atlas);
+    AtlasSource atlas;
+    if (!atlas_source_preview(&scratch, bake->bundle, input, &atlas, error)) return false;
     for (Side side = 0; side < SIDE_COUNT; side++)
         if (lacks_parcels(&parcellation->side[side]) &&
-            !parcel_by_atlas(bake, parcellation, &source.labels, &atlas, side, error))
+            !parcel_by_atlas(bake, parcellation, &atlas, side, error))
             return false;
     return true;
 }
 
-static LabelVolume put_table_and_labels(Bake *bake, const Parcellation *parcellation) {
+static void put_table_and_labels(Bake *bake, const Parcellation *parcellation) {
     region_table_put(bake->arena, &parcellation->table, bake->bundle, "/regions");
     LabelVolume labels = parcellation_labels(bake->arena, parcellation);
     if (labels.values) bundle_put_volume(bake->bundle, &labels.grid, labels.values, "/labels");
-    return labels;
 }
 
 static void put_hemisphere(Bake *bake, const ParcelledSide *own, Side side) {
@@ -222,8 +213,8 @@ bool step_regions(Bake *bake, Error *error) {
         return false;
 #pragma omp parallel for
     for (int side = 0; side < SIDE_COUNT; side++) parcel_by_segmentation(bake, &parcellation, side);
-    LabelVolume labels = put_table_and_labels(bake, &parcellation);
-    anatomy_put(bake, &labels);
+    put_table_and_labels(bake, &parcellation);
+    if (!step_anatomy(bake, error)) return false;
 
     /* An atlas is placed by the brain that the bundle holds, so it has to come after that. */
     const Input *atlas = request_first_input(bake->request, INPUT_ATLAS);

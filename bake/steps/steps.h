@@ -17,8 +17,11 @@ typedef struct {
 /* With no surfaces, an anatomy and an atlas: gives the subject surfaces and a segmentation. */
 bool step_extract(Bake *bake, Error *error);
 
-/* /regions but for its anchors, each hemisphere's region and border_mm, /labels and /anatomy. */
+/* /regions but for its anchors, each hemisphere's region and border_mm, and /labels. */
 bool step_regions(Bake *bake, Error *error);
+
+/* /anatomy. step_regions runs it half way: /labels may mask it, and an atlas is placed by it. */
+bool step_anatomy(Bake *bake, Error *error);
 
 /* /atlases: the subject's own segmentation as parts. */
 bool step_subject_atlas(Bake *bake, Error *error);

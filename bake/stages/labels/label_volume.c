@@ -1,80 +1,35 @@
 #include "bake/stages/labels/label_volume.h"
 
-#include <string.h>
+#include <stdlib.h>
 
 #include "common/crop.h"
 
-/* Where the id stands in the list, or should. */
-static size_t place_of(const IdList *ids, int32_t id) {
-    size_t low = 1, high = ids->count;
-    while (id != 0 && low < high) {
-        size_t middle = (low + high) / 2;
-        if (ids->items[middle] < id)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return id == 0 ? 0 : low;
+static int compare_with_id(const void *id, const void *change) {
+    float wanted = *(const float *)id, own = (float)((const LabelChange *)change)->id;
+    return (wanted > own) - (wanted < own);
 }
 
-static void note_id(Arena *arena, IdList *ids, int32_t id) {
-    size_t place = place_of(ids, id), count = ids->count;
-    if ((place < count && ids->items[place] == id) || count > UINT16_MAX) return;
-    list_push(arena, ids, id);
-    memmove(ids->items + place + 1, ids->items + place, (count - place) * sizeof id);
-    ids->items[place] = id;
+static uint16_t label_of(float id, const LabelChange *changes, size_t count) {
+    const LabelChange *found = bsearch(&id, changes, count, sizeof *changes, compare_with_id);
+    return found ? found->label : 0;
 }
 
-static int32_t id_of(float value) {
-    return fabsf(value) < 2e9f ? (int32_t)value : 0;
-}
-
-static const float *source_row(const Volume *volume, Vec3 low, int j, int k) {
-    return volume->values + grid_index(&volume->grid, (int)low.x, (int)low.y + j, (int)low.z + k);
-}
-
-static void find_ids(Arena *arena, const Volume *volume, Vec3 low, NumberedVolume *numbered) {
-    const int *size = numbered->grid.size;
-    list_push(arena, &numbered->ids, 0);
-#pragma omp parallel for
-    for (int k = 0; k < size[2]; k++) {
-        SCRATCH(scratch);
-        IdList own = {0};
-        list_push(&scratch, &own, 0);
-        for (int j = 0; j < size[1]; j++) {
-            const float *row = source_row(volume, low, j, k);
-            for (int i = 0; i < size[0]; i++)
-                if (i == 0 || row[i] != row[i - 1]) note_id(&scratch, &own, id_of(row[i]));
-        }
-#pragma omp critical(find_ids)
-        for (size_t at = 1; at < own.count; at++) note_id(arena, &numbered->ids, own.items[at]);
-    }
-}
-
-bool volume_number(Arena *arena, const Volume *volume, NumberedVolume *numbered) {
-    Box extent = volume_extent(volume);
-
-    Grid grid = grid_cropped(&volume->grid, extent);
-    *numbered = (NumberedVolume){grid, arena_array(arena, uint16_t, grid_count(&grid))};
-    find_ids(arena, volume, extent.low, numbered);
+LabelVolume labels_from_ids(Arena *arena, const Volume *ids, const LabelChange *changes,
+                            size_t count) {
+    Box extent = volume_extent(ids);
+    Grid grid = grid_cropped(&ids->grid, extent);
+    int i0 = (int)extent.low.x, j0 = (int)extent.low.y, k0 = (int)extent.low.z;
+    uint16_t *labels = arena_array(arena, uint16_t, grid_count(&grid));
 #pragma omp parallel for
     for (int k = 0; k < grid.size[2]; k++)
         for (int j = 0; j < grid.size[1]; j++) {
-            const float *row = source_row(volume, extent.low, j, k);
-            uint16_t *out = numbered->values + grid_index(&grid, 0, j, k);
+            const float *from = ids->values + grid_index(&ids->grid, i0, j0 + j, k0 + k);
+            uint16_t *to = labels + grid_index(&grid, 0, j, k);
             for (int i = 0; i < grid.size[0]; i++)
-                out[i] = i > 0 && row[i] == row[i - 1]
-                             ? out[i - 1]
-                             : (uint16_t)place_of(&numbered->ids, id_of(row[i]));
+                to[i] =
+                    i > 0 && from[i] == from[i - 1] ? to[i - 1] : label_of(from[i], changes, count);
         }
-    return numbered->ids.count <= UINT16_MAX;
-}
-
-LabelVolume volume_relabel(NumberedVolume *numbered, const uint16_t *rows) {
-    size_t count = grid_count(&numbered->grid);
-#pragma omp parallel for
-    for (size_t at = 0; at < count; at++) numbered->values[at] = rows[numbered->values[at]];
-    return (LabelVolume){numbered->grid, numbered->values};
+    return (LabelVolume){grid, labels};
 }
 
 uint16_t *labels_resample(Arena *arena, const LabelVolume *labels, const Grid *grid) {

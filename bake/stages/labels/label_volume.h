@@ -4,21 +4,15 @@
 #include "common/arena.h"
 #include "common/volume.h"
 
-typedef LIST(int32_t) IdList;
-
-/* A volume of whole numbers, cropped, with each number replaced by its place among those present.
- */
 typedef struct {
-    Grid grid;
-    uint16_t *values;
-    IdList ids; /* 0 first, then rising */
-} NumberedVolume;
+    int32_t id;
+    uint16_t label;
+} LabelChange;
 
-/* False if there are more numbers than sixteen bits can count. */
-bool volume_number(Arena *arena, const Volume *volume, NumberedVolume *numbered);
-
-/* Replaces each value by its entry in `rows`. */
-LabelVolume volume_relabel(NumberedVolume *numbered, const uint16_t *rows);
+/* A volume of whole numbers, cropped, with each id changed to its label, and any other to 0. The
+ * ids must rise. */
+LabelVolume labels_from_ids(Arena *arena, const Volume *ids, const LabelChange *changes,
+                            size_t count);
 
 /* The label of the voxel around a point in voxel coordinates; 0 outside. */
 static inline uint16_t labels_at(const LabelVolume *labels, Vec3 voxel) {

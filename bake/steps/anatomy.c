@@ -1,9 +1,11 @@
-#include "bake/regions/anatomy.h"
+/* The anatomy in eight bits: masked to the brain and cropped, unless the head is to be kept. */
+#include "bake/steps/steps.h"
 
 #include "bake/stages/labels/label_volume.h"
 #include "bake/stages/solids/head_detection.h"
 #include "common/crop.h"
 #include "formats/bundle/maps.h"
+#include "formats/bundle/subject.h"
 
 /* Above this share of the tissue, values are drawn as white. */
 static const double WHITE_SHARE = 0.998;
@@ -98,13 +100,15 @@ static void put_values(Bake *bake, const Volume *volume) {
                    "/anatomy/source_values");
 }
 
-void anatomy_put(Bake *bake, const LabelVolume *labels) {
+bool step_anatomy(Bake *bake, Error *error) {
     SCRATCH(scratch);
     Volume volume = bake->subject.anatomy;
-    if (!volume.values) return;
+    if (!volume.values) return true;
     bool is_masked = bake->subject.anatomy_is_stripped;
     if (!is_masked && !bake->request->keep_head) {
-        LabelVolume mask = find_mask(&scratch, bake, labels);
+        LabelVolume labels;
+        if (!subject_get_labels(bake->bundle, &labels, error)) return false;
+        LabelVolume mask = find_mask(&scratch, bake, &labels);
         is_masked = mask.values != NULL;
         if (is_masked)
             volume = masked(&scratch, &volume, &mask);
@@ -116,4 +120,5 @@ void anatomy_put(Bake *bake, const LabelVolume *labels) {
     if (!bake->request->keep_head) volume = cropped(&scratch, &volume);
     put_values(bake, &volume);
     bundle_put_number(bake->bundle, is_masked, "/anatomy/is_masked");
+    return true;
 }
