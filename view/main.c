@@ -10,7 +10,7 @@
 #include "view/scene/scene_file.h"
 #include "view/scene/volumes/crosshair.h"
 #include "view/ui/benchmark.h"
-#include "view/ui/script.h"
+#include "view/ui/script/script.h"
 #include "view/ui/window_loop.h"
 
 /* A script alone shows its work if there is a display to show it on. */

@@ -3,6 +3,7 @@ import tempfile
 from pathlib import Path
 
 import numpy
+from PIL import Image
 
 from programs import flags, view
 
@@ -25,6 +26,11 @@ class Printed(str):
     def number(self, name):
         return float(self.last(name))
 
+    def texts(self):
+        """What `print text` found over the picture: each text's x, y, width and height."""
+        rows = [line.split(maxsplit=4) for line in self.all("text")]
+        return {row[4]: numpy.array(row[:4], float) for row in rows}
+
 
 def play(bundle, lines, *words, cwd=None, sanitized=False, **settings):
     """Runs the lines without a window, on a small and plain picture unless asked otherwise."""
@@ -38,6 +44,20 @@ def play(bundle, lines, *words, cwd=None, sanitized=False, **settings):
 
 def spaced(numbers):
     return " ".join(str(float(number)) for number in numbers)
+
+
+def commas(numbers):
+    return ",".join(map(str, numbers))
+
+
+def after_each(steps, *questions):
+    """Lines that ask the same questions after each step."""
+    return [line for step in steps for line in (step, *questions)]
+
+
+def pixels_of(path):
+    """A saved picture, as integers [row, column, RGBA]."""
+    return numpy.asarray(Image.open(path).convert("RGBA")).astype(int)
 
 
 def projected(bundle, points, before=(), **settings):

@@ -10,19 +10,9 @@ from PIL import Image, ImageDraw, ImageFont
 
 from phantom import CONTRASTS, PEAKS, write_map
 from programs import BUILD, ROOT, bake, flags, picture, refusal, view
-from scripts import Printed, play, projected, spaced
+from scripts import Printed, pixels_of, play, projected, spaced
 
 PLAIN = {"size": "120x100", "antialias": 1, "legend": "off"}
-
-
-def pixels_of(path):
-    return numpy.asarray(Image.open(path).convert("RGBA")).astype(int)
-
-
-def texts_in(printed):
-    """Each text over the picture, with its box."""
-    rows = [line.split(maxsplit=4) for line in printed.all("text")]
-    return {row[4]: numpy.array(row[:4], float) for row in rows}
 
 
 def inside(pixels, box, margin=0):
@@ -68,7 +58,7 @@ def test_the_manual_lists_every_setting_and_script_command():
     page = subprocess.run([sys.executable, ROOT / "tools/settings_page.py", BUILD / "view"],
                           capture_output=True, text=True, check=True).stdout
     assert page == (ROOT / "docs/settings.md").read_text(), "run: make settings-page"
-    commands = re.findall(r'\{"([a-z-]+)", "[^"]*", \w+, run_', (ROOT / "view/ui/script_commands.c").read_text())
+    commands = re.findall(r'\{"([a-z-]+)", "[^"]*", \w+, run_', (ROOT / "view/ui/script/commands.c").read_text())
     manual = (ROOT / "docs/viewing.md").read_text()
     assert len(commands) > 20 and [name for name in commands if f"`{name}" not in manual] == []
 
@@ -109,7 +99,7 @@ def test_a_wrong_line_of_a_scene_file_is_named(phantom_bundle, tmp_path):
 @pytest.mark.parametrize("camera, left, top", [("superior", "L", "A"), ("inferior", "R", "A"), ("anterior", "R", "S"),
                                                ("posterior", "L", "S"), ("left", "A", "S"), ("right", "P", "S")])
 def test_the_orientation_letters_stand_where_their_sides_are(phantom_bundle, camera, left, top):
-    letters = {text: box for text, box in texts_in(play(phantom_bundle, ["print text"], camera=camera)).items() if len(text) == 1}
+    letters = {text: box for text, box in play(phantom_bundle, ["print text"], camera=camera).texts().items() if len(text) == 1}
     assert set(letters) & set("LR") == {"left": {"L"}, "right": {"R"}}.get(camera, {"L", "R"})
     assert min(letters, key=lambda text: letters[text][0]) == left
     assert min(letters, key=lambda text: letters[text][1]) == top
@@ -118,16 +108,18 @@ def test_the_orientation_letters_stand_where_their_sides_are(phantom_bundle, cam
 def test_left_or_right_is_marked_from_every_side(phantom_bundle):
     lines = [line for yaw in range(-180, 180, 15) for pitch in range(-80, 81, 20)
              for line in (f"set camera {yaw},{pitch}", "print window", "print text")]
-    for printed in play(phantom_bundle, lines).split("picture ")[1:]:
-        assert {"L", "R"} & set(texts_in(Printed(printed)))
+    views = play(phantom_bundle, lines).split("picture ")[1:]
+    assert len(views) == len(lines) / 3
+    for printed in views:
+        assert {"L", "R"} & set(Printed(printed).texts())
 
 
 def test_each_map_has_a_bar_from_its_threshold_to_its_peak(phantom_bundle):
-    both = texts_in(play(phantom_bundle, ["print text"], map="0,1"))
+    both = play(phantom_bundle, ["print text"], map="0,1").texts()
     first, second = (both[name] for name in CONTRASTS)
     assert first[0] + first[2] < second[0] and first[1] > both["I"][1], "side by side, under the brain"
     view_of = {"size": "800x800", "zoom": 0.2}
-    texts = texts_in(play(phantom_bundle, ["print text"], **view_of))
+    texts = play(phantom_bundle, ["print text"], **view_of).texts()
     assert {"T, p < 0.001", "3.31", "−3.31", "9.00"} <= set(texts)
     pixels = picture(phantom_bundle, legend="on", **view_of)
     for text, sign in (("3.31", 1), ("−3.31", -1)):
@@ -147,7 +139,7 @@ def test_text_from_a_bundle_is_drawn_as_typed(tmp_path):
     # The letters on the screen are those that another engine draws from the same font.
     font_path = re.search(r"FONT \?= (.*)", (ROOT / "Makefile").read_text())[1]
     font = ImageFont.truetype(font_path, 128, layout_engine=ImageFont.Layout.BASIC)
-    box = texts_in(printed)[name]
+    box = printed.texts()[name]
     drawn = inside(pixels_of(tmp_path / "shot.png"), box)[..., 1]
 
     def likeness(text):
@@ -179,7 +171,7 @@ def test_a_figure_eight_thousand_pixels_wide_is_whole(phantom_bundle):
 def test_text_and_lines_scale_with_the_figure(phantom_bundle):
     marks = {"legend": "on", "labels": "on", "area": 1, "ruler": "depth", "camera": "right", "cut": "none"}
     small, large = (picture(phantom_bundle, size=size, **marks) for size in ("600x600", "1800x1800"))
-    texts, large_texts = (texts_in(play(phantom_bundle, ["print text"], size=size, **marks)) for size in ("600x600", "1800x1800"))
+    texts, large_texts = (play(phantom_bundle, ["print text"], size=size, **marks).texts() for size in ("600x600", "1800x1800"))
     assert len(texts) > 12
     for text, box in texts.items():
         assert large_texts[text] == pytest.approx(3 * box, abs=0.1)
@@ -244,7 +236,7 @@ def test_a_setting_can_be_animated(phantom_bundle, tmp_path):
 
 def test_saving_from_the_window_overwrites_nothing(phantom_bundle, tmp_path):
     (tmp_path / "phantom.png").write_text("precious")
-    play(phantom_bundle, ["use Figure", "use Transparent", "use Save picture", "print scene"], cwd=tmp_path, size="2000x300")
+    play(phantom_bundle, ["use Figure", "use Transparent", "use Save picture"], cwd=tmp_path, size="2000x300")
     assert (tmp_path / "phantom.png").read_text() == "precious"
     saved = Image.open(tmp_path / "phantom-2.png")
     assert saved.size == (2000, 300) and saved.getpixel((0, 0))[3] == 0

@@ -1,18 +1,16 @@
 """Each gesture is replayed by a script, and judged by where the scene ends up."""
-import re
-
 import numpy
 import pytest
 
 from phantom import PEAKS, to_scanner
-from scripts import play, spaced
+from scripts import commas, play, spaced
 from streamlines import write_tracts_bundle
 
 SCENE = {"size": "800x800", "camera": "superior", "perspective": 0, "cut": "none", "map": "none"}
 CENTER = to_scanner((0, -18, 14)).round()
 MARKS = [CENTER + (-30, 10, 0), CENTER + (25, -20, 0)]
 PROJECT = [f"project {spaced(mark)}" for mark in MARKS]
-BOX = f"box={spaced(MARKS[0]).replace(' ', ',')},20"
+BOX = f"box={commas(MARKS[0])},20"
 
 
 @pytest.fixture(scope="module")
@@ -95,7 +93,7 @@ def test_a_pinch_keeps_the_scene_under_the_fingers(run, marks):
     [*stroke(1, (10, 400), lift=False), *stroke(2, (400, 400), (402, 370), (440, 320))],
     ["click 10 400", *mouse_stroke(2, (400, 400), (402, 370), (440, 320))]])
 def test_a_second_finger_moves_one_plane(run, marks, lines):
-    printed = run(*lines, corner=spaced(CENTER).replace(" ", ","), gesture_frame="on")
+    printed = run(*lines, corner=commas(CENTER), gesture_frame="on")
     assert printed.array("corner") == pytest.approx(CENTER + (0, 80 / pixels_per_mm(marks), 0), abs=0.01)
     assert after(printed) == pytest.approx(marks)
 
@@ -154,7 +152,7 @@ def test_the_panel_adds_the_selected_area_and_a_named_region(run):
     printed = run("use Tracts", "use Add area", "use Region name", "type rh.precentral", "key enter",
                   "use Add region", map=0, area=1)
     area, region = printed.all("fiber-zone")
-    assert re.fullmatch(r"area=0\D1", area) and region == "region=rh.precentral"
+    assert area == "area=0:1" and region == "region=rh.precentral"
     assert "1 0" in printed.all("fiber") and "1 1" not in printed.all("fiber")
 
 

@@ -2,12 +2,11 @@
 import nibabel
 import numpy
 import pytest
-from PIL import Image
 
 import phantom as truth
 from phantom import PEAKS, THRESHOLD
-from programs import bake, picture, refusal
-from scripts import play, projected, spaced
+from programs import picture
+from scripts import after_each, commas, pixels_of, play, projected, spaced
 
 VIEWS = ["left", "right", "anterior", "posterior", "superior", "inferior"]
 STRONGEST = PEAKS[0][0]
@@ -47,7 +46,7 @@ def brain_center():
 # ---- The camera ----
 
 def test_keys_give_the_named_views_and_the_opening_one(phantom_bundle):
-    lines = ["print scene"] + [line for key in "123456" for line in (f"key {key}", "print scene")]
+    lines = ["print scene"] + after_each((f"key {key}" for key in "123456"), "print scene")
     printed = play(phantom_bundle, lines + ["wheel 3", "drag 9 9 90 50 right", "key r", "print scene"])
     assert printed.all("camera")[1:7] == VIEWS
     for name in ("camera", "zoom", "target"):
@@ -96,7 +95,7 @@ def test_the_plane_tilts_about_its_point_nearest_the_centre(phantom_bundle):
 
 def test_the_plane_moves_snaps_and_flips(phantom_bundle):
     steps = ["wheel 3", "key [", "hold shift", "drag 200 200 200 180", "key x", "key f", "key C"]
-    lines = ["key c", "move 200 200"] + [line for step in steps for line in (step, "print scene")]
+    lines = ["key c", "move 200 200"] + after_each(steps, "print scene")
     cuts = play(phantom_bundle, lines, cut="z=20", camera="right").all("cut")
     assert cuts[:2] == ["z=26", "z=25"]
     before, after = projected(phantom_bundle, [(brain_center()[0], 0, plane_of(cut)[1]) for cut in cuts[2:4]], camera="right")
@@ -158,8 +157,8 @@ def test_the_list_takes_camera_and_cut_to_each_peak(phantom_bundle, tmp_path):
         assert printed.arrays("value")[number] == peak.value
         assert normal @ peak.scanner == pytest.approx(offset, abs=0.01)
         x, y = printed.arrays("projected")[number].astype(int)
-        around = numpy.asarray(Image.open(tmp_path / f"{number}.png"))[y - 4:y + 5, x - 4:x + 5]
-        warmth = (around[..., 0].astype(int) - around[..., 2]) * numpy.sign(peak.value)
+        around = pixels_of(tmp_path / f"{number}.png")[y - 4:y + 5, x - 4:x + 5]
+        warmth = (around[..., 0] - around[..., 2]) * numpy.sign(peak.value)
         assert warmth.max() > 100
 
 
@@ -178,7 +177,7 @@ def test_a_row_of_the_list_can_be_clicked_and_the_list_follows_the_threshold(pha
 def test_the_picked_point_lies_on_the_mesh_under_the_pointer(phantom_bundle, window):
     places = [(160.0, 170.0), (190.5, 120.25), (120.0, 200.0)]
     lines = [f"window {window}", "key m"]
-    lines += [line for place in places for line in (f"move {spaced(place)}", "print ruler")]
+    lines += after_each((f"move {spaced(place)}" for place in places), "print ruler")
     points = play(phantom_bundle, lines, camera="60,30", cut="z=20").arrays("point")
     assert max(map(distance_to_cortex, points)) < 0.001
     assert points[1][2] > 20, "the part that is cut away can be picked too"
@@ -189,7 +188,7 @@ def test_the_picked_point_lies_on_the_mesh_under_the_pointer(phantom_bundle, win
 def test_the_point_lights_its_surroundings(phantom_bundle, tmp_path):
     view = {"camera": "left", "cut": "none", "map": "none", "legend": "off"}
     play(phantom_bundle, ["key m", "move 200 200", "png lit.png"], cwd=tmp_path, **view)
-    gain = (numpy.asarray(Image.open(tmp_path / "lit.png")) - picture(phantom_bundle, **view)[..., :3]).mean(axis=2)
+    gain = (pixels_of(tmp_path / "lit.png") - picture(phantom_bundle, **view))[..., :3].mean(axis=2)
     assert gain[197:203, 197:203].mean() > 30 and not gain[:, :150].any()
 
 
@@ -220,8 +219,8 @@ def test_with_shift_the_point_lies_on_the_cut(phantom_bundle):
 
 def test_the_rulers_ticks_stand_every_ten_millimetres_across_it(phantom_bundle):
     start = brain_center() + (0, 50, 70)
-    view = {"camera": "left", "perspective": 0, "size": "800x800", "map": "none", "hemisphere": "both", "zoom": 0.9}
-    ruler = {"ruler": "points", "ruler_from": ",".join(map(str, start)), "point": ",".join(map(str, start - (0, 40, 0)))}
+    view = {"camera": "left", "perspective": 0, "size": "800x800", "map": "none", "zoom": 0.9}
+    ruler = {"ruler": "points", "ruler_from": commas(start), "point": commas(start - (0, 40, 0))}
     ticks = projected(phantom_bundle, [start - (0, mm, 0) for mm in range(0, 41, 10)], **view)
     row = picture(phantom_bundle, **view, **ruler)[round(ticks[0][1]) + 4, :, :3].min(axis=1)
     bright = numpy.flatnonzero(row > 120)
@@ -239,7 +238,8 @@ def labels_in(printed):
 def check_no_overlap(bundle, least, **settings):
     width, height = map(int, settings["size"].split("x"))
     for view in VIEWS:
-        boxes = numpy.array([box for _, box, _ in labels_in(play(bundle, ["print labels"], labels="on", camera=view, **settings))])
+        printed = play(bundle, ["print labels"], labels="on", camera=view, **settings)
+        boxes = numpy.array([box for _, box, _ in labels_in(printed)])
         low, high = boxes[:, :2], boxes[:, :2] + boxes[:, 2:]
         overlaps = ((low[:, None] < high[None]) & (low[None] < high[:, None])).all(axis=2)
         assert len(boxes) >= least and overlaps.sum() == len(boxes)
@@ -267,7 +267,7 @@ def test_a_label_is_hidden_with_its_anchor_and_stands_on_its_region(phantom_bund
 
     for inflate in (0, 1):
         side = labels(camera="left", inflate=inflate)
-        lines = [line for _, _, foot in side for line in (f"move {spaced(foot)}", "print labels")]
+        lines = after_each((f"move {spaced(foot)}" for _, _, foot in side), "print labels")
         hovered = play(phantom_bundle, lines, camera="left", cut="none", inflate=inflate).all("hovered")
         names = ["lh." + text.lower().replace(" ", "") for text, _, _ in side]
         assert len(hovered) >= 6, "a foot on the very outline may have no region under it"
@@ -294,14 +294,14 @@ def test_hovering_names_a_deep_structure_on_the_cut(phantom_bundle):
 def test_the_window_follows_moving_parts_to_their_rest(phantom_bundle, tmp_path):
     lines = ["key e", "wait 0.05", "screenshot early.png", "wait 3", "screenshot late.png", "png rest.png"]
     play(phantom_bundle, lines, cwd=tmp_path, size="200x200")
-    early, late, rest = (numpy.array(Image.open(tmp_path / f"{name}.png"), int)[:, :200]
-                         for name in ("early", "late", "rest"))
+    early, late, rest = (pixels_of(tmp_path / f"{name}.png")[:, :200] for name in ("early", "late", "rest"))
     assert abs(late - rest).max() <= 2 and abs(early - rest).max() > 50
 
 
 def test_the_view_is_reset_to_the_one_that_the_parts_open_with(phantom_bundle):
     opening = play(phantom_bundle, ["print scene"], explode=1).last("camera")
-    assert play(phantom_bundle, ["key e", "key r", "print scene"]).last("camera") == opening
+    before, after = play(phantom_bundle, ["key e", "print scene", "key r", "print scene"]).all("camera")
+    assert before != after == opening
 
 
 @pytest.mark.parametrize("keys, said", [
@@ -312,81 +312,14 @@ def test_a_key_that_can_do_nothing_says_why(phantom_bundle, keys, said):
 
 
 def test_the_colour_bar_keeps_clear_of_the_compass_on_a_narrow_stage(phantom_bundle):
-    texts = play(phantom_bundle, ["print text"], size="160x400", camera="left", legend="on").all("text")
-    boxes = {text: [float(side) for side in box] for *box, text in (line.split(maxsplit=4) for line in texts)}
+    boxes = play(phantom_bundle, ["print text"], size="160x400", camera="left", legend="on").texts()
     _, top, _, height = boxes["I"]
     assert all(box[1] >= top + height for text, box in boxes.items() if len(text) > 1) and len(boxes) > 5
 
 
 def test_a_hint_keeps_clear_of_the_slices(phantom_bundle):
-    printed = play(phantom_bundle, ["move 215 200", "print text"], camera="left", slices="on", legend="off")
-    boxes = [text.split(maxsplit=4) for text in printed.all("text")]
-    x, _, width, *_ = next(box for box in boxes if box[4].startswith("Left ") and float(box[1]) < 300)
-    assert float(x) + float(width) <= min(float(box[0]) for box in boxes if box[4] == "L")
-
-
-# ---- The panel ----
-
-@pytest.mark.parametrize("window", ["400 500 1", "333 401 1.5", "401 300 2"])
-def test_the_panels_controls_change_their_settings(phantom_bundle, window):
-    lines = [f"window {window}", "use Cortex", "use right", "slide Inflate 0.5",
-             "use Cortex opacity value", "type 0.375", "key enter",
-             "use Labels and legend", "use Labels", "print scene"]
-    printed = play(phantom_bundle, lines, camera="left", sanitized=True)
-    assert printed.last("hemisphere") == "right" and printed.last("labels") == "on"
-    assert printed.number("inflate") == pytest.approx(0.5, abs=0.02)
-    assert printed.number("cortex-opacity") == 0.375
-    assert printed.last("camera") == "left", "typed digits are not taken for the views' keys"
-
-
-def test_a_control_stays_held_for_as_long_as_the_button_is(phantom_bundle):
-    # `slide` leaves the pointer on the slider, whose drag then ends over the picture.
-    lines = ["use Picture", "slide Fog 0.9", "press", *(f"move {x} 200" for x in (600, 500, 400, 300)),
-             "release", "print scene"]
-    printed = play(phantom_bundle, lines, camera="left")
-    assert printed.number("fog") == 0 and printed.last("camera") == "left"
-
-
-@pytest.mark.parametrize("height", [200, 230, 260, 400])
-def test_a_script_finds_a_row_of_a_list_that_is_scrolled_away(phantom_bundle, height):
-    lines = ["use Figure", "use Left postcentral", "print areas"]
-    assert play(phantom_bundle, lines, size=f"400x{height}").number("value") == PEAKS[0][1].value
-
-
-def test_one_key_hides_the_panel_and_one_lists_the_keys(phantom_bundle):
-    assert "Camera" in play(phantom_bundle, ["print panel"]).all("panel")
-    printed = play(phantom_bundle, ["key tab", "print panel", "print window"])
-    assert printed.all("panel") == [] and printed.last("picture") == "700 400"
-    assert "Hide or show the panel" in play(phantom_bundle, ["key ?", "print panel"]).all("panel")
-
-
-def test_overlays_and_panel_are_redrawn_without_the_scene(phantom_bundle, tmp_path):
-    steps = ["move 200 200", "key l", "key d", "use Camera", "key left"]
-    lines = [line for step in steps for line in (step, "screenshot shot.png", "print window")]
-    assert play(phantom_bundle, lines, cwd=tmp_path).all("scene-drawings") == list("11112")
-
-
-def test_dropping_opens_a_bundle_or_a_scene(phantom, phantom_bundle, tmp_path):
-    bake("--map", phantom / "spm/spmT_0002.nii", "-o", tmp_path / "other one.h5")
-    (tmp_path / "saved.scene").write_text("camera inferior\nfog 0.5\n", encoding="utf-16")
-    lines = ["screenshot a.png", "drop saved.scene", "print scene", "drop other one.h5",
-             "screenshot b.png", "print text", "print panel"]
-    printed = play(phantom_bundle, lines, cwd=tmp_path, sanitized=True, size="200x200")
-    assert printed.last("camera") == "inferior" and printed.number("fog") == 0.5
-    assert "other one.h5" in printed.all("panel") and truth.CONTRASTS[1] in printed
-
-    (tmp_path / "script").write_text("drop missing.h5")
-    assert "missing.h5" in refusal("view", phantom_bundle, "--script", tmp_path / "script")
-    (tmp_path / "script").write_text(f"drop {phantom}/spm/spmT_0001.nii")
-    assert "sulcus-bake" in refusal("view", phantom_bundle, "--script", tmp_path / "script")
-
-
-@pytest.mark.parametrize("line, words", [
-    ("clik 1 2", "did you mean click?"), ("click 1", "click takes X Y"),
-    ("press thumb", "press takes [BUTTON]"), ("key banana", "page-up"), ("hold foot", "shift"),
-    ("print weather", "scene, text"), ("set fog 7", "from 0 to 1"), ("use Nothing", "no 'Nothing'"),
-    ("wait -1", "seconds"), ("window 0 0 1", "width"), ("move nan 1", "move takes X Y")])
-def test_a_wrong_line_of_a_script_is_named(phantom_bundle, tmp_path, line, words):
-    (tmp_path / "script").write_text(f"# A comment\n\n{line}\n")
-    message = refusal("view", phantom_bundle, "--script", tmp_path / "script")
-    assert "script: line 3: " in message and words in message
+    scene = {"camera": "left", "slices": "on", "legend": "off"}
+    others = play(phantom_bundle, ["print text"], **scene).texts()
+    texts = play(phantom_bundle, ["move 215 200", "print text"], **scene).texts()
+    (x, _, width, _), = (box for text, box in texts.items() if text not in others)
+    assert x + width <= texts["L"][0]

@@ -1,5 +1,5 @@
 #include "tests/unit/unit.h"
-#include "view/ui/gestures.h"
+#include "view/ui/tools/gestures.h"
 
 typedef struct {
     Gestures gestures;
@@ -39,14 +39,14 @@ TEST(each_side_pans_across_and_rolls_along) {
         Hand hand = new_hand();
         down(1, sides[s].x, sides[s].y);
         GestureAction pan = move(1, sides[s].x + inward[s].x, sides[s].y + inward[s].y);
-        assert_near(pan.shift.x - pan.shift.y, inward[s].x - inward[s].y, 0);
+        assert_near(point_distance(pan.shift, inward[s]), 0, 0);
         assert_near(pan.roll_radians, 0, 0);
 
         hand = new_hand();
         down(1, sides[s].x, sides[s].y);
         GestureAction roll = move(1, sides[s].x + inward[s].y, sides[s].y - inward[s].x);
         assert_near(roll.roll_radians, atan2(50, s % 2 ? 280 : 380), 1e-5);
-        assert_near(hypotf(roll.shift.x, roll.shift.y), 0, 0);
+        assert_near(point_length(roll.shift), 0, 0);
     }
 }
 
@@ -144,7 +144,8 @@ TEST(two_fingers_pinch_if_they_move_and_place_boxes_if_not) {
     assert_near(action.zoom, 2, 1e-6);
     assert_near(action.roll_radians, PI / 2, 1e-6);
     assert_near(action.at.x + action.shift.x, 300, 0);
-    assert_int_equal(up(1).kind + up(2).kind, ACTION_NONE);
+    assert_int_equal(up(1).kind, ACTION_NONE);
+    assert_int_equal(up(2).kind, ACTION_NONE);
 
     hand.time += 1;
     down(1, 300, 300);

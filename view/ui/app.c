@@ -5,7 +5,7 @@
 #include "common/file.h"
 #include "view/scene/picking.h"
 #include "view/scene/scene_file.h"
-#include "view/ui/theme.h"
+#include "view/ui/gui/theme.h"
 
 static const float click_slop = 4; /* in the window's units */
 static const double double_click_seconds = 0.35;
@@ -28,9 +28,7 @@ static bool open_bundle(App *app, const char *path, const Settings *settings, Er
         return false;
     }
     ui->picker = picker_create(arena, ui->scene);
-    ui->tool_states = arena_array(arena, void *, tool_count);
-    for (size_t i = 0; i < tool_count; i++)
-        ui->tool_states[i] = arena_alloc(arena, 1, tools[i]->state_size);
+    tools_open(ui);
     ui->must_repaint = true;
     if (app->ui) arena_free(app->ui->arena);
     app->ui = ui;
@@ -110,12 +108,7 @@ void app_resize(App *app, WindowSize size) {
 /* ---- Time ---- */
 
 static void tick(App *app, float seconds) {
-    Motion motion = MOTION_NONE;
-    for (size_t i = 0; i < tool_count; i++) {
-        Motion own = tools[i]->tick ? tools[i]->tick(app->ui, app->ui->tool_states[i], seconds)
-                                    : MOTION_NONE;
-        if (own != MOTION_NONE && motion != MOTION_SETTLING) motion = own;
-    }
+    Motion motion = tools_tick(app->ui, seconds);
     app->is_stale |= motion != app->motion;
     app->motion = motion;
     app_update(app);
@@ -186,8 +179,7 @@ static void offer_to_tools(App *app, Event event) {
         ui->has_pointer = event.kind != EVENT_LEAVE && rect_contains(ui->picture, event.position);
     }
     if (event.kind == EVENT_PRESS) ui->last_press = event.position;
-    for (size_t i = 0; i < tool_count; i++)
-        if (tools[i]->handle && tools[i]->handle(ui, ui->tool_states[i], &event)) break;
+    tools_handle(ui, &event);
 }
 
 static void dispatch(App *app, Event event) {

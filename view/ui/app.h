@@ -3,7 +3,7 @@
 #pragma once
 
 #include "view/ui/pace.h"
-#include "view/ui/panel.h"
+#include "view/ui/panel/panel.h"
 
 typedef struct App {
     Arena *arena;

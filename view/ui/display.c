@@ -41,10 +41,10 @@ static bool start(App *app, Error *error) {
 /* All that the picture under the overlays depends on. */
 static const char *describe_picture(Arena *arena, const Ui *ui) {
     Settings settings = ui->scene->settings;
-    settings.labels = settings.legend = settings.callout = false;
-    settings.label_distance = settings.text_size = 0;
-    settings.ruler = 0;
-    settings.ruler_from = (Vec3){0};
+    settings.labels = settings.legend = settings.callout = settings.contours = false;
+    settings.label_distance = settings.text_size = settings.slice_zoom = 0;
+    settings.ruler = settings.gesture_frame = 0;
+    settings.ruler_from = settings.crosshair = settings.slice_target = (Vec3){0};
     return text_format(arena, "%d %d %d %d %s", ui->width, ui->height, ui->camera.width,
                        ui->camera.height, scene_file_text(arena, &settings));
 }
@@ -99,6 +99,10 @@ static uint64_t digest_of(const Overlay *overlay) {
         const OverlayBatch *batch = &overlay->batches[i];
         digest = XXH3_64bits_withSeed(batch->vertices,
                                       batch->vertex_count * sizeof *batch->vertices, digest);
+        const OverlayImage *image = batch->image;
+        if (image)
+            digest =
+                XXH3_64bits_withSeed(image->rgba, 4 * (size_t)image->width * image->height, digest);
     }
     return digest;
 }
@@ -176,7 +180,7 @@ bool display_save(App *app, const char *path, Error *error) {
     return png_save(path, (PngPicture){rgba, width, height, PNG_RGB}, error);
 }
 
-void display_report(const App *app, TextBuilder *out) {
+void display_report(App *app, TextBuilder *out) {
     text_append(out, "picture %d %d\n", app->ui->width, app->ui->height);
     text_append(out, "scene-drawings %d\n", app->display ? app->display->scene_count : 0);
 }

@@ -15,4 +15,4 @@ bool display_draw(App *app, bool *has_drawn, Error *error);
 bool display_save(App *app, const char *path, Error *error);
 
 /* For scripts: how often the scene has been drawn. */
-void display_report(const App *app, TextBuilder *out);
+void display_report(App *app, TextBuilder *out);

@@ -81,3 +81,14 @@ static inline bool event_is_key(const Event *event, int key) {
 static inline bool event_is_shortcut(const Event *event, int key) {
     return event->kind == EVENT_KEY && event->key == key && (event->modifiers & MODIFIER_CONTROL);
 }
+
+/* A click of the left button. */
+static inline bool event_clicks_in(const Event *event, Rect rect) {
+    return event->kind == EVENT_CLICK && event->button == BUTTON_LEFT &&
+           rect_contains(rect, event->position);
+}
+
+/* Whether its button and modifiers are those that pan a view. */
+static inline bool event_pans(const Event *event) {
+    return event->button != BUTTON_LEFT || (event->modifiers & MODIFIER_SHIFT);
+}

@@ -5,9 +5,9 @@
 #include "common/file.h"
 #include "formats/png.h"
 #include "view/render/renderer.h"
-#include "view/ui/legend.h"
 #include "view/ui/picture.h"
 #include "view/ui/tool.h"
+#include "view/ui/tools/legend_tool.h"
 
 enum { USUAL_FRAME_COUNT = 36 };
 

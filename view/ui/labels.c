@@ -25,8 +25,7 @@ static Stroke stick_of(Point foot, Rect box) {
 }
 
 static bool is_left_of(Stroke line, Point point) {
-    Point along = point_sub(line.to, line.from), to_point = point_sub(point, line.from);
-    return along.x * to_point.y < along.y * to_point.x;
+    return point_cross(point_sub(line.to, line.from), point_sub(point, line.from)) < 0;
 }
 
 static bool strokes_cross(Stroke a, Stroke b) {

@@ -1,14 +1,12 @@
 #include "view/ui/navigation.h"
 
-#include "view/ui/glide.h"
+#include "view/ui/tools/glide_tool.h"
 
 static const float degrees_per_point = 0.35f;
 
 void navigate_orbit(Ui *ui, Point shift) {
     Settings *settings = &ui->scene->settings;
-    float roll = settings->roll * (float)(PI / 180);
-    Point level = {shift.x * cosf(roll) - shift.y * sinf(roll),
-                   shift.x * sinf(roll) + shift.y * cosf(roll)};
+    Point level = point_turned(shift, -settings->roll * (float)(PI / 180));
     CameraAngles *angles = &settings->camera;
     float upright = fabsf(angles->pitch) <= 90 ? 1 : -1; /* past a pole, the yaw turns backwards */
     angles->yaw = remainderf(angles->yaw - upright * degrees_per_point * level.x, 360);
@@ -20,8 +18,7 @@ static void move_target(Ui *ui, Point shift) {
     Scene *scene = ui->scene;
     Vec3 target =
         vec3_is_finite(scene->settings.target) ? scene->settings.target : scene->bounds.center;
-    target = vec3_step(target, ui->camera.right, shift.x * ui_mm_per_point(ui));
-    target = vec3_step(target, ui->camera.up, -shift.y * ui_mm_per_point(ui));
+    target = ui_shifted(ui, target, shift);
     float reach = 1.2f * scene->bounds.radius,
           distance = vec3_distance(target, scene->bounds.center);
     scene->settings.target =
@@ -33,9 +30,8 @@ void navigate_pan(Ui *ui, Point shift) {
 }
 
 void navigate_zoom(Ui *ui, Point fixed, float factor) {
-    const Option *limits = options_find(settings_table, "zoom");
     float *zoom = &ui->scene->settings.zoom, before = *zoom;
-    *zoom = clamp_float(before * factor, limits->low, limits->high);
+    *zoom = ui_within_range("zoom", before * factor);
     Point from_center = point_sub(fixed, rect_center(ui->stage));
     if (from_center.x != 0 || from_center.y != 0)
         move_target(ui, point_scale(from_center, 1 - before / *zoom));

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "view/render/screen.h"
-#include "view/ui/gui.h"
+#include "view/ui/gui/gui.h"
 #include "view/ui/ui.h"
 
 /* The OpenGL context, which outlives every open bundle. Start from {arena}. */

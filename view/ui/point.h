@@ -32,8 +32,31 @@ static inline Point point_step(Point start, Point direction, float distance) {
     return point_add(start, point_scale(direction, distance));
 }
 
+static inline Point point_halfway(Point a, Point b) {
+    return point_scale(point_add(a, b), 0.5f);
+}
+
+static inline float point_dot(Point a, Point b) {
+    return a.x * b.x + a.y * b.y;
+}
+
+/* Positive if `b` lies clockwise from `a`. */
+static inline float point_cross(Point a, Point b) {
+    return a.x * b.y - a.y * b.x;
+}
+
+static inline float point_length(Point a) {
+    return hypotf(a.x, a.y);
+}
+
+/* Anticlockwise, as it is seen. */
+static inline Point point_turned(Point a, float radians) {
+    float cosine = cosf(radians), sine = sinf(radians);
+    return (Point){cosine * a.x + sine * a.y, cosine * a.y - sine * a.x};
+}
+
 static inline float point_distance(Point a, Point b) {
-    return hypotf(a.x - b.x, a.y - b.y);
+    return point_length(point_sub(a, b));
 }
 
 /* The unit vector from one point towards another; upwards if they are the same. */
@@ -57,6 +80,13 @@ static inline Rect rect_padded(Rect rect, float margin) {
 
 static inline Rect rect_scaled(Rect rect, float factor) {
     return (Rect){rect.x * factor, rect.y * factor, rect.width * factor, rect.height * factor};
+}
+
+/* Each edge goes to the nearest whole number. */
+static inline Rect rect_rounded(Rect rect) {
+    Point corner = {roundf(rect.x), roundf(rect.y)};
+    return (Rect){corner.x, corner.y, roundf(rect.x + rect.width) - corner.x,
+                  roundf(rect.y + rect.height) - corner.y};
 }
 
 static inline bool rect_contains(Rect rect, Point point) {

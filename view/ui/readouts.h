@@ -1,8 +1,8 @@
 /* How places and regions are put into words, for the panel and for scripts. */
 #pragma once
 
+#include "view/ui/panel/widgets.h"
 #include "view/ui/ui.h"
-#include "view/ui/widgets.h"
 
 /* "46, −16, 24", with this many decimals. */
 const char *readout_point(Arena *arena, Vec3 point, int decimals);

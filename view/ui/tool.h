@@ -1,8 +1,8 @@
 /* A tool is one feature's share of the interface. Every member but `name` may be left out. */
 #pragma once
 
+#include "view/ui/panel/widgets.h"
 #include "view/ui/ui.h"
-#include "view/ui/widgets.h"
 
 typedef enum {
     MOTION_NONE,
@@ -42,6 +42,10 @@ typedef struct {
     const KeyHelp *keys; /* for the list of keys; ends with {0} */
 } Tool;
 
+static inline bool tool_is_offered(const Ui *ui, const Tool *tool) {
+    return !tool->is_offered || tool->is_offered(ui);
+}
+
 /* In the order in which they are offered an event. Earlier ones' overlays lie on top. */
 extern const Tool *const tools[];
 extern const size_t tool_count;
@@ -50,7 +54,17 @@ extern const size_t tool_count;
 extern const Tool *const tool_sections[];
 extern const size_t tool_section_count;
 
+/* Gives each tool its state. */
+void tools_open(Ui *ui);
 void *tool_state(const Ui *ui, const Tool *tool);
+
+/* Offers an event until it is used: to every tool, or to those that come after one. */
+void tools_handle(Ui *ui, const Event *event);
+void tools_handle_after(Ui *ui, const Tool *last, const Event *event);
+
+/* MOTION_SETTLING while any tool settles. */
+Motion tools_tick(Ui *ui, float seconds);
+void tools_arrange(Ui *ui);
 
 /* Every tool's overlay; and only those that lie under a tool's own. */
 void tools_draw(Ui *ui, Canvas *canvas);
@@ -65,4 +79,4 @@ void panel_other_settings(Ui *ui, Panel *panel, const char *group, const char *l
 
 extern const Tool area_tool, camera_tool, context_tool, cortex_tool, cut_tool, fiber_tool,
     figure_tool, gesture_tool, glide_tool, ink_tool, label_tool, legend_tool, measure_tool,
-    parts_tool, picture_tool, slice_tool, volume_tool;
+    parts_tool, picture_tool, series_tool, slice_tool, volume_tool;

@@ -17,8 +17,7 @@ void ui_arrange(Ui *ui, int width, int height) {
     ui->height = height;
     ui->pixels_per_point = scale;
     ui->picture = ui->stage = (Rect){0, 0, width / scale, height / scale};
-    for (size_t i = 0; i < tool_count; i++)
-        if (tools[i]->arrange) tools[i]->arrange(ui, ui->tool_states[i]);
+    tools_arrange(ui);
 
     Rect pixels = rect_scaled(ui->stage, scale);
     pixels = (Rect){roundf(pixels.x), roundf(pixels.y), max_float(roundf(pixels.width), 1),
@@ -94,6 +93,11 @@ void ui_set(Ui *ui, const char *name, const char *value) {
     Error error;
     if (!options_set(settings_target(&ui->scene->settings), name, value, ui->arena, &error))
         ui_complain(ui, &error);
+}
+
+float ui_within_range(const char *setting, float value) {
+    const Option *option = options_find(settings_table, setting);
+    return clamp_float(value, option->low, option->high);
 }
 
 const char *ui_unused_name(const Ui *ui, Arena *arena, const char *ending) {

@@ -6,8 +6,8 @@
 #pragma once
 
 #include "view/scene/picking.h"
-#include "view/ui/canvas.h"
 #include "view/ui/event.h"
+#include "view/ui/gui/canvas.h"
 
 /* What the left button does. */
 typedef enum { MODE_LOOK, MODE_CUT, MODE_SPHERE, MODE_MEASURE } PointerMode;
@@ -46,7 +46,7 @@ typedef struct Ui {
 } Ui;
 
 static inline bool ui_has_cortex(const Ui *ui) {
-    return ui->scene->hemisphere[SIDE_LEFT].exists || ui->scene->hemisphere[SIDE_RIGHT].exists;
+    return scene_has_cortex(ui->scene);
 }
 
 /* Whether the pointer rests over the stage, so that what lies under it may be named. */
@@ -80,6 +80,12 @@ static inline float ui_mm_per_point(const Ui *ui) {
     return ui->camera.mm_per_pixel * ui->pixels_per_point;
 }
 
+/* A point of the world, moved in the view plane by so many points at the camera's target. */
+static inline Vec3 ui_shifted(const Ui *ui, Vec3 world, Point shift) {
+    shift = point_scale(shift, ui_mm_per_point(ui));
+    return vec3_step(vec3_step(world, ui->camera.right, shift.x), ui->camera.up, -shift.y);
+}
+
 /* For reports: what to multiply points by to get the units in which a script gives places. */
 static inline float ui_units_per_point(const Ui *ui) {
     return ui->pixels_per_point * ui->units_per_pixel;
@@ -101,6 +107,9 @@ bool ui_check(Ui *ui, Error *error);
 
 /* Sets a setting as its flag would, and complains if it cannot. */
 void ui_set(Ui *ui, const char *name, const char *value);
+
+/* The nearest number that a setting can take. */
+float ui_within_range(const char *setting, float value);
 
 /* A name for a new file in the working folder, after the bundle's: "ecog-2.png" for ".png". */
 const char *ui_unused_name(const Ui *ui, Arena *arena, const char *ending);

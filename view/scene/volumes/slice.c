@@ -3,6 +3,7 @@
 #include <xxhash.h>
 
 #include "view/scene/subject.h"
+#include "view/scene/volumes/crosshair.h"
 
 const SliceKind slice_kinds[SLICE_COUNT] = {
     {"axial", 2, {{1, 0, 0}}, {{0, 1, 0}}, "L", "R"},
@@ -12,6 +13,7 @@ const SliceKind slice_kinds[SLICE_COUNT] = {
 
 /* The anatomy's white is drawn this bright, so that the palest activation still stands out. */
 static const float ANATOMY_WHITE = 0.82f, MARGIN_MM = 4;
+static const float UNCHOSEN_BRIGHTNESS = 0.52f;
 
 Box slice_bounds(const Scene *scene) {
     Box box = volumes_bounds(scene);
@@ -24,12 +26,28 @@ Box slice_bounds(const Scene *scene) {
     return box_padded(box, MARGIN_MM);
 }
 
-static Vec3 pixel_point(const Slice *slice, int column, int row) {
+Vec3 slice_middle(const Scene *scene, Box bounds) {
+    Vec3 wanted = scene->settings.slice_target, center = box_center(bounds);
+    if (!vec3_is_finite(wanted)) wanted = crosshair_point(scene);
+    Vec3 room = vec3_scale(box_size(bounds), 0.5f * (1 - 1 / scene->settings.slice_zoom));
+    return vec3_min(vec3_max(wanted, vec3_sub(center, room)), vec3_add(center, room));
+}
+
+Vec3 slice_world(const Slice *slice, float x, float y) {
     const SliceKind *kind = &slice_kinds[slice->name];
-    float right = (column + 0.5f - 0.5f * slice->width) * slice->mm_per_pixel;
-    float up = (0.5f * slice->height - row - 0.5f) * slice->mm_per_pixel;
+    float right = (x - 0.5f * slice->width) * slice->mm_per_pixel;
+    float up = (0.5f * slice->height - y) * slice->mm_per_pixel;
     return vec3_step(vec3_step(slice->center, kind->right, right), kind->up, up);
 }
+
+Vec3 slice_pixel(const Slice *slice, Vec3 world) {
+    const SliceKind *kind = &slice_kinds[slice->name];
+    Vec3 offset = vec3_scale(vec3_sub(world, slice->center), 1 / slice->mm_per_pixel);
+    return vec3_of(0.5f * slice->width + vec3_dot(offset, kind->right),
+                   0.5f * slice->height - vec3_dot(offset, kind->up), 0);
+}
+
+/* ---- Volumes ---- */
 
 /* An anatomy without colours of its own is the grey image that a reader of slices expects. */
 static bool has_own_colors(const Scene *scene) {
@@ -57,12 +75,22 @@ typedef struct {
     float weight;
 } Paint;
 
+/* Outside the selected area it is grey and darker, as in shaders/volumes.glsl. */
+static Vec3 map_color(const ShownVolume *map, float value, float chosen) {
+    Vec3 color = transfer_emission(&map->transfer, value);
+    float grey = UNCHOSEN_BRIGHTNESS * vec3_dot(color, vec3_of(0.3f, 0.55f, 0.15f));
+    return vec3_mix(vec3_of(grey, grey, grey), color, chosen);
+}
+
 /* `above` holds the values of the row before, and gets this row's. */
 static void add_map_row(const VolumeSampler *map, const Slice *slice, int row, float *above,
                         Paint *paint) {
+    const KeptMask *area = &map->volume->selection;
+    Affine area_from_world =
+        area->serial ? affine_inverse(area->mask.grid.world_from_voxel) : (Affine){0};
     float before = 0;
     for (int column = 0; column < slice->width; column++) {
-        Vec3 point = pixel_point(slice, column, row);
+        Vec3 point = slice_world(slice, column + 0.5f, row + 0.5f);
         float value = sampler_value(map, point), across = value - before,
               down = value - above[column];
         float weight =
@@ -70,8 +98,10 @@ static void add_map_row(const VolumeSampler *map, const Slice *slice, int row, f
         before = above[column] = value;
         if (weight == 0) continue;
         weight *= sampler_kept(map, point);
-        paint[column].color = vec3_step(paint[column].color,
-                                        transfer_emission(&map->volume->transfer, value), weight);
+        float chosen =
+            area->serial ? mask_weight(&area->mask, affine_point(&area_from_world, point)) : 1;
+        paint[column].color =
+            vec3_step(paint[column].color, map_color(map->volume, value, chosen), weight);
         paint[column].weight += weight;
     }
 }
@@ -79,7 +109,7 @@ static void add_map_row(const VolumeSampler *map, const Slice *slice, int row, f
 static void finish_row(const VolumeSampler *anatomy, bool is_colored, const Slice *slice, int row,
                        const Paint *paint, uint8_t (*pixels)[4]) {
     for (int column = 0; column < slice->width; column++) {
-        Vec3 point = pixel_point(slice, column, row);
+        Vec3 point = slice_world(slice, column + 0.5f, row + 0.5f);
         Vec3 color = vec3_scale(paint[column].color, 1 / max_float(paint[column].weight, 1));
         if (anatomy->volume && paint[column].weight < 1)
             color = vec3_step(
@@ -100,7 +130,7 @@ static void paint_volumes(const Scene *scene, const Slice *slice, uint8_t (*pixe
     bool is_colored = has_own_colors(scene);
 
     size_t width = (size_t)slice->width;
-    float *above = arena_array(&scratch, float, volumes->count *width);
+    float *above = arena_alloc(&scratch, volumes->count * width, sizeof *above);
     Paint *paint = arena_array(&scratch, Paint, width);
     for (int row = 0; row < slice->height; row++) {
         for (size_t column = 0; column < width; column++) paint[column] = (Paint){0};
@@ -109,6 +139,8 @@ static void paint_volumes(const Scene *scene, const Slice *slice, uint8_t (*pixe
         finish_row(&anatomy, is_colored, slice, row, paint, pixels + (size_t)row * width);
     }
 }
+
+/* ---- Contours ---- */
 
 static bool find_contours(Arena *arena, const Scene *scene, const Slice *slice, Boundary boundary,
                           SegmentList *segments, Error *error) {
@@ -124,23 +156,17 @@ static bool find_contours(Arena *arena, const Scene *scene, const Slice *slice, 
     return true;
 }
 
-static Vec3 in_pixels(const Slice *slice, Vec3 point) {
-    const SliceKind *kind = &slice_kinds[slice->name];
-    Vec3 offset = vec3_scale(vec3_sub(point, slice->center), 1 / slice->mm_per_pixel);
-    return vec3_of(0.5f * (slice->width - 1) + vec3_dot(offset, kind->right),
-                   0.5f * (slice->height - 1) - vec3_dot(offset, kind->up), 0);
-}
-
 /* Keeps the greatest coverage, so that joints are no darker than the rest of a line. */
 static void cover_segment(const Slice *slice, Segment segment, uint8_t *covered) {
-    Vec3 from = in_pixels(slice, segment.from), way = vec3_sub(in_pixels(slice, segment.to), from);
+    Vec3 from = slice_pixel(slice, segment.from),
+         way = vec3_sub(slice_pixel(slice, segment.to), from);
     float reach = 0.5f * slice->contour_pixels + 0.5f;
     Box box = box_padded(box_with_point((Box){from, from}, vec3_add(from, way)), reach);
     int right = (int)clamp_float(box.high.x + 1, 0, slice->width);
     int bottom = (int)clamp_float(box.high.y + 1, 0, slice->height);
     for (int row = (int)clamp_float(box.low.y, 0, slice->height); row < bottom; row++)
         for (int column = (int)clamp_float(box.low.x, 0, slice->width); column < right; column++) {
-            Vec3 offset = vec3_sub(vec3_of(column, row, 0), from);
+            Vec3 offset = vec3_sub(vec3_of(column + 0.5f, row + 0.5f, 0), from);
             float along = clamp_float(vec3_dot(offset, way) / vec3_dot(way, way), 0, 1);
             float share = clamp_float(reach - vec3_length(vec3_step(offset, way, -along)), 0, 1);
             uint8_t *pixel = &covered[(size_t)row * (size_t)slice->width + (size_t)column];
@@ -164,6 +190,8 @@ static bool paint_contours(const Scene *scene, const Slice *slice, Boundary boun
     return true;
 }
 
+/* ---- The whole ---- */
+
 bool slice_paint(const Scene *scene, const Slice *slice, uint8_t (*pixels)[4], Error *error) {
     paint_volumes(scene, slice, pixels);
     for (Boundary boundary = 0; slice->contour_pixels > 0 && boundary < BOUNDARY_COUNT; boundary++)
@@ -172,7 +200,7 @@ bool slice_paint(const Scene *scene, const Slice *slice, uint8_t (*pixels)[4], E
 }
 
 static uint64_t with_volume(const ShownVolume *volume, uint64_t hash) {
-    const unsigned numbers[] = {volume->serial, volume->regions.serial,
+    const unsigned numbers[] = {volume->serial, volume->regions.serial, volume->selection.serial,
                                 (unsigned)volume->look.clip};
     return transfer_fingerprint(&volume->transfer,
                                 XXH3_64bits_withSeed(numbers, sizeof numbers, hash));

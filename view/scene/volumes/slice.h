@@ -26,7 +26,16 @@ typedef struct {
 /* The box that the slices show. */
 Box slice_bounds(const Scene *scene);
 
-/* Fills RGBA pixels, from the top row down: the anatomy, the maps and the contours, over black. */
+/* The point that is in the middle of all three: the setting `slice_target` or else the crosshair,
+ * as far as that leaves the magnified slices within their box. */
+Vec3 slice_middle(const Scene *scene, Box bounds);
+
+/* Between the world and a slice's pixels, which count right and down from its top left corner. */
+Vec3 slice_world(const Slice *slice, float x, float y);
+Vec3 slice_pixel(const Slice *slice, Vec3 world);
+
+/* Fills RGBA pixels, from the top row down: the anatomy, the maps and the contours, over black.
+ * Beside a selected area, its map is grey. */
 bool slice_paint(const Scene *scene, const Slice *slice, uint8_t (*pixels)[4], Error *error);
 
 /* Equal numbers mean that slice_paint would paint the same. */

@@ -2,10 +2,10 @@
 #include "view/scene/ruler.h"
 #include "view/scene/volumes/areas.h"
 #include "view/scene/volumes/volume_picking.h"
-#include "view/ui/glide.h"
 #include "view/ui/labels.h"
 #include "view/ui/readouts.h"
 #include "view/ui/tool.h"
+#include "view/ui/tools/glide_tool.h"
 
 typedef struct {
     int listed_row; /* the selection that the list was last scrolled to */
@@ -81,8 +81,7 @@ static bool has_maps(const Ui *ui) {
 static bool handle(Ui *ui, void *state, const Event *event) {
     (void)state;
     if (!has_maps(ui)) return false;
-    if (event->kind == EVENT_CLICK && event->button == BUTTON_LEFT &&
-        rect_contains(ui->stage, event->position))
+    if (event_clicks_in(event, ui->stage))
         click(ui, event);
     else if (event_is_key(event, 'n') || event_is_key(event, 'N'))
         visit_next(ui, event->key == 'n');

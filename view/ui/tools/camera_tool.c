@@ -1,9 +1,9 @@
 /* The camera (Jainek 2007, section 8.1). It gets the events that no other tool wants. */
 #include <stdlib.h>
 
-#include "view/ui/glide.h"
 #include "view/ui/navigation.h"
 #include "view/ui/tool.h"
+#include "view/ui/tools/glide_tool.h"
 
 static const float zoom_per_notch = 1.12f;
 static const float points_per_arrow = 30;
@@ -49,8 +49,7 @@ static bool handle(Ui *ui, void *state, const Event *event) {
         return true;
     }
     if (!event->is_dragging || !rect_contains(ui->stage, ui->last_press)) return false;
-    bool pans = event->button != BUTTON_LEFT || (event->modifiers & MODIFIER_SHIFT);
-    (pans ? navigate_pan : navigate_orbit)(ui, event->motion);
+    (event_pans(event) ? navigate_pan : navigate_orbit)(ui, event->motion);
     return true;
 }
 

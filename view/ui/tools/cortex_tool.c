@@ -1,7 +1,7 @@
 /* The keys that change how the cortex looks. */
 #include "view/scene/parts/parts.h"
-#include "view/ui/glide.h"
 #include "view/ui/tool.h"
+#include "view/ui/tools/glide_tool.h"
 
 static void toggle_inflation(Ui *ui) {
     Settings goal = ui->scene->settings;

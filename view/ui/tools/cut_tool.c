@@ -48,8 +48,8 @@ static void flip_plane(Ui *ui) {
 /* The plane follows the pointer along its normal; if that points at the eye, up raises it. */
 static void push_plane(Ui *ui, Point motion) {
     Point seen = ui_seen_direction(ui, plane_of(ui)->normal);
-    if (hypotf(seen.x, seen.y) < 0.4f) seen = (Point){0, -1};
-    float points = (motion.x * seen.x + motion.y * seen.y) / (seen.x * seen.x + seen.y * seen.y);
+    if (point_length(seen) < 0.4f) seen = (Point){0, -1};
+    float points = point_dot(motion, seen) / point_dot(seen, seen);
     move_plane(ui, points * ui_mm_per_point(ui));
 }
 
@@ -79,9 +79,8 @@ static bool handle_plane(Ui *ui, CutState *state, const Event *event) {
 static bool handle_sphere(Ui *ui, const Event *event) {
     Settings *settings = &ui->scene->settings;
     if (event->kind == EVENT_WHEEL && vec3_is_finite(settings->sphere)) {
-        const Option *limits = options_find(settings_table, "sphere_radius");
         float radius = settings->sphere_radius * powf(sphere_growth_per_notch, event->wheel);
-        settings->sphere_radius = clamp_float(radius, limits->low, limits->high);
+        settings->sphere_radius = ui_within_range("sphere_radius", radius);
         return true;
     }
     /* A drag that begins beside the brain turns it, as usual. */

@@ -4,10 +4,10 @@
 #include "view/scene/fibers/fiber_lines.h"
 #include "view/scene/fibers/fiber_names.h"
 #include "view/scene/volumes/areas.h"
-#include "view/ui/gestures.h"
-#include "view/ui/legend.h"
 #include "view/ui/tool.h"
-#include "view/ui/zone_handles.h"
+#include "view/ui/tools/gestures.h"
+#include "view/ui/tools/legend_tool.h"
+#include "view/ui/tools/zone_handles.h"
 
 static const float GROWTH_PER_NOTCH = 1.1f, LEAST_SIZE_MM = 1, MOST_SIZE_MM = 120;
 

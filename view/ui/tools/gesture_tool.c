@@ -1,13 +1,13 @@
-/* The frame gestures, applied to the scene. view/ui/gestures.c recognises them.
+/* The frame gestures, applied to the scene. view/ui/tools/gestures.c recognises them.
  *
  * The mouse is a finger when it starts on the frame. A click on the frame leaves that finger lying
  * there, so that the next drag inside is the second one. */
 #include "view/scene/fibers/fibers.h"
 #include "view/scene/plane_motion.h"
-#include "view/ui/gestures.h"
 #include "view/ui/navigation.h"
 #include "view/ui/tool.h"
-#include "view/ui/zone_handles.h"
+#include "view/ui/tools/gestures.h"
+#include "view/ui/tools/zone_handles.h"
 
 static const float BORDER_POINTS = 36, SLOP_POINTS = 8, HINT_POINTS = 56;
 static const Rgba AXIS_COLORS[3] = {{240, 84, 76, 255}, {72, 200, 96, 255}, {84, 132, 255, 255}};
@@ -44,10 +44,9 @@ static Point stage_origin(const Ui *ui) {
 static void transform(Ui *ui, const GestureAction *action) {
     Point middle = rect_center(ui->stage);
     Point goal = point_sub(point_add(action->at, action->shift), middle);
-    float cosine = cosf(action->roll_radians), sine = sinf(action->roll_radians);
-    Point unturned = {cosine * goal.x + sine * goal.y, cosine * goal.y - sine * goal.x};
+    Point unturned = point_turned(goal, action->roll_radians);
     Point shift = point_sub(point_step(middle, unturned, 1 / action->zoom), action->at);
-    if (hypotf(shift.x, shift.y) > 1e-3f) navigate_pan(ui, shift);
+    if (point_length(shift) > 1e-3f) navigate_pan(ui, shift);
     navigate_zoom(ui, middle, action->zoom);
     float *roll = &ui->scene->settings.roll;
     *roll = remainderf(*roll - action->roll_radians * (float)(180 / PI), 360);
@@ -74,10 +73,7 @@ static void move_plane(Ui *ui, int axis, Point shift) {
 static void click(Ui *ui, Point at) {
     Event event = {EVENT_CLICK, ui->seconds, .position = at, .click_count = 1};
     ui->last_press = at;
-    for (size_t i = 0; i < tool_count; i++)
-        if (tools[i] != &gesture_tool && tools[i]->handle &&
-            tools[i]->handle(ui, ui->tool_states[i], &event))
-            return;
+    tools_handle_after(ui, &gesture_tool, &event);
 }
 
 static void act(Ui *ui, const GestureTool *tool, GestureAction action) {

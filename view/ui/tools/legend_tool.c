@@ -1,5 +1,5 @@
 /* The legend: a colour bar for each map, and a compass of orientation letters. */
-#include "view/ui/legend.h"
+#include "view/ui/tools/legend_tool.h"
 
 #include <ctype.h>
 
@@ -123,10 +123,9 @@ static bool is_axis_drawn(const Ui *ui, int axis) {
     Point origin = {0, 0}, way = point_towards(origin, ui_seen_axis(ui, axis));
     for (int earlier = 0; earlier < axis; earlier++) {
         Point other = point_towards(origin, ui_seen_axis(ui, earlier));
-        if (fabsf(way.x * other.y - way.y * other.x) < least_sine && is_axis_drawn(ui, earlier))
-            return false;
+        if (fabsf(point_cross(way, other)) < least_sine && is_axis_drawn(ui, earlier)) return false;
     }
-    return point_distance(origin, ui_seen_axis(ui, axis)) > least_length;
+    return point_length(ui_seen_axis(ui, axis)) > least_length;
 }
 
 /* Each letter stands the way that its side of the head lies. Seen from the side, the near side's
@@ -138,7 +137,7 @@ static void draw_compass(const Ui *ui, Canvas *canvas) {
     bool is_from_side = !is_axis_drawn(ui, 0);
     if (is_from_side) canvas_text(canvas, center, style, letters[0][ui->camera.forward.x < 0]);
     for (int axis = 0; axis < 3; axis++) {
-        float length = point_distance((Point){0, 0}, ui_seen_axis(ui, axis));
+        float length = point_length(ui_seen_axis(ui, axis));
         for (int end = 0; end < 2 && is_axis_drawn(ui, axis); end++) {
             Point way = point_scale(ui_seen_axis(ui, axis), (end ? 1 : -1) / length);
             float reach = (COMPASS_RADIUS - 10) * (0.35f + 0.65f * length);

@@ -135,7 +135,7 @@ static void draw_length(const Ui *ui, Canvas *canvas, Stroke seen, float length_
     Point along = point_towards(seen.from, seen.to), across = {-along.y, along.x};
     if (across.y > 0) across = point_scale(across, -1);
     float clearance = 11 + (fabsf(across.x) * width + fabsf(across.y) * height) / 2;
-    Point middle = point_scale(point_add(seen.from, seen.to), 0.5f);
+    Point middle = point_halfway(seen.from, seen.to);
     Point at = rect_nearest(
         rect_around(rect_center(ui->stage), ui->stage.width - width, ui->stage.height - height),
         point_step(middle, across, clearance));

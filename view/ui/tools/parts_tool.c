@@ -152,7 +152,7 @@ static bool handle(Ui *ui, void *own, const Event *event) {
         !parts_tool_load(ui, state))
         return false;
     if (event->kind == EVENT_WHEEL && !event->modifiers) return turn_wheel(ui, state, event);
-    if (event->kind != EVENT_CLICK || event->button != BUTTON_LEFT) return false;
+    if (!event_clicks_in(event, ui->stage)) return false;
     click(ui, event);
     return true;
 }

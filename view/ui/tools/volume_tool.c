@@ -1,11 +1,11 @@
 /* The anatomy, the maps and the series: which are shown, and how each looks. */
 #include "view/scene/volumes/region_choice.h"
-#include "view/ui/series_player.h"
+#include "view/scene/volumes/volumes.h"
+#include "view/ui/tool.h"
 
 typedef struct {
     int edited; /* the volume whose look the panel shows, if that is shown */
     bool shows_more, shows_regions;
-    SeriesPlayer player;
 } VolumeState;
 
 /* ---- Which are shown ---- */
@@ -207,6 +207,14 @@ static void edit_regions(Editor *editor) {
     panel_end_pane(panel, after);
 }
 
+/* Returns whether it is open. */
+static bool show_fold(Panel *panel, const char *title, bool *is_open) {
+    panel->help = NULL;
+    if (panel_row(panel, (PanelRow){title, .is_open = is_open}) == ROW_CLICKED)
+        *is_open = !*is_open;
+    return *is_open;
+}
+
 static void edit_look(Editor *editor, VolumeState *state) {
     Panel *panel = editor->panel;
     Bundle *bundle = editor->ui->scene->bundle;
@@ -216,17 +224,9 @@ static void edit_look(Editor *editor, VolumeState *state) {
     edit_number(editor, "threshold", "Threshold", peak);
     edit_number(editor, "max", "Colours end at", 1.5f * peak);
     edit_number(editor, "opacity", "Opacity", 1);
-    panel->help = NULL;
-    if (panel_row(panel, (PanelRow){"Colours and more", .is_open = &state->shows_more}) ==
-        ROW_CLICKED)
-        state->shows_more = !state->shows_more;
-    if (state->shows_more) edit_more(editor, peak);
+    if (show_fold(panel, "Colours and more", &state->shows_more)) edit_more(editor, peak);
     if (!bundle_has(bundle, "/labels/values") && !bundle_has(bundle, "/atlases/0")) return;
-    panel->help = NULL;
-    if (panel_row(panel, (PanelRow){"Clip by regions", .is_open = &state->shows_regions}) ==
-        ROW_CLICKED)
-        state->shows_regions = !state->shows_regions;
-    if (state->shows_regions) edit_regions(editor);
+    if (show_fold(panel, "Clip by regions", &state->shows_regions)) edit_regions(editor);
 }
 
 static void show_panel(Ui *ui, void *opaque, Panel *panel) {
@@ -244,40 +244,12 @@ static void show_panel(Ui *ui, void *opaque, Panel *panel) {
             volume_look_set(&settings->volume, &editor.look, ui->arena);
     }
     if (ui_has_cortex(ui) && ui->scene->volumes->count) panel_setting(ui, panel, "shine_through");
-    series_player_panel(ui, &state->player, panel);
 }
-
-/* ---- The tool ---- */
 
 static bool is_offered(const Ui *ui) {
     const Volumes *volumes = ui->scene->volumes;
     return volumes->has_anatomy || volumes->map_count || volumes->series_count;
 }
 
-static bool handle(Ui *ui, void *state, const Event *event) {
-    return series_player_handle(ui, &((VolumeState *)state)->player, event);
-}
-
-static Motion tick(Ui *ui, void *state, float seconds) {
-    return series_player_tick(ui, &((VolumeState *)state)->player, seconds);
-}
-
-static void arrange(Ui *ui, void *state) {
-    series_player_arrange(ui, &((VolumeState *)state)->player);
-}
-
-static void overlay(Ui *ui, void *state, Canvas *canvas) {
-    series_player_overlay(ui, &((VolumeState *)state)->player, canvas);
-}
-
-static void report(Ui *ui, void *state, TextBuilder *out) {
-    series_player_report(ui, &((VolumeState *)state)->player, out);
-}
-
-static const KeyHelp keys[] = {
-    {"Space", "Play or pause a series"}, {"Comma; full stop", "The frame before; the next"}, {0}};
-
-const Tool volume_tool = {
-    "volumes",           sizeof(VolumeState), .handle = handle,     .tick = tick,
-    .arrange = arrange,  .overlay = overlay,  .section = "Volumes", .is_offered = is_offered,
-    .panel = show_panel, .report = report,    .keys = keys};
+const Tool volume_tool = {"volumes", sizeof(VolumeState), .section = "Volumes",
+                          .is_offered = is_offered, .panel = show_panel};

@@ -1,10 +1,10 @@
-#include "view/ui/panel.h"
+#include "view/ui/panel/panel.h"
 
 #include <string.h>
 
 #include "common/file.h"
-#include "view/ui/key_list.h"
-#include "view/ui/theme.h"
+#include "view/ui/gui/theme.h"
+#include "view/ui/panel/key_list.h"
 
 enum { HEAD_HEIGHT = 88, FOOT_HEIGHT = 68, SECTION_GAP = 10 };
 
@@ -88,8 +88,7 @@ static void show_head(PanelState *state, Ui *ui, Panel *panel) {
 static void show_sections(PanelState *state, Ui *ui, Panel *panel) {
     for (size_t i = 0; i < tool_section_count; i++) {
         const Tool *tool = tool_sections[i];
-        if (!tool->section || (tool->is_offered && !tool->is_offered(ui)) ||
-            !panel_section(panel, tool->section, &state->is_open[i]))
+        if (!tool_is_offered(ui, tool) || !panel_section(panel, tool->section, &state->is_open[i]))
             continue;
         if (tool->panel)
             tool->panel(ui, tool_state(ui, tool), panel);

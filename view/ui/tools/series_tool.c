@@ -1,10 +1,20 @@
-#include "view/ui/series_player.h"
-
+/* Playing a time series, and the plot of its curve. */
 #include "common/file.h"
+#include "view/scene/volumes/crosshair.h"
 #include "view/ui/figure.h"
 #include "view/ui/readouts.h"
+#include "view/ui/tool.h"
 
 enum { USUAL_RATE = 8, STRIP_HEIGHT = 130 };
+
+typedef struct {
+    bool is_playing;
+    float frames_per_second; /* 0 is the usual rate */
+    float owed_frames;
+    Curve curve;
+    Rect strip; /* of the picture, for the plot; empty while that is not shown */
+    bool is_scrubbing;
+} SeriesPlayer;
 
 static const Series *shown_series(const Ui *ui) {
     const ShownVolume *shown = volumes_find(ui->scene, VOLUME_SERIES);
@@ -48,7 +58,8 @@ static bool scrub(Ui *ui, SeriesPlayer *player, const Series *series, const Even
     return true;
 }
 
-bool series_player_handle(Ui *ui, SeriesPlayer *player, const Event *event) {
+static bool handle(Ui *ui, void *state, const Event *event) {
+    SeriesPlayer *player = state;
     const Series *series = shown_series(ui);
     if (!series) return false;
     if (event_is_key(event, ' ')) {
@@ -62,7 +73,8 @@ bool series_player_handle(Ui *ui, SeriesPlayer *player, const Event *event) {
     return true;
 }
 
-Motion series_player_tick(Ui *ui, SeriesPlayer *player, float seconds) {
+static Motion tick(Ui *ui, void *state, float seconds) {
+    SeriesPlayer *player = state;
     const Series *series = shown_series(ui);
     if (!series) player->is_playing = false;
     if (!series || !player->is_playing) return MOTION_NONE;
@@ -73,7 +85,8 @@ Motion series_player_tick(Ui *ui, SeriesPlayer *player, float seconds) {
     return MOTION_ENDLESS;
 }
 
-void series_player_arrange(Ui *ui, SeriesPlayer *player) {
+static void arrange(Ui *ui, void *state) {
+    SeriesPlayer *player = state;
     player->strip = (Rect){0};
     if (!shown_series(ui) || !ui->scene->settings.slices || ui->is_sheet) return;
     float height = min_float(STRIP_HEIGHT, ui->stage.height / 3);
@@ -150,7 +163,8 @@ static void draw_plot(Ui *ui, const SeriesPlayer *player, const Series *series, 
     draw_curve(ui, &player->curve, plot, canvas);
 }
 
-void series_player_overlay(Ui *ui, SeriesPlayer *player, Canvas *canvas) {
+static void overlay(Ui *ui, void *state, Canvas *canvas) {
+    SeriesPlayer *player = state;
     const Series *series = shown_series(ui);
     if (!series || ui->is_sheet) return;
     if (ui->scene->settings.legend)
@@ -184,10 +198,15 @@ static void save_frames(Ui *ui, size_t frame_count) {
         ui_complain(ui, &error);
 }
 
-void series_player_panel(Ui *ui, SeriesPlayer *player, Panel *panel) {
+static void show_panel(Ui *ui, void *state, Panel *panel) {
+    SeriesPlayer *player = state;
     const Series *series = shown_series(ui);
-    if (!series) return;
-    panel_heading(panel, series->info.title);
+    if (!series) {
+        panel->help = "Show the first series; the others are under Volumes (--series)";
+        if (panel_buttons(panel, "Show the series") == 0) ui_set(ui, "series", "0");
+        return;
+    }
+    panel_note(panel, "%s: %zu frames", series->info.title, series->frame_count);
     panel->help = "The frame that is shown (comma and full stop; --series-frame)";
     if (panel_integer(panel, "Frame", &ui->scene->settings.series_frame, 0,
                       (int)series->frame_count - 1))
@@ -205,7 +224,8 @@ void series_player_panel(Ui *ui, SeriesPlayer *player, Panel *panel) {
     }
 }
 
-void series_player_report(Ui *ui, SeriesPlayer *player, TextBuilder *out) {
+static void report(Ui *ui, void *state, TextBuilder *out) {
+    SeriesPlayer *player = state;
     if (!shown_series(ui) || !update_curve(ui, player)) return;
     Rect plot = rect_scaled(plot_of(player->strip), ui_units_per_point(ui));
     text_append(out, "frame %d\nplaying %d\nplot %g %g %g %g\ncurve",
@@ -215,3 +235,22 @@ void series_player_report(Ui *ui, SeriesPlayer *player, TextBuilder *out) {
         text_append(out, " %.9g", player->curve.values[frame]);
     text_append(out, "\n");
 }
+
+static bool is_offered(const Ui *ui) {
+    return ui->scene->volumes->series_count > 0;
+}
+
+static const KeyHelp keys[] = {
+    {"Space", "Play or pause"}, {"Comma; full stop", "The frame before; the next"}, {0}};
+
+const Tool series_tool = {"series",
+                          sizeof(SeriesPlayer),
+                          .handle = handle,
+                          .tick = tick,
+                          .arrange = arrange,
+                          .overlay = overlay,
+                          .section = "Time series",
+                          .is_offered = is_offered,
+                          .panel = show_panel,
+                          .report = report,
+                          .keys = keys};

@@ -1,10 +1,10 @@
-#include "view/ui/canvas.h"
+#include "view/ui/gui/canvas.h"
 
 #include <stb_truetype.h>
 #include <string.h>
 
 #include "view/render/embedded.h"
-#include "view/ui/gui.h"
+#include "view/ui/gui/gui.h"
 
 Rgba rgba_mix(Rgba a, Rgba b, float t) {
     return (Rgba){lroundf(a.red + t * (b.red - a.red)), lroundf(a.green + t * (b.green - a.green)),
@@ -39,7 +39,8 @@ void canvas_box(Canvas *canvas, Rect rect, float radius, Rgba color) {
 }
 
 void canvas_outline(Canvas *canvas, Rect rect, float radius, float width, Rgba color) {
-    add(canvas, (Mark){MARK_BOX, rect, color, .line_width = width, .radius = radius});
+    add(canvas,
+        (Mark){MARK_BOX, rect, color, .line_width = width, .radius = radius, .is_closed = true});
 }
 
 void canvas_gradient(Canvas *canvas, Rect rect, Rgba left, Rgba right) {

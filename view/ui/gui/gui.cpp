@@ -1,42 +1,31 @@
-/* ImGui works in pixels here, so that text and edges stay crisp at any scale. Its glyph atlas holds
- * only the characters that have been drawn, in the sizes in use, which keeps both the start and a
- * poster's large type cheap. */
+/* The calls to ImGui, and nothing that can be done without it. It works in pixels here, so that
+ * text and edges stay crisp at any scale. */
 #include <cmath>
 #include <cstring>
-#include <map>
-#include <set>
-#include <string>
-#include <utility>
-#include <vector>
 
 #include <imgui.h>
 #include <imgui_internal.h>
 
 extern "C" {
 #include "view/render/embedded.h"
-#include "view/ui/gui.h"
-#include "view/ui/theme.h"
+#include "view/ui/gui/gui.h"
+#include "view/ui/gui/pixel_marks.h"
+#include "view/ui/gui/theme.h"
+#include "view/ui/gui/typefaces.h"
 }
 
 static_assert(sizeof(OverlayVertex) == sizeof(ImDrawVert) && sizeof(ImDrawIdx) == sizeof(uint16_t),
               "ImGui's triangles are handed on as they are");
 
-struct Typeface {
-    std::set<ImWchar> characters;
-    std::vector<ImWchar> ranges;
-    ImFont *font = nullptr;
-    bool is_in_use = false;
-};
-
 struct Gui {
-    ImGuiContext *context = nullptr;
-    float scale = 1;
-    double seconds = 0;
-    std::map<float, Typeface> typefaces; /* by their height in pixels */
-    bool lacks_glyphs = false, glyphs_are_new = false;
-    std::map<ImGuiID, int> name_uses;
-    std::string edited_text;
-    std::vector<OverlayBatch> batches;
+    ImGuiContext *context;
+    Typefaces *typefaces;
+    float scale;
+    double seconds;
+    bool glyphs_are_new;
+    ImGuiStorage name_uses;
+    ImGuiTextBuffer edited_text;
+    ImVector<OverlayBatch> batches;
 };
 
 /* A button of the panel may draw a figure, with a Gui of its own, in the middle of a frame. */
@@ -44,13 +33,12 @@ static void make_current(const Gui *gui) {
     ImGui::SetCurrentContext(gui->context);
 }
 
-static ImVec2 in_pixels(Point point, float scale) {
-    return {point.x * scale, point.y * scale};
+static ImRect corners(Rect rect) {
+    return {rect.x, rect.y, rect.x + rect.width, rect.y + rect.height};
 }
 
-static ImRect in_whole_pixels(Rect rect, float scale) {
-    return {roundf(rect.x * scale), roundf(rect.y * scale), roundf((rect.x + rect.width) * scale),
-            roundf((rect.y + rect.height) * scale)};
+static ImRect in_pixels(const Gui *gui, Rect rect) {
+    return corners(rect_rounded(rect_scaled(rect, gui->scale)));
 }
 
 static ImU32 packed(Rgba color) {
@@ -65,38 +53,26 @@ int gui_next_character(const char **text) {
     return (int)character;
 }
 
-/* Null until the atlas has been built with that size. */
 static ImFont *font_for(Gui *gui, float height, const char *text) {
-    constexpr float TALLEST = 400; /* taller type is magnified, or the atlas would not fit */
-    Typeface &typeface = gui->typefaces[ImMin(height, TALLEST)];
-    typeface.is_in_use = true;
-    while (*text) gui->lacks_glyphs |= typeface.characters.insert(gui_next_character(&text)).second;
-    return typeface.font;
-}
-
-static void add_font(ImFontAtlas *atlas, float height, Typeface &typeface) {
-    typeface.ranges = {' ', ' ', GUI_MISSING_CHARACTER, GUI_MISSING_CHARACTER};
-    for (ImWchar character : typeface.characters)
-        typeface.ranges.insert(typeface.ranges.end(), 2, character);
-    typeface.ranges.push_back(0);
-    ImFontConfig config;
-    config.FontDataOwnedByAtlas = false;
-    config.OversampleH = height < 40 ? 2 : 1; /* small letters need places between the pixels */
-    config.RasterizerMultiply = 1.1f;
-    const EmbeddedFile *file = embedded_find("font.ttf");
-    typeface.font =
-        atlas->AddFontFromMemoryTTF(const_cast<unsigned char *>(file->data), (int)file->size,
-                                    height, &config, typeface.ranges.data());
+    return static_cast<ImFont *>(typefaces_use(gui->typefaces, height, text));
 }
 
 static void build_atlas(Gui *gui) {
+    const EmbeddedFile *file = embedded_find("font.ttf");
     ImFontAtlas *atlas = ImGui::GetIO().Fonts;
     atlas->Clear();
-    for (auto entry = gui->typefaces.begin(); entry != gui->typefaces.end();)
-        entry = entry->second.is_in_use ? std::next(entry) : gui->typefaces.erase(entry);
-    for (auto &[height, typeface] : gui->typefaces) add_font(atlas, height, typeface);
+    typefaces_drop_unused(gui->typefaces);
+    for (size_t i = 0; i < gui->typefaces->faces.count; i++) {
+        Typeface &face = gui->typefaces->faces.items[i];
+        ImFontConfig config;
+        config.FontDataOwnedByAtlas = false;
+        config.OversampleH = face.height < 40 ? 2 : 1; /* small letters fall between pixels */
+        config.RasterizerMultiply = 1.1f;
+        face.font = atlas->AddFontFromMemoryTTF(const_cast<uint8_t *>(file->data), (int)file->size,
+                                                face.height, &config, face.ranges.items);
+    }
     atlas->Build();
-    gui->lacks_glyphs = false;
+    gui->typefaces->lacks_glyphs = false;
     gui->glyphs_are_new = true;
 }
 
@@ -108,8 +84,7 @@ static void destroy(void *gui) {
 }
 
 Gui *gui_create(Arena *arena) {
-    Gui *gui = new Gui;
-    gui->context = ImGui::CreateContext();
+    Gui *gui = new Gui{ImGui::CreateContext(), typefaces_create(arena), 1};
     arena_defer(arena, destroy, gui);
     make_current(gui);
     ImGuiIO &io = ImGui::GetIO();
@@ -122,26 +97,25 @@ Gui *gui_create(Arena *arena) {
     return gui;
 }
 
-static void feed_key(ImGuiIO &io, const Event *event) {
-    static const std::map<int, ImGuiKey> editing_keys = {{KEY_ESCAPE, ImGuiKey_Escape},
-                                                         {KEY_ENTER, ImGuiKey_Enter},
-                                                         {KEY_DELETE, ImGuiKey_Delete},
-                                                         {KEY_BACKSPACE, ImGuiKey_Backspace},
-                                                         {KEY_LEFT, ImGuiKey_LeftArrow},
-                                                         {KEY_RIGHT, ImGuiKey_RightArrow},
-                                                         {KEY_HOME, ImGuiKey_Home},
-                                                         {KEY_END, ImGuiKey_End},
-                                                         {'a', ImGuiKey_A},
-                                                         {'c', ImGuiKey_C},
-                                                         {'v', ImGuiKey_V},
-                                                         {'x', ImGuiKey_X},
-                                                         {'z', ImGuiKey_Z}};
-    auto found = editing_keys.find(event->key);
-    if (event->key < KEY_ESCAPE && !io.KeyCtrl) {
-        io.AddInputCharacter(event->key);
-    } else if (found != editing_keys.end()) {
-        io.KeysDown[found->second] = true;
-        io.KeysDownDuration[found->second] = -1; /* each event is a fresh press */
+static void feed_key(ImGuiIO &io, int key) {
+    static const int editing_keys[][2] = {{KEY_ESCAPE, ImGuiKey_Escape},
+                                          {KEY_ENTER, ImGuiKey_Enter},
+                                          {KEY_DELETE, ImGuiKey_Delete},
+                                          {KEY_BACKSPACE, ImGuiKey_Backspace},
+                                          {KEY_LEFT, ImGuiKey_LeftArrow},
+                                          {KEY_RIGHT, ImGuiKey_RightArrow},
+                                          {KEY_HOME, ImGuiKey_Home},
+                                          {KEY_END, ImGuiKey_End},
+                                          {'a', ImGuiKey_A},
+                                          {'c', ImGuiKey_C},
+                                          {'v', ImGuiKey_V},
+                                          {'x', ImGuiKey_X},
+                                          {'z', ImGuiKey_Z}};
+    if (key < KEY_ESCAPE && !io.KeyCtrl) return io.AddInputCharacter(key);
+    for (auto [ours, theirs] : editing_keys) {
+        if (ours != key) continue;
+        io.KeysDown[theirs] = true;
+        io.KeysDownDuration[theirs] = -1; /* each event is a fresh press */
     }
 }
 
@@ -152,10 +126,10 @@ void gui_feed(Gui *gui, const Event *event) {
     switch (event->kind) {
     case EVENT_PRESS:
     case EVENT_RELEASE: io.MouseDown[event->button] = event->kind == EVENT_PRESS; [[fallthrough]];
-    case EVENT_MOVE: io.MousePos = in_pixels(event->position, 1); break;
+    case EVENT_MOVE: io.MousePos = {event->position.x, event->position.y}; break;
     case EVENT_LEAVE: io.MousePos = {-FLT_MAX, -FLT_MAX}; break;
     case EVENT_WHEEL: io.MouseWheel += event->wheel; break;
-    case EVENT_KEY: feed_key(io, event); break;
+    case EVENT_KEY: feed_key(io, event->key); break;
     default: break;
     }
 }
@@ -166,31 +140,30 @@ static void set_style(ImGuiStyle &style, float scale) {
     style.WindowPadding = {8 * scale, 8 * scale};
     style.ScrollbarSize = roundf(9 * scale);
     style.FrameRounding = style.PopupRounding = style.ScrollbarRounding = CORNER_RADIUS * scale;
-    const std::pair<ImGuiCol, Rgba> colors[] = {
-        {ImGuiCol_Text, THEME_TEXT},
-        {ImGuiCol_PopupBg, THEME_RAISED},
-        {ImGuiCol_Border, THEME_TRACK},
-        {ImGuiCol_FrameBg, THEME_CONTROL},
-        {ImGuiCol_ScrollbarBg, Rgba{}},
-        {ImGuiCol_ScrollbarGrab, THEME_TRACK},
-        {ImGuiCol_ScrollbarGrabHovered, THEME_FAINT},
-        {ImGuiCol_ScrollbarGrabActive, THEME_MUTED},
-        {ImGuiCol_TextSelectedBg, rgba_faded(THEME_ACCENT, 0.4f)}};
-    for (auto [role, color] : colors) style.Colors[role] = ImColor(packed(color));
+    auto paint = [&](ImGuiCol role, Rgba color) { style.Colors[role] = ImColor(packed(color)); };
+    paint(ImGuiCol_Text, THEME_TEXT);
+    paint(ImGuiCol_TextSelectedBg, rgba_faded(THEME_ACCENT, 0.4f));
+    paint(ImGuiCol_PopupBg, THEME_RAISED);
+    paint(ImGuiCol_Border, THEME_TRACK);
+    paint(ImGuiCol_FrameBg, THEME_CONTROL);
+    paint(ImGuiCol_ScrollbarBg, {});
+    paint(ImGuiCol_ScrollbarGrab, THEME_TRACK);
+    paint(ImGuiCol_ScrollbarGrabHovered, THEME_FAINT);
+    paint(ImGuiCol_ScrollbarGrabActive, THEME_MUTED);
 }
 
 void gui_begin_frame(Gui *gui, GuiFrame frame) {
     make_current(gui);
     ImGuiIO &io = ImGui::GetIO();
     gui->scale = frame.pixels_per_point;
-    font_for(gui, TEXT_SIZE * gui->scale, "0");
-    if (gui->lacks_glyphs) build_atlas(gui);
+    font_for(gui, TEXT_SIZE * gui->scale, "");
+    if (gui->typefaces->lacks_glyphs) build_atlas(gui);
     io.FontDefault = font_for(gui, TEXT_SIZE * gui->scale, "");
-    for (auto &entry : gui->typefaces) entry.second.is_in_use = false;
+    typefaces_begin_frame(gui->typefaces);
     io.DisplaySize = {(float)frame.width, (float)frame.height};
     io.DeltaTime = (float)ImClamp(frame.seconds - gui->seconds, 1e-4, 10.0);
     gui->seconds = frame.seconds;
-    gui->name_uses.clear();
+    gui->name_uses.Clear();
     set_style(ImGui::GetStyle(), gui->scale);
     ImGui::NewFrame();
 }
@@ -199,7 +172,7 @@ bool gui_end_frame(Gui *gui) {
     make_current(gui);
     ImGui::Render();
     memset(gui->context->IO.KeysDown, 0, sizeof gui->context->IO.KeysDown);
-    return !gui->lacks_glyphs;
+    return !gui->typefaces->lacks_glyphs;
 }
 
 Overlay gui_overlay(Gui *gui) {
@@ -220,8 +193,10 @@ Overlay gui_overlay(Gui *gui) {
         }
     }
     const ImFontAtlas *atlas = ImGui::GetIO().Fonts;
-    return {gui->batches.data(), gui->batches.size(), atlas->TexPixelsAlpha8,
-            atlas->TexWidth,     atlas->TexHeight,    std::exchange(gui->glyphs_are_new, false)};
+    Overlay overlay = {gui->batches.Data, (size_t)gui->batches.Size, atlas->TexPixelsAlpha8,
+                       atlas->TexWidth,   atlas->TexHeight,          gui->glyphs_are_new};
+    gui->glyphs_are_new = false;
+    return overlay;
 }
 
 bool gui_wants_pointer(const Gui *gui) {
@@ -234,66 +209,33 @@ bool gui_wants_keys(const Gui *gui) {
 
 /* ---- Canvases ---- */
 
-static void draw_text(Gui *gui, ImDrawList *list, const Mark &mark, float scale) {
-    float height = mark.rect.height * scale;
-    ImFont *font = font_for(gui, height, mark.text);
-    if (!font) return;
-    ImVec2 corner = in_whole_pixels(mark.rect, scale).Min;
-    constexpr int HALO_COPIES = 12;
-    for (int i = 0; mark.second_color.alpha && i < HALO_COPIES; i++) {
-        float angle = 2 * IM_PI * (float)i / HALO_COPIES, reach = ImMax(1.f, height / 13);
-        ImVec2 shifted = {corner.x + roundf(reach * cosf(angle)),
-                          corner.y + roundf(reach * sinf(angle))};
-        list->AddText(font, height, shifted, packed(mark.second_color), mark.text);
+static void draw_mark(Gui *gui, ImDrawList *list, const Mark &mark) {
+    ImRect box = corners(mark.rect);
+    ImU32 color = packed(mark.color), second = packed(mark.second_color);
+    switch (mark.kind) {
+    case MARK_PATH:
+        for (size_t i = 0; i < mark.point_count; i++)
+            list->PathLineTo({mark.points[i].x, mark.points[i].y});
+        break;
+    case MARK_BOX: list->PathRect(box.Min, box.Max, mark.radius); break;
+    case MARK_GRADIENT:
+        return list->AddRectFilledMultiColor(box.Min, box.Max, color, second, second, color);
+    case MARK_IMAGE: return list->AddImage(mark.image, box.Min, box.Max);
+    case MARK_TEXT:
+        if (ImFont *font = font_for(gui, mark.rect.height, mark.text))
+            list->AddText(font, mark.rect.height, box.Min, color, mark.text);
+        return;
+    case MARK_CLIP: list->PopClipRect(); return list->PushClipRect(box.Min, box.Max, true);
     }
-    list->AddText(font, height, corner, packed(mark.color), mark.text);
-}
-
-/* ImGui draws no line thinner than a pixel, so a thinner one is made fainter. */
-static void stroke_or_fill(ImDrawList *list, const Mark &mark, float scale) {
-    float width = mark.line_width * scale;
-    if (width <= 0) return list->PathFillConvex(packed(mark.color));
-    list->PathStroke(packed(rgba_faded(mark.color, ImMin(width, 1.f))),
-                     mark.kind == MARK_BOX ? ImDrawFlags_Closed : 0, width);
-}
-
-static void draw_box(ImDrawList *list, const Mark &mark, float scale) {
-    ImRect box = in_whole_pixels(mark.rect, scale);
-    if (mark.rect.width == 2 * mark.radius && mark.rect.height == 2 * mark.radius) {
-        constexpr int SIDES = 32;
-        list->PathArcTo(in_pixels(rect_center(mark.rect), scale), mark.radius * scale, 0,
-                        2 * IM_PI * (SIDES - 1) / SIDES, SIDES - 1);
-    } else {
-        box.Expand(-mark.line_width * scale / 2);
-        list->PathRect(box.Min, box.Max, mark.radius * scale);
-    }
-    stroke_or_fill(list, mark, scale);
+    if (mark.line_width <= 0) return list->PathFillConvex(color);
+    list->PathStroke(color, mark.is_closed ? ImDrawFlags_Closed : 0, mark.line_width);
 }
 
 static void draw_marks(Gui *gui, ImDrawList *list, const Canvas *canvas, float scale) {
+    SCRATCH(scratch);
+    Canvas pixels = pixel_marks(&scratch, canvas, scale);
     list->PushClipRect(list->GetClipRectMin(), list->GetClipRectMax());
-    for (size_t i = 0; i < canvas->marks.count; i++) {
-        const Mark &mark = canvas->marks.items[i];
-        ImRect box = in_whole_pixels(mark.rect, scale);
-        ImU32 left = packed(mark.color), right = packed(mark.second_color);
-        switch (mark.kind) {
-        case MARK_PATH:
-            for (size_t p = 0; p < mark.point_count; p++)
-                list->PathLineTo(in_pixels(mark.points[p], scale));
-            stroke_or_fill(list, mark, scale);
-            break;
-        case MARK_BOX: draw_box(list, mark, scale); break;
-        case MARK_GRADIENT:
-            list->AddRectFilledMultiColor(box.Min, box.Max, left, right, right, left);
-            break;
-        case MARK_IMAGE: list->AddImage(mark.image, box.Min, box.Max); break;
-        case MARK_TEXT: draw_text(gui, list, mark, scale); break;
-        case MARK_CLIP:
-            list->PopClipRect();
-            list->PushClipRect(box.Min, box.Max, true);
-            break;
-        }
-    }
+    for (size_t i = 0; i < pixels.marks.count; i++) draw_mark(gui, list, pixels.marks.items[i]);
     list->PopClipRect();
 }
 
@@ -313,7 +255,7 @@ void gui_draw(Gui *gui, const Canvas *canvas) {
  * "###" a meaning. */
 static ImGuiID identify(Gui *gui, const char *name) {
     ImGuiID id = ImHashData(name, strlen(name), ImGui::GetCurrentWindowRead()->IDStack.back());
-    int use = gui->name_uses[id]++;
+    int use = (*gui->name_uses.GetIntRef(id))++;
     return ImHashData(&use, sizeof use, id);
 }
 
@@ -322,7 +264,7 @@ float gui_begin_pane(Gui *gui, const char *name, Rect rect) {
     constexpr ImGuiWindowFlags PLAIN = ImGuiWindowFlags_NoTitleBar | ImGuiWindowFlags_NoResize |
                                        ImGuiWindowFlags_NoMove | ImGuiWindowFlags_NoBackground |
                                        ImGuiWindowFlags_NoNav;
-    ImRect box = in_whole_pixels(rect, gui->scale);
+    ImRect box = in_pixels(gui, rect);
     ImVec2 size = ImMax(box.GetSize(), ImVec2(1, 1));
     ImGui::PushStyleVar(ImGuiStyleVar_WindowPadding, ImVec2());
     if (ImGui::GetCurrentWindowRead()->IsFallbackWindow) {
@@ -352,12 +294,12 @@ void gui_scroll_to(Gui *gui, float y) {
 
 bool gui_is_visible(const Gui *gui, Rect rect) {
     make_current(gui);
-    return ImGui::GetCurrentWindowRead()->ClipRect.Overlaps(in_whole_pixels(rect, gui->scale));
+    return ImGui::GetCurrentWindowRead()->ClipRect.Overlaps(in_pixels(gui, rect));
 }
 
 Sensed gui_sense(Gui *gui, const char *name, Rect rect) {
     make_current(gui);
-    ImRect box = in_whole_pixels(rect, gui->scale);
+    ImRect box = in_pixels(gui, rect);
     ImGuiID id = identify(gui, name);
     ImVec2 pointer = ImGui::GetMousePos();
     Sensed sensed = {false, false, false, {pointer.x / gui->scale, pointer.y / gui->scale}};
@@ -369,7 +311,7 @@ Sensed gui_sense(Gui *gui, const char *name, Rect rect) {
 
 /* For ImGui's own widgets; ended by end_widget. */
 static void begin_widget(Gui *gui, const char *name, Rect rect) {
-    ImRect box = in_whole_pixels(rect, gui->scale);
+    ImRect box = in_pixels(gui, rect);
     ImGui::SetCursorScreenPos(box.Min);
     ImGui::PushOverrideID(identify(gui, name));
     ImGui::PushStyleVar(ImGuiStyleVar_FramePadding,
@@ -384,13 +326,18 @@ static void end_widget() {
 
 bool gui_edit_text(Gui *gui, const char *name, Rect rect, char *text, size_t capacity) {
     make_current(gui);
-    std::string before = text;
+    SCRATCH(scratch);
+    char *shown = static_cast<char *>(arena_copy(&scratch, text, capacity, 1));
     begin_widget(gui, name, rect);
-    ImGui::InputText("##", text, capacity, ImGuiInputTextFlags_AutoSelectAll);
-    font_for(gui, TEXT_SIZE * gui->scale, text);
-    if (ImGui::IsItemActive() || ImGui::IsItemEdited()) gui->edited_text = text;
-    bool is_entered = ImGui::IsItemDeactivatedAfterEdit() && gui->edited_text != before;
-    ImStrncpy(text, (is_entered ? gui->edited_text : before).c_str(), capacity);
+    ImGui::InputText("##", shown, capacity, ImGuiInputTextFlags_AutoSelectAll);
+    font_for(gui, TEXT_SIZE * gui->scale, shown);
+    if (ImGui::IsItemActive() || ImGui::IsItemEdited()) {
+        gui->edited_text.clear();
+        gui->edited_text.append(shown);
+    }
+    bool is_entered =
+        ImGui::IsItemDeactivatedAfterEdit() && !text_equal(gui->edited_text.c_str(), text);
+    if (is_entered) ImStrncpy(text, gui->edited_text.c_str(), capacity);
     end_widget();
     return is_entered;
 }

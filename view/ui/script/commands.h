@@ -1,7 +1,7 @@
 /* What the commands of a script do. script.c reads their lines. */
 #pragma once
 
-#include "view/ui/script.h"
+#include "view/ui/script/script.h"
 
 typedef struct {
     App *app;

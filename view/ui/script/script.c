@@ -1,11 +1,11 @@
-#include "view/ui/script.h"
+#include "view/ui/script/script.h"
 
 #include <string.h>
 
 #include "common/spelling.h"
 #include "common/text_file.h"
 #include "view/scene/scene_file.h"
-#include "view/ui/script_commands.h"
+#include "view/ui/script/commands.h"
 
 static const char button_names[] = "left|right|middle";
 

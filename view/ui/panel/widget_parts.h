@@ -1,7 +1,7 @@
 /* What the files behind widgets.h build their controls from. */
 #pragma once
 
-#include "view/ui/widgets.h"
+#include "view/ui/panel/widgets.h"
 
 /* Makes a control known to scripts; panel_sense does so by itself. */
 void panel_register(Panel *panel, const char *label, Rect rect);

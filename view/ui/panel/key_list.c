@@ -1,6 +1,6 @@
-#include "view/ui/key_list.h"
+#include "view/ui/panel/key_list.h"
 
-#include "view/ui/theme.h"
+#include "view/ui/gui/theme.h"
 #include "view/ui/tool.h"
 
 enum { KEYS_WIDTH = 150, COLUMN_WIDTH = 420, LINE_HEIGHT = 20, CARD_MARGIN = 22 };
@@ -27,8 +27,8 @@ static Lines gather(const Ui *ui, Arena *arena) {
     add_group(arena, &lines, "Window", window_keys);
     for (size_t i = 0; i < tool_section_count; i++) {
         const Tool *tool = tool_sections[i];
-        if (tool->keys && (!tool->is_offered || tool->is_offered(ui)))
-            add_group(arena, &lines, tool->section ? tool->section : tool->name, tool->keys);
+        if (tool->keys && tool_is_offered(ui, tool))
+            add_group(arena, &lines, tool->section, tool->keys);
     }
     return lines;
 }

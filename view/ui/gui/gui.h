@@ -4,8 +4,8 @@
 #pragma once
 
 #include "view/render/overlay.h"
-#include "view/ui/canvas.h"
 #include "view/ui/event.h"
+#include "view/ui/gui/canvas.h"
 
 typedef struct Gui Gui;
 

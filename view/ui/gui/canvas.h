@@ -36,6 +36,7 @@ typedef struct {
     float radius;      /* of a box's corners */
     const Point *points;
     size_t point_count;
+    bool is_closed;
     const char *text; /* as high as `rect` */
     OverlayImage *image;
 } Mark;
@@ -55,8 +56,7 @@ void canvas_gradient(Canvas *canvas, Rect rect, Rgba left, Rgba right);
 void canvas_disc(Canvas *canvas, Point center, float radius, Rgba color);
 void canvas_ring(Canvas *canvas, Point center, float radius, float width, Rgba color);
 
-/* Smoothly scaled. The pixels run from the top row down, and must last until the canvas is drawn.
- */
+/* Smoothly scaled. The pixels run from the top row down, and must last until it is drawn. */
 void canvas_image(Canvas *canvas, Rect rect, const Rgba *pixels, int width, int height);
 
 /* Later marks show only within the rectangle, until canvas_unclip. */

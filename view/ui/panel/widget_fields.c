@@ -1,8 +1,8 @@
 /* The controls that edit a value: sliders, colours and text. */
 #include <stdio.h>
 
-#include "view/ui/theme.h"
-#include "view/ui/widget_parts.h"
+#include "view/ui/gui/theme.h"
+#include "view/ui/panel/widget_parts.h"
 
 enum { VALUE_WIDTH = 48 };
 

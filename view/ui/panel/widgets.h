@@ -2,7 +2,7 @@
  * user has changed it. Labels and texts are drawn as they are given. */
 #pragma once
 
-#include "view/ui/gui.h"
+#include "view/ui/gui/gui.h"
 
 /* A control as a script finds it. */
 typedef struct {

@@ -1,7 +1,7 @@
 /* The panel's colours and measures: dark and low in contrast, so that the picture leads. */
 #pragma once
 
-#include "view/ui/canvas.h"
+#include "view/ui/gui/canvas.h"
 
 static const Rgba THEME_PANEL = {27, 29, 34, 255};
 static const Rgba THEME_RAISED = {36, 39, 45, 255};

@@ -1,4 +1,4 @@
-#include "view/ui/reports.h"
+#include "view/ui/script/reports.h"
 
 #include "view/scene/scene_file.h"
 #include "view/ui/display.h"
@@ -26,17 +26,13 @@ static void report_panel(App *app, TextBuilder *out) {
         text_append(out, "panel %s\n", panel.texts.items[i]);
 }
 
-static void report_window(App *app, TextBuilder *out) {
-    display_report(app, out);
-}
-
 static const struct {
     const char *name;
     void (*write)(App *app, TextBuilder *out);
 } topics[] = {{"scene", report_scene},
               {"text", report_text},
               {"panel", report_panel},
-              {"window", report_window}};
+              {"window", display_report}};
 
 bool report_write(App *app, const char *topic, TextBuilder *out, Error *error) {
     TextBuilder names = {.arena = out->arena};

@@ -7,7 +7,7 @@
  *
  * Departures: two fingers inside pinch, turn and pan, and place the boxes only if they are lifted
  * without having moved. */
-#include "view/ui/gestures.h"
+#include "view/ui/tools/gestures.h"
 
 #include <string.h>
 
@@ -17,21 +17,13 @@ static const float DOUBLINGS_PER_HEIGHT = 3;  /* of the zoom from a corner */
 static const float SHORTEST_AXIS = 0.25f;     /* within 15 degrees of the line of sight */
 static const float MOST_ALIKE_COSINE = 0.94f; /* two axes within 20 degrees on the screen */
 
-static Point halfway(Point a, Point b) {
-    return (Point){(a.x + b.x) / 2, (a.y + b.y) / 2};
-}
-
-static float length(Point a) {
-    return hypotf(a.x, a.y);
-}
-
 /* 1 for parallel or opposite directions, 0 for a right angle. */
 static float likeness(Point a, Point b) {
-    return fabsf(a.x * b.x + a.y * b.y) / (length(a) * length(b));
+    return fabsf(point_dot(a, b)) / (point_length(a) * point_length(b));
 }
 
 static float clockwise_angle(Point from, Point to) {
-    return atan2f(from.x * to.y - from.y * to.x, from.x * to.x + from.y * to.y);
+    return atan2f(point_cross(from, to), point_dot(from, to));
 }
 
 FrameArea gestures_area(const GestureView *view, Point at) {
@@ -44,10 +36,10 @@ FrameArea gestures_area(const GestureView *view, Point at) {
 }
 
 bool gestures_axis_is_usable(const GestureView *view, int axis) {
-    float own_length = length(view->axes[axis]);
+    float own_length = point_length(view->axes[axis]);
     if (own_length < SHORTEST_AXIS) return false;
     for (int other = 0; other < 3; other++) {
-        float other_length = length(view->axes[other]);
+        float other_length = point_length(view->axes[other]);
         bool is_plainer = other_length > own_length || (other_length == own_length && other < axis);
         if (is_plainer && likeness(view->axes[axis], view->axes[other]) > MOST_ALIKE_COSINE)
             return false;
@@ -165,7 +157,7 @@ static GestureAction finger_up(Gestures *gestures, const GestureView *view, Fing
 
 static void leave_rest(Gestures *gestures, const GestureView *view, const Finger *finger) {
     Point motion = point_sub(finger->at, finger->applied);
-    if (length(motion) <= view->slop) return;
+    if (point_length(motion) <= view->slop) return;
     gestures->may_tap = false;
     if (gestures->state == GESTURE_INSIDE) {
         gestures->state = GESTURE_TRACKBALL;
@@ -193,12 +185,12 @@ static float corner_zoom(const GestureView *view, const Finger *finger, Point sh
 static GestureAction pinch(Finger *fingers, const GestureView *view) {
     Point before = point_sub(fingers[1].applied, fingers[0].applied);
     Point after = point_sub(fingers[1].at, fingers[0].at);
-    Point pivot = halfway(fingers[0].applied, fingers[1].applied);
+    Point pivot = point_halfway(fingers[0].applied, fingers[1].applied);
     GestureAction action = {.kind = ACTION_TRANSFORM,
                             .at = pivot,
-                            .shift = point_sub(halfway(fingers[0].at, fingers[1].at), pivot),
-                            .zoom = max_float(length(after), view->slop) /
-                                    max_float(length(before), view->slop),
+                            .shift = point_sub(point_halfway(fingers[0].at, fingers[1].at), pivot),
+                            .zoom = max_float(point_length(after), view->slop) /
+                                    max_float(point_length(before), view->slop),
                             .roll_radians = clockwise_angle(before, after)};
     for (int i = 0; i < 2; i++) fingers[i].applied = fingers[i].at;
     return action;

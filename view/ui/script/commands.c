@@ -1,10 +1,10 @@
-#include "view/ui/script_commands.h"
+#include "view/ui/script/commands.h"
 
 #include <string.h>
 
 #include "view/scene/scene_file.h"
 #include "view/ui/display.h"
-#include "view/ui/reports.h"
+#include "view/ui/script/reports.h"
 
 static const double step_seconds = 1 / 30.0;
 static const double between_clicks_seconds = 0.5; /* so that two are not taken for a double one */

@@ -1,6 +1,6 @@
 /* Lists and trees of rows. */
-#include "view/ui/theme.h"
-#include "view/ui/widget_parts.h"
+#include "view/ui/gui/theme.h"
+#include "view/ui/panel/widget_parts.h"
 
 enum { LIST_ROW_HEIGHT = 24, LIST_ROWS_SHOWN = 8 };
 

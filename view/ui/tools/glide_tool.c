@@ -1,4 +1,4 @@
-#include "view/ui/glide.h"
+#include "view/ui/tools/glide_tool.h"
 
 #include "view/ui/tool.h"
 

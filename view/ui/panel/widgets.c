@@ -1,9 +1,9 @@
-#include "view/ui/widgets.h"
+#include "view/ui/panel/widgets.h"
 
 #include <string.h>
 
-#include "view/ui/theme.h"
-#include "view/ui/widget_parts.h"
+#include "view/ui/gui/theme.h"
+#include "view/ui/panel/widget_parts.h"
 
 /* ---- Layout ---- */
 

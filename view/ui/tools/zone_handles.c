@@ -1,4 +1,4 @@
-#include "view/ui/zone_handles.h"
+#include "view/ui/tools/zone_handles.h"
 
 #include "view/scene/fibers/fibers.h"
 
@@ -9,8 +9,7 @@ enum { SAMPLED_FIBERS = 200, MOST_SEARCHED_POINTS = 200000 };
 
 float axis_distance_mm(const Ui *ui, int axis, Point shift) {
     Point seen = ui_seen_axis(ui, axis);
-    float length_squared = max_float(seen.x * seen.x + seen.y * seen.y, 0.05f);
-    return (shift.x * seen.x + shift.y * seen.y) / length_squared * ui_mm_per_point(ui);
+    return point_dot(shift, seen) / max_float(point_dot(seen, seen), 0.05f) * ui_mm_per_point(ui);
 }
 
 int zone_under(const Ui *ui, Point point) {
@@ -88,12 +87,10 @@ void zone_drag(Ui *ui, int zone, Point shift, int axis) {
     Vec3 center = ui->scene->settings.fiber_zone.items[zone].center;
     shift =
         point_scale(shift, camera_spread(&ui->camera, camera_project(&ui->camera, center).depth));
-    if (axis >= 0) {
+    if (axis >= 0)
         center.at[axis] += axis_distance_mm(ui, axis, shift);
-    } else {
-        center = vec3_step(center, ui->camera.right, shift.x * ui_mm_per_point(ui));
-        center = vec3_step(center, ui->camera.up, -shift.y * ui_mm_per_point(ui));
-    }
+    else
+        center = ui_shifted(ui, center, shift);
     move_to(ui, zone, center);
 }
 

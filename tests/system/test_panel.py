@@ -1,0 +1,81 @@
+"""The panel, dropped files, and the scripts that work them."""
+import pytest
+
+from phantom import CONTRASTS, PEAKS
+from programs import bake, refusal
+from scripts import after_each, play
+
+
+@pytest.mark.parametrize("window", ["400 500 1", "333 401 1.5", "401 300 2"])
+def test_the_panels_controls_change_their_settings(phantom_bundle, window):
+    lines = [f"window {window}", "use Cortex", "use right", "slide Inflate 0.5",
+             "use Cortex opacity value", "type 0.375", "key enter",
+             "use Labels and legend", "use Labels", "print scene"]
+    printed = play(phantom_bundle, lines, camera="left", sanitized=True)
+    assert printed.last("hemisphere") == "right" and printed.last("labels") == "on"
+    assert printed.number("inflate") == pytest.approx(0.5, abs=0.02)
+    assert printed.number("cortex-opacity") == 0.375
+    assert printed.last("camera") == "left", "typed digits are not taken for the views' keys"
+
+
+def test_a_control_stays_held_for_as_long_as_the_button_is(phantom_bundle):
+    # `slide` leaves the pointer on the slider, whose drag then ends over the picture.
+    lines = ["use Picture", "slide Fog 0.9", "press", *(f"move {x} 200" for x in (600, 500, 400, 300)),
+             "release", "print scene"]
+    printed = play(phantom_bundle, lines, camera="left")
+    assert printed.number("fog") == 0 and printed.last("camera") == "left"
+
+
+@pytest.mark.parametrize("height", [200, 230, 260, 400])
+def test_a_script_finds_a_row_of_a_list_that_is_scrolled_away(phantom_bundle, height):
+    lines = ["use Figure", "use Left postcentral", "print areas"]
+    assert play(phantom_bundle, lines, size=f"400x{height}").number("value") == PEAKS[0][1].value
+
+
+def test_the_panel_changes_a_volumes_look(phantom_bundle):
+    printed = play(phantom_bundle, ["use Volumes", f"use {CONTRASTS[1]}", "use Iso", "slide Level 0.5",
+                                    "use Colours and more", "use viridis", "use Colours and more",
+                                    "use Clip by regions", "use Left precentral", "print scene"], size="500x900")
+    assert printed.last("map") == "0,1"
+    keys = dict(key.split("=") for key in printed.last("volume").split(":")[1:])
+    assert float(keys.pop("level")) == pytest.approx(PEAKS[1][0].value / 2, abs=0.2)
+    assert keys == {"mode": "iso", "colors": "viridis", "regions": "lh.precentral"}
+
+
+def test_one_key_hides_the_panel_and_one_lists_the_keys(phantom_bundle):
+    assert "Camera" in play(phantom_bundle, ["print panel"]).all("panel")
+    printed = play(phantom_bundle, ["key tab", "print panel", "print window"])
+    assert printed.all("panel") == [] and printed.last("picture") == "700 400"
+    assert "Hide or show the panel" in play(phantom_bundle, ["key ?", "print panel"]).all("panel")
+
+
+def test_overlays_and_panel_are_redrawn_without_the_scene(phantom_bundle, tmp_path):
+    steps = ["move 200 200", "key l", "key d", "use Camera", "key left"]
+    lines = after_each(steps, "screenshot shot.png", "print window")
+    assert play(phantom_bundle, lines, cwd=tmp_path).all("scene-drawings") == list("11112")
+
+
+def test_dropping_opens_a_bundle_or_a_scene(phantom, phantom_bundle, tmp_path):
+    bake("--map", phantom / "spm/spmT_0002.nii", "-o", tmp_path / "other one.h5")
+    (tmp_path / "saved.scene").write_text("camera inferior\nfog 0.5\n", encoding="utf-16")
+    lines = ["screenshot a.png", "drop saved.scene", "print scene", "drop other one.h5",
+             "screenshot b.png", "print text", "print panel"]
+    printed = play(phantom_bundle, lines, cwd=tmp_path, sanitized=True, size="200x200")
+    assert printed.last("camera") == "inferior" and printed.number("fog") == 0.5
+    assert "other one.h5" in printed.all("panel") and CONTRASTS[1] in printed
+
+    (tmp_path / "script").write_text("drop missing.h5")
+    assert "missing.h5" in refusal("view", phantom_bundle, "--script", tmp_path / "script")
+    (tmp_path / "script").write_text(f"drop {phantom}/spm/spmT_0001.nii")
+    assert "sulcus-bake" in refusal("view", phantom_bundle, "--script", tmp_path / "script")
+
+
+@pytest.mark.parametrize("line, words", [
+    ("clik 1 2", "did you mean click?"), ("click 1", "click takes X Y"),
+    ("press thumb", "press takes [BUTTON]"), ("key banana", "page-up"), ("hold foot", "shift"),
+    ("print weather", "scene, text"), ("set fog 7", "from 0 to 1"), ("use Nothing", "no 'Nothing'"),
+    ("wait -1", "seconds"), ("window 0 0 1", "width"), ("move nan 1", "move takes X Y")])
+def test_a_wrong_line_of_a_script_is_named(phantom_bundle, tmp_path, line, words):
+    (tmp_path / "script").write_text(f"# A comment\n\n{line}\n")
+    message = refusal("view", phantom_bundle, "--script", tmp_path / "script")
+    assert "script: line 3: " in message and words in message
