@@ -22,11 +22,10 @@ uniform float anatomy_share;
 
 in vec3 world;
 
-const vec3 WHITE_MATTER = vec3(0.76, 0.75, 0.74);
-const vec3 PLAIN_GRAY_MATTER = vec3(0.56, 0.54, 0.54);
-const vec3 FLUID = vec3(0.36, 0.37, 0.41);
-const float GRAY_DARKENING = 0.78; // sets the ribbon off from the white matter
-const float ON_THE_CUT_MM = 0.12;  // the sphere's facets stray this far
+const vec3 WHITE_MATTER = vec3(0.69, 0.685, 0.68); // dark enough for a glow to stand out
+const vec3 PLAIN_GRAY_MATTER = vec3(0.44, 0.42, 0.42);
+const vec3 FLUID = vec3(0.27, 0.28, 0.32);
+const float ON_THE_CUT_MM = 0.12; // the sphere's facets stray this far
 
 vec4 region_here() {
 #if LABELS
@@ -34,6 +33,11 @@ vec4 region_here() {
 #else
     return vec4(0.0);
 #endif
+}
+
+// Darker and richer, which sets the ribbon off from the white matter and from the surface.
+vec3 deepened(vec3 color) {
+    return color * (0.2 + 0.62 * color);
 }
 
 bool is_inner(int kind) {
@@ -54,7 +58,7 @@ void write(vec3 color, int material, int part) {
 // A ventricle is a part of its own, which the ink style outlines.
 void write_inner(vec4 region) {
     int kind = DEEP == 1 ? kind_of(region) : REGION_WHITE_MATTER;
-    if (kind == REGION_DEEP) write(GRAY_DARKENING * region.rgb, MATERIAL_GRAY, 0);
+    if (kind == REGION_DEEP) write(deepened(region.rgb), MATERIAL_GRAY, 0);
     else if (kind == REGION_FLUID) write(FLUID, MATERIAL_WHITE, PART_FLUID);
     else write(WHITE_MATTER, MATERIAL_WHITE, 0);
 }
@@ -68,7 +72,7 @@ void main() {
 #elif TISSUE == TISSUE_GRAY
     vec4 region = region_here();
     if (is_inner(kind_of(region))) write_inner(region); // on the medial wall
-    else write(kind_of(region) == REGION_NONE ? PLAIN_GRAY_MATTER : GRAY_DARKENING * region.rgb, MATERIAL_GRAY, 0);
+    else write(kind_of(region) == REGION_NONE ? PLAIN_GRAY_MATTER : deepened(region.rgb), MATERIAL_GRAY, 0);
 #elif TISSUE == TISSUE_BRIDGE
     vec4 region = region_here();
     if (!is_inner(kind_of(region))) discard;
