@@ -1,12 +1,8 @@
 #include "view/scene/settings.h"
 
-#define SETTING(name_, Type, type_, initial_, ...)                                                 \
-    {.name = #name_,                                                                               \
-     .type = &option_##type_,                                                                      \
-     .offset = offsetof(Settings, name_),                                                          \
-     .initial = (initial_),                                                                        \
-     .group = GROUP,                                                                               \
-     .help = __VA_ARGS__},
+#include "view/scene/settings/row.h"
+
+#define SETTING(name, Type, ...) OPTION_ROW(Settings, GROUP, name, __VA_ARGS__),
 
 static const Option rows[] = {
 #include "view/scene/settings/all.def"

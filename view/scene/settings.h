@@ -15,9 +15,10 @@
 #include "view/scene/settings/parts.h"
 #include "view/scene/settings/volumes.h"
 
-typedef enum { HEMISPHERE_BOTH, HEMISPHERE_LEFT, HEMISPHERE_RIGHT } Hemisphere;
+typedef enum { HEMISPHERE_BOTH, HEMISPHERE_LEFT, HEMISPHERE_RIGHT, HEMISPHERE_COUNT } Hemisphere;
 typedef enum { STYLE_ILLUSTRATIVE, STYLE_VOLUME, STYLE_INK, STYLE_AUTO } Style;
 typedef enum { DETAIL_FULL, DETAIL_DRAG } Detail;
+typedef enum { GESTURE_FRAME_OFF, GESTURE_FRAME_ON, GESTURE_FRAME_AUTO } GestureFrame;
 typedef enum {
     BACKGROUND_DARK,
     BACKGROUND_GRAY,
@@ -32,6 +33,11 @@ typedef struct {
 } Settings;
 
 extern const OptionTable settings_table;
+
+/* Whether a choice lets things of this side show. SIDE_COUNT, neither, always may. */
+static inline bool hemisphere_shows(Hemisphere choice, Side side) {
+    return side == SIDE_COUNT || choice != (side == SIDE_LEFT ? HEMISPHERE_RIGHT : HEMISPHERE_LEFT);
+}
 
 static inline OptionTarget settings_target(Settings *settings) {
     return (OptionTarget){settings_table, settings};

@@ -3,6 +3,7 @@
 #include <strings.h>
 
 #include "common/option_keys.h"
+#include "view/scene/settings/row.h"
 
 /* ---- Hinges ---- */
 
@@ -73,11 +74,7 @@ static const OptionType option_normal = {parse_normal, print_normal, "x|y|z|NX,N
 
 /* ---- Looks ---- */
 
-#define KEY(name_, type_, initial_, ...)                                                           \
-    {                                                                                              \
-        .name = #name_, .type = &option_##type_, .offset = offsetof(NodeLook, name_),              \
-        .initial = (initial_), .group = "Keys of --node", .help = __VA_ARGS__                      \
-    }
+#define KEY(...) OPTION_ROW(NodeLook, "Keys of --node", __VA_ARGS__)
 
 static const Option look_rows[] = {
     KEY(explode, auto, "auto", "How far its children move apart; auto follows --explode",

@@ -4,32 +4,31 @@
 #include <strings.h>
 
 #include "common/option_keys.h"
+#include "view/scene/settings/row.h"
 
-#define FIELD(name, type, initial, help, ...)                                                      \
-    {                                                                                              \
-#name, &option_##type, offsetof(VolumeLook, name), initial, help, "Keys of --volume",      \
-            __VA_ARGS__                                                                            \
-    }
+#define KEY(...) OPTION_ROW(VolumeLook, "Keys of --volume", __VA_ARGS__)
 
 static const Option look_rows[] = {
-    FIELD(mode, choice, "auto", "How the volume is drawn", "auto|plain|preintegrated|lit|iso"),
-    FIELD(opacity, auto, "auto", "How much light its densest millimetre, or its iso-surface, stops",
-          .high = 1),
-    FIELD(level, auto, "auto", "The value of its iso-surface", "VALUE|auto", .high = 1e30f),
-    FIELD(oversampling, integer, "1", "Samples for each usual one", .low = 1, .high = 4),
-    FIELD(signs, choice, "both", "Which values are shown", "both|positive|negative"),
-    FIELD(threshold, auto, "auto", "The lower bound; smaller values are clear", "VALUE|auto",
-          .high = 1e30f),
-    FIELD(max, auto, "auto", "The upper bound, where the colours end", "VALUE|auto", .high = 1e30f),
-    FIELD(negative_threshold, auto, "auto", "The same for negative values"),
-    FIELD(negative_max, auto, "auto", "The same for negative values"),
-    FIELD(colors, ramp, "auto", "The colours from the lower bound to the upper"),
-    FIELD(negative_colors, ramp, "auto", "The same for negative values"),
-    FIELD(cut, choice, "auto", "Whether the cut removes it too", "auto|on|off"),
-    FIELD(atlas, auto, "auto", "The atlas of its regions; auto is the subject's labels", "N|auto",
-          .high = 1e6f),
-    FIELD(regions, text, "", "The names or numbers of the regions that clip it"),
-    FIELD(clip, choice, "keep", "What happens inside those regions", "keep|remove"),
+    KEY(mode, choice, "auto", "How the volume is drawn",
+        .syntax = "auto|plain|preintegrated|lit|iso"),
+    KEY(opacity, auto, "auto", "How much light its densest millimetre, or its iso-surface, stops",
+        .high = 1),
+    KEY(level, auto, "auto", "The value of its iso-surface", .syntax = "VALUE|auto", .high = 1e30f),
+    KEY(oversampling, integer, "1", "Samples for each usual one", .low = 1, .high = 4),
+    KEY(signs, choice, "both", "Which values are shown", .syntax = "both|positive|negative"),
+    KEY(threshold, auto, "auto", "The lower bound; smaller values are clear",
+        .syntax = "VALUE|auto", .high = 1e30f),
+    KEY(max, auto, "auto", "The upper bound, where the colours end", .syntax = "VALUE|auto",
+        .high = 1e30f),
+    KEY(negative_threshold, auto, "auto", "The same for negative values"),
+    KEY(negative_max, auto, "auto", "The same for negative values"),
+    KEY(colors, ramp, "auto", "The colours from the lower bound to the upper"),
+    KEY(negative_colors, ramp, "auto", "The same for negative values"),
+    KEY(cut, choice, "auto", "Whether the cut removes it too", .syntax = "auto|on|off"),
+    KEY(atlas, auto, "auto", "The atlas of its regions; auto is the subject's labels",
+        .syntax = "N|auto", .high = 1e6f),
+    KEY(regions, text, "", "The names or numbers of the regions that clip it"),
+    KEY(clip, choice, "keep", "What happens inside those regions", .syntax = "keep|remove"),
 };
 
 const OptionTable volume_look_table = {look_rows, COUNT_OF(look_rows)};
