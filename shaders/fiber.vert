@@ -42,6 +42,6 @@ void main() {
     color = vec3(0.0);
 #else
     vec3 outline = vec3(mix(0.95, 0.1, is_on_light));
-    color = fogged(own_color.a > 0.0 ? lit(fiber_color(tangent), tangent, depth) : outline);
+    color = in_fog(own_color.a > 0.0 ? lit(fiber_color(tangent), tangent, depth) : outline, depth);
 #endif
 }

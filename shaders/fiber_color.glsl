@@ -16,7 +16,3 @@ vec3 fiber_color(vec3 tangent) {
     return mixed * inversesqrt(max(max(mixed.r, mixed.g), max(mixed.b, 0.01)));
 #endif
 }
-
-vec3 fogged(vec3 color) {
-    return mix(color, background.rgb, fog_at(depth_of(position)));
-}

@@ -16,5 +16,5 @@ void main() {
     gl_Position.z = (2.0 * buffer_from_depth(depth) - 1.0) * gl_Position.w;
     if (cut_depth(position) > 0.0) gl_Position.z = 2.0 * gl_Position.w; // beyond the far plane
     gl_PointSize = diameter;
-    color = fogged(fiber_color(tangent_and_offset.xyz / 127.0));
+    color = in_fog(fiber_color(tangent_and_offset.xyz / 127.0), depth_of(position));
 }

@@ -11,7 +11,6 @@ layout(std140, row_major) uniform Frame {
     float convergence; // 1 / the eye's distance
     vec3 camera_target; // std140 leaves a float unused after each vec3 that has none
     vec2 clip_z_from_depth; // slope and constant
-    float near_depth;
     float far_depth;
     vec2 tile_origin; // add it to `at` for a position in the whole picture
     vec2 tile_size;
@@ -66,4 +65,8 @@ float depth_at(sampler2D depths, vec2 at) {
 float fog_at(float depth) {
     float behind_center = (depth - depth_of(scene_bounds.xyz)) / scene_bounds.w;
     return fog * smoothstep(-0.9, 0.8, behind_center);
+}
+
+vec3 in_fog(vec3 color, float depth) {
+    return mix(color, background.rgb, fog_at(depth));
 }

@@ -17,11 +17,7 @@ vec3 lit(Surface surface) {
     float open = sqrt(surface.visibility); // light adds up linearly, and the colours are sRGB
     float diffuse = 0.62 + 0.55 * smoothstep(-0.45, 1.15, facing);
     vec3 color = surface.color * mix(SHADOW_TINT, vec3(diffuse), open);
-
-    // A broad, weak highlight shows the roundness of the gyri.
-    float gloss = max(dot(surface.normal, normalize(key_light() - camera_forward)), 0.0);
-    gloss *= gloss, gloss *= gloss, gloss *= gloss, gloss *= gloss;
-    return color + 0.07 * gloss * surface.visibility;
+    return color + 0.07 * gloss_of(surface.normal) * surface.visibility;
 }
 
 vec3 shaded(Surface surface) {
@@ -36,12 +32,9 @@ vec3 shaded(Surface surface) {
 void main() {
     Surface surface = surface_at(gl_FragCoord.xy);
     if (surface.material == MATERIAL_NONE) discard;
-#if UNBAKED
-    surface.visibility = screen_visibility(gl_FragCoord.xy, surface);
-#endif
+    surface.visibility = visibility_of(gl_FragCoord.xy, surface);
     float line = silhouette(gl_FragCoord.xy, surface.depth);
     float glow = point_light(surface.world);
     vec3 color = mix(mix(shaded(surface), vec3(1.0), glow), LINE_COLOR, 0.9 * line);
-    color = mix(color, background.rgb, fog_at(surface.depth));
-    layer = vec4(color, 1.0) * max(opacity, glow);
+    layer = vec4(in_fog(color, surface.depth), 1.0) * max(opacity, glow);
 }

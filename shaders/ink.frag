@@ -89,9 +89,7 @@ void main() {
     vec2 at = gl_FragCoord.xy;
     Surface surface = surface_at(at);
     if (surface.material == MATERIAL_NONE) discard;
-#if UNBAKED
-    if (surface.material == MATERIAL_UNBAKED) surface.visibility = screen_visibility(at, surface);
-#endif
+    surface.visibility = visibility_of(at, surface);
     mat2x3 steps = surface_steps(at, surface);
     float weight = clearance(at, surface.depth) * (1.0 - fog_at(surface.depth)) * (1.0 - point_light(surface.world));
 

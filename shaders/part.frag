@@ -2,6 +2,7 @@
 // check: SHAPE=0 IMAGE=0 VOLUMES=0 ANATOMY=0 PLANE_ONLY=1 HIDDEN_SIDE=0 FOLLOWS_PLANE=0 EACH_VOLUME(DO)= EACH_MAP(DO)=
 // check: SHAPE=1 IMAGE=0 VOLUMES=1 ANATOMY=0 PLANE_ONLY=1 HIDDEN_SIDE=0 FOLLOWS_PLANE=0 EACH_VOLUME(DO)=DO(0) EACH_MAP(DO)=DO(0) KIND_0=Kind(0,2,false,true,true)
 // check: SHAPE=2 IMAGE=2 VOLUMES=1 ANATOMY=0 PLANE_ONLY=1 HIDDEN_SIDE=0 FOLLOWS_PLANE=0 EACH_VOLUME(DO)=DO(0) EACH_MAP(DO)=DO(0) KIND_0=Kind(0,2,false,false,false)
+#include "anatomy.glsl"
 #include "gbuffer.glsl"
 #include "volumes.glsl"
 
@@ -20,10 +21,6 @@ uniform int cut_material; // where there is no image
 uniform vec4 slab_normal; // and half the thickness
 uniform vec4 slab_center; // and the radius
 
-uniform sampler3D anatomy;
-uniform mat4 anatomy_from_source;
-uniform float anatomy_gain;
-
 in vec3 source;
 in vec4 shading;
 
@@ -41,7 +38,7 @@ vec3 heat(float value) {
 }
 
 vec3 image_color() {
-    float value = anatomy_gain * textureLod(anatomy, (anatomy_from_source * vec4(source, 1.0)).xyz, 0.0).r;
+    float value = anatomy_at(source);
     return IMAGE == IMAGE_HEAT ? heat(value) : vec3(min(value, 1.0));
 }
 

@@ -1,4 +1,4 @@
-// The regions' colours as drawn, and their kinds: see view/render/region_palette.h.
+// The regions' colours as drawn, and their kinds: see view/render/subject_textures.c.
 
 uniform sampler2D region_palette;
 

@@ -21,3 +21,11 @@ float screen_visibility(vec2 at, Surface surface) {
     }
     return max(1.0 - GAIN * hidden / float(NEIGHBORS), 0.0);
 }
+
+// The visibility that a style shades by. UNBAKED is 1 if the layer may hold that material.
+float visibility_of(vec2 at, Surface surface) {
+#if UNBAKED
+    if (surface.material == MATERIAL_UNBAKED) return screen_visibility(at, surface);
+#endif
+    return surface.visibility;
+}

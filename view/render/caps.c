@@ -4,7 +4,9 @@
 #include "view/render/caps.h"
 
 #include "view/render/cap_shapes.h"
+#include "view/render/subject_textures.h"
 #include "view/scene/subject.h"
+#include "view/scene/volumes/volumes.h"
 
 /* As in shaders/cap.frag. */
 typedef enum { TISSUE_WHITE, TISSUE_GRAY, TISSUE_BRIDGE, TISSUE_RIM } Tissue;
@@ -26,38 +28,15 @@ typedef struct {
 } CapFace;
 
 struct Caps {
-    RegionPalette *palette;
     CapSources sources;
     CapFace planes[CUT_MAX_PLANES], sphere;
-    Anatomy image;
-    GLuint labels, anatomy;
 };
 
-Caps *caps_create(Arena *arena, RegionPalette *palette) {
-    Caps *caps = arena_new(arena, Caps);
-    caps->palette = palette;
-    return caps;
+Caps *caps_create(Arena *arena) {
+    return arena_new(arena, Caps);
 }
 
-static bool load_labels(Caps *caps, const Frame *frame, Error *error) {
-    LabelVolume *labels = &caps->sources.labels;
-    caps->sources.region_kinds = frame->scene->regions.kind;
-    if (!subject_labels(frame->scene, labels, error)) return false;
-    TextureSpec spec = {.format = GL_R16UI, .data = labels->values};
-    return caps->labels || !spec.data ||
-           gpu_volume(frame->arena, &labels->grid, spec, &caps->labels, error);
-}
-
-static bool load_anatomy(Caps *caps, const Frame *frame, Error *error) {
-    if (!subject_anatomy(frame->scene, &caps->image, error)) return false;
-    const ByteVolume *image = &caps->image.image;
-    TextureSpec spec = {.format = GL_R8, .is_smooth = true, .data = image->values};
-    return caps->anatomy || !spec.data ||
-           gpu_volume(frame->arena, &image->grid, spec, &caps->anatomy, error);
-}
-
-static bool load(Caps *caps, const Frame *frame, Error *error) {
-    const Scene *scene = frame->scene;
+static bool load(Caps *caps, const Scene *scene, Error *error) {
     for (Side side = 0; side < SIDE_COUNT; side++)
         for (Boundary boundary = 0; boundary < BOUNDARY_COUNT; boundary++) {
             const KdTree *tree = NULL;
@@ -66,8 +45,8 @@ static bool load(Caps *caps, const Frame *frame, Error *error) {
                 return false;
             caps->sources.tree[side][boundary] = tree ? *tree : (KdTree){0};
         }
-    return load_labels(caps, frame, error) &&
-           (scene->settings.cap_anatomy == 0 || load_anatomy(caps, frame, error));
+    caps->sources.region_kinds = scene->regions.kind;
+    return subject_labels(scene, &caps->sources.labels, error);
 }
 
 static void upload(CapFace *face, const Frame *frame, CapShapes shapes) {
@@ -105,30 +84,20 @@ static bool use_paint(Caps *caps, const Frame *frame, const CapFace *face, Tissu
     SCRATCH(scratch);
     const Scene *scene = frame->scene;
     const Settings *settings = &scene->settings;
-    bool has_anatomy = caps->anatomy && settings->cap_anatomy > 0;
-    int label_quality = !caps->labels ? 0 : frame->is_drag ? 1 : 2;
+    bool has_anatomy = scene->volumes->has_anatomy && settings->cap_anatomy > 0;
+    int label_quality = !caps->sources.labels.values ? 0 : frame->is_drag ? 1 : 2;
     bool has_deep = settings->cap_deep || settings->style == STYLE_INK;
-    const char *macros = text_format(&scratch, "TISSUE=%d LABELS=%d DEEP=%d ANATOMY=%d SIMPLE=%d",
-                                     tissue, label_quality, has_deep, has_anatomy,
-                                     !scene->cut.has_corner && !scene->cut.has_sphere);
+    const char *macros =
+        text_format(&scratch, "TISSUE=%d LABELS=%d DEEP=%d ANATOMY=%d SIMPLE=%d", tissue,
+                    label_quality, has_deep, has_anatomy, cut_kind(&scene->cut) == CUT_BY_PLANE);
     if (!program_use(frame->programs, (ProgramSpec){"cap.vert", "cap.frag", macros}, program,
                      error))
         return false;
-    region_palette_bind(caps->palette, frame, program);
+    subject_textures_bind_regions(frame, program);
     program_set_vec3(program, "plane_normal", face->key.plane.normal);
-    if (caps->labels) {
-        program_set_texture(program, "labels", GL_TEXTURE_3D, caps->labels);
-        program_set_affine(program, "label_voxel_from_world",
-                           affine_inverse(caps->sources.labels.grid.world_from_voxel));
-    }
-    if (has_anatomy) {
-        program_set_texture(program, "anatomy", GL_TEXTURE_3D, caps->anatomy);
-        program_set_affine(program, "anatomy_from_world",
-                           gpu_texture_from_world(&caps->image.image.grid));
-        program_set_float(program, "anatomy_white", caps->image.white / UINT8_MAX);
-        program_set_float(program, "anatomy_share", settings->cap_anatomy);
-    }
-    return true;
+    program_set_float(program, "anatomy_share", settings->cap_anatomy);
+    return (!label_quality || subject_textures_bind_labels(frame, program, error)) &&
+           (!has_anatomy || subject_textures_bind_anatomy(frame, program, error));
 }
 
 /* White matter goes first; the grey then fails the depth test there, being on the same cover. */
@@ -205,7 +174,7 @@ static bool draw_sphere(Caps *caps, const Frame *frame, Error *error) {
 bool caps_draw(Caps *caps, const Frame *frame, Error *error) {
     const Cut *cut = &frame->scene->cut;
     if (!cut_is_on(cut)) return true;
-    if (!load(caps, frame, error)) return false;
+    if (!load(caps, frame->scene, error)) return false;
     glEnable(GL_STENCIL_TEST);
     Plane planes[CUT_MAX_PLANES];
     for (int i = 0, count = cut_planes(cut, planes); i < count; i++)

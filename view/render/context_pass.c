@@ -15,13 +15,9 @@ static GLuint upload(Arena *arena, const ContextSurface *surface) {
     const Mesh *mesh = &surface->mesh;
     GLuint vertex_array = gpu_vertex_array(arena);
     glBindVertexArray(vertex_array);
-    gpu_buffer(arena, GL_ARRAY_BUFFER, mesh->positions, mesh->vertex_count * sizeof(Vec3));
-    gpu_attribute(POSITION, 3, 0, 0);
-    gpu_buffer(arena, GL_ARRAY_BUFFER, surface->normals, mesh->vertex_count * sizeof(Vec3));
-    gpu_attribute(NORMAL, 3, 0, 0);
-    gpu_buffer(arena, GL_ARRAY_BUFFER, surface->ambient_visibility,
-               mesh->vertex_count * sizeof(float));
-    gpu_attribute(VISIBILITY, 1, 0, 0);
+    gpu_attribute_array(arena, POSITION, 3, mesh->positions, mesh->vertex_count);
+    gpu_attribute_array(arena, NORMAL, 3, surface->normals, mesh->vertex_count);
+    gpu_attribute_array(arena, VISIBILITY, 1, surface->ambient_visibility, mesh->vertex_count);
     gpu_buffer(arena, GL_ELEMENT_ARRAY_BUFFER, mesh->faces, mesh->face_count * sizeof(Face));
     return vertex_array;
 }

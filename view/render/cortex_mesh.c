@@ -2,33 +2,31 @@
 
 #include <stdlib.h>
 
-static void upload_floats(const Frame *frame, GLuint location, int floats, const void *data,
-                          uint32_t count) {
-    gpu_buffer(frame->arena, GL_ARRAY_BUFFER, data, sizeof(float) * floats * count);
-    gpu_attribute(location, floats, 0, 0);
-}
+#include "view/scene/detail.h"
 
 void cortex_mesh_bind(CortexMesh *mesh, const Frame *frame, Side side) {
     mesh->side = side;
-    const SceneHemisphere *hemisphere = &frame->scene->hemisphere[mesh->side];
+    const SceneHemisphere *hemisphere = &frame->scene->hemisphere[side];
     const CortexSurface *surface = &hemisphere->surface;
     uint32_t count = surface->vertex_count;
     if (!mesh->vertex_array) {
         mesh->details = arena_array(frame->arena, GpuDetail, surface->detail_count);
         mesh->vertex_array = gpu_vertex_array(frame->arena);
         glBindVertexArray(mesh->vertex_array);
-        upload_floats(frame, CORTEX_POSITION, 3, surface->positions, count);
-        upload_floats(frame, CORTEX_NORMAL, 3, surface->normals, count);
-        upload_floats(frame, CORTEX_VISIBILITY, 1, surface->ambient_visibility, count);
-        upload_floats(frame, CORTEX_BORDER, 1, surface->border_mm, count);
+        gpu_attribute_array(frame->arena, CORTEX_POSITION, 3, surface->positions, count);
+        gpu_attribute_array(frame->arena, CORTEX_NORMAL, 3, surface->normals, count);
+        gpu_attribute_array(frame->arena, CORTEX_VISIBILITY, 1, surface->ambient_visibility, count);
+        gpu_attribute_array(frame->arena, CORTEX_BORDER, 1, surface->border_mm, count);
         gpu_buffer(frame->arena, GL_ARRAY_BUFFER, surface->region, count * sizeof(uint16_t));
         glEnableVertexAttribArray(CORTEX_REGION);
         glVertexAttribIPointer(CORTEX_REGION, 1, GL_UNSIGNED_SHORT, 0, NULL);
     }
     glBindVertexArray(mesh->vertex_array);
     if (hemisphere->inflated.positions && !mesh->has_inflated) {
-        upload_floats(frame, CORTEX_INFLATED_POSITION, 3, hemisphere->inflated.positions, count);
-        upload_floats(frame, CORTEX_INFLATED_NORMAL, 3, hemisphere->inflated.normals, count);
+        gpu_attribute_array(frame->arena, CORTEX_INFLATED_POSITION, 3,
+                            hemisphere->inflated.positions, count);
+        gpu_attribute_array(frame->arena, CORTEX_INFLATED_NORMAL, 3, hemisphere->inflated.normals,
+                            count);
         mesh->has_inflated = true;
     }
 }
@@ -46,10 +44,7 @@ static uint32_t choose_level(const CortexMesh *mesh, const Frame *frame) {
     if (is_inflated(mesh, frame) && !frame->is_drag) return 0;
     float nearest = camera_project(camera, scene->bounds.center).depth - scene->bounds.radius;
     float allowed_mm = frame->tolerance * camera->mm_per_pixel * camera_spread(camera, nearest);
-    uint32_t level = 0;
-    while (level + 1 < surface->detail_count && surface->detail_error_mm[level + 1] <= allowed_mm)
-        level++;
-    return level;
+    return detail_coarsest(surface->detail_error_mm, surface->detail_count, allowed_mm);
 }
 
 static bool faces_away(const Cluster *cluster, const Camera *camera) {

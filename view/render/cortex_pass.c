@@ -4,22 +4,14 @@
 #include "view/render/cortex_paint.h"
 #include "view/render/passes.h"
 #include "view/render/style.h"
+#include "view/render/subject_textures.h"
 
 typedef struct {
     CortexMesh mesh[SIDE_COUNT];
-    RegionPalette palette;
     CortexPaint paint;
     Caps *caps;
     SampleRect covered; /* by the piece being drawn */
 } CortexPass;
-
-/* The macro CUT of the cortex's shaders. */
-typedef enum { CUT_BY_NOTHING, CUT_BY_PLANE, CUT_BY_ANY } CutKind;
-
-static CutKind cut_kind(const Cut *cut) {
-    if (cut->has_corner || cut->has_sphere) return CUT_BY_ANY;
-    return cut->has_plane ? CUT_BY_PLANE : CUT_BY_NOTHING;
-}
 
 static const char *macros_for(Arena *arena, const Scene *scene, Side side, Piece piece,
                               size_t coat) {
@@ -38,7 +30,7 @@ static bool draw_coat(CortexPass *pass, const Frame *frame, Side side, Piece pie
                         macros_for(&scratch, scene, side, piece, coat)};
     Program program;
     if (!program_use(frame->programs, spec, &program, error)) return false;
-    region_palette_bind(&pass->palette, frame, &program);
+    subject_textures_bind_regions(frame, &program);
     program_set_float(&program, "inflate", scene->settings.inflate);
     program_set_int(&program, "part", (int)side);
     cortex_mesh_bind(&pass->mesh[side], frame, side);
@@ -65,14 +57,13 @@ static bool draw_piece(CortexPass *pass, Frame *frame, Piece piece, Error *error
         }
     LayerName layer = piece == PIECE_KEPT ? LAYER_CORTEX : LAYER_SHELL;
     /* With several faces to the cut, a cap may have no cortex behind it. */
-    if (!scene->cut.has_corner && !scene->cut.has_sphere)
-        frame->layers[layer].covered = pass->covered;
+    if (cut_kind(&scene->cut) != CUT_BY_ANY) frame->layers[layer].covered = pass->covered;
     return style_layer(frame, layer, piece == PIECE_KEPT ? scene->settings.cortex_opacity : 1,
                        error);
 }
 
 static bool draw_kept(CortexPass *pass, Frame *frame, Error *error) {
-    if (!pass->caps) pass->caps = caps_create(frame->arena, &pass->palette);
+    if (!pass->caps) pass->caps = caps_create(frame->arena);
     frame_begin_gbuffer(frame, LAYER_CORTEX);
     return caps_draw(pass->caps, frame, error) && draw_piece(pass, frame, PIECE_KEPT, error);
 }

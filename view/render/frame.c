@@ -57,7 +57,7 @@ static void set_camera(FrameBlock *block, const Camera *camera, SampleRect tile)
         row_from_target(camera, vec3_scale(camera->forward, z_slope), z_constant);
     block->clip_from_world[3] =
         row_from_target(camera, vec3_scale(camera->forward, camera->convergence), 1);
-    block->depth_mapping = vec4_of(z_slope, z_constant, camera->near, camera->far);
+    block->depth_mapping = vec4_of(z_slope, z_constant, camera->far, 0);
 
     block->sample_right.xyz = vec3_scale(camera->right, camera->mm_per_pixel);
     block->sample_up.xyz = vec3_scale(camera->up, camera->mm_per_pixel);
@@ -194,6 +194,12 @@ void frame_begin_picture(Frame *frame) {
     if (needs_resizing(frame, &frame->buffers->picture_size))
         resize(frame, &frame->picture, GL_RGBA8);
     bind(frame, frame->picture, 0, 0);
+}
+
+void frame_bind_gbuffer(const Frame *frame, LayerName layer, const Program *program) {
+    program_set_texture(program, "gbuffer_color", GL_TEXTURE_2D, frame->gbuffer_color);
+    program_set_texture(program, "gbuffer_normal", GL_TEXTURE_2D, frame->gbuffer_normal);
+    program_set_texture(program, "gbuffer_depth", GL_TEXTURE_2D, frame->layers[layer].depth);
 }
 
 void frame_draw_screen(const Frame *frame) {

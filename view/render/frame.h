@@ -43,6 +43,7 @@ typedef struct Frame {
     const Scene *scene;
     Arena *arena; /* lives as long as the renderer: for what passes keep */
     Programs *programs;
+    struct SubjectTextures *subject;
 
     Camera camera;    /* of the whole picture, in samples */
     SampleRect tile;  /* what the buffers cover of that */
@@ -79,6 +80,9 @@ void frame_begin_picture(Frame *frame);
 /* Binds a layer's colour alone, cleared, so that its depth can be read while it is written.
  * The scissor is set to what it covers. */
 void frame_begin_layer_color(Frame *frame, LayerName layer);
+
+/* Sets the uniforms of shaders/gbuffer_read.glsl. */
+void frame_bind_gbuffer(const Frame *frame, LayerName layer, const Program *program);
 
 /* Runs the program in use, whose vertex shader is screen.vert, on every sample. */
 void frame_draw_screen(const Frame *frame);

@@ -46,6 +46,12 @@ void gpu_attribute(GLuint location, int floats, size_t stride, size_t offset) {
     glVertexAttribPointer(location, floats, GL_FLOAT, GL_FALSE, (GLsizei)stride, (void *)offset);
 }
 
+void gpu_attribute_array(Arena *arena, GLuint location, int floats, const void *data,
+                         size_t count) {
+    gpu_buffer(arena, GL_ARRAY_BUFFER, data, sizeof(float) * (size_t)floats * count);
+    gpu_attribute(location, floats, 0, 0);
+}
+
 void gpu_attribute_bytes(GLuint location, int bytes, GLenum type, size_t stride, size_t offset) {
     glEnableVertexAttribArray(location);
     glVertexAttribPointer(location, bytes, type, GL_TRUE, (GLsizei)stride, (void *)offset);
@@ -55,13 +61,9 @@ static const struct {
     GLenum format, channels, type;
 } formats[] = {
     {GL_R8, GL_RED, GL_UNSIGNED_BYTE},
-    {GL_RG8, GL_RG, GL_UNSIGNED_BYTE},
     {GL_RGBA8, GL_RGBA, GL_UNSIGNED_BYTE},
-    {GL_R16, GL_RED, GL_UNSIGNED_SHORT},
     {GL_R16_SNORM, GL_RED, GL_SHORT},
     {GL_R16UI, GL_RED_INTEGER, GL_UNSIGNED_SHORT},
-    {GL_R32UI, GL_RED_INTEGER, GL_UNSIGNED_INT},
-    {GL_R32F, GL_RED, GL_FLOAT},
     {GL_RG32F, GL_RG, GL_FLOAT},
     {GL_RGBA32F, GL_RGBA, GL_FLOAT},
     {GL_DEPTH24_STENCIL8, GL_DEPTH_STENCIL, GL_UNSIGNED_INT_24_8},

@@ -19,8 +19,10 @@ void gpu_buffer_set(Arena *arena, GLuint *buffer, GLenum target, const void *dat
 /* Feeds an attribute of the bound vertex array from the bound buffer, as floats. */
 void gpu_attribute(GLuint location, int floats, size_t stride, size_t offset);
 
-/* The same from bytes, GL_BYTE or GL_UNSIGNED_BYTE, which the shader sees as shares of their range.
- */
+/* Feeds it from a new buffer that holds nothing else: `floats` for each of `count` vertices. */
+void gpu_attribute_array(Arena *arena, GLuint location, int floats, const void *data, size_t count);
+
+/* As gpu_attribute from GL_BYTE or GL_UNSIGNED_BYTE, which the shader sees as shares of 1. */
 void gpu_attribute_bytes(GLuint location, int bytes, GLenum type, size_t stride, size_t offset);
 
 typedef struct {

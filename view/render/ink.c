@@ -3,10 +3,7 @@
 
 #include "view/render/ink_hatching.h"
 #include "view/render/ink_stipple.h"
-#include "view/render/style.h"
-#include "view/scene/parts/parts.h"
 #include "view/scene/subject.h"
-#include "view/scene/volumes/volumes.h"
 
 /* In pixels of a reference picture. */
 static const float outline_width = 2.2f, halo_reach = 11;
@@ -39,65 +36,47 @@ static bool is_substantial(const Frame *frame, LayerName layer) {
 
 /* The layers, drawn already, near which this one's marks thin out: fibres and objects, and any that
  * is seen through it. Returns how many. */
-static int find_focus(const Frame *frame, LayerName layer, float opacity,
-                      LayerName focus[LAYER_COUNT]) {
+static int find_focus(const Frame *frame, Styling styling, LayerName focus[LAYER_COUNT]) {
     int count = 0;
     for (LayerName other = 0; other < LAYER_COUNT; other++) {
-        if (other == layer || !frame->layers[other].is_drawn || !is_substantial(frame, other))
+        if (other == styling.layer || !frame->layers[other].is_drawn ||
+            !is_substantial(frame, other))
             continue;
-        if (other == LAYER_FIBERS || other == LAYER_CONTEXT || paper_opacity(opacity) < 1)
+        if (other == LAYER_FIBERS || other == LAYER_CONTEXT || paper_opacity(styling.opacity) < 1)
             focus[count++] = other;
     }
     return count;
-}
-
-/* Something that lies within the brain. */
-static bool is_object(const Frame *frame, LayerName layer) {
-    return layer == LAYER_CONTEXT || (layer == LAYER_PARTS && !parts_replace_cortex(frame->scene));
-}
-
-static bool is_iso_surface(const Frame *frame, LayerName layer) {
-    return layer == LAYER_CORTEX && volumes_replace_cortex(frame->scene);
-}
-
-static bool may_have_cuts(const Frame *frame, LayerName layer) {
-    return layer == LAYER_PARTS || is_iso_surface(frame, layer) ||
-           (layer != LAYER_CONTEXT && cut_is_on(&frame->scene->cut));
 }
 
 static float outline_samples(const Frame *frame) {
     return outline_width * frame->scene->settings.line_width * frame->line_scale;
 }
 
-static const char *macros_for(Arena *arena, const Frame *frame, LayerName layer, int focus_count) {
+static const char *macros_for(Arena *arena, const Frame *frame, Styling styling, int focus_count) {
     const float wide_samples = 3;
-    bool has_cuts = may_have_cuts(frame, layer);
-    int hatchings = ink_hatching_count(frame, layer);
-    return text_format(arena,
-                       "CUTS=%d BORDERS=%d UNBAKED=%d HATCHINGS=%d FOCUS=%d WIDE_LINES=%d DRAG=%d",
-                       has_cuts, has_cuts || hatchings > 1, is_iso_surface(frame, layer), hatchings,
-                       focus_count, outline_samples(frame) >= wide_samples, frame->is_drag);
+    int hatchings = ink_hatching_count(frame, styling.layer);
+    return text_format(
+        arena, "CUTS=%d BORDERS=%d UNBAKED=%d HATCHINGS=%d FOCUS=%d WIDE_LINES=%d DRAG=%d",
+        styling.has_cuts, styling.has_cuts || hatchings > 1, styling.has_unbaked, hatchings,
+        focus_count, outline_samples(frame) >= wide_samples, frame->is_drag);
 }
 
-static void set_pen(const Frame *frame, LayerName layer, float opacity, const Program *program) {
+static void set_pen(const Frame *frame, Styling styling, const Program *program) {
     const Settings *settings = &frame->scene->settings;
     bool is_sharp = settings->antialias == 1 && !frame->is_drag;
     program_set_float(program, "sharpness", is_sharp ? 1e9f : 1);
     program_set_float(program, "shading", settings->hatch_shading);
-    program_set_float(program, "least_darkness",
-                      is_object(frame, layer) ? least_object_darkness : 0);
+    program_set_float(program, "least_darkness", styling.is_object ? least_object_darkness : 0);
     program_set_float(program, "outline_width", outline_samples(frame));
     program_set_float(program, "halo_reach", halo_reach * frame->line_scale);
     program_set_float(program, "ink_gray", settings->ink_gray);
-    program_set_float(program, "strength", min_float(opacity / solid_opacity, 1));
-    program_set_float(program, "paper_opacity", paper_opacity(opacity));
-    program_set_int(program, "has_ventricles", layer == LAYER_CORTEX);
+    program_set_float(program, "strength", min_float(styling.opacity / solid_opacity, 1));
+    program_set_float(program, "paper_opacity", paper_opacity(styling.opacity));
+    program_set_int(program, "has_ventricles", styling.layer == LAYER_CORTEX);
 }
 
-/* Slabs and the iso-surface show the anatomy where they are cut. */
-static bool measure_anatomy(Frame *frame, LayerName layer, Error *error) {
-    bool shows_anatomy = layer == LAYER_PARTS || is_iso_surface(frame, layer);
-    if (!shows_anatomy || frame->ink->white_matter_brightness > 0) return true;
+static bool measure_anatomy(Frame *frame, Error *error) {
+    if (frame->ink->white_matter_brightness > 0) return true;
     Anatomy anatomy;
     if (!subject_anatomy(frame->scene, &anatomy, error)) return false;
     if (anatomy.image.values)
@@ -106,34 +85,30 @@ static bool measure_anatomy(Frame *frame, LayerName layer, Error *error) {
     return true;
 }
 
-static void set_patterns(Frame *frame, LayerName layer, const Program *program) {
+static void set_patterns(Frame *frame, Styling styling, const Program *program) {
     const Settings *settings = &frame->scene->settings;
     float scale = max_float(frame->line_scale, finest_hatching / settings->hatch_spacing);
-    ink_hatching_bind(frame, layer, scale, program);
-    if (!may_have_cuts(frame, layer)) return;
+    ink_hatching_bind(frame, styling.layer, scale, program);
+    if (!styling.has_cuts) return;
     program_set_float(program, "white_matter_brightness",
                       max_float(frame->ink->white_matter_brightness, 1 / 255.0f));
     float spacing = max_float(settings->stipple_spacing * frame->line_scale, finest_stipple);
     ink_stipple_bind(&frame->ink->stipple, frame, spacing, program);
 }
 
-bool ink_style_layer(Frame *frame, LayerName layer, float opacity, Error *error) {
+bool ink_use_program(Frame *frame, Styling styling, Program *program, Error *error) {
     SCRATCH(scratch);
     if (!frame->ink) frame->ink = arena_new(frame->arena, Ink);
-    if (!measure_anatomy(frame, layer, error)) return false;
+    if (styling.cuts_show_anatomy && !measure_anatomy(frame, error)) return false;
     LayerName focus[LAYER_COUNT];
-    int focus_count = find_focus(frame, layer, opacity, focus);
-    ProgramSpec spec = {"screen.vert", "ink.frag", macros_for(&scratch, frame, layer, focus_count)};
-    frame_begin_layer_color(frame, layer);
-    if (opacity == 0) return true;
-    Program program;
-    if (!program_use(frame->programs, spec, &program, error)) return false;
-    style_bind_gbuffer(frame, layer, &program);
-    set_pen(frame, layer, opacity, &program);
-    set_patterns(frame, layer, &program);
+    int focus_count = find_focus(frame, styling, focus);
+    ProgramSpec spec = {"screen.vert", "ink.frag",
+                        macros_for(&scratch, frame, styling, focus_count)};
+    if (!program_use(frame->programs, spec, program, error)) return false;
+    set_pen(frame, styling, program);
+    set_patterns(frame, styling, program);
     for (int i = 0; i < focus_count; i++)
-        program_set_texture(&program, text_format(&scratch, "focus_depth[%d]", i), GL_TEXTURE_2D,
+        program_set_texture(program, text_format(&scratch, "focus_depth[%d]", i), GL_TEXTURE_2D,
                             frame->layers[focus[i]].depth);
-    frame_draw_screen(frame);
     return true;
 }

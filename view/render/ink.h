@@ -1,7 +1,7 @@
 /* The pen-and-ink style. */
 #pragma once
 
-#include "view/render/frame.h"
+#include "view/render/style.h"
 
-/* As style_layer. Its state is the frame's `ink`. */
-bool ink_style_layer(Frame *frame, LayerName layer, float opacity, Error *error);
+/* Uses its shader, and sets all the uniforms but the G-buffer's. Its state is the frame's `ink`. */
+bool ink_use_program(Frame *frame, Styling styling, Program *program, Error *error);

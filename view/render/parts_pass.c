@@ -7,8 +7,9 @@
 #include "view/render/part_guides.h"
 #include "view/render/passes.h"
 #include "view/render/style.h"
+#include "view/render/subject_textures.h"
 #include "view/render/volume_textures.h"
-#include "view/scene/subject.h"
+#include "view/scene/detail.h"
 
 /* As in shaders/part.frag and shaders/material.glsl. */
 typedef enum { SHAPE_WHOLE, SHAPE_SLAB, SHAPE_CUT, SHAPE_COUNT } PartShape;
@@ -21,8 +22,6 @@ typedef struct {
     PartBuffers buffers;
     PartGuides guides;
     VolumeTextures maps;
-    Anatomy anatomy;
-    GLuint anatomy_texture;
 } PartsPass;
 
 typedef struct {
@@ -44,10 +43,7 @@ typedef struct {
 /* A level's error is its worst; most of the surface strays half as far. */
 static uint32_t choose_level(const Frame *frame, const AtlasParts *meshes) {
     float allowed_mm = 2 * frame->tolerance * frame->camera.mm_per_pixel;
-    uint32_t level = 0;
-    while (level + 1 < meshes->detail_count && meshes->detail_error_mm[level + 1] <= allowed_mm)
-        level++;
-    return level;
+    return detail_coarsest(meshes->detail_error_mm, meshes->detail_count, allowed_mm);
 }
 
 static int nearer_first(const void *a, const void *b) {
@@ -68,17 +64,9 @@ static const Place *sort_pieces(Arena *arena, const Frame *frame, const Parts *p
     return order;
 }
 
-static bool load_anatomy(PartsPass *pass, const Frame *frame, Error *error) {
-    if (pass->anatomy_texture) return true;
-    if (!subject_anatomy(frame->scene, &pass->anatomy, error)) return false;
-    const ByteVolume *image = &pass->anatomy.image;
-    TextureSpec spec = {.format = GL_R8, .is_smooth = true, .data = image->values};
-    return !image->values ||
-           gpu_volume(frame->arena, &image->grid, spec, &pass->anatomy_texture, error);
-}
-
-static CutImage cut_image(const PartsPass *pass, const Settings *settings) {
-    if (!pass->anatomy_texture) return IMAGE_NONE;
+static CutImage cut_image(const Scene *scene) {
+    const Settings *settings = &scene->settings;
+    if (!scene->volumes->has_anatomy) return IMAGE_NONE;
     return settings->cut_faces == CUT_FACES_HEAT && settings->style != STYLE_INK ? IMAGE_HEAT
                                                                                  : IMAGE_GRAY;
 }
@@ -96,8 +84,7 @@ static bool use_program(Drawing *drawing, PartShape shape, Error *error) {
     PartsPass *pass = drawing->pass;
     Frame *frame = drawing->frame;
     Program *program = &drawing->program;
-    if (shape == SHAPE_CUT && !load_anatomy(pass, frame, error)) return false;
-    CutImage image = shape == SHAPE_CUT ? cut_image(pass, &frame->scene->settings) : IMAGE_NONE;
+    CutImage image = shape == SHAPE_CUT ? cut_image(frame->scene) : IMAGE_NONE;
     MarchedVolumes maps = maps_to_paint(frame->scene);
     TextBuilder macros = {.arena = &scratch};
     text_append(&macros, "SHAPE=%d IMAGE=%d FOLLOWS_PLANE=0", shape, image);
@@ -107,12 +94,7 @@ static bool use_program(Drawing *drawing, PartShape shape, Error *error) {
                      error) ||
         (maps.count && !volume_textures_bind(&pass->maps, frame, &maps, program, error)))
         return false;
-    if (image == IMAGE_NONE) return true;
-    program_set_texture(program, "anatomy", GL_TEXTURE_3D, pass->anatomy_texture);
-    program_set_affine(program, "anatomy_from_source",
-                       gpu_texture_from_world(&pass->anatomy.image.grid));
-    program_set_float(program, "anatomy_gain", UINT8_MAX / pass->anatomy.white);
-    return true;
+    return image == IMAGE_NONE || subject_textures_bind_anatomy(frame, program, error);
 }
 
 static void draw_faces(IndexRange faces) {
@@ -193,7 +175,7 @@ static bool darken_cut_edges(const Frame *frame, Error *error) {
     if (!program_use(frame->programs, (ProgramSpec){"screen.vert", "cut_edge.frag"}, &program,
                      error))
         return false;
-    style_bind_gbuffer(frame, LAYER_PARTS, &program);
+    frame_bind_gbuffer(frame, LAYER_PARTS, &program);
     program_set_float(&program, "edge_width",
                       cut_edge_width * settings->line_width * frame->line_scale);
     glEnable(GL_BLEND);

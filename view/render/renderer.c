@@ -1,6 +1,7 @@
 #include "view/render/renderer.h"
 
 #include "view/render/passes.h"
+#include "view/render/subject_textures.h"
 
 /* The pipeline. What may lie inside the cortex comes before it, because the ink style thins its
  * hatching over the layers that are drawn already. */
@@ -30,7 +31,10 @@ struct Renderer {
 
 Renderer *renderer_create(Arena *arena, const Scene *scene) {
     Renderer *renderer = arena_new(arena, Renderer);
-    renderer->frame = (Frame){.scene = scene, .arena = arena, .programs = programs_create(arena)};
+    renderer->frame = (Frame){.scene = scene,
+                              .arena = arena,
+                              .programs = programs_create(arena),
+                              .subject = subject_textures_create(arena)};
     for (size_t i = 0; i < PASS_COUNT; i++)
         renderer->pass_state[i] = arena_alloc(arena, 1, passes[i]->state_size);
     return renderer;

@@ -3,8 +3,14 @@
 
 #include "view/render/frame.h"
 
+/* What a layer's G-buffer may hold. A style's shader leaves out the code for all else. */
+typedef struct {
+    LayerName layer;
+    float opacity;
+    bool has_unbaked; /* MATERIAL_UNBAKED of shaders/material.glsl */
+    bool has_cuts, cuts_show_anatomy;
+    bool is_object; /* something that lies within the brain */
+} Styling;
+
 /* Call it after frame_begin_gbuffer and the geometry, with the same layer. */
 bool style_layer(Frame *frame, LayerName layer, float opacity, Error *error);
-
-/* Sets the uniforms of shaders/gbuffer_read.glsl. */
-void style_bind_gbuffer(const Frame *frame, LayerName layer, const Program *program);

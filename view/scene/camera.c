@@ -53,7 +53,7 @@ ScreenPoint camera_project(const Camera *camera, Vec3 point) {
                          0.5f * camera->height - vec3_dot(offset, camera->up) / pixel_mm, depth};
 }
 
-Vec3 camera_unproject(const Camera *camera, ScreenPoint point) {
+static Vec3 unproject(const Camera *camera, ScreenPoint point) {
     float pixel_mm = camera->mm_per_pixel * camera_spread(camera, point.depth);
     float across = (point.x - 0.5f * camera->width) * pixel_mm - point.depth * camera->parallax;
     Vec3 world = vec3_step(camera->target, camera->forward, point.depth);
@@ -62,8 +62,8 @@ Vec3 camera_unproject(const Camera *camera, ScreenPoint point) {
 }
 
 Ray camera_ray(const Camera *camera, float x, float y) {
-    Vec3 from = camera_unproject(camera, (ScreenPoint){x, y, camera->near});
-    Vec3 to = camera_unproject(camera, (ScreenPoint){x, y, camera->far});
+    Vec3 from = unproject(camera, (ScreenPoint){x, y, camera->near});
+    Vec3 to = unproject(camera, (ScreenPoint){x, y, camera->far});
     return (Ray){from, vec3_unit(vec3_sub(to, from))};
 }
 

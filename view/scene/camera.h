@@ -36,7 +36,6 @@ static inline float camera_spread(const Camera *camera, float depth) {
 }
 
 ScreenPoint camera_project(const Camera *camera, Vec3 point);
-Vec3 camera_unproject(const Camera *camera, ScreenPoint point);
 
 /* The ray through a pixel position, starting at the near depth. */
 Ray camera_ray(const Camera *camera, float x, float y);

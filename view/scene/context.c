@@ -1,7 +1,5 @@
 #include "view/scene/context.h"
 
-#include "view/scene/parts/parts.h"
-
 /* Neither warm nor cool, where they can help it, so that none passes for activation. */
 static const Vec3 object_colors[] = {{{0.38f, 0.75f, 0.43f}}, {{0.75f, 0.47f, 0.80f}},
                                      {{0.27f, 0.73f, 0.71f}}, {{0.80f, 0.78f, 0.41f}},
@@ -42,7 +40,7 @@ static bool check_settings(Scene *scene, Error *error) {
 
 static bool show(Scene *scene, ContextObject *object, int number, bool is_wanted, Error *error) {
     /* Next to a cortex that is inflated or taken apart, it would seem to lie where it does not. */
-    is_wanted = is_wanted && scene->settings.inflate == 0 && !parts_replace_cortex(scene);
+    is_wanted = is_wanted && scene_has_true_shape(scene);
     const Mesh *mesh = &object->surface.mesh;
     if (is_wanted && !mesh->faces) {
         if (!context_get_surface(scene->bundle, number, &object->surface, error)) return false;
@@ -79,22 +77,4 @@ Box context_bounds(const Scene *scene) {
     const Context *context = scene->context;
     Box box = objects_bounds(context);
     return context->head.is_shown ? box_union(box, context->head.bounds) : box;
-}
-
-static float reach_from(Vec3 center, const ContextObject *object) {
-    const Mesh *mesh = &object->surface.mesh;
-    float reach = 0;
-    for (uint32_t v = 0; object->is_shown && v < mesh->vertex_count; v++)
-        reach = max_float(reach, vec3_distance(center, mesh->positions[v]));
-    return reach;
-}
-
-Sphere context_enclose(const Scene *scene, Sphere sphere) {
-    const Context *context = scene->context;
-    if (context->head.is_shown) sphere.center = box_center(context->head.bounds);
-    sphere.radius = max_float(sphere.radius, reach_from(sphere.center, &context->head));
-    for (int number = 0; number < context->count; number++)
-        sphere.radius =
-            max_float(sphere.radius, reach_from(sphere.center, &context->objects[number]));
-    return sphere;
 }

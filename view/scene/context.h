@@ -27,6 +27,3 @@ bool context_objects_are_shown(const Scene *scene);
 
 /* Around the objects and the scalp, as far as they are shown. */
 Box context_bounds(const Scene *scene);
-
-/* The sphere, grown until it holds them too. */
-Sphere context_enclose(const Scene *scene, Sphere sphere);

@@ -7,47 +7,13 @@
 
 static const CameraAngles three_quarter_view = {65, 20};
 static const float pitch_over_cut = 36;
-static const float usual_opacity = 0.9f, clear_opacity = 0.45f, opacity_over_fibers = 0.18f;
-static const float inflated_growth = 0.12f; /* the inflated hemispheres stand a little apart */
+static const float usual_opacity = 0.9f, clear_opacity = 0.45f;
+static const float opacity_over_fibers = 0.18f, opacity_over_deep_parts = 0.22f;
 
-/* A brain is nearly an ellipsoid, so the sphere inside its box's longest side nearly holds it. */
-static Sphere sphere_of_box(Box box) {
-    if (box_is_empty(box)) return (Sphere){.radius = 100};
-    Vec3 size = box_size(box);
-    float longest = max_float(size.x, max_float(size.y, size.z));
-    return (Sphere){box_center(box), max_float(0.54f * longest, 1)};
-}
+/* ---- The camera ---- */
 
 static bool is_framed(const Scene *scene, Side side) {
     return scene->hemisphere[side].exists && scene_shows_side(scene, side);
-}
-
-static bool cortex_bounds(const Scene *scene, Sphere *bounds) {
-    Box box = box_empty();
-    for (Side side = 0; side < SIDE_COUNT; side++) {
-        const Mesh *hull = &scene->hemisphere[side].hull;
-        if (is_framed(scene, side))
-            box = box_union(box, box_of_points(hull->positions, hull->vertex_count));
-    }
-    if (box_is_empty(box)) return false;
-    *bounds = (Sphere){box_center(box), 1};
-    for (Side side = 0; side < SIDE_COUNT; side++) {
-        const Mesh *hull = &scene->hemisphere[side].hull;
-        for (uint32_t v = 0; is_framed(scene, side) && v < hull->vertex_count; v++)
-            bounds->radius =
-                max_float(bounds->radius, vec3_distance(hull->positions[v], bounds->center));
-    }
-    bounds->radius *= 1 + inflated_growth * scene->settings.inflate;
-    return true;
-}
-
-Sphere framing_bounds(const Scene *scene) {
-    Sphere bounds;
-    if (parts_replace_cortex(scene)) return parts_bounds(scene);
-    bool frames_cortex = scene->settings.style != STYLE_VOLUME && !volumes_replace_cortex(scene);
-    if (frames_cortex && cortex_bounds(scene, &bounds)) return context_enclose(scene, bounds);
-    Box box = box_union(volumes_bounds(scene), fibers_bounds(scene));
-    return sphere_of_box(box_union(box, context_bounds(scene)));
 }
 
 CameraAngles framing_angles_for(const Scene *scene, Vec3 point) {
@@ -94,21 +60,58 @@ static CameraAngles choose_camera(const Scene *scene, const Vec3 *peak) {
     return camera_angles_toward(corner_direction(toward));
 }
 
+/* The one side that the shown parts belong to, or SIDE_COUNT. */
+static Side shown_side(const Parts *parts) {
+    bool has[SIDE_COUNT + 1] = {0};
+    for (size_t p = 0; p < parts->pieces.count; p++)
+        has[parts->atlas.regions.side[parts->hierarchy.region[parts->pieces.items[p].leaf]]] = true;
+    return has[SIDE_LEFT] == has[SIDE_RIGHT] ? SIDE_COUNT : has[SIDE_LEFT] ? SIDE_LEFT : SIDE_RIGHT;
+}
+
+/* At a slant that shows both the slabs' faces and their row, and from the outer side. */
+static CameraAngles camera_for_slabs(const Slabs *slabs, float outward) {
+    if (slabs->along == 2) return (CameraAngles){outward * 60, 34};
+    Vec3 normal = vec3_scale(slabs->axes[slabs->along], slabs->along == 0 ? -outward : 1);
+    CameraAngles facing = camera_angles_toward(normal);
+    float swing = slabs->along == 0 ? -outward * 46 : outward * 46;
+    return (CameraAngles){roundf(facing.yaw + swing), roundf(0.5f * facing.pitch + 20)};
+}
+
+/* Two hemispheres are seen from the front, where neither hides the other, and one from its side. */
+static CameraAngles camera_for_parts(const Parts *parts) {
+    Side side = shown_side(parts);
+    float outward = side == SIDE_RIGHT ? -1 : 1;
+    if (parts->stacks.count) return camera_for_slabs(&parts->stacks.items[0].slabs, outward);
+    return side == SIDE_COUNT ? (CameraAngles){14, 38} : (CameraAngles){outward * 78, 10};
+}
+
+void framing_face_parts(Scene *scene) {
+    if (parts_replace_cortex(scene) && isnan(scene->settings.camera.yaw))
+        scene->settings.camera = camera_for_parts(scene->parts);
+}
+
+/* ---- The cut and the opacity ---- */
+
+/* By the user: a plane that is still "auto" does not count. */
+static bool is_opened(const Settings *settings) {
+    Cut cut = cut_from_settings(settings);
+    return cut_is_on(&cut);
+}
+
 static bool wants_cut(const Scene *scene) {
     const Settings *settings = &scene->settings;
-    return settings->style != STYLE_INK && settings->inflate == 0 && !parts_replace_cortex(scene) &&
-           !fibers_are_shown(scene) && !vec3_is_finite(settings->sphere) &&
-           !vec3_is_finite(settings->corner);
+    return settings->style != STYLE_INK && settings->inflate == 0 && !scene->parts->are_shown &&
+           !fibers_are_shown(scene) && !is_opened(settings);
 }
 
 /* What lies inside the brain shows through it, unless a cut lays it open. */
 static float choose_opacity(const Scene *scene) {
     const Settings *settings = &scene->settings;
-    bool is_opened = settings->cut.state == PLANE_SET || vec3_is_finite(settings->sphere) ||
-                     vec3_is_finite(settings->corner);
-    bool hides_object = context_objects_are_shown(scene) && !is_opened;
+    if (scene->parts->are_shown && !parts_replace_cortex(scene)) return opacity_over_deep_parts;
+    bool hides_object = context_objects_are_shown(scene) && !is_opened(settings);
     if (settings->style == STYLE_INK)
-        return hides_object || (fibers_are_shown(scene) && !is_opened) ? clear_opacity : 1;
+        return hides_object || (fibers_are_shown(scene) && !is_opened(settings)) ? clear_opacity
+                                                                                 : 1;
     if (fibers_are_shown(scene)) return opacity_over_fibers;
     return hides_object ? clear_opacity : usual_opacity;
 }

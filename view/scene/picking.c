@@ -1,6 +1,7 @@
 #include "view/scene/picking.h"
 
 #include "common/triangle.h"
+#include "view/scene/detail.h"
 #include "view/scene/subject.h"
 #include "view/scene/volumes/volume_picking.h"
 
@@ -57,8 +58,8 @@ static bool need_morphed(Picker *picker, Side side, Error *error) {
     Morphed *morphed = &picker->morphed[side];
     if (!morphed->face_bounds) {
         const CortexSurface *surface = &scene->hemisphere[side].surface;
-        uint32_t level = surface->detail_count - 1;
-        while (level > 0 && surface->detail_error_mm[level] > inflated_error_mm) level--;
+        uint32_t level =
+            detail_coarsest(surface->detail_error_mm, surface->detail_count, inflated_error_mm);
         if (!cortex_get_detail(scene->bundle, side, level, &morphed->level, error)) return false;
         morphed->face_bounds = arena_array(picker->arena, Sphere, morphed->level.face_count);
     }

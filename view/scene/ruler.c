@@ -1,17 +1,16 @@
 #include "view/scene/ruler.h"
 
-#include "view/scene/parts/parts.h"
 #include "view/scene/volumes/areas.h"
 #include "view/scene/volumes/volumes.h"
 
 bool ruler_can_measure(const Scene *scene) {
-    return scene->settings.inflate == 0 && !parts_replace_cortex(scene);
+    return scene_has_true_shape(scene);
 }
 
 bool ruler_ends(const Scene *scene, Picker *picker, Segment *ends, Error *error) {
     const Settings *settings = &scene->settings;
     ends->from = ends->to = vec3_of(NAN, NAN, NAN);
-    if (settings->ruler == RULER_OFF || !ruler_can_measure(scene)) return true;
+    if (settings->ruler == RULER_OFF || !scene_has_true_shape(scene)) return true;
     if (settings->ruler == RULER_POINTS) {
         *ends = (Segment){settings->ruler_from, settings->point};
         return true;

@@ -1,5 +1,6 @@
 #include "view/scene/scene.h"
 
+#include "view/scene/bounds.h"
 #include "view/scene/context.h"
 #include "view/scene/fibers/fibers.h"
 #include "view/scene/framing.h"
@@ -8,9 +9,8 @@
 #include "view/scene/subject.h"
 #include "view/scene/volumes/volumes.h"
 
-bool scene_shows_side(const Scene *scene, Side side) {
-    int hidden_by = side == SIDE_LEFT ? HEMISPHERE_RIGHT : HEMISPHERE_LEFT;
-    return side == SIDE_COUNT || scene->settings.hemisphere != hidden_by;
+bool scene_has_true_shape(const Scene *scene) {
+    return scene->settings.inflate == 0 && !parts_replace_cortex(scene);
 }
 
 Vec3 scene_region_color(const Scene *scene, size_t row) {
@@ -59,7 +59,7 @@ bool scene_update(Scene *scene, Error *error) {
     for (Side side = 0; side < SIDE_COUNT; side++)
         if (!update_hemisphere(scene, side, error)) return false;
 
-    scene->bounds = framing_bounds(scene);
+    scene->bounds = bounds_of_scene(scene);
     framing_choose(scene);
     scene->cut = settings->inflate > 0 ? (Cut){0} : cut_from_settings(settings);
     return true;
@@ -78,6 +78,8 @@ bool scene_open(Arena *arena, const char *path, const Settings *settings, Scene 
             return false;
     }
     subject_open(scene);
-    return volumes_open(scene, error) && parts_open(scene, error) && fibers_open(scene, error) &&
-           context_open(scene, error) && scene_update(scene, error);
+    bounds_open(scene);
+    parts_open(scene);
+    return volumes_open(scene, error) && fibers_open(scene, error) && context_open(scene, error) &&
+           scene_update(scene, error);
 }

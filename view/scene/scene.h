@@ -28,6 +28,8 @@ typedef struct Scene {
     struct Fibers *fibers;
     struct Context *context;
 
+    Sphere cortex_bounds[HEMISPHERE_COUNT]; /* for each choice; of no radius without a cortex */
+
     Cut cut;       /* none while the cortex is inflated */
     Sphere bounds; /* of what the camera frames */
 } Scene;
@@ -50,9 +52,12 @@ static inline bool scene_has_cortex(const Scene *scene) {
     return scene->hemisphere[SIDE_LEFT].exists || scene->hemisphere[SIDE_RIGHT].exists;
 }
 
-/* Whether the setting `hemisphere` lets things of this side show. SIDE_COUNT, neither, always may.
- */
-bool scene_shows_side(const Scene *scene, Side side);
+static inline bool scene_shows_side(const Scene *scene, Side side) {
+    return hemisphere_shows(scene->settings.hemisphere, side);
+}
+
+/* Neither inflated nor replaced by an atlas's parts, so that all else lies where it seems to. */
+bool scene_has_true_shape(const Scene *scene);
 
 /* The colour that a row of the regions is drawn in. */
 Vec3 scene_region_color(const Scene *scene, size_t row);

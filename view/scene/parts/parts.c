@@ -1,10 +1,9 @@
 #include "view/scene/parts/parts.h"
 
 #include "common/spelling.h"
+#include "view/scene/framing.h"
 #include "view/scene/palette.h"
 #include "view/scene/parts/parts_layout.h"
-
-static const float cortex_opacity_over_deep = 0.22f;
 
 static void release(void *resource) {
     Parts *parts = resource;
@@ -12,12 +11,10 @@ static void release(void *resource) {
     arena_free(&parts->piece_arena);
 }
 
-bool parts_open(Scene *scene, Error *error) {
-    (void)error;
+void parts_open(Scene *scene) {
     scene->parts = arena_new(scene->arena, Parts);
     *scene->parts = (Parts){bundle_count(scene->bundle, "/atlases"), .loaded_atlas = -1};
     arena_defer(scene->arena, release, scene->parts);
-    return true;
 }
 
 static bool moves_anything(const Settings *settings) {
@@ -205,43 +202,6 @@ static bool choose_nodes(Scene *scene) {
     return has_changed;
 }
 
-/* ---- What "auto" means with parts ---- */
-
-/* The one side that the shown parts belong to, or SIDE_COUNT. */
-static Side shown_side(const Parts *parts) {
-    bool has[SIDE_COUNT + 1] = {0};
-    for (size_t p = 0; p < parts->pieces.count; p++)
-        has[parts->atlas.regions.side[parts->hierarchy.region[parts->pieces.items[p].leaf]]] = true;
-    return has[SIDE_LEFT] == has[SIDE_RIGHT] ? SIDE_COUNT : has[SIDE_LEFT] ? SIDE_LEFT : SIDE_RIGHT;
-}
-
-/* At a slant that shows both the slabs' faces and their row, and from the outer side. */
-static CameraAngles camera_for_slabs(const Slabs *slabs, float outward) {
-    if (slabs->along == 2) return (CameraAngles){outward * 60, 34};
-    Vec3 normal = vec3_scale(slabs->axes[slabs->along], slabs->along == 0 ? -outward : 1);
-    CameraAngles facing = camera_angles_toward(normal);
-    float swing = slabs->along == 0 ? -outward * 46 : outward * 46;
-    return (CameraAngles){roundf(facing.yaw + swing), roundf(0.5f * facing.pitch + 20)};
-}
-
-/* Two hemispheres are seen from the front, where neither hides the other, and one from its side. */
-static CameraAngles camera_for_parts(const Parts *parts) {
-    Side side = shown_side(parts);
-    float outward = side == SIDE_RIGHT ? -1 : 1;
-    if (parts->stacks.count) return camera_for_slabs(&parts->stacks.items[0].slabs, outward);
-    return side == SIDE_COUNT ? (CameraAngles){14, 38} : (CameraAngles){outward * 78, 10};
-}
-
-static void choose_view(Scene *scene) {
-    Settings *settings = &scene->settings;
-    if (parts_replace_cortex(scene)) {
-        if (isnan(settings->camera.yaw)) settings->camera = camera_for_parts(scene->parts);
-        return;
-    }
-    if (isnan(settings->cortex_opacity)) settings->cortex_opacity = cortex_opacity_over_deep;
-    if (settings->cut.state == PLANE_AUTO) settings->cut = (PlaneCut){PLANE_NONE};
-}
-
 static bool show(Scene *scene, bool replaces_cortex, Error *error) {
     Parts *parts = scene->parts;
     parts->are_shown = parts->replaces_cortex = parts->is_moving = false;
@@ -253,7 +213,7 @@ static bool show(Scene *scene, bool replaces_cortex, Error *error) {
     parts->are_shown = true;
     parts->replaces_cortex = replaces_cortex;
     parts_cut(scene, choose_nodes(scene));
-    choose_view(scene);
+    framing_face_parts(scene);
     parts_place(scene);
     return true;
 }

@@ -68,15 +68,14 @@ typedef struct Parts {
 
 /* Called once, and then by each scene_update before the bounds and the cut are brought up to date.
  */
-bool parts_open(Scene *scene, Error *error);
+void parts_open(Scene *scene);
 bool parts_update(Scene *scene, Error *error);
 
 /* Gets the chosen atlas's hierarchy even while none of it is shown, for a panel. */
 bool parts_load(Scene *scene, Error *error);
 
-/* Whether the parts stand in place of the cortex, and if so, what to frame. */
+/* Whether the parts stand in place of the cortex. */
 bool parts_replace_cortex(const Scene *scene);
-Sphere parts_bounds(const Scene *scene);
 
 /* Whether they are exploded or in slabs, so that nothing else lies where it does among them. */
 bool parts_are_apart(const Scene *scene);

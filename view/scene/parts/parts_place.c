@@ -163,22 +163,3 @@ void parts_advance(Parts *parts, float seconds) {
             movement->now = pose_mix(movement->now, movement->goal, share);
         }
 }
-
-Sphere parts_bounds(const Scene *scene) {
-    SCRATCH(scratch);
-    const Parts *parts = scene->parts;
-    size_t count = parts->pieces.count * PIECE_EXTREMES;
-    Vec3 *points = arena_array(&scratch, Vec3, count);
-    for (size_t at = 0; at < count; at++) {
-        const PartPiece *piece = &parts->pieces.items[at / PIECE_EXTREMES];
-        points[at] = affine_point(&piece->world_from_source, piece->extremes[at % PIECE_EXTREMES]);
-    }
-    Sphere bounds = {box_center(count ? box_of_points(points, count) : parts->hierarchy.bounds[0]),
-                     1};
-    for (size_t at = 0; at < count; at++)
-        bounds.radius = max_float(bounds.radius, vec3_distance(points[at], bounds.center));
-
-    const float between_extremes = 1.03f; /* the surface may bulge a little further */
-    bounds.radius = between_extremes * bounds.radius + 1;
-    return bounds;
-}
