@@ -16,6 +16,11 @@ AXES = {
 FRAME_MARGIN = 1.05
 
 
+def listed(point):
+    """As a setting takes it."""
+    return ",".join(map(str, point))
+
+
 class Projection:
     """An orthographic named view of a bundle's cortex, in a square picture."""
 
@@ -31,7 +36,7 @@ class Projection:
         self.right, self.up = numpy.array(AXES[camera], float)
         self.mm_per_pixel = 2 * FRAME_MARGIN * radius / (zoom * size)
         self.settings = dict(camera=camera, size=f"{size}x{size}", zoom=zoom, perspective=0,
-                             hemisphere=hemisphere, target=",".join(map(str, self.target)))
+                             hemisphere=hemisphere, target=listed(self.target))
 
     def picture(self, *words, **settings):
         return picture(self.bundle, *words, **{**self.settings, **settings})
@@ -46,3 +51,24 @@ class Projection:
         """[row, column, xyz]: each pixel's centre on the plane through the target."""
         steps = (numpy.arange(self.size) + 0.5 - self.size / 2) * self.mm_per_pixel
         return self.target + steps[None, :, None] * self.right - steps[:, None, None] * self.up
+
+    def winding_on_level(self, surface, z):
+        """For each pixel of a view from above, the surface's winding number on the plane at z."""
+        points = self.points()
+        xs, ys = points[0, :, 0], points[:, 0, 1]
+        winding = numpy.zeros((len(ys), len(xs)), int)
+        with h5py.File(self.bundle) as file:
+            triangles = numpy.concatenate([group[f"{surface}/positions"][:][group["faces"][:]]
+                                           for group in file["cortex"].values()]).astype(float)
+        above = triangles[..., 2] > z
+        crossing = above.any(axis=1) & ~above.all(axis=1)
+        for corners, is_above in zip(triangles[crossing], above[crossing]):
+            ends = {}
+            for a, b in ((0, 1), (1, 2), (2, 0)):
+                if is_above[a] != is_above[b]:
+                    share = (z - corners[a, 2]) / (corners[b, 2] - corners[a, 2])
+                    ends[is_above[a]] = corners[a] + share * (corners[b] - corners[a])
+            (x0, y0, _), (x1, y1, _) = ends[True], ends[False]
+            for row in numpy.flatnonzero((ys > y0) != (ys > y1)):
+                winding[row, xs < x0 + (ys[row] - y0) / (y1 - y0) * (x1 - x0)] += 1 if y1 > y0 else -1
+        return winding

@@ -7,13 +7,9 @@ from scipy import ndimage
 
 import phantom as model
 from programs import bake, picture, refusal
-from projection import AXES, Projection
+from projection import AXES, Projection, listed
 
 BARE = dict(map="none", cut="none", shell="off", background="transparent", cortex_opacity=1)
-
-
-def listed(point):
-    return ",".join(map(str, point))
 
 
 def chroma(image):
@@ -32,28 +28,6 @@ def depth_under_pial(points):
         distance = numpy.linalg.norm(mni - center, axis=1)
         depths.append(model.pial_radius(side, (mni - center) / distance[:, None]) - distance)
     return numpy.max(depths, axis=0).reshape(points.shape[:-1])
-
-
-def winding_on_level(bundle, surface, view, z):
-    """For each pixel of a view from above, the surface's winding number on the plane at z."""
-    points = view.points()
-    xs, ys = points[0, :, 0], points[:, 0, 1]
-    winding = numpy.zeros((len(ys), len(xs)), int)
-    with h5py.File(bundle) as file:
-        triangles = numpy.concatenate([group[f"{surface}/positions"][:][group["faces"][:]]
-                                       for group in file["cortex"].values()]).astype(float)
-    above = triangles[..., 2] > z
-    crossing = above.any(axis=1) & ~above.all(axis=1)
-    for corners, is_above in zip(triangles[crossing], above[crossing]):
-        ends = {}
-        for a, b in ((0, 1), (1, 2), (2, 0)):
-            if is_above[a] != is_above[b]:
-                share = (z - corners[a, 2]) / (corners[b, 2] - corners[a, 2])
-                ends[is_above[a]] = corners[a] + share * (corners[b] - corners[a])
-        (x0, y0, _), (x1, y1, _) = ends[True], ends[False]
-        for row in numpy.flatnonzero((ys > y0) != (ys > y1)):
-            winding[row, xs < x0 + (ys[row] - y0) / (y1 - y0) * (x1 - x0)] += 1 if y1 > y0 else -1
-    return winding
 
 
 @pytest.mark.parametrize("camera", AXES)
@@ -91,8 +65,8 @@ def test_the_cap_follows_the_true_surfaces_without_holes(request, subject, z):
     bundle = request.getfixturevalue(subject)
     view = Projection(bundle, "superior", size=900)
     image = view.picture(**{**BARE, "cut": f"z={z}"}, line_width=0)
-    white = winding_on_level(bundle, "white", view, z) != 0
-    pial = winding_on_level(bundle, "pial", view, z) != 0
+    white = view.winding_on_level("white", z) != 0
+    pial = view.winding_on_level("pial", z) != 0
     assert is_white_matter(image)[ndimage.binary_erosion(white)].all()
 
     # A cap is flat, so it has a few colours alone. A hole would show a shaded surface.
@@ -127,6 +101,7 @@ def test_the_spheres_wall_shows_the_tissue_that_it_passes_through(phantom_bundle
     depth = numpy.where(across < radius - 0.2, depth_under_pial(wall), -1)
     white, gray = depth > model.THICKNESS_MM + 1, (depth > 1) & (depth < model.THICKNESS_MM - 1)
     assert white.sum() > 5000 and gray.sum() > 100
+    assert (image[white | gray][:, 3] == 255).all()
     assert (chroma(image)[white] < 8).all() and (chroma(image)[gray] > 15).all()
 
 

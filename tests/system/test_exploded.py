@@ -7,8 +7,9 @@ import numpy
 import pytest
 from scipy.spatial.transform import Rotation
 
-import phantom as known
+import phantom as model
 from programs import bake, flags, picture, refusal, view
+from projection import listed
 from scripts import play, projected
 
 
@@ -124,7 +125,7 @@ def ball(once):
     def make(folder):
         folder.mkdir()
         affine = numpy.array([[0, -1.5, 0, 16], [1.5, 0, 0, -30], [0, 0, -1.5, 45], [0, 0, 0, 1]])
-        points = known.voxel_centers((48,) * 3, affine)
+        points = model.voxel_centers((48,) * 3, affine)
         radius = numpy.linalg.norm(points - CENTER, axis=1)
         volumes = {"labels": 10 * ((radius > INNER_MM) & (radius < OUTER_MM)),
                    "t1": numpy.rint(t1(points)) * (radius < OUTER_MM + 3),
@@ -203,7 +204,9 @@ def test_a_picked_slab_faces_the_viewer_and_the_wheel_picks_it(ball):
 def test_slabs_fan_about_an_edge_of_their_box(ball):
     printed = play(ball, ["print parts"], node="brain:slabs=5:fan=12:hinge=posterior-inferior")
     edge = Tree(ball).box["brain"][0]
-    for name, matrix in matrices(printed, "slab", 2).items():
+    slabs = matrices(printed, "slab", 2)
+    assert len(slabs) == 5
+    for name, matrix in slabs.items():
         angle = numpy.radians(-12 * (int(name.split()[1]) - 3))
         assert abs(matrix - rigid((angle, 0, 0), edge)).max() < 0.02
 
@@ -238,9 +241,9 @@ def test_a_scene_draws_the_same_picture_framed_whole(phantom_bundle, tmp_path, s
 
 def test_activation_is_painted_where_a_part_has_moved_to(phantom_bundle):
     settings = dict(node="brain:explode=2", isolate="right-white-matter", camera="superior", threshold=0.2,
-                    target=",".join(map(str, known.to_scanner((0, 0, 0)))), perspective=0, zoom=0.5)
-    white = known.surfaces("rh", vertices=20000)[0]["white"]
-    over_peak = white[numpy.linalg.norm(white - known.PEAKS[1][1].scanner, axis=1).argmin()]
+                    target=listed(model.to_scanner((0, 0, 0))), perspective=0, zoom=0.5)
+    white = model.surfaces("rh", vertices=20000)[0]["white"]
+    over_peak = white[numpy.linalg.norm(white - model.PEAKS[1][1].scanner, axis=1).argmin()]
     moved = placed(phantom_bundle, **settings)["right"] @ [*over_peak, 1]
     drawn = picture(phantom_bundle, map=1, **settings)
     rows, columns = numpy.nonzero(drawn[..., 2] > drawn[..., 0] + 60)
@@ -248,7 +251,7 @@ def test_activation_is_painted_where_a_part_has_moved_to(phantom_bundle):
     assert numpy.hypot(columns.mean() - x, rows.mean() - y) < 6 and x - unmoved_x > 50
 
 
-def test_each_region_tells_its_peak(phantom, phantom_bundle):
+def test_each_region_tells_its_peak(phantom_bundle):
     peaks = {name: float(value) for name, value in
              map(str.split, play(phantom_bundle, ["print parts"], explode=1).all("peak"))}
     assert peaks["brain"] == peaks["right"] == 9 and peaks["left"] == -7
@@ -257,11 +260,18 @@ def test_each_region_tells_its_peak(phantom, phantom_bundle):
 
 def test_deep_structures_show_within_the_cortex(phantom_bundle):
     settings = dict(camera="superior", map="none", cut="none", cortex_opacity=0.2)
-    x, y = projected(phantom_bundle, [known.to_scanner(known.THALAMI[10])], **settings)[0][:2].astype(int)
+    x, y = projected(phantom_bundle, [model.to_scanner(model.THALAMI[10])], **settings)[0][:2].astype(int)
     none, half, full = (picture(phantom_bundle, deep_opacity=opacity, **settings) for opacity in (0, 0.5, 1))
     assert abs(full[y, x] - none[y, x]).max() > 40
     assert abs(half[y, x] - (none[y, x] + full[y, x]) / 2).max() <= 3
     assert (full[y - 60, x] == none[y - 60, x]).all()
+
+
+def test_a_selection_stands_out_from_the_other_parts(phantom_bundle):
+    plain, chosen = (picture(phantom_bundle, parts="on", select=select, camera="superior", map="none")[150:250, :, :3]
+                     for select in ("none", "left"))
+    gain = numpy.ptp(chosen, axis=2) - numpy.ptp(plain, axis=2)
+    assert gain[:, 110:170].mean() > 5 and gain[:, 230:290].mean() < -5
 
 
 def test_a_real_subject_explodes_by_its_own_parcellation(ecog_bundle):
@@ -274,8 +284,8 @@ def test_a_real_subject_explodes_by_its_own_parcellation(ecog_bundle):
 
 def test_clicks_select_a_region_and_then_its_lobe(phantom_bundle):
     settings = dict(parts="on", camera="right", hide="none")
-    pial, _, rows = known.surfaces("rh")
-    point = pial["pial"][rows == list(known.REGIONS).index("superiortemporal")].mean(axis=0)
+    pial, _, rows = model.surfaces("rh")
+    point = pial["pial"][rows == list(model.REGIONS).index("superiortemporal")].mean(axis=0)
     click = "click {} {}".format(*projected(phantom_bundle, [point], **settings)[0])
     printed = play(phantom_bundle, [click, "print scene", "wait 1", click, "print scene", "key delete",
                                     "print scene"], **settings)
@@ -318,10 +328,3 @@ def test_a_hierarchy_that_is_no_tree_is_refused(phantom_bundle, tmp_path):
     with h5py.File(tmp_path / "bad.h5", "r+") as file:
         file["atlases/0/nodes/parent"][1] = 2
     assert "/atlases/0/nodes" in refusal("view", tmp_path / "bad.h5", "--explode=1", "--print-scene")
-
-
-def test_a_selection_stands_out_from_the_other_parts(phantom_bundle):
-    plain, chosen = (picture(phantom_bundle, parts="on", select=select, camera="superior", map="none")[150:250, :, :3]
-                     for select in ("none", "left"))
-    gain = numpy.ptp(chosen, axis=2) - numpy.ptp(plain, axis=2)
-    assert gain[:, 110:170].mean() > 5 and gain[:, 230:290].mean() < -5

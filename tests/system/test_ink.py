@@ -1,6 +1,4 @@
-"""The pen-and-ink style, measured in the picture; and what every style must do with a corner and in
-stereo."""
-import h5py
+"""The pen-and-ink style, measured in the picture."""
 import nibabel
 import numpy
 import pytest
@@ -12,9 +10,8 @@ import phantom as model
 import streamlines
 from marks import dots, inked, is_black_and_white, line_direction, line_widths, nearest_gaps
 from programs import bake, flags, picture, view
-from projection import Projection
+from projection import Projection, listed
 from scripts import play, projected
-from test_cortex_picture import listed, winding_on_level
 
 INK = dict(style="ink")
 RULED = dict(INK, hatch_shading=0, line_width=0)
@@ -125,8 +122,8 @@ def stippled(bundle, zoom, target=ABOVE_THALAMI, spacing=12):
     return projection, inked(image)
 
 
-def gray_matter(bundle, projection):
-    inside = {surface: winding_on_level(bundle, surface, projection, projection.target[2]) != 0
+def gray_matter(projection):
+    inside = {surface: projection.winding_on_level(surface, projection.target[2]) != 0
               for surface in ("pial", "white")}
     return inside["pial"] & ~inside["white"]
 
@@ -134,7 +131,7 @@ def gray_matter(bundle, projection):
 @pytest.mark.parametrize("zoom", [1, 2.5])
 def test_dots_are_even_and_on_gray_matter_alone(phantom_bundle, zoom):
     projection, ink = stippled(phantom_bundle, zoom)
-    gray = gray_matter(phantom_bundle, projection)
+    gray = gray_matter(projection)
     centers, areas, _ = dots(ink)
     rows, columns = centers.astype(int).T
     # A dot at the pial surface loses its outer part, which moves its centre inwards only.
@@ -187,7 +184,7 @@ def test_a_cut_through_the_anatomy_leaves_white_matter_blank(phantom_bundle):
     ends = projected(phantom_bundle, [ABOVE_THALAMI, ABOVE_THALAMI + (50, 0, 0)], **scene)
     projection.mm_per_pixel = 50 / (ends[1][0] - ends[0][0])  # the anatomy is framed, not the cortex
     ink = inked(picture(phantom_bundle, **scene))
-    white = winding_on_level(phantom_bundle, "white", projection, ABOVE_THALAMI[2]) != 0
+    white = projection.winding_on_level("white", ABOVE_THALAMI[2]) != 0
     assert ink.sum() > 500 and not ink[ndimage.binary_erosion(white, iterations=12)].any()
 
 
@@ -261,34 +258,3 @@ def test_a_plate_for_print_has_one_bit_and_the_same_drawing(phantom_bundle, tmp_
 def test_keys_switch_ink_and_stereo(phantom_bundle):
     printed = play(phantom_bundle, ["key k", "key a", "print scene", "key k", "key a", "print scene"])
     assert printed.all("style") == ["ink", "illustrative"] and printed.all("anaglyph") == ["on", "off"]
-
-
-# ---- Every style ----
-
-STYLES = ["illustrative", "volume", "ink"]
-
-
-@pytest.mark.parametrize("style", STYLES)
-def test_a_corner_changes_its_own_quarter_alone(phantom_bundle, style):
-    scene = dict(style=style, map="none", cut="none", shell="off", camera="superior", perspective=0,
-                 target=listed(CORNER))
-    closed = picture(phantom_bundle, **scene)
-    opened = picture(phantom_bundle, **scene, corner=listed(CORNER), corner_toward="las")
-    changed = abs(opened - closed).max(axis=-1) > 24
-    inside = changed[:204, :204].sum()
-    assert inside > 1000 and changed.sum() - inside < 0.01 * inside
-
-
-@pytest.mark.parametrize("style", STYLES)
-@pytest.mark.parametrize("depth_mm, sign", [(-60, -1), (60, 1)])
-def test_the_red_eye_sees_near_things_farther_right(phantom_bundle, style, depth_mm, sign):
-    """The target, which both eyes see in one place, is put before the brain and then behind it."""
-    with h5py.File(phantom_bundle) as file:
-        center = file["cortex/lh/pial/positions"][:].mean(axis=0)
-    image = picture(phantom_bundle, style=style, map="none", cut="none", color_strength=0, camera="anterior",
-                    perspective=0, target=listed(center - (0, depth_mm, 0)), zoom=0.8, anaglyph="on",
-                    background="light")
-    red, cyan = (ndimage.center_of_mass(ndimage.binary_fill_holes(image[..., channel] < 250))
-                 for channel in (0, 1))
-    assert red[0] == pytest.approx(cyan[0], abs=0.5)
-    assert 2 < sign * (red[1] - cyan[1]) < 8
