@@ -1,5 +1,8 @@
 #include "view/platform/egl.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 #include <glad/gl.h>
 
 #define EGL_NO_X11
@@ -10,10 +13,11 @@ enum { MOST_DEVICES = 16 };
 
 static void close_display(void *display) {
     eglMakeCurrent(display, EGL_NO_SURFACE, EGL_NO_SURFACE, EGL_NO_CONTEXT);
-    eglTerminate(display);
+    eglTerminate(display); /* which destroys a context that is no longer current */
 }
 
 static EGLContext create_context(EGLDisplay display) {
+    /* The surface type would default to a window, which these platforms do not have. */
     const EGLint wanted[] = {EGL_RENDERABLE_TYPE, EGL_OPENGL_BIT, EGL_SURFACE_TYPE, 0, EGL_NONE};
     const EGLint version[] = {EGL_CONTEXT_MAJOR_VERSION,
                               3,
@@ -44,21 +48,37 @@ static bool try_display(Arena *arena, EGLenum platform, void *native) {
     return true;
 }
 
-static bool try_devices(Arena *arena) {
-    PFNEGLQUERYDEVICESEXTPROC query =
+/* Those that have the extension; all of them for "". */
+static bool try_devices(Arena *arena, const char *extension) {
+    PFNEGLQUERYDEVICESEXTPROC list =
         (PFNEGLQUERYDEVICESEXTPROC)eglGetProcAddress("eglQueryDevicesEXT");
+    PFNEGLQUERYDEVICESTRINGEXTPROC describe =
+        (PFNEGLQUERYDEVICESTRINGEXTPROC)eglGetProcAddress("eglQueryDeviceStringEXT");
     EGLDeviceEXT devices[MOST_DEVICES];
     EGLint count = 0;
-    if (!query || !query(MOST_DEVICES, devices, &count)) return false;
-    for (EGLint i = 0; i < count; i++)
-        if (try_display(arena, EGL_PLATFORM_DEVICE_EXT, devices[i])) return true;
+    if (!list || !describe || !list(MOST_DEVICES, devices, &count)) return false;
+    for (EGLint i = 0; i < count; i++) {
+        const char *extensions = describe(devices[i], EGL_EXTENSIONS);
+        if (strstr(extensions ? extensions : "", extension) &&
+            try_display(arena, EGL_PLATFORM_DEVICE_EXT, devices[i]))
+            return true;
+    }
     return false;
 }
 
-/* Mesa's surfaceless platform takes a GPU or falls back to software; other drivers have devices. */
+/* Mesa's variable, which other drivers ignore. */
+static bool wants_software(void) {
+    const char *value = getenv("LIBGL_ALWAYS_SOFTWARE");
+    return value && *value && strchr("1tTyY", *value);
+}
+
+/* Mesa's surfaceless platform chooses among Mesa's GPUs, and falls back to software. It would do so
+ * beside an NVIDIA driver that lacks this platform, so NVIDIA's devices are asked first. */
 bool egl_open(Arena *arena, Error *error) {
-    return try_display(arena, EGL_PLATFORM_SURFACELESS_MESA, EGL_DEFAULT_DISPLAY) ||
-           try_devices(arena) ||
+    return try_devices(arena,
+                       wants_software() ? "EGL_MESA_device_software" : "EGL_NV_device_cuda") ||
+           try_display(arena, EGL_PLATFORM_SURFACELESS_MESA, EGL_DEFAULT_DISPLAY) ||
+           try_devices(arena, "") ||
            fail(error, "EGL offers no OpenGL 3.3 to draw with; install a graphics driver, or "
                        "Mesa's (libegl-mesa0 and libgl1-mesa-dri)");
 }
