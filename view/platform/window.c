@@ -13,6 +13,8 @@
 #include "common/text.h"
 #include "view/platform/touch.h"
 
+enum { USUAL_WIDTH = 1340, USUAL_HEIGHT = 860 };
+
 struct AppWindow {
     GLFWwindow *handle;
     Point pointer;
@@ -66,6 +68,10 @@ static void on_move(GLFWwindow *handle, double x, double y) {
 static void on_enter(GLFWwindow *handle, int has_entered) {
     if (!has_entered) report(handle, (Event){EVENT_LEAVE});
 }
+
+_Static_assert(BUTTON_LEFT == GLFW_MOUSE_BUTTON_LEFT && BUTTON_RIGHT == GLFW_MOUSE_BUTTON_RIGHT &&
+                   BUTTON_MIDDLE == GLFW_MOUSE_BUTTON_MIDDLE,
+               "buttons are passed on by their numbers");
 
 static void on_button(GLFWwindow *handle, int button, int action, int mods) {
     note_modifiers(handle, mods);
@@ -183,15 +189,23 @@ static void close_window(void *resource) {
     pthread_mutex_destroy(&window->lock);
 }
 
-static GLFWwindow *create_handle(int width, int height) {
-    if (!width) {
-        int room_x = 0, room_y = 0;
-        GLFWmonitor *monitor = glfwGetPrimaryMonitor();
-        if (monitor) glfwGetMonitorWorkarea(monitor, NULL, NULL, &room_x, &room_y);
-        width = room_x ? clamp_int(room_x * 9 / 10, 320, 1340) : 1340;
-        height = room_y ? clamp_int(room_y * 9 / 10, 240, 860) : 860;
-        glfwWindowHint(GLFW_SCALE_TO_MONITOR, GLFW_TRUE);
+/* In points: GLFW gives the work area in pixels, and multiplies the size by the desktop's scale. */
+static void suit_to_screen(int *width, int *height) {
+    int room_x = 0, room_y = 0;
+    float scale = 1;
+    GLFWmonitor *monitor = glfwGetPrimaryMonitor();
+    if (monitor) {
+        glfwGetMonitorWorkarea(monitor, NULL, NULL, &room_x, &room_y);
+        glfwGetMonitorContentScale(monitor, &scale, NULL);
     }
+    float share = 0.9f / max_float(scale, 1);
+    *width = room_x ? clamp_int((int)lroundf(room_x * share), 320, USUAL_WIDTH) : USUAL_WIDTH;
+    *height = room_y ? clamp_int((int)lroundf(room_y * share), 240, USUAL_HEIGHT) : USUAL_HEIGHT;
+    glfwWindowHint(GLFW_SCALE_TO_MONITOR, GLFW_TRUE);
+}
+
+static GLFWwindow *create_handle(int width, int height) {
+    if (!width) suit_to_screen(&width, &height);
     glfwWindowHint(GLFW_CONTEXT_VERSION_MAJOR, 3);
     glfwWindowHint(GLFW_CONTEXT_VERSION_MINOR, 3);
     glfwWindowHint(GLFW_OPENGL_PROFILE, GLFW_OPENGL_CORE_PROFILE);
@@ -200,6 +214,9 @@ static GLFWwindow *create_handle(int width, int height) {
     glfwWindowHint(GLFW_STENCIL_BITS, 0);
     glfwWindowHintString(GLFW_X11_CLASS_NAME, "Sulcus");
     glfwWindowHintString(GLFW_X11_INSTANCE_NAME, "sulcus-view");
+#ifdef GLFW_WAYLAND_APP_ID /* from GLFW 3.4; it leads the desktop to the entry and its icon */
+    glfwWindowHintString(GLFW_WAYLAND_APP_ID, "sulcus-view");
+#endif
     return glfwCreateWindow(width, height, "Sulcus", NULL, NULL);
 }
 
