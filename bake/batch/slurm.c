@@ -24,6 +24,11 @@ typedef struct {
     const char *script_path;
 } Submission;
 
+typedef struct {
+    long job;            /* 0 if it was refused */
+    const char *cluster; /* the one that sbatch chose with --clusters, or NULL */
+} Receipt;
+
 /* The number after `name` in the text of scontrol, or `usual`. */
 static long setting(const char *config, const char *name, long usual) {
     const char *found = config ? strstr(config, name) : NULL;
@@ -63,10 +68,23 @@ static void add_words(Arena *arena, TextList *command, TextList words) {
         if (words.items[i]) list_push(arena, command, words.items[i]);
 }
 
-/* `defaults` yield to the user's options for sbatch, and `essentials` do not. Gives sbatch's
- * status, and the job's number if it was taken. */
+/* sbatch prints "NUMBER" or "NUMBER;CLUSTER", on some sites among lines of their own. */
+static Receipt read_receipt(Arena *arena, const char *output) {
+    Receipt receipt = {0};
+    TextList lines = text_split(arena, output, "\n");
+    for (size_t i = 0; i < lines.count; i++) {
+        TextList fields = text_split(arena, lines.items[i], ";");
+        long job;
+        if (fields.count && text_to_integer(fields.items[0], &job))
+            receipt = (Receipt){job, fields.count > 1 ? fields.items[1] : NULL};
+    }
+    return receipt;
+}
+
+/* Of an option that is given twice sbatch takes the last, so `defaults` yield to the user's options
+ * and `essentials` do not. Gives sbatch's status, which with --wait is the job's. */
 static int submit(const Submission *submission, TextList defaults, TextList essentials,
-                  const char *tasks, long *job) {
+                  const char *tasks, Receipt *receipt) {
     Arena *arena = submission->batch->arena;
     const char *start[] = {"sbatch", "--parsable"};
     const char *run[] = {submission->script_path, process_own_path(arena), tasks};
@@ -77,11 +95,11 @@ static int submit(const Submission *submission, TextList defaults, TextList esse
     for (size_t i = 0; i < COUNT_OF(parts); i++) add_words(arena, &command, parts[i]);
     char *output = NULL;
     int status = process_run(arena, command, &output);
-    *job = output ? strtol(output, NULL, 10) : 0;
+    *receipt = read_receipt(arena, output ? output : "");
     return status;
 }
 
-static bool submit_array(const Submission *submission, long *job, Error *error) {
+static bool submit_array(const Submission *submission, Receipt *receipt, Error *error) {
     const Batch *batch = submission->batch;
     Arena *arena = batch->arena;
     long tasks = count_tasks(batch);
@@ -93,34 +111,38 @@ static bool submit_array(const Submission *submission, long *job, Error *error) 
     const char *array = text_format(arena, "--array=1-%ld%s", tasks,
                                     running ? text_format(arena, "%%%d", running) : "");
     int status = submit(submission, (TextList){defaults, COUNT_OF(defaults)}, (TextList){&array, 1},
-                        text_format(arena, "%ld", tasks), job);
+                        text_format(arena, "%ld", tasks), receipt);
     if (status == SBATCH_NOT_FOUND)
         return fail(error,
                     "sbatch: is not on the PATH; run this on a node of the cluster, or leave "
                     "out --slurm");
-    if (status || !*job)
+    if (status || !receipt->job)
         return fail(error,
                     "sbatch: refused the array; mend the options after --, or lower --max-tasks");
     if (!batch->request.quiet)
         fprintf(stderr, "Submitted %zu subjects as %ld tasks of job %ld\n", batch->jobs.count,
-                tasks, *job);
-    printf("%ld\n", *job);
+                tasks, receipt->job);
+    printf("%ld\n", receipt->job);
     return true;
 }
 
-static bool submit_report(const Submission *submission, long array, Error *error) {
+/* A job's number means something only on its own cluster. */
+static bool submit_report(const Submission *submission, Receipt array, Error *error) {
     const Batch *batch = submission->batch;
     const char *defaults[] = {"--job-name=sulcus-report", log_option(batch, "slurm-%j.out")};
-    const char *essentials[] = {text_format(batch->arena, "--dependency=afterany:%ld", array),
-                                batch->options.wait ? "--wait" : NULL};
-    long job;
+    const char *essentials[] = {
+        text_format(batch->arena, "--dependency=afterany:%ld", array.job),
+        array.cluster ? text_format(batch->arena, "--clusters=%s", array.cluster) : NULL,
+        batch->options.wait ? "--wait" : NULL};
+    Receipt receipt;
     int status = submit(submission, (TextList){defaults, COUNT_OF(defaults)},
-                        (TextList){essentials, COUNT_OF(essentials)}, "report", &job);
+                        (TextList){essentials, COUNT_OF(essentials)}, "report", &receipt);
+    long job = receipt.job;
     if (!job)
         return fail(error,
                     "sbatch: refused the report's job; when job %ld has ended, run the same "
                     "command with --report-only",
-                    array);
+                    array.job);
     printf("%ld\n", job);
     const char *report = path_join(batch->arena, batch->request.output, "report.html");
     if (status)
@@ -137,7 +159,7 @@ bool slurm_submit(const Batch *batch, TextList words, TextList sbatch_words, Err
     const char *path =
         text_format(batch->arena, "%s%s/slurm.sh", folder[0] == '-' ? "./" : "", folder);
     Submission submission = {batch, words, sbatch_words, path};
-    long array;
+    Receipt array;
     return file_write(path, script, strlen(script), error) &&
            submit_array(&submission, &array, error) && submit_report(&submission, array, error);
 }

@@ -120,3 +120,17 @@ def test_a_refused_array_is_told_of(cluster, tmp_path):
     told = bake(*words, "--", "--partition=absent", cwd=tmp_path, status=1).stderr
     assert "invalid partition" in told and "refused the array" in told
     assert "not on the PATH" in bake(*words, cwd=tmp_path, status=1, env={"PATH": ""}).stderr
+
+
+def test_a_sites_banner_is_passed_over_and_the_report_follows_the_array(tmp_path):
+    """With a stand-in for sbatch, since several clusters need an accounting database."""
+    (tmp_path / "list.csv").write_text("subject\na\n")
+    (tmp_path / "sbatch").write_text(r"""#!/bin/sh
+        echo "$@" >> calls
+        printf '%s\n' '-----' '2 queues are open' '41;south' '--> Checked' """)
+    (tmp_path / "sbatch").chmod(0o755)
+    result = bake("batch", "list.csv", "-o", "out", "--slurm", "--", "--clusters=north,south",
+                  cwd=tmp_path, env={"PATH": tmp_path})
+    assert result.stdout.split() == ["41", "41"]
+    _, for_report = (tmp_path / "calls").read_text().splitlines()
+    assert "--clusters=north,south --dependency=afterany:41 --clusters=south " in for_report
