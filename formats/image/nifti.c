@@ -8,6 +8,9 @@
 
 enum { NIFTI1_BYTES = 348, NIFTI2_BYTES = 540, EXTENSION_FLAG_BYTES = 4, DESCRIPTION_BYTES = 80 };
 
+_Static_assert(sizeof(nifti_1_header) == NIFTI1_BYTES && sizeof(nifti_2_header) == NIFTI2_BYTES,
+               "the structs have no padding, so their offsets are the file's");
+
 /* SPM's own uses of an Analyze header. */
 enum { ANALYZE_ORIGIN_AT = 253, SPM_INT8 = 130, SPM_UINT16 = 132, SPM_UINT32 = 136 };
 
@@ -147,6 +150,12 @@ static Affine sform_of(Header *header) {
     return sform;
 }
 
+static bool has_negative_edge(Header *header) {
+    return voxel_edge(header, 0) < 0 || voxel_edge(header, 1) < 0 || voxel_edge(header, 2) < 0;
+}
+
+/* The standard allows no negative edge. nifti_clib would take 1 mm for it; nibabel takes its size.
+ */
 static Affine qform_of(Header *header) {
     nifti_dmat44 matrix = nifti_quatern_to_dmat44(
         NUMBER(header, quatern_b), NUMBER(header, quatern_c), NUMBER(header, quatern_d),
@@ -187,7 +196,11 @@ static Affine choose_matrix(Header *header, const VoxelLayout *layout, Image *im
         return matrix_from_origin(header, layout);
     }
     if (sform_code <= 0 || (has_qform && !affine_is_valid(sform))) {
-        if (sform_code > 0) image->orientation_doubt = "has a broken sform, so its qform was taken";
+        if (sform_code > 0)
+            image->orientation_doubt = "has a broken sform, so its qform was taken";
+        else if (has_negative_edge(header))
+            image->orientation_doubt =
+                "has a qform with a negative voxel size, whose sign was ignored";
         image->xform_code = qform_code;
         return qform;
     }

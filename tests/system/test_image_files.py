@@ -12,6 +12,7 @@ import scipy.stats
 from nibabel.affines import from_matvec
 from numpy.testing import assert_allclose, assert_array_equal
 
+from cohorts import limited
 from input_files import (LIA, OBLIQUE, VALUES, analyze, counting_from_one, gzipped, mgh, nifti,
                          patch, written)
 from programs import bake, refusal
@@ -98,7 +99,9 @@ def test_sform_against_qform(tmp_path, check):
     check(nifti(tmp_path / "shifted.nii", qoffset_x=99),
           nifti(tmp_path / "unused.nii", sform_code=0, srow_x=[9, 9, 9, 9]))
     check(nifti(tmp_path / "mirrored.nii", pixdim=[1, 2, 3, 2.5, 1, 1, 1, 1]),
-          nifti(tmp_path / "broken.nii", srow_x=[numpy.nan] * 4), doubted=True)
+          nifti(tmp_path / "broken.nii", srow_x=[numpy.nan] * 4),
+          nifti(tmp_path / "negative.nii", sform_code=0, pixdim=[-1, -2, 3, 2.5, 1, 1, 1, 1]),
+          doubted=True)
     check(nifti(tmp_path / "qfac.nii", affine=MIRROR @ OBLIQUE, sform_code=0,
                 pixdim=[0, 2, 3, 2.5, 1, 1, 1, 1]), affine=MIRROR @ OBLIQUE)
     check(nifti(tmp_path / "neither.nii", affine=numpy.diag([2, 3, 4, 1]), sform_code=0,
@@ -201,13 +204,11 @@ def test_missing_voxels_are_refused(tmp_path):
 
 
 def test_a_false_claim_is_refused_before_any_allocation(tmp_path):
-    def with_little_memory():
-        resource.setrlimit(resource.RLIMIT_DATA, (200 << 20, 200 << 20))
     huge = {"dim": [3, 1000, 1000, 1000, 1, 1, 1, 1]}
     for path in (nifti(tmp_path / "plain.nii", **huge),
                  gzipped(nifti(tmp_path / "packed.nii", **huge)),
                  patch(mgh(tmp_path / "claim.mgh"), 4, ">3i", 1000, 1000, 1000)):
-        assert "fewer voxels" in refused(path, preexec_fn=with_little_memory)
+        assert "fewer voxels" in refused(path, preexec_fn=limited(resource.RLIMIT_DATA, 200 << 20))
     assert "limits" in refused(nifti(tmp_path / "vast.nii", dim=[3, 2000, 2000, 2000, 1, 1, 1, 1]))
 
 
