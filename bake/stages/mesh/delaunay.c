@@ -1,7 +1,9 @@
 /* Qhull (Barber, Dobkin and Huhdanpaa 1996) lifts the points onto a paraboloid; the facets on the
- * underside of their convex hull are the tetrahedra. It moves each point by a tiny, seeded amount
- * ("QJ"), so that points on a grid or a sphere give tetrahedra too. Orientation comes from Qhull's
- * own bookkeeping, which stays consistent where a sliver's volume rounds to zero. */
+ * underside of their convex hull are the tetrahedra. It moves each point by a tiny amount ("QJ"),
+ * so that points on a grid or a sphere give tetrahedra too. Without "QR" its seed is fixed, and
+ * each qhT has a generator of its own, so the result is the same on any thread and any day.
+ * Orientation comes from Qhull's own bookkeeping, which stays consistent where a sliver's volume
+ * rounds to zero. */
 #include "bake/stages/mesh/delaunay.h"
 
 #include <float.h>
@@ -30,6 +32,7 @@ static Sphere circumsphere_of(const facetT *facet) {
     return (Sphere){vec3_add(corner, to_center), min_float(vec3_length(to_center), FLT_MAX)};
 }
 
+/* With "QJ" every facet is a simplex, whose neighbour k is opposite its vertex k. */
 static Tetrahedron tetrahedron_of(qhT *qh, const facetT *facet, const uint32_t *index_of_id) {
     Tetrahedron tetrahedron = {.circumsphere = circumsphere_of(facet)};
     for (int k = 0; k < 4; k++) {
