@@ -32,7 +32,9 @@ void bundle_set_damaged(const Bundle *bundle, Error *error, const char *cause, .
     va_start(arguments, cause);
     const char *text = text_format_list(&scratch, cause, arguments);
     va_end(arguments);
-    if (bundle->path)
+    if (bundle->watch && watch_sees_change(bundle->watch))
+        watch_set_error(bundle->watch, error);
+    else if (bundle->path)
         error_set(error, false, "%s: is damaged: %s; copy or bake it again", bundle->path, text);
     else
         error_set(error, false, "the bake went wrong: %s; please report this", text);
@@ -115,12 +117,16 @@ size_t dataset_row_size(const Dataset *dataset) {
     return size;
 }
 
+size_t dataset_size(const Dataset *dataset) {
+    return dataset_row_size(dataset) * dataset->array.rows;
+}
+
 size_t dataset_piece_count(const Dataset *dataset) {
     return dataset->has_frames ? dataset->array.rows : 1;
 }
 
 size_t dataset_piece_size(const Dataset *dataset) {
-    return dataset_row_size(dataset) * (dataset->has_frames ? 1 : dataset->array.rows);
+    return dataset->has_frames ? dataset_row_size(dataset) : dataset_size(dataset);
 }
 
 uint64_t dataset_checksum(const Dataset *dataset, size_t piece, const void *data) {

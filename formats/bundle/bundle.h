@@ -28,9 +28,15 @@ typedef struct {
     size_t item_size; /* in bytes; for text, the width of one string */
 } Array;
 
-/* Both live until the arena is freed. Opening reads only the list of datasets. */
+/* Both live until the arena is freed. Opening reads only the list of datasets. One thread opens and
+ * frees all bundles. */
 Bundle *bundle_create(Arena *arena);
 bool bundle_open(Arena *arena, const char *path, Bundle **bundle, Error *error);
+
+/* Fails if the opened file has been overwritten, so that arrays which were got no longer hold what
+ * was checked. It costs one stat() if not. A crash that comes of that before anyone has asked ends
+ * the program with the same line, and status 1. */
+bool bundle_check_unchanged(Bundle *bundle, Error *error);
 
 /* Writes every dataset in the order of their paths, so equal contents give equal bytes. The file
  * takes its name only once it is whole. */

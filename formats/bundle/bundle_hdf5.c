@@ -1,5 +1,7 @@
 #include "formats/bundle/bundle_hdf5.h"
 
+enum { LONGEST_ATTRIBUTE = 4096 };
+
 void hdf5_close(const hid_t *handle) {
     if (*handle > 0) H5Idec_ref(*handle);
 }
@@ -32,4 +34,31 @@ hid_t hdf5_select_piece(const Dataset *dataset, size_t piece, hid_t space) {
         count[axis] = dataset->array.shape.size[axis];
     H5Sselect_hyperslab(space, H5S_SELECT_SET, start, NULL, count, NULL);
     return H5Screate_simple(schema_shape(dataset->row).rank, count, NULL);
+}
+
+const char *hdf5_read_text(Arena *arena, hid_t object, const char *name) {
+    HANDLE(attribute) = H5Aopen(object, name, H5P_DEFAULT);
+    HANDLE(type) = H5Aget_type(attribute);
+    HANDLE(space) = H5Aget_space(attribute);
+    if (H5Tget_class(type) != H5T_STRING || H5Sget_simple_extent_npoints(space) != 1) return NULL;
+    if (H5Tis_variable_str(type)) { /* as h5py writes them */
+        char *held = NULL;
+        if (H5Aread(attribute, type, (void *)&held) < 0 || !held) return NULL;
+        const char *text = text_copy(arena, held, LONGEST_ATTRIBUTE);
+        H5free_memory(held);
+        return text;
+    }
+    if (H5Tget_size(type) > LONGEST_ATTRIBUTE) return NULL;
+    char *text = arena_array(arena, char, H5Tget_size(type) + 1);
+    return H5Aread(attribute, type, text) < 0 ? NULL : text;
+}
+
+const uint64_t *hdf5_read_numbers(Bundle *bundle, hid_t object, const char *name, size_t *count) {
+    HANDLE(attribute) = H5Aopen(object, name, H5P_DEFAULT);
+    HANDLE(type) = H5Aget_type(attribute);
+    HANDLE(space) = H5Aget_space(attribute);
+    *count = (size_t)H5Sget_simple_extent_npoints(space);
+    if (H5Tget_class(type) != H5T_INTEGER || *count > bundle->bytes.size) return NULL;
+    uint64_t *numbers = arena_array(bundle->arena, uint64_t, *count);
+    return H5Aread(attribute, H5T_NATIVE_UINT64, numbers) < 0 ? NULL : numbers;
 }

@@ -1,9 +1,14 @@
-/* What the bundle's reader and writer both need of HDF5. */
+/* What the bundle's files share of HDF5. Every call of it refuses an invalid handle, so a chain of
+ * calls is checked at its end. It need not be built for threads: the bundle's lock is held. */
 #pragma once
 
 #include <hdf5.h>
 
 #include "formats/bundle/dataset.h"
+
+#if !H5_VERSION_GE(1, 10, 7) || (H5_VERSION_GE(1, 12, 0) && !H5_VERSION_GE(1, 12, 1))
+#error "HDF5 is too old: H5Pset_file_locking came with 1.10.7 and 1.12.1"
+#endif
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "arrays are used as the file has them");
 
@@ -19,3 +24,7 @@ hid_t hdf5_type(DataType type, size_t item_size);
 
 /* Selects a piece within the dataset's `space`, and returns a new space for it in memory. */
 hid_t hdf5_select_piece(const Dataset *dataset, size_t piece, hid_t space);
+
+/* An attribute's one text, or its whole numbers. NULL if it is absent or of another kind. */
+const char *hdf5_read_text(Arena *arena, hid_t object, const char *name);
+const uint64_t *hdf5_read_numbers(Bundle *bundle, hid_t object, const char *name, size_t *count);

@@ -1,91 +1,10 @@
-/* Opening a bundle. The file is mapped once and HDF5 is given the mapping as its file, so it takes
- * no lock, and what it says stays true when another file takes the name. HDF5 is asked only where
- * each dataset lies, unless the dataset cannot be used in place. */
+/* Reading the datasets of an opened bundle. HDF5 is asked only where each one lies, unless it
+ * cannot be used in place. */
 #include <stdio.h>
-#include <string.h>
 
 #include "formats/bundle/bundle_hdf5.h"
 
-enum {
-    LONGEST_ATTRIBUTE = 4096,
-    LONGEST_PATH = 255,
-    LARGEST_CHUNK = 1 << 30,
-};
-
-/* ---- The mapping as HDF5's file image: every "copy" of it is the mapping itself ---- */
-
-static void *image_allocate(size_t size, H5FD_file_image_op_t operation, void *mapping) {
-    (void)size, (void)operation;
-    return mapping;
-}
-
-static void *image_copy(void *to, const void *from, size_t size, H5FD_file_image_op_t operation,
-                        void *mapping) {
-    (void)from, (void)size, (void)operation, (void)mapping;
-    return to;
-}
-
-static herr_t image_release(void *image, H5FD_file_image_op_t operation, void *mapping) {
-    (void)image, (void)operation, (void)mapping;
-    return 0;
-}
-
-static void *mapping_copy(void *mapping) {
-    return mapping;
-}
-
-static herr_t mapping_release(void *mapping) {
-    (void)mapping;
-    return 0;
-}
-
-static hid_t open_image(Bytes bytes) {
-    void *mapping = (void *)bytes.data;
-    H5FD_file_image_callbacks_t callbacks = {.image_malloc = image_allocate,
-                                             .image_memcpy = image_copy,
-                                             .image_free = image_release,
-                                             .udata_copy = mapping_copy,
-                                             .udata_free = mapping_release,
-                                             .udata = mapping};
-    HANDLE(access) = H5Pcreate(H5P_FILE_ACCESS);
-    H5Pset_fapl_core(access, 1, false);
-    H5Pset_file_image_callbacks(access, &callbacks);
-    H5Pset_file_image(access, mapping, bytes.size);
-    char name[64]; /* HDF5 tells images apart by their names, which no real file may have */
-    snprintf(name, sizeof name, "/dev/null/%p", mapping);
-    return H5Fopen(name, H5F_ACC_RDONLY, access);
-}
-
-/* ---- Attributes ---- */
-
-/* NULL if there is no such text. */
-static const char *read_text(Arena *arena, hid_t object, const char *name) {
-    HANDLE(attribute) = H5Aopen(object, name, H5P_DEFAULT);
-    HANDLE(type) = H5Aget_type(attribute);
-    HANDLE(space) = H5Aget_space(attribute);
-    if (H5Tget_class(type) != H5T_STRING || H5Sget_simple_extent_npoints(space) != 1) return NULL;
-    if (H5Tis_variable_str(type)) { /* as h5py writes them */
-        char *held = NULL;
-        if (H5Aread(attribute, type, (void *)&held) < 0 || !held) return NULL;
-        const char *text = text_copy(arena, held, LONGEST_ATTRIBUTE);
-        H5free_memory(held);
-        return text;
-    }
-    if (H5Tget_size(type) > LONGEST_ATTRIBUTE) return NULL;
-    char *text = arena_array(arena, char, H5Tget_size(type) + 1);
-    return H5Aread(attribute, type, text) < 0 ? NULL : text;
-}
-
-/* NULL if there are no such whole numbers. */
-static const uint64_t *read_numbers(Bundle *bundle, hid_t object, const char *name, size_t *count) {
-    HANDLE(attribute) = H5Aopen(object, name, H5P_DEFAULT);
-    HANDLE(type) = H5Aget_type(attribute);
-    HANDLE(space) = H5Aget_space(attribute);
-    *count = (size_t)H5Sget_simple_extent_npoints(space);
-    if (H5Tget_class(type) != H5T_INTEGER || *count > bundle->bytes.size) return NULL;
-    uint64_t *numbers = arena_array(bundle->arena, uint64_t, *count);
-    return H5Aread(attribute, H5T_NATIVE_UINT64, numbers) < 0 ? NULL : numbers;
-}
+enum { LARGEST_CHUNK = 1 << 30 };
 
 /* ---- Describing a dataset. Each of these returns what is wrong with it, or NULL. ---- */
 
@@ -151,9 +70,9 @@ static const char *read_shape(const Bundle *bundle, hid_t handle, hid_t properti
 
 static const char *read_attributes(Bundle *bundle, hid_t handle, Dataset *dataset) {
     size_t count;
-    dataset->unit = read_text(bundle->arena, handle, "unit");
-    dataset->meaning = read_text(bundle->arena, handle, "meaning");
-    dataset->checksums = read_numbers(bundle, handle, "xxh3", &count);
+    dataset->unit = hdf5_read_text(bundle->arena, handle, "unit");
+    dataset->meaning = hdf5_read_text(bundle->arena, handle, "meaning");
+    dataset->checksums = hdf5_read_numbers(bundle, handle, "xxh3", &count);
     /* Each frame is checked alone, which would let a bad matrix or bad offsets through. */
     DataRule rule = dataset->row->rule;
     dataset->has_frames = count != 1 && rule != RULE_AFFINE && rule != RULE_OFFSETS;
@@ -162,10 +81,12 @@ static const char *read_attributes(Bundle *bundle, hid_t handle, Dataset *datase
     return dataset->unit && dataset->meaning ? NULL : "has lost its attributes";
 }
 
+/* The offset counts from the file's first byte, user block and all. Chunked and compact datasets
+ * have none. */
 static const char *find_in_mapping(const Bundle *bundle, hid_t handle, Dataset *dataset) {
     haddr_t offset = H5Dget_offset(handle);
     if (offset == HADDR_UNDEF) return NULL;
-    size_t size = dataset_piece_size(dataset) * dataset_piece_count(dataset);
+    size_t size = dataset_size(dataset);
     if (offset > bundle->bytes.size || size > bundle->bytes.size - offset)
         return "lies beyond the end of the file";
     if (offset % type_size(dataset->row->type) == 0) dataset->mapped = bundle->bytes.data + offset;
@@ -246,60 +167,4 @@ bool bundle_is_packed(Bundle *bundle) {
             return true;
     }
     return false;
-}
-
-/* ---- Opening ---- */
-
-static bool check_format(Bundle *bundle, Error *error) {
-    size_t count;
-    HANDLE(root) = H5Gopen2(bundle->file, "/", H5P_DEFAULT);
-    const char *format = read_text(bundle->arena, root, "format");
-    if (!format || !text_equal(format, BUNDLE_FORMAT_NAME))
-        return fail(error, "%s: is an HDF5 file but not a bundle; make one with sulcus-bake",
-                    bundle->path);
-    const uint64_t *version = read_numbers(bundle, root, "format_version", &count);
-    if (!version || count != 1 || *version < 1)
-        return bundle_fail(bundle, error, "it has no format_version");
-    return *version <= BUNDLE_FORMAT_VERSION ||
-           fail(error, "%s: has format version %llu, newer than this program's %d; update Sulcus",
-                bundle->path, (unsigned long long)*version, BUNDLE_FORMAT_VERSION);
-}
-
-static bool read_contents(Bundle *bundle, Error *error) {
-    Array contents;
-    dataset_add(bundle, CONTENTS_PATH)->is_stored = true;
-    if (!bundle_get(bundle, &contents, error, CONTENTS_PATH)) return false;
-    for (size_t i = 0; i < contents.rows; i++) {
-        const char *path = array_text(&contents, i);
-        if (path[0] != '/' || strlen(path) > LONGEST_PATH ||
-            (i && strcmp(array_text(&contents, i - 1), path) >= 0))
-            return bundle_fail(bundle, error, CONTENTS_PATH " is not a sorted list of paths");
-        dataset_add(bundle, path)->is_stored = true;
-    }
-    return true;
-}
-
-static void close_file(void *resource) {
-    const Bundle *bundle = resource;
-    hdf5_prepare();
-    H5Fclose(bundle->file);
-}
-
-static bool starts_like_hdf5(Bytes bytes) {
-    return bytes.size >= 8 && memcmp(bytes.data, "\x89HDF\r\n\x1a\n", 8) == 0;
-}
-
-bool bundle_open(Arena *arena, const char *path, Bundle **opened, Error *error) {
-    Bundle *bundle = *opened = bundle_create(arena);
-    bundle->path = text_format(arena, "%s", path);
-    if (!file_map(arena, path, &bundle->bytes, error)) return false;
-    if (!starts_like_hdf5(bundle->bytes))
-        return fail(error, "%s: is %s; make one with sulcus-bake", path,
-                    bundle->bytes.size ? "not a bundle" : "empty, not a bundle");
-    hdf5_prepare();
-    bundle->file = open_image(bundle->bytes);
-    if (bundle->file < 0)
-        return bundle_fail(bundle, error, "it is cut short, or its header is bad");
-    arena_defer(arena, close_file, bundle);
-    return check_format(bundle, error) && read_contents(bundle, error);
 }

@@ -60,8 +60,7 @@ static bool make_groups_above(hid_t file, const char *path) {
 /* ---- Datasets ---- */
 
 static void choose_packing(const Dataset *dataset, int rank, hid_t properties) {
-    if (!rank || dataset_piece_size(dataset) * dataset_piece_count(dataset) < SMALLEST_PACKED)
-        return;
+    if (!rank || dataset_size(dataset) < SMALLEST_PACKED) return;
     hsize_t chunk[BUNDLE_MAX_RANK] = {0};
     for (int axis = 0; axis < rank; axis++) chunk[axis] = dataset->array.shape.size[axis];
     size_t rows = dataset->has_frames ? 1 : CHUNK_SIZE / dataset_row_size(dataset) + 1;
@@ -132,7 +131,7 @@ static hid_t create_file(const char *path) {
     HANDLE(creation) = timeless(H5P_FILE_CREATE);
     HANDLE(access) = H5Pcreate(H5P_FILE_ACCESS);
     H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
-    H5Pset_file_locking(access, false, true);
+    H5Pset_file_locking(access, false, true); /* locks fail on NFS; nobody else knows this name */
     H5Pset_alignment(access, 1, ALIGNMENT);
     H5Pset_small_data_block_size(access, 0); /* or small datasets would share a block, unaligned */
     H5Pset_meta_block_size(access, METADATA_BLOCK);

@@ -1,4 +1,5 @@
-/* What the bundle's own files share. Nothing outside formats/bundle/bundle*.c includes this. */
+/* What the bundle's own files share. Only formats/bundle/bundle*.c and their fuzz target include
+ * it. */
 #pragma once
 
 #include <pthread.h>
@@ -9,6 +10,10 @@
 /* The dataset that lists all the others, so that a lost one is noticed. */
 #define CONTENTS_PATH "/contents"
 #define BUNDLE_FORMAT_NAME "sulcus-bundle"
+
+enum { LONGEST_PATH = 255 };
+
+typedef struct Watch Watch;
 
 typedef struct {
     const char *path;
@@ -37,6 +42,7 @@ struct Bundle {
     /* The opened file, if there is one. */
     Bytes bytes;
     int64_t file; /* HDF5's handle */
+    Watch *watch;
 };
 
 /* Holds the bundle's lock to the end of the block. */
@@ -49,7 +55,7 @@ void bundle_unlock(Bundle **bundle);
 
 /* Declares `name`: the path that a function's format and the arguments after it give. */
 #define FORMATTED_PATH(name, format)                                                               \
-    char name[256];                                                                                \
+    char name[LONGEST_PATH + 1];                                                                   \
     va_list arguments_;                                                                            \
     va_start(arguments_, format);                                                                  \
     vsnprintf(name, sizeof(name), format, arguments_);                                             \
@@ -60,7 +66,8 @@ void bundle_unlock(Bundle **bundle);
 Dataset *dataset_find(const Bundle *bundle, const char *path); /* NULL if there is none */
 Dataset *dataset_add(Bundle *bundle, const char *path);        /* blank; replaces any other */
 void dataset_set_shape(Dataset *dataset, Shape shape, size_t item_size);
-size_t dataset_row_size(const Dataset *dataset); /* in bytes */
+size_t dataset_size(const Dataset *dataset); /* in bytes, as are the sizes below */
+size_t dataset_row_size(const Dataset *dataset);
 
 /* A dataset is checked and written in pieces: its frames, or else the whole as one piece. */
 size_t dataset_piece_count(const Dataset *dataset);
@@ -85,3 +92,12 @@ bool stored_describe(Bundle *bundle, Dataset *dataset, Error *error);
 /* Unchecked: from the mapping, or else read into `arena`. */
 bool stored_read_piece(Bundle *bundle, Arena *arena, const Dataset *dataset, size_t piece,
                        const void **data, Error *error);
+
+/* ---- bundle_watch.c ---- */
+
+/* For a bundle whose file has just been mapped, until its arena is freed. */
+void watch_begin(Bundle *bundle);
+
+/* Whether the file has been written to since, and the line that says so. */
+bool watch_sees_change(const Watch *watch);
+void watch_set_error(const Watch *watch, Error *error);

@@ -5,6 +5,7 @@ import h5py
 import numpy
 import pytest
 
+from bundles import datasets
 from cohorts import write_small
 from programs import ROOT, bake, picture, view
 
@@ -12,18 +13,15 @@ pytestmark = pytest.mark.parametrize("release", sorted((ROOT / "tests/released")
                                      ids=lambda folder: folder.name)
 
 
-def datasets(path):
-    found = {}
+def contents(path):
     with h5py.File(path) as file:
-        file.visititems(lambda name, item: found.update({name: item[()]})
-                        if isinstance(item, h5py.Dataset) else None)
-    return found
+        return {dataset.name: dataset[()] for dataset in datasets(file)}
 
 
 def test_the_bundle_verifies_and_every_dataset_is_still_known(release, tmp_path):
     bake("verify", release / "bundle.h5")
     bake("unpack", release / "bundle.h5", "-o", tmp_path / "mappable.h5")  # it keeps only known ones
-    old, new = datasets(release / "bundle.h5"), datasets(tmp_path / "mappable.h5")
+    old, new = contents(release / "bundle.h5"), contents(tmp_path / "mappable.h5")
     assert len(old) > 100
     for name, values in old.items():
         numpy.testing.assert_array_equal(new[name], values, name)
@@ -53,5 +51,6 @@ def test_the_manifest_bakes_with_its_options(release, tmp_path):
     shutil.copy(release / "cohort.csv", tmp_path)
     assert "warning" not in bake("batch", tmp_path / "cohort.csv", "-o", tmp_path / "out",
                                  "--pictures=off").stderr
-    thresholds = [datasets(tmp_path / f"out/{name}.h5")["maps/0/threshold"] for name in ("first", "second")]
+    thresholds = [contents(tmp_path / f"out/{name}.h5")["/maps/0/threshold"]
+                  for name in ("first", "second")]
     assert thresholds == pytest.approx([3.306878, 4.5])
