@@ -50,6 +50,9 @@ bool text_starts_with(const char *text, const char *prefix);
 /* Ignores case, as file extensions need. */
 bool text_ends_with(const char *text, const char *suffix);
 
+/* Whether they are equal, or the text fits a shell's pattern with * ? or [. Ignores case. */
+bool text_matches(const char *pattern, const char *text);
+
 /* True only if the whole text is one finite number, or one whole number. */
 bool text_to_number(const char *text, double *number);
 bool text_to_integer(const char *text, long *integer);

@@ -1,29 +1,25 @@
 /* A hierarchy that the user has written, perhaps in a spreadsheet. */
 #include "bake/regions/hierarchy.h"
 
-#include <string.h>
-#include <strings.h>
-
+#include "formats/bundle/region_names.h"
 #include "formats/spreadsheet.h"
 
 enum { MOST_COLUMNS = 64 };
 
 typedef struct {
-    const RegionTable *table;
-    const char **sided_titles;
+    RegionNames regions;
     const bool *is_present;
 } Names;
 
-/* By its number, its name, or its title or name without the side, which means both sides. */
-static bool names_region(const Names *names, const char *cell, const char *name, size_t row) {
-    const Region *region = &names->table->items[row];
-    const char *own = region->meaning.name;
-    long id;
-    if (text_to_integer(cell, &id)) return id != 0 && id == region->id;
-    bool has_prefix = text_starts_with(own, "lh.") || text_starts_with(own, "rh.");
-    return strcasecmp(name, own) == 0 || strcasecmp(cell, region->meaning.title) == 0 ||
-           (has_prefix && strcasecmp(cell, own + strlen("lh.")) == 0) ||
-           strcasecmp(cell, names->sided_titles[row]) == 0;
+static RegionNames names_of_table(Arena *arena, const RegionTable *table) {
+    RegionNames names = {0};
+    for (const Region *region = table->items; region < table->items + table->count; region++) {
+        const Meaning *meaning = &region->meaning;
+        list_push(
+            arena, &names,
+            region_name_make(arena, meaning->name, meaning->title, meaning->side, region->id));
+    }
+    return names;
 }
 
 /* Appends the regions that the row's cell names, unless an earlier row has. A row that names none
@@ -31,9 +27,14 @@ static bool names_region(const Names *names, const char *cell, const char *name,
 static void take_regions(Arena *arena, const Names *names, SheetRow row, size_t column,
                          Lineage lineage, bool *is_waiting, LineageList *lineages) {
     if (column >= row.cells.count || !row.cells.items[column][0]) return;
-    const char *cell = row.cells.items[column], *name = lexicon_look_up(arena, cell).name;
-    for (size_t region = 1; region < names->table->count; region++) {
-        if (!is_waiting[region] || !names_region(names, cell, name, region)) continue;
+    SCRATCH(scratch);
+    const char *cell = row.cells.items[column];
+    bool *is_named = arena_array(&scratch, bool, names->regions.count);
+    /* It may be spelt as the source has it: "ctx-lh-precentral". */
+    if (!region_names_mark(names->regions, cell, is_named))
+        region_names_mark(names->regions, lexicon_look_up(&scratch, cell).name, is_named);
+    for (size_t region = 1; region < names->regions.count; region++) {
+        if (!is_waiting[region] || !is_named[region]) continue;
         is_waiting[region] = false;
         lineage.row = (uint16_t)region;
         list_push(arena, lineages, lineage);
@@ -42,7 +43,7 @@ static void take_regions(Arena *arena, const Names *names, SheetRow row, size_t 
 
 static size_t count_named(const Names *names, const Sheet *sheet, size_t column) {
     SCRATCH(scratch);
-    bool *is_waiting = arena_copy(&scratch, names->is_present, names->table->count, sizeof(bool));
+    bool *is_waiting = arena_copy(&scratch, names->is_present, names->regions.count, sizeof(bool));
     LineageList named = {0};
     for (size_t r = 0; r < sheet->rows.count; r++)
         take_regions(&scratch, names, sheet->rows.items[r], column, (Lineage){0}, is_waiting,
@@ -83,10 +84,7 @@ bool hierarchy_read(Arena *arena, const char *path, const RegionTable *table,
                     const bool *is_present, LineageList *lineages, size_t *unlisted, Error *error) {
     Sheet sheet;
     if (!spreadsheet_read(arena, path, NULL, &sheet, error)) return false;
-    Names names = {table, arena_array(arena, const char *, table->count), is_present};
-    for (size_t row = 0; row < table->count; row++)
-        names.sided_titles[row] = regions_sided_title(arena, table->items[row].meaning.title,
-                                                      table->items[row].meaning.side);
+    Names names = {names_of_table(arena, table), is_present};
     Columns columns = find_columns(&names, &sheet);
     bool *is_waiting = arena_copy(arena, is_present, table->count, sizeof *is_present);
     *lineages = (LineageList){0};

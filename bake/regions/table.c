@@ -107,18 +107,15 @@ void region_table_put(Arena *arena, const RegionTable *table, Bundle *bundle, co
 bool region_table_get(Arena *arena, Bundle *bundle, const char *group, RegionTable *table,
                       Error *error) {
     Regions regions;
-    Array ids;
-    if (!regions_get_group(bundle, group, &regions, error) ||
-        !bundle_get(bundle, &ids, error, "%s/id", group))
-        return false;
+    if (!regions_get_group(bundle, group, &regions, error)) return false;
     *table = region_table_create(arena);
     for (size_t row = 1; row < regions.count; row++) {
         Meaning meaning = lexicon_look_up(arena, array_text(&regions.name, row));
         meaning.title = array_text(&regions.title, row);
         meaning.kind = regions.kind[row];
         meaning.side = regions.side[row];
-        int32_t id = ((const int32_t *)ids.data)[row];
-        list_push(arena, table, (Region){meaning, regions.color[row], true, id});
+
+        list_push(arena, table, (Region){meaning, regions.color[row], true, regions.id[row]});
     }
     return true;
 }

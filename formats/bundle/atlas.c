@@ -8,12 +8,10 @@ bool atlas_get_regions(Bundle *bundle, size_t index, Atlas *atlas, Error *error)
     SCRATCH(scratch);
     *atlas = (Atlas){0};
     const char *group = text_format(&scratch, "/atlases/%zu/regions", index);
-    Array id;
     if (!bundle_get_text(bundle, &atlas->title, error, "/atlases/%zu/title", index) ||
-        !regions_get_group(bundle, group, &atlas->regions, error) ||
-        !bundle_get(bundle, &id, error, "%s/id", group))
+        !regions_get_group(bundle, group, &atlas->regions, error))
         return false;
-    atlas->id = id.data;
+    atlas->id = atlas->regions.id;
     return true;
 }
 

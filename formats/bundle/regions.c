@@ -7,14 +7,15 @@ bool regions_get(Bundle *bundle, Regions *regions, Error *error) {
 }
 
 bool regions_get_group(Bundle *bundle, const char *group, Regions *regions, Error *error) {
-    Array name, title, color, kind, side;
+    Array name, title, color, kind, side, id;
     if (!bundle_get(bundle, &name, error, "%s/name", group) ||
         !bundle_get(bundle, &title, error, "%s/title", group) ||
         !bundle_get(bundle, &color, error, "%s/color", group) ||
         !bundle_get(bundle, &kind, error, "%s/kind", group) ||
-        !bundle_get(bundle, &side, error, "%s/side", group))
+        !bundle_get(bundle, &side, error, "%s/side", group) ||
+        !bundle_get(bundle, &id, error, "%s/id", group))
         return false;
-    *regions = (Regions){name.rows, name, title, color.data, kind.data, side.data};
+    *regions = (Regions){name.rows, name, title, color.data, kind.data, side.data, id.data};
     if (regions->count == 0) return bundle_fail(bundle, error, "%s has no rows", group);
     for (size_t row = 0; row < regions->count; row++)
         if (regions->kind[row] >= REGION_KIND_COUNT || regions->side[row] > SIDE_COUNT)

@@ -21,6 +21,7 @@ typedef struct {
     const Color *color;
     const uint8_t *kind; /* a RegionKind */
     const uint8_t *side; /* a Side, or SIDE_COUNT for neither */
+    const int32_t *id;   /* its number in the source volume; 0 if it has none */
 } Regions;
 
 /* Every bundle has the table, with row 0 at least. */
