@@ -9,7 +9,8 @@ bool sharing_may_show_face(Bundle *bundle, bool *may_show, Error *error) {
     if (bundle_has(bundle, "/anatomy") &&
         !bundle_get_number(bundle, &is_masked, error, "/anatomy/is_masked"))
         return false;
-    *may_show = !is_masked || bundle_has(bundle, "/context/head");
+    *may_show = !is_masked || bundle_has(bundle, "/labels/may_show_face") ||
+                bundle_has(bundle, "/context/head");
     return true;
 }
 

@@ -69,11 +69,14 @@ static void add_subject(Page *page) {
     for (Side side = 0; side < SIDE_COUNT; side++) add_hemisphere(page, side);
     size_t rows = shape_of(page, "/regions", "name").size[0];
     add_line(page, "Regions", "%zu", rows ? rows - 1 : 0);
-    bool may_show_face = false;
-    page->is_good = page->is_good && sharing_may_show_face(bundle, &may_show_face, page->error);
     if (bundle_has(bundle, "/anatomy"))
         add_line(page, "Anatomy", "%s, %s", grid_of(page, "/anatomy"),
-                 may_show_face ? "NOT MASKED: the face may be inside" : "masked to the brain");
+                 *(const uint8_t *)array_of(page, "/anatomy", "is_masked").data
+                     ? "masked to the brain"
+                     : "not masked");
+    bool may_show_face = false;
+    page->is_good = page->is_good && sharing_may_show_face(bundle, &may_show_face, page->error);
+    if (may_show_face) add_line(page, "CAUTION", "the face may be inside; think before sharing");
     add_line(page, "MNI152", bundle_has(bundle, "/space/mni_from_world") ? "known" : "not known");
 }
 

@@ -2,21 +2,12 @@
 #include "bake/steps/steps.h"
 
 #include "bake/stages/labels/label_volume.h"
-#include "bake/stages/solids/head_detection.h"
 #include "common/crop.h"
 #include "formats/bundle/maps.h"
 #include "formats/bundle/subject.h"
 
 /* Above this share of the tissue, values are drawn as white. */
 static const double WHITE_SHARE = 0.998;
-
-/* A segmentation of the whole head would pass the face off as brain. */
-static bool is_brain_sized(const Volume *segmentation) {
-    size_t filled = 0;
-    for (size_t at = 0; segmentation->values && at < grid_count(&segmentation->grid); at++)
-        filled += segmentation->values[at] != 0;
-    return (double)filled * grid_voxel_mm3(&segmentation->grid) < LARGEST_BRAIN_MM3;
-}
 
 /* Not 0 inside the brain. It has no values if nothing tells where the brain is. */
 static LabelVolume find_mask(Arena *arena, Bake *bake, const LabelVolume *labels) {
@@ -27,7 +18,7 @@ static LabelVolume find_mask(Arena *arena, Bake *bake, const LabelVolume *labels
         for (size_t at = 0; at < count; at++) inside[at] = fabsf(given->values[at]) > 0;
         return (LabelVolume){given->grid, inside};
     }
-    if (!labels->values || !is_brain_sized(&bake->subject.segmentation)) return (LabelVolume){0};
+    if (!labels->values || bake->subject.segmentation_has_head) return (LabelVolume){0};
     log_assumed(bake->log, "there is no brain mask, so the anatomy is masked by the regions");
     return (LabelVolume){labels->grid, labels_enclosed(arena, labels)};
 }

@@ -173,6 +173,8 @@ static void put_table_and_labels(Bake *bake, const Parcellation *parcellation) {
     region_table_put(bake->arena, &parcellation->table, bake->bundle, "/regions");
     LabelVolume labels = parcellation_labels(bake->arena, parcellation);
     if (labels.values) bundle_put_volume(bake->bundle, &labels.grid, labels.values, "/labels");
+    if (bake->subject.segmentation_has_head)
+        bundle_put_number(bake->bundle, 1, "/labels/may_show_face");
 }
 
 static void put_hemisphere(Bake *bake, const ParcelledSide *own, Side side) {

@@ -1,4 +1,5 @@
 """Regions on vertices and voxels, and the anatomy."""
+import json
 import shutil
 
 import h5py
@@ -156,17 +157,34 @@ def test_a_head_that_cannot_be_masked_is_warned_of(phantom, tmp_path):
         assert file["anatomy/is_masked"][()] == 0
 
 
-@pytest.mark.parametrize("number, is_masked", [(258, 1), (9000, 0)])
-def test_a_segmentation_of_the_head_does_not_pass_for_a_mask(phantom, tmp_path, number, is_masked):
-    """258 is FreeSurfer's number for the head; the other label can be told only by its size."""
+def whole_head_labels(phantom, path, number):
+    """258 is FreeSurfer's number for the head; another can be told only by its size."""
     source = nibabel.load(phantom / "subject/mri/aparc+aseg.mgz")
     ids = numpy.asarray(source.dataobj).astype(numpy.int32)
-    nibabel.MGHImage(numpy.where(ids, ids, number), source.affine).to_filename(tmp_path / "all.mgz")
+    nibabel.MGHImage(numpy.where(ids, ids, number), source.affine).to_filename(path)
+    return path
+
+
+@pytest.mark.parametrize("number, is_masked", [(258, 1), (9000, 0)])
+def test_a_segmentation_of_the_head_does_not_pass_for_a_mask(phantom, tmp_path, number, is_masked):
     result = bake("--anatomy", phantom / "subject/mri/T1.mgz", "--segmentation",
-                  tmp_path / "all.mgz", "-o", tmp_path / "out.h5")
+                  whole_head_labels(phantom, tmp_path / "all.mgz", number), "-o", tmp_path / "out.h5")
     with h5py.File(tmp_path / "out.h5") as file:
         assert file["anatomy/is_masked"][()] == is_masked == ("show a face" not in result.stderr)
         assert (number not in file["regions/id"][:]) == is_masked
+
+
+@pytest.mark.parametrize("number, beside, is_inside, is_warned_of", [
+    (258, "", False, False), (9000, "", True, True), (9000, "--anatomy=mri/brain.mgz", True, True),
+    (258, "--keep-head", True, False)])
+def test_labels_of_the_head_count_as_a_face(phantom, tmp_path, number, beside, is_inside, is_warned_of):
+    bundle = tmp_path / "out.h5"
+    told = bake("--segmentation", whole_head_labels(phantom, tmp_path / "all.mgz", number),
+                *beside.split(), "-o", bundle, cwd=phantom / "subject").stderr
+    assert ("labels may show a face" in told) == is_warned_of
+    assert json.loads(bake("info", "--json", bundle).stdout)["may_show_face"] == is_inside
+    assert ("face may be inside" in bake("info", bundle).stdout) == is_inside
+    assert ("may show the face" in bake("pack", bundle, "-o", tmp_path / "small.h5").stderr) == is_inside
 
 
 def test_a_real_segmentation_gives_each_region_one_piece(ecog_bundle):

@@ -3,6 +3,7 @@
  * gives way to dark skull. One pass over the voxels. */
 #include "bake/stages/solids/head_detection.h"
 
+static const double LARGEST_BRAIN_MM3 = 2.6e6; /* MNI152's brain with a loose mask has 2.1e6 */
 static const float SCALP_MM = 6, SKULL_MM = 13;
 
 typedef struct {
@@ -41,4 +42,11 @@ bool anatomy_looks_stripped(const Volume *anatomy) {
     bool has_scalp = survey.sum[0] * survey.count[1] > 1.1 * survey.sum[1] * survey.count[0];
     return survey.filled * grid_voxel_mm3(grid) < LARGEST_BRAIN_MM3 &&
            survey.rows_leaving < survey.rows / 10 && !has_scalp;
+}
+
+bool segmentation_exceeds_brain(const Volume *segmentation) {
+    size_t count = grid_count(&segmentation->grid), filled = 0;
+#pragma omp parallel for simd reduction(+ : filled)
+    for (size_t at = 0; at < count; at++) filled += segmentation->values[at] != 0;
+    return (double)filled * grid_voxel_mm3(&segmentation->grid) >= LARGEST_BRAIN_MM3;
 }

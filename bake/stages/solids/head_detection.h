@@ -2,7 +2,8 @@
 
 #include "common/volume.h"
 
-#define LARGEST_BRAIN_MM3 2.6e6 /* MNI152's brain with a loose mask has 2.1e6 */
-
 /* Whether an anatomy shows a brain alone on a background of 0. In doubt it says no. */
 bool anatomy_looks_stripped(const Volume *anatomy);
+
+/* Whether the voxels that are not 0 take more room than any brain. */
+bool segmentation_exceeds_brain(const Volume *segmentation);
