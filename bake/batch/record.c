@@ -19,6 +19,9 @@ bool record_success(const Job *job, uint64_t recipe, LoggedInputs read, Error *e
     TextBuilder record = {.arena = &scratch};
     append_line(&record, recipe, "recipe");
     append_line(&record, log_checksum(job->request.output), "bundle");
+    const char *earlier = job->request.subject; /* a bundle that was added to is in no provenance */
+    if (earlier && path_is_file(earlier))
+        append_line(&record, log_checksum(earlier), path_resolved(&scratch, earlier));
     for (size_t i = 0; i < read.count; i++)
         append_line(&record, read.items[i].checksum, path_resolved(&scratch, read.items[i].path));
     return file_write(job_file(&scratch, job, "record"), record.text, record.length, error);

@@ -130,6 +130,13 @@ def test_a_file_that_appears_beside_an_input_is_noticed(here):
         assert redone(*words, "--task=1/3", env={"FREESURFER_HOME": here}) == "a"
 
 
+def test_a_bundle_that_is_added_to_is_watched_like_any_input(here):
+    (here / "list.csv").write_text("subject,spm\na.h5,glm/a\n")
+    for title, expected in (("one", "a"), ("one", ""), ("two", "a")):
+        bake("subjects/a", "--spm=glm/b", "--title", title, *QUICK, "-o", "a.h5")
+        assert redone("list.csv") == expected
+
+
 def test_a_new_version_redoes_everything(here):
     version = bake("--version").stdout.split()[1].encode()
     older = here / "bake"
