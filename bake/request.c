@@ -165,6 +165,30 @@ bool request_same_options(const InputOptions *a, const InputOptions *b) {
     return text_equal(printed_options(&scratch, a), printed_options(&scratch, b));
 }
 
+const char *request_input_flag(const Input *input) {
+    return source_rows[input->kind].name;
+}
+
+TextList request_stray_options(Arena *arena, const Request *request, const Input *input) {
+    static const struct {
+        const char *option, *inputs;
+    } uses[] = {{"threshold", "spm|map|series|context"},
+                {"extent", "spm|map"},
+                {"pre-flood", "spm|map"},
+                {"names", "atlas"},
+                {"hierarchy", "atlas"},
+                {"reference", "tracts"}};
+    TextList stray = {0};
+    for (size_t i = 0; i < COUNT_OF(uses); i++) {
+        const Option *option = options_find(request_input_options, uses[i].option);
+        bool is_own = !text_equal(option_value_text(arena, option, &input->options),
+                                  option_value_text(arena, option, &request->shared));
+        if (is_own && option_choice_index(uses[i].inputs, request_input_flag(input)) < 0)
+            list_push(arena, &stray, option->name);
+    }
+    return stray;
+}
+
 const Input *request_first_input(const Request *request, InputKind kind) {
     for (size_t i = 0; i < request->inputs.count; i++)
         if (request->inputs.items[i].kind == kind) return &request->inputs.items[i];
@@ -201,7 +225,7 @@ TextList request_parameters(Arena *arena, const Request *request) {
     for (size_t i = 0; i < request->inputs.count; i++) {
         const Input *input = &request->inputs.items[i];
         line = (TextBuilder){.arena = arena};
-        text_append(&line, "--%s", source_rows[input->kind].name);
+        text_append(&line, "--%s", request_input_flag(input));
         append_parameters(&line, request_input_options, &input->options);
         list_push(arena, &lines, line.text);
     }

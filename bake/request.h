@@ -72,6 +72,12 @@ void request_finish(Request *request);
 
 bool request_same_options(const InputOptions *a, const InputOptions *b);
 
+/* The name of the flag that gave the input: "map". */
+const char *request_input_flag(const Input *input);
+
+/* The names of the options that were given for this input alone, and mean nothing to its kind. */
+TextList request_stray_options(Arena *arena, const Request *request, const Input *input);
+
 /* NULL if there is no input of that kind. */
 const Input *request_first_input(const Request *request, InputKind kind);
 

@@ -63,12 +63,23 @@ static bool open_earlier_bundle(Bake *bake, Error *error) {
            sharing_check_unknown(bake->bundle, request->subject, request->output, error);
 }
 
+static void warn_of_stray_options(Bake *bake, const Input *input) {
+    SCRATCH(scratch);
+    TextList stray = request_stray_options(&scratch, bake->request, input);
+    for (size_t i = 0; i < stray.count; i++)
+        log_warning(bake->log,
+                    "--%s means nothing to the --%s before it, and was ignored; put it after "
+                    "its own input, or before any",
+                    stray.items[i], request_input_flag(input));
+}
+
 static bool add_inputs(Bake *bake, Error *error) {
     static bool (*const steps[])(Bake *, const Input *, Error *) = {
         [INPUT_SPM] = step_maps,    [INPUT_MAP] = step_maps,      [INPUT_SERIES] = step_series,
         [INPUT_ATLAS] = step_atlas, [INPUT_TRACTS] = step_tracts, [INPUT_CONTEXT] = step_context};
     for (size_t i = 0; i < bake->request->inputs.count; i++) {
         const Input *input = &bake->request->inputs.items[i];
+        warn_of_stray_options(bake, input);
         if (!steps[input->kind](bake, input, error)) return false;
     }
     return true;

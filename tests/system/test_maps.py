@@ -85,6 +85,14 @@ def test_fdr_keeps_what_benjamini_and_hochberg_keep(tmp_path):
     assert (group["areas"][:].T[values > 0] > 0).sum() == numpy.flatnonzero(passes)[-1] + 1 > 50
 
 
+def test_an_option_after_the_wrong_input_is_warned_of(tmp_path):
+    path = write_map(tmp_path / "map.nii", noise(), GRID[1])
+    inputs = ["--map", path, "--atlas", write_map(tmp_path / "atlas.nii", noise().round(), GRID[1])]
+    last = bake(*inputs, "--threshold=4", "--quiet", "-o", tmp_path / "out.h5").stderr
+    assert "--threshold means nothing to the --atlas before it" in last
+    assert not bake("--threshold=4", *inputs, "--quiet", "-o", tmp_path / "out.h5").stderr
+
+
 def test_a_p_value_needs_a_statistic(tmp_path):
     path = write_map(tmp_path / "map.nii", noise(), GRID[1])
     assert "plain number" in refusal("bake", "--map", path, "--threshold", "p=0.01", "-o", tmp_path / "x.h5")
