@@ -93,6 +93,14 @@ static inline Vec3 box_corner(Box box, int corner) {
                    corner & 4 ? box.high.z : box.low.z);
 }
 
+enum { BOX_EDGES = 12 };
+
+/* Edges 0 to 3 run along x, the next four along y, and the last four along z. */
+static inline Segment box_edge(Box box, int edge) {
+    int axis = edge / 4, corner = (edge & 1) << (axis + 1) % 3 | (edge >> 1 & 1) << (axis + 2) % 3;
+    return (Segment){box_corner(box, corner), box_corner(box, corner | 1 << axis)};
+}
+
 /* Positive on the side that the normal points to. */
 static inline float plane_distance(Plane plane, Vec3 point) {
     return vec3_dot(plane.normal, point) - plane.offset;

@@ -30,8 +30,17 @@ static inline int clamp_int(int value, int low, int high) {
     return value < low ? low : value > high ? high : value;
 }
 
+static inline float radians_of(float degrees) {
+    return degrees * (float)(PI / 180);
+}
+
 static inline Vec3 vec3_of(float x, float y, float z) {
     return (Vec3){{x, y, z}};
+}
+
+/* The unit vector along x, y or z. */
+static inline Vec3 vec3_axis(int axis) {
+    return vec3_of(axis == 0, axis == 1, axis == 2);
 }
 
 static inline Vec3 vec3_add(Vec3 a, Vec3 b) {
