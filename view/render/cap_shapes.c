@@ -61,12 +61,15 @@ static CapVertex ribbon_edge(Wall wall, Vec3 before, Vec3 here, Vec3 after) {
     return (CapVertex){here, vec3_unit(vec3_cross(along, normal))};
 }
 
-/* Between two hemispheres that are both shown, by the label at the edge or just outside it. */
+/* It lies between two hemispheres that are both shown. */
+static bool has_medial_wall(const CapSources *sources) {
+    return sources->labels.values && sources->tree[SIDE_LEFT][BOUNDARY_OUTER].nodes &&
+           sources->tree[SIDE_RIGHT][BOUNDARY_OUTER].nodes;
+}
+
+/* By the label at the edge or just beside it. */
 static bool is_on_medial_wall(const CapSources *sources, const Affine *voxel_from_world,
                               CapVertex edge) {
-    if (!sources->labels.values) return false;
-    for (Side side = 0; side < SIDE_COUNT; side++)
-        if (!sources->tree[side][BOUNDARY_OUTER].nodes) return false;
     int inner = 0;
     for (int step_mm = -1; step_mm <= 1; step_mm++) {
         Vec3 voxel =
@@ -94,30 +97,74 @@ static void start_piece(Arena *arena, CapShapes *shapes, Run strip, CapVertex ed
     add_edge(arena, shapes, edge);
 }
 
-static Run add_ribbon(Arena *arena, CapShapes *shapes, const CapSources *sources,
-                      const Outline *outline, Wall wall, bool is_medial) {
-    Run strip = {(int)shapes->vertices.count};
-    Affine voxel_from_world = affine_identity();
-    if (sources->labels.values)
-        voxel_from_world = affine_inverse(sources->labels.grid.world_from_voxel);
+/* A point of the outer surface's outline, and the segment that leaves it. */
+typedef struct {
+    CapVertex edge;
+    size_t next;
+    bool is_medial;
+} Station;
+
+static float segment_mm(const Station *stations, size_t at) {
+    return vec3_distance(stations[at].edge.position, stations[stations[at].next].edge.position);
+}
+
+/* A stray label must not leave a dash of rim in the middle of the medial wall. */
+static void absorb_short_rims(Station *stations, size_t count) {
+    const float shortest_rim_mm = 6;
+    for (size_t at = 0; at < count; at++) {
+        if (!stations[at].is_medial) continue;
+        size_t end = stations[at].next;
+        for (float length_mm = 0; !stations[end].is_medial && length_mm < shortest_rim_mm;
+             end = stations[end].next)
+            length_mm += segment_mm(stations, end);
+        for (size_t on = stations[at].next; stations[end].is_medial && on != end;
+             on = stations[on].next)
+            stations[on].is_medial = true;
+    }
+}
+
+static Station *find_stations(Arena *arena, const CapSources *sources, const Outline *outline,
+                              Wall wall) {
+    const Vec3 *points = outline->points.items;
+    Station *stations = arena_array(arena, Station, outline->points.count);
     for (size_t loop = 0, start = 0; loop < outline->ends.count;
-         start = outline->ends.items[loop++]) {
-        const Vec3 *points = outline->points.items + start;
-        size_t count = outline->ends.items[loop] - start;
-        CapVertex from = ribbon_edge(wall, points[count - 1], points[0], points[1 % count]);
-        bool is_drawing = false;
-        for (size_t i = 1; i <= count; i++) {
-            CapVertex to =
-                ribbon_edge(wall, points[i - 1], points[i % count], points[(i + 1) % count]);
-            bool was_drawing = is_drawing;
-            CapVertex middle = {vec3_mix(from.position, to.position, 0.5f), from.outward};
-            is_drawing = is_on_medial_wall(sources, &voxel_from_world, middle) == is_medial;
-            if (is_drawing && !was_drawing) start_piece(arena, shapes, strip, from);
-            if (is_drawing) add_edge(arena, shapes, to);
-            from = to;
+         start = outline->ends.items[loop++])
+        for (size_t at = start, end = outline->ends.items[loop]; at < end; at++) {
+            size_t before = (at > start ? at : end) - 1, next = at + 1 < end ? at + 1 : start;
+            stations[at] =
+                (Station){ribbon_edge(wall, points[before], points[at], points[next]), next};
         }
+    if (!has_medial_wall(sources)) return stations;
+
+    Affine voxel_from_world = affine_inverse(sources->labels.grid.world_from_voxel);
+    for (size_t at = 0; at < outline->points.count; at++) {
+        CapVertex middle = stations[at].edge;
+        middle.position =
+            vec3_mix(middle.position, stations[stations[at].next].edge.position, 0.5f);
+        stations[at].is_medial = is_on_medial_wall(sources, &voxel_from_world, middle);
+    }
+    absorb_short_rims(stations, outline->points.count);
+    return stations;
+}
+
+static Run add_ribbon(Arena *arena, CapShapes *shapes, const Station *stations, size_t count,
+                      bool is_medial) {
+    Run strip = {(int)shapes->vertices.count};
+    for (size_t at = 0, reached = SIZE_MAX; at < count; at++) {
+        if (stations[at].is_medial != is_medial) continue;
+        if (at != reached) start_piece(arena, shapes, strip, stations[at].edge);
+        reached = stations[at].next;
+        add_edge(arena, shapes, stations[reached].edge);
     }
     return end_run(shapes, &strip.first);
+}
+
+static void add_ribbons(Arena *arena, CapShapes *shapes, const CapSources *sources,
+                        const Outline *outline, Wall wall) {
+    SCRATCH(scratch);
+    const Station *stations = find_stations(&scratch, sources, outline, wall);
+    shapes->rim = add_ribbon(arena, shapes, stations, outline->points.count, false);
+    shapes->medial_wall = add_ribbon(arena, shapes, stations, outline->points.count, true);
 }
 
 CapShapes cap_shapes_on_plane(Arena *arena, const CapSources *sources, Plane plane,
@@ -135,36 +182,8 @@ CapShapes cap_shapes_on_plane(Arena *arena, const CapSources *sources, Plane pla
     }
     add_cover(arena, &shapes, &outlines[BOUNDARY_OUTER].points, plane);
     shapes.cover = end_run(&shapes, &start);
-    Wall wall = {.plane = plane};
-    shapes.rim = add_ribbon(arena, &shapes, sources, &outlines[BOUNDARY_OUTER], wall, false);
-    shapes.medial_wall = add_ribbon(arena, &shapes, sources, &outlines[BOUNDARY_OUTER], wall, true);
+    add_ribbons(arena, &shapes, sources, &outlines[BOUNDARY_OUTER], (Wall){.plane = plane});
     return shapes;
-}
-
-/* A bit for each bound of the sphere's image, and for its far end, that the point lies past. */
-static uint8_t bounds_passed(const Frame *frame, SampleRect rect, float far_depth, Vec3 point) {
-    ScreenPoint at = camera_project(&frame->camera, point);
-    float x = at.x - frame->tile.x - rect.x,
-          y = frame->camera.height - at.y - frame->tile.y - rect.y;
-    return (x < 0) | (x > rect.width) << 1 | (y < 0) << 2 | (y > rect.height) << 3 |
-           (at.depth > far_depth) << 4;
-}
-
-/* Whether a point of the sphere's wall is inside a surface follows from the faces before it. */
-static void add_faces_before(Arena *arena, CapShapes *shapes, const Mesh *mesh,
-                             const Frame *frame) {
-    SCRATCH(scratch);
-    Sphere sphere = frame->scene->cut.sphere;
-    SampleRect rect = frame_rect_of(frame, sphere);
-    float far_depth = camera_project(&frame->camera, sphere.center).depth + sphere.radius;
-    uint8_t *passed = arena_array(&scratch, uint8_t, mesh->vertex_count);
-    for (uint32_t v = 0; v < mesh->vertex_count; v++)
-        passed[v] = bounds_passed(frame, rect, far_depth, mesh->positions[v]);
-    for (uint32_t f = 0; f < mesh->face_count; f++) {
-        const uint32_t *corner = mesh->faces[f].corner;
-        if (passed[corner[0]] & passed[corner[1]] & passed[corner[2]]) continue;
-        for (int i = 0; i < 3; i++) add_point(arena, shapes, mesh->positions[corner[i]]);
-    }
 }
 
 static Vec3 on_sphere(Sphere sphere, int meridian, int ring) {
@@ -212,15 +231,9 @@ static void add_sphere_contour(Arena *arena, const Mesh *mesh, Sphere sphere,
     }
 }
 
-CapShapes cap_shapes_on_sphere(Arena *arena, const CapSources *sources, const Frame *frame) {
+CapShapes cap_shapes_on_sphere(Arena *arena, const CapSources *sources, Sphere sphere) {
     CapShapes shapes = {0};
     int start = 0;
-    for (Boundary boundary = 0; boundary < BOUNDARY_COUNT; boundary++) {
-        for (Side side = 0; side < SIDE_COUNT; side++)
-            add_faces_before(arena, &shapes, &sources->tree[side][boundary].mesh, frame);
-        shapes.winding[boundary] = end_run(&shapes, &start);
-    }
-    Sphere sphere = frame->scene->cut.sphere;
     add_sphere(arena, &shapes, sphere);
     shapes.cover = end_run(&shapes, &start);
 
@@ -229,6 +242,43 @@ CapShapes cap_shapes_on_sphere(Arena *arena, const CapSources *sources, const Fr
     for (Side side = 0; side < SIDE_COUNT; side++)
         add_sphere_contour(&scratch, &sources->tree[side][BOUNDARY_OUTER].mesh, sphere, &contour);
     Outline outline = outline_from_contour(&scratch, &contour, 0);
-    shapes.rim = add_ribbon(arena, &shapes, sources, &outline, (Wall){.sphere = sphere}, false);
+    add_ribbons(arena, &shapes, sources, &outline, (Wall){.sphere = sphere});
+    return shapes;
+}
+
+/* A bit for each bound of the sphere's image, and for its far end, that the point lies past. */
+static uint8_t bounds_passed(const Frame *frame, SampleRect rect, float far_depth, Vec3 point) {
+    ScreenPoint at = camera_project(&frame->camera, point);
+    float x = at.x - frame->tile.x - rect.x,
+          y = frame->camera.height - at.y - frame->tile.y - rect.y;
+    return (x < 0) | (x > rect.width) << 1 | (y < 0) << 2 | (y > rect.height) << 3 |
+           (at.depth > far_depth) << 4;
+}
+
+/* Whether a point of the sphere's wall is inside a surface follows from the faces before it. */
+static void add_faces_before(Arena *arena, CapShapes *shapes, const Mesh *mesh,
+                             const Frame *frame) {
+    SCRATCH(scratch);
+    Sphere sphere = frame->scene->cut.sphere;
+    SampleRect rect = frame_rect_of(frame, sphere);
+    float far_depth = camera_project(&frame->camera, sphere.center).depth + sphere.radius;
+    uint8_t *passed = arena_array(&scratch, uint8_t, mesh->vertex_count);
+    for (uint32_t v = 0; v < mesh->vertex_count; v++)
+        passed[v] = bounds_passed(frame, rect, far_depth, mesh->positions[v]);
+    for (uint32_t f = 0; f < mesh->face_count; f++) {
+        const uint32_t *corner = mesh->faces[f].corner;
+        if (passed[corner[0]] & passed[corner[1]] & passed[corner[2]]) continue;
+        for (int i = 0; i < 3; i++) add_point(arena, shapes, mesh->positions[corner[i]]);
+    }
+}
+
+CapShapes cap_shapes_before_sphere(Arena *arena, const CapSources *sources, const Frame *frame) {
+    CapShapes shapes = {0};
+    int start = 0;
+    for (Boundary boundary = 0; boundary < BOUNDARY_COUNT; boundary++) {
+        for (Side side = 0; side < SIDE_COUNT; side++)
+            add_faces_before(arena, &shapes, &sources->tree[side][boundary].mesh, frame);
+        shapes.winding[boundary] = end_run(&shapes, &start);
+    }
     return shapes;
 }

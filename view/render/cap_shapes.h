@@ -32,5 +32,7 @@ typedef struct {
 CapShapes cap_shapes_on_plane(Arena *arena, const CapSources *sources, Plane plane,
                               float tolerance_mm);
 
-/* These hold only for the frame's camera. */
-CapShapes cap_shapes_on_sphere(Arena *arena, const CapSources *sources, const Frame *frame);
+/* The sphere's shapes come in two sets, since the winding holds only for the frame's camera: all
+ * but the winding, and the winding alone. */
+CapShapes cap_shapes_on_sphere(Arena *arena, const CapSources *sources, Sphere sphere);
+CapShapes cap_shapes_before_sphere(Arena *arena, const CapSources *sources, const Frame *frame);

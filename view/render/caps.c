@@ -11,12 +11,16 @@
 /* As in shaders/cap.frag. */
 typedef enum { TISSUE_WHITE, TISSUE_GRAY, TISSUE_BRIDGE, TISSUE_RIM } Tissue;
 
+/* In the stencil, where no winding number comes near it. */
+enum { BESIDE_BRIDGE = 0x80 };
+
 static const float rim_width = 1.5f;       /* in pixels of a reference picture */
 static const float bridge_reach_mm = 2.5f; /* half of the widest gap between the medial walls */
 
-/* All that a plane's shapes depend on. */
+/* All that a face's shapes depend on. */
 typedef struct {
     Plane plane;
+    Sphere sphere;
     float tolerance_mm;
     int hemisphere;
 } FaceKey;
@@ -29,7 +33,7 @@ typedef struct {
 
 struct Caps {
     CapSources sources;
-    CapFace planes[CUT_MAX_PLANES], sphere;
+    CapFace planes[CUT_MAX_PLANES], sphere, before_sphere;
 };
 
 Caps *caps_create(Arena *arena) {
@@ -105,33 +109,74 @@ static bool fill(Caps *caps, const Frame *frame, const CapFace *face, Error *err
     bool has_white = false;
     for (Side side = 0; side < SIDE_COUNT; side++)
         has_white |= caps->sources.tree[side][BOUNDARY_WHITE].nodes != NULL;
-    glBindVertexArray(face->vertex_array);
+    bool is_sphere = face == &caps->sphere;
+    const CapFace *counted = is_sphere ? &caps->before_sphere : face;
     for (int boundary = has_white ? BOUNDARY_WHITE : BOUNDARY_OUTER; boundary >= 0; boundary--) {
         Tissue tissue = boundary == BOUNDARY_OUTER ? TISSUE_GRAY : TISSUE_WHITE;
         Program program;
-        if (!count_winding(frame, face->shapes.winding[boundary], face == &caps->sphere, error) ||
+        glBindVertexArray(counted->vertex_array);
+        if (!count_winding(frame, counted->shapes.winding[boundary], is_sphere, error) ||
             !use_paint(caps, frame, face, tissue, &program, error))
             return false;
+        glBindVertexArray(face->vertex_array);
         glStencilFunc(GL_NOTEQUAL, 0, 0xff);
         glDrawArrays(GL_TRIANGLES, face->shapes.cover.first, face->shapes.cover.count);
     }
     return true;
 }
 
-static bool draw_ribbon(Caps *caps, const Frame *frame, const CapFace *face, Tissue tissue,
-                        float reach_mm, Error *error) {
-    Run strip = tissue == TISSUE_RIM ? face->shapes.rim : face->shapes.medial_wall;
-    if (strip.count == 0) return true;
-    Program program;
-    if (!use_paint(caps, frame, face, tissue, &program, error)) return false;
-    program_set_float(&program, "reach_mm", reach_mm);
-    glStencilFunc(tissue == TISSUE_BRIDGE ? GL_EQUAL : GL_ALWAYS, 0, 0xff);
-    glDisable(GL_CULL_FACE);
-    if (tissue == TISSUE_RIM) glEnable(GL_POLYGON_OFFSET_FILL);
-    glPolygonOffset(-1, -16);
+static void draw_strip(const Program *program, Run strip, float reach_mm) {
+    program_set_float(program, "reach_mm", reach_mm);
     glDrawArrays(GL_TRIANGLE_STRIP, strip.first, strip.count);
+}
+
+/* A bridge ends where its labels do, which only its shader knows. So it is drawn again, unseen and
+ * a little to each side, to mark the samples that lie just beyond it. */
+static void mark_beside_bridge(const Frame *frame, const Program *program, Run wall,
+                               float width_mm) {
+    glStencilFunc(GL_EQUAL, BESIDE_BRIDGE, ~BESIDE_BRIDGE);
+    glStencilOp(GL_KEEP, GL_KEEP, GL_REPLACE);
+    glColorMask(GL_FALSE, GL_FALSE, GL_FALSE, GL_FALSE);
+    glDisable(GL_DEPTH_TEST);
+    for (int side = 0; side < 4; side++) {
+        Vec3 way = side < 2 ? frame->camera.right : frame->camera.up;
+        program_set_vec3(program, "shift", vec3_scale(way, side % 2 ? width_mm : -width_mm));
+        draw_strip(program, wall, bridge_reach_mm);
+    }
+    program_set_vec3(program, "shift", (Vec3){0});
+    glEnable(GL_DEPTH_TEST);
+    glColorMask(GL_TRUE, GL_TRUE, GL_TRUE, GL_TRUE);
+}
+
+/* It joins the hemispheres across the gap between their medial walls, and then counts as cap. */
+static bool draw_bridge(Caps *caps, const Frame *frame, const CapFace *face, float rim_mm,
+                        Error *error) {
+    Run wall = face->shapes.medial_wall;
+    if (wall.count == 0) return true;
+    Program program;
+    if (!use_paint(caps, frame, face, TISSUE_BRIDGE, &program, error)) return false;
+    glStencilFunc(GL_EQUAL, 0, 0xff);
+    glStencilOp(GL_KEEP, GL_INCR, GL_INCR); /* also under white matter that juts out of the pial */
+    draw_strip(&program, wall, bridge_reach_mm);
+    mark_beside_bridge(frame, &program, wall, 0.8f * rim_mm);
+    glStencilOp(GL_KEEP, GL_KEEP, GL_KEEP);
+    return true;
+}
+
+/* The medial wall has a rim only where it stays open. */
+static bool draw_rims(Caps *caps, const Frame *frame, const CapFace *face, float rim_mm,
+                      Error *error) {
+    Program program;
+    if (!use_paint(caps, frame, face, TISSUE_RIM, &program, error)) return false;
+    glEnable(GL_POLYGON_OFFSET_FILL);
+    glPolygonOffset(-1, -16);
+    glStencilFunc(GL_ALWAYS, 0, 0xff);
+    draw_strip(&program, face->shapes.rim, 0.5f * rim_mm);
+    glStencilFunc(GL_EQUAL, 0, 0xff);
+    draw_strip(&program, face->shapes.medial_wall, rim_mm);
+    glStencilFunc(GL_EQUAL, BESIDE_BRIDGE, 0xff);
+    draw_strip(&program, face->shapes.medial_wall, bridge_reach_mm + rim_mm);
     glDisable(GL_POLYGON_OFFSET_FILL);
-    glEnable(GL_CULL_FACE);
     return true;
 }
 
@@ -139,14 +184,24 @@ static bool draw_face(Caps *caps, const Frame *frame, const CapFace *face, Error
     const Scene *scene = frame->scene;
     float rim_mm =
         rim_width * scene->settings.line_width * frame->line_scale * frame->camera.mm_per_pixel;
-    return fill(caps, frame, face, error) &&
-           draw_ribbon(caps, frame, face, TISSUE_BRIDGE, bridge_reach_mm, error) &&
-           draw_ribbon(caps, frame, face, TISSUE_RIM, 0.5f * rim_mm, error);
+    if (!fill(caps, frame, face, error)) return false;
+    glDisable(GL_CULL_FACE);
+    if (!draw_bridge(caps, frame, face, rim_mm, error) ||
+        !draw_rims(caps, frame, face, rim_mm, error))
+        return false;
+    glEnable(GL_CULL_FACE);
+    return true;
 }
 
-static bool same_key(FaceKey a, FaceKey b) {
-    return vec3_distance(a.plane.normal, b.plane.normal) == 0 && a.plane.offset == b.plane.offset &&
-           a.tolerance_mm == b.tolerance_mm && a.hemisphere == b.hemisphere;
+/* Notes the key, and tells whether it is new. */
+static bool is_stale(CapFace *face, FaceKey key) {
+    FaceKey old = face->key;
+    face->key = key;
+    return vec3_distance(old.plane.normal, key.plane.normal) != 0 ||
+           old.plane.offset != key.plane.offset ||
+           vec3_distance(old.sphere.center, key.sphere.center) != 0 ||
+           old.sphere.radius != key.sphere.radius || old.tolerance_mm != key.tolerance_mm ||
+           old.hemisphere != key.hemisphere;
 }
 
 static bool draw_plane(Caps *caps, const Frame *frame, CapFace *face, Plane plane, Error *error) {
@@ -155,19 +210,21 @@ static bool draw_plane(Caps *caps, const Frame *frame, CapFace *face, Plane plan
     if (vec3_dot(camera_sight(camera, plane_nearest(plane, camera->target)), plane.normal) >= 0)
         return true; /* seen from the side that is kept, the cortex hides it */
 
-    FaceKey key = {plane, 0.15f * frame->tolerance * camera->mm_per_pixel,
-                   scene->settings.hemisphere};
-    if (!same_key(key, face->key)) {
-        SCRATCH(scratch);
-        face->key = key;
+    SCRATCH(scratch);
+    FaceKey key = {plane, .tolerance_mm = 0.15f * frame->tolerance * camera->mm_per_pixel,
+                   .hemisphere = scene->settings.hemisphere};
+    if (is_stale(face, key))
         upload(face, frame, cap_shapes_on_plane(&scratch, &caps->sources, plane, key.tolerance_mm));
-    }
     return draw_face(caps, frame, face, error);
 }
 
 static bool draw_sphere(Caps *caps, const Frame *frame, Error *error) {
     SCRATCH(scratch);
-    upload(&caps->sphere, frame, cap_shapes_on_sphere(&scratch, &caps->sources, frame));
+    const Scene *scene = frame->scene;
+    FaceKey key = {.sphere = scene->cut.sphere, .hemisphere = scene->settings.hemisphere};
+    if (is_stale(&caps->sphere, key))
+        upload(&caps->sphere, frame, cap_shapes_on_sphere(&scratch, &caps->sources, key.sphere));
+    upload(&caps->before_sphere, frame, cap_shapes_before_sphere(&scratch, &caps->sources, frame));
     return draw_face(caps, frame, &caps->sphere, error);
 }
 
