@@ -43,9 +43,32 @@ void gather(inout Gathered gathered, Layers layers, vec4 optical, float depth) {
 }
 
 // The next `count` steps as one.
-Step next_steps(March march, float count, float length_mm, float parity) {
+Step next_steps(March march, float count, float parity) {
     float depth = march_depth(march) + (count - 1.0) * step_mm, deep_mm = count * step_mm;
+    float length_mm = step_mm * length(march.direction) * presence;
     return Step(depth, deep_mm, march.origin + depth * march.direction, deep_mm * march.direction, length_mm, parity);
+}
+
+#define DECLARE_TRAIL(n) Trail trail_##n;
+EACH_VOLUME(DECLARE_TRAIL)
+
+vec4 anatomy_step(March march) {
+#if ANATOMY
+    return march.counts * volume_step(VOLUME(0), next_steps(march, 1.0, march.parity), trail_0);
+#else
+    return vec4(0.0);
+#endif
+}
+
+vec4 glowing(vec4 optical) {
+    return optical * vec4(vec3(INK == 1 ? 1.0 : mix(GLOW, 1.0, is_on_light)), 1.0);
+}
+
+vec4 maps_step(Step step) {
+    vec4 optical = vec4(0.0);
+#define ADD_MAP(n) optical += volume_step(VOLUME(n), step, trail_##n);
+    EACH_MAP(ADD_MAP)
+    return glowing(optical);
 }
 
 bool goes_on(March march, Gathered gathered) {
@@ -56,6 +79,59 @@ bool goes_on(March march, Gathered gathered) {
 bool outlasts_stride(March march, Gathered gathered) {
     for (int n = 0; n < MAP_STRIDE; n++) gathered.reaching *= gathered.last_passed;
     return goes_on(march, gathered);
+}
+
+// Loops test at their end, since a software renderer runs a body once more before it leaves.
+void march_through_clouds(March march, Layers layers, inout Gathered gathered) {
+#if ANATOMY && VOLUMES > 1
+    // Most rays end in the anatomy before they come to a map. The next loop takes at least one
+    // stride, so their last is left to it.
+    do {
+        gather(gathered, layers, anatomy_step(march), march_depth(march));
+        march_advance(march);
+    } while (march.step < march.first_of_maps && outlasts_stride(march, gathered));
+#endif
+    float maps_count = 0.0; // their first stride only gives the next a value to start from
+    float maps_parity = 0.0;
+    do {
+        vec4 maps = maps_step(next_steps(march, float(MAP_STRIDE), maps_parity)) * (maps_count * march.counts);
+        maps_count = 1.0, maps_parity = 1.0 - maps_parity;
+        for (int n = 0; n < MAP_STRIDE; n++) {
+            gather(gathered, layers, maps + anatomy_step(march), march_depth(march));
+            march_advance(march);
+        }
+    } while (goes_on(march, gathered));
+}
+
+vec4 surfaces_crossed(Step step) {
+    vec4 optical = vec4(0.0);
+#define ADD_CROSSING(n) optical += iso_crossing(VOLUME(n), step, trail_##n);
+    EACH_MAP(ADD_CROSSING)
+    optical = glowing(optical);
+#if ANATOMY
+    ADD_CROSSING(0)
+#endif
+    return optical;
+}
+
+// A normal costs four samples, so the inner loop only looks for the next crossing. It tests first:
+// if it tests last, Mesa 22 leaves wrong values to the rays that end it early.
+void march_through_surfaces(March march, Layers layers, inout Gathered gathered) {
+    do {
+        March last = march;
+        vec4 clouds = vec4(0.0);
+        float in_front = 1.0; // the share of the last step before its first crossing
+        while (in_front == 1.0 && goes_on(march, gathered)) {
+            last = march;
+            clouds = maps_step(next_steps(march, 1.0, march.parity)) * march.counts + anatomy_step(march);
+#define FIND_CROSSING(n) in_front = min(in_front, share_before_crossing(KIND_##n, trail_##n));
+            EACH_VOLUME(FIND_CROSSING)
+            gather(gathered, layers, clouds * in_front, march_depth(march));
+            march_advance(march);
+        }
+        vec4 surfaces = surfaces_crossed(next_steps(last, 1.0, 0.0)) * last.counts;
+        gather(gathered, layers, surfaces + clouds * (1.0 - in_front), march_depth(last));
+    } while (goes_on(march, gathered));
 }
 
 void main() {
@@ -73,40 +149,11 @@ void main() {
     Gathered gathered;
     gathered.color = vec4(0.0), gathered.passing = gathered.reaching = 1.0;
     for (int n = 0; n < SLOTS; n++) gathered.hidden[n] = 0.0;
-    float length_mm = step_mm * length(march.direction) * presence;
-#define BEGIN_TRAIL(n) Trail trail_##n = trail_begin(volume_##n, march);
+#define BEGIN_TRAIL(n) trail_##n = trail_begin(volume_##n, march);
     EACH_VOLUME(BEGIN_TRAIL)
-
-#define ANATOMY_STEP (march.counts * volume_step(VOLUME(0), next_steps(march, 1.0, length_mm, march.parity), trail_0))
-
-    // Loops test at their end, since a software renderer runs a body once more before it leaves.
-#if ANATOMY && VOLUMES > 1
-    // Most rays end in the anatomy before they come to a map. The next loop takes at least one
-    // stride, so their last is left to it.
-    do {
-        gather(gathered, layers, ANATOMY_STEP, march_depth(march));
-        march_advance(march);
-    } while (march.step < march.first_of_maps && outlasts_stride(march, gathered));
-#endif
-    float glow = INK == 1 ? 1.0 : mix(GLOW, 1.0, is_on_light);
-    float maps_count = 0.0; // their first stride only gives the next a value to start from
-    float maps_parity = 0.0;
-    do {
-        Step stride = next_steps(march, float(MAP_STRIDE), length_mm, maps_parity);
-        vec4 maps = vec4(0.0);
-#define ADD_STRIDE(n) maps += volume_step(VOLUME(n), stride, trail_##n);
-        EACH_MAP(ADD_STRIDE)
-        maps *= vec4(vec3(glow), 1.0) * maps_count * march.counts;
-        maps_count = 1.0, maps_parity = 1.0 - maps_parity;
-        for (int n = 0; n < MAP_STRIDE; n++) {
-            vec4 optical = maps;
-#if ANATOMY
-            optical += ANATOMY_STEP;
-#endif
-            gather(gathered, layers, optical, march_depth(march));
-            march_advance(march);
-        }
-    } while (goes_on(march, gathered));
+#define OR_IS_ISO(n) || KIND_##n.mode == MODE_ISO
+    if (false EACH_VOLUME(OR_IS_ISO)) march_through_surfaces(march, layers, gathered);
+    else march_through_clouds(march, layers, gathered);
 
 #if COARSE
     picture = gathered.color;

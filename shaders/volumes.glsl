@@ -133,13 +133,15 @@ struct Step {
 struct Trail {
     vec3 origin, direction; // the ray in the texture
     vec4 integral;
-    float entry, inside;
+    float entry;
     vec3 gradient;
+    vec2 insides; // an iso-surface's inside_of, at the start and the end of the last step
+    float value;  // and its value at the end
 };
 
 Trail trail_begin(Volume volume, March march) {
     return Trail((volume.texture_from_world * vec4(march.origin, 1.0)).xyz,
-                 mat3(volume.texture_from_world) * march.direction, vec4(0.0), -1.0, -1.0, vec3(0.5));
+                 mat3(volume.texture_from_world) * march.direction, vec4(0.0), -1.0, vec3(0.5), vec2(-1.0), 0.0);
 }
 
 // The mean entry between the last value and this one. Steps read even and odd entries in turn, so
@@ -184,29 +186,39 @@ vec4 lit(VOLUME_PARAMETERS, vec3 outward, vec4 entry) {
     return vec4(mix(color, shaded(color, outward / slope), share), 1.0) * entry.a;
 }
 
-// A crossing counts as a step's worth of optical depth, so that it mixes with the other volumes.
-vec4 iso_step(VOLUME_PARAMETERS, Step step, float value, inout Trail trail) {
-    float before = trail.inside, inside = inside_of(THIS_VOLUME, step.world, value);
-    trail.inside = inside;
-    bool crosses = (before > 0.0) != (inside > 0.0);
-    vec3 hit = step.world - (crosses ? inside / (inside - before) : 0.0) * step.span;
+// Of the last step: 1 if it crossed no iso-surface, and else less.
+float share_before_crossing(const Kind kind, Trail trail) {
+    float before = trail.insides.x, after = trail.insides.y;
+    return kind.mode == MODE_ISO && (before > 0.0) != (after > 0.0) ? min(before / (before - after), 0.999) : 1.0;
+}
+
+// The emission and the optical depth of the surface, if the last step crossed it.
+vec4 iso_crossing(VOLUME_PARAMETERS, Step step, Trail trail) {
+    if (kind.mode != MODE_ISO) return vec4(0.0);
+    float share = share_before_crossing(kind, trail);
+    vec3 hit = step.world - (1.0 - share) * step.span;
     vec3 outward = outward_at(THIS_VOLUME, hit, is_anatomy(kind) ? 0.6 : 1.0);
-    vec3 normal = normalize((inside > 0.0 ? outward : -outward) + 1e-9); // of the side that is seen
-    vec3 color = shaded(value < 0.0 ? volume.iso_negative.rgb : volume.iso_positive.rgb, normal);
+    vec3 normal = normalize((trail.insides.y > 0.0 ? outward : -outward) + 1e-9); // of the side that is seen
+    vec3 color = shaded(trail.value < 0.0 ? volume.iso_negative.rgb : volume.iso_positive.rgb, normal);
     float slant = max(-dot(normal, normalize(step.span)), 0.15); // a skin is thicker seen edge-on
-    float optical_depth = crosses ? -log(max(1.0 - volume.iso_opacity, 1e-4)) / slant : 0.0;
+    float optical_depth = share < 1.0 ? -log(max(1.0 - volume.iso_opacity, 1e-4)) / slant : 0.0;
     const Kind unclipped = Kind(0, MODE_ISO, false, false, true);
     vec4 entry = vec4(color, 1.0);
     if (kind.has_selection) entry = masked(unclipped, volume, values, regions, hit, entry);
     return entry * (optical_depth / entry.a);
 }
 
-// The emission and the optical depth of one volume over one step.
+// The emission and the optical depth of one volume over one step. An iso-surface only leaves its
+// trail, for iso_crossing.
 vec4 volume_step(VOLUME_PARAMETERS, Step step, inout Trail trail) {
     float depth = kind.mode == MODE_PLAIN ? step.depth - 0.5 * step.deep_mm : step.depth;
     vec4 texel = texel_at(THIS_VOLUME, trail.origin + depth * trail.direction);
     float value = texel.r;
-    if (kind.mode == MODE_ISO) return iso_step(THIS_VOLUME, step, value, trail);
+    if (kind.mode == MODE_ISO) {
+        trail.insides = vec2(trail.insides.y, inside_of(THIS_VOLUME, step.world, value));
+        trail.value = value;
+        return vec4(0.0);
+    }
 
     vec3 middle = step.world - 0.5 * step.span;
     vec4 entry;

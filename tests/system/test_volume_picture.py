@@ -108,6 +108,16 @@ def test_a_see_through_iso_surface_lets_its_share_through(alone):
     assert image[alone.pixel(-8, 4)] / image[0, 0] == pytest.approx([0.7 ** 2] * 3, abs=0.04)
 
 
+def test_a_glow_ends_on_the_iso_surface_that_lies_in_it(above):
+    """Warmth leaves out the surface's white highlight."""
+    wall, glow = Look(3, 3.01, 0.999, ("000000", "000000")), Look(1, 2, 0.08, ("1020b0", "1020b0"))
+    image = above.picture(volume=["0:mode=iso:level=3:colors=000000", glow.setting(1)])
+    reference = above.integrated([(FIELDS[0], wall), (FIELDS[1], glow)], image[0, 0], 20, 0.08)
+    covered = ndimage.binary_erosion(differs(above.picture(map=0, volume="0:mode=iso:level=3")), iterations=2)
+    error = abs(warmth(image) - warmth(reference))[covered & (warmth(reference) < -20)]
+    assert len(error) > 300 and error.mean() < 2
+
+
 def test_the_gradient_lights_a_volume_from_one_side(alone):
     def contrast(mode):
         image = alone.picture(volume=f"0:mode={mode}:opacity=0.95:colors=a0a0a0")
