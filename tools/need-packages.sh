@@ -1,6 +1,7 @@
 #!/bin/sh
 # Installs the Debian packages that tools/packages/LIST.txt names and this machine lacks.
 # Usage: need-packages.sh LIST...
+# shellcheck disable=SC2086  # the lists of packages are split into words on purpose
 set -eu
 
 wanted=$(for list in "$@"; do sed 's/#.*//' "$(dirname "$0")/packages/$list.txt"; done)

@@ -1,13 +1,14 @@
 # Each C file has a stamp, $(BUILD)/lint/FILE.ok, so only what changed is checked again.
 
-LINT_CODE := $(call sources_in,common formats bake view tests)
-LINT_HEADERS := $(shell find common formats bake view tests -name '*.h')
+LINT_FOLDERS := common formats bake view tests tools
+LINT_CODE := $(call sources_in,$(LINT_FOLDERS))
+LINT_HEADERS := $(shell find $(LINT_FOLDERS) -name '*.h')
 
-.PHONY: lint lint-code lint-format lint-layers lint-shaders lint-python format
+.PHONY: lint lint-code lint-format lint-layers lint-shaders lint-python lint-shell format
 
 lint:
 	@$(NEED) build test lint
-	@$(MAKE) lint-code lint-format lint-layers lint-shaders lint-python
+	@$(MAKE) lint-code lint-format lint-layers lint-shaders lint-python lint-shell
 
 lint-code: $(LINT_CODE:%=$(BUILD)/lint/%.ok)
 
@@ -30,6 +31,9 @@ lint-layers: all
 
 lint-shaders:
 	$(PYTHON) tools/check_shaders.py
+
+lint-shell:
+	shellcheck .ci/run $(shell find tools tests -name '*.sh')
 
 lint-python:
 	$(PYTHON) -m pyflakes tools tests
