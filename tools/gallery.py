@@ -71,7 +71,7 @@ def draw(build: Path, data: Path, name: str) -> None:
 
 def main(build: str, data: str, *names: str) -> None:
     if not Path(data).is_dir():
-        sys.exit(f"{data}: no such folder; set DATA to the folder of the real data")
+        sys.exit(f"{data}: no such folder; set SULCUS_DATA to the folder of the real data")
     IMAGES.mkdir(exist_ok=True)
     for name in names or PICTURES:
         draw(Path(build).resolve(), Path(data), name)

@@ -12,11 +12,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Optional
 
-HERE = Path(__file__).resolve().parent
-ROOT = HERE.parents[1]
-BUILD = Path(os.environ.get("SULCUS_BUILD", ROOT / "build"))
-DATA = Path(os.environ.get("SULCUS_DATA", ROOT.parent / "shared/data"))
+from programs import BUILD, DATA, flags
 
+HERE = Path(__file__).resolve().parent
 SUBJECT = DATA / "subjects/sample-ecog"
 ANALYSIS = DATA / "spm/tone-counting"
 
@@ -85,12 +83,6 @@ def run(*words, **environment):
     if result.returncode:
         raise RuntimeError(f"{' '.join(command[2:])} failed:\n{result.stderr}")
     return Run(seconds, int(result.stderr.split()[-1]) * 1024 / 1e6, result.stdout)
-
-
-def flags(**settings):
-    """cortex_opacity=0.5 becomes --cortex-opacity=0.5. A list repeats its flag."""
-    return [f"--{name.replace('_', '-')}={value}" for name, values in settings.items()
-            for value in (values if isinstance(values, list) else [values])]
 
 
 def interleave(*trials, repeats=3):

@@ -1,6 +1,6 @@
 """Measures Sulcus against its peers and its targets, and prints a Markdown table for each topic.
 
-    xvfb-run -a python3 run.py [TOPIC...]
+    make bench [ONLY='TOPIC...']
 
 The status is 1 if a topic could not be measured, and 0 otherwise, whether targets are met or not.
 """

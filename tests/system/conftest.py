@@ -39,7 +39,7 @@ def phantom_bundle(once, phantom):
 @pytest.fixture(scope="session")
 def data():
     if not DATA.is_dir():
-        pytest.skip("the real data is not in ../shared/data")
+        pytest.skip(f"the real data is not in {DATA}; SULCUS_DATA names its folder")
     return DATA
 
 

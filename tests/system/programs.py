@@ -9,7 +9,7 @@ from PIL import Image
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("SULCUS_BUILD", ROOT / "build"))
-DATA = ROOT.parent / "shared/data"
+DATA = Path(os.environ.get("SULCUS_DATA", ROOT.parent / "shared/data")).resolve()
 
 # A sanitizer's finding must not pass for a refusal. The graphics driver keeps memory to the end.
 SANITIZERS = {"ASAN_OPTIONS": "exitcode=99:detect_leaks=0", "UBSAN_OPTIONS": "exitcode=99"}

@@ -10,7 +10,7 @@ BENCH_ARCHIVED := $(filter-out %/main.c,$(sort $(BAKE_SOURCES) $(VIEW_SOURCES)))
 bench:
 	@$(NEED) build bench
 	@$(MAKE) all $(BENCH_PROGRAMS) $(BUILD)/bench/heap_meter.so
-	@SULCUS_BUILD=$(abspath $(BUILD)) SULCUS_REPEATS=$(REPEATS) \
+	@SULCUS_BUILD=$(abspath $(BUILD)) SULCUS_REPEATS=$(REPEATS) PYTHONPATH=tests/system \
 	    xvfb-run -a $(PYTHON) tests/bench/run.py $(ONLY)
 
 # A system test holds the occlusion to Embree's.

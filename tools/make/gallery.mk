@@ -1,10 +1,10 @@
 # make gallery  redraws docs/images from the real data; ONLY='ink.png' redraws some of them
 
-DATA ?= ../shared/data
+SULCUS_DATA ?= ../shared/data
 
 .PHONY: gallery
 
 gallery:
 	@$(NEED) build test
 	@$(MAKE) all
-	$(PYTHON) tools/gallery.py $(BUILD) '$(DATA)' $(ONLY)
+	$(PYTHON) tools/gallery.py $(BUILD) '$(SULCUS_DATA)' $(ONLY)

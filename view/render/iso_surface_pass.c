@@ -1,5 +1,4 @@
-/* The anatomy's opaque iso-surface, in the cortex's place: the styles treat it as they would that.
- */
+/* The anatomy's opaque iso-surface, which takes the cortex's place in every style. */
 #include "view/render/march.h"
 #include "view/render/passes.h"
 #include "view/render/style.h"
