@@ -212,6 +212,17 @@ def test_the_depth_ruler_is_as_long_as_the_area_is_deep(phantom_bundle):
     assert printed.number("length") > distance_to_cortex(STRONGEST.scanner) - 0.5
 
 
+def test_a_depth_ruler_that_points_at_the_eye_is_turned_into_sight(phantom_bundle):
+    scene = {"area": 1, "perspective": 0, "cut": "none"}
+    ruler = play(phantom_bundle, ["print ruler"], ruler="depth", **scene)
+    ends = [ruler.array("from"), ruler.array("to")]
+    x, y, z = (ends[1] - ends[0]) / ruler.number("length")
+    scene["camera"] = commas(numpy.degrees([numpy.arctan2(-x, y), numpy.arcsin(z)]))
+    before, after = (numpy.linalg.norm(numpy.subtract(*projected(phantom_bundle, ends, before=keys, **scene)))
+                     for keys in ([], ["key d"]))
+    assert before < 0.1 and after > ruler.number("length")
+
+
 def test_with_shift_the_point_lies_on_the_cut(phantom_bundle):
     printed = play(phantom_bundle, ["key m", "hold shift", "move 250 200", "print ruler"], camera="superior", cut="z=30")
     assert printed.array("point")[2] == pytest.approx(30, abs=0.001)
@@ -287,6 +298,15 @@ def test_hovering_names_a_deep_structure_on_the_cut(phantom_bundle):
     view = {"camera": "superior", "cut": f"z={thalamus[2]}"}
     place, = projected(phantom_bundle, [thalamus], **view)
     assert "Left thalamus" in play(phantom_bundle, [f"move {spaced(place)}", "print text"], **view)
+
+
+def test_a_deep_structure_is_named_before_the_cortex_behind_it(phantom_bundle):
+    view = {"camera": "right", "hemisphere": "left"}
+    place, = projected(phantom_bundle, [truth.to_scanner(truth.THALAMI[10])], **view)
+    view["cut"] = f"x={truth.to_scanner(truth.THALAMI[10])[0] - 20}"
+    plain, deep = (play(phantom_bundle, [f"move {spaced(place)}", "print labels"], deep_opacity=opacity, **view)
+                   for opacity in (0, 1))
+    assert "Thalamus" in deep.last("hovered") and "Thalamus" not in plain.last("hovered")
 
 
 # ---- Features together ----

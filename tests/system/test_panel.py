@@ -42,6 +42,21 @@ def test_the_panel_changes_a_volumes_look(phantom_bundle):
     assert keys == {"mode": "iso", "colors": "viridis", "regions": "lh.precentral"}
 
 
+def test_a_section_that_is_opened_scrolls_into_sight(phantom_bundle):
+    # The last section's title lay at the pane's foot, where its buttons now are.
+    lines = ["use Figure", "print panel", "move 480 300", "print panel", "move 480 310", "print panel"]
+    assert "Into the working folder" in " ".join(play(phantom_bundle, lines).all("panel"))
+
+
+def test_the_panels_foot_suits_what_is_shown(phantom_bundle):
+    def foot(*lines, **settings):
+        return " ".join(play(phantom_bundle, [*lines, "print panel"], **settings).all("panel"))
+
+    assert "Click an activation" in foot() and "Click" not in foot(map="none")
+    assert "Click a part" in foot(explode=1) and "Drag the crosshair" in foot("move 390 50", slices="on")
+    assert "(-\u200a-fog)" in foot("use Picture", "slide Fog 0.5"), "two hyphens, not one dash"
+
+
 def test_one_key_hides_the_panel_and_one_lists_the_keys(phantom_bundle):
     assert "Camera" in play(phantom_bundle, ["print panel"]).all("panel")
     printed = play(phantom_bundle, ["key tab", "print panel", "print window"])

@@ -80,6 +80,14 @@ def test_play_pause_step_and_scrub(series):
     assert "frames 0 to 11" in refusal("view", series, "--series-frame=12", "--print-scene")
 
 
+def test_beside_a_map_the_series_is_a_key_away_and_says_where_it_cannot_show(phantom, phantom_bundle, tmp_path):
+    bake(phantom_bundle, *(f"--series={path}" for path in sorted(phantom.glob("spm/spmT_*.nii"))), "-o", tmp_path / "x.h5")
+    assert play(tmp_path / "x.h5", ["use Time series", "use Show the series", "print series"]).last("playing") == "0"
+    printed = play(tmp_path / "x.h5", ["key space", "print series", "print text"])
+    assert printed.last("playing") == "1" and "does not show" not in printed
+    assert "does not show the series" in play(tmp_path / "x.h5", ["print text"], series=0, inflate=1)
+
+
 def test_the_animation_shows_each_frame_under_one_transfer_function(tmp_path, series):
     above = FromAbove(series)
     view(series, *flags(**above.settings), "--animate", f"series-frame=0:{FRAME_COUNT - 1}", "--png", tmp_path / "f.png")

@@ -48,6 +48,27 @@ def test_a_click_on_the_cut_or_a_chosen_area_moves_the_slices(phantom_bundle):
     assert numpy.allclose(printed.arrays("crosshair"), [point, STRONGEST.scanner], atol=0.1)
 
 
+def test_a_click_on_the_inflated_cortex_leads_to_its_true_place_and_area(phantom_bundle):
+    with h5py.File(phantom_bundle) as file:
+        vertex = file["maps/0/on_cortex/rh/values"][:].argmax()
+        folded, inflated = (file[f"cortex/rh/{name}"][vertex] for name in ("pial/positions", "inflated/placed_positions"))
+    scene = {"inflate": 1, "camera": "right", **SLICES}
+    seen, = projected(phantom_bundle, [inflated], **scene)
+    printed = play(phantom_bundle, [f"click {spaced(seen)}", "print slices", "print areas"], **scene)
+    assert numpy.linalg.norm(inflated - folded) > 3 and printed.array("crosshair") == pytest.approx(folded, abs=0.01)
+    assert printed.number("value") == STRONGEST.value
+
+
+def test_a_click_on_an_exploded_part_leads_to_its_true_place(phantom_bundle):
+    scene = {"explode": 2, "isolate": "Left-Thalamus,Right-Thalamus", "camera": "superior", **SLICES}
+    thalamus = made.to_scanner(made.THALAMI[49])
+    placed = next(line for line in play(phantom_bundle, ["print parts"], **scene).all("placed") if "Right-Thal" in line)
+    moved = numpy.array(placed.split()[1:], float).reshape(3, 4) @ [*thalamus, 1]
+    seen, = projected(phantom_bundle, [moved], **scene)
+    crosshair = play(phantom_bundle, [f"click {spaced(seen)}", "print slices"], **scene).array("crosshair")
+    assert abs(moved - thalamus)[0] > 10 and crosshair[:2] == pytest.approx(thalamus[:2], abs=2)
+
+
 @pytest.fixture(scope="module")
 def large_slices(phantom_bundle):
     """What they print, and their pictures without and with contours."""
@@ -109,10 +130,10 @@ def test_the_slices_change_without_the_scene_being_drawn_again(phantom_bundle, t
     assert all((before != after).any() for before, after in zip(shots, shots[1:]))
 
 
-def test_beside_the_selected_area_the_map_is_grey(phantom_bundle):
+def test_beside_the_selected_area_the_map_is_greyed(phantom_bundle):
     scene = {"crosshair": commas(SECOND.scanner), "contours": "off", "size": "500x400", "slices": "on"}
     x, y, _ = play(phantom_bundle, ["print slices"], **scene).array("axial")
-    plain, chosen, other, bare = (picture(phantom_bundle, **scene, **shown)[int(y) + 2, int(x) + 2, :3]
-                                  for shown in ({}, {"area": 2}, {"area": 1}, {"map": "none"}))
+    plain, chosen, other = (picture(phantom_bundle, area=area, **scene)[int(y) + 2, int(x) + 2]
+                            for area in ("none", 2, 1))
     assert warmth(plain) > 100 and (chosen == plain).all()
-    assert numpy.ptp(other) == 0 and abs(other - bare).min() > 10
+    assert 0 < warmth(other) < warmth(plain) / 4, "but it does not pass for anatomy"

@@ -1,4 +1,5 @@
 """The real window, under Xvfb, driven by xdotool."""
+import ctypes
 import os
 import struct
 import subprocess
@@ -83,8 +84,8 @@ class Window:
 
 
 @contextmanager
-def opened(display, bundle, folder):
-    process = subprocess.Popen([BUILD / "view", bundle, *flags(**SETTINGS)], cwd=folder,
+def opened(display, bundle, *words, folder=None):
+    process = subprocess.Popen([BUILD / "view", bundle, *words], cwd=folder,
                                env=environment(DISPLAY=display))
     try:
         yield Window(display, process)
@@ -94,7 +95,7 @@ def opened(display, bundle, folder):
 
 
 def test_a_visit_from_opening_to_a_saved_scene(display, phantom_bundle, tmp_path):
-    with opened(display, phantom_bundle, tmp_path) as window:
+    with opened(display, phantom_bundle, *flags(**SETTINGS), folder=tmp_path) as window:
         window.move(5, 5)
         opening = picture(phantom_bundle, **SETTINGS)
         eventually(lambda: window.shows(opening), "the picture that --png draws")
@@ -135,6 +136,26 @@ def test_a_script_ends_alike_with_and_without_a_window(display, phantom_bundle, 
     shown = view(phantom_bundle, *flags(**SETTINGS), "--script", tmp_path / "script",
                  env={"DISPLAY": display}).stdout
     assert shown == play(phantom_bundle, lines, **SETTINGS) and "hemisphere left" in shown
+
+
+def set_dpi(display, dpi):
+    """As xrdb would, in the root window's RESOURCE_MANAGER."""
+    x11, text = ctypes.CDLL("libX11.so.6"), f"Xft.dpi: {dpi}\n".encode()
+    x11.XOpenDisplay.restype, x11.XDefaultRootWindow.restype = ctypes.c_void_p, ctypes.c_ulong
+    link = ctypes.c_void_p(x11.XOpenDisplay(display.encode()))
+    resource_manager, string = ctypes.c_ulong(23), ctypes.c_ulong(31)
+    x11.XChangeProperty(link, ctypes.c_ulong(x11.XDefaultRootWindow(link)), resource_manager, string,
+                        8, 0, text, len(text))
+    x11.XCloseDisplay(link)
+
+
+def test_the_window_fits_a_scaled_desktop(display, phantom_bundle):
+    set_dpi(display, 144)
+    try:
+        with opened(display, phantom_bundle) as window:
+            assert "720x450" in window.xdotool("getwindowgeometry", window.id)
+    finally:
+        set_dpi(display, 96)
 
 
 def test_no_display_is_named_and_png_offered(phantom_bundle):

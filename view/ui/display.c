@@ -29,7 +29,9 @@ typedef struct Display {
 } Display;
 
 static bool start(App *app, Error *error) {
-    if (!graphics_start(app->graphics, error)) return false;
+    if (!bundle_check_unchanged(app->ui->scene->bundle, error) ||
+        !graphics_start(app->graphics, error))
+        return false;
     if (app->display) return true;
     app->display = arena_new(app->arena, Display);
     *app->display = (Display){screen_of_window(app->arena), screen_create(app->arena),

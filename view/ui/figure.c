@@ -98,6 +98,7 @@ static bool save_one(Ui *ui, Figure figure, Error *error) {
               ? draw_sheet(ui, image, error)
               : draw_view(ui, NULL, image, (Tile){0, 0, image.width, image.height}, error)))
         return false;
+    if (!bundle_check_unchanged(ui->scene->bundle, error)) return false;
     bool is_transparent = ui->scene->settings.background == BACKGROUND_TRANSPARENT;
     PngKind kind = figure.is_one_bit ? PNG_ONE_BIT : is_transparent ? PNG_RGBA : PNG_RGB;
     return png_save(figure.path,

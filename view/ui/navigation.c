@@ -6,7 +6,7 @@ static const float degrees_per_point = 0.35f;
 
 void navigate_orbit(Ui *ui, Point shift) {
     Settings *settings = &ui->scene->settings;
-    Point level = point_turned(shift, -settings->roll * (float)(PI / 180));
+    Point level = point_turned(shift, -radians_of(settings->roll));
     CameraAngles *angles = &settings->camera;
     float upright = fabsf(angles->pitch) <= 90 ? 1 : -1; /* past a pole, the yaw turns backwards */
     angles->yaw = remainderf(angles->yaw - upright * degrees_per_point * level.x, 360);
@@ -41,6 +41,21 @@ void navigate_to_named(Ui *ui, int view) {
     Settings goal = ui->scene->settings;
     goal.camera = named_views[view].angles;
     goal.roll = 0;
+    glide_to(ui, &goal);
+}
+
+void navigate_to_see(Ui *ui, Vec3 direction) {
+    const float least_angle = radians_of(35), good_angle = radians_of(50);
+    Vec3 eye = camera_angles_direction(ui->scene->settings.camera);
+    float along = vec3_dot(eye, direction);
+    if (fabsf(along) < cosf(least_angle)) return;
+    /* The open side of a cut keeps the peak in sight. */
+    Vec3 wanted = ui->scene->cut.has_plane ? ui->scene->cut.plane.normal : ui->camera.up;
+    Vec3 aside = vec3_unit(plane_nearest((Plane){direction}, vec3_step(eye, wanted, 2)));
+    if (vec3_length(aside) == 0) aside = vec3_perpendicular(direction);
+    Settings goal = ui->scene->settings;
+    goal.camera = camera_angles_toward(vec3_step(vec3_scale(aside, sinf(good_angle)), direction,
+                                                 copysignf(cosf(good_angle), along)));
     glide_to(ui, &goal);
 }
 

@@ -13,3 +13,6 @@ void navigate_zoom(Ui *ui, Point fixed, float factor);
 /* Glides to one of named_views; and back to the view that the bundle opened on. */
 void navigate_to_named(Ui *ui, int view);
 void navigate_home(Ui *ui);
+
+/* Glides, if need be, to where a line along this unit vector is not seen end on. */
+void navigate_to_see(Ui *ui, Vec3 direction);

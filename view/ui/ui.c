@@ -3,7 +3,10 @@
 #include <string.h>
 
 #include "common/file.h"
+#include "view/scene/inflated_pick.h"
 #include "view/scene/palette.h"
+#include "view/scene/parts/parts_query.h"
+#include "view/scene/volumes/volume_picking.h"
 #include "view/ui/tool.h"
 
 static const float shorter_side_points = 720, sheet_side_points = 460;
@@ -52,6 +55,31 @@ Pick ui_pick_surface(Ui *ui, Point point) {
 
 Pick ui_pick_visible(Ui *ui, Point point) {
     return pick_under(ui, point, pick_visible);
+}
+
+AreaChoice ui_pick_area(Ui *ui, Point point) {
+    const Scene *scene = ui->scene;
+    Pick seen = ui_pick_visible(ui, point);
+    AreaChoice area;
+    Error error;
+    bool is_picked =
+        scene->settings.inflate > 0 && seen.is_found
+            ? inflated_pick_area(scene, inflated_pick_vertex(scene, seen.point), &area, &error)
+            : volumes_pick_area(scene, ui_ray(ui, point), seen.distance, &area, &error);
+    if (!is_picked) ui_complain(ui, &error);
+    return area;
+}
+
+Vec3 ui_pick_source(Ui *ui, Point point) {
+    const Scene *scene = ui->scene;
+    if (parts_replace_cortex(scene)) {
+        PartHit hit = parts_pick(scene->parts, ui_ray(ui, point), false);
+        return hit.piece ? hit.source : vec3_of(NAN, NAN, NAN);
+    }
+    Pick seen = ui_pick_visible(ui, point);
+    if (!seen.is_found) return vec3_of(NAN, NAN, NAN);
+    return scene->settings.inflate > 0 ? inflated_pick_vertex(scene, seen.point).folded
+                                       : seen.point;
 }
 
 Rgba ui_rgba(Vec3 color) {

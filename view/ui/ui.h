@@ -66,13 +66,19 @@ Ray ui_ray(const Ui *ui, Point point);
 Pick ui_pick_surface(Ui *ui, Point point);
 Pick ui_pick_visible(Ui *ui, Point point);
 
+/* The area under a point of the stage, or none. */
+AreaChoice ui_pick_area(Ui *ui, Point point);
+
+/* Where what is seen there lies in the brain's true shape; NaN for nothing. */
+Vec3 ui_pick_source(Ui *ui, Point point);
+
 /* A direction of the world as it is seen: of length 1 across the line of sight, and 0 along it. */
 static inline Point ui_seen_direction(const Ui *ui, Vec3 direction) {
     return (Point){vec3_dot(direction, ui->camera.right), -vec3_dot(direction, ui->camera.up)};
 }
 
 static inline Point ui_seen_axis(const Ui *ui, int axis) {
-    return ui_seen_direction(ui, vec3_of(axis == 0, axis == 1, axis == 2));
+    return ui_seen_direction(ui, vec3_axis(axis));
 }
 
 /* At the camera's target. */

@@ -13,7 +13,7 @@ const SliceKind slice_kinds[SLICE_COUNT] = {
 
 /* The anatomy's white is drawn this bright, so that the palest activation still stands out. */
 static const float ANATOMY_WHITE = 0.82f, MARGIN_MM = 4;
-static const float UNCHOSEN_BRIGHTNESS = 0.52f;
+static const float UNCHOSEN_BRIGHTNESS = 0.7f, UNCHOSEN_COLOR = 0.2f;
 
 Box slice_bounds(const Scene *scene) {
     Box box = volumes_bounds(scene);
@@ -75,11 +75,12 @@ typedef struct {
     float weight;
 } Paint;
 
-/* Outside the selected area it is grey and darker, as in shaders/volumes.glsl. */
+/* Outside the selected area it turns grey, as in the scene; but not quite, or it would pass for a
+ * part of the anatomy. */
 static Vec3 map_color(const ShownVolume *map, float value, float chosen) {
     Vec3 color = transfer_emission(&map->transfer, value);
     float grey = UNCHOSEN_BRIGHTNESS * vec3_dot(color, vec3_of(0.3f, 0.55f, 0.15f));
-    return vec3_mix(vec3_of(grey, grey, grey), color, chosen);
+    return vec3_mix(vec3_of(grey, grey, grey), color, max_float(chosen, UNCHOSEN_COLOR));
 }
 
 /* `above` holds the values of the row before, and gets this row's. */
@@ -145,8 +146,7 @@ static void paint_volumes(const Scene *scene, const Slice *slice, uint8_t (*pixe
 static bool find_contours(Arena *arena, const Scene *scene, const Slice *slice, Boundary boundary,
                           SegmentList *segments, Error *error) {
     int axis = slice_kinds[slice->name].axis;
-    Plane plane = {.offset = slice->center.at[axis]};
-    plane.normal.at[axis] = 1;
+    Plane plane = {vec3_axis(axis), slice->center.at[axis]};
     for (Side side = 0; side < SIDE_COUNT; side++) {
         const KdTree *tree;
         if (!scene_shows_side(scene, side)) continue;

@@ -35,7 +35,7 @@ Vec3 slice_world(const Slice *slice, float x, float y);
 Vec3 slice_pixel(const Slice *slice, Vec3 world);
 
 /* Fills RGBA pixels, from the top row down: the anatomy, the maps and the contours, over black.
- * Beside a selected area, its map is grey. */
+ * Beside a selected area, its map is greyed. */
 bool slice_paint(const Scene *scene, const Slice *slice, uint8_t (*pixels)[4], Error *error);
 
 /* Equal numbers mean that slice_paint would paint the same. */

@@ -3,17 +3,19 @@
 #include <string.h>
 
 #include "common/file.h"
+#include "view/scene/parts/parts.h"
+#include "view/scene/volumes/volumes.h"
 #include "view/ui/gui/theme.h"
 #include "view/ui/panel/key_list.h"
 
 enum { HEAD_HEIGHT = 88, FOOT_HEIGHT = 68, SECTION_GAP = 10 };
 
+#define LOOK_HINT "Drag to turn, right-drag to pan, scroll to zoom."
+
 static const struct {
     const char *name, *hint;
 } modes[] = {
-    [MODE_LOOK] =
-        {"Look",
-         "Drag to turn, right-drag to pan, scroll to zoom. Click an activation to select it."},
+    [MODE_LOOK] = {"Look", LOOK_HINT " Click an activation to select it."},
     [MODE_CUT] = {"Plane", "Drag to tilt the plane. To move it, scroll or drag with Shift."},
     [MODE_SPHERE] = {"Sphere",
                      "Click or drag on the brain to place the sphere. Scroll to change its size."},
@@ -28,7 +30,16 @@ PanelState panel_state(Arena *arena) {
 }
 
 Vec3 panel_backdrop(void) {
-    return vec3_scale(vec3_of(THEME_PANEL.red, THEME_PANEL.green, THEME_PANEL.blue), 1 / 255.0f);
+    return color_shares((Color){THEME_PANEL.red, THEME_PANEL.green, THEME_PANEL.blue});
+}
+
+/* The font runs a flag's two hyphens into one dash, so a hair space goes between them. */
+static const char *with_legible_flags(Arena *arena, const char *text) {
+    TextBuilder legible = {.arena = arena};
+    for (const char *dashes; (dashes = strstr(text, "--")); text = dashes + 1)
+        text_append(&legible, "%.*s-\u200A", (int)(dashes - text), text);
+    text_append(&legible, "%s", text);
+    return legible.text;
 }
 
 /* ---- Messages ---- */
@@ -46,7 +57,8 @@ bool panel_forget_message(Ui *ui) {
 }
 
 static void draw_message(const Ui *ui, Canvas *canvas, Rect picture) {
-    TextList lines = canvas_wrap(canvas->arena, ui->message, TEXT_SIZE, picture.width - 80);
+    TextList lines = canvas_wrap(canvas->arena, with_legible_flags(canvas->arena, ui->message),
+                                 TEXT_SIZE, picture.width - 80);
     float width = 0, line_height = 20;
     for (size_t i = 0; i < lines.count; i++)
         width = max_float(width, canvas_text_width(lines.items[i], TEXT_SIZE));
@@ -85,17 +97,29 @@ static void show_head(PanelState *state, Ui *ui, Panel *panel) {
     if (panel_choice_among(panel, NULL, names, &mode)) ui->mode = mode;
 }
 
-static void show_sections(PanelState *state, Ui *ui, Panel *panel) {
-    for (size_t i = 0; i < tool_section_count; i++) {
-        const Tool *tool = tool_sections[i];
-        if (!tool_is_offered(ui, tool) || !panel_section(panel, tool->section, &state->is_open[i]))
-            continue;
-        if (tool->panel)
-            tool->panel(ui, tool_state(ui, tool), panel);
-        else
-            panel_settings(ui, panel, tool->section);
-        panel_space(panel, SECTION_GAP);
-    }
+/* One that is opened scrolls into sight: its end, if that leaves its title in the pane. */
+static void show_section(Ui *ui, Panel *panel, const Tool *tool, bool *is_open, Rect pane) {
+    bool was_open = *is_open;
+    float top = panel->column.y;
+    if (!panel_section(panel, tool->section, is_open)) return;
+    if (tool->panel)
+        tool->panel(ui, tool_state(ui, tool), panel);
+    else
+        panel_settings(ui, panel, tool->section);
+    panel_space(panel, SECTION_GAP);
+    float hidden = panel->column.y - (pane.y + pane.height);
+    if (!was_open && hidden > 0)
+        gui_scroll_to(panel->gui, rect_center(pane).y + min_float(hidden, top - pane.y));
+}
+
+static const char *hint_of(const Ui *ui) {
+    if (ui->mode != MODE_LOOK) return modes[ui->mode].hint;
+    if (ui->has_pointer && ui->scene->settings.slices &&
+        ui->pointer.x >= ui->stage.x + ui->stage.width)
+        return "Drag the crosshair, or scroll through the slices. Ctrl and the wheel zoom; "
+               "right-drag pans.";
+    if (parts_replace_cortex(ui->scene)) return LOOK_HINT " Click a part to select it.";
+    return volumes_selected_map(ui->scene) < 0 ? LOOK_HINT : modes[MODE_LOOK].hint;
 }
 
 static void show_panel(PanelState *state, Ui *ui, Panel *panel, Rect whole) {
@@ -106,13 +130,16 @@ static void show_panel(PanelState *state, Ui *ui, Panel *panel, Rect whole) {
     Rect middle = {whole.x, HEAD_HEIGHT, whole.width, whole.height - HEAD_HEIGHT - FOOT_HEIGHT};
     panel_begin_pane(panel, "sections", middle);
     panel->column = within_margins(panel->column);
-    show_sections(state, ui, panel);
+    for (size_t i = 0; i < tool_section_count; i++)
+        if (tool_is_offered(ui, tool_sections[i]))
+            show_section(ui, panel, tool_sections[i], &state->is_open[i], middle);
     Rect foot = {whole.x, whole.height - FOOT_HEIGHT, whole.width, FOOT_HEIGHT};
     panel_end_pane(panel, within_margins(foot));
 
     canvas_box(&panel->canvas, foot, 0, THEME_RAISED);
     panel_space(panel, 4);
-    panel_note(panel, "%s", panel->hovered_help ? panel->hovered_help : modes[ui->mode].hint);
+    const char *help = panel->hovered_help ? panel->hovered_help : hint_of(ui);
+    panel_note(panel, "%s", with_legible_flags(panel->canvas.arena, help));
     panel->column.y = 0; /* the outer pane never scrolls */
     panel_end_pane(panel, whole);
 }

@@ -116,7 +116,7 @@ void panel_arrow(Panel *panel, Point at, bool is_open, Rgba color) {
 }
 
 bool panel_section(Panel *panel, const char *title, bool *is_open) {
-    Rect row = panel_space(panel, 36);
+    Rect row = panel_space(panel, 32);
     canvas_box(&panel->canvas, (Rect){row.x, row.y, row.width, 1}, 0, THEME_CONTROL);
     panel->help = NULL;
     Sensed sensed = panel_sense(panel, title, row);

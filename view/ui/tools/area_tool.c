@@ -1,11 +1,11 @@
 /* Selecting an area of activation, and what is said about it (Jainek 2007, section 8.3). */
-#include "view/scene/ruler.h"
 #include "view/scene/volumes/areas.h"
-#include "view/scene/volumes/volume_picking.h"
+#include "view/scene/volumes/volumes.h"
 #include "view/ui/labels.h"
 #include "view/ui/readouts.h"
 #include "view/ui/tool.h"
 #include "view/ui/tools/glide_tool.h"
+#include "view/ui/tools/measure_tool.h"
 
 typedef struct {
     int listed_row; /* the selection that the list was last scrolled to */
@@ -65,11 +65,7 @@ static void visit_next(Ui *ui, bool is_forwards) {
 }
 
 static void click(Ui *ui, const Event *event) {
-    Error error;
-    float surface_mm = ui_pick_visible(ui, event->position).distance;
-    if (!volumes_pick_area(ui->scene, ui_ray(ui, event->position), surface_mm,
-                           &ui->scene->settings.area, &error))
-        ui_complain(ui, &error);
+    ui->scene->settings.area = ui_pick_area(ui, event->position);
     Area area = selected_area(ui);
     if (event->click_count == 2 && area.row) visit(ui, area);
 }
@@ -133,7 +129,7 @@ static Rect place_card(const Ui *ui, Point peak, float width, float height) {
 static void draw_callout(Ui *ui, Canvas *canvas, Area area) {
     enum { PADDING = 9, LINE_HEIGHT = 18, RING_RADIUS = 6 };
     Point peak;
-    bool is_marked = ruler_can_measure(ui->scene) && ui_project(ui, area.peak, &peak) &&
+    bool is_marked = scene_has_true_shape(ui->scene) && ui_project(ui, area.peak, &peak) &&
                      rect_contains(ui->stage, peak);
     if (is_marked) {
         canvas_ring(canvas, peak, RING_RADIUS, 3.2f, rgba_faded(ui_paper(ui), 0.7f));
@@ -221,8 +217,10 @@ static void show_panel(Ui *ui, void *state, Panel *panel) {
     if (ui_has_cortex(ui)) show_depth(ui, panel, area);
     panel_space(panel, 4);
     panel->help = NULL;
-    switch (panel_buttons(panel, "Show the depth|Select none")) {
-    case 0: ui->scene->settings.ruler = RULER_DEPTH; break;
+    bool has_ruler = ui->scene->settings.ruler == RULER_DEPTH;
+    switch (panel_buttons(panel, has_ruler ? "Hide the depth|Select none"
+                                           : "Show the depth|Select none")) {
+    case 0: measure_tool_toggle(ui, RULER_DEPTH); break;
     case 1: select_area(ui, (Area){0}); break;
     default: break;
     }

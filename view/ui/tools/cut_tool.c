@@ -204,7 +204,7 @@ static void show_corner(Ui *ui, Panel *panel) {
     if (!is_on) return;
     for (int axis = 0; axis < 3; axis++) {
         float low, high;
-        plane_range(ui->scene, vec3_of(axis == 0, axis == 1, axis == 2), &low, &high);
+        plane_range(ui->scene, vec3_axis(axis), &low, &high);
         panel_slider(panel, labels[axis], &settings->corner.at[axis], low, high);
     }
     if (panel_buttons(panel, "Open towards me") == 0) settings->corner_toward = CORNER_AUTO;

@@ -169,7 +169,7 @@ static void draw_frame(const Ui *ui, Canvas *canvas, float strength) {
         canvas_text(canvas, bend,
                     (TextStyle){rgba_faded(ui_ink(ui), 0.6f), .size = TEXT_SIZE_LARGE,
                                 .align = ALIGN_CENTER},
-                    i & 2 ? "-" : "+");
+                    i & 2 ? "−" : "+");
     }
 }
 

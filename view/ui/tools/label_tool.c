@@ -1,12 +1,13 @@
 /* The regions' names: on labels at their baked anchors, and beside the pointer. */
 #include "view/scene/palette.h"
-#include "view/scene/parts/parts.h"
+#include "view/scene/parts/parts_query.h"
 #include "view/ui/labels.h"
 #include "view/ui/readouts.h"
 #include "view/ui/tool.h"
 
 static const float hiding_margin_mm = 3; /* a surface this little in front is the anchor's own */
 static const float least_color_strength = 0.7f; /* thin letters need more colour than a surface */
+static const float least_hiding_opacity = 0.5f;
 
 typedef LIST(Label) LabelList;
 
@@ -23,13 +24,21 @@ static bool inflate_label(Ui *ui, Side side, Label *label, Error *error) {
     return true;
 }
 
+/* The deep structure under a point, if that is nearer than `distance`. */
+static const PartPiece *deep_part_before(const Ui *ui, Point point, float distance) {
+    if (ui->scene->settings.deep_opacity < least_hiding_opacity || !ui->scene->parts->are_shown)
+        return NULL;
+    PartHit hit = parts_pick(ui->scene->parts, ui_ray(ui, point), true);
+    return hit.distance < distance ? hit.piece : NULL;
+}
+
 static bool is_in_sight(Ui *ui, Vec3 anchor) {
     Point seen;
     if (cut_depth(&ui->scene->cut, anchor) > 0 || !ui_project(ui, anchor, &seen) ||
         !rect_contains(ui->stage, seen))
         return false;
-    float distance = vec3_distance(ui_ray(ui, seen).origin, anchor);
-    return ui_pick_visible(ui, seen).distance > distance - hiding_margin_mm;
+    float distance = vec3_distance(ui_ray(ui, seen).origin, anchor) - hiding_margin_mm;
+    return ui_pick_visible(ui, seen).distance > distance && !deep_part_before(ui, seen, distance);
 }
 
 static bool gather_labels(Ui *ui, Arena *arena, LabelList *labels, Error *error) {
@@ -67,17 +76,29 @@ static LabelList draw_labels(Ui *ui, Canvas *canvas) {
     return labels;
 }
 
-/* 0 for none. */
-static size_t hovered_region(Ui *ui) {
-    if (!ui_is_hovering(ui) || parts_replace_cortex(ui->scene)) return 0;
-    return (ui->mode == MODE_MEASURE ? ui_pick_surface : ui_pick_visible)(ui, ui->pointer).region;
+/* Both are NULL for nothing. */
+typedef struct {
+    const char *name, *title;
+} Hovered;
+
+static Hovered hovered_region(Ui *ui, Arena *arena) {
+    if (!ui_is_hovering(ui) || parts_replace_cortex(ui->scene)) return (Hovered){0};
+    Pick pick = (ui->mode == MODE_MEASURE ? ui_pick_surface : ui_pick_visible)(ui, ui->pointer);
+    const Parts *parts = ui->scene->parts;
+    const PartPiece *deep = deep_part_before(ui, ui->pointer, pick.distance);
+    if (deep)
+        return (Hovered){parts_name(parts, deep->leaf),
+                         array_text(&parts->hierarchy.title, deep->leaf)};
+    if (!pick.region) return (Hovered){0};
+    return (Hovered){array_text(&ui->scene->regions.name, pick.region),
+                     readout_region(arena, ui, pick.region)};
 }
 
 static void overlay(Ui *ui, void *state, Canvas *canvas) {
     (void)state;
     draw_labels(ui, canvas);
-    size_t region = hovered_region(ui);
-    if (region) labels_draw_hint(ui, canvas, readout_region(canvas->arena, ui, region));
+    const char *title = hovered_region(ui, canvas->arena).title;
+    if (title) labels_draw_hint(ui, canvas, title);
 }
 
 static bool handle(Ui *ui, void *state, const Event *event) {
@@ -110,8 +131,8 @@ static void report(Ui *ui, void *state, TextBuilder *out) {
             text_append(out, "label %.2f %.2f %.2f %.2f %.2f %.2f %s\n", box.x, box.y, box.width,
                         box.height, foot.x, foot.y, label->text);
     }
-    size_t region = hovered_region(ui);
-    if (region) text_append(out, "hovered %s\n", array_text(&ui->scene->regions.name, region));
+    const char *name = hovered_region(ui, out->arena).name;
+    if (name) text_append(out, "hovered %s\n", name);
 }
 
 static const KeyHelp keys[] = {{"L; Shift+L", "Labels; the legend"}, {0}};

@@ -1,6 +1,8 @@
 /* The surface point and the ruler (Jainek 2007, sections 8.4 and 8.5). */
-#include "view/scene/ruler.h"
+#include "view/ui/tools/measure_tool.h"
+
 #include "view/ui/labels.h"
+#include "view/ui/navigation.h"
 #include "view/ui/readouts.h"
 #include "view/ui/tool.h"
 
@@ -34,7 +36,7 @@ static void begin_measuring(Ui *ui, MeasureState *state, RulerKind kind) {
 
 /* Says why, if it cannot. */
 static bool can_measure(Ui *ui) {
-    if (ruler_can_measure(ui->scene)) return true;
+    if (scene_has_true_shape(ui->scene)) return true;
     ui_say(ui, "Distances hold only in the brain's true shape: undo the inflation or explosion.");
     return false;
 }
@@ -66,11 +68,14 @@ static void clear(Ui *ui) {
     ui_set(ui, "point", "none");
 }
 
-/* Of a ruler that starts at the peak and finds its own end. */
-static void toggle(Ui *ui, RulerKind kind) {
+void measure_tool_toggle(Ui *ui, RulerKind kind) {
     int *ruler = &ui->scene->settings.ruler;
     *ruler = *ruler == (int)kind || !can_measure(ui) ? RULER_OFF : (int)kind;
-    if (*ruler != RULER_OFF && !is_whole(ends_of(ui)))
+    if (*ruler == RULER_OFF) return;
+    Segment ends = ends_of(ui);
+    if (is_whole(ends))
+        navigate_to_see(ui, vec3_unit(vec3_sub(ends.to, ends.from)));
+    else
         ui_say(ui, "This ruler needs a peak within the cerebrum.");
 }
 
@@ -85,7 +90,7 @@ static bool handle(Ui *ui, void *state, const Event *event) {
     else if (event_is_key(event, 'M'))
         clear(ui);
     else if (event_is_key(event, 'd') || event_is_key(event, 'D'))
-        toggle(ui, event->key == 'd' ? RULER_DEPTH : RULER_CORTEX);
+        measure_tool_toggle(ui, event->key == 'd' ? RULER_DEPTH : RULER_CORTEX);
     else
         return false;
     return true;
@@ -165,7 +170,7 @@ static void show_panel(Ui *ui, void *state, Panel *panel) {
                   "or between two points (M; --ruler)";
     if (panel_choice(panel, NULL, "off|depth|cortex|from peak|two points", &kind)) {
         clear(ui);
-        settings->ruler = kind;
+        if (kind == RULER_DEPTH || kind == RULER_CORTEX) measure_tool_toggle(ui, kind);
         if (kind == RULER_PEAK || kind == RULER_POINTS) begin_measuring(ui, state, kind);
     }
     Segment ends = ends_of(ui);

@@ -134,7 +134,7 @@ static bool show_orientation(Panel *panel, Vec3 *normal) {
     for (int other = 0; other < 3; other++)
         if (fabsf(vec3_unit(*normal).at[other]) > 0.99999f) axis = other;
     if (panel_choice(panel, "Across", "x|y|z", &axis)) {
-        *normal = vec3_of(axis == 0, axis == 1, axis == 2);
+        *normal = vec3_axis(axis);
         return true;
     }
     CameraAngles angles = camera_angles_toward(*normal);

@@ -1,5 +1,6 @@
 /* Playing a time series, and the plot of its curve. */
 #include "common/file.h"
+#include "view/scene/parts/parts.h"
 #include "view/scene/volumes/crosshair.h"
 #include "view/ui/figure.h"
 #include "view/ui/readouts.h"
@@ -40,6 +41,10 @@ static float frame_x(Rect plot, const Series *series, size_t frame) {
     return plot.x + plot.width * (float)frame / max_float((float)series->frame_count - 1, 1);
 }
 
+static bool is_offered(const Ui *ui) {
+    return ui->scene->volumes->series_count > 0;
+}
+
 static bool scrub(Ui *ui, SeriesPlayer *player, const Series *series, const Event *event) {
     bool was_scrubbing = player->is_scrubbing,
          is_over = rect_contains(player->strip, event->position);
@@ -61,9 +66,11 @@ static bool scrub(Ui *ui, SeriesPlayer *player, const Series *series, const Even
 static bool handle(Ui *ui, void *state, const Event *event) {
     SeriesPlayer *player = state;
     const Series *series = shown_series(ui);
-    if (!series) return false;
-    if (event_is_key(event, ' ')) {
+    if (is_offered(ui) && event_is_key(event, ' ')) {
+        if (!series) ui_set(ui, "series", "0");
         player->is_playing = !player->is_playing;
+    } else if (!series) {
+        return false;
     } else if (event_is_key(event, ',') || event_is_key(event, '.')) {
         player->is_playing = false;
         step_frames(ui, series, event->key == '.' ? 1 : -1);
@@ -129,6 +136,11 @@ static void draw_curve(Ui *ui, const Curve *curve, Rect plot, Canvas *canvas) {
     canvas_text(canvas, (Point){plot.x - 8, plot.y}, tick, readout_number(canvas->arena, highest));
     canvas_text(canvas, (Point){plot.x - 8, plot.y + plot.height}, tick,
                 readout_number(canvas->arena, lowest));
+    if (lowest < 0 && highest > 0) {
+        Point zero = {plot.x, plot.y + plot.height * highest / (highest - lowest)};
+        canvas_line(canvas, zero, (Point){plot.x + plot.width, zero.y}, 1,
+                    rgba_faded(ui_ink(ui), 0.15f));
+    }
     Rgba color = ui_rgba(ramp_at(&volumes_find(ui->scene, VOLUME_SERIES)->look.colors, 0.12f));
     size_t count = curve->series.frame_count, run = 0;
     Point *points = arena_array(canvas->arena, Point, count);
@@ -171,6 +183,10 @@ static void overlay(Ui *ui, void *state, Canvas *canvas) {
         canvas_text(canvas, (Point){rect_center(ui->stage).x, ui->stage.y + 26},
                     (TextStyle){ui_ink(ui), .align = ALIGN_CENTER},
                     time_text(canvas->arena, series, (size_t)ui->scene->settings.series_frame));
+    if (ui->scene->settings.inflate > 0 && !parts_replace_cortex(ui->scene))
+        canvas_text(canvas, (Point){rect_center(ui->stage).x, ui->stage.y + 46},
+                    (TextStyle){ui_ink(ui), .size = TEXT_SIZE_SMALL, ALIGN_CENTER},
+                    "The inflated cortex does not show the series");
     if (player->strip.height > 0 && update_curve(ui, player)) draw_plot(ui, player, series, canvas);
 }
 
@@ -222,6 +238,8 @@ static void show_panel(Ui *ui, void *state, Panel *panel) {
     case 2: save_frames(ui, series->frame_count); break;
     default: break;
     }
+    if (!ui->scene->settings.slices)
+        panel_note(panel, "The slices (V) come with the crosshair's curve.");
 }
 
 static void report(Ui *ui, void *state, TextBuilder *out) {
@@ -234,10 +252,6 @@ static void report(Ui *ui, void *state, TextBuilder *out) {
     for (size_t frame = 0; frame < player->curve.series.frame_count; frame++)
         text_append(out, " %.9g", player->curve.values[frame]);
     text_append(out, "\n");
-}
-
-static bool is_offered(const Ui *ui) {
-    return ui->scene->volumes->series_count > 0;
 }
 
 static const KeyHelp keys[] = {

@@ -6,7 +6,7 @@
 
 static const Rgba BLACK = {0, 0, 0, 255}, LETTERS = {222, 224, 230, 255},
                   MUTED = {160, 165, 175, 255};
-static const Rgba CROSSHAIR = {120, 235, 170, 200};
+static const Rgba CROSSHAIR = {120, 235, 170, 220}, DIVIDER = {28, 30, 35, 255};
 
 /* ---- The pictures ---- */
 
@@ -26,12 +26,19 @@ static void update_pane(Ui *ui, Pane *pane) {
     if (!slice_paint(ui->scene, &pane->slice, pane->pixels, &error)) ui_complain(ui, &error);
 }
 
-/* Open in the middle, to leave the voxel in sight. */
-static void draw_cross(Canvas *canvas, Point at, float reach, float width, Rgba color) {
+/* Open in the middle, to leave the voxel in sight. A dark rim lifts it off white matter. */
+static void draw_cross(Canvas *canvas, Point at, float reach, float width) {
     const Point ways[] = {{1, 0}, {-1, 0}, {0, 1}, {0, -1}};
-    for (size_t n = 0; n < COUNT_OF(ways); n++)
-        canvas_line(canvas, point_step(at, ways[n], 5), point_step(at, ways[n], reach), width,
-                    color);
+    for (size_t n = 0; n < COUNT_OF(ways); n++) {
+        Point from = point_step(at, ways[n], 5), to = point_step(at, ways[n], reach);
+        canvas_line(canvas, from, to, 2.4f * width, rgba_faded(BLACK, 0.4f * width));
+        canvas_line(canvas, from, to, width, CROSSHAIR);
+    }
+}
+
+static void draw_letter(Canvas *canvas, Point at, const char *letter) {
+    canvas_disc(canvas, at, 9.5f, rgba_faded(BLACK, 0.75f));
+    canvas_text(canvas, at, (TextStyle){LETTERS, .align = ALIGN_CENTER}, letter);
 }
 
 static void draw_pane(Ui *ui, const Pane *pane, Canvas *canvas) {
@@ -39,11 +46,11 @@ static void draw_pane(Ui *ui, const Pane *pane, Canvas *canvas) {
     Rect rect = pane->rect;
     canvas_clip(canvas, rect);
     canvas_image(canvas, rect, (const Rgba *)pane->pixels, pane->slice.width, pane->slice.height);
-    draw_cross(canvas, pane_point(pane, crosshair_point(ui->scene)), rect.width + rect.height, 0.9f,
-               CROSSHAIR);
-    TextStyle letter = {LETTERS, BLACK, TEXT_SIZE, ALIGN_CENTER};
-    canvas_text(canvas, (Point){rect.x + 12, rect.y + 16}, letter, kind->left_letter);
-    canvas_text(canvas, (Point){rect.x + rect.width - 12, rect.y + 16}, letter, kind->right_letter);
+    draw_cross(canvas, pane_point(pane, crosshair_point(ui->scene)),
+               ui->scene->settings.slice_zoom * (rect.width + rect.height), 0.9f);
+    draw_letter(canvas, (Point){rect.x + 13, rect.y + 15}, kind->left_letter);
+    draw_letter(canvas, (Point){rect.x + rect.width - 13, rect.y + 15}, kind->right_letter);
+    canvas_box(canvas, (Rect){rect.x, rect.y + rect.height - 2, rect.width, 2}, 0, DIVIDER);
     canvas_unclip(canvas);
 }
 
@@ -98,10 +105,9 @@ void slice_tool_overlay(Ui *ui, void *own, Canvas *canvas) {
     if (!state->frees_panes) arena_defer(ui->arena, release, state);
     state->frees_panes = true;
     Point seen;
-    if (ui_project(ui, crosshair_point(ui->scene), &seen) && rect_contains(ui->stage, seen)) {
-        draw_cross(canvas, seen, 17, 3.2f, rgba_faded(BLACK, 0.6f));
-        draw_cross(canvas, seen, 16, 1.5f, CROSSHAIR);
-    }
+    if (scene_has_true_shape(ui->scene) && ui_project(ui, crosshair_point(ui->scene), &seen) &&
+        rect_contains(ui->stage, seen))
+        draw_cross(canvas, seen, 16, 1.5f);
     canvas_box(canvas, state->column, 0, BLACK);
     for (SliceName name = 0; name < SLICE_COUNT; name++) {
         update_pane(ui, &state->panes[name]);

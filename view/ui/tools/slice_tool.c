@@ -2,7 +2,6 @@
 #include "view/ui/tools/slice_tool.h"
 
 #include "view/scene/volumes/crosshair.h"
-#include "view/scene/volumes/volume_picking.h"
 
 enum { LEAST_WIDTH = 220, MOST_PIXELS = 2400 };
 
@@ -143,20 +142,17 @@ static bool is_active_at(const Scene *scene, int map, Vec3 point) {
 /* To the surface under the pointer; but a glow that floats before it leads to its area's peak. */
 static void follow_click(Ui *ui, Point position) {
     Scene *scene = ui->scene;
-    Ray ray = ui_ray(ui, position);
-    float surface_mm =
-        min_float(ui_pick_visible(ui, position).distance, volumes_pick_anatomy(scene, ray));
-    AreaChoice area;
-    Peaks peaks;
-    Error error;
-    if (!volumes_pick_area(scene, ray, surface_mm, &area, &error) ||
-        (area.area && !maps_get_areas(scene->bundle, (size_t)area.map, &peaks, &error)))
-        ui_complain(ui, &error);
-    else if (area.area &&
-             !(isfinite(surface_mm) && is_active_at(scene, area.map, ray_at(ray, surface_mm))))
-        scene->settings.crosshair = peaks.position[area.area];
-    else if (isfinite(surface_mm))
-        scene->settings.crosshair = ray_at(ray, surface_mm);
+    Vec3 point = ui_pick_source(ui, position);
+    AreaChoice area = scene_has_true_shape(scene) ? ui_pick_area(ui, position) : (AreaChoice){0};
+    if (area.area && !(vec3_is_finite(point) && is_active_at(scene, area.map, point))) {
+        Peaks peaks;
+        Error error;
+        if (maps_get_areas(scene->bundle, (size_t)area.map, &peaks, &error))
+            point = peaks.position[area.area];
+        else
+            ui_complain(ui, &error);
+    }
+    if (vec3_is_finite(point)) scene->settings.crosshair = point;
 }
 
 static void turn_wheel(Ui *ui, const SliceState *state, const Pane *pane, const Event *event) {
