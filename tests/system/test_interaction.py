@@ -162,6 +162,17 @@ def test_the_list_takes_camera_and_cut_to_each_peak(phantom_bundle, tmp_path):
         assert warmth.max() > 100
 
 
+@pytest.mark.parametrize("roll", [0, 90, 180, -90])
+def test_the_callout_stands_near_its_peak_and_clear_of_the_legend(phantom_bundle, roll):
+    scene = {"camera": "superior", "roll": roll, "size": "800x700"}
+    legend = play(phantom_bundle, ["print text"], **scene).texts()
+    printed = play(phantom_bundle, ["print text", f"project {spaced(STRONGEST.scanner)}"], area=1, **scene)
+    card = [box for text, box in printed.texts().items() if text not in legend]
+    peak = printed.array("projected")
+    assert len(card) == 3 and 40 < min(numpy.hypot(*(peak - peak.clip(box[:2], box[:2] + box[2:]))) for box in card) < 200
+    assert not any((a[:2] < b[:2] + b[2:]).all() and (b[:2] < a[:2] + a[2:]).all() for a in card for b in legend.values())
+
+
 def test_a_row_of_the_list_can_be_clicked_and_the_list_follows_the_threshold(phantom_bundle):
     rows = play(phantom_bundle, ["print panel"], size="400x700").all("panel")
     title = rows[rows.index("−7.00") + 1]

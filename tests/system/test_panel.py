@@ -48,6 +48,12 @@ def test_a_section_that_is_opened_scrolls_into_sight(phantom_bundle):
     assert "Into the working folder" in " ".join(play(phantom_bundle, lines).all("panel"))
 
 
+def test_escape_closes_the_colour_picker_and_nothing_else(phantom_bundle):
+    lines = ["use Volumes", "use Colours and more", "use Lower colour", "print panel", "key escape", "use Iso", "print scene"]
+    printed = play(phantom_bundle, lines, area=1, size="400x900")
+    assert printed.last("volume") == "0:mode=iso" and printed.last("area") == "1"
+
+
 def test_the_panels_foot_suits_what_is_shown(phantom_bundle):
     def foot(*lines, **settings):
         return " ".join(play(phantom_bundle, [*lines, "print panel"], **settings).all("panel"))

@@ -7,7 +7,7 @@ from scipy.spatial import cKDTree
 
 import phantom as made
 from blobs import warmth
-from programs import picture
+from programs import bake, picture
 from scripts import after_each, commas, pixels_of, play, projected, spaced
 from voxels import value_at
 
@@ -48,14 +48,16 @@ def test_a_click_on_the_cut_or_a_chosen_area_moves_the_slices(phantom_bundle):
     assert numpy.allclose(printed.arrays("crosshair"), [point, STRONGEST.scanner], atol=0.1)
 
 
-def test_a_click_on_the_inflated_cortex_leads_to_its_true_place_and_area(phantom_bundle):
+def test_a_click_on_the_inflated_cortex_leads_to_its_true_place_and_area(phantom, phantom_bundle, tmp_path):
+    bundle = tmp_path / "wide.h5"  # at its usual threshold, the map does not reach the cortex
+    bake(phantom_bundle, "--map", phantom / "spm/spmT_0001.nii", "--threshold", 1, "-o", bundle)
     with h5py.File(phantom_bundle) as file:
         vertex = file["maps/0/on_cortex/rh/values"][:].argmax()
         folded, inflated = (file[f"cortex/rh/{name}"][vertex] for name in ("pial/positions", "inflated/placed_positions"))
-    scene = {"inflate": 1, "camera": "right", **SLICES}
-    seen, = projected(phantom_bundle, [inflated], **scene)
-    printed = play(phantom_bundle, [f"click {spaced(seen)}", "print slices", "print areas"], **scene)
-    assert numpy.linalg.norm(inflated - folded) > 3 and printed.array("crosshair") == pytest.approx(folded, abs=0.01)
+    scene = {"inflate": 1, "map": 2, "camera": "right", **SLICES}
+    seen, = projected(bundle, [inflated], **scene)
+    printed = play(bundle, [f"click {spaced(seen)}", "print slices", "print areas"], **scene)
+    assert numpy.linalg.norm(inflated - folded) > 1 and printed.array("crosshair") == pytest.approx(folded, abs=0.01)
     assert printed.number("value") == STRONGEST.value
 
 

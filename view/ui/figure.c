@@ -1,7 +1,5 @@
 #include "view/ui/figure.h"
 
-#include <string.h>
-
 #include "common/file.h"
 #include "formats/png.h"
 #include "view/render/renderer.h"
@@ -124,14 +122,14 @@ static bool save_frames(Ui *ui, Figure figure, Error *error) {
     int count = figure.frame_count       ? figure.frame_count
                 : is_whole(figure.sweep) ? 1 + (int)fabsf(figure.sweep.to - figure.sweep.from)
                                          : USUAL_FRAME_COUNT;
-    int stem = (int)strlen(figure.path) - (text_ends_with(figure.path, ".png") ? 4 : 0);
     for (int number = 0; number < count; number++) {
         SCRATCH(scratch);
         if (figure.is_turntable) settings->camera.yaw = first_yaw + 360.0f * number / count;
         if (figure.sweep.setting)
             apply_sweep(settings, figure.sweep, number / max_float(count - 1, 1));
         Figure frame = figure;
-        frame.path = text_format(&scratch, "%.*s-%04d.png", stem, figure.path, number);
+        const char *stem = path_without_extension(&scratch, figure.path, ".png");
+        frame.path = text_format(&scratch, "%s-%04d.png", stem, number);
         if (!save_one(ui, frame, error)) return false;
     }
     return true;

@@ -13,7 +13,7 @@ static const float crossing_cost = 45, covering_cost = 70;
 
 typedef struct {
     Rect stage;
-    LIST(Rect) obstacles;
+    RectList obstacles;
     Label *labels;
     size_t count;
 } Layout;
@@ -41,8 +41,7 @@ static bool passes_through(Stroke stroke, Rect box) {
 
 static bool is_free(const Layout *layout, const Label *label, Rect box) {
     Rect padded = rect_padded(box, BOX_GAP);
-    for (size_t i = 0; i < layout->obstacles.count; i++)
-        if (rect_overlaps(padded, layout->obstacles.items[i])) return false;
+    if (rect_overlaps_any(padded, layout->obstacles)) return false;
     for (const Label *other = layout->labels; other < layout->labels + layout->count; other++)
         if (other != label && other->box.width > 0 && rect_overlaps(padded, other->box))
             return false;
@@ -65,8 +64,7 @@ static float cost_of_clutter(const Layout *layout, const Label *label, Rect box)
 
 static void place(const Layout *layout, Label *label, Point wish) {
     float width = canvas_text_width(label->text, FONT_SIZE) + 2 * BOX_PADDING, least = INFINITY;
-    Rect room = rect_around(rect_center(layout->stage), layout->stage.width - width,
-                            layout->stage.height - BOX_HEIGHT);
+    Rect room = rect_room_for(layout->stage, width, BOX_HEIGHT);
     if (room.width < 0 || room.height < 0) return;
     wish = rect_nearest(room, wish);
     for (int ring = 0; ring < RING_COUNT && ring * RING_GAP < least; ring++) {
@@ -97,12 +95,8 @@ static Point wish_of(const Ui *ui, const Label *label) {
 
 static void lay_out(const Ui *ui, const Canvas *canvas, Label *labels, size_t count) {
     SCRATCH(scratch);
-    Layout layout = {rect_padded(ui->stage, -4), .labels = labels, .count = count};
-    for (size_t i = 0; i < canvas->marks.count; i++) {
-        const Mark *mark = &canvas->marks.items[i];
-        if (mark->kind == MARK_TEXT || mark->kind == MARK_GRADIENT || mark->kind == MARK_BOX)
-            list_push(&scratch, &layout.obstacles, rect_padded(mark->rect, 3));
-    }
+    Layout layout = {rect_padded(ui->stage, -4), canvas_taken_places(&scratch, canvas), labels,
+                     count};
     for (size_t i = 0; i < count; i++) {
         labels[i].box = (Rect){0};
         if (!ui_project(ui, labels[i].anchor, &labels[i].foot)) labels[i].foot = (Point){NAN, NAN};

@@ -1,6 +1,7 @@
 /* Places on a flat picture: x to the right, y down. */
 #pragma once
 
+#include "common/arena.h"
 #include "common/vec3.h"
 
 typedef struct {
@@ -14,6 +15,8 @@ typedef struct {
 typedef struct {
     Point from, to;
 } Stroke;
+
+typedef LIST(Rect) RectList;
 
 static inline Point point_add(Point a, Point b) {
     return (Point){a.x + b.x, a.y + b.y};
@@ -97,6 +100,17 @@ static inline bool rect_contains(Rect rect, Point point) {
 static inline bool rect_overlaps(Rect a, Rect b) {
     return a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height &&
            b.y < a.y + a.height;
+}
+
+static inline bool rect_overlaps_any(Rect rect, RectList others) {
+    for (size_t i = 0; i < others.count; i++)
+        if (rect_overlaps(rect, others.items[i])) return true;
+    return false;
+}
+
+/* Where the middle of a box of this size may lie, for the box to stay within the rectangle. */
+static inline Rect rect_room_for(Rect rect, float width, float height) {
+    return rect_around(rect_center(rect), rect.width - width, rect.height - height);
 }
 
 /* The point of the rectangle, edge or inside, that is nearest. */

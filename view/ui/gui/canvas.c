@@ -132,3 +132,13 @@ void canvas_list_texts(const Canvas *canvas, TextList *texts) {
         if (canvas->marks.items[i].text)
             list_push(canvas->arena, texts, canvas->marks.items[i].text);
 }
+
+RectList canvas_taken_places(Arena *arena, const Canvas *canvas) {
+    RectList places = {0};
+    for (size_t i = 0; i < canvas->marks.count; i++) {
+        const Mark *mark = &canvas->marks.items[i];
+        if (mark->kind == MARK_TEXT || mark->kind == MARK_GRADIENT || mark->kind == MARK_BOX)
+            list_push(arena, &places, rect_padded(mark->rect, 3));
+    }
+    return places;
+}

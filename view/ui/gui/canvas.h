@@ -85,3 +85,6 @@ TextList canvas_wrap(Arena *arena, const char *text, float size, float width);
 
 /* Appends each text that has been drawn. */
 void canvas_list_texts(const Canvas *canvas, TextList *texts);
+
+/* The places of its text, boxes and colour bars, each with a margin: what a label keeps off. */
+RectList canvas_taken_places(Arena *arena, const Canvas *canvas);

@@ -204,7 +204,7 @@ bool gui_wants_pointer(const Gui *gui) {
 }
 
 bool gui_wants_keys(const Gui *gui) {
-    return gui->context->IO.WantTextInput;
+    return gui->context->IO.WantTextInput || gui->context->IO.WantCaptureKeyboard;
 }
 
 /* ---- Canvases ---- */
@@ -355,6 +355,8 @@ bool gui_edit_color(Gui *gui, const char *name, Rect rect, Color *color) {
     if (ImGui::BeginPopup("picker")) {
         ImGui::SetNextItemWidth(180 * gui->scale);
         is_changed = ImGui::ColorPicker3("##", &value.x, BARE);
+        ImGui::CaptureKeyboardFromApp();
+        if (ImGui::IsKeyPressed(ImGuiKey_Escape)) ImGui::CloseCurrentPopup();
         ImGui::EndPopup();
     }
     end_widget();

@@ -28,7 +28,7 @@ bool gui_end_frame(Gui *gui);
 /* The last frame's triangles, which last until the next begins. */
 Overlay gui_overlay(Gui *gui);
 
-/* Whether the last frame's event belonged to a pane, or to a text field. */
+/* Whether the last frame's event belonged to a pane, or to a text field or the colour picker. */
 bool gui_wants_pointer(const Gui *gui);
 bool gui_wants_keys(const Gui *gui);
 

@@ -7,6 +7,8 @@
 #include "view/ui/tools/glide_tool.h"
 #include "view/ui/tools/measure_tool.h"
 
+enum { CARD_MARGIN = 14 };
+
 typedef struct {
     int listed_row; /* the selection that the list was last scrolled to */
 } AreaState;
@@ -107,22 +109,38 @@ static float line_size(size_t line) {
     return line == 0 ? TEXT_SIZE + 1 : TEXT_SIZE_SMALL + 1;
 }
 
-/* Outside the brain where there is room, on the peak's side, and above the legend. */
-static Rect place_card(const Ui *ui, Point peak, float width, float height) {
-    enum { MARGIN = 14, LEGEND_HEIGHT = 90, LEAST_STICK = 50 };
-    Point center = rect_center(ui->stage), way = point_towards(center, peak);
-    way = point_towards((Point){0, 0}, (Point){way.x, min_float(way.y, 0) - 0.45f});
-    float brain_radius = min_float(ui->stage.width, ui->stage.height) / 2;
-    float reach = max_float(brain_radius - point_distance(center, peak), LEAST_STICK);
-    Point at = point_step(peak, way, reach + (fabsf(way.x) * width + fabsf(way.y) * height) / 2);
-    Rect room = rect_around(center, ui->stage.width - width - 2 * MARGIN,
-                            ui->stage.height - height - 2 * MARGIN);
-    room.height = max_float(room.height - LEGEND_HEIGHT, 0);
-    Rect card = rect_around(rect_nearest(room, at), width, height);
-    while (card.y > ui->stage.y + MARGIN + 1 &&
-           point_distance(rect_nearest(card, center), center) < 0.85f * brain_radius)
-        card.y -= 1;
-    if (rect_contains(rect_padded(card, MARGIN), peak)) card.y = peak.y + LEAST_STICK;
+/* In points: the stick's length, and more for each point by which the card covers the brain or
+ * crowds the peak, and for a stick that runs along the ruler. */
+static float cost_of_card(const Ui *ui, Point peak, Point ruler_way, Rect card) {
+    const float least_stick = 50, covering_cost = 4, crowding_cost = 20;
+    const float alike_cosine = 0.8f, alike_cost = 1500;
+    float alike =
+        point_dot(point_towards(peak, rect_nearest(card, peak)), ruler_way) - alike_cosine;
+    Point center = rect_center(ui->stage);
+    float brain_radius = 0.45f * min_float(ui->stage.width, ui->stage.height);
+    float stick = point_distance(rect_nearest(card, peak), peak);
+    float covered = brain_radius - point_distance(rect_nearest(card, center), center);
+    return stick + covering_cost * max_float(covered, 0) +
+           crowding_cost * max_float(least_stick - stick, 0) + alike_cost * max_float(alike, 0);
+}
+
+/* The cheapest of a grid of places that is clear of the legend; or else where it is. */
+static Rect place_card(Ui *ui, const Canvas *canvas, Point peak, Rect card) {
+    enum { STEPS = 48, GAP = 6 };
+    SCRATCH(scratch);
+    RectList taken = canvas_taken_places(&scratch, canvas);
+    Rect room = rect_room_for(rect_padded(ui->stage, -CARD_MARGIN), card.width, card.height);
+    Point ruler_way = measure_tool_way(ui);
+    float least = INFINITY;
+    for (int row = 0; row <= STEPS; row++)
+        for (int column = 0; column <= STEPS; column++) {
+            Point at = {room.x + room.width * column / STEPS, room.y + room.height * row / STEPS};
+            Rect place = rect_around(at, card.width, card.height);
+            float cost = cost_of_card(ui, peak, ruler_way, place);
+            if (cost >= least || rect_overlaps_any(rect_padded(place, GAP), taken)) continue;
+            least = cost;
+            card = place;
+        }
     return card;
 }
 
@@ -138,13 +156,13 @@ static void draw_callout(Ui *ui, Canvas *canvas, Area area) {
     if (ui->is_sheet) return;
 
     TextList lines = callout_lines(ui, canvas->arena, area);
-    Rect card = {ui->stage.x + 14, ui->stage.y + 14, 0,
+    Rect card = {ui->stage.x + CARD_MARGIN, ui->stage.y + CARD_MARGIN, 0,
                  LINE_HEIGHT * lines.count + 2 * PADDING - 2};
     for (size_t i = 0; i < lines.count; i++)
         card.width =
             max_float(card.width, canvas_text_width(lines.items[i], line_size(i)) + 2 * PADDING);
     if (is_marked) {
-        card = place_card(ui, peak, card.width, card.height);
+        card = place_card(ui, canvas, peak, card);
         Point edge = rect_nearest(rect_padded(card, -1), peak);
         labels_draw_stick(ui, canvas, point_step(peak, point_towards(peak, edge), RING_RADIUS),
                           edge, rgba_mix(ui_ink(ui), ui_paper(ui), 0.3f));

@@ -141,20 +141,27 @@ static void draw_length(const Ui *ui, Canvas *canvas, Stroke seen, float length_
     if (across.y > 0) across = point_scale(across, -1);
     float clearance = 11 + (fabsf(across.x) * width + fabsf(across.y) * height) / 2;
     Point middle = point_halfway(seen.from, seen.to);
-    Point at = rect_nearest(
-        rect_around(rect_center(ui->stage), ui->stage.width - width, ui->stage.height - height),
-        point_step(middle, across, clearance));
+    Point at = rect_nearest(rect_room_for(ui->stage, width, height),
+                            point_step(middle, across, clearance));
     labels_draw_plate(ui, canvas, rect_around(at, width, height), ui_ink(ui));
     canvas_text(canvas, at, (TextStyle){ui_ink(ui), .align = ALIGN_CENTER}, text);
+}
+
+static bool project_ends(const Ui *ui, Segment ends, Stroke *seen) {
+    return is_whole(ends) && ui_project(ui, ends.from, &seen->from) &&
+           ui_project(ui, ends.to, &seen->to);
+}
+
+Point measure_tool_way(Ui *ui) {
+    Stroke seen;
+    return project_ends(ui, ends_of(ui), &seen) ? point_towards(seen.from, seen.to) : (Point){0, 0};
 }
 
 static void overlay(Ui *ui, void *state, Canvas *canvas) {
     (void)state;
     Segment ends = ends_of(ui);
     Stroke seen;
-    if (!is_whole(ends) || !ui_project(ui, ends.from, &seen.from) ||
-        !ui_project(ui, ends.to, &seen.to))
-        return;
+    if (!project_ends(ui, ends, &seen)) return;
     canvas_clip(canvas, ui->stage);
     draw_strokes(ui, canvas, ends, seen, 3.6f, rgba_faded(ui_paper(ui), 0.75f));
     draw_strokes(ui, canvas, ends, seen, 1.6f, ui_ink(ui));
