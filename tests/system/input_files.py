@@ -3,6 +3,7 @@
 Nothing here is symmetric: a mirrored or shifted reading gives other numbers.
 """
 import base64
+import codecs
 import gzip
 import struct
 import zlib
@@ -38,6 +39,14 @@ def patch(path, offset, layout, *numbers):
 def written(path, content):
     path.write_bytes(content.encode() if isinstance(content, str) else content)
     return path
+
+
+def as_people_save_it(text):
+    yield text.encode()
+    yield codecs.BOM_UTF8 + text.replace("\n", "\r\n\r\n").encode()
+    yield text.replace("\n", "\r").encode("latin-1")
+    yield text.replace("\n", "\r\n").encode("utf-16")
+    yield text.rstrip().replace(" 1", "\xa01").encode("utf-16-be")
 
 
 # ---- Images ----

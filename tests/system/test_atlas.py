@@ -1,14 +1,14 @@
 """Atlases as baked: closed parts of the right size, in a hierarchy."""
-from pathlib import Path
-
 import h5py
 import nibabel
 import numpy
 import pytest
 
+from input_files import TEMPLATES
+from meshes import is_closed, volume
 from programs import bake, refusal
 
-AAL = Path("/usr/share/mricron/templates/aal.nii.gz")
+AAL = TEMPLATES / "aal.nii.gz"
 WORLD_FROM_VOXEL = numpy.array([[-2.0, 0, 0, 39], [0, 2, 0, -40], [0, 0, 1.5, -30], [0, 0, 0, 1]])
 NAMES = {1: "ball", 2: "lone voxel", 3: "dust", 4: "sheet, thin", 5: "empty", 6: "ball_R", 700: "bar"}
 
@@ -43,14 +43,10 @@ def check_parts(atlas, source):
     centers, owners = nibabel.affines.apply_affine(image.affine, voxels), ids[tuple(voxels.T)]
     for node in numpy.flatnonzero(regions):
         levels = [faces[offsets[at]:offsets[at + 1]] for at in range(node, len(offsets) - 1, len(regions))]
-        for level in levels:
-            starts, ends = level.ravel(), level[:, [1, 2, 0]].ravel()
-            edges = numpy.sort(starts * len(positions) + ends)
-            assert len(edges) and numpy.diff(edges).all()
-            assert (edges == numpy.sort(ends * len(positions) + starts)).all()
+        assert all(map(is_closed, levels))
         number = atlas["regions/id"][regions[node]]
         corners = positions[levels[0]]
-        assert numpy.linalg.det(corners).sum() / 6 == pytest.approx(volumes[number], rel=0.03)
+        assert volume(positions, levels[0]) == pytest.approx(volumes[number], rel=0.03)
         box = [corners.min(axis=(0, 1)), corners.max(axis=(0, 1))]
         assert numpy.allclose(atlas["nodes/bounds"][node], box)
         own = centers[owners == number]
@@ -106,6 +102,17 @@ def test_regions_may_stand_last_beside_their_numbers(tmp_path):
     with h5py.File(tmp_path / "out.h5") as file:
         above = parents(file["atlases/0"])
     assert [above[name] for name in ("ball", "ball_R", "bar", "Round")] == ["Round", "Round", "Long", "brain"]
+
+
+def test_a_region_goes_by_its_name_before_a_number_a_title_or_a_pattern(tmp_path):
+    source = write_odd_atlas(tmp_path)
+    (tmp_path / "odd.txt").write_text("1\tball\n2\tball_L\n3\t700\n4\tcube_L\n6\tcube_R\n700\tbar\n")
+    (tmp_path / "groups.csv").write_text("ball,Exact\n700,Named\ncube,Titled\nba*,Matched\n")
+    bake("--atlas", source, "--hierarchy", tmp_path / "groups.csv", "-o", tmp_path / "out.h5", sanitized=True)
+    with h5py.File(tmp_path / "out.h5") as file:
+        above = parents(file["atlases/0"])
+    assert [above[name] for name in ("ball", "700", "cube_L", "cube_R", "ball_L", "bar")] == [
+        "Exact", "Named", "Titled", "Titled", "Matched", "Matched"]
 
 
 def test_a_table_for_another_atlas_is_refused(tmp_path):

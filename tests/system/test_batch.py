@@ -16,15 +16,12 @@ import scipy.io
 
 import phantom as design
 from cohorts import (QUICK, contents, copy_subjects, identities, leftovers, limited, report,
-                     start_bake, statuses, wait_for, write_small, write_small_map)
+                     start_bake, statuses, wait_for, write_small_map)
 from programs import BUILD, bake, environment, refusal
 
+pytest_plugins = ["small_bundles"]
+
 PLAIN = (*QUICK, "--pictures=off")
-
-
-@pytest.fixture(scope="module")
-def small(once):
-    return once("small", write_small)
 
 
 @pytest.fixture

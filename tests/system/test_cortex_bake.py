@@ -8,37 +8,14 @@ from nibabel.freesurfer import read_geometry, write_geometry
 from scipy.spatial import ConvexHull, cKDTree
 
 from bundles import edited, replace
+from meshes import is_closed, volume
 from programs import BUILD, bake, refusal, view
 
 SIDES = ("lh", "rh")
 
 
-def scanner_surface(path):
-    """For a subject whose volumes are conformed, which leaves only a shift."""
-    points, faces, geometry = read_geometry(path, read_metadata=True)
-    return points + geometry["cras"], faces
-
-
 def outer_positions(hemisphere):
     return hemisphere["pial/positions" if "pial" in hemisphere else "white/positions"][:]
-
-
-def volume(positions, faces):
-    return numpy.linalg.det((positions - positions.mean(axis=0))[faces].astype(float)).sum() / 6
-
-
-def is_closed_and_oriented(faces):
-    starts, ends = faces.ravel().astype("i8"), numpy.roll(faces, -1, axis=1).ravel().astype("i8")
-    forwards, backwards = numpy.sort(starts << 32 | ends), numpy.sort(ends << 32 | starts)
-    return (numpy.diff(forwards) > 0).all() and (forwards == backwards).all()
-
-
-def check_positions(hemisphere, surf, side):
-    for kind in ("pial", "white", "inflated"):
-        if (surf / f"{side}.{kind}").exists():
-            points, faces = scanner_surface(surf / f"{side}.{kind}")
-            assert abs(hemisphere[f"{kind}/positions"][:] - points).max() < 0.001
-            assert (hemisphere["faces"][:] == faces).all()
 
 
 def check_connectivity(hemisphere):
@@ -50,7 +27,7 @@ def check_connectivity(hemisphere):
 def check_hull(hemisphere):
     outer = outer_positions(hemisphere)
     hull, faces = hemisphere["hull/positions"][:], hemisphere["hull/faces"][:]
-    assert is_closed_and_oriented(faces)
+    assert is_closed(faces)
     assert cKDTree(outer).query(hull)[0].max() == 0
     folded = volume(outer, hemisphere["faces"][:])
     assert 0.97 * folded < volume(hull, faces) < 0.99 * ConvexHull(outer).volume
@@ -62,7 +39,7 @@ def check_levels(hemisphere):
     assert errors[0] == 0 and (numpy.diff(errors) > 0).all()
     assert len(levels[0]) == len(hemisphere["faces"]) > 3 * len(levels[-1])
     for faces in levels:
-        assert is_closed_and_oriented(faces)
+        assert is_closed(faces)
         assert volume(positions, faces) == pytest.approx(volume(positions, levels[0]), rel=0.06)
 
 
@@ -81,28 +58,26 @@ def check_anchors(bundle):
     assert len(rows) > 5 and set(numpy.flatnonzero(~numpy.isnan(anchors).all(axis=1))) == rows
 
 
-def check_cortex(path, subject=None):
+def check_cortex(path):
     with h5py.File(path) as bundle:
         check_anchors(bundle)
-        for side, hemisphere in bundle["cortex"].items():
-            if subject:
-                check_positions(hemisphere, subject / "surf", side)
+        for hemisphere in bundle["cortex"].values():
             check_connectivity(hemisphere)
             check_hull(hemisphere)
             check_levels(hemisphere)
 
 
-def test_the_phantom(phantom, phantom_bundle):
-    check_cortex(phantom_bundle, phantom / "subject")
+def test_the_phantom(phantom_bundle):
+    check_cortex(phantom_bundle)
 
 
-def test_sample_ecog(data, ecog_bundle):
-    check_cortex(ecog_bundle, data / "subjects/sample-ecog")
+def test_sample_ecog(ecog_bundle):
+    check_cortex(ecog_bundle)
 
 
 def test_a_subject_with_one_white_surface(data, tmp_path):
     bake(data / "subjects/left-white-only", "--ao-samples", 16, "-o", tmp_path / "b.h5")
-    check_cortex(tmp_path / "b.h5", data / "subjects/left-white-only")
+    check_cortex(tmp_path / "b.h5")
 
 
 def test_fsaverage5(data, tmp_path):

@@ -5,6 +5,7 @@ import pytest
 
 import input_files as files
 from programs import bake
+from streamlines import write_tract_samples
 
 TRIALS = 6
 
@@ -15,15 +16,16 @@ def damaged(data, chance):
     result = bytearray(data)
     for _ in range(chance.randint(1, 4)):
         at = chance.randrange(min(len(data), chance.choice([128, 352, len(data)])))
+        at = chance.choice([at, at, -1 - at])  # headers, and also trailers and short data
         result[at] = chance.choice([0, 0x7f, 0xff, ord("9"), result[at] ^ 1 << chance.randrange(8)])
     return result
 
 
 @pytest.mark.parametrize("kind", ["image", "sidecar", "surface", "surface_labels", "transform",
-                                  "name_list"])
+                                  "name_list", "tracts"])
 def test_damage_never_crashes(tmp_path, kind):
-    samples = files.write_samples(tmp_path)
-    before = {"image": ["--map"], "surface": ["--lh-white"],
+    samples = {**files.write_samples(tmp_path), "tracts": write_tract_samples(tmp_path)}
+    before = {"image": ["--map"], "surface": ["--lh-white"], "tracts": ["--tracts"],
               "surface_labels": ["--lh-white", samples["surface"][0], "--lh-annot"],
               "transform": ["--lh-white", samples["surface"][0], "--map", samples["image"][0],
                             "--register"],

@@ -1,5 +1,4 @@
 """Surfaces from an anatomy and an atlas alone, and the demo that rests on them."""
-import collections
 import os
 import subprocess
 
@@ -13,15 +12,25 @@ from scipy.spatial import cKDTree
 
 import phantom as model
 from input_files import TEMPLATES, written
+from meshes import is_closed
 from programs import BUILD, ROOT, bake, environment, refusal
 
 VOXEL_MM = 2.5
 
 
 @pytest.fixture(scope="module")
-def volumes(tmp_path_factory):
+def volumes(once):
+    return once("extraction", write_volumes)
+
+
+@pytest.fixture(scope="module")
+def extracted(once, volumes):
+    return once("extracted.h5", lambda path: bake(*words(volumes, "brain", "atlas", path)))
+
+
+def write_volumes(folder):
     """The phantom's brain, unevenly bright and noisy, and its cortex as an atlas."""
-    folder = tmp_path_factory.mktemp("volumes")
+    folder.mkdir()
     shape, scanner_from_voxel = model.anatomy_grid(VOXEL_MM)
     mni = model.voxel_centers(shape, model.MNI_FROM_SCANNER @ scanner_from_voxel)
     ids = model.segmentation(mni)
@@ -33,7 +42,6 @@ def volumes(tmp_path_factory):
     for name, values in volumes.items():
         nibabel.Nifti1Image(numpy.float32(values).reshape(shape),
                             scanner_from_voxel).to_filename(folder / f"{name}.nii")
-    return folder
 
 
 def words(volumes, anatomy, atlas, output):
@@ -41,15 +49,8 @@ def words(volumes, anatomy, atlas, output):
             "--ao-samples", 16, "-o", output]
 
 
-def is_closed(faces):
-    edges = collections.Counter(zip(faces.ravel().tolist(),
-                                    numpy.roll(faces, 1, 1).ravel().tolist()))
-    return all(count == 1 and edges[end, start] == 1 for (start, end), count in edges.items())
-
-
-def test_the_surfaces_are_the_phantoms(volumes, tmp_path):
-    bake(*words(volumes, "brain", "atlas", tmp_path / "out.h5"))
-    bundle = h5py.File(tmp_path / "out.h5")
+def test_the_surfaces_are_the_phantoms(extracted):
+    bundle = h5py.File(extracted)
     for side, cortex in bundle["cortex"].items():
         assert is_closed(cortex["faces"][:]) and is_closed(cortex["white/faces"][:])
         for name, inset_mm in (("white", model.THICKNESS_MM), ("pial", 0)):
@@ -67,13 +68,12 @@ def test_the_surfaces_are_the_phantoms(volumes, tmp_path):
     assert list(bundle["cortex"]) == ["lh", "rh"]
 
 
-def test_a_map_is_projected_across_the_cortex_beneath_each_vertex(volumes, tmp_path):
+def test_a_map_is_projected_across_the_cortex_beneath_each_vertex(volumes, extracted, tmp_path):
     """The two extracted surfaces do not share their vertices."""
-    bake(*words(volumes, "brain", "atlas", tmp_path / "out.h5"))
     image = nibabel.load(volumes / "brain.nii")
     front = model.voxel_centers(image.shape, image.affine)[:, 1].reshape(image.shape) + 500
     nibabel.Nifti1Image(numpy.float32(front), image.affine).to_filename(tmp_path / "front.nii")
-    bake(tmp_path / "out.h5", "--map", tmp_path / "front.nii", "--space=subject",
+    bake(extracted, "--map", tmp_path / "front.nii", "--space=subject",
          "-o", tmp_path / "out.h5", sanitized=True)
     bundle = h5py.File(tmp_path / "out.h5")
     for side, cortex in bundle["cortex"].items():

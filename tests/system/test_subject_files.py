@@ -238,6 +238,15 @@ def test_mismatched_files_are_refused(subject, tmp_path, refused):
     assert "no surfaces in surf/" in refused(subject.parent)
 
 
+def test_an_anatomy_from_elsewhere_is_noticed_beside_a_good_segmentation(phantom, tmp_path):
+    brain = nibabel.load(phantom / "subject/mri/brain.mgz")
+    moved = nibabel.affines.from_matvec(numpy.eye(3), [0, 25, 0]) @ brain.affine
+    nibabel.MGHImage(numpy.asarray(brain.dataobj), moved).to_filename(tmp_path / "moved.mgz")
+    told = bake(phantom / "subject", "--anatomy", tmp_path / "moved.mgz", "--ao-samples", 16,
+                "-o", tmp_path / "out.h5").stderr
+    assert "lies within the anatomy" in told and "lies within the segmentation" not in told
+
+
 def test_names_from_the_file_then_freesurfer_home(tmp_path, baked):
     ids = numpy.where(files.LABELS, 17, 53).astype(numpy.float32)
     written(tmp_path / "FreeSurferColorLUT.txt",
@@ -251,7 +260,7 @@ def test_names_from_the_file_then_freesurfer_home(tmp_path, baked):
                           env={"FREESURFER_HOME": home})["regions/name"][1:]) == names
 
 
-# ---- Real data ----
+# ---- Against nibabel, mostly on real data ----
 
 def scanner_positions(subject, name):
     header = nibabel.load(subject / "mri/brain.mgz").header
@@ -272,6 +281,10 @@ def assert_reads_as_nibabel(bundle, subject, parcellation="aparc"):
                  and b"all" in name else name.decode() for name in names]
         assert vertex_names(bundle, path.name[:2]) == [names[row] if row >= 0 else ""
                                                        for row in rows]
+
+
+def test_the_phantom(phantom, phantom_bundle):
+    assert_reads_as_nibabel(h5py.File(phantom_bundle), phantom / "subject")
 
 
 def test_sample_ecog(data, ecog_bundle):
@@ -327,12 +340,3 @@ def test_colin27_from_loose_files(data, baked):
     peak = dict(zip(titles, first))
     assert [float(peak[axis]) for axis in "xyz"] == [48, -14, 56]
     assert "precentral_r" in peak["region"].lower()
-
-
-def test_an_anatomy_from_elsewhere_is_noticed_beside_a_good_segmentation(phantom, tmp_path):
-    brain = nibabel.load(phantom / "subject/mri/brain.mgz")
-    moved = nibabel.affines.from_matvec(numpy.eye(3), [0, 25, 0]) @ brain.affine
-    nibabel.MGHImage(numpy.asarray(brain.dataobj), moved).to_filename(tmp_path / "moved.mgz")
-    told = bake(phantom / "subject", "--anatomy", tmp_path / "moved.mgz", "--ao-samples", 16,
-                "-o", tmp_path / "out.h5").stderr
-    assert "lies within the anatomy" in told and "lies within the segmentation" not in told

@@ -8,9 +8,10 @@ import nibabel
 import numpy
 import pytest
 
+from input_files import patch
 from phantom import to_scanner
 from programs import bake, refusal
-from streamlines import assert_same, line, save, save_zip, stored, trx_members, write_tract_samples
+from streamlines import assert_same, line, save, save_zip, stored, trx_members
 
 LINES = [line((40, -30, 20), (20, 10, 31), (24, 40, 5)), line((-35, -50, 9), (-21, 3, 40)),
          numpy.array([[30, -20, 12]], "f4")]
@@ -26,12 +27,6 @@ def read(tmp_path, *paths, options=()):
 
 def refused(tmp_path, path, *words):
     return refusal("bake", *words, "--tracts", path, "-o", tmp_path / "out.h5", sanitized=True)
-
-
-def patched(path, offset, content):
-    whole = path.read_bytes()
-    path.write_bytes(whole[:offset] + content + whole[offset + len(content):])
-    return path
 
 
 def test_every_real_file_reads_as_in_nibabel(data, tmp_path):
@@ -76,9 +71,9 @@ def test_odd_but_ordinary_files(tmp_path):
     def trk(name):
         return save(tmp_path / name, LINES, voxel_order="LPS", **GRID)
 
-    patched(trk("no count.trk"), 988, bytes(4))
-    patched(trk("no order.trk"), 948, bytes(4))
-    patched(trk("version 3.trk"), 992, struct.pack("<i", 3))
+    patch(trk("no count.trk"), 988, "4x")
+    patch(trk("no order.trk"), 948, "4x")
+    patch(trk("version 3.trk"), 992, "<i", 3)
     (tmp_path / "Gzippé.TRK.GZ").write_bytes(gzip.compress(trk("plain.trk").read_bytes()))
 
     ends = [numpy.full((1, 3), value) for value in (numpy.nan, numpy.inf)]
@@ -108,7 +103,7 @@ def test_groups_may_overlap_and_outlive_empty_streamlines(tmp_path):
 
 
 def test_a_trk_without_a_matrix_needs_its_reference(tmp_path):
-    path = patched(save(tmp_path / "old.trk", LINES, voxel_order="LAS", **GRID), 440, bytes(64))
+    path = patch(save(tmp_path / "old.trk", LINES, voxel_order="LAS", **GRID), 440, "64x")
     assert "--reference" in refused(tmp_path, path)
     for name, shape in ("right.nii", GRID["dimensions"]), ("wrong.nii", (9, 9, 9)):
         nibabel.Nifti1Image(numpy.ones(shape, "u1"), RAS_FROM_VOXEL).to_filename(tmp_path / name)
@@ -127,9 +122,9 @@ def test_a_file_that_is_cut_short_is_refused(tmp_path, ending):
 
 
 def test_contents_that_make_no_sense_are_refused(tmp_path):
-    huge = patched(save(tmp_path / "huge.trk", LINES), 1000, struct.pack("<i", 2**31 - 1))
+    huge = patch(save(tmp_path / "huge.trk", LINES), 1000, "<i", 2**31 - 1)
     assert "cut short" in refused(tmp_path, huge)
-    nan = patched(save(tmp_path / "nan.trk", LINES), 1004, struct.pack("<f", numpy.nan))
+    nan = patch(save(tmp_path / "nan.trk", LINES), 1004, "<f", numpy.nan)
     assert "nan" in refused(tmp_path, nan)
     group = save_zip(tmp_path / "group.trx", trx_members(LINES, {"a": [3]}))
     assert "streamline 3 of 3" in refused(tmp_path, group)
@@ -137,18 +132,6 @@ def test_contents_that_make_no_sense_are_refused(tmp_path):
     assert "out of order" in refused(tmp_path, save_zip(tmp_path / "falling.trx", falling))
     (tmp_path / "none").mkdir()
     assert "holds no" in refused(tmp_path, tmp_path / "none")
-
-
-def test_corrupt_files_are_read_or_refused_in_one_line(tmp_path):
-    random = numpy.random.default_rng(1)
-    for path in write_tract_samples(tmp_path):
-        whole = path.read_bytes()
-        for _ in range(8):
-            path.write_bytes(whole)
-            patched(path, len(whole) - random.integers(4, min(len(whole), 600)), random.bytes(4))
-            result = bake("--tracts", path, "--quiet", "-o", tmp_path / "out.h5", status=None,
-                          sanitized=True)
-            assert result.returncode == 0 or (result.returncode, result.stderr.count("\n")) == (1, 1)
 
 
 def fan(side):

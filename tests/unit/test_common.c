@@ -1,7 +1,7 @@
 #include "tests/unit/unit.h"
 
-#include "common/text.h"
-#include "common/volume.h"
+#include "common/crop.h"
+#include "common/file.h"
 
 TEST(an_affine_times_its_inverse_moves_nothing) {
     uint64_t seed = 1;
@@ -22,6 +22,32 @@ TEST(sampling_is_linear_between_voxels_and_takes_nan_as_zero) {
     assert_near(volume_sample(&volume, vec3_of(0.25f, 0, 0)), 1.5, 1e-6);
     assert_near(volume_sample(&volume, vec3_of(0.5f, 0.5f, 0)), 2.25, 1e-6);
     assert_near(volume_sample(&volume, vec3_of(-0.5f, 0, 0)), 0.5, 1e-6);
+}
+
+TEST(a_crop_keeps_each_value_in_its_place_and_is_zero_beyond_the_grid) {
+    SCRATCH(arena);
+    float values[4 * 3 * 2] = {[0] = NAN, [6] = 1, [15] = -2};
+    Volume volume = {{{4, 3, 2}, affine_scale_and_shift(vec3_of(-2, 3, 4), vec3_of(5, 6, 7))},
+                     values};
+    Box extent = volume_extent(&volume), box = box_padded(extent, 1);
+    assert_memory_equal(&extent, &((Box){{{2, 0, 0}}, {{3, 1, 1}}}), sizeof extent);
+
+    Grid grid = grid_cropped(&volume.grid, box);
+    const float *cropped = values_cropped(&arena, &volume.grid, values, sizeof(float), box);
+    Affine source_from_voxel =
+        affine_multiply(affine_inverse(volume.grid.world_from_voxel), grid.world_from_voxel);
+    assert_int_equal(grid_count(&grid), 4 * 4 * 4);
+    for (size_t at = 0; at < grid_count(&grid); at++)
+        assert_near(cropped[at],
+                    volume_sample(&volume, affine_point(&source_from_voxel, grid_voxel(&grid, at))),
+                    1e-5);
+}
+
+TEST(an_extension_goes_in_any_case_and_only_from_the_end) {
+    SCRATCH(arena);
+    assert_string_equal(path_without_extension(&arena, "a.b/c.NII.gz", ".nii .nii.gz"), "a.b/c");
+    assert_string_equal(path_without_extension(&arena, "c.nii.txt", ".nii .nii.gz"), "c.nii.txt");
+    assert_string_equal(path_last_name(&arena, "a/b.trx//"), "b.trx");
 }
 
 TEST(floats_read_back_exactly) {
@@ -49,6 +75,8 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(an_affine_times_its_inverse_moves_nothing),
         cmocka_unit_test(sampling_is_linear_between_voxels_and_takes_nan_as_zero),
+        cmocka_unit_test(a_crop_keeps_each_value_in_its_place_and_is_zero_beyond_the_grid),
+        cmocka_unit_test(an_extension_goes_in_any_case_and_only_from_the_end),
         cmocka_unit_test(floats_read_back_exactly),
         cmocka_unit_test(an_error_stays_one_line),
     };
