@@ -5,11 +5,11 @@
 #include "view/scene/settings/volumes.h"
 
 typedef struct {
-    Atlas atlas;     /* the subject's own labels have no `id` */
+    Atlas atlas;
     bool *is_chosen; /* for each of its regions */
 } RegionChoice;
 
-/* A word is a region's name, in any case, or else its number in the atlas's source. */
+/* Each word names regions, as region_names_mark takes it. */
 bool region_choice_read(Arena *arena, Bundle *bundle, const VolumeLook *look, RegionChoice *choice,
                         Error *error);
 
