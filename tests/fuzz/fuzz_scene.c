@@ -1,7 +1,7 @@
+#include <string.h>
+
 #include "tests/fuzz/fuzz.h"
 #include "view/scene/scene_file.h"
-
-#include <string.h>
 
 static bool read_scene(Arena *arena, const void *data, size_t size, Settings *settings) {
     Error error = {0};

@@ -2,6 +2,7 @@
 
 Usage: seeds.py FOLDER
 """
+import random
 import shutil
 import sys
 from pathlib import Path
@@ -11,9 +12,19 @@ sys.path.append(str(Path(__file__).parents[1] / "system"))
 from input_files import write_samples  # noqa: E402
 from streamlines import write_tract_samples  # noqa: E402
 
+
+def write_bundle_edits(folder):
+    """A scene's number, and then edits of ten bytes each, which any bytes spell."""
+    folder.mkdir(exist_ok=True)
+    chance = random.Random(1)
+    for number in range(300):
+        (folder / str(number)).write_bytes(chance.randbytes(1 + 10 * chance.randint(0, 3)))
+
+
 if __name__ == "__main__":
     write_samples(Path(sys.argv[1]))
     write_tract_samples(Path(sys.argv[1]))
     for target, name in (("scene", "every.scene"), ("spreadsheet", "cohort.csv")):
         Path(sys.argv[1], target).mkdir(exist_ok=True)
         shutil.copy(Path(__file__).parents[1] / "released/1" / name, Path(sys.argv[1], target))
+    write_bundle_edits(Path(sys.argv[1], "bundle"))

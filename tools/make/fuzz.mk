@@ -8,8 +8,7 @@ FUZZ_CC ?= clang
 FUZZ_SECONDS ?= 120
 FUZZ := $(BUILD)/fuzz
 FUZZ_NAMES := $(patsubst tests/fuzz/fuzz_%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
-FUZZ_SOURCES := $(SHARED_SOURCES) $(READER_SOURCES) tests/fuzz/fuzz.c \
-                view/scene/scene_file.c view/scene/settings.c $(wildcard view/scene/settings/*.c)
+FUZZ_SOURCES := $(SHARED_SOURCES) $(READER_SOURCES) tests/fuzz/fuzz.c $(call sources_in,view/scene)
 
 .PHONY: fuzz $(FUZZ_NAMES:%=fuzz-%)
 
@@ -27,11 +26,17 @@ $(FUZZ)/seeded: tests/fuzz/seeds.py tests/system/input_files.py
 	$(call SAY,SEED) $(PYTHON) $< $(FUZZ)/seeds && touch $@
 
 $(FUZZ)/%.o: %.c | libraries
-	$(call SAY,CC) $(FUZZ_CC) $(C_FLAGS) $(SANITIZE) -fsanitize=fuzzer-no-link -MMD -MP -c $< -o $@
+	$(call SAY,CC) $(FUZZ_CC) $(C_FLAGS) $(SANITIZE) -fsanitize=fuzzer-no-link $(FUZZ_FLAGS) \
+	    -MMD -MP -c $< -o $@
 
 $(FUZZ)/readers.a: $(call objects,fuzz,$(FUZZ_SOURCES))
 	$(call SAY,AR) rm -f $@ && $(AR) rcsTP $@ $^
 
+# Telling the fuzzer of each comparison in a loop over a whole array only slows it.
+$(FUZZ)/formats/bundle/%.o: FUZZ_FLAGS := -fno-sanitize-coverage=trace-cmp
+
+$(FUZZ)/fuzz_bundle: FUZZ_LINK := -Wl,--wrap=bundle_open
+
 $(FUZZ_NAMES:%=$(FUZZ)/fuzz_%): $(FUZZ)/fuzz_%: $(FUZZ)/tests/fuzz/fuzz_%.o $(FUZZ)/readers.a
-	$(call SAY,LINK) $(FUZZ_CC) $(SANITIZE) -fsanitize=fuzzer $^ \
+	$(call SAY,LINK) $(FUZZ_CC) $(SANITIZE) -fsanitize=fuzzer $(FUZZ_LINK) $^ \
 	    $(filter-out -fopenmp,$(BAKE_LIBS)) -o $@

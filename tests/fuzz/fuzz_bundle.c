@@ -1,0 +1,198 @@
+/* A bundle's checksums stop nearly every mutation of its bytes, and HDF5's parser is not ours. So
+ * the input is a list of edits to the released bundle, which are sealed with right checksums as a
+ * forger's would be. What the checks let through is then shown and picked, short of OpenGL. */
+#include <string.h>
+
+#include "common/count.h"
+#include "formats/bundle/dataset.h"
+#include "formats/cursor.h"
+#include "tests/fuzz/fuzz.h"
+#include "view/scene/parts/parts_query.h"
+#include "view/scene/picking.h"
+#include "view/scene/volumes/slice.h"
+#include "view/scene/volumes/volume_picking.h"
+
+#define RELEASED "tests/released/1/bundle.h5"
+
+typedef enum { SET_BITS, SET_SMALL, NUDGE, RESIZE, RESIZE_GROUP, REMOVE, EDIT_KIND_COUNT } EditKind;
+
+typedef struct {
+    size_t dataset, place; /* both wrap around */
+    EditKind kind;
+    int32_t value;
+} Edit;
+
+enum { EDIT_BYTES = 10, MOST_EDITS = 6, LARGEST_DATASET = 4 << 20 };
+
+/* The linker leads the scene's call of bundle_open to open_forged. */
+bool open_file(Arena *arena, const char *path, Bundle **bundle,
+               Error *error) __asm__("__real_bundle_open");
+bool open_forged(Arena *arena, const char *path, Bundle **bundle,
+                 Error *error) __asm__("__wrap_bundle_open");
+static Bundle *forged;
+
+bool open_forged(Arena *arena, const char *path, Bundle **bundle, Error *error) {
+    (void)arena, (void)path, (void)error;
+    *bundle = forged;
+    return true;
+}
+
+/* ---- Forging ---- */
+
+static const Bundle *released(void) {
+    static Arena arena;
+    static Bundle *bundle;
+    if (bundle) return bundle;
+    Error error;
+    bool is_read = open_file(&arena, RELEASED, &bundle, &error);
+    for (size_t i = 0; is_read && i < bundle->datasets.count; i++)
+        is_read = bundle_get(bundle, &(Array){0}, &error, "%s", bundle->datasets.items[i]->path);
+    assert(is_read);
+    return bundle;
+}
+
+/* As if it had been described from a mapping, but not yet checked. */
+static Bundle *unchecked_copy(Arena *arena, const Bundle *original) {
+    Bundle *bundle = bundle_create(arena);
+    bundle->path = "forged.h5";
+    for (size_t i = 0; i < original->datasets.count; i++) {
+        Dataset *dataset = arena_copy(arena, original->datasets.items[i], 1, sizeof *dataset);
+        dataset->mapped = dataset->array.data;
+        dataset->array.data = NULL;
+        list_push(arena, &bundle->datasets, dataset);
+    }
+    return bundle;
+}
+
+/* In a block of just the dataset's size, so that AddressSanitizer sees its bounds. */
+static uint8_t *own_bytes(Arena *arena, Dataset *dataset, size_t earlier_size) {
+    uint8_t *bytes = arena_alloc(arena, dataset_size(dataset), 1);
+    dataset->mapped = memcpy(bytes, dataset->mapped, min_size(earlier_size, dataset_size(dataset)));
+    return bytes;
+}
+
+static void seal(Arena *arena, Dataset *dataset) {
+    dataset->has_frames = false;
+    uint64_t checksum = dataset_checksum(dataset, 0, dataset->mapped);
+    dataset->checksums = arena_copy(arena, &checksum, 1, sizeof checksum);
+}
+
+static void set_item(Arena *arena, Dataset *dataset, Edit edit) {
+    DataType type = dataset->row->type;
+    size_t size = type_size(type), count = dataset_size(dataset) / size;
+    if (!count) return;
+    uint8_t *item = own_bytes(arena, dataset, SIZE_MAX) + edit.place % count * size;
+    int64_t bits = edit.kind == SET_BITS ? edit.value : (int8_t)edit.value;
+    if (edit.kind != SET_BITS && (type == TYPE_F32 || type == TYPE_F64)) {
+        type_store(type, item, (double)bits + (edit.kind == NUDGE ? type_load(type, item) : 0));
+    } else {
+        uint64_t whole = 0;
+        if (edit.kind == NUDGE) memcpy(&whole, item, size);
+        whole = type == TYPE_F64 ? (uint64_t)bits << 32 : whole + (uint64_t)bits;
+        memcpy(item, &whole, size);
+    }
+    seal(arena, dataset);
+}
+
+static void resize(Arena *arena, Dataset *dataset, int axis, size_t size) {
+    Dataset resized = *dataset;
+    resized.array.shape.size[axis] = size;
+    dataset_set_shape(&resized, resized.array.shape, resized.array.item_size);
+    if (dataset_size(&resized) > LARGEST_DATASET) return;
+    own_bytes(arena, &resized, dataset_size(dataset));
+    seal(arena, &resized);
+    *dataset = resized;
+}
+
+/* With RESIZE_GROUP, the datasets that must agree with it change too. */
+static void resize_axis(Bundle *bundle, Dataset *chosen, Edit edit) {
+    SchemaShape shape = schema_shape(chosen->row);
+    if (!shape.rank) return;
+    int axis = (int)(edit.place % (size_t)shape.rank);
+    size_t size = chosen->array.shape.size[axis];
+    size = edit.value & 0x100 ? size + (size_t)(int8_t)edit.value : (size_t)edit.value % 4;
+    if (size > LARGEST_DATASET) return;
+    const char *group = path_folder(bundle->arena, chosen->path);
+    for (size_t i = 0; i < bundle->datasets.count; i++) {
+        Dataset *dataset = bundle->datasets.items[i];
+        SchemaAxis own = schema_shape(dataset->row).axis[axis];
+        bool follows = edit.kind == RESIZE_GROUP && own.name[0] &&
+                       text_equal(own.name, shape.axis[axis].name) &&
+                       text_starts_with(dataset->path, group);
+        if ((dataset == chosen || follows) && size + own.plus >= shape.axis[axis].plus)
+            resize(bundle->arena, dataset, axis, size + own.plus - shape.axis[axis].plus);
+    }
+}
+
+static void apply(Bundle *bundle, Edit edit) {
+    size_t at = edit.dataset % bundle->datasets.count;
+    Dataset **items = bundle->datasets.items;
+    if (edit.kind == REMOVE)
+        for (bundle->datasets.count--; at < bundle->datasets.count; at++) items[at] = items[at + 1];
+    else if (edit.kind == RESIZE || edit.kind == RESIZE_GROUP)
+        resize_axis(bundle, items[at], edit);
+    else
+        set_item(bundle->arena, items[at], edit);
+}
+
+/* ---- Using ---- */
+
+static const char *const scenes[] = {
+    "--cut=z=12 --map=0 --area=1 --cortex-opacity=0.5",
+    "--inflate=1 --context=all",
+    "--explode=1 --atlas=0",
+    "--explode=1 --atlas=1 --slabs=3",
+    "--tracts=all --fiber-zone=box=3,-10,10,30",
+    "--style=volume --series=0 --show-anatomy=on",
+};
+
+static void pick(Arena *arena, const Scene *scene) {
+    enum { SIDE = 3 };
+    Picker *picker = picker_create(arena, scene);
+    Camera camera = scene_camera(scene, SIDE, SIDE);
+    Error error = {0};
+    for (int x = 0; x < SIDE; x++) {
+        Ray ray = camera_ray(&camera, (float)x + 0.5f, SIDE / 2.0f);
+        fuzz_check(pick_visible(picker, ray, &(Pick){0}, &error), &error);
+        fuzz_check(pick_nearest(picker, ray.origin, &(Pick){0}, &error), &error);
+        fuzz_check(volumes_pick_area(scene, ray, INFINITY, &(AreaChoice){0}, &error), &error);
+        if (parts_replace_cortex(scene)) parts_pick(scene->parts, ray, true);
+    }
+}
+
+/* False if the bundle was refused. */
+static bool show(Arena *arena, const char *flags) {
+    enum { SIDE = 12 };
+    Settings settings = {0};
+    Scene *scene = arena_new(arena, Scene);
+    Error error = {0};
+    OptionTarget target = settings_target(&settings);
+    options_reset(target, arena);
+    bool is_parsed =
+        options_parse(&target, 1, text_split(arena, flags, " "), &(TextList){0}, arena, &error);
+    assert(is_parsed);
+    if (!fuzz_check(scene_open(arena, "", &settings, scene, &error), &error)) return false;
+    pick(arena, scene);
+    uint8_t pixels[SIDE * SIDE][4];
+    Slice slice = {SLICE_AXIAL, box_center(slice_bounds(scene)), 4, SIDE, SIDE, 1};
+    fuzz_check(slice_paint(scene, &slice, pixels, &error), &error);
+    return true;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    if (size > 1 + MOST_EDITS * EDIT_BYTES) return -1;
+    SCRATCH(arena);
+    Cursor cursor = {.bytes = {data, size}};
+    const char *flags = scenes[cursor_u8(&cursor) % COUNT_OF(scenes)];
+    forged = unchecked_copy(&arena, released());
+    while (cursor_left(&cursor) >= EDIT_BYTES) {
+        Edit edit = {.dataset = cursor_u8(&cursor)};
+        edit.kind = cursor_u8(&cursor) % EDIT_KIND_COUNT;
+        edit.place = (uint32_t)cursor_i32(&cursor);
+        edit.value = cursor_i32(&cursor);
+        apply(forged, edit);
+    }
+    bool is_shown = show(&arena, flags);
+    assert(is_shown || size > EDIT_BYTES); /* or the scene would test nothing */
+    return 0;
+}
