@@ -311,6 +311,12 @@ def test_hovering_names_a_deep_structure_on_the_cut(phantom_bundle):
     assert "Left thalamus" in play(phantom_bundle, [f"move {spaced(place)}", "print text"], **view)
 
 
+def test_a_deep_structure_hides_the_labels_behind_it(ecog_bundle):
+    plain, deep = ({text for text, _, _ in labels_in(play(ecog_bundle, ["print labels"], labels="on", cut="none", size="800x800",
+                                                          camera="inferior", deep_opacity=opacity))} for opacity in (0, 1))
+    assert "Lingual" in plain - deep and "Lateral orbitofrontal" in deep
+
+
 def test_a_deep_structure_is_named_before_the_cortex_behind_it(phantom_bundle):
     view = {"camera": "right", "hemisphere": "left"}
     place, = projected(phantom_bundle, [truth.to_scanner(truth.THALAMI[10])], **view)

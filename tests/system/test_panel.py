@@ -54,6 +54,20 @@ def test_escape_closes_the_colour_picker_and_nothing_else(phantom_bundle):
     assert printed.last("volume") == "0:mode=iso" and printed.last("area") == "1"
 
 
+def test_areas_without_a_region_go_by_their_numbers(phantom, tmp_path):
+    bake("--map", phantom / "spm/spmT_0001.nii", "-o", tmp_path / "map.h5")
+    printed = play(tmp_path / "map.h5", ["use Area 2", "print areas", "print text"])
+    assert printed.number("value") == PEAKS[0][1].value and "Area 2" in printed.texts()
+
+
+def test_parts_are_hidden_and_isolated_once_some_are_selected(phantom_bundle):
+    lines = ["use Exploded view", "use Hide", "print panel", "use Left hemisphere", "use Isolate", "print scene",
+             "use Show all", "use Hide", "print scene"]
+    printed = play(phantom_bundle, lines)
+    assert "Select a part first" in printed
+    assert printed.all("isolate") == ["left", "none"] and "left" in printed.last("hide").split(",")
+
+
 def test_the_panels_foot_suits_what_is_shown(phantom_bundle):
     def foot(*lines, **settings):
         return " ".join(play(phantom_bundle, [*lines, "print panel"], **settings).all("panel"))

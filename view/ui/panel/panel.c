@@ -56,13 +56,13 @@ bool panel_forget_message(Ui *ui) {
     return true;
 }
 
-static void draw_message(const Ui *ui, Canvas *canvas, Rect picture) {
+static void draw_message(const Ui *ui, Canvas *canvas, Rect stage) {
     TextList lines = canvas_wrap(canvas->arena, with_legible_flags(canvas->arena, ui->message),
-                                 TEXT_SIZE, picture.width - 80);
+                                 TEXT_SIZE, stage.width - 40);
     float width = 0, line_height = 20;
     for (size_t i = 0; i < lines.count; i++)
         width = max_float(width, canvas_text_width(lines.items[i], TEXT_SIZE));
-    Rect box = {(picture.width - width) / 2, 24, width, line_height * lines.count};
+    Rect box = {rect_center(stage).x - width / 2, 24, width, line_height * lines.count};
     canvas_box(canvas, rect_padded(box, 10), 8, THEME_CONTROL);
     for (size_t i = 0; i < lines.count; i++)
         canvas_text(canvas, (Point){box.x, box.y + line_height * (i + 0.5f)},
@@ -161,7 +161,9 @@ Panel panel_show(PanelState *state, Ui *ui, WindowSize size, Arena *arena, const
     tools_draw(ui, &overlays);
     Rect picture = rect_scaled((Rect){0, 0, ui->width, ui->height}, 1 / size.pixels_per_point);
     if (state->shows_keys) key_list_draw(ui, &notices, picture);
-    if (ui->message[0]) draw_message(ui, &notices, picture);
+    if (ui->message[0])
+        draw_message(ui, &notices,
+                     rect_scaled(ui->stage, ui->pixels_per_point / size.pixels_per_point));
     for (;;) {
         Panel panel = begin_frame(state, ui, size, arena, sought);
         gui_draw_backdrop(panel.gui, &overlays, ui->pixels_per_point);

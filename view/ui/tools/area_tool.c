@@ -35,6 +35,12 @@ static float to_cortex_mm(Ui *ui, Area area) {
     return nearest.distance;
 }
 
+/* By its region, if it has one. */
+static const char *title_text(Arena *arena, const Ui *ui, Area area) {
+    return area.region ? readout_region(arena, ui, area.region)
+                       : text_format(arena, "Area %d", area.row);
+}
+
 static const char *peak_text(Arena *arena, const Ui *ui, Area area) {
     return readout_statistic(arena, volumes_find(ui->scene, area.map)->info.statistic, area.value);
 }
@@ -96,7 +102,7 @@ static TextList callout_lines(Ui *ui, Arena *arena, Area area) {
     Vec3 mni = readout_mni(ui, area.peak);
     bool has_mni = vec3_is_finite(mni);
     TextList lines = {0};
-    list_push(arena, &lines, readout_region(arena, ui, area.region));
+    list_push(arena, &lines, title_text(arena, ui, area));
     list_push(arena, &lines,
               text_format(arena, "%s at %s %s", peak_text(arena, ui, area),
                           has_mni ? "MNI" : "scanner",
@@ -205,7 +211,7 @@ static void show_list(Ui *ui, AreaState *state, Panel *panel) {
     for (size_t i = 0; i < areas.count; i++) {
         Area area = areas.items[i];
         if (area.row == selected && state->listed_row != selected) panel_reveal_next(panel);
-        PanelRow row = {readout_region(arena, ui, area.region), readout_number(arena, area.value),
+        PanelRow row = {title_text(arena, ui, area), readout_number(arena, area.value),
                         swatch_of(&map->transfer, area.value), .is_selected = area.row == selected};
         if (panel_row(panel, row) == ROW_CLICKED) visit(ui, area);
     }

@@ -140,6 +140,7 @@ static void choose_name(Ui *ui, size_t chosen, bool is_shown, bool is_alone) {
 static void show_names(Ui *ui, Panel *panel) {
     const Fibers *fibers = ui->scene->fibers;
     bool has_colors = ui->scene->settings.fiber_color == FIBER_COLOR_TRACT;
+    panel->help = "Tick a tract to show it, or click its name to see it alone (--tracts)";
     Rect after = panel_begin_list(panel, "tracts", fibers->names.count);
     for (size_t i = 0; i < fibers->names.count; i++) {
         const FiberName *name = &fibers->names.items[i];
@@ -182,6 +183,7 @@ static void show_chosen_zone(Ui *ui, FiberTool *tool, Panel *panel) {
     }
     panel->help = "Hide the fibres that pass through this zone, instead of all others";
     panel_switch(panel, "Excludes", &zone->excludes);
+    panel->help = NULL;
     if (panel_buttons(panel, "Remove the zone") != 0) return;
     FiberZones *zones = &ui->scene->settings.fiber_zone;
     memmove(zone, zone + 1, (size_t)(--zones->count - tool->chosen) * sizeof *zone);
@@ -209,6 +211,7 @@ static int add_region(Ui *ui, const char *name) {
 static void show_zones(Ui *ui, FiberTool *tool, Panel *panel) {
     const FiberZones *zones = &ui->scene->settings.fiber_zone;
     panel_heading(panel, "Zones");
+    panel->help = NULL;
     for (int z = 0; z < zones->count; z++) {
         PanelRow row = {zone_title(panel->canvas.arena, &zones->items[z]),
                         .is_selected = z == tool->chosen};

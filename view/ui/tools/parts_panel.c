@@ -14,6 +14,7 @@ static void choose_atlas(Ui *ui, Panel *panel) {
         bundle_get_text(ui->scene->bundle, &title, &(Error){0}, "/atlases/%zu/title", index);
         list_push(&scratch, &titles, title);
     }
+    panel->help = "The atlas whose parts are shown (--atlas)";
     if (titles.count < 2 || !panel_choice_among(panel, "Atlas", titles, &settings->atlas)) return;
     settings->node = (NodeLookList){0};
     settings->select = settings->isolate = settings->unexplode = (NodeNames){0};
@@ -67,6 +68,7 @@ static void show_tree(Ui *ui, PartsState *state, Panel *panel, uint32_t selected
 
     NodeIndices rows = open_rows(&scratch, hierarchy, state->atlas.is_open);
     NodeNames hidden = parts_hidden(&scratch, ui->scene);
+    panel->help = "Click a name to select it, or untick it to hide it (--select, --hide)";
     Rect after = panel_begin_list(panel, "parts", rows.count);
     for (size_t at = 0; at < rows.count; at++) {
         if (is_new && rows.items[at] == selected) panel_reveal_next(panel);
@@ -75,16 +77,25 @@ static void show_tree(Ui *ui, PartsState *state, Panel *panel, uint32_t selected
     panel_end_pane(panel, after);
 }
 
-static void show_buttons(Ui *ui, PartsState *state, Panel *panel) {
+static void show_hiding_buttons(Ui *ui, Panel *panel) {
     Settings *settings = &ui->scene->settings;
-    switch (panel_buttons(panel, "Hide|Isolate|Show all")) {
-    case 0: parts_tool_hide_selected(ui); break;
-    case 1: settings->isolate = settings->select; break;
-    case 2:
-        settings->isolate = (NodeNames){0}, settings->hide = (NodeNames){.is_auto = true};
-        break;
-    default: break;
+    enum { HIDE, ISOLATE, SHOW_ALL };
+    panel->help = "Leave out the selected parts, or all the others (Delete; --hide, --isolate)";
+    int button = panel_buttons(panel, "Hide|Isolate|Show all");
+    if (button == SHOW_ALL) {
+        settings->isolate = (NodeNames){0};
+        settings->hide = (NodeNames){.is_auto = true};
+    } else if (button >= 0 && settings->select.names.count == 0) {
+        ui_say(ui, "Select a part first: click it, or its name.");
+    } else if (button == HIDE) {
+        parts_tool_hide_selected(ui);
+    } else if (button == ISOLATE) {
+        settings->isolate = settings->select;
     }
+}
+
+static void show_move_buttons(Ui *ui, PartsState *state, Panel *panel) {
+    panel->help = "Leave the selected parts in place (U; --unexplode), or take back their moves";
     int button = panel_buttons(panel, "Un-explode|Undo|Redo");
     if (button > 0) parts_tool_undo(ui, state, button == 2);
     if (button != 0) return;
@@ -121,6 +132,7 @@ static bool show_whole_explosion(Ui *ui, Panel *panel) {
 
 static bool show_explosion(Panel *panel, NodeLook *look) {
     float degree = isnan(look->explode) ? 0 : look->explode;
+    panel->help = "How the selected node's children move apart (--node)";
     bool has_changed = panel_slider(panel, "Explode", &degree, 0, 4);
     if (has_changed) look->explode = degree;
     has_changed |= panel_choice(panel, "Explosion", "radial|axis|fan", &look->explosion);
@@ -146,6 +158,7 @@ static bool show_orientation(Panel *panel, Vec3 *normal) {
 }
 
 static bool show_slabs(Panel *panel, NodeLook *look) {
+    panel->help = "Split the selected parts, or the brain, into slabs (--slabs, --node)";
     bool has_changed = panel_integer(panel, "Slabs", &look->slabs, 0, MOST_SLABS);
     if (look->slabs < 2) return has_changed;
     has_changed |= show_orientation(panel, &look->normal);
@@ -189,7 +202,8 @@ void parts_tool_panel(Ui *ui, void *own, Panel *panel) {
     NodeIndices targets = parts_targets(&scratch, ui->scene);
     panel_setting(ui, panel, "parts");
     show_tree(ui, state, panel, targets.items[targets.count - 1]);
-    show_buttons(ui, state, panel);
+    show_hiding_buttons(ui, panel);
+    show_move_buttons(ui, state, panel);
     panel_heading(panel, targets.count > 1
                              ? text_format(&scratch, "%zu nodes", targets.count)
                              : parts_tool_describe(ui, state, &scratch, targets.items[0]));
