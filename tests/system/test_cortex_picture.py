@@ -80,8 +80,8 @@ def test_the_caps_rim_is_unbroken_at_the_medial_wall(request, subject, z):
     view = Projection(request.getfixturevalue(subject), "superior", size=600, zoom=3)
     plain, lined = (view.picture(**{**BARE, "cut": f"z={z}"}, line_width=width) for width in (0, 4))
     colors = plain @ (1 << 24, 1 << 16, 1 << 8, 1)
-    found, counts = numpy.unique(colors[ndimage.binary_erosion(view.winding_on_level("pial", z) != 0)], return_counts=True)
-    is_cap_color = numpy.isin(colors, found[counts > 20])  # a cap is flat
+    inside = ndimage.binary_erosion(view.winding_on_level("pial", z) != 0) & (plain[..., 3] == 255)
+    is_cap_color = numpy.isin(colors, colors[inside])  # a cap is flat, so it has a few colours alone
     edge = ndimage.binary_dilation(ndimage.binary_opening(is_cap_color, numpy.ones((3, 3)))) & ~is_cap_color
     is_line = (lined[..., :3].max(axis=-1) < 32) & (lined[..., 3] == 255)
     assert edge.sum() > 500 and ndimage.binary_dilation(is_line, iterations=2)[edge].all()

@@ -1,6 +1,4 @@
-/* A cap is filled by winding number, since real pial surfaces pass through themselves and Jainek's
- * test for a back face leaves holes there. A fan of triangles would count the winding too, but its
- * slivers cover the picture many times over; halving each loop keeps most triangles small. */
+/* Cost: a sort of the segments. The thinning is greedy, and looks a bounded way ahead. */
 #include "view/scene/outline.h"
 
 #include <stdlib.h>
@@ -94,19 +92,13 @@ Outline outline_from_contour(Arena *arena, const SegmentList *contour, float tol
     return outline;
 }
 
-static void add_halves(Arena *arena, const Vec3 *first, const Vec3 *last, PointList *corners) {
-    if (last - first < 2) return;
-    const Vec3 *middle = first + (last - first) / 2;
-    list_push(arena, corners, *first);
-    list_push(arena, corners, *middle);
-    list_push(arena, corners, *last);
-    add_halves(arena, first, middle, corners);
-    add_halves(arena, middle, last, corners);
-}
-
-void outline_winding_triangles(Arena *arena, const Outline *outline, PointList *corners) {
+SegmentList outline_segments(Arena *arena, const Outline *outline) {
+    SegmentList segments = {0};
     const Vec3 *points = outline->points.items;
     for (size_t loop = 0, start = 0; loop < outline->ends.count;
          start = outline->ends.items[loop++])
-        add_halves(arena, points + start, points + outline->ends.items[loop] - 1, corners);
+        for (size_t at = start, end = outline->ends.items[loop]; at < end; at++)
+            list_push(arena, &segments,
+                      (Segment){points[at], points[at + 1 < end ? at + 1 : start]});
+    return segments;
 }
