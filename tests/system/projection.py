@@ -3,6 +3,7 @@ import h5py
 import numpy
 
 from programs import picture
+from scripts import commas
 
 # The world directions that point right and up in each named view.
 AXES = {
@@ -14,11 +15,6 @@ AXES = {
     "inferior": ((-1, 0, 0), (0, 1, 0)),
 }
 FRAME_MARGIN = 1.05
-
-
-def listed(point):
-    """As a setting takes it."""
-    return ",".join(map(str, point))
 
 
 class Projection:
@@ -36,7 +32,7 @@ class Projection:
         self.right, self.up = numpy.array(AXES[camera], float)
         self.mm_per_pixel = 2 * FRAME_MARGIN * radius / (zoom * size)
         self.settings = dict(camera=camera, size=f"{size}x{size}", zoom=zoom, perspective=0,
-                             hemisphere=hemisphere, target=listed(self.target))
+                             hemisphere=hemisphere, target=commas(self.target))
 
     def picture(self, *words, **settings):
         return picture(self.bundle, *words, **{**self.settings, **settings})

@@ -11,8 +11,8 @@ from scipy import ndimage
 import phantom as model
 from marks import inked, is_black_and_white, line_direction
 from programs import bake, picture, refusal, view
-from projection import Projection, listed
-from scripts import play
+from projection import Projection
+from scripts import commas, play
 
 BALLS = [((-30, 15, 20), 15), ((28, -50, 18), 12)]  # centres in MNI space, and radii
 SCALP = (0, -18, 12), (82, 98, 78)  # the phantom's ellipsoid
@@ -154,7 +154,7 @@ def test_the_chosen_objects_are_drawn_in_their_places(bundle, style, choice, sho
 def test_an_object_stands_whole_out_of_the_cut(bundle, style):
     center = model.to_scanner(BALLS[0][0])
     scene = dict(style=style, camera="superior", cut=f"z={center[2] - 5}", shell="off", perspective=0,
-                 target=listed(center), zoom=3)
+                 target=commas(center), zoom=3)
     changed = (picture(bundle, **scene) != picture(bundle, **scene, context="none")).any(axis=-1)
     assert changed[180:220, 180:220].mean() > 0.1 and not changed[:40].any()
 

@@ -7,7 +7,8 @@ from scipy import ndimage
 
 import phantom as model
 from programs import bake, picture, refusal
-from projection import AXES, Projection, listed
+from projection import AXES, Projection
+from scripts import commas
 
 BARE = dict(map="none", cut="none", shell="off", background="transparent", cortex_opacity=1)
 
@@ -106,7 +107,7 @@ def test_a_cut_is_capped_only_on_its_own_side_and_leaves_a_shell(phantom_bundle)
 def test_the_spheres_wall_shows_the_tissue_that_it_passes_through(phantom_bundle):
     center, radius = model.to_scanner((-72, -20, 20)), 24  # outside, so no lip hides the wall
     view = Projection(phantom_bundle, "left", zoom=3, target=center)
-    image = view.picture(**BARE, sphere=listed(center), sphere_radius=radius, line_width=0)
+    image = view.picture(**BARE, sphere=commas(center), sphere_radius=radius, line_width=0)
     wall = view.points()
     across = numpy.linalg.norm(wall - center, axis=-1)
     wall[..., 0] += numpy.sqrt(numpy.maximum(radius ** 2 - across ** 2, 0))
@@ -120,7 +121,7 @@ def test_the_spheres_wall_shows_the_tissue_that_it_passes_through(phantom_bundle
 def test_the_corner_opens_one_octant(phantom_bundle):
     corner = model.to_scanner((-20, -10, 20))
     view = Projection(phantom_bundle, "superior")
-    opened = view.picture(**BARE, corner=listed(corner), corner_toward="las")
+    opened = view.picture(**BARE, corner=commas(corner), corner_toward="las")
     changed = (opened != view.picture(**BARE)).any(axis=-1)
     offsets = view.points() - corner
     assert changed.any() and (offsets[changed][:, :2] * (-1, 1) > -1.5).all()
@@ -146,7 +147,7 @@ def test_the_surface_point_lights_its_surroundings_even_when_cut_away(phantom_bu
     far = numpy.linalg.norm((view.points() - point)[..., 1:], axis=-1) > 10
     for cut in ("none", "z=10"):
         settings = dict(map="none", cut=cut)
-        plain, lit = view.picture(**settings), view.picture(**settings, point=listed(point))
+        plain, lit = view.picture(**settings), view.picture(**settings, point=commas(point))
         assert (lit - plain)[view.pixel(point)][:3].mean() > 40
         assert (lit == plain)[far].all()
 

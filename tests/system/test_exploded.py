@@ -9,8 +9,7 @@ from scipy.spatial.transform import Rotation
 
 import phantom as model
 from programs import bake, flags, picture, refusal, view
-from projection import listed
-from scripts import play, projected
+from scripts import commas, play, projected
 
 
 class Tree:
@@ -241,7 +240,7 @@ def test_a_scene_draws_the_same_picture_framed_whole(phantom_bundle, tmp_path, s
 
 def test_activation_is_painted_where_a_part_has_moved_to(phantom_bundle):
     settings = dict(node="brain:explode=2", isolate="right-white-matter", camera="superior", threshold=0.2,
-                    target=listed(model.to_scanner((0, 0, 0))), perspective=0, zoom=0.5)
+                    target=commas(model.to_scanner((0, 0, 0))), perspective=0, zoom=0.5)
     white = model.surfaces("rh", vertices=20000)[0]["white"]
     over_peak = white[numpy.linalg.norm(white - model.PEAKS[1][1].scanner, axis=1).argmin()]
     moved = placed(phantom_bundle, **settings)["right"] @ [*over_peak, 1]

@@ -10,8 +10,8 @@ import phantom as model
 import streamlines
 from marks import dots, inked, is_black_and_white, line_direction, line_widths, nearest_gaps
 from programs import bake, flags, picture, view
-from projection import Projection, listed
-from scripts import play, projected
+from projection import Projection
+from scripts import commas, play, projected
 
 INK = dict(style="ink")
 RULED = dict(INK, hatch_shading=0, line_width=0)
@@ -169,7 +169,7 @@ def test_a_small_picture_has_some_of_the_same_dots(phantom_bundle):
 
 @pytest.mark.parametrize("zoom", [6, 40])
 def test_dots_stay_round_on_the_slanted_faces_of_a_corner(phantom_bundle, zoom):
-    thalamus = listed(model.to_scanner(model.THALAMI[10]))
+    thalamus = commas(model.to_scanner(model.THALAMI[10]))
     ink = inked(picture(phantom_bundle, **DOTTED, corner=thalamus, target=thalamus, zoom=zoom,
                         size="600x600", stipple_spacing=30, stipple_size=0.45))[middle(600)].reshape(240, 240)
     centers, areas, stretches = dots(ink)
@@ -218,7 +218,7 @@ def test_the_context_can_be_grayed_while_fibers_stay_black(fiber_bundle):
 
 # ---- Print ----
 
-@pytest.mark.parametrize("scene", [{}, dict(corner=listed(CORNER)), dict(inflate=1), dict(explode=0.5),
+@pytest.mark.parametrize("scene", [{}, dict(corner=commas(CORNER)), dict(inflate=1), dict(explode=0.5),
                                    dict(slabs=3), dict(fog=1), dict(ISO, cut="z=30")], ids=str)
 def test_ink_is_pure_black_and_white(fiber_bundle, scene):
     image = picture(fiber_bundle, **INK, **scene)
@@ -237,7 +237,7 @@ def test_activation_colors_the_paper_and_leaves_the_lines_black(phantom_bundle):
 @pytest.mark.parametrize("width, height", [(6144, 500), (500, 6144)])
 def test_tiles_leave_no_seam(fiber_bundle, width, height):
     """Two tiles meet in the middle of the long picture; the square one is a single tile."""
-    scene = dict(INK, corner=listed(CORNER), target=listed(CORNER), zoom=1.5, cortex_opacity=0.5)
+    scene = dict(INK, corner=commas(CORNER), target=commas(CORNER), zoom=1.5, cortex_opacity=0.5)
     whole = inked(picture(fiber_bundle, **scene, size="500x500"))
     top, left = (height - 500) // 2, (width - 500) // 2
     tiled = inked(picture(fiber_bundle, **scene, size=f"{width}x{height}")[top:top + 500, left:left + 500])
@@ -246,7 +246,7 @@ def test_tiles_leave_no_seam(fiber_bundle, width, height):
 
 
 def test_a_plate_for_print_has_one_bit_and_the_same_drawing(phantom_bundle, tmp_path):
-    scene = dict(INK, corner=listed(CORNER), legend="off", antialias=1, hatch_spacing=12, stipple_spacing=8)
+    scene = dict(INK, corner=commas(CORNER), legend="off", antialias=1, hatch_spacing=12, stipple_spacing=8)
     view(phantom_bundle, *flags(**scene, size="3200x3200", dpi=600), "--one-bit", "--png", tmp_path / "plate.png")
     plate = Image.open(tmp_path / "plate.png")
     assert plate.mode == "1" and plate.size == (3200, 3200) and round(plate.info["dpi"][0]) == 600

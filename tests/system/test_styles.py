@@ -5,7 +5,7 @@ from scipy import ndimage
 
 import phantom as model
 from programs import picture
-from projection import listed
+from scripts import commas
 
 CORNER = model.to_scanner((-8, -18, 8))
 STYLES = ["illustrative", "volume", "ink"]
@@ -14,9 +14,9 @@ STYLES = ["illustrative", "volume", "ink"]
 @pytest.mark.parametrize("style", STYLES)
 def test_a_corner_changes_its_own_quarter_alone(phantom_bundle, style):
     scene = dict(style=style, map="none", cut="none", shell="off", camera="superior", perspective=0,
-                 target=listed(CORNER))
+                 target=commas(CORNER))
     closed = picture(phantom_bundle, **scene)
-    opened = picture(phantom_bundle, **scene, corner=listed(CORNER), corner_toward="las")
+    opened = picture(phantom_bundle, **scene, corner=commas(CORNER), corner_toward="las")
     changed = abs(opened - closed).max(axis=-1) > 24
     inside = changed[:204, :204].sum()
     assert inside > 1000 and changed.sum() - inside < 0.01 * inside
@@ -29,7 +29,7 @@ def test_the_red_eye_sees_near_things_farther_right(phantom_bundle, style, depth
     with h5py.File(phantom_bundle) as file:
         center = file["cortex/lh/pial/positions"][:].mean(axis=0)
     image = picture(phantom_bundle, style=style, map="none", cut="none", color_strength=0, camera="anterior",
-                    perspective=0, target=listed(center - (0, depth_mm, 0)), zoom=0.8, anaglyph="on",
+                    perspective=0, target=commas(center - (0, depth_mm, 0)), zoom=0.8, anaglyph="on",
                     background="light")
     red, cyan = (ndimage.center_of_mass(ndimage.binary_fill_holes(image[..., channel] < 250))
                  for channel in (0, 1))

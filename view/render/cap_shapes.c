@@ -209,9 +209,9 @@ static void add_sphere(Arena *arena, CapShapes *shapes, Sphere sphere) {
 /* Where an edge passes from inside the sphere to outside. */
 static Vec3 sphere_crossing(Sphere sphere, Vec3 inside, Vec3 outside) {
     Ray edge = {inside, vec3_unit(vec3_sub(outside, inside))};
-    float middle = vec3_dot(vec3_sub(sphere.center, inside), edge.direction);
-    float miss = vec3_distance(ray_at(edge, middle), sphere.center);
-    return ray_at(edge, middle + sqrtf(max_float(sphere.radius * sphere.radius - miss * miss, 0)));
+    float enter, leave;
+    cut_sphere_chord(sphere, edge, &enter, &leave);
+    return ray_at(edge, leave);
 }
 
 static void add_sphere_contour(Arena *arena, const Mesh *mesh, Sphere sphere,

@@ -51,7 +51,7 @@ static bool load(Caps *caps, const Scene *scene, Error *error) {
             caps->sources.tree[side][boundary] = tree ? *tree : (KdTree){0};
         }
     caps->sources.region_kinds = scene->regions.kind;
-    return subject_labels(scene, &caps->sources.labels, error);
+    return subject_get_labels(scene->bundle, &caps->sources.labels, error);
 }
 
 static void upload(CapFace *face, const Frame *frame, CapShapes shapes) {

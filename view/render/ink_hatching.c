@@ -40,7 +40,7 @@ static void bind_one(const Frame *frame, int index, float degrees, float spacing
 
     Affine across_from_world = affine_identity(), along_from_world = affine_identity();
     for (int row = 0; row < 3; row++) {
-        float angle = (degrees + line_layers[row].turn) * (float)(PI / 180);
+        float angle = radians_of(degrees + line_layers[row].turn);
         Vec3 along = vec3_step(vec3_scale(camera->right, cosf(angle)), camera->up, sinf(angle));
         Vec3 across =
             vec3_step(vec3_cross(along, camera->forward), camera->forward, line_layers[row].lean);

@@ -42,7 +42,7 @@ bool subject_textures_bind_anatomy(const Frame *frame, const Program *program, E
 
 bool subject_textures_bind_labels(const Frame *frame, const Program *program, Error *error) {
     LabelVolume labels;
-    if (!subject_labels(frame->scene, &labels, error)) return false;
+    if (!subject_get_labels(frame->scene->bundle, &labels, error)) return false;
     TextureSpec spec = {.format = GL_R16UI, .data = labels.values};
     if (!upload_once(frame, &labels.grid, spec, &frame->subject->labels, error)) return false;
     program_set_texture(program, "labels", GL_TEXTURE_3D, frame->subject->labels);

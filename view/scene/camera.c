@@ -4,24 +4,20 @@ static const float frame_margin = 1.05f; /* room around the scene at zoom 1 */
 static const float depth_margin = 1.6f;  /* for what lies outside the framed part, like a scalp */
 static const float nearest_share = 0.9f; /* of the way from the target to the eye */
 
-static float radians(float degrees) {
-    return degrees * (float)(PI / 180);
-}
-
 Vec3 camera_angles_direction(CameraAngles angles) {
-    float yaw = radians(angles.yaw), pitch = radians(angles.pitch);
+    float yaw = radians_of(angles.yaw), pitch = radians_of(angles.pitch);
     return vec3_of(-sinf(yaw) * cosf(pitch), cosf(yaw) * cosf(pitch), sinf(pitch));
 }
 
 CameraAngles camera_angles_toward(Vec3 direction) {
-    return (CameraAngles){atan2f(-direction.x, direction.y) / radians(1),
-                          atan2f(direction.z, hypotf(direction.x, direction.y)) / radians(1)};
+    return (CameraAngles){atan2f(-direction.x, direction.y) / radians_of(1),
+                          atan2f(direction.z, hypotf(direction.x, direction.y)) / radians_of(1)};
 }
 
 static void orient(Camera *camera, CameraAngles angles, float roll_degrees) {
     camera->forward = vec3_scale(camera_angles_direction(angles), -1);
     Vec3 up = camera_angles_direction((CameraAngles){angles.yaw, angles.pitch + 90});
-    float roll = radians(roll_degrees);
+    float roll = radians_of(roll_degrees);
     camera->up = vec3_step(vec3_scale(up, cosf(roll)), vec3_cross(camera->forward, up), sinf(roll));
     camera->right = vec3_cross(camera->forward, camera->up);
 }
@@ -34,7 +30,7 @@ Camera camera_make(const Settings *settings, Sphere bounds, int width, int heigh
     /* Zooming crops the picture and leaves the eye where it is, so it never enters the brain. */
     float half_side_mm = frame_margin * bounds.radius;
     camera.mm_per_pixel = 2 * half_side_mm / (settings->zoom * min_float(width, height));
-    camera.convergence = tanf(radians(settings->perspective) / 2) / half_side_mm;
+    camera.convergence = tanf(radians_of(settings->perspective) / 2) / half_side_mm;
 
     float center_depth = vec3_dot(vec3_sub(bounds.center, camera.target), camera.forward);
     camera.near = center_depth - depth_margin * bounds.radius;

@@ -44,7 +44,7 @@ static bool show(Scene *scene, ContextObject *object, int number, bool is_wanted
     const Mesh *mesh = &object->surface.mesh;
     if (is_wanted && !mesh->faces) {
         if (!context_get_surface(scene->bundle, number, &object->surface, error)) return false;
-        object->bounds = box_of_points(mesh->positions, mesh->vertex_count);
+        object->bounds = mesh_bounds(mesh);
     }
     object->is_shown = is_wanted;
     return true;

@@ -36,6 +36,15 @@ int cut_planes(const Cut *cut, Plane planes[CUT_MAX_PLANES]) {
     return count;
 }
 
+bool cut_sphere_chord(Sphere sphere, Ray ray, float *enter, float *leave) {
+    float middle = vec3_dot(vec3_sub(sphere.center, ray.origin), ray.direction);
+    float miss = vec3_distance(ray_at(ray, middle), sphere.center);
+    float half_chord = sqrtf(max_float(sphere.radius * sphere.radius - miss * miss, 0));
+    *enter = middle - half_chord;
+    *leave = middle + half_chord;
+    return miss < sphere.radius;
+}
+
 /* Keeps the distances in order, and only those that lie ahead and on the cut itself. */
 static int add_crossing(const Cut *cut, Ray ray, float distance, float *distances, int count) {
     if (!(distance > 0 && isfinite(distance))) return count;
@@ -54,11 +63,8 @@ int cut_crossings(const Cut *cut, Ray ray, float distances[CUT_MAX_CROSSINGS]) {
             -plane_distance(planes[i], ray.origin) / vec3_dot(planes[i].normal, ray.direction);
         count = add_crossing(cut, ray, distance, distances, count);
     }
-    if (!cut->has_sphere) return count;
-    float middle = vec3_dot(vec3_sub(cut->sphere.center, ray.origin), ray.direction);
-    float miss = vec3_distance(ray_at(ray, middle), cut->sphere.center);
-    if (miss >= cut->sphere.radius) return count;
-    float half_chord = sqrtf(cut->sphere.radius * cut->sphere.radius - miss * miss);
-    count = add_crossing(cut, ray, middle - half_chord, distances, count);
-    return add_crossing(cut, ray, middle + half_chord, distances, count);
+    float enter, leave;
+    if (!cut->has_sphere || !cut_sphere_chord(cut->sphere, ray, &enter, &leave)) return count;
+    count = add_crossing(cut, ray, enter, distances, count);
+    return add_crossing(cut, ray, leave, distances, count);
 }

@@ -33,6 +33,10 @@ float cut_depth(const Cut *cut, Vec3 point);
 /* The planes in use, the plane before the corner's three; returns how many. */
 int cut_planes(const Cut *cut, Plane planes[CUT_MAX_PLANES]);
 
+/* The distances, which may be negative, at which a ray's line enters the sphere and leaves it. If
+ * it misses, the answer is false and both are where it comes nearest. */
+bool cut_sphere_chord(Sphere sphere, Ray ray, float *enter, float *leave);
+
 /* The distances, in order, at which the ray passes between what is kept and what is cut away. */
 enum { CUT_MAX_CROSSINGS = CUT_MAX_PLANES + 2 };
 int cut_crossings(const Cut *cut, Ray ray, float distances[CUT_MAX_CROSSINGS]);

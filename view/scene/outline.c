@@ -34,17 +34,11 @@ static const Segment *take_from(Pool *pool, Vec3 point) {
     return NULL;
 }
 
-static float distance_to_chord(Vec3 point, Vec3 from, Vec3 to) {
-    Vec3 along = vec3_sub(to, from);
-    float t = vec3_dot(vec3_sub(point, from), along) / vec3_dot(along, along);
-    return vec3_distance(point, vec3_mix(from, to, clamp_float(t, 0, 1)));
-}
-
 static bool chord_fits(const PointList *chain, size_t first, size_t last, float tolerance_mm) {
     const size_t longest = 32; /* bounds the quadratic cost */
     const Vec3 *p = chain->items;
     for (size_t i = first + 1; i < last; i++)
-        if (distance_to_chord(p[i], p[first], p[last]) >= tolerance_mm) return false;
+        if (segment_distance((Segment){p[first], p[last]}, p[i]) >= tolerance_mm) return false;
     return last - first <= longest;
 }
 

@@ -63,7 +63,7 @@ Affine pose_matrix(Pose pose) {
     Affine matrix = affine_identity();
     Vec3 origin = pose_apply(pose, (Vec3){0});
     for (int column = 0; column < 3; column++) {
-        Vec3 axis = turn_apply(pose.turn, vec3_of(column == 0, column == 1, column == 2));
+        Vec3 axis = turn_apply(pose.turn, vec3_axis(column));
         for (int row = 0; row < 3; row++) matrix.m[row][column] = axis.at[row];
         matrix.m[column][3] = origin.at[column];
     }

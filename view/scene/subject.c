@@ -24,41 +24,24 @@ bool subject_tree(const Scene *scene, Side side, Boundary boundary, const KdTree
     return true;
 }
 
-bool subject_labels(const Scene *scene, LabelVolume *labels, Error *error) {
-    const void *values;
-    *labels = (LabelVolume){0};
-    if (!bundle_has(scene->bundle, "/labels/values")) return true;
-    if (!bundle_get_volume(scene->bundle, &labels->grid, &values, error, "/labels")) return false;
-    labels->values = values;
-    return true;
-}
-
 bool subject_region_at(const Scene *scene, Vec3 point, size_t *region, Error *error) {
     LabelVolume labels;
     size_t voxel;
-    if (!subject_labels(scene, &labels, error)) return false;
+    if (!subject_get_labels(scene->bundle, &labels, error)) return false;
     *region = labels.values && voxel_around(&labels.grid, point, &voxel) ? labels.values[voxel] : 0;
     return true;
 }
 
 bool subject_anatomy(const Scene *scene, Anatomy *anatomy, Error *error) {
-    const void *values;
-    double white;
-    *anatomy = (Anatomy){.white = 1};
-    if (!bundle_has(scene->bundle, "/anatomy/values")) return true;
-    if (!bundle_get_volume(scene->bundle, &anatomy->image.grid, &values, error, "/anatomy") ||
-        !bundle_get_number(scene->bundle, &white, error, "/anatomy/white_level"))
+    double white = 1;
+    if (!subject_get_anatomy(scene->bundle, &anatomy->image, error) ||
+        (anatomy->image.values &&
+         !bundle_get_number(scene->bundle, &white, error, "/anatomy/white_level")))
         return false;
-    anatomy->image.values = values;
     anatomy->white = max_float((float)white, 1);
     return true;
 }
 
 bool subject_mni_from_world(const Scene *scene, const Affine **mni_from_world, Error *error) {
-    Array matrix;
-    *mni_from_world = NULL;
-    if (!bundle_has(scene->bundle, "/space/mni_from_world")) return true;
-    if (!bundle_get(scene->bundle, &matrix, error, "/space/mni_from_world")) return false;
-    *mni_from_world = matrix.data;
-    return true;
+    return subject_get_mni(scene->bundle, mni_from_world, error);
 }

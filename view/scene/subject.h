@@ -2,6 +2,7 @@
  * is first asked for; asking again is cheap. */
 #pragma once
 
+#include "formats/bundle/subject.h"
 #include "view/scene/scene.h"
 
 void subject_open(Scene *scene);
@@ -9,9 +10,6 @@ void subject_open(Scene *scene);
 /* NULL if the bundle has no such surface. */
 bool subject_tree(const Scene *scene, Side side, Boundary boundary, const KdTree **tree,
                   Error *error);
-
-/* Rows of the scene's regions. It has no values if the bundle has none. */
-bool subject_labels(const Scene *scene, LabelVolume *labels, Error *error);
 
 /* A row of the scene's regions; 0 for none. */
 bool subject_region_at(const Scene *scene, Vec3 point, size_t *region, Error *error);

@@ -118,14 +118,11 @@ void fiber_lines_trace(const Scene *scene, Fiber fiber, int tolerance, LineSink 
 }
 
 void fiber_lines_outline(const Zone *zone, LineSink sink) {
-    for (int axis = 0; axis < 3; axis++) {
-        for (int corner = 0; zone->kind == ZONE_BOX && corner < 8; corner++) {
-            if (corner >> axis & 1) continue;
-            Vec3 edge[] = {box_corner(zone->bounds, corner),
-                           box_corner(zone->bounds, corner | 1 << axis)};
-            sink.take(sink.context, (Polyline){edge, 2});
-        }
-        if (zone->kind != ZONE_SPHERE) continue;
+    for (int n = 0; zone->kind == ZONE_BOX && n < BOX_EDGES; n++) {
+        Segment edge = box_edge(zone->bounds, n);
+        sink.take(sink.context, (Polyline){(Vec3[]){edge.from, edge.to}, 2});
+    }
+    for (int axis = 0; zone->kind == ZONE_SPHERE && axis < 3; axis++) {
         Vec3 circle[CIRCLE_STEPS + 1];
         for (int step = 0; step <= CIRCLE_STEPS; step++) {
             float angle = (float)(2 * PI * step / CIRCLE_STEPS);

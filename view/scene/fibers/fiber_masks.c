@@ -1,18 +1,14 @@
 #include "view/scene/fibers/fiber_masks.h"
 
+#include "common/crop.h"
 #include "formats/bundle/atlas.h"
 #include "formats/bundle/maps.h"
+#include "formats/bundle/region_names.h"
 #include "view/scene/subject.h"
 
 enum { MOST_REACH_VOXELS = 20 };
 
-/* Chosen voxels of a grid. */
-typedef struct {
-    Grid grid;
-    uint8_t *chosen;
-} Choice;
-
-static bool choose_area(Arena *arena, Bundle *bundle, const FiberZone *zone, Choice *choice,
+static bool choose_area(Arena *arena, Bundle *bundle, const FiberZone *zone, ByteVolume *choice,
                         Error *error) {
     if (zone->map >= maps_count(bundle))
         return fail_usage(error, "fiber-zone: there is no map %zu; the bundle has %zu, from 0",
@@ -26,18 +22,11 @@ static bool choose_area(Arena *arena, Bundle *bundle, const FiberZone *zone, Cho
         return fail_usage(error, "fiber-zone: map %zu has no area %zu; it has %zu, from 1",
                           zone->map, zone->area, peaks.count - 1);
 
-    *choice = (Choice){areas.grid, arena_array(arena, uint8_t, grid_count(&areas.grid))};
+    uint8_t *chosen = arena_array(arena, uint8_t, grid_count(&areas.grid));
     for (size_t i = 0; i < grid_count(&areas.grid); i++)
-        choice->chosen[i] = zone->area ? areas.values[i] == zone->area : areas.values[i] != 0;
+        chosen[i] = zone->area ? areas.values[i] == zone->area : areas.values[i] != 0;
+    *choice = (ByteVolume){areas.grid, chosen};
     return true;
-}
-
-static bool mark_regions(const char *pattern, const Regions *regions, bool *wanted) {
-    bool found = false;
-    for (size_t row = 1; row < regions->count; row++)
-        if (fiber_name_matches(pattern, array_text(&regions->name, row)))
-            found = wanted[row] = true;
-    return found;
 }
 
 /* A lobe or a hemisphere stands for all the regions below it. */
@@ -49,49 +38,44 @@ static bool mark_nodes(const char *pattern, const Hierarchy *hierarchy, bool *wa
     return true;
 }
 
-static Choice choose_labels(Arena *arena, const LabelVolume *labels, const bool *wanted) {
-    Choice choice = {labels->grid, arena_array(arena, uint8_t, grid_count(&labels->grid))};
-    for (size_t i = 0; i < grid_count(&labels->grid); i++)
-        choice.chosen[i] = wanted[labels->values[i]];
-    return choice;
-}
-
 /* Leaves `choice` alone unless the atlas knows every name. */
 static bool choose_in_atlas(Arena *arena, Bundle *bundle, size_t index, TextList patterns,
-                            Choice *choice, Error *error) {
+                            ByteVolume *choice, Error *error) {
     Atlas atlas;
     Hierarchy hierarchy;
     if (!atlas_get_regions(bundle, index, &atlas, error) ||
         !atlas_get_hierarchy(bundle, index, &hierarchy, error))
         return false;
-    bool *wanted = arena_array(arena, bool, atlas.regions.count);
+    RegionNames names = region_names_of(arena, &atlas.regions);
+    bool *wanted = arena_array(arena, bool, names.count);
     for (size_t i = 0; i < patterns.count; i++)
-        if (!mark_regions(patterns.items[i], &atlas.regions, wanted) &&
+        if (!region_names_mark(names, patterns.items[i], wanted) &&
             !mark_nodes(patterns.items[i], &hierarchy, wanted))
             return true;
     if (!atlas_get(bundle, index, &atlas, error)) return false;
-    *choice = choose_labels(arena, &atlas.labels, wanted);
+    *choice = mask_of_labels(arena, &atlas.labels, wanted);
     return true;
 }
 
-static bool choose_in_subject(Arena *arena, const Scene *scene, TextList patterns, Choice *choice,
-                              Error *error) {
-    bool *wanted = arena_array(arena, bool, scene->regions.count);
+static bool choose_in_subject(Arena *arena, const Scene *scene, TextList patterns,
+                              ByteVolume *choice, Error *error) {
+    RegionNames names = region_names_of(arena, &scene->regions);
+    bool *wanted = arena_array(arena, bool, names.count);
     for (size_t i = 0; i < patterns.count; i++)
-        if (!mark_regions(patterns.items[i], &scene->regions, wanted)) return true;
+        if (!region_names_mark(names, patterns.items[i], wanted)) return true;
     LabelVolume labels;
-    if (!subject_labels(scene, &labels, error)) return false;
-    if (labels.values) *choice = choose_labels(arena, &labels, wanted);
+    if (!subject_get_labels(scene->bundle, &labels, error)) return false;
+    if (labels.values) *choice = mask_of_labels(arena, &labels, wanted);
     return true;
 }
 
-static bool choose_region(Arena *arena, const Scene *scene, const FiberZone *zone, Choice *choice,
-                          Error *error) {
+static bool choose_region(Arena *arena, const Scene *scene, const FiberZone *zone,
+                          ByteVolume *choice, Error *error) {
     TextList patterns = text_split(arena, zone->region, ",");
     if (!choose_in_subject(arena, scene, patterns, choice, error)) return false;
-    for (size_t i = 0; !choice->chosen && i < bundle_count(scene->bundle, "/atlases"); i++)
+    for (size_t i = 0; !choice->values && i < bundle_count(scene->bundle, "/atlases"); i++)
         if (!choose_in_atlas(arena, scene->bundle, i, patterns, choice, error)) return false;
-    return choice->chosen ||
+    return choice->values ||
            fail_usage(error,
                       "fiber-zone: no atlas has the region \"%s\"; names read like "
                       "lh.precentral, and * stands for any text",
@@ -109,37 +93,29 @@ static void stamp(const Grid *grid, uint8_t *values, const int center[3], const 
                     values[grid_index(grid, center[0] + i, center[1] + j, center[2] + k)] = 1;
 }
 
-static bool is_on_border(const Choice *choice, Vec3 voxel) {
+static bool is_on_border(const ByteVolume *choice, Vec3 voxel) {
     for (int side = 0; side < 6; side++) {
         Vec3 next = voxel;
         next.at[side / 2] += side % 2 ? 1 : -1;
         size_t index;
-        if (!grid_nearest(&choice->grid, next, &index) || !choice->chosen[index]) return true;
+        if (!grid_nearest(&choice->grid, next, &index) || !choice->values[index]) return true;
     }
     return false;
 }
 
 /* The mask is cropped to what it holds, so that the index can pass over the rest of the brain. */
-static ByteVolume cropped_and_grown(Arena *arena, const Choice *choice, float reach_mm) {
-    Box held = box_empty();
-    for (size_t i = 0; i < grid_count(&choice->grid); i++)
-        if (choice->chosen[i]) held = box_with_point(held, grid_voxel(&choice->grid, i));
-    if (box_is_empty(held)) held = (Box){0};
-
-    Grid grid;
+static ByteVolume cropped_and_grown(Arena *arena, const ByteVolume *choice, float reach_mm) {
     int reach[3];
-    for (int axis = 0; axis < 3; axis++) {
-        float voxel_mm = vec3_length(affine_axis(choice->grid.world_from_voxel, axis));
-        reach[axis] = (int)clamp_float(reach_mm / voxel_mm + 1e-3f, 0, MOST_REACH_VOXELS);
-        grid.size[axis] = (int)box_size(held).at[axis] + 1 + 2 * reach[axis];
-    }
-    Vec3 first = vec3_sub(held.low, vec3_of(reach[0], reach[1], reach[2]));
-    grid.world_from_voxel = affine_multiply(choice->grid.world_from_voxel,
-                                            affine_scale_and_shift(vec3_of(1, 1, 1), first));
+    for (int axis = 0; axis < 3; axis++)
+        reach[axis] = (int)clamp_float(reach_mm / grid_edge_mm(&choice->grid, axis) + 1e-3f, 0,
+                                       MOST_REACH_VOXELS);
+    Box held = mask_extent(choice);
+    Vec3 margin = vec3_of(reach[0], reach[1], reach[2]), first = vec3_sub(held.low, margin);
+    Grid grid = grid_cropped(&choice->grid, (Box){first, vec3_add(held.high, margin)});
 
     uint8_t *values = arena_array(arena, uint8_t, grid_count(&grid));
     for (size_t i = 0; i < grid_count(&choice->grid); i++) {
-        if (!choice->chosen[i]) continue;
+        if (!choice->values[i]) continue;
         Vec3 voxel = grid_voxel(&choice->grid, i), at = vec3_sub(voxel, first);
         stamp(&grid, values, (int[]){(int)at.x, (int)at.y, (int)at.z},
               is_on_border(choice, voxel) ? reach : (int[3]){0}, reach_mm);
@@ -150,7 +126,7 @@ static ByteVolume cropped_and_grown(Arena *arena, const Choice *choice, float re
 bool fiber_mask_make(Arena *arena, const Scene *scene, const FiberZone *zone, Zone *mask,
                      Error *error) {
     SCRATCH(scratch);
-    Choice choice = {0};
+    ByteVolume choice = {0};
     bool is_chosen = zone->kind == FIBER_AREA
                          ? choose_area(&scratch, scene->bundle, zone, &choice, error)
                          : choose_region(&scratch, scene, zone, &choice, error);

@@ -68,7 +68,7 @@ static bool fail_unknown(const Fibers *fibers, const char *pattern, Error *error
 
 static bool is_meant(const Fibers *fibers, size_t row, const char *pattern) {
     const FiberName *name = &fibers->names.items[row];
-    return fiber_name_matches(pattern, name->name) || fiber_name_matches(pattern, name->own_name);
+    return text_matches(pattern, name->name) || text_matches(pattern, name->own_name);
 }
 
 static bool show_row(Fibers *fibers, size_t row) {

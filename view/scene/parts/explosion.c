@@ -5,10 +5,6 @@
  * parent's box, where they open like a book. */
 #include "view/scene/parts/explosion.h"
 
-static Vec3 unit_along(int axis) {
-    return vec3_of(axis == 0, axis == 1, axis == 2);
-}
-
 Vec3 hinge_point(Hinge hinge, Box box) {
     Vec3 point = box_center(box);
     for (int axis = 0; axis < 3; axis++)
@@ -41,7 +37,7 @@ static void explode_along(int axis, float degree, const Family *family, Pose *po
             if (other != child)
                 distance += (is_before ? 0.5f : -0.5f) * box_size(boxes[other]).at[axis];
         }
-        poses[child].shift = vec3_scale(unit_along(axis), degree * distance);
+        poses[child].shift = vec3_scale(vec3_axis(axis), degree * distance);
     }
 }
 
@@ -63,11 +59,11 @@ static void explode_as_fan(const Explosion *explosion, const Family *family, Pos
     hinge.side[axis] = 0;
     bool is_central = !hinge.side[0] && !hinge.side[1] && !hinge.side[2];
     Vec3 pivot = hinge_point(hinge, is_central ? family->root : family->parent);
-    Vec3 zero = is_central ? unit_along(ahead) : vec3_sub(box_center(family->parent), pivot);
+    Vec3 zero = is_central ? vec3_axis(ahead) : vec3_sub(box_center(family->parent), pivot);
     for (size_t child = 0; child < family->child_count; child++) {
         Vec3 outward = vec3_sub(box_center(family->children[child]), pivot);
-        float angle = angle_about(unit_along(axis), zero, outward);
-        poses[child] = (Pose){turn_about(unit_along(axis), explosion->degree * angle), pivot};
+        float angle = angle_about(vec3_axis(axis), zero, outward);
+        poses[child] = (Pose){turn_about(vec3_axis(axis), explosion->degree * angle), pivot};
     }
 }
 

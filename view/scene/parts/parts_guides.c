@@ -51,13 +51,11 @@ GuideList parts_selection_boxes(Arena *arena, const Parts *parts) {
     GuideList guides = {0};
     for (uint32_t node = 0; node < parts->hierarchy.node_count; node++) {
         const PartNode *own = &parts->nodes[node];
-        for (int edge = 0; own->is_selected && own->is_shown && edge < 8 * 3; edge++) {
-            int corner = edge / 3, other = corner | 1 << edge % 3;
-            if (other == corner) continue;
-            list_push(
-                arena, &guides,
-                (Guide){{affine_point(&own->world_from_source, box_corner(own->bounds, corner)),
-                         affine_point(&own->world_from_source, box_corner(own->bounds, other))}});
+        for (int n = 0; own->is_selected && own->is_shown && n < BOX_EDGES; n++) {
+            Segment edge = box_edge(own->bounds, n);
+            list_push(arena, &guides,
+                      (Guide){{affine_point(&own->world_from_source, edge.from),
+                               affine_point(&own->world_from_source, edge.to)}});
         }
     }
     return guides;

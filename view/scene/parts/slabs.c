@@ -9,7 +9,7 @@ Slabs slabs_start(const NodeLook *look) {
     Slabs slabs = {look->slabs, look->ribbons, .box = box_empty()};
     Vec3 normal = vec3_unit(look->normal);
     for (int axis = 0; axis < 3; axis++) {
-        slabs.axes[axis] = vec3_of(axis == 0, axis == 1, axis == 2);
+        slabs.axes[axis] = vec3_axis(axis);
         if (fabsf(normal.at[axis]) > fabsf(normal.at[slabs.along])) slabs.along = axis;
     }
     if (normal.at[slabs.along] < 0) normal = vec3_scale(normal, -1);
@@ -74,7 +74,7 @@ float slabs_spread(const NodeLook *look) {
 
 Pose slabs_pose(const Slabs *slabs, const NodeLook *look, int slab) {
     float from_middle = (float)slab - 0.5f * (float)(slabs->count - 1);
-    Pose pose = fanned(slabs, look->hinge, from_middle * look->fan * (float)PI / 180);
+    Pose pose = fanned(slabs, look->hinge, radians_of(from_middle * look->fan));
     pose.shift = vec3_scale(turn_apply(pose.turn, slabs->axes[slabs->along]),
                             from_middle * slabs_spread(look) * thickness_of(slabs));
     return pose;

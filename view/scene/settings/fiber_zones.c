@@ -1,8 +1,6 @@
 #include "view/scene/settings/fiber_zones.h"
 
-#include <fnmatch.h>
 #include <string.h>
-#include <strings.h>
 
 static const float FARTHEST_MM = 10000;
 static const char *const KIND_NAMES[] = {"box=", "sphere=", "area=", "region="};
@@ -89,10 +87,6 @@ static void print_zones(const Option *option, const void *value, TextBuilder *ou
 const OptionType option_fiber_zones = {
     parse_zones, print_zones,
     "[not-]box=X,Y,Z,SIZE[,SIZE,SIZE]|sphere=X,Y,Z,RADIUS|area=MAP:AREA|region=NAME|none"};
-
-bool fiber_name_matches(const char *pattern, const char *name) {
-    return strcasecmp(pattern, name) == 0 || fnmatch(pattern, name, FNM_CASEFOLD) == 0;
-}
 
 Zone fiber_zone_shape(const FiberZone *zone) {
     if (zone->kind == FIBER_SPHERE) return zone_of_sphere((Sphere){zone->center, zone->size.x / 2});

@@ -33,6 +33,3 @@ void fiber_zone_print(const FiberZone *zone, TextBuilder *out);
 
 /* For a box or a sphere. */
 Zone fiber_zone_shape(const FiberZone *zone);
-
-/* Ignores case. The pattern is the name itself, or has the wildcards of a shell. */
-bool fiber_name_matches(const char *pattern, const char *name);

@@ -63,7 +63,7 @@ static void print_normal(const Option *option, const void *value, TextBuilder *o
     (void)option;
     const Vec3 *normal = value;
     for (int axis = 0; axis < 3; axis++)
-        if (vec3_distance(*normal, vec3_of(axis == 0, axis == 1, axis == 2)) == 0) {
+        if (vec3_distance(*normal, vec3_axis(axis)) == 0) {
             text_append(out, "%c", 'x' + axis);
             return;
         }

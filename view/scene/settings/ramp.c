@@ -89,14 +89,10 @@ Ramp ramp_for_map(size_t rank, bool is_negative) {
     return (Ramp){{darkened(hue.stops[0], 0.6f), darkened(hue.stops[0], 0.15f)}, 2};
 }
 
-static Vec3 unit_color(Color color) {
-    return vec3_scale(vec3_of(color.red, color.green, color.blue), 1.0f / 255);
-}
-
 Vec3 ramp_at(const Ramp *ramp, float along) {
     float position = clamp_float(along, 0, 1) * (float)(ramp->count - 1);
     int stop = (int)position, next = clamp_int(stop + 1, 0, ramp->count - 1);
-    return vec3_mix(unit_color(ramp->stops[stop]), unit_color(ramp->stops[next]),
+    return vec3_mix(color_shares(ramp->stops[stop]), color_shares(ramp->stops[next]),
                     position - (float)stop);
 }
 
