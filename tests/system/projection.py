@@ -1,6 +1,7 @@
 """Where things must appear in a picture, worked out apart from the viewer's own camera."""
 import h5py
 import numpy
+from scipy.optimize import minimize_scalar
 
 from programs import picture
 from scripts import commas
@@ -24,9 +25,10 @@ class Projection:
         sides = {"both": ("lh", "rh"), "left": ("lh",), "right": ("rh",)}[hemisphere]
         with h5py.File(bundle) as file:
             hull = numpy.concatenate([file[f"cortex/{side}/hull/positions"][:] for side in sides
-                                      if side in file["cortex"]])
-        middle = (hull.min(axis=0) + hull.max(axis=0)) / 2
-        radius = numpy.linalg.norm(hull - middle, axis=1).max()
+                                      if side in file["cortex"]]).astype(float)
+        x, y, _ = (hull.min(axis=0) + hull.max(axis=0)) / 2
+        smallest = minimize_scalar(lambda z: numpy.linalg.norm(hull - (x, y, z), axis=1).max())
+        middle, radius = (x, y, smallest.x), smallest.fun
         self.bundle, self.size = bundle, size
         self.target = numpy.array(middle if target is None else target, float)
         self.right, self.up = numpy.array(AXES[camera], float)

@@ -43,6 +43,14 @@ def test_a_named_view_shows_the_mesh_where_it_is(phantom_bundle, camera):
     assert ndimage.distance_transform_edt(~expected)[covered].max() * view.mm_per_pixel < 4
 
 
+def test_a_real_brain_fills_the_frame_and_stays_inside_it(ecog_bundle):
+    covered = picture(ecog_bundle, **BARE, camera="superior")[..., 3] > 0
+    assert 0.9 < covered.any(axis=1).mean() < 0.98
+    for settings in (dict(camera="left", roll=20), dict(camera="left", inflate=1)):
+        covered = picture(ecog_bundle, **BARE, **settings)[..., 3] > 0
+        assert covered.sum() == covered[1:-1, 1:-1].sum()
+
+
 def test_regions_have_their_hues_and_teaching_colours_are_stronger(phantom_bundle):
     view = Projection(phantom_bundle, "left")
     calm, strong = view.picture(**BARE), view.picture(**BARE, color_strength=1)

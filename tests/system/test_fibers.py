@@ -111,6 +111,11 @@ def test_fibres_show_through_the_cortex_at_opening_and_thin_to_the_limit(tracts_
     assert 200 < colorful(tracts_bundle, fiber_limit=20) < colorful(tracts_bundle) / 3
 
 
+@pytest.mark.parametrize("opening, is_clear", [({}, True), ({"cut": "x=0"}, False), ({"corner": "0,0,0"}, False)])
+def test_the_cortex_is_clear_over_fibres_unless_a_cut_lays_them_bare(tracts_bundle, opening, is_clear):
+    assert (play(tracts_bundle, ["print scene"], **opening).number("cortex-opacity") < 0.5) == is_clear
+
+
 def test_ends_are_dots_on_the_cortex(tracts_bundle):
     settings = {**PLAIN, "camera": "right", "tracts": "peak", "fiber_width": 4, "color_strength": 0}
     with h5py.File(tracts_bundle) as file:

@@ -15,9 +15,25 @@ static Sphere grown_to_hold(Sphere sphere, const Vec3 *points, size_t count) {
     return sphere;
 }
 
-static Sphere sphere_around(const Vec3 *points, size_t count) {
-    Sphere middle = {box_center(box_of_points(points, count)), least_radius_mm};
-    return grown_to_hold(middle, points, count);
+/* A cortex is longest well below the middle of its box, so a lower centre gives a smaller sphere.
+ * The radius is convex in the centre's height, and each round drops a third of the heights left. */
+static Sphere sphere_around_cortex(const Vec3 *points, size_t count) {
+    const int rounds = 22; /* to a hundredth of a millimetre */
+    Box box = box_of_points(points, count);
+    Vec3 middle = box_center(box);
+    Sphere at[2];
+    float low = box.low.z, high = box.high.z;
+    for (int round = 0; round < rounds; round++) {
+        for (int n = 0; n < 2; n++) {
+            middle.z = low + (high - low) * (float)(n + 1) / 3;
+            at[n] = grown_to_hold((Sphere){middle, least_radius_mm}, points, count);
+        }
+        if (at[0].radius < at[1].radius)
+            high = at[1].center.z;
+        else
+            low = at[0].center.z;
+    }
+    return at[0];
 }
 
 void bounds_open(Scene *scene) {
@@ -29,7 +45,8 @@ void bounds_open(Scene *scene) {
             for (uint32_t v = 0; hemisphere_shows(choice, side) && v < hull->vertex_count; v++)
                 list_push(&scratch, &points, hull->positions[v]);
         }
-        if (points.count) scene->cortex_bounds[choice] = sphere_around(points.items, points.count);
+        if (points.count)
+            scene->cortex_bounds[choice] = sphere_around_cortex(points.items, points.count);
     }
 }
 
@@ -42,8 +59,8 @@ static Sphere around_parts(const Parts *parts) {
         const PartPiece *piece = &parts->pieces.items[at / PIECE_EXTREMES];
         points[at] = affine_point(&piece->world_from_source, piece->extremes[at % PIECE_EXTREMES]);
     }
-    Sphere sphere = count ? sphere_around(points, count)
-                          : (Sphere){box_center(parts->hierarchy.bounds[0]), least_radius_mm};
+    Box box = count ? box_of_points(points, count) : parts->hierarchy.bounds[0];
+    Sphere sphere = grown_to_hold((Sphere){box_center(box), least_radius_mm}, points, count);
     return (Sphere){sphere.center, between_extremes * sphere.radius + 1};
 }
 

@@ -3,6 +3,7 @@
 #include "view/scene/context.h"
 #include "view/scene/fibers/fibers.h"
 #include "view/scene/parts/parts.h"
+#include "view/scene/plane_motion.h"
 #include "view/scene/volumes/volumes.h"
 
 static const CameraAngles three_quarter_view = {65, 20};
@@ -108,18 +109,23 @@ static bool wants_cut(const Scene *scene) {
 static float choose_opacity(const Scene *scene) {
     const Settings *settings = &scene->settings;
     if (scene->parts->are_shown && !parts_replace_cortex(scene)) return opacity_over_deep_parts;
-    bool hides_object = context_objects_are_shown(scene) && !is_opened(settings);
-    if (settings->style == STYLE_INK)
-        return hides_object || (fibers_are_shown(scene) && !is_opened(settings)) ? clear_opacity
-                                                                                 : 1;
-    if (fibers_are_shown(scene)) return opacity_over_fibers;
+    bool is_closed = !is_opened(settings);
+    bool hides_object = is_closed && context_objects_are_shown(scene);
+    bool hides_fibers = is_closed && fibers_are_shown(scene);
+    if (settings->style == STYLE_INK) return hides_object || hides_fibers ? clear_opacity : 1;
+    if (hides_fibers) return opacity_over_fibers;
     return hides_object ? clear_opacity : usual_opacity;
 }
 
-/* A low peak is shown from below, so that most of the brain stays. */
+bool framing_is_low(const Scene *scene, Vec3 point) {
+    const float low_share = 0.3f; /* of the brain's height */
+    float bottom, top;
+    plane_range(scene, vec3_axis(2), &bottom, &top);
+    return point.z < bottom + low_share * (top - bottom);
+}
+
 static PlaneCut level_cut(const Scene *scene, Vec3 peak) {
-    const float low = -0.3f; /* of the radius */
-    float up = peak.z - scene->bounds.center.z < low * scene->bounds.radius ? -1 : 1;
+    float up = framing_is_low(scene, peak) ? -1 : 1;
     return (PlaneCut){PLANE_SET, {vec3_of(0, 0, up), up * roundf(peak.z)}};
 }
 

@@ -12,3 +12,6 @@ void framing_face_parts(Scene *scene);
 
 /* A camera above and to one side, from which the point is near and a level cut through it shows. */
 CameraAngles framing_angles_for(const Scene *scene, Vec3 point);
+
+/* Whether a level cut through the point should open the brain from below, so that most stays. */
+bool framing_is_low(const Scene *scene, Vec3 point);
