@@ -123,12 +123,41 @@ def add_a_dataset(path, small):
         file["cortex/lh/thickness"] = range(200)
 
 
+def cut_to_nothing(path, small):
+    path.write_bytes(b"")
+
+
+def copy_another_over(path, small):
+    bake(small / "subject", *QUICK, "-o", path.with_name("other.h5"))
+    shutil.copyfile(path.with_name("other.h5"), path)
+
+
+def fill_with_vast_indices(path, small):
+    path.write_bytes(b"\x7f" * path.stat().st_size)
+
+
+def mirror_in_place(path, small):
+    with h5py.File(path, "r+") as file:
+        file["cortex/lh/pial/positions"][:, 0] *= -1
+
+
 @pytest.mark.parametrize("change", [bake_again, add_a_dataset])
 def test_a_viewer_outlives_a_harmless_change(whole, small, true_frames, tmp_path, change):
     with halted_film(whole, tmp_path / "brain.h5") as process:
         change(tmp_path / "brain.h5", small)
     assert process.communicate()[1] == "" and process.returncode == 0
     assert frames(tmp_path) == true_frames
+
+
+@pytest.mark.parametrize("change", [cut_to_nothing, copy_another_over, fill_with_vast_indices,
+                                    mirror_in_place])
+def test_an_overwritten_bundle_ends_the_viewer_before_a_false_frame(whole, small, true_frames,
+                                                                    tmp_path, change):
+    with halted_film(whole, tmp_path / "brain.h5") as process:
+        change(tmp_path / "brain.h5", small)
+    [line] = process.communicate()[1].splitlines()
+    assert process.returncode == 1 and "brain.h5: was overwritten" in line
+    assert all(drawn == true for drawn, true in zip(frames(tmp_path), true_frames))
 
 
 def test_another_crash_is_not_blamed_on_the_bundle(whole, tmp_path):
