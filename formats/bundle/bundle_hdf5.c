@@ -27,6 +27,10 @@ hid_t hdf5_type(DataType type, size_t item_size) {
     return copy;
 }
 
+H5Z_filter_t hdf5_filter(hid_t properties, int place) {
+    return H5Pget_filter2(properties, (unsigned)place, NULL, NULL, NULL, 0, NULL, NULL);
+}
+
 hid_t hdf5_select_piece(const Dataset *dataset, size_t piece, hid_t space) {
     if (!dataset->has_frames) return H5Scopy(space);
     hsize_t start[BUNDLE_MAX_RANK] = {piece}, count[BUNDLE_MAX_RANK] = {1};

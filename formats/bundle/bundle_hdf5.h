@@ -22,9 +22,16 @@ void hdf5_prepare(void);
 /* A new handle. `item_size` counts for text alone. */
 hid_t hdf5_type(DataType type, size_t item_size);
 
+/* One of a dataset's filters, in the order in which they were applied. */
+H5Z_filter_t hdf5_filter(hid_t properties, int place);
+
 /* Selects a piece within the dataset's `space`, and returns a new space for it in memory. */
 hid_t hdf5_select_piece(const Dataset *dataset, size_t piece, hid_t space);
 
 /* An attribute's one text, or its whole numbers. NULL if it is absent or of another kind. */
 const char *hdf5_read_text(Arena *arena, hid_t object, const char *name);
 const uint64_t *hdf5_read_numbers(Bundle *bundle, hid_t object, const char *name, size_t *count);
+
+/* In bundle_chunks.c. Fills `target` with a piece of a chunked dataset; false if it is damaged. */
+bool chunks_read_piece(const Bundle *bundle, const Dataset *dataset, hid_t handle, size_t piece,
+                       void *target);

@@ -25,8 +25,7 @@ static const char *check_storage(hid_t properties) {
     if (H5Pget_layout(properties) == H5D_VIRTUAL || H5Pget_external_count(properties) != 0)
         return "is stored in another file";
     for (int i = 0; i < H5Pget_nfilters(properties); i++) {
-        H5Z_filter_t filter =
-            H5Pget_filter2(properties, (unsigned)i, NULL, NULL, NULL, 0, NULL, NULL);
+        H5Z_filter_t filter = hdf5_filter(properties, i);
         if (filter != H5Z_FILTER_DEFLATE && filter != H5Z_FILTER_SHUFFLE &&
             filter != H5Z_FILTER_FLETCHER32)
             return "uses a filter other than gzip, shuffle and Fletcher-32";
@@ -112,6 +111,20 @@ bool stored_describe(Bundle *bundle, Dataset *dataset, Error *error) {
     return !fault || bundle_fail(bundle, error, "%s %s", dataset->path, fault);
 }
 
+static bool read_unmapped(const Bundle *bundle, const Dataset *dataset, size_t piece,
+                          void *target) {
+    hdf5_prepare();
+    HANDLE(handle) = H5Dopen2(bundle->file, dataset->path, H5P_DEFAULT);
+    HANDLE(properties) = H5Dget_create_plist(handle);
+    if (H5Pget_layout(properties) == H5D_CHUNKED)
+        return chunks_read_piece(bundle, dataset, handle, piece, target);
+    HANDLE(type) = H5Dget_type(handle);
+    HANDLE(space) = H5Dget_space(handle);
+    HANDLE(memory) = hdf5_select_piece(dataset, piece, space);
+    return H5Dget_storage_size(handle) == dataset_size(dataset) &&
+           H5Dread(handle, type, memory, space, H5P_DEFAULT, target) >= 0;
+}
+
 bool stored_read_piece(Bundle *bundle, Arena *arena, const Dataset *dataset, size_t piece,
                        const void **data, Error *error) {
     size_t size = dataset_piece_size(dataset);
@@ -119,14 +132,9 @@ bool stored_read_piece(Bundle *bundle, Arena *arena, const Dataset *dataset, siz
         *data = dataset->mapped + piece * size;
         return true;
     }
-    hdf5_prepare();
     void *copy = arena_alloc(arena, size, 1);
     *data = copy;
-    HANDLE(handle) = H5Dopen2(bundle->file, dataset->path, H5P_DEFAULT);
-    HANDLE(type) = H5Dget_type(handle);
-    HANDLE(space) = H5Dget_space(handle);
-    HANDLE(memory) = hdf5_select_piece(dataset, piece, space);
-    return !size || H5Dread(handle, type, memory, space, H5P_DEFAULT, copy) >= 0 ||
+    return !size || read_unmapped(bundle, dataset, piece, copy) ||
            bundle_fail(bundle, error, "%s cannot be unpacked", dataset->path);
 }
 

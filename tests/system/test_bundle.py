@@ -1,6 +1,7 @@
 """The bundle as a file: its layout, and what survives sending it."""
 import getpass
 import json
+import random
 import shutil
 import subprocess
 import time
@@ -95,6 +96,21 @@ def test_a_real_bundle_packs_to_half(ecog_bundle, tmp_path):
 @pytest.mark.parametrize("options", [[], ["-f", "GZIP=1"], ["-l", "COMPA"]])
 def test_a_bundle_survives_h5repack(whole, tmp_path, options):
     subprocess.run(["h5repack", *options, whole, tmp_path / "other.h5"], check=True)
+    bake("unpack", tmp_path / "other.h5", "-o", tmp_path / "again.h5", sanitized=True)
+    assert (tmp_path / "again.h5").read_bytes() == whole.read_bytes()
+
+
+def test_any_chunks_and_filters_are_read(whole, tmp_path):
+    chance = random.Random(3)
+    with edited(whole, tmp_path / "other.h5") as file:
+        for dataset in [each for each in datasets(file) if each.ndim and each.size]:
+            name, values, attributes = dataset.name, dataset[()], dict(dataset.attrs)
+            del file[name]
+            file.create_dataset(
+                name, data=values, maxshape=(None,) * values.ndim,
+                chunks=tuple(chance.randint(1 + size // 4, size + 2) for size in values.shape),
+                compression=chance.choice([None, "gzip"]), shuffle=chance.random() < 0.5,
+                fletcher32=chance.random() < 0.5).attrs.update(attributes)
     bake("unpack", tmp_path / "other.h5", "-o", tmp_path / "again.h5", sanitized=True)
     assert (tmp_path / "again.h5").read_bytes() == whole.read_bytes()
 

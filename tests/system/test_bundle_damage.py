@@ -1,5 +1,7 @@
 """Bundles that were damaged on the way, or forged under checksums that hold."""
 import random
+import re
+import zlib
 
 import h5py
 import numpy
@@ -47,6 +49,20 @@ def test_flipped_metadata_is_caught_or_changes_nothing(whole, tmp_path):
             assert all("bad.h5: " in line for line in result.stderr.splitlines()), result.stderr
 
 
+def test_damage_to_the_index_of_chunks_is_caught(whole, tmp_path):
+    """HDF5 keeps no checksum of it. A node's first key holds a chunk's size and its filters' mask."""
+    bake("pack", whole, "-o", tmp_path / "packed.h5")
+    content = (tmp_path / "packed.h5").read_bytes()
+    keys = [node.start() + 24 for node in re.finditer(b"TREE\x01", content)]
+    for place, bits in ((0, 16), (2, 1), (3, 128), (4, 3)):
+        damaged = bytearray(content)
+        for key in keys[:-1]:
+            damaged[key + place] ^= bits
+        (tmp_path / "bad.h5").write_bytes(damaged)
+        assert "cannot be unpacked" in bake("verify", tmp_path / "bad.h5", status=1,
+                                            sanitized=True).stderr
+
+
 def changed(path, change):
     return lambda file: replace(file, path, change(file[path][()]))
 
@@ -80,6 +96,11 @@ def stored_outside(file):
     stored(external=[(file.filename + ".raw", 0, h5py.h5f.UNLIMITED)])(file)
 
 
+def short_chunk(file):
+    stored(compression="gzip")(file)
+    file["cortex/lh/faces"].id.write_direct_chunk((0, 0), zlib.compress(bytes(16)))
+
+
 def singular_row_by_row(file):
     matrix = file["anatomy/world_from_voxel"]
     matrix[...] = 0
@@ -108,6 +129,7 @@ FORGERIES = {
     "is a link": linked(h5py.ExternalLink("other.h5", "/cortex/lh/pial")),
     "is a link to": linked(h5py.SoftLink("/cortex/lh/white")),
     "is stored in another file": stored_outside,
+    "/cortex/lh/faces cannot be unpacked": short_chunk,
     "uses a filter": stored(compression="lzf"),
     "larger than the file can hold": vast,
     "format version 2": lambda file: file.attrs.create("format_version", 2),
