@@ -9,6 +9,7 @@
 #include "bake/terminal.h"
 #include "common/clock.h"
 #include "common/file.h"
+#include "common/text_file.h"
 
 struct Log {
     Arena *arena;
@@ -138,6 +139,15 @@ void log_input(Log *log, const char *role, const char *path) {
     pthread_mutex_lock(&log->mutex);
     list_push(log->arena, &log->inputs, input);
     pthread_mutex_unlock(&log->mutex);
+}
+
+void log_text_input(Log *log, const char *role, const char *path) {
+    log_input(log, role, path);
+    if (text_file_is_guessed(path))
+        log_assumed(log,
+                    "the file of %s is in Windows-1252, since it is not UTF-8; if its words come "
+                    "out wrong, save it as UTF-8",
+                    role);
 }
 
 static int compare_inputs(const void *first, const void *second) {

@@ -24,6 +24,9 @@ void log_warning(Log *log, const char *format, ...) PRINTF_LIKE(2, 3);
 /* Records that a file was read, for the provenance: its role ("lh.pial") and its checksum. */
 void log_input(Log *log, const char *role, const char *path);
 
+/* The same for a text file whose words are kept. It also tells if its encoding was a guess. */
+void log_text_input(Log *log, const char *role, const char *path);
+
 typedef struct {
     const char *role, *path;
     uint64_t checksum;

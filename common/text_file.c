@@ -114,6 +114,19 @@ bool text_file_read(Arena *arena, const char *path, char **text, Error *error) {
     return true;
 }
 
+bool text_file_is_guessed(const char *path) {
+    SCRATCH(scratch);
+    Bytes bytes;
+    if (!file_map(&scratch, path, &bytes, &(Error){0}) || is_utf16(bytes.data, bytes.size, false) ||
+        is_utf16(bytes.data, bytes.size, true))
+        return false;
+    for (size_t at = 0, length; at < bytes.size; at += length) {
+        length = next_utf8(bytes.data + at, bytes.size - at, &(uint32_t){0});
+        if (!length) return true;
+    }
+    return false;
+}
+
 char *text_plain_spaces(char *text) {
     char *to = text;
     for (const char *from = text; *from; from++) {

@@ -10,6 +10,10 @@ char *text_decode(Arena *arena, const void *bytes, size_t size);
 /* Reads and decodes a whole file. */
 bool text_file_read(Arena *arena, const char *path, char **text, Error *error);
 
+/* Whether some of the file is read as Windows-1252, whose bytes mean other letters in other code
+ * pages. */
+bool text_file_is_guessed(const char *path);
+
 /* Turns no-break spaces, which come with text pasted from a page, into plain ones, in place. */
 char *text_plain_spaces(char *text);
 

@@ -85,19 +85,6 @@ static bool says_nothing(SheetRow row) {
     return true;
 }
 
-static size_t count_beyond_ascii(Bytes bytes) {
-    size_t count = 0;
-    for (size_t i = 0; i < bytes.size; i++) count += bytes.data[i] > 127;
-    return count;
-}
-
-/* Decoding UTF-8 adds no such bytes, and UTF-16 shows itself by its zeros. */
-static bool is_code_page(Bytes bytes, const char *decoded) {
-    return !memchr(bytes.data, 0, bytes.size) &&
-           count_beyond_ascii((Bytes){(const uint8_t *)decoded, strlen(decoded)}) >
-               count_beyond_ascii(bytes);
-}
-
 static bool is_workbook(Bytes bytes) {
     return bytes.size >= 4 &&
            (memcmp(bytes.data, "PK\3\4", 4) == 0 || memcmp(bytes.data, "\xd0\xcf\x11\xe0", 4) == 0);
@@ -111,7 +98,7 @@ bool spreadsheet_read(Arena *arena, const char *path, bool (*is_known_heading)(c
     if (is_workbook(bytes))
         return fail(error, "%s: is a workbook; save its sheet as CSV or tab-separated text", path);
     const char *text = text_decode(&scratch, bytes.data, bytes.size);
-    *sheet = (Sheet){.is_encoding_guessed = is_code_page(bytes, text)};
+    *sheet = (Sheet){0};
     char separator = strchr(text, '\t') ? '\t' : strchr(text, ';') ? ';' : ',';
     Scanner scanner =
         is_known_heading ? find_header(text, is_known_heading) : (Scanner){text, 1, separator};

@@ -10,8 +10,8 @@ typedef struct {
 
 typedef struct {
     SheetRow header;
-    LIST(SheetRow) rows;      /* those below the header, but for blank ones and "# comments" */
-    bool is_encoding_guessed; /* it has bytes that mean other letters in other code pages */
+    LIST(SheetRow) rows; /* those below the header, but for blank ones and "# comments" */
+
 } Sheet;
 
 /* The separator (tab, comma, semicolon or bar) and the header are those that give the most known

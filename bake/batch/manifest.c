@@ -9,6 +9,7 @@
 #include "bake/batch/batch.h"
 #include "common/file.h"
 #include "common/spelling.h"
+#include "common/text_file.h"
 #include "formats/spreadsheet.h"
 
 typedef enum {
@@ -240,7 +241,7 @@ static bool repeats_header(const Sheet *sheet, SheetRow row) {
 bool manifest_read(Batch *batch, const char *path, Error *error) {
     Sheet sheet;
     if (!spreadsheet_read(batch->arena, path, is_known_heading, &sheet, error)) return false;
-    if (sheet.is_encoding_guessed)
+    if (text_file_is_guessed(path))
         fprintf(stderr,
                 "warning: %s is not UTF-8, and is read as Windows-1252; if its names come out "
                 "wrong, save it as UTF-8\n",

@@ -80,7 +80,7 @@ static void add_members(Tree *tree, uint32_t parent, size_t first, int depth) {
 
 /* Settings part names with these, and scene files start comments with the last. */
 static const char *plain_name(Arena *arena, const char *name) {
-    TextList words = text_split(arena, name, " \t,:=#");
+    TextList words = text_split(arena, name, " \t\n,:=#");
     return words.count ? texts_join(arena, words, "-") : "region";
 }
 

@@ -1,6 +1,7 @@
 /* A hierarchy that the user has written, perhaps in a spreadsheet. */
 #include "bake/regions/hierarchy.h"
 
+#include "common/text_file.h"
 #include "formats/bundle/region_names.h"
 #include "formats/spreadsheet.h"
 
@@ -70,12 +71,14 @@ static Columns find_columns(const Names *names, const Sheet *sheet) {
     return columns;
 }
 
-static bool read_groups(SheetRow row, const Columns *columns, Lineage *lineage) {
+static bool read_groups(Arena *arena, SheetRow row, const Columns *columns, Lineage *lineage) {
     for (size_t column = 0; column < row.cells.count; column++) {
         const char *cell = row.cells.items[column];
         if (!cell[0] || (column < MOST_COLUMNS && !columns->holds_groups[column])) continue;
         if (lineage->group_count == HIERARCHY_MAX_GROUPS) return false;
-        lineage->groups[lineage->group_count++] = (Group){cell, cell};
+        /* A no-break space in a name could not be typed. */
+        const char *name = text_plain_spaces(text_format(arena, "%s", cell));
+        lineage->groups[lineage->group_count++] = (Group){name, name};
     }
     return true;
 }
@@ -90,7 +93,7 @@ bool hierarchy_read(Arena *arena, const char *path, const RegionTable *table,
     *lineages = (LineageList){0};
     for (size_t r = 0; r < sheet.rows.count; r++) {
         Lineage lineage = {0};
-        if (!read_groups(sheet.rows.items[r], &columns, &lineage))
+        if (!read_groups(arena, sheet.rows.items[r], &columns, &lineage))
             return fail(error, "%s: line %zu has more than %d groups; use fewer levels", path,
                         sheet.rows.items[r].line, HIERARCHY_MAX_GROUPS);
         take_regions(arena, &names, sheet.rows.items[r], columns.regions, lineage, is_waiting,

@@ -53,7 +53,7 @@ static bool find_names(Arena *arena, const PlacementTask *task, const Image *ima
         task->options->names ? task->options->names : atlas_find_name_list(arena, task->path);
     if (list) {
         if (!name_list_read(arena, list, names, error)) return false;
-        log_input(task->log, text_format(arena, "%s names", task->role), list);
+        log_text_input(task->log, text_format(arena, "%s names", task->role), list);
         log_found(task->log, "%s: names from %s", task->role, path_name(list));
         return true;
     }

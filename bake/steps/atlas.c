@@ -32,8 +32,8 @@ static bool choose_lineages(Arena *arena, Bake *bake, const NewAtlas *atlas, con
     if (!hierarchy_read(arena, atlas->hierarchy, &atlas->table, is_present, &given, &unlisted,
                         error))
         return false;
-    log_input(bake->log, text_format(arena, "atlas %zu hierarchy", atlas->number),
-              atlas->hierarchy);
+    log_text_input(bake->log, text_format(arena, "atlas %zu hierarchy", atlas->number),
+                   atlas->hierarchy);
     if (unlisted == given.count && is_meant_for_one(bake, atlas))
         return fail(error,
                     "%s: names no region of the atlas; start each row with a region's name or "

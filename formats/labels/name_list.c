@@ -115,7 +115,7 @@ static bool parse_headed_row(Arena *arena, const Header *header, const char *lin
     const char *of[COLUMN_COUNT];
     for (Column column = 0; column < COLUMN_COUNT; column++)
         of[column] = field_at(&fields, header->place[column]);
-    entry->name = text_equal(of[COLUMN_NAME], "n/a") ? "" : of[COLUMN_NAME];
+    entry->name = of[COLUMN_NAME];
     entry->has_color = color_from_hex(of[COLUMN_HEX_COLOR], &entry->color) ||
                        parse_rgb(of[COLUMN_RED], of[COLUMN_GREEN], of[COLUMN_BLUE], &entry->color);
     return parse_id(of[COLUMN_ID], &entry->id);
@@ -182,6 +182,26 @@ static bool has_codes(const RowList *rows) {
     return 4 * telling > 3 * rows->count;
 }
 
+/* A spreadsheet puts a cell that has a line break in quotes, and the row goes on over the next
+ * line. Such a cell leaves an odd number of quotes in the line, one of them at the start of a
+ * field. */
+static bool ends_within_quotes(const char *line, char separator) {
+    size_t count = 0;
+    for (const char *c = line; *c; c++) count += *c == '"';
+    return count % 2 && (*line == '"' || strstr(line, (char[]){separator, '"', 0}));
+}
+
+/* Returns how many lines it took off `*rest` and added to `line`, which stands just before. */
+static size_t rejoin_row(const char *line, char separator, char **rest) {
+    enum { MOST_LINES = 100 };
+    size_t joined = 0;
+    for (char *next; joined < MOST_LINES && ends_within_quotes(line, separator) &&
+                     (next = text_next_line(rest));
+         joined++)
+        next[-1] = ' ';
+    return joined;
+}
+
 static bool parse_rows(Arena *arena, char *text, RowList *rows, Error *error) {
     Header header = {0};
     size_t number = 0;
@@ -189,6 +209,12 @@ static bool parse_rows(Arena *arena, char *text, RowList *rows, Error *error) {
         number++;
         const char *start = line + strspn(line, " \t,;\"");
         if (!*start || *start == '#') continue;
+        if (header.separator && header.separator != ' ') {
+            size_t joined = rejoin_row(line, header.separator, &text);
+            if (ends_within_quotes(line, header.separator))
+                return fail(error, "line %zu: a quote is never closed; close or remove it", number);
+            number += joined;
+        }
         Row row = {0};
         bool is_row = header.separator && parse_headed_row(arena, &header, line, &row.entry);
         if (!is_row && (!header.separator || header.separator == ' ')) {
@@ -206,7 +232,7 @@ static bool parse_rows(Arena *arena, char *text, RowList *rows, Error *error) {
 }
 
 static void add_entry(Arena *arena, LabelTable *table, LabelEntry entry, const char *code) {
-    if (!*entry.name) return;
+    if (!*entry.name || text_equal(entry.name, "n/a")) return;
     entry.name = text_format(arena, "%s%s%s", entry.name, code ? " " : "", code ? code : "");
     list_push(arena, table, entry);
 }

@@ -53,6 +53,22 @@ def test_names_inside_the_atlas_and_a_planar_palette(tmp_path):
                                                          for number, name in NAMES.items()}]
 
 
+def test_a_cell_may_hold_a_line_break(tmp_path):
+    written(tmp_path / "a.csv", 'name,index,note\n"Area\n17",1,wide\nArea 18,2,"see\n\n101, ""x"""\n')
+    found = atlas_regions(tmp_path, "--atlas", nifti(tmp_path / "a.nii", LABELS))
+    assert names_of(*found) == {1: "Area 17", 2: "Area 18", 101: "Region 101"}
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "cp1252"])
+def test_a_guessed_encoding_is_told(tmp_path, encoding):
+    told = bake("--atlas", nifti(tmp_path / "a.nii", LABELS), "-o", tmp_path / "out.h5",
+                "--names", written(tmp_path / "n.txt", NAME_LISTS["tabs.txt"].encode(encoding)),
+                "--hierarchy", written(tmp_path / "h.csv", "1,Côté\xa0gauche\n".encode(encoding))).stderr
+    for role in ("names", "hierarchy"):
+        assert (f"atlas 0 {role} is in Windows-1252" in told) == (encoding == "cp1252")
+    assert "Côté-gauche".encode() in h5py.File(tmp_path / "out.h5")["atlases/0/nodes/name"][:]
+
+
 def test_numbers_that_belong_to_names(tmp_path):
     path = nifti(tmp_path / "a.nii", LABELS)
     written(tmp_path / "a.txt", "1 Area 17\n2 Area 18\n")
@@ -70,7 +86,8 @@ def test_freesurfers_numbers_are_recognised(tmp_path):
 @pytest.mark.parametrize("values, names, cause", [
     (files.VALUES / 7, "1 a\n", "not whole numbers"), (LABELS, "7 other\n", "names none"),
     (LABELS, "1 a\nb\n", "line 2"), (LABELS, "name,index\na,1\n2,b\n", "line 3"),
-    (0 * LABELS, "1 a\n", "only 0")], ids=range(5))
+    (LABELS, 'index,name\n1,"a\n2,b\n', "line 2: a quote is never closed"),
+    (0 * LABELS, "1 a\n", "only 0")], ids=range(6))
 def test_bad_atlases_are_refused(tmp_path, values, names, cause):
     assert cause in refusal("bake", "--atlas", nifti(tmp_path / "a.nii", values), "--names",
                             written(tmp_path / "n.txt", names), "-o", tmp_path / "out.h5")
