@@ -8,11 +8,8 @@ bool atlas_get_regions(Bundle *bundle, size_t index, Atlas *atlas, Error *error)
     SCRATCH(scratch);
     *atlas = (Atlas){0};
     const char *group = text_format(&scratch, "/atlases/%zu/regions", index);
-    if (!bundle_get_text(bundle, &atlas->title, error, "/atlases/%zu/title", index) ||
-        !regions_get_group(bundle, group, &atlas->regions, error))
-        return false;
-    atlas->id = atlas->regions.id;
-    return true;
+    return bundle_get_text(bundle, &atlas->title, error, "/atlases/%zu/title", index) &&
+           regions_get_group(bundle, group, &atlas->regions, error);
 }
 
 /* The subject's own atlas has the rows of /regions, and shares their volume. */

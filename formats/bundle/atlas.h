@@ -7,7 +7,6 @@
 typedef struct {
     const char *title;
     Regions regions;
-    const int32_t *id;  /* each region's number in the source volume; 0 if it has none */
     LabelVolume labels; /* rows of `regions` */
 } Atlas;
 

@@ -1,5 +1,4 @@
-/* What image.c asks of each format's header. Parsers leave the file's name out of errors.
- */
+/* What image.c asks of each format. Parsers leave the file's name out of errors. */
 #pragma once
 
 #include "formats/cursor.h"
