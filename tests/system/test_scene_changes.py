@@ -35,6 +35,11 @@ def tracts_bundle(once, phantom_bundle):
     return once("tracts.h5", lambda path: write_tracts_bundle(path, phantom_bundle))
 
 
+def test_a_scene_pasted_from_a_web_page_is_read(phantom_bundle, tmp_path):
+    (tmp_path / "scene.txt").write_text("zoom\u00a02\n", encoding="utf-8")
+    assert play(phantom_bundle, ["print scene"], scene=tmp_path / "scene.txt").number("zoom") == 2
+
+
 def drawn_in_order(bundle, scenes):
     play(bundle, [line for scene in scenes for line in (f"drop {scene}", "wait 3", f"png {scene}.png")], size="200x160")
     return {scene.name: pixels_of(f"{scene}.png") for scene in scenes}

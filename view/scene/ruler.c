@@ -3,10 +3,6 @@
 #include "view/scene/volumes/areas.h"
 #include "view/scene/volumes/volumes.h"
 
-bool ruler_can_measure(const Scene *scene) {
-    return scene_has_true_shape(scene);
-}
-
 bool ruler_ends(const Scene *scene, Picker *picker, Segment *ends, Error *error) {
     const Settings *settings = &scene->settings;
     ends->from = ends->to = vec3_of(NAN, NAN, NAN);

@@ -9,6 +9,3 @@ typedef enum { RULER_OFF, RULER_DEPTH, RULER_CORTEX, RULER_PEAK, RULER_POINTS } 
 /* The peak is the selected area's, or else the strongest. An end that is not there is NaN, and so
  * are both while the brain is out of its true shape. */
 bool ruler_ends(const Scene *scene, Picker *picker, Segment *ends, Error *error);
-
-/* Neither inflated nor exploded. */
-bool ruler_can_measure(const Scene *scene);
