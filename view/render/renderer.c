@@ -111,7 +111,8 @@ static float solid_alpha(const Settings *settings) {
     return is_raised ? settings->cortex_opacity - 1 / 255.0f : 1;
 }
 
-/* Without supersampling, a copy spares a screen pass. */
+/* Without supersampling, stereo or a change of alpha, the driver's own copy does all that
+ * shaders/resolve.frag would, and a software renderer does it faster. */
 static void copy_picture(Renderer *renderer, int x, int y) {
     SampleRect from = renderer->wanted;
     if (!renderer->source) renderer->source = gpu_framebuffer(renderer->frame.arena);
