@@ -32,10 +32,10 @@ C_FLAGS := -std=c11 -D_GNU_SOURCE -ffp-contract=off -fno-math-errno $(INCLUDES) 
 CXX_FLAGS := -std=c++17 -fno-exceptions -fno-rtti $(INCLUDES) $(WARNINGS)
 SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 
-SHARED_LIBS := -Wl,--as-needed $(call flags_of,--libs,hdf5 libxxhash) -lm -pthread
+SHARED_LIBS := -Wl,--as-needed $(call flags_of,--libs,hdf5 libxxhash libdeflate) -lm -pthread
 BAKE_LIBS := -fopenmp $(SHARED_LIBS) -lnifti2 -lnifticdf -lmeshoptimizer -lz \
-             $(call flags_of,--libs,qhull_r libdeflate expat libzip)
-VIEW_LIBS := $(SHARED_LIBS) $(call flags_of,--libs,glfw3 egl libpng libdeflate imgui) -lz -ldl
+             $(call flags_of,--libs,qhull_r expat libzip)
+VIEW_LIBS := $(SHARED_LIBS) $(call flags_of,--libs,glfw3 egl libpng imgui) -lz -ldl
 
 # ---- Sources ----
 
