@@ -6,14 +6,13 @@
 
 #include "composite.glsl"
 
-uniform float shine_through;
+uniform float shine_through, shine_per_mm; // behind the cortex, the first fades at the second's rate
 
 layout(location = 0) out vec4 picture;
 #if COARSE // one ray for four samples, and glow.frag makes the picture
 layout(location = 1) out vec4 hidden_layers;
 #endif
 
-const float SHINE_REACH_MM = INK == 1 ? 18.0 : 35.0; // what lies deeper gets no help to show
 const float SHINE_HIDES = 0.6; // what shines through partly adds light, and does not stain
 const float GLOW = 1.2; // in the dark a map gives more light than it takes
 const float LEAST_LIGHT = 0.004;   // one step of an 8-bit picture
@@ -33,7 +32,7 @@ void gather(inout Gathered gathered, Layers layers, vec4 optical, float depth) {
     for (int n = 0; n < (LAYERS > 0 || ON_PLANE ? SLOTS : 0); n++) {
         float behind_mm = depth - layers.depth[n];
         float in_front = clamp(1.0 - behind_mm / step_mm, 0.0, 1.0);
-        float shine = n == CORTEX ? shine_through * clamp(1.0 - behind_mm / SHINE_REACH_MM, 0.0, 1.0) : 0.0;
+        float shine = n == CORTEX ? shine_through * clamp(1.0 - behind_mm * shine_per_mm, 0.0, 1.0) : 0.0;
         gathered.hidden[n] += max(in_front, SHINE_HIDES * shine) * color.a;
         through_layers -= (1.0 - max(in_front, shine)) * layers.color[n].a;
     }

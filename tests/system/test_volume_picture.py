@@ -9,7 +9,7 @@ import phantom as made
 from blobs import FromAbove, Look, blobs, differs, oblique, on_grid, warmth, write_map
 from programs import bake, picture, refusal, view
 from projection import Projection
-from scripts import projected
+from scripts import play, projected
 
 GRIDS = [oblique([20, -15, 30], [-2, 2, 2.5], (36, 36, 30)), oblique([-35, 25, 70], [3, 2.2, 2.6], (26, 32, 28))]
 
@@ -193,6 +193,15 @@ def test_the_glow_stands_in_order_with_the_cortex_from_either_side(phantom_bundl
     assert seen("superior", 10, 1) == 0 and 10 < seen("superior", 10, 0.9) < 80
 
 
+def test_a_click_takes_a_far_area_only_through_a_clear_cortex(phantom_bundle):
+    def picked(opacity):
+        scene = {"camera": "left", "cut": "none", "cortex_opacity": opacity}
+        x, y = projected(phantom_bundle, [STRONGEST.scanner], **scene)[0][:2]
+        return play(phantom_bundle, [f"click {x} {y}", "print areas"], **scene).number("area")
+
+    assert picked(0.5) == 1 and picked(0.9) == 0
+
+
 def test_activation_is_stronger_on_the_cut(phantom_bundle):
     projection = Projection(phantom_bundle, "superior", size=200)
     top = STRONGEST.scanner[2] + 6  # only a thin, weak cap of the blob is above this
@@ -229,6 +238,10 @@ def test_the_anatomy_stands_where_the_cortex_does(phantom_bundle, settings):
 
 def test_a_bundle_of_volumes_alone_opens_in_the_volume_style(above):
     assert "style volume" in view(above.bundle, "--print-scene").stdout
+
+
+def test_maps_alone_show_in_ink_too(above):
+    assert differs(picture(above.bundle, style="ink")).sum() > 1000
 
 
 def test_looks_survive_a_scene_file(tmp_path, above):

@@ -87,6 +87,7 @@ static bool use_program(const March *march, const char *shader, bool is_coarse, 
     bind_layers(march->frame, program);
     program_set_float(program, "presence", scene->volumes->presence);
     program_set_float(program, "shine_through", volumes_shine_through(scene));
+    program_set_float(program, "shine_per_mm", 1 / volumes_shine_reach_mm(scene));
     return true;
 }
 

@@ -6,8 +6,9 @@
 
 static const float STEP_MM = 0.5f, FARTHEST_MM = 4000;
 
-/* Less than this share of a pixel's light cannot be what was meant. */
-static const float LEAST_LIGHT = 0.01f;
+/* Less than this share of a pixel's light cannot be what was meant; nor can light of which the
+ * surface lets less than that share through. */
+static const float LEAST_LIGHT = 0.01f, LEAST_SEEN = 0.15f;
 
 /* Activation on the cut is drawn as if it were this thick: CUT_THICKNESS_MM in the shaders. */
 static const float CUT_THICKNESS_MM = 20;
@@ -49,6 +50,15 @@ float volumes_pick_anatomy(const Scene *scene, Ray ray) {
     return INFINITY;
 }
 
+/* Of the light from this far behind the surface, as in shaders/volume.frag. */
+static float share_seen(const Scene *scene, float behind_mm) {
+    if (behind_mm <= 0) return 1;
+    float shine =
+        volumes_shine_through(scene) * max_float(1 - behind_mm / volumes_shine_reach_mm(scene), 0);
+    float share = 1 - (1 - shine) * scene->settings.cortex_opacity;
+    return share < LEAST_SEEN ? 0 : share;
+}
+
 /* Adds up the light that each of a map's areas sends along the ray. */
 static void gather_light(const Scene *scene, const ShownVolume *map, const AreaVolume *areas,
                          Ray ray, float surface_mm, float *light) {
@@ -58,7 +68,6 @@ static void gather_light(const Scene *scene, const ShownVolume *map, const AreaV
     Affine area_from_world = affine_inverse(areas->grid.world_from_voxel);
     bool is_capped =
         isfinite(surface_mm) && fabsf(cut_depth(&scene->cut, ray_at(ray, surface_mm))) < STEP_MM;
-    float through_surface = 1 - scene->settings.cortex_opacity + volumes_shine_through(scene);
     for (int step = 0; enter + STEP_MM * step < leave; step++) {
         float distance = enter + STEP_MM * step;
         Vec3 point = ray_at(ray, distance);
@@ -69,7 +78,7 @@ static void gather_light(const Scene *scene, const ShownVolume *map, const AreaV
             passing * (1 - expf(-absorption * (is_on_cap ? CUT_THICKNESS_MM : STEP_MM)));
         passing -= stopped;
         light[area_near(areas, affine_point(&area_from_world, point))] +=
-            distance > surface_mm ? stopped * min_float(through_surface, 1) : stopped;
+            stopped * share_seen(scene, distance - surface_mm);
     }
 }
 

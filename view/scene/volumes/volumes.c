@@ -16,11 +16,13 @@ bool volumes_open(Scene *scene, Error *error) {
     return true;
 }
 
-/* Unless they are asked for, no map covers a series, and neither colours a plate in ink. */
+/* Unless they are asked for, no map covers a series, and neither colours a plate in ink that has
+ * a brain to show. */
 static void choose_maps(Scene *scene) {
     Settings *settings = &scene->settings;
     Volumes *volumes = scene->volumes;
-    bool is_colored = settings->style != STYLE_INK;
+    bool is_colored =
+        settings->style != STYLE_INK || !(scene_has_cortex(scene) || volumes->has_anatomy);
     if (settings->map.is_auto)
         settings->map =
             (MapChoice){true, {0}, is_colored && volumes->map_count > 0 && settings->series < 0};
@@ -216,6 +218,10 @@ bool volumes_strongest_peak(const Scene *scene, Vec3 *peak) {
             return true;
     }
     return false;
+}
+
+float volumes_shine_reach_mm(const Scene *scene) {
+    return scene->settings.style == STYLE_INK ? 18 : 35;
 }
 
 /* Nothing shines through an opaque cortex, and a clearer one needs no help. Ink is

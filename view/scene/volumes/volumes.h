@@ -53,5 +53,7 @@ const ShownVolume *volumes_find(const Scene *scene, int id);
 /* Whether the point is on the side of a hidden hemisphere. */
 bool volumes_hide(const Scene *scene, Vec3 point);
 
-/* How much of the activation just behind the cortex is drawn as if it were in front. */
+/* How much of the activation just behind the cortex is drawn as if it were in front, and the
+ * depth at which that help has faded out. */
 float volumes_shine_through(const Scene *scene);
+float volumes_shine_reach_mm(const Scene *scene);
