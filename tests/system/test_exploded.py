@@ -273,6 +273,11 @@ def test_a_selection_stands_out_from_the_other_parts(phantom_bundle):
     assert gain[:, 110:170].mean() > 5 and gain[:, 230:290].mean() < -5
 
 
+def test_a_bundle_of_an_atlas_alone_opens_on_its_parts(phantom, tmp_path):
+    bake("--atlas", phantom / "subject/mri/aparc+aseg.mgz", "-o", tmp_path / "atlas.h5")
+    assert picture(tmp_path / "atlas.h5", background="transparent", size="100x100")[..., 3].mean() > 0.25 * 255
+
+
 def test_a_real_subject_explodes_by_its_own_parcellation(ecog_bundle):
     found = placed(ecog_bundle, explode=1, hide="auto")
     assert sum(name[:3] in ("lh.", "rh.") for name in found) == 68

@@ -1,9 +1,12 @@
 #include "view/scene/parts/parts.h"
 
 #include "common/spelling.h"
+#include "view/scene/context.h"
+#include "view/scene/fibers/fibers.h"
 #include "view/scene/framing.h"
 #include "view/scene/palette.h"
 #include "view/scene/parts/parts_layout.h"
+#include "view/scene/volumes/volumes.h"
 
 static void release(void *resource) {
     Parts *parts = resource;
@@ -24,12 +27,22 @@ static bool moves_anything(const Settings *settings) {
     return moves;
 }
 
+static bool has_only_atlases(const Scene *scene) {
+    const Volumes *volumes = scene->volumes;
+    size_t others = volumes->map_count + volumes->series_count + scene->fibers->tract_count +
+                    (size_t)scene->context->count;
+    return scene->parts->atlas_count > 0 && others == 0 && !scene_has_cortex(scene) &&
+           !volumes->has_anatomy;
+}
+
 /* With deep structures asked for, choosing nodes chooses among those. */
-static bool wants_parts(const Settings *settings) {
+static bool wants_parts(const Scene *scene) {
+    const Settings *settings = &scene->settings;
     if (settings->parts != PARTS_AUTO) return settings->parts == PARTS_ON;
     bool chooses =
         settings->select.names.count || settings->hide.names.count || settings->isolate.names.count;
-    return moves_anything(settings) || (chooses && settings->deep_opacity == 0);
+    return moves_anything(settings) ||
+           ((chooses || has_only_atlases(scene)) && settings->deep_opacity == 0);
 }
 
 bool parts_replace_cortex(const Scene *scene) {
@@ -220,7 +233,7 @@ static bool show(Scene *scene, bool replaces_cortex, Error *error) {
 
 bool parts_update(Scene *scene, Error *error) {
     const Parts *parts = scene->parts;
-    if (wants_parts(&scene->settings)) return show(scene, true, error);
+    if (wants_parts(scene)) return show(scene, true, error);
 
     /* The cortex comes back only once the parts have come together. */
     if (parts->replaces_cortex && parts->moves_smoothly && !show(scene, true, error)) return false;
