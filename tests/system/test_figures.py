@@ -128,6 +128,14 @@ def test_each_map_has_a_bar_from_its_threshold_to_its_peak(phantom_bundle):
         assert sign * (red - blue) > 100
 
 
+def test_the_legend_is_legible_over_a_magnified_brain(phantom_bundle):
+    view_of = {"zoom": 5, "cut": "none", "camera": "left"}
+    texts = play(phantom_bundle, ["print text"], **view_of).texts()
+    bare, backed = (picture(phantom_bundle, legend=legend, **view_of)[..., 1] for legend in ("off", "on"))
+    for text in (CONTRASTS[0], "L"):
+        assert numpy.median(inside(backed, texts[text], 4)) < 0.6 * numpy.median(inside(bare, texts[text], 4))
+
+
 def test_text_from_a_bundle_is_drawn_as_typed(tmp_path):
     name = "%s%n ##1 ###2 é Žß μ"
     write_map(tmp_path / "spmT_0001.nii", PEAKS[0], name)

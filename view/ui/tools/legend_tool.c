@@ -14,6 +14,13 @@ static TextStyle text_style(const Ui *ui, float size, Alignment align) {
     return (TextStyle){ui_ink(ui), rgba_faded(ui_paper(ui), 0.3f), size, align};
 }
 
+/* A brain that is magnified or moved may lie under the legend's corners. */
+static void draw_backing(const Ui *ui, Canvas *canvas, Rect rect) {
+    const Settings *settings = &ui->scene->settings;
+    if (settings->zoom > 1 || vec3_is_finite(settings->target))
+        canvas_box(canvas, rect, 8, rgba_faded(ui_paper(ui), 0.8f));
+}
+
 /* ---- Colour bars ---- */
 
 static Rgba color_at(const Transfer *transfer, float value) {
@@ -65,7 +72,11 @@ static const char *statistic_text(Arena *arena, const ShownVolume *map) {
                        has_rule ? info->threshold_rule : "");
 }
 
-/* The title may be wider than the bar, by `overhang` to the left. */
+/* How far to the left of its bar a title starts: it may be wider, by `overhang`. */
+static float title_lead(const ShownVolume *map, float bar_width, float overhang) {
+    return clamp_float(canvas_text_width(map->info.title, TEXT_SIZE) - bar_width, 0, overhang);
+}
+
 static void draw_entry(const Ui *ui, Canvas *canvas, Rect rect, float overhang,
                        const ShownVolume *map) {
     const char *title = map->info.title, *statistic = statistic_text(canvas->arena, map);
@@ -80,7 +91,7 @@ static void draw_entry(const Ui *ui, Canvas *canvas, Rect rect, float overhang,
     }
     TextStyle style = text_style(ui, TEXT_SIZE, ALIGN_LEFT);
     style.max_width = rect.width + overhang;
-    at.x -= clamp_float(canvas_text_width(title, TEXT_SIZE) - rect.width, 0, overhang);
+    at.x -= title_lead(map, rect.width, overhang);
     canvas_text(canvas, at, style, title);
     draw_bar(ui, canvas, bar, map);
 }
@@ -187,12 +198,17 @@ static void draw_in_corner(const Ui *ui, Canvas *canvas) {
     Rect place = {stage.x + stage.width - MARGIN - width,
                   stage.y + stage.height - MARGIN + 4 - ENTRY_HEIGHT, width, ENTRY_HEIGHT};
     float overhang = max_float(place.x - compass.x - compass.width - 8, 0);
-    draw_entry(ui, canvas, place, overhang, ui->scene->volumes->maps[0]);
+    const ShownVolume *map = ui->scene->volumes->maps[0];
+    float lead = title_lead(map, width, overhang);
+    draw_backing(ui, canvas,
+                 (Rect){place.x - lead - 9, place.y - 6, width + lead + 18, place.height + 11});
+    draw_entry(ui, canvas, place, overhang, map);
 }
 
 static void overlay(Ui *ui, void *state, Canvas *canvas) {
     const Rect *strip = state;
     if (!ui->scene->settings.legend) return;
+    draw_backing(ui, canvas, rect_padded(compass_place(ui), 3));
     draw_compass(ui, canvas);
     if (fits_in_corner(ui))
         draw_in_corner(ui, canvas);
