@@ -237,8 +237,18 @@ static void set_callbacks(AppWindow *window) {
     window->pointer = (Point){x, y};
 }
 
+/* GLFW 3.4 would try Wayland first, whose library complains aloud where there is none. */
+static bool start_glfw(void) {
+#ifdef GLFW_PLATFORM_X11
+    if (!getenv("WAYLAND_DISPLAY") && glfwPlatformSupported(GLFW_PLATFORM_X11))
+        glfwInitHint(GLFW_PLATFORM, GLFW_PLATFORM_X11);
+#endif
+    return glfwInit();
+}
+
 bool window_open(Arena *arena, int width, int height, AppWindow **opened, Error *error) {
-    if (!glfwInit()) return fail(error, "there is no display (%s); " WITHOUT_WINDOW, last_cause());
+    if (!start_glfw())
+        return fail(error, "there is no display (%s); " WITHOUT_WINDOW, last_cause());
     AppWindow *window = *opened = arena_new(arena, AppWindow);
     pthread_mutex_init(&window->lock, NULL);
     arena_defer(arena, close_window, window);
