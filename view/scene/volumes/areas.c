@@ -1,8 +1,8 @@
 #include "view/scene/volumes/areas.h"
 
 #include "common/triangle.h"
+#include "formats/bundle/subject.h"
 #include "view/scene/framing.h"
-#include "view/scene/subject.h"
 #include "view/scene/volumes/volumes.h"
 
 typedef struct {
@@ -60,9 +60,8 @@ bool areas_in_sight(Arena *arena, const Scene *scene, AreaList *areas, Error *er
 }
 
 void areas_reveal(const Scene *scene, Vec3 peak, Settings *settings) {
-    /* A cut from above through a low peak would leave next to nothing of the brain. */
-    const float low_share = 0.2f, closer_zoom = 1.2f;
-    float up = peak.z < scene->bounds.center.z - low_share * scene->bounds.radius ? -1 : 1;
+    const float closer_zoom = 1.2f;
+    float up = framing_is_low(scene, peak) ? -1 : 1;
     settings->cut = (PlaneCut){PLANE_SET, {vec3_of(0, 0, up), up * peak.z}};
     settings->camera = framing_angles_for(scene, peak);
     settings->camera.pitch *= up;
@@ -72,7 +71,7 @@ void areas_reveal(const Scene *scene, Vec3 peak, Settings *settings) {
 
 bool areas_to_mni(const Scene *scene, Vec3 world, Vec3 *mni, Error *error) {
     const Affine *mni_from_world;
-    if (!subject_mni_from_world(scene, &mni_from_world, error)) return false;
+    if (!subject_get_mni(scene->bundle, &mni_from_world, error)) return false;
     *mni = mni_from_world ? affine_point(mni_from_world, world) : vec3_of(NAN, NAN, NAN);
     return true;
 }
