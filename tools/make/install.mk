@@ -63,6 +63,4 @@ test-install:
 	@$(MAKE) deb
 	SULCUS_BUILD=$(abspath $(BUILD)) $(PYTHON) -m pytest -o pythonpath=tests/system tests/install
 
-$(BUILD)/manual/schema: SHARED_LIBS += $(call flags_of,--libs,libdeflate)
-
 lint-code: $(patsubst %,$(BUILD)/lint/%.ok,$(wildcard tools/manual/*.c))
