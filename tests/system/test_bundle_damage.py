@@ -119,18 +119,21 @@ FORGERIES = {
     "not an invertible": changed("/anatomy/world_from_voxel", with_item(0, 0)),
     "text without an end": changed("/regions/name", lambda a: a.astype("S4")),
     "holds wrong offsets": changed("/tracts/0/offsets", with_item(1, 1 << 40)),
-    "tree": changed("/cortex/lh/tree/nodes", with_item((0, 1), 0)),  # the root is its own child
-    "tree ": changed("/cortex/lh/tree/leaf_faces", with_item(3, 1 << 30)),
-    "atlas": changed("/atlases/0/nodes/parent", with_item(1, 1)),
+    # The root is its own child.
+    "/cortex/lh/tree/nodes is not a tree": changed("/cortex/lh/tree/nodes", with_item((0, 1), 0)),
+    "/cortex/lh/tree/": changed("/cortex/lh/tree/leaf_faces", with_item(3, 1 << 30)),
+    "/atlases/0/nodes is not a tree": changed("/atlases/0/nodes/parent", with_item(1, 1)),
     "/maps/0/values is missing": lambda file: file.pop("maps/0"),
     "/cortex/lh/faces does not match":
         lambda file: file["cortex/lh/faces"].attrs.create("unit", "m"),
-    "has lost its checksum": lambda file: file["cortex/lh/faces"].attrs.pop("xxh3"),
-    "is a link": linked(h5py.ExternalLink("other.h5", "/cortex/lh/pial")),
-    "is a link to": linked(h5py.SoftLink("/cortex/lh/white")),
-    "is stored in another file": stored_outside,
+    "/cortex/lh/faces has lost its checksum":
+        lambda file: file["cortex/lh/faces"].attrs.pop("xxh3"),
+    "/cortex/lh/pial/positions is a link":
+        linked(h5py.ExternalLink("other.h5", "/cortex/lh/pial")),
+    "/cortex/lh/pial/positions is a link to": linked(h5py.SoftLink("/cortex/lh/white")),
+    "/cortex/lh/faces is stored in another file": stored_outside,
     "/cortex/lh/faces cannot be unpacked": short_chunk,
-    "uses a filter": stored(compression="lzf"),
+    "/cortex/lh/faces uses a filter": stored(compression="lzf"),
     "larger than the file can hold": vast,
     "format version 2": lambda file: file.attrs.create("format_version", 2),
     "not a bundle": lambda file: file.attrs.create("format", "something else"),
@@ -141,11 +144,11 @@ FORGERIES = {
 def test_a_forged_bundle_is_refused(whole, tmp_path, words):
     with edited(whole, tmp_path / "bad.h5") as file:
         FORGERIES[words](file)
-    assert words.strip() in bake("verify", tmp_path / "bad.h5", status=1, sanitized=True).stderr
-    if "/cortex/" in words or "tree" in words or "link" in words:
+    assert words in bake("verify", tmp_path / "bad.h5", status=1, sanitized=True).stderr
+    if "/cortex/" in words:  # which the viewer loads
         line = refusal("view", tmp_path / "bad.h5", "--cut=z=8", "--size=32x32",
                        "--png", tmp_path / "bad.png")
-        assert words.strip() in line
+        assert words in line
 
 
 def test_a_forgery_that_changes_nothing_passes(whole, tmp_path):
