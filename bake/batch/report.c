@@ -8,7 +8,6 @@
 
 static void append_sentences(TextBuilder *out, TextList sentences) {
     SCRATCH(scratch);
-
     text_append(out, "\t");
     spreadsheet_append_cell(out, texts_join(&scratch, sentences, " | "));
 }

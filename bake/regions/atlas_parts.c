@@ -10,7 +10,6 @@ static void put_nodes(Arena *arena, const NodeList *nodes, const Parts *parts, B
     Box *bounds = arena_array(arena, Box, count);
     for (size_t n = 0; n < count; n++) {
         Node node = nodes->items[n];
-
         names[n] = node.name;
         titles[n] = node.title;
         parents[n] = node.parent;

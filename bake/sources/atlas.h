@@ -15,8 +15,7 @@ typedef struct {
  * FreeSurfer's table where the numbers are FreeSurfer's. */
 bool atlas_source_load(Arena *arena, const PlacementTask *task, AtlasSource *atlas, Error *error);
 
-/* The same in silence, for a step that needs an atlas before step_atlas reads it and tells of it.
- */
+/* The same in silence, for a step that needs an atlas before step_atlas tells of it. */
 bool atlas_source_preview(Arena *arena, Bundle *bundle, const Input *input, AtlasSource *atlas,
                           Error *error);
 

@@ -34,8 +34,7 @@ typedef struct {
 
     Volume segmentation;            /* whole numbers: ids of segmentation_labels */
     LabelTable segmentation_labels; /* each id but 0 that it holds, in rising order */
-    bool segmentation_has_head; /* it is larger than any brain, so it is no mask and may show the
-                                   face */
+    bool segmentation_has_head;     /* it is larger than any brain, and may show the face */
 
     bool has_tkr;
     Affine world_from_tkr; /* from FreeSurfer's tkregister space, which register.dat starts in */
