@@ -14,13 +14,20 @@ static bool is_not_zero(const void *values, size_t index) {
     return ((const uint8_t *)values)[index] != 0;
 }
 
+/* Most rows are, and memcmp sees it many voxels at a time. */
+static bool is_blank(const char *bytes, size_t size) {
+    return bytes[0] == 0 && memcmp(bytes, bytes + 1, size - 1) == 0;
+}
+
 /* Reads each row only from its two ends inwards. It is inlined so that the test is too. */
 __attribute__((always_inline)) static inline Box extent_where(const Grid *grid, const void *values,
-                                                              VoxelTest *is_set) {
+                                                              size_t item_size, VoxelTest *is_set) {
     Box extent = box_empty();
     for (int k = 0; k < grid->size[2]; k++)
         for (int j = 0; j < grid->size[1]; j++) {
             size_t row = grid_index(grid, 0, j, k);
+            if (is_blank((const char *)values + row * item_size, grid->size[0] * item_size))
+                continue;
             int first = 0, last = grid->size[0] - 1;
             while (first <= last && !is_set(values, row + first)) first++;
             while (last > first && !is_set(values, row + last)) last--;
@@ -31,11 +38,11 @@ __attribute__((always_inline)) static inline Box extent_where(const Grid *grid, 
 }
 
 Box volume_extent(const Volume *volume) {
-    return extent_where(&volume->grid, volume->values, is_data);
+    return extent_where(&volume->grid, volume->values, sizeof(float), is_data);
 }
 
 Box mask_extent(const ByteVolume *mask) {
-    return extent_where(&mask->grid, mask->values, is_not_zero);
+    return extent_where(&mask->grid, mask->values, 1, is_not_zero);
 }
 
 /* ---- Cropping ---- */

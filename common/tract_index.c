@@ -89,7 +89,9 @@ static void prepare_judge(const Zone *zone, Box leaf, SketchJudge *judge) {
 /* Most runs that meet a zone have a point in it. There are no branches, for none is foreseeable. */
 static inline bool shape_holds(const Zone *shape, Vec3 p) {
     Box box = shape->bounds;
-    if (shape->kind == ZONE_SPHERE) return sphere_holds(shape->sphere, p);
+    Vec3 offset = vec3_sub(p, shape->sphere.center);
+    if (shape->kind == ZONE_SPHERE)
+        return vec3_dot(offset, offset) <= shape->sphere.radius * shape->sphere.radius;
     Vec3 out = vec3_max(vec3_sub(box.low, p), vec3_sub(p, box.high));
     return max_float(out.x, max_float(out.y, out.z)) <= 0;
 }
