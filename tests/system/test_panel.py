@@ -18,6 +18,12 @@ def test_the_panels_controls_change_their_settings(phantom_bundle, window):
     assert printed.last("camera") == "left", "typed digits are not taken for the views' keys"
 
 
+def test_a_field_is_edited_with_the_usual_keys(phantom_bundle):
+    lines = ["use Cortex", "use Cortex opacity value", "type 0.9", "key ctrl+a", "type 0.3999", "key backspace",
+             "key backspace", "key left", "type 7", "key end", "key backspace", "type 5", "key enter", "print scene"]
+    assert play(phantom_bundle, lines).number("cortex-opacity") == 0.375
+
+
 def test_a_control_stays_held_for_as_long_as_the_button_is(phantom_bundle):
     # `slide` leaves the pointer on the slider, whose drag then ends over the picture.
     lines = ["use Picture", "slide Fog 0.9", "press", *(f"move {x} 200" for x in (600, 500, 400, 300)),

@@ -83,6 +83,21 @@ static void destroy(void *gui) {
     delete static_cast<Gui *>(gui);
 }
 
+/* ImGui knows each by its place here. */
+static const int editing_keys[][2] = {{KEY_ESCAPE, ImGuiKey_Escape},
+                                      {KEY_ENTER, ImGuiKey_Enter},
+                                      {KEY_DELETE, ImGuiKey_Delete},
+                                      {KEY_BACKSPACE, ImGuiKey_Backspace},
+                                      {KEY_LEFT, ImGuiKey_LeftArrow},
+                                      {KEY_RIGHT, ImGuiKey_RightArrow},
+                                      {KEY_HOME, ImGuiKey_Home},
+                                      {KEY_END, ImGuiKey_End},
+                                      {'a', ImGuiKey_A},
+                                      {'c', ImGuiKey_C},
+                                      {'v', ImGuiKey_V},
+                                      {'x', ImGuiKey_X},
+                                      {'z', ImGuiKey_Z}};
+
 Gui *gui_create(Arena *arena) {
     Gui *gui = new Gui{ImGui::CreateContext(), typefaces_create(arena), 1};
     arena_defer(arena, destroy, gui);
@@ -93,29 +108,20 @@ Gui *gui_create(Arena *arena) {
     io.BackendFlags |= ImGuiBackendFlags_RendererHasVtxOffset;
     io.Fonts->Flags |= ImFontAtlasFlags_NoMouseCursors | ImFontAtlasFlags_NoBakedLines |
                        ImFontAtlasFlags_NoPowerOfTwoHeight;
-    for (int key = 0; key < ImGuiKey_COUNT; key++) io.KeyMap[key] = key;
+    for (int i = 0; i < IM_ARRAYSIZE(editing_keys); i++) io.KeyMap[editing_keys[i][1]] = i;
     return gui;
 }
 
 static void feed_key(ImGuiIO &io, int key) {
-    static const int editing_keys[][2] = {{KEY_ESCAPE, ImGuiKey_Escape},
-                                          {KEY_ENTER, ImGuiKey_Enter},
-                                          {KEY_DELETE, ImGuiKey_Delete},
-                                          {KEY_BACKSPACE, ImGuiKey_Backspace},
-                                          {KEY_LEFT, ImGuiKey_LeftArrow},
-                                          {KEY_RIGHT, ImGuiKey_RightArrow},
-                                          {KEY_HOME, ImGuiKey_Home},
-                                          {KEY_END, ImGuiKey_End},
-                                          {'a', ImGuiKey_A},
-                                          {'c', ImGuiKey_C},
-                                          {'v', ImGuiKey_V},
-                                          {'x', ImGuiKey_X},
-                                          {'z', ImGuiKey_Z}};
     if (key < KEY_ESCAPE && !io.KeyCtrl) return io.AddInputCharacter(key);
-    for (auto [ours, theirs] : editing_keys) {
-        if (ours != key) continue;
-        io.KeysDown[theirs] = true;
-        io.KeysDownDuration[theirs] = -1; /* each event is a fresh press */
+    for (int i = 0; i < IM_ARRAYSIZE(editing_keys); i++) {
+        if (editing_keys[i][0] != key) continue;
+        io.KeysDown[i] = true;
+#if IMGUI_VERSION_NUM < 18700 /* each event is a fresh press */
+        io.KeysDownDuration[i] = -1;
+#else
+        io.KeysData[editing_keys[i][1]].DownDuration = -1;
+#endif
     }
 }
 
@@ -356,7 +362,7 @@ bool gui_edit_color(Gui *gui, const char *name, Rect rect, Color *color) {
         ImGui::SetNextItemWidth(180 * gui->scale);
         is_changed = ImGui::ColorPicker3("##", &value.x, BARE);
         ImGui::CaptureKeyboardFromApp();
-        if (ImGui::IsKeyPressed(ImGuiKey_Escape)) ImGui::CloseCurrentPopup();
+        if (ImGui::IsKeyPressed(ImGui::GetKeyIndex(ImGuiKey_Escape))) ImGui::CloseCurrentPopup();
         ImGui::EndPopup();
     }
     end_widget();
