@@ -5,6 +5,7 @@
 // check: TISSUE=1 LABELS=0 DEEP=0 ANATOMY=0 SIMPLE=1
 // check: TISSUE=2 LABELS=1 DEEP=0 ANATOMY=1 SIMPLE=1
 // check: TISSUE=3 LABELS=1 DEEP=0 ANATOMY=0 SIMPLE=0
+#include "anatomy.glsl"
 #include "cut.glsl"
 #include "gbuffer.glsl"
 #include "labels.glsl"
@@ -15,9 +16,6 @@
 #define TISSUE_RIM 3    // the line along the pial surface
 
 uniform vec3 plane_normal; // zero on the sphere
-uniform sampler3D anatomy;
-uniform mat4 anatomy_from_world;
-uniform float anatomy_white; // the value to draw as white
 uniform float anatomy_share;
 
 in vec3 world;
@@ -46,7 +44,7 @@ bool is_inner(int kind) {
 
 void write(vec3 color, int material, int part) {
 #if ANATOMY
-    float value = textureLod(anatomy, (anatomy_from_world * vec4(world, 1.0)).xyz, 0.0).r / anatomy_white;
+    float value = anatomy_at(world);
     // Halfway, the anatomy shades the colours; in the end it replaces them.
     vec3 tinted = mix(color, color * (0.15 + 1.1 * value), min(2.0 * anatomy_share, 1.0));
     color = mix(tinted, vec3(value), max(2.0 * anatomy_share - 1.0, 0.0));

@@ -161,9 +161,7 @@ float kept_share(const Kind kind, Step step) {
 
 vec3 shaded(vec3 color, vec3 normal) {
     float diffuse = 0.32 + 0.74 * smoothstep(-0.35, 1.05, dot(normal, key_light()));
-    float gloss = max(dot(normal, normalize(key_light() - camera_forward)), 0.0);
-    gloss *= gloss, gloss *= gloss, gloss *= gloss, gloss *= gloss;
-    return color * diffuse + 0.12 * gloss;
+    return color * diffuse + 0.12 * gloss_of(normal);
 }
 
 // The fall of the value across a voxel, in the middle of a step. A lit anatomy's texture holds its

@@ -6,6 +6,7 @@ import pytest
 
 from phantom import write_phantom
 from programs import DATA, bake
+from streamlines import write_tracts_bundle
 
 
 def made_once(tmp_path_factory, name, make):
@@ -34,6 +35,11 @@ def phantom(once):
 def phantom_bundle(once, phantom):
     return once("phantom.h5",
                 lambda path: bake(phantom / "subject", "--spm", phantom / "spm", "-o", path))
+
+
+@pytest.fixture(scope="session")
+def tracts_bundle(once, phantom_bundle):
+    return once("tracts.h5", lambda path: write_tracts_bundle(path, phantom_bundle))
 
 
 @pytest.fixture(scope="session")

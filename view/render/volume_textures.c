@@ -5,6 +5,8 @@
 
 #include <xxhash.h>
 
+#include "view/render/subject_textures.h"
+
 /* TABLE_SIZE in shaders/volumes.glsl. The entries nearest to 0 are always clear. */
 enum { TABLE_SIZE = 4096, CLEAR_AROUND_ZERO = 3 };
 
@@ -26,7 +28,7 @@ void volume_macros(TextBuilder *macros, const Scene *scene, const MarchedVolumes
     const Cut *cut = &scene->cut;
     size_t first_map = volumes->count > 0 && volumes->items[0]->id == VOLUME_ANATOMY;
     text_append(macros, " VOLUMES=%zu ANATOMY=%zu PLANE_ONLY=%d HIDDEN_SIDE=%d", volumes->count,
-                first_map, !cut->has_corner && !cut->has_sphere, scene->volumes->has_hidden_side);
+                first_map, cut_kind(cut) != CUT_BY_ANY, scene->volumes->has_hidden_side);
     append_list(macros, "EACH_VOLUME", 0, volumes->count);
     append_list(macros, "EACH_MAP", first_map, volumes->count);
     for (size_t n = 0; n < volumes->count; n++) {
@@ -90,13 +92,17 @@ static void fill_gradients(const ByteVolume *volume, int k, uint8_t (*texels)[4]
 }
 
 /* A lit anatomy goes up with its gradients, a slice at a time, so that no copy of it is held. */
-static bool upload_values(Upload *held, const ShownVolume *volume, Error *error) {
+static bool upload_values(Upload *held, const Frame *frame, const ShownVolume *volume,
+                          Error *error) {
     SCRATCH(scratch);
     const Grid *grid = &volume->drawn.grid;
     if (!volume->bytes)
         return upload(held, volume->serial, grid, GL_R16_SNORM, volume->drawn.steps, error);
-    if (volume->look.mode != MODE_LIT)
-        return upload(held, volume->serial, grid, GL_R8, volume->bytes, error);
+    if (volume->look.mode != MODE_LIT) {
+        arena_free(&held->arena);
+        *held = (Upload){0};
+        return subject_textures_anatomy(frame, &held->name, error);
+    }
     if (held->serial == volume->serial && held->has_gradients) return true;
     held->serial = 0;
     if (!upload(held, volume->serial, grid, GL_RGBA8, NULL, error)) return false;
@@ -207,13 +213,14 @@ static void set_uniforms(const Program *program, size_t n, const ShownVolume *vo
 #undef MEMBER
 }
 
-static bool bind_volume(VolumeTextures *textures, size_t n, const ShownVolume *volume,
-                        const Program *program, Error *error) {
+static bool bind_volume(VolumeTextures *textures, const Frame *frame, size_t n,
+                        const ShownVolume *volume, const Program *program, Error *error) {
     SCRATCH(scratch);
     Upload *values = &textures->slots[n].values, *regions = &textures->slots[n].regions;
     Upload *selection = &textures->slots[n].selection;
 
-    if (!upload_values(values, volume, error) || !upload_mask(regions, &volume->regions, error) ||
+    if (!upload_values(values, frame, volume, error) ||
+        !upload_mask(regions, &volume->regions, error) ||
         !upload_mask(selection, &volume->selection, error))
         return false;
     program_set_texture(program, text_format(&scratch, "values_%zu", n), GL_TEXTURE_3D,
@@ -231,7 +238,7 @@ bool volume_textures_bind(VolumeTextures *textures, const Frame *frame,
     if (!textures->is_owned) arena_defer(frame->arena, release, textures);
     textures->is_owned = true;
     for (size_t n = 0; n < volumes->count; n++)
-        if (!bind_volume(textures, n, volumes->items[n], program, error)) return false;
+        if (!bind_volume(textures, frame, n, volumes->items[n], program, error)) return false;
     update_tables(textures, frame, volumes);
     program_set_texture(program, "transfer", GL_TEXTURE_2D, textures->transfer);
     Plane hidden = frame->scene->volumes->hidden_side;

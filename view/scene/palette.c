@@ -46,7 +46,7 @@ static Vec3 srgb_from_oklab(Vec3 oklab) {
 }
 
 Vec3 palette_region(Color source, float strength) {
-    Vec3 srgb = vec3_scale(vec3_of(source.red, source.green, source.blue), 1 / 255.0f);
+    Vec3 srgb = color_shares(source);
     Vec3 oklab = oklab_from_srgb(srgb);
     float kept_lightness = 0.75f * sqrtf(strength) * (0.5f + 0.5f * strength);
     float chroma = hypotf(oklab.y, oklab.z);
