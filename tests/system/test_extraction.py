@@ -8,6 +8,7 @@ import numpy
 import pytest
 from nibabel.affines import apply_affine
 from PIL import Image
+from scipy import ndimage
 from scipy.spatial import cKDTree
 
 import phantom as model
@@ -138,6 +139,14 @@ def test_the_demo(demo):
         assert (cortex["ambient_visibility"][:] < 0.1).mean() > 0.4  # the sulci are deep
         names = bundle["regions/name"][:][numpy.unique(cortex["region"])[1:]]
         assert len(names) > 36 and all(name.endswith(letter) for name in names)
+
+
+def test_the_demos_brain_stem_is_one_piece_in_the_posterior_fossa(demo):
+    bundle, name = h5py.File(demo / "demo.h5"), b"Brain-stem-and-cerebellum"
+    is_stem = bundle["labels/values"][:] == list(bundle["regions/name"]).index(name)
+    assert ndimage.label(is_stem, numpy.ones((3, 3, 3)))[1] == 1
+    nodes = list(bundle["atlases/0/nodes/name"])
+    assert nodes[bundle["atlases/0/nodes/parent"][nodes.index(name)]] == b"bilateral-posterior-fossa"
 
 
 def test_the_demos_surfaces_are_near_freesurfers(data, demo):

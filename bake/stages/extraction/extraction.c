@@ -30,6 +30,7 @@ static const float SULCUS_GAP = 0.6f;
 static const float WHITE_OFF_MIDLINE = 1.2f, OUTER_OFF_MIDLINE = 0.35f;
 static const float PARCEL_REACH = 6;    /* beyond where the atlas has it */
 static const float VENTRICLE_REACH = 3; /* beyond the core, for the horns */
+static const float THICKEST_SLIVER = 7; /* of hindbrain that the atlas leaves out */
 
 /* On the scale from grey matter at 0 to white matter at 1. */
 static const float WHITE_LEVEL = 0.5f, FLUID_LEVEL = -0.75f;
@@ -208,6 +209,28 @@ static uint16_t segment_at(const Work *work, const ExtractionInput *input, const
     return work->whiteness[at] > 0 || is_bright ? input->white[side] : 0;
 }
 
+/* What the atlas leaves out of the hindbrain is one body, such as the brain stem, and slivers
+ * around its labels. Those join a label nearby, or are dropped. */
+static void absorb_slivers(const Work *work, const ExtractionInput *input, const uint16_t *atlas,
+                           float *segments) {
+    SCRATCH(scratch);
+    uint8_t *is_sliver = arena_array(&scratch, uint8_t, work->count);
+    uint16_t *labels = arena_array(&scratch, uint16_t, work->count);
+    for (size_t at = 0; at < work->count; at++) is_sliver[at] = segments[at] == input->hindbrain;
+    const uint8_t *is_body =
+        field_largest_body(&scratch, &work->grid, is_sliver, THICKEST_SLIVER / 2 * work->unit_mm);
+    for (size_t at = 0; at < work->count; at++) {
+        const AtlasLabel *label = &input->labels[atlas[at]];
+        is_sliver[at] &= !is_body[at];
+        if (label->part == PART_HINDBRAIN && segments[at] == label->segment[side_at(work, at)])
+            labels[at] = (uint16_t)segments[at];
+    }
+    int steps = (int)(THICKEST_SLIVER * work->unit_mm / field_voxel_mm(&work->grid));
+    flood_spread(&work->grid, is_sliver, steps, labels);
+    for (size_t at = 0; at < work->count; at++)
+        if (is_sliver[at]) segments[at] = labels[at];
+}
+
 static Volume segment(Arena *arena, const Work *work, const ExtractionInput *input) {
     SCRATCH(scratch);
     const uint16_t *atlas = labels_resample(&scratch, &input->atlas, &work->grid);
@@ -220,6 +243,7 @@ static Volume segment(Arena *arena, const Work *work, const ExtractionInput *inp
         spread_parcels(work, is_brain, atlas, input->labels, side, segments);
     for (size_t at = 0; at < work->count; at++)
         if (is_brain[at] && !segments[at]) segments[at] = input->bare_cortex[side_at(work, at)];
+    absorb_slivers(work, input, atlas, segments);
     return (Volume){work->grid, segments};
 }
 

@@ -5,6 +5,8 @@
 
 #include <string.h>
 
+#include "bake/stages/flood.h"
+
 Grid field_grid(Box box, float voxel_mm) {
     Grid grid = {.world_from_voxel =
                      affine_scale_and_shift(vec3_of(voxel_mm, voxel_mm, voxel_mm), box.low)};
@@ -86,4 +88,19 @@ float *field_distance_mm(Arena *arena, const Grid *grid, const uint8_t *seeds, f
     }
     for (size_t at = 0; at < count; at++) squares[at] = voxel_mm * sqrtf(squares[at]);
     return squares;
+}
+
+uint8_t *field_largest_body(Arena *arena, const Grid *grid, const uint8_t *mask, float radius_mm) {
+    SCRATCH(scratch);
+    size_t count = grid_count(grid);
+    float regrowth_mm = radius_mm + field_voxel_mm(grid),
+          reach_mm = regrowth_mm + field_voxel_mm(grid);
+    uint8_t *marks = arena_array(arena, uint8_t, count);
+    for (size_t at = 0; at < count; at++) marks[at] = !mask[at];
+    const float *depth_mm = field_distance_mm(&scratch, grid, marks, reach_mm);
+    for (size_t at = 0; at < count; at++) marks[at] = depth_mm[at] > radius_mm;
+    const uint8_t *core = flood_largest_piece(&scratch, grid, marks);
+    const float *to_core_mm = field_distance_mm(&scratch, grid, core, reach_mm);
+    for (size_t at = 0; at < count; at++) marks[at] = mask[at] && to_core_mm[at] <= regrowth_mm;
+    return marks;
 }

@@ -19,3 +19,7 @@ void field_blur(const Grid *grid, float *values, int rounds);
 
 /* To the nearest voxel that is not 0: exact up to `reach_mm`, and `reach_mm` beyond. */
 float *field_distance_mm(Arena *arena, const Grid *grid, const uint8_t *seeds, float reach_mm);
+
+/* 1 in the mask's largest body: the piece that a ball of that radius can sweep without leaving the
+ * mask, and so without the sheets and crumbs around it. */
+uint8_t *field_largest_body(Arena *arena, const Grid *grid, const uint8_t *mask, float radius_mm);
