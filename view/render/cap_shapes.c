@@ -1,5 +1,7 @@
 #include "view/render/cap_shapes.h"
 
+#include <stdlib.h>
+
 #include "view/scene/outline.h"
 #include "view/scene/section.h"
 
@@ -68,19 +70,29 @@ static bool has_medial_wall(const CapSources *sources) {
            sources->tree[SIDE_RIGHT][BOUNDARY_OUTER].nodes;
 }
 
-/* By the label at the edge or just beside it. */
-static bool is_on_medial_wall(const CapSources *sources, const Affine *voxel_from_world,
-                              CapVertex edge) {
-    int inner = 0;
-    for (int step_mm = -1; step_mm <= 1; step_mm++) {
-        Vec3 voxel =
-            affine_point(voxel_from_world, vec3_step(edge.position, edge.outward, step_mm));
-        size_t index;
-        if (!grid_nearest(&sources->labels.grid, voxel, &index)) continue;
-        RegionKind kind = sources->region_kinds[sources->labels.values[index]];
-        inner += kind == REGION_WHITE_MATTER || kind == REGION_FLUID || kind == REGION_DEEP;
+/* As is_inner in shaders/cap.frag. */
+static bool is_inner_at(const CapSources *sources, Vec3 voxel) {
+    size_t index;
+    if (!grid_nearest(&sources->labels.grid, voxel, &index)) return false;
+    RegionKind kind = sources->region_kinds[sources->labels.values[index]];
+    return kind == REGION_WHITE_MATTER || kind == REGION_FLUID || kind == REGION_DEEP;
+}
+
+/* What a segment of the outline is, as bits. At its fringe, the wall's bridge may end part way. */
+typedef enum { ON_RIM = 1, ON_WALL = 2, ON_FRINGE = 4 } Course;
+
+/* By the labels at the edge and to either side of it. */
+static Course course_at(const CapSources *sources, const Affine *voxel_from_world, CapVertex edge) {
+    const int reach_mm = (int)ceilf(CAP_BRIDGE_REACH_MM);
+    bool touches_inner = false, is_all_inner = true;
+    for (int step_mm = -reach_mm; step_mm <= reach_mm; step_mm++) {
+        bool is_inner =
+            is_inner_at(sources, affine_point(voxel_from_world,
+                                              vec3_step(edge.position, edge.outward, step_mm)));
+        touches_inner |= is_inner && abs(step_mm) <= 1;
+        is_all_inner &= is_inner;
     }
-    return inner > 0;
+    return is_all_inner ? ON_WALL : touches_inner ? ON_FRINGE : ON_RIM;
 }
 
 static void add_edge(Arena *arena, CapShapes *shapes, CapVertex edge) {
@@ -102,7 +114,7 @@ static void start_piece(Arena *arena, CapShapes *shapes, Run strip, CapVertex ed
 typedef struct {
     CapVertex edge;
     size_t next;
-    bool is_medial;
+    Course course;
 } Station;
 
 static float segment_mm(const Station *stations, size_t at) {
@@ -113,14 +125,14 @@ static float segment_mm(const Station *stations, size_t at) {
 static void absorb_short_rims(Station *stations, size_t count) {
     const float shortest_rim_mm = 6;
     for (size_t at = 0; at < count; at++) {
-        if (!stations[at].is_medial) continue;
-        size_t end = stations[at].next;
-        for (float length_mm = 0; !stations[end].is_medial && length_mm < shortest_rim_mm;
+        if (stations[at].course == ON_RIM) continue;
+        size_t first = stations[at].next, end = first;
+        float length_mm = 0;
+        for (; stations[end].course == ON_RIM && length_mm < shortest_rim_mm;
              end = stations[end].next)
             length_mm += segment_mm(stations, end);
-        for (size_t on = stations[at].next; stations[end].is_medial && on != end;
-             on = stations[on].next)
-            stations[on].is_medial = true;
+        for (size_t on = first; length_mm < shortest_rim_mm && on != end; on = stations[on].next)
+            stations[on].course = ON_FRINGE;
     }
 }
 
@@ -132,8 +144,8 @@ static Station *find_stations(Arena *arena, const CapSources *sources, const Out
          start = outline->ends.items[loop++])
         for (size_t at = start, end = outline->ends.items[loop]; at < end; at++) {
             size_t before = (at > start ? at : end) - 1, next = at + 1 < end ? at + 1 : start;
-            stations[at] =
-                (Station){ribbon_edge(wall, points[before], points[at], points[next]), next};
+            stations[at] = (Station){ribbon_edge(wall, points[before], points[at], points[next]),
+                                     next, ON_RIM};
         }
     if (!has_medial_wall(sources)) return stations;
 
@@ -142,17 +154,17 @@ static Station *find_stations(Arena *arena, const CapSources *sources, const Out
         CapVertex middle = stations[at].edge;
         middle.position =
             vec3_mix(middle.position, stations[stations[at].next].edge.position, 0.5f);
-        stations[at].is_medial = is_on_medial_wall(sources, &voxel_from_world, middle);
+        stations[at].course = course_at(sources, &voxel_from_world, middle);
     }
     absorb_short_rims(stations, outline->points.count);
     return stations;
 }
 
 static Run add_ribbon(Arena *arena, CapShapes *shapes, const Station *stations, size_t count,
-                      bool is_medial) {
+                      unsigned courses) {
     Run strip = {(int)shapes->vertices.count};
     for (size_t at = 0, reached = SIZE_MAX; at < count; at++) {
-        if (stations[at].is_medial != is_medial) continue;
+        if (!(stations[at].course & courses)) continue;
         if (at != reached) start_piece(arena, shapes, strip, stations[at].edge);
         reached = stations[at].next;
         add_edge(arena, shapes, stations[reached].edge);
@@ -164,8 +176,10 @@ static void add_ribbons(Arena *arena, CapShapes *shapes, const CapSources *sourc
                         const Outline *outline, Wall wall) {
     SCRATCH(scratch);
     const Station *stations = find_stations(&scratch, sources, outline, wall);
-    shapes->rim = add_ribbon(arena, shapes, stations, outline->points.count, false);
-    shapes->medial_wall = add_ribbon(arena, shapes, stations, outline->points.count, true);
+    shapes->rim = add_ribbon(arena, shapes, stations, outline->points.count, ON_RIM);
+    shapes->medial_wall =
+        add_ribbon(arena, shapes, stations, outline->points.count, ON_WALL | ON_FRINGE);
+    shapes->fringe = add_ribbon(arena, shapes, stations, outline->points.count, ON_FRINGE);
 }
 
 CapShapes cap_shapes_on_plane(Arena *arena, const CapSources *sources, Plane plane,

@@ -3,6 +3,9 @@
 
 #include "view/render/frame.h"
 
+/* Half of the widest gap between the medial walls that is bridged. */
+static const float CAP_BRIDGE_REACH_MM = 2.5f;
+
 typedef struct {
     Vec3 position;
     Vec3 outward; /* for a ribbon: the way that its edge moves when it is widened */
@@ -20,6 +23,7 @@ typedef struct {
     /* Triangle strips of no width along the outer surface: where it is free, and where it lies
      * within white matter or a deep structure, closing one hemisphere off from the other. */
     Run rim, medial_wall;
+    Run fringe; /* those pieces of the wall that have other tissue within a bridge's reach */
 } CapShapes;
 
 /* The surfaces of the hemispheres that are shown; one that is absent has no faces. */

@@ -15,8 +15,7 @@ typedef enum { TISSUE_WHITE, TISSUE_GRAY, TISSUE_BRIDGE, TISSUE_RIM } Tissue;
 /* In the stencil, where no winding number comes near it. */
 enum { BESIDE_BRIDGE = 0x80 };
 
-static const float rim_width = 1.5f;       /* in pixels of a reference picture */
-static const float bridge_reach_mm = 2.5f; /* half of the widest gap between the medial walls */
+static const float rim_width = 1.5f; /* in pixels of a reference picture */
 
 /* All that a face's shapes depend on. */
 typedef struct {
@@ -131,9 +130,9 @@ static void draw_strip(const Program *program, Run strip, float reach_mm) {
     glDrawArrays(GL_TRIANGLE_STRIP, strip.first, strip.count);
 }
 
-/* A bridge ends where its labels do, which only its shader knows. So it is drawn again, unseen and
- * a little to each side, to mark the samples that lie just beyond it. */
-static void mark_beside_bridge(const Frame *frame, const Program *program, Run wall,
+/* A bridge ends where its labels do, which only its shader knows. So its fringe is drawn again,
+ * unseen and a little to each side, to mark the samples that lie just beyond it. */
+static void mark_beside_bridge(const Frame *frame, const Program *program, Run fringe,
                                float width_mm) {
     glStencilFunc(GL_EQUAL, BESIDE_BRIDGE, ~BESIDE_BRIDGE);
     glStencilOp(GL_KEEP, GL_KEEP, GL_REPLACE);
@@ -142,7 +141,7 @@ static void mark_beside_bridge(const Frame *frame, const Program *program, Run w
     for (int side = 0; side < 4; side++) {
         Vec3 way = side < 2 ? frame->camera.right : frame->camera.up;
         program_set_vec3(program, "shift", vec3_scale(way, side % 2 ? width_mm : -width_mm));
-        draw_strip(program, wall, bridge_reach_mm);
+        draw_strip(program, fringe, CAP_BRIDGE_REACH_MM);
     }
     program_set_vec3(program, "shift", (Vec3){0});
     glEnable(GL_DEPTH_TEST);
@@ -158,8 +157,8 @@ static bool draw_bridge(Caps *caps, const Frame *frame, const CapFace *face, flo
     if (!use_paint(caps, frame, face, TISSUE_BRIDGE, &program, error)) return false;
     glStencilFunc(GL_EQUAL, 0, 0xff);
     glStencilOp(GL_KEEP, GL_INCR, GL_INCR); /* also under white matter that juts out of the pial */
-    draw_strip(&program, wall, bridge_reach_mm);
-    mark_beside_bridge(frame, &program, wall, 0.8f * rim_mm);
+    draw_strip(&program, wall, CAP_BRIDGE_REACH_MM);
+    mark_beside_bridge(frame, &program, face->shapes.fringe, 0.8f * rim_mm);
     glStencilOp(GL_KEEP, GL_KEEP, GL_KEEP);
     return true;
 }
@@ -174,9 +173,9 @@ static bool draw_rims(Caps *caps, const Frame *frame, const CapFace *face, float
     glStencilFunc(GL_ALWAYS, 0, 0xff);
     draw_strip(&program, face->shapes.rim, 0.5f * rim_mm);
     glStencilFunc(GL_EQUAL, 0, 0xff);
-    draw_strip(&program, face->shapes.medial_wall, rim_mm);
+    draw_strip(&program, face->shapes.fringe, rim_mm);
     glStencilFunc(GL_EQUAL, BESIDE_BRIDGE, 0xff);
-    draw_strip(&program, face->shapes.medial_wall, bridge_reach_mm + rim_mm);
+    draw_strip(&program, face->shapes.fringe, CAP_BRIDGE_REACH_MM + rim_mm);
     glDisable(GL_POLYGON_OFFSET_FILL);
     return true;
 }
