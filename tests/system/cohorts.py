@@ -9,7 +9,7 @@ import nibabel
 import numpy
 
 import phantom
-from programs import BUILD, environment
+from programs import BUILD, bake, environment
 
 QUICK = ("--ao-samples", "16")
 
@@ -48,6 +48,22 @@ def write_small(folder):
         trailer.update(voxelsize=trailer["voxelsize"] / 4, cras=trailer["cras"] / 4)
         nibabel.freesurfer.write_geometry(path, points / 4, faces, "made by a test", trailer)
     write_small_map(folder / "spm/spmT_0001.nii")
+
+
+def write_whole(path, small):
+    """Bakes the small subject with an input of every kind."""
+    source = nibabel.load(small / "spm/spmT_0001.nii")
+    values, folder = source.get_fdata(dtype="f4"), path.parent
+    for name, voxels in (("series", numpy.stack([values, -values, values / 2], -1)),
+                         ("mask", (values > 3).astype("u1"))):
+        nibabel.Nifti1Image(voxels, source.affine).to_filename(folder / f"whole-{name}.nii")
+    lines = [small_place(numpy.linspace((-30, y, 10), (30, y, 20), 9)) for y in (-30, -20, 0)]
+    tract = nibabel.streamlines.Tractogram(lines, affine_to_rasmm=numpy.eye(4))
+    nibabel.streamlines.save(tract, str(folder / "whole.tck"))
+    bake(small / "subject", "--space=subject", "--spm", small / "spm", *QUICK, "-o", path,
+         "--series", folder / "whole-series.nii",
+         "--atlas", small / "subject/mri/aparc+aseg.mgz",
+         "--context", folder / "whole-mask.nii", "--tracts", folder / "whole.tck")
 
 
 def copy_subjects(small, folder, names):

@@ -4,6 +4,7 @@ import os
 
 import pytest
 
+from cohorts import write_small, write_whole
 from phantom import write_phantom
 from programs import DATA, bake
 from streamlines import write_tracts_bundle
@@ -40,6 +41,18 @@ def phantom_bundle(once, phantom):
 @pytest.fixture(scope="session")
 def tracts_bundle(once, phantom_bundle):
     return once("tracts.h5", lambda path: write_tracts_bundle(path, phantom_bundle))
+
+
+@pytest.fixture(scope="session")
+def small(once):
+    """Like the phantom, but quick to bake."""
+    return once("small", write_small)
+
+
+@pytest.fixture(scope="session")
+def whole(once, small):
+    """A small bundle with an input of every kind."""
+    return once("whole.h5", lambda path: write_whole(path, small))
 
 
 @pytest.fixture(scope="session")

@@ -6,8 +6,6 @@ import pytest
 import phantom as design
 from programs import bake, refusal
 
-pytest_plugins = ["small_bundles"]
-
 
 def test_an_option_applies_to_the_input_before_it_or_to_all(small, tmp_path):
     image = small / "spm/spmT_0001.nii"

@@ -19,8 +19,6 @@ from cohorts import (QUICK, contents, copy_subjects, identities, leftovers, limi
                      start_bake, statuses, wait_for, write_small_map)
 from programs import BUILD, bake, environment, refusal
 
-pytest_plugins = ["small_bundles"]
-
 PLAIN = (*QUICK, "--pictures=off")
 
 

@@ -16,8 +16,6 @@ from bundles import checksum, datasets, edited, xxh3
 from cohorts import QUICK, write_small_map
 from programs import ROOT, bake, picture, refusal, run
 
-pytest_plugins = ["small_bundles"]
-
 
 # ---- The layout ----
 

@@ -10,8 +10,6 @@ import pytest
 from bundles import checksum, datasets, edited, replace
 from programs import bake, refusal
 
-pytest_plugins = ["small_bundles"]
-
 
 def test_a_flipped_bit_in_any_dataset_is_named(whole, tmp_path):
     chance, content = random.Random(1), bytearray(whole.read_bytes())

@@ -14,8 +14,6 @@ import pytest
 from cohorts import QUICK, leftovers, limited, start_bake, wait_for
 from programs import BUILD, bake, environment, refusal, view
 
-pytest_plugins = ["small_bundles"]
-
 
 @pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGINT])
 def test_a_bake_that_is_stopped_at_any_moment_loses_nothing(small, whole, tmp_path, number):
