@@ -35,11 +35,17 @@ static void scan_quoted(Scanner *scanner, TextBuilder *cell) {
     scanner->has_open_quote = true;
 }
 
+/* A space stands for any white space. */
+static char tab_or_separator(const Scanner *scanner) {
+    return scanner->separator == ' ' ? '\t' : scanner->separator;
+}
+
 static const char *scan_cell(Arena *arena, Scanner *scanner) {
     TextBuilder cell = {.arena = arena};
     scanner->at += strspn(scanner->at, " ");
     if (*scanner->at == '"') scan_quoted(scanner, &cell);
-    size_t length = strcspn(scanner->at, (char[]){scanner->separator, '\n', 0});
+    size_t length =
+        strcspn(scanner->at, (char[]){scanner->separator, tab_or_separator(scanner), '\n', 0});
     text_append(&cell, "%.*s", (int)length, scanner->at);
     scanner->at += length;
     return trim_cell(cell.text);
@@ -47,13 +53,32 @@ static const char *scan_cell(Arena *arena, Scanner *scanner) {
 
 static SheetRow scan_row(Arena *arena, Scanner *scanner) {
     SheetRow row = {.line = scanner->line};
-    for (char end = scanner->separator; end == scanner->separator;) {
-        list_push(arena, &row.cells, scan_cell(arena, scanner));
+    for (char end = scanner->separator; end && end != '\n';) {
+        const char *cell = scan_cell(arena, scanner);
+        if (*cell || scanner->separator != ' ') list_push(arena, &row.cells, cell);
         end = *scanner->at;
         if (end) scanner->at++;
     }
     scanner->line++;
     return row;
+}
+
+TextList spreadsheet_split_line(Arena *arena, const char *line, char separator) {
+    return scan_row(arena, &(Scanner){line, 1, separator}).cells;
+}
+
+static size_t count_lines_with(const char *text, char separator) {
+    size_t count = 0;
+    for (; (text = strchr(text, separator)); text += strcspn(text, "\n")) count++;
+    return count;
+}
+
+/* Names may hold commas, and a stray tab may stand in any file. */
+static char guess_separator(const char *text) {
+    size_t tabs = count_lines_with(text, '\t'), semicolons = count_lines_with(text, ';');
+    size_t commas = count_lines_with(text, ',');
+    if (2 * tabs > semicolons && 2 * tabs > commas) return '\t';
+    return 2 * semicolons > commas ? ';' : ',';
 }
 
 /* Tries each line by itself, so that a stray quote in a title does no harm. */
@@ -64,8 +89,8 @@ static Scanner find_header(const char *text, bool (*is_known_heading)(const char
         size_t length = strcspn(text, "\n");
         for (const char *separator = "\t,;|"; *separator; separator++) {
             SCRATCH(scratch);
-            Scanner trial = {text_copy(&scratch, text, length), line, *separator};
-            TextList cells = scan_row(&scratch, &trial).cells;
+            TextList cells =
+                spreadsheet_split_line(&scratch, text_copy(&scratch, text, length), *separator);
             size_t known = 0;
             for (size_t i = 0; i < cells.count; i++) known += is_known_heading(cells.items[i]);
             if (known <= most_known) continue;
@@ -99,9 +124,8 @@ bool spreadsheet_read(Arena *arena, const char *path, bool (*is_known_heading)(c
         return fail(error, "%s: is a workbook; save its sheet as CSV or tab-separated text", path);
     const char *text = text_decode(&scratch, bytes.data, bytes.size);
     *sheet = (Sheet){0};
-    char separator = strchr(text, '\t') ? '\t' : strchr(text, ';') ? ';' : ',';
-    Scanner scanner =
-        is_known_heading ? find_header(text, is_known_heading) : (Scanner){text, 1, separator};
+    Scanner scanner = is_known_heading ? find_header(text, is_known_heading)
+                                       : (Scanner){text, 1, guess_separator(text)};
     while (scanner.at && *scanner.at) {
         SheetRow row = scan_row(arena, &scanner);
         if (scanner.has_open_quote)

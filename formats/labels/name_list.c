@@ -7,6 +7,7 @@
 
 #include "common/text_file.h"
 #include "formats/limits.h"
+#include "formats/spreadsheet.h"
 #include "formats/xml.h"
 
 typedef enum {
@@ -26,27 +27,6 @@ typedef struct {
 } Header;
 
 /* ---- Fields ---- */
-
-/* Double quotes guard separators, and two in a row stand for one. Empty fields are kept, except
- * between spaces. */
-static TextList split_fields(Arena *arena, const char *line, char separator) {
-    TextList fields = {0};
-    char *start = arena_array(arena, char, strlen(line) + 1), *end = start;
-    for (bool is_quoted = false;; line++) {
-        bool separates = *line == separator || (separator == ' ' && *line == '\t');
-        if (!*line || (separates && !is_quoted)) {
-            if (separator != ' ' || end > start) list_push(arena, &fields, text_trim(start));
-            start = ++end;
-            if (!*line) return fields;
-        } else if (*line == '"' && is_quoted && line[1] == '"') {
-            *end++ = *line++;
-        } else if (*line == '"' && (is_quoted || start + strspn(start, " ") == end)) {
-            is_quoted = !is_quoted;
-        } else {
-            *end++ = *line;
-        }
-    }
-}
 
 static const char *field_at(const TextList *fields, size_t place) {
     return place < fields->count ? fields->items[place] : "";
@@ -98,7 +78,7 @@ static size_t find_column(const TextList *fields, Column column) {
 static void look_for_header(const char *line, Header *header) {
     SCRATCH(scratch);
     for (const char *separator = "\t;, "; *separator && !header->separator; separator++) {
-        TextList fields = split_fields(&scratch, line, *separator);
+        TextList fields = spreadsheet_split_line(&scratch, line, *separator);
         Header found = {.separator = *separator, .field_count = fields.count};
         for (Column column = 0; column < COLUMN_COUNT; column++)
             found.place[column] = find_column(&fields, column);
@@ -109,7 +89,7 @@ static void look_for_header(const char *line, Header *header) {
 
 static bool parse_headed_row(Arena *arena, const Header *header, const char *line,
                              LabelEntry *entry) {
-    TextList fields = split_fields(arena, line, header->separator);
+    TextList fields = spreadsheet_split_line(arena, line, header->separator);
     if (header->separator == ' ' && fields.count != header->field_count) return false;
     if (fields.count > header->field_count) fields.count = header->field_count;
     const char *of[COLUMN_COUNT];
@@ -156,9 +136,9 @@ static void take_words(Arena *arena, const TextList *words, Row *row) {
 static bool parse_bare_row(Arena *arena, const char *line, Row *row) {
     char separator = line[strspn(line, "\"+-.0123456789Ee ")];
     if (separator && strchr("\t,;", separator)) {
-        TextList fields = split_fields(arena, line, separator);
+        TextList fields = spreadsheet_split_line(arena, line, separator);
         Row by_words = {0};
-        TextList words = split_fields(arena, line, ' ');
+        TextList words = spreadsheet_split_line(arena, line, ' ');
         if (separator == '\t') take_words(arena, &words, &by_words);
         if (!by_words.entry.has_color && *field_at(&fields, 1) &&
             parse_id(fields.items[0], &row->entry.id)) {
@@ -167,7 +147,7 @@ static bool parse_bare_row(Arena *arena, const char *line, Row *row) {
             return true;
         }
     }
-    TextList words = split_fields(arena, line, ' ');
+    TextList words = spreadsheet_split_line(arena, line, ' ');
     take_words(arena, &words, row);
     return parse_id(field_at(&words, 0), &row->entry.id);
 }

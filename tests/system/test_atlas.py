@@ -95,9 +95,11 @@ def test_a_table_gives_any_hierarchy(tmp_path):
             "bar": "brain", "unlisted": "brain", "lone-voxel": "unlisted", "dust": "unlisted"}
 
 
-def test_regions_may_stand_last_beside_their_numbers(tmp_path):
+@pytest.mark.parametrize("separator", ";,")
+def test_regions_may_stand_last_beside_their_numbers_and_a_stray_tab(tmp_path, separator):
     table = tmp_path / "groups.csv"
-    table.write_text("shape;id;region\r\nRound\u00a0;1;ball\r\nRound;6;ball_R\r\nLong;700;bar\r\n", encoding="utf-8-sig")
+    rows = "shape;id;region\r\nRound\u00a0;1;ball\t\r\nRound;6;ball_R\r\nLong;700;bar\r\n"
+    table.write_text(rows.replace(";", separator), encoding="utf-8-sig")
     bake("--atlas", write_odd_atlas(tmp_path), "--hierarchy", table, "-o", tmp_path / "out.h5")
     with h5py.File(tmp_path / "out.h5") as file:
         above = parents(file["atlases/0"])
