@@ -1,5 +1,18 @@
 #include "common/geometry.h"
 
+#include <string.h>
+#include <strings.h>
+
+Side side_of_word(const char *word, size_t length) {
+    static const char *const spellings[SIDE_COUNT][3] = {{"left", "lh", "l"}, {"right", "rh", "r"}};
+    for (Side side = 0; side < SIDE_COUNT; side++)
+        for (int s = 0; s < 3; s++)
+            if (strlen(spellings[side][s]) == length &&
+                strncasecmp(word, spellings[side][s], length) == 0)
+                return side;
+    return SIDE_COUNT;
+}
+
 #include "common/triangle.h"
 
 Box box_of_points(const Vec3 *points, size_t count) {

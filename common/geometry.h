@@ -13,6 +13,9 @@ static inline const char *side_name(Side side) {
     return side == SIDE_LEFT ? "lh" : "rh";
 }
 
+/* The side that "left", "lh", "l" and so on name, in any case; or else SIDE_COUNT. */
+Side side_of_word(const char *word, size_t length);
+
 typedef struct {
     Vec3 low, high;
 } Box;

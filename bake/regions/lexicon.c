@@ -2,7 +2,6 @@
 
 #include <ctype.h>
 #include <string.h>
-#include <strings.h>
 
 typedef struct {
     const char *name, *title;
@@ -62,24 +61,14 @@ static const Term *find_term(const char *key) {
     return NULL;
 }
 
-/* A lone L or R is a side only as the first or the last word. */
-static int side_of_word(const char *word, size_t length, bool is_at_an_end) {
-    static const char *const spellings[SIDE_COUNT][3] = {{"left", "lh", "l"}, {"right", "rh", "r"}};
-    for (int side = 0; side < SIDE_COUNT; side++)
-        for (int s = 0; s < (is_at_an_end ? 3 : 2); s++)
-            if (strlen(spellings[side][s]) == length &&
-                strncasecmp(word, spellings[side][s], length) == 0)
-                return side;
-    return SIDE_COUNT;
-}
-
-/* The name without the first word that gives a side. */
+/* The name without the first word that gives a side. A lone L or R does so only as the first or
+ * the last word. */
 static const char *take_side(Arena *arena, const char *name, int *side) {
     static const char separators[] = "-_. ()";
     for (const char *word = name; *word;) {
         size_t length = strcspn(word, separators);
         const char *next = word + length + strspn(word + length, separators);
-        *side = side_of_word(word, length, word == name || !*next);
+        *side = length > 1 || word == name || !*next ? side_of_word(word, length) : SIDE_COUNT;
         if (*side != SIDE_COUNT && (word > name || *next)) {
             size_t before = (size_t)(word - name);
             while (!*next && before > 0 && strchr(separators, name[before - 1])) before--;
