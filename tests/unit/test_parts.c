@@ -9,7 +9,7 @@
 #include "bake/stages/solids/isosurface.h"
 #include "common/triangle.h"
 #include "view/scene/parts/parts.h"
-#include "view/scene/section.h"
+#include "view/scene/parts/section.h"
 
 static int count_half_edges(const Neighbors *neighbors, uint32_t from, uint32_t to) {
     int count = 0;
@@ -120,8 +120,8 @@ TEST(a_cut_through_noise_fills_just_what_is_enclosed) {
         Plane plane = {normal, vec3_dot(normal, center)};
         SectionCorners corners = {0};
         SegmentList contour = {0};
+        section_fill(&scratch, &mesh, (SectionCut){plane, vec3_perpendicular(normal)}, &corners);
         mesh_contour(&scratch, &mesh, plane, &contour);
-        section_fill(&scratch, &contour, (SectionCut){plane, vec3_perpendicular(normal)}, &corners);
         for (int sample = 0; sample < 150; sample++) {
             Vec3 point = plane_nearest(plane, vec3_add(center, random_point(&seed, 8)));
             float clearance_mm;

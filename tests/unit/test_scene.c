@@ -1,10 +1,8 @@
 #include "tests/unit/unit.h"
 
-#include "common/triangle.h"
 #include "view/scene/camera.h"
 #include "view/scene/cut.h"
 #include "view/scene/outline.h"
-#include "view/scene/section.h"
 
 static const Sphere brain = {{{3, -10, 8}}, 90};
 
@@ -104,35 +102,35 @@ static void add_circle(Arena *arena, SegmentList *contour, float x, float radius
         list_push(arena, contour, (Segment){points[i * 7 % SIDES], points[(i * 7 + 1) % SIDES]});
 }
 
-/* How many triangles lie on a point of the plane z = 0. */
-static int cover_at(const SectionCorners *corners, float x, float y) {
-    int count = 0;
-    float distance, weight[3];
-    for (const SectionCorner *c = corners->items; c < corners->items + corners->count; c += 3)
-        count += triangle_hit((Triangle){{c[0].position, c[1].position, c[2].position}},
-                              (Ray){vec3_of(x, y, 1), vec3_of(0, 0, -1)}, &distance, weight);
-    return count;
+static int winding_at(const PointList *corners, Vec3 point) {
+    int winding = 0;
+    for (size_t first = 0; first < corners->count; first += 3) {
+        int turns = 0;
+        for (size_t i = 0; i < 3; i++) {
+            Vec3 from = corners->items[first + i], to = corners->items[first + (i + 1) % 3];
+            turns += vec3_cross(vec3_sub(to, from), vec3_sub(point, from)).z > 0 ? 1 : -1;
+        }
+        winding += turns / 3;
+    }
+    return winding;
 }
 
-TEST(a_thinned_outline_is_filled_once_over_its_overlaps_and_not_in_its_holes) {
+TEST(winding_triangles_count_overlaps_and_holes) {
     SCRATCH(arena);
     SegmentList contour = {0};
     add_circle(&arena, &contour, 0, 10, 1);
     add_circle(&arena, &contour, 14, 8, 1);
-    add_circle(&arena, &contour, 30, 3, -1); /* a fold that is inside out */
     add_circle(&arena, &contour, -3, 2, -1);
     contour.count--; /* the hole's outline is left open */
     Outline outline = outline_from_contour(&arena, &contour, 0.05f);
-    SegmentList thinned = outline_segments(&arena, &outline);
-    assert_int_equal(outline.ends.count, 4);
-    assert_true(thinned.count < contour.count);
-    SectionCorners corners = {0};
-    section_fill(&arena, &thinned, (SectionCut){{vec3_axis(2), 0}, vec3_axis(0)}, &corners);
-    assert_int_equal(cover_at(&corners, 2.2f, 0.3f), 1);
-    assert_int_equal(cover_at(&corners, 8.2f, 0.3f), 1);
-    assert_int_equal(cover_at(&corners, 30.1f, 0.3f), 1);
-    assert_int_equal(cover_at(&corners, -3.1f, 0.3f), 0);
-    assert_int_equal(cover_at(&corners, 9.1f, 9.3f), 0);
+    assert_int_equal(outline.ends.count, 3);
+    assert_true(outline.points.count < contour.count);
+    PointList corners = {0};
+    outline_winding_triangles(&arena, &outline, &corners);
+    assert_int_equal(winding_at(&corners, vec3_of(2.1f, 0.3f, 0)), 1);
+    assert_int_equal(winding_at(&corners, vec3_of(8.1f, 0.3f, 0)), 2);
+    assert_int_equal(winding_at(&corners, vec3_of(-3.1f, 0.3f, 0)), 0);
+    assert_int_equal(winding_at(&corners, vec3_of(9.1f, 9.3f, 0)), 0);
 }
 
 int main(void) {
@@ -141,7 +139,7 @@ int main(void) {
         cmocka_unit_test(a_pixels_ray_meets_what_projects_there),
         cmocka_unit_test(ordinary_perspectives_frame_the_whole_scene),
         cmocka_unit_test(a_ray_changes_side_only_at_its_crossings),
-        cmocka_unit_test(a_thinned_outline_is_filled_once_over_its_overlaps_and_not_in_its_holes),
+        cmocka_unit_test(winding_triangles_count_overlaps_and_holes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

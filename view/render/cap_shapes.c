@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "view/scene/outline.h"
-#include "view/scene/section.h"
 
 enum { SPHERE_RINGS = 64 };
 
@@ -189,13 +188,10 @@ CapShapes cap_shapes_on_plane(Arena *arena, const CapSources *sources, Plane pla
     int start = 0;
     Outline outlines[BOUNDARY_COUNT];
     for (Boundary boundary = 0; boundary < BOUNDARY_COUNT; boundary++) {
+        PointList corners = {0};
         outlines[boundary] = outline_on(&scratch, sources, boundary, plane, tolerance_mm);
-        SegmentList contour = outline_segments(&scratch, &outlines[boundary]);
-        SectionCorners corners = {0};
-        section_fill(&scratch, &contour, (SectionCut){plane, vec3_perpendicular(plane.normal)},
-                     &corners);
-        for (size_t i = 0; i < corners.count; i++)
-            add_point(arena, &shapes, corners.items[i].position);
+        outline_winding_triangles(&scratch, &outlines[boundary], &corners);
+        for (size_t i = 0; i < corners.count; i++) add_point(arena, &shapes, corners.items[i]);
         shapes.winding[boundary] = end_run(&shapes, &start);
     }
     add_cover(arena, &shapes, &outlines[BOUNDARY_OUTER].points, plane);

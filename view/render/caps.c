@@ -1,7 +1,6 @@
-/* Jainek 2007, chapter 6. The stencil marks where a face of the cut lies inside the white surface,
- * and then the outer one, and the cap is painted there. Inside means a winding number other than 0:
- * a plane has triangles for that (view/scene/section.c), and the sphere counts the faces before it.
- */
+/* Jainek 2007, chapter 6. The paper tells grey from white matter by the first face behind the
+ * plane, which leaves holes where the pial surface passes through itself. Here the stencil counts
+ * each surface's winding number, and the cap is painted where that is not 0. */
 #include "view/render/caps.h"
 
 #include "view/render/cap_shapes.h"

@@ -1,4 +1,10 @@
-/* Cost: a sort of the segments. The thinning is greedy, and looks a bounded way ahead. */
+/* A cap is filled by winding number, since real pial surfaces pass through themselves and Jainek's
+ * test for a back face leaves holes there. A fan of triangles would count the winding too, but its
+ * slivers cover the picture many times over; halving each loop keeps most triangles small.
+ *
+ * The exact trapezoids of parts/section.c would serve too, but they are all slivers, which make a
+ * software renderer's frame slower. A slab needs them because it cannot have a stencil of its own.
+ */
 #include "view/scene/outline.h"
 
 #include <stdlib.h>
@@ -86,13 +92,19 @@ Outline outline_from_contour(Arena *arena, const SegmentList *contour, float tol
     return outline;
 }
 
-SegmentList outline_segments(Arena *arena, const Outline *outline) {
-    SegmentList segments = {0};
+static void add_halves(Arena *arena, const Vec3 *first, const Vec3 *last, PointList *corners) {
+    if (last - first < 2) return;
+    const Vec3 *middle = first + (last - first) / 2;
+    list_push(arena, corners, *first);
+    list_push(arena, corners, *middle);
+    list_push(arena, corners, *last);
+    add_halves(arena, first, middle, corners);
+    add_halves(arena, middle, last, corners);
+}
+
+void outline_winding_triangles(Arena *arena, const Outline *outline, PointList *corners) {
     const Vec3 *points = outline->points.items;
     for (size_t loop = 0, start = 0; loop < outline->ends.count;
          start = outline->ends.items[loop++])
-        for (size_t at = start, end = outline->ends.items[loop]; at < end; at++)
-            list_push(arena, &segments,
-                      (Segment){points[at], points[at + 1 < end ? at + 1 : start]});
-    return segments;
+        add_halves(arena, points + start, points + outline->ends.items[loop] - 1, corners);
 }

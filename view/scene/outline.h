@@ -1,4 +1,4 @@
-/* The outline of a solid on a cut, as closed loops. */
+/* The outline of a solid on a plane, as closed loops, and the triangles that fill it. */
 #pragma once
 
 #include "common/kdtree.h"
@@ -14,5 +14,6 @@ typedef struct {
  * than `tolerance_mm` from a straight line. A chain that stays open is closed by a chord. */
 Outline outline_from_contour(Arena *arena, const SegmentList *contour, float tolerance_mm);
 
-/* A contour again, now closed and with fewer segments. */
-SegmentList outline_segments(Arena *arena, const Outline *outline);
+/* Appends triangles, three points each, that overlap so that at any point those that run
+ * counter-clockwise less those that run clockwise give the outline's winding number. */
+void outline_winding_triangles(Arena *arena, const Outline *outline, PointList *corners);

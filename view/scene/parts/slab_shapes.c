@@ -36,20 +36,13 @@ static Plane end_of(SlabShape slab, CutFace end) {
                            : (Plane){vec3_scale(slab.normal, -1), -slab.low};
 }
 
-static void fill(const Cutting *cutting, SectionCut cut) {
-    SCRATCH(scratch);
-    SegmentList contour = {0};
-    mesh_contour(&scratch, &cutting->mesh, cut.plane, &contour);
-    section_fill(cutting->arena, &contour, cut, &cutting->shapes->corners);
-}
-
 static void cut_end(const Cutting *cutting, CutFace end) {
     Plane sides[PRISM_SIDES];
     int count = isfinite(cutting->slab.radius) ? PRISM_SIDES : 0;
     for (int side = 0; side < count; side++) sides[side] = prism_side(cutting->slab, side);
     SectionCut cut = {end_of(cutting->slab, end), vec3_perpendicular(cutting->slab.normal), sides,
                       count};
-    fill(cutting, cut);
+    section_fill(cutting->arena, &cutting->mesh, cut, &cutting->shapes->corners);
 }
 
 static void cut_wall(const Cutting *cutting) {
@@ -58,7 +51,7 @@ static void cut_wall(const Cutting *cutting) {
         Plane bounds[] = {end_of(slab, CUT_LOW), end_of(slab, CUT_HIGH), prism_side(slab, side - 1),
                           prism_side(slab, side + 1)};
         SectionCut cut = {prism_side(slab, side), slab.normal, bounds, COUNT_OF(bounds)};
-        fill(cutting, cut);
+        section_fill(cutting->arena, &cutting->mesh, cut, &cutting->shapes->corners);
     }
 }
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "view/scene/parts/parts.h"
-#include "view/scene/section.h"
+#include "view/scene/parts/section.h"
 
 typedef struct {
     size_t first, count;

@@ -1,4 +1,4 @@
-/* The face that a plane leaves on a solid: the cortex's cap, or the end of a slab. */
+/* The faces that a cut leaves on a closed mesh. */
 #pragma once
 
 #include "common/kdtree.h"
@@ -21,7 +21,6 @@ typedef struct {
     int bound_count;
 } SectionCut;
 
-/* Appends triangles that cover where the contour's winding number is not 0, whatever its holes and
- * pieces. It may lack segments that lie wholly beyond a bound at right angles to the sweep. */
-void section_fill(Arena *arena, const SegmentList *contour, SectionCut cut,
-                  SectionCorners *corners);
+/* Appends triangles that cover what the mesh encloses of the plane, whatever its holes and pieces.
+ * The mesh may lack faces that lie wholly beyond a bound at right angles to the sweep. */
+void section_fill(Arena *arena, const Mesh *mesh, SectionCut cut, SectionCorners *corners);

@@ -1,13 +1,12 @@
 /* Fills a contour with trapezoids, by a sweep that counts the winding number. A trapezoid grows for
  * as long as the same two segments bound it, so there are about as many as segments.
  *
- * Jainek 2007, chapter 6, looks at the first face behind the plane, which leaves holes where a
- * surface passes through itself. McGraw and Guayaquil-Sosa 2017, section 3.3, cast rays between a
- * slab's nearest and furthest faces, which fills hollows that it should not. Both do so in every
- * frame; triangles are made once for each cut.
+ * The paper (McGraw and Guayaquil-Sosa 2017, section 3.3) casts rays between a slab's nearest and
+ * furthest faces in every frame, which fills hollows that it should not. Triangles are exact, and
+ * are made once for each cut.
  *
  * Cost: the number of segments times the number that one line of the sweep meets. */
-#include "view/scene/section.h"
+#include "view/scene/parts/section.h"
 
 #include <stdlib.h>
 
@@ -110,11 +109,11 @@ static void pair_edges(Sweep *sweep, float u) {
     int winding = 0;
     for (size_t at = 0; at < sweep->active_count; at++) {
         Edge *edge = sweep->active[at];
-        bool was_inside = winding != 0;
+        bool was_inside = winding > 0;
         winding += edge->winding;
         edge->next_roof = NULL;
-        if (!was_inside && winding != 0) floor = edge;
-        if (was_inside && winding == 0 && floor) floor->next_roof = edge;
+        if (!was_inside && winding > 0) floor = edge;
+        if (was_inside && winding <= 0 && floor) floor->next_roof = edge;
     }
     for (size_t at = 0; at < sweep->active_count; at++)
         set_roof(sweep, sweep->active[at], sweep->active[at]->next_roof, u);
@@ -140,13 +139,14 @@ static size_t flatten(const Sweep *sweep, const SegmentList *contour, Edge *edge
     return count;
 }
 
-void section_fill(Arena *arena, const SegmentList *contour, SectionCut cut,
-                  SectionCorners *corners) {
+void section_fill(Arena *arena, const Mesh *mesh, SectionCut cut, SectionCorners *corners) {
     SCRATCH(scratch);
-    Edge *edges = arena_array(&scratch, Edge, contour->count);
+    SegmentList contour = {0};
+    mesh_contour(&scratch, mesh, cut.plane, &contour);
+    Edge *edges = arena_array(&scratch, Edge, contour.count);
     Sweep sweep = {arena, cut, vec3_cross(cut.plane.normal, cut.sweep), corners,
-                   arena_array(&scratch, Edge *, contour->count)};
-    size_t count = flatten(&sweep, contour, edges), next = 0;
+                   arena_array(&scratch, Edge *, contour.count)};
+    size_t count = flatten(&sweep, &contour, edges), next = 0;
     for (float u = -INFINITY, end; next < count || sweep.active_count > 0; u = end) {
         retire_edges(&sweep, u);
         while (next < count && edges[next].u[0] <= u)
