@@ -9,7 +9,7 @@ from scipy.spatial import cKDTree
 from phantom import to_scanner
 from programs import bake, picture, refusal, view
 from scripts import play, projected
-from streamlines import line, save, save_zip, stored, trx_members, write_tracts_bundle
+from streamlines import line, save, save_zip, stored, trx_members
 
 # Seen from above, a fibre along x passes over three along y: by 20 mm, by 0.1 mm, and 20 mm under.
 CROSSING = {"over": [line((-50, 0, 0), (50, 0, 0))],
@@ -27,11 +27,6 @@ def crossing(once):
             save(folder / f"{name}.tck", lines)
         bake("--tracts", folder, "-o", path)
     return once("crossing.h5", make)
-
-
-@pytest.fixture(scope="module")
-def tracts_bundle(once, phantom_bundle):
-    return once("tracts.h5", lambda path: write_tracts_bundle(path, phantom_bundle))
 
 
 def selected(bundle, *lines, **settings):

@@ -4,18 +4,12 @@ import pytest
 
 from phantom import PEAKS, to_scanner
 from scripts import commas, play, spaced
-from streamlines import write_tracts_bundle
 
 SCENE = {"size": "800x800", "camera": "superior", "perspective": 0, "cut": "none", "map": "none"}
 CENTER = to_scanner((0, -18, 14)).round()
 MARKS = [CENTER + (-30, 10, 0), CENTER + (25, -20, 0)]
 PROJECT = [f"project {spaced(mark)}" for mark in MARKS]
 BOX = f"box={commas(MARKS[0])},20"
-
-
-@pytest.fixture(scope="module")
-def tracts_bundle(once, phantom_bundle):
-    return once("tracts.h5", lambda path: write_tracts_bundle(path, phantom_bundle))
 
 
 @pytest.fixture(scope="module")

@@ -5,7 +5,6 @@ import pytest
 import phantom as model
 from programs import flags
 from scripts import commas, pixels_of, play
-from streamlines import write_tracts_bundle
 
 # Each walk starts from its first settings. Every further step changes one, and keeps the others.
 WALKS = {
@@ -28,11 +27,6 @@ WALKS = {
     "ink": [dict(tracts="none", style="ink", cut="z=45", camera="superior"), dict(zoom=3), dict(stipple_spacing=30),
             dict(zoom=1)],
 }
-
-
-@pytest.fixture(scope="module")
-def tracts_bundle(once, phantom_bundle):
-    return once("tracts.h5", lambda path: write_tracts_bundle(path, phantom_bundle))
 
 
 def test_a_scene_pasted_from_a_web_page_is_read(phantom_bundle, tmp_path):
