@@ -1,7 +1,6 @@
 #include "view/scene/fibers/fiber_names.h"
 
 #include <string.h>
-#include <strings.h>
 
 /* A clustering can have thousands of groups, which are not compared each with each. */
 enum { MOST_NAMES_COMPARED = 500, MOST_NAMES_IN_ERROR = 30 };
@@ -14,16 +13,12 @@ static const Color COLORS[] = {{255, 176, 46},  {64, 150, 255},  {72, 204, 112},
                                {255, 178, 168}, {204, 56, 112}};
 
 static const char *without_side(Arena *arena, const char *name) {
-    static const char *const sides[] = {"l", "r", "lh", "rh", "left", "right"};
     TextBuilder rest = {.arena = arena};
     text_append(&rest, "/");
     TextList words = text_split(arena, name, "_-. ");
-    for (size_t w = 0; w < words.count; w++) {
-        bool is_side = false;
-        for (size_t s = 0; s < COUNT_OF(sides); s++)
-            is_side |= strcasecmp(words.items[w], sides[s]) == 0;
-        if (!is_side) text_append(&rest, "%s/", words.items[w]);
-    }
+    for (size_t w = 0; w < words.count; w++)
+        if (side_of_word(words.items[w], strlen(words.items[w])) == SIDE_COUNT)
+            text_append(&rest, "%s/", words.items[w]);
     return rest.text;
 }
 
