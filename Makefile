@@ -72,6 +72,8 @@ $(BUILD)/bake: $(call objects,obj,$(BAKE_SOURCES))
 $(BUILD)/view: $(call objects,obj,$(VIEW_SOURCES)) $(VIEW_GENERATED)
 	$(call SAY,LINK) $(CXX) $(LDFLAGS) $^ $(VIEW_LIBS) -o $@
 
+# The checks of values run over whole volumes while the viewer opens, and -O2 leaves them scalar.
+$(BUILD)/obj/formats/bundle/schema_values.o: OWN_FLAGS += -O3
 $(BUILD)/obj/bake/%.o $(BUILD)/sanitize/bake/%.o: OWN_FLAGS += -fopenmp
 $(call objects,obj,$(VIEW_SOURCES)) $(call objects,sanitize,$(VIEW_SOURCES)): | $(GLAD)
 

@@ -9,7 +9,7 @@ from typing import Iterator
 
 OPENING = """# The viewer's options and settings
 
-This page is written by `make settings-page` from `sulcus-view --help`. From the heading Camera on,
+This page is written by `make docs` from `sulcus-view --help`. From the heading Camera on,
 each flag is a setting: it is also a line of a scene file, and can be changed in the window.
 [Viewing](viewing.md) explains them. Places are in millimetres, in the subject's scanner space."""
 

@@ -41,7 +41,3 @@ bool subject_anatomy(const Scene *scene, Anatomy *anatomy, Error *error) {
     anatomy->white = max_float((float)white, 1);
     return true;
 }
-
-bool subject_mni_from_world(const Scene *scene, const Affine **mni_from_world, Error *error) {
-    return subject_get_mni(scene->bundle, mni_from_world, error);
-}

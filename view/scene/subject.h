@@ -21,9 +21,6 @@ typedef struct {
 
 bool subject_anatomy(const Scene *scene, Anatomy *anatomy, Error *error);
 
-/* To MNI152 space; NULL if the bundle does not know it. */
-bool subject_mni_from_world(const Scene *scene, const Affine **mni_from_world, Error *error);
-
 /* The index of the voxel around a point in world space; false outside the grid. */
 static inline bool voxel_around(const Grid *grid, Vec3 point, size_t *index) {
     Affine voxel_from_world = affine_inverse(grid->world_from_voxel);

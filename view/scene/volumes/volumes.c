@@ -91,7 +91,7 @@ static bool add_map(Scene *scene, int id, Error *error) {
 static bool find_midline(const Scene *scene, Plane *midline, Error *error) {
     *midline = (Plane){vec3_of(1, 0, 0), 0};
     const Affine *mni_from_world;
-    if (!subject_mni_from_world(scene, &mni_from_world, error)) return false;
+    if (!subject_get_mni(scene->bundle, &mni_from_world, error)) return false;
     if (mni_from_world) {
         const double *row = mni_from_world->m[0];
         Vec3 normal = vec3_of(row[0], row[1], row[2]);
