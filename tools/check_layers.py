@@ -27,6 +27,8 @@ CONFINED = [
     (r"<GLFW/|<EGL/|<X11/", ("view/platform/",), "window systems are for platform/"),
     (r"<omp\.h>|pragma omp", ("bake/",), "OpenMP is for bake"),
     (r"\b(exit|_Exit)\(", ("bake/main.c", "view/main.c", "common/arena.c"), "only main exits"),
+    (r"\b_exit\(", ("bake/batch/", "formats/bundle/bundle_watch.c"),
+     "_exit is for a forked child or a signal's handler"),
 ]
 
 NOT_IN_STAGES = r"\b(f?printf|f?puts|fopen|open|file_\w+|path_\w+)\("
