@@ -103,6 +103,7 @@ static Scanner find_header(const char *text, bool (*is_known_heading)(const char
 }
 
 static bool says_nothing(SheetRow row) {
+    if (!row.cells.count) return true;
     const char *first = row.cells.items[0]; /* "#N/A" and "#12" are values */
     if (text_equal(first, "#") || text_starts_with(first, "# ")) return true;
     for (size_t i = 0; i < row.cells.count; i++)
