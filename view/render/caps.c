@@ -129,20 +129,26 @@ static void draw_strip(const Program *program, Run strip, float reach_mm) {
     glDrawArrays(GL_TRIANGLE_STRIP, strip.first, strip.count);
 }
 
+static void draw_to_each_side(const Frame *frame, const Program *program, Run fringe,
+                              float rim_mm) {
+    float shift_mm = 0.8f * rim_mm;
+    for (int side = 0; side < 4; side++) {
+        Vec3 way = side < 2 ? frame->camera.right : frame->camera.up;
+        program_set_vec3(program, "shift", vec3_scale(way, side % 2 ? shift_mm : -shift_mm));
+        draw_strip(program, fringe, CAP_BRIDGE_REACH_MM);
+    }
+    program_set_vec3(program, "shift", (Vec3){0});
+}
+
 /* A bridge ends where its labels do, which only its shader knows. So its fringe is drawn again,
  * unseen and a little to each side, to mark the samples that lie just beyond it. */
 static void mark_beside_bridge(const Frame *frame, const Program *program, Run fringe,
-                               float width_mm) {
+                               float rim_mm) {
     glStencilFunc(GL_EQUAL, BESIDE_BRIDGE, ~BESIDE_BRIDGE);
     glStencilOp(GL_KEEP, GL_KEEP, GL_REPLACE);
     glColorMask(GL_FALSE, GL_FALSE, GL_FALSE, GL_FALSE);
     glDisable(GL_DEPTH_TEST);
-    for (int side = 0; side < 4; side++) {
-        Vec3 way = side < 2 ? frame->camera.right : frame->camera.up;
-        program_set_vec3(program, "shift", vec3_scale(way, side % 2 ? width_mm : -width_mm));
-        draw_strip(program, fringe, CAP_BRIDGE_REACH_MM);
-    }
-    program_set_vec3(program, "shift", (Vec3){0});
+    draw_to_each_side(frame, program, fringe, rim_mm);
     glEnable(GL_DEPTH_TEST);
     glColorMask(GL_TRUE, GL_TRUE, GL_TRUE, GL_TRUE);
 }
@@ -157,7 +163,7 @@ static bool draw_bridge(Caps *caps, const Frame *frame, const CapFace *face, flo
     glStencilFunc(GL_EQUAL, 0, 0xff);
     glStencilOp(GL_KEEP, GL_INCR, GL_INCR); /* also under white matter that juts out of the pial */
     draw_strip(&program, wall, CAP_BRIDGE_REACH_MM);
-    mark_beside_bridge(frame, &program, face->shapes.fringe, 0.8f * rim_mm);
+    mark_beside_bridge(frame, &program, face->shapes.fringe, rim_mm);
     glStencilOp(GL_KEEP, GL_KEEP, GL_KEEP);
     return true;
 }
@@ -174,7 +180,7 @@ static bool draw_rims(Caps *caps, const Frame *frame, const CapFace *face, float
     glStencilFunc(GL_EQUAL, 0, 0xff);
     draw_strip(&program, face->shapes.fringe, rim_mm);
     glStencilFunc(GL_EQUAL, BESIDE_BRIDGE, 0xff);
-    draw_strip(&program, face->shapes.fringe, CAP_BRIDGE_REACH_MM + rim_mm);
+    draw_to_each_side(frame, &program, face->shapes.fringe, rim_mm);
     glDisable(GL_POLYGON_OFFSET_FILL);
     return true;
 }
