@@ -1,7 +1,6 @@
 """Where things must appear in a picture, worked out apart from the viewer's own camera."""
 import h5py
 import numpy
-from scipy.optimize import minimize_scalar
 
 from programs import picture
 from scripts import commas
@@ -15,7 +14,7 @@ AXES = {
     "superior": ((1, 0, 0), (0, 1, 0)),
     "inferior": ((-1, 0, 0), (0, 1, 0)),
 }
-FRAME_MARGIN = 1.05
+FRAME_MARGIN = 1.035
 
 
 class Projection:
@@ -26,9 +25,8 @@ class Projection:
         with h5py.File(bundle) as file:
             hull = numpy.concatenate([file[f"cortex/{side}/hull/positions"][:] for side in sides
                                       if side in file["cortex"]]).astype(float)
-        x, y, _ = (hull.min(axis=0) + hull.max(axis=0)) / 2
-        smallest = minimize_scalar(lambda z: numpy.linalg.norm(hull - (x, y, z), axis=1).max())
-        middle, radius = (x, y, smallest.x), smallest.fun
+        middle = (hull.min(axis=0) + hull.max(axis=0)) / 2 - (0, 0, 0.05 * numpy.ptp(hull[:, 2]))
+        radius = numpy.linalg.norm(hull - middle, axis=1).max()
         self.bundle, self.size = bundle, size
         self.target = numpy.array(middle if target is None else target, float)
         self.right, self.up = numpy.array(AXES[camera], float)

@@ -46,6 +46,8 @@ def test_a_named_view_shows_the_mesh_where_it_is(phantom_bundle, camera):
 def test_a_real_brain_fills_the_frame_and_stays_inside_it(ecog_bundle):
     covered = picture(ecog_bundle, **BARE, camera="superior")[..., 3] > 0
     assert 0.9 < covered.any(axis=1).mean() < 0.98
+    rows = numpy.flatnonzero(picture(ecog_bundle, **BARE, camera="left")[..., 3].any(axis=1))
+    assert (rows[0] + rows[-1]) / 2 == pytest.approx(200, abs=20)
     for settings in (dict(camera="left", roll=20), dict(camera="left", inflate=1)):
         covered = picture(ecog_bundle, **BARE, **settings)[..., 3] > 0
         assert covered.sum() == covered[1:-1, 1:-1].sum()

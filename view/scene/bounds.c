@@ -15,25 +15,15 @@ static Sphere grown_to_hold(Sphere sphere, const Vec3 *points, size_t count) {
     return sphere;
 }
 
-/* A cortex is longest well below the middle of its box, so a lower centre gives a smaller sphere.
- * The radius is convex in the centre's height, and each round drops a third of the heights left. */
+/* A cortex is longest below the middle of its box, so a lower centre gives a smaller sphere and
+ * suits oblique views. The smallest sphere's centre is lower still, and would push a side view up.
+ */
 static Sphere sphere_around_cortex(const Vec3 *points, size_t count) {
-    const int rounds = 22; /* to a hundredth of a millimetre */
+    const float lowering = 0.05f; /* of its height */
     Box box = box_of_points(points, count);
-    Vec3 middle = box_center(box);
-    Sphere at[2];
-    float low = box.low.z, high = box.high.z;
-    for (int round = 0; round < rounds; round++) {
-        for (int n = 0; n < 2; n++) {
-            middle.z = low + (high - low) * (float)(n + 1) / 3;
-            at[n] = grown_to_hold((Sphere){middle, least_radius_mm}, points, count);
-        }
-        if (at[0].radius < at[1].radius)
-            high = at[1].center.z;
-        else
-            low = at[0].center.z;
-    }
-    return at[0];
+    Vec3 center = box_center(box);
+    center.z -= lowering * box_size(box).z;
+    return grown_to_hold((Sphere){center, least_radius_mm}, points, count);
 }
 
 void bounds_open(Scene *scene) {

@@ -1,8 +1,8 @@
 #include "view/scene/camera.h"
 
-static const float frame_margin = 1.05f; /* room around the scene at zoom 1 */
-static const float depth_margin = 1.6f;  /* for what lies outside the framed part, like a scalp */
-static const float nearest_share = 0.9f; /* of the way from the target to the eye */
+static const float frame_margin = 1.035f; /* room around the scene at zoom 1 */
+static const float depth_margin = 1.6f;   /* for what lies outside the framed part, like a scalp */
+static const float nearest_share = 0.9f;  /* of the way from the target to the eye */
 
 Vec3 camera_angles_direction(CameraAngles angles) {
     float yaw = radians_of(angles.yaw), pitch = radians_of(angles.pitch);
