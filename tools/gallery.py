@@ -27,24 +27,24 @@ INK = "--style ink --legend off"
 
 # Each picture's bundle and settings. Ink is kept as PNG, and the rest as JPEG.
 PICTURES = {
-    "activation.jpg": ("ecog", "--size 1500x940 --zoom 1.25 --target 0,-14,5"),
+    "activation.jpg": ("ecog", "--size 1500x940 --zoom 1.2 --target 0,-14,5"),
     "area.jpg": ("ecog", f"{SMALL} --area 1 --cap-anatomy 0.4 --zoom 1.1"),
     "labels.jpg": ("ecog", f"{SMALL} --map none --labels on --background light --camera left "
                            "--color-strength 0.6"),
     "inflated.jpg": ("ecog", f"{SMALL} --inflate 1 --camera -75,12 --color-strength 0.2 --zoom 1.3"),
-    "volumes.jpg": ("ecog", "--size 1100x700 --text-size 1.3 --style volume --map 0,1 --slices on"),
+    "volumes.jpg": ("ecog", "--size 1100x700 --text-size 1.3 --style volume --map 0,1 --slices on --zoom 1.1"),
     "exploded-radial.jpg": ("ecog", f"{PARTS} --explode 1 --hemisphere left --center-lines on "
                                     "--background light"),
-    "exploded-fan.jpg": ("ecog", f"{PARTS} --explode 2 --explosion fan --camera 0,45 --zoom 1.25"),
+    "exploded-fan.jpg": ("ecog", f"{PARTS} --explode 2 --explosion fan --camera 0,45 --zoom 1.2"),
     "exploded-axis.jpg": ("ecog", f"{PARTS} --explode 1 --explosion axis --explode-axis y --zoom 4 "
                                   "--explode-level lobe --hemisphere left --camera 80,15 --size 1500x360"),
-    "exploded-slabs.jpg": ("ecog", f"{SMALL} --isolate right --node right:slabs=10:pick=6 --zoom 1.2"),
+    "exploded-slabs.jpg": ("ecog", f"{SMALL} --isolate right --node right:slabs=10:pick=6 --zoom 1.45"),
     "exploded-pages.jpg": ("ecog", f"{PARTS} --isolate left --node left:slabs=7:fan=12:spread=1 "
                                    "--camera 65,30 --zoom 1.25"),
     "exploded-ribbons.jpg": ("ecog", f"{PARTS} --isolate left --camera 62,20 --zoom 1.25 "
                                      "--node left:slabs=9:ribbons=on:spread=0.6"),
-    "tracts.jpg": ("colin", f"{SMALL} --zoom 1.2"),
-    "ink.png": ("colin", f"{INK} --tracts CST_L,UF_L --corner -12,-32,-4 --camera 58,24 --zoom 1.15 "
+    "tracts.jpg": ("colin", f"{SMALL} --zoom 1.1"),
+    "ink.png": ("colin", f"{INK} --tracts CST_L,UF_L --corner -12,-32,-4 --camera 58,24 --zoom 1.1 "
                          "--size 1400x1180"),
 }
 
