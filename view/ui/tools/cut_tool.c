@@ -198,7 +198,9 @@ static void show_corner(Ui *ui, Panel *panel) {
     bool is_on = vec3_is_finite(settings->corner);
     panel->help = "Open the corner that faces you, between three planes (--corner)";
     if (panel_switch(panel, "Cut a corner", &is_on)) {
-        settings->corner = is_on ? ui->scene->bounds.center : vec3_of(NAN, NAN, NAN);
+        for (int axis = 0; axis < 3; axis++)
+            settings->corner.at[axis] =
+                is_on ? (float)lroundf(ui->scene->bounds.center.at[axis]) : NAN;
         settings->corner_toward = CORNER_AUTO;
     }
     if (!is_on) return;
