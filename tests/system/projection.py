@@ -14,7 +14,7 @@ AXES = {
     "superior": ((1, 0, 0), (0, 1, 0)),
     "inferior": ((-1, 0, 0), (0, 1, 0)),
 }
-FRAME_MARGIN = 1.035
+FRAME_MARGIN = 1.05
 
 
 class Projection:
@@ -25,7 +25,7 @@ class Projection:
         with h5py.File(bundle) as file:
             hull = numpy.concatenate([file[f"cortex/{side}/hull/positions"][:] for side in sides
                                       if side in file["cortex"]]).astype(float)
-        middle = (hull.min(axis=0) + hull.max(axis=0)) / 2 - (0, 0, 0.05 * numpy.ptp(hull[:, 2]))
+        middle = (hull.min(axis=0) + hull.max(axis=0)) / 2 - (0, 0, 0.07 * numpy.ptp(hull[:, 2]))
         radius = numpy.linalg.norm(hull - middle, axis=1).max()
         self.bundle, self.size = bundle, size
         self.target = numpy.array(middle if target is None else target, float)

@@ -19,7 +19,7 @@ static Sphere grown_to_hold(Sphere sphere, const Vec3 *points, size_t count) {
  * suits oblique views. The smallest sphere's centre is lower still, and would push a side view up.
  */
 static Sphere sphere_around_cortex(const Vec3 *points, size_t count) {
-    const float lowering = 0.05f; /* of its height */
+    const float lowering = 0.07f; /* of its height */
     Box box = box_of_points(points, count);
     Vec3 center = box_center(box);
     center.z -= lowering * box_size(box).z;

@@ -1,7 +1,6 @@
 #include "view/scene/camera.h"
 
-static const float frame_margin = 1.035f,
-                   least_margin = 1.01f; /* room around the scene at zoom 1 */
+static const float frame_margin = 1.05f; /* room around the scene at zoom 1 */
 static const float depth_margin = 1.6f;  /* for what lies outside the framed part, like a scalp */
 static const float nearest_share = 0.9f; /* of the way from the target to the eye */
 
@@ -28,13 +27,10 @@ Camera camera_make(const Settings *settings, Sphere bounds, int width, int heigh
     camera.target = vec3_is_finite(settings->target) ? settings->target : bounds.center;
     orient(&camera, settings->camera, settings->roll);
 
-    /* A wide angle swells the sphere's image, which must still fit. */
-    float half_angle = radians_of(settings->perspective) / 2;
-    float half_side_mm = max_float(frame_margin, least_margin / cosf(half_angle)) * bounds.radius;
-
     /* Zooming crops the picture and leaves the eye where it is, so it never enters the brain. */
+    float half_side_mm = frame_margin * bounds.radius;
     camera.mm_per_pixel = 2 * half_side_mm / (settings->zoom * min_float(width, height));
-    camera.convergence = tanf(half_angle) / half_side_mm;
+    camera.convergence = tanf(radians_of(settings->perspective) / 2) / half_side_mm;
 
     float center_depth = vec3_dot(vec3_sub(bounds.center, camera.target), camera.forward);
     camera.near = center_depth - depth_margin * bounds.radius;
