@@ -167,13 +167,13 @@ def test_a_small_picture_has_some_of_the_same_dots(phantom_bundle):
     assert numpy.percentile(cKDTree(centers).query(coarse)[0], 75) < 0.6
 
 
-@pytest.mark.parametrize("zoom", [6, 40])
+@pytest.mark.parametrize("zoom", [10, 40])  # under 8, the thalamus does not fill the window
 def test_dots_stay_round_on_the_slanted_faces_of_a_corner(phantom_bundle, zoom):
     thalamus = commas(model.to_scanner(model.THALAMI[10]))
     ink = inked(picture(phantom_bundle, **DOTTED, corner=thalamus, target=thalamus, zoom=zoom,
                         size="600x600", stipple_spacing=30, stipple_size=0.45))[middle(600)].reshape(240, 240)
     centers, areas, stretches = dots(ink)
-    assert 240 / numpy.sqrt(len(centers)) == pytest.approx(18, rel=0.15)
+    assert 240 / numpy.sqrt(len(centers)) == pytest.approx(18, rel=0.08)
     assert numpy.median(stretches) < 1.1
     assert numpy.median(areas) == pytest.approx(numpy.pi * (0.45 * 9) ** 2, rel=0.15)
 
