@@ -109,7 +109,7 @@ static bool is_placeable(const Grid *grid) {
     const float smallest_mm = 1e-4f, farthest_mm = 1e6f;
     if (!affine_is_valid(grid->world_from_voxel)) return false;
     for (int column = 0; column < 4; column++) {
-        float length_mm = vec3_length(affine_axis(grid->world_from_voxel, column));
+        float length_mm = grid_edge_mm(grid, column);
         if (!(length_mm < farthest_mm) || (column < 3 && length_mm < smallest_mm)) return false;
     }
     return true;

@@ -124,7 +124,7 @@ static void mark_volume(const Marks *marks, const ShownVolume *volume) {
         bool is_gone = (is_cut && cut_depth(&scene->cut, center) > radius) ||
                        (scene->volumes->has_hidden_side &&
                         plane_distance(scene->volumes->hidden_side, center) > radius) ||
-                       box_is_empty((Box){vec3_max(kept.low, center), vec3_min(kept.high, center)});
+                       box_is_empty(box_intersection(kept, (Box){center, center}));
         if (!is_gone)
             mark_brick(marks, tiles, center,
                        brick_reach(brick.half_size_voxels, right, up, forward));

@@ -1,5 +1,6 @@
 #include "view/render/subject_textures.h"
 
+#include "common/count.h"
 #include "view/scene/subject.h"
 
 enum { ROW_LENGTH = 256, MOST_REGIONS = 65536 };
@@ -55,7 +56,7 @@ bool subject_textures_bind_labels(const Frame *frame, const Program *program, Er
 static void fill_palette(SubjectTextures *textures, const Frame *frame) {
     SCRATCH(scratch);
     const Scene *scene = frame->scene;
-    size_t count = scene->regions.count < MOST_REGIONS ? scene->regions.count : MOST_REGIONS;
+    size_t count = min_size(scene->regions.count, MOST_REGIONS);
     size_t rows = count / ROW_LENGTH + 1;
     uint8_t(*texels)[4] = arena_alloc(&scratch, rows * ROW_LENGTH, sizeof *texels);
     for (size_t row = 0; row < count; row++) {

@@ -178,7 +178,7 @@ static void set_iso(const Program *program, const char *name, const ShownVolume 
 }
 
 static double mean_voxel_mm(const Grid *grid) {
-    return cbrt(fabs(affine_determinant(grid->world_from_voxel)));
+    return cbrt(grid_voxel_mm3(grid));
 }
 
 /* From the rise along each of the grid's axes to the fall across a voxel, in world space. */

@@ -4,17 +4,9 @@
 
 #include "common/text_file.h"
 
-/* A line pasted from a web page may have no-break spaces for all of its spaces. */
-static void mend_pasted_spaces(char *line) {
-    if (strpbrk(line, " \t")) return;
-    for (char *space; (space = strstr(line, "\u00A0"));) {
-        *space = ' ';
-        memmove(space + 1, space + 2, strlen(space + 1));
-    }
-}
-
 char *scene_file_first_word(char **line) {
-    mend_pasted_spaces(*line);
+    /* A line pasted from a web page may have no-break spaces for all of its spaces. */
+    if (!strpbrk(*line, " \t")) text_plain_spaces(*line);
     char *word = text_trim(*line);
     if (*word == '#') *word = '\0';
     char *end = word + strcspn(word, " \t=:");

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "common/count.h"
 #include "common/file.h"
 #include "view/scene/picking.h"
 #include "view/scene/scene_file.h"
@@ -52,8 +53,7 @@ static bool is_scene_file(const char *path) {
     if (text_ends_with(path, ".h5") || !file_map(&scratch, path, &bytes, &(Error){0})) return false;
     if (bytes.size < 2) return true;
     bool is_utf16 = !memcmp(bytes.data, "\xFF\xFE", 2) || !memcmp(bytes.data, "\xFE\xFF", 2);
-    return is_utf16 ||
-           !memchr(bytes.data, 0, bytes.size < OPENING_SIZE ? bytes.size : OPENING_SIZE);
+    return is_utf16 || !memchr(bytes.data, 0, min_size(bytes.size, OPENING_SIZE));
 }
 
 static bool open_dropped(App *app, const char *path, Error *error) {

@@ -226,8 +226,7 @@ bool shown_volume_update(ShownVolume *volume, const VolumePlace *place, Error *e
 float shown_volume_voxel_mm(const ShownVolume *volume) {
     float shortest = INFINITY;
     for (int axis = 0; axis < 3; axis++)
-        shortest = min_float(shortest,
-                             vec3_length(affine_axis(volume->drawn.grid.world_from_voxel, axis)));
+        shortest = min_float(shortest, grid_edge_mm(&volume->drawn.grid, axis));
     return shortest;
 }
 
