@@ -23,7 +23,7 @@ SAY = $(if $(V),,@echo '  $(1) $@';) mkdir -p $(@D);
 
 flags_of = $(patsubst -I%,-isystem %,$(shell pkg-config $(1) $(2) 2>/dev/null))
 INCLUDES := -I. -isystem $(BUILD)/glad/include -isystem /usr/include/nifti \
-            $(call flags_of,--cflags,hdf5 libpng imgui)
+            $(call flags_of,--cflags,hdf5 imgui stb)
 WARNINGS := -Wall -Wextra -Wshadow -Wformat=2 -Wundef -Wvla -Wpointer-arith -Wwrite-strings \
             -Wno-missing-field-initializers $(if $(WERROR),-Werror)
 # Without contraction into fused multiply-adds, every compiler and processor bakes the same bytes.
@@ -35,7 +35,8 @@ SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-o
 SHARED_LIBS := -Wl,--as-needed $(call flags_of,--libs,hdf5 libxxhash libdeflate) -lm -pthread
 BAKE_LIBS := -fopenmp $(SHARED_LIBS) -lnifti2 -lnifticdf -lmeshoptimizer -lz \
              $(call flags_of,--libs,qhull_r expat libzip)
-VIEW_LIBS := $(SHARED_LIBS) $(call flags_of,--libs,glfw3 egl libpng imgui) -lz -ldl
+# Each group's getter stands beside its putter, which the viewer's link leaves out.
+VIEW_LIBS := -Wl,--gc-sections $(SHARED_LIBS) $(call flags_of,--libs,glfw3 egl imgui stb) -ldl
 
 # ---- Sources ----
 
@@ -44,9 +45,10 @@ SHARED_SOURCES := $(call sources_in,common formats/bundle)
 PICTURE_SOURCES := $(wildcard formats/png.c)
 READER_SOURCES := $(filter-out $(SHARED_SOURCES) $(PICTURE_SOURCES),$(call sources_in,formats))
 BAKE_SOURCES := $(SHARED_SOURCES) $(READER_SOURCES) $(call sources_in,bake)
-VIEW_SOURCES := $(SHARED_SOURCES) $(PICTURE_SOURCES) $(call sources_in,view)
+WRITER_SOURCES := formats/bundle/bundle_write.c
+VIEW_SOURCES := $(filter-out $(WRITER_SOURCES),$(SHARED_SOURCES)) $(PICTURE_SOURCES) $(call sources_in,view)
 FONT ?= /usr/share/fonts/truetype/roboto/unhinted/RobotoTTF/Roboto-Regular.ttf
-EMBEDDED := $(sort $(wildcard shaders/*.*)) $(FONT)
+EMBEDDED := $(sort $(shell find shaders -type f)) $(FONT) $(BUILD)/stipple.bin
 GLAD := $(BUILD)/glad/src/gl.c
 VIEW_GENERATED := $(BUILD)/obj/glad.o $(BUILD)/obj/embedded.o
 
@@ -62,7 +64,7 @@ objects = $(patsubst %,$(BUILD)/$(1)/%.o,$(basename $(2)))
 all: $(BUILD)/bake $(BUILD)/view
 
 libraries:
-	@pkg-config --exists hdf5 glfw3 imgui 2>/dev/null || { \
+	@pkg-config --exists hdf5 cglm glfw3 imgui 2>/dev/null || { \
 	    echo "Libraries are missing: run 'make demo', or install tools/packages/build.txt" >&2; \
 	    exit 1; }
 
@@ -74,6 +76,7 @@ $(BUILD)/view: $(call objects,obj,$(VIEW_SOURCES)) $(VIEW_GENERATED)
 
 # The checks of values run over whole volumes while the viewer opens, and -O2 leaves them scalar.
 $(BUILD)/obj/formats/bundle/schema_values.o: OWN_FLAGS += -O3
+$(BUILD)/obj/formats/bundle/%.o: OWN_FLAGS += -ffunction-sections
 $(BUILD)/obj/bake/%.o $(BUILD)/sanitize/bake/%.o: OWN_FLAGS += -fopenmp
 $(call objects,obj,$(VIEW_SOURCES)) $(call objects,sanitize,$(VIEW_SOURCES)): | $(GLAD)
 
@@ -90,7 +93,13 @@ $(GLAD): | libraries
 $(BUILD)/obj/glad.o: $(GLAD)
 	$(call SAY,CC) $(CC) $(INCLUDES) $(CFLAGS) -c $< -o $@
 
-$(BUILD)/obj/embedded.o: tools/embed.py $(EMBEDDED) shaders
+$(BUILD)/stipple_points: $(call objects,obj,tools/stipple_points.c common/arena.c)
+	$(call SAY,LINK) $(CC) $(LDFLAGS) $^ -lm -o $@
+
+$(BUILD)/stipple.bin: $(BUILD)/stipple_points
+	$(call SAY,STIPPLE) $< > $@
+
+$(BUILD)/obj/embedded.o: tools/embed.py $(EMBEDDED) $(shell find shaders -type d)
 	$(call SAY,EMBED) $(PYTHON) tools/embed.py $(EMBEDDED) > $(@:.o=.c) && \
 	    $(CC) -I. -c $(@:.o=.c) -o $@
 

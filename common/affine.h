@@ -32,7 +32,7 @@ static inline Vec3 affine_point(const Affine *a, Vec3 p) {
     Vec3 mapped;
     for (int row = 0; row < 3; row++) {
         const double *m = a->m[row];
-        mapped.at[row] = (float)(m[0] * p.x + m[1] * p.y + m[2] * p.z + m[3]);
+        mapped.raw[row] = (float)(m[0] * p.x + m[1] * p.y + m[2] * p.z + m[3]);
     }
     return mapped;
 }
@@ -40,6 +40,6 @@ static inline Vec3 affine_point(const Affine *a, Vec3 p) {
 static inline Vec3 affine_direction(const Affine *a, Vec3 d) {
     Vec3 mapped;
     for (int row = 0; row < 3; row++)
-        mapped.at[row] = (float)(a->m[row][0] * d.x + a->m[row][1] * d.y + a->m[row][2] * d.z);
+        mapped.raw[row] = (float)(a->m[row][0] * d.x + a->m[row][1] * d.y + a->m[row][2] * d.z);
     return mapped;
 }

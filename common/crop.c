@@ -51,10 +51,10 @@ Grid grid_covering(const Grid *grid, Box voxels, const int splits[3]) {
     Grid covering;
     Vec3 scale, shift;
     for (int axis = 0; axis < 3; axis++) {
-        float low = floorf(voxels.low.at[axis]), high = ceilf(voxels.high.at[axis]);
+        float low = floorf(voxels.low.raw[axis]), high = ceilf(voxels.high.raw[axis]);
         covering.size[axis] = ((int)(high - low) + 1) * splits[axis];
-        scale.at[axis] = 1 / (float)splits[axis];
-        shift.at[axis] = low - 0.5f + 0.5f * scale.at[axis];
+        scale.raw[axis] = 1 / (float)splits[axis];
+        shift.raw[axis] = low - 0.5f + 0.5f * scale.raw[axis];
     }
     covering.world_from_voxel =
         affine_multiply(grid->world_from_voxel, affine_scale_and_shift(scale, shift));

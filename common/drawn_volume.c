@@ -81,7 +81,7 @@ static Working refine_axis(Arena *arena, Working coarse, int axis, float factor)
     SCRATCH(scratch);
     int old_size = coarse.grid.size[axis], size = (int)ceilf((float)(old_size - 1) * factor) + 1;
     Vec3 scale = vec3_of(1, 1, 1);
-    scale.at[axis] = 1 / factor;
+    scale.raw[axis] = 1 / factor;
     Working fine = coarse;
     fine.grid.size[axis] = size;
     fine.grid.world_from_voxel =
@@ -105,7 +105,8 @@ static Vec3 refinement(const Grid *grid) {
         Vec3 factor;
         for (int axis = 0; axis < 3; axis++) {
             float voxel_mm = grid_edge_mm(grid, axis);
-            factor.at[axis] = clamp_float(roundf(2 * voxel_mm / target_mm) / 2, 1, MOST_REFINEMENT);
+            factor.raw[axis] =
+                clamp_float(roundf(2 * voxel_mm / target_mm) / 2, 1, MOST_REFINEMENT);
         }
         float growth = factor.x * factor.y * factor.z;
         if (growth == 1 || growth * (float)grid_count(grid) <= MOST_VOXELS) return factor;
@@ -132,7 +133,7 @@ DrawnVolume drawn_volume_make(Arena *arena, const Volume *source, float threshol
     fill_beside_blobs(&volume, threshold);
     Vec3 factor = refinement(&volume.grid);
     for (int axis = 0; axis < 3; axis++)
-        if (factor.at[axis] > 1) volume = refine_axis(&scratch, volume, axis, factor.at[axis]);
+        if (factor.raw[axis] > 1) volume = refine_axis(&scratch, volume, axis, factor.raw[axis]);
     return quantize(arena, volume);
 }
 
@@ -146,9 +147,10 @@ static inline bool cell_around(const Grid *grid, Vec3 voxel, Cell *cell) {
     int base[3];
     Vec3 part;
     for (int axis = 0; axis < 3; axis++) {
-        if (!(voxel.at[axis] >= 0 && voxel.at[axis] < (float)(grid->size[axis] - 1))) return false;
-        base[axis] = (int)voxel.at[axis];
-        part.at[axis] = voxel.at[axis] - (float)base[axis];
+        if (!(voxel.raw[axis] >= 0 && voxel.raw[axis] < (float)(grid->size[axis] - 1)))
+            return false;
+        base[axis] = (int)voxel.raw[axis];
+        part.raw[axis] = voxel.raw[axis] - (float)base[axis];
     }
     cell->along = part.x;
     for (int row = 0; row < 4; row++) {

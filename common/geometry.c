@@ -38,9 +38,9 @@ double mesh_signed_volume(const Mesh *mesh) {
 
 bool box_clip_ray(Box box, Ray ray, float *enter, float *leave) {
     for (int axis = 0; axis < 3; axis++) {
-        float low = box.low.at[axis] - ray.origin.at[axis];
-        float high = box.high.at[axis] - ray.origin.at[axis];
-        float speed = ray.direction.at[axis];
+        float low = box.low.raw[axis] - ray.origin.raw[axis];
+        float high = box.high.raw[axis] - ray.origin.raw[axis];
+        float speed = ray.direction.raw[axis];
         if (speed == 0) {
             if (low > 0 || high < 0) return false;
             continue;

@@ -74,7 +74,7 @@ static void hit_subtree(RaySearch *search, uint32_t index, float enter, float le
         return;
     }
     uint32_t below = index + 1, above = kdnode_above(node);
-    float gap = node.split - search->ray.origin.at[axis], speed = search->ray.direction.at[axis];
+    float gap = node.split - search->ray.origin.raw[axis], speed = search->ray.direction.raw[axis];
     if (speed == 0) {
         if (gap >= 0) hit_subtree(search, below, enter, leave);
         if (gap <= 0) hit_subtree(search, above, enter, leave);
@@ -133,10 +133,10 @@ static void approach_subtree(PointSearch *search, uint32_t index, Vec3 gap) {
         approach_leaf(search, node);
         return;
     }
-    float beyond = search->point.at[axis] - node.split;
+    float beyond = search->point.raw[axis] - node.split;
     approach_subtree(search, beyond < 0 ? index + 1 : kdnode_above(node), gap);
     if (beyond * beyond >= search->limit_squared) return;
-    gap.at[axis] = beyond;
+    gap.raw[axis] = beyond;
     if (vec3_dot(gap, gap) < search->limit_squared)
         approach_subtree(search, beyond < 0 ? kdnode_above(node) : index + 1, gap);
 }

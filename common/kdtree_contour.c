@@ -33,7 +33,8 @@ void mesh_contour(Arena *arena, const Mesh *mesh, Plane plane, SegmentList *segm
 static bool plane_meets_box(Plane plane, Box box) {
     Vec3 size = box_size(box);
     float reach = CELL_MARGIN_MM;
-    for (int axis = 0; axis < 3; axis++) reach += fabsf(plane.normal.at[axis]) * size.at[axis] / 2;
+    for (int axis = 0; axis < 3; axis++)
+        reach += fabsf(plane.normal.raw[axis]) * size.raw[axis] / 2;
     return fabsf(plane_distance(plane, box_center(box))) <= reach;
 }
 
@@ -50,7 +51,7 @@ static void mark_faces(const KdTree *tree, uint32_t index, Box cell, Plane plane
         return;
     }
     Box below = cell, above = cell;
-    below.high.at[axis] = above.low.at[axis] = node.split;
+    below.high.raw[axis] = above.low.raw[axis] = node.split;
     mark_faces(tree, index + 1, below, plane, marks);
     mark_faces(tree, kdnode_above(node), above, plane, marks);
 }

@@ -98,7 +98,7 @@ PRINTER(print_auto) {
 
 PARSER(parse_point) {
     Vec3 point = vec3_of(NAN, NAN, NAN);
-    if (strcasecmp(text, "none") != 0 && !text_to_floats(text, point.at, 3)) return false;
+    if (strcasecmp(text, "none") != 0 && !text_to_floats(text, point.raw, 3)) return false;
     *(Vec3 *)value = point;
     return true;
 }
@@ -106,7 +106,7 @@ PARSER(parse_point) {
 PRINTER(print_point) {
     const Vec3 *point = value;
     if (vec3_is_finite(*point))
-        text_append_floats(out, point->at, 3);
+        text_append_floats(out, point->raw, 3);
     else
         text_append(out, "none");
 }

@@ -1,17 +1,18 @@
-/* Points and directions. A Vec3 array has the layout of a float32 [N,3] dataset. */
+/* Points and directions: cglm's, under short names. A Vec3 array has the layout of a float32 [N,3]
+ * dataset. */
 #pragma once
 
 #include <math.h>
 #include <stdbool.h>
 
+#define CGLM_USE_ANONYMOUS_STRUCT 1
+#include <cglm/struct/vec3.h>
+
 #define PI 3.14159265358979323846
 
-typedef union {
-    struct {
-        float x, y, z;
-    };
-    float at[3];
-} Vec3;
+typedef vec3s Vec3;
+
+static const Vec3 VEC3_NONE = {{NAN, NAN, NAN}};
 
 static inline float min_float(float a, float b) {
     return a < b ? a : b;
@@ -44,51 +45,52 @@ static inline Vec3 vec3_axis(int axis) {
 }
 
 static inline Vec3 vec3_add(Vec3 a, Vec3 b) {
-    return vec3_of(a.x + b.x, a.y + b.y, a.z + b.z);
+    return glms_vec3_add(a, b);
 }
 
 static inline Vec3 vec3_sub(Vec3 a, Vec3 b) {
-    return vec3_of(a.x - b.x, a.y - b.y, a.z - b.z);
+    return glms_vec3_sub(a, b);
 }
 
 static inline Vec3 vec3_scale(Vec3 a, float factor) {
-    return vec3_of(a.x * factor, a.y * factor, a.z * factor);
+    return glms_vec3_scale(a, factor);
 }
 
 /* start + distance * direction */
 static inline Vec3 vec3_step(Vec3 start, Vec3 direction, float distance) {
-    return vec3_add(start, vec3_scale(direction, distance));
+    return glms_vec3_muladds(direction, distance, start);
 }
 
 static inline Vec3 vec3_mix(Vec3 a, Vec3 b, float t) {
-    return vec3_step(a, vec3_sub(b, a), t);
+    return glms_vec3_lerp(a, b, t);
 }
 
 static inline Vec3 vec3_min(Vec3 a, Vec3 b) {
-    return vec3_of(min_float(a.x, b.x), min_float(a.y, b.y), min_float(a.z, b.z));
+    return glms_vec3_minv(a, b);
 }
 
 static inline Vec3 vec3_max(Vec3 a, Vec3 b) {
-    return vec3_of(max_float(a.x, b.x), max_float(a.y, b.y), max_float(a.z, b.z));
+    return glms_vec3_maxv(a, b);
 }
 
 static inline float vec3_dot(Vec3 a, Vec3 b) {
-    return a.x * b.x + a.y * b.y + a.z * b.z;
+    return glms_vec3_dot(a, b);
 }
 
 static inline Vec3 vec3_cross(Vec3 a, Vec3 b) {
-    return vec3_of(a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x);
+    return glms_vec3_cross(a, b);
 }
 
 static inline float vec3_length(Vec3 a) {
-    return sqrtf(vec3_dot(a, a));
+    return glms_vec3_norm(a);
 }
 
 static inline float vec3_distance(Vec3 a, Vec3 b) {
-    return vec3_length(vec3_sub(a, b));
+    return glms_vec3_distance(a, b);
 }
 
-/* The zero vector stays zero. */
+/* The zero vector stays zero. cglm's own, from 0.9 on, also takes a short one for zero, which would
+ * make baked bytes depend on its version. */
 static inline Vec3 vec3_unit(Vec3 a) {
     float length = vec3_length(a);
     return length > 0 ? vec3_scale(a, 1 / length) : a;

@@ -15,9 +15,9 @@ float volume_sample(const Volume *volume, Vec3 voxel) {
     float weight[3][2]; /* 0 for a neighbour outside the grid */
     for (int axis = 0; axis < 3; axis++) {
         int size = volume->grid.size[axis];
-        if (!(voxel.at[axis] > -1 && voxel.at[axis] < (float)size)) return 0;
-        int low = (int)(voxel.at[axis] + 1) - 1;
-        float share = voxel.at[axis] - (float)low;
+        if (!(voxel.raw[axis] > -1 && voxel.raw[axis] < (float)size)) return 0;
+        int low = (int)(voxel.raw[axis] + 1) - 1;
+        float share = voxel.raw[axis] - (float)low;
         for (int end = 0; end < 2; end++) {
             at[axis][end] = clamp_int(low + end, 0, size - 1);
             weight[axis][end] = at[axis][end] != low + end ? 0 : end ? share : 1 - share;

@@ -70,7 +70,7 @@ Vec3 grid_voxel(const Grid *grid, size_t index);
 static inline bool grid_nearest(const Grid *grid, Vec3 voxel, size_t *index) {
     int at[3];
     for (int axis = 0; axis < 3; axis++) {
-        float from_face = voxel.at[axis] + 0.5f;
+        float from_face = voxel.raw[axis] + 0.5f;
         if (!(from_face >= 0 && from_face < (float)grid->size[axis])) return false;
         at[axis] = (int)from_face;
     }

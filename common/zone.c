@@ -37,10 +37,10 @@ static inline bool clip_to_box(Box box, Segment segment, Stretch *inside) {
     *inside = (Stretch){0, 1};
 #pragma GCC unroll 3
     for (int axis = 0; axis < 3; axis++) {
-        float start = segment.from.at[axis], step = segment.to.at[axis] - start;
+        float start = segment.from.raw[axis], step = segment.to.raw[axis] - start;
         if (step == 0) continue; /* the caller has seen that the two boxes meet */
-        float at_low = (box.low.at[axis] - start) / step;
-        float at_high = (box.high.at[axis] - start) / step;
+        float at_low = (box.low.raw[axis] - start) / step;
+        float at_high = (box.high.raw[axis] - start) / step;
         inside->enter = max_float(inside->enter, min_float(at_low, at_high));
         inside->leave = min_float(inside->leave, max_float(at_low, at_high));
     }

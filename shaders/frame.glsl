@@ -1,7 +1,7 @@
 // The facts of a frame, filled by view/render/frame.c. "Depth" is in mm along the camera's forward
 // axis from its target, as in view/scene/camera.h. `at` is a position as gl_FragCoord.xy gives it.
 
-layout(std140, row_major) uniform Frame {
+layout(std140) uniform Frame {
     mat4 clip_from_world;
     vec3 sample_origin; // the tile's corner on the target's plane, from the target
     vec3 sample_right;  // one sample's step on that plane

@@ -10,7 +10,7 @@ def main(paths: list[Path]) -> None:
     print('#include "view/render/embedded.h"')
     for number, path in enumerate(paths):
         values = "".join(f"{byte}," for byte in path.read_bytes())
-        print(f"static const unsigned char file{number}[] = {{{values}0}};")
+        print(f"static const _Alignas(16) unsigned char file{number}[] = {{{values}0}};")
     print("const EmbeddedFile embedded_files[] = {")
     for number, path in enumerate(paths):
         name = "font.ttf" if path.suffix in (".ttf", ".otf") else path.name

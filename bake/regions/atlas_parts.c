@@ -35,7 +35,7 @@ static void put_vertices(Arena *arena, const NodeList *nodes, const Parts *parts
         for (uint32_t v = 0; v < part->level[0].vertex_count; v++) {
             list_push(arena, &positions, part->level[0].positions[v]);
             for (int axis = 0; axis < 3; axis++)
-                list_push(arena, &normals, (int8_t)lroundf(127 * part->normals[v].at[axis]));
+                list_push(arena, &normals, (int8_t)lroundf(127 * part->normals[v].raw[axis]));
             list_push(arena, &visibility, (uint8_t)lroundf(255 * part->ambient_visibility[v]));
         }
     }

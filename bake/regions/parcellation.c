@@ -41,7 +41,7 @@ static Grid choose_grid(const Parcellation *parcellation) {
     int splits[3];
     for (int axis = 0; axis < 3; axis++) {
         float voxel_mm = grid_edge_mm(&lattice, axis);
-        float most = max_float(1, MOST_VOXELS_ALONG / (box_size(extent).at[axis] + 1));
+        float most = max_float(1, MOST_VOXELS_ALONG / (box_size(extent).raw[axis] + 1));
         splits[axis] = is_segmented && has_surface ? (int)clamp_float(voxel_mm + 0.4f, 1, most) : 1;
     }
     return grid_covering(&lattice, box_padded(extent, DILATION_ROUNDS + 1), splits);

@@ -62,7 +62,7 @@ static Grid grid_around(const Cloud *cloud) {
     Grid grid = {.world_from_voxel =
                      affine_scale_and_shift(vec3_of(cell_mm, cell_mm, cell_mm), box.low)};
     for (int axis = 0; axis < 3; axis++)
-        grid.size[axis] = (int)clamp_float(size.at[axis] / cell_mm, 0, CELLS_ACROSS) + 2;
+        grid.size[axis] = (int)clamp_float(size.raw[axis] / cell_mm, 0, CELLS_ACROSS) + 2;
     return grid;
 }
 

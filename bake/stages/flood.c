@@ -12,7 +12,7 @@ static void reach_neighbors(Flood *flood, uint32_t from) {
     Vec3 voxel = grid_voxel(flood->grid, from);
     for (int face = 0; face < 6; face++) {
         int axis = face / 2;
-        if (voxel.at[axis] == (face % 2 ? flood->grid->size[axis] - 1 : 0)) continue;
+        if (voxel.raw[axis] == (face % 2 ? flood->grid->size[axis] - 1 : 0)) continue;
         size_t stride = grid_stride(flood->grid, axis),
                at = face % 2 ? from + stride : from - stride;
         if (!flood->open[at] || flood->values[at]) continue;

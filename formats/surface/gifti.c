@@ -65,7 +65,7 @@ static void take_mesh(Arena *arena, const GiftiArray *points, const GiftiArray *
     surface->vertex_count = (uint32_t)points->rows;
     surface->positions = arena_array(arena, Vec3, points->rows);
     for (size_t i = 0; i < 3 * points->rows; i++)
-        surface->positions[i / 3].at[i % 3] = (float)points->values[i];
+        surface->positions[i / 3].raw[i % 3] = (float)points->values[i];
     surface->face_count = (uint32_t)triangles->rows;
     surface->faces = arena_array(arena, Face, triangles->rows);
     for (size_t i = 0; i < 3 * triangles->rows; i++) {

@@ -6,9 +6,9 @@ static bool check_surface(const Surface *surface, Error *error) {
     if (!surface->face_count) return fail(error, "has no faces; give a whole surface");
     for (uint32_t v = 0; v < surface->vertex_count; v++)
         for (int axis = 0; axis < 3; axis++)
-            if (!(fabsf(surface->positions[v].at[axis]) <= LIMIT_COORDINATE_MM))
+            if (!(fabsf(surface->positions[v].raw[axis]) <= LIMIT_COORDINATE_MM))
                 return fail(error, "vertex %u has a coordinate of %g mm; make the surface again", v,
-                            (double)surface->positions[v].at[axis]);
+                            (double)surface->positions[v].raw[axis]);
     for (uint32_t f = 0; f < surface->face_count; f++)
         for (int c = 0; c < 3; c++)
             if (surface->faces[f].corner[c] >= surface->vertex_count)

@@ -33,11 +33,11 @@ static bool check_points(const TractFile *tracts, Error *error) {
         return fail(error, "has more than %zu points; split it or thin it", LIMIT_TRACT_POINTS);
     for (size_t i = 0; i < count; i++)
         for (int axis = 0; axis < 3; axis++)
-            if (!(fabsf(tracts->positions[i].at[axis]) <= LIMIT_COORDINATE_MM))
+            if (!(fabsf(tracts->positions[i].raw[axis]) <= LIMIT_COORDINATE_MM))
                 return fail(error,
                             "point %zu has the coordinate %g, so the file is damaged; "
                             "copy it again",
-                            i, tracts->positions[i].at[axis]);
+                            i, tracts->positions[i].raw[axis]);
     return true;
 }
 

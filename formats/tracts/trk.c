@@ -43,7 +43,7 @@ static bool read_header(Arena *arena, Cursor *cursor, TrkHeader *header, Error *
 
     cursor_seek(cursor, AT_DIMENSIONS);
     for (int axis = 0; axis < 3; axis++) header->dimensions[axis] = cursor_i16(cursor);
-    cursor_floats(cursor_seek(cursor, AT_VOXEL_SIZE), NUMBER_F32, 3, header->voxel_size.at);
+    cursor_floats(cursor_seek(cursor, AT_VOXEL_SIZE), NUMBER_F32, 3, header->voxel_size.raw);
     header->scalar_count = cursor_i16(cursor_seek(cursor, AT_SCALAR_COUNT));
     header->property_count = cursor_i16(cursor_seek(cursor, AT_PROPERTY_COUNT));
     cursor_seek(cursor, AT_MATRIX);
@@ -96,10 +96,10 @@ static AxisCodes codes_of_matrix(Affine ras_from_voxel) {
         Vec3 edge = affine_axis(ras_from_voxel, axis);
         int nearest = -1;
         for (int way = 0; way < 3; way++)
-            if (!taken[way] && (nearest < 0 || fabsf(edge.at[way]) > fabsf(edge.at[nearest])))
+            if (!taken[way] && (nearest < 0 || fabsf(edge.raw[way]) > fabsf(edge.raw[nearest])))
                 nearest = way;
         taken[nearest] = true;
-        codes.code[axis] = 2 * nearest + (edge.at[nearest] < 0);
+        codes.code[axis] = 2 * nearest + (edge.raw[nearest] < 0);
     }
     return codes;
 }
@@ -154,7 +154,7 @@ static bool read_tracks(Arena *arena, Cursor *cursor, const TrkHeader *header,
         bool is_whole = cursor_holds(cursor, count, point_size);
         for (uint32_t i = 0; is_whole && i < count; i++) {
             Vec3 point;
-            cursor_floats(cursor, NUMBER_F32, 3, point.at);
+            cursor_floats(cursor, NUMBER_F32, 3, point.raw);
             cursor_take(cursor, (uint64_t)header->scalar_count, sizeof(float));
             points[used++] = affine_point(ras_from_point, point);
         }

@@ -31,7 +31,7 @@ static Streamlines replicate(Arena *arena, PolylineList originals, uint32_t coun
     for (uint32_t s = 0; s < count; s++) {
         Polyline original = originals.items[s % originals.count];
         Vec3 shift;
-        for (int axis = 0; axis < 3; axis++) shift.at[axis] = jitter_mm(seed);
+        for (int axis = 0; axis < 3; axis++) shift.raw[axis] = jitter_mm(seed);
         for (size_t i = 0; i < original.count; i++)
             points[offsets[s] + i] = vec3_add(original.points[i], shift);
     }

@@ -14,8 +14,7 @@ void *next_calloc(size_t count, size_t size) __asm__("__libc_calloc");
 void *next_realloc(void *block, size_t size) __asm__("__libc_realloc");
 void next_free(void *block) __asm__("__libc_free");
 
-static const char *const OWN_LIBRARIES[] = {"libhdf5", "libpng", "libdeflate", "libimgui",
-                                            "libstb"};
+static const char *const OWN_LIBRARIES[] = {"libhdf5", "libdeflate", "libimgui", "libstb"};
 
 /* A counted block ends with its own address, scrambled with this. */
 static const uintptr_t MARK = 0x9e3779b97f4a7c15u;

@@ -56,7 +56,7 @@ TEST(floats_read_back_exactly) {
     for (int trial = 0; trial < 200; trial++) {
         Vec3 point = random_point(&seed, 1000), back;
         TextBuilder written = {.arena = &arena};
-        text_append_floats(&written, point.at, 3);
+        text_append_floats(&written, point.raw, 3);
         assert_true(text_to_floats(written.text, back.at, 3));
         assert_memory_equal(&point, &back, sizeof point);
     }

@@ -92,7 +92,7 @@ TEST(bricks_bound_what_is_drawn_and_the_outermost_voxels_are_zero) {
     for (int n = 0; n < 5000; n++) {
         Vec3 voxel;
         for (int axis = 0; axis < 3; axis++)
-            voxel.at[axis] = random_between(&seed, 0, size[axis] - 1);
+            voxel.raw[axis] = random_between(&seed, 0, size[axis] - 1);
         Vec3 at = vec3_scale(voxel, 1.0f / BRICK_CELLS);
         Brick brick = drawn.bricks.ranges[grid_index(&bricks, at.x, at.y, at.z)];
         float step = drawn_volume_sample(&drawn, voxel) / drawn.unit;
@@ -100,7 +100,7 @@ TEST(bricks_bound_what_is_drawn_and_the_outermost_voxels_are_zero) {
     }
     for (size_t index = 0; index < grid_count(&drawn.grid); index++)
         for (int axis = 0; axis < 3; axis++) {
-            int at = (int)grid_voxel(&drawn.grid, index).at[axis];
+            int at = (int)grid_voxel(&drawn.grid, index).raw[axis];
             if (at == 0 || at == size[axis] - 1) assert_int_equal(drawn.steps[index], 0);
         }
 }

@@ -166,8 +166,8 @@ TEST(a_speckled_border_becomes_a_smooth_distance) {
 
 TEST(poses_blend_at_an_even_pace_and_settle) {
     Vec3 axis = vec3_unit(vec3_of(1, -2, 2)), pivot = vec3_of(10, 20, 30);
-    Pose goal = {turn_about(axis, 2.4f), pivot, vec3_of(8, 0, 0)};
-    Pose quarter = {turn_about(axis, 0.6f), pivot, vec3_of(2, 0, 0)};
+    Pose goal = {glms_quatv(2.4f, axis), pivot, vec3_of(8, 0, 0)};
+    Pose quarter = {glms_quatv(0.6f, axis), pivot, vec3_of(2, 0, 0)};
     assert_true(pose_is_near(pose_mix(POSE_AT_REST, goal, 0.25f), quarter));
     assert_false(pose_is_near(pose_mix(POSE_AT_REST, goal, 0.26f), quarter));
     assert_true(pose_is_near(pose_then(goal, pose_inverse(goal)), POSE_AT_REST));

@@ -16,8 +16,8 @@ static bool is_in_a_brick(ShownBricks bricks, const Grid *grid, Vec3 voxel) {
         Vec3 center = affine_point(&voxel_from_world, bricks.items[n].center);
         bool is_inside = true;
         for (int axis = 0; axis < 3; axis++)
-            is_inside &= fabsf(voxel.at[axis] - center.at[axis]) <=
-                         bricks.items[n].half_size_voxels.at[axis] + 1e-4f;
+            is_inside &= fabsf(voxel.raw[axis] - center.raw[axis]) <=
+                         bricks.items[n].half_size_voxels.raw[axis] + 1e-4f;
         if (is_inside) return true;
     }
     return false;
@@ -61,7 +61,7 @@ TEST(a_lone_voxel_is_bounded_where_it_falls_to_the_threshold) {
     Vec3 voxel = affine_point(&grid->world_from_voxel, vec3_of(4, 5, 1));
     assert_near(vec3_distance(bricks.items[0].center, voxel), 0, 1e-5);
     for (int axis = 0; axis < 3; axis++)
-        assert_near(bricks.items[0].half_size_voxels.at[axis], 0.25, 1e-5);
+        assert_near(bricks.items[0].half_size_voxels.raw[axis], 0.25, 1e-5);
 
     bricks = shown_bricks_find(&scratch, &drawn, bytes, (LeastShown){201, 0});
     assert_true(bricks.count == 0 && box_is_empty(bricks.bounds));

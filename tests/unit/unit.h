@@ -30,6 +30,6 @@ static inline float random_between(uint64_t *seed, float low, float high) {
 
 static inline Vec3 random_point(uint64_t *seed, float reach) {
     Vec3 point;
-    for (int axis = 0; axis < 3; axis++) point.at[axis] = random_between(seed, -reach, reach);
+    for (int axis = 0; axis < 3; axis++) point.raw[axis] = random_between(seed, -reach, reach);
     return point;
 }

@@ -1,11 +1,11 @@
-/* The files built into the program: each of shaders/ by its name, and "font.ttf". */
+/* The files built into the program: each of shaders/ by its name, "font.ttf" and "stipple.bin". */
 #pragma once
 
 #include <stddef.h>
 
 typedef struct {
     const char *name;
-    const unsigned char *data; /* followed by a NUL */
+    const unsigned char *data; /* aligned for any type, and followed by a NUL */
     size_t size;
 } EmbeddedFile;
 

@@ -14,7 +14,7 @@ typedef struct {
 static FiberVertex vertex_at(FiberVertex pattern, Vec3 position, Vec3 tangent) {
     pattern.position = position;
     for (int axis = 0; axis < 3; axis++)
-        pattern.tangent[axis] = (int8_t)clamp_float(127 * tangent.at[axis], -127, 127);
+        pattern.tangent[axis] = (int8_t)clamp_float(127 * tangent.raw[axis], -127, 127);
     return pattern;
 }
 

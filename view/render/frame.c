@@ -1,5 +1,7 @@
 #include "view/render/frame.h"
 
+#include <cglm/struct/mat4.h>
+
 #include "view/scene/palette.h"
 
 typedef struct {
@@ -12,33 +14,24 @@ typedef struct FrameBuffers {
     Size picture_size, gbuffer_size, layer_size[LAYER_COUNT];
 } FrameBuffers;
 
-typedef struct {
-    Vec3 xyz;
-    float w;
-} Vec4;
-
 /* The block Frame of shaders/frame.glsl, in its std140 layout. */
 typedef struct {
-    Vec4 clip_from_world[4]; /* rows */
-    Vec4 sample_origin, sample_right, sample_up;
-    Vec4 sight, forward, target;
-    Vec4 depth_mapping;
-    Vec4 tile, scales;
-    Vec4 cut_plane, cut_corner[3], cut_sphere;
-    Vec4 background, bounds, surface_point;
+    mat4s clip_from_world;
+    vec4s sample_origin, sample_right, sample_up;
+    vec4s sight, forward, target;
+    vec4s depth_mapping;
+    vec4s tile, scales;
+    vec4s cut_plane, cut_corner[3], cut_sphere;
+    vec4s background, bounds, surface_point;
 } FrameBlock;
 
-static Vec4 vec4_of(float x, float y, float z, float w) {
-    return (Vec4){vec3_of(x, y, z), w};
-}
-
 /* The row that gives slope . (point - target) + constant. */
-static Vec4 row_from_target(const Camera *camera, Vec3 slope, float constant) {
-    return (Vec4){slope, constant - vec3_dot(slope, camera->target)};
+static vec4s row_from_target(const Camera *camera, Vec3 slope, float constant) {
+    return glms_vec4(slope, constant - vec3_dot(slope, camera->target));
 }
 
 /* One of clip space's x and y, for a tile whose middle is `middle` samples from the picture's. */
-static Vec4 clip_row(const Camera *camera, Vec3 axis, float middle, int size) {
+static vec4s clip_row(const Camera *camera, Vec3 axis, float middle, int size) {
     Vec3 slope = vec3_step(vec3_scale(axis, 1 / camera->mm_per_pixel), camera->forward,
                            -middle * camera->convergence);
     return row_from_target(camera, vec3_scale(slope, 2.0f / size), -2 * middle / size);
@@ -50,48 +43,49 @@ static void set_camera(FrameBlock *block, const Camera *camera, SampleRect tile)
     float near_w = camera_spread(camera, camera->near), far_w = camera_spread(camera, camera->far);
     float z_slope = (far_w + near_w) / (camera->far - camera->near);
     float z_constant = far_w - z_slope * camera->far;
-    block->clip_from_world[0] = clip_row(camera, across, left + 0.5f * tile.width, tile.width);
-    block->clip_from_world[1] =
-        clip_row(camera, camera->up, bottom + 0.5f * tile.height, tile.height);
-    block->clip_from_world[2] =
-        row_from_target(camera, vec3_scale(camera->forward, z_slope), z_constant);
-    block->clip_from_world[3] =
-        row_from_target(camera, vec3_scale(camera->forward, camera->convergence), 1);
-    block->depth_mapping = vec4_of(z_slope, z_constant, camera->far, 0);
+    mat4s rows;
+    rows.col[0] = clip_row(camera, across, left + 0.5f * tile.width, tile.width);
+    rows.col[1] = clip_row(camera, camera->up, bottom + 0.5f * tile.height, tile.height);
+    rows.col[2] = row_from_target(camera, vec3_scale(camera->forward, z_slope), z_constant);
+    rows.col[3] = row_from_target(camera, vec3_scale(camera->forward, camera->convergence), 1);
+    block->clip_from_world = glms_mat4_transpose(rows);
+    block->depth_mapping = (vec4s){{z_slope, z_constant, camera->far, 0}};
 
-    block->sample_right.xyz = vec3_scale(camera->right, camera->mm_per_pixel);
-    block->sample_up.xyz = vec3_scale(camera->up, camera->mm_per_pixel);
-    block->sample_origin.xyz =
-        vec3_step(vec3_scale(block->sample_right.xyz, left), block->sample_up.xyz, bottom);
-    block->sight.xyz = vec3_step(camera->forward, camera->right, -camera->parallax);
-    block->forward = (Vec4){camera->forward, camera->convergence};
-    block->target.xyz = camera->target;
-    block->tile = vec4_of(tile.x, tile.y, tile.width, tile.height);
+    Vec3 right = vec3_scale(camera->right, camera->mm_per_pixel);
+    Vec3 up = vec3_scale(camera->up, camera->mm_per_pixel);
+    block->sample_right = glms_vec4(right, 0);
+    block->sample_up = glms_vec4(up, 0);
+    block->sample_origin = glms_vec4(vec3_step(vec3_scale(right, left), up, bottom), 0);
+    block->sight = glms_vec4(vec3_step(camera->forward, camera->right, -camera->parallax), 0);
+    block->forward = glms_vec4(camera->forward, camera->convergence);
+    block->target = glms_vec4(camera->target, 0);
+    block->tile = (vec4s){{tile.x, tile.y, tile.width, tile.height}};
 }
 
 /* A part that is off removes nothing within any scene. */
 static void set_cut(FrameBlock *block, const Cut *cut) {
     const float far_mm = 1e6f;
-    const Vec4 no_plane = {.w = far_mm};
-    block->cut_plane = cut->has_plane ? (Vec4){cut->plane.normal, cut->plane.offset} : no_plane;
+    const vec4s no_plane = {.w = far_mm};
+    block->cut_plane = cut->has_plane ? glms_vec4(cut->plane.normal, cut->plane.offset) : no_plane;
     for (int i = 0; i < 3; i++)
         block->cut_corner[i] =
-            cut->has_corner ? (Vec4){cut->corner[i].normal, cut->corner[i].offset} : no_plane;
-    block->cut_sphere = (Vec4){cut->sphere.center, cut->has_sphere ? cut->sphere.radius : -far_mm};
+            cut->has_corner ? glms_vec4(cut->corner[i].normal, cut->corner[i].offset) : no_plane;
+    block->cut_sphere =
+        glms_vec4(cut->sphere.center, cut->has_sphere ? cut->sphere.radius : -far_mm);
 }
 
 static void upload_block(const Frame *frame) {
     const Scene *scene = frame->scene;
     const Settings *settings = &scene->settings;
     FrameBlock block = {
-        .scales = vec4_of(frame->camera.mm_per_pixel, frame->line_scale, settings->fog,
-                          palette_is_light(settings)),
-        .background = {palette_background(settings),
-                       settings->background != BACKGROUND_TRANSPARENT},
-        .bounds = {scene->bounds.center, scene->bounds.radius},
+        .scales = {{frame->camera.mm_per_pixel, frame->line_scale, settings->fog,
+                    palette_is_light(settings)}},
+        .background =
+            glms_vec4(palette_background(settings), settings->background != BACKGROUND_TRANSPARENT),
+        .bounds = glms_vec4(scene->bounds.center, scene->bounds.radius),
     };
     if (vec3_is_finite(settings->point))
-        block.surface_point = (Vec4){settings->point, settings->point_radius};
+        block.surface_point = glms_vec4(settings->point, settings->point_radius);
     set_camera(&block, &frame->camera, frame->tile);
     set_cut(&block, &scene->cut);
     glBindBufferBase(GL_UNIFORM_BUFFER, FRAME_BLOCK_BINDING, frame->buffers->uniforms);

@@ -75,13 +75,29 @@ static void set_pen(const Frame *frame, Styling styling, const Program *program)
     program_set_int(program, "has_ventricles", styling.layer == LAYER_CORTEX);
 }
 
+/* The middle third of the image holds no fat, so its brightest tissue is white matter. */
+static int white_matter_value(const ByteVolume *anatomy) {
+    const float brighter_share = 0.15f;
+    const int *size = anatomy->grid.size;
+    size_t voxels_of[256] = {0}, total = 0;
+    for (int k = size[2] / 3; k < size[2] - size[2] / 3; k++)
+        for (int j = size[1] / 3; j < size[1] - size[1] / 3; j++)
+            for (int i = size[0] / 3; i < size[0] - size[0] / 3; i++, total++)
+                voxels_of[anatomy->values[grid_index(&anatomy->grid, i, j, k)]]++;
+    size_t brighter = 0;
+    int value = 255;
+    while (value > 1 && (brighter += voxels_of[value]) <= brighter_share * (total - voxels_of[0]))
+        value--;
+    return value;
+}
+
 static bool measure_anatomy(Frame *frame, Error *error) {
     if (frame->ink->white_matter_brightness > 0) return true;
     Anatomy anatomy;
     if (!subject_anatomy(frame->scene, &anatomy, error)) return false;
     if (anatomy.image.values)
         frame->ink->white_matter_brightness =
-            min_float(stipple_white_matter(&anatomy.image) / anatomy.white, 1);
+            min_float(white_matter_value(&anatomy.image) / anatomy.white, 1);
     return true;
 }
 

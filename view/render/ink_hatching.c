@@ -26,7 +26,7 @@ int ink_hatching_count(const Frame *frame, LayerName layer) {
 }
 
 static void set_row(Affine *affine, int row, Vec3 slope, Vec3 origin) {
-    for (int axis = 0; axis < 3; axis++) affine->m[row][axis] = slope.at[axis];
+    for (int axis = 0; axis < 3; axis++) affine->m[row][axis] = slope.raw[axis];
     affine->m[row][3] = -vec3_dot(slope, origin);
 }
 

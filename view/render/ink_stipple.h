@@ -2,11 +2,10 @@
 #pragma once
 
 #include "view/render/frame.h"
-#include "view/scene/stipple.h"
 
 /* Start from {0}. */
 typedef struct {
-    Stipple set;
+
     int count; /* that the textures are made for */
     GLuint points, nearest;
 } InkStipple;

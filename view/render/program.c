@@ -159,7 +159,7 @@ void program_set_vec2(const Program *program, const char *name, float x, float y
 }
 
 void program_set_vec3(const Program *program, const char *name, Vec3 value) {
-    glUniform3fv(glGetUniformLocation(program->name, name), 1, value.at);
+    glUniform3fv(glGetUniformLocation(program->name, name), 1, value.raw);
 }
 
 void program_set_vec4(const Program *program, const char *name, Vec3 xyz, float w) {
@@ -167,9 +167,9 @@ void program_set_vec4(const Program *program, const char *name, Vec3 xyz, float 
 }
 
 void program_set_affine(const Program *program, const char *name, Affine value) {
-    float rows[16];
-    for (int i = 0; i < 16; i++) rows[i] = (float)value.m[i / 4][i % 4];
-    glUniformMatrix4fv(glGetUniformLocation(program->name, name), 1, GL_TRUE, rows);
+    mat4s matrix;
+    for (int i = 0; i < 16; i++) matrix.raw[i % 4][i / 4] = (float)value.m[i / 4][i % 4];
+    glUniformMatrix4fv(glGetUniformLocation(program->name, name), 1, GL_FALSE, matrix.raw[0]);
 }
 
 void program_set_texture(const Program *program, const char *name, GLenum target, GLuint texture) {

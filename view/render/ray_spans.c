@@ -64,7 +64,7 @@ static bool choose_steps(Marks *marks, const MarchedVolumes *volumes) {
 static Vec3 voxel_reach(const Grid *grid, Vec3 direction) {
     Vec3 reach;
     for (int axis = 0; axis < 3; axis++)
-        reach.at[axis] = fabsf(vec3_dot(affine_axis(grid->world_from_voxel, axis), direction));
+        reach.raw[axis] = fabsf(vec3_dot(affine_axis(grid->world_from_voxel, axis), direction));
     return reach;
 }
 

@@ -61,7 +61,7 @@ static void fill_palette(SubjectTextures *textures, const Frame *frame) {
     uint8_t(*texels)[4] = arena_alloc(&scratch, rows * ROW_LENGTH, sizeof *texels);
     for (size_t row = 0; row < count; row++) {
         Vec3 color = scene_region_color(scene, row);
-        for (int c = 0; c < 3; c++) texels[row][c] = (uint8_t)lroundf(255 * color.at[c]);
+        for (int c = 0; c < 3; c++) texels[row][c] = (uint8_t)lroundf(255 * color.raw[c]);
         texels[row][3] = scene->regions.kind[row];
     }
     gpu_texture_set(frame->arena, &textures->palette,

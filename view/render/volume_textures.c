@@ -144,7 +144,7 @@ static void fill_table(const ShownVolume *volume, TableEntry *by_value, TableEnt
         Vec3 emission =
             vec3_scale(transfer_emission(&volume->transfer, from_zero * cell), absorption);
         by_value[n] = (TableEntry){emission, absorption};
-        for (int channel = 0; channel < 3; channel++) sums[channel] += emission.at[channel];
+        for (int channel = 0; channel < 3; channel++) sums[channel] += emission.raw[channel];
         sums[3] += absorption;
     }
 }

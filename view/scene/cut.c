@@ -10,8 +10,8 @@ Cut cut_from_settings(const Settings *settings) {
     if (cut.has_sphere) cut.sphere = (Sphere){settings->sphere, settings->sphere_radius};
     for (int axis = 0; cut.has_corner && axis < 3; axis++) {
         float toward = settings->corner_toward >> axis & 1 ? 1 : -1;
-        cut.corner[axis].normal.at[axis] = toward;
-        cut.corner[axis].offset = toward * settings->corner.at[axis];
+        cut.corner[axis].normal.raw[axis] = toward;
+        cut.corner[axis].offset = toward * settings->corner.raw[axis];
     }
     return cut;
 }

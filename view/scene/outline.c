@@ -12,7 +12,7 @@
 static int compare_points(const void *a, const void *b) {
     const Vec3 *p = a, *q = b; /* a segment opens with its start */
     for (int axis = 0; axis < 3; axis++)
-        if (p->at[axis] != q->at[axis]) return p->at[axis] < q->at[axis] ? -1 : 1;
+        if (p->raw[axis] != q->raw[axis]) return p->raw[axis] < q->raw[axis] ? -1 : 1;
     return 0;
 }
 

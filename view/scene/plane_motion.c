@@ -36,6 +36,6 @@ Plane plane_through(const Scene *scene, Vec3 point, Vec3 normal) {
 }
 
 Plane plane_tilted(const Scene *scene, Plane plane, Vec3 pivot, Vec3 turn) {
-    Vec3 normal = turn_apply(turn_about(vec3_unit(turn), vec3_length(turn)), plane.normal);
+    Vec3 normal = glms_quat_rotatev(glms_quatv(vec3_length(turn), turn), plane.normal);
     return plane_through(scene, pivot, vec3_unit(normal));
 }

@@ -5,7 +5,7 @@
 
 bool ruler_ends(const Scene *scene, Picker *picker, Segment *ends, Error *error) {
     const Settings *settings = &scene->settings;
-    ends->from = ends->to = vec3_of(NAN, NAN, NAN);
+    ends->from = ends->to = VEC3_NONE;
     if (settings->ruler == RULER_OFF || !scene_has_true_shape(scene)) return true;
     if (settings->ruler == RULER_POINTS) {
         *ends = (Segment){settings->ruler_from, settings->point};

@@ -62,7 +62,7 @@ void navigate_to_see(Ui *ui, Vec3 direction) {
 void navigate_home(Ui *ui) {
     Settings *settings = &ui->scene->settings, start = *settings;
     settings->camera = (CameraAngles){NAN, NAN};
-    settings->target = vec3_of(NAN, NAN, NAN);
+    settings->target = VEC3_NONE;
     settings->zoom = 1;
     settings->roll = 0;
     Error error;

@@ -5,9 +5,9 @@
 const char *readout_point(Arena *arena, Vec3 point, int decimals) {
     TextBuilder text = {.arena = arena};
     for (int axis = 0; axis < 3; axis++) {
-        bool is_negative = roundf(point.at[axis] * powf(10, decimals)) < 0;
+        bool is_negative = roundf(point.raw[axis] * powf(10, decimals)) < 0;
         text_append(&text, "%s%s%.*f", axis ? ", " : "", is_negative ? "−" : "", decimals,
-                    fabsf(point.at[axis]));
+                    fabsf(point.raw[axis]));
     }
     return text.text;
 }

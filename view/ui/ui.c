@@ -74,10 +74,10 @@ Vec3 ui_pick_source(Ui *ui, Point point) {
     const Scene *scene = ui->scene;
     if (parts_replace_cortex(scene)) {
         PartHit hit = parts_pick(scene->parts, ui_ray(ui, point), false);
-        return hit.piece ? hit.source : vec3_of(NAN, NAN, NAN);
+        return hit.piece ? hit.source : VEC3_NONE;
     }
     Pick seen = ui_pick_visible(ui, point);
-    if (!seen.is_found) return vec3_of(NAN, NAN, NAN);
+    if (!seen.is_found) return VEC3_NONE;
     return scene->settings.inflate > 0 ? inflated_pick_vertex(scene, seen.point).folded
                                        : seen.point;
 }

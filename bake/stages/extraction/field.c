@@ -11,7 +11,7 @@ Grid field_grid(Box box, float voxel_mm) {
     Grid grid = {.world_from_voxel =
                      affine_scale_and_shift(vec3_of(voxel_mm, voxel_mm, voxel_mm), box.low)};
     for (int axis = 0; axis < 3; axis++)
-        grid.size[axis] = (int)ceilf(box_size(box).at[axis] / voxel_mm) + 1;
+        grid.size[axis] = (int)ceilf(box_size(box).raw[axis] / voxel_mm) + 1;
     return grid;
 }
 

@@ -47,8 +47,8 @@ uint16_t label_near(const LabelVolume *labels, const bool *is_wanted, Vec3 point
     Box near = affine_box(voxel_from_world, box_padded((Box){point, point}, reach_mm));
     int first[3], end[3];
     for (int axis = 0; axis < 3; axis++) {
-        first[axis] = (int)clamp_float(ceilf(near.low.at[axis]), 0, (float)grid->size[axis]);
-        end[axis] = (int)clamp_float(near.high.at[axis] + 1, 0, (float)grid->size[axis]);
+        first[axis] = (int)clamp_float(ceilf(near.low.raw[axis]), 0, (float)grid->size[axis]);
+        end[axis] = (int)clamp_float(near.high.raw[axis] + 1, 0, (float)grid->size[axis]);
     }
     for (int k = first[2]; k < end[2]; k++)
         for (int j = first[1]; j < end[1]; j++)

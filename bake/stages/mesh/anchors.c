@@ -33,8 +33,8 @@ static int by_distance(const void *first, const void *second) {
     const MeshPoint *a = first, *b = second;
     if (a->distance != b->distance) return a->distance < b->distance ? -1 : 1;
     for (int axis = 0; axis < 3; axis++)
-        if (a->point.at[axis] != b->point.at[axis])
-            return a->point.at[axis] < b->point.at[axis] ? -1 : 1;
+        if (a->point.raw[axis] != b->point.raw[axis])
+            return a->point.raw[axis] < b->point.raw[axis] ? -1 : 1;
     return 0;
 }
 

@@ -61,7 +61,7 @@ Tetrahedra delaunay_tetrahedra(Arena *arena, const Vec3 *points, uint32_t point_
     if (point_count < 5) return tetrahedra;
     SCRATCH(scratch);
     coordT *coordinates = arena_array(&scratch, coordT, 3 * (size_t)point_count);
-    for (size_t i = 0; i < 3 * (size_t)point_count; i++) coordinates[i] = points[i / 3].at[i % 3];
+    for (size_t i = 0; i < 3 * (size_t)point_count; i++) coordinates[i] = points[i / 3].raw[i % 3];
 
     /* Qhull's remarks would break the one-line rule for errors, so they go to a buffer. */
     char remarks[64], command[] = "qhull d QJ1e-5 Pp";

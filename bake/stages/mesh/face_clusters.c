@@ -34,8 +34,8 @@ static Cluster bound_cluster(const Mesh *mesh, const uint32_t *corners, uint32_t
         corners, corner_count, (const float *)mesh->positions, mesh->vertex_count, sizeof(Vec3));
     Cluster cluster = {.spread = min_float(found.cone_cutoff + SPREAD_MARGIN, 1)};
     for (int axis = 0; axis < 3; axis++) {
-        cluster.bounds.center.at[axis] = found.center[axis];
-        cluster.axis.at[axis] = found.cone_axis[axis];
+        cluster.bounds.center.raw[axis] = found.center[axis];
+        cluster.axis.raw[axis] = found.cone_axis[axis];
     }
     if (vec3_length(cluster.axis) == 0) cluster.spread = 1;
     /* meshoptimizer leaves out faces without area, which may have some once they are inflated. */

@@ -120,7 +120,7 @@ static PointList most_exposed(Arena *arena, const Mesh *mesh, const float *visib
         uint32_t vertex = half_edge_from(mesh, corner), cell = 0;
         Vec3 place = vec3_scale(vec3_sub(mesh->positions[vertex], box.low), 1 / cell_mm);
         for (int axis = 0; axis < 3; axis++)
-            cell = MOST_CELLS * cell + (uint32_t)clamp_float(place.at[axis], 0, MOST_CELLS - 1);
+            cell = MOST_CELLS * cell + (uint32_t)clamp_float(place.raw[axis], 0, MOST_CELLS - 1);
         if (!chosen[cell] || visibility[vertex] > visibility[chosen[cell] - 1])
             chosen[cell] = vertex + 1;
     }

@@ -12,7 +12,7 @@ static const float MIDLINE_CLEARANCE_MM = 1.5f;
 static Vec3 mean_of(const Vec3 *points, uint32_t count) {
     double sum[3] = {0};
     for (uint32_t i = 0; i < count; i++)
-        for (int axis = 0; axis < 3; axis++) sum[axis] += points[i].at[axis];
+        for (int axis = 0; axis < 3; axis++) sum[axis] += points[i].raw[axis];
     return vec3_of(sum[0] / count, sum[1] / count, sum[2] / count);
 }
 
@@ -35,7 +35,8 @@ static Affine folded_from_inflated(const Vec3 *inflated, const Mesh *folded) {
     for (uint32_t v = 0; v < count; v++) {
         Vec3 from = vec3_sub(inflated[v], from_mean), to = vec3_sub(folded->positions[v], to_mean);
         for (int i = 0; i < 3; i++)
-            for (int j = 0; j < 3; j++) covariance.m[i][j] += (double)to.at[i] * from.at[j] / count;
+            for (int j = 0; j < 3; j++)
+                covariance.m[i][j] += (double)to.raw[i] * from.raw[j] / count;
     }
     return nearest_orthogonal(covariance);
 }

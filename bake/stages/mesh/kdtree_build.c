@@ -41,7 +41,7 @@ typedef struct {
 
 static Split best_split_along(const Builder *builder, const Cell *cell, uint32_t axis) {
     Vec3 size = box_size(cell->box);
-    float low = cell->box.low.at[axis], length = size.at[axis], per_mm = BIN_COUNT / length;
+    float low = cell->box.low.raw[axis], length = size.raw[axis], per_mm = BIN_COUNT / length;
     int starts[BIN_COUNT] = {0}, ends[BIN_COUNT] = {0}, sampled = 0;
     size_t stride = cell->count / SAMPLE_FACES + 1;
     for (size_t i = 0; i < cell->count; i += stride, sampled++) {
@@ -51,7 +51,7 @@ static Split best_split_along(const Builder *builder, const Cell *cell, uint32_t
     }
 
     /* Half the surface of a child that is `t` long is end_area + t * girth. */
-    float width = size.at[(axis + 1) % 3], height = size.at[(axis + 2) % 3];
+    float width = size.raw[(axis + 1) % 3], height = size.raw[(axis + 2) % 3];
     float end_area = width * height, girth = width + height;
     float leaf_cost = sampled * (end_area + length * girth);
     Split best = {axis, .cost = INFINITY};
@@ -96,7 +96,7 @@ static void divide(Builder *builder, const Cell *cell, Split split, Cell *below,
     }
     *below = (Cell){cell->box, top, below_end - top, cell->depth + 1};
     *above = (Cell){cell->box, cell->first, above_end - cell->first, cell->depth + 1};
-    below->box.high.at[split.axis] = above->box.low.at[split.axis] = split.position;
+    below->box.high.raw[split.axis] = above->box.low.raw[split.axis] = split.position;
 }
 
 static void add_leaf(Builder *builder, const Cell *cell) {
@@ -136,7 +136,7 @@ KdTree kdtree_build(Arena *arena, const Mesh *mesh) {
     for (uint32_t face = 0; face < count; face++) {
         Box box = triangle_box(mesh_triangle(mesh, face));
         for (int axis = 0; axis < 3; axis++)
-            builder.spans[axis][face] = (Span){box.low.at[axis], box.high.at[axis]};
+            builder.spans[axis][face] = (Span){box.low.raw[axis], box.high.raw[axis]};
         builder.stack[face] = face;
         bounds = box_union(bounds, box);
     }

@@ -6,7 +6,8 @@
 #include <stdlib.h>
 
 static int compare_along(const void *a, const void *b, void *axis) {
-    float first = ((const Vec3 *)a)->at[*(int *)axis], second = ((const Vec3 *)b)->at[*(int *)axis];
+    float first = ((const Vec3 *)a)->raw[*(int *)axis],
+          second = ((const Vec3 *)b)->raw[*(int *)axis];
     return (first > second) - (first < second);
 }
 
@@ -57,7 +58,7 @@ static void add_cone(RayFan *fan, int bundle, const Vec3 *directions, int count)
     Vec3 axis = vec3_unit(box_center(box_of_points(directions, count)));
     float cosine = 1;
     for (int i = 0; i < count; i++) cosine = min_float(cosine, vec3_dot(axis, directions[i]));
-    for (int k = 0; k < 3; k++) fan->cone_axis[k][bundle] = axis.at[k];
+    for (int k = 0; k < 3; k++) fan->cone_axis[k][bundle] = axis.raw[k];
     float rounding = 1e-3f;
     fan->cone_spread[bundle] = (cosine > 0 ? sqrtf(1 - cosine * cosine) : 1) + rounding;
 }

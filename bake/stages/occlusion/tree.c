@@ -19,7 +19,7 @@ static void fill_leaf(OccluderLeaf *leaf, const Mesh *run) {
         Triangle triangle = mesh_triangle(run, lane);
         for (int k = 0; k < 3; k++)
             for (int axis = 0; axis < 3; axis++)
-                leaf->corner[k][axis][lane] = triangle.corner[k].at[axis];
+                leaf->corner[k][axis][lane] = triangle.corner[k].raw[axis];
     }
 }
 
@@ -50,8 +50,8 @@ static void bound_child(OccluderNode *node, int lane, const Mesh *run) {
         radius_squared = max_float(radius_squared, vec3_dot(offset, offset));
     }
     for (int k = 0; k < 3; k++) {
-        node->center[k][lane] = center.at[k];
-        node->slab_normal[k][lane] = axis.direction.at[k];
+        node->center[k][lane] = center.raw[k];
+        node->slab_normal[k][lane] = axis.direction.raw[k];
     }
     node->radius[lane] = sqrtf(radius_squared) + MARGIN_MM;
     node->slab_reach[lane] = (high - low) / 2 + MARGIN_MM;

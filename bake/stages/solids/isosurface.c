@@ -132,7 +132,7 @@ static uint32_t add_crossing(March *march, int i, int j, int k, int axis) {
     float share = here / (here + clearance(march, at));
 
     /* Off the grid's points, so that no two vertices coincide. */
-    voxel.at[axis] += isnan(share) ? 0.5f : clamp_float(share, 0.01f, 0.99f);
+    voxel.raw[axis] += isnan(share) ? 0.5f : clamp_float(share, 0.01f, 0.99f);
     list_push(march->arena, &march->positions, affine_point(&march->grid->world_from_voxel, voxel));
     return (uint32_t)march->positions.count - 1;
 }

@@ -21,9 +21,9 @@ static Volume coarsened(Arena *arena, const Volume *fine) {
     for (int axis = 0; axis < 3; axis++) {
         float voxel_mm = grid_edge_mm(&fine->grid, axis);
         int size = fine->grid.size[axis];
-        block.at[axis] = clamp_float(floorf(WORKING_VOXEL_MM / voxel_mm + 0.25f), 1, size);
-        first_middle.at[axis] = (block.at[axis] - 1) / 2;
-        grid.size[axis] = size / (int)block.at[axis];
+        block.raw[axis] = clamp_float(floorf(WORKING_VOXEL_MM / voxel_mm + 0.25f), 1, size);
+        first_middle.raw[axis] = (block.raw[axis] - 1) / 2;
+        grid.size[axis] = size / (int)block.raw[axis];
     }
     grid.world_from_voxel =
         affine_multiply(fine->grid.world_from_voxel, affine_scale_and_shift(block, first_middle));

@@ -70,7 +70,7 @@ typedef struct {
 static uint8_t *cover_cell(const Cover *cover, Vec3 point) {
     size_t cell = 0;
     for (int axis = 0; axis < 3; axis++) {
-        float along = (point.at[axis] - cover->origin.at[axis]) * cover->cells_per_mm;
+        float along = (point.raw[axis] - cover->origin.raw[axis]) * cover->cells_per_mm;
         cell = cell * MOST_CELLS_PER_AXIS + (size_t)clamp_float(along, 0, MOST_CELLS_PER_AXIS - 1);
     }
     return &cover->covered[cell];

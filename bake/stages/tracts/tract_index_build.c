@@ -26,7 +26,7 @@ static uint64_t z_order(Box box, Box bounds) {
     for (int dimension = 0; dimension < 6; dimension++) {
         Vec3 corner = vec3_sub(dimension < 3 ? box.low : box.high, bounds.low);
         uint64_t cell =
-            (uint64_t)clamp_float(corner.at[dimension % 3] * cells_per_mm, 0, last_cell);
+            (uint64_t)clamp_float(corner.raw[dimension % 3] * cells_per_mm, 0, last_cell);
         for (int bit = 0; bit < KEY_BITS_PER_COORDINATE; bit++)
             key |= (cell >> bit & 1) << (6 * bit + dimension);
     }
@@ -71,7 +71,7 @@ static TractSketch sketch_of(Polyline run, Box leaf) {
         Vec3 offset = vec3_sub(run.points[i < run.count ? i : run.count - 1], leaf.low);
         for (int axis = 0; axis < 3; axis++)
             sketch.steps[i][axis] =
-                (uint8_t)clamp_float(offset.at[axis] / step_mm.at[axis] + 0.5f, 0, UINT8_MAX);
+                (uint8_t)clamp_float(offset.raw[axis] / step_mm.raw[axis] + 0.5f, 0, UINT8_MAX);
     }
     return sketch;
 }

@@ -127,8 +127,8 @@ void fiber_lines_outline(const Zone *zone, LineSink sink) {
         for (int step = 0; step <= CIRCLE_STEPS; step++) {
             float angle = (float)(2 * PI * step / CIRCLE_STEPS);
             circle[step] = zone->sphere.center;
-            circle[step].at[(axis + 1) % 3] += zone->sphere.radius * cosf(angle);
-            circle[step].at[(axis + 2) % 3] += zone->sphere.radius * sinf(angle);
+            circle[step].raw[(axis + 1) % 3] += zone->sphere.radius * cosf(angle);
+            circle[step].raw[(axis + 2) % 3] += zone->sphere.radius * sinf(angle);
         }
         sink.take(sink.context, (Polyline){circle, COUNT_OF(circle)});
     }

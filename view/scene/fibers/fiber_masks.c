@@ -96,7 +96,7 @@ static void stamp(const Grid *grid, uint8_t *values, const int center[3], const 
 static bool is_on_border(const ByteVolume *choice, Vec3 voxel) {
     for (int side = 0; side < 6; side++) {
         Vec3 next = voxel;
-        next.at[side / 2] += side % 2 ? 1 : -1;
+        next.raw[side / 2] += side % 2 ? 1 : -1;
         size_t index;
         if (!grid_nearest(&choice->grid, next, &index) || !choice->values[index]) return true;
     }

@@ -8,7 +8,7 @@
 Vec3 hinge_point(Hinge hinge, Box box) {
     Vec3 point = box_center(box);
     for (int axis = 0; axis < 3; axis++)
-        point.at[axis] += 0.5f * (float)hinge.side[axis] * box_size(box).at[axis];
+        point.raw[axis] += 0.5f * (float)hinge.side[axis] * box_size(box).raw[axis];
     return point;
 }
 
@@ -30,12 +30,12 @@ static int widest_axis(const Family *family) {
 static void explode_along(int axis, float degree, const Family *family, Pose *poses) {
     const Box *boxes = family->children;
     for (size_t child = 0; child < family->child_count; child++) {
-        float center = box_center(boxes[child]).at[axis], distance = 0;
+        float center = box_center(boxes[child]).raw[axis], distance = 0;
         for (size_t other = 0; other < family->child_count; other++) {
-            float other_center = box_center(boxes[other]).at[axis];
+            float other_center = box_center(boxes[other]).raw[axis];
             bool is_before = other_center < center || (other_center == center && other < child);
             if (other != child)
-                distance += (is_before ? 0.5f : -0.5f) * box_size(boxes[other]).at[axis];
+                distance += (is_before ? 0.5f : -0.5f) * box_size(boxes[other]).raw[axis];
         }
         poses[child].shift = vec3_scale(vec3_axis(axis), degree * distance);
     }
@@ -63,7 +63,7 @@ static void explode_as_fan(const Explosion *explosion, const Family *family, Pos
     for (size_t child = 0; child < family->child_count; child++) {
         Vec3 outward = vec3_sub(box_center(family->children[child]), pivot);
         float angle = angle_about(vec3_axis(axis), zero, outward);
-        poses[child] = (Pose){turn_about(vec3_axis(axis), explosion->degree * angle), pivot};
+        poses[child] = (Pose){glms_quatv(explosion->degree * angle, vec3_axis(axis)), pivot};
     }
 }
 

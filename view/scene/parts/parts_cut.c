@@ -41,8 +41,8 @@ static void add_whole_leaf(Parts *parts, uint32_t leaf) {
 
 static int slab_of(const Slabs *slabs, Vec3 point) {
     int along = slabs->along;
-    float height = vec3_dot(point, slabs->axes[along]) - slabs->box.low.at[along];
-    float slab = height / box_size(slabs->box).at[along] * (float)slabs->count;
+    float height = vec3_dot(point, slabs->axes[along]) - slabs->box.low.raw[along];
+    float slab = height / box_size(slabs->box).raw[along] * (float)slabs->count;
     return (int)clamp_float(slab, 0, (float)slabs->count - 1);
 }
 

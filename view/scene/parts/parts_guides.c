@@ -4,7 +4,7 @@
 static void trace(Arena *arena, GuideList *guides, Affine world_from_parent, Pose pose,
                   Vec3 center) {
     const int arc_steps = 24;
-    int steps = vec3_length(pose.turn.axis_sine) > 0 ? arc_steps : 1;
+    int steps = pose_turns(pose) ? arc_steps : 1;
     Vec3 from = affine_point(&world_from_parent, center);
     float along_mm = 0;
     for (int step = 1; step <= steps; step++) {

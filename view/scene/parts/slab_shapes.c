@@ -26,8 +26,8 @@ static IndexRange add_faces(Arena *arena, SlabShapes *shapes, const Mesh *leaf, 
 
 static Plane prism_side(SlabShape slab, int side) {
     Vec3 start = vec3_perpendicular(slab.normal);
-    Vec3 normal =
-        turn_apply(turn_about(slab.normal, 2 * (float)PI * (float)side / PRISM_SIDES), start);
+    Vec3 normal = glms_quat_rotatev(
+        glms_quatv(2 * (float)PI * (float)side / PRISM_SIDES, slab.normal), start);
     return (Plane){normal, vec3_dot(normal, slab.center) + slab.radius};
 }
 

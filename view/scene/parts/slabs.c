@@ -10,11 +10,12 @@ Slabs slabs_start(const NodeLook *look) {
     Vec3 normal = vec3_unit(look->normal);
     for (int axis = 0; axis < 3; axis++) {
         slabs.axes[axis] = vec3_axis(axis);
-        if (fabsf(normal.at[axis]) > fabsf(normal.at[slabs.along])) slabs.along = axis;
+        if (fabsf(normal.raw[axis]) > fabsf(normal.raw[slabs.along])) slabs.along = axis;
     }
-    if (normal.at[slabs.along] < 0) normal = vec3_scale(normal, -1);
-    Turn tilt = turn_between(slabs.axes[slabs.along], normal);
-    for (int axis = 0; axis < 3; axis++) slabs.axes[axis] = turn_apply(tilt, slabs.axes[axis]);
+    if (normal.raw[slabs.along] < 0) normal = vec3_scale(normal, -1);
+    versors tilt = glms_quat_from_vecs(slabs.axes[slabs.along], normal);
+    for (int axis = 0; axis < 3; axis++)
+        slabs.axes[axis] = glms_quat_rotatev(tilt, slabs.axes[axis]);
     return slabs;
 }
 
@@ -29,14 +30,14 @@ Vec3 slabs_world(const Slabs *slabs, Vec3 local) {
 }
 
 static float thickness_of(const Slabs *slabs) {
-    return box_size(slabs->box).at[slabs->along] / (float)slabs->count;
+    return box_size(slabs->box).raw[slabs->along] / (float)slabs->count;
 }
 
 Box slabs_box(const Slabs *slabs, int slab) {
     Box box = slabs->box;
-    float start = box.low.at[slabs->along];
-    box.low.at[slabs->along] = start + (float)slab * thickness_of(slabs);
-    box.high.at[slabs->along] = start + (float)(slab + 1) * thickness_of(slabs);
+    float start = box.low.raw[slabs->along];
+    box.low.raw[slabs->along] = start + (float)slab * thickness_of(slabs);
+    box.high.raw[slabs->along] = start + (float)(slab + 1) * thickness_of(slabs);
     return box;
 }
 
@@ -44,8 +45,8 @@ SlabShape slabs_shape(const Slabs *slabs, int slab) {
     int along = slabs->along;
     Box box = slabs_box(slabs, slab);
     float narrower =
-        min_float(box_size(box).at[(along + 1) % 3], box_size(box).at[(along + 2) % 3]);
-    return (SlabShape){slabs->axes[along], box.low.at[along], box.high.at[along],
+        min_float(box_size(box).raw[(along + 1) % 3], box_size(box).raw[(along + 2) % 3]);
+    return (SlabShape){slabs->axes[along], box.low.raw[along], box.high.raw[along],
                        slabs_world(slabs, box_center(box)),
                        slabs->has_ribbons && slab % 2 ? cylinder_share * narrower : INFINITY};
 }
@@ -65,7 +66,7 @@ static Pose fanned(const Slabs *slabs, Hinge hinge, float radians) {
         int across = hinge.side[u] ? u : v;
         axis = vec3_scale(vec3_cross(axis, slabs->axes[across]), (float)hinge.side[across]);
     }
-    return (Pose){turn_about(axis, radians), slabs_world(slabs, hinge_point(hinge, slabs->box))};
+    return (Pose){glms_quatv(radians, axis), slabs_world(slabs, hinge_point(hinge, slabs->box))};
 }
 
 float slabs_spread(const NodeLook *look) {
@@ -75,7 +76,7 @@ float slabs_spread(const NodeLook *look) {
 Pose slabs_pose(const Slabs *slabs, const NodeLook *look, int slab) {
     float from_middle = (float)slab - 0.5f * (float)(slabs->count - 1);
     Pose pose = fanned(slabs, look->hinge, radians_of(from_middle * look->fan));
-    pose.shift = vec3_scale(turn_apply(pose.turn, slabs->axes[slabs->along]),
+    pose.shift = vec3_scale(glms_quat_rotatev(pose.turn, slabs->axes[slabs->along]),
                             from_middle * slabs_spread(look) * thickness_of(slabs));
     return pose;
 }
@@ -86,8 +87,8 @@ static float reach_along(const Slabs *slabs, int slab, Pose pose, Vec3 direction
     Affine matrix = pose_matrix(pose);
     Vec3 half;
     for (int axis = 0; axis < 3; axis++)
-        half.at[axis] = 0.5f * box_size(box).at[axis] *
-                        vec3_dot(turn_apply(pose.turn, slabs->axes[axis]), direction);
+        half.raw[axis] = 0.5f * box_size(box).raw[axis] *
+                         vec3_dot(glms_quat_rotatev(pose.turn, slabs->axes[axis]), direction);
     const float squareness = 1.1f; /* a brain is fuller than an ellipsoid */
     return vec3_dot(affine_point(&matrix, slabs_world(slabs, box_center(box))), direction) +
            squareness * vec3_length(half);
@@ -104,9 +105,10 @@ static Vec3 way_out(Vec3 normal, Viewer viewer) {
 Pose slabs_picked_pose(const Slabs *slabs, const NodeLook *look, int slab, Viewer viewer) {
     Vec3 normal = slabs->axes[slabs->along];
     Vec3 face = vec3_scale(normal, vec3_dot(normal, viewer.toward) < 0 ? -1 : 1);
-    Turn turn = turn_between(face, viewer.toward);
-    Vec3 top = turn_apply(turn, slabs->axes[upright_axis(slabs)]);
-    turn = turn_then(turn, turn_about(viewer.toward, angle_about(viewer.toward, top, viewer.up)));
+    versors turn = glms_quat_from_vecs(face, viewer.toward);
+    Vec3 top = glms_quat_rotatev(turn, slabs->axes[upright_axis(slabs)]);
+    turn =
+        glms_quat_mul(glms_quatv(angle_about(viewer.toward, top, viewer.up), viewer.toward), turn);
 
     Vec3 center = slabs_world(slabs, box_center(slabs_box(slabs, slab)));
     Affine among_others = pose_matrix(slabs_pose(slabs, look, slab));

@@ -8,7 +8,7 @@ static bool parse_plane(const char *text, Plane *plane) {
     const char *letter = text[0] ? strchr(axis_letters, text[0]) : NULL;
     if (letter && text[1] == '=') {
         *plane = (Plane){0};
-        plane->normal.at[letter - axis_letters] = 1;
+        plane->normal.raw[letter - axis_letters] = 1;
         return text_to_floats(text + 2, &plane->offset, 1);
     }
     float numbers[4];
@@ -34,7 +34,7 @@ static bool parse(const Option *option, const char *text, void *value, Arena *ar
 static void print_plane(Plane plane, TextBuilder *out) {
     Vec3 n = plane.normal;
     for (int axis = 0; axis < 3; axis++)
-        if (n.at[axis] == 1 && n.at[(axis + 1) % 3] == 0 && n.at[(axis + 2) % 3] == 0) {
+        if (n.raw[axis] == 1 && n.raw[(axis + 1) % 3] == 0 && n.raw[(axis + 2) % 3] == 0) {
             text_append(out, "%c=", axis_letters[axis]);
             text_append_floats(out, &plane.offset, 1);
             return;

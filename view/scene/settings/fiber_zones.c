@@ -65,9 +65,9 @@ void fiber_zone_print(const FiberZone *zone, TextBuilder *out) {
     text_append(out, "%s%s", zone->excludes ? EXCLUDES : "", KIND_NAMES[zone->kind]);
     if (fiber_zone_is_shape(zone)) {
         Vec3 size = vec3_scale(zone->size, zone->kind == FIBER_SPHERE ? 0.5f : 1);
-        text_append_floats(out, zone->center.at, 3);
+        text_append_floats(out, zone->center.raw, 3);
         text_append(out, ",");
-        text_append_floats(out, size.at, size.x == size.y && size.x == size.z ? 1 : 3);
+        text_append_floats(out, size.raw, size.x == size.y && size.x == size.z ? 1 : 3);
     } else if (zone->kind == FIBER_REGION) {
         text_append(out, "%s", zone->region);
     } else {

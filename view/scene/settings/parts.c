@@ -53,7 +53,7 @@ static bool parse_normal(const Option *option, const char *text, void *value, Ar
     (void)option, (void)arena, (void)error;
     Vec3 normal =
         vec3_of(strcasecmp(text, "x") == 0, strcasecmp(text, "y") == 0, strcasecmp(text, "z") == 0);
-    if (vec3_length(normal) == 0 && !text_to_floats(text, normal.at, 3)) return false;
+    if (vec3_length(normal) == 0 && !text_to_floats(text, normal.raw, 3)) return false;
     if (!(vec3_length(normal) > 1e-6f && isfinite(vec3_length(normal)))) return false;
     *(Vec3 *)value = normal;
     return true;
@@ -67,7 +67,7 @@ static void print_normal(const Option *option, const void *value, TextBuilder *o
             text_append(out, "%c", 'x' + axis);
             return;
         }
-    text_append_floats(out, normal->at, 3);
+    text_append_floats(out, normal->raw, 3);
 }
 
 static const OptionType option_normal = {parse_normal, print_normal, "x|y|z|NX,NY,NZ"};

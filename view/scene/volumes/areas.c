@@ -66,13 +66,13 @@ void areas_reveal(const Scene *scene, Vec3 peak, Settings *settings) {
     settings->camera = framing_angles_for(scene, peak);
     settings->camera.pitch *= up;
     settings->roll = 0;
-    settings->target = settings->zoom > closer_zoom ? peak : vec3_of(NAN, NAN, NAN);
+    settings->target = settings->zoom > closer_zoom ? peak : VEC3_NONE;
 }
 
 bool areas_to_mni(const Scene *scene, Vec3 world, Vec3 *mni, Error *error) {
     const Affine *mni_from_world;
     if (!subject_get_mni(scene->bundle, &mni_from_world, error)) return false;
-    *mni = mni_from_world ? affine_point(mni_from_world, world) : vec3_of(NAN, NAN, NAN);
+    *mni = mni_from_world ? affine_point(mni_from_world, world) : VEC3_NONE;
     return true;
 }
 
@@ -89,7 +89,7 @@ static Vec3 nearest_on_hull(const Mesh *hull, Vec3 point) {
         if (triangle_hit(triangle, ray, &distance, weight) && distance > 0)
             winding += vec3_dot(triangle_cross(triangle), ray.direction) > 0 ? 1 : -1;
     }
-    return winding > 0 ? nearest : vec3_of(NAN, NAN, NAN);
+    return winding > 0 ? nearest : VEC3_NONE;
 }
 
 Vec3 areas_hull_point(const Scene *scene, Vec3 point) {

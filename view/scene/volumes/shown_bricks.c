@@ -58,8 +58,8 @@ static Box shown_part(const Search *search, Brick range, const int first[3]) {
     float profiles[3][PLANES];
     profile_brick(search, first, profiles);
     for (int axis = 0; axis < 3; axis++) {
-        box.low.at[axis] += clear_stretch(&profiles[axis][0], 1);
-        box.high.at[axis] -= clear_stretch(&profiles[axis][PLANES - 1], -1);
+        box.low.raw[axis] += clear_stretch(&profiles[axis][0], 1);
+        box.high.raw[axis] -= clear_stretch(&profiles[axis][PLANES - 1], -1);
     }
     return box;
 }

@@ -117,7 +117,7 @@ static void finish_row(const VolumeSampler *anatomy, bool is_colored, const Slic
                 color, anatomy_color(anatomy->volume, is_colored, sampler_value(anatomy, point)),
                 (1 - paint[column].weight) * sampler_kept(anatomy, point));
         for (int channel = 0; channel < 3; channel++)
-            pixels[column][channel] = (uint8_t)(255 * clamp_float(color.at[channel], 0, 1) + 0.5f);
+            pixels[column][channel] = (uint8_t)(255 * clamp_float(color.raw[channel], 0, 1) + 0.5f);
         pixels[column][3] = 255;
     }
 }
@@ -146,7 +146,7 @@ static void paint_volumes(const Scene *scene, const Slice *slice, uint8_t (*pixe
 static bool find_contours(Arena *arena, const Scene *scene, const Slice *slice, Boundary boundary,
                           SegmentList *segments, Error *error) {
     int axis = slice_kinds[slice->name].axis;
-    Plane plane = {vec3_axis(axis), slice->center.at[axis]};
+    Plane plane = {vec3_axis(axis), slice->center.raw[axis]};
     for (Side side = 0; side < SIDE_COUNT; side++) {
         const KdTree *tree;
         if (!scene_shows_side(scene, side)) continue;

@@ -128,7 +128,7 @@ static void follow_area(Scene *scene) {
                   settings->area.map != volumes->last_area.map;
     if (is_new && settings->area.area &&
         vec3_distance(settings->crosshair, volumes->last_crosshair) == 0)
-        settings->crosshair = vec3_of(NAN, NAN, NAN);
+        settings->crosshair = VEC3_NONE;
     volumes->last_area = settings->area;
     volumes->last_crosshair = settings->crosshair;
 }

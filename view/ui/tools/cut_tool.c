@@ -19,14 +19,14 @@ static void snap_to_axis(Ui *ui, int axis) {
     PlaneCut *cut = &scene->settings.cut;
     Vec3 through = cut->state == PLANE_SET ? plane_pivot(scene, cut->plane) : scene->bounds.center;
     Vec3 normal = {0};
-    normal.at[axis] = ui->camera.forward.at[axis] > 1e-3f ? -1 : 1;
-    through.at[axis] = roundf(through.at[axis]);
+    normal.raw[axis] = ui->camera.forward.raw[axis] > 1e-3f ? -1 : 1;
+    through.raw[axis] = roundf(through.raw[axis]);
     *cut = (PlaneCut){PLANE_SET, plane_through(scene, through, normal)};
 }
 
 static int main_axis(Vec3 direction) {
     int axis = fabsf(direction.y) > fabsf(direction.x);
-    return fabsf(direction.z) > fabsf(direction.at[axis]) ? 2 : axis;
+    return fabsf(direction.z) > fabsf(direction.raw[axis]) ? 2 : axis;
 }
 
 /* Makes one if there is none. */
@@ -156,7 +156,7 @@ static void overlay(Ui *ui, void *state, Canvas *canvas) {
 static void show_plane(Ui *ui, Panel *panel) {
     PlaneCut *cut = &ui->scene->settings.cut;
     int axis = main_axis(cut->plane.normal);
-    bool is_on_axis = fabsf(cut->plane.normal.at[axis]) == 1;
+    bool is_on_axis = fabsf(cut->plane.normal.raw[axis]) == 1;
     int choice = cut->state != PLANE_SET ? 0 : is_on_axis ? 1 + axis : -1;
     panel->help = "Snap the plane to an axis (keys X, Y and Z; --cut)";
     if (panel_choice(panel, NULL, "none|sagittal|coronal|axial", &choice)) {
@@ -167,8 +167,8 @@ static void show_plane(Ui *ui, Panel *panel) {
         return;
     }
     if (cut->state != PLANE_SET) return;
-    float sign = is_on_axis ? cut->plane.normal.at[axis] : 1, place = sign * cut->plane.offset, low,
-          high;
+    float sign = is_on_axis ? cut->plane.normal.raw[axis] : 1, place = sign * cut->plane.offset,
+          low, high;
     plane_range(ui->scene, vec3_scale(cut->plane.normal, sign), &low, &high);
     panel->help = "The plane's place, in mm (Ctrl and the wheel, or [ and ])";
     if (panel_slider(panel, "Position", &place, low, high)) cut->plane.offset = sign * place;
@@ -182,9 +182,7 @@ static void show_sphere(Ui *ui, Panel *panel) {
     panel->help = "Cut out a sphere; click on the brain to move it (S; --sphere)";
     if (panel_switch(panel, "Cut a sphere", &is_on)) {
         Pick ahead = ui_pick_surface(ui, rect_center(ui->stage));
-        *center = !is_on           ? vec3_of(NAN, NAN, NAN)
-                  : ahead.is_found ? ahead.point
-                                   : ui->camera.target;
+        *center = !is_on ? VEC3_NONE : ahead.is_found ? ahead.point : ui->camera.target;
         ui->mode = is_on ? MODE_SPHERE : MODE_LOOK;
     }
     if (!is_on) return;
@@ -199,15 +197,15 @@ static void show_corner(Ui *ui, Panel *panel) {
     panel->help = "Open the corner that faces you, between three planes (--corner)";
     if (panel_switch(panel, "Cut a corner", &is_on)) {
         for (int axis = 0; axis < 3; axis++)
-            settings->corner.at[axis] =
-                is_on ? (float)lroundf(ui->scene->bounds.center.at[axis]) : NAN;
+            settings->corner.raw[axis] =
+                is_on ? (float)lroundf(ui->scene->bounds.center.raw[axis]) : NAN;
         settings->corner_toward = CORNER_AUTO;
     }
     if (!is_on) return;
     for (int axis = 0; axis < 3; axis++) {
         float low, high;
         plane_range(ui->scene, vec3_axis(axis), &low, &high);
-        panel_slider(panel, labels[axis], &settings->corner.at[axis], low, high);
+        panel_slider(panel, labels[axis], &settings->corner.raw[axis], low, high);
     }
     if (panel_buttons(panel, "Open towards me") == 0) settings->corner_toward = CORNER_AUTO;
 }

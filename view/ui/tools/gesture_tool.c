@@ -59,15 +59,15 @@ static void move_plane(Ui *ui, int axis, Point shift) {
     float distance_mm = axis_distance_mm(ui, axis, shift);
     Plane *plane = &settings->cut.plane;
     if (!vec3_is_finite(settings->corner)) {
-        if (settings->cut.state == PLANE_SET && fabsf(plane->normal.at[axis]) > 0.999f) {
-            *plane = plane_moved(scene, *plane, distance_mm * plane->normal.at[axis]);
+        if (settings->cut.state == PLANE_SET && fabsf(plane->normal.raw[axis]) > 0.999f) {
+            *plane = plane_moved(scene, *plane, distance_mm * plane->normal.raw[axis]);
             return;
         }
         settings->corner = scene->bounds.center;
     }
-    float middle = scene->bounds.center.at[axis], reach = scene->bounds.radius;
-    settings->corner.at[axis] =
-        clamp_float(settings->corner.at[axis] + distance_mm, middle - reach, middle + reach);
+    float middle = scene->bounds.center.raw[axis], reach = scene->bounds.radius;
+    settings->corner.raw[axis] =
+        clamp_float(settings->corner.raw[axis] + distance_mm, middle - reach, middle + reach);
 }
 
 static void click(Ui *ui, Point at) {

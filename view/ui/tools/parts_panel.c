@@ -144,7 +144,7 @@ static bool show_explosion(Panel *panel, NodeLook *look) {
 static bool show_orientation(Panel *panel, Vec3 *normal) {
     int axis = -1;
     for (int other = 0; other < 3; other++)
-        if (fabsf(vec3_unit(*normal).at[other]) > 0.99999f) axis = other;
+        if (fabsf(vec3_unit(*normal).raw[other]) > 0.99999f) axis = other;
     if (panel_choice(panel, "Across", "x|y|z", &axis)) {
         *normal = vec3_axis(axis);
         return true;

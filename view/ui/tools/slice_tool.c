@@ -39,7 +39,7 @@ static void place_panes(const Ui *ui, SliceState *state, float height, float mm_
                        .width = (int)max_float(roundf(rect.width * pixels_per_point), 1),
                        .height = (int)max_float(height * share * pixels_per_point, 1),
                        .contour_pixels = contour_points * pixels_per_point};
-        slice.center.at[kind->axis] = crosshair.at[kind->axis];
+        slice.center.raw[kind->axis] = crosshair.raw[kind->axis];
         rect.y += rect.height;
         rect.height = slice.height / pixels_per_point;
         state->panes[name].rect = rect;
@@ -88,7 +88,7 @@ static void shift_middle(Ui *ui, const SliceState *state, Vec3 from, Vec3 shift)
     Settings *settings = &ui->scene->settings;
     settings->slice_target = vec3_add(from, shift);
     settings->slice_target =
-        settings->slice_zoom > 1 ? slice_middle(ui->scene, state->bounds) : vec3_of(NAN, NAN, NAN);
+        settings->slice_zoom > 1 ? slice_middle(ui->scene, state->bounds) : VEC3_NONE;
 }
 
 static void pan(Ui *ui, const SliceState *state, const Pane *pane, Point motion) {
@@ -162,8 +162,8 @@ static void turn_wheel(Ui *ui, const SliceState *state, const Pane *pane, const 
     }
     Vec3 crosshair = crosshair_point(ui->scene);
     int axis = slice_kinds[pane->slice.name].axis;
-    crosshair.at[axis] = clamp_float(crosshair.at[axis] + event->wheel, state->bounds.low.at[axis],
-                                     state->bounds.high.at[axis]);
+    crosshair.raw[axis] = clamp_float(crosshair.raw[axis] + event->wheel,
+                                      state->bounds.low.raw[axis], state->bounds.high.raw[axis]);
     ui->scene->settings.crosshair = crosshair;
 }
 

@@ -88,7 +88,7 @@ void zone_drag(Ui *ui, int zone, Point shift, int axis) {
     shift =
         point_scale(shift, camera_spread(&ui->camera, camera_project(&ui->camera, center).depth));
     if (axis >= 0)
-        center.at[axis] += axis_distance_mm(ui, axis, shift);
+        center.raw[axis] += axis_distance_mm(ui, axis, shift);
     else
         center = ui_shifted(ui, center, shift);
     move_to(ui, zone, center);
