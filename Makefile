@@ -86,8 +86,8 @@ $(BUILD)/obj/%.o: %.c | libraries
 $(BUILD)/obj/%.o: %.cpp | libraries
 	$(call SAY,CXX) $(CXX) $(CXX_FLAGS) $(CPPFLAGS) $(CXXFLAGS) -MMD -MP -c $< -o $@
 
-$(GLAD): | libraries
-	$(call SAY,GLAD) $(PYTHON) -m glad --quiet --reproducible --api gl:core=3.3 --extensions '' \
+$(GLAD): Makefile | libraries
+	$(call SAY,GLAD) $(PYTHON) -m glad --quiet --reproducible --merge --api gl:core=3.3,gles2=3.0 --extensions '' \
 	    --out-path $(BUILD)/glad c
 
 $(BUILD)/obj/glad.o: $(GLAD)

@@ -1,4 +1,4 @@
-"""Compiles every shader as GLSL 3.30, put together as view/render/program.c does it.
+"""Compiles every shader as GLSL 3.30 and as GLSL ES 3.00, put together as view/gpu/program.c does it.
 
 A line "// check: A=1 B" in a shader asks for one compilation with those macros. A shader without
 such a line is compiled once, with none.
@@ -8,30 +8,31 @@ import subprocess
 import sys
 from pathlib import Path
 
-SHADERS = Path("shaders")
+VERSIONS = ("330 core", "300 es")
+PREAMBLE = Path("shaders/gpu/precision.glsl")
 
 
-def expanded(name: str, seen: set[str]) -> str:
-    if name in seen:
+def expanded(path: Path, seen: set[Path]) -> str:
+    if path in seen:
         return ""
-    seen.add(name)
-    return re.sub(r'^#include "(.*)"$', lambda match: expanded(match[1], seen),
-                  (SHADERS / name).read_text(), flags=re.MULTILINE)
+    seen.add(path)
+    return re.sub(r'^#include "(.*)"$', lambda match: expanded(Path(match[1]), seen),
+                  path.read_text().replace("#pragma once", ""), flags=re.MULTILINE)
 
 
-def compiles(path: Path, macros: str) -> bool:
+def compiles(path: Path, version: str, macros: str) -> bool:
     defines = "".join(f"#define {macro.replace('=', ' ', 1)}\n" for macro in macros.split())
-    result = subprocess.run(["glslangValidator", "--stdin", "-S", path.suffix[1:]],
-                            input=f"#version 330 core\n{defines}{expanded(path.name, set())}",
+    source = f"#version {version}\n{defines}{PREAMBLE.read_text()}{expanded(path, set())}"
+    result = subprocess.run(["glslangValidator", "--stdin", "-S", path.suffix[1:]], input=source,
                             capture_output=True, text=True)
     if result.returncode:
-        print(f"{path} [{macros}]:\n{result.stdout}", file=sys.stderr)
+        print(f"{path} as {version} [{macros}]:\n{result.stdout}", file=sys.stderr)
     return result.returncode == 0
 
 
 def main() -> bool:
-    stages = [path for path in sorted(SHADERS.iterdir()) if path.suffix != ".glsl"]
-    return all([compiles(path, macros) for path in stages
+    stages = [path for path in sorted(Path("shaders").rglob("*")) if path.suffix in (".vert", ".frag")]
+    return all([compiles(path, version, macros) for path in stages for version in VERSIONS
                 for macros in re.findall(r"^// check:(.*)$", path.read_text(), re.MULTILINE) or [""]])
 
 

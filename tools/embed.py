@@ -7,6 +7,7 @@ from pathlib import Path
 
 
 def main(paths: list[Path]) -> None:
+    assert len({path.name for path in paths}) == len(paths), "files are found by their names alone"
     print('#include "view/render/embedded.h"')
     for number, path in enumerate(paths):
         values = "".join(f"{byte}," for byte in path.read_bytes())

@@ -1,6 +1,6 @@
 # Each C file has a stamp, $(BUILD)/lint/FILE.ok, so only what changed is checked again.
 
-LINT_FOLDERS := common formats bake view tests tools
+LINT_FOLDERS := common formats bake view shaders tests tools
 LINT_CODE := $(call sources_in,$(LINT_FOLDERS))
 LINT_HEADERS := $(shell find $(LINT_FOLDERS) -name '*.h')
 

@@ -16,9 +16,16 @@ static void close_display(void *display) {
     eglTerminate(display); /* which destroys a context that is no longer current */
 }
 
+/* As a browser's WebGL2 is; some small computers have nothing else. */
+static bool wants_es(void) {
+    const char *value = getenv("SULCUS_OPENGL");
+    return value && strcmp(value, "es") == 0;
+}
+
 static EGLContext create_context(EGLDisplay display) {
     /* The surface type would default to a window, which these platforms do not have. */
-    const EGLint wanted[] = {EGL_RENDERABLE_TYPE, EGL_OPENGL_BIT, EGL_SURFACE_TYPE, 0, EGL_NONE};
+    const EGLint wanted[] = {EGL_RENDERABLE_TYPE, wants_es() ? EGL_OPENGL_ES3_BIT : EGL_OPENGL_BIT,
+                             EGL_SURFACE_TYPE, 0, EGL_NONE};
     const EGLint version[] = {EGL_CONTEXT_MAJOR_VERSION,
                               3,
                               EGL_CONTEXT_MINOR_VERSION,
@@ -26,12 +33,13 @@ static EGLContext create_context(EGLDisplay display) {
                               EGL_CONTEXT_OPENGL_PROFILE_MASK,
                               EGL_CONTEXT_OPENGL_CORE_PROFILE_BIT,
                               EGL_NONE};
+    const EGLint es_version[] = {EGL_CONTEXT_MAJOR_VERSION, 3, EGL_NONE};
     EGLConfig config;
     EGLint count = 0;
-    if (!eglBindAPI(EGL_OPENGL_API) || !eglChooseConfig(display, wanted, &config, 1, &count) ||
-        !count)
+    if (!eglBindAPI(wants_es() ? EGL_OPENGL_ES_API : EGL_OPENGL_API) ||
+        !eglChooseConfig(display, wanted, &config, 1, &count) || !count)
         return EGL_NO_CONTEXT;
-    return eglCreateContext(display, config, EGL_NO_CONTEXT, version);
+    return eglCreateContext(display, config, EGL_NO_CONTEXT, wants_es() ? es_version : version);
 }
 
 static bool try_display(Arena *arena, EGLenum platform, void *native) {
@@ -40,7 +48,8 @@ static bool try_display(Arena *arena, EGLenum platform, void *native) {
     EGLContext context = create_context(display);
     if (context == EGL_NO_CONTEXT ||
         !eglMakeCurrent(display, EGL_NO_SURFACE, EGL_NO_SURFACE, context) ||
-        !gladLoadGL(eglGetProcAddress) || !GLAD_GL_VERSION_3_3) {
+        !(wants_es() ? gladLoadGLES2(eglGetProcAddress)
+                     : gladLoadGL(eglGetProcAddress) && GLAD_GL_VERSION_3_3)) {
         close_display(display);
         return false;
     }

@@ -1,4 +1,4 @@
-/* An OpenGL 3.3 context that needs no display. */
+/* An OpenGL 3.3 context that needs no display; with SULCUS_OPENGL=es, one of OpenGL ES 3.0. */
 #pragma once
 
 #include "common/arena.h"

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "view/scene/outline.h"
+#include "view/scene/subject.h"
 
 enum { SPHERE_RINGS = 64 };
 
@@ -69,12 +70,10 @@ static bool has_medial_wall(const CapSources *sources) {
            sources->tree[SIDE_RIGHT][BOUNDARY_OUTER].nodes;
 }
 
-/* As is_inner in shaders/cap.frag. */
 static bool is_inner_at(const CapSources *sources, Vec3 voxel) {
     size_t index;
     if (!grid_nearest(&sources->labels.grid, voxel, &index)) return false;
-    RegionKind kind = sources->region_kinds[sources->labels.values[index]];
-    return kind == REGION_WHITE_MATTER || kind == REGION_FLUID || kind == REGION_DEEP;
+    return subject_matter(sources->region_kinds[sources->labels.values[index]]) >= MATTER_WHITE;
 }
 
 /* What a segment of the outline is, as bits. At its fringe, the wall's bridge may end part way. */

@@ -3,13 +3,11 @@
  * each surface's winding number, and the cap is painted where that is not 0. */
 #include "view/render/caps.h"
 
+#include "shaders/layers/cortex/cortex.h"
 #include "view/render/cap_shapes.h"
 #include "view/render/subject_textures.h"
 #include "view/scene/subject.h"
 #include "view/scene/volumes/volumes.h"
-
-/* As in shaders/cap.frag. */
-typedef enum { TISSUE_WHITE, TISSUE_GRAY, TISSUE_BRIDGE, TISSUE_RIM } Tissue;
 
 /* In the stencil, where no winding number comes near it. */
 enum { BESIDE_BRIDGE = 0x80 };
@@ -57,8 +55,8 @@ static void upload(CapFace *face, const Frame *frame, CapShapes shapes) {
     glBindVertexArray(face->vertex_array);
     gpu_buffer_set(frame->arena, &face->buffer, GL_ARRAY_BUFFER, shapes.vertices.items,
                    shapes.vertices.count * sizeof(CapVertex));
-    gpu_attribute(0, 3, sizeof(CapVertex), offsetof(CapVertex, position));
-    gpu_attribute(1, 3, sizeof(CapVertex), offsetof(CapVertex, outward));
+    gpu_attribute(ATTRIBUTE_POSITION, 3, sizeof(CapVertex), offsetof(CapVertex, position));
+    gpu_attribute(ATTRIBUTE_NORMAL, 3, sizeof(CapVertex), offsetof(CapVertex, outward));
     face->shapes = shapes;
     face->shapes.vertices.items = NULL;
 }
@@ -82,13 +80,15 @@ static bool count_winding(const Frame *frame, Run run, bool is_sphere, Error *er
     return true;
 }
 
-static bool use_paint(Caps *caps, const Frame *frame, const CapFace *face, Tissue tissue,
+static bool use_paint(Caps *caps, const Frame *frame, const CapFace *face, int tissue,
                       Program *program, Error *error) {
     SCRATCH(scratch);
     const Scene *scene = frame->scene;
     const Settings *settings = &scene->settings;
     bool has_anatomy = scene->volumes->has_anatomy && settings->cap_anatomy > 0;
-    int label_quality = !caps->sources.labels.values ? 0 : frame->is_drag ? 1 : 2;
+    int label_quality = !caps->sources.labels.values ? LABELS_NONE
+                        : frame->is_drag             ? LABELS_NEAREST
+                                                     : LABELS_SMOOTH;
     bool has_deep = settings->cap_deep || settings->style == STYLE_INK;
     const char *macros =
         text_format(&scratch, "TISSUE=%d LABELS=%d DEEP=%d ANATOMY=%d SIMPLE=%d", tissue,
@@ -99,7 +99,7 @@ static bool use_paint(Caps *caps, const Frame *frame, const CapFace *face, Tissu
     subject_textures_bind_regions(frame, program);
     program_set_vec3(program, "plane_normal", face->key.plane.normal);
     program_set_float(program, "anatomy_share", settings->cap_anatomy);
-    return (!label_quality || subject_textures_bind_labels(frame, program, error)) &&
+    return (label_quality == LABELS_NONE || subject_textures_bind_labels(frame, program, error)) &&
            (!has_anatomy || subject_textures_bind_anatomy(frame, program, error));
 }
 
@@ -111,7 +111,7 @@ static bool fill(Caps *caps, const Frame *frame, const CapFace *face, Error *err
     bool is_sphere = face == &caps->sphere;
     const CapFace *counted = is_sphere ? &caps->before_sphere : face;
     for (int boundary = has_white ? BOUNDARY_WHITE : BOUNDARY_OUTER; boundary >= 0; boundary--) {
-        Tissue tissue = boundary == BOUNDARY_OUTER ? TISSUE_GRAY : TISSUE_WHITE;
+        int tissue = boundary == BOUNDARY_OUTER ? TISSUE_GRAY : TISSUE_WHITE;
         Program program;
         glBindVertexArray(counted->vertex_array);
         if (!count_winding(frame, counted->shapes.winding[boundary], is_sphere, error) ||

@@ -4,8 +4,6 @@
 #include "view/render/style.h"
 #include "view/scene/context.h"
 
-enum { POSITION, NORMAL, VISIBILITY };
-
 /* A vertex array for each object, made when it is first shown. */
 typedef struct {
     GLuint *vertex_arrays;
@@ -15,16 +13,17 @@ static GLuint upload(Arena *arena, const ContextSurface *surface) {
     const Mesh *mesh = &surface->mesh;
     GLuint vertex_array = gpu_vertex_array(arena);
     glBindVertexArray(vertex_array);
-    gpu_attribute_array(arena, POSITION, 3, mesh->positions, mesh->vertex_count);
-    gpu_attribute_array(arena, NORMAL, 3, surface->normals, mesh->vertex_count);
-    gpu_attribute_array(arena, VISIBILITY, 1, surface->ambient_visibility, mesh->vertex_count);
+    gpu_attribute_array(arena, ATTRIBUTE_POSITION, 3, mesh->positions, mesh->vertex_count);
+    gpu_attribute_array(arena, ATTRIBUTE_NORMAL, 3, surface->normals, mesh->vertex_count);
+    gpu_attribute_array(arena, ATTRIBUTE_VISIBILITY, 1, surface->ambient_visibility,
+                        mesh->vertex_count);
     gpu_buffer(arena, GL_ELEMENT_ARRAY_BUFFER, mesh->faces, mesh->face_count * sizeof(Face));
     return vertex_array;
 }
 
 static bool begin(Frame *frame, LayerName layer, bool is_cut, Program *program, Error *error) {
     frame_begin_gbuffer(frame, layer);
-    ProgramSpec spec = {"context.vert", "context.frag", is_cut ? "CUT=1" : "CUT=0"};
+    ProgramSpec spec = {"object.vert", "object.frag", is_cut ? "CUT=1" : "CUT=0"};
     return program_use(frame->programs, spec, program, error);
 }
 

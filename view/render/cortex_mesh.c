@@ -13,20 +13,21 @@ void cortex_mesh_bind(CortexMesh *mesh, const Frame *frame, Side side) {
         mesh->details = arena_array(frame->arena, GpuDetail, surface->detail_count);
         mesh->vertex_array = gpu_vertex_array(frame->arena);
         glBindVertexArray(mesh->vertex_array);
-        gpu_attribute_array(frame->arena, CORTEX_POSITION, 3, surface->positions, count);
-        gpu_attribute_array(frame->arena, CORTEX_NORMAL, 3, surface->normals, count);
-        gpu_attribute_array(frame->arena, CORTEX_VISIBILITY, 1, surface->ambient_visibility, count);
-        gpu_attribute_array(frame->arena, CORTEX_BORDER, 1, surface->border_mm, count);
+        gpu_attribute_array(frame->arena, ATTRIBUTE_POSITION, 3, surface->positions, count);
+        gpu_attribute_array(frame->arena, ATTRIBUTE_NORMAL, 3, surface->normals, count);
+        gpu_attribute_array(frame->arena, ATTRIBUTE_VISIBILITY, 1, surface->ambient_visibility,
+                            count);
+        gpu_attribute_array(frame->arena, ATTRIBUTE_BORDER, 1, surface->border_mm, count);
         gpu_buffer(frame->arena, GL_ARRAY_BUFFER, surface->region, count * sizeof(uint16_t));
-        glEnableVertexAttribArray(CORTEX_REGION);
-        glVertexAttribIPointer(CORTEX_REGION, 1, GL_UNSIGNED_SHORT, 0, NULL);
+        glEnableVertexAttribArray(ATTRIBUTE_REGION);
+        glVertexAttribIPointer(ATTRIBUTE_REGION, 1, GL_UNSIGNED_SHORT, 0, NULL);
     }
     glBindVertexArray(mesh->vertex_array);
     if (hemisphere->inflated.positions && !mesh->has_inflated) {
-        gpu_attribute_array(frame->arena, CORTEX_INFLATED_POSITION, 3,
+        gpu_attribute_array(frame->arena, ATTRIBUTE_INFLATED_POSITION, 3,
                             hemisphere->inflated.positions, count);
-        gpu_attribute_array(frame->arena, CORTEX_INFLATED_NORMAL, 3, hemisphere->inflated.normals,
-                            count);
+        gpu_attribute_array(frame->arena, ATTRIBUTE_INFLATED_NORMAL, 3,
+                            hemisphere->inflated.normals, count);
         mesh->has_inflated = true;
     }
 }
@@ -103,7 +104,7 @@ static void draw_runs(Arena *scratch, RunList runs) {
         counts[i] = (GLsizei)(3 * runs.items[i].face_count);
         starts[i] = (const void *)(runs.items[i].first_face * sizeof(Face));
     }
-    glMultiDrawElements(GL_TRIANGLES, counts, GL_UNSIGNED_INT, starts, (GLsizei)runs.count);
+    gpu_draw_runs(counts, starts, runs.count);
 }
 
 bool cortex_mesh_draw(CortexMesh *mesh, const Frame *frame, Piece piece, SampleRect *covered,

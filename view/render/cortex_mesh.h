@@ -1,24 +1,13 @@
 /* A hemisphere's outer surface on the GPU, uploaded straight from the mapping as it is needed. */
 #pragma once
 
+#include "shaders/layers/cortex/cortex.h"
 #include "view/render/frame.h"
 
 typedef struct {
     DetailLevel level;
     GLuint faces;
 } GpuDetail;
-
-/* The attributes of shaders/cortex.vert. */
-enum {
-    CORTEX_POSITION,
-    CORTEX_NORMAL,
-    CORTEX_VISIBILITY,
-    CORTEX_REGION,
-    CORTEX_BORDER,
-    CORTEX_INFLATED_POSITION,
-    CORTEX_INFLATED_NORMAL,
-    CORTEX_PAINT_VALUE
-};
 
 /* Start from zeros. */
 typedef struct {

@@ -45,7 +45,7 @@ bool cortex_paint_bind(CortexPaint *paint, const Frame *frame, Side side, size_t
         paint->values[side][rank].id = map->id;
     }
     glBindBuffer(GL_ARRAY_BUFFER, *buffer);
-    gpu_attribute(CORTEX_PAINT_VALUE, 1, 0, 0);
+    gpu_attribute(ATTRIBUTE_PAINT, 1, 0, 0);
     bind_transfer(paint, frame, &map->transfer, program);
     program_set_float(program, "paint_strength", 1 - scene->volumes->presence);
     return true;

@@ -16,9 +16,13 @@ typedef struct {
 static const char *macros_for(Arena *arena, const Scene *scene, Side side, Piece piece,
                               size_t coat) {
     bool is_inflated = scene->settings.inflate > 0 && scene->hemisphere[side].inflated.positions;
+    int cut = cut_kind(&scene->cut);
     return text_format(arena, "INFLATE=%d CUT=%d SHELL=%d PAINT=%d", is_inflated,
-                       cut_kind(&scene->cut), piece == PIECE_REMOVED,
-                       coat > 0 ? 2 : cortex_paint_count(scene) > 0);
+                       cut == CUT_BY_PLANE && gpu_is_es() ? CUT_BY_ANY : cut,
+                       piece == PIECE_REMOVED,
+                       coat > 0                        ? PAINT_ALONE
+                       : cortex_paint_count(scene) > 0 ? PAINT_OVER_REGIONS
+                                                       : PAINT_NONE);
 }
 
 /* The first coat carries the first map that is painted, if any; each further map takes another. */
@@ -38,9 +42,9 @@ static bool draw_coat(CortexPass *pass, const Frame *frame, Side side, Piece pie
         !cortex_paint_bind(&pass->paint, frame, side, coat, &program, error))
         return false;
     glDepthFunc(coat == 0 ? GL_LESS : GL_LEQUAL);
-    if (cut_kind(&scene->cut) == CUT_BY_PLANE) glEnable(GL_CLIP_DISTANCE0);
+    gpu_clip_by_distance(cut_kind(&scene->cut) == CUT_BY_PLANE);
     bool is_drawn = cortex_mesh_draw(&pass->mesh[side], frame, piece, &pass->covered, error);
-    glDisable(GL_CLIP_DISTANCE0);
+    gpu_clip_by_distance(false);
     return is_drawn;
 }
 

@@ -43,12 +43,12 @@ static bool batch_is_stale(Batch *batch, Arena *arena, Recipe recipe) {
         batch->vertex_array = gpu_vertex_array(arena);
         glBindVertexArray(batch->vertex_array);
         batch->buffer = gpu_buffer(arena, GL_ARRAY_BUFFER, NULL, 0);
-        gpu_attribute(0, 3, sizeof(FiberVertex), offsetof(FiberVertex, position));
+        gpu_attribute(ATTRIBUTE_POSITION, 3, sizeof(FiberVertex), offsetof(FiberVertex, position));
         /* As whole numbers, since in OpenGL 3.3 no normalised signed byte is exactly 0. */
-        glEnableVertexAttribArray(1);
-        glVertexAttribPointer(1, 4, GL_BYTE, GL_FALSE, sizeof(FiberVertex),
+        glEnableVertexAttribArray(ATTRIBUTE_TANGENT);
+        glVertexAttribPointer(ATTRIBUTE_TANGENT, 4, GL_BYTE, GL_FALSE, sizeof(FiberVertex),
                               (void *)offsetof(FiberVertex, tangent));
-        gpu_attribute_bytes(2, 4, GL_UNSIGNED_BYTE, sizeof(FiberVertex),
+        gpu_attribute_bytes(ATTRIBUTE_FIBER_COLOR, 4, GL_UNSIGNED_BYTE, sizeof(FiberVertex),
                             offsetof(FiberVertex, color));
     }
     glBindVertexArray(batch->vertex_array);
@@ -136,11 +136,12 @@ static bool draw_dots(FiberPass *pass, Frame *frame, Error *error) {
     if (!use_program(frame, (ProgramSpec){"fiber_dot.vert", "fiber_dot.frag"}, false, &program,
                      error))
         return false;
-    program_set_float(&program, "diameter",
-                      max_float(DOT_PIXELS * scene->settings.fiber_width * frame->line_scale, 2));
-    glEnable(GL_PROGRAM_POINT_SIZE);
+    program_set_float(
+        &program, "diameter",
+        gpu_point_size(max_float(DOT_PIXELS * scene->settings.fiber_width * frame->line_scale, 2)));
+
     glDrawArrays(GL_POINTS, 0, pass->dots.count);
-    glDisable(GL_PROGRAM_POINT_SIZE);
+
     return true;
 }
 

@@ -14,14 +14,15 @@ typedef struct {
 static FiberVertex vertex_at(FiberVertex pattern, Vec3 position, Vec3 tangent) {
     pattern.position = position;
     for (int axis = 0; axis < 3; axis++)
-        pattern.tangent[axis] = (int8_t)clamp_float(127 * tangent.raw[axis], -127, 127);
+        pattern.tangent[axis] =
+            (int8_t)clamp_float(FIBER_UNIT * tangent.raw[axis], -FIBER_UNIT, FIBER_UNIT);
     return pattern;
 }
 
 /* Two vertices across the line, or at a tip, twice the same. */
 static void add_rung(Strip *strip, Vec3 position, Vec3 tangent, float width) {
     FiberVertex vertex = vertex_at(strip->pattern, position, tangent);
-    vertex.offset = (int8_t)(127 * clamp_float(width, 0, 1));
+    vertex.offset = (int8_t)(FIBER_UNIT * clamp_float(width, 0, 1));
     list_push(strip->arena, &strip->vertices, vertex);
     vertex.offset = (int8_t)-vertex.offset;
     list_push(strip->arena, &strip->vertices, vertex);

@@ -145,9 +145,9 @@ void frame_reset_state(void) {
 
 static void bind(const Frame *frame, GLuint color, GLuint second_color, GLuint depth) {
     glBindFramebuffer(GL_FRAMEBUFFER, frame->buffers->framebuffer);
-    glFramebufferTexture(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, color, 0);
-    glFramebufferTexture(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT1, second_color, 0);
-    glFramebufferTexture(GL_FRAMEBUFFER, GL_DEPTH_STENCIL_ATTACHMENT, depth, 0);
+    gpu_attach(GL_COLOR_ATTACHMENT0, color);
+    gpu_attach(GL_COLOR_ATTACHMENT1, second_color);
+    gpu_attach(GL_DEPTH_STENCIL_ATTACHMENT, depth);
     glDrawBuffers(second_color ? 2 : 1, (GLenum[]){GL_COLOR_ATTACHMENT0, GL_COLOR_ATTACHMENT1});
     glViewport(0, 0, frame->tile.width, frame->tile.height);
     frame_reset_state();

@@ -1,6 +1,40 @@
 #include "view/render/gpu.h"
 
 #include <assert.h>
+#include <string.h>
+
+int gpu_limit(GLenum name) {
+    GLint limit = 0;
+    glGetIntegerv(name, &limit);
+    return limit;
+}
+
+/* Dithering is on by default, and a driver that honours it would tint the G-buffer's tags. */
+void gpu_start(void) {
+    glDisable(GL_DITHER);
+    if (!gpu_is_es()) glEnable(GL_PROGRAM_POINT_SIZE);
+}
+
+void gpu_clip_by_distance(bool is_on) {
+    if (!gpu_is_es()) (is_on ? glEnable : glDisable)(GL_CLIP_DISTANCE0);
+}
+
+float gpu_point_size(float wanted) {
+    GLfloat range[2] = {1, 1};
+    glGetFloatv(gpu_is_es() ? GL_ALIASED_POINT_SIZE_RANGE : GL_POINT_SIZE_RANGE, range);
+    return clamp_float(wanted, range[0], range[1]);
+}
+
+void gpu_draw_runs(const GLsizei *counts, const void *const *starts, size_t run_count) {
+    if (!gpu_is_es())
+        glMultiDrawElements(GL_TRIANGLES, counts, GL_UNSIGNED_INT, starts, (GLsizei)run_count);
+    for (size_t run = 0; gpu_is_es() && run < run_count; run++)
+        glDrawElements(GL_TRIANGLES, counts[run], GL_UNSIGNED_INT, starts[run]);
+}
+
+void gpu_attach(GLenum attachment, GLuint texture) {
+    glFramebufferTexture2D(GL_FRAMEBUFFER, attachment, GL_TEXTURE_2D, texture, 0);
+}
 
 typedef struct {
     GLuint name;
@@ -64,6 +98,7 @@ static const struct {
     {GL_RGBA8, GL_RGBA, GL_UNSIGNED_BYTE},
     {GL_R16_SNORM, GL_RED, GL_SHORT},
     {GL_R16UI, GL_RED_INTEGER, GL_UNSIGNED_SHORT},
+    {GL_R32F, GL_RED, GL_FLOAT},
     {GL_RG32F, GL_RG, GL_FLOAT},
     {GL_RGBA32F, GL_RGBA, GL_FLOAT},
     {GL_DEPTH24_STENCIL8, GL_DEPTH_STENCIL, GL_UNSIGNED_INT_24_8},
@@ -97,8 +132,8 @@ GLuint gpu_texture(Arena *arena, TextureSpec spec) {
 }
 
 bool gpu_volume(Arena *arena, const Grid *grid, TextureSpec spec, GLuint *texture, Error *error) {
-    GLint largest;
-    glGetIntegerv(GL_MAX_3D_TEXTURE_SIZE, &largest);
+    SCRATCH(scratch);
+    int largest = gpu_limit(GL_MAX_3D_TEXTURE_SIZE);
     for (int axis = 0; axis < 3; axis++) {
         if (grid->size[axis] > largest)
             return fail(error,
@@ -106,6 +141,13 @@ bool gpu_volume(Arena *arena, const Grid *grid, TextureSpec spec, GLuint *textur
                         "bake it at a coarser resolution",
                         grid->size[axis], largest);
         spec.size[axis] = grid->size[axis];
+    }
+    if (spec.format == GPU_SIGNED_SHORTS && gpu_is_es()) {
+        const int16_t *shorts = spec.data;
+        float *shares = arena_array(&scratch, float, grid_count(grid));
+        for (size_t i = 0; i < grid_count(grid); i++) shares[i] = shorts[i] / (float)INT16_MAX;
+        spec.format = GL_R32F;
+        spec.data = shares;
     }
     *texture = gpu_texture(arena, spec);
     return true;
@@ -117,13 +159,19 @@ Affine gpu_texture_from_world(const Grid *grid) {
                            affine_inverse(grid->world_from_voxel));
 }
 
+/* NVIDIA's driver ignores Mesa's variable, so there the window must be led to Mesa first. */
+const char *gpu_software_advice(void) {
+    const char *vendor = (const char *)glGetString(GL_VENDOR);
+    return vendor && strstr(vendor, "NVIDIA")
+               ? "__GLX_VENDOR_LIBRARY_NAME=mesa LIBGL_ALWAYS_SOFTWARE=1"
+               : "LIBGL_ALWAYS_SOFTWARE=1";
+}
+
 bool gpu_check(Error *error) {
     GLenum code = glGetError();
     if (code == GL_OUT_OF_MEMORY)
         return fail(error, "the graphics driver ran out of memory; lower --antialias or the size");
     return code == GL_NO_ERROR ||
-           fail(error,
-                "the graphics driver refused to draw (OpenGL error 0x%04x); try "
-                "LIBGL_ALWAYS_SOFTWARE=1",
-                code);
+           fail(error, "the graphics driver refused to draw (OpenGL error 0x%04x); try %s", code,
+                gpu_software_advice());
 }

@@ -3,7 +3,7 @@
 #include "view/render/embedded.h"
 #include "view/render/stipple.h"
 
-enum { LEVELS = 3, POINTS_IN_ROW = 256 };
+enum { LEVELS = 3 };
 
 static const float level_share = 0.62f; /* of the points of the level before */
 static const float cells_per_spacing = 7;
@@ -35,9 +35,9 @@ static void upload(InkStipple *stipple, Arena *arena, int count) {
     SCRATCH(scratch);
     stipple->count = count;
     const StipplePoint *points = (const StipplePoint *)embedded_find("stipple.bin")->data;
-    int rows = (count + POINTS_IN_ROW - 1) / POINTS_IN_ROW;
+    int rows = (count + LIST_ROW_LENGTH - 1) / LIST_ROW_LENGTH;
     gpu_texture_set(arena, &stipple->points,
-                    (TextureSpec){{POINTS_IN_ROW, rows}, GL_RG32F, .data = points});
+                    (TextureSpec){{LIST_ROW_LENGTH, rows}, GL_RG32F, .data = points});
 
     int side = (int)ceilf(cells_per_spacing * sqrtf(count));
     size_t cells = (size_t)side * side;

@@ -1,5 +1,6 @@
 #include "view/render/overlay.h"
 
+#include "shaders/canvas/overlay.h"
 #include "view/render/frame.h"
 
 struct OverlayPass {
@@ -14,8 +15,8 @@ OverlayPass *overlay_pass_create(Arena *arena, Programs *programs) {
     glBindVertexArray(pass->vertex_array);
     pass->vertices = gpu_buffer(arena, GL_ARRAY_BUFFER, NULL, 0);
     gpu_buffer(arena, GL_ELEMENT_ARRAY_BUFFER, NULL, 0);
-    gpu_attribute(0, 4, sizeof(OverlayVertex), 0);
-    gpu_attribute_bytes(1, 4, GL_UNSIGNED_BYTE, sizeof(OverlayVertex),
+    gpu_attribute(ATTRIBUTE_PLACES, 4, sizeof(OverlayVertex), 0);
+    gpu_attribute_bytes(ATTRIBUTE_TINT, 4, GL_UNSIGNED_BYTE, sizeof(OverlayVertex),
                         offsetof(OverlayVertex, color));
     glBindVertexArray(0);
     return pass;

@@ -23,11 +23,11 @@ static GLuint surface_array(Arena *arena, const PartBuffers *buffers, const Face
     GLuint array = gpu_vertex_array(arena);
     glBindVertexArray(array);
     glBindBuffer(GL_ARRAY_BUFFER, buffers->positions);
-    gpu_attribute(0, 3, sizeof(Vec3), 0);
+    gpu_attribute(ATTRIBUTE_POSITION, 3, sizeof(Vec3), 0);
     glBindBuffer(GL_ARRAY_BUFFER, buffers->normals);
-    gpu_attribute_bytes(1, 3, GL_BYTE, 0, 0);
+    gpu_attribute_bytes(ATTRIBUTE_NORMAL, 3, GL_BYTE, 0, 0);
     glBindBuffer(GL_ARRAY_BUFFER, buffers->visibility);
-    gpu_attribute_bytes(2, 1, GL_UNSIGNED_BYTE, 0, 0);
+    gpu_attribute_bytes(ATTRIBUTE_VISIBILITY, 1, GL_UNSIGNED_BYTE, 0, 0);
     gpu_buffer(arena, GL_ELEMENT_ARRAY_BUFFER, faces, face_count * sizeof *faces);
     return array;
 }
@@ -45,8 +45,8 @@ static void upload_slabs(PartLevel *own, const PartBuffers *buffers, const Parts
     glBindVertexArray(own->cut_array);
     gpu_buffer(arena, GL_ARRAY_BUFFER, shapes.corners.items,
                shapes.corners.count * sizeof(SectionCorner));
-    gpu_attribute(0, 3, sizeof(SectionCorner), offsetof(SectionCorner, position));
-    gpu_attribute(1, 3, sizeof(SectionCorner), offsetof(SectionCorner, normal));
+    gpu_attribute(ATTRIBUTE_POSITION, 3, sizeof(SectionCorner), offsetof(SectionCorner, position));
+    gpu_attribute(ATTRIBUTE_NORMAL, 3, sizeof(SectionCorner), offsetof(SectionCorner, normal));
 }
 
 const PartLevel *part_buffers_level(PartBuffers *buffers, const Frame *frame, uint32_t level) {

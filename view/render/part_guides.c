@@ -1,5 +1,6 @@
 #include "view/render/part_guides.h"
 
+#include "shaders/layers/parts/parts.h"
 #include "view/scene/palette.h"
 #include "view/scene/parts/parts_guides.h"
 
@@ -14,10 +15,11 @@ static void upload(PartGuides *guides, const Frame *frame, GuideList lines) {
         guides->vertex_array = gpu_vertex_array(frame->arena);
         glBindVertexArray(guides->vertex_array);
         guides->buffer = gpu_buffer(frame->arena, GL_ARRAY_BUFFER, NULL, 0);
-        gpu_attribute(0, 3, sizeof(Guide), offsetof(Guide, segment.from));
-        gpu_attribute(1, 3, sizeof(Guide), offsetof(Guide, segment.to));
-        gpu_attribute(2, 1, sizeof(Guide), offsetof(Guide, start_mm));
-        for (GLuint location = 0; location < 3; location++) glVertexAttribDivisor(location, 1);
+        gpu_attribute(ATTRIBUTE_POSITION, 3, sizeof(Guide), offsetof(Guide, segment.from));
+        gpu_attribute(ATTRIBUTE_GUIDE_END, 3, sizeof(Guide), offsetof(Guide, segment.to));
+        gpu_attribute(ATTRIBUTE_GUIDE_START_MM, 1, sizeof(Guide), offsetof(Guide, start_mm));
+        for (GLuint location = 0; location <= ATTRIBUTE_GUIDE_START_MM; location++)
+            glVertexAttribDivisor(location, 1);
     }
     glBindVertexArray(guides->vertex_array);
     gpu_buffer_set(frame->arena, &guides->buffer, GL_ARRAY_BUFFER, lines.items,

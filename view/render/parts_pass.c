@@ -3,6 +3,7 @@
  * faces are triangles, so ten slabs cost little more than the whole. */
 #include <stdlib.h>
 
+#include "shaders/layers/parts/parts.h"
 #include "view/render/part_buffers.h"
 #include "view/render/part_guides.h"
 #include "view/render/passes.h"
@@ -10,11 +11,6 @@
 #include "view/render/subject_textures.h"
 #include "view/render/volume_textures.h"
 #include "view/scene/detail.h"
-
-/* As in shaders/part.frag and shaders/material.glsl. */
-typedef enum { SHAPE_WHOLE, SHAPE_SLAB, SHAPE_CUT, SHAPE_COUNT } PartShape;
-typedef enum { IMAGE_NONE, IMAGE_GRAY, IMAGE_HEAT } CutImage;
-enum { MATERIAL_GRAY = 3, MATERIAL_WHITE = 4 };
 
 static const float cut_edge_width = 1.6f; /* in pixels of a reference picture */
 
@@ -64,7 +60,7 @@ static const Place *sort_pieces(Arena *arena, const Frame *frame, const Parts *p
     return order;
 }
 
-static CutImage cut_image(const Scene *scene) {
+static int cut_image(const Scene *scene) {
     const Settings *settings = &scene->settings;
     if (!scene->volumes->has_anatomy) return IMAGE_NONE;
     return settings->cut_faces == CUT_FACES_HEAT && settings->style != STYLE_INK ? IMAGE_HEAT
@@ -79,15 +75,15 @@ static MarchedVolumes maps_to_paint(const Scene *scene) {
     return maps;
 }
 
-static bool use_program(Drawing *drawing, PartShape shape, Error *error) {
+static bool use_program(Drawing *drawing, int shape, Error *error) {
     SCRATCH(scratch);
     PartsPass *pass = drawing->pass;
     Frame *frame = drawing->frame;
     Program *program = &drawing->program;
-    CutImage image = shape == SHAPE_CUT ? cut_image(frame->scene) : IMAGE_NONE;
+    int image = shape == SHAPE_CUT ? cut_image(frame->scene) : IMAGE_NONE;
     MarchedVolumes maps = maps_to_paint(frame->scene);
     TextBuilder macros = {.arena = &scratch};
-    text_append(&macros, "SHAPE=%d IMAGE=%d FOLLOWS_PLANE=0", shape, image);
+    text_append(&macros, "SHAPE=%d IMAGE=%d", shape, image);
     volume_macros(&macros, frame->scene, &maps);
     if (!volume_textures_fit(&maps, image != IMAGE_NONE, error) ||
         !program_use(frame->programs, (ProgramSpec){"part.vert", "part.frag", macros.text}, program,
@@ -142,10 +138,9 @@ static void draw_cuts(const Drawing *drawing, const PartPiece *piece, const Piec
     }
 }
 
-static bool draw_shape(Drawing *drawing, PartShape shape, Error *error) {
+static bool draw_shape(Drawing *drawing, int shape, Error *error) {
     const PartLevel *buffers = drawing->buffers;
-    const GLuint arrays[SHAPE_COUNT] = {buffers->whole_array, buffers->slab_array,
-                                        buffers->cut_array};
+    const GLuint arrays[] = {buffers->whole_array, buffers->slab_array, buffers->cut_array};
     bool has_program = false;
     for (size_t at = 0; at < drawing->parts->pieces.count; at++) {
         size_t p = drawing->order[at].piece;
@@ -197,7 +192,7 @@ static bool draw(void *state, Frame *frame, Error *error) {
 
     /* Cuts first: they hide the walls between the parts of a slab. */
     frame_begin_gbuffer(frame, LAYER_PARTS);
-    for (int shape = SHAPE_COUNT - 1; shape >= 0; shape--)
+    for (int shape = SHAPE_CUT; shape >= 0; shape--)
         if (!draw_shape(&drawing, shape, error)) return false;
     return style_layer(frame, LAYER_PARTS,
                        parts->replaces_cortex ? 1 : scene->settings.deep_opacity, error) &&

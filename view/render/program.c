@@ -4,6 +4,7 @@
 #include <limits.h>
 #include <string.h>
 
+#include "common/file.h"
 #include "common/text.h"
 #include "view/render/embedded.h"
 
@@ -16,10 +17,6 @@ struct Programs {
     Arena *arena;
     LIST(Compiled) compiled;
 };
-
-/* The last unit that OpenGL 3.3 promises. No sampler reads it, so making a texture between two
- * bindings disturbs neither. */
-enum { SPARE_TEXTURE_UNIT = 47 };
 
 static void delete_programs(void *resource) {
     const Programs *programs = resource;
@@ -44,15 +41,16 @@ static void append_file(TextBuilder *source, const char *name, TextList *include
     for (size_t i = 0; i < lines.count; i++) {
         const char *line = lines.items[i], *comment = strstr(line, "//");
         if (text_starts_with(line, "#include"))
-            append_file(source, text_split(source->arena, line, "\"").items[1], included);
-        else
+            append_file(source, path_name(text_split(source->arena, line, "\"").items[1]),
+                        included);
+        else if (!text_starts_with(line, "#pragma once"))
             text_append(source, "%.*s\n", (int)(comment ? comment - line : INT_MAX), line);
     }
 }
 
 static const char *source_of(Arena *arena, const char *name, const char *macros) {
     TextBuilder source = {.arena = arena};
-    text_append(&source, "#version 330 core\n");
+    text_append(&source, "#version %s\n", gpu_is_es() ? "300 es" : "330 core");
     TextList definitions = text_split(arena, macros, " ");
     for (size_t i = 0; i < definitions.count; i++) {
         const char *macro = definitions.items[i];
@@ -60,14 +58,15 @@ static const char *source_of(Arena *arena, const char *name, const char *macros)
         text_append(&source, "#define %.*s %s\n", length, macro,
                     macro[length] ? macro + length + 1 : "");
     }
-    append_file(&source, name, &(TextList){0});
+    TextList included = {0};
+    append_file(&source, "precision.glsl", &included);
+    append_file(&source, name, &included);
     return source.text;
 }
 
 static bool fail_in_driver(Error *error, const char *name, const char *log) {
-    return fail(error,
-                "%s: the graphics driver refused this shader: %s; try LIBGL_ALWAYS_SOFTWARE=1",
-                name, log);
+    return fail(error, "%s: the graphics driver refused this shader: %s; try %s", name, log,
+                gpu_software_advice());
 }
 
 static bool attach(GLuint program, GLenum stage, const char *name, const char *macros,
@@ -99,11 +98,11 @@ static void give_each_sampler_a_unit(GLuint program) {
     glUseProgram(program);
     for (GLint uniform = 0; uniform < count; uniform++) {
         char name[128];
-        GLint length, units[SPARE_TEXTURE_UNIT];
+        GLint length, units[GPU_MOST_TEXTURES];
         GLenum type;
         glGetActiveUniform(program, (GLuint)uniform, sizeof name, NULL, &length, &type, name);
         if (!is_sampler(type)) continue;
-        assert(unit + length <= SPARE_TEXTURE_UNIT);
+        assert(unit + length <= GPU_MOST_TEXTURES);
         for (GLint i = 0; i < length; i++) units[i] = unit++;
         glUniform1iv(glGetUniformLocation(program, name), length, units);
     }
@@ -178,5 +177,6 @@ void program_set_texture(const Program *program, const char *name, GLenum target
     glGetUniformiv(program->name, location, &unit);
     glActiveTexture(GL_TEXTURE0 + (GLenum)unit);
     glBindTexture(target, texture);
-    glActiveTexture(GL_TEXTURE0 + SPARE_TEXTURE_UNIT);
+    /* No sampler reads the last unit, so making a texture between two bindings disturbs neither. */
+    glActiveTexture(GL_TEXTURE0 + (GLenum)gpu_limit(GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS) - 1);
 }

@@ -13,10 +13,6 @@ static const float drag_tolerance = 3;    /* in samples */
 static const float reference_side = 1000; /* the picture size at which line widths are given */
 static const float eye_parallax = 0.025f; /* each eye looks in by about 1.4 degrees */
 
-/* Screen passes look at their neighbours, so a tile is drawn with this much more around it, in
- * pixels of a reference picture. */
-static const float tile_overlap = 24;
-
 enum { PASS_COUNT = sizeof passes / sizeof(const Pass *), TILE_LIMIT_SAMPLES = 3072 };
 
 struct Renderer {
@@ -65,7 +61,7 @@ static void plan(Renderer *renderer, Shot shot) {
     SampleRect wanted = {in_samples(shot, shot.tile.x),
                          in_samples(shot, shot.height - shot.tile.y - shot.tile.height),
                          in_samples(shot, shot.tile.width), in_samples(shot, shot.tile.height)};
-    int overlap = 2 * (int)ceilf(0.5f * tile_overlap * frame->line_scale);
+    int overlap = 2 * (int)ceilf(0.5f * TILE_OVERLAP * frame->line_scale);
     int left = clamp_int(wanted.x - overlap, 0, width);
     int bottom = clamp_int(wanted.y - overlap, 0, height);
     frame->tile =
@@ -116,10 +112,10 @@ static float solid_alpha(const Settings *settings) {
 static void copy_picture(Renderer *renderer, int x, int y) {
     SampleRect from = renderer->wanted;
     if (!renderer->source) renderer->source = gpu_framebuffer(renderer->frame.arena);
-    GLint bound;
-    glGetIntegerv(GL_READ_FRAMEBUFFER_BINDING, &bound);
+    int bound = gpu_limit(GL_READ_FRAMEBUFFER_BINDING);
     glBindFramebuffer(GL_READ_FRAMEBUFFER, renderer->source);
-    glFramebufferTexture(GL_READ_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, renderer->frame.picture, 0);
+    glFramebufferTexture2D(GL_READ_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D,
+                           renderer->frame.picture, 0);
     Shot shot = renderer->shot;
     glBlitFramebuffer(from.x, from.y, from.x + from.width, from.y + from.height, x, y,
                       x + shot.tile.width, y + shot.tile.height, GL_COLOR_BUFFER_BIT,

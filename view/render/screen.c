@@ -33,7 +33,7 @@ void screen_begin(Screen *screen, int width, int height, Vec3 color, bool is_opa
     screen_bind(screen);
     if (is_resized && screen->framebuffer) {
         gpu_texture_set(screen->arena, &screen->color, (TextureSpec){{width, height}, GL_RGBA8});
-        glFramebufferTexture(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, screen->color, 0);
+        gpu_attach(GL_COLOR_ATTACHMENT0, screen->color);
     }
     color = vec3_scale(color, is_opaque);
     glClearColor(color.x, color.y, color.z, is_opaque);

@@ -3,7 +3,7 @@
 #include "common/count.h"
 #include "view/scene/subject.h"
 
-enum { ROW_LENGTH = 256, MOST_REGIONS = 65536 };
+enum { MOST_REGIONS = 65536 };
 
 struct SubjectTextures {
     GLuint anatomy, labels, palette;
@@ -52,20 +52,20 @@ bool subject_textures_bind_labels(const Frame *frame, const Program *program, Er
     return true;
 }
 
-/* Each region's colour as drawn, with its kind as alpha. */
+/* Each region's colour as drawn, with its matter as alpha. */
 static void fill_palette(SubjectTextures *textures, const Frame *frame) {
     SCRATCH(scratch);
     const Scene *scene = frame->scene;
     size_t count = min_size(scene->regions.count, MOST_REGIONS);
-    size_t rows = count / ROW_LENGTH + 1;
-    uint8_t(*texels)[4] = arena_alloc(&scratch, rows * ROW_LENGTH, sizeof *texels);
+    size_t rows = count / LIST_ROW_LENGTH + 1;
+    uint8_t(*texels)[4] = arena_alloc(&scratch, rows * LIST_ROW_LENGTH, sizeof *texels);
     for (size_t row = 0; row < count; row++) {
         Vec3 color = scene_region_color(scene, row);
         for (int c = 0; c < 3; c++) texels[row][c] = (uint8_t)lroundf(255 * color.raw[c]);
-        texels[row][3] = scene->regions.kind[row];
+        texels[row][3] = subject_matter(scene->regions.kind[row]);
     }
     gpu_texture_set(frame->arena, &textures->palette,
-                    (TextureSpec){{ROW_LENGTH, (int)rows}, GL_RGBA8, .data = texels});
+                    (TextureSpec){{LIST_ROW_LENGTH, (int)rows}, GL_RGBA8, .data = texels});
     textures->color_strength = scene->settings.color_strength;
 }
 

@@ -32,7 +32,8 @@ static void append_layer_macros(TextBuilder *macros, const Frame *frame) {
         if (name == LAYER_CORTEX) cortex = count;
         count++;
     }
-    text_append(macros, " LAYERS=%d CORTEX=%d", count, cortex);
+    text_append(macros, " CELS=%d BODY=%d EACH_CEL(DO)=", count, cortex);
+    for (int n = 0; n < count; n++) text_append(macros, "DO(%d)", n);
 }
 
 static void bind_layers(const Frame *frame, const Program *program) {
@@ -41,10 +42,10 @@ static void bind_layers(const Frame *frame, const Program *program) {
     for (LayerName name = 0; name < LAYER_COUNT; name++) {
         const Layer *layer = &frame->layers[name];
         if (!layer->is_drawn) continue;
-        program_set_texture(program, text_format(&scratch, "layer_color_%d", count), GL_TEXTURE_2D,
+        program_set_texture(program, text_format(&scratch, "cel_color[%d]", count), GL_TEXTURE_2D,
                             layer->color);
-        program_set_texture(program, text_format(&scratch, "layer_depth_%d", count++),
-                            GL_TEXTURE_2D, layer->depth);
+        program_set_texture(program, text_format(&scratch, "cel_depth[%d]", count++), GL_TEXTURE_2D,
+                            layer->depth);
     }
 }
 
@@ -68,7 +69,7 @@ static bool draw_layers_alone(const March *march, Error *error) {
     TextBuilder macros = {.arena = &scratch};
     append_layer_macros(&macros, frame);
     Program program;
-    ProgramSpec spec = {"screen.vert", "layers.frag", macros.text};
+    ProgramSpec spec = {"screen.vert", "cels.frag", macros.text};
     if (!program_use(frame->programs, spec, &program, error)) return false;
     bind_layers(frame, &program);
     march_draw_elsewhere(march, covered);
@@ -112,8 +113,8 @@ static void begin_coarse(CoarseTarget *target, const Frame *frame) {
         TextureSpec spec = {{width, height}, GL_RGBA8, .is_smooth = true};
         gpu_texture_set(frame->arena, &target->glow, spec);
         gpu_texture_set(frame->arena, &target->hidden, spec);
-        glFramebufferTexture(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, target->glow, 0);
-        glFramebufferTexture(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT1, target->hidden, 0);
+        gpu_attach(GL_COLOR_ATTACHMENT0, target->glow);
+        gpu_attach(GL_COLOR_ATTACHMENT1, target->hidden);
         glDrawBuffers(2, (GLenum[]){GL_COLOR_ATTACHMENT0, GL_COLOR_ATTACHMENT1});
         target->width = width;
         target->height = height;

@@ -7,8 +7,8 @@
 
 #include "view/render/subject_textures.h"
 
-/* TABLE_SIZE in shaders/volumes.glsl. The entries nearest to 0 are always clear. */
-enum { TABLE_SIZE = 4096, CLEAR_AROUND_ZERO = 3 };
+/* The entries nearest to 0 are always clear. */
+enum { CLEAR_AROUND_ZERO = 3 };
 
 typedef struct {
     Vec3 emission;
@@ -21,7 +21,9 @@ static const char *truth(bool value) {
 
 static void append_list(TextBuilder *macros, const char *name, size_t first, size_t end) {
     text_append(macros, " %s(DO)=", name);
-    for (size_t n = first; n < end; n++) text_append(macros, "DO(%zu)", n);
+    for (size_t n = first; n < end; n++)
+        text_append(macros, "DO(KIND_%zu,volume_%zu,values_%zu,regions_%zu,trail_%zu)", n, n, n, n,
+                    n);
 }
 
 void volume_macros(TextBuilder *macros, const Scene *scene, const MarchedVolumes *volumes) {
@@ -45,8 +47,8 @@ bool volume_textures_fit(const MarchedVolumes *volumes, int other_textures, Erro
         const ShownVolume *volume = volumes->items[n];
         needed += 1 + (volume->regions.serial != 0) + (volume->selection.serial != 0);
     }
-    GLint units = 0;
-    glGetIntegerv(GL_MAX_TEXTURE_IMAGE_UNITS, &units);
+    int units = clamp_int(gpu_limit(GL_MAX_TEXTURE_IMAGE_UNITS), 0,
+                          gpu_limit(GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS) - 1);
     return needed <= units ||
            fail(error,
                 "this picture needs %d textures at once, and the graphics driver holds %d; "
@@ -74,7 +76,7 @@ static bool upload(Upload *held, unsigned serial, const Grid *grid, GLenum forma
     return true;
 }
 
-/* Each voxel of a slice, and then half the differences across it, from 128. */
+/* Each voxel of a slice, and then half the differences across it. */
 static void fill_gradients(const ByteVolume *volume, int k, uint8_t (*texels)[4]) {
     const Grid *grid = &volume->grid;
     const ptrdiff_t strides[3] = {1, grid->size[0], (ptrdiff_t)grid->size[0] * grid->size[1]};
@@ -86,7 +88,7 @@ static void fill_gradients(const ByteVolume *volume, int k, uint8_t (*texels)[4]
             for (int axis = 0; axis < 3; axis++) {
                 int before = at[axis] > 0 ? voxel[-strides[axis]] : 0;
                 int after = at[axis] + 1 < grid->size[axis] ? voxel[strides[axis]] : 0;
-                (*texels)[1 + axis] = (uint8_t)(128 + (after - before) / 2);
+                (*texels)[1 + axis] = (uint8_t)(GRADIENT_ZERO + (after - before) / 2);
             }
         }
 }
@@ -97,7 +99,7 @@ static bool upload_values(Upload *held, const Frame *frame, const ShownVolume *v
     SCRATCH(scratch);
     const Grid *grid = &volume->drawn.grid;
     if (!volume->bytes)
-        return upload(held, volume->serial, grid, GL_R16_SNORM, volume->drawn.steps, error);
+        return upload(held, volume->serial, grid, GPU_SIGNED_SHORTS, volume->drawn.steps, error);
     if (volume->look.mode != MODE_LIT) {
         arena_free(&held->arena);
         *held = (Upload){0};
@@ -134,11 +136,11 @@ static float table_reach(const ShownVolume *volume) {
 }
 
 static void fill_table(const ShownVolume *volume, TableEntry *by_value, TableEntry *integral) {
-    float cell = table_reach(volume) / (0.5f * TABLE_SIZE);
+    float cell = table_reach(volume) / (0.5f * TRANSFER_ENTRIES);
     double sums[4] = {0};
-    for (int n = 0; n < TABLE_SIZE; n++) {
+    for (int n = 0; n < TRANSFER_ENTRIES; n++) {
         integral[n] = (TableEntry){vec3_of(sums[0], sums[1], sums[2]), (float)sums[3]};
-        float from_zero = n + 0.5f - 0.5f * TABLE_SIZE;
+        float from_zero = n + 0.5f - 0.5f * TRANSFER_ENTRIES;
         float absorption = transfer_absorption(&volume->transfer, from_zero * cell);
         if (absorption == 0 || fabsf(from_zero) < CLEAR_AROUND_ZERO) continue;
         Vec3 emission =
@@ -160,11 +162,13 @@ static void update_tables(VolumeTextures *textures, const Frame *frame,
     }
     if (textures->transfer && hash == textures->transfer_hash) return;
     textures->transfer_hash = hash;
-    TableEntry *rows = arena_array(&scratch, TableEntry, 2 * volumes->count * TABLE_SIZE);
+    TableEntry *rows = arena_array(&scratch, TableEntry, 2 * volumes->count * TRANSFER_ENTRIES);
     for (size_t n = 0; n < volumes->count; n++)
-        fill_table(volumes->items[n], rows + 2 * n * TABLE_SIZE, rows + (2 * n + 1) * TABLE_SIZE);
-    gpu_texture_set(frame->arena, &textures->transfer,
-                    (TextureSpec){{TABLE_SIZE, 2 * (int)volumes->count}, GL_RGBA32F, false, rows});
+        fill_table(volumes->items[n], rows + 2 * n * TRANSFER_ENTRIES,
+                   rows + (2 * n + 1) * TRANSFER_ENTRIES);
+    gpu_texture_set(
+        frame->arena, &textures->transfer,
+        (TextureSpec){{TRANSFER_ENTRIES, 2 * (int)volumes->count}, GL_RGBA32F, false, rows});
 }
 
 /* A colour, and the level in the texture's units: out of reach if the sign is hidden. */
@@ -196,7 +200,7 @@ static void set_uniforms(const Program *program, size_t n, const ShownVolume *vo
     const Grid *grid = &volume->drawn.grid;
     program_set_affine(program, MEMBER("texture_from_world"), gpu_texture_from_world(grid));
     program_set_float(program, MEMBER("table_scale"),
-                      0.5f * TABLE_SIZE * (full_value(volume) / table_reach(volume)));
+                      0.5f * TRANSFER_ENTRIES * (full_value(volume) / table_reach(volume)));
     program_set_float(program, MEMBER("voxel_mm"), mean_voxel_mm(grid));
     program_set_float(program, MEMBER("iso_opacity"), volume->look.opacity);
     set_iso(program, MEMBER("iso_positive"), volume, 1);

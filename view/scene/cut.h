@@ -15,10 +15,8 @@ enum { CUT_MAX_PLANES = 4 };
 
 Cut cut_from_settings(const Settings *settings);
 
-/* A plane alone is the common cut, and the cheapest to draw. The shaders know these numbers. */
-typedef enum { CUT_BY_NOTHING, CUT_BY_PLANE, CUT_BY_ANY } CutKind;
-
-static inline CutKind cut_kind(const Cut *cut) {
+/* One of the CUT_BY constants. */
+static inline int cut_kind(const Cut *cut) {
     if (cut->has_corner || cut->has_sphere) return CUT_BY_ANY;
     return cut->has_plane ? CUT_BY_PLANE : CUT_BY_NOTHING;
 }

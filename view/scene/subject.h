@@ -21,6 +21,16 @@ typedef struct {
 
 bool subject_anatomy(const Scene *scene, Anatomy *anatomy, Error *error);
 
+/* One of the MATTER constants. */
+static inline int subject_matter(RegionKind kind) {
+    static const uint8_t matter[REGION_KIND_COUNT] = {[REGION_CORTEX] = MATTER_OUTER,
+                                                      [REGION_HINDBRAIN] = MATTER_OUTER,
+                                                      [REGION_WHITE_MATTER] = MATTER_WHITE,
+                                                      [REGION_FLUID] = MATTER_FLUID,
+                                                      [REGION_DEEP] = MATTER_DEEP};
+    return matter[kind];
+}
+
 /* The index of the voxel around a point in world space; false outside the grid. */
 static inline bool voxel_around(const Grid *grid, Vec3 point, size_t *index) {
     Affine voxel_from_world = affine_inverse(grid->world_from_voxel);

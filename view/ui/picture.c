@@ -8,7 +8,9 @@
 bool graphics_start(Graphics *graphics, Error *error) {
     if (!graphics->has_context && !egl_open(graphics->arena, error)) return false;
     graphics->has_context = true;
-    if (!graphics->programs) graphics->programs = programs_create(graphics->arena);
+    if (graphics->programs) return true;
+    gpu_start();
+    graphics->programs = programs_create(graphics->arena);
     return true;
 }
 

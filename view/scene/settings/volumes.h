@@ -1,6 +1,7 @@
 /* The types of the settings in volumes.def. */
 #pragma once
 
+#include "shaders/shared.h"
 #include "view/scene/settings/ramp.h"
 
 /* A volume is named by its map's number, or by one of these. */
@@ -23,7 +24,6 @@ typedef struct {
     int map;  /* negative for the first map that is shown */
 } AreaChoice;
 
-typedef enum { MODE_AUTO, MODE_PLAIN, MODE_PREINTEGRATED, MODE_LIT, MODE_ISO } VolumeMode;
 typedef enum { SIGNS_BOTH, SIGNS_POSITIVE, SIGNS_NEGATIVE } VolumeSigns;
 typedef enum { CLIP_KEEP, CLIP_REMOVE } RegionClip;
 typedef enum { SWITCH_AUTO, SWITCH_ON, SWITCH_OFF } AutoSwitch;
@@ -31,7 +31,7 @@ typedef enum { SWITCH_AUTO, SWITCH_ON, SWITCH_OFF } AutoSwitch;
 /* The rows of volume_look_table say what each field means. NaN is "auto". */
 typedef struct {
     int volume;
-    int mode; /* a VolumeMode */
+    int mode; /* one of the MODE constants */
     float opacity, level;
     int oversampling;
     int signs; /* a VolumeSigns */

@@ -13,7 +13,7 @@ const SliceKind slice_kinds[SLICE_COUNT] = {
 
 /* The anatomy's white is drawn this bright, so that the palest activation still stands out. */
 static const float ANATOMY_WHITE = 0.82f, MARGIN_MM = 4;
-static const float UNCHOSEN_BRIGHTNESS = 0.7f, UNCHOSEN_COLOR = 0.2f;
+static const float UNCHOSEN_COLOR = 0.2f;
 
 Box slice_bounds(const Scene *scene) {
     Box box = volumes_bounds(scene);
@@ -79,7 +79,7 @@ typedef struct {
  * part of the anatomy. */
 static Vec3 map_color(const ShownVolume *map, float value, float chosen) {
     Vec3 color = transfer_emission(&map->transfer, value);
-    float grey = UNCHOSEN_BRIGHTNESS * vec3_dot(color, vec3_of(0.3f, 0.55f, 0.15f));
+    float grey = UNCHOSEN_BRIGHTNESS * vec3_dot(color, vec3_of(BRIGHTNESS_WEIGHTS));
     return vec3_mix(vec3_of(grey, grey, grey), color, max_float(chosen, UNCHOSEN_COLOR));
 }
 
@@ -100,7 +100,11 @@ static void add_map_row(const VolumeSampler *map, const Slice *slice, int row, f
         if (weight == 0) continue;
         weight *= sampler_kept(map, point);
         float chosen =
-            area->serial ? mask_weight(&area->mask, affine_point(&area_from_world, point)) : 1;
+            area->serial
+                ? glm_smoothstep(CHOSEN_FROM, CHOSEN_TO,
+                                 bytes_sample(&area->mask, affine_point(&area_from_world, point)) /
+                                     UINT8_MAX)
+                : 1;
         paint[column].color =
             vec3_step(paint[column].color, map_color(map->volume, value, chosen), weight);
         paint[column].weight += weight;

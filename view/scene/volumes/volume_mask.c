@@ -5,11 +5,9 @@
 #include <string.h>
 
 #include "common/crop.h"
+#include "shaders/shared.h"
 
 enum { BLUR_PASSES = 2, AREA_REACH = 2, MARGIN = 3, INSIDE = UINT8_MAX };
-
-/* How steeply the weight rises through the edge; MASK_SHARPNESS in shaders/volumes.glsl. */
-static const float SHARPNESS = 3;
 
 /* The margin keeps one row from leaking into the next. */
 static void blur(const Grid *grid, uint8_t *values) {
@@ -70,5 +68,5 @@ Mask mask_of_area(Arena *arena, const AreaVolume *areas, uint32_t area) {
 }
 
 float mask_weight(const Mask *mask, Vec3 voxel) {
-    return clamp_float(0.5f + SHARPNESS * (bytes_sample(mask, voxel) / INSIDE - 0.5f), 0, 1);
+    return clamp_float(0.5f + MASK_SHARPNESS * (bytes_sample(mask, voxel) / INSIDE - 0.5f), 0, 1);
 }

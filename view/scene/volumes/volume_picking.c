@@ -10,9 +10,6 @@ static const float STEP_MM = 0.5f, FARTHEST_MM = 4000;
  * surface lets less than that share through. */
 static const float LEAST_LIGHT = 0.01f, LEAST_SEEN = 0.15f;
 
-/* Activation on the cut is drawn as if it were this thick: CUT_THICKNESS_MM in the shaders. */
-static const float CUT_THICKNESS_MM = 20;
-
 static float absorption_at(const Scene *scene, const VolumeSampler *sampler, Vec3 point) {
     const ShownVolume *volume = sampler->volume;
     if (volumes_hide(scene, point) ||

@@ -1,0 +1,20 @@
+// The light of the illustrative picture, which moves with the camera.
+#include "shaders/gpu/frame.glsl"
+
+// From over the viewer's left shoulder, as in an anatomical plate.
+vec3 key_light() {
+    return normalize((0.62 * sample_up - 0.42 * sample_right) / mm_per_sample - 0.66 * camera_forward);
+}
+
+// A broad highlight, which shows the roundness of the gyri.
+float gloss_of(vec3 normal) {
+    float gloss = max(dot(normal, normalize(key_light() - camera_forward)), 0.0);
+    gloss *= gloss, gloss *= gloss, gloss *= gloss;
+    return gloss * gloss;
+}
+
+// 1 at the surface point, falling to 0 at its reach. It shines through folds (Jainek, section 8.4).
+float point_light(vec3 world) {
+    float near = max(1.0 - distance(world, surface_point.xyz) / max(surface_point.w, 1e-6), 0.0);
+    return near * near;
+}

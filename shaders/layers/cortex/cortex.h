@@ -1,0 +1,21 @@
+/* What the cortex's C and GLSL share. */
+#pragma once
+
+#define ATTRIBUTE_REGION 3
+#define ATTRIBUTE_BORDER 4
+#define ATTRIBUTE_INFLATED_POSITION 5
+#define ATTRIBUTE_INFLATED_NORMAL 6
+#define ATTRIBUTE_PAINT 7
+
+#define PAINT_NONE 0
+#define PAINT_OVER_REGIONS 1
+#define PAINT_ALONE 2
+
+#define TISSUE_WHITE 0  /* inside the white surface */
+#define TISSUE_GRAY 1   /* between it and the pial surface */
+#define TISSUE_BRIDGE 2 /* just outside both, where the hemispheres are joined */
+#define TISSUE_RIM 3    /* the line along the pial surface */
+
+#define LABELS_NONE 0
+#define LABELS_NEAREST 1
+#define LABELS_SMOOTH 2

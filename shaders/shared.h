@@ -1,0 +1,55 @@
+/* The constants that C and GLSL share; both include this file. A layer's own are in its folder. */
+#pragma once
+
+/* What the G-buffer says a sample is. */
+#define MATERIAL_NONE 0
+#define MATERIAL_SURFACE 1 /* lit, under its baked occlusion */
+#define MATERIAL_UNBAKED 2 /* lit, with an occlusion that the style estimates */
+#define MATERIAL_GRAY 3    /* a cut through grey matter */
+#define MATERIAL_WHITE 4   /* a cut through anything else */
+#define MATERIAL_IMAGE 5   /* a cut that shows its colour unlit */
+#define MATERIAL_LINE 6    /* an outline drawn as geometry */
+#define MATERIAL_PAINTED 7 /* a surface that carries activation */
+
+/* Where a surface's vertex shader takes its inputs. A layer's own follow. */
+#define ATTRIBUTE_POSITION 0
+#define ATTRIBUTE_NORMAL 1
+#define ATTRIBUTE_VISIBILITY 2
+
+/* A plane alone is the common cut, and the cheapest to draw. */
+#define CUT_BY_NOTHING 0
+#define CUT_BY_PLANE 1
+#define CUT_BY_ANY 2
+
+/* What a region is to a cut through it. The last three lie within the cortex. */
+#define MATTER_UNKNOWN 0
+#define MATTER_OUTER 1
+#define MATTER_WHITE 2
+#define MATTER_FLUID 3
+#define MATTER_DEEP 4
+
+/* A long list is folded into a texture with rows of this length. */
+#define LIST_ROW_LENGTH 256u
+
+/* How a volume is drawn, in the order of the choices of `mode`. */
+#define MODE_AUTO 0
+#define MODE_PLAIN 1
+#define MODE_PREINTEGRATED 2
+#define MODE_LIT 3
+#define MODE_ISO 4
+
+#define TRANSFER_ENTRIES 4096  /* in the table of one volume's transfer function */
+#define GRADIENT_ZERO 128      /* the byte that stands for no slope */
+#define MASK_SHARPNESS 3.0f    /* a blurred mask rises from 0 to 1 within about a voxel */
+#define CUT_THICKNESS_MM 20.0f /* activation on the cut is drawn as if it were this thick */
+
+/* Outside the selected area, a map turns to a grey of this share of its brightness. It does so
+ * between these two values of the area's mask. */
+#define UNCHOSEN_BRIGHTNESS 0.52f
+#define BRIGHTNESS_WEIGHTS 0.3f, 0.55f, 0.15f
+#define CHOSEN_FROM 0.25f
+#define CHOSEN_TO 0.75f
+
+/* Screen passes look at their neighbours, so a tile is drawn with this much more around it, in
+ * pixels of a picture whose shorter side is 1000. */
+#define TILE_OVERLAP 24.0f
