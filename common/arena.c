@@ -108,3 +108,11 @@ void arena_free(Arena *arena) {
         free(block);
     }
 }
+
+static void free_adopted(void *other) {
+    arena_free(other);
+}
+
+void arena_adopt(Arena *arena, Arena *other) {
+    arena_defer(arena, free_adopted, other);
+}

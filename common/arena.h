@@ -36,6 +36,9 @@ void *arena_resize(Arena *arena, void *items, size_t count, size_t item_size)
  * libraries' handles. */
 void arena_defer(Arena *arena, void (*release)(void *), void *resource);
 
+/* Has another arena freed with this one. It may be freed and used again before that. */
+void arena_adopt(Arena *arena, Arena *other);
+
 /* Leaves the arena empty and usable. */
 void arena_free(Arena *arena);
 

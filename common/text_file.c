@@ -141,3 +141,10 @@ char *text_plain_spaces(char *text) {
 char *text_next_line(char **rest) {
     return *rest && **rest ? strsep(rest, "\n") : NULL;
 }
+
+int text_next_character(const char **text) {
+    uint32_t code;
+    size_t length = next_utf8((const uint8_t *)*text, strnlen(*text, 4), &code);
+    *text += length ? length : 1;
+    return length ? (int)code : TEXT_MISSING_CHARACTER;
+}

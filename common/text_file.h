@@ -19,3 +19,7 @@ char *text_plain_spaces(char *text);
 
 /* Cuts the next line off `*rest`, in place and without its end. NULL when none is left. */
 char *text_next_line(char **rest);
+
+/* Decodes one character and steps past it. A byte that is not UTF-8 is the missing character. */
+enum { TEXT_MISSING_CHARACTER = 0xFFFD };
+int text_next_character(const char **text);

@@ -6,7 +6,9 @@
 #include "common/file.h"
 #include "common/version.h"
 #include "view/command.h"
+#include "view/platform/egl.h"
 #include "view/platform/heap.h"
+#include "view/platform/widgets.h"
 #include "view/scene/scene_file.h"
 #include "view/scene/volumes/crosshair.h"
 #include "view/ui/benchmark.h"
@@ -46,7 +48,8 @@ static bool run(const char *program, TextList words, Error *error) {
         puts("sulcus-view " SULCUS_VERSION);
     if (command.help || command.version) return true;
 
-    Graphics graphics = {&context};
+    Platform platform = {&context, egl_open, widgets_run_panel};
+    Graphics graphics = {&platform};
     App *app;
     if (!app_open(&arena, &graphics, command.bundle, &command.settings, &app, error)) return false;
     if (!wants_window(&command)) return run_without_window(app, &command, error);

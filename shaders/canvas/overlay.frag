@@ -8,7 +8,7 @@ in vec4 tint;
 out vec4 premultiplied;
 
 void main() {
-    vec4 texel = texture(source, source_place);
+    vec4 texel = texture(source, source_place / vec2(textureSize(source, 0)));
     vec4 color = is_image ? texel : vec4(tint.rgb, tint.a * texel.r);
     premultiplied = vec4(color.rgb * color.a, color.a);
 }

@@ -1,7 +1,7 @@
 // A corner of a flat triangle, placed in pixels from the top left of the whole picture.
 #include "shaders/canvas/overlay.h"
 
-layout(location = ATTRIBUTE_PLACES) in vec4 places; // in the picture, and in the source
+layout(location = ATTRIBUTE_PLACES) in vec4 places; // in the picture, and in texels of the source
 layout(location = ATTRIBUTE_TINT) in vec4 color;
 
 uniform vec2 tile_corner;

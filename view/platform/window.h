@@ -2,7 +2,7 @@
 #pragma once
 
 #include "common/error.h"
-#include "view/ui/event.h"
+#include "view/layers/event.h"
 
 typedef struct AppWindow AppWindow;
 

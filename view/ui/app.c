@@ -4,9 +4,9 @@
 
 #include "common/count.h"
 #include "common/file.h"
+#include "view/app/theme.h"
 #include "view/scene/picking.h"
 #include "view/scene/scene_file.h"
-#include "view/ui/gui/theme.h"
 
 static const float click_slop = 4; /* in the window's units */
 static const double double_click_seconds = 0.35;

@@ -6,25 +6,19 @@
 #include "view/ui/picture.h"
 #include "view/ui/tool.h"
 
-typedef struct {
-    Ui *ui;
-    Screen *screen;
-    Gui *gui;
-    OverlayPass *overlay_pass;
-} Bench;
-
-static bool time_frame(Bench bench, double *milliseconds, Error *error) {
+static bool time_frame(Ui *ui, Screen *screen, double *milliseconds, Error *error) {
     SCRATCH(scratch);
-    Ui *ui = bench.ui;
+
     Tile whole = {0, 0, ui->width, ui->height};
     double start = clock_seconds();
     if (!scene_update(ui->scene, error)) return false;
     ui_arrange(ui, whole.width, whole.height);
-    if (!picture_draw(ui, bench.screen, whole, picture_quality(ui), error)) return false;
+    if (!picture_draw(ui, screen, whole, picture_quality(ui), error)) return false;
     Canvas canvas = {.arena = &scratch};
     tools_draw(ui, &canvas);
-    Overlay overlay = picture_overlay(ui, bench.gui, &canvas);
-    if (!overlay_pass_draw(bench.overlay_pass, &overlay, whole, error)) return false;
+
+    if (!painter_draw(ui->graphics->painter, &canvas, ui->pixels_per_point, whole, error))
+        return false;
     screen_wait();
     *milliseconds = 1000 * (clock_seconds() - start);
     return ui_check(ui, error);
@@ -37,13 +31,12 @@ static int compare_doubles(const void *a, const void *b) {
 bool benchmark_run(Ui *ui, int frame_count, Error *error) {
     if (!graphics_start(ui->graphics, error)) return false;
     SCRATCH(scratch);
-    Bench bench = {ui, screen_create(&scratch), gui_create(&scratch),
-                   overlay_pass_create(&scratch, ui->graphics->programs)};
+    Screen *screen = screen_create(&scratch);
     double first, *times = arena_array(&scratch, double, frame_count);
-    if (!time_frame(bench, &first, error)) return false;
+    if (!time_frame(ui, screen, &first, error)) return false;
     for (int frame = 0; frame < frame_count; frame++) {
         ui->scene->settings.camera.yaw += 360.0f / frame_count;
-        if (!time_frame(bench, &times[frame], error)) return false;
+        if (!time_frame(ui, screen, &times[frame], error)) return false;
     }
     qsort(times, frame_count, sizeof *times, compare_doubles);
     printf("%d frames of %dx%d, in ms: first %.2f, fastest %.2f, slowest %.2f, median\n%.2f\n",

@@ -1,7 +1,5 @@
 #include "view/ui/display.h"
 
-#include <xxhash.h>
-
 #include "common/clock.h"
 #include "formats/png.h"
 #include "view/scene/scene_file.h"
@@ -12,7 +10,7 @@ static const double shortest_frame_seconds = 1 / 60.0;
 
 typedef struct Display {
     Screen *window, *picture;
-    OverlayPass *overlay_pass;
+
     Pace pace;
 
     /* What `picture` holds. */
@@ -35,7 +33,7 @@ static bool start(App *app, Error *error) {
     if (app->display) return true;
     app->display = arena_new(app->arena, Display);
     *app->display = (Display){screen_of_window(app->arena), screen_create(app->arena),
-                              overlay_pass_create(app->arena, app->graphics->programs),
+
                               .description = {.arena = app->arena}};
     return true;
 }
@@ -90,30 +88,25 @@ static void plan(Display *display, Quality quality, int band_count) {
     display->bands_done = 0;
 }
 
-/* It may point into `arena`. */
-static Overlay lay_out_overlay(App *app, Arena *arena) {
-    return gui_overlay(panel_show(&app->panel, app->ui, app->size, arena, NULL).gui);
-}
+/* All that is drawn over the picture. */
+typedef struct {
+    Canvas marks, panel;
+} Overlay;
 
-static uint64_t digest_of(const Overlay *overlay) {
-    uint64_t digest = 0;
-    for (size_t i = 0; i < overlay->batch_count; i++) {
-        const OverlayBatch *batch = &overlay->batches[i];
-        digest = XXH3_64bits_withSeed(batch->vertices,
-                                      batch->vertex_count * sizeof *batch->vertices, digest);
-        const OverlayImage *image = batch->image;
-        if (image)
-            digest =
-                XXH3_64bits_withSeed(image->rgba, 4 * (size_t)image->width * image->height, digest);
-    }
-    return digest;
+static Overlay lay_out_overlay(App *app, Arena *arena) {
+    Overlay overlay = {{.arena = arena}};
+    tools_draw(app->ui, &overlay.marks);
+    overlay.panel = panel_show(&app->panel, app->ui, app->size, arena, NULL).canvas;
+    return overlay;
 }
 
 static bool compose(App *app, const Overlay *overlay, Screen *screen, Error *error) {
     Tile whole = {0, 0, app->size.pixels_x, app->size.pixels_y};
     screen_begin(screen, whole.width, whole.height, panel_backdrop(), true);
     screen_copy(app->display->picture, screen);
-    return overlay_pass_draw(app->display->overlay_pass, overlay, whole, error);
+    Painter *painter = app->graphics->painter;
+    return painter_draw(painter, &overlay->marks, app->ui->pixels_per_point, whole, error) &&
+           painter_draw(painter, &overlay->panel, app->size.pixels_per_point, whole, error);
 }
 
 static double seconds_to_refine(const App *app) {
@@ -156,9 +149,8 @@ bool display_draw(App *app, bool *has_drawn, Error *error) {
     display->drawn_seconds = clock_seconds();
     bool is_renewed = renew_picture(app);
     Overlay overlay = lay_out_overlay(app, &scratch);
-    uint64_t digest = digest_of(&overlay);
-    *has_drawn = is_renewed || app->is_exposed || overlay.glyphs_are_new ||
-                 digest != display->overlay_digest;
+    uint64_t digest = canvas_fingerprint(&overlay.marks, canvas_fingerprint(&overlay.panel, 0));
+    *has_drawn = is_renewed || app->is_exposed || digest != display->overlay_digest;
     display->overlay_digest = digest;
     app->is_stale = app->is_exposed = false;
     return !*has_drawn || compose(app, &overlay, display->window, error);

@@ -21,9 +21,6 @@ static bool draw_tiles(Ui *ui, bool has_scene, const Canvas *canvas, Image image
                        Error *error) {
     SCRATCH(scratch);
     Screen *screen = screen_create(&scratch);
-    OverlayPass *pass = overlay_pass_create(&scratch, ui->graphics->programs);
-    Overlay overlay = {0};
-    if (canvas->marks.count) overlay = picture_overlay(ui, gui_create(&scratch), canvas);
     Quality quality = picture_quality(ui);
     int limit = renderer_tile_limit(quality.resolution);
     for (int y = 0; y < place.height; y += limit) {
@@ -34,7 +31,8 @@ static bool draw_tiles(Ui *ui, bool has_scene, const Canvas *canvas, Image image
                 picture_clear(ui, screen, tile);
             else if (!picture_draw(ui, screen, tile, quality, error))
                 return false;
-            if (!overlay_pass_draw(pass, &overlay, tile, error)) return false;
+            if (!painter_draw(ui->graphics->painter, canvas, ui->pixels_per_point, tile, error))
+                return false;
             size_t first = (size_t)(place.y + y) * image.width + place.x + x;
             screen_read(screen, image.rgba + 4 * first, 4 * (size_t)image.width);
         }

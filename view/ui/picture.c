@@ -1,16 +1,15 @@
 #include "view/ui/picture.h"
 
-#include "view/platform/egl.h"
 #include "view/render/program.h"
 #include "view/render/renderer.h"
 #include "view/scene/palette.h"
 
 bool graphics_start(Graphics *graphics, Error *error) {
-    if (!graphics->has_context && !egl_open(graphics->arena, error)) return false;
-    graphics->has_context = true;
-    if (graphics->programs) return true;
+    Platform *platform = graphics->platform;
+    if (graphics->painter) return true;
+    if (platform->open_graphics && !platform->open_graphics(platform->arena, error)) return false;
     gpu_start();
-    graphics->programs = programs_create(graphics->arena);
+    graphics->painter = painter_create(platform->arena);
     return true;
 }
 
@@ -65,12 +64,4 @@ bool picture_refine(Ui *ui, Screen *screen, int band, int band_count, Quality qu
     int top = ui->height * band / band_count, bottom = ui->height * (band + 1) / band_count;
     return draw_stage(ui, screen, (Tile){0, top, ui->width, bottom - top}, ui->height, quality,
                       error);
-}
-
-Overlay picture_overlay(const Ui *ui, Gui *gui, const Canvas *canvas) {
-    do {
-        gui_begin_frame(gui, (GuiFrame){ui->width, ui->height, 1});
-        gui_draw_backdrop(gui, canvas, ui->pixels_per_point);
-    } while (!gui_end_frame(gui));
-    return gui_overlay(gui);
 }

@@ -1,15 +1,15 @@
 /* Draws the picture that lies under the overlays: the scene on its stage. */
 #pragma once
 
+#include "view/app/platform.h"
+#include "view/canvas/painter.h"
 #include "view/render/screen.h"
-#include "view/ui/gui/gui.h"
 #include "view/ui/ui.h"
 
 /* The OpenGL context, which outlives every open bundle. Start from {arena}. */
 typedef struct Graphics {
-    Arena *arena;
-    bool has_context;          /* set it if a window has made one */
-    struct Programs *programs; /* for the overlays */
+    Platform *platform;
+    Painter *painter;
 } Graphics;
 
 /* Makes a context without a window if there is none yet. */
@@ -32,6 +32,3 @@ bool picture_draw(Ui *ui, Screen *screen, Tile tile, Quality quality, Error *err
 /* Draws one of so many level bands again, on a screen that holds the whole picture. */
 bool picture_refine(Ui *ui, Screen *screen, int band, int band_count, Quality quality,
                     Error *error);
-
-/* The triangles of a canvas over the arranged picture, with no panel beside it. */
-Overlay picture_overlay(const Ui *ui, Gui *gui, const Canvas *canvas);

@@ -37,9 +37,8 @@ Vec3 readout_mni(Ui *ui, Vec3 world) {
 
 void readout_place(Ui *ui, Panel *panel, Vec3 world) {
     Vec3 mni = readout_mni(ui, world);
-    if (vec3_is_finite(mni))
-        panel_readout(panel, "MNI", "%s", readout_point(panel->canvas.arena, mni, 1));
-    panel_readout(panel, "Scanner", "%s", readout_point(panel->canvas.arena, world, 1));
+    if (vec3_is_finite(mni)) panel_readout(panel, "MNI", "%s", readout_point(panel->arena, mni, 1));
+    panel_readout(panel, "Scanner", "%s", readout_point(panel->arena, world, 1));
 }
 
 void readout_report_point(TextBuilder *out, const char *name, Vec3 point) {

@@ -1,7 +1,7 @@
 /* How places and regions are put into words, for the panel and for scripts. */
 #pragma once
 
-#include "view/ui/panel/widgets.h"
+#include "view/layers/panel.h"
 #include "view/ui/ui.h"
 
 /* "46, −16, 24", with this many decimals. */

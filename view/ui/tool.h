@@ -1,7 +1,7 @@
 /* A tool is one feature's share of the interface. Every member but `name` may be left out. */
 #pragma once
 
-#include "view/ui/panel/widgets.h"
+#include "view/layers/panel.h"
 #include "view/ui/ui.h"
 
 typedef enum {

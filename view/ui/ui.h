@@ -5,9 +5,9 @@
  * it is tiny, so marks keep their proportions from the window to a poster. */
 #pragma once
 
+#include "view/canvas/canvas.h"
+#include "view/layers/event.h"
 #include "view/scene/picking.h"
-#include "view/ui/event.h"
-#include "view/ui/gui/canvas.h"
 
 /* What the left button does. */
 typedef enum { MODE_LOOK, MODE_CUT, MODE_SPHERE, MODE_MEASURE } PointerMode;

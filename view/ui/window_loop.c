@@ -65,10 +65,10 @@ static void take_events(Loop *loop) {
 
 bool window_loop_run(App *app, int width, int height, ScriptOptions script, Error *error) {
     Loop loop = {app};
-    if (!window_open(app->graphics->arena, width ? app_size_for(width, height, 1).width : 0, height,
-                     &loop.window, error))
+    if (!window_open(app->graphics->platform->arena,
+                     width ? app_size_for(width, height, 1).width : 0, height, &loop.window, error))
         return false;
-    app->graphics->has_context = true;
+    app->graphics->platform->open_graphics = NULL;
     name_window(&loop);
     app_resize(app, window_size(loop.window));
     if (!draw_if_due(&loop, error) || !ui_check(app->ui, error)) return false;

@@ -1,6 +1,6 @@
 #include "view/ui/panel/key_list.h"
 
-#include "view/ui/gui/theme.h"
+#include "view/app/theme.h"
 #include "view/ui/tool.h"
 
 enum { KEYS_WIDTH = 150, COLUMN_WIDTH = 420, LINE_HEIGHT = 20, CARD_MARGIN = 22 };

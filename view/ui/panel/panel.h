@@ -1,11 +1,10 @@
 /* The panel, and what else the window shows that no figure does: messages and the list of keys. */
 #pragma once
 
+#include "view/app/platform.h"
 #include "view/ui/tool.h"
 
 typedef struct {
-    Arena *arena;
-    Gui *gui; /* NULL until it is needed */
     bool is_hidden, shows_keys;
     bool *is_open; /* for each of tool_sections */
 } PanelState;
@@ -15,9 +14,10 @@ PanelState panel_state(Arena *arena);
 /* True if the event, whose position is in pixels, was the panel's. */
 bool panel_handle(PanelState *state, Ui *ui, WindowSize size, const Event *event);
 
-/* Lays out all that is drawn over the picture, overlays included, and scrolls to the control with
+/* Lays out the panel and the notices, and scrolls to the control with
  * the label `sought`, if that is not NULL. The result's lists are kept in `arena`. */
-Panel panel_show(PanelState *state, Ui *ui, WindowSize size, Arena *arena, const char *sought);
+PanelResult panel_show(PanelState *state, Ui *ui, WindowSize size, Arena *arena,
+                       const char *sought);
 
 /* The colour to fill the window with first. */
 Vec3 panel_backdrop(void);

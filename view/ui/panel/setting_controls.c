@@ -15,7 +15,7 @@ static char *label_of(Arena *arena, const Option *option) {
 
 /* "auto" has given way to a value by the time that the panel shows, so it is no choice there. */
 static bool edit_choice(Panel *panel, const char *label, const Option *option, int *index) {
-    TextList choices = text_split(panel->canvas.arena, option->syntax, "|");
+    TextList choices = text_split(panel->arena, option->syntax, "|");
     bool ends_with_auto = text_equal(choices.items[choices.count - 1], "auto");
     if (ends_with_auto && *index + 1 != (int)choices.count) choices.count--;
     return panel_choice_among(panel, label, choices, index);
@@ -23,7 +23,7 @@ static bool edit_choice(Panel *panel, const char *label, const Option *option, i
 
 static bool edit_as_text(Ui *ui, Panel *panel, const char *label, const Option *option,
                          const void *value) {
-    TextBuilder printed = {.arena = panel->canvas.arena};
+    TextBuilder printed = {.arena = panel->arena};
     const Vec3 *point = option->type == &option_point ? value : NULL;
     if (point && vec3_is_finite(*point))
         text_append(&printed, "%.1f, %.1f, %.1f", point->x, point->y, point->z);
@@ -37,7 +37,7 @@ static bool edit_as_text(Ui *ui, Panel *panel, const char *label, const Option *
 }
 
 static bool edit(Ui *ui, Panel *panel, const Option *option) {
-    const char *label = label_of(panel->canvas.arena, option);
+    const char *label = label_of(panel->arena, option);
     void *value = (char *)&ui->scene->settings + option->offset;
     const OptionType *type = option->type;
     if (type == &option_switch || type == &option_flag) return panel_switch(panel, label, value);
@@ -54,7 +54,7 @@ static bool edit(Ui *ui, Panel *panel, const Option *option) {
 bool panel_setting(Ui *ui, Panel *panel, const char *name) {
     const Option *option = options_find(settings_table, name);
     assert(option);
-    Arena *arena = panel->canvas.arena;
+    Arena *arena = panel->arena;
     panel->help = text_format(arena, "%s (--%s)", option->help, option_name(arena, option));
     bool is_changed = edit(ui, panel, option);
     panel->help = NULL;

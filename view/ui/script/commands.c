@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "common/text_file.h"
 #include "view/scene/scene_file.h"
 #include "view/ui/display.h"
 #include "view/ui/script/reports.h"
@@ -137,7 +138,7 @@ static bool run_key(Script *script) {
                    .modifiers = take_modifiers(script, &name)};
     int index = option_choice_index(key_names, name);
     const char *rest = text_equal(name, "space") ? " " : name;
-    if (index < 0 && *rest) event.key = gui_next_character(&rest);
+    if (index < 0 && *rest) event.key = text_next_character(&rest);
     if (index >= 0)
         event.key = KEY_ESCAPE + index;
     else if (*rest || !event.key)
@@ -148,7 +149,7 @@ static bool run_key(Script *script) {
 
 static bool run_type(Script *script) {
     for (const char *rest = script->text; *rest;)
-        if (!send(script, (Event){EVENT_KEY, .key = gui_next_character(&rest)})) return false;
+        if (!send(script, (Event){EVENT_KEY, .key = text_next_character(&rest)})) return false;
     return true;
 }
 
@@ -161,7 +162,7 @@ static const Control *find_control(Script *script, const char *label) {
     for (int frame = 0; frame < SCROLLING_FRAMES + SETTLING_FRAMES; frame++)
         panel_show(&app->panel, app->ui, app->size, script->arena,
                    frame < SCROLLING_FRAMES ? label : NULL);
-    Panel panel = panel_show(&app->panel, app->ui, app->size, script->arena, NULL);
+    PanelResult panel = panel_show(&app->panel, app->ui, app->size, script->arena, NULL);
     for (size_t i = 0; i < panel.controls.count; i++) {
         const Control *control = &panel.controls.items[i];
         if (control->is_visible && text_equal(control->label, label)) return control;

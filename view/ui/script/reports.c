@@ -21,9 +21,9 @@ static void report_text(App *app, TextBuilder *out) {
 }
 
 static void report_panel(App *app, TextBuilder *out) {
-    Panel panel = panel_show(&app->panel, app->ui, app->size, out->arena, NULL);
-    for (size_t i = 0; i < panel.texts.count; i++)
-        text_append(out, "panel %s\n", panel.texts.items[i]);
+    Canvas panel = panel_show(&app->panel, app->ui, app->size, out->arena, NULL).canvas;
+    for (size_t i = 0; i < panel.marks.count; i++)
+        if (panel.marks.items[i].text) text_append(out, "panel %s\n", panel.marks.items[i].text);
 }
 
 static const struct {

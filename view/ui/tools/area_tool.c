@@ -194,7 +194,7 @@ static Rgba swatch_of(const Transfer *transfer, float value) {
 }
 
 static void show_list(Ui *ui, AreaState *state, Panel *panel) {
-    Arena *arena = panel->canvas.arena;
+    Arena *arena = panel->arena;
     AreaList areas = listed_areas(ui, arena);
     if (!areas.count) {
         panel_note(panel,
@@ -207,15 +207,16 @@ static void show_list(Ui *ui, AreaState *state, Panel *panel) {
     int selected = ui->scene->settings.area.area;
     panel_note(panel, "%s: %zu area%s", map->info.title, areas.count, areas.count == 1 ? "" : "s");
     panel->help = "Go to this area's peak (N for the next; --area)";
-    Rect after = panel_begin_list(panel, "areas", areas.count);
+    panel_begin_list(panel, "areas", areas.count);
     for (size_t i = 0; i < areas.count; i++) {
         Area area = areas.items[i];
-        if (area.row == selected && state->listed_row != selected) panel_reveal_next(panel);
+
         PanelRow row = {title_text(arena, ui, area), readout_number(arena, area.value),
-                        swatch_of(&map->transfer, area.value), .is_selected = area.row == selected};
-        if (panel_row(panel, row) == ROW_CLICKED) visit(ui, area);
+                        swatch_of(&map->transfer, area.value), .is_selected = area.row == selected,
+                        .must_show = area.row == selected && state->listed_row != selected};
+        if (panel_row(panel, row) == WIDGET_USED) visit(ui, area);
     }
-    panel_end_pane(panel, after);
+    panel_end(panel);
     state->listed_row = selected;
 }
 
@@ -229,17 +230,17 @@ static void show_depth(Ui *ui, Panel *panel, Area area) {
 }
 
 static void show_panel(Ui *ui, void *state, Panel *panel) {
-    Arena *arena = panel->canvas.arena;
+    Arena *arena = panel->arena;
     show_list(ui, state, panel);
     Area area = selected_area(ui);
     if (!area.row) return;
-    panel_space(panel, 4);
+    panel_gap(panel);
     panel_readout(panel, "Region", "%s", readout_region(arena, ui, area.region));
     panel_readout(panel, "Peak", "%s", peak_text(arena, ui, area));
     panel_readout(panel, "Size", "%s", size_text(arena, area));
     readout_place(ui, panel, area.peak);
     if (ui_has_cortex(ui)) show_depth(ui, panel, area);
-    panel_space(panel, 4);
+    panel_gap(panel);
     panel->help = NULL;
     bool has_ruler = ui->scene->settings.ruler == RULER_DEPTH;
     switch (panel_buttons(panel, has_ruler ? "Hide the depth|Select none"

@@ -59,7 +59,7 @@ static void show_panel(Ui *ui, void *state, Panel *panel) {
     TextList names = {0};
     int view = -1;
     for (int i = 0; i < NAMED_VIEW_COUNT; i++) {
-        list_push(panel->canvas.arena, &names, named_views[i].name);
+        list_push(panel->arena, &names, named_views[i].name);
         if (angles.yaw == named_views[i].angles.yaw && angles.pitch == named_views[i].angles.pitch)
             view = i;
     }

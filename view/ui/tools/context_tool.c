@@ -11,10 +11,10 @@ static void show_object(Ui *ui, Panel *panel, int number) {
     const ContextObject *object = &context->objects[number];
     ContextChoice *choice = &ui->scene->settings.context;
     bool is_ticked = context_choice_has(choice, number);
-    PanelRow row = {object->title, text_format(panel->canvas.arena, "%d", number),
-                    ui_rgba(object->color), .is_ticked = &is_ticked};
+    PanelRow row = {object->title, text_format(panel->arena, "%d", number), ui_rgba(object->color),
+                    .is_ticked = &is_ticked};
     panel->help = "Show or hide the object (--context)";
-    if (panel_row(panel, row) != ROW_UNTOUCHED)
+    if (panel_row(panel, row) != WIDGET_UNTOUCHED)
         *choice = context_choice_toggled(ui->arena, choice, number, context->count);
 }
 

@@ -141,17 +141,17 @@ static void show_names(Ui *ui, Panel *panel) {
     const Fibers *fibers = ui->scene->fibers;
     bool has_colors = ui->scene->settings.fiber_color == FIBER_COLOR_TRACT;
     panel->help = "Tick a tract to show it, or click its name to see it alone (--tracts)";
-    Rect after = panel_begin_list(panel, "tracts", fibers->names.count);
+    panel_begin_list(panel, "tracts", fibers->names.count);
     for (size_t i = 0; i < fibers->names.count; i++) {
         const FiberName *name = &fibers->names.items[i];
         bool is_ticked = name->is_shown;
         PanelRow row = {name->own_name, .swatch = rgba_of(name->color, has_colors),
                         .depth = name->group >= 0, .is_ticked = &is_ticked};
-        RowAction action = panel_row(panel, row);
-        if (action != ROW_UNTOUCHED)
-            choose_name(ui, i, is_ticked || action == ROW_CLICKED, action == ROW_CLICKED);
+        WidgetAction action = panel_row(panel, row);
+        if (action != WIDGET_UNTOUCHED)
+            choose_name(ui, i, is_ticked || action == WIDGET_USED, action == WIDGET_USED);
     }
-    panel_end_pane(panel, after);
+    panel_end(panel);
     int button = panel_buttons(panel, "All tracts|No tracts");
     if (button >= 0) ui->scene->settings.tracts = button == 0 ? "all" : "none";
 }
@@ -213,9 +213,9 @@ static void show_zones(Ui *ui, FiberTool *tool, Panel *panel) {
     panel_heading(panel, "Zones");
     panel->help = NULL;
     for (int z = 0; z < zones->count; z++) {
-        PanelRow row = {zone_title(panel->canvas.arena, &zones->items[z]),
+        PanelRow row = {zone_title(panel->arena, &zones->items[z]),
                         .is_selected = z == tool->chosen};
-        if (panel_row(panel, row) == ROW_CLICKED) tool->chosen = z;
+        if (panel_row(panel, row) == WIDGET_USED) tool->chosen = z;
     }
     show_chosen_zone(ui, tool, panel);
     panel->help = "Adds a zone; an area is the activation that is selected (--fiber-zone)";
@@ -236,7 +236,7 @@ static void show_panel(Ui *ui, void *state, Panel *panel) {
     int limit = ui->scene->settings.fiber_limit;
     panel_readout(panel, "Selected", "%zu of %zu", fibers->shown.count, fibers->named_count);
     if (is_thinned(ui)) panel_note(panel, "%d of them are drawn; --fiber-limit sets that.", limit);
-    panel_space(panel, 4);
+    panel_gap(panel);
     show_names(ui, panel);
     show_zones(ui, state, panel);
     panel_heading(panel, "Drawing");

@@ -79,7 +79,7 @@ static void show_panel(Ui *ui, void *opaque, Panel *panel) {
     FigureState *state = opaque;
     TextList choices = {0};
     for (size_t i = 0; i < COUNT_OF(widths); i++)
-        list_push(panel->canvas.arena, &choices, text_format(panel->canvas.arena, "%d", widths[i]));
+        list_push(panel->arena, &choices, text_format(panel->arena, "%d", widths[i]));
     panel->help = "In pixels; lines and text keep their proportions (--size)";
     panel_choice_among(panel, "Width", choices, &state->width_index);
     panel->help = "No background, and dark text, for a white page (--background transparent)";

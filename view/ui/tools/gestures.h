@@ -2,7 +2,7 @@
  * scene and no window. Places are in points from the top left, and times in seconds. */
 #pragma once
 
-#include "view/ui/point.h"
+#include "view/canvas/point.h"
 
 typedef enum { TOUCH_DOWN, TOUCH_MOVE, TOUCH_UP } TouchPhase;
 

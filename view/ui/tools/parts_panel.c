@@ -39,7 +39,7 @@ static bool has_listed_leaf(const Scene *scene, const NodeNames *hidden, uint32_
 }
 
 static void show_row(Ui *ui, PartsState *state, Panel *panel, const NodeNames *hidden,
-                     uint32_t node) {
+                     uint32_t node, bool must_show) {
     SCRATCH(scratch);
     Scene *scene = ui->scene;
     const Hierarchy *hierarchy = &scene->parts->hierarchy;
@@ -50,12 +50,13 @@ static void show_row(Ui *ui, PartsState *state, Panel *panel, const NodeNames *h
                     .swatch = is_leaf ? ui_rgba(parts_color(scene, node)) : (Rgba){0},
                     .is_selected =
                         node_names_have(&scene->settings.select, parts_name(scene->parts, node)),
+                    .must_show = must_show,
                     .is_open = is_leaf ? NULL : &state->atlas.is_open[node],
                     .is_ticked = &is_ticked};
     for (uint32_t above = node; above != 0; above = hierarchy->parent[above]) row.depth++;
-    RowAction action = panel_row(panel, row);
-    if (action == ROW_TICKED) parts_set_shown(scene, node, is_ticked);
-    if (action == ROW_CLICKED) parts_select(scene, node, row.is_selected);
+    WidgetAction action = panel_row(panel, row);
+    if (action == WIDGET_TICKED) parts_set_shown(scene, node, is_ticked);
+    if (action == WIDGET_USED) parts_select(scene, node, row.is_selected);
 }
 
 static void show_tree(Ui *ui, PartsState *state, Panel *panel, uint32_t selected) {
@@ -69,12 +70,11 @@ static void show_tree(Ui *ui, PartsState *state, Panel *panel, uint32_t selected
     NodeIndices rows = open_rows(&scratch, hierarchy, state->atlas.is_open);
     NodeNames hidden = parts_hidden(&scratch, ui->scene);
     panel->help = "Click a name to select it, or untick it to hide it (--select, --hide)";
-    Rect after = panel_begin_list(panel, "parts", rows.count);
+    panel_begin_list(panel, "parts", rows.count);
     for (size_t at = 0; at < rows.count; at++) {
-        if (is_new && rows.items[at] == selected) panel_reveal_next(panel);
-        show_row(ui, state, panel, &hidden, rows.items[at]);
+        show_row(ui, state, panel, &hidden, rows.items[at], is_new && rows.items[at] == selected);
     }
-    panel_end_pane(panel, after);
+    panel_end(panel);
 }
 
 static void show_hiding_buttons(Ui *ui, Panel *panel) {

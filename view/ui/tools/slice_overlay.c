@@ -128,8 +128,8 @@ void slice_tool_panel(Ui *ui, void *own, Panel *panel) {
     for (size_t atlas = 0; atlas < bundle_count(ui->scene->bundle, "/atlases"); atlas++) {
         const char *atlas_title, *title;
         Error error;
-        if (!crosshair_atlas_region(panel->canvas.arena, ui->scene, atlas,
-                                    crosshair_point(ui->scene), &atlas_title, &title, &error))
+        if (!crosshair_atlas_region(panel->arena, ui->scene, atlas, crosshair_point(ui->scene),
+                                    &atlas_title, &title, &error))
             ui_complain(ui, &error);
         else if (title)
             panel_readout(panel, atlas_title, "%s", title);

@@ -30,12 +30,12 @@ static bool volume_row(Ui *ui, VolumeState *state, Panel *panel, int id, const c
                        bool *is_shown) {
     bool was_shown = *is_shown;
     const ShownVolume *volume = was_shown ? shown_volume(ui->scene, id) : NULL;
-    const char *number = id >= 0 ? text_format(panel->canvas.arena, "%d", id) : NULL;
+    const char *number = id >= 0 ? text_format(panel->arena, "%d", id) : NULL;
     PanelRow row = {title, number, .swatch = swatch_of(volume), .is_ticked = is_shown,
                     .is_selected = volume && volume == edited_volume(ui->scene, state)};
-    RowAction action = panel_row(panel, row);
-    if (action == ROW_CLICKED) *is_shown = true;
-    if (action != ROW_UNTOUCHED && *is_shown) state->edited = id;
+    WidgetAction action = panel_row(panel, row);
+    if (action == WIDGET_USED) *is_shown = true;
+    if (action != WIDGET_UNTOUCHED && *is_shown) state->edited = id;
     return *is_shown != was_shown;
 }
 
@@ -53,8 +53,8 @@ static void show_list(Ui *ui, VolumeState *state, Panel *panel) {
     const Volumes *volumes = ui->scene->volumes;
     panel->help =
         "Tick to show it; click its name to change its look (--map, --series, --show-anatomy)";
-    Rect after = panel_begin_list(
-        panel, "volumes", volumes->map_count + volumes->series_count + volumes->has_anatomy);
+    panel_begin_list(panel, "volumes",
+                     volumes->map_count + volumes->series_count + volumes->has_anatomy);
     for (size_t map = 0; map < volumes->map_count; map++) {
         bool is_shown = map_choice_has(&settings->map, (int)map);
         if (volume_row(ui, state, panel, (int)map, title_of(ui, "maps", map), &is_shown) &&
@@ -71,7 +71,7 @@ static void show_list(Ui *ui, VolumeState *state, Panel *panel) {
     bool is_shown = volumes->shows_anatomy;
     if (volumes->has_anatomy && volume_row(ui, state, panel, VOLUME_ANATOMY, "Anatomy", &is_shown))
         settings->show_anatomy = is_shown ? SWITCH_ON : SWITCH_OFF;
-    panel_end_pane(panel, after);
+    panel_end(panel);
 }
 
 /* ---- One volume's look ---- */
@@ -86,7 +86,7 @@ typedef struct {
 } Editor;
 
 static void explain(Editor *editor, const char *key) {
-    editor->panel->help = text_format(editor->panel->canvas.arena, "%s (--volume, %s)",
+    editor->panel->help = text_format(editor->panel->arena, "%s (--volume, %s)",
                                       options_find(volume_look_table, key)->help, key);
 }
 
@@ -112,30 +112,20 @@ static void edit_choice(Editor *editor, const char *key, const char *label, cons
 
 /* A swatch for each named ramp. */
 static void choose_ramp(Editor *editor, Ramp in_use, Ramp *ramp, const char *prefix) {
-    enum { ACROSS = 7, HEIGHT = 17, GAP = 2 };
-    Panel *panel = editor->panel;
-    const char *name_in_use = ramp_name_of(&in_use);
-    Rect row = {0};
-    for (size_t index = 0; ramp_name(index); index++) {
-        if (index % ACROSS == 0) row = panel_space(panel, HEIGHT);
-        Rect cell = rect_padded((Rect){row.x + row.width * (index % ACROSS) / ACROSS, row.y,
-                                       row.width / ACROSS, HEIGHT},
-                                -GAP);
-        Ramp named = ramp_named(ramp_name(index));
-        for (int stop = 1; stop < named.count; stop++) {
-            float width = cell.width / (named.count - 1);
-            canvas_gradient(&panel->canvas,
-                            (Rect){cell.x + width * (stop - 1), cell.y, width, cell.height},
-                            rgba_of(named.stops[stop - 1], 1), rgba_of(named.stops[stop], 1));
-        }
-        if (name_in_use == ramp_name(index))
-            canvas_outline(&panel->canvas, rect_padded(cell, 1.5f), 2, 1.5f,
-                           (Rgba){255, 255, 255, 255});
-        panel->help = text_format(panel->canvas.arena, "%s%s", prefix, ramp_name(index));
-        if (!panel_sense(panel, panel->help, cell).was_clicked) continue;
-        *ramp = named;
-        editor->is_changed = true;
+    Arena *arena = editor->panel->arena;
+    TextList names = {0};
+    LIST(Ramp) ramps = {0};
+    int chosen = -1;
+    for (int index = 0; ramp_name(index); index++) {
+        list_push(arena, &names, text_format(arena, "%s%s", prefix, ramp_name(index)));
+        list_push(arena, &ramps, ramp_named(ramp_name(index)));
+        if (ramp_name_of(&in_use) == ramp_name(index)) chosen = index;
     }
+    if (!panel_widget(editor->panel, WIDGET_CHOICE, .index = &chosen, .choices = names,
+                      .swatches = ramps.items))
+        return;
+    *ramp = ramp_named(ramp_name(chosen));
+    editor->is_changed = true;
 }
 
 static void edit_ends(Editor *editor, Ramp in_use, Ramp *ramp, const char *low_label,
@@ -169,7 +159,7 @@ static void choose_atlas(Editor *editor) {
     Bundle *bundle = editor->ui->scene->bundle;
     int has_labels = bundle_has(bundle, "/labels/values");
     TextList titles = {0};
-    Arena *arena = editor->panel->canvas.arena;
+    Arena *arena = editor->panel->arena;
     if (has_labels) list_push(arena, &titles, "Cortex");
     for (size_t atlas = 0; atlas < bundle_count(bundle, "/atlases"); atlas++)
         list_push(arena, &titles, title_of(editor->ui, "atlases", atlas));
@@ -183,7 +173,7 @@ static void choose_atlas(Editor *editor) {
 
 static void edit_regions(Editor *editor) {
     Panel *panel = editor->panel;
-    Arena *arena = panel->canvas.arena;
+    Arena *arena = panel->arena;
     choose_atlas(editor);
     edit_choice(editor, "clip", "Ticked regions", "keep|remove", CLIP_KEEP);
     RegionChoice choice;
@@ -194,23 +184,23 @@ static void edit_regions(Editor *editor) {
     }
     const Regions *regions = &choice.atlas.regions;
     explain(editor, "regions");
-    Rect after = panel_begin_list(panel, "clipping regions", regions->count - 1);
+    panel_begin_list(panel, "clipping regions", regions->count - 1);
     for (size_t row = 1; row < regions->count; row++) {
-        RowAction action = panel_row(panel, (PanelRow){regions_full_title(arena, regions, row),
-                                                       .swatch = rgba_of(regions->color[row], 1),
-                                                       .is_ticked = &choice.is_chosen[row]});
-        if (action == ROW_UNTOUCHED) continue;
-        if (action == ROW_CLICKED) choice.is_chosen[row] = !choice.is_chosen[row];
+        WidgetAction action = panel_row(panel, (PanelRow){regions_full_title(arena, regions, row),
+                                                          .swatch = rgba_of(regions->color[row], 1),
+                                                          .is_ticked = &choice.is_chosen[row]});
+        if (action == WIDGET_UNTOUCHED) continue;
+        if (action == WIDGET_USED) choice.is_chosen[row] = !choice.is_chosen[row];
         editor->look.regions = region_choice_text(editor->ui->arena, &choice);
         editor->is_changed = true;
     }
-    panel_end_pane(panel, after);
+    panel_end(panel);
 }
 
 /* Returns whether it is open. */
 static bool show_fold(Panel *panel, const char *title, bool *is_open) {
     panel->help = NULL;
-    if (panel_row(panel, (PanelRow){title, .is_open = is_open}) == ROW_CLICKED)
+    if (panel_row(panel, (PanelRow){title, .is_open = is_open}) == WIDGET_USED)
         *is_open = !*is_open;
     return *is_open;
 }

@@ -1,7 +1,7 @@
 /* The panel's colours and measures: dark and low in contrast, so that the picture leads. */
 #pragma once
 
-#include "view/ui/gui/canvas.h"
+#include "view/canvas/canvas.h"
 
 static const Rgba THEME_PANEL = {27, 29, 34, 255};
 static const Rgba THEME_RAISED = {36, 39, 45, 255};
@@ -14,13 +14,4 @@ static const Rgba THEME_ACCENT = {112, 168, 240, 255};
 static const Rgba THEME_CHOSEN = {52, 80, 118, 255};
 static const Rgba THEME_WARNING = {244, 150, 130, 255};
 
-/* In points. */
-enum {
-    PANEL_WIDTH = 300,
-    PANEL_MARGIN = 16,
-    PANEL_GAP = 4,
-    LABEL_WIDTH = 104,
-    ROW_HEIGHT = 28,
-    CONTROL_HEIGHT = 22,
-    CORNER_RADIUS = 5
-};
+enum { PANEL_WIDTH = 300, CORNER_RADIUS = 5 }; /* in points */

@@ -76,6 +76,11 @@ static inline Rect rect_around(Point center, float width, float height) {
     return (Rect){center.x - width / 2, center.y - height / 2, width, height};
 }
 
+/* Clockwise from the top left. */
+static inline Point rect_corner(Rect rect, int corner) {
+    return (Point){rect.x + (corner % 3 ? rect.width : 0), rect.y + (corner > 1 ? rect.height : 0)};
+}
+
 /* A negative margin shrinks it. */
 static inline Rect rect_padded(Rect rect, float margin) {
     return rect_around(rect_center(rect), rect.width + 2 * margin, rect.height + 2 * margin);

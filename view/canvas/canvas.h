@@ -1,11 +1,10 @@
 /* A flat drawing: a list of lines, boxes and text, which needs no window and no OpenGL. Places and
- * sizes are in points, and gui.h turns the list into triangles at any number of pixels a point. */
+ * sizes are in points, and painter.h draws the list at any number of pixels a point. */
 #pragma once
 
 #include "common/color.h"
 #include "common/text.h"
-#include "view/render/overlay.h"
-#include "view/ui/point.h"
+#include "view/canvas/point.h"
 
 /* sRGB; alpha is not premultiplied. */
 typedef struct {
@@ -25,7 +24,27 @@ Rgba rgba_mix(Rgba a, Rgba b, float t);
 /* Whether black text reads better on it than white. */
 bool rgba_is_light(Rgba color);
 
-typedef enum { MARK_PATH, MARK_BOX, MARK_GRADIENT, MARK_IMAGE, MARK_TEXT, MARK_CLIP } MarkKind;
+/* From the top row down: Rgba, or without colours a byte of coverage. */
+typedef struct {
+    const void *pixels;
+    int width, height;
+    bool has_colors;
+} Bitmap;
+
+typedef struct {
+    Point at, texel;
+    Rgba color;
+} CanvasVertex;
+
+typedef enum {
+    MARK_PATH,
+    MARK_BOX,
+    MARK_GRADIENT,
+    MARK_IMAGE,
+    MARK_TEXT,
+    MARK_CLIP,
+    MARK_TRIANGLES /* what a toolkit has drawn itself, which is never part of a figure */
+} MarkKind;
 
 typedef struct {
     MarkKind kind;
@@ -38,7 +57,9 @@ typedef struct {
     size_t point_count;
     bool is_closed;
     const char *text; /* as high as `rect` */
-    OverlayImage *image;
+    Bitmap bitmap;
+    const CanvasVertex *vertices;
+    size_t vertex_count;
 } Mark;
 
 /* Start from {.arena = arena}. Text and points are copied. */
@@ -58,6 +79,9 @@ void canvas_ring(Canvas *canvas, Point center, float radius, float width, Rgba c
 
 /* Smoothly scaled. The pixels run from the top row down, and must last until it is drawn. */
 void canvas_image(Canvas *canvas, Rect rect, const Rgba *pixels, int width, int height);
+
+/* The vertices and the bitmap must last likewise. */
+void canvas_triangles(Canvas *canvas, const CanvasVertex *vertices, size_t count, Bitmap bitmap);
 
 /* Later marks show only within the rectangle, until canvas_unclip. */
 void canvas_clip(Canvas *canvas, Rect rect);
@@ -83,8 +107,11 @@ float canvas_text_width(const char *text, float size);
 /* Breaks the text between words, into lines no wider than `width` where it can. */
 TextList canvas_wrap(Arena *arena, const char *text, float size, float width);
 
-/* Appends each text that has been drawn. */
-void canvas_list_texts(const Canvas *canvas, TextList *texts);
+/* The font runs a flag's two hyphens into one dash, so this puts a hair space between them. */
+const char *canvas_legible_flags(Arena *arena, const char *text);
+
+/* Equal numbers mean equal drawings. */
+uint64_t canvas_fingerprint(const Canvas *canvas, uint64_t seed);
 
 /* The places of its text, boxes and colour bars, each with a margin: what a label keeps off. */
 RectList canvas_taken_places(Arena *arena, const Canvas *canvas);

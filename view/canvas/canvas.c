@@ -1,10 +1,9 @@
-#include "view/ui/gui/canvas.h"
+#include "view/canvas/canvas.h"
 
-#include <stb_truetype.h>
 #include <string.h>
+#include <xxhash.h>
 
-#include "view/render/embedded.h"
-#include "view/ui/gui/gui.h"
+#include "view/canvas/font.h"
 
 Rgba rgba_mix(Rgba a, Rgba b, float t) {
     return (Rgba){lroundf(a.red + t * (b.red - a.red)), lroundf(a.green + t * (b.green - a.green)),
@@ -56,9 +55,12 @@ void canvas_ring(Canvas *canvas, Point center, float radius, float width, Rgba c
 }
 
 void canvas_image(Canvas *canvas, Rect rect, const Rgba *pixels, int width, int height) {
-    OverlayImage *image = arena_new(canvas->arena, OverlayImage);
-    *image = (OverlayImage){pixels, width, height};
-    add(canvas, (Mark){MARK_IMAGE, rect, .image = image});
+    add(canvas, (Mark){MARK_IMAGE, rect, .bitmap = {pixels, width, height, true}});
+}
+
+void canvas_triangles(Canvas *canvas, const CanvasVertex *vertices, size_t count, Bitmap bitmap) {
+    add(canvas,
+        (Mark){MARK_TRIANGLES, .bitmap = bitmap, .vertices = vertices, .vertex_count = count});
 }
 
 void canvas_clip(Canvas *canvas, Rect rect) {
@@ -71,26 +73,9 @@ void canvas_unclip(Canvas *canvas) {
 
 /* ---- Text ---- */
 
-/* How many bytes of the text fit within `room`, and how wide they are. */
-static size_t measure(const char *text, float size, float room, float *width) {
-    stbtt_fontinfo font;
-    stbtt_InitFont(&font, embedded_find("font.ttf")->data, 0);
-    float points_per_unit = stbtt_ScaleForPixelHeight(&font, size);
-    const char *fitted = text;
-    *width = 0;
-    for (const char *next = text; *next; fitted = next) {
-        int glyph = stbtt_FindGlyphIndex(&font, gui_next_character(&next)), advance, bearing;
-        if (!glyph) glyph = stbtt_FindGlyphIndex(&font, GUI_MISSING_CHARACTER);
-        stbtt_GetGlyphHMetrics(&font, glyph, &advance, &bearing);
-        if (*width + advance * points_per_unit > room) break;
-        *width += advance * points_per_unit;
-    }
-    return fitted - text;
-}
-
 float canvas_text_width(const char *text, float size) {
     float width;
-    measure(text, size, INFINITY, &width);
+    font_measure(text, size, INFINITY, &width);
     return width;
 }
 
@@ -100,7 +85,7 @@ static char *fitted_line(Arena *arena, const char *text, float size, float max_w
         if ((unsigned char)*c < ' ') *c = ' ';
     if (max_width <= 0 || canvas_text_width(line, size) <= max_width) return line;
     float width;
-    size_t length = measure(line, size, max_width - canvas_text_width("…", size), &width);
+    size_t length = font_measure(line, size, max_width - canvas_text_width("…", size), &width);
     return text_format(arena, "%.*s…", (int)length, line);
 }
 
@@ -117,7 +102,7 @@ TextList canvas_wrap(Arena *arena, const char *text, float size, float width) {
     TextList lines = {0};
     while (*(text += strspn(text, " "))) {
         float used;
-        size_t length = measure(text, size, width, &used), words = length;
+        size_t length = font_measure(text, size, width, &used), words = length;
         while (words > 0 && text[words] && text[words] != ' ') words--;
         if (words > 0) length = words;
         if (length == 0) length = strcspn(text, " ");
@@ -127,10 +112,30 @@ TextList canvas_wrap(Arena *arena, const char *text, float size, float width) {
     return lines;
 }
 
-void canvas_list_texts(const Canvas *canvas, TextList *texts) {
-    for (size_t i = 0; i < canvas->marks.count; i++)
-        if (canvas->marks.items[i].text)
-            list_push(canvas->arena, texts, canvas->marks.items[i].text);
+const char *canvas_legible_flags(Arena *arena, const char *text) {
+    TextBuilder legible = {.arena = arena};
+    for (const char *dashes; (dashes = strstr(text, "--")); text = dashes + 1)
+        text_append(&legible, "%.*s-\u200A", (int)(dashes - text), text);
+    text_append(&legible, "%s", text);
+    return legible.text;
+}
+
+/* ---- The whole ---- */
+
+uint64_t canvas_fingerprint(const Canvas *canvas, uint64_t seed) {
+    for (size_t i = 0; i < canvas->marks.count; i++) {
+        const Mark *mark = &canvas->marks.items[i];
+        Bitmap bitmap = mark->bitmap;
+        seed = XXH3_64bits_withSeed(mark, offsetof(Mark, radius) + sizeof mark->radius, seed);
+        seed = XXH3_64bits_withSeed(mark->points, mark->point_count * sizeof(Point), seed);
+        seed =
+            XXH3_64bits_withSeed(mark->vertices, mark->vertex_count * sizeof(CanvasVertex), seed);
+        if (mark->text) seed = XXH3_64bits_withSeed(mark->text, strlen(mark->text), seed);
+        if (bitmap.has_colors)
+            seed = XXH3_64bits_withSeed(bitmap.pixels, sizeof(Rgba) * bitmap.width * bitmap.height,
+                                        seed);
+    }
+    return seed;
 }
 
 RectList canvas_taken_places(Arena *arena, const Canvas *canvas) {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "common/arena.h"
-#include "view/ui/point.h"
+#include "view/canvas/point.h"
 
 typedef enum {
     EVENT_MOVE, /* the pointer */

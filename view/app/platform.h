@@ -1,0 +1,40 @@
+/* What the app needs of the system that it runs on. platform/ supplies it. */
+#pragma once
+
+#include "view/layers/event.h"
+#include "view/layers/panel.h"
+
+/* One run of the panel's description. */
+typedef struct {
+    void (*describe)(void *context, Panel *panel);
+    void *context;
+    Rect place; /* in points; without width while the panel is hidden */
+    WindowSize size;
+    double seconds;
+    const Event *event; /* with its position in pixels; or NULL */
+    const char *sought; /* the label of a control to scroll into sight, or NULL */
+} PanelRun;
+
+/* A control as a script finds it. */
+typedef struct {
+    const char *label;
+    Rect rect;
+    bool is_visible;
+} Control;
+
+typedef struct {
+    Canvas canvas; /* what is to be drawn of it in the window */
+    LIST(Control) controls;
+    bool has_used_event;
+} PanelResult;
+
+typedef struct Platform {
+    Arena *arena; /* outlives the app, and so all that the app holds in OpenGL */
+
+    /* Makes an OpenGL context without a window; NULL once there is a context. */
+    bool (*open_graphics)(Arena *arena, Error *error);
+
+    /* The result is kept in `arena`. */
+    PanelResult (*run_panel)(struct Platform *platform, Arena *arena, const PanelRun *run);
+    void *toolkit; /* for run_panel; starts as NULL */
+} Platform;
