@@ -1,5 +1,6 @@
 # make         build/bake and build/view; installs nothing
 # make test    installs missing Debian packages, builds, and runs the unit and system tests
+# make quick   the unit tests and a sample of the others, in under a minute
 # make lint    formatting, clang-tidy, the layering rules, the shaders and the scripts
 #
 # Each further target (demo, bench, fuzz, install, ...) has its own file in tools/make.

@@ -50,3 +50,9 @@ bool box_clip_ray(Box box, Ray ray, float *enter, float *leave) {
     }
     return *enter <= *leave;
 }
+
+Sphere sphere_grown_to_hold(Sphere sphere, const Vec3 *points, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        sphere.radius = max_float(sphere.radius, vec3_distance(points[i], sphere.center));
+    return sphere;
+}

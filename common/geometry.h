@@ -134,6 +134,9 @@ static inline bool sphere_holds(Sphere sphere, Vec3 point) {
     return vec3_dot(offset, offset) <= sphere.radius * sphere.radius;
 }
 
+/* With the same centre. */
+Sphere sphere_grown_to_hold(Sphere sphere, const Vec3 *points, size_t count);
+
 Box box_of_points(const Vec3 *points, size_t count);
 
 /* Around all its vertices, whether faces use them or not. */

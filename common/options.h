@@ -32,7 +32,16 @@ struct Option {
     float low, high;     /* the range of a number */
     char letter;         /* a short flag, or 0 */
     bool no_widget;      /* the panel shows it in a way of its own, or not at all */
+    bool is_overlay;     /* it changes only what the viewer draws over its picture */
 };
+
+/* A row that fills the member of `Struct` of the same name. Its help may be followed by further
+ * members of Option. */
+#define OPTION_ROW(Struct, group_, name_, type_, initial_, ...)                                    \
+    {                                                                                              \
+        .name = #name_, .type = &option_##type_, .offset = offsetof(Struct, name_),                \
+        .initial = (initial_), .group = (group_), .help = __VA_ARGS__                              \
+    }
 
 typedef struct {
     const Option *rows;

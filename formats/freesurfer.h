@@ -4,7 +4,7 @@
 
 #include "common/volume.h"
 #include "formats/cursor.h"
-#include "formats/labels/label_table.h"
+#include "formats/label_table.h"
 
 /* A volume's place, as FreeSurfer states it. */
 typedef struct {

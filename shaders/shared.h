@@ -50,6 +50,8 @@
 #define CHOSEN_FROM 0.25f
 #define CHOSEN_TO 0.75f
 
+#define MOST_FOCUS 4 /* cels that the marks of ink keep clear of */
+
 /* Screen passes look at their neighbours, so a tile is drawn with this much more around it, in
  * pixels of a picture whose shorter side is 1000. */
 #define TILE_OVERLAP 24.0f

@@ -1,4 +1,4 @@
-"""Prints the C source that embeds files in the viewer: the table of view/render/embedded.h.
+"""Prints the C source that embeds files in the viewer: the table of view/gpu/embedded.h.
 
 Usage: embed.py FILE...
 """
@@ -8,7 +8,7 @@ from pathlib import Path
 
 def main(paths: list[Path]) -> None:
     assert len({path.name for path in paths}) == len(paths), "files are found by their names alone"
-    print('#include "view/render/embedded.h"')
+    print('#include "view/gpu/embedded.h"')
     for number, path in enumerate(paths):
         values = "".join(f"{byte}," for byte in path.read_bytes())
         print(f"static const _Alignas(16) unsigned char file{number}[] = {{{values}0}};")

@@ -8,7 +8,7 @@
 
 #include "common/arena.h"
 #include "common/error.h"
-#include "view/render/stipple.h"
+#include "view/gpu/stipple.h"
 
 enum { CANDIDATES = 160, NO_POINT = -1 };
 

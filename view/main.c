@@ -5,15 +5,13 @@
 
 #include "common/file.h"
 #include "common/version.h"
-#include "view/command.h"
+#include "view/app/command.h"
+#include "view/app/scene_file.h"
+#include "view/layers/slices/slices.h"
 #include "view/platform/egl.h"
 #include "view/platform/heap.h"
+#include "view/platform/loop.h"
 #include "view/platform/widgets.h"
-#include "view/scene/scene_file.h"
-#include "view/scene/volumes/crosshair.h"
-#include "view/ui/benchmark.h"
-#include "view/ui/script/script.h"
-#include "view/ui/window_loop.h"
 
 /* A script alone shows its work if there is a display to show it on. */
 static bool wants_window(const ViewCommand *command) {
@@ -33,7 +31,8 @@ static bool run_without_window(App *app, const ViewCommand *command, Error *erro
     if (command->figure.path && !figure_save(app->ui, command->figure, error)) return false;
     if (command->curve && !crosshair_save_curve(app->ui->scene, command->curve, error))
         return false;
-    if (command->print_scene) fputs(scene_file_text(&scratch, &app->ui->scene->settings), stdout);
+    if (command->print_scene)
+        fputs(scene_file_text(&scratch, &app->ui->scene->plan.settings), stdout);
     return !command->benchmark || benchmark_run(app->ui, command->benchmark, error);
 }
 

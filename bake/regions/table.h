@@ -2,7 +2,7 @@
 #pragma once
 
 #include "bake/regions/lexicon.h"
-#include "formats/labels/label_table.h"
+#include "formats/label_table.h"
 
 typedef struct {
     Meaning meaning;

@@ -4,7 +4,7 @@
 #include "bake/log.h"
 #include "bake/request.h"
 #include "common/volume.h"
-#include "formats/labels/label_table.h"
+#include "formats/label_table.h"
 
 /* A surface that is absent has no vertices. One that has the same faces as the outer surface shares
  * their array. */

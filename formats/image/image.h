@@ -4,7 +4,7 @@
 
 #include "common/text.h"
 #include "common/volume.h"
-#include "formats/labels/label_table.h"
+#include "formats/label_table.h"
 
 typedef enum { IMAGE_NIFTI, IMAGE_ANALYZE, IMAGE_MGH } ImageFormat;
 

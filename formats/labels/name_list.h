@@ -3,7 +3,7 @@
 #pragma once
 
 #include "common/error.h"
-#include "formats/labels/label_table.h"
+#include "formats/label_table.h"
 
 bool name_list_read(Arena *arena, const char *path, LabelTable *table, Error *error);
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "formats/labels/label_table.h"
+#include "formats/label_table.h"
 
 /* The ids that recon-all and FastSurfer write, for a machine without FreeSurfer's own table. */
 LabelTable standard_labels(Arena *arena);

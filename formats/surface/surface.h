@@ -4,7 +4,7 @@
 
 #include "common/file.h"
 #include "common/volume.h"
-#include "formats/labels/label_table.h"
+#include "formats/label_table.h"
 
 typedef enum {
     COORDINATES_UNSTATED, /* a GIFTI file that does not say */

@@ -34,7 +34,7 @@ float focus_at(vec2 at, float hidden_from) {
 #if FOCUS > 2
     nearest = min(nearest, texelFetch(focus_depth[2], ivec2(at), 0).r);
 #endif
-#if FOCUS > 3
+#if FOCUS == MOST_FOCUS
     nearest = min(nearest, texelFetch(focus_depth[3], ivec2(at), 0).r);
 #endif
     return float(nearest < hidden_from);

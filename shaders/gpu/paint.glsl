@@ -1,14 +1,15 @@
-// A map's value as paint on the inflated cortex.
+// A value as paint, by a colour scale: see view/content/color_scale.h.
 
-uniform sampler2D paint_ramps; // the positive ramp, and above it the negative one
-uniform vec3 positive_bounds;  // the lower and upper size, and 1 if that sign is shown
-uniform vec3 negative_bounds;
+uniform sampler2D paint_ramps;        // the rising run's, and above it the falling one's
+uniform vec3 rising_run, falling_run; // from, to, and 1 if it is shown
+uniform bool has_threshold;
 uniform float paint_strength;
 
-// Its alpha is 0 under the threshold.
+// Its alpha is 0 for a clear value.
 vec4 paint(float value) {
-    vec3 bounds = value > 0.0 ? positive_bounds : negative_bounds;
-    float along = (abs(value) - bounds.x) / (bounds.y - bounds.x);
-    vec3 color = textureLod(paint_ramps, vec2(along, value > 0.0 ? 0.25 : 0.75), 0.0).rgb;
-    return along >= 0.0 && bounds.z > 0.0 ? vec4(color, paint_strength) : vec4(0.0);
+    bool is_falling = has_threshold && value <= 0.0;
+    vec3 run = is_falling ? falling_run : rising_run;
+    float along = (value - run.x) / (run.y - run.x);
+    vec3 color = textureLod(paint_ramps, vec2(along, is_falling ? 0.75 : 0.25), 0.0).rgb;
+    return (along >= 0.0 || !has_threshold) && run.z > 0.0 ? vec4(color, paint_strength) : vec4(0.0);
 }

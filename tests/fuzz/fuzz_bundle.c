@@ -7,10 +7,8 @@
 #include "formats/bundle/dataset.h"
 #include "formats/cursor.h"
 #include "tests/fuzz/fuzz.h"
-#include "view/scene/parts/parts_query.h"
-#include "view/scene/picking.h"
-#include "view/scene/volumes/slice.h"
-#include "view/scene/volumes/volume_picking.h"
+#include "view/app/scene_file.h"
+#include "view/layers/slices/slices.h"
 
 #define RELEASED "tests/released/1/bundle.h5"
 
@@ -146,33 +144,32 @@ static const char *const scenes[] = {
     "--style=volume --series=0 --show-anatomy=on",
 };
 
-static void pick(Arena *arena, const Scene *scene) {
+static void pick(const Scene *scene) {
     enum { SIDE = 3 };
-    Picker *picker = picker_create(arena, scene);
-    Camera camera = scene_camera(scene, SIDE, SIDE);
+    Camera camera = plan_camera(&scene->plan, SIDE, SIDE);
     Error error = {0};
     for (int x = 0; x < SIDE; x++) {
         Ray ray = camera_ray(&camera, (float)x + 0.5f, SIDE / 2.0f);
-        fuzz_check(pick_visible(picker, ray, &(Pick){0}, &error), &error);
-        fuzz_check(pick_nearest(picker, ray.origin, &(Pick){0}, &error), &error);
-        fuzz_check(volumes_pick_area(scene, ray, INFINITY, &(AreaChoice){0}, &error), &error);
-        if (parts_replace_cortex(scene)) parts_pick(scene->parts, ray, true);
+        fuzz_check(scene_pick(scene, ray, PICK_SOURCE | PICK_AREA, &(Pick){0}, &error), &error);
+        fuzz_check(subject_nearest_cortex(scene->subject, ray.origin, &(Vec3){0}, &error), &error);
     }
 }
 
 /* False if the bundle was refused. */
 static bool show(Arena *arena, const char *flags) {
     enum { SIDE = 12 };
-    Settings settings = {0};
+    Settings settings = settings_default(arena);
     Scene *scene = arena_new(arena, Scene);
     Error error = {0};
-    OptionTarget target = settings_target(&settings);
-    options_reset(target, arena);
+    OptionTarget target = settings_target(arena, &settings);
     bool is_parsed =
         options_parse(&target, 1, text_split(arena, flags, " "), &(TextList){0}, arena, &error);
     assert(is_parsed);
-    if (!fuzz_check(scene_open(arena, "", &settings, scene, &error), &error)) return false;
-    pick(arena, scene);
+    if (!fuzz_check(scene_open(arena, "", scene, &error) &&
+                        scene_update(scene, &settings, NO_HELD_VIEW, &error),
+                    &error))
+        return false;
+    pick(scene);
     uint8_t pixels[SIDE * SIDE][4];
     Slice slice = {SLICE_AXIAL, box_center(slice_bounds(scene)), 4, SIDE, SIDE, 1};
     fuzz_check(slice_paint(scene, &slice, pixels, &error), &error);

@@ -1,12 +1,11 @@
 #include <string.h>
 
 #include "tests/fuzz/fuzz.h"
-#include "view/scene/scene_file.h"
+#include "view/app/scene_file.h"
 
 static bool read_scene(Arena *arena, const void *data, size_t size, Settings *settings) {
     Error error = {0};
-    *settings = (Settings){0};
-    options_reset(settings_target(settings), arena);
+    *settings = settings_default(arena);
     return fuzz_check(scene_file_read(arena, fuzz_file(data, size, ""), settings, &error), &error);
 }
 

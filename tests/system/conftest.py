@@ -10,6 +10,17 @@ from programs import DATA, bake
 from streamlines import write_tracts_bundle
 
 
+def pytest_addoption(parser):
+    parser.addoption("--sample", type=int, metavar="N",
+                     help="run only every Nth of the tests that need no real data and no window")
+
+
+def pytest_collection_modifyitems(config, items):
+    if step := config.getoption("--sample"):
+        items[:] = [item for item in items
+                    if "data" not in item.fixturenames and item.path.name != "test_window.py"][::step]
+
+
 def made_once(tmp_path_factory, name, make):
     """Calls make(path) once for the whole run, however many workers ask."""
     base = tmp_path_factory.getbasetemp()

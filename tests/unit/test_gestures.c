@@ -1,5 +1,6 @@
 #include "tests/unit/unit.h"
-#include "view/ui/tools/gestures.h"
+#include "view/app/gestures.h"
+#include "view/layers/navigation.h"
 
 typedef struct {
     Gestures gestures;
@@ -80,12 +81,12 @@ TEST(a_second_finger_chooses_a_plane_and_keeps_it) {
 
 TEST(planes_that_cannot_be_told_apart_are_not_offered) {
     GestureView view = new_hand().view;
-    assert_false(gestures_axis_is_usable(&view, 2));
+    assert_false(seen_axis_is_usable(view.axes, 2));
     view.axes[0] = (Point){0.8f, 0.05f};
     view.axes[2] = (Point){-0.6f, 0.05f};
-    assert_true(gestures_axis_is_usable(&view, 0));
-    assert_true(gestures_axis_is_usable(&view, 1));
-    assert_false(gestures_axis_is_usable(&view, 2));
+    assert_true(seen_axis_is_usable(view.axes, 0));
+    assert_true(seen_axis_is_usable(view.axes, 1));
+    assert_false(seen_axis_is_usable(view.axes, 2));
 }
 
 TEST(a_brief_lift_is_forgiven_and_a_long_one_is_not) {

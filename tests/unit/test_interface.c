@@ -4,9 +4,9 @@
 #include <string.h>
 
 #include "common/spelling.h"
-#include "view/command.h"
-#include "view/scene/scene_file.h"
-#include "view/ui/pace.h"
+#include "view/app/command.h"
+#include "view/app/picture.h"
+#include "view/app/scene_file.h"
 
 typedef struct {
     bool quiet;
@@ -83,14 +83,14 @@ TEST(spelling_forgives_slips_but_does_not_guess_wildly) {
 TEST(no_two_settings_or_flags_share_a_name_and_each_reads_what_it_prints) {
     SCRATCH(arena);
     Settings settings = {0}, again = {0};
-    options_reset(settings_target(&settings), &arena);
+    options_reset(settings_target(&arena, &settings), &arena);
     const char *text = scene_file_text(&arena, &settings);
     TextList lines = text_split(&arena, text, "\n");
     for (size_t i = 1; i < lines.count; i++) {
         char *value = text_format(&arena, "%s", lines.items[i]);
         const char *name = scene_file_first_word(&value);
         assert_null(options_find(view_command_table, name));
-        assert_true(options_set(settings_target(&again), name, value, &arena, &(Error){0}));
+        assert_true(options_set(settings_target(&arena, &again), name, value, &arena, &(Error){0}));
     }
     assert_string_equal(scene_file_text(&arena, &again), text);
 }

@@ -8,8 +8,8 @@
 #include "bake/stages/mesh/normals.h"
 #include "bake/stages/solids/isosurface.h"
 #include "common/triangle.h"
-#include "view/scene/parts/parts.h"
-#include "view/scene/parts/section.h"
+#include "view/layers/parts/parts.h"
+#include "view/layers/parts/section.h"
 
 static int count_half_edges(const Neighbors *neighbors, uint32_t from, uint32_t to) {
     int count = 0;

@@ -1,18 +1,17 @@
 #include "tests/unit/unit.h"
 
-#include "view/scene/camera.h"
-#include "view/scene/cut.h"
-#include "view/scene/outline.h"
+#include "view/app/scene_file.h"
+#include "view/layers/cortex/triangulate.h"
 
 static const Sphere brain = {{{3, -10, 8}}, 90};
 
 /* Pairs of name and value, up to a NULL. */
 static Settings settings_of(Arena *arena, const char *const *pairs) {
-    Settings settings = {0};
+    Settings settings = settings_default(arena);
     Error error;
-    options_reset(settings_target(&settings), arena);
     for (; *pairs; pairs += 2)
-        assert_true(options_set(settings_target(&settings), pairs[0], pairs[1], arena, &error));
+        assert_true(
+            options_set(settings_target(arena, &settings), pairs[0], pairs[1], arena, &error));
     return settings;
 }
 
@@ -122,11 +121,11 @@ TEST(winding_triangles_count_overlaps_and_holes) {
     add_circle(&arena, &contour, 14, 8, 1);
     add_circle(&arena, &contour, -3, 2, -1);
     contour.count--; /* the hole's outline is left open */
-    Outline outline = outline_from_contour(&arena, &contour, 0.05f);
+    Loops outline = loops_from_contour(&arena, &contour, 0.05f);
     assert_int_equal(outline.ends.count, 3);
     assert_true(outline.points.count < contour.count);
     PointList corners = {0};
-    outline_winding_triangles(&arena, &outline, &corners);
+    triangulate_by_winding(&arena, &outline, &corners);
     assert_int_equal(winding_at(&corners, vec3_of(2.1f, 0.3f, 0)), 1);
     assert_int_equal(winding_at(&corners, vec3_of(8.1f, 0.3f, 0)), 2);
     assert_int_equal(winding_at(&corners, vec3_of(-3.1f, 0.3f, 0)), 0);

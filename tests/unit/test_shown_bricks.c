@@ -1,7 +1,7 @@
 /* What the ray march skips, against the values that it would have met. */
 #include "tests/unit/unit.h"
 
-#include "view/scene/volumes/shown_bricks.h"
+#include "view/content/bricks.h"
 
 static const Grid *oblique_grid(Arena *arena) {
     Grid *grid = arena_new(arena, Grid);

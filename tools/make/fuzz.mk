@@ -8,7 +8,8 @@ FUZZ_CC ?= clang
 FUZZ_SECONDS ?= 120
 FUZZ := $(BUILD)/fuzz
 FUZZ_NAMES := $(patsubst tests/fuzz/fuzz_%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
-FUZZ_SOURCES := $(SHARED_SOURCES) $(READER_SOURCES) tests/fuzz/fuzz.c $(call sources_in,view/scene)
+FUZZ_SOURCES := $(SHARED_SOURCES) $(READER_SOURCES) $(PICTURE_SOURCES) tests/fuzz/fuzz.c \
+    $(filter-out view/main.c view/platform/%,$(call sources_in,view))
 
 .PHONY: fuzz $(FUZZ_NAMES:%=fuzz-%)
 
@@ -25,11 +26,11 @@ $(FUZZ_NAMES:%=fuzz-%): fuzz-%: $(FUZZ)/fuzz_% $(FUZZ)/seeded
 $(FUZZ)/seeded: tests/fuzz/seeds.py tests/system/input_files.py
 	$(call SAY,SEED) $(PYTHON) $< $(FUZZ)/seeds && touch $@
 
-$(FUZZ)/%.o: %.c | libraries
+$(FUZZ)/%.o: %.c | libraries $(GLAD)
 	$(call SAY,CC) $(FUZZ_CC) $(C_FLAGS) $(SANITIZE) -fsanitize=fuzzer-no-link $(FUZZ_FLAGS) \
 	    -MMD -MP -c $< -o $@
 
-$(FUZZ)/readers.a: $(call objects,fuzz,$(FUZZ_SOURCES))
+$(FUZZ)/readers.a: $(call objects,fuzz,$(FUZZ_SOURCES)) $(VIEW_GENERATED)
 	$(call SAY,AR) rm -f $@ && $(AR) rcsTP $@ $^
 
 # Telling the fuzzer of each comparison in a loop over a whole array only slows it.
@@ -39,4 +40,4 @@ $(FUZZ)/fuzz_bundle: FUZZ_LINK := -Wl,--wrap=bundle_open
 
 $(FUZZ_NAMES:%=$(FUZZ)/fuzz_%): $(FUZZ)/fuzz_%: $(FUZZ)/tests/fuzz/fuzz_%.o $(FUZZ)/readers.a
 	$(call SAY,LINK) $(FUZZ_CC) $(SANITIZE) -fsanitize=fuzzer $(FUZZ_LINK) $^ \
-	    $(filter-out -fopenmp,$(BAKE_LIBS)) -o $@
+	    $(filter-out -fopenmp,$(BAKE_LIBS)) $(call flags_of,--libs,stb) -o $@

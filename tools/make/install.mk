@@ -25,7 +25,7 @@ INSTALLED := \
 manuals: $(MANUALS)
 
 $(BUILD)/manual/bake: $(call objects,obj,tools/manual/bake.c $(MANUAL_SOURCES) \
-                          $(filter-out bake/main.c,$(BAKE_SOURCES)))
+                          $(filter-out bake/commands/main.c,$(BAKE_SOURCES)))
 	$(call SAY,LINK) $(CC) $(LDFLAGS) $^ $(BAKE_LIBS) -o $@
 
 $(BUILD)/manual/view: $(call objects,obj,tools/manual/view.c $(MANUAL_SOURCES) \

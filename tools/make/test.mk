@@ -5,12 +5,16 @@ UNIT_TESTS := $(patsubst %.c,$(BUILD)/sanitize/%,$(wildcard tests/unit/test_*.c)
 UNIT_SUPPORT := $(filter-out tests/unit/test_%,$(wildcard tests/unit/*.c))
 ARCHIVED := $(filter-out %/main.c,$(sort $(BAKE_SOURCES) $(VIEW_SOURCES))) $(UNIT_SUPPORT)
 
-.PHONY: test test-unit test-system
+.PHONY: quick test test-unit test-system
 
 test:
 	@$(NEED) build test
 	@$(MAKE) test-unit
 	@$(MAKE) test-system
+
+# For use between commits.
+quick: all $(BUILD)/sanitize/bin/bake $(BUILD)/sanitize/bin/view test-unit
+	SULCUS_BUILD=$(abspath $(BUILD)) $(PYTHON) -m pytest -n $(JOBS) tests/system --sample 25
 
 test-unit: $(UNIT_TESTS)
 	@set -e; for test in $^; do $$test; done

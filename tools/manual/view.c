@@ -1,5 +1,5 @@
 #include "tools/manual/manual.h"
-#include "view/command.h"
+#include "view/app/command.h"
 
 static const char opening[] =
     ".SH DESCRIPTION\n"
@@ -20,7 +20,7 @@ Manual manual_describe(Arena *arena) {
     ManualCommand command = {"", "BUNDLE [--SETTING VALUE]... [--png FILE]",
                              "Open a window on a bundle, or draw a figure of it"};
     list_push(arena, &command.tables, view_command_table);
-    list_push(arena, &command.tables, settings_table);
+    list_push(arena, &command.tables, settings_table(arena));
     list_push(arena, &manual.commands, command);
     return manual;
 }

@@ -15,6 +15,11 @@ static inline Rgba rgba_of(Color color, float opacity) {
     return (Rgba){color.red, color.green, color.blue, (uint8_t)lroundf(255 * opacity)};
 }
 
+static inline Rgba rgba_of_shares(Vec3 color) {
+    return (Rgba){(uint8_t)lroundf(255 * color.x), (uint8_t)lroundf(255 * color.y),
+                  (uint8_t)lroundf(255 * color.z), 255};
+}
+
 static inline Rgba rgba_faded(Rgba color, float opacity) {
     return (Rgba){color.red, color.green, color.blue, (uint8_t)lroundf(color.alpha * opacity)};
 }

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "common/text_file.h"
-#include "view/render/embedded.h"
+#include "view/gpu/embedded.h"
 
 enum { ATLAS_WIDTH = 2048, TIDY_FROM_ROWS = 1024, BUCKETS = 1024 };
 

@@ -4,7 +4,7 @@
 
 #include "shaders/canvas/overlay.h"
 #include "view/canvas/font.h"
-#include "view/render/frame.h"
+#include "view/gpu/frame.h"
 
 enum { CIRCLE_SIDES = 32, HALO_COPIES = 12 };
 

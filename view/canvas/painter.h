@@ -2,7 +2,7 @@
 #pragma once
 
 #include "view/canvas/canvas.h"
-#include "view/render/program.h"
+#include "view/gpu/program.h"
 
 typedef struct Painter Painter;
 

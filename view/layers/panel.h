@@ -7,7 +7,7 @@
 #pragma once
 
 #include "view/canvas/canvas.h"
-#include "view/scene/settings/ramp.h"
+#include "view/settings/ramp.h"
 
 typedef enum {
     WIDGET_TITLE,   /* with a button for the list of keys, which toggles `is_on` */

@@ -10,7 +10,7 @@
 extern "C" {
 #include "view/app/theme.h"
 #include "view/platform/gui.h"
-#include "view/render/embedded.h"
+#include "view/gpu/embedded.h"
 }
 
 struct Gui {

@@ -1,0 +1,48 @@
+/* The viewer as a whole, with or without a window: it takes events, lets time pass, and draws. The
+ * picture fills the window from its top left, and the panel stands at its right. */
+#pragma once
+
+#include "view/app/panel.h"
+#include "view/app/picture.h"
+
+typedef struct App {
+    Arena *arena;
+    Graphics *graphics;
+    Ui *ui; /* replaced when a bundle is dropped */
+    WindowSize size;
+    PanelState panel;
+
+    Motion motion;
+    bool is_stale;   /* something may have changed since the window was drawn */
+    bool is_exposed; /* the window has lost what it showed */
+
+    /* The pointer, in the window's units. */
+    Point pointer, press;
+    bool is_held[BUTTON_COUNT], has_dragged;
+    Event last_click;
+
+    bool is_touching_panel; /* one finger works the panel, as the left button does */
+    int panel_touch;
+
+    struct Display *display;
+} App;
+
+/* The graphics must outlive `arena`. */
+bool app_open(Arena *arena, Graphics *graphics, const char *path, const Settings *settings,
+              App **app, Error *error);
+
+void app_resize(App *app, WindowSize size);
+
+/* The size of a window whose picture has this size, in the window's units. */
+WindowSize app_size_for(int width, int height, float pixels_per_unit);
+
+/* None of these fails: what goes wrong is left for ui_check. */
+void app_handle(App *app, Event event);
+void app_advance(App *app, double now_seconds);
+
+/* Brings the scene and the layout in line with the settings. */
+void app_update(App *app);
+
+static inline bool app_is_dragging(const App *app) {
+    return app->is_held[BUTTON_LEFT] || app->is_held[BUTTON_RIGHT] || app->is_held[BUTTON_MIDDLE];
+}

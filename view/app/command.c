@@ -1,0 +1,119 @@
+#include "view/app/command.h"
+
+#include "view/app/scene_file.h"
+
+enum { USUAL_SIDE = 1024, SMALLEST_SIDE = 8, SHEET_WIDTH = 1800, SHEET_HEIGHT = 1200 };
+
+static bool parse_size(const Option *option, const char *text, void *value, Arena *arena,
+                       Error *error) {
+    (void)option;
+    TextList sides = text_split(arena, text, "xX");
+    long width, height;
+    if (sides.count != 2 || !text_to_integer(sides.items[0], &width) ||
+        !text_to_integer(sides.items[1], &height))
+        return false;
+    if (width < SMALLEST_SIDE || height < SMALLEST_SIDE || width > FIGURE_LARGEST_SIDE ||
+        height > FIGURE_LARGEST_SIDE)
+        return fail_usage(error, "cannot be '%s'; each side takes %d to %d pixels", text,
+                          SMALLEST_SIDE, FIGURE_LARGEST_SIDE);
+    *(PictureSize *)value = (PictureSize){(int)width, (int)height};
+    return true;
+}
+
+static const OptionType option_size = {parse_size, NULL, "WIDTHxHEIGHT"};
+
+#define AT(member) offsetof(ViewCommand, member)
+
+static const Option rows[] = {
+    {"scene", &option_path, AT(scene), NULL, "Start from a saved scene; flags win over it",
+     "Options"},
+    {"script", &option_path, AT(script), NULL, "Replay pointer, key and touch events", "Options"},
+    {"no_window", &option_flag, AT(no_window), NULL, "Run the script without a window", "Options"},
+    {"print_scene", &option_flag, AT(print_scene), NULL, "Print every setting, as a scene file",
+     "Options"},
+    {"curve", &option_path, AT(curve), NULL,
+     "Write the series' curve at the crosshair to this file, as TSV", "Options"},
+    {"benchmark", &option_integer, AT(benchmark), NULL,
+     "Orbit the scene in this many frames, and print their median milliseconds", "Options",
+     "FRAMES", 1, 100000},
+    {"help", &option_flag, AT(help), NULL, "Print this help", "Options", .letter = 'h'},
+    {"version", &option_flag, AT(version), NULL, "Print the version", "Options"},
+
+    {"png", &option_path, AT(figure.path), NULL, "Draw to this file, without a window", "Figures"},
+    {"size", &option_size, AT(size), NULL,
+     "The picture's size in pixels; a figure's is 1024x1024 otherwise", "Figures"},
+    {"dpi", &option_number, AT(figure.dpi), NULL, "The print resolution to note in the file",
+     "Figures", .low = 1, .high = 10000},
+    {"one_bit", &option_flag, AT(figure.is_one_bit), NULL, "Pure black and white, for line art",
+     "Figures"},
+    {"sheet", &option_flag, AT(figure.is_sheet), NULL, "The six named views on one page",
+     "Figures"},
+    {"turntable", &option_flag, AT(figure.is_turntable), NULL,
+     "One turn as numbered frames: FILE-0000.png, ...", "Figures"},
+    {"animate", &option_sweep, AT(figure.sweep), NULL,
+     "Numbered frames in which a setting runs from one value to another", "Figures"},
+    {"frames", &option_integer, AT(figure.frame_count), NULL,
+     "How many frames; otherwise 36, or one for each step of a whole-numbered setting", "Figures",
+     "N", 1, 10000},
+};
+
+const OptionTable view_command_table = {rows, COUNT_OF(rows)};
+
+static bool parse_words(Arena *arena, TextList words, ViewCommand *command, Error *error) {
+    OptionTarget targets[] = {{view_command_table, command},
+                              settings_target(arena, &command->settings)};
+    TextList operands = {0};
+    if (!options_parse(targets, COUNT_OF(targets), words, &operands, arena, error)) return false;
+    if (command->help || command->version) return true;
+    if (operands.count == 0)
+        return fail_usage(error,
+                          "no bundle is given; name the .h5 file that bake made, or see --help");
+    if (operands.count > 1)
+        return fail_usage(error, "%s: one bundle is enough; a setting's name starts with --",
+                          operands.items[1]);
+    command->bundle = operands.items[0];
+    return true;
+}
+
+static bool complete_figure(ViewCommand *command, Error *error) {
+    Figure *figure = &command->figure;
+    bool has_frames = figure->is_turntable || figure->sweep.setting;
+    if (figure->frame_count && !has_frames)
+        return fail_usage(error, "--frames: needs --turntable or --animate");
+    if (figure->is_sheet && figure->is_turntable)
+        return fail_usage(error, "--sheet: its views are fixed; leave out --turntable");
+    if ((has_frames || figure->is_sheet || figure->is_one_bit || figure->dpi > 0) &&
+        !figure->path && !command->script)
+        return fail_usage(error, "the options of a figure need its file; add --png FILE");
+    if (command->no_window && !command->script && !figure->path)
+        return fail_usage(error, "--no-window: there is nothing to do; add --script or --png");
+    PictureSize usual = figure->is_sheet ? (PictureSize){SHEET_WIDTH, SHEET_HEIGHT}
+                                         : (PictureSize){USUAL_SIDE, USUAL_SIDE};
+    PictureSize size = command->size.width ? command->size : usual;
+    figure->width = size.width;
+    figure->height = size.height;
+    return true;
+}
+
+bool view_command_parse(Arena *arena, TextList words, ViewCommand *command, Error *error) {
+    *command = (ViewCommand){.settings = settings_default(arena)};
+    if (!parse_words(arena, words, command, error)) return false;
+    if (command->help || command->version) return true;
+    if (command->scene) {
+        command->settings = settings_default(arena);
+        if (!scene_file_read(arena, command->scene, &command->settings, error) ||
+            !parse_words(arena, words, command, error))
+            return false;
+    }
+    return complete_figure(command, error);
+}
+
+void view_command_print_help(const char *program) {
+    SCRATCH(scratch);
+    printf("Usage: %s BUNDLE [--SETTING VALUE]... [--png FILE] [OPTION]...\n\n"
+           "Shows a baked bundle in a window, where ? lists the keys, or draws it to a file.\n"
+           "Places are in millimetres, in the subject's scanner space. Defaults are in brackets.\n",
+           program);
+    options_print_help(view_command_table, stdout);
+    options_print_help(settings_table(&scratch), stdout);
+}

@@ -1,0 +1,18 @@
+/* Draws the whole window. The picture is kept between frames, so that the overlays and the panel
+ * are redrawn without the scene; it is drawn coarsely while it changes, and refined at rest, band
+ * by band where that is slow, so that the user can break in. */
+#pragma once
+
+#include "view/app/app.h"
+
+/* How long until display_draw has something to do: 0 for now, INFINITY for never. */
+double display_seconds_to_wait(const App *app);
+
+/* Into the window's framebuffer, unless it would show the same as before. */
+bool display_draw(App *app, bool *has_drawn, Error *error);
+
+/* Saves what a window would show at rest, panel and all. */
+bool display_save(App *app, const char *path, Error *error);
+
+/* For scripts: how often the scene has been drawn. */
+void display_report(App *app, TextBuilder *out);

@@ -1,0 +1,39 @@
+#include "view/content/color_scale.h"
+
+#include <float.h>
+#include <xxhash.h>
+
+ColorScale color_scale_between(float from, float to, Ramp ramp) {
+    return (ColorScale){{true, from, max_float(to, nextafterf(from, INFINITY)), ramp}};
+}
+
+/* 0 is always clear, and the colours always have some room. */
+ColorRun color_run_beyond(float sign, float threshold, float end, Ramp ramp) {
+    threshold = clamp_float(threshold, FLT_MIN, FLT_MAX / 2);
+    return (ColorRun){true, sign * threshold, sign * max_float(end, 1.001f * threshold), ramp};
+}
+
+bool color_scale_shows(const ColorScale *scale, float value) {
+    const ColorRun *run = color_scale_run(scale, value);
+    return run->is_shown &&
+           (scale->has_threshold ? fabsf(value) >= fabsf(run->from) : !isnan(value));
+}
+
+float color_scale_share(const ColorScale *scale, float value) {
+    const ColorRun *run = color_scale_run(scale, value);
+    return clamp_float((value - run->from) / (run->to - run->from), 0, 1);
+}
+
+Vec3 color_scale_color(const ColorScale *scale, float value) {
+    return ramp_at(&color_scale_run(scale, value)->ramp, color_scale_share(scale, value));
+}
+
+static uint64_t with_run(const ColorRun *run, uint64_t seed) {
+    const float numbers[] = {run->is_shown, run->from, run->to};
+    seed = XXH3_64bits_withSeed(numbers, sizeof numbers, seed);
+    return XXH3_64bits_withSeed(run->ramp.stops, (size_t)run->ramp.count * sizeof(Color), seed);
+}
+
+uint64_t color_scale_fingerprint(const ColorScale *scale, uint64_t seed) {
+    return with_run(&scale->rising, with_run(&scale->falling, seed + scale->has_threshold));
+}

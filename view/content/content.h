@@ -1,0 +1,66 @@
+/* The bundle's things as they are shown, as far as the plan or more than one layer needs them: the
+ * subject, and the anatomy, the maps and the series. */
+#pragma once
+
+#include "view/content/shown_volume.h"
+
+typedef struct {
+    Arena *arena;
+    Subject subject;
+    size_t map_count, series_count; /* in the bundle */
+
+    /* The maps in rising order, and then the series. */
+    const ShownVolume *maps[MOST_SHOWN_VOLUMES];
+    size_t count;
+    int series;       /* the number of the one that is shown, or SERIES_NONE */
+    int selected_map; /* the one that the setting `area` is about, or -1 if no map is shown */
+    const ShownVolume *anatomy; /* there while it is shown in space or on the slices */
+
+    /* With one hemisphere shown, what lies beyond this plane is hidden. */
+    bool has_hidden_side;
+    Plane hidden_side;
+
+    ShownVolume **kept; /* the series, the anatomy, and then each map; NULL until first shown */
+    unsigned last_serial;
+} Content;
+
+bool content_open(Arena *arena, Bundle *bundle, Content *content, Error *error);
+
+/* What the settings alone do not say about the volumes to load. */
+typedef struct {
+    int series;       /* or SERIES_NONE */
+    int anatomy_mode; /* MODE_AUTO if the anatomy is not needed */
+} ContentChoice;
+
+/* The settings' maps must have been chosen, and be in the bundle. Cheap if little changed. */
+bool content_update(Content *content, const Settings *settings, ContentChoice choice, Error *error);
+
+/* Around the anatomy, or else the maps. */
+Box content_bounds(const Content *content);
+
+/* NULL unless that map, or VOLUME_SERIES, is shown. */
+const ShownVolume *content_find(const Content *content, int id);
+
+/* Whether the point is on the side of a hidden hemisphere. */
+bool content_hides(const Content *content, Vec3 point);
+
+/* Of the maps and the hemispheres that are shown; false if nothing passes the threshold. */
+bool content_strongest_peak(const Content *content, Vec3 *peak);
+
+/* The watershed areas of the maps, as the user meets them. */
+typedef struct {
+    int map, row; /* a row of 0 is no area */
+    float value;
+    Vec3 peak;
+    uint32_t voxels;
+    float volume_mm3;
+    size_t region;
+} Area;
+
+typedef LIST(Area) AreaList;
+
+bool areas_selected(const Content *content, Area *area, Error *error);
+
+/* Those of the selected map that pass its live threshold and are not hidden: the positive ones from
+ * the strongest down, and then the negative ones. */
+bool areas_in_sight(Arena *arena, const Content *content, AreaList *areas, Error *error);

@@ -1,0 +1,259 @@
+#include "view/content/shown_volume.h"
+
+#include <xxhash.h>
+
+/* As shares of the anatomy's white: under the first is fluid, and the second parts it from grey
+ * matter. */
+static const float ANATOMY_THRESHOLD = 0.25f, ANATOMY_LEVEL = 0.45f;
+
+/* The share of light that the densest millimetre stops. */
+static const float MAP_OPACITY = 0.55f, ANATOMY_OPACITY = 0.6f, MOST_OPACITY = 0.999f;
+
+ShownVolume *shown_volume_create(Arena *arena, int id) {
+    ShownVolume *volume = arena_new(arena, ShownVolume);
+    volume->id = id;
+    arena_adopt(arena, &volume->regions.arena);
+    arena_adopt(arena, &volume->selection.arena);
+    arena_adopt(arena, &volume->made.voxels);
+    arena_adopt(arena, &volume->made.bricks);
+    return volume;
+}
+
+/* ---- Voxels ---- */
+
+static bool get_anatomy(ShownVolume *volume, const Subject *subject, Error *error) {
+    Anatomy anatomy;
+    if (!subject_anatomy(subject, &anatomy, error) ||
+        !maps_get_bricks(subject->bundle, "/anatomy", &anatomy.image.grid, &volume->drawn.bricks,
+                         error))
+        return false;
+    volume->bytes = anatomy.image.values;
+    volume->drawn.grid = anatomy.image.grid;
+    volume->drawn.unit = 1;
+
+    volume->info =
+        (MapInfo){"Anatomy", "", "", ANATOMY_THRESHOLD * anatomy.white, 0, anatomy.white};
+    return true;
+}
+
+/* A frame is resampled when it is shown: baked, the copies would be several times the series. */
+static bool get_frame(ShownVolume *volume, const VolumePlace *place, Error *error) {
+    SCRATCH(scratch);
+    size_t number = (size_t)place->series, frame = (size_t)place->settings->series_frame;
+    Series series;
+    const float *values;
+    if (!series_get(place->subject->bundle, number, &series, error)) return false;
+    if (frame >= series.frame_count)
+        return fail(error, "series-frame: the series has frames 0 to %zu", series.frame_count - 1);
+    if (!series_get_frame(place->subject->bundle, &scratch, number, frame, &values, error))
+        return false;
+    arena_free(&volume->made.voxels);
+    volume->series = series;
+    volume->info = series.info;
+    volume->extent = grid_bounds(&series.grid);
+    volume->drawn = drawn_volume_make(&volume->made.voxels, &(Volume){series.grid, values},
+                                      series.info.threshold);
+    volume->made.series = (int)number;
+    volume->made.frame = (int)frame;
+    return true;
+}
+
+static bool get_voxels(ShownVolume *volume, const VolumePlace *place, Error *error) {
+    if (volume->id == VOLUME_SERIES) return get_frame(volume, place, error);
+    if (volume->id == VOLUME_ANATOMY) return get_anatomy(volume, place->subject, error);
+    return maps_get_info(place->subject->bundle, (size_t)volume->id, &volume->info, error) &&
+           maps_get_drawn(place->subject->bundle, (size_t)volume->id, &volume->drawn, error);
+}
+
+static bool update_voxels(ShownVolume *volume, const VolumePlace *place, Error *error) {
+    bool is_other_frame =
+        volume->made.series != place->series || volume->made.frame != place->settings->series_frame;
+    if (volume->serial && !(volume->id == VOLUME_SERIES && is_other_frame)) return true;
+    if (!get_voxels(volume, place, error)) return false;
+    if (volume->id != VOLUME_SERIES) volume->extent = grid_bounds(&volume->drawn.grid);
+    volume->serial = ++*place->last_serial;
+    return true;
+}
+
+/* ---- The look ---- */
+
+static float or_else(float value, float fallback) {
+    return isnan(value) ? fallback : value;
+}
+
+static void resolve_anatomy(VolumeLook *look, const VolumePlace *place, float white) {
+    look->mode = place->anatomy_mode;
+    if (look->cut == SWITCH_AUTO) look->cut = SWITCH_ON;
+    if (!look->colors.count) look->colors = ramp_named("tissue");
+    if (!look->negative_colors.count) look->negative_colors = look->colors;
+    look->level = or_else(look->level, ANATOMY_LEVEL * white);
+    look->opacity = or_else(look->opacity, look->mode == MODE_ISO ? 1 : ANATOMY_OPACITY);
+}
+
+static void resolve_map(VolumeLook *look, const VolumePlace *place) {
+    if (look->mode == MODE_AUTO) look->mode = MODE_PREINTEGRATED;
+    if (look->cut == SWITCH_AUTO) look->cut = SWITCH_OFF;
+    if (!look->colors.count) look->colors = ramp_for_map(place->color_rank, false);
+    if (!look->negative_colors.count) look->negative_colors = ramp_for_map(place->color_rank, true);
+    look->threshold = or_else(look->threshold, place->settings->threshold);
+    look->max = or_else(look->max, place->settings->color_max);
+    look->opacity = or_else(look->opacity, look->mode == MODE_ISO ? 1 : MAP_OPACITY);
+}
+
+static VolumeLook resolved_look(const ShownVolume *volume, const VolumePlace *place) {
+    VolumeLook look = volume_look_get(&place->settings->volume, volume->id);
+    if (volume->id == VOLUME_ANATOMY)
+        resolve_anatomy(&look, place, volume->info.highest);
+    else
+        resolve_map(&look, place);
+    look.threshold = or_else(look.threshold, volume->info.threshold);
+
+    look.negative_threshold = fabsf(or_else(look.negative_threshold, look.threshold));
+    /* A sign's colours end at its own peak, but one much weaker than the other stays dimmer. */
+    float least_max = 0.75f * map_info_peak(&volume->info);
+    look.negative_max = fabsf(
+        or_else(look.negative_max, or_else(look.max, max_float(-volume->info.lowest, least_max))));
+    look.max = or_else(look.max, max_float(volume->info.highest, least_max));
+    look.level = max_float(or_else(look.level, look.threshold), volume->drawn.unit);
+    return look;
+}
+
+static ColorScale scale_of(const ShownVolume *volume) {
+    const VolumeLook *look = &volume->look;
+    ColorScale scale = {
+        color_run_beyond(1, look->threshold, look->max, look->colors),
+        color_run_beyond(-1, look->negative_threshold, look->negative_max, look->negative_colors),
+        true};
+    scale.rising.is_shown = look->signs != SIGNS_NEGATIVE && volume->info.highest > 0;
+    scale.falling.is_shown = look->signs != SIGNS_POSITIVE && volume->info.lowest < 0;
+    return scale;
+}
+
+/* The threshold and boundary transfer function of Rößler et al. (2006, section 5.3). Tissue is
+ * dense soon after its threshold. A glow has a little of its density there, so that weak blobs
+ * show, and gains the rest late, so that a strong blob's core shines through its skin. Deactivation
+ * is drawn thinner, so that the activation leads. */
+float volume_absorption(const ShownVolume *volume, float value) {
+    const float negative_density = 0.6f;
+    if (!color_scale_shows(&volume->scale, value)) return 0;
+    float along = color_scale_share(&volume->scale, value);
+    float density = volume->id == VOLUME_ANATOMY
+                        ? min_float(4 * along, 1)
+                        : 0.04f * min_float(25 * along, 1) + 0.96f * along * along;
+    return density * volume->absorption_per_mm * (value < 0 ? negative_density : 1);
+}
+
+uint64_t volume_fingerprint(const ShownVolume *volume, uint64_t seed) {
+    const float numbers[] = {volume->absorption_per_mm, volume->id};
+    return color_scale_fingerprint(&volume->scale,
+                                   XXH3_64bits_withSeed(numbers, sizeof numbers, seed));
+}
+
+/* ---- Bricks ---- */
+
+/* The size from which a sign's values show, in steps. */
+static float least_shown_step(const ShownVolume *volume, const ColorRun *run) {
+    if (!run->is_shown || volume->look.opacity == 0) return INFINITY;
+    return (volume->look.mode == MODE_ISO ? volume->look.level : fabsf(run->from)) /
+           volume->drawn.unit;
+}
+
+static void update_bricks(ShownVolume *volume) {
+    LeastShown least = {least_shown_step(volume, &volume->scale.rising),
+                        least_shown_step(volume, &volume->scale.falling)};
+    LeastShown made = volume->made.least;
+    if (volume->made.brick_serial == volume->serial && made.positive == least.positive &&
+        made.negative == least.negative)
+        return;
+    volume->made.brick_serial = volume->serial;
+    volume->made.least = least;
+    arena_free(&volume->made.bricks);
+    volume->bricks = shown_bricks_find(&volume->made.bricks, &volume->drawn, volume->bytes, least);
+}
+
+/* ---- Masks ---- */
+
+static void drop_mask(KeptMask *kept) {
+    arena_free(&kept->arena);
+    *kept = (KeptMask){0};
+}
+
+static bool update_regions(ShownVolume *volume, const VolumePlace *place, Error *error) {
+    const VolumeLook *look = &volume->look;
+    float atlas = or_else(look->atlas, -1);
+    if (volume->regions.serial && volume->made.atlas == atlas &&
+        text_equal(volume->made.regions, look->regions))
+        return true;
+    drop_mask(&volume->regions);
+    if (!*look->regions) return true;
+
+    SCRATCH(scratch);
+    RegionChoice choice;
+    if (!region_choice_read(&scratch, place->subject->bundle, look, &choice, error)) return false;
+    Arena *arena = &volume->regions.arena;
+    volume->regions.mask = mask_of_regions(arena, &choice.atlas.labels, choice.is_chosen);
+    volume->regions.serial = ++*place->last_serial;
+    volume->made.regions = text_format(arena, "%s", look->regions);
+    volume->made.atlas = atlas;
+    return true;
+}
+
+static bool update_selection(ShownVolume *volume, const VolumePlace *place, Error *error) {
+    if (volume->made.area == place->area) return true;
+    drop_mask(&volume->selection);
+    volume->made.area = 0;
+    if (place->area == 0) return true;
+
+    Peaks list;
+    AreaVolume areas;
+    if (!maps_get_areas(place->subject->bundle, (size_t)volume->id, &list, error) ||
+        !maps_get_area_volume(place->subject->bundle, (size_t)volume->id, &areas, error))
+        return false;
+    if ((size_t)place->area >= list.count)
+        return fail(error, "area: map %d has %zu areas, counted from 1", volume->id,
+                    list.count - 1);
+    volume->selection.mask = mask_of_area(&volume->selection.arena, &areas, (uint32_t)place->area);
+    volume->selection.serial = ++*place->last_serial;
+    volume->made.area = place->area;
+    return true;
+}
+
+bool shown_volume_update(ShownVolume *volume, const VolumePlace *place, Error *error) {
+    if (!update_voxels(volume, place, error)) return false;
+    volume->look = resolved_look(volume, place);
+    volume->scale = scale_of(volume);
+    volume->absorption_per_mm = -logf(1 - min_float(volume->look.opacity, MOST_OPACITY));
+    update_bricks(volume);
+    return update_regions(volume, place, error) && update_selection(volume, place, error);
+}
+
+/* ---- Sampling ---- */
+
+float shown_volume_voxel_mm(const ShownVolume *volume) {
+    float shortest = INFINITY;
+    for (int axis = 0; axis < 3; axis++)
+        shortest = min_float(shortest, grid_edge_mm(&volume->drawn.grid, axis));
+    return shortest;
+}
+
+VolumeSampler shown_volume_sampler(const ShownVolume *volume) {
+    VolumeSampler sampler = {volume, affine_inverse(volume->drawn.grid.world_from_voxel)};
+    if (volume->regions.serial)
+        sampler.mask_from_world = affine_inverse(volume->regions.mask.grid.world_from_voxel);
+    return sampler;
+}
+
+float sampler_value(const VolumeSampler *sampler, Vec3 point) {
+    const ShownVolume *volume = sampler->volume;
+    Vec3 voxel = affine_point(&sampler->voxel_from_world, point);
+    if (volume->bytes) return bytes_sample(&(ByteVolume){volume->drawn.grid, volume->bytes}, voxel);
+    return drawn_volume_sample(&volume->drawn, voxel);
+}
+
+float sampler_kept(const VolumeSampler *sampler, Vec3 point) {
+    const ShownVolume *volume = sampler->volume;
+    if (!volume->regions.serial) return 1;
+    float inside =
+        mask_weight(&volume->regions.mask, affine_point(&sampler->mask_from_world, point));
+    return volume->look.clip == CLIP_KEEP ? inside : 1 - inside;
+}

@@ -1,0 +1,83 @@
+/* One volume as it is shown: the anatomy, a map, or a series' frame. */
+#pragma once
+
+#include "view/content/bricks.h"
+#include "view/content/color_scale.h"
+#include "view/content/masks.h"
+#include "view/content/subject.h"
+
+/* Its serial is new whenever its voxels are, so that the renderer knows when to upload. It has no
+ * voxels when it is not in use. */
+typedef struct {
+    Mask mask;
+    unsigned serial;
+    Arena arena;
+} KeptMask;
+
+typedef struct {
+    int id; /* a map's number, VOLUME_ANATOMY or VOLUME_SERIES */
+    MapInfo info;
+    Series series;   /* of VOLUME_SERIES alone */
+    VolumeLook look; /* with a value for each "auto" but the atlas's */
+    ColorScale scale;
+    float absorption_per_mm; /* where its colours end, and beyond */
+
+    /* The anatomy has `bytes` in place of the steps. */
+    DrawnVolume drawn;
+    const uint8_t *bytes;
+    unsigned serial;
+    Box extent; /* in world space; a series' holds all its frames */
+
+    KeptMask regions;   /* that clip it */
+    KeptMask selection; /* the area that stays in colour */
+
+    ShownBricks bricks;
+
+    /* What the above were made from, and their memory. */
+    struct {
+        int series, frame, area;
+        const char *regions;
+        float atlas;
+        LeastShown least;
+        unsigned brick_serial;
+        Arena voxels, bricks;
+    } made;
+} ShownVolume;
+
+/* How the volume stands among the others. */
+typedef struct {
+    const Subject *subject;
+    const Settings *settings;
+    int series;        /* the one that is shown */
+    size_t color_rank; /* how many maps and series come before it */
+    int anatomy_mode;
+    int area; /* its selected area, or 0 */
+    unsigned *last_serial;
+} VolumePlace;
+
+/* Its memory goes with the arena. */
+ShownVolume *shown_volume_create(Arena *arena, int id);
+
+/* Gets and makes only what has changed. */
+bool shown_volume_update(ShownVolume *volume, const VolumePlace *place, Error *error);
+
+/* Per millimetre; 0 for a clear value. */
+float volume_absorption(const ShownVolume *volume, float value);
+
+/* A hash of all that its colours and its absorption depend on. */
+uint64_t volume_fingerprint(const ShownVolume *volume, uint64_t seed);
+
+/* The shortest edge of its voxels. */
+float shown_volume_voxel_mm(const ShownVolume *volume);
+
+/* The value at a point in world space as it is drawn: trilinear, and 0 outside. */
+typedef struct {
+    const ShownVolume *volume;
+    Affine voxel_from_world, mask_from_world;
+} VolumeSampler;
+
+VolumeSampler shown_volume_sampler(const ShownVolume *volume);
+float sampler_value(const VolumeSampler *sampler, Vec3 point);
+
+/* How much of the volume its regions leave at a point, from 0 to 1. */
+float sampler_kept(const VolumeSampler *sampler, Vec3 point);

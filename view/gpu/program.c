@@ -1,0 +1,181 @@
+#include "view/gpu/program.h"
+
+#include <assert.h>
+#include <limits.h>
+#include <string.h>
+
+#include "common/file.h"
+#include "view/gpu/embedded.h"
+
+typedef struct {
+    const char *key;
+    GLuint name;
+} Compiled;
+
+struct Programs {
+    Arena *arena;
+    LIST(Compiled) compiled;
+};
+
+static void delete_programs(void *resource) {
+    const Programs *programs = resource;
+    for (size_t i = 0; i < programs->compiled.count; i++)
+        glDeleteProgram(programs->compiled.items[i].name);
+}
+
+Programs *programs_create(Arena *arena) {
+    Programs *programs = arena_new(arena, Programs);
+    programs->arena = arena;
+    arena_defer(arena, delete_programs, programs);
+    return programs;
+}
+
+/* Comments are left out: GLSL 3.30 knows only a part of ASCII, and some drivers hold them to it. */
+static void append_file(TextBuilder *source, const char *name, TextList *included) {
+    for (size_t i = 0; i < included->count; i++)
+        if (text_equal(included->items[i], name)) return;
+    list_push(source->arena, included, name);
+
+    TextList lines = text_split(source->arena, (const char *)embedded_find(name)->data, "\n");
+    for (size_t i = 0; i < lines.count; i++) {
+        const char *line = lines.items[i], *comment = strstr(line, "//");
+        if (text_starts_with(line, "#include"))
+            append_file(source, path_name(text_split(source->arena, line, "\"").items[1]),
+                        included);
+        else if (!text_starts_with(line, "#pragma once"))
+            text_append(source, "%.*s\n", (int)(comment ? comment - line : INT_MAX), line);
+    }
+}
+
+static const char *source_of(Arena *arena, const char *name, const char *macros) {
+    TextBuilder source = {.arena = arena};
+    text_append(&source, "#version %s\n", gpu_is_es() ? "300 es" : "330 core");
+    TextList definitions = text_split(arena, macros, " ");
+    for (size_t i = 0; i < definitions.count; i++) {
+        const char *macro = definitions.items[i];
+        int length = (int)strcspn(macro, "=");
+        text_append(&source, "#define %.*s %s\n", length, macro,
+                    macro[length] ? macro + length + 1 : "");
+    }
+    TextList included = {0};
+    append_file(&source, "precision.glsl", &included);
+    append_file(&source, name, &included);
+    return source.text;
+}
+
+static bool fail_in_driver(Error *error, const char *name, const char *log) {
+    return fail(error, "%s: the graphics driver refused this shader: %s; try %s", name, log,
+                gpu_software_advice());
+}
+
+static bool attach(GLuint program, GLenum stage, const char *name, const char *macros,
+                   Error *error) {
+    SCRATCH(scratch);
+    const char *source = source_of(&scratch, name, macros);
+    GLuint shader = glCreateShader(stage);
+    glShaderSource(shader, 1, &source, NULL);
+    glCompileShader(shader);
+    GLint is_compiled;
+    char log[1024];
+    glGetShaderiv(shader, GL_COMPILE_STATUS, &is_compiled);
+    glGetShaderInfoLog(shader, sizeof log, NULL, log);
+    glAttachShader(program, shader);
+    glDeleteShader(shader);
+    return is_compiled || fail_in_driver(error, name, log);
+}
+
+static bool is_sampler(GLenum type) {
+    return type == GL_SAMPLER_2D || type == GL_SAMPLER_3D || type == GL_UNSIGNED_INT_SAMPLER_2D ||
+           type == GL_UNSIGNED_INT_SAMPLER_3D;
+}
+
+/* A driver may keep a sampler that no branch reaches and no pass sets. Left on unit 0 beside one
+ * of another type, it would make every drawing an error. */
+static void give_each_sampler_a_unit(GLuint program) {
+    GLint count = 0, unit = 0;
+    glGetProgramiv(program, GL_ACTIVE_UNIFORMS, &count);
+    glUseProgram(program);
+    for (GLint uniform = 0; uniform < count; uniform++) {
+        char name[128];
+        GLint length, units[GPU_MOST_TEXTURES];
+        GLenum type;
+        glGetActiveUniform(program, (GLuint)uniform, sizeof name, NULL, &length, &type, name);
+        if (!is_sampler(type)) continue;
+        assert(unit + length <= GPU_MOST_TEXTURES);
+        for (GLint i = 0; i < length; i++) units[i] = unit++;
+        glUniform1iv(glGetUniformLocation(program, name), length, units);
+    }
+}
+
+static bool build(GLuint program, ProgramSpec spec, Error *error) {
+    if (!attach(program, GL_VERTEX_SHADER, spec.vertex, spec.macros, error) ||
+        !attach(program, GL_FRAGMENT_SHADER, spec.fragment, spec.macros, error))
+        return false;
+    glLinkProgram(program);
+    GLint is_linked;
+    char log[1024];
+    glGetProgramiv(program, GL_LINK_STATUS, &is_linked);
+    glGetProgramInfoLog(program, sizeof log, NULL, log);
+    if (!is_linked) return fail_in_driver(error, spec.fragment, log);
+    GLuint block = glGetUniformBlockIndex(program, "Frame");
+    if (block != GL_INVALID_INDEX) glUniformBlockBinding(program, block, FRAME_BLOCK_BINDING);
+    give_each_sampler_a_unit(program);
+    return true;
+}
+
+bool program_use(Programs *programs, ProgramSpec spec, Program *program, Error *error) {
+    SCRATCH(scratch);
+    if (!spec.macros) spec.macros = "";
+    const char *key = text_format(&scratch, "%s %s %s", spec.vertex, spec.fragment, spec.macros);
+    *program = (Program){0};
+    for (size_t i = 0; i < programs->compiled.count; i++)
+        if (text_equal(programs->compiled.items[i].key, key))
+            program->name = programs->compiled.items[i].name;
+    if (!program->name) {
+        program->name = glCreateProgram();
+        if (!build(program->name, spec, error)) {
+            glDeleteProgram(program->name);
+            return false;
+        }
+        list_push(programs->arena, &programs->compiled,
+                  (Compiled){text_format(programs->arena, "%s", key), program->name});
+    }
+    glUseProgram(program->name);
+    return true;
+}
+
+void program_set_int(const Program *program, const char *name, int value) {
+    glUniform1i(glGetUniformLocation(program->name, name), value);
+}
+
+void program_set_float(const Program *program, const char *name, float value) {
+    glUniform1f(glGetUniformLocation(program->name, name), value);
+}
+
+void program_set_vec2(const Program *program, const char *name, float x, float y) {
+    glUniform2f(glGetUniformLocation(program->name, name), x, y);
+}
+
+void program_set_vec3(const Program *program, const char *name, Vec3 value) {
+    glUniform3fv(glGetUniformLocation(program->name, name), 1, value.raw);
+}
+
+void program_set_vec4(const Program *program, const char *name, Vec3 xyz, float w) {
+    glUniform4f(glGetUniformLocation(program->name, name), xyz.x, xyz.y, xyz.z, w);
+}
+
+void program_set_affine(const Program *program, const char *name, Affine value) {
+    mat4s matrix;
+    for (int i = 0; i < 16; i++) matrix.raw[i % 4][i / 4] = (float)value.m[i / 4][i % 4];
+    glUniformMatrix4fv(glGetUniformLocation(program->name, name), 1, GL_FALSE, matrix.raw[0]);
+}
+
+void program_set_texture(const Program *program, const char *name, GLenum target, GLuint texture) {
+    GLint location = glGetUniformLocation(program->name, name), unit = 0;
+    if (location < 0) return;
+    glGetUniformiv(program->name, location, &unit);
+    glActiveTexture(GL_TEXTURE0 + (GLenum)unit);
+    glBindTexture(target, texture);
+    /* No sampler reads the last unit, so making a texture between two bindings disturbs neither. */
+    glActiveTexture(GL_TEXTURE0 + (GLenum)gpu_limit(GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS) - 1);
+}

@@ -1,0 +1,36 @@
+/* Shader programs, each compiled when it is first used. */
+#pragma once
+
+#include "view/gpu/gpu.h"
+
+typedef struct Programs Programs;
+
+/* Files under shaders/, by their names alone. In them `#include` brings another in, once. */
+typedef struct {
+    const char *vertex, *fragment;
+    const char *macros; /* such as "CUT=1 LAYERS=2", or NULL */
+} ProgramSpec;
+
+/* The program in use. */
+typedef struct {
+    GLuint name;
+} Program;
+
+/* The binding point of the uniform block in shaders/gpu/frame.glsl. */
+enum { FRAME_BLOCK_BINDING = 0 };
+
+Programs *programs_create(Arena *arena);
+
+/* Fails only if the driver refuses the shaders. */
+bool program_use(Programs *programs, ProgramSpec spec, Program *program, Error *error);
+
+/* A uniform that the compiler has removed is passed over. */
+void program_set_int(const Program *program, const char *name, int value);
+void program_set_float(const Program *program, const char *name, float value);
+void program_set_vec2(const Program *program, const char *name, float x, float y);
+void program_set_vec3(const Program *program, const char *name, Vec3 value);
+void program_set_vec4(const Program *program, const char *name, Vec3 xyz, float w);
+void program_set_affine(const Program *program, const char *name, Affine value); /* a mat4 */
+
+/* `target` is GL_TEXTURE_2D or GL_TEXTURE_3D. The binding lasts until another program is used. */
+void program_set_texture(const Program *program, const char *name, GLenum target, GLuint texture);

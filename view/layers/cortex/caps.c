@@ -1,0 +1,241 @@
+/* Jainek 2007, chapter 6. The paper tells grey from white matter by the first face behind the
+ * plane, which leaves holes where the pial surface passes through itself. Here the stencil counts
+ * each surface's winding number, and the cap is painted where that is not 0. */
+#include "view/gpu/textures.h"
+#include "view/layers/cortex/cap_shapes.h"
+#include "view/layers/cortex/cortex.h"
+
+/* In the stencil, where no winding number comes near it. */
+enum { BESIDE_BRIDGE = 0x80 };
+
+static const float rim_width = 1.5f; /* in pixels of a reference picture */
+
+/* All that a face's shapes depend on. */
+typedef struct {
+    Plane plane;
+    Sphere sphere;
+    float tolerance_mm;
+    int hemisphere;
+} FaceKey;
+
+typedef struct {
+    FaceKey key;
+    CapShapes shapes; /* its vertices are on the GPU alone */
+    GLuint vertex_array, buffer;
+} CapFace;
+
+struct Caps {
+    const CortexSettings *settings;
+    CapSources sources;
+    CapFace planes[CUT_MAX_PLANES], sphere, before_sphere;
+};
+
+Caps *caps_create(Arena *arena) {
+    return arena_new(arena, Caps);
+}
+
+static bool load(Caps *caps, const Frame *frame, Error *error) {
+    for (Side side = 0; side < SIDE_COUNT; side++)
+        for (Boundary boundary = 0; boundary < BOUNDARY_COUNT; boundary++) {
+            const KdTree *tree = NULL;
+            if (frame->plan->shows_cortex[side] &&
+                !subject_tree(frame->subject, side, boundary, &tree, error))
+                return false;
+            caps->sources.tree[side][boundary] = tree ? *tree : (KdTree){0};
+        }
+    caps->sources.region_kinds = frame->subject->regions.kind;
+    return subject_get_labels(frame->subject->bundle, &caps->sources.labels, error);
+}
+
+static void upload(CapFace *face, const Frame *frame, CapShapes shapes) {
+    if (!face->vertex_array) face->vertex_array = gpu_vertex_array(frame->arena);
+    glBindVertexArray(face->vertex_array);
+    gpu_buffer_set(frame->arena, &face->buffer, GL_ARRAY_BUFFER, shapes.vertices.items,
+                   shapes.vertices.count * sizeof(CapVertex));
+    gpu_attribute(ATTRIBUTE_POSITION, 3, sizeof(CapVertex), offsetof(CapVertex, position));
+    gpu_attribute(ATTRIBUTE_NORMAL, 3, sizeof(CapVertex), offsetof(CapVertex, outward));
+    face->shapes = shapes;
+    face->shapes.vertices.items = NULL;
+}
+
+static bool count_winding(const Frame *frame, Run run, bool is_sphere, Error *error) {
+    Program program;
+    ProgramSpec spec = {"cap.vert", "winding.frag", is_sphere ? "SPHERE=1" : "SPHERE=0"};
+    if (!program_use(frame->programs, spec, &program, error)) return false;
+    glClear(GL_STENCIL_BUFFER_BIT);
+    glColorMask(GL_FALSE, GL_FALSE, GL_FALSE, GL_FALSE);
+    glDisable(GL_DEPTH_TEST);
+    glDisable(GL_CULL_FACE);
+    glStencilFunc(GL_ALWAYS, 0, 0xff);
+    glStencilOpSeparate(GL_FRONT, GL_KEEP, GL_KEEP, GL_INCR_WRAP);
+    glStencilOpSeparate(GL_BACK, GL_KEEP, GL_KEEP, GL_DECR_WRAP);
+    glDrawArrays(GL_TRIANGLES, run.first, run.count);
+    glStencilOp(GL_KEEP, GL_KEEP, GL_KEEP);
+    glColorMask(GL_TRUE, GL_TRUE, GL_TRUE, GL_TRUE);
+    glEnable(GL_DEPTH_TEST);
+    glEnable(GL_CULL_FACE);
+    return true;
+}
+
+static bool use_paint(Caps *caps, const Frame *frame, const CapFace *face, int tissue,
+                      Program *program, Error *error) {
+    SCRATCH(scratch);
+    const CortexSettings *settings = caps->settings;
+    bool has_anatomy = frame->subject->has_anatomy && settings->cap_anatomy > 0;
+    int label_quality = !caps->sources.labels.values ? LABELS_NONE
+                        : frame->is_drag             ? LABELS_NEAREST
+                                                     : LABELS_SMOOTH;
+    bool has_deep = settings->cap_deep || frame->plan->medium.outlines_cuts;
+    const char *macros = text_format(&scratch, "TISSUE=%d LABELS=%d DEEP=%d ANATOMY=%d SIMPLE=%d",
+                                     tissue, label_quality, has_deep, has_anatomy,
+                                     cut_kind(&frame->plan->cut) == CUT_BY_PLANE);
+    if (!program_use(frame->programs, (ProgramSpec){"cap.vert", "cap.frag", macros}, program,
+                     error))
+        return false;
+    textures_bind_regions(frame, program);
+    program_set_vec3(program, "plane_normal", face->key.plane.normal);
+    program_set_float(program, "anatomy_share", settings->cap_anatomy);
+    return (label_quality == LABELS_NONE || textures_bind_labels(frame, program, error)) &&
+           (!has_anatomy || textures_bind_anatomy(frame, program, error));
+}
+
+/* White matter goes first; the grey then fails the depth test there, being on the same cover. */
+static bool fill(Caps *caps, const Frame *frame, const CapFace *face, Error *error) {
+    bool has_white = false;
+    for (Side side = 0; side < SIDE_COUNT; side++)
+        has_white |= caps->sources.tree[side][BOUNDARY_WHITE].nodes != NULL;
+    bool is_sphere = face == &caps->sphere;
+    const CapFace *counted = is_sphere ? &caps->before_sphere : face;
+    for (int boundary = has_white ? BOUNDARY_WHITE : BOUNDARY_OUTER; boundary >= 0; boundary--) {
+        int tissue = boundary == BOUNDARY_OUTER ? TISSUE_GRAY : TISSUE_WHITE;
+        Program program;
+        glBindVertexArray(counted->vertex_array);
+        if (!count_winding(frame, counted->shapes.winding[boundary], is_sphere, error) ||
+            !use_paint(caps, frame, face, tissue, &program, error))
+            return false;
+        glBindVertexArray(face->vertex_array);
+        glStencilFunc(GL_NOTEQUAL, 0, 0xff);
+        glDrawArrays(GL_TRIANGLES, face->shapes.cover.first, face->shapes.cover.count);
+    }
+    return true;
+}
+
+static void draw_strip(const Program *program, Run strip, float reach_mm) {
+    program_set_float(program, "reach_mm", reach_mm);
+    glDrawArrays(GL_TRIANGLE_STRIP, strip.first, strip.count);
+}
+
+static void draw_to_each_side(const Frame *frame, const Program *program, Run fringe,
+                              float rim_mm) {
+    float shift_mm = 0.8f * rim_mm;
+    for (int side = 0; side < 4; side++) {
+        Vec3 way = side < 2 ? frame->camera.right : frame->camera.up;
+        program_set_vec3(program, "shift", vec3_scale(way, side % 2 ? shift_mm : -shift_mm));
+        draw_strip(program, fringe, CAP_BRIDGE_REACH_MM);
+    }
+    program_set_vec3(program, "shift", (Vec3){0});
+}
+
+/* A bridge ends where its labels do, which only its shader knows. So its fringe is drawn again,
+ * unseen and a little to each side, to mark the samples that lie just beyond it. */
+static void mark_beside_bridge(const Frame *frame, const Program *program, Run fringe,
+                               float rim_mm) {
+    glStencilFunc(GL_EQUAL, BESIDE_BRIDGE, ~BESIDE_BRIDGE);
+    glStencilOp(GL_KEEP, GL_KEEP, GL_REPLACE);
+    glColorMask(GL_FALSE, GL_FALSE, GL_FALSE, GL_FALSE);
+    glDisable(GL_DEPTH_TEST);
+    draw_to_each_side(frame, program, fringe, rim_mm);
+    glEnable(GL_DEPTH_TEST);
+    glColorMask(GL_TRUE, GL_TRUE, GL_TRUE, GL_TRUE);
+}
+
+/* It joins the hemispheres across the gap between their medial walls, and then counts as cap. */
+static bool draw_bridge(Caps *caps, const Frame *frame, const CapFace *face, float rim_mm,
+                        Error *error) {
+    Run wall = face->shapes.medial_wall;
+    if (wall.count == 0) return true;
+    Program program;
+    if (!use_paint(caps, frame, face, TISSUE_BRIDGE, &program, error)) return false;
+    glStencilFunc(GL_EQUAL, 0, 0xff);
+    glStencilOp(GL_KEEP, GL_INCR, GL_INCR); /* also under white matter that juts out of the pial */
+    draw_strip(&program, wall, CAP_BRIDGE_REACH_MM);
+    mark_beside_bridge(frame, &program, face->shapes.fringe, rim_mm);
+    glStencilOp(GL_KEEP, GL_KEEP, GL_KEEP);
+    return true;
+}
+
+/* The medial wall has a rim only where it stays open. */
+static bool draw_rims(Caps *caps, const Frame *frame, const CapFace *face, float rim_mm,
+                      Error *error) {
+    Program program;
+    if (!use_paint(caps, frame, face, TISSUE_RIM, &program, error)) return false;
+    glEnable(GL_POLYGON_OFFSET_FILL);
+    glPolygonOffset(-1, -16);
+    glStencilFunc(GL_ALWAYS, 0, 0xff);
+    draw_strip(&program, face->shapes.rim, 0.5f * rim_mm);
+    glStencilFunc(GL_EQUAL, 0, 0xff);
+    draw_strip(&program, face->shapes.fringe, rim_mm);
+    glStencilFunc(GL_EQUAL, BESIDE_BRIDGE, 0xff);
+    draw_to_each_side(frame, &program, face->shapes.fringe, rim_mm);
+    glDisable(GL_POLYGON_OFFSET_FILL);
+    return true;
+}
+
+static bool draw_face(Caps *caps, const Frame *frame, const CapFace *face, Error *error) {
+    float rim_mm =
+        rim_width * frame->settings->line_width * frame->line_scale * frame->camera.mm_per_pixel;
+    if (!fill(caps, frame, face, error)) return false;
+    glDisable(GL_CULL_FACE);
+    if (!draw_bridge(caps, frame, face, rim_mm, error) ||
+        !draw_rims(caps, frame, face, rim_mm, error))
+        return false;
+    glEnable(GL_CULL_FACE);
+    return true;
+}
+
+/* Notes the key, and tells whether it is new. */
+static bool is_stale(CapFace *face, FaceKey key) {
+    FaceKey old = face->key;
+    face->key = key;
+    return vec3_distance(old.plane.normal, key.plane.normal) != 0 ||
+           old.plane.offset != key.plane.offset ||
+           vec3_distance(old.sphere.center, key.sphere.center) != 0 ||
+           old.sphere.radius != key.sphere.radius || old.tolerance_mm != key.tolerance_mm ||
+           old.hemisphere != key.hemisphere;
+}
+
+static bool draw_plane(Caps *caps, const Frame *frame, CapFace *face, Plane plane, Error *error) {
+    const Camera *camera = &frame->camera;
+    if (vec3_dot(camera_sight(camera, plane_nearest(plane, camera->target)), plane.normal) >= 0)
+        return true; /* seen from the side that is kept, the cortex hides it */
+
+    SCRATCH(scratch);
+    FaceKey key = {plane, .tolerance_mm = 0.15f * frame->tolerance * camera->mm_per_pixel,
+                   .hemisphere = frame->settings->hemisphere};
+    if (is_stale(face, key))
+        upload(face, frame, cap_shapes_on_plane(&scratch, &caps->sources, plane, key.tolerance_mm));
+    return draw_face(caps, frame, face, error);
+}
+
+static bool draw_sphere(Caps *caps, const Frame *frame, Error *error) {
+    SCRATCH(scratch);
+    FaceKey key = {.sphere = frame->plan->cut.sphere, .hemisphere = frame->settings->hemisphere};
+    if (is_stale(&caps->sphere, key))
+        upload(&caps->sphere, frame, cap_shapes_on_sphere(&scratch, &caps->sources, key.sphere));
+    upload(&caps->before_sphere, frame, cap_shapes_before_sphere(&scratch, &caps->sources, frame));
+    return draw_face(caps, frame, &caps->sphere, error);
+}
+
+bool caps_draw(Caps *caps, const Frame *frame, const CortexSettings *settings, Error *error) {
+    caps->settings = settings;
+    const Cut *cut = &frame->plan->cut;
+    if (!cut_is_on(cut)) return true;
+    if (!load(caps, frame, error)) return false;
+    glEnable(GL_STENCIL_TEST);
+    Plane planes[CUT_MAX_PLANES];
+    for (int i = 0, count = cut_planes(cut, planes); i < count; i++)
+        if (!draw_plane(caps, frame, &caps->planes[i], planes[i], error)) return false;
+    if (cut->has_sphere && !draw_sphere(caps, frame, error)) return false;
+    glDisable(GL_STENCIL_TEST);
+    return true;
+}

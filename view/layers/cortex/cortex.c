@@ -1,0 +1,228 @@
+/* The cortex: loading it, picking on it, and its keys. */
+#include "view/layers/cortex/cortex.h"
+
+#include "common/triangle.h"
+#include "view/layers/navigation.h"
+
+#define ROW(...) OPTION_ROW(CortexSettings, "Cut", __VA_ARGS__)
+
+static const Option rows[] = {
+    ROW(cap_anatomy, number, "0", "How much of the anatomy shows on the cut", .low = 0, .high = 1),
+    ROW(cap_deep, switch, "off", "Colour the deep structures on the cut"),
+    ROW(shell, switch, "on", "Show what is cut away as a faint shell"),
+};
+
+static bool update(void *state, Scene *scene, const void *settings, Error *error) {
+    ((Cortex *)state)->settings = settings;
+    for (Side side = 0; side < SIDE_COUNT; side++)
+        if (scene->plan.shows_cortex[side] &&
+            !subject_load_side(&scene->content->subject, side, scene->plan.morph > 0, error))
+            return false;
+    return true;
+}
+
+/* ---- Picking ---- */
+
+static const float past_a_face_mm = 1e-3f;
+static const float inflated_error_mm = 1.5f; /* of the level of detail that stands in for it */
+enum { MOST_CROSSINGS = 128 };
+
+static Pick pick_of(const Scene *scene, Side side, const Face *faces, MeshPoint hit) {
+    const uint16_t *region = scene->subject->hemisphere[side].surface.region;
+    return (Pick){true, hit.point, hit.distance,
+                  region ? region[nearest_corner(faces[hit.face], hit.weight)] : 0, hit.point};
+}
+
+static void keep_nearer(Pick *pick, Pick other) {
+    if (other.distance < pick->distance) *pick = other;
+}
+
+/* ---- The inflated surface ---- */
+
+static Triangle morphed_triangle(const Scene *scene, Side side, Face face) {
+    Triangle triangle;
+    for (int i = 0; i < 3; i++)
+        triangle.corner[i] =
+            subject_vertex(scene->subject, side, face.corner[i], scene->plan.morph);
+    return triangle;
+}
+
+static bool need_morphed(Morphed *morphed, const Scene *scene, Side side, Error *error) {
+
+    if (!morphed->face_bounds) {
+        const CortexSurface *surface = &scene->subject->hemisphere[side].surface;
+        uint32_t level =
+            detail_coarsest(surface->detail_error_mm, surface->detail_count, inflated_error_mm);
+        if (!cortex_get_detail(scene->bundle, side, level, &morphed->level, error)) return false;
+        morphed->face_bounds = arena_array(scene->arena, Sphere, morphed->level.face_count);
+    }
+    if (morphed->morph == scene->plan.morph) return true;
+    for (uint32_t face = 0; face < morphed->level.face_count; face++) {
+        Box box = triangle_box(morphed_triangle(scene, side, morphed->level.faces[face]));
+        morphed->face_bounds[face] = (Sphere){box_center(box), vec3_length(box_size(box)) / 2};
+    }
+    morphed->morph = scene->plan.morph;
+    return true;
+}
+
+static void hit_morphed(const Morphed *morphed, const Scene *scene, Side side, Ray ray,
+                        Pick *pick) {
+
+    for (uint32_t face = 0; face < morphed->level.face_count; face++) {
+        Sphere bounds = morphed->face_bounds[face];
+        Vec3 miss = vec3_cross(vec3_sub(bounds.center, ray.origin), ray.direction);
+        if (vec3_dot(miss, miss) > bounds.radius * bounds.radius) continue;
+        MeshPoint hit = {.face = face};
+        Triangle triangle = morphed_triangle(scene, side, morphed->level.faces[face]);
+        if (!triangle_hit(triangle, ray, &hit.distance, hit.weight) || hit.distance < 0) continue;
+        hit.point = ray_at(ray, hit.distance);
+        keep_nearer(pick, pick_of(scene, side, morphed->level.faces, hit));
+    }
+}
+
+/* ---- The folded surface ---- */
+
+static void hit_kept_surface(const Scene *scene, Side side, const KdTree *tree, Ray ray,
+                             const Cut *cut, Pick *pick) {
+    MeshPoint hit = {0};
+    for (int i = 0; i < MOST_CROSSINGS; i++) {
+        if (!kdtree_first_hit(tree, ray, hit.distance + past_a_face_mm, pick->distance, &hit))
+            return;
+        if (cut_depth(cut, hit.point) <= 0) break;
+    }
+    *pick = pick_of(scene, side, tree->mesh.faces, hit);
+}
+
+/* By the winding number, as the cap is drawn, since a real surface passes through itself. */
+static bool is_inside(const KdTree *tree, Ray ray, float distance) {
+    int winding = 0;
+    MeshPoint hit = {.distance = distance};
+    for (int i = 0; i < MOST_CROSSINGS; i++) {
+        if (!kdtree_first_hit(tree, ray, hit.distance + past_a_face_mm, INFINITY, &hit)) break;
+        Vec3 outward = triangle_cross(mesh_triangle(&tree->mesh, hit.face));
+        winding += vec3_dot(outward, ray.direction) > 0 ? 1 : -1;
+    }
+    return winding > 0;
+}
+
+static bool pick_in_hemisphere(Morphed *morphed, const Scene *scene, Side side, Ray ray,
+                               const Cut *cut, Pick *pick, Error *error) {
+    if (scene->plan.morph > 0) {
+        if (!need_morphed(morphed, scene, side, error)) return false;
+        hit_morphed(morphed, scene, side, ray, pick);
+        return true;
+    }
+    const KdTree *tree;
+    if (!subject_tree(scene->subject, side, BOUNDARY_OUTER, &tree, error)) return false;
+    if (!tree) return true;
+    hit_kept_surface(scene, side, tree, ray, cut, pick);
+    float crossings[CUT_MAX_CROSSINGS];
+    for (int i = 0, count = cut_crossings(cut, ray, crossings); i < count; i++)
+        if (crossings[i] < pick->distance && is_inside(tree, ray, crossings[i]))
+            return pick_within(scene, ray, crossings[i], pick, error);
+    return true;
+}
+
+/* ---- From the inflated surface back to the brain ---- */
+
+typedef struct {
+    Side side;
+    uint32_t vertex;
+    Vec3 folded; /* where that vertex lies in the brain */
+} CortexVertex;
+
+/* Of the hemispheres that are shown, the vertex that is drawn nearest to a point. It tries them
+ * all, which suits a click but not a moving pointer. */
+static CortexVertex inflated_pick_vertex(const Scene *scene, Vec3 drawn) {
+    CortexVertex nearest = {.folded = drawn};
+    float least_mm = INFINITY;
+    for (Side side = 0; side < SIDE_COUNT; side++) {
+        const SubjectSide *hemisphere = &scene->subject->hemisphere[side];
+        for (uint32_t v = 0; scene->plan.shows_cortex[side] && v < hemisphere->surface.vertex_count;
+             v++) {
+            float distance_mm =
+                vec3_distance(subject_vertex(scene->subject, side, v, scene->plan.morph), drawn);
+            if (!(distance_mm < least_mm)) continue;
+            least_mm = distance_mm;
+            nearest = (CortexVertex){side, v, hemisphere->surface.positions[v]};
+        }
+    }
+    return nearest;
+}
+
+/* The area whose activation is painted on a vertex; none if the vertex is bare.
+ * Later maps are painted over earlier ones. */
+static bool inflated_pick_area(const Scene *scene, CortexVertex at, AreaChoice *picked,
+                               Error *error) {
+    *picked = (AreaChoice){.map = -1};
+    for (size_t n = 0; scene->plan.shows_cortex[at.side] && n < scene->content->count; n++) {
+        const ShownVolume *map = scene->content->maps[n];
+        const float *values;
+        AreaVolume areas;
+        if (map->id == VOLUME_SERIES) continue;
+        if (!maps_get_on_cortex(scene->bundle, (size_t)map->id, at.side, &values, error) ||
+            !maps_get_area_volume(scene->bundle, (size_t)map->id, &areas, error))
+            return false;
+        Affine voxel_from_world = affine_inverse(areas.grid.world_from_voxel);
+        uint32_t area = area_near(&areas, affine_point(&voxel_from_world, at.folded));
+        if (area && color_scale_shows(&map->scale, values[at.vertex]))
+            *picked = (AreaChoice){(int)area, map->id};
+    }
+    return true;
+}
+
+static bool pick_cortex(void *state, const Scene *scene, Ray ray, PickWish wish, Pick *pick,
+                        Error *error) {
+    Cortex *cortex = state;
+    const Plan *plan = &scene->plan;
+    if (wish & PICK_AREA)
+        return !(plan->paint > 0 && pick->is_found) ||
+               inflated_pick_area(scene, inflated_pick_vertex(scene, pick->point), &pick->area,
+                                  error);
+    Cut cut = wish & PICK_UNCUT ? (Cut){0} : plan->cut;
+    for (Side side = 0; side < SIDE_COUNT; side++)
+        if (plan->shows_cortex[side] &&
+            !pick_in_hemisphere(&cortex->morphed[side], scene, side, ray, &cut, pick, error))
+            return false;
+    if ((wish & PICK_SOURCE) && plan->morph > 0 && pick->is_found)
+        pick->source = inflated_pick_vertex(scene, pick->point).folded;
+    return true;
+}
+
+/* ---- Keys ---- */
+
+static void toggle_inflation(Ui *ui) {
+    const Plan *plan = &ui->scene->plan;
+    Settings goal = plan->settings;
+    goal.inflate = plan->morph > 0 ? 0 : 1;
+    if (plan->why_folded)
+        ui_say(ui, "%s", plan->why_folded);
+    else
+        glide_to(ui, &goal);
+}
+
+static bool handle(Ui *ui, void *state, const Event *event) {
+    (void)state;
+    Settings *settings = ui->settings;
+    if (event_is_key(event, 'h'))
+        settings->hemisphere = (settings->hemisphere + 1) % (HEMISPHERE_RIGHT + 1);
+    else if (event_is_key(event, 'i'))
+        toggle_inflation(ui);
+    else
+        return false;
+    return true;
+}
+
+static const KeyHelp keys[] = {
+    {"H", "Both hemispheres, left, right"}, {"I", "Inflate, or fold again"}, {0}};
+
+static const Tool tool = {"cortex", .handle = handle, .section = "Cortex",
+                          .is_offered = ui_has_cortex, .keys = keys};
+
+const Layer cortex_layer = {{rows, COUNT_OF(rows)},
+                            sizeof(CortexSettings),
+                            sizeof(Cortex),
+                            .update = update,
+                            .passes = {[PASS_BODY] = cortex_draw},
+                            .pick = pick_cortex,
+                            .tools = {&tool}};

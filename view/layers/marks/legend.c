@@ -1,0 +1,186 @@
+/* The legend: a bar for each colour scale that is shown, and a compass of orientation letters. */
+#include "view/layers/controls.h"
+#include "view/layers/labels.h"
+#include "view/layers/marks/marks.h"
+
+enum { MARGIN = LABELS_MARGIN, BAR_WIDTH = 190, BAR_HEIGHT = 9, BAR_GAP = 26, BAR_STEPS = 32 };
+enum { ENTRY_HEIGHT = 66, NARROWEST_BAR = 150, COMPASS_RADIUS = 30 };
+
+/* A brain that is magnified or moved may lie under the legend's corners. */
+static void draw_backing(const Ui *ui, Canvas *canvas, Rect rect) {
+    const Settings *settings = ui->settings;
+    if (settings->zoom > 1 || vec3_is_finite(settings->target))
+        canvas_box(canvas, rect, 8, rgba_faded(ui_paper(ui), 0.8f));
+}
+
+/* ---- Colour bars ---- */
+
+/* One run, with its lower values at the left. A tick marks a threshold. */
+static void draw_run(const Ui *ui, Canvas *canvas, Rect bar, const ColorRun *run,
+                     bool has_threshold) {
+    const float overlap = 0.01f; /* or the rounding of their edges could part two pieces */
+    bool falls = run->to < run->from;
+    for (int step = 0; step < BAR_STEPS; step++) {
+        Rgba ends[2];
+        for (int end = 0; end < 2; end++)
+            ends[end] =
+                rgba_of_shares(ramp_at(&run->ramp, fabsf(falls - (float)(step + end) / BAR_STEPS)));
+        Rect piece = {bar.x + bar.width * step / BAR_STEPS, bar.y, bar.width / BAR_STEPS + overlap,
+                      bar.height};
+        canvas_gradient(canvas, piece, ends[0], ends[1]);
+    }
+    if (rgba_is_light(ui_paper(ui)))
+        canvas_outline(canvas, bar, 0, 0.6f, rgba_faded(ui_ink(ui), 0.5f));
+    Rect tick = {bar.x + (falls ? bar.width : 0) - 0.75f, bar.y - 3, 1.5f, bar.height + 6};
+    if (has_threshold) canvas_box(canvas, tick, 0, ui_ink(ui));
+    float y = bar.y + bar.height + 11;
+    canvas_text(canvas, (Point){bar.x - 1, y}, labels_text_style(ui, TEXT_SIZE_SMALL, ALIGN_LEFT),
+                readout_number(canvas->arena, falls ? run->to : run->from));
+    canvas_text(canvas, (Point){bar.x + bar.width + 1, y},
+                labels_text_style(ui, TEXT_SIZE_SMALL, ALIGN_RIGHT),
+                readout_number(canvas->arena, falls ? run->from : run->to));
+}
+
+static void draw_bar(const Ui *ui, Canvas *canvas, Rect bar, const ColorScale *scale) {
+    float width =
+        scale->rising.is_shown && scale->falling.is_shown ? (bar.width - 14) / 2 : bar.width;
+    Rect left = {bar.x, bar.y, width, bar.height};
+    if (scale->falling.is_shown) draw_run(ui, canvas, left, &scale->falling, scale->has_threshold);
+    if (scale->rising.is_shown)
+        draw_run(ui, canvas, rect_take_right(&bar, width), &scale->rising, scale->has_threshold);
+}
+
+/* How far to the left of its bar a title starts: it may be wider, by `overhang`. */
+static float title_lead(const LegendEntry *entry, float bar_width, float overhang) {
+    return clamp_float(canvas_text_width(entry->title, TEXT_SIZE) - bar_width, 0, overhang);
+}
+
+static void draw_entry(const Ui *ui, Canvas *canvas, Rect rect, float overhang,
+                       const LegendEntry *entry) {
+
+    Rect bar = {rect.x, rect.y + rect.height - BAR_HEIGHT - 20, rect.width, BAR_HEIGHT};
+    Point at = {rect.x, bar.y - 12};
+    if (*entry->note) {
+        TextStyle quiet = labels_text_style(ui, TEXT_SIZE_SMALL, ALIGN_LEFT);
+        if (ui->scene->plan.medium.has_half_tones)
+            quiet.color = rgba_mix(quiet.color, ui_paper(ui), 0.25f);
+        canvas_text(canvas, at, quiet, entry->note);
+        at.y -= 16;
+    }
+    TextStyle style = labels_text_style(ui, TEXT_SIZE, ALIGN_LEFT);
+    style.max_width = rect.width + overhang;
+    at.x -= title_lead(entry, rect.width, overhang);
+    canvas_text(canvas, at, style, entry->title);
+    draw_bar(ui, canvas, bar, &entry->scale);
+}
+
+static int strip_columns(const Ui *ui, float width) {
+    int fitting = (int)(width / (NARROWEST_BAR + BAR_GAP)), count = ui->scene->legend.count;
+    return clamp_int(count, 1, fitting > 1 ? fitting : 1);
+}
+
+float legend_strip_height(const Ui *ui, float width) {
+    int columns = strip_columns(ui, width),
+        rows = ((int)ui->scene->legend.count + columns - 1) / columns;
+    return rows ? ENTRY_HEIGHT * rows + MARGIN / 2.0f : 0;
+}
+
+void legend_draw_strip(const Ui *ui, Canvas *canvas, Point corner, float width) {
+
+    int columns = strip_columns(ui, width);
+    float cell = width / columns, bar_width = min_float(cell - BAR_GAP, 1.3f * BAR_WIDTH);
+    float margin = (cell - bar_width) / 2;
+    for (int i = 0; i < (int)ui->scene->legend.count; i++) {
+        int row = i / columns;
+        Rect place = {corner.x + cell * (i % columns) + margin, corner.y + ENTRY_HEIGHT * row,
+                      bar_width, ENTRY_HEIGHT};
+        draw_entry(ui, canvas, place, margin - BAR_GAP / 2.0f, &ui->scene->legend.items[i]);
+    }
+}
+
+/* ---- Orientation ---- */
+
+static Rect compass_place(const Ui *ui) {
+    float side = 2 * COMPASS_RADIUS + TEXT_SIZE;
+    return (Rect){ui->stage.x + MARGIN - 6, ui->stage.y + ui->stage.height - MARGIN + 6 - side,
+                  side, side};
+}
+
+/* Not if it points at the eye, or would cover an earlier axis: so left and right always win. */
+static bool is_axis_drawn(const Ui *ui, int axis) {
+    const float least_length = 0.3f, least_sine = 0.42f;
+    Point origin = {0, 0}, way = point_towards(origin, ui_seen_axis(ui, axis));
+    for (int earlier = 0; earlier < axis; earlier++) {
+        Point other = point_towards(origin, ui_seen_axis(ui, earlier));
+        if (fabsf(point_cross(way, other)) < least_sine && is_axis_drawn(ui, earlier)) return false;
+    }
+    return point_length(ui_seen_axis(ui, axis)) > least_length;
+}
+
+/* Each letter stands the way that its side of the head lies. Seen from the side, the near side's
+ * letter stands in the middle. */
+static void draw_compass(const Ui *ui, Canvas *canvas) {
+    static const char *const letters[3][2] = {{"L", "R"}, {"P", "A"}, {"I", "S"}};
+    Point center = rect_center(compass_place(ui));
+    TextStyle style = labels_text_style(ui, TEXT_SIZE, ALIGN_CENTER);
+    bool is_from_side = !is_axis_drawn(ui, 0);
+    if (is_from_side) canvas_text(canvas, center, style, letters[0][ui->camera.forward.x < 0]);
+    for (int axis = 0; axis < 3; axis++) {
+        float length = point_length(ui_seen_axis(ui, axis));
+        for (int end = 0; end < 2 && is_axis_drawn(ui, axis); end++) {
+            Point way = point_scale(ui_seen_axis(ui, axis), (end ? 1 : -1) / length);
+            float reach = (COMPASS_RADIUS - 10) * (0.35f + 0.65f * length);
+            canvas_line(canvas, point_step(center, way, is_from_side ? 9 : 0),
+                        point_step(center, way, reach), 1.1f, rgba_faded(ui_ink(ui), 0.6f));
+            canvas_text(canvas, point_step(center, way, reach + 10), style, letters[axis][end]);
+        }
+    }
+}
+
+/* ---- The whole ---- */
+
+static size_t bar_count(const Ui *ui) {
+    return ui->is_sheet ? 0 : ui->scene->legend.count;
+}
+
+/* One bar fits in a corner that the brain leaves free, if the compass leaves it room. Otherwise the
+ * bars get a strip of their own under the brain. */
+static bool fits_in_corner(const Ui *ui) {
+    return bar_count(ui) == 1 &&
+           ui->stage.width >= compass_place(ui).width + NARROWEST_BAR + 2 * MARGIN;
+}
+
+static void arrange(Ui *ui, void *state) {
+    if (!ui->settings->legend || bar_count(ui) == 0 || fits_in_corner(ui)) return;
+    Rect *strip = state, *stage = &ui->stage;
+    float height = legend_strip_height(ui, stage->width);
+    *strip = (Rect){stage->x, stage->y + stage->height - height, stage->width, height};
+    stage->height -= min_float(height, stage->height / 2);
+}
+
+static void draw_in_corner(const Ui *ui, Canvas *canvas) {
+    Rect stage = ui->stage, compass = compass_place(ui);
+    float width = clamp_float(stage.width / 2, NARROWEST_BAR, BAR_WIDTH);
+    Rect place = {stage.x + stage.width - MARGIN - width,
+                  stage.y + stage.height - MARGIN + 4 - ENTRY_HEIGHT, width, ENTRY_HEIGHT};
+    float overhang = max_float(place.x - compass.x - compass.width - 8, 0);
+    const LegendEntry *entry = &ui->scene->legend.items[0];
+    float lead = title_lead(entry, width, overhang);
+    draw_backing(ui, canvas,
+                 (Rect){place.x - lead - 9, place.y - 6, width + lead + 18, place.height + 11});
+    draw_entry(ui, canvas, place, overhang, entry);
+}
+
+static void overlay(Ui *ui, void *state, Canvas *canvas) {
+    const Rect *strip = state;
+    if (!ui->settings->legend) return;
+    draw_backing(ui, canvas, rect_padded(compass_place(ui), 3));
+    draw_compass(ui, canvas);
+    if (fits_in_corner(ui))
+        draw_in_corner(ui, canvas);
+    else if (bar_count(ui) > 0)
+        legend_draw_strip(ui, canvas, (Point){strip->x, strip->y}, strip->width);
+}
+
+const Tool legend_tool = {"legend", sizeof(Rect), PRECEDENCE_LEGEND, .arrange = arrange,
+                          .overlay = overlay};

@@ -1,0 +1,157 @@
+/* The anatomy, the maps and the series in space: their bars in the legend, and picking them. */
+#include "view/layers/volumes/volumes.h"
+
+/* ---- The legend ---- */
+
+/* "T, p < 0.001". The rule is left out once the threshold is no longer the one that it gave. */
+static const char *rule_text(Arena *arena, const ShownVolume *map) {
+    const MapInfo *info = &map->info;
+    const ColorScale *scale = &map->scale;
+    bool has_rule = info->threshold_rule[0] &&
+                    (!scale->rising.is_shown || scale->rising.from == info->threshold) &&
+                    (!scale->falling.is_shown || -scale->falling.from == info->threshold);
+    return text_format(arena, "%s%s%s", info->statistic, has_rule && info->statistic[0] ? ", " : "",
+                       has_rule ? info->threshold_rule : "");
+}
+
+/* A sign in which nothing passes the threshold gets no bar, unless that would leave none. */
+static ColorScale bars_of(const ShownVolume *map) {
+    ColorScale bars = map->scale;
+    bars.falling.is_shown &= map->info.lowest <= bars.falling.from || !bars.rising.is_shown;
+    bars.rising.is_shown &= map->info.highest >= bars.rising.from || !bars.falling.is_shown;
+    return bars;
+}
+
+static bool update(void *state, Scene *scene, const void *settings, Error *error) {
+    (void)state, (void)settings, (void)error;
+    Arena *arena = &scene->update_arena;
+    for (size_t n = 0; n < scene->content->count; n++) {
+        const ShownVolume *map = scene->content->maps[n];
+        list_push(arena, &scene->legend,
+                  (LegendEntry){map->info.title, rule_text(arena, map), bars_of(map)});
+    }
+    return true;
+}
+
+/* ---- Picking ----
+ *
+ * Picking marches the one ray as the volume pass does. Jainek (2007, section 8.3.3) takes the first
+ * area that the ray meets; here a faint one does not hide a bright one behind it. */
+
+static const float STEP_MM = 0.5f, FARTHEST_MM = 4000;
+
+/* Less than this share of a pixel's light cannot be what was meant; nor can light of which the
+ * surface lets less than that share through. */
+static const float LEAST_LIGHT = 0.01f, LEAST_SEEN = 0.15f;
+
+static float absorption_at(const Scene *scene, const VolumeSampler *sampler, Vec3 point) {
+    const ShownVolume *volume = sampler->volume;
+    if (content_hides(scene->content, point) ||
+        (volume->look.cut == SWITCH_ON && cut_depth(&scene->plan.cut, point) > 0))
+        return 0;
+    float value = sampler_value(sampler, point), kept = sampler_kept(sampler, point);
+    if (volume->look.mode != MODE_ISO) return kept * volume_absorption(volume, value);
+    bool is_shown = color_scale_run(&volume->scale, value)->is_shown;
+    return is_shown && fabsf(value) >= volume->look.level ? kept * volume->absorption_per_mm : 0;
+}
+
+static bool stretch_through(const ShownVolume *volume, Ray ray, float *enter, float *leave) {
+    *enter = 0, *leave = INFINITY;
+    if (box_is_empty(volume->bricks.bounds) ||
+        !box_clip_ray(volume->bricks.bounds, ray, enter, leave))
+        return false;
+    *leave = min_float(*leave, FARTHEST_MM);
+    return true;
+}
+
+/* The distance at which the anatomy, where it is shown, has stopped half the light; or INFINITY. */
+static float volumes_pick_anatomy(const Scene *scene, Ray ray) {
+    float enter, leave, optical_depth = 0;
+    const ShownVolume *anatomy = scene->content->anatomy;
+    if (!scene->plan.shows_anatomy || !stretch_through(anatomy, ray, &enter, &leave))
+        return INFINITY;
+    VolumeSampler sampler = shown_volume_sampler(anatomy);
+    for (int step = 0; enter + STEP_MM * step < leave; step++) {
+        float distance = enter + STEP_MM * step;
+        optical_depth += STEP_MM * absorption_at(scene, &sampler, ray_at(ray, distance));
+        if (expf(-optical_depth) < 0.5f) return distance;
+    }
+    return INFINITY;
+}
+
+/* Of the light from this far behind the surface, as in volume.frag. */
+static float share_seen(const Scene *scene, float behind_mm) {
+    if (behind_mm <= 0) return 1;
+    float shine =
+        scene->plan.shine_through * max_float(1 - behind_mm / scene->plan.shine_reach_mm, 0);
+    float share = 1 - (1 - shine) * scene->plan.settings.cortex_opacity;
+    return share < LEAST_SEEN ? 0 : share;
+}
+
+/* Adds up the light that each of a map's areas sends along the ray. */
+static void gather_light(const Scene *scene, const ShownVolume *map, const AreaVolume *areas,
+                         Ray ray, float surface_mm, float *light) {
+    float enter, leave, passing = scene->plan.glow;
+    if (!stretch_through(map, ray, &enter, &leave)) return;
+    VolumeSampler sampler = shown_volume_sampler(map);
+    Affine area_from_world = affine_inverse(areas->grid.world_from_voxel);
+    bool is_capped = isfinite(surface_mm) &&
+                     fabsf(cut_depth(&scene->plan.cut, ray_at(ray, surface_mm))) < STEP_MM;
+    for (int step = 0; enter + STEP_MM * step < leave; step++) {
+        float distance = enter + STEP_MM * step;
+        Vec3 point = ray_at(ray, distance);
+        bool is_on_cap = is_capped && distance <= surface_mm && surface_mm < distance + STEP_MM;
+        float absorption = absorption_at(scene, &sampler, point);
+        if (absorption == 0) continue;
+        float stopped =
+            passing * (1 - expf(-absorption * (is_on_cap ? CUT_THICKNESS_MM : STEP_MM)));
+        passing -= stopped;
+        light[area_near(areas, affine_point(&area_from_world, point))] +=
+            stopped * share_seen(scene, distance - surface_mm);
+    }
+}
+
+/* The area that gives most of the light along a ray. `surface_mm` is the distance to the
+ * body or its cap, or INFINITY. `picked->area` is 0 if no area shows there. */
+static bool volumes_pick_area(const Scene *scene, Ray ray, float surface_mm, AreaChoice *picked,
+                              Error *error) {
+    *picked = (AreaChoice){.map = -1};
+
+    float most = LEAST_LIGHT;
+    for (size_t n = 0; n < scene->content->count; n++) {
+        SCRATCH(scratch);
+        const ShownVolume *map = scene->content->maps[n];
+        Peaks list;
+        AreaVolume areas;
+        if (map->id == VOLUME_SERIES) continue;
+        if (!maps_get_areas(scene->bundle, (size_t)map->id, &list, error) ||
+            !maps_get_area_volume(scene->bundle, (size_t)map->id, &areas, error))
+            return false;
+        float *light = arena_array(&scratch, float, list.count);
+        gather_light(scene, map, &areas, ray, surface_mm, light);
+        for (size_t area = 1; area < list.count; area++) {
+            if (light[area] <= most) continue;
+            most = light[area];
+            *picked = (AreaChoice){(int)area, map->id};
+        }
+    }
+    return true;
+}
+
+static bool pick_volumes(void *state, const Scene *scene, Ray ray, PickWish wish, Pick *pick,
+                         Error *error) {
+    (void)state;
+    const Plan *plan = &scene->plan;
+    if (plan->shows_stand_in) return true;
+    if (!(wish & PICK_AREA))
+        return pick_within(scene, ray, volumes_pick_anatomy(scene, ray), pick, error);
+    return (plan->paint > 0 && pick->is_found) ||
+           volumes_pick_area(scene, ray, pick->distance, &pick->area, error);
+}
+
+const Layer volumes_layer = {
+    .state_size = sizeof(void *),
+    .update = update,
+    .passes = {[PASS_BODY] = volumes_draw_surface, [PASS_VOLUMES] = volumes_draw},
+    .pick = pick_volumes,
+    .tools = {&volume_tool}};

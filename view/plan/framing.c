@@ -1,0 +1,172 @@
+/* What the camera frames, and what "auto" means for it, for the cut and for the opacity. */
+#include "view/plan/plan.h"
+
+static const CameraAngles three_quarter_view = {65, 20};
+static const float pitch_over_cut = 36;
+static const float usual_opacity = 0.9f, clear_opacity = 0.45f;
+static const float opacity_over_fibers = 0.18f, opacity_over_deep_parts = 0.22f;
+
+static const float inflated_growth = 0.12f; /* the inflated hemispheres stand a little apart */
+
+/* ---- Bounds ---- */
+
+/* A brain is nearly an ellipsoid, so the sphere inside its box's longest side nearly holds it. */
+static Sphere sphere_of_box(Box box) {
+    if (box_is_empty(box)) return (Sphere){.radius = 100};
+    return (Sphere){box_center(box), max_float(0.54f * box_longest_side(box), 1)};
+}
+
+static Sphere choose_bounds(const Plan *plan, const Shown *shown, const Content *content) {
+    if (plan->shows_stand_in) return shown->stand_in;
+    if (!plan->shows_cortex[SIDE_LEFT] && !plan->shows_cortex[SIDE_RIGHT])
+        return sphere_of_box(box_union(content_bounds(content), shown->box));
+    Sphere sphere = content->subject.cortex_bounds[plan->settings.hemisphere];
+    sphere.radius = max_float(sphere.radius, 1) * (1 + inflated_growth * plan->morph);
+    if (vec3_is_finite(shown->center)) sphere.center = shown->center;
+    for (size_t n = 0; n < shown->solids.count; n++)
+        sphere = sphere_grown_to_hold(sphere, shown->solids.items[n]->positions,
+                                      shown->solids.items[n]->vertex_count);
+    return sphere;
+}
+
+void plan_plane_range(const Plan *plan, const Content *content, Vec3 normal, float *low,
+                      float *high) {
+    const float least_remainder_mm = 2; /* of the brain, on either side of the plane */
+    *low = INFINITY;
+    *high = -INFINITY;
+    for (Side side = 0; side < SIDE_COUNT; side++) {
+        const Mesh *hull = &content->subject.hemisphere[side].hull;
+        for (uint32_t v = 0; plan->shows_cortex[side] && v < hull->vertex_count; v++) {
+            float offset = vec3_dot(normal, hull->positions[v]);
+            *low = min_float(*low, offset + least_remainder_mm);
+            *high = max_float(*high, offset - least_remainder_mm);
+        }
+    }
+    if (*low < *high) return;
+    const float solid_share = 0.8f; /* of the bounding sphere, where there is no hull to ask */
+    *low = vec3_dot(normal, plan->bounds.center) - solid_share * plan->bounds.radius;
+    *high = *low + 2 * solid_share * plan->bounds.radius;
+}
+
+/* ---- The camera ---- */
+
+/* Above and to one side, from where the point is near and a level cut through it shows. */
+static CameraAngles angles_for(const Plan *plan, Vec3 point) {
+    /* The brain looks best from the side, so the yaw only leans towards the point. */
+    Vec3 outward = vec3_scale(vec3_sub(point, plan->bounds.center), 1 / plan->bounds.radius);
+    bool from_left = plan->settings.hemisphere == HEMISPHERE_BOTH
+                         ? outward.x < 0
+                         : plan->settings.hemisphere == HEMISPHERE_LEFT;
+    float yaw = roundf(90 - 60 * clamp_float(outward.y, -0.8f, 0.8f));
+    return (CameraAngles){from_left ? yaw : -yaw, pitch_over_cut};
+}
+
+/* A cut is seen only from the side that it removes. */
+static CameraAngles facing(CameraAngles angles, Vec3 normal) {
+    const float least_cosine = 0.5f;
+    Vec3 direction = camera_angles_direction(angles);
+    float cosine = vec3_dot(direction, normal);
+    if (cosine >= least_cosine) return angles;
+    Vec3 mirrored = vec3_step(direction, normal, fabsf(cosine) - cosine);
+    CameraAngles turned = camera_angles_toward(vec3_step(mirrored, normal, 0.7f));
+    return (CameraAngles){roundf(turned.yaw), roundf(turned.pitch)};
+}
+
+static Vec3 corner_direction(int toward) {
+    return vec3_unit(box_corner(box_padded((Box){0}, 1), toward));
+}
+
+static int corner_in_direction(Vec3 direction) {
+    const float level = -1e-3f; /* a level camera opens the upper corner */
+    return (direction.x > level) | (direction.y > level) << 1 | (direction.z > level) << 2;
+}
+
+CameraAngles plan_home_camera(const Plan *plan, const Content *content) {
+    if (plan->shows_stand_in) return plan->stand_in_camera;
+    Vec3 peak;
+    bool has_peak = content_strongest_peak(content, &peak), is_framed[SIDE_COUNT];
+    for (Side side = 0; side < SIDE_COUNT; side++)
+        is_framed[side] = content->subject.hemisphere[side].exists &&
+                          hemisphere_shows(plan->settings.hemisphere, side);
+    const Settings *settings = &plan->settings;
+    CameraAngles angles = has_peak ? angles_for(plan, peak) : three_quarter_view;
+    if (!has_peak && !is_framed[SIDE_LEFT] && is_framed[SIDE_RIGHT]) angles.yaw *= -1;
+    if (settings->cut.state == PLANE_SET) return facing(angles, settings->cut.plane.normal);
+    if (vec3_is_finite(settings->sphere))
+        return camera_angles_toward(vec3_sub(settings->sphere, plan->bounds.center));
+    angles.pitch = three_quarter_view.pitch;
+    if (!vec3_is_finite(settings->corner)) return angles;
+    int toward = settings->corner_toward;
+    if (toward == CORNER_AUTO) toward = corner_in_direction(camera_angles_direction(angles));
+    return camera_angles_toward(corner_direction(toward));
+}
+
+/* ---- The cut and the opacity ---- */
+
+/* By the user: a plane that is still "auto" does not count. */
+static bool is_opened(const Settings *settings) {
+    Cut cut = cut_from_settings(settings);
+    return cut_is_on(&cut);
+}
+
+/* What lies inside the brain shows through it, unless a cut lays it open. */
+static float choose_opacity(const Settings *settings, const Shown *shown) {
+    if (shown->has_structures_inside) return opacity_over_deep_parts;
+    bool hides_object = !is_opened(settings) && shown->has_solids_inside;
+    bool hides_fibers = !is_opened(settings) && shown->has_lines_inside;
+    if (settings->style == STYLE_INK) return hides_object || hides_fibers ? clear_opacity : 1;
+    if (hides_fibers) return opacity_over_fibers;
+    return hides_object ? clear_opacity : usual_opacity;
+}
+
+/* 1, or -1 if a level cut through the point should open the brain from below, so that most stays.
+ */
+static float way_to_open(const Plan *plan, const Content *content, Vec3 point) {
+    const float low_share = 0.3f; /* of the brain's height */
+    float bottom, top;
+    plan_plane_range(plan, content, vec3_axis(2), &bottom, &top);
+    return point.z < bottom + low_share * (top - bottom) ? -1 : 1;
+}
+
+static PlaneCut choose_cut(const Plan *plan, const Shown *shown, const Content *content) {
+    Vec3 peak;
+    if (plan->settings.style == STYLE_INK || !plan->has_true_shape ||
+        shown->has_structures_inside || shown->has_lines_inside || is_opened(&plan->settings) ||
+        !content_strongest_peak(content, &peak))
+        return (PlaneCut){PLANE_NONE};
+    float up = way_to_open(plan, content, peak);
+    return (PlaneCut){PLANE_SET, {vec3_of(0, 0, up), up * roundf(peak.z)}};
+}
+
+/* Nothing shines through an opaque cortex, and a clearer one needs no help. Ink is coloured over,
+ * as by hand. */
+static void choose_shine(Plan *plan) {
+    const Settings *settings = &plan->settings;
+    float clearness = 1 - settings->cortex_opacity;
+    float need = clamp_float(min_float(10 * clearness, 2 - 4 * clearness), 0, 1);
+    plan->shine_through = settings->style == STYLE_INK ? 1 : settings->shine_through * need;
+    plan->shine_reach_mm = settings->style == STYLE_INK ? 18 : 35;
+}
+
+void plan_frame(Plan *plan, const Shown *shown, const Content *content) {
+    Settings *settings = &plan->settings;
+    plan->bounds = choose_bounds(plan, shown, content);
+    plan->stand_in_camera = shown->stand_in_camera;
+    if (isnan(settings->cortex_opacity)) settings->cortex_opacity = choose_opacity(settings, shown);
+    if (settings->cut.state == PLANE_AUTO) settings->cut = choose_cut(plan, shown, content);
+    if (isnan(settings->camera.yaw)) settings->camera = plan_home_camera(plan, content);
+    if (settings->corner_toward == CORNER_AUTO && vec3_is_finite(settings->corner))
+        settings->corner_toward = corner_in_direction(camera_angles_direction(settings->camera));
+    plan->cut = plan->morph > 0 ? (Cut){0} : cut_from_settings(settings);
+    choose_shine(plan);
+}
+
+void plan_reveal(const Plan *plan, const Content *content, Vec3 peak, Settings *goal) {
+    const float closer_zoom = 1.2f;
+    float up = way_to_open(plan, content, peak);
+    goal->cut = (PlaneCut){PLANE_SET, {vec3_of(0, 0, up), up * peak.z}};
+    goal->camera = angles_for(plan, peak);
+    goal->camera.pitch *= up;
+    goal->roll = 0;
+    goal->target = goal->zoom > closer_zoom ? peak : VEC3_NONE;
+}

@@ -1,0 +1,86 @@
+#include "view/platform/loop.h"
+
+#include "common/clock.h"
+#include "common/file.h"
+#include "view/app/display.h"
+#include "view/platform/window.h"
+
+typedef struct {
+    App *app;
+    AppWindow *window;
+    Error logged;
+} Loop;
+
+static void name_window(Loop *loop) {
+    SCRATCH(scratch);
+    window_set_title(loop->window,
+                     text_format(&scratch, "%s - Sulcus", path_name(loop->app->ui->bundle_path)));
+}
+
+static bool draw_if_due(Loop *loop, Error *error) {
+    if (display_seconds_to_wait(loop->app) > 0) return true;
+    bool has_drawn;
+    if (!display_draw(loop->app, &has_drawn, error)) return false;
+    if (has_drawn) window_present(loop->window);
+    return true;
+}
+
+/* Keeps a script to the pace of its own clock: frames are left out while it is behind. */
+static bool show_script(void *context, Error *error) {
+    const double tolerated_lag_seconds = 0.25;
+    Loop *loop = context;
+    Ui *ui = loop->app->ui;
+    if (clock_seconds() < ui->seconds + tolerated_lag_seconds && !draw_if_due(loop, error))
+        return false;
+    do {
+        SCRATCH(scratch);
+        window_wait(loop->window, &scratch, ui->seconds - clock_seconds());
+        ui->is_closing |= window_is_closed(loop->window);
+    } while (clock_seconds() < ui->seconds && !ui->is_closing);
+    return true;
+}
+
+/* The window shows it only for a while. */
+static void log_complaint(Loop *loop) {
+    Error complaint;
+    if (ui_check(loop->app->ui, &complaint) || text_equal(complaint.message, loop->logged.message))
+        return;
+    fprintf(stderr, "warning: %s\n", complaint.message);
+    loop->logged = complaint;
+}
+
+static void take_events(Loop *loop) {
+    SCRATCH(scratch);
+    App *app = loop->app;
+    EventList events = window_wait(loop->window, &scratch, display_seconds_to_wait(app));
+    app_resize(app, window_size(loop->window));
+    app_advance(app, clock_seconds());
+    for (size_t i = 0; i < events.count; i++) {
+        app_handle(app, events.items[i]);
+        if (events.items[i].kind == EVENT_DROP) name_window(loop);
+    }
+    /* A figure may take longer to save than its message stays, so that counts from now. */
+    if (app->ui->message_seconds == app->ui->seconds) app->ui->message_seconds = clock_seconds();
+}
+
+bool window_loop_run(App *app, int width, int height, ScriptOptions script, Error *error) {
+    Loop loop = {app};
+    if (!window_open(app->graphics->platform->arena,
+                     width ? app_size_for(width, height, 1).width : 0, height, &loop.window, error))
+        return false;
+    app->graphics->platform->open_graphics = NULL;
+    name_window(&loop);
+    app_resize(app, window_size(loop.window));
+    if (!draw_if_due(&loop, error) || !ui_check(app->ui, error)) return false;
+    app_advance(app, clock_seconds());
+
+    script.show = show_script;
+    script.context = &loop;
+    if (script.path && !script_run(app, script, error)) return false;
+    while (!app->ui->is_closing && !window_is_closed(loop.window)) {
+        if (!draw_if_due(&loop, error)) return false;
+        log_complaint(&loop);
+        take_events(&loop);
+    }
+    return true;
+}

@@ -1,0 +1,61 @@
+/* What was asked. A row of a settings table gives the flag, the line in a scene file, the panel's
+ * widget and the help. All that changes the picture is a setting, so equal settings draw equal
+ * pictures. Only app/ and the layers' controls change them, and "auto" stays "auto" here.
+ *
+ * settings.def has the rows that are shared, and each layer those that it alone reads:
+ *     SETTING(name, C type, option type, default, help, further members of Option...) */
+#pragma once
+
+#include "common/geometry.h"
+#include "view/settings/volumes.h"
+
+/* In degrees. Yaw 0 looks at the face, and 90 at the subject's left side; pitch 90 looks down.
+ * Both are NaN for "auto". */
+typedef struct {
+    float yaw, pitch;
+} CameraAngles;
+
+typedef struct {
+    const char *name;
+    CameraAngles angles;
+} NamedView;
+
+enum { NAMED_VIEW_COUNT = 6 };
+extern const NamedView named_views[NAMED_VIEW_COUNT];
+
+typedef struct {
+    enum { PLANE_NONE, PLANE_SET, PLANE_AUTO } state;
+    Plane plane;
+} PlaneCut;
+
+/* Bits 0, 1 and 2 of corner_toward choose the high end of x, y and z. */
+enum { CORNER_AUTO = 8 };
+
+typedef enum { HEMISPHERE_BOTH, HEMISPHERE_LEFT, HEMISPHERE_RIGHT, HEMISPHERE_COUNT } Hemisphere;
+typedef enum { STYLE_ILLUSTRATIVE, STYLE_VOLUME, STYLE_INK, STYLE_AUTO } Style;
+typedef enum { DETAIL_FULL, DETAIL_DRAG } Detail;
+typedef enum { GESTURE_FRAME_OFF, GESTURE_FRAME_ON, GESTURE_FRAME_AUTO } GestureFrame;
+typedef enum {
+    BACKGROUND_DARK,
+    BACKGROUND_GRAY,
+    BACKGROUND_LIGHT,
+    BACKGROUND_TRANSPARENT
+} Background;
+
+enum { LAYER_SETTINGS_ROOM = 4096 };
+
+typedef struct {
+#define SETTING(name, Type, ...) Type name;
+#include "view/settings/settings.def"
+#undef SETTING
+
+    /* Each layer's own struct of settings has a place here, so that a copy holds all. */
+    _Alignas(max_align_t) unsigned char of_layers[LAYER_SETTINGS_ROOM];
+} Settings;
+
+extern const OptionTable shared_settings;
+
+/* Whether a choice lets things of this side show. SIDE_COUNT, neither, always may. */
+static inline bool hemisphere_shows(Hemisphere choice, Side side) {
+    return side == SIDE_COUNT || choice != (side == SIDE_LEFT ? HEMISPHERE_RIGHT : HEMISPHERE_LEFT);
+}
