@@ -57,7 +57,7 @@ TEST(floats_read_back_exactly) {
         Vec3 point = random_point(&seed, 1000), back;
         TextBuilder written = {.arena = &arena};
         text_append_floats(&written, point.raw, 3);
-        assert_true(text_to_floats(written.text, back.at, 3));
+        assert_true(text_to_floats(written.text, back.raw, 3));
         assert_memory_equal(&point, &back, sizeof point);
     }
     assert_false(text_to_floats("1,2", (float[3]){0}, 3));
