@@ -9,6 +9,9 @@
 #define LIMIT_VOXELS ((size_t)1 << 30) /* of one frame */
 #define LIMIT_AXIS_VOXELS ((size_t)32767)
 #define LIMIT_FRAMES ((size_t)1 << 20)
+#define LIMIT_EXTENSION_BYTES ((size_t)64 << 20) /* of all in a NIfTI header; the rest is skipped  \
+                                                  */
+#define LIMIT_EXTENSIONS ((size_t)1024)
 #define LIMIT_TRACT_POINTS ((size_t)1 << 31) /* the index counts them in 32 bits */
 #define LIMIT_LABELS ((size_t)65535)
 #define LIMIT_EXPANDED_BYTES ((size_t)8 << 30) /* of a compressed file that is read whole */

@@ -80,6 +80,43 @@ static bool take_sizes(const VoxelLayout *layout, Image *image, Error *error) {
                 layout->size[0], layout->size[1], layout->size[2], layout->frame_count);
 }
 
+/* Each has its size, which counts these two numbers, then its code. The image does not depend on
+ * them, so one that is damaged only ends the list. */
+static bool read_extensions(Arena *arena, GzipStream *stream, const VoxelLayout *layout,
+                            Image *image, Error *error) {
+    uint64_t at = layout->extensions_offset, end = layout->is_pair ? UINT64_MAX : layout->offset;
+    end = min_size(min_size(end, at + LIMIT_EXTENSION_BYTES), gzip_size_bound(stream));
+    while (at && at < end && image->extensions.count < LIMIT_EXTENSIONS) {
+        uint8_t start[8];
+        Cursor cursor = {.bytes.data = start, .big_endian = layout->big_endian};
+        if (!gzip_read(stream, at, start, sizeof start, &cursor.bytes.size, error)) return false;
+        size_t size = cursor_u32(&cursor);
+        ImageExtension extension = {.code = cursor_i32(&cursor)};
+        if (cursor.overrun || size < sizeof start || size > end - at) break;
+
+        uint8_t *content = arena_array(arena, uint8_t, size - sizeof start);
+        extension.content.data = content;
+        if (!gzip_read(stream, at + sizeof start, content, size - sizeof start,
+                       &extension.content.size, error))
+            return false;
+        list_push(arena, &image->extensions, extension);
+        at += size;
+    }
+    return true;
+}
+
+Bytes image_extension(const Image *image, int code) {
+    for (size_t i = 0; i < image->extensions.count; i++)
+        if (image->extensions.items[i].code == code) return image->extensions.items[i].content;
+    return (Bytes){0};
+}
+
+char *image_extension_text(Arena *arena, const Image *image, int code) {
+    Bytes content = image_extension(image, code);
+    if (!content.size) return NULL;
+    return text_decode(arena, content.data, strnlen((const char *)content.data, content.size));
+}
+
 static bool read_header(Arena *arena, const char *path, Image *image, VoxelLayout *layout,
                         Error *error) {
     SCRATCH(scratch);
@@ -90,9 +127,9 @@ static bool read_header(Arena *arena, const char *path, Image *image, VoxelLayou
         !gzip_read(stream, 0, start, sizeof start, &header.size, error))
         return false;
     list_push(arena, &image->files, text_format(arena, "%s", path));
-    return (parse_header(arena, header, image, layout, error) &&
-            take_sizes(layout, image, error)) ||
-           fail_within(error, "%s", path);
+    if (!parse_header(arena, header, image, layout, error) || !take_sizes(layout, image, error))
+        return fail_within(error, "%s", path);
+    return read_extensions(arena, stream, layout, image, error);
 }
 
 static bool read_sidecar(Arena *arena, const char *path, Image *image, Error *error) {

@@ -2,6 +2,7 @@
  * gzipped or not. The content decides the format. A pair may be named by either of its files. */
 #pragma once
 
+#include "common/file.h"
 #include "common/text.h"
 #include "common/volume.h"
 #include "formats/labels/label_table.h"
@@ -17,6 +18,14 @@ typedef enum {
     XFORM_MNI152,
     XFORM_TEMPLATE
 } XformCode;
+
+/* NIfTI's codes for what a header extension holds. */
+enum { EXTENSION_AFNI = 4, EXTENSION_WORKBENCH = 30 };
+
+typedef struct {
+    int code;
+    Bytes content; /* may end with padding of NULs */
+} ImageExtension;
 
 typedef struct {
     /* The first frame, scaled, with NaN kept. Its world_from_voxel leads to the file's own space,
@@ -38,9 +47,15 @@ typedef struct {
     const char *embedded_text; /* plain text between a NIfTI header and its voxels, or NULL */
     LabelTable labels;         /* an MGH file's own colour table, or empty */
     TextList files;            /* every file that was read: header, voxels, .mat */
+    LIST(ImageExtension) extensions;
 } Image;
 
 bool image_read(Arena *arena, const char *path, Image *image, Error *error);
+
+/* The content of the first NIfTI header extension with that code. Its size is 0 if there is none.
+ * The second gives it as UTF-8 text, up to its first NUL, or NULL. */
+Bytes image_extension(const Image *image, int code);
+char *image_extension_text(Arena *arena, const Image *image, int code);
 
 /* Whether the name ends as an image's does; and the name without that ending. */
 bool image_has_extension(const char *path);

@@ -14,7 +14,8 @@ typedef struct {
     double slope, intercept; /* 1 and 0 for none */
     bool is_pair;            /* the voxels are in an .img file */
     uint64_t offset;
-    uint64_t text_offset; /* where plain text may start, up to `offset`; else 0 */
+    uint64_t text_offset;       /* where plain text may start, up to `offset`; else 0 */
+    uint64_t extensions_offset; /* where the header's file has its first extension; else 0 */
 } VoxelLayout;
 
 bool nifti_recognize(Bytes header); /* Analyze too */

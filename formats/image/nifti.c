@@ -108,12 +108,16 @@ static bool parse_offset(Header *header, VoxelLayout *layout, Error *error) {
     size_t magic_at =
         header->version == 2 ? offsetof(nifti_2_header, magic) : offsetof(nifti_1_header, magic);
     layout->is_pair = header->version == 0 || !has_magic(header->cursor, magic_at, "n+");
-    if (layout->is_pair) return true;
 
     size_t flag_at = header->version == 2 ? NIFTI2_BYTES : NIFTI1_BYTES;
     size_t end = flag_at + EXTENSION_FLAG_BYTES;
+    Cursor flag = header->cursor; /* a pair's header may end before the flag */
+    bool is_extended = header->version != 0 && cursor_u8(cursor_seek(&flag, flag_at)) != 0;
+    if (is_extended) layout->extensions_offset = end;
+    if (layout->is_pair) return true;
+
     if (layout->offset < end) layout->offset = end;
-    if (cursor_u8(cursor_seek(&header->cursor, flag_at)) == 0) layout->text_offset = end;
+    if (!is_extended) layout->text_offset = end;
     return true;
 }
 
