@@ -5,6 +5,8 @@
 #include <string.h>
 #include <strings.h>
 
+#include "formats/bundle/maps.h"
+
 /* ---- Inputs ---- */
 
 /* Hands the options parsed since the last input to it, or to all if there has been none. */
@@ -34,7 +36,12 @@ static const char *const threshold_rules[] = {[THRESHOLD_P] = "p", [THRESHOLD_FD
 static bool parse_threshold(const Option *option, const char *text, void *value, Arena *arena,
                             Error *error) {
     (void)option, (void)arena, (void)error;
-    Threshold threshold = {strcasecmp(text, "auto") == 0 ? THRESHOLD_DEFAULT : THRESHOLD_VALUE};
+    int word = option_choice_index("auto|none", text);
+    if (word >= 0) {
+        *(Threshold *)value = (Threshold){word ? THRESHOLD_NONE : THRESHOLD_DEFAULT};
+        return true;
+    }
+    Threshold threshold = {THRESHOLD_VALUE};
     SCRATCH(scratch);
     size_t length = strcspn(text, "=<");
     if (text[length]) {
@@ -44,8 +51,7 @@ static bool parse_threshold(const Option *option, const char *text, void *value,
         threshold.kind = index ? THRESHOLD_FDR : THRESHOLD_P;
         text = text_trim(text_format(&scratch, "%s", text + length + 1));
     }
-    if (threshold.kind != THRESHOLD_DEFAULT && !text_to_number(text, &threshold.value))
-        return false;
+    if (!text_to_number(text, &threshold.value)) return false;
     bool is_chance = threshold_rules[threshold.kind];
     if (is_chance ? threshold.value <= 0 || threshold.value >= 1
                   : threshold.value < 0 || threshold.value > FLT_MAX)
@@ -58,11 +64,43 @@ static void print_threshold(const Option *option, const void *value, TextBuilder
     (void)option;
     const Threshold *threshold = value;
     if (threshold_rules[threshold->kind]) text_append(out, "%s=", threshold_rules[threshold->kind]);
-    if (threshold->kind != THRESHOLD_DEFAULT) text_append(out, "%.15g", threshold->value);
+    if (threshold->kind == THRESHOLD_NONE)
+        text_append(out, "none");
+    else if (threshold->kind != THRESHOLD_DEFAULT)
+        text_append(out, "%.15g", threshold->value);
 }
 
 static const OptionType threshold_type = {parse_threshold, print_threshold,
-                                          "3.1|p=0.001|fdr=0.05|auto"};
+                                          "3.1|p=0.001|fdr=0.05|none|auto"};
+
+/* ---- Degrees of freedom ---- */
+
+/* "98", "2,98", or as papers print them: "[2 98]", "(2, 98)". "inf" is as many as there can be. */
+static bool parse_degrees(const Option *option, const char *text, void *value, Arena *arena,
+                          Error *error) {
+    (void)option, (void)arena, (void)error;
+    SCRATCH(scratch);
+    TextList words = text_split(&scratch, text, ",; []()");
+    double degrees[2] = {0};
+    if (words.count < 1 || words.count > 2) return false;
+    for (size_t i = 0; i < words.count; i++) {
+        if (strcasecmp(words.items[i], "inf") == 0)
+            degrees[i] = INFINITY;
+        else if (!text_to_number(words.items[i], &degrees[i]) || degrees[i] <= 0)
+            return false;
+    }
+    memcpy(value, degrees, sizeof degrees);
+    return true;
+}
+
+static void print_degrees(const Option *option, const void *value, TextBuilder *out) {
+    (void)option;
+    const double *degrees = value;
+    for (int i = 0; i < 2 && degrees[i] > 0; i++)
+        text_append(out, "%s%.15g", i ? "," : "", degrees[i]);
+}
+
+const OptionType request_degrees_type = {parse_degrees, print_degrees, "N[,M]"};
 
 /* ---- The tables ---- */
 
@@ -103,6 +141,13 @@ static const Option input_rows[] = {
              "auto|subject|mni"),
     OF_INPUT("register", option_path, registration, NULL,
              "A transform from the input to the subject", NULL),
+    OF_INPUT("frame", option_text, frame, NULL,
+             "Which volume of a 4D or 5D map to take: its number from 0, or its label", "N|LABEL"),
+    OF_INPUT("kind", option_choice, kind, "auto", "What a map's values mean", MAP_KIND_WORDS),
+    OF_INPUT("df", request_degrees_type, degrees, NULL,
+             "The degrees of freedom: one number for T, two for F", NULL),
+    OF_INPUT("signs", option_choice, signs, "auto", "The tails that count",
+             "auto|both|positive|negative"),
     OF_INPUT("threshold", threshold_type, threshold, "auto",
              "The least active value, or an uncorrected p, or a false discovery rate", NULL),
     OF_INPUT("extent", option_integer, extent, "0", "The fewest voxels of a cluster", "VOXELS",
@@ -173,6 +218,10 @@ TextList request_stray_options(Arena *arena, const Request *request, const Input
     static const struct {
         const char *option, *inputs;
     } uses[] = {{"threshold", "spm|map|series|context"},
+                {"frame", "map"},
+                {"kind", "spm|map|series"},
+                {"df", "spm|map|series"},
+                {"signs", "spm|map|series"},
                 {"extent", "spm|map"},
                 {"pre-flood", "spm|map"},
                 {"names", "atlas"},

@@ -8,9 +8,11 @@
 typedef enum { SPACE_AUTO, SPACE_SUBJECT, SPACE_MNI } Space;
 
 typedef struct {
-    enum { THRESHOLD_DEFAULT, THRESHOLD_VALUE, THRESHOLD_P, THRESHOLD_FDR } kind;
+    enum { THRESHOLD_DEFAULT, THRESHOLD_VALUE, THRESHOLD_NONE, THRESHOLD_P, THRESHOLD_FDR } kind;
     double value;
 } Threshold;
+
+enum { SIGNS_ASKED_AUTO, SIGNS_ASKED_BOTH, SIGNS_ASKED_POSITIVE, SIGNS_ASKED_NEGATIVE };
 
 /* Given after an input they apply to it; before any input, to all. */
 typedef struct {
@@ -19,6 +21,10 @@ typedef struct {
     const char *names;        /* --names */
     const char *hierarchy;    /* --hierarchy */
     const char *reference;    /* --reference */
+    const char *frame;        /* --frame: a number or a label */
+    int kind;                 /* a MapKind; MAP_UNKNOWN is auto */
+    double degrees[2];        /* --df; 0 where not given */
+    int signs;                /* one of SIGNS_ASKED */
     Threshold threshold;
     int extent;      /* the fewest voxels of a cluster */
     float pre_flood; /* the watershed's pre-flood height, as a share of the peak */
@@ -65,6 +71,9 @@ extern const OptionTable request_source_options, request_input_options, request_
 
 /* The type of --spm, --map and the other inputs. */
 extern const OptionType request_input_type;
+
+/* That of --df, in which a comma parts two numbers. */
+extern const OptionType request_degrees_type;
 
 /* To fill a request: start it, set options through its targets in the user's order, and finish. */
 void request_start(Arena *arena, Request *request, OptionTarget targets[REQUEST_TABLE_COUNT]);

@@ -2,8 +2,9 @@
  * section 5.2).
  *
  * Departures: the grid is cropped to the data and made as fine as TARGET_VOXEL_MM, not rounded to
- * powers of two; the cubic's ringing may not change a value's sign; and voxels without data beside
- * a blob are filled first, since interpolating down to 0 would shave half a voxel off it.
+ * powers of two; the cubic's ringing may neither change a value's sign nor make it active; voxels
+ * without data beside a blob are filled first, since interpolating down to 0 would shave half a
+ * voxel off it; and active voxels that fall between the new ones are put back.
  *
  * Cost: about 10 multiplications for each voxel of the result. */
 #include "common/drawn_volume.h"
@@ -22,18 +23,23 @@ typedef struct {
     float *values;
 } Working;
 
-static Working crop_to_data(Arena *arena, const Volume *source) {
-    Box box = box_padded(volume_extent(source), MARGIN);
-    Working cropped = {grid_cropped(&source->grid, box),
-                       values_cropped(arena, &source->grid, source->values, sizeof(float), box)};
-    for (size_t index = 0, count = grid_count(&cropped.grid); index < count; index++)
-        if (!value_is_data(cropped.values[index])) cropped.values[index] = 0;
-    return cropped;
+static Working crop_to_data(Arena *arena, const Volume *source, float ceiling) {
+    SCRATCH(scratch);
+    size_t count = grid_count(&source->grid);
+    float *values = arena_array(&scratch, float, count);
+    for (size_t index = 0; index < count; index++) {
+        float value = source->values[index];
+        if (fabsf(value) > ceiling) value = copysignf(ceiling, value);
+        values[index] = isfinite(value) ? value : 0;
+    }
+    Box box = box_padded(volume_extent(&(Volume){source->grid, values}), MARGIN);
+    return (Working){grid_cropped(&source->grid, box),
+                     values_cropped(arena, &source->grid, values, sizeof(float), box)};
 }
 
 /* Gives each empty voxel beside an active one that voxel's mirror image in the threshold, so that
  * the two cross the threshold half way. */
-static void fill_beside_blobs(Working *volume, float threshold) {
+static void fill_beside_blobs(Working *volume, Cutoffs cutoffs) {
     SCRATCH(scratch);
     const Grid *grid = &volume->grid;
     size_t count = grid_count(grid), strides[3] = {1, grid_stride(grid, 1), grid_stride(grid, 2)};
@@ -45,7 +51,8 @@ static void fill_beside_blobs(Working *volume, float threshold) {
             float beside = before[face & 1 ? index + strides[face / 2] : index - strides[face / 2]];
             if (fabsf(beside) > fabsf(strongest)) strongest = beside;
         }
-        if (strongest == 0 || fabsf(strongest) < threshold) continue;
+        if (!cutoffs_pass(cutoffs, strongest)) continue;
+        float threshold = cutoffs_for(cutoffs, strongest);
         float mirrored = clamp_float(2 * threshold - fabsf(strongest), 0, 0.9f * threshold);
         volume->values[index] = copysignf(mirrored, strongest);
     }
@@ -66,18 +73,25 @@ static Taps catmull_rom_taps(double position, int size) {
     return taps;
 }
 
-static void interpolate_run(const float *from, const Taps *taps, size_t run, float *restrict to) {
+/* As far as a cubic may overshoot the stronger of the two samples that it lies between. */
+static float most_size(float stronger, float cutoff) {
+    if (stronger <= 0) return 0;
+    return stronger >= cutoff ? FLT_MAX : max_float(stronger, 0.99f * cutoff);
+}
+
+static void interpolate_run(const float *from, const Taps *taps, size_t run, Cutoffs cutoffs,
+                            float *restrict to) {
     const float *a = from + taps->at[0] * run, *b = from + taps->at[1] * run;
     const float *c = from + taps->at[2] * run, *d = from + taps->at[3] * run;
     const float *weight = taps->weight;
     for (size_t n = 0; n < run; n++) {
         float value = weight[0] * a[n] + weight[1] * b[n] + weight[2] * c[n] + weight[3] * d[n];
-        bool has_support = value > 0 ? max_float(b[n], c[n]) > 0 : min_float(b[n], c[n]) < 0;
-        to[n] = has_support ? value : 0;
+        to[n] = clamp_float(value, -most_size(-min_float(b[n], c[n]), cutoffs.negative),
+                            most_size(max_float(b[n], c[n]), cutoffs.positive));
     }
 }
 
-static Working refine_axis(Arena *arena, Working coarse, int axis, float factor) {
+static Working refine_axis(Arena *arena, Working coarse, int axis, float factor, Cutoffs cutoffs) {
     SCRATCH(scratch);
     int old_size = coarse.grid.size[axis], size = (int)ceilf((float)(old_size - 1) * factor) + 1;
     Vec3 scale = vec3_of(1, 1, 1);
@@ -94,7 +108,7 @@ static Working refine_axis(Arena *arena, Working coarse, int axis, float factor)
     size_t lines = grid_count(&coarse.grid) / run / (size_t)old_size;
     for (size_t line = 0; line < lines; line++)
         for (size_t n = 0; n < (size_t)size; n++)
-            interpolate_run(coarse.values + line * (size_t)old_size * run, &taps[n], run,
+            interpolate_run(coarse.values + line * (size_t)old_size * run, &taps[n], run, cutoffs,
                             fine.values + (line * (size_t)size + n) * run);
     return fine;
 }
@@ -110,30 +124,6 @@ static Vec3 refinement(const Grid *grid) {
         float growth = factor.x * factor.y * factor.z;
         if (growth == 1 || growth * (float)grid_count(grid) <= MOST_VOXELS) return factor;
     }
-}
-
-static DrawnVolume quantize(Arena *arena, Working fine) {
-    size_t count = grid_count(&fine.grid);
-    float peak = 0;
-    for (size_t index = 0; index < count; index++)
-        peak = max_float(fabsf(fine.values[index]), peak);
-    float unit = clamp_float(peak / DRAWN_MAX_STEP, FLT_MIN, FLT_MAX / DRAWN_MAX_STEP);
-    int16_t *steps = arena_array(arena, int16_t, count);
-    for (size_t index = 0; index < count; index++) {
-        float step = clamp_float(fine.values[index] / unit, -DRAWN_MAX_STEP, DRAWN_MAX_STEP);
-        steps[index] = (int16_t)(step + copysignf(0.5f, step));
-    }
-    return (DrawnVolume){fine.grid, steps, unit, bricks_of_steps(arena, &fine.grid, steps)};
-}
-
-DrawnVolume drawn_volume_make(Arena *arena, const Volume *source, float threshold) {
-    SCRATCH(scratch);
-    Working volume = crop_to_data(&scratch, source);
-    fill_beside_blobs(&volume, threshold);
-    Vec3 factor = refinement(&volume.grid);
-    for (int axis = 0; axis < 3; axis++)
-        if (factor.at[axis] > 1) volume = refine_axis(&scratch, volume, axis, factor.at[axis]);
-    return quantize(arena, volume);
 }
 
 /* The eight voxels around a point: four rows of two. */
@@ -159,11 +149,142 @@ static inline bool cell_around(const Grid *grid, Vec3 voxel, Cell *cell) {
     return true;
 }
 
+/* ---- Putting back what fell between the voxels ---- */
+
+static float size_at(const Working *volume, const Cell *cell, float sign, float most) {
+    float sum = 0;
+    for (int row = 0; row < 4; row++) {
+        const float *pair = volume->values + cell->rows[row];
+        sum += cell->row_weights[row] * ((1 - cell->along) * min_float(sign * pair[0], most) +
+                                         cell->along * min_float(sign * pair[1], most));
+    }
+    return sum;
+}
+
+/* Moves a voxel that share of the way up to `value`, unless it is active with the other sign. */
+static void raise_voxel(float *voxel, float value, float share, Cutoffs cutoffs) {
+    bool is_other_sign = (*voxel < 0) != (value < 0);
+    if (is_other_sign ? !cutoffs_pass(cutoffs, *voxel) : fabsf(*voxel) < fabsf(value))
+        *voxel = share < 1 ? *voxel + share * (value - *voxel) : value;
+}
+
+/* Until the centre lies half way from the cutoff to its own value. */
+static void raise_center(Working *fine, Vec3 center, float value, Cutoffs cutoffs) {
+    Cell cell;
+    if (!cell_around(&fine->grid, center, &cell)) return;
+    float sign = copysignf(1, value), size = fabsf(value);
+    float lack = size / 2 + cutoffs_for(cutoffs, value) / 2 - size_at(fine, &cell, sign, FLT_MAX);
+    if (lack <= 0) return;
+    float share = lack / (size - size_at(fine, &cell, sign, size));
+    for (int corner = 0; corner < 8; corner++)
+        if (cell.row_weights[corner / 2] * (corner & 1 ? cell.along : 1 - cell.along) > 0)
+            raise_voxel(&fine->values[cell.rows[corner / 2] + (corner & 1)], value, share, cutoffs);
+}
+
+/* A peak that is barely active would be a point, which no ray meets. */
+static void widen_peak(Working *fine, Vec3 center, Vec3 factor, float value, Cutoffs cutoffs) {
+    bool is_wide = true;
+    for (int face = 0; face < 6; face++) {
+        Vec3 axis = vec3_axis(face / 2);
+        Cell cell;
+        if (cell_around(&fine->grid,
+                        vec3_step(center, axis, (face & 1 ? 0.3f : -0.3f) * vec3_dot(axis, factor)),
+                        &cell))
+            is_wide &=
+                size_at(fine, &cell, copysignf(1, value), FLT_MAX) >= cutoffs_for(cutoffs, value);
+    }
+    if (is_wide) return;
+    for (int k = (int)ceilf(center.z - 1); k <= (int)(center.z + 1); k++)
+        for (int j = (int)ceilf(center.y - 1); j <= (int)(center.y + 1); j++)
+            for (int i = (int)ceilf(center.x - 1); i <= (int)(center.x + 1); i++)
+                raise_voxel(&fine->values[grid_index(&fine->grid, i, j, k)], value, 1, cutoffs);
+}
+
+static bool is_peak(const Working *volume, size_t index) {
+    float value = volume->values[index], sign = copysignf(1, value);
+    for (int axis = 0; axis < 3; axis++) {
+        size_t stride = grid_stride(&volume->grid, axis);
+        if (sign * volume->values[index - stride] >= sign * value ||
+            sign * volume->values[index + stride] >= sign * value)
+            return false;
+    }
+    return true;
+}
+
+static void restore_active(Working *fine, const Working *coarse, Vec3 factor, Cutoffs cutoffs) {
+    for (size_t index = 0, count = grid_count(&coarse->grid); index < count; index++) {
+        float value = coarse->values[index];
+        if (!cutoffs_pass(cutoffs, value)) continue;
+        Vec3 at = grid_voxel(&coarse->grid, index);
+        Vec3 center = vec3_of(at.x * factor.x, at.y * factor.y, at.z * factor.z);
+        raise_center(fine, center, value, cutoffs);
+        if (is_peak(coarse, index)) widen_peak(fine, center, factor, value, cutoffs);
+    }
+}
+
+/* ---- Steps ---- */
+
+static float peak_of(const Working *volume) {
+    float peak = 0;
+    for (size_t index = 0, count = grid_count(&volume->grid); index < count; index++)
+        peak = max_float(fabsf(volume->values[index]), peak);
+    return peak;
+}
+
+/* Rounding takes no value across its cutoff. */
+static DrawnVolume quantize(Arena *arena, Working fine, float unit, Cutoffs cutoffs) {
+    size_t count = grid_count(&fine.grid);
+    int16_t *steps = arena_array(arena, int16_t, count);
+    for (size_t index = 0; index < count; index++) {
+        float value = fine.values[index], cutoff = cutoffs_for(cutoffs, value);
+        if (value == 0) continue;
+        int step = (int)(min_float(fabsf(value) / unit, DRAWN_MAX_STEP) + 0.5f);
+        step += (fabsf(value) >= cutoff) - ((float)step * unit >= cutoff);
+        step = clamp_int(step, 0, DRAWN_MAX_STEP);
+        steps[index] = (int16_t)(value < 0 ? -step : step);
+    }
+    return (DrawnVolume){fine.grid, steps, unit, bricks_of_steps(arena, &fine.grid, steps)};
+}
+
+DrawnVolume drawn_volume_of_levels(Arena *arena, const Volume *source, Cutoffs cutoffs,
+                                   float ceiling) {
+    SCRATCH(scratch);
+    Working coarse = crop_to_data(&scratch, source, ceiling), fine = coarse;
+    fine.values = arena_copy(&scratch, coarse.values, grid_count(&coarse.grid), sizeof(float));
+    fill_beside_blobs(&fine, cutoffs);
+    Vec3 factor = refinement(&fine.grid);
+    for (int axis = 0; axis < 3; axis++)
+        if (factor.at[axis] > 1) fine = refine_axis(&scratch, fine, axis, factor.at[axis], cutoffs);
+    restore_active(&fine, &coarse, factor, cutoffs);
+    float unit = nextafterf(peak_of(&fine) / DRAWN_MAX_STEP, FLT_MAX);
+    return quantize(arena, fine, clamp_float(unit, FLT_MIN, FLT_MAX / DRAWN_MAX_STEP), cutoffs);
+}
+
+DrawnVolume drawn_volume_make(Arena *arena, const Volume *source, float threshold) {
+    return drawn_volume_of_levels(arena, source, (Cutoffs){threshold, threshold}, INFINITY);
+}
+
+DrawnVolume drawn_volume_of_regions(Arena *arena, const Volume *source) {
+    SCRATCH(scratch);
+    Working regions = crop_to_data(&scratch, source, INFINITY);
+    float unit = max_float(peak_of(&regions) / DRAWN_MAX_STEP, 1);
+    DrawnVolume drawn = quantize(arena, regions, unit, (Cutoffs){1, 1});
+    drawn.is_regions = true;
+    return drawn;
+}
+
+/* ---- Sampling ---- */
+
 static inline float row_share(const Cell *cell, int row, int first, int second) {
     return cell->row_weights[row] * ((float)first + cell->along * (float)(second - first));
 }
 
 float drawn_volume_sample(const DrawnVolume *volume, Vec3 voxel) {
+    size_t nearest;
+    if (volume->is_regions)
+        return grid_nearest(&volume->grid, voxel, &nearest)
+                   ? (float)volume->steps[nearest] * volume->unit
+                   : 0;
     Cell cell;
     if (!cell_around(&volume->grid, voxel, &cell)) return 0;
     float sum = 0;

@@ -158,7 +158,7 @@ static const char *value_in(const Manifest *manifest, const Option *option, cons
         return "identity";
     if (option->type == &option_path || option->type == &request_input_type)
         return path_in(manifest, cell);
-    if (option->type == &option_text) return cell;
+    if (option->type == &option_text || option->type == &request_degrees_type) return cell;
 
     char *value = text_format(manifest->batch->arena, "%s", cell), *comma = strchr(value, ',');
     if (comma) *comma = '.';

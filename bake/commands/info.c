@@ -4,6 +4,7 @@
 #include "bake/commands/commands.h"
 #include "bake/commands/info_json.h"
 #include "bake/sharing.h"
+#include "bake/sources/threshold.h"
 #include "bake/terminal.h"
 #include "formats/bundle/maps.h"
 
@@ -82,6 +83,15 @@ static void add_subject(Page *page) {
 
 /* ---- The numbered groups ---- */
 
+static void add_meaning(Page *page, const MapInfo *info) {
+    TextBuilder degrees = {.arena = page->out->arena};
+    for (int i = 0; i < 2 && info->degrees[i] > 0; i++)
+        text_append(&degrees, "%s%g", i ? " and " : " with ", info->degrees[i]);
+    if (degrees.text) text_append(&degrees, " degrees of freedom");
+    add_line(page, "", "%s%s, active where %s", map_kind_title(info->kind),
+             degrees.text ? degrees.text : "", threshold_describe(page->out->arena, info));
+}
+
 static void add_map(Page *page, const char *label, const char *group, size_t number) {
     MapInfo map;
     page->is_good = page->is_good && maps_get_info(page->bundle, number, &map, page->error);
@@ -92,12 +102,16 @@ static void add_map(Page *page, const char *label, const char *group, size_t num
              (double)map.threshold,
              *map.threshold_rule ? text_format(page->out->arena, " (%s)", map.threshold_rule) : "",
              shape_of(page, group, "peaks/value").size[0], grid_of(page, group));
+    add_meaning(page, &map);
 }
 
 static void add_series(Page *page, const char *label, const char *group, size_t number) {
-    (void)number;
-    add_line(page, label, "%s: %zu frames of %s", text_of(page, group, "title"),
-             shape_of(page, group, "values").size[0], grid_of(page, group));
+    Series series;
+    page->is_good = page->is_good && series_get(page->bundle, number, &series, page->error);
+    if (!page->is_good) return;
+    add_line(page, label, "%s: %zu frames of %s", series.info.title, series.frame_count,
+             grid_of(page, group));
+    add_meaning(page, &series.info);
 }
 
 static void add_atlas(Page *page, const char *label, const char *group, size_t number) {

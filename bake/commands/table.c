@@ -83,11 +83,12 @@ static bool append_map(Bundle *bundle, size_t map, Table *peaks, Error *error) {
     for (size_t row = 0; row < list.count; row++) {
         Vec3 at = ((const Vec3 *)source.data)[row];
         text_append(&peaks->out, "%zu\t%u\t%u\t%.7g\t%g\t%g\t%g", map,
-                    ((const uint32_t *)cluster.data)[row], list.voxels[row], list.value[row],
+                    ((const uint32_t *)cluster.data)[row], list.voxels[row], list.source_value[row],
                     rounded_mm(at.x), rounded_mm(at.y), rounded_mm(at.z));
         append_region(peaks, list.region[row], list.position[row]);
         append_text_cell(&peaks->out, info.title);
-        text_append(&peaks->out, "\t%.7g", info.threshold);
+        float threshold = cutoffs_for(map_info_cutoffs(&info), list.value[row]);
+        text_append(&peaks->out, "\t%.7g", map_info_value(&info, threshold));
         for (size_t index = 0; index < peaks->atlas_count; index++) {
             const AtlasColumn *column = &peaks->atlases[index];
             uint16_t region = atlas_region(column, list.position[row]);

@@ -1,7 +1,5 @@
 #include "bake/sources/analysis.h"
 
-#include <nifti1.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -36,53 +34,4 @@ bool analysis_list_maps(Arena *arena, const char *folder, TextList *paths, Error
            fail(error,
                 "%s: has no spmT_NNNN or spmF_NNNN image; define a contrast in SPM, or use --map",
                 folder);
-}
-
-static bool is_degree(double number) {
-    return isfinite(number) && number > 0;
-}
-
-/* "SPM{T_[98.0]} - contrast 1: name", "SPM{F_[2.0,98.0]} ..." or "SPM{T}-filtered: ...". */
-static Statistic statistic_of_description(Arena *arena, const char *description) {
-    Statistic statistic = {.contrast = ""};
-    const char *mark = strcasestr(description, "SPM{");
-    if (!mark) return statistic;
-    mark += strlen("SPM{");
-    statistic.kind = *mark == 'T'   ? STATISTIC_T
-                     : *mark == 'F' ? STATISTIC_F
-                     : *mark == 'Z' ? STATISTIC_Z
-                                    : STATISTIC_UNKNOWN;
-    if (statistic.kind != STATISTIC_UNKNOWN && text_starts_with(mark + 1, "_[")) {
-        char *end;
-        statistic.degrees[0] = strtod(mark + 3, &end);
-        if (*end == ',') statistic.degrees[1] = strtod(end + 1, &end);
-        if (*end != ']') statistic.degrees[0] = 0;
-    }
-    const char *contrast = strstr(mark, "contrast "),
-               *colon = contrast ? strchr(contrast, ':') : NULL;
-    if (colon) statistic.contrast = text_trim(text_format(arena, "%s", colon + 1));
-    return statistic;
-}
-
-static StatisticKind kind_of_intent(int intent) {
-    switch (intent) {
-    case NIFTI_INTENT_TTEST: return STATISTIC_T;
-    case NIFTI_INTENT_FTEST: return STATISTIC_F;
-    case NIFTI_INTENT_ZSCORE: return STATISTIC_Z;
-    default: return STATISTIC_UNKNOWN;
-    }
-}
-
-Statistic analysis_statistic(Arena *arena, const Image *image) {
-    Statistic statistic = statistic_of_description(arena, image->description);
-    if (statistic.kind == STATISTIC_UNKNOWN) statistic.kind = kind_of_intent(image->intent);
-    if (!statistic.degrees[0] && statistic.kind == kind_of_intent(image->intent))
-        memcpy(statistic.degrees, image->intent_parameters, sizeof statistic.degrees);
-
-    bool is_known = is_degree(statistic.degrees[0]) &&
-                    (statistic.kind == STATISTIC_T ||
-                     (statistic.kind == STATISTIC_F && is_degree(statistic.degrees[1])));
-    if (!is_known) statistic.degrees[0] = 0;
-    if (!is_known || statistic.kind != STATISTIC_F) statistic.degrees[1] = 0;
-    return statistic;
 }

@@ -1,144 +1,400 @@
+/* Each sign is a test of its own, with one tail, as a contrast and its opposite are in SPM. */
 #include "bake/sources/threshold.h"
 
 #include <float.h>
-#include <nifti1.h>
-#include <nifticdf.h>
-#include <stdlib.h>
 
-static const double DEFAULT_P = 0.001;
+#include "bake/sources/brain_extent.h"
 
-/* The sizes of a map's values: of those that are finite and not 0, in rising order. */
+static const double UNCORRECTED_P = 0.001, CORRECTED_P = 0.05, USUAL_BRAIN_MM3 = 1.5e6;
+
+/* One map while its threshold is being chosen. */
 typedef struct {
-    float *items;
-    size_t count;
-} Sizes;
+    Arena *arena;
+    const ThresholdTask *task;
+    const Meaning *meaning;
+    MapValues source, levels; /* the levels have both signs, and their infinities */
+    double brain_mm3;
+    EarlierCut earlier;
+    Thresholded *result;
+    MapInfo *info;
+} Choice;
 
-static int compare_floats(const void *a, const void *b) {
-    float first = *(const float *)a, second = *(const float *)b;
-    return (first > second) - (first < second);
+static void set_both(MapInfo *info, float threshold, const char *rule) {
+    info->threshold = info->negative_threshold = threshold;
+    info->threshold_rule = rule;
 }
 
-static Sizes sorted_sizes(Arena *arena, const Volume *volume) {
-    size_t count = grid_count(&volume->grid);
-    Sizes sizes = {arena_array(arena, float, count), 0};
-    for (size_t index = 0; index < count; index++) {
-        float size = fabsf(volume->values[index]);
-        if (value_is_data(size)) sizes.items[sizes.count++] = size;
-    }
-    qsort(sizes.items, sizes.count, sizeof *sizes.items, compare_floats);
-    return sizes;
+/* ---- Tests ---- */
+
+Distribution threshold_distribution(const Meaning *meaning) {
+    return (Distribution){meaning->kind == MAP_T   ? DISTRIBUTION_T
+                          : meaning->kind == MAP_F ? DISTRIBUTION_F
+                                                   : DISTRIBUTION_Z,
+                          {meaning->degrees[0], meaning->degrees[1]}};
 }
 
-static bool has_distribution(const Statistic *statistic) {
-    switch (statistic->kind) {
-    case STATISTIC_T: return statistic->degrees[0] > 0;
-    case STATISTIC_F: return statistic->degrees[0] > 0 && statistic->degrees[1] > 0;
-    default: return statistic->kind == STATISTIC_Z;
-    }
+/* The level from which on a voxel has that p or less. */
+static float level_of_p(const Meaning *meaning, double p) {
+    if (meaning->kind == MAP_ONE_MINUS_P) return (float)(1 - p);
+    if (meaning->kind == MAP_P) return (float)-log10((double)(float)p); /* as a voxel's is found */
+    if (meaning->kind == MAP_LOG_P) return (float)-log10(p);
+    Distribution distribution = threshold_distribution(meaning);
+    return clamp_float((float)distribution_critical(&distribution, p), 0, FLT_MAX);
 }
 
-/* The value that chance exceeds with probability p. It is found in the lower tail, where a tiny p
- * keeps its digits. */
-static float critical_value(const Statistic *statistic, double p) {
-    const double *degrees = statistic->degrees;
-    double value = statistic->kind == STATISTIC_F
-                       ? 1 / nifti_cdf2stat(p, NIFTI_INTENT_FTEST, degrees[1], degrees[0], 0)
-                   : statistic->kind == STATISTIC_T
-                       ? -nifti_cdf2stat(p, NIFTI_INTENT_TTEST, degrees[0], 0, 0)
-                       : -nifti_cdf2stat(p, NIFTI_INTENT_ZSCORE, 0, 0, 0);
-    return clamp_float((float)value, 0, FLT_MAX);
+static size_t count_reaching(const Volume *volume, float sign, float least) {
+    size_t reaching = 0;
+    for (size_t index = 0, count = grid_count(&volume->grid); index < count; index++)
+        reaching += sign * volume->values[index] >= least && volume->values[index] != 0;
+    return reaching;
 }
 
 /* Benjamini and Hochberg (1995), over the voxels with data. The count that passes at rate q k / n
- * falls with k, so repeating that step from k = n stops at the largest k that passes its own. */
-static float fdr_threshold(const Statistic *statistic, const Volume *volume, double rate) {
-    size_t count = grid_count(&volume->grid), tested = 0;
-    float strongest = 0;
-    for (size_t index = 0; index < count; index++) {
-        float value = volume->values[index];
-        if (!value_is_data(value)) continue;
-        tested++;
-        strongest = max_float(strongest, fabsf(value));
-    }
-    float threshold = 0;
+ * falls with k, so repeating that step from k = n stops at the largest k that passes its own. As in
+ * SPM, the threshold is then the weakest value that passes. */
+static float fdr_threshold(const Choice *choice, float sign, double rate) {
+    const Volume *levels = &choice->levels.volume;
+    size_t tested = choice->source.count + count_reaching(levels, 1, INFINITY) +
+                    count_reaching(levels, -1, INFINITY);
     for (size_t passing = tested; passing > 0;) {
-        threshold = critical_value(statistic, rate * (double)passing / (double)tested);
         size_t before = passing;
-        passing = 0;
-        for (size_t index = 0; index < count; index++) {
-            float value = volume->values[index];
-            passing += value >= threshold && value_is_data(value);
-        }
-        if (passing >= before) return threshold;
+        float threshold = level_of_p(choice->meaning, rate * (double)before / (double)tested);
+        passing = count_reaching(levels, sign, threshold);
+        if (passing >= before)
+            return max_float(map_values_weakest(levels, sign, threshold), threshold);
     }
-    return max_float(threshold, nextafterf(strongest, FLT_MAX));
+    return level_of_p(choice->meaning, rate / fmax((double)tested, 1));
 }
 
-static void guess_threshold(const Volume *volume, MapInfo *info) {
+/* The p values of a p map may be of two tails together, which its file does not say. */
+static void apply_p(Choice *choice, double p) {
+    static const char *const words[] = {[CORRECTION_UNTOLD] = "p",
+                                        [CORRECTION_NONE] = "uncorrected p",
+                                        [CORRECTION_SOME] = "corrected p",
+                                        [CORRECTION_FWE] = "FWE p",
+                                        [CORRECTION_FDR] = "FDR q"};
+    const Meaning *meaning = choice->meaning;
+    const char *word = meaning_holds_p(meaning) ? words[meaning->correction] : "p";
+    set_both(choice->info, level_of_p(meaning, p), text_format(choice->arena, "%s < %g", word, p));
+    choice->info->is_per_tail = !meaning_holds_p(meaning) && !meaning->has_one_tail;
+}
+
+static bool apply_fdr(Choice *choice, double rate, Error *error) {
+    const Meaning *meaning = choice->meaning;
+    bool holds_p = meaning_holds_p(meaning);
+    if (holds_p && meaning->correction == CORRECTION_FDR) {
+        apply_p(choice, rate);
+        return true;
+    }
+    if (holds_p && meaning->correction >= CORRECTION_SOME)
+        return fail(error, "holds p values that are corrected already, so they have no false "
+                           "discovery rate; give the uncorrected map");
+    if (choice->earlier.size > 0)
+        return fail(error, "is already thresholded, and a false discovery rate needs every voxel "
+                           "that was tested; give the whole map");
+    MapInfo *info = choice->info;
+    info->threshold = fdr_threshold(choice, 1, rate);
+    info->negative_threshold = fdr_threshold(choice, -1, rate);
+    info->threshold_rule = text_format(choice->arena, "FDR q < %g", rate);
+    info->is_per_tail = !meaning->has_one_tail;
+    return true;
+}
+
+static bool fail_without_p(const Meaning *meaning, Error *error) {
+    if (meaning->kind == MAP_T || meaning->kind == MAP_F)
+        return fail(error, "its header gives no degrees of freedom, so it has no p values; give "
+                           "--df, or give --threshold a plain number");
+    return fail(error, "is not known to hold a statistic, so it has no p values; give --kind and "
+                       "--df, or give --threshold a plain number");
+}
+
+/* ---- Maps that keep every voxel ---- */
+
+static bool is_flat(MapKind kind) {
+    return kind == MAP_MASK || kind == MAP_LABELS;
+}
+
+static EarlierCut find_earlier_cut(const Choice *choice) {
+    const Meaning *meaning = choice->meaning;
+    const MapValues *levels = &choice->levels;
+    if (!levels->count || is_flat(meaning->kind)) return (EarlierCut){0};
+    if (meaning_holds_p(meaning)) {
+        bool is_cut = levels->sizes[0] >= level_of_p(meaning, 2 * CORRECTED_P) &&
+                      !map_values_fill_brain(levels, choice->brain_mm3);
+        return (EarlierCut){is_cut ? levels->sizes[0] : 0};
+    }
+    /* Under these a statistic's p is over 0.1, and its small values were only tidied away. */
+    float least_cut = meaning->kind == MAP_T || meaning->kind == MAP_Z ? 1.25f
+                      : meaning->kind == MAP_F                         ? 1.5f
+                                                                       : 0;
+    CutEvidence evidence = {choice->brain_mm3, least_cut, meaning->kind == MAP_F};
+    evidence.told = meaning->saved.is_filtered      ? CUT_CERTAIN
+                    : meaning->is_named_thresholded ? CUT_HINTED
+                                                    : CUT_UNTOLD;
+    return map_values_earlier_cut(levels, evidence);
+}
+
+/* A flat map gets half its weakest value, where its drawn copy crosses the faces of its voxels. */
+static void keep_from(Choice *choice, float least, const char *rule) {
+    float share = is_flat(choice->meaning->kind) ? 0.5f : 1;
+    float positive = share * map_values_weakest(&choice->levels.volume, 1, least);
+    float negative = share * map_values_weakest(&choice->levels.volume, -1, least);
+    choice->info->threshold = positive > 0 ? positive : negative;
+    choice->info->negative_threshold = negative > 0 ? negative : positive;
+    choice->info->threshold_rule = rule;
+    choice->result->keeps_all = true;
+}
+
+/* SPM's own words for what it saved, or NULL. */
+static const char *saved_rule(const Choice *choice) {
+    const Meaning *meaning = choice->meaning;
+    if (!meaning->saved.is_filtered || meaning->saved.height <= 0) return NULL;
+    TextBuilder rule = {.arena = choice->arena};
+    text_append(&rule, "already thresholded at ");
+    if (is_flat(meaning->kind) && meaning->saved.statistic)
+        text_append(&rule, "%c = ", meaning->saved.statistic);
+    text_append(&rule, "%g", meaning->saved.height);
+    if (meaning->saved.extent > 1) text_append(&rule, " and %g voxels", meaning->saved.extent);
+    return rule.text;
+}
+
+static void keep_earlier_cut(Choice *choice) {
+    MapInfo *info = choice->info;
+    float cut = choice->earlier.size;
+    keep_from(choice, cut, "already thresholded");
+    choice->result->has_dust = choice->levels.sizes[0] < cut;
+    choice->result->keeps_all = !choice->result->has_dust;
+    if (saved_rule(choice))
+        info->threshold_rule = saved_rule(choice);
+    else if (choice->earlier.is_resliced)
+        info->threshold_rule = "already thresholded, then resliced";
+    else if (max_float(info->threshold, info->negative_threshold) < 1.05f * cut)
+        info->threshold_rule =
+            text_format(choice->arena, "already thresholded at %s%.4g",
+                        info->kind == MAP_P ? "p = " : "", map_info_value(info, cut));
+}
+
+/* ---- Choosing ---- */
+
+static double default_p(const Meaning *meaning) {
+    if (meaning->kind == MAP_ONE_MINUS_P) return CORRECTED_P;
+    if (meaning->kind == MAP_LOG_P && meaning->correction != CORRECTION_NONE) return CORRECTED_P;
+    return meaning->kind == MAP_P && meaning->correction >= CORRECTION_SOME ? CORRECTED_P
+                                                                            : UNCORRECTED_P;
+}
+
+static void keep_strongest(Choice *choice) {
     SCRATCH(scratch);
-    Sizes sizes = sorted_sizes(&scratch, volume);
-    if (sizes.count == 0) {
-        info->threshold_rule = "no values";
-        return;
+    const MapValues *levels = &choice->levels;
+    MapValues counted = *levels;
+    if (choice->info->signs != MAP_SIGNS_BOTH) {
+        Volume one_sign = map_info_levels(&scratch, choice->info, &choice->source.volume);
+        counted = map_values_survey(&scratch, &one_sign);
     }
-    float least = sizes.items[0], most = sizes.items[sizes.count - 1];
-    float median = sizes.items[sizes.count / 2];
-    float as_z = critical_value(&(Statistic){.kind = STATISTIC_Z}, DEFAULT_P);
-    if (least == most) {
-        info->threshold = most / 2;
-        info->threshold_rule = "a mask";
-    } else if (least > 0.02f * most && least > 0.2f * median) { /* a gap around 0 */
-        info->threshold = least;
-        info->threshold_rule = "already thresholded";
-    } else if (most > as_z && median > 0.3f && median < 2.5f) { /* noise of about unit spread */
-        info->threshold = as_z;
-        info->threshold_rule = "as for a Z map";
-    } else if (info->lowest >= 0) { /* such as a scan, over its faint background */
-        info->threshold = most / 4;
-        info->threshold_rule = "a quarter of the peak";
+    set_both(choice->info, map_values_quantile(counted.count ? &counted : levels, 0.95),
+             "strongest 5%");
+    MapKind kind = choice->meaning->kind;
+    if (kind == MAP_EFFECT) return;
+    log_assumed(choice->task->log, "%s: %s", choice->task->role,
+                kind == MAP_UNKNOWN
+                    ? "nothing says what its values mean; give --kind, and --df for T or F"
+                    : "it has no p values without its degrees of freedom; give --df");
+}
+
+static void choose_default(Choice *choice) {
+    const Meaning *meaning = choice->meaning;
+    const MapValues *levels = &choice->levels;
+    bool is_unknown = meaning->kind == MAP_UNKNOWN;
+    bool is_count = is_unknown && map_values_are_counts(levels) &&
+                    !map_values_fill_brain(levels, choice->brain_mm3);
+    if (is_flat(meaning->kind)) {
+        keep_from(choice, 0,
+                  saved_rule(choice)          ? saved_rule(choice)
+                  : meaning->kind == MAP_MASK ? "a mask"
+                                              : "numbered regions");
+    } else if (is_count) {
+        keep_from(choice, 0, "every voxel");
+    } else if (choice->earlier.size > 0) {
+        keep_earlier_cut(choice);
+    } else if (meaning_has_distribution(meaning) || meaning_holds_p(meaning)) {
+        apply_p(choice, default_p(meaning));
+    } else if (!levels->count) {
+        set_both(choice->info, 0, "no values");
+    } else if (choice->task->is_series && is_unknown && levels->lowest == 0) {
+        /* Scans, over their faint background. */
+        set_both(choice->info, levels->highest / 4, "a quarter of the peak");
     } else {
-        info->threshold = sizes.items[sizes.count - 1 - sizes.count / 20];
-        info->threshold_rule = "strongest 5%";
+        keep_strongest(choice);
     }
 }
 
-void threshold_widen_range(MapInfo *info, const Volume *volume) {
-    size_t count = grid_count(&volume->grid);
+/* A plain number is in the map's own values. */
+static bool apply_value(Choice *choice, double value, Error *error) {
+    if (choice->meaning->kind != MAP_P) {
+        set_both(choice->info, (float)value, "");
+        return true;
+    }
+    if (value <= 0 || value > 1)
+        return fail(error, "holds p values, and %g is none; give --threshold the largest p to keep",
+                    value);
+    apply_p(choice, value);
+    return true;
+}
+
+static bool apply_asked(Choice *choice, Threshold asked, Error *error) {
+    const Meaning *meaning = choice->meaning;
+    switch (asked.kind) {
+    case THRESHOLD_DEFAULT: choose_default(choice); return true;
+    case THRESHOLD_NONE: keep_from(choice, 0, "every voxel"); return true;
+    case THRESHOLD_VALUE: return apply_value(choice, asked.value, error);
+    default: break;
+    }
+    if (!meaning_has_distribution(meaning) && !meaning_holds_p(meaning))
+        return fail_without_p(meaning, error);
+    if (asked.kind == THRESHOLD_FDR) return apply_fdr(choice, asked.value, error);
+    apply_p(choice, asked.value);
+    if (choice->info->threshold < 0.98f * choice->earlier.size) {
+        log_warning(choice->task->log,
+                    "%s is already thresholded more strictly than %s, so its own "
+                    "cut stands",
+                    choice->task->role, choice->info->threshold_rule);
+        choice->info->is_per_tail = false;
+        keep_earlier_cut(choice);
+    }
+    return true;
+}
+
+/* ---- Levels ---- */
+
+static MapInfo info_of_meaning(const Meaning *meaning, const InputOptions *options) {
+    static const char *const statistics[MAP_KIND_COUNT] = {[MAP_T] = "T",
+                                                           [MAP_F] = "F",
+                                                           [MAP_Z] = "Z",
+                                                           [MAP_P] = "-log10 p",
+                                                           [MAP_ONE_MINUS_P] = "1-p",
+                                                           [MAP_LOG_P] = "-log10 p",
+                                                           [MAP_EFFECT] = "effect"};
+    const char *statistic = statistics[meaning->kind];
+    MapInfo info = {
+        .kind = meaning->kind, .statistic = statistic ? statistic : "", .extent_rule = ""};
+    if (options->signs != SIGNS_ASKED_AUTO)
+        info.signs = (MapSigns)(options->signs - SIGNS_ASKED_BOTH);
+    else if (meaning->has_one_tail && !meaning->is_signed_f)
+        info.signs = MAP_SIGNS_POSITIVE;
+    info.degrees[0] = meaning->degrees[0];
+    info.degrees[1] = meaning->degrees[1];
+    return info;
+}
+
+static MapValues survey_levels(Arena *arena, const MapValues *source, MapKind kind) {
+    if (kind != MAP_P) return *source;
+    Volume levels = map_info_levels(arena, &(MapInfo){.kind = kind}, &source->volume);
+    map_values_restore_underflow(&source->volume, (float *)levels.values);
+    return map_values_survey(arena, &levels);
+}
+
+/* An infinite value is the strongest of its sign, and is active whatever the threshold. */
+static float level_of_infinity(float strongest, float threshold) {
+    float level = max_float(strongest, threshold > strongest ? 1.25f * threshold : 0);
+    return level > 0 ? nextafterf(min_float(level, FLT_MAX), FLT_MAX) : 1;
+}
+
+static const float *final_levels(const Choice *choice) {
+    const MapInfo *info = choice->info;
+    size_t count = grid_count(&choice->levels.volume.grid), infinite = 0;
+    float *levels = arena_copy(choice->arena, choice->levels.volume.values, count, sizeof(float));
     for (size_t index = 0; index < count; index++) {
-        if (!isfinite(volume->values[index])) continue;
-        info->lowest = min_float(info->lowest, volume->values[index]);
-        info->highest = max_float(info->highest, volume->values[index]);
+        float *level = &levels[index];
+        if (!map_info_counts(info, *level)) *level = 0;
+        if (!isinf(*level)) continue;
+        infinite++;
+        *level = *level > 0 ? level_of_infinity(info->highest, info->threshold)
+                            : -level_of_infinity(-info->lowest, info->negative_threshold);
     }
+    if (infinite)
+        log_assumed(choice->task->log, "%s: %zu voxels are %s, and count as its strongest",
+                    choice->task->role, infinite,
+                    info->kind == MAP_P ? "0 amid tiny p" : "infinite");
+    return levels;
 }
 
-bool threshold_choose(Arena *arena, Threshold asked, const Statistic *statistic,
-                      const Volume *volume, MapInfo *info, Error *error) {
-    static const char *const letters[] = {
-        [STATISTIC_UNKNOWN] = "", [STATISTIC_T] = "T", [STATISTIC_F] = "F", [STATISTIC_Z] = "Z"};
-    *info = (MapInfo){.statistic = letters[statistic->kind], .threshold_rule = ""};
-    threshold_widen_range(info, volume);
-    if (asked.kind == THRESHOLD_DEFAULT && has_distribution(statistic))
-        asked = (Threshold){THRESHOLD_P, DEFAULT_P};
-
-    if (asked.kind == THRESHOLD_DEFAULT) {
-        guess_threshold(volume, info);
-    } else if (asked.kind == THRESHOLD_VALUE) {
-        info->threshold = min_float(fabsf((float)asked.value), FLT_MAX);
-    } else if (!has_distribution(statistic)) {
-        return fail(error, "its header gives no statistic with degrees of freedom, so it has no p "
-                           "values; give --threshold a plain number");
-    } else if (asked.kind == THRESHOLD_P) {
-        info->threshold = critical_value(statistic, asked.value);
-        info->threshold_rule = text_format(arena, "p < %g", asked.value);
+static void measure_for_drawing(const Choice *choice) {
+    MapInfo *info = choice->info;
+    const Volume *levels = &choice->levels.volume;
+    if (info->kind == MAP_LABELS) {
+        info->top = info->highest;
     } else {
-        info->threshold = fdr_threshold(statistic, volume, asked.value);
-        info->threshold_rule = text_format(arena, "FDR q < %g", asked.value);
+        info->top = map_values_top(levels, 1, info->threshold);
+        info->negative_top = map_values_top(levels, -1, info->negative_threshold);
     }
+    Volume shown = {levels->grid, choice->result->levels};
+    if (info->top < info->threshold) /* only infinities can be active */
+        info->top = max_float(info->top, map_values_weakest(&shown, 1, info->threshold));
+    if (info->negative_top < info->negative_threshold)
+        info->negative_top =
+            max_float(info->negative_top, map_values_weakest(&shown, -1, info->negative_threshold));
+    info->depth_mm = map_values_depth_mm(&shown, map_info_cutoffs(info));
+}
+
+static bool measure_brain(Bundle *bundle, double *brain_mm3, Error *error) {
+    SCRATCH(scratch);
+    BrainExtent brain;
+    if (!brain_extent_find(&scratch, bundle, &brain, error)) return false;
+    size_t cells = 0;
+    for (size_t cell = 0; brain.inside.values && cell < grid_count(&brain.inside.grid); cell++)
+        cells += brain.inside.values[cell] != 0;
+    *brain_mm3 = cells ? (double)cells * grid_voxel_mm3(&brain.inside.grid) : USUAL_BRAIN_MM3;
+    if (cells && brain.is_one_hemisphere) *brain_mm3 *= 2;
+    return true;
+}
+
+static void log_meaning(const Choice *choice) {
+    const ThresholdTask *task = choice->task;
+    const Meaning *meaning = choice->meaning;
+    if (meaning->source)
+        log_assumed(task->log, "%s holds %s%s, by %s; --kind says otherwise", task->role,
+                    map_kind_title(meaning->kind),
+                    meaning->kind == MAP_Z && meaning->has_one_tail ? " of an F test" : "",
+                    meaning->source);
+    if (meaning->doubt) log_warning(task->log, "%s %s", task->role, meaning->doubt);
+}
+
+bool threshold_choose(Arena *arena, const ThresholdTask *task, Thresholded *result, Error *error) {
+    SCRATCH(scratch);
+    *result = (Thresholded){0};
+    Choice choice = {arena, task, &result->meaning, .result = result, .info = &result->info};
+    MeaningClues clues = task->clues;
+    choice.source = map_values_survey(&scratch, &clues.image->volume);
+    clues.values = &choice.source;
+    if (!measure_brain(task->bundle, &choice.brain_mm3, error)) return false;
+    if (!meaning_find(arena, &clues, &result->meaning, error))
+        return fail_within(error, "%s", clues.path);
+    log_meaning(&choice);
+
+    result->info = info_of_meaning(&result->meaning, clues.options);
+    choice.levels = survey_levels(&scratch, &choice.source, result->meaning.kind);
+    result->info.lowest = choice.levels.lowest;
+    result->info.highest = choice.levels.highest;
+    choice.earlier = find_earlier_cut(&choice);
+    if (!apply_asked(&choice, clues.options->threshold, error))
+        return fail_within(error, "%s", clues.path);
+    result->levels = final_levels(&choice);
+    measure_for_drawing(&choice);
     return true;
 }
 
 char *threshold_describe(Arena *arena, const MapInfo *info) {
     const char *name = *info->statistic ? info->statistic : "value";
-    if (!*info->threshold_rule) return text_format(arena, "%s >= %.4g", name, info->threshold);
-    return text_format(arena, "%s >= %.4g (%s)", name, info->threshold, info->threshold_rule);
+    bool has_positive = info->signs != MAP_SIGNS_NEGATIVE;
+    bool is_tested =
+        info->lowest < 0 && (info->is_per_tail || -info->lowest >= info->negative_threshold);
+    bool has_negative = !has_positive || (info->signs == MAP_SIGNS_BOTH && is_tested);
+    TextBuilder text = {.arena = arena};
+    text_append(&text, "%s", name);
+    if (has_positive) text_append(&text, " >= %.4g", info->threshold);
+    if (has_negative)
+        text_append(&text, "%s <= -%.4g", has_positive ? " or" : "", info->negative_threshold);
+    const char *rule = map_info_rule(arena, info, has_positive && has_negative);
+    if (*rule) text_append(&text, " (%s)", rule);
+    return text.text;
 }

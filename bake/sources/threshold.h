@@ -1,18 +1,32 @@
-/* The threshold of a map or a series: as asked for, or chosen from its header and its values. */
+/* From a map's values and their meaning to what is shown of it: its levels, a threshold for each
+ * sign, and the legend's words. */
 #pragma once
 
-#include "bake/request.h"
-#include "bake/sources/analysis.h"
-#include "formats/bundle/maps.h"
+#include "bake/log.h"
+#include "bake/sources/meaning.h"
+#include "bake/stages/maps/distribution.h"
 
-/* Fills all of `info` but its title. A p value is one-sided, as SPM's are, and the same threshold
- * then serves negative values. A failure's message lacks the file's name. Not for threads: the
- * distributions' library keeps its state in globals. */
-bool threshold_choose(Arena *arena, Threshold asked, const Statistic *statistic,
-                      const Volume *volume, MapInfo *info, Error *error);
+typedef struct {
+    Bundle *bundle; /* tells how large the brain is */
+    Log *log;
+    const char *role;   /* for the log: "map 2" */
+    MeaningClues clues; /* but for its values: those of its image are taken */
+    bool is_series;
+} ThresholdTask;
 
-/* "T >= 3.175 (p < 0.001)" */
+typedef struct {
+    Meaning meaning;
+    MapInfo info;        /* all but its title and its extent */
+    const float *levels; /* see map_info_level; but infinities are a finite level above the rest */
+    bool keeps_all;      /* the thresholds are the weakest values that the map has */
+    bool has_dust;       /* the values under the thresholds come from reslicing */
+} Thresholded;
+
+/* Logs what it assumes. Not for threads. */
+bool threshold_choose(Arena *arena, const ThresholdTask *task, Thresholded *result, Error *error);
+
+/* Needs meaning_has_distribution. */
+Distribution threshold_distribution(const Meaning *meaning);
+
+/* "T >= 3.175 (p < 0.001 in each tail)" */
 char *threshold_describe(Arena *arena, const MapInfo *info);
-
-/* Widens info's lowest and highest to hold every finite value. */
-void threshold_widen_range(MapInfo *info, const Volume *volume);

@@ -2,6 +2,11 @@
  * and then worked on side by side. */
 #include "bake/steps/steps.h"
 
+#include <float.h>
+#include <string.h>
+#include <strings.h>
+
+#include "bake/sources/analysis.h"
 #include "bake/sources/placement.h"
 #include "bake/sources/threshold.h"
 #include "bake/stages/labels/ribbon.h"
@@ -23,7 +28,8 @@ typedef struct {
     const char *group;
     const InputOptions *options;
     MapInfo info;
-    Volume volume; /* in world space */
+    Volume volume; /* the levels, in world space */
+    const float *source_values;
     Affine source_from_voxel;
     size_t area_count, cluster_count;
 } Map;
@@ -65,60 +71,162 @@ static bool get_cortex(Arena *arena, Bundle *bundle, Side side, Ribbon *ribbon, 
            find_inner(arena, bundle, side, &ribbon->outer, &ribbon->inner, error);
 }
 
-static void warn_of_infinities(Log *log, const Map *map) {
-    size_t count = 0;
-    for (size_t index = 0; index < grid_count(&map->volume.grid); index++)
-        count += isinf(map->volume.values[index]) != 0;
-    if (count)
-        log_warning(log, "map %zu: %zu voxels are infinite, and count as having no data",
-                    map->number, count);
+/* ---- Reading ---- */
+
+typedef LIST(Map) MapList;
+typedef LIST(size_t) FrameList;
+
+static const char *list_labels(Arena *arena, const AfniVolume *afni, size_t count) {
+    enum { MOST_LISTED = 20 };
+    TextBuilder text = {.arena = arena};
+    text_append(&text, "0 to %zu", count - 1);
+    for (size_t n = 0; afni && n < count && n < MOST_LISTED; n++)
+        if (*afni[n].label) text_append(&text, "%s%s", n ? ", " : ", or ", afni[n].label);
+    if (afni && count > MOST_LISTED) text_append(&text, ", ...");
+    return text.text;
 }
 
-static bool read_map(Bake *bake, const char *path, Map *map, Error *error) {
-    Image image;
+static bool find_frame(const char *asked, const AfniVolume *afni, size_t count, size_t *frame) {
+    long number;
+    if (text_to_integer(asked, &number)) {
+        *frame = (size_t)number;
+        return number >= 0 && *frame < count;
+    }
+    for (int ignores_case = 0; afni && ignores_case < 2; ignores_case++)
+        for (*frame = 0; *frame < count; ++*frame)
+            if ((ignores_case ? strcasecmp : strcmp)(asked, afni[*frame].label) == 0) return true;
+    return false;
+}
+
+/* The volume that was asked for, or the only one, or every statistic of a bucket. */
+static bool choose_frames(Arena *arena, const char *asked, const AfniVolume *afni, size_t count,
+                          FrameList *frames, Error *error) {
+    size_t frame = 0;
+    if (asked && !find_frame(asked, afni, count, &frame))
+        return fail(error, "has no volume '%s'; give --frame one of %s", asked,
+                    list_labels(arena, afni, count));
+    if (asked || count == 1) list_push(arena, frames, frame);
+    for (frame = 0; !asked && count > 1 && afni && frame < count; frame++)
+        if (meaning_is_statistic(&afni[frame])) list_push(arena, frames, frame);
+    return frames->count ||
+           fail(error,
+                "holds %zu volumes, and a map is one; choose it with --frame (%s), or give "
+                "them all with --series",
+                count, list_labels(arena, afni, count));
+}
+
+/* Dust is no evidence of where a map lies. */
+static bool place_map(Bake *bake, const ThresholdTask *task, const Thresholded *shown,
+                      Placement *placement, Error *error) {
+    SCRATCH(scratch);
+    Image image = *task->clues.image;
+    if (shown->has_dust) {
+        size_t count = grid_count(&image.volume.grid);
+        float *values = arena_copy(&scratch, image.volume.values, count, sizeof(float));
+        for (size_t index = 0; index < count; index++)
+            if (!cutoffs_pass(map_info_cutoffs(&shown->info), values[index])) values[index] = 0;
+        image.volume.values = values;
+    }
+    PlacementTask placing = {bake->bundle, bake->log, task->clues.options, task->clues.path,
+                             task->role};
+    return placement_of_image(&placing, &image, placement, error);
+}
+
+static bool add_map(Bake *bake, const MeaningClues *clues, MapList *maps, Error *error) {
+    size_t number = maps_count(bake->bundle);
+    const InputOptions *options = clues->options;
+    const Volume *source = &clues->image->volume;
+    ThresholdTask task = {bake->bundle, bake->log, text_format(bake->arena, "map %zu", number),
+                          *clues};
+    Thresholded shown;
     Placement placement;
-    PlacementTask task = {bake->bundle, bake->log, map->options, path,
-                          text_format(bake->arena, "map %zu", map->number)};
-    if (!image_read(bake->arena, path, &image, error)) return false;
-    if (image.frame_count > 1)
-        return fail(error, "%s: holds %zu volumes, and a map is one; give it with --series", path,
-                    image.frame_count);
-    if (!placement_of_image(&task, &image, &placement, error)) return false;
-    map->volume = (Volume){placement.grid, image.volume.values};
-    map->source_from_voxel = image.volume.grid.world_from_voxel;
-
-    warn_of_infinities(bake->log, map);
-
-    Statistic statistic = analysis_statistic(bake->arena, &image);
-    Threshold asked = map->options->threshold;
-    if (!threshold_choose(bake->arena, asked, &statistic, &map->volume, &map->info, error))
-        return fail_within(error, "%s", path);
-    if (asked.kind == THRESHOLD_DEFAULT)
+    if (!threshold_choose(bake->arena, &task, &shown, error) ||
+        !place_map(bake, &task, &shown, &placement, error))
+        return false;
+    Map map = {.number = number,
+               .group = text_format(bake->arena, "/maps/%zu", number),
+               .options = options,
+               .info = shown.info,
+               .volume = {placement.grid, shown.levels},
+               .source_values = source->values,
+               .source_from_voxel = source->grid.world_from_voxel};
+    if (options->threshold.kind == THRESHOLD_DEFAULT)
         log_assumed(bake->log, "%s: threshold %s; --threshold sets another", task.role,
-                    threshold_describe(bake->arena, &map->info));
+                    threshold_describe(bake->arena, &map.info));
+    if (options->extent > 1)
+        map.info.extent_rule = text_format(bake->arena, "at least %d voxels", options->extent);
 
     /* A file's name may be a person's, so it does not serve as a title. */
-    map->info.title = map->options->title   ? map->options->title
-                      : *statistic.contrast ? statistic.contrast
-                                            : text_format(bake->arena, "Map %zu", map->number);
-    maps_put_info(bake->bundle, bake->arena, &map->info, map->group);
-    bundle_put_volume(bake->bundle, &map->volume.grid, map->volume.values, "%s", map->group);
-    bundle_put_number(bake->bundle, placement.overlap, "%s/brain_overlap", map->group);
+    map.info.title = options->title            ? options->title
+                     : *shown.meaning.contrast ? shown.meaning.contrast
+                                               : text_format(bake->arena, "Map %zu", number);
+    maps_put_info(bake->bundle, bake->arena, &map.info, map.group);
+    bundle_put_volume(bake->bundle, &placement.grid, source->values, "%s", map.group);
+    bundle_put_number(bake->bundle, placement.overlap, "%s/brain_overlap", map.group);
+    list_push(bake->arena, maps, map);
     return true;
+}
+
+static bool read_maps(Bake *bake, const Input *input, const char *path, MapList *maps,
+                      Error *error) {
+    SCRATCH(scratch);
+    Image image;
+    ImageFrames *reader = NULL;
+    if (!image_read(bake->arena, path, &image, error) ||
+        (image.frame_count > 1 && !image_open_frames(&scratch, path, &(Image){0}, &reader, error)))
+        return false;
+    const AfniVolume *afni = afni_volumes(bake->arena, &image);
+    FrameList frames = {0};
+    if (!choose_frames(&scratch, input->kind == INPUT_MAP ? input->options.frame : NULL, afni,
+                       image.frame_count, &frames, error))
+        return fail_within(error, "%s", path);
+
+    for (size_t n = 0; n < frames.count; n++) {
+        size_t frame = frames.items[n];
+        if (reader) {
+            float *values = arena_array(bake->arena, float, grid_count(&image.volume.grid));
+            if (!image_read_frame(reader, frame, values, error)) return false;
+            image.volume.values = values;
+        }
+        MeaningClues clues = {path, &image, afni ? &afni[frame] : NULL, .options = &input->options};
+        if (!add_map(bake, &clues, maps, error)) return false;
+    }
+    return true;
+}
+
+/* ---- What follows from a map ---- */
+
+/* A mask has no peaks, whatever its values. */
+static ActiveVoxels active_voxels(Arena *arena, const Map *map, const Volume *levels) {
+    Cutoffs cutoffs = map_info_cutoffs(&map->info);
+    Volume heights = *levels;
+    if (map->info.kind == MAP_MASK) {
+        size_t count = grid_count(&levels->grid);
+        float *flat = arena_array(arena, float, count);
+        for (size_t index = 0; index < count; index++)
+            if (cutoffs_pass(cutoffs, levels->values[index]))
+                flat[index] = copysignf(FLT_MAX, levels->values[index]);
+        heights.values = flat;
+    }
+    ActiveVoxels active = watershed_active_voxels(arena, &heights, cutoffs);
+    active.are_regions = map->info.kind == MAP_LABELS;
+    return active;
 }
 
 /* Small clusters sink to just under the threshold, where lowering it finds them again. */
 static Volume without_small_clusters(Arena *arena, const Map *map) {
     if (map->options->extent <= 1) return map->volume;
     SCRATCH(scratch);
-    ActiveVoxels active = watershed_active_voxels(&scratch, &map->volume, map->info.threshold);
+    ActiveVoxels active = active_voxels(&scratch, map, &map->volume);
     Hills clusters = watershed(&scratch, &active, INFINITY);
     float *values =
         arena_copy(arena, map->volume.values, grid_count(&map->volume.grid), sizeof(float));
+    float share = active.are_regions ? 0 : 0.9f;
     for (uint32_t n = 0; n < active.count; n++) {
-        uint32_t voxel = active.voxels[n];
-        if (clusters.hills[clusters.labels[voxel]].voxel_count < (uint32_t)map->options->extent)
-            values[voxel] = copysignf(0.9f * map->info.threshold, values[voxel]);
+        float *value = &values[active.voxels[n]];
+        if (clusters.hills[clusters.labels[active.voxels[n]]].voxel_count <
+            (uint32_t)map->options->extent)
+            *value = copysignf(share * cutoffs_for(map_info_cutoffs(&map->info), *value), *value);
     }
     return (Volume){map->volume.grid, values};
 }
@@ -127,6 +235,7 @@ static Volume without_small_clusters(Arena *arena, const Map *map) {
 static void put_hills(Bake *bake, const Brain *brain, const Map *map, const char *list,
                       const Hill *hills, size_t count) {
     float *value = arena_array(bake->arena, float, count);
+    float *source_value = arena_array(bake->arena, float, count);
     Vec3 *position = arena_array(bake->arena, Vec3, count);
     uint32_t *voxels = arena_array(bake->arena, uint32_t, count);
     uint16_t *region = arena_array(bake->arena, uint16_t, count);
@@ -134,20 +243,22 @@ static void put_hills(Bake *bake, const Brain *brain, const Map *map, const char
     for (size_t row = 0; row < count; row++) {
         if (hills[row].voxel_count == 0) continue;
         value[row] = map->volume.values[hills[row].peak];
+        source_value[row] = map->source_values[hills[row].peak];
         position[row] = affine_point(&grid->world_from_voxel, grid_voxel(grid, hills[row].peak));
         voxels[row] = hills[row].voxel_count;
         if (brain->labels.values)
             region[row] = label_near(&brain->labels, brain->is_gray, position[row]);
     }
     bundle_put(bake->bundle, value, SHAPE(count), "%s/%s/value", map->group, list);
+    bundle_put(bake->bundle, source_value, SHAPE(count), "%s/%s/source_value", map->group, list);
     bundle_put(bake->bundle, position, SHAPE(count), "%s/%s/position", map->group, list);
     bundle_put(bake->bundle, voxels, SHAPE(count), "%s/%s/voxels", map->group, list);
     bundle_put(bake->bundle, region, SHAPE(count), "%s/%s/region", map->group, list);
 }
 
 static void put_areas(Bake *bake, const Brain *brain, Map *map, const ActiveVoxels *active) {
-    float share = map->options->pre_flood;
-    Hills areas = watershed(bake->arena, active, share * map_info_peak(&map->info));
+    float top = max_float(map->info.top, map->info.negative_top);
+    Hills areas = watershed(bake->arena, active, map->options->pre_flood * top);
     const int *size = map->volume.grid.size;
     bundle_put(bake->bundle, areas.labels, SHAPE(size[2], size[1], size[0]), "%s/areas",
                map->group);
@@ -177,7 +288,7 @@ static void put_cluster_peaks(Bake *bake, const Brain *brain, Map *map,
 }
 
 static void put_drawn(Bake *bake, const Brain *brain, const Map *map, const Volume *shown) {
-    DrawnVolume drawn = drawn_volume_make(bake->arena, shown, map->info.threshold);
+    DrawnVolume drawn = map_info_drawn(bake->arena, &map->info, shown);
 
     bundle_put_volume(bake->bundle, &drawn.grid, drawn.steps, "%s/drawn", map->group);
     bundle_put_number(bake->bundle, drawn.unit, "%s/drawn/unit", map->group);
@@ -196,7 +307,7 @@ static void put_drawn(Bake *bake, const Brain *brain, const Map *map, const Volu
 static void put_derived(Bake *bake, const Brain *brain, Map *map) {
     SCRATCH(scratch);
     Volume shown = without_small_clusters(&scratch, map);
-    ActiveVoxels active = watershed_active_voxels(&scratch, &shown, map->info.threshold);
+    ActiveVoxels active = active_voxels(&scratch, map, &shown);
     put_areas(bake, brain, map, &active);
     put_cluster_peaks(bake, brain, map, &active);
     put_drawn(bake, brain, map, &shown);
@@ -227,14 +338,11 @@ bool step_maps(Bake *bake, const Input *input, Error *error) {
     for (Side side = 0; side < SIDE_COUNT; side++)
         if (!get_cortex(&scratch, bake->bundle, side, &brain.cortex[side], error)) return false;
 
-    size_t first = maps_count(bake->bundle);
-    Map *maps = arena_array(&scratch, Map, paths.count);
-    for (size_t n = 0; n < paths.count; n++) {
-        maps[n] = (Map){first + n, text_format(&scratch, "/maps/%zu", first + n), &input->options};
-        if (!read_map(bake, paths.items[n], &maps[n], error)) return false;
-    }
+    MapList maps = {0};
+    for (size_t n = 0; n < paths.count; n++)
+        if (!read_maps(bake, input, paths.items[n], &maps, error)) return false;
 #pragma omp parallel for schedule(dynamic)
-    for (size_t n = 0; n < paths.count; n++) put_derived(bake, &brain, &maps[n]);
-    for (size_t n = 0; n < paths.count; n++) report(bake->log, &maps[n]);
+    for (size_t n = 0; n < maps.count; n++) put_derived(bake, &brain, &maps.items[n]);
+    for (size_t n = 0; n < maps.count; n++) report(bake->log, &maps.items[n]);
     return true;
 }

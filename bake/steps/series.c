@@ -94,26 +94,72 @@ static bool gather_files(Bake *bake, const Input *input, TextList *paths, const 
     return true;
 }
 
+/* Of the levels of all frames. */
 typedef struct {
     size_t frame_count, strongest_frame;
-    MapInfo range;
+    MapInfo range; /* its kind says what a level is */
+    float weakest; /* the least size; 0 if there is none */
 } Survey;
 
-static bool survey_frames(Bake *bake, FrameReader *reader, const char *role, float *values,
+static void survey_frame(Survey *survey, const float *values, size_t count) {
+    MapInfo *range = &survey->range;
+    float peak_before = map_info_peak(range);
+    for (size_t index = 0; index < count; index++) {
+        float level = map_info_level(range, values[index]);
+        if (!value_is_data(level)) continue;
+        range->lowest = min_float(range->lowest, level);
+        range->highest = max_float(range->highest, level);
+        if (survey->weakest == 0 || fabsf(level) < survey->weakest) survey->weakest = fabsf(level);
+    }
+    if (map_info_peak(range) > peak_before) survey->strongest_frame = survey->frame_count;
+    survey->frame_count++;
+}
+
+/* Leaves the strongest frame in `values`, and the first file open. */
+static bool survey_frames(Log *log, FrameReader *reader, const char *role, float *values,
                           Survey *survey, Error *error) {
     for (size_t file = 0; file < reader->paths.count; file++) {
         if (!open_file(reader, file, survey->frame_count, error)) return false;
         for (size_t n = 0; file > 0 && n < reader->image.files.count; n++)
-            log_input(bake->log, role, reader->image.files.items[n]);
-        for (size_t n = 0; n < reader->image.frame_count; n++, survey->frame_count++) {
+            log_input(log, role, reader->image.files.items[n]);
+        for (size_t n = 0; n < reader->image.frame_count; n++) {
             if (!image_read_frame(reader->frames, n, values, error)) return false;
-            float peak_before = map_info_peak(&survey->range);
-            threshold_widen_range(&survey->range, &(Volume){reader->grid, values});
-            if (map_info_peak(&survey->range) > peak_before)
-                survey->strongest_frame = survey->frame_count;
+            survey_frame(survey, values, grid_count(&reader->grid));
         }
     }
-    return true;
+    return read_frame(reader, survey->strongest_frame, values, error) &&
+           open_file(reader, 0, 0, error);
+}
+
+/* Which frame is the strongest depends on whether they hold p values. */
+static bool survey_series(Bake *bake, const ThresholdTask *task, FrameReader *reader, float *values,
+                          Survey *survey, Error *error) {
+    SCRATCH(scratch);
+    if (!survey_frames(bake->log, reader, task->role, values, survey, error)) return false;
+    MapValues strongest = map_values_survey(&scratch, &(Volume){reader->grid, values});
+    MeaningClues clues = {task->clues.path, &reader->image, NULL, &strongest, task->clues.options};
+    Meaning meaning;
+    if (!meaning_find(&scratch, &clues, &meaning, error))
+        return fail_within(error, "%s", clues.path);
+    if (meaning.kind != MAP_P) return true;
+    *survey = (Survey){.range.kind = MAP_P};
+    return survey_frames(log_create_silent(&scratch), reader, task->role, values, survey, error);
+}
+
+/* What the strongest frame gave, widened to all. A top that left out an outlier stays. */
+static MapInfo info_of_all_frames(const Thresholded *strongest, const Survey *survey) {
+    MapInfo info = strongest->info;
+    if (info.top >= info.highest) info.top = max_float(info.top, survey->range.highest);
+    if (info.negative_top >= -info.lowest)
+        info.negative_top = max_float(info.negative_top, -survey->range.lowest);
+    info.lowest = survey->range.lowest;
+    info.highest = survey->range.highest;
+    if (strongest->keeps_all &&
+        survey->weakest < max_float(info.threshold, info.negative_threshold)) {
+        info.threshold = info.negative_threshold = survey->weakest;
+        if (text_starts_with(info.threshold_rule, "already")) info.threshold_rule = "every voxel";
+    }
+    return info;
 }
 
 static void put_peak(Bake *bake, const Volume *frame, const char *group) {
@@ -137,23 +183,23 @@ static bool put_series(Bake *bake, const Input *input, FrameReader *reader, Erro
     PlacementTask task = {bake->bundle, bake->log, &input->options, input->path,
                           text_format(bake->arena, "series %zu", number)};
     float *values = arena_array(&scratch, float, grid_count(&reader->grid));
+    Image image;
+    ThresholdTask choosing = {bake->bundle,
+                              bake->log,
+                              task.role,
+                              {reader->paths.items[0], &image, .options = &input->options},
+                              .is_series = true};
     Survey survey = {0};
-    if (!survey_frames(bake, reader, task.role, values, &survey, error) ||
-        !read_frame(reader, survey.strongest_frame, values, error) ||
-        !open_file(reader, 0, 0, error))
-        return false;
+    if (!survey_series(bake, &choosing, reader, values, &survey, error)) return false;
 
-    Image image = reader->image;
+    image = reader->image;
     image.volume.values = values;
-    Statistic statistic = analysis_statistic(&scratch, &image);
     Placement placement;
-    MapInfo info;
-    if (!placement_of_image(&task, &image, &placement, error)) return false;
-    if (!threshold_choose(&scratch, input->options.threshold, &statistic, &image.volume, &info,
-                          error))
-        return fail_within(error, "%s", input->path);
-    info.lowest = survey.range.lowest;
-    info.highest = survey.range.highest;
+    Thresholded strongest;
+    if (!placement_of_image(&task, &image, &placement, error) ||
+        !threshold_choose(&scratch, &choosing, &strongest, error))
+        return false;
+    MapInfo info = info_of_all_frames(&strongest, &survey);
     info.title =
         input->options.title ? input->options.title : text_format(&scratch, "Series %zu", number);
     log_found(bake->log, "%s: %zu frames, shown from %s", task.role, survey.frame_count,
@@ -161,7 +207,7 @@ static bool put_series(Bake *bake, const Input *input, FrameReader *reader, Erro
 
     const int *size = reader->grid.size;
     maps_put_info(bake->bundle, bake->arena, &info, group);
-    put_peak(bake, &(Volume){placement.grid, values}, group);
+    put_peak(bake, &(Volume){placement.grid, strongest.levels}, group);
     bundle_put_affine(bake->bundle, placement.grid.world_from_voxel, "%s/world_from_voxel", group);
     /* The time step in a single image's header is mostly a default. */
     bundle_put_number(bake->bundle, image.frame_count > 1 ? image.frame_seconds : 0,

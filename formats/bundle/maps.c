@@ -1,18 +1,127 @@
 #include "formats/bundle/maps.h"
 
-static bool get_info(Bundle *bundle, const char *kind, size_t number, MapInfo *info, Error *error) {
+#include <string.h>
+
+#include "common/options.h"
+
+/* ---- Kinds and levels ---- */
+
+static const struct {
+    const char *word, *title;
+} KINDS[MAP_KIND_COUNT] = {
+    [MAP_UNKNOWN] = {"unknown", "values of an unknown kind"},
+    [MAP_T] = {"t", "T values"},
+    [MAP_F] = {"f", "F values"},
+    [MAP_Z] = {"z", "Z values"},
+    [MAP_P] = {"p", "p values"},
+    [MAP_ONE_MINUS_P] = {"1-p", "1-p values"},
+    [MAP_LOG_P] = {"logp", "-log10 p values"},
+    [MAP_EFFECT] = {"effect", "effect sizes"},
+    [MAP_MASK] = {"mask", "a mask"},
+    [MAP_LABELS] = {"labels", "numbered regions"},
+};
+
+static const char *const SIGN_WORDS[] = {"both", "positive", "negative"};
+
+const char *map_kind_word(MapKind kind) {
+    return KINDS[kind].word;
+}
+
+const char *map_kind_title(MapKind kind) {
+    return KINDS[kind].title;
+}
+
+/* Some programs give a p the sign of its effect. */
+float map_info_level(const MapInfo *info, float value) {
+    if (!map_info_counts(info, value)) return 0;
+    if (info->kind != MAP_P || !value_is_data(value)) return value;
+    return copysignf((float)fmax(-log10(fabs((double)value)), 0), value);
+}
+
+Volume map_info_levels(Arena *arena, const MapInfo *info, const Volume *source) {
+    size_t count = grid_count(&source->grid);
+    float *levels = arena_array(arena, float, count);
+    for (size_t index = 0; index < count; index++)
+        levels[index] = map_info_level(info, source->values[index]);
+    return (Volume){source->grid, levels};
+}
+
+float map_info_value(const MapInfo *info, float level) {
+    return info->kind == MAP_P ? copysignf((float)pow(10, -fabs((double)level)), level) : level;
+}
+
+/* The ceiling leaves room for a colour scale or a threshold well above the usual one. */
+DrawnVolume map_info_drawn(Arena *arena, const MapInfo *info, const Volume *levels) {
+    if (info->kind == MAP_LABELS) return drawn_volume_of_regions(arena, levels);
+    float top = max_float(max_float(info->top, info->negative_top),
+                          max_float(info->threshold, info->negative_threshold));
+    float peak = map_info_peak(info);
+    return drawn_volume_of_levels(arena, levels, map_info_cutoffs(info),
+                                  min_float(8 * top, max_float(1.25f * top, peak)));
+}
+
+const char *map_info_rule(Arena *arena, const MapInfo *info, bool shows_both_signs) {
+    const char *extent = info->extent_rule ? info->extent_rule : "";
+    return text_format(arena, "%s%s%s%s", info->threshold_rule,
+                       info->is_per_tail && shows_both_signs ? " in each tail" : "",
+                       *info->threshold_rule && *extent ? ", " : "", extent);
+}
+
+/* ---- Getting ---- */
+
+/* A bundle of the first release has one threshold, and knows only T, F and Z. */
+static void fill_for_first_release(MapInfo *info) {
+    int kind = option_choice_index("|T|F|Z", info->statistic);
+    info->kind = kind > 0 ? (MapKind)kind : MAP_UNKNOWN;
+    info->negative_threshold = info->threshold;
+    info->top = max_float(info->highest, 0);
+    info->negative_top = max_float(-info->lowest, 0);
+}
+
+/* A word that only a later version knows counts as the first. */
+static bool get_meaning(Bundle *bundle, const char *group, MapInfo *info, Error *error) {
+    const char *kind, *signs;
+    double negative, is_per_tail, depth_mm;
+    Array degrees, tops;
+    if (!bundle_get_text(bundle, &kind, error, "%s/kind", group) ||
+        !bundle_get_text(bundle, &signs, error, "%s/signs", group) ||
+        !bundle_get(bundle, &degrees, error, "%s/degrees_of_freedom", group) ||
+        !bundle_get_number(bundle, &negative, error, "%s/negative_threshold", group) ||
+        !bundle_get_number(bundle, &is_per_tail, error, "%s/is_per_tail", group) ||
+        !bundle_get(bundle, &tops, error, "%s/color_top", group) ||
+        !bundle_get_number(bundle, &depth_mm, error, "%s/depth", group))
+        return false;
+    for (MapKind each = 0; each < MAP_KIND_COUNT; each++)
+        if (text_equal(kind, KINDS[each].word)) info->kind = each;
+    for (MapSigns each = 0; each < COUNT_OF(SIGN_WORDS); each++)
+        if (text_equal(signs, SIGN_WORDS[each])) info->signs = each;
+    memcpy(info->degrees, degrees.data, sizeof info->degrees);
+    info->negative_threshold = fabsf((float)negative);
+    info->is_per_tail = is_per_tail != 0;
+    info->top = fabsf(((const float *)tops.data)[0]);
+    info->negative_top = fabsf(((const float *)tops.data)[1]);
+    info->depth_mm = fabsf((float)depth_mm);
+    return !bundle_has(bundle, "%s/extent_rule", group) ||
+           bundle_get_text(bundle, &info->extent_rule, error, "%s/extent_rule", group);
+}
+
+static bool get_info(Bundle *bundle, const char *list, size_t number, MapInfo *info, Error *error) {
+    SCRATCH(scratch);
+    const char *group = text_format(&scratch, "/%s/%zu", list, number);
+    *info = (MapInfo){.extent_rule = ""};
     double threshold;
     Array range;
-    if (!bundle_get_text(bundle, &info->title, error, "/%s/%zu/title", kind, number) ||
-        !bundle_get_text(bundle, &info->statistic, error, "/%s/%zu/statistic", kind, number) ||
-        !bundle_get_text(bundle, &info->threshold_rule, error, "/%s/%zu/threshold_rule", kind,
-                         number) ||
-        !bundle_get_number(bundle, &threshold, error, "/%s/%zu/threshold", kind, number) ||
-        !bundle_get(bundle, &range, error, "/%s/%zu/range", kind, number))
+    if (!bundle_get_text(bundle, &info->title, error, "%s/title", group) ||
+        !bundle_get_text(bundle, &info->statistic, error, "%s/statistic", group) ||
+        !bundle_get_text(bundle, &info->threshold_rule, error, "%s/threshold_rule", group) ||
+        !bundle_get_number(bundle, &threshold, error, "%s/threshold", group) ||
+        !bundle_get(bundle, &range, error, "%s/range", group))
         return false;
     info->threshold = fabsf((float)threshold);
     info->lowest = ((const float *)range.data)[0];
     info->highest = ((const float *)range.data)[1];
+    if (bundle_has(bundle, "%s/kind", group)) return get_meaning(bundle, group, info, error);
+    fill_for_first_release(info);
     return true;
 }
 
@@ -23,7 +132,11 @@ static bool get_peaks(Bundle *bundle, size_t map, const char *list, Peaks *peaks
         !bundle_get(bundle, &voxels, error, "/maps/%zu/%s/voxels", map, list) ||
         !bundle_get(bundle, &region, error, "/maps/%zu/%s/region", map, list))
         return false;
-    *peaks = (Peaks){value.rows, value.data, position.data, voxels.data, region.data};
+    Array source = value;
+    if (bundle_has(bundle, "/maps/%zu/%s/source_value", map, list) &&
+        !bundle_get(bundle, &source, error, "/maps/%zu/%s/source_value", map, list))
+        return false;
+    *peaks = (Peaks){value.rows, value.data, position.data, voxels.data, region.data, source.data};
     return true;
 }
 
@@ -58,13 +171,16 @@ bool maps_get_drawn(Bundle *bundle, size_t map, DrawnVolume *drawn, Error *error
     SCRATCH(scratch);
     const void *steps;
     double unit;
-    if (!bundle_get_volume(bundle, &drawn->grid, &steps, error, "/maps/%zu/drawn", map) ||
+    MapInfo info;
+    if (!maps_get_info(bundle, map, &info, error) ||
+        !bundle_get_volume(bundle, &drawn->grid, &steps, error, "/maps/%zu/drawn", map) ||
         !bundle_get_number(bundle, &unit, error, "/maps/%zu/drawn/unit", map) ||
         !maps_get_bricks(bundle, text_format(&scratch, "/maps/%zu/drawn", map), &drawn->grid,
                          &drawn->bricks, error))
         return false;
     drawn->steps = steps;
     drawn->unit = (float)unit;
+    drawn->is_regions = info.kind == MAP_LABELS;
     return unit > 0 || bundle_fail(bundle, error, "the unit of map %zu is not positive", map);
 }
 
@@ -128,6 +244,8 @@ bool series_get_frame(Bundle *bundle, Arena *arena, size_t number, size_t frame,
     return true;
 }
 
+/* ---- Putting ---- */
+
 void maps_put_info(Bundle *bundle, Arena *arena, const MapInfo *info, const char *group) {
     const float range[2] = {info->lowest, info->highest};
     bundle_put_text(bundle, info->title, "%s/title", group);
@@ -135,6 +253,17 @@ void maps_put_info(Bundle *bundle, Arena *arena, const MapInfo *info, const char
     bundle_put_text(bundle, info->threshold_rule, "%s/threshold_rule", group);
     bundle_put_number(bundle, info->threshold, "%s/threshold", group);
     bundle_put(bundle, arena_copy(arena, range, 2, sizeof *range), SHAPE(2), "%s/range", group);
+
+    const float tops[2] = {info->top, info->negative_top};
+    bundle_put_text(bundle, map_kind_word(info->kind), "%s/kind", group);
+    bundle_put_text(bundle, SIGN_WORDS[info->signs], "%s/signs", group);
+    bundle_put(bundle, arena_copy(arena, info->degrees, 2, sizeof(double)), SHAPE(2),
+               "%s/degrees_of_freedom", group);
+    bundle_put_number(bundle, info->negative_threshold, "%s/negative_threshold", group);
+    bundle_put_number(bundle, info->is_per_tail, "%s/is_per_tail", group);
+    bundle_put(bundle, arena_copy(arena, tops, 2, sizeof *tops), SHAPE(2), "%s/color_top", group);
+    bundle_put_number(bundle, info->depth_mm, "%s/depth", group);
+    if (*info->extent_rule) bundle_put_text(bundle, info->extent_rule, "%s/extent_rule", group);
 }
 
 void maps_put_bricks(Bundle *bundle, Bricks bricks, const char *group) {

@@ -5,14 +5,72 @@
 #include "common/drawn_volume.h"
 #include "formats/bundle/bundle.h"
 
-/* What a legend says about a map or a series. */
+typedef enum {
+    MAP_UNKNOWN,
+    MAP_T,
+    MAP_F,
+    MAP_Z,
+    MAP_P,
+    MAP_ONE_MINUS_P,
+    MAP_LOG_P,
+    MAP_EFFECT,
+    MAP_MASK,
+    MAP_LABELS, /* numbered regions */
+    MAP_KIND_COUNT
+} MapKind;
+
+/* As --kind takes them. */
+#define MAP_KIND_WORDS "auto|t|f|z|p|1-p|logp|effect|mask|labels"
+
+const char *map_kind_word(MapKind kind);  /* "logp", or "unknown" */
+const char *map_kind_title(MapKind kind); /* "-log10 p values" */
+
+typedef enum { MAP_SIGNS_BOTH, MAP_SIGNS_POSITIVE, MAP_SIGNS_NEGATIVE } MapSigns;
+
+/* What a legend says about a map or a series, and how it is drawn. Its numbers are levels, in which
+ * stronger is always larger: see map_info_level. */
 typedef struct {
     const char *title;
-    const char *statistic;      /* "T", "F", "Z", or "" */
+    const char *statistic;      /* what a level is: "T", "-log10 p", or "" */
     const char *threshold_rule; /* "p < 0.001", or "" for a plain value */
-    float threshold;            /* values of at least this size, of either sign, are active */
+    float threshold;            /* positive levels from here on are active */
     float lowest, highest;
+
+    float negative_threshold; /* a size, like both tops */
+    float top, negative_top;  /* where each sign's colours end: its peak, but for outliers */
+    MapSigns signs;           /* nothing of another sign is drawn or listed */
+    MapKind kind;
+    double degrees[2];       /* of freedom: T has the first, F both; 0 where not known */
+    bool is_per_tail;        /* the rule is a test of each sign on its own */
+    const char *extent_rule; /* "at least 10 voxels", or "" */
+    float depth_mm; /* how far a line of sight runs through the active voxels; 0 if not known */
 } MapInfo;
+
+static inline Cutoffs map_info_cutoffs(const MapInfo *info) {
+    return (Cutoffs){info->threshold, info->negative_threshold};
+}
+
+/* Whether a value or a level has a sign that counts. */
+static inline bool map_info_counts(const MapInfo *info, float value) {
+    return info->signs != (value < 0 ? MAP_SIGNS_POSITIVE : MAP_SIGNS_NEGATIVE);
+}
+
+/* A glow of the usual density would be a fog. */
+static inline bool map_info_is_broad(const MapInfo *info) {
+    return info->depth_mm > 20;
+}
+
+/* A source's value as it is drawn: -log10 p for a p, 0 for a sign that does not count, and else the
+ * value itself. The second does the same to a whole volume, and the third goes back. */
+float map_info_level(const MapInfo *info, float value);
+Volume map_info_levels(Arena *arena, const MapInfo *info, const Volume *source);
+float map_info_value(const MapInfo *info, float level);
+
+/* The copy for drawing, of a volume of levels. */
+DrawnVolume map_info_drawn(Arena *arena, const MapInfo *info, const Volume *levels);
+
+/* All that was done to the map, such as "p < 0.001 in each tail, at least 10 voxels"; or "". */
+const char *map_info_rule(Arena *arena, const MapInfo *info, bool shows_both_signs);
 
 /* The size of the strongest value. */
 static inline float map_info_peak(const MapInfo *info) {
@@ -24,7 +82,8 @@ typedef struct {
     const float *value;
     const Vec3 *position; /* in world space */
     const uint32_t *voxels;
-    const uint16_t *region; /* rows of /regions */
+    const uint16_t *region;    /* rows of /regions */
+    const float *source_value; /* `value` is a level; this may be a p, or infinite */
 } Peaks;
 
 /* The watershed areas on the map's grid. */

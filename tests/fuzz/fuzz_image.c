@@ -1,4 +1,4 @@
-#include "formats/image/image.h"
+#include "formats/image/afni.h"
 #include "tests/fuzz/fuzz.h"
 
 /* The data is its own .img file too, in case it is the header of a pair. */
@@ -11,6 +11,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     Error error = {0};
     if (!fuzz_check(image_read(&scratch, path, &image, &error), &error)) return 0;
     assert(affine_is_valid(image.volume.grid.world_from_voxel));
+    afni_volumes(&scratch, &image);
 
     float *values = arena_array(&scratch, float, grid_count(&image.volume.grid));
     if (fuzz_check(image_open_frames(&scratch, path, &image, &frames, &error), &error))

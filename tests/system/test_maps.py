@@ -68,7 +68,7 @@ def test_a_title_stays_text_in_a_spreadsheet(tmp_path, title):
     ("SPM{T_[98.0]} - contrast 1: a", ["--threshold", "p=1e-20"], stats.t.isf(1e-20, 98)),
     ("SPM{F_[3.0,40.0]} - contrast 1: a", ["--threshold", "p=0.05"], stats.f.isf(0.05, 3, 40)),
     ("SPM{T_[20.0]} - contrast 1: a", ["--threshold", "2.25"], 2.25),
-    ("", [], stats.norm.isf(0.001)),
+    ("", ["--kind", "z"], stats.norm.isf(0.001)),
 ])
 def test_thresholds_equal_scipys(tmp_path, description, words, expected):
     group, _ = baked(tmp_path, noise(), *words, description=description)

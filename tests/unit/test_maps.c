@@ -24,7 +24,7 @@ TEST(without_a_pre_flood_each_local_maximum_is_a_hill) {
     for (uint64_t seed = 0; seed < 5; seed++) {
         SCRATCH(scratch);
         Volume volume = random_volume(&scratch, seed, false);
-        ActiveVoxels active = watershed_active_voxels(&scratch, &volume, 2);
+        ActiveVoxels active = watershed_active_voxels(&scratch, &volume, (Cutoffs){2, 2});
         Hills hills = watershed(&scratch, &active, 0);
         for (uint32_t n = 0; n < active.count; n++) {
             uint32_t voxel = active.voxels[n];
@@ -40,7 +40,7 @@ TEST(areas_nest_in_clusters_and_no_two_clusters_touch) {
     for (uint64_t seed = 0; seed < 6; seed++) {
         SCRATCH(scratch);
         Volume volume = random_volume(&scratch, seed, seed % 2);
-        ActiveVoxels active = watershed_active_voxels(&scratch, &volume, 3.8f);
+        ActiveVoxels active = watershed_active_voxels(&scratch, &volume, (Cutoffs){3.8f, 3.8f});
         Hills areas = watershed(&scratch, &active, 0.3f);
         Hills clusters = watershed(&scratch, &active, INFINITY);
         assert_true(clusters.count > 3 && areas.count >= clusters.count);

@@ -13,11 +13,12 @@
 
 #include "bake/stages/union_find.h"
 
-enum { NEIGHBOR_COUNT = 18, PEAKS_PER_CLUSTER = 3 };
+enum { MOST_NEIGHBORS = 26, PEAKS_PER_CLUSTER = 3 };
 static const float PEAK_SEPARATION_MM = 8;
 
 typedef struct {
     const Volume *volume;
+    bool are_regions;
     float pre_flood;
     uint32_t *labels;
     uint32_t *parent; /* of each hill; the higher hill has the lower number */
@@ -30,14 +31,14 @@ static int compare_keys(const void *a, const void *b) {
     return (first > second) - (first < second);
 }
 
-ActiveVoxels watershed_active_voxels(Arena *arena, const Volume *volume, float threshold) {
+ActiveVoxels watershed_active_voxels(Arena *arena, const Volume *volume, Cutoffs cutoffs) {
     SCRATCH(scratch);
     size_t count = grid_count(&volume->grid);
     assert(count <= UINT32_MAX);
     LIST(uint64_t) keys = {0};
     for (size_t index = 0; index < count; index++) {
         float size = fabsf(volume->values[index]);
-        if (!(size >= threshold && size > 0 && isfinite(size))) continue;
+        if (!cutoffs_pass(cutoffs, volume->values[index]) || isinf(size)) continue;
         uint32_t bits; /* positive floats sort as their bits do */
         memcpy(&bits, &size, sizeof bits);
         list_push(&scratch, &keys, (uint64_t)~bits << 32 | index);
@@ -61,16 +62,17 @@ static int uncovered_neighbors(const Flood *flood, uint32_t voxel, size_t *neigh
     for (int offset = 0; offset < 27; offset++) {
         int di = offset % 3 - 1, dj = offset / 3 % 3 - 1, dk = offset / 9 - 1;
         int i = (int)at.x + di, j = (int)at.y + dj, k = (int)at.z + dk;
-        if ((di && dj && dk) || !grid_contains(grid, i, j, k)) continue;
+        if ((di && dj && dk && !flood->are_regions) || !grid_contains(grid, i, j, k)) continue;
         size_t other = grid_index(grid, i, j, k);
-        if (flood->labels[other] && (values[other] > 0) == (values[voxel] > 0))
-            neighbors[count++] = other;
+        bool is_alike = flood->are_regions ? values[other] == values[voxel]
+                                           : (values[other] > 0) == (values[voxel] > 0);
+        if (flood->labels[other] && is_alike) neighbors[count++] = other;
     }
     return count;
 }
 
 static void uncover(Flood *flood, uint32_t voxel) {
-    size_t neighbors[NEIGHBOR_COUNT];
+    size_t neighbors[MOST_NEIGHBORS];
     int count = uncovered_neighbors(flood, voxel, neighbors);
     if (count == 0) {
         uint32_t hill = flood->labels[voxel] = flood->hill_count++;
@@ -93,6 +95,39 @@ static void uncover(Flood *flood, uint32_t voxel) {
     }
 }
 
+/* A mask is all top, and so is a peak that was clipped. */
+static void center_flat_tops(const ActiveVoxels *active, const uint32_t *labels, Hill *hills,
+                             uint32_t count) {
+    SCRATCH(scratch);
+    const Grid *grid = &active->volume.grid;
+    const float *values = active->volume.values;
+    struct {
+        double x, y, z, count;
+        float nearest_mm;
+    } *tops = arena_alloc(&scratch, count, sizeof *tops);
+    LIST(uint32_t) on_top = {0};
+    for (uint32_t n = 0; n < active->count; n++) {
+        uint32_t voxel = active->voxels[n], row = labels[voxel];
+        if (values[voxel] != values[hills[row].peak]) continue;
+        list_push(&scratch, &on_top, voxel);
+        Vec3 at = grid_voxel(grid, voxel);
+        tops[row].x += at.x;
+        tops[row].y += at.y;
+        tops[row].z += at.z;
+        tops[row].count++;
+        tops[row].nearest_mm = INFINITY;
+    }
+    for (size_t n = 0; n < on_top.count; n++) {
+        uint32_t voxel = on_top.items[n], row = labels[voxel];
+        Vec3 sum = vec3_of((float)tops[row].x, (float)tops[row].y, (float)tops[row].z);
+        Vec3 apart = vec3_step(grid_voxel(grid, voxel), sum, (float)(-1 / tops[row].count));
+        float apart_mm = vec3_length(affine_direction(&grid->world_from_voxel, apart));
+        if (apart_mm >= tops[row].nearest_mm) continue;
+        tops[row].nearest_mm = apart_mm;
+        hills[row].peak = voxel;
+    }
+}
+
 /* Numbers the hills that were not swallowed, and gives every voxel its hill's number. */
 static Hills collect_hills(Arena *arena, Flood *flood, const ActiveVoxels *active) {
     SCRATCH(scratch);
@@ -111,6 +146,7 @@ static Hills collect_hills(Arena *arena, Flood *flood, const ActiveVoxels *activ
         *label = row_of[union_find_root(flood->parent, *label)];
         hills[*label].voxel_count++;
     }
+    center_flat_tops(active, flood->labels, hills, count);
     return (Hills){flood->labels, hills, count};
 }
 
@@ -118,6 +154,7 @@ Hills watershed(Arena *arena, const ActiveVoxels *active, float pre_flood) {
     SCRATCH(scratch);
     Flood flood = {
         .volume = &active->volume,
+        .are_regions = active->are_regions,
         .pre_flood = pre_flood,
         .labels = arena_array(arena, uint32_t, grid_count(&active->volume.grid)),
         .parent = arena_array(&scratch, uint32_t, (size_t)active->count + 1),

@@ -2,18 +2,18 @@
  * negative values form separate hills, and voxels touch across a face or an edge, as in SPM. */
 #pragma once
 
-#include "common/arena.h"
-#include "common/volume.h"
+#include "common/drawn_volume.h"
 
-/* The voxels whose value is finite, not 0, and at least as large as a threshold. */
+/* The voxels whose value is finite, not 0, and at least as large as its cutoff. */
 typedef struct {
     Volume volume;
     const uint32_t *voxels; /* their indices, from the strongest down */
     uint32_t count;
+    bool are_regions; /* only equal values touch, but at corners too */
 } ActiveVoxels;
 
 typedef struct {
-    uint32_t peak; /* a voxel's index */
+    uint32_t peak; /* a voxel's index; of a flat top, the one nearest to its middle */
     uint32_t voxel_count;
 } Hill;
 
@@ -32,7 +32,7 @@ typedef struct {
 
 typedef LIST(ClusterPeak) ClusterPeakList;
 
-ActiveVoxels watershed_active_voxels(Arena *arena, const Volume *volume, float threshold);
+ActiveVoxels watershed_active_voxels(Arena *arena, const Volume *volume, Cutoffs cutoffs);
 
 /* A hill that rises no more than `pre_flood` above its pass to a higher one becomes part of that.
  * So 0 gives a hill for each local maximum, and INFINITY gives the clusters. */
