@@ -8,7 +8,14 @@
 typedef enum { SPACE_AUTO, SPACE_SUBJECT, SPACE_MNI } Space;
 
 typedef struct {
-    enum { THRESHOLD_DEFAULT, THRESHOLD_VALUE, THRESHOLD_NONE, THRESHOLD_P, THRESHOLD_FDR } kind;
+    enum {
+        THRESHOLD_DEFAULT,
+        THRESHOLD_VALUE,
+        THRESHOLD_NONE,
+        THRESHOLD_P,
+        THRESHOLD_FDR,
+        THRESHOLD_FWE
+    } kind;
     double value;
 } Threshold;
 
@@ -26,8 +33,8 @@ typedef struct {
     double degrees[2];        /* --df; 0 where not given */
     int signs;                /* one of SIGNS_ASKED */
     Threshold threshold;
-    int extent;      /* the fewest voxels of a cluster */
-    float pre_flood; /* the watershed's pre-flood height, as a share of the peak */
+    Threshold extent; /* the fewest voxels of a cluster, or a corrected test of its size */
+    float pre_flood;  /* the watershed's pre-flood height, as a share of the peak */
     const char *title;
 } InputOptions;
 
@@ -74,6 +81,9 @@ extern const OptionType request_input_type;
 
 /* That of --df, in which a comma parts two numbers. */
 extern const OptionType request_degrees_type;
+
+/* That of --extent, whose plain numbers are whole. */
+extern const OptionType request_extent_type;
 
 /* To fill a request: start it, set options through its targets in the user's order, and finish. */
 void request_start(Arena *arena, Request *request, OptionTarget targets[REQUEST_TABLE_COUNT]);

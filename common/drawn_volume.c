@@ -168,12 +168,12 @@ static void raise_voxel(float *voxel, float value, float share, Cutoffs cutoffs)
         *voxel = share < 1 ? *voxel + share * (value - *voxel) : value;
 }
 
-/* Until the centre lies half way from the cutoff to its own value. */
-static void raise_center(Working *fine, Vec3 center, float value, Cutoffs cutoffs) {
+/* Until the centre has the size `wanted`, which is at most the value's. */
+static void raise_center(Working *fine, Vec3 center, float value, float wanted, Cutoffs cutoffs) {
     Cell cell;
     if (!cell_around(&fine->grid, center, &cell)) return;
     float sign = copysignf(1, value), size = fabsf(value);
-    float lack = size / 2 + cutoffs_for(cutoffs, value) / 2 - size_at(fine, &cell, sign, FLT_MAX);
+    float lack = wanted - size_at(fine, &cell, sign, FLT_MAX);
     if (lack <= 0) return;
     float share = lack / (size - size_at(fine, &cell, sign, size));
     for (int corner = 0; corner < 8; corner++)
@@ -217,8 +217,10 @@ static void restore_active(Working *fine, const Working *coarse, Vec3 factor, Cu
         if (!cutoffs_pass(cutoffs, value)) continue;
         Vec3 at = grid_voxel(&coarse->grid, index);
         Vec3 center = vec3_of(at.x * factor.x, at.y * factor.y, at.z * factor.z);
-        raise_center(fine, center, value, cutoffs);
-        if (is_peak(coarse, index)) widen_peak(fine, center, factor, value, cutoffs);
+        bool is_top = is_peak(coarse, index);
+        float half_way = fabsf(value) / 2 + cutoffs_for(cutoffs, value) / 2;
+        raise_center(fine, center, value, is_top ? fabsf(value) : half_way, cutoffs);
+        if (is_top) widen_peak(fine, center, factor, value, cutoffs);
     }
 }
 

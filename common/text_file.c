@@ -141,3 +141,15 @@ char *text_plain_spaces(char *text) {
 char *text_next_line(char **rest) {
     return *rest && **rest ? strsep(rest, "\n") : NULL;
 }
+
+void text_append_html(TextBuilder *out, const char *raw) {
+    SCRATCH(scratch);
+    for (const char *c = text_decode(&scratch, raw, strlen(raw)); *c; c++) {
+        const char *entity = *c == '&'   ? "&amp;"
+                             : *c == '<' ? "&lt;"
+                             : *c == '>' ? "&gt;"
+                             : *c == '"' ? "&quot;"
+                                         : NULL;
+        text_append(out, "%.*s", entity ? (int)strlen(entity) : 1, entity ? entity : c);
+    }
+}

@@ -19,3 +19,6 @@ char *text_plain_spaces(char *text);
 
 /* Cuts the next line off `*rest`, in place and without its end. NULL when none is left. */
 char *text_next_line(char **rest);
+
+/* Appends text, decoded likewise, so that it stays text in a page or in an attribute. */
+void text_append_html(TextBuilder *out, const char *raw);

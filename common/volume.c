@@ -10,6 +10,18 @@ Box grid_bounds(const Grid *grid) {
     return affine_box(grid->world_from_voxel, box_padded(grid_voxels(grid), 0.5f));
 }
 
+bool grid_is_same(const Grid *a, const Grid *b) {
+    const float tolerance_mm = 0.01f;
+    Box voxels = {.high = vec3_of(a->size[0], a->size[1], a->size[2])};
+    for (int corner = 0; corner < 8; corner++) {
+        Vec3 voxel = box_corner(voxels, corner);
+        if (vec3_distance(affine_point(&a->world_from_voxel, voxel),
+                          affine_point(&b->world_from_voxel, voxel)) > tolerance_mm)
+            return false;
+    }
+    return a->size[0] == b->size[0] && a->size[1] == b->size[1] && a->size[2] == b->size[2];
+}
+
 float volume_sample(const Volume *volume, Vec3 voxel) {
     int at[3][2];
     float weight[3][2]; /* 0 for a neighbour outside the grid */

@@ -81,5 +81,8 @@ static inline bool grid_nearest(const Grid *grid, Vec3 voxel, size_t *index) {
 /* The world box around all voxels, to their outer faces. */
 Box grid_bounds(const Grid *grid);
 
+/* Whether they have the same voxels in the same places, but for the rounding in a header. */
+bool grid_is_same(const Grid *a, const Grid *b);
+
 /* Trilinear, at voxel coordinates. NaN, infinities and the outside count as 0. */
 float volume_sample(const Volume *volume, Vec3 voxel);

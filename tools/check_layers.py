@@ -22,7 +22,8 @@ MAY_INCLUDE = {
 
 # A pattern, the only places where it may stand, and the rule's wording.
 CONFINED = [
-    (r"<hdf5\.h>|\bH5[A-Z]\w*\(", ("formats/bundle/",), "HDF5 is called only by the bundle"),
+    (r"<hdf5\.h>|\bH5[A-Z]\w*\(", ("formats/bundle/", "formats/spm/mat_hdf5.c"),
+     "HDF5 is called only by the bundle, and to read MATLAB's v7.3"),
     (r"<glad/|\bgl[A-Z]\w*\(", ("view/render/", "view/platform/"), "OpenGL is for render/"),
     (r"<GLFW/|<EGL/|<X11/", ("view/platform/",), "window systems are for platform/"),
     (r"<omp\.h>|pragma omp", ("bake/",), "OpenMP is for bake"),

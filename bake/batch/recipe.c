@@ -46,6 +46,8 @@ static void append_input(TextBuilder *recipe, const Input *input) {
     default: list_push(&scratch, &images, input->path);
     }
     for (size_t i = 0; i < images.count; i++) append_image(recipe, images.items[i]);
+    if (images.count && (input->kind == INPUT_SPM || input->kind == INPUT_MAP))
+        append_file(recipe, "model", analysis_find_model(&scratch, images.items[0]));
     append_image(recipe, input->options.reference);
     text_append(recipe, "%s\n", input->options.title ? input->options.title : "");
 

@@ -24,18 +24,6 @@ static const struct {
     [GRADE_GOOD] = {"good", "Fine", "These were baked without a warning."},
 };
 
-static void append_text(TextBuilder *out, const char *raw) {
-    SCRATCH(scratch);
-    for (const char *c = text_decode(&scratch, raw, strlen(raw)); *c; c++) {
-        const char *entity = *c == '&'   ? "&amp;"
-                             : *c == '<' ? "&lt;"
-                             : *c == '>' ? "&gt;"
-                             : *c == '"' ? "&quot;"
-                                         : NULL;
-        text_append(out, "%.*s", entity ? (int)strlen(entity) : 1, entity ? entity : c);
-    }
-}
-
 static char *base64(Arena *arena, Bytes bytes) {
     const char *digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
     char *text = arena_array(arena, char, (bytes.size + 2) / 3 * 4 + 1), *next = text;
@@ -67,7 +55,7 @@ static void append_tally(TextBuilder *out, const Findings *findings) {
     for (size_t i = 0; i < findings->count; i++) {
         const Finding *finding = &findings->findings[i];
         text_append(out, "<a class=%s href=#s%zu title=\"", grades[finding->grade].name, i);
-        append_text(out, finding->job->name);
+        text_append_html(out, finding->job->name);
         text_append(out, "\"></a>");
     }
     text_append(out, "</nav>\n");
@@ -83,7 +71,7 @@ static void append_dots(TextBuilder *out, const Findings *findings, CheckKind ki
         text_append(out, "<a %shref=#s%zu style=\"left:%.1f%%;top:%.0f%%\" title=\"",
                     finding->is_outlier[kind] ? "class=outlier " : "", i,
                     100 * (finding->value[kind] - low) / (high - low), 15 + 70 * scatter);
-        append_text(out, finding->job->name);
+        text_append_html(out, finding->job->name);
         text_append(out, ": %s\"></a>", check_format(out->arena, kind, finding->value[kind]));
     }
 }
@@ -129,7 +117,7 @@ static void append_opening(TextBuilder *out, const Findings *findings) {
 static void append_remarks(TextBuilder *out, const char *class, TextList remarks) {
     for (size_t i = 0; i < remarks.count; i++) {
         text_append(out, "<p class=%s>", class);
-        append_text(out, remarks.items[i]);
+        text_append_html(out, remarks.items[i]);
         text_append(out, "</p>");
     }
 }
@@ -168,7 +156,7 @@ static void append_subject(TextBuilder *out, const Findings *findings, size_t in
         text_append(out, "<h2 id=%s>%s<small>%s</small></h2>\n", grades[grade].name,
                     grades[grade].title, grades[grade].advice);
     text_append(out, "<article class=%s id=s%zu><div><h3>", grades[grade].name, index);
-    append_text(out, finding->job->name);
+    text_append_html(out, finding->job->name);
     text_append(out, "</h3>");
     const char *error = finding->job->error;
     if (grade > GRADE_MISSING) append_values(out, finding);

@@ -4,6 +4,7 @@
 #include "formats/bundle/context.h"
 #include "formats/bundle/cortex.h"
 #include "formats/bundle/maps.h"
+#include "formats/bundle/results.h"
 #include "formats/bundle/subject.h"
 #include "formats/bundle/tracts.h"
 
@@ -52,7 +53,8 @@ static bool check_map(Bundle *bundle, size_t map, Error *error) {
            maps_get_drawn(bundle, map, &(DrawnVolume){0}, error) &&
            maps_get_areas(bundle, map, &(Peaks){0}, error) &&
            maps_get_area_volume(bundle, map, &(AreaVolume){0}, error) &&
-           maps_get_peaks(bundle, map, &(Peaks){0}, error);
+           maps_get_peaks(bundle, map, &(Peaks){0}, error) &&
+           results_get_footer(bundle, map, &(Footer){0}, error);
 }
 
 static bool check_series(Bundle *bundle, size_t number, Error *error) {

@@ -69,6 +69,8 @@ static Meaning meaning_of_description(Arena *arena, const char *description) {
         return meaning;
     const char *contrast = strcasestr(description, "contrast "),
                *colon = contrast ? strchr(contrast, ':') : NULL;
+    if (mark && contrast)
+        meaning.contrast_number = strtol(contrast + strlen("contrast "), NULL, 10);
     if (colon) meaning.contrast = text_trim(text_format(arena, "%s", colon + 1));
     return meaning;
 }

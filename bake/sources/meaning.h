@@ -5,6 +5,7 @@
 #include "bake/stages/maps/map_values.h"
 #include "formats/bundle/maps.h"
 #include "formats/image/afni.h"
+#include "formats/spm/spm_mat.h"
 
 /* Of the p values that a map holds. */
 typedef enum {
@@ -24,6 +25,10 @@ typedef struct {
     Correction correction;
     const char *contrast; /* its name, or "" */
     const char *doubt;    /* a warning that follows the map's role, or NULL */
+
+    long contrast_number;    /* in SPM's header, from 1; else 0 */
+    const SpmModel *model;   /* see analysis_describe; NULL without one */
+    const char *model_fault; /* "no SPM.mat lies beside it", or NULL if none was looked for */
 
     bool is_named_thresholded;
     struct { /* by SPM, whose header then has the rule */

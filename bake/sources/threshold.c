@@ -33,13 +33,34 @@ Distribution threshold_distribution(const Meaning *meaning) {
                           {meaning->degrees[0], meaning->degrees[1]}};
 }
 
+RandomField threshold_field(const Meaning *meaning) {
+    const SpmModel *model = meaning->model;
+    const double *resels = model->resels, *fwhm = model->fwhm_voxels;
+    return (RandomField){threshold_distribution(meaning),
+                         {resels[0], resels[1], resels[2], resels[3]},
+                         fwhm[0] * fwhm[1] * fwhm[2],
+                         model->search_voxels};
+}
+
+/* As in SPM, a voxel must lie above the height. */
+static float level_above(double height) {
+    float level = (float)fmin(fmax(height, 0), FLT_MAX);
+    return level > height || level == 0 ? level : nextafterf(level, FLT_MAX);
+}
+
+static void set_height(Choice *choice, double height, const char *rule) {
+    set_both(choice->info, level_above(height), rule);
+    choice->result->heights[0] = choice->result->heights[1] = fmax(height, 0);
+    choice->info->is_per_tail = !choice->meaning->has_one_tail;
+}
+
 /* The level from which on a voxel has that p or less. */
 static float level_of_p(const Meaning *meaning, double p) {
     if (meaning->kind == MAP_ONE_MINUS_P) return (float)(1 - p);
     if (meaning->kind == MAP_P) return (float)-log10((double)(float)p); /* as a voxel's is found */
     if (meaning->kind == MAP_LOG_P) return (float)-log10(p);
     Distribution distribution = threshold_distribution(meaning);
-    return clamp_float((float)distribution_critical(&distribution, p), 0, FLT_MAX);
+    return level_above(distribution_critical(&distribution, p));
 }
 
 static size_t count_reaching(const Volume *volume, float sign, float least) {
@@ -54,8 +75,7 @@ static size_t count_reaching(const Volume *volume, float sign, float least) {
  * SPM, the threshold is then the weakest value that passes. */
 static float fdr_threshold(const Choice *choice, float sign, double rate) {
     const Volume *levels = &choice->levels.volume;
-    size_t tested = choice->source.count + count_reaching(levels, 1, INFINITY) +
-                    count_reaching(levels, -1, INFINITY);
+    size_t tested = choice->result->fdr_voxels;
     for (size_t passing = tested; passing > 0;) {
         size_t before = passing;
         float threshold = level_of_p(choice->meaning, rate * (double)before / (double)tested);
@@ -74,9 +94,39 @@ static void apply_p(Choice *choice, double p) {
                                         [CORRECTION_FWE] = "FWE p",
                                         [CORRECTION_FDR] = "FDR q"};
     const Meaning *meaning = choice->meaning;
-    const char *word = meaning_holds_p(meaning) ? words[meaning->correction] : "p";
-    set_both(choice->info, level_of_p(meaning, p), text_format(choice->arena, "%s < %g", word, p));
-    choice->info->is_per_tail = !meaning_holds_p(meaning) && !meaning->has_one_tail;
+    if (meaning_holds_p(meaning)) {
+        set_both(choice->info, level_of_p(meaning, p),
+                 text_format(choice->arena, "%s < %g", words[meaning->correction], p));
+        return;
+    }
+    Distribution distribution = threshold_distribution(meaning);
+    set_height(choice, distribution_critical(&distribution, p),
+               text_format(choice->arena, "p < %g", p));
+}
+
+static bool fail_without_model(const Meaning *meaning, const char *asked, Error *error) {
+    if (meaning->model_fault)
+        return fail(
+            error,
+            "%s needs its analysis's smoothness, but %s; put it beside the SPM.mat that made it",
+            asked, meaning->model_fault);
+    return fail(error,
+                "%s needs an analysis's smoothness, which only SPM's own T and F maps have; "
+                "give one, unchanged, beside its SPM.mat",
+                asked);
+}
+
+static bool apply_fwe(Choice *choice, double p, Error *error) {
+    const Meaning *meaning = choice->meaning;
+    if (meaning_holds_p(meaning) && meaning->correction == CORRECTION_FWE) {
+        apply_p(choice, p);
+        return true;
+    }
+    if (!meaning->model) return fail_without_model(meaning, "--threshold fwe", error);
+    RandomField field = threshold_field(meaning);
+    set_height(choice, random_field_threshold(&field, p),
+               text_format(choice->arena, "FWE p < %g", p));
+    return true;
 }
 
 static bool apply_fdr(Choice *choice, double rate, Error *error) {
@@ -93,8 +143,18 @@ static bool apply_fdr(Choice *choice, double rate, Error *error) {
         return fail(error, "is already thresholded, and a false discovery rate needs every voxel "
                            "that was tested; give the whole map");
     MapInfo *info = choice->info;
+    const Volume *levels = &choice->levels.volume;
+    choice->result->fdr_voxels = choice->source.count + count_reaching(levels, 1, INFINITY) +
+                                 count_reaching(levels, -1, INFINITY);
+    if (meaning->model) choice->result->fdr_voxels = (size_t)meaning->model->search_voxels;
     info->threshold = fdr_threshold(choice, 1, rate);
     info->negative_threshold = fdr_threshold(choice, -1, rate);
+    if (meaning->model) { /* SPM keeps only what lies above that value */
+        choice->result->heights[0] = info->threshold;
+        choice->result->heights[1] = info->negative_threshold;
+        info->threshold = level_above(info->threshold);
+        info->negative_threshold = level_above(info->negative_threshold);
+    }
     info->threshold_rule = text_format(choice->arena, "FDR q < %g", rate);
     info->is_per_tail = !meaning->has_one_tail;
     return true;
@@ -117,7 +177,8 @@ static bool is_flat(MapKind kind) {
 static EarlierCut find_earlier_cut(const Choice *choice) {
     const Meaning *meaning = choice->meaning;
     const MapValues *levels = &choice->levels;
-    if (!levels->count || is_flat(meaning->kind)) return (EarlierCut){0};
+    bool has_all = meaning->model && (double)levels->count == meaning->model->search_voxels;
+    if (!levels->count || has_all || is_flat(meaning->kind)) return (EarlierCut){0};
     if (meaning_holds_p(meaning)) {
         bool is_cut = levels->sizes[0] >= level_of_p(meaning, 2 * CORRECTED_P) &&
                       !map_values_fill_brain(levels, choice->brain_mm3);
@@ -220,7 +281,7 @@ static void choose_default(Choice *choice) {
         apply_p(choice, default_p(meaning));
     } else if (!levels->count) {
         set_both(choice->info, 0, "no values");
-    } else if (choice->task->is_series && is_unknown && levels->lowest == 0) {
+    } else if (!choice->task->analysis && is_unknown && levels->lowest == 0) {
         /* Scans, over their faint background. */
         set_both(choice->info, levels->highest / 4, "a quarter of the peak");
     } else {
@@ -249,18 +310,41 @@ static bool apply_asked(Choice *choice, Threshold asked, Error *error) {
     case THRESHOLD_VALUE: return apply_value(choice, asked.value, error);
     default: break;
     }
-    if (!meaning_has_distribution(meaning) && !meaning_holds_p(meaning))
+    if (asked.kind != THRESHOLD_FWE && !meaning_has_distribution(meaning) &&
+        !meaning_holds_p(meaning))
         return fail_without_p(meaning, error);
     if (asked.kind == THRESHOLD_FDR) return apply_fdr(choice, asked.value, error);
-    apply_p(choice, asked.value);
+    if (asked.kind == THRESHOLD_P)
+        apply_p(choice, asked.value);
+    else if (!apply_fwe(choice, asked.value, error))
+        return false;
     if (choice->info->threshold < 0.98f * choice->earlier.size) {
         log_warning(choice->task->log,
                     "%s is already thresholded more strictly than %s, so its own "
                     "cut stands",
                     choice->task->role, choice->info->threshold_rule);
         choice->info->is_per_tail = false;
+        choice->result->heights[0] = choice->result->heights[1] = 0;
         keep_earlier_cut(choice);
     }
+    return true;
+}
+
+static bool apply_extent(Choice *choice, Threshold extent, Error *error) {
+    if (extent.kind == THRESHOLD_VALUE) {
+        if (extent.value > 1)
+            choice->info->extent_rule =
+                text_format(choice->arena, "at least %.0f voxels", extent.value);
+        return true;
+    }
+    bool is_fwe = extent.kind == THRESHOLD_FWE;
+    if (!choice->meaning->model)
+        return fail_without_model(choice->meaning, is_fwe ? "--extent fwe" : "--extent fdr", error);
+    if (!choice->result->is_whole)
+        return fail(error,
+                    "is already thresholded, so its clusters cannot be tested; give the whole map");
+    choice->info->extent_rule =
+        text_format(choice->arena, "cluster %s < %g", is_fwe ? "FWE p" : "FDR q", extent.value);
     return true;
 }
 
@@ -370,14 +454,21 @@ bool threshold_choose(Arena *arena, const ThresholdTask *task, Thresholded *resu
     if (!meaning_find(arena, &clues, &result->meaning, error))
         return fail_within(error, "%s", clues.path);
     log_meaning(&choice);
+    if (task->analysis) analysis_describe(task->analysis, &clues, task->role, &result->meaning);
 
     result->info = info_of_meaning(&result->meaning, clues.options);
     choice.levels = survey_levels(&scratch, &choice.source, result->meaning.kind);
     result->info.lowest = choice.levels.lowest;
     result->info.highest = choice.levels.highest;
     choice.earlier = find_earlier_cut(&choice);
-    if (!apply_asked(&choice, clues.options->threshold, error))
+    result->is_whole = choice.earlier.size == 0;
+    if (!apply_asked(&choice, clues.options->threshold, error) ||
+        (task->analysis && !apply_extent(&choice, clues.options->extent, error)))
         return fail_within(error, "%s", clues.path);
+    if (result->heights[0] == 0) {
+        result->heights[0] = result->info.threshold;
+        result->heights[1] = result->info.negative_threshold;
+    }
     result->levels = final_levels(&choice);
     measure_for_drawing(&choice);
     return true;

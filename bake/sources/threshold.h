@@ -2,31 +2,36 @@
  * sign, and the legend's words. */
 #pragma once
 
-#include "bake/log.h"
-#include "bake/sources/meaning.h"
-#include "bake/stages/maps/distribution.h"
+#include "bake/sources/analysis.h"
+#include "bake/stages/maps/random_field.h"
 
 typedef struct {
     Bundle *bundle; /* tells how large the brain is */
     Log *log;
     const char *role;   /* for the log: "map 2" */
     MeaningClues clues; /* but for its values: those of its image are taken */
-    bool is_series;
+    Analysis *analysis; /* NULL for a series */
 } ThresholdTask;
 
 typedef struct {
     Meaning meaning;
-    MapInfo info;        /* all but its title and its extent */
+    MapInfo info;        /* all but its title */
     const float *levels; /* see map_info_level; but infinities are a finite level above the rest */
     bool keeps_all;      /* the thresholds are the weakest values that the map has */
     bool has_dust;       /* the values under the thresholds come from reslicing */
+    bool is_whole;       /* it was not thresholded before */
+    double heights[2];   /* the positive and the negative threshold, with all their digits */
+    size_t fdr_voxels;   /* how many voxels a false discovery rate was taken over; else 0 */
 } Thresholded;
 
-/* Logs what it assumes. Not for threads. */
+/* Logs what it assumes. */
 bool threshold_choose(Arena *arena, const ThresholdTask *task, Thresholded *result, Error *error);
 
 /* Needs meaning_has_distribution. */
 Distribution threshold_distribution(const Meaning *meaning);
+
+/* Needs the meaning's model. */
+RandomField threshold_field(const Meaning *meaning);
 
 /* "T >= 3.175 (p < 0.001 in each tail)" */
 char *threshold_describe(Arena *arena, const MapInfo *info);

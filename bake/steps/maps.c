@@ -6,9 +6,8 @@
 #include <string.h>
 #include <strings.h>
 
-#include "bake/sources/analysis.h"
+#include "bake/sources/inference.h"
 #include "bake/sources/placement.h"
-#include "bake/sources/threshold.h"
 #include "bake/stages/labels/ribbon.h"
 #include "bake/stages/maps/map_anatomy.h"
 #include "bake/stages/maps/watershed.h"
@@ -27,7 +26,8 @@ typedef struct {
     size_t number;
     const char *group;
     const InputOptions *options;
-    MapInfo info;
+    Thresholded shown;
+    const Inference *inference;
     Volume volume; /* the levels, in world space */
     const float *source_values;
     Affine source_from_voxel;
@@ -132,12 +132,13 @@ static bool place_map(Bake *bake, const ThresholdTask *task, const Thresholded *
     return placement_of_image(&placing, &image, placement, error);
 }
 
-static bool add_map(Bake *bake, const MeaningClues *clues, MapList *maps, Error *error) {
+static bool add_map(Bake *bake, Analysis *analysis, const MeaningClues *clues, MapList *maps,
+                    Error *error) {
     size_t number = maps_count(bake->bundle);
     const InputOptions *options = clues->options;
     const Volume *source = &clues->image->volume;
     ThresholdTask task = {bake->bundle, bake->log, text_format(bake->arena, "map %zu", number),
-                          *clues};
+                          *clues, analysis};
     Thresholded shown;
     Placement placement;
     if (!threshold_choose(bake->arena, &task, &shown, error) ||
@@ -146,29 +147,28 @@ static bool add_map(Bake *bake, const MeaningClues *clues, MapList *maps, Error 
     Map map = {.number = number,
                .group = text_format(bake->arena, "/maps/%zu", number),
                .options = options,
-               .info = shown.info,
+               .shown = shown,
                .volume = {placement.grid, shown.levels},
                .source_values = source->values,
                .source_from_voxel = source->grid.world_from_voxel};
     if (options->threshold.kind == THRESHOLD_DEFAULT)
         log_assumed(bake->log, "%s: threshold %s; --threshold sets another", task.role,
-                    threshold_describe(bake->arena, &map.info));
-    if (options->extent > 1)
-        map.info.extent_rule = text_format(bake->arena, "at least %d voxels", options->extent);
+                    threshold_describe(bake->arena, &map.shown.info));
 
     /* A file's name may be a person's, so it does not serve as a title. */
-    map.info.title = options->title            ? options->title
-                     : *shown.meaning.contrast ? shown.meaning.contrast
-                                               : text_format(bake->arena, "Map %zu", number);
-    maps_put_info(bake->bundle, bake->arena, &map.info, map.group);
+    map.shown.info.title = options->title            ? options->title
+                           : *shown.meaning.contrast ? shown.meaning.contrast
+                                                     : text_format(bake->arena, "Map %zu", number);
+    maps_put_info(bake->bundle, bake->arena, &map.shown.info, map.group);
     bundle_put_volume(bake->bundle, &placement.grid, source->values, "%s", map.group);
     bundle_put_number(bake->bundle, placement.overlap, "%s/brain_overlap", map.group);
+    bundle_put_number(bake->bundle, placement.space == SPACE_MNI, "%s/is_in_mni", map.group);
     list_push(bake->arena, maps, map);
     return true;
 }
 
-static bool read_maps(Bake *bake, const Input *input, const char *path, MapList *maps,
-                      Error *error) {
+static bool read_maps(Bake *bake, const Input *input, Analysis *analysis, const char *path,
+                      MapList *maps, Error *error) {
     SCRATCH(scratch);
     Image image;
     ImageFrames *reader = NULL;
@@ -189,7 +189,7 @@ static bool read_maps(Bake *bake, const Input *input, const char *path, MapList 
             image.volume.values = values;
         }
         MeaningClues clues = {path, &image, afni ? &afni[frame] : NULL, .options = &input->options};
-        if (!add_map(bake, &clues, maps, error)) return false;
+        if (!add_map(bake, analysis, &clues, maps, error)) return false;
     }
     return true;
 }
@@ -198,9 +198,9 @@ static bool read_maps(Bake *bake, const Input *input, const char *path, MapList 
 
 /* A mask has no peaks, whatever its values. */
 static ActiveVoxels active_voxels(Arena *arena, const Map *map, const Volume *levels) {
-    Cutoffs cutoffs = map_info_cutoffs(&map->info);
+    Cutoffs cutoffs = map_info_cutoffs(&map->shown.info);
     Volume heights = *levels;
-    if (map->info.kind == MAP_MASK) {
+    if (map->shown.info.kind == MAP_MASK) {
         size_t count = grid_count(&levels->grid);
         float *flat = arena_array(arena, float, count);
         for (size_t index = 0; index < count; index++)
@@ -209,24 +209,23 @@ static ActiveVoxels active_voxels(Arena *arena, const Map *map, const Volume *le
         heights.values = flat;
     }
     ActiveVoxels active = watershed_active_voxels(arena, &heights, cutoffs);
-    active.are_regions = map->info.kind == MAP_LABELS;
+    active.are_regions = map->shown.info.kind == MAP_LABELS;
     return active;
 }
 
 /* Small clusters sink to just under the threshold, where lowering it finds them again. */
-static Volume without_small_clusters(Arena *arena, const Map *map) {
-    if (map->options->extent <= 1) return map->volume;
+static Volume without_small_clusters(Arena *arena, const Map *map, const ActiveVoxels *active) {
     SCRATCH(scratch);
-    ActiveVoxels active = active_voxels(&scratch, map, &map->volume);
-    Hills clusters = watershed(&scratch, &active, INFINITY);
+    Hills clusters = watershed(&scratch, active, INFINITY);
     float *values =
         arena_copy(arena, map->volume.values, grid_count(&map->volume.grid), sizeof(float));
-    float share = active.are_regions ? 0 : 0.9f;
-    for (uint32_t n = 0; n < active.count; n++) {
-        float *value = &values[active.voxels[n]];
-        if (clusters.hills[clusters.labels[active.voxels[n]]].voxel_count <
-            (uint32_t)map->options->extent)
-            *value = copysignf(share * cutoffs_for(map_info_cutoffs(&map->info), *value), *value);
+    float share = active->are_regions ? 0 : 0.9f;
+    for (uint32_t n = 0; n < active->count; n++) {
+        float *value = &values[active->voxels[n]];
+        if (clusters.hills[clusters.labels[active->voxels[n]]].voxel_count <
+            inference_extent(map->inference, *value))
+            *value =
+                copysignf(share * cutoffs_for(map_info_cutoffs(&map->shown.info), *value), *value);
     }
     return (Volume){map->volume.grid, values};
 }
@@ -257,7 +256,7 @@ static void put_hills(Bake *bake, const Brain *brain, const Map *map, const char
 }
 
 static void put_areas(Bake *bake, const Brain *brain, Map *map, const ActiveVoxels *active) {
-    float top = max_float(map->info.top, map->info.negative_top);
+    float top = max_float(map->shown.info.top, map->shown.info.negative_top);
     Hills areas = watershed(bake->arena, active, map->options->pre_flood * top);
     const int *size = map->volume.grid.size;
     bundle_put(bake->bundle, areas.labels, SHAPE(size[2], size[1], size[0]), "%s/areas",
@@ -282,13 +281,16 @@ static void put_cluster_peaks(Bake *bake, const Brain *brain, Map *map,
         position[row] =
             affine_point(&map->source_from_voxel, grid_voxel(&map->volume.grid, peak.voxel));
     }
+    PeakResults results =
+        inference_of_peaks(bake->arena, map->inference, peaks, map->source_values);
+    results_put_peaks(bake->bundle, map->number, &results, peaks.count);
     put_hills(bake, brain, map, "peaks", hills, peaks.count);
     bundle_put(bake->bundle, cluster, SHAPE(peaks.count), "%s/peaks/cluster", map->group);
     bundle_put(bake->bundle, position, SHAPE(peaks.count), "%s/peaks/source_position", map->group);
 }
 
 static void put_drawn(Bake *bake, const Brain *brain, const Map *map, const Volume *shown) {
-    DrawnVolume drawn = map_info_drawn(bake->arena, &map->info, shown);
+    DrawnVolume drawn = map_info_drawn(bake->arena, &map->shown.info, shown);
 
     bundle_put_volume(bake->bundle, &drawn.grid, drawn.steps, "%s/drawn", map->group);
     bundle_put_number(bake->bundle, drawn.unit, "%s/drawn/unit", map->group);
@@ -306,8 +308,14 @@ static void put_drawn(Bake *bake, const Brain *brain, const Map *map, const Volu
 
 static void put_derived(Bake *bake, const Brain *brain, Map *map) {
     SCRATCH(scratch);
-    Volume shown = without_small_clusters(&scratch, map);
+    Volume shown = map->volume;
     ActiveVoxels active = active_voxels(&scratch, map, &shown);
+    map->inference = inference_make(bake->arena, &map->shown, &active, map->options->extent);
+    results_put_footer(bake->bundle, map->number, inference_footer(map->inference));
+    if (*map->shown.info.extent_rule) {
+        shown = without_small_clusters(&scratch, map, &active);
+        active = active_voxels(&scratch, map, &shown);
+    }
     put_areas(bake, brain, map, &active);
     put_cluster_peaks(bake, brain, map, &active);
     put_drawn(bake, brain, map, &shown);
@@ -315,13 +323,13 @@ static void put_derived(Bake *bake, const Brain *brain, Map *map) {
 
 static void report(Log *log, const Map *map) {
     SCRATCH(scratch);
-    const char *threshold = threshold_describe(&scratch, &map->info);
+    const char *threshold = threshold_describe(&scratch, &map->shown.info);
     if (map->cluster_count == 0)
         log_warning(log, "map %zu: no cluster reaches %s; its strongest value is %.4g", map->number,
-                    threshold, map_info_peak(&map->info));
+                    threshold, map_info_peak(&map->shown.info));
     else
         log_found(log, "map %zu, \"%s\": %zu clusters and %zu areas at %s", map->number,
-                  map->info.title, map->cluster_count, map->area_count, threshold);
+                  map->shown.info.title, map->cluster_count, map->area_count, threshold);
 }
 
 bool step_maps(Bake *bake, const Input *input, Error *error) {
@@ -338,9 +346,10 @@ bool step_maps(Bake *bake, const Input *input, Error *error) {
     for (Side side = 0; side < SIDE_COUNT; side++)
         if (!get_cortex(&scratch, bake->bundle, side, &brain.cortex[side], error)) return false;
 
+    Analysis analysis = {bake->arena, bake->log, input->kind == INPUT_SPM};
     MapList maps = {0};
     for (size_t n = 0; n < paths.count; n++)
-        if (!read_maps(bake, input, paths.items[n], &maps, error)) return false;
+        if (!read_maps(bake, input, &analysis, paths.items[n], &maps, error)) return false;
 #pragma omp parallel for schedule(dynamic)
     for (size_t n = 0; n < maps.count; n++) put_derived(bake, &brain, &maps.items[n]);
     for (size_t n = 0; n < maps.count; n++) report(bake->log, &maps.items[n]);

@@ -6,9 +6,6 @@
 #include "bake/sources/series_files.h"
 #include "bake/sources/threshold.h"
 
-/* How far the corners of two frames' grids may lie apart, for headers that were rounded. */
-static const float GRID_TOLERANCE_MM = 0.01f;
-
 /* The frames of several files in a row, with one file open at a time. */
 typedef struct {
     TextList paths;
@@ -19,17 +16,6 @@ typedef struct {
     size_t file, first_frame;
 } FrameReader;
 
-static bool is_same_grid(const Grid *a, const Grid *b) {
-    Box voxels = {.high = vec3_of(a->size[0], a->size[1], a->size[2])};
-    for (int corner = 0; corner < 8; corner++) {
-        Vec3 voxel = box_corner(voxels, corner);
-        if (vec3_distance(affine_point(&a->world_from_voxel, voxel),
-                          affine_point(&b->world_from_voxel, voxel)) > GRID_TOLERANCE_MM)
-            return false;
-    }
-    return a->size[0] == b->size[0] && a->size[1] == b->size[1] && a->size[2] == b->size[2];
-}
-
 static bool open_file(FrameReader *reader, size_t file, size_t first_frame, Error *error) {
     const char *path = reader->paths.items[file];
     arena_free(&reader->file_arena);
@@ -38,7 +24,7 @@ static bool open_file(FrameReader *reader, size_t file, size_t first_frame, Erro
     if (!image_open_frames(&reader->file_arena, path, &reader->image, &reader->frames, error))
         return false;
     if (reader->grid.size[0] == 0) reader->grid = reader->image.volume.grid;
-    return is_same_grid(&reader->grid, &reader->image.volume.grid) ||
+    return grid_is_same(&reader->grid, &reader->image.volume.grid) ||
            fail(error, "%s: is not on the grid of the series' first frame; reslice the frames",
                 path);
 }
@@ -187,8 +173,7 @@ static bool put_series(Bake *bake, const Input *input, FrameReader *reader, Erro
     ThresholdTask choosing = {bake->bundle,
                               bake->log,
                               task.role,
-                              {reader->paths.items[0], &image, .options = &input->options},
-                              .is_series = true};
+                              {reader->paths.items[0], &image, .options = &input->options}};
     Survey survey = {0};
     if (!survey_series(bake, &choosing, reader, values, &survey, error)) return false;
 

@@ -4,8 +4,6 @@
 
 #include <zlib.h>
 
-#include "formats/cursor.h"
-
 static bool take_numbers(Arena *arena, Cursor *cursor, NumberType type, size_t count,
                          MatlabMatrix *matrix) {
     if (!matrix->rows || count % matrix->rows || !cursor_holds(cursor, count, number_size(type)))
@@ -69,13 +67,22 @@ static Element expanded(Arena *arena, Element packed) {
     return next_element(&packed.content);
 }
 
-/* MATLAB stores whole numbers in the smallest type that holds them. */
-static bool parse_variable(Arena *arena, Cursor cursor, const char *name, MatlabMatrix *matrix) {
+bool matlab_number_type(uint32_t code, NumberType *type) {
     static const struct {
         uint32_t code;
         NumberType type;
-    } types[] = {{1, NUMBER_I8},  {2, NUMBER_U8},  {3, NUMBER_I16}, {4, NUMBER_U16},
-                 {5, NUMBER_I32}, {6, NUMBER_U32}, {7, NUMBER_F32}, {9, NUMBER_F64}};
+    } types[] = {{1, NUMBER_I8},   {2, NUMBER_U8},  {3, NUMBER_I16}, {4, NUMBER_U16},
+                 {5, NUMBER_I32},  {6, NUMBER_U32}, {7, NUMBER_F32}, {9, NUMBER_F64},
+                 {12, NUMBER_I64}, {13, NUMBER_U64}};
+    for (size_t i = 0; i < COUNT_OF(types); i++) {
+        *type = types[i].type;
+        if (types[i].code == code) return true;
+    }
+    return false;
+}
+
+/* MATLAB stores whole numbers in the smallest type that holds them. */
+static bool parse_variable(Arena *arena, Cursor cursor, const char *name, MatlabMatrix *matrix) {
     Cursor flags = next_element(&cursor).content, sizes = next_element(&cursor).content;
     Cursor own_name = next_element(&cursor).content;
     Element numbers = next_element(&cursor);
@@ -83,11 +90,10 @@ static bool parse_variable(Arena *arena, Cursor cursor, const char *name, Matlab
         cursor_left(&own_name))
         return false;
     matrix->rows = cursor_u32(&sizes);
-    for (size_t i = 0; i < COUNT_OF(types); i++)
-        if (types[i].code == numbers.type)
-            return take_numbers(arena, &numbers.content, types[i].type,
-                                cursor_left(&numbers.content) / number_size(types[i].type), matrix);
-    return false;
+    NumberType type;
+    return matlab_number_type(numbers.type, &type) &&
+           take_numbers(arena, &numbers.content, type,
+                        cursor_left(&numbers.content) / number_size(type), matrix);
 }
 
 static bool find_in_level_5(Arena *arena, Cursor cursor, const char *name, MatlabMatrix *matrix) {

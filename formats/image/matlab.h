@@ -1,7 +1,7 @@
 /* Real matrices from MATLAB files of level 4 and 5, which covers `save` up to -v7. */
 #pragma once
 
-#include "common/file.h"
+#include "formats/cursor.h"
 
 /* Column by column; any dimensions after the second count as further columns. */
 typedef struct {
@@ -11,3 +11,6 @@ typedef struct {
 
 /* False if there is no whole numeric variable of that name. */
 bool matlab_find_matrix(Arena *arena, Bytes file, const char *name, MatlabMatrix *matrix);
+
+/* The type of the numbers in an element of level 5; false if it holds none. */
+bool matlab_number_type(uint32_t code, NumberType *type);

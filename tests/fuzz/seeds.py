@@ -7,9 +7,12 @@ import shutil
 import sys
 from pathlib import Path
 
+import numpy
+
 sys.path.append(str(Path(__file__).parents[1] / "system"))
 
 from input_files import write_samples  # noqa: E402
+from spm_files import spm_structure, write_spm_mat  # noqa: E402
 from streamlines import write_tract_samples  # noqa: E402
 
 
@@ -21,6 +24,13 @@ def write_bundle_edits(folder):
         (folder / str(number)).write_bytes(chance.randbytes(1 + 10 * chance.randint(0, 3)))
 
 
+def write_models(folder):
+    folder.mkdir(exist_ok=True)
+    model = spm_structure((4, 5, 6), numpy.eye(4), 100, (1, 2, 3, 4), (2, 2, 2), 20, [("a", "T", 1), ("b", "F", 2)])
+    for version in "67":
+        write_spm_mat(folder / f"{version}.mat", model, version)
+
+
 if __name__ == "__main__":
     write_samples(Path(sys.argv[1]))
     write_tract_samples(Path(sys.argv[1]))
@@ -28,3 +38,4 @@ if __name__ == "__main__":
         Path(sys.argv[1], target).mkdir(exist_ok=True)
         shutil.copy(Path(__file__).parents[1] / "released/1" / name, Path(sys.argv[1], target))
     write_bundle_edits(Path(sys.argv[1], "bundle"))
+    write_models(Path(sys.argv[1], "spm_mat"))

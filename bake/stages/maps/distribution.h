@@ -1,5 +1,4 @@
-/* The distributions of T, F and Z where there is no effect. Not for threads: their library keeps
- * its state in globals. */
+/* The distributions of T, F and Z where there is no effect. */
 #pragma once
 
 typedef struct {
