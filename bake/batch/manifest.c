@@ -82,12 +82,14 @@ static size_t count_columns(const Manifest *manifest, const char *name) {
 /* The column that a heading was surely meant to be. Short words, such as "notes" and "names", are
  * near each other by chance, so they count only as plurals. */
 static const char *misspelt_name(const Manifest *manifest, const char *heading) {
+    const char *everyday_words = "frame|kind|df|signs"; /* "kinds" may well be a column of notes */
     SCRATCH(scratch);
     TextList names = {0};
     if (!count_columns(manifest, "subject")) list_push(&scratch, &names, "subject");
     for (size_t t = 0; t < REQUEST_TABLE_COUNT; t++)
         for (size_t i = 0; i < tables[t]->count; i++)
-            if (is_known_heading(tables[t]->rows[i].name))
+            if (is_known_heading(tables[t]->rows[i].name) &&
+                option_choice_index(everyday_words, tables[t]->rows[i].name) < 0)
                 list_push(&scratch, &names, tables[t]->rows[i].name);
     const char *likely = heading[0] == '#' ? NULL : spelling_nearest(heading, names);
     return likely && (strlen(heading) >= 6 || text_starts_with(heading, likely)) ? likely : NULL;

@@ -319,7 +319,6 @@ static void latex_append_text(TextBuilder *out, const char *raw) {
 
 static void latex_append_heading(TextBuilder *out, const Paper *paper) {
     const size_t count = paper->columns.count;
-    text_append(out, "\\begin{longtable}{*{%zu}{r}p{4.2cm}}\n\\hline\n", count - 1);
     for (size_t n = 0; n < count; n += span_of(paper, n))
         text_append(out, "%s\\multicolumn{%zu}{c}{%s}", n ? " & " : "", span_of(paper, n),
                     paper->columns.items[n].group);
@@ -332,14 +331,21 @@ static void latex_append_heading(TextBuilder *out, const Paper *paper) {
         else
             latex_append_text(out, column->name);
     }
-    text_append(out, " \\\\\n\\hline\n\\endhead\n");
+    text_append(out, " \\\\\n\\hline\n");
 }
 
 static void latex_append(TextBuilder *out, const Paper *paper) {
     text_append(out, "\n\\subsection*{");
     latex_append_text(out, paper->caption);
     text_append(out, "}\n");
-    if (paper->row_count) latex_append_heading(out, paper);
+    if (paper->row_count) { /* The first heading is ordinary rows, which line up in one run. */
+        text_append(out,
+                    "\\begin{longtable}[l]{*{%zu}{r}p{4.6cm}}\n\\hline\n\\endfirsthead\n\\hline\n",
+                    paper->columns.count - 1);
+        latex_append_heading(out, paper);
+        text_append(out, "\\endhead\n\\hline\n");
+        latex_append_heading(out, paper);
+    }
     for (size_t row = 0; row < paper->row_count; row++) {
         for (size_t n = 0; n < paper->columns.count; n++) {
             text_append(out, "%s", n ? " & " : "");
@@ -355,5 +361,6 @@ static void latex_append(TextBuilder *out, const Paper *paper) {
 const PaperFormat paper_latex = {
     "\\documentclass{article}\n\\usepackage[T1]{fontenc}\n\\usepackage[utf8]{inputenc}\n"
     "\\usepackage[margin=1.2cm,includefoot]{geometry}\n\\usepackage{longtable}\n"
-    "\\begin{document}\n\\footnotesize\n\\setlength{\\tabcolsep}{3pt}\n",
+    "\\begin{document}\n\\footnotesize\n\\setlength{\\tabcolsep}{3pt}\n"
+    "\\setcounter{LTchunksize}{500}\n",
     "\\end{document}\n", latex_append};

@@ -121,8 +121,10 @@ static bool has_words(const char *words, const char *pattern) {
 #define PALM_P "_m?c?(fwe|fdr|unc)(para)?p_"
 #define Z_OF_F "_z[fg]stat[0-9]*_"
 
-/* A lone letter counts only as the whole name, in BIDS's "stat-t", or before a word like "map". */
-#define LETTER(x) "^_([lr]h_)?" x "_$|_stat_" x "_|_" x "_?(map|stat|score|val|value)s?[0-9]*_"
+/* A lone letter counts only as the whole name, in BIDS's "stat-t", or before a word like "map". But
+ * a "pmap" is a probability and an "fmap" a field. */
+#define LETTER(x)                                                                                  \
+    "^_([lr]h_)?" x "_$|_stat_" x "_|_" x "(_map|_?stat|_?score|_?val|_?value)s?[0-9]*_"
 
 /* The first that fits decides: FSL and PALM name a p map after its statistic, too. */
 static const struct {
@@ -130,16 +132,16 @@ static const struct {
     MapKind kind;
 } NAMES[] = {
     {"_(cluster_(mask|index)|dseg|ocn|aseg|aparc)_", MAP_LABELS},
-    {"_(neg|minus)?_?log(10)?_?p(val|value|fwe|fdr)?s?[0-9]*_|^_lp_|^_([lr]h_)?f?sig_|_sig_$|"
-     "_sig_(cluster|masked|voxel)_",
+    {"_(neg|minus)?_?log(10)?_?p(val|value|fwe|fdr)?s?[0-9]*_|^_lp_(_|fwe|fdr)|^_([lr]h_)?f?sig_$|"
+     "_(abs|pos|neg)_sig_(cluster|masked|voxel)_",
      MAP_LOG_P},
     {"_corrp_|_(vox|tfce)_p_[tf]stat|_(1|one)_?minus_?p|_1mp_|^_1_p_", MAP_ONE_MINUS_P},
     {PALM_P "|" LETTER("p") "|_p_?(fwe|fdr|unc|uncorrected|corrected|thresh|thresholded)_|"
                             "_(fwe|fdr|unc|uncorrected|corrected)_p_$|_q_?val(ue)?s?_",
      MAP_P},
     {"_(tfce|cluster[em])_z?[tfvg]stat|_rendered_|_varcope|_variance_", MAP_UNKNOWN},
-    {LETTER("z") "|_z[tvr]stat[0-9]*_|_zscr_|" Z_OF_F, MAP_Z},
-    {LETTER("t") "|_[a-z]?spmt_", MAP_T},
+    {LETTER("z") "|_zmaps?[0-9]*_|_z[tvr]stat[0-9]*_|_zscr_|" Z_OF_F, MAP_Z},
+    {LETTER("t") "|_tmaps?[0-9]*_|_[a-z]?spmt_", MAP_T},
     {LETTER("f") "|_[a-z]?spmf_", MAP_F},
     {"^_[sw]*(con|beta)_([0-9]{4}_|$)|_(cope[0-9]*|coef|effect_size|stat_effect)_|"
      "^_(pe[0-9]+|gamma|ces)_$",
@@ -200,6 +202,13 @@ static bool is_believable(const Meaning *claim, const MapValues *values, bool ar
            !(map_values_are_counts(values) || (claim->kind == MAP_F && has_negatives(values)));
 }
 
+/* A name is the weakest claim. A "zmap" may hold Fisher's z of a correlation, and chance alone
+ * takes a true Z above 2 somewhere in a thousand voxels. */
+static bool fits_name(MapKind kind, const MapValues *values) {
+    if (kind == MAP_P || kind == MAP_ONE_MINUS_P) return values->lowest == 0;
+    return kind != MAP_Z || values->count < 1000 || values->sizes[values->count - 1] > 2;
+}
+
 /* ---- Together ---- */
 
 static void choose_kind(const char *words, const MapValues *values, Meaning *meaning) {
@@ -211,7 +220,7 @@ static void choose_kind(const char *words, const MapValues *values, Meaning *mea
 
     /* FSL's 1 - p may carry the intent of a p, and a p the header of the statistic it came from. */
     bool are_regions = map_values_are_regions(values);
-    bool has_name = is_believable(&named, values, are_regions);
+    bool has_name = is_believable(&named, values, are_regions) && fits_name(named.kind, values);
     bool name_leads = named.kind == MAP_ONE_MINUS_P || named.kind == MAP_LABELS ||
                       (named.kind == MAP_P && !meaning_holds_p(meaning));
     if (is_believable(meaning, values, are_regions) && !(has_name && name_leads)) return;

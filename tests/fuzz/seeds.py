@@ -7,6 +7,7 @@ import shutil
 import sys
 from pathlib import Path
 
+import nibabel
 import numpy
 
 sys.path.append(str(Path(__file__).parents[1] / "system"))
@@ -24,6 +25,14 @@ def write_bundle_edits(folder):
         (folder / str(number)).write_bytes(chance.randbytes(1 + 10 * chance.randint(0, 3)))
 
 
+def write_bucket(path):
+    image = nibabel.Nifti1Image(numpy.ones((2, 2, 2, 1, 2), "u1"), numpy.eye(4))
+    attributes = {"LABS": '"a~b"', "STATSYM": '"none;Ttest(9)"', "STATAUX": "1 3 1 9"}
+    xml = "".join(f'<AFNI_atr atr_name="BRICK_{name}">{text}</AFNI_atr>' for name, text in attributes.items())
+    image.header.extensions.append(nibabel.nifti1.Nifti1Extension(4, f"<a>{xml}</a>".encode()))
+    image.to_filename(path)
+
+
 def write_models(folder):
     folder.mkdir(exist_ok=True)
     model = spm_structure((4, 5, 6), numpy.eye(4), 100, (1, 2, 3, 4), (2, 2, 2), 20, [("a", "T", 1), ("b", "F", 2)])
@@ -39,3 +48,4 @@ if __name__ == "__main__":
         shutil.copy(Path(__file__).parents[1] / "released/1" / name, Path(sys.argv[1], target))
     write_bundle_edits(Path(sys.argv[1], "bundle"))
     write_models(Path(sys.argv[1], "spm_mat"))
+    write_bucket(Path(sys.argv[1], "image/bucket.nii"))

@@ -103,6 +103,9 @@ def same(a, b):
     ("sig", Z, {}, "logp", "uncorrected p < 0.001", abs(Z) >= 3),
     ("palm_tfce_tstat_c1", Z, {}, "unknown", "strongest 5%", STRONGEST),
     ("P01_T1_map", Z, {}, "unknown", "strongest 5%", STRONGEST),
+    ("seed_zmap", Z / 8, {}, "unknown", "strongest 5%", STRONGEST),
+    ("area4_pmap", abs(Z) / 16, {}, "unknown", "strongest 5%", STRONGEST),
+    ("sig_clusters", Z, {}, "unknown", "strongest 5%", STRONGEST),
     ("p_value", Z, {}, "unknown", "strongest 5%", STRONGEST),
     ("zstat1_bin", CLUSTER, {"intent": Z_INTENT}, "mask", "a mask", CLUSTER),
     ("x", ndimage.label(Z > 2.3)[0], {"intent": Z_INTENT}, "labels", "numbered regions", Z > 2.3),
@@ -163,7 +166,7 @@ def test_a_series_of_p_values_is_led_by_its_smallest(tmp_path):
 
 def test_a_manifest_gives_kinds(tmp_path):
     save(tmp_path / "x.nii", numpy.stack([Z, Z ** 2], -1))
-    (tmp_path / "m.csv").write_text("name;map;frame;kind;df;signs\na;x.nii;1;F;2,40;\nb;x.nii;0;t;20;negative\n")
+    (tmp_path / "m.csv").write_text("name;map;frame;kind;df;signs;kinds\na;x.nii;1;F;2,40;;2\nb;x.nii;0;t;20;negative;2\n")
     bake("batch", tmp_path / "m.csv", "-o", tmp_path / "out", "--pictures=off")
     with h5py.File(tmp_path / "out/a.h5") as a, h5py.File(tmp_path / "out/b.h5") as b:
         same(a["maps/0/areas"][:].T > 0, Z ** 2 > stats.f.isf(0.001, 2, 40))
