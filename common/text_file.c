@@ -148,3 +148,15 @@ int text_next_character(const char **text) {
     *text += length ? length : 1;
     return length ? (int)code : TEXT_MISSING_CHARACTER;
 }
+
+void text_append_html(TextBuilder *out, const char *raw) {
+    SCRATCH(scratch);
+    for (const char *c = text_decode(&scratch, raw, strlen(raw)); *c; c++) {
+        const char *entity = *c == '&'   ? "&amp;"
+                             : *c == '<' ? "&lt;"
+                             : *c == '>' ? "&gt;"
+                             : *c == '"' ? "&quot;"
+                                         : NULL;
+        text_append(out, "%.*s", entity ? (int)strlen(entity) : 1, entity ? entity : c);
+    }
+}

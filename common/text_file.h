@@ -23,3 +23,6 @@ char *text_next_line(char **rest);
 /* Decodes one character and steps past it. A byte that is not UTF-8 is the missing character. */
 enum { TEXT_MISSING_CHARACTER = 0xFFFD };
 int text_next_character(const char **text);
+
+/* Appends text, decoded likewise, so that it stays text in a page or in an attribute. */
+void text_append_html(TextBuilder *out, const char *raw);

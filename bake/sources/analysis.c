@@ -1,7 +1,5 @@
 #include "bake/sources/analysis.h"
 
-#include <nifti1.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -38,51 +36,83 @@ bool analysis_list_maps(Arena *arena, const char *folder, TextList *paths, Error
                 folder);
 }
 
-static bool is_degree(double number) {
-    return isfinite(number) && number > 0;
+/* ---- SPM.mat ---- */
+
+const char *analysis_find_model(Arena *arena, const char *map_path) {
+    const char *path = path_join(arena, path_folder(arena, map_path), "SPM.mat");
+    return path_is_file(path) ? path : NULL;
 }
 
-/* "SPM{T_[98.0]} - contrast 1: name", "SPM{F_[2.0,98.0]} ..." or "SPM{T}-filtered: ...". */
-static Statistic statistic_of_description(Arena *arena, const char *description) {
-    Statistic statistic = {.contrast = ""};
-    const char *mark = strcasestr(description, "SPM{");
-    if (!mark) return statistic;
-    mark += strlen("SPM{");
-    statistic.kind = *mark == 'T'   ? STATISTIC_T
-                     : *mark == 'F' ? STATISTIC_F
-                     : *mark == 'Z' ? STATISTIC_Z
-                                    : STATISTIC_UNKNOWN;
-    if (statistic.kind != STATISTIC_UNKNOWN && text_starts_with(mark + 1, "_[")) {
-        char *end;
-        statistic.degrees[0] = strtod(mark + 3, &end);
-        if (*end == ',') statistic.degrees[1] = strtod(end + 1, &end);
-        if (*end != ']') statistic.degrees[0] = 0;
+static void read_model(Analysis *analysis, const char *map_path, const char *role) {
+    const char *path = analysis_find_model(analysis->arena, map_path);
+    SpmModel *model = arena_new(analysis->arena, SpmModel);
+    Error error;
+    analysis->is_tried = true;
+    if (path) log_input(analysis->log, text_format(analysis->arena, "%s SPM.mat", role), path);
+    if (path && spm_mat_read(analysis->arena, path, model, &error)) {
+        analysis->model = model;
+        return;
     }
-    const char *contrast = strstr(mark, "contrast "),
-               *colon = contrast ? strchr(contrast, ':') : NULL;
-    if (colon) statistic.contrast = text_trim(text_format(arena, "%s", colon + 1));
-    return statistic;
+    analysis->fault = path ? text_format(analysis->arena, "the SPM.mat beside it %s", error.message)
+                           : "no SPM.mat lies beside it";
+    if (path || analysis->is_expected)
+        log_warning(analysis->log, "%s has no corrected p values, since %s", role, analysis->fault);
 }
 
-static StatisticKind kind_of_intent(int intent) {
-    switch (intent) {
-    case NIFTI_INTENT_TTEST: return STATISTIC_T;
-    case NIFTI_INTENT_FTEST: return STATISTIC_F;
-    case NIFTI_INTENT_ZSCORE: return STATISTIC_Z;
-    default: return STATISTIC_UNKNOWN;
+/* By the number in the map's header, which outlasts a change of its name; else by its name. */
+static const SpmContrast *find_contrast(const SpmModel *model, const char *stem, long number) {
+    SCRATCH(scratch);
+    if (number >= 1)
+        return (size_t)number <= model->contrast_count ? &model->contrasts[number - 1] : NULL;
+    for (size_t i = 0; i < model->contrast_count; i++)
+        if (strcasecmp(image_stem(&scratch, model->contrasts[i].map_name), stem) == 0)
+            return &model->contrasts[i];
+    return NULL;
+}
+
+/* NULL if the model fits. A header has the degrees of freedom to one decimal. */
+static const char *find_mismatch(const SpmModel *model, const SpmContrast *contrast,
+                                 const MeaningClues *clues, const Meaning *meaning) {
+    const double rounding = 0.051;
+    bool is_f = meaning->kind == MAP_F;
+    const double *degrees = meaning->degrees;
+    if (!grid_is_same(&model->grid, &clues->image->volume.grid)) return "is for another grid";
+    if (contrast && contrast->statistic != (is_f ? 'F' : 'T'))
+        return "has another kind of contrast in its place";
+    double numerator = contrast && contrast->degrees > 0 ? contrast->degrees : degrees[0];
+    if (degrees[0] > 0 && (fabs(degrees[is_f] - model->error_degrees) > rounding ||
+                           (is_f && fabs(degrees[0] - numerator) > rounding)))
+        return "has other degrees of freedom";
+    if ((!contrast && degrees[0] == 0) || (is_f && numerator == 0))
+        return "does not list its contrast";
+    return (double)clues->values->count > model->search_voxels ? "is for a smaller search volume"
+                                                               : NULL;
+}
+
+void analysis_describe(Analysis *analysis, const MeaningClues *clues, const char *role,
+                       Meaning *meaning) {
+    SCRATCH(scratch);
+    const char *stem = image_stem(&scratch, path_name(clues->path));
+    if ((meaning->kind != MAP_T && meaning->kind != MAP_F) || meaning->saved.is_filtered ||
+        !(meaning->contrast_number > 0 || is_map_stem(stem)))
+        return;
+    if (!analysis->is_tried) read_model(analysis, clues->path, role);
+    const SpmModel *model = analysis->model;
+    meaning->model_fault = analysis->fault;
+    if (!model) return;
+
+    const SpmContrast *contrast = find_contrast(model, stem, meaning->contrast_number);
+    const char *mismatch = find_mismatch(model, contrast, clues, meaning);
+    if (mismatch) {
+        meaning->model_fault = text_format(analysis->arena, "the SPM.mat beside it %s", mismatch);
+        log_warning(analysis->log, "%s has no corrected p values, since %s", role,
+                    meaning->model_fault);
+        return;
     }
-}
-
-Statistic analysis_statistic(Arena *arena, const Image *image) {
-    Statistic statistic = statistic_of_description(arena, image->description);
-    if (statistic.kind == STATISTIC_UNKNOWN) statistic.kind = kind_of_intent(image->intent);
-    if (!statistic.degrees[0] && statistic.kind == kind_of_intent(image->intent))
-        memcpy(statistic.degrees, image->intent_parameters, sizeof statistic.degrees);
-
-    bool is_known = is_degree(statistic.degrees[0]) &&
-                    (statistic.kind == STATISTIC_T ||
-                     (statistic.kind == STATISTIC_F && is_degree(statistic.degrees[1])));
-    if (!is_known) statistic.degrees[0] = 0;
-    if (!is_known || statistic.kind != STATISTIC_F) statistic.degrees[1] = 0;
-    return statistic;
+    meaning->model = model;
+    meaning->degrees[meaning->kind == MAP_F] = model->error_degrees;
+    if (!contrast) return;
+    if (meaning->kind == MAP_F && contrast->degrees > 0) meaning->degrees[0] = contrast->degrees;
+    if (text_starts_with(contrast->name, meaning->contrast)) /* a header cuts it short */
+        meaning->contrast = contrast->name;
 }
