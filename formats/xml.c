@@ -5,6 +5,8 @@
 #include <string.h>
 #include <strings.h>
 
+#include "formats/limits.h"
+
 /* An element that has begun and not yet ended. */
 typedef struct {
     XmlElement *element, *last_child;
@@ -13,7 +15,10 @@ typedef struct {
 
 typedef struct {
     Arena *arena;
+    XML_Parser parser;
     LIST(OpenElement) open; /* the first stands for the document */
+    size_t element_count;
+    bool is_too_deep;
 } TreeBuilder;
 
 static void begin_element(void *context, const char *name, const char **attributes) {
@@ -26,6 +31,9 @@ static void begin_element(void *context, const char *name, const char **attribut
     *(parent->last_child ? &parent->last_child->next : &parent->element->first_child) = element;
     parent->last_child = element;
     list_push(tree->arena, &tree->open, (OpenElement){element, .text.arena = tree->arena});
+    tree->is_too_deep = tree->open.count - 1 > LIMIT_XML_DEPTH;
+    if (++tree->element_count > LIMIT_XML_ELEMENTS || tree->is_too_deep)
+        XML_StopParser(tree->parser, false);
 }
 
 static void add_text(void *context, const char *text, int length) {
@@ -59,12 +67,19 @@ bool xml_parse(Arena *arena, const char *text, const XmlElement **root, Error *e
     arena_defer(&scratch, free_parser, parser);
 
     XmlElement document = {0};
-    TreeBuilder tree = {.arena = arena};
+    TreeBuilder tree = {arena, parser};
     list_push(arena, &tree.open, (OpenElement){&document, .text.arena = arena});
     XML_SetUserData(parser, &tree);
     XML_SetElementHandler(parser, begin_element, end_element);
     XML_SetCharacterDataHandler(parser, add_text);
-    if (XML_Parse(parser, text, (int)length, true) != XML_STATUS_OK)
+    enum XML_Status status = XML_Parse(parser, text, (int)length, true);
+    if (tree.is_too_deep)
+        return fail(error, "its XML is nested over %zu deep; check that it is the right file",
+                    LIMIT_XML_DEPTH);
+    if (tree.element_count > LIMIT_XML_ELEMENTS)
+        return fail(error, "its XML has over %zu elements; check that it is the right file",
+                    LIMIT_XML_ELEMENTS);
+    if (status != XML_STATUS_OK)
         return fail(error, "its XML is cut short or damaged (line %lu: %s); copy it again",
                     XML_GetCurrentLineNumber(parser), XML_ErrorString(XML_GetErrorCode(parser)));
     *root = document.first_child;
