@@ -57,6 +57,10 @@ static bool read_sources(Bake *bake, const Input *input, SourceList *sources, Er
         for (size_t f = 0; f < file->files.count; f++)
             log_input(bake->log, source->role, file->files.items[f]);
         if (file->count == 0) log_warning(bake->log, "%s has no streamlines", source->role);
+        if (file->is_miscounted)
+            log_warning(bake->log,
+                        "the header of %s counts one streamline too few; all %u were read",
+                        source->role, file->count);
         if (file->doubt)
             log_warning(bake->log, "%s may be MIRRORED or turned: %s", source->role, file->doubt);
     }

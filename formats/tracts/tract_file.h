@@ -19,6 +19,7 @@ typedef struct {
     uint32_t count;
     LIST(TractGroup) groups; /* in the order of their names */
     const char *doubt;       /* why its orientation is not sure, or NULL */
+    bool is_miscounted;      /* its header counts one streamline too few */
     TextList files;          /* every file that was read */
 } TractFile;
 

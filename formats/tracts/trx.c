@@ -85,16 +85,29 @@ static bool read_positions(Arena *arena, const Member *member, const Layout *lay
     return true;
 }
 
-/* The specification has an offset for each streamline, and the reference library one more. */
+/* The specification has an offset for each streamline. The reference library adds the end of the
+ * last, so a writer that mixes the two counts one streamline too few. */
+static bool count_streamlines(Numbers offsets, Layout *layout, TractFile *tracts, Error *error) {
+    size_t stated = layout->streamline_count;
+    if (offsets.count == stated) return true;
+    if (offsets.count > stated) {
+        cursor_seek(&offsets.cursor, (offsets.count - 1) * number_size(offsets.type));
+        bool has_end = cursor_number(&offsets.cursor, offsets.type) >= (double)layout->point_count;
+        layout->streamline_count = offsets.count - has_end;
+        tracts->is_miscounted = layout->streamline_count > stated;
+        if (layout->streamline_count <= stated + 1) return true;
+    }
+    return fail(error, "has %zu offsets for %zu streamlines; copy it again", offsets.count, stated);
+}
+
 static bool read_offsets(Arena *arena, const Member *member, Layout *layout, TractFile *tracts,
                          Error *error) {
     Numbers numbers;
-    size_t count = layout->streamline_count;
-    if (!open_numbers(member, true, &numbers, error)) return false;
-    if (numbers.count != count && numbers.count != count + 1)
-        return fail(error, "has %zu offsets for %zu streamlines; copy it again", numbers.count,
-                    count);
+    if (!open_numbers(member, true, &numbers, error) ||
+        !count_streamlines(numbers, layout, tracts, error))
+        return false;
 
+    size_t count = layout->streamline_count;
     OffsetList offsets = {0};
     list_push(arena, &offsets, 0);
     layout->kept_before = arena_array(arena, uint32_t, count + 1);
