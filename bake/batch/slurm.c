@@ -81,6 +81,21 @@ static Receipt read_receipt(Arena *arena, const char *output) {
     return receipt;
 }
 
+/* A quiet sbatch prints no job number, and the report's job needs the array's. The option may be
+ * shortened, or stand in a bunch of letters that take no value, as in -HQ. */
+static TextList without_quiet(Arena *arena, TextList words) {
+    TextList kept = {0};
+    for (size_t i = 0; i < words.count; i++) {
+        const char *word = words.items[i];
+        if (text_starts_with(word, "--qu") && text_starts_with("--quiet", word)) continue;
+        size_t bunch = word[0] == '-' ? strspn(word + 1, "HOQWsv") : 0;
+        for (const char *q; (q = memchr(word, 'Q', bunch ? 1 + bunch : 0)); bunch--)
+            word = text_format(arena, "%.*s%s", (int)(q - word), word, q + 1);
+        if (word == words.items[i] || word[1]) list_push(arena, &kept, word);
+    }
+    return kept;
+}
+
 /* Of an option that is given twice sbatch takes the last, so `defaults` yield to the user's options
  * and `essentials` do not. Gives sbatch's status, which with --wait is the job's. */
 static int submit(const Submission *submission, TextList defaults, TextList essentials,
@@ -116,9 +131,12 @@ static bool submit_array(const Submission *submission, Receipt *receipt, Error *
         return fail(error,
                     "sbatch: is not on the PATH; run this on a node of the cluster, or leave "
                     "out --slurm");
-    if (status || !receipt->job)
+    if (status)
         return fail(error,
                     "sbatch: refused the array; mend the options after --, or lower --max-tasks");
+    if (!receipt->job)
+        return fail(error, "sbatch: gave no job number, so no report can follow; if squeue lists "
+                           "the array, run the same command with --report-only when it has ended");
     if (!batch->request.quiet)
         fprintf(stderr, "Submitted %zu subjects as %ld tasks of job %ld\n", batch->jobs.count,
                 tasks, receipt->job);
@@ -158,7 +176,7 @@ bool slurm_submit(const Batch *batch, TextList words, TextList sbatch_words, Err
     const char *folder = batch_state_folder(batch->arena, batch);
     const char *path =
         text_format(batch->arena, "%s%s/slurm.sh", folder[0] == '-' ? "./" : "", folder);
-    Submission submission = {batch, words, sbatch_words, path};
+    Submission submission = {batch, words, without_quiet(batch->arena, sbatch_words), path};
     Receipt array;
     return file_write(path, script, strlen(script), error) &&
            submit_array(&submission, &array, error) && submit_report(&submission, array, error);
