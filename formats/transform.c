@@ -126,12 +126,30 @@ static bool parse_transform(const TextList *lines, Transform *transform, Error *
     return parse_matrix(join_lines(&scratch, lines, 0, lines->count), matrix, error);
 }
 
+/* AFNI writes a matrix's twelve numbers in one row, or three rows in a .1D file. */
+static bool is_afni_matrix(const char *path, bool has_afni_comment, const TextList *lines) {
+    SCRATCH(scratch);
+    if (has_afni_comment || path_has_extension(path, ".1D .aff12")) return true;
+    if (!lines->count) return false;
+    TextList words = text_split(&scratch, lines->items[0], " \t");
+    return words.count == 12 && text_to_number(words.items[0], &(double){0});
+}
+
 bool transform_read(const char *path, Transform *transform, Error *error) {
     SCRATCH(scratch);
     char *text;
     if (!text_file_read(&scratch, path, &text, error)) return false;
     *transform = (Transform){0};
+    bool has_afni_comment = strstr(text, "DICOM-to-DICOM") || strstr(text, "# mat44");
     TextList lines = meaningful_lines(&scratch, text_plain_spaces(text));
+
+    /* It is in DICOM's axes, from a base that may be either volume. It also ignores how oblique
+     * the two were, and a conformed anatomy no longer tells. */
+    if (is_afni_matrix(path, has_afni_comment, &lines))
+        return fail(error,
+                    "%s: an AFNI matrix does not say which way it leads, or how its volumes were "
+                    "tilted; apply it with 3dAllineate -1Dmatrix_apply, or give an .lta",
+                    path);
     if (!parse_transform(&lines, transform, error)) return fail_within(error, "%s", path);
 
     /* FSL's matrices look like plain ones, but run between scaled voxels. */
