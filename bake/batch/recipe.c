@@ -52,8 +52,9 @@ static void append_input(TextBuilder *recipe, const Input *input) {
     text_append(recipe, "%s\n", input->options.title ? input->options.title : "");
 
     if (input->kind != INPUT_ATLAS) return;
-    if (!input->options.names)
-        append_file(recipe, "names", atlas_find_name_list(&scratch, input->path));
+    TextList lists = atlas_find_name_lists(&scratch, input->path);
+    for (size_t i = 0; !input->options.names && i < lists.count; i++)
+        append_file(recipe, "names", lists.items[i]);
     append_file(recipe, "colors", atlas_find_palette(&scratch, input->path));
 }
 

@@ -39,9 +39,11 @@ uint16_t region_table_find(const RegionTable *table, const char *name) {
     return 0;
 }
 
-uint16_t region_table_find_id(const RegionTable *table, int32_t id) {
+uint16_t region_table_find_same(const RegionTable *table, const Region *region) {
     for (size_t row = 1; row < table->count; row++)
-        if (table->items[row].id == id) return (uint16_t)row;
+        if (table->items[row].id == region->id &&
+            text_equal(table->items[row].meaning.name, region->meaning.name))
+            return (uint16_t)row;
     return 0;
 }
 

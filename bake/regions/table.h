@@ -25,9 +25,9 @@ Region region_of_entry(Arena *arena, const LabelEntry *entry);
 /* A hemisphere's cortex where it has no parcel. */
 Region region_of_bare_cortex(Arena *arena, Side side);
 
-/* The first row with that name, or with that id; 0 if there is none. */
+/* The first row with that name, or with that region's name and id; 0 if there is none. */
 uint16_t region_table_find(const RegionTable *table, const char *name);
-uint16_t region_table_find_id(const RegionTable *table, int32_t id);
+uint16_t region_table_find_same(const RegionTable *table, const Region *region);
 
 /* Writes GROUP/name, title, color, kind, side and id. A region without a colour gets one, well
  * apart from its neighbours' in the table, and the same on both sides. */

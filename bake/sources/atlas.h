@@ -11,14 +11,18 @@ typedef struct {
     Placement placement;
 } AtlasSource;
 
-/* Reads task->path. Names come from --names, a list beside the file, the file itself, or
- * FreeSurfer's table where the numbers are FreeSurfer's. */
+/* Reads task->path: a volume of labels, or a frame of probabilities for each region. Names come
+ * from
+ * --names, a list beside the file, the file itself, or FreeSurfer's table where the numbers are
+ * FreeSurfer's. */
 bool atlas_source_load(Arena *arena, const PlacementTask *task, AtlasSource *atlas, Error *error);
 
 /* The same in silence, for a step that needs an atlas before step_atlas tells of it. */
 bool atlas_source_preview(Arena *arena, Bundle *bundle, const Input *input, AtlasSource *atlas,
                           Error *error);
 
-/* The files beside an atlas that give its names and its colours, or NULL. */
-const char *atlas_find_name_list(Arena *arena, const char *path);
+/* The files beside an atlas that may give its names, the likeliest first. */
+TextList atlas_find_name_lists(Arena *arena, const char *path);
+
+/* The one that may give its colours, or NULL. */
 const char *atlas_find_palette(Arena *arena, const char *path);

@@ -4,10 +4,18 @@
 #include "bake/log.h"
 #include "formats/image/image.h"
 
-/* Rounds an image's values in place, with NaN as 0, and gives an entry without a name for each id
- * but 0, in rising order. Refuses an image that is not one of labels. */
+/* Gives an entry without a name for each id but 0 that an image holds, in rising order, and changes
+ * its values in place: entry n becomes n + 1, since a float cannot hold every id. NaN counts as 0.
+ * Refuses an image that is not one of labels. */
 bool labels_of_image(Arena *arena, const char *path, Image *image, LabelTable *present,
                      Error *error);
+
+/* Drops from such a volume and its table each entry n without is_kept[n], and closes the gaps. */
+void labels_keep(Volume *volume, LabelTable *present, const bool *is_kept);
+
+/* The names that an image holds itself: MRIcroGL's list, Workbench's or AFNI's table, or an MGH
+ * file's. Empty if it has none that can be read. */
+LabelTable labels_within_image(Arena *arena, const Image *image);
 
 /* Whether the ids look like FreeSurfer's. */
 bool labels_have_freesurfer_landmarks(const LabelTable *present);

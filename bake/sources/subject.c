@@ -111,7 +111,8 @@ static bool take_segmentation(Arena *arena, const char *path, Image *image, bool
         log_warning(log,
                     "the segmentation is larger than any brain, so its labels may show a face; "
                     "give a --segmentation of the brain alone before sharing the bundle");
-    if (labels_take_names(arena, labels, &image->labels) < labels->count) {
+    LabelTable own = labels_within_image(arena, image);
+    if (labels_take_names(arena, labels, &own) < labels->count) {
         LabelTable standard = labels_of_freesurfer(arena, log);
         labels_take_names(arena, labels, &standard);
     }

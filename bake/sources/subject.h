@@ -32,9 +32,10 @@ typedef struct {
     bool anatomy_is_stripped; /* false if it may hold the whole head */
     Volume brain_mask;        /* not 0 inside the brain; looked for only if the anatomy needs it */
 
-    Volume segmentation;            /* whole numbers: ids of segmentation_labels */
-    LabelTable segmentation_labels; /* each id but 0 that it holds, in rising order */
+    Volume segmentation;            /* 0, or n + 1 for entry n of segmentation_labels */
+    LabelTable segmentation_labels; /* the labels that it holds */
     bool segmentation_has_head;     /* it is larger than any brain, and may show the face */
+    bool has_regions_of_atlas;      /* the first --atlas gave the segmentation, or the parcels */
 
     bool has_tkr;
     Affine world_from_tkr; /* from FreeSurfer's tkregister space, which register.dat starts in */

@@ -77,13 +77,13 @@ static LabelVolume own_labels(Arena *arena, const Subject *subject, const LabelV
     enum { AS_PAINTED = UINT16_MAX };
     SCRATCH(scratch);
     const LabelTable *segments = &subject->segmentation_labels;
-    LabelChange *changes = arena_array(&scratch, LabelChange, segments->count);
+    uint16_t *row_of = arena_array(&scratch, uint16_t, segments->count + 1);
     for (size_t n = 0; n < segments->count; n++) {
-        uint16_t row = region_table_find_id(table, segments->items[n].id);
-        bool is_painted = row == 0 || table->items[row].meaning.is_bare_cortex;
-        changes[n] = (LabelChange){segments->items[n].id, is_painted ? AS_PAINTED : row};
+        Region segment = region_of_entry(&scratch, &segments->items[n]);
+        uint16_t row = region_table_find_same(table, &segment);
+        row_of[n + 1] = row == 0 || table->items[row].meaning.is_bare_cortex ? AS_PAINTED : row;
     }
-    LabelVolume own = labels_from_ids(&scratch, &subject->segmentation, changes, segments->count);
+    LabelVolume own = labels_renumbered(&scratch, &subject->segmentation, row_of);
     uint16_t *rows = labels_resample(arena, dilated, &own.grid);
     size_t count = grid_count(&own.grid);
 #pragma omp parallel for

@@ -3,6 +3,7 @@
 
 #include "bake/regions/lexicon.h"
 #include "bake/sources/atlas.h"
+#include "bake/sources/labels.h"
 #include "bake/stages/extraction/extraction.h"
 
 enum { FEWEST_VERTICES = 500, MOST_LABELS = 30000 };
@@ -23,12 +24,12 @@ static bool load_atlas(Arena *arena, const Subject *subject, const Input *input,
 
 /* ---- From the atlas's labels to the segmentation's ---- */
 
+/* A segment keeps the atlas's id; one that the atlas lacks has 0. */
 static uint16_t add_segment(Arena *arena, LabelTable *segments, const char *prefix,
                             LabelEntry entry) {
-    entry.id = (int32_t)segments->count + 1;
     entry.name = text_format(arena, "%s%s", prefix, entry.name);
     list_push(arena, segments, entry);
-    return (uint16_t)entry.id;
+    return (uint16_t)segments->count;
 }
 
 static BrainPart part_of(const Meaning *meaning) {
@@ -92,15 +93,12 @@ static bool is_usable(const Extraction *result) {
     return true;
 }
 
-static LabelTable segments_in_use(LabelTable segments, const Volume *segmentation) {
+static void drop_unused_segments(Volume *segmentation, LabelTable *segments) {
     SCRATCH(scratch);
-    bool *is_used = arena_array(&scratch, bool, segments.count + 1);
+    bool *is_used = arena_array(&scratch, bool, segments->count + 1);
     for (size_t at = 0, count = grid_count(&segmentation->grid); at < count; at++)
         is_used[(int)segmentation->values[at]] = true;
-    LabelTable kept = {segments.items};
-    for (size_t n = 0; n < segments.count; n++)
-        if (is_used[n + 1]) kept.items[kept.count++] = segments.items[n];
-    return kept;
+    labels_keep(segmentation, segments, is_used + 1);
 }
 
 static void adopt(Bake *bake, const Extraction *result, LabelTable segments) {
@@ -110,7 +108,9 @@ static void adopt(Bake *bake, const Extraction *result, LabelTable segments) {
             (SubjectHemisphere){.pial = result->outer[side], .white = result->white[side]};
     if (!subject->segmentation.values) {
         subject->segmentation = result->segmentation;
-        subject->segmentation_labels = segments_in_use(segments, &result->segmentation);
+        subject->segmentation_labels = segments;
+        subject->has_regions_of_atlas = true;
+        drop_unused_segments(&subject->segmentation, &subject->segmentation_labels);
     }
     log_assumed(
         bake->log,

@@ -83,14 +83,12 @@ static bool add_segmentation(Arena *arena, Bake *bake, Parcellation *parcellatio
     const Subject *subject = &bake->subject;
     if (!subject->segmentation.values) return true;
     const LabelTable *segments = &subject->segmentation_labels;
-    LabelChange *changes = arena_array(arena, LabelChange, segments->count);
+    uint16_t *rows = arena_array(arena, uint16_t, segments->count + 1);
     for (size_t n = 0; n < segments->count; n++) {
         Region region = region_of_entry(bake->arena, &segments->items[n]);
-        changes[n].id = region.id;
-        if (!row_of_segment(bake, parcellation, region, &changes[n].label, error)) return false;
+        if (!row_of_segment(bake, parcellation, region, &rows[n + 1], error)) return false;
     }
-    parcellation->segmentation =
-        labels_from_ids(arena, &subject->segmentation, changes, segments->count);
+    parcellation->segmentation = labels_renumbered(arena, &subject->segmentation, rows);
     return true;
 }
 
@@ -145,7 +143,9 @@ static bool parcel_by_atlas(Bake *bake, Parcellation *parcellation, const AtlasS
         vote[place] = vote_against(&region.meaning, side);
         if (!is_parcel_on(&region.meaning, side)) continue;
         if (region.meaning.side == SIDE_COUNT) region = surface_region(bake->arena, entry, side);
-        region.id = 0;
+
+        /* One number must not mean two things in one table. */
+        region.id = label_table_find(&bake->subject.segmentation_labels, entry->id) ? 0 : entry->id;
         if (!region_table_add(bake->arena, &parcellation->table, region, &vote[place], error))
             return false;
     }
@@ -223,7 +223,10 @@ bool step_regions(Bake *bake, Error *error) {
     if (atlas && (lacks_parcels(&sides[SIDE_LEFT]) || lacks_parcels(&sides[SIDE_RIGHT]))) {
         if (!add_atlas_parcels(bake, &parcellation, atlas, error)) return false;
         put_table_and_labels(bake, &parcellation);
+        bake->subject.has_regions_of_atlas = true;
     }
+    if (bake->subject.has_regions_of_atlas)
+        bundle_put_number(bake->bundle, 1, "/regions/are_from_atlas");
 #pragma omp parallel for
     for (int side = 0; side < SIDE_COUNT; side++) put_hemisphere(bake, &sides[side], side);
     report(bake, &parcellation);

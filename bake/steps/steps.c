@@ -77,11 +77,15 @@ static bool add_inputs(Bake *bake, Error *error) {
     static bool (*const steps[])(Bake *, const Input *, Error *) = {
         [INPUT_SPM] = step_maps,    [INPUT_MAP] = step_maps,      [INPUT_SERIES] = step_series,
         [INPUT_ATLAS] = step_atlas, [INPUT_TRACTS] = step_tracts, [INPUT_CONTEXT] = step_context};
-    for (size_t i = 0; i < bake->request->inputs.count; i++) {
-        const Input *input = &bake->request->inputs.items[i];
-        warn_of_stray_options(bake, input);
-        if (!steps[input->kind](bake, input, error)) return false;
-    }
+
+    /* Atlases come first, since one may name the maps' peaks. */
+    for (int pass = 0; pass < 2; pass++)
+        for (size_t i = 0; i < bake->request->inputs.count; i++) {
+            const Input *input = &bake->request->inputs.items[i];
+            if ((input->kind == INPUT_ATLAS) != (pass == 0)) continue;
+            warn_of_stray_options(bake, input);
+            if (!steps[input->kind](bake, input, error)) return false;
+        }
     return true;
 }
 

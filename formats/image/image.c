@@ -259,3 +259,21 @@ bool image_read(Arena *arena, const char *path, Image *image, Error *error) {
     image->volume.values = values;
     return image_read_frame(&frames, 0, values, error);
 }
+
+bool image_read_exact(Arena *arena, const char *path, const double **values, Error *error) {
+    SCRATCH(scratch);
+    Image image;
+    ImageFrames frames;
+    if (!open_image(&scratch, &scratch, path, &image, &frames, error)) return false;
+    const VoxelLayout *layout = &frames.layout;
+    Cursor cursor = {.big_endian = layout->big_endian};
+    if (!gzip_load(&scratch, frames.path, &cursor.bytes, error)) return false;
+    cursor_seek(&cursor, layout->offset);
+    if (!cursor_holds(&cursor, frames.voxel_count, number_size(layout->type)))
+        return fail_cut_short(&frames, error);
+    double *exact = arena_array(arena, double, frames.voxel_count);
+    for (size_t i = 0; i < frames.voxel_count; i++)
+        exact[i] = cursor_number(&cursor, layout->type) * layout->slope + layout->intercept;
+    *values = exact;
+    return true;
+}

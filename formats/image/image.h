@@ -52,6 +52,9 @@ typedef struct {
 
 bool image_read(Arena *arena, const char *path, Image *image, Error *error);
 
+/* The first frame's values in double precision, which keeps every whole number of 32 bits. */
+bool image_read_exact(Arena *arena, const char *path, const double **values, Error *error);
+
 /* The content of the first NIfTI header extension with that code. Its size is 0 if there is none.
  * The second gives it as UTF-8 text, up to its first NUL, or NULL. */
 Bytes image_extension(const Image *image, int code);

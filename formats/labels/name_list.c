@@ -1,11 +1,13 @@
 #include "formats/labels/name_list.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
 #include "common/text_file.h"
+#include "formats/labels/tagged_labels.h"
 #include "formats/limits.h"
 #include "formats/spreadsheet.h"
 #include "formats/xml.h"
@@ -61,17 +63,26 @@ static bool parse_rgb(const char *red, const char *green, const char *blue, Colo
 
 /* ---- Tables with a header row ---- */
 
+/* Whatever its case and punctuation: "ROI Name" and "roi_name" are both "roiname". */
+static bool is_titled(const char *field, const char *title) {
+    for (; *field; field++)
+        if (!strchr(" _-.#", *field) && tolower((unsigned char)*field) != *title++) return false;
+    return !*title;
+}
+
 static size_t find_column(const TextList *fields, Column column) {
-    static const char *const titles[COLUMN_COUNT][8] = {
-        [COLUMN_ID] = {"index", "id", "value", "number", "no", "roi", "label"},
-        [COLUMN_NAME] = {"name", "label_name", "label name", "region", "structure", "label"},
-        [COLUMN_HEX_COLOR] = {"color", "colour", "hex"},
+    static const char *const titles[COLUMN_COUNT][16] = {
+        [COLUMN_ID] = {"index", "id", "value", "number", "no", "labelid", "regionid", "roiid",
+                       "key", "idx", "roi", "roilabel", "label"},
+        [COLUMN_NAME] = {"name", "labelname", "regionname", "roiname", "names", "region",
+                         "structure", "label", "labels"},
+        [COLUMN_HEX_COLOR] = {"color", "colour", "hex", "hexcolor", "colorhextriplet"},
         [COLUMN_RED] = {"r", "red"},
         [COLUMN_GREEN] = {"g", "green"},
         [COLUMN_BLUE] = {"b", "blue"}};
     for (const char *const *title = titles[column]; *title; title++)
         for (size_t place = 0; place < fields->count; place++)
-            if (strcasecmp(fields->items[place], *title) == 0) return place;
+            if (is_titled(fields->items[place], *title)) return place;
     return fields->count;
 }
 
@@ -101,7 +112,7 @@ static bool parse_headed_row(Arena *arena, const Header *header, const char *lin
     return parse_id(of[COLUMN_ID], &entry->id);
 }
 
-/* ---- Lists without one ---- */
+/* ---- Rows that start with their number ---- */
 
 /* `code` is one number after a name that spaces set apart, which may yet be part of the name. */
 typedef struct {
@@ -112,8 +123,10 @@ typedef struct {
 typedef LIST(Row) RowList;
 
 static void take_color(const TextList *fields, size_t at, LabelEntry *entry) {
-    entry->has_color = parse_rgb(field_at(fields, at), field_at(fields, at + 1),
-                                 field_at(fields, at + 2), &entry->color);
+    entry->has_color =
+        parse_rgb(field_at(fields, at), field_at(fields, at + 1), field_at(fields, at + 2),
+                  &entry->color) ||
+        (*field_at(fields, at) == '#' && color_from_hex(fields->items[at], &entry->color));
 }
 
 /* The number, then words, then nothing or a code or a colour; or the colour before the words. */
@@ -139,11 +152,12 @@ static bool parse_bare_row(Arena *arena, const char *line, Row *row) {
         TextList fields = spreadsheet_split_line(arena, line, separator);
         Row by_words = {0};
         TextList words = spreadsheet_split_line(arena, line, ' ');
+        LabelEntry by_fields = {.name = field_at(&fields, 1)};
         if (separator == '\t') take_words(arena, &words, &by_words);
-        if (!by_words.entry.has_color && *field_at(&fields, 1) &&
-            parse_id(fields.items[0], &row->entry.id)) {
-            row->entry.name = fields.items[1];
-            take_color(&fields, 2, &row->entry);
+        if (!is_number(by_fields.name) || separator != '\t') take_color(&fields, 2, &by_fields);
+        if ((by_fields.has_color || !by_words.entry.has_color) && *by_fields.name &&
+            parse_id(fields.items[0], &by_fields.id)) {
+            row->entry = by_fields;
             return true;
         }
     }
@@ -152,14 +166,42 @@ static bool parse_bare_row(Arena *arena, const char *line, Row *row) {
     return parse_id(field_at(&words, 0), &row->entry.id);
 }
 
-/* "1 Precentral_L 2001" ends with a code, and "1 Area 17" does not: codes follow most names, and
- * those differ without them. */
+static int compare_texts(const void *a, const void *b) {
+    return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+/* Sorts them. */
+static size_t count_different(TextList texts) {
+    if (texts.count) qsort(texts.items, texts.count, sizeof *texts.items, compare_texts);
+    size_t count = 0;
+    for (size_t i = 0; i < texts.count; i++)
+        count += i == 0 || !text_equal(texts.items[i], texts.items[i - 1]);
+    return count;
+}
+
+/* "1 Precentral_L 2001" ends with a code; "1 Area 17" and "1 Left area 4" do not. Nearly every row
+ * has a code of its own, and a name of its own without it. Only a long code follows several words.
+ */
 static bool has_codes(const RowList *rows) {
-    size_t telling = 0;
-    for (size_t i = 0; i < rows->count; i++)
-        telling += rows->items[i].code && (i == 0 || !text_equal(rows->items[i].entry.name,
-                                                                 rows->items[i - 1].entry.name));
-    return 4 * telling > 3 * rows->count;
+    SCRATCH(scratch);
+    TextList names = {0}, codes = {0};
+    for (size_t i = 0; i < rows->count; i++) {
+        const Row *row = &rows->items[i];
+        if (!row->code) continue;
+        if (strchr(row->entry.name, ' ') && strlen(row->code) < 4) return false;
+        list_push(&scratch, &names, row->entry.name);
+        list_push(&scratch, &codes, row->code);
+    }
+    return 4 * codes.count > 3 * rows->count && 20 * count_different(names) > 19 * names.count &&
+           20 * count_different(codes) > 19 * codes.count;
+}
+
+/* A row may start with a colour, as in "#ff8000,Motor,1". */
+static bool says_nothing(const char *line) {
+    const char *start = line + strspn(line, " \t,;\"");
+    if (*start != '#') return !*start;
+    return strspn(start + 1, "0123456789abcdefABCDEF") != 6 || !start[7] ||
+           !strchr(" \t,;\"", start[7]);
 }
 
 /* A spreadsheet puts a cell that has a line break in quotes, and the row goes on over the next
@@ -187,8 +229,7 @@ static bool parse_rows(Arena *arena, char *text, RowList *rows, Error *error) {
     size_t number = 0;
     for (char *line; (line = text_next_line(&text));) {
         number++;
-        const char *start = line + strspn(line, " \t,;\"");
-        if (!*start || *start == '#') continue;
+        if (says_nothing(line)) continue;
         if (header.separator && header.separator != ' ') {
             size_t joined = rejoin_row(line, header.separator, &text);
             if (ends_within_quotes(line, header.separator))
@@ -217,55 +258,179 @@ static void add_entry(Arena *arena, LabelTable *table, LabelEntry entry, const c
     list_push(arena, table, entry);
 }
 
-static bool parse_list(Arena *arena, const char *text, LabelTable *table, Error *error) {
+static bool parse_numbered(Arena *arena, const char *text, LabelTable *table, Error *error) {
     SCRATCH(scratch);
     RowList rows = {0};
-    char *lines = text_plain_spaces(text_copy(&scratch, text, strlen(text)));
-    if (!parse_rows(&scratch, lines, &rows, error)) return false;
+    if (!parse_rows(&scratch, text_copy(&scratch, text, strlen(text)), &rows, error)) return false;
     bool drops_codes = has_codes(&rows);
     for (size_t i = 0; i < rows.count; i++)
         add_entry(arena, table, rows.items[i].entry, drops_codes ? NULL : rows.items[i].code);
     return true;
 }
 
-/* ---- XML ---- */
+/* ---- Lists that start with a name ---- */
 
-/* SPM has an index and a name within each label. FSL has the index as an attribute; in a
- * probabilistic atlas that counts frames, and its summary image holds one more. */
-static bool parse_xml(Arena *arena, const char *text, LabelTable *table, Error *error) {
+/* It stops past twice the most names, as Workbench's take two lines each. */
+static TextList telling_lines(Arena *arena, const char *text) {
+    TextList lines = {0};
+    char *rest = text_copy(arena, text, strlen(text));
+    for (char *line; lines.count <= 2 * LIMIT_LABELS + 1 && (line = text_next_line(&rest));)
+        if (!says_nothing(line)) list_push(arena, &lines, text_trim(line));
+    return lines;
+}
+
+static bool parse_key_and_color(const char *line, LabelEntry *entry) {
     SCRATCH(scratch);
-    const XmlElement *root;
-    if (!xml_parse(&scratch, text, &root, error)) return false;
-    bool counts_frames =
-        strncasecmp(xml_child_text(xml_child(root, "header"), "type"), "prob", 4) == 0;
-    const XmlElement *data = xml_child(root, "data");
-    for (const XmlElement *label = xml_child(data ? data : root, "label"); label;
-         label = xml_next(label)) {
-        bool is_spm = xml_child(label, "index") != NULL;
-        LabelEntry entry = {.name = is_spm ? xml_child_text(label, "name") : label->text};
-        if (!parse_id(is_spm ? xml_child_text(label, "index") : xml_attribute(label, "index"),
-                      &entry.id))
-            return fail(error, "its label \"%.60s\" has no index; give each label one", entry.name);
-        if (!is_spm && counts_frames && entry.id < INT32_MAX) entry.id++;
-        add_entry(arena, table, entry, NULL);
+    TextList words = text_split(&scratch, line, " \t");
+    if (words.count != 5 || !is_number(words.items[4])) return false;
+    take_color(&words, 1, entry);
+    return entry->has_color && parse_id(words.items[0], &entry->id);
+}
+
+/* Workbench's: a line with the name, then one with the number, red, green, blue and alpha. */
+static bool parse_line_pairs(Arena *arena, TextList lines, LabelTable *table) {
+    LabelTable found = {0};
+    for (size_t i = 0; i < lines.count; i += 2) {
+        LabelEntry entry = {.name = lines.items[i]};
+        if (parse_key_and_color(entry.name, &entry) ||
+            !parse_key_and_color(field_at(&lines, i + 1), &entry))
+            return false;
+        add_entry(arena, &found, entry, NULL);
+    }
+    *table = found;
+    return found.count > 0;
+}
+
+/* The row's one whole number is its id, and its last text but a colour is its name. Spaces part
+ * the fields only in "Precentral_L 2001" and "FAG Precentral_L 2001". */
+static bool parse_late_number(const TextList *fields, char separator, LabelEntry *entry) {
+    size_t numbers = 0, texts = 0;
+    for (size_t i = 0; i < fields->count; i++) {
+        const char *field = fields->items[i];
+        if (*field == '#' && color_from_hex(field, &entry->color))
+            entry->has_color = true;
+        else if (is_number(field))
+            numbers += parse_id(field, &entry->id) ? 1 : 2;
+        else if (*field && texts++ < 2 && !(numbers && entry->name))
+            entry->name = field;
+    }
+    if (numbers != 1 || !texts) return false;
+    if (separator != ' ') return true;
+    const char *first = fields->items[0];
+    bool has_code = !strpbrk(first, "abcdefghijklmnopqrstuvwxyz") && strlen(first) > 1;
+    return is_number(fields->items[fields->count - 1]) && texts <= 1U + has_code;
+}
+
+/* Such as SPM's list for AAL, which has a code, the name and the number. A header row may stand
+ * above. "Area 17" over "Area 18" are names alone, since they do not differ without the numbers. */
+static bool parse_late_numbers(Arena *arena, TextList lines, char separator, LabelTable *table) {
+    SCRATCH(scratch);
+    LabelTable found = {0};
+    TextList names = {0}, ids = {0};
+    for (size_t i = 0; i < lines.count; i++) {
+        TextList fields = spreadsheet_split_line(&scratch, lines.items[i], separator);
+        LabelEntry entry = {0};
+        if (!parse_late_number(&fields, separator, &entry)) {
+            if (i == 0 && separator != ' ') continue;
+            return false;
+        }
+        list_push(&scratch, &names, entry.name);
+        list_push(&scratch, &ids, text_format(&scratch, "%d", entry.id));
+        add_entry(arena, &found, entry, NULL);
+    }
+    if (!found.count || count_different(ids) < ids.count ||
+        (separator == ' ' && count_different(names) < names.count))
+        return false;
+    *table = found;
+    return true;
+}
+
+static bool names_the_background(const char *name) {
+    static const char *const names[] = {"background", "unknown", "unclassified", "unlabeled",
+                                        "unlabelled", "none",    "???"};
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        if (strcasecmp(name, names[i]) == 0) return true;
+    return false;
+}
+
+/* A name on each line, or in one column under a header. Any other column might hold the numbers. */
+static bool parse_names_alone(Arena *arena, TextList lines, LabelTable *table) {
+    SCRATCH(scratch);
+    size_t column = 0;
+    char separator = 0;
+    for (const char *tried = "\t;,"; *tried && !separator; tried++) {
+        TextList fields = spreadsheet_split_line(&scratch, field_at(&lines, 0), *tried);
+        size_t found = find_column(&fields, COLUMN_NAME);
+        if (found < fields.count) column = found, separator = *tried;
+    }
+    for (size_t i = separator != 0, id = 1; i < lines.count; i++) {
+        TextList fields =
+            spreadsheet_split_line(&scratch, lines.items[i], separator ? separator : '\t');
+        TextList parts = text_split(&scratch, lines.items[i], "\t;,");
+        for (size_t part = 1; !separator && part < parts.count; part++)
+            if (is_number(parts.items[part])) return false;
+        const char *name = field_at(&fields, column);
+        if (id == 1 && names_the_background(name)) continue;
+        if (!*name) return false;
+        list_push(arena, table, (LabelEntry){(int32_t)id++, text_format(arena, "%s", name)});
     }
     return true;
 }
 
-bool name_list_parse(Arena *arena, const char *text, LabelTable *table, Error *error) {
-    *table = (LabelTable){0};
-    if (!(xml_recognize(text, strlen(text)) ? parse_xml : parse_list)(arena, text, table, error))
-        return false;
-    if (table->count > LIMIT_LABELS)
-        return fail(error, "has over %zu names; give fewer", LIMIT_LABELS);
-    return table->count || fail(error, "names no label; give each row a number and a name");
+/* ---- Any list ---- */
+
+static size_t count_numbered(TextList lines) {
+    SCRATCH(scratch);
+    size_t count = 0;
+    for (size_t i = 0; i < lines.count; i++) {
+        TextList words = text_split(&scratch, lines.items[i], " \t,;\"");
+        count += is_number(field_at(&words, 0));
+    }
+    return count;
 }
 
-bool name_list_read(Arena *arena, const char *path, LabelTable *table, Error *error) {
+static bool has_header(TextList lines) {
+    Header header = {0};
+    for (size_t i = 0; i < lines.count && !header.separator; i++)
+        look_for_header(lines.items[i], &header);
+    return header.separator != 0;
+}
+
+static bool parse_list(Arena *arena, const char *raw, NameList *list, Error *error) {
+    SCRATCH(scratch);
+    const char *text = text_plain_spaces(text_copy(&scratch, raw, strlen(raw)));
+    TextList lines = telling_lines(&scratch, text);
+    if (parse_line_pairs(arena, lines, &list->table)) return true;
+
+    /* A few names start with a number, and a few lines of title may stand above numbered rows. */
+    if (4 * count_numbered(lines) >= lines.count || has_header(lines))
+        return parse_numbered(arena, text, &list->table, error);
+    for (const char *separator = "\t;, "; *separator; separator++)
+        if (parse_late_numbers(arena, lines, *separator, &list->table)) return true;
+    if (count_numbered(texts_slice(lines, lines.count - 1, 1)) &&
+        parse_numbered(arena, text, &list->table, &(Error){0}))
+        return true;
+    list->is_numbered = false;
+    if (!parse_names_alone(arena, lines, &list->table)) list->table.count = 0;
+    return true;
+}
+
+bool name_list_parse(Arena *arena, const char *text, NameList *list, Error *error) {
+    *list = (NameList){.is_numbered = true};
+    bool is_parsed = xml_recognize(text, strlen(text))
+                         ? tagged_labels_parse(arena, text, &list->table, error)
+                         : parse_list(arena, text, list, error);
+    if (!is_parsed) return false;
+    if (list->table.count > LIMIT_LABELS)
+        return fail(error, "has over %zu names; give fewer", LIMIT_LABELS);
+    return list->table.count || fail(error, "names no label; give each row a number and a name");
+}
+
+bool name_list_read(Arena *arena, const char *path, NameList *list, Error *error) {
     SCRATCH(scratch);
     char *text;
     if (!text_file_read(&scratch, path, &text, error)) return false;
-    return name_list_parse(arena, text, table, error) || fail_within(error, "%s", path);
+    return name_list_parse(arena, text, list, error) || fail_within(error, "%s", path);
 }
 
 /* 256 reds, then the greens, then the blues. A text table may happen to be as long. */

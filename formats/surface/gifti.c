@@ -1,6 +1,7 @@
 /* GIFTI surfaces and labels. Arrays are picked by their intent, since their order varies. */
 #include "common/text_file.h"
 #include "formats/freesurfer.h"
+#include "formats/labels/tagged_labels.h"
 #include "formats/limits.h"
 #include "formats/surface/gifti_array.h"
 #include "formats/surface/surface_parsers.h"
@@ -101,27 +102,9 @@ bool gifti_parse_surface(Arena *arena, Bytes bytes, const char *folder, Surface 
     return true;
 }
 
-static bool parse_channel(const XmlElement *label, const char *name, uint8_t *channel) {
-    double share;
-    if (!text_to_number(xml_attribute(label, name), &share)) return false;
-    *channel = (uint8_t)lroundf(255 * clamp_float((float)share, 0, 1));
-    return true;
-}
-
 static bool parse_label_table(Arena *arena, const XmlElement *root, LabelTable *table,
                               Error *error) {
-    const XmlElement *label = xml_child(xml_child(root, "LabelTable"), "Label");
-    for (; label; label = xml_next(label)) {
-        long key; /* early files call it Index */
-        if (!text_to_integer(xml_attribute(label, "Key"), &key) &&
-            !text_to_integer(xml_attribute(label, "Index"), &key))
-            return fail(error, "its label \"%.60s\" has no key; write it again", label->text);
-        LabelEntry entry = {.id = (int32_t)key, .name = text_format(arena, "%s", label->text)};
-        entry.has_color = parse_channel(label, "Red", &entry.color.red) &&
-                          parse_channel(label, "Green", &entry.color.green) &&
-                          parse_channel(label, "Blue", &entry.color.blue);
-        list_push(arena, table, entry);
-    }
+    if (!tagged_labels_of_table(arena, xml_child(root, "LabelTable"), table, error)) return false;
     if (table->count > LIMIT_LABELS)
         return fail(error, "has over %zu labels; give a parcellation", LIMIT_LABELS);
     return table->count || fail(error, "has no table of labels; give a .label.gii or an .annot");

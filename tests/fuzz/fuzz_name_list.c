@@ -4,11 +4,11 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     SCRATCH(scratch);
-    LabelTable table;
+    NameList list;
     Error error = {0};
-    if (!fuzz_check(name_list_parse(&scratch, text_decode(&scratch, data, size), &table, &error),
+    if (!fuzz_check(name_list_parse(&scratch, text_decode(&scratch, data, size), &list, &error),
                     &error))
         return 0;
-    for (size_t i = 0; i < table.count; i++) assert(table.items[i].name[0]);
+    for (size_t i = 0; i < list.table.count; i++) assert(list.table.items[i].name[0]);
     return 0;
 }

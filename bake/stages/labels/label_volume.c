@@ -1,33 +1,18 @@
 #include "bake/stages/labels/label_volume.h"
 
-#include <stdlib.h>
-
 #include "common/crop.h"
 
-static int compare_with_id(const void *id, const void *change) {
-    float wanted = *(const float *)id, own = (float)((const LabelChange *)change)->id;
-    return (wanted > own) - (wanted < own);
-}
-
-static uint16_t label_of(float id, const LabelChange *changes, size_t count) {
-    const LabelChange *found = bsearch(&id, changes, count, sizeof *changes, compare_with_id);
-    return found ? found->label : 0;
-}
-
-LabelVolume labels_from_ids(Arena *arena, const Volume *ids, const LabelChange *changes,
-                            size_t count) {
-    Box extent = volume_extent(ids);
-    Grid grid = grid_cropped(&ids->grid, extent);
+LabelVolume labels_renumbered(Arena *arena, const Volume *numbers, const uint16_t *label_of) {
+    Box extent = volume_extent(numbers);
+    Grid grid = grid_cropped(&numbers->grid, extent);
     int i0 = (int)extent.low.x, j0 = (int)extent.low.y, k0 = (int)extent.low.z;
     uint16_t *labels = arena_array(arena, uint16_t, grid_count(&grid));
 #pragma omp parallel for
     for (int k = 0; k < grid.size[2]; k++)
         for (int j = 0; j < grid.size[1]; j++) {
-            const float *from = ids->values + grid_index(&ids->grid, i0, j0 + j, k0 + k);
+            const float *from = numbers->values + grid_index(&numbers->grid, i0, j0 + j, k0 + k);
             uint16_t *to = labels + grid_index(&grid, 0, j, k);
-            for (int i = 0; i < grid.size[0]; i++)
-                to[i] =
-                    i > 0 && from[i] == from[i - 1] ? to[i - 1] : label_of(from[i], changes, count);
+            for (int i = 0; i < grid.size[0]; i++) to[i] = label_of[(int)from[i]];
         }
     return (LabelVolume){grid, labels};
 }

@@ -4,15 +4,8 @@
 #include "common/arena.h"
 #include "common/volume.h"
 
-typedef struct {
-    int32_t id;
-    uint16_t label;
-} LabelChange;
-
-/* A volume of whole numbers, cropped, with each id changed to its label, and any other to 0. The
- * ids must rise. */
-LabelVolume labels_from_ids(Arena *arena, const Volume *ids, const LabelChange *changes,
-                            size_t count);
+/* A volume of whole numbers from 0 up, cropped, with each changed to `label_of[number]`. */
+LabelVolume labels_renumbered(Arena *arena, const Volume *numbers, const uint16_t *label_of);
 
 /* The label of the voxel around a point in voxel coordinates; 0 outside. */
 static inline uint16_t labels_at(const LabelVolume *labels, Vec3 voxel) {
