@@ -3,8 +3,8 @@
 
 #include "formats/bundle/bundle.h"
 
-/* Whether it holds anatomy outside the brain: an unmasked volume, labels of the head, or the scalp.
- */
+/* Whether it holds anatomy outside the brain: an unmasked volume, labels of the head, the scalp,
+ * or an input that shows the head. */
 bool sharing_may_show_face(Bundle *bundle, bool *may_show, Error *error);
 
 /* Writing a bundle anew leaves out datasets that others have added. This warns of that, and

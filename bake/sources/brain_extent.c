@@ -84,6 +84,7 @@ bool brain_extent_find(Arena *arena, Bundle *bundle, BrainExtent *brain, Error *
     if (!gather_points(&scratch, bundle, &cloud, error)) return false;
     if (!cloud.points.count) return true;
     brain->inside.grid = grid_around(&cloud);
+    brain->length_mm = box_longest_side(box_of_points(cloud.points.items, cloud.points.count));
     brain->cell_from_world = affine_inverse(brain->inside.grid.world_from_voxel);
     brain->inside.values = fill(arena, brain, &cloud);
     brain->is_one_hemisphere =
@@ -94,4 +95,10 @@ bool brain_extent_find(Arena *arena, Bundle *bundle, BrainExtent *brain, Error *
 
 bool brain_extent_contains(const BrainExtent *brain, Vec3 point) {
     return labels_at(&brain->inside, affine_point(&brain->cell_from_world, point)) != 0;
+}
+
+bool brain_extent_is_over(const BrainExtent *brain, Vec3 point) {
+    for (int rise_mm = 0; rise_mm <= 60; rise_mm += 10)
+        if (brain_extent_contains(brain, vec3_add(point, vec3_of(0, 0, rise_mm)))) return true;
+    return false;
 }

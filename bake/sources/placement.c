@@ -1,9 +1,13 @@
-/* SPM's header does not tell a subject's own space from MNI's, so both are tried. The grid gives a
- * first guess: normalised images come in a few standard boxes, and native ones are oblique or on
- * the anatomy's voxels. The overlap with the brain confirms that guess or overrules it. */
+/* SPM's header does not tell a subject's own space from MNI's, so both are tried. The header and
+ * the grid give a first guess: normalised images come in a few standard boxes or in parts of them,
+ * and native ones are oblique or on the anatomy's voxels. The overlap with the brain confirms that
+ * guess or overrules it. */
 #include "bake/sources/placement.h"
 
+#include <string.h>
+
 #include "bake/sources/brain_extent.h"
+#include "bake/sources/faces.h"
 #include "bake/sources/registration.h"
 #include "bake/sources/spaces.h"
 #include "formats/bundle/subject.h"
@@ -12,9 +16,14 @@ enum { MOST_SAMPLES = 50000 };
 
 static const float LEAST_FIT = 0.5f;
 static const float LEAST_FIT_UNMASKED = 0.2f; /* such an image is mostly air and skull */
-static const float OVERRULING_LEAD = 0.15f;   /* of one space's score, against the grid's guess */
-static const float TELLING_LEAD = 0.03f;      /* the same, with no guess */
-static const float NEGLIGIBLE_MM = 3;
+static const float LEAST_INSIDE = 0.001f;     /* even of a scan of the whole body */
+
+/* By how much one space's score must lead the other's. */
+static const float OVERRULING_LEAD = 0.15f; /* against the guess */
+static const float CONVINCING_LEAD = 0.1f;  /* to need no warning, without a firm guess */
+static const float TELLING_LEAD = 0.03f;    /* to choose MNI, without any guess */
+
+static const float STREAMLINE_VOXEL_MM = 3; /* what counts as a voxel where there is no grid */
 
 /* An input in its own space. */
 typedef struct {
@@ -27,7 +36,8 @@ typedef struct {
 typedef struct {
     BrainExtent brain;
     bool has_mni, has_anatomy;
-    Affine world_from_mni; /* the identity, if it is not known */
+    bool has_standard_hindbrain; /* MNI's counts as brain, since the bundle may lack its own */
+    Affine world_from_mni;       /* the identity, if it is not known */
     Grid anatomy;
 } World;
 
@@ -37,6 +47,11 @@ typedef struct {
     float inside;  /* the share of the data that lies in the brain */
     float covered; /* the share of the brain that has data */
 } Candidate;
+
+typedef struct {
+    Space space;  /* SPACE_AUTO for none */
+    bool is_firm; /* more than a likeness of the grid speaks for it */
+} Guess;
 
 /* ---- Measuring ---- */
 
@@ -75,10 +90,14 @@ static Candidate measure(const World *world, const Source *source, Space space,
                          Affine world_from_source) {
     Candidate candidate = {space, world_from_source, NAN, NAN};
     if (!world->brain.inside.values || !source->samples.count) return candidate;
+    Affine mni_from_world = affine_inverse(world->world_from_mni);
     size_t inside = 0;
-    for (size_t i = 0; i < source->samples.count; i++)
-        inside += brain_extent_contains(&world->brain,
-                                        affine_point(&world_from_source, source->samples.items[i]));
+    for (size_t i = 0; i < source->samples.count; i++) {
+        Vec3 point = affine_point(&world_from_source, source->samples.items[i]);
+        inside += brain_extent_contains(&world->brain, point) ||
+                  (world->has_standard_hindbrain &&
+                   spaces_is_in_hindbrain(affine_point(&mni_from_world, point)));
+    }
     candidate.inside = (float)inside / (float)source->samples.count;
     candidate.covered = source->image ? share_covered(&world->brain, source, world_from_source) : 0;
     return candidate;
@@ -92,7 +111,8 @@ static float fit_of(const Candidate *candidate) {
 /* With one hemisphere, the data may all belong to the other. */
 static bool fits(const World *world, const Source *source, const Candidate *candidate) {
     float least = source->is_unmasked ? LEAST_FIT_UNMASKED : LEAST_FIT;
-    return !(fit_of(candidate) < (world->brain.is_one_hemisphere ? least / 4 : least));
+    return !(fit_of(candidate) < (world->brain.is_one_hemisphere ? least / 4 : least)) &&
+           !(candidate->inside < LEAST_INSIDE);
 }
 
 static float dice_of(const Candidate *candidate) {
@@ -100,11 +120,17 @@ static float dice_of(const Candidate *candidate) {
            max_float(candidate->inside + candidate->covered, 1e-6f);
 }
 
+/* Not a blob, which covers little of it, nor a head, which lies mostly outside. */
+static bool is_whole_brain(const Source *source, const Candidate *own, const Candidate *mni) {
+    return !source->is_unmasked && max_float(own->covered, mni->covered) > 0.6f &&
+           max_float(own->inside, mni->inside) > 0.65f;
+}
+
 /* How much better MNI fits. A whole brain's mask must match in both directions, or the space that
  * shrinks it would always win. */
 static float lead_of_mni(const Source *source, const Candidate *own, const Candidate *mni) {
-    bool is_whole_brain = !source->is_unmasked && max_float(own->covered, mni->covered) > 0.6f;
-    return is_whole_brain ? dice_of(mni) - dice_of(own) : fit_of(mni) - fit_of(own);
+    return is_whole_brain(source, own, mni) ? dice_of(mni) - dice_of(own)
+                                            : fit_of(mni) - fit_of(own);
 }
 
 static float mean_distance_mm(const Source *source, const Candidate *a, const Candidate *b) {
@@ -117,33 +143,87 @@ static float mean_distance_mm(const Source *source, const Candidate *a, const Ca
 
 /* ---- Deciding ---- */
 
-static Space guess_from_grid(const World *world, const Source *source) {
-    if (!source->image) return SPACE_AUTO;
-    const Grid *grid = &source->image->volume.grid;
-    if (spaces_image_suggests_mni(source->image)) return SPACE_MNI;
-    bool is_native = spaces_grid_is_oblique(grid) ||
-                     (world->has_anatomy && spaces_share_lattice(grid, &world->anatomy));
+/* BIDS and AFNI put the space in the file's name. */
+static Space space_in_name(const char *path) {
+    const char *name = path_name(path);
+    if (strstr(name, "space-MNI") || strstr(name, "+tlrc")) return SPACE_MNI;
+    bool is_native =
+        strstr(name, "space-T1w") || strstr(name, "space-fsnative") || strstr(name, "+orig");
     return is_native ? SPACE_SUBJECT : SPACE_AUTO;
+}
+
+/* Such as fsaverage, whose voxels lie at the same round coordinates as MNI's. */
+static bool is_a_template(const World *world) {
+    Vec3 corner = vec3_of(50, 50, 50);
+    return world->has_mni && vec3_length(affine_axis(world->world_from_mni, 3)) < 4 &&
+           vec3_distance(affine_point(&world->world_from_mni, corner), corner) < 4;
+}
+
+static Guess guess_space(const PlacementTask *task, const World *world, const Source *source) {
+    const Image *image = source->image;
+    Space named = space_in_name(task->path);
+    if (!image) return (Guess){named, named != SPACE_AUTO};
+    if (spaces_image_suggests_mni(image)) return (Guess){SPACE_MNI, true};
+    if (named != SPACE_AUTO) return (Guess){named, true};
+
+    const Grid *grid = &image->volume.grid;
+    int merged = world->has_anatomy ? spaces_voxels_per_voxel(grid, &world->anatomy) : 0;
+    if (spaces_grid_is_part_of_mni(grid))
+        return (Guess){merged == 1 && !is_a_template(world) ? SPACE_SUBJECT : SPACE_MNI};
+    if (merged > 0 || spaces_grid_is_oblique(grid)) return (Guess){SPACE_SUBJECT, true};
+    return (Guess){image->xform_code == XFORM_TEMPLATE ? SPACE_MNI : SPACE_AUTO};
 }
 
 static const char *space_name(Space space) {
     return space == SPACE_MNI ? "MNI space" : "the subject's space";
 }
 
-static Candidate choose_of_two(const PlacementTask *task, const Source *source, Space guess,
-                               const Candidate *own, const Candidate *mni) {
-    float lead = lead_of_mni(source, own, mni), apart_mm = mean_distance_mm(source, own, mni);
-    float needed = guess == SPACE_MNI       ? -OVERRULING_LEAD
-                   : guess == SPACE_SUBJECT ? OVERRULING_LEAD
-                                            : 0;
-    bool is_open = guess == SPACE_AUTO && fabsf(lead) < TELLING_LEAD;
-    Candidate chosen = lead > needed + (is_open && source->image ? TELLING_LEAD : 0) ? *mni : *own;
-    if (is_open && apart_mm > NEGLIGIBLE_MM)
+/* Only a whole brain's outline tells much: how far a blob lies inside is mostly chance. */
+static Space choose_of_two(const Source *source, Guess guess, const Candidate *own,
+                           const Candidate *mni) {
+    float overruling = is_whole_brain(source, own, mni) ? OVERRULING_LEAD
+                       : guess.is_firm                  ? INFINITY
+                                                        : 2 * OVERRULING_LEAD;
+    float needed = guess.space == SPACE_MNI       ? -overruling
+                   : guess.space == SPACE_SUBJECT ? overruling
+                   : source->image                ? TELLING_LEAD
+                                                  : 0;
+    return lead_of_mni(source, own, mni) > needed ? SPACE_MNI : SPACE_SUBJECT;
+}
+
+static void warn_of_doubt(const PlacementTask *task, const Source *source, Guess guess,
+                          const Candidate *chosen, const Candidate *other) {
+    float apart_mm = mean_distance_mm(source, chosen, other);
+    float voxel_mm = source->image ? (float)cbrt(grid_voxel_mm3(&source->image->volume.grid))
+                                   : STREAMLINE_VOXEL_MM;
+    if (apart_mm <= voxel_mm) return;
+    float lead = chosen->space == SPACE_MNI ? lead_of_mni(source, other, chosen)
+                                            : -lead_of_mni(source, chosen, other);
+    if (guess.space == other->space)
         log_warning(task->log,
-                    "%s fits the subject's space and MNI's equally well, and they lie %.0f mm "
-                    "apart; %s was taken, so give --space if that is wrong",
-                    task->role, (double)apart_mm, space_name(chosen.space));
-    return chosen;
+                    "%s has a grid typical of %s, but fits the brain better in %s; give --space "
+                    "if that is wrong",
+                    task->role, space_name(guess.space), space_name(chosen->space));
+    else if (lead < (guess.is_firm ? -OVERRULING_LEAD : CONVINCING_LEAD))
+        log_warning(task->log,
+                    "%s fits the subject's space and MNI's %s, and they lie %.0f mm apart; %s was "
+                    "taken, so give --space if that is wrong",
+                    task->role, lead > -CONVINCING_LEAD ? "about equally well" : "both",
+                    (double)apart_mm, space_name(chosen->space));
+}
+
+/* With the wrong unit, one voxel covers the brain, or the whole image is a speck in it. */
+static bool check_scale(const PlacementTask *task, const World *world, const Source *source,
+                        Error *error) {
+    if (!source->image) return true;
+    const Grid *grid = &source->image->volume.grid;
+    float voxel_mm = (float)cbrt(grid_voxel_mm3(grid)), brain_mm = world->brain.length_mm;
+    bool is_speck = grid_count(grid) > 1000 && box_longest_side(grid_bounds(grid)) < brain_mm / 100;
+    if (!is_speck && voxel_mm < max_float(brain_mm, 100)) return true;
+    return fail(error,
+                "%s: does not fit the brain, since its voxels are %g mm wide; correct the unit "
+                "in its header, or give --space to insist",
+                task->path, (double)voxel_mm);
 }
 
 static bool fail_to_fit(const PlacementTask *task, const World *world, const Candidate *own,
@@ -160,34 +240,30 @@ static bool fail_to_fit(const PlacementTask *task, const World *world, const Can
                 task->path, 100.0 * own->inside, 100.0 * mni->inside);
 }
 
-static bool decide(const PlacementTask *task, const World *world, const Source *source,
+static bool decide(const PlacementTask *task, const World *world, const Source *source, Guess guess,
                    Candidate *chosen, Error *error) {
-    Space guess = guess_from_grid(world, source);
     Candidate own = measure(world, source, SPACE_SUBJECT, affine_identity());
     Candidate mni = measure(world, source, SPACE_MNI, world->world_from_mni);
     if (isnan(own.inside)) {
-        *chosen = guess == SPACE_MNI ? mni : own;
+        *chosen = guess.space == SPACE_MNI && guess.is_firm ? mni : own;
         return true;
     }
+    if (!check_scale(task, world, source, error)) return false;
     bool own_fits = fits(world, source, &own),
          mni_fits = world->has_mni && fits(world, source, &mni);
     if (!own_fits && !mni_fits) return fail_to_fit(task, world, &own, &mni, error);
-    *chosen = own_fits && mni_fits ? choose_of_two(task, source, guess, &own, &mni)
-              : own_fits           ? own
-                                   : mni;
+    bool is_mni =
+        own_fits && mni_fits ? choose_of_two(source, guess, &own, &mni) == SPACE_MNI : mni_fits;
+    *chosen = is_mni ? mni : own;
 
-    if (guess == SPACE_MNI && !world->has_mni)
+    if (world->has_mni)
+        warn_of_doubt(task, source, guess, chosen, is_mni ? &own : &mni);
+    else if (guess.space == SPACE_MNI && guess.is_firm)
         log_warning(
             task->log,
             "%s looks normalised, but the subject has no transform to MNI space, so it "
             "was laid on as it is; give --to-mni FILE, or --to-mni identity if that is right",
             task->role);
-    else if (guess != SPACE_AUTO && guess != chosen->space &&
-             mean_distance_mm(source, &own, &mni) > NEGLIGIBLE_MM)
-        log_warning(task->log,
-                    "%s has a grid typical of %s, but fits the brain better in %s; give --space "
-                    "if that is wrong",
-                    task->role, space_name(guess), space_name(chosen->space));
     log_assumed(task->log, "%s is in %s: %.0f%% of it lies in the brain%s", task->role,
                 space_name(chosen->space), 100.0 * chosen->inside,
                 chosen->space == SPACE_MNI ? ", placed by an affine map only" : "");
@@ -231,14 +307,14 @@ static bool place_as_told(const PlacementTask *task, const World *world, const S
     return true;
 }
 
-static bool place(const PlacementTask *task, const Source *source, Placement *placement,
-                  Error *error) {
-    SCRATCH(scratch);
-    World world;
+static bool place(const PlacementTask *task, World *world, const Source *source,
+                  Placement *placement, Error *error) {
     Candidate chosen;
+    Guess guess = guess_space(task, world, source);
+    world->has_standard_hindbrain = world->has_mni || (guess.space == SPACE_MNI && guess.is_firm);
     bool is_told = task->options->registration || task->options->space != SPACE_AUTO;
-    if (!get_world(&scratch, task->bundle, &world, error) ||
-        !(is_told ? place_as_told : decide)(task, &world, source, &chosen, error))
+    if (!(is_told ? place_as_told(task, world, source, &chosen, error)
+                  : decide(task, world, source, guess, &chosen, error)))
         return false;
     *placement = (Placement){chosen.space, chosen.world_from_source, .overlap = chosen.inside};
     return true;
@@ -249,13 +325,24 @@ bool placement_of_image(const PlacementTask *task, const Image *image, Placement
     SCRATCH(scratch);
     Source source = source_of_image(&scratch, image);
     spaces_log_image(task->log, task->role, image);
-    if (!place(task, &source, placement, error)) return false;
+    World world;
+    if (!get_world(&scratch, task->bundle, &world, error) ||
+        !place(task, &world, &source, placement, error))
+        return false;
+    if (placement->space == SPACE_MNI && world.has_mni && spaces_image_is_in_talairach(image))
+        log_warning(task->log,
+                    "%s is on a Talairach template, but was placed as if in MNI space, which can "
+                    "be 1 cm off; warp it to MNI space for exact places",
+                    task->role);
+
     Grid *grid = &placement->grid;
     *grid = image->volume.grid;
     grid->world_from_voxel = affine_multiply(placement->world_from_source, grid->world_from_voxel);
-    return affine_is_valid(grid->world_from_voxel) ||
-           fail(error, "%s: its matrix and its transform together are broken; check both",
-                task->path);
+    if (!affine_is_valid(grid->world_from_voxel))
+        return fail(error, "%s: its matrix and its transform together are broken; check both",
+                    task->path);
+    faces_check_input(task, &world.brain, &(Volume){*grid, image->volume.values});
+    return true;
 }
 
 bool placement_of_points(const PlacementTask *task, const Vec3 *points, size_t count,
@@ -264,5 +351,7 @@ bool placement_of_points(const PlacementTask *task, const Vec3 *points, size_t c
     Source source = {0};
     for (size_t i = 0; i < count; i += 1 + count / MOST_SAMPLES)
         list_push(&scratch, &source.samples, points[i]);
-    return place(task, &source, placement, error);
+    World world;
+    return get_world(&scratch, task->bundle, &world, error) &&
+           place(task, &world, &source, placement, error);
 }

@@ -24,7 +24,8 @@ typedef struct {
 } Placement;
 
 /* Each logs its choice, and refuses an input that fits neither way. An image needs its values (for
- * a series, any frame's); its doubts are logged as warnings and its files as inputs. */
+ * a series, any frame's); its doubts are logged as warnings and its files as inputs. One that shows
+ * the head marks the bundle as one that may show a face. */
 bool placement_of_image(const PlacementTask *task, const Image *image, Placement *placement,
                         Error *error);
 bool placement_of_points(const PlacementTask *task, const Vec3 *points, size_t count,

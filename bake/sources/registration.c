@@ -16,7 +16,7 @@ static int matches(Ends ends, const Grid *moving, const Grid *fixed) {
     if (moving && ends.input) {
         Vec3 center = affine_axis(freesurfer_scanner_from_tkr(ends.input), 3);
         score += spaces_grid_is_centered_on(moving, center);
-        score += spaces_share_lattice(moving, ends.input);
+        score += spaces_voxels_per_voxel(moving, ends.input) == 1;
     }
     if (fixed && ends.world_from_tkr)
         score += spaces_grid_is_centered_on(fixed, affine_axis(*ends.world_from_tkr, 3));

@@ -1,5 +1,7 @@
 #include "bake/sources/spaces.h"
 
+#include <string.h>
+
 #include "formats/freesurfer.h"
 
 /* From FreeSurfer's documentation of its coordinate systems. */
@@ -25,7 +27,7 @@ bool spaces_grid_is_oblique(const Grid *grid) {
 
 bool spaces_image_suggests_mni(const Image *image) {
     const Grid *grid = &image->volume.grid;
-    if (image->xform_code == XFORM_MNI152) return true;
+    if (image->xform_code == XFORM_MNI152 || image->xform_code == XFORM_TALAIRACH) return true;
     if (spaces_grid_is_oblique(grid)) return false;
     Box bounds = grid_bounds(grid);
     float slack_mm =
@@ -37,13 +39,68 @@ bool spaces_image_suggests_mni(const Image *image) {
     return false;
 }
 
-bool spaces_share_lattice(const Grid *a, const Grid *b) {
+static bool is_whole(double number) {
+    return fabs(number - round(number)) < 0.01;
+}
+
+/* Whether, along all axes, the point is a voxel's centre (for a shift of 0) or its corner (0.5). */
+static bool lattice_has(const Grid *grid, Vec3 point, double shift) {
+    Affine voxel_from_world = affine_inverse(grid->world_from_voxel);
+    Vec3 voxel = affine_point(&voxel_from_world, point);
+    return is_whole(voxel.x + shift) && is_whole(voxel.y + shift) && is_whole(voxel.z + shift);
+}
+
+/* Resampling keeps the origin or a corner of the box: its first voxel, or that voxel's corner. */
+static bool is_on_mni_lattice(const Grid *grid) {
+    if (lattice_has(grid, (Vec3){0}, 0) || lattice_has(grid, (Vec3){0}, 0.5)) return true;
+    for (size_t i = 0; i < COUNT_OF(mni_boxes); i++) {
+        Box outer = box_padded(mni_boxes[i], 0.5f);
+        for (int corner = 0; corner < 8; corner++)
+            if (lattice_has(grid, box_corner(mni_boxes[i], corner), 0) ||
+                lattice_has(grid, box_corner(outer, corner), 0) ||
+                lattice_has(grid, box_corner(outer, corner), 0.5))
+                return true;
+    }
+    return false;
+}
+
+bool spaces_grid_is_part_of_mni(const Grid *grid) {
+    const double(*m)[4] = grid->world_from_voxel.m;
+    if (spaces_grid_is_oblique(grid) ||
+        fabs(m[0][0] * m[1][1] * m[2][2]) < grid_voxel_mm3(grid) / 2)
+        return false;
+    Box all = box_empty(), centers = affine_box(grid->world_from_voxel, grid_voxels(grid));
+    for (size_t i = 0; i < COUNT_OF(mni_boxes); i++) all = box_union(all, mni_boxes[i]);
+    all = box_padded(all, 5);
+    Box both = box_union(all, centers);
+    bool is_within = vec3_distance(both.low, all.low) + vec3_distance(both.high, all.high) == 0;
+
+    /* A file that has lost its origin is centred on it. */
+    bool is_centered = vec3_length(box_center(centers)) < grid_edge_mm(grid, 1);
+    return is_within && !is_centered && is_on_mni_lattice(grid);
+}
+
+bool spaces_is_in_hindbrain(Vec3 mni) {
+    Vec3 in_cerebellum = vec3_of(mni.x / 60, (mni.y + 62) / 35, (mni.z + 33) / 35);
+    bool is_in_stem = fabsf(mni.x) < 20 && mni.y > -54 && mni.y < -12 && mni.z > -80 && mni.z < 0;
+    return is_in_stem || vec3_length(in_cerebellum) < 1;
+}
+
+bool spaces_image_is_in_talairach(const Image *image) {
+    SCRATCH(scratch);
+    const char *header = image_extension_text(&scratch, image, EXTENSION_AFNI);
+    const char *attribute = header ? strstr(header, "\"TEMPLATE_SPACE\"") : NULL;
+    const char *value = attribute ? strchr(attribute, '>') : NULL;
+    return value && text_starts_with(value + strspn(value, "> \n\""), "TT_");
+}
+
+int spaces_voxels_per_voxel(const Grid *a, const Grid *b) {
     Affine b_from_a = affine_multiply(affine_inverse(b->world_from_voxel), a->world_from_voxel);
     for (int i = 0; i < 12; i++) {
         double entry = b_from_a.m[i / 4][i % 4];
-        if (fabs(entry - round(entry)) > 0.01) return false;
+        if (!is_whole(entry)) return 0;
     }
-    return fabs(fabs(affine_determinant(b_from_a)) - 1) < 0.01;
+    return (int)fmin(round(fabs(affine_determinant(b_from_a))), INT32_MAX);
 }
 
 bool spaces_grid_is_centered_on(const Grid *grid, Vec3 point) {

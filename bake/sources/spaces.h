@@ -5,13 +5,24 @@
 #include "formats/image/image.h"
 #include "formats/transform.h"
 
-/* Whether the header says MNI152, or the grid is one that normalised images come on. */
+/* Whether the header says a standard space, or the grid is one that normalised images come on. */
 bool spaces_image_suggests_mni(const Image *image);
+
+/* Whether the grid could have been cut or resampled from one of those. A scanner's hardly ever is,
+ * since its voxels do not lie at round coordinates. */
+bool spaces_grid_is_part_of_mni(const Grid *grid);
+
+/* Whether a point of MNI space lies in the cerebellum or the brain stem, drawn generously. */
+bool spaces_is_in_hindbrain(Vec3 mni);
+
+/* Whether AFNI's header says that the image is on a template in Talairach's space. */
+bool spaces_image_is_in_talairach(const Image *image);
 
 bool spaces_grid_is_oblique(const Grid *grid);
 
-/* Whether the voxel centres of one fall on those of the other, as after cropping. */
-bool spaces_share_lattice(const Grid *a, const Grid *b);
+/* Where the voxel centres of `a` fall on those of `b`: how many of b's voxels one of a's takes up,
+ * which is 1 after cropping. Else 0. */
+int spaces_voxels_per_voxel(const Grid *a, const Grid *b);
 
 /* Whether a volume that an .lta names has its centre, c_ras, at that point. */
 bool spaces_grid_is_centered_on(const Grid *grid, Vec3 point);

@@ -106,11 +106,10 @@ static bool take_segmentation(Arena *arena, const char *path, Image *image, bool
     if (!keep_head && labels_remove_head(&image->volume, labels))
         log_assumed(log, "the segmentation's labels of the head were left out (see --keep-head)");
     subject->segmentation = image->volume;
-    subject->segmentation_has_head = segmentation_exceeds_brain(&image->volume);
+    subject->segmentation_has_head = segmentation_is_a_head(&image->volume);
     if (subject->segmentation_has_head && !keep_head)
-        log_warning(log,
-                    "the segmentation is larger than any brain, so its labels may show a face; "
-                    "give a --segmentation of the brain alone before sharing the bundle");
+        log_warning(log, "the segmentation reaches over the head, so its labels may show a face; "
+                         "give a --segmentation of the brain alone before sharing the bundle");
     LabelTable own = labels_within_image(arena, image);
     if (labels_take_names(arena, labels, &own) < labels->count) {
         LabelTable standard = labels_of_freesurfer(arena, log);

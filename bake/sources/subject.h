@@ -34,7 +34,7 @@ typedef struct {
 
     Volume segmentation;            /* 0, or n + 1 for entry n of segmentation_labels */
     LabelTable segmentation_labels; /* the labels that it holds */
-    bool segmentation_has_head;     /* it is larger than any brain, and may show the face */
+    bool segmentation_has_head;     /* it reaches over the head, and may show the face */
     bool has_regions_of_atlas;      /* the first --atlas gave the segmentation, or the parcels */
 
     bool has_tkr;

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "bake/sources/surface_space.h"
 #include "formats/freesurfer.h"
 #include "formats/image/image.h"
 
@@ -19,13 +20,6 @@ const char *surface_path(const HemisphereFiles *files, SurfaceKind kind) {
 }
 
 /* ---- From tkregister space ---- */
-
-static bool is_in_tkr_space(const Request *request, const Surface *surface) {
-    if (!surface->vertex_count) return false;
-    if (request->surface_space == SURFACE_SPACE_AUTO)
-        return surface->coordinates == COORDINATES_TKR;
-    return request->surface_space == SURFACE_SPACE_TKR;
-}
 
 static const Grid *stated_geometry(const HemisphereSources sources[SIDE_COUNT]) {
     for (Side side = 0; side < SIDE_COUNT; side++)
@@ -69,32 +63,75 @@ static const char *find_tkr_space(const SubjectFiles *files,
     return volume == &subject->anatomy ? "the anatomy" : "the segmentation";
 }
 
+static bool is_in_doubt(const Surface *surface) {
+    return surface->coordinates == COORDINATES_LIKELY_SCANNER ||
+           surface->coordinates == COORDINATES_LIKELY_TKR;
+}
+
+static Affine world_from_tkr_of(const Surface *surface, const Subject *subject) {
+    return surface->has_geometry ? freesurfer_scanner_from_tkr(&surface->geometry)
+                                 : subject->world_from_tkr;
+}
+
+/* Leaves it in scanner space. True if that took another file's geometry. */
+static bool move_surface(Surface *surface, bool is_tkr, const Subject *subject) {
+    Affine world_from_tkr = world_from_tkr_of(surface, subject);
+    for (uint32_t v = 0; is_tkr && v < surface->vertex_count; v++)
+        surface->positions[v] = affine_point(&world_from_tkr, surface->positions[v]);
+    surface->coordinates = COORDINATES_SCANNER;
+    return is_tkr && surface->vertex_count && !surface->has_geometry;
+}
+
+/* What a surface is tried against: the hemisphere's other one, if that is sure of its place. */
+static const Surface *sure_partner(const HemisphereSources *sources, SurfaceKind kind) {
+    const Surface *other = &sources->surface[kind == SURFACE_PIAL ? SURFACE_WHITE : SURFACE_PIAL];
+    return other->vertex_count && !is_in_doubt(other) ? other : NULL;
+}
+
+/* An inflated surface lies on nothing, and goes as the hemisphere's others do. */
+static bool move_doubtful(const Request *request, HemisphereSources *sources, Side side, Log *log,
+                          const Subject *subject) {
+    SCRATCH(scratch);
+    bool has_borrowed = false, is_tkr = false;
+    bool is_any_tried = false;
+    const Surface *partners[] = {sure_partner(sources, SURFACE_PIAL),
+                                 sure_partner(sources, SURFACE_WHITE)};
+    for (SurfaceKind kind = 0; kind < SURFACE_INFLATED; kind++) {
+        Surface *surface = &sources->surface[kind];
+        if (!is_in_doubt(surface)) continue;
+        SurfaceTrial trial = {
+            surface, text_format(&scratch, "%s.%s", side_name(side), surface_kind_name(kind)),
+            world_from_tkr_of(surface, subject), partners[kind]};
+        is_tkr = surface_space_is_tkr(&trial, subject, request, log);
+        has_borrowed |= move_surface(surface, is_tkr, subject);
+        is_any_tried = true;
+    }
+    Surface *inflated = &sources->surface[SURFACE_INFLATED];
+    if (!is_any_tried) is_tkr = inflated->coordinates == COORDINATES_LIKELY_TKR;
+    if (is_in_doubt(inflated)) move_surface(inflated, is_tkr, subject);
+    return has_borrowed;
+}
+
 static void move_to_world(const Request *request, const SubjectFiles *files,
                           HemisphereSources sources[SIDE_COUNT], Log *log, Subject *subject) {
     const char *lender = find_tkr_space(files, sources, log, subject);
-    bool has_borrowed = false, has_unstated = false;
-    for (Side side = 0; side < SIDE_COUNT; side++)
+    bool has_borrowed = false, is_told = request->surface_space != SURFACE_SPACE_AUTO;
+    for (Side side = 0; side < SIDE_COUNT; side++) {
         for (SurfaceKind kind = 0; kind < SURFACE_KIND_COUNT; kind++) {
             Surface *surface = &sources[side].surface[kind];
-            bool is_anatomical = surface->vertex_count && kind != SURFACE_INFLATED;
-            has_unstated |= is_anatomical && surface->coordinates == COORDINATES_UNSTATED;
-            if (!is_in_tkr_space(request, surface)) continue;
-            has_borrowed |= is_anatomical && !surface->has_geometry;
-            Affine world_from_tkr = surface->has_geometry
-                                        ? freesurfer_scanner_from_tkr(&surface->geometry)
-                                        : subject->world_from_tkr;
-            for (uint32_t v = 0; v < surface->vertex_count; v++)
-                surface->positions[v] = affine_point(&world_from_tkr, surface->positions[v]);
+            if (!is_told && is_in_doubt(surface)) continue;
+            bool is_tkr = is_told ? request->surface_space == SURFACE_SPACE_TKR
+                                  : surface->coordinates == COORDINATES_TKR;
+            has_borrowed |= move_surface(surface, is_tkr, subject) && kind != SURFACE_INFLATED;
         }
+        has_borrowed |= move_doubtful(request, &sources[side], side, log, subject);
+    }
     if (has_borrowed && subject->has_tkr)
         log_assumed(log, "surfaces without a volume geometry were placed by that of %s", lender);
     if (has_borrowed && !subject->has_tkr)
         log_warning(log,
                     "the surfaces have no volume geometry and there is no volume to give one, so "
                     "maps may be shifted against them; give --anatomy");
-    if (has_unstated && request->surface_space == SURFACE_SPACE_AUTO)
-        log_assumed(log,
-                    "GIFTI surfaces that name no space are in scanner space (see --surface-space)");
 }
 
 /* ---- One hemisphere ---- */
@@ -186,7 +223,7 @@ static float share_inside(const Mesh *mesh, const Volume *volume) {
     return (float)inside / (float)mesh->vertex_count;
 }
 
-/* Catches what no header tells, such as GIFTI moved to scanner space by an old mris_convert. A
+/* Catches a header that is wrong, and files of different subjects. A
  * pial surface runs along the brain's edge, so only half of it need be inside. */
 static bool check_overlap(const HemisphereFiles *files, Side side, const Mesh *mesh,
                           const Volume *volume, const char *role, Log *log, Error *error) {

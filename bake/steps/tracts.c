@@ -89,13 +89,6 @@ static bool place_together(Bake *bake, const Input *input, const SourceList *sou
     return placement_of_points(&task, samples.items, samples.count, placement, error);
 }
 
-/* A bundle of surfaces alone lacks the cerebellum and the brain stem, which lie beneath them. */
-static bool is_in_or_beneath(const BrainExtent *brain, Vec3 point) {
-    for (int rise_mm = 0; rise_mm <= 60; rise_mm += 10)
-        if (brain_extent_contains(brain, vec3_add(point, vec3_of(0, 0, rise_mm)))) return true;
-    return false;
-}
-
 /* One file that misses the brain must not hide among many that fit. */
 static bool check_placed(Bake *bake, const Input *input, const BrainExtent *brain,
                          const Source *source, Error *error) {
@@ -103,7 +96,7 @@ static bool check_placed(Bake *bake, const Input *input, const BrainExtent *brai
     size_t count = file->offsets[file->count], tried = 0, inside = 0;
     if (!brain->inside.values || brain->is_one_hemisphere) return true;
     for (size_t p = 0; p < count; p += count / MOST_SAMPLES_PER_FILE + 1, tried++)
-        inside += is_in_or_beneath(brain, file->positions[p]);
+        inside += brain_extent_is_over(brain, file->positions[p]);
     if (2 * inside >= tried) return true;
 
     double percent = 100.0 * (double)inside / (double)tried;

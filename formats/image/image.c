@@ -9,6 +9,7 @@
 #include "formats/gzip.h"
 #include "formats/image/image_header.h"
 #include "formats/limits.h"
+#include "formats/xml.h"
 
 struct ImageFrames {
     const char *path; /* of the voxels */
@@ -57,15 +58,32 @@ static bool find_other_half(Arena *arena, const char *path, const char *ending, 
 
 /* ---- Headers ---- */
 
+static bool fail_per_vertex(Error *error) {
+    return fail(error, "holds data for a surface's vertices, which is not read; give a volume, as "
+                       "mri_surf2vol makes");
+}
+
+/* FreeSurfer keeps such data in one long row, or folds it to fit NIfTI, as 27307 x 1 x 6. */
+static bool is_per_vertex(const VoxelLayout *layout) {
+    enum { FEWEST_VERTICES = 642 };
+    const int64_t *size = layout->size;
+    return size[0] >= FEWEST_VERTICES && size[1] == 1 && size[2] >= 1 && size[2] < size[0] / 20;
+}
+
 static bool parse_header(Arena *arena, Bytes header, Image *image, VoxelLayout *layout,
                          Error *error) {
     if (mgh_recognize(header)) return mgh_parse_header(header, image, layout, error);
     if (nifti_recognize(header)) return nifti_parse_header(arena, header, image, layout, error);
+    Cursor start = {.bytes = header};
+    bool is_gifti = xml_recognize((const char *)header.data, header.size) &&
+                    strstr(text_copy(arena, (const char *)header.data, header.size), "GIFTI");
+    if (is_gifti || cursor_accept(&start, "\xff\xff\xff")) return fail_per_vertex(error);
     if (!header.size) return fail(error, "is empty; copy it again");
     return fail(error, "is not a NIfTI, Analyze or MGH image; check the path, or convert it");
 }
 
 static bool take_sizes(const VoxelLayout *layout, Image *image, Error *error) {
+    if (is_per_vertex(layout)) return fail_per_vertex(error);
     Grid *grid = &image->volume.grid;
     bool fits = layout->frame_count >= 1 && (size_t)layout->frame_count <= LIMIT_FRAMES;
     for (int axis = 0; axis < 3 && fits; axis++) {

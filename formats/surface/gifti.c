@@ -1,4 +1,6 @@
 /* GIFTI surfaces and labels. Arrays are picked by their intent, since their order varies. */
+#include <string.h>
+
 #include "common/text_file.h"
 #include "formats/freesurfer.h"
 #include "formats/labels/tagged_labels.h"
@@ -21,10 +23,14 @@ static const XmlElement *find_array(const XmlElement *root, const char *intent) 
     return array;
 }
 
-static bool metadata_number(const XmlElement *array, const char *key, double *number) {
-    const XmlElement *item = xml_child(xml_child(array, "MetaData"), "MD");
+static const char *metadata_text(const XmlElement *element, const char *key) {
+    const XmlElement *item = xml_child(xml_child(element, "MetaData"), "MD");
     while (item && !text_equal(xml_child_text(item, "Name"), key)) item = xml_next(item);
-    return text_to_number(xml_child_text(item, "Value"), number);
+    return xml_child_text(item, "Value");
+}
+
+static bool metadata_number(const XmlElement *array, const char *key, double *number) {
+    return text_to_number(metadata_text(array, key), number);
 }
 
 /* The 18 numbers that mris_convert copies from a surface's trailer. */
@@ -47,14 +53,17 @@ static bool parse_geometry(const XmlElement *points, Grid *grid) {
 }
 
 /* The matrix beside DataSpace is never applied: depending on the writer it leads to scanner space,
- * back from it, or to MNI305. */
-static void parse_space(const XmlElement *points, Surface *surface) {
-    const XmlElement *transform = xml_child(points, "CoordinateSystemTransformMatrix");
+ * back from it, or to MNI305. The HCP's pipeline moves its surfaces with Workbench. */
+static void parse_space(const XmlElement *root, const XmlElement *points, Surface *surface) {
+    const char *space =
+        xml_child_text(xml_child(points, "CoordinateSystemTransformMatrix"), "DataSpace");
+    bool is_moved = strstr(metadata_text(root, "ProgramProvenance"), "Workbench") ||
+                    strstr(metadata_text(root, "Provenance"), "wb_command") ||
+                    text_equal(space, "NIFTI_XFORM_MNI_152");
     surface->has_geometry = parse_geometry(points, &surface->geometry);
-    if (text_equal(xml_child_text(transform, "DataSpace"), "NIFTI_XFORM_SCANNER_ANAT"))
-        surface->coordinates = COORDINATES_SCANNER;
-    else
-        surface->coordinates = surface->has_geometry ? COORDINATES_TKR : COORDINATES_UNSTATED;
+    surface->coordinates = text_equal(space, "NIFTI_XFORM_SCANNER_ANAT") ? COORDINATES_SCANNER
+                           : surface->has_geometry && !is_moved          ? COORDINATES_LIKELY_TKR
+                                                                : COORDINATES_LIKELY_SCANNER;
 }
 
 static void note_data_file(Arena *arena, const GiftiArray *array, TextList *files) {
@@ -98,7 +107,7 @@ bool gifti_parse_surface(Arena *arena, Bytes bytes, const char *folder, Surface 
     take_mesh(arena, &points, &triangles, surface);
     note_data_file(arena, &points, &surface->data_files);
     note_data_file(arena, &triangles, &surface->data_files);
-    parse_space(point_set, surface);
+    parse_space(root, point_set, surface);
     return true;
 }
 

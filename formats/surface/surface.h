@@ -7,9 +7,12 @@
 #include "formats/labels/label_table.h"
 
 typedef enum {
-    COORDINATES_UNSTATED, /* a GIFTI file that does not say */
     COORDINATES_SCANNER,
-    COORDINATES_TKR
+    COORDINATES_TKR,
+
+    /* A GIFTI file that does not say. Programs that move a surface keep its volume geometry. */
+    COORDINATES_LIKELY_SCANNER,
+    COORDINATES_LIKELY_TKR
 } Coordinates;
 
 /* As the file has it. There is a face, every index is in range and every position is finite. */

@@ -5,6 +5,7 @@ Nothing here is symmetric: a mirrored or shifted reading gives other numbers.
 import base64
 import codecs
 import gzip
+import html
 import struct
 import zlib
 from pathlib import Path
@@ -263,12 +264,43 @@ NAME_LISTS = {
     "dseg.tsv": "name\tabbreviation\tindex\tmapping\n" + rows("{name}\t\t{id}\tn/a"),
     "sheet.csv": "My atlas;\n;\nIndex;Name\n" + rows('{id};"{name}"'),
     "bare.csv": rows("{id},{name}"),
+    "code first.txt": rows("F{id}G\t{name}\t{id}"),
+    "number last.txt": rows("{name} {id}"),
+    "color first.csv": "color,ROI Name,roi_id\n" + rows("#ff0010,{name},{id}"),
+    "workbench.txt": rows("{name}\n{id} 10 20 {id} 255"),
+    "workbench.xml": '<CaretExtension><VolumeInformation Index="0"><LabelTable>\n'
+                     + rows('<Label Key="{id}" Red="1" Green="0.2" Blue="0"><![CDATA[{name}]]></Label>')
+                     + "</LabelTable></VolumeInformation></CaretExtension>\n",
+    "afni.niml.lt": '<VALUE_LABEL_DTABLE\n ni_type="2*String"\n ni_dimen="3" >\n'
+                    + rows('"{id}" "{name}"') + "</VALUE_LABEL_DTABLE>\n",
+    "afni points.niml": "<atlas_point_list>\n"
+                        + rows('<ATLAS_POINT\n STRUCT="{name}"\n VAL="{id}"\n OKEY="9" />')
+                        + "</atlas_point_list>\n",
     "spm.xml": '<?xml version="1.0" encoding="ISO-8859-1"?>\n<atlas><data>\n'
                + rows("<label><index>{id}</index><name>{name}</name></label>")
     + "</data></atlas>\n",
     "fsl.xml": "<atlas><header><type>Probabilistic</type></header><data>\n"
                + rows('<label index="{before}" x="1">{name}</label>') + "</data></atlas>\n",
 }
+
+
+def afni_attribute(name, text, piece=40):
+    """A header's extension in which AFNI has cut a long text into pieces."""
+    pieces = [html.escape(text[at:at + piece]).replace("\n", "&#x0a;") for at in range(0, len(text), piece)]
+    quoted = "".join(f' "{piece}"\n' for piece in pieces)
+    return ("<?xml version='1.0' ?>\n<AFNI_attributes ni_form=\"ni_group\" >\n"
+            f'<AFNI_atr ni_type="String" ni_dimen="{len(pieces)}" atr_name="{name}" >\n{quoted}</AFNI_atr>\n'
+            "</AFNI_attributes>\n")
+
+
+def extended(path, code, text, values, affine=OBLIQUE):
+    """A NIfTI image with one extension."""
+    image = nibabel.Nifti1Image(values, affine)
+    image.header.extensions.append(nibabel.nifti1.Nifti1Extension(code, text.encode()))
+    image.to_filename(path)
+    return path
+
+
 LABELS = numpy.select([VALUES < 15, VALUES < 25, VALUES < 50], list(NAMES)).astype(numpy.uint8)
 PARCELS = {0: ("unknown", (25, 5, 25)), 1: ("cuneus", (220, 20, 100)),
            2: ("insula", (255, 192, 32))}
