@@ -5,6 +5,9 @@
 #include "bake/stages/maps/map_anatomy.h"
 #include "formats/bundle/subject.h"
 
+/* A peak may lie 10 mm from segmented cortex, and that some way from the parcels' ribbon. */
+static const float PARCEL_REACH_MM = 15;
+
 static bool *all_but_row_zero(Arena *arena, size_t count) {
     bool *flags = arena_array(arena, bool, count);
     for (size_t row = 1; row < count; row++) flags[row] = true;
@@ -50,7 +53,7 @@ static uint16_t find_in_labels(const RegionLocator *locator, Vec3 point) {
     const Meaning *meaning = &locator->table.items[row].meaning;
     if (!meaning->is_bare_cortex || meaning->side == SIDE_COUNT) return row;
     const bool *is_parcel = locator->is_parcel[meaning->side];
-    uint16_t parcel = label_near(&locator->labels, is_parcel, point);
+    uint16_t parcel = label_within(&locator->labels, is_parcel, point, PARCEL_REACH_MM);
     return is_parcel[parcel] ? parcel : row;
 }
 
@@ -84,7 +87,9 @@ uint16_t region_locator_find(const RegionLocator *locator, Vec3 point) {
         if (comes_from(&regions[row], &locator->source.regions, said) &&
             (!same || regions[row].meaning.side == regions[own].meaning.side))
             same = (uint16_t)row;
-    bool yields = own == 0 || is_from_source(locator, &regions[own]) ||
-                  (same && regions[own].meaning.is_bare_cortex);
+
+    /* A structure of the subject's own segmentation stands. */
+    bool is_vague = regions[own].id == 0 || regions[own].meaning.is_bare_cortex;
+    bool yields = (same && is_vague) || is_from_source(locator, &regions[own]);
     return yields ? same : own;
 }

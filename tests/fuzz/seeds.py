@@ -11,7 +11,7 @@ import numpy
 
 sys.path.append(str(Path(__file__).parents[1] / "system"))
 
-from input_files import write_samples  # noqa: E402
+from input_files import NAME_LISTS, afni_attribute, rows, write_samples  # noqa: E402
 from spm_files import spm_structure, write_spm_mat  # noqa: E402
 from streamlines import write_tract_samples  # noqa: E402
 
@@ -31,9 +31,21 @@ def write_models(folder):
         write_spm_mat(folder / f"{version}.mat", model, version)
 
 
+def write_texts(folder):
+    """Those that are not whole inputs of their own, or that are refused."""
+    texts = {"name_list/alone.txt": "name\nBackground\n" + rows("{name}"),
+             "name_list/values.xml": afni_attribute("VALUE_LABEL_DTABLE", NAME_LISTS["afni.niml.lt"]),
+             "name_list/points.xml": afni_attribute("ATLAS_LABEL_TABLE", NAME_LISTS["afni points.niml"]),
+             "name_list/deep.xml": "<a>" * 64 + "<b/>",
+             "transform/afni.1D": "# (DICOM-to-DICOM, row-by-row):\n1 0 0 5 0 1 0 0 0 0 1 4\n"}
+    for name, text in texts.items():
+        (folder / name).write_text(text, encoding="utf-8")
+
+
 if __name__ == "__main__":
     write_samples(Path(sys.argv[1]))
     write_tract_samples(Path(sys.argv[1]))
+    write_texts(Path(sys.argv[1]))
     for target, name in (("scene", "every.scene"), ("spreadsheet", "cohort.csv")):
         Path(sys.argv[1], target).mkdir(exist_ok=True)
         shutil.copy(Path(__file__).parents[1] / "released/1" / name, Path(sys.argv[1], target))

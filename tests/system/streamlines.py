@@ -25,10 +25,10 @@ def save(path, lines, **header):
     return path
 
 
-def trx_members(lines, groups={}, dtype="float32", last_offset=True):
+def trx_members(lines, groups={}, dtype="float32", last_offset=True, uncounted=0):
     offsets = numpy.cumsum([0, *map(len, lines)], dtype="<u8")
     header = {"DIMENSIONS": [9, 9, 9], "VOXEL_TO_RASMM": numpy.diag([-2, 2, 2, 1]).tolist(),
-              "NB_STREAMLINES": len(lines), "NB_VERTICES": int(offsets[-1])}
+              "NB_STREAMLINES": len(lines) - uncounted, "NB_VERTICES": int(offsets[-1])}
     return {"header.json": json.dumps(header, indent=1).encode(),
             f"positions.3.{dtype}": numpy.vstack(lines).astype(dtype).tobytes(),
             "offsets.uint64": (offsets if last_offset else offsets[:-1]).tobytes(),
@@ -83,5 +83,6 @@ def write_tract_samples(folder):
     offsets = numpy.frombuffer(members["offsets.uint64"], "<u8").astype("<u4").tobytes()
     (folder / "trx_folder/joined").write_bytes(
         b"|".join([members["header.json"], members["positions.3.float16"], offsets, b"\1"]))
+    save_zip(folder / "tracts/miscounted.trx", trx_members(lines, last_offset=False, uncounted=1))
     return [save(folder / "tracts/a.trk", lines), save(folder / "tracts/a.tck", lines),
             save_zip(folder / "tracts/a.trx", members)]

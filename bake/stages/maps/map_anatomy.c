@@ -36,6 +36,11 @@ Vec3 *map_points_beneath(Arena *arena, const KdTree *inner, const Mesh *outer,
 }
 
 uint16_t label_near(const LabelVolume *labels, const bool *is_wanted, Vec3 point) {
+    return label_within(labels, is_wanted, point, LABEL_REACH_MM);
+}
+
+uint16_t label_within(const LabelVolume *labels, const bool *is_wanted, Vec3 point,
+                      float reach_mm) {
     const Grid *grid = &labels->grid;
     Affine voxel_from_world = affine_inverse(grid->world_from_voxel);
     size_t index;
@@ -43,7 +48,6 @@ uint16_t label_near(const LabelVolume *labels, const bool *is_wanted, Vec3 point
     uint16_t nearest = is_inside ? labels->values[index] : 0;
     if (is_wanted[nearest]) return nearest;
 
-    float reach_mm = LABEL_REACH_MM;
     Box near = affine_box(voxel_from_world, box_padded((Box){point, point}, reach_mm));
     int first[3], end[3];
     for (int axis = 0; axis < 3; axis++) {

@@ -15,3 +15,6 @@ Vec3 *map_points_beneath(Arena *arena, const KdTree *inner, const Mesh *outer, c
 /* The label of the nearest voxel within 10 mm for which `is_wanted[label]` holds, since many peaks
  * of a normalised map just miss the grey matter. Without one, the label at the point, or 0. */
 uint16_t label_near(const LabelVolume *labels, const bool *is_wanted, Vec3 point);
+
+/* The same for another reach. */
+uint16_t label_within(const LabelVolume *labels, const bool *is_wanted, Vec3 point, float reach_mm);
