@@ -22,7 +22,6 @@ static bool is_clear_of_brain(const BrainExtent *brain, Vec3 point) {
 }
 
 static bool reaches_past_brain(const BrainExtent *brain, const LabelVolume *silhouette) {
-    if (!brain->inside.values || brain->is_one_hemisphere) return false;
     const Grid *grid = &silhouette->grid;
     size_t count = grid_count(grid), clear = 0;
 #pragma omp parallel for reduction(+ : clear)
@@ -36,7 +35,10 @@ static bool reaches_past_brain(const BrainExtent *brain, const LabelVolume *silh
 void faces_check_input(const PlacementTask *task, const BrainExtent *brain, const Volume *volume) {
     SCRATCH(scratch);
     Silhouette silhouette = silhouette_of_volume(&scratch, volume);
-    if (!reaches_past_brain(brain, &silhouette.tissue) && !silhouette_is_a_head(&silhouette))
+    bool has_whole_brain = brain->inside.values && bundle_has(task->bundle, "/cortex/lh") ==
+                                                       bundle_has(task->bundle, "/cortex/rh");
+    if (!silhouette_is_a_head(&silhouette) &&
+        !(has_whole_brain && reaches_past_brain(brain, &silhouette.tissue)))
         return;
     log_warning(task->log,
                 "%s reaches well beyond the brain, and may show a face; mask it to the brain "

@@ -92,7 +92,8 @@ static char *unescape(char *text) {
     char *to = text;
     for (const char *from = text; *from; to++) {
         size_t e = *from == '&' ? 0 : COUNT_OF(entities);
-        while (e < COUNT_OF(entities) && strncasecmp(from, entities[e], strlen(entities[e]))) e++;
+        while (e < COUNT_OF(entities) && strncasecmp(from, entities[e], strlen(entities[e])) != 0)
+            e++;
         bool is_entity = e < COUNT_OF(entities);
         *to = *(is_entity ? &characters[e] : from);
         from += is_entity ? strlen(entities[e]) : 1;

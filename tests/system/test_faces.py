@@ -73,6 +73,11 @@ def test_without_a_subject_the_silhouette_tells(phantom, tmp_path, name, is_head
     assert may_show_face(tmp_path, "--series", phantom / f"subject/mri/{name}.mgz") == is_head
 
 
+def test_the_other_hemisphere_is_no_scalp(small, tmp_path):
+    assert not may_show_face(tmp_path, "--lh-pial", small / "subject/surf/lh.pial", "--anatomy",
+                             small / "subject/mri/brain.mgz", "--spm", small / "spm", *QUICK)
+
+
 def test_the_mark_outlives_additions(small, small_bundle, tmp_path):
     bake(small_bundle, "--map", small / "subject/mri/T1.mgz", "-o", tmp_path / "head.h5")
     bake(tmp_path / "head.h5", "--spm", small / "spm", "-o", tmp_path / "more.h5")
