@@ -30,7 +30,8 @@ static const OptionTable table = {rows, COUNT_OF(rows)};
 
 typedef struct {
     Atlas atlas;
-    bool *is_region; /* all rows but 0 */
+    bool *is_region;  /* all rows but 0 */
+    bool is_subjects; /* its rows are those of /regions */
 } AtlasColumn;
 
 typedef struct {
@@ -53,6 +54,7 @@ static bool get_atlases(Arena *arena, Bundle *bundle, Table *peaks, Error *error
     for (size_t index = 0; index < peaks->atlas_count; index++) {
         AtlasColumn *column = &peaks->atlases[index];
         if (!atlas_get(bundle, index, &column->atlas, error)) return false;
+        column->is_subjects = !bundle_has(bundle, "/atlases/%zu/labels", index);
         column->is_region = arena_array(arena, bool, column->atlas.regions.count);
         for (size_t row = 1; row < column->atlas.regions.count; row++)
             column->is_region[row] = true;
@@ -60,7 +62,10 @@ static bool get_atlases(Arena *arena, Bundle *bundle, Table *peaks, Error *error
     return true;
 }
 
-static uint16_t atlas_region(const AtlasColumn *column, Vec3 point) {
+/* `own` is the peak's row of /regions. */
+static uint16_t atlas_region(const Table *peaks, size_t index, uint16_t own, Vec3 point) {
+    const AtlasColumn *column = &peaks->atlases[index];
+    if (column->is_subjects && peaks->has_results) return own;
     return label_near(&column->atlas.labels, column->is_region, point);
 }
 
@@ -68,8 +73,9 @@ static uint16_t atlas_region(const AtlasColumn *column, Vec3 point) {
  */
 static void name_region(Arena *arena, const Table *peaks, uint16_t row, TableRow *named) {
     const Regions *regions = &peaks->regions;
+    named->subject_region = row;
     for (size_t index = 0; row == 0 && index < peaks->atlas_count; index++) {
-        row = atlas_region(&peaks->atlases[index], named->world);
+        row = atlas_region(peaks, index, 0, named->world);
         regions = &peaks->atlases[index].atlas.regions;
     }
     named->region = row ? array_text(&regions->name, row) : "";
@@ -150,7 +156,7 @@ static void append_row(Table *peaks, const TableOfMap *map, const TableRow *row)
     text_append(out, "\t%.7g", map_info_value(&map->info, threshold));
     for (size_t index = 0; index < peaks->atlas_count; index++) {
         const AtlasColumn *column = &peaks->atlases[index];
-        uint16_t region = atlas_region(column, row->world);
+        uint16_t region = atlas_region(peaks, index, row->subject_region, row->world);
         append_text_cell(out, region ? array_text(&column->atlas.regions.name, region) : "");
     }
     if (peaks->has_results) {
@@ -180,6 +186,7 @@ static bool run(Arena *arena, TextList words, Error *error) {
         return fail(error, "%s: has no map %d; it holds %zu, counted from 0", path, options.map,
                     count);
 
+    peaks.has_results = count == 0 || bundle_has(bundle, "/maps/%zu/kind", count - 1);
     LIST(TableOfMap) maps = {0};
     for (size_t number = 0; number < count; number++) {
         TableOfMap map = {number};
@@ -188,7 +195,6 @@ static bool run(Arena *arena, TextList words, Error *error) {
         list_push(arena, &maps, map);
     }
     if (options.format == FORMAT_TSV) {
-        peaks.has_results = count == 0 || bundle_has(bundle, "/maps/%zu/kind", count - 1);
         append_header(&peaks);
         for (size_t n = 0; n < maps.count; n++)
             for (size_t row = 0; row < maps.items[n].rows.count; row++)

@@ -11,6 +11,7 @@ typedef struct {
     Vec3 position, world, mni; /* the first is in the map's own space; the last may be NaN */
     const char *region, *region_title;
     double results[RESULT_COUNT];
+    uint16_t subject_region; /* its row of /regions; 0 where an atlas names it */
 } TableRow;
 
 typedef struct {

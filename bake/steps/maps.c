@@ -6,19 +6,17 @@
 #include <string.h>
 #include <strings.h>
 
+#include "bake/regions/locator.h"
 #include "bake/sources/inference.h"
 #include "bake/sources/placement.h"
 #include "bake/stages/labels/ribbon.h"
 #include "bake/stages/maps/map_anatomy.h"
 #include "bake/stages/maps/watershed.h"
 #include "formats/bundle/cortex.h"
-#include "formats/bundle/regions.h"
-#include "formats/bundle/subject.h"
 
 /* What the earlier steps made, as far as they made it. */
 typedef struct {
-    LabelVolume labels; /* no values if there is none */
-    bool *is_gray;      /* for each region */
+    RegionLocator regions;
     Ribbon cortex[SIDE_COUNT];
 } Brain;
 
@@ -33,18 +31,6 @@ typedef struct {
     Affine source_from_voxel;
     size_t area_count, cluster_count;
 } Map;
-
-static bool get_labels(Arena *arena, Bundle *bundle, Brain *brain, Error *error) {
-    Regions regions;
-    if (!regions_get(bundle, &regions, error) || !subject_get_labels(bundle, &brain->labels, error))
-        return false;
-    brain->is_gray = arena_array(arena, bool, regions.count);
-    for (size_t row = 0; row < regions.count; row++)
-        brain->is_gray[row] = regions.kind[row] == REGION_CORTEX ||
-                              regions.kind[row] == REGION_DEEP ||
-                              regions.kind[row] == REGION_HINDBRAIN;
-    return true;
-}
 
 /* An extracted white surface has vertices of its own, so each outer one takes the point beneath it.
  */
@@ -245,8 +231,7 @@ static void put_hills(Bake *bake, const Brain *brain, const Map *map, const char
         source_value[row] = map->source_values[hills[row].peak];
         position[row] = affine_point(&grid->world_from_voxel, grid_voxel(grid, hills[row].peak));
         voxels[row] = hills[row].voxel_count;
-        if (brain->labels.values)
-            region[row] = label_near(&brain->labels, brain->is_gray, position[row]);
+        region[row] = region_locator_find(&brain->regions, position[row]);
     }
     bundle_put(bake->bundle, value, SHAPE(count), "%s/%s/value", map->group, list);
     bundle_put(bake->bundle, source_value, SHAPE(count), "%s/%s/source_value", map->group, list);
@@ -342,7 +327,7 @@ bool step_maps(Bake *bake, const Input *input, Error *error) {
         return false;
 
     Brain brain = {0};
-    if (!get_labels(&scratch, bake->bundle, &brain, error)) return false;
+    if (!region_locator_get(&scratch, bake->bundle, &brain.regions, error)) return false;
     for (Side side = 0; side < SIDE_COUNT; side++)
         if (!get_cortex(&scratch, bake->bundle, side, &brain.cortex[side], error)) return false;
 
