@@ -2,8 +2,20 @@
 
 #include <string.h>
 
+#include "bake/regions/table.h"
 #include "bake/stages/maps/map_anatomy.h"
+#include "formats/bundle/atlas.h"
 #include "formats/bundle/subject.h"
+
+/* Each array of flags has one for each row of its table. */
+struct RegionLocator {
+    RegionTable table;
+    LabelVolume labels; /* no values if the bundle has none */
+    bool *is_region, *is_gray, *is_parcel[SIDE_COUNT];
+
+    Atlas source; /* the atlas that gave the regions; its labels have no values if none did */
+    bool *is_source_region;
+};
 
 /* A peak may lie 10 mm from segmented cortex, and that some way from the parcels' ribbon. */
 static const float PARCEL_REACH_MM = 15;
@@ -25,8 +37,9 @@ static bool get_source(Arena *arena, Bundle *bundle, RegionLocator *locator, Err
     return true;
 }
 
-bool region_locator_get(Arena *arena, Bundle *bundle, RegionLocator *locator, Error *error) {
-    *locator = (RegionLocator){0};
+bool region_locator_get(Arena *arena, Bundle *bundle, const RegionLocator **found, Error *error) {
+    RegionLocator *locator = arena_new(arena, RegionLocator);
+    *found = locator;
     if (!region_table_get(arena, bundle, "/regions", &locator->table, error) ||
         !subject_get_labels(bundle, &locator->labels, error))
         return false;

@@ -36,14 +36,15 @@ static bool add_surface(Arena *arena, Bundle *bundle, Side side, Cloud *cloud, E
     return true;
 }
 
-static bool gather_points(Arena *arena, Bundle *bundle, Cloud *cloud, Error *error) {
+static bool gather_points(Arena *arena, Bundle *bundle, bool needs_anatomy, Cloud *cloud,
+                          Error *error) {
     LabelVolume labels;
     if (!subject_get_labels(bundle, &labels, error)) return false;
     if (labels.values) add_volume(arena, &labels.grid, labels.values, sizeof *labels.values, cloud);
     for (Side side = 0; side < SIDE_COUNT; side++)
         if (cortex_exists(bundle, side) && !add_surface(arena, bundle, side, cloud, error))
             return false;
-    if (cloud->points.count) return true;
+    if (cloud->points.count && !needs_anatomy) return true;
 
     ByteVolume anatomy;
     if (!subject_get_anatomy(bundle, &anatomy, error)) return false;
@@ -81,15 +82,18 @@ bool brain_extent_find(Arena *arena, Bundle *bundle, BrainExtent *brain, Error *
     SCRATCH(scratch);
     Cloud cloud = {0};
     *brain = (BrainExtent){0};
-    if (!gather_points(&scratch, bundle, &cloud, error)) return false;
+    bool lacks_a_side = bundle_has(bundle, "/cortex/lh") != bundle_has(bundle, "/cortex/rh");
+    double is_masked = 0;
+    if ((bundle_has(bundle, "/anatomy/is_masked") &&
+         !bundle_get_number(bundle, &is_masked, error, "/anatomy/is_masked")) ||
+        !gather_points(&scratch, bundle, lacks_a_side && is_masked, &cloud, error))
+        return false;
     if (!cloud.points.count) return true;
     brain->inside.grid = grid_around(&cloud);
     brain->length_mm = box_longest_side(box_of_points(cloud.points.items, cloud.points.count));
     brain->cell_from_world = affine_inverse(brain->inside.grid.world_from_voxel);
     brain->inside.values = fill(arena, brain, &cloud);
-    brain->is_one_hemisphere =
-        bundle_has(bundle, "/cortex/lh") != bundle_has(bundle, "/cortex/rh") &&
-        !bundle_has(bundle, "/anatomy/values");
+    brain->is_one_hemisphere = lacks_a_side && !is_masked;
     return true;
 }
 

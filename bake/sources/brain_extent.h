@@ -10,7 +10,7 @@ typedef struct {
     bool is_one_hemisphere;
 } BrainExtent;
 
-/* From the labels and the surfaces; with neither, from the anatomy. */
+/* From the labels and the surfaces; with neither, or one hemisphere, from the anatomy. */
 bool brain_extent_find(Arena *arena, Bundle *bundle, BrainExtent *brain, Error *error);
 
 bool brain_extent_contains(const BrainExtent *brain, Vec3 point);

@@ -35,8 +35,7 @@ static bool reaches_past_brain(const BrainExtent *brain, const LabelVolume *silh
 void faces_check_input(const PlacementTask *task, const BrainExtent *brain, const Volume *volume) {
     SCRATCH(scratch);
     Silhouette silhouette = silhouette_of_volume(&scratch, volume);
-    bool has_whole_brain = brain->inside.values && bundle_has(task->bundle, "/cortex/lh") ==
-                                                       bundle_has(task->bundle, "/cortex/rh");
+    bool has_whole_brain = brain->inside.values && !brain->is_one_hemisphere;
     if (!silhouette_is_a_head(&silhouette) &&
         !(has_whole_brain && reaches_past_brain(brain, &silhouette.tissue)))
         return;

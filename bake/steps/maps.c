@@ -16,7 +16,7 @@
 
 /* What the earlier steps made, as far as they made it. */
 typedef struct {
-    RegionLocator regions;
+    const RegionLocator *regions;
     Ribbon cortex[SIDE_COUNT];
 } Brain;
 
@@ -231,7 +231,7 @@ static void put_hills(Bake *bake, const Brain *brain, const Map *map, const char
         source_value[row] = map->source_values[hills[row].peak];
         position[row] = affine_point(&grid->world_from_voxel, grid_voxel(grid, hills[row].peak));
         voxels[row] = hills[row].voxel_count;
-        region[row] = region_locator_find(&brain->regions, position[row]);
+        region[row] = region_locator_find(brain->regions, position[row]);
     }
     bundle_put(bake->bundle, value, SHAPE(count), "%s/%s/value", map->group, list);
     bundle_put(bake->bundle, source_value, SHAPE(count), "%s/%s/source_value", map->group, list);

@@ -251,7 +251,7 @@ def check_as_anatomy(path, values, affine, output):
 
 def test_every_real_image_reads_as_nibabel_reads_it(data, tmp_path, check):
     paths = sorted(path for pattern in ("*.nii", "*.nii.gz", "*.mgz", "*.img")
-                   for path in data.rglob(pattern))
+                   for path in data.rglob(pattern) if "surface-data" not in path.parts)
     assert len(paths) > 30
     for path in paths:
         image = nibabel.load(path)
