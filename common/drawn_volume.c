@@ -258,14 +258,11 @@ DrawnVolume drawn_volume_of_levels(Arena *arena, const Volume *source, Cutoffs c
     fill_beside_blobs(&fine, cutoffs);
     Vec3 factor = refinement(&fine.grid);
     for (int axis = 0; axis < 3; axis++)
-        if (factor.at[axis] > 1) fine = refine_axis(&scratch, fine, axis, factor.at[axis], cutoffs);
+        if (factor.raw[axis] > 1)
+            fine = refine_axis(&scratch, fine, axis, factor.raw[axis], cutoffs);
     restore_active(&fine, &coarse, factor, cutoffs);
     float unit = nextafterf(peak_of(&fine) / DRAWN_MAX_STEP, FLT_MAX);
     return quantize(arena, fine, clamp_float(unit, FLT_MIN, FLT_MAX / DRAWN_MAX_STEP), cutoffs);
-}
-
-DrawnVolume drawn_volume_make(Arena *arena, const Volume *source, float threshold) {
-    return drawn_volume_of_levels(arena, source, (Cutoffs){threshold, threshold}, INFINITY);
 }
 
 DrawnVolume drawn_volume_of_regions(Arena *arena, const Volume *source) {

@@ -33,9 +33,6 @@ typedef struct {
 DrawnVolume drawn_volume_of_levels(Arena *arena, const Volume *source, Cutoffs cutoffs,
                                    float ceiling);
 
-/* The same with one cutoff and no ceiling, so infinities count as no data. */
-DrawnVolume drawn_volume_make(Arena *arena, const Volume *source, float threshold);
-
 /* On the source's own voxels. The unit is 1 unless a number is above DRAWN_MAX_STEP. */
 DrawnVolume drawn_volume_of_regions(Arena *arena, const Volume *source);
 

@@ -39,6 +39,7 @@
 #define MODE_ISO 4
 
 #define TRANSFER_ENTRIES 4096  /* in the table of one volume's transfer function */
+#define CATEGORY_COUNT 256     /* of colours for numbered regions */
 #define GRADIENT_ZERO 128      /* the byte that stands for no slope */
 #define MASK_SHARPNESS 3.0f    /* a blurred mask rises from 0 to 1 within about a voxel */
 #define CUT_THICKNESS_MM 20.0f /* activation on the cut is drawn as if it were this thick */

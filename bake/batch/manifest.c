@@ -41,6 +41,9 @@ typedef struct {
 static const OptionTable *const tables[REQUEST_TABLE_COUNT] = {
     &request_source_options, &request_bake_options, &request_input_options};
 
+/* Options whose names may as well head a column of the user's own notes. */
+static const char everyday_words[] = "frame|kind|df|signs";
+
 /* "LH_Pial" and "--lh-pial" are lh-pial; "Map 2" and "map.1" are map. */
 static char *plain_heading(Arena *arena, const char *heading) {
     char *name = text_format(arena, "%s", heading + strspn(heading, "-"));
@@ -82,7 +85,6 @@ static size_t count_columns(const Manifest *manifest, const char *name) {
 /* The column that a heading was surely meant to be. Short words, such as "notes" and "names", are
  * near each other by chance, so they count only as plurals. */
 static const char *misspelt_name(const Manifest *manifest, const char *heading) {
-    const char *everyday_words = "frame|kind|df|signs"; /* "kinds" may well be a column of notes */
     SCRATCH(scratch);
     TextList names = {0};
     if (!count_columns(manifest, "subject")) list_push(&scratch, &names, "subject");
@@ -104,7 +106,7 @@ static bool check_column(const Manifest *manifest, Column *column, const char *h
                         "the column '%s' is unknown; call it '%s', or put # before it to "
                         "have it ignored",
                         heading, likely);
-        if (heading[0] != '#')
+        if (heading[0] != '#' && column->name[0] != '#')
             fprintf(stderr, "warning: the column '%s' is no option of a bake, and is ignored\n",
                     text_make_printable(text_format(manifest->batch->arena, "%s", heading)));
     }
@@ -117,10 +119,7 @@ static bool check_column(const Manifest *manifest, Column *column, const char *h
     return true;
 }
 
-static bool read_header(Manifest *manifest, TextList headings, Error *error) {
-    Arena *arena = manifest->batch->arena;
-    for (size_t i = 0; i < headings.count; i++)
-        list_push(arena, &manifest->columns, column_of(arena, headings.items[i]));
+static bool check_header(Manifest *manifest, TextList headings, Error *error) {
     if (headings.count && !headings.items[0][0]) /* the row numbers of R and pandas */
         manifest->columns.items[0].kind = COLUMN_IGNORED;
     bool follows_input = false;
@@ -175,6 +174,24 @@ static bool set_option(const Manifest *manifest, const Column *column, const cha
                        void *values, Error *error) {
     return options_set((OptionTarget){column->table, values}, column->name,
                        value_in(manifest, column->option, cell), manifest->batch->arena, error);
+}
+
+/* Such a column is an option only if each of its cells is a value of that. */
+static void pass_over_notes(Manifest *manifest, const Sheet *sheet, size_t at) {
+    Column *column = &manifest->columns.items[at];
+    if (!column->option || option_choice_index(everyday_words, column->name) < 0) return;
+    for (const SheetRow *row = sheet->rows.items; row < sheet->rows.items + sheet->rows.count;
+         row++) {
+        const char *cell = at < row->cells.count ? row->cells.items[at] : "";
+        Error error;
+        if (!*cell || text_equal(cell, sheet->header.cells.items[at]) ||
+            set_option(manifest, column, cell, &(InputOptions){0}, &error))
+            continue;
+        fprintf(stderr, "warning: the column '%s' is taken for notes, and ignored; line %zu: %s\n",
+                column->name, row->line, text_make_printable(error.message));
+        *column = (Column){COLUMN_IGNORED, "#"};
+        return;
+    }
 }
 
 static bool apply_cell(const Manifest *manifest, const Column *column, const char *cell, Job *job,
@@ -250,7 +267,12 @@ bool manifest_read(Batch *batch, const char *path, Error *error) {
                 "wrong, save it as UTF-8\n",
                 path);
     Manifest manifest = {batch, path_folder(batch->arena, path)};
-    if (!read_header(&manifest, sheet.header.cells, error)) return fail_within(error, "%s", path);
+    for (size_t i = 0; i < sheet.header.cells.count; i++) {
+        list_push(batch->arena, &manifest.columns,
+                  column_of(batch->arena, sheet.header.cells.items[i]));
+        pass_over_notes(&manifest, &sheet, i);
+    }
+    if (!check_header(&manifest, sheet.header.cells, error)) return fail_within(error, "%s", path);
     for (size_t i = 0; i < sheet.rows.count; i++) {
         SheetRow row = sheet.rows.items[i];
         if (repeats_header(&sheet, row) || read_row(&manifest, row, error)) continue;

@@ -15,7 +15,8 @@ static bool has_lobes(const RegionTable *table, const bool *is_present) {
     return 2 * known > present || known >= enough_known;
 }
 
-static Lineage lineage_of(Arena *arena, uint16_t row, const Meaning *meaning, bool with_lobe) {
+static Lineage lineage_of(Arena *arena, uint16_t row, const RegionMeaning *meaning,
+                          bool with_lobe) {
     static const Group sides[] = {[SIDE_LEFT] = {"left", "Left hemisphere"},
                                   [SIDE_RIGHT] = {"right", "Right hemisphere"},
                                   [SIDE_COUNT] = {"bilateral", "Bilateral"}};
@@ -32,7 +33,7 @@ LineageList hierarchy_built_in(Arena *arena, const RegionTable *table, const boo
     for (size_t s = 0; s < COUNT_OF(sides); s++)
         for (Lobe lobe = 0; lobe < (with_lobes ? LOBE_COUNT : 1); lobe++)
             for (size_t row = 1; row < table->count; row++) {
-                const Meaning *meaning = &table->items[row].meaning;
+                const RegionMeaning *meaning = &table->items[row].meaning;
                 if (is_present[row] && meaning->side == sides[s] &&
                     (!with_lobes || meaning->lobe == lobe))
                     list_push(arena, &lineages,
@@ -71,7 +72,7 @@ static void add_members(Tree *tree, uint32_t parent, size_t first, int depth) {
             add_members(tree, (uint32_t)tree->nodes.count - 1, at, depth + 1);
             continue;
         }
-        const Meaning *meaning = &tree->table->items[own->row].meaning;
+        const RegionMeaning *meaning = &tree->table->items[own->row].meaning;
         const char *title = regions_sided_title(tree->arena, meaning->title, meaning->side);
         list_push(tree->arena, &tree->nodes, (Node){meaning->name, title, parent, own->row});
         tree->is_placed[at] = true;

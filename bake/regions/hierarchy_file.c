@@ -15,7 +15,7 @@ typedef struct {
 static RegionNames names_of_table(Arena *arena, const RegionTable *table) {
     RegionNames names = {0};
     for (const Region *region = table->items; region < table->items + table->count; region++) {
-        const Meaning *meaning = &region->meaning;
+        const RegionMeaning *meaning = &region->meaning;
         list_push(
             arena, &names,
             region_name_make(arena, meaning->name, meaning->title, meaning->side, region->id));

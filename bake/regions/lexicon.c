@@ -119,9 +119,9 @@ static bool names_no_parcel(const char *key) {
            text_equal(key, "cortex") || strstr(key, "medialwal");
 }
 
-Meaning lexicon_look_up(Arena *arena, const char *name) {
+RegionMeaning lexicon_look_up(Arena *arena, const char *name) {
     SCRATCH(scratch);
-    Meaning meaning = {.name = name, .lobe = LOBE_OTHER};
+    RegionMeaning meaning = {.name = name, .lobe = LOBE_OTHER};
     const char *bare = take_side(&scratch, name, &meaning.side);
     bool is_sided = meaning.side != SIDE_COUNT,
          is_under_parcel = is_sided && has_prefix(bare, "wm");

@@ -28,11 +28,11 @@ typedef struct {
     Lobe lobe;
     bool is_known;       /* found in the built-in lists, not guessed */
     bool is_bare_cortex; /* cortex of no parcel: "unknown", a medial wall, a whole ribbon */
-} Meaning;
+} RegionMeaning;
 
 /* Knows Desikan-Killiany, DKT, Destrieux, FreeSurfer's deep structures and AAL. Any other name gets
  * its words as its title, and counts as cortex unless one of them says otherwise. */
-Meaning lexicon_look_up(Arena *arena, const char *name);
+RegionMeaning lexicon_look_up(Arena *arena, const char *name);
 
 /* "frontal" and "Frontal lobe". */
 const char *lobe_name(Lobe lobe);

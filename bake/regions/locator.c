@@ -49,7 +49,7 @@ bool region_locator_get(Arena *arena, Bundle *bundle, const RegionLocator **foun
     for (Side side = 0; side < SIDE_COUNT; side++)
         locator->is_parcel[side] = arena_array(arena, bool, count);
     for (size_t row = 1; row < count; row++) {
-        const Meaning *meaning = &locator->table.items[row].meaning;
+        const RegionMeaning *meaning = &locator->table.items[row].meaning;
         locator->is_gray[row] = meaning->kind == REGION_CORTEX || meaning->kind == REGION_DEEP ||
                                 meaning->kind == REGION_HINDBRAIN;
         for (Side side = 0; side < SIDE_COUNT; side++)
@@ -63,7 +63,7 @@ bool region_locator_get(Arena *arena, Bundle *bundle, const RegionLocator **foun
 static uint16_t find_in_labels(const RegionLocator *locator, Vec3 point) {
     uint16_t row = label_near(&locator->labels, locator->is_gray, point);
     if (row == 0) return label_near(&locator->labels, locator->is_region, point);
-    const Meaning *meaning = &locator->table.items[row].meaning;
+    const RegionMeaning *meaning = &locator->table.items[row].meaning;
     if (!meaning->is_bare_cortex || meaning->side == SIDE_COUNT) return row;
     const bool *is_parcel = locator->is_parcel[meaning->side];
     uint16_t parcel = label_within(&locator->labels, is_parcel, point, PARCEL_REACH_MM);

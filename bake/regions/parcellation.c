@@ -47,7 +47,7 @@ static Grid choose_grid(const Parcellation *parcellation) {
     return grid_covering(&lattice, box_padded(extent, DILATION_ROUNDS + 1), splits);
 }
 
-static LabelRank rank_of(const Meaning *meaning) {
+static LabelRank rank_of(const RegionMeaning *meaning) {
     switch (meaning->kind) {
     case REGION_NONE: return RANK_EMPTY;
     case REGION_CORTEX: return meaning->is_bare_cortex ? RANK_BARE_CORTEX : RANK_PARCEL;
@@ -89,7 +89,8 @@ double parcellation_agreement(const Parcellation *parcellation) {
         bool is_lone_surface = ribbon->inner == ribbon->outer.positions;
         for (uint32_t v = 0; v < ribbon->outer.vertex_count; v++, total++) {
             Vec3 voxel = affine_point(&voxel_from_world, ribbon_point(ribbon, v, 0.5f));
-            const Meaning *met = &parcellation->table.items[labels_at(segmentation, voxel)].meaning;
+            const RegionMeaning *met =
+                &parcellation->table.items[labels_at(segmentation, voxel)].meaning;
 
             /* A lone surface runs along the edge of the cortex, as often outside it as in. */
             agreeing +=

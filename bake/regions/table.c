@@ -3,7 +3,8 @@
 static const Color unlabeled_color = {190, 186, 180};
 
 RegionTable region_table_create(Arena *arena) {
-    Meaning none = {.name = "none", .title = "No label", .side = SIDE_COUNT, .lobe = LOBE_OTHER};
+    RegionMeaning none = {
+        .name = "none", .title = "No label", .side = SIDE_COUNT, .lobe = LOBE_OTHER};
     RegionTable table = {0};
     list_push(arena, &table, (Region){none, unlabeled_color, .has_color = true});
     return table;
@@ -29,7 +30,8 @@ Region region_of_entry(Arena *arena, const LabelEntry *entry) {
 }
 
 Region region_of_bare_cortex(Arena *arena, Side side) {
-    Meaning meaning = lexicon_look_up(arena, text_format(arena, "%s.cortex", side_name(side)));
+    RegionMeaning meaning =
+        lexicon_look_up(arena, text_format(arena, "%s.cortex", side_name(side)));
     return (Region){meaning, unlabeled_color, .has_color = true};
 }
 
@@ -62,9 +64,9 @@ static Color generated_color(size_t number) {
 
 /* The earlier row of the same title on the other side, or 0. */
 static size_t earlier_twin(const RegionTable *table, size_t row) {
-    const Meaning *own = &table->items[row].meaning;
+    const RegionMeaning *own = &table->items[row].meaning;
     for (size_t other = 1; own->side != SIDE_COUNT && other < row; other++) {
-        const Meaning *meaning = &table->items[other].meaning;
+        const RegionMeaning *meaning = &table->items[other].meaning;
         if (meaning->side == !own->side && text_equal(meaning->title, own->title)) return other;
     }
     return 0;
@@ -91,7 +93,7 @@ void region_table_put(Arena *arena, const RegionTable *table, Bundle *bundle, co
             *sides = arena_array(arena, uint8_t, count);
     int32_t *ids = arena_array(arena, int32_t, count);
     for (size_t row = 0; row < count; row++) {
-        const Meaning *meaning = &table->items[row].meaning;
+        const RegionMeaning *meaning = &table->items[row].meaning;
         names[row] = meaning->name;
         titles[row] = meaning->title;
         kinds[row] = (uint8_t)meaning->kind;
@@ -112,7 +114,7 @@ bool region_table_get(Arena *arena, Bundle *bundle, const char *group, RegionTab
     if (!regions_get_group(bundle, group, &regions, error)) return false;
     *table = region_table_create(arena);
     for (size_t row = 1; row < regions.count; row++) {
-        Meaning meaning = lexicon_look_up(arena, array_text(&regions.name, row));
+        RegionMeaning meaning = lexicon_look_up(arena, array_text(&regions.name, row));
         meaning.title = array_text(&regions.title, row);
         meaning.kind = regions.kind[row];
         meaning.side = regions.side[row];

@@ -5,7 +5,7 @@
 #include "formats/label_table.h"
 
 typedef struct {
-    Meaning meaning;
+    RegionMeaning meaning;
     Color color;
     bool has_color;
     int32_t id; /* in the source volume; 0 if it has none */

@@ -32,7 +32,7 @@ static uint16_t add_segment(Arena *arena, LabelTable *segments, const char *pref
     return (uint16_t)segments->count;
 }
 
-static BrainPart part_of(const Meaning *meaning) {
+static BrainPart part_of(const RegionMeaning *meaning) {
     switch (meaning->kind) {
     case REGION_CORTEX: return PART_CORTEX;
     case REGION_WHITE_MATTER: return PART_WHITE;
@@ -44,7 +44,7 @@ static BrainPart part_of(const Meaning *meaning) {
 
 /* A parcel that spans both hemispheres, such as a Brodmann area, becomes one on each. */
 static AtlasLabel describe_label(Arena *arena, LabelTable *segments, const LabelEntry *entry) {
-    Meaning meaning = lexicon_look_up(arena, entry->name);
+    RegionMeaning meaning = lexicon_look_up(arena, entry->name);
     AtlasLabel label = {part_of(&meaning), meaning.side};
     if (label.part == PART_IGNORED || label.part == PART_WHITE) return label;
     bool is_split = label.part == PART_CORTEX && label.side == SIDE_COUNT;

@@ -163,8 +163,12 @@ static bool read_maps(Bake *bake, const Input *input, Analysis *analysis, const 
         return false;
     const AfniVolume *afni = afni_volumes(bake->arena, &image);
     FrameList frames = {0};
-    if (!choose_frames(&scratch, input->kind == INPUT_MAP ? input->options.frame : NULL, afni,
-                       image.frame_count, &frames, error))
+    const char *asked = input->kind == INPUT_MAP ? input->options.frame : NULL;
+    if (asked && image.frame_count == 1 && !find_frame(asked, afni, 1, &(size_t){0})) {
+        log_warning(bake->log, "%s holds one volume, so --frame %s is passed over", path, asked);
+        asked = NULL;
+    }
+    if (!choose_frames(&scratch, asked, afni, image.frame_count, &frames, error))
         return fail_within(error, "%s", path);
 
     for (size_t n = 0; n < frames.count; n++) {

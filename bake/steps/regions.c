@@ -67,7 +67,7 @@ static bool add_hemisphere(Bake *bake, Parcellation *parcellation, Side side, Er
 static bool row_of_segment(Bake *bake, Parcellation *parcellation, Region region, uint16_t *row,
                            Error *error) {
     RegionTable *table = &parcellation->table;
-    const Meaning *meaning = &region.meaning;
+    const RegionMeaning *meaning = &region.meaning;
     if (meaning->kind != REGION_CORTEX || meaning->side == SIDE_COUNT ||
         !(meaning->is_bare_cortex || parcellation->side[meaning->side].has_parcels))
         return region_table_add(bake->arena, table, region, row, error);
@@ -92,12 +92,12 @@ static bool add_segmentation(Arena *arena, Bake *bake, Parcellation *parcellatio
     return true;
 }
 
-static bool is_parcel_on(const Meaning *meaning, Side side) {
+static bool is_parcel_on(const RegionMeaning *meaning, Side side) {
     return meaning->kind == REGION_CORTEX && !meaning->is_bare_cortex && meaning->side != !side;
 }
 
 /* What a label that is no parcel says of a vertex that lies in it: no region, or nothing. */
-static uint16_t vote_against(const Meaning *meaning, Side side) {
+static uint16_t vote_against(const RegionMeaning *meaning, Side side) {
     bool is_not_a_parcel = meaning->is_bare_cortex || meaning->kind == REGION_DEEP;
     return is_not_a_parcel && meaning->side != !side ? 0 : RIBBON_ABSTAIN;
 }
@@ -121,7 +121,7 @@ static void parcel_by_segmentation(Bake *bake, Parcellation *parcellation, Side 
     uint16_t *vote = arena_array(&scratch, uint16_t, table->count);
     size_t parcel_count = 0;
     for (size_t row = 0; row < table->count; row++) {
-        const Meaning *meaning = &table->items[row].meaning;
+        const RegionMeaning *meaning = &table->items[row].meaning;
         vote[row] = is_parcel_on(meaning, side) ? (uint16_t)row : vote_against(meaning, side);
 
         /* A stray unknown number in a plain aseg does not make it a parcellation. */

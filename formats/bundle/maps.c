@@ -74,6 +74,7 @@ static void fill_for_first_release(MapInfo *info) {
     int kind = option_choice_index("|T|F|Z", info->statistic);
     info->kind = kind > 0 ? (MapKind)kind : MAP_UNKNOWN;
     info->negative_threshold = info->threshold;
+    info->is_mirrored = true;
     info->top = max_float(info->highest, 0);
     info->negative_top = max_float(-info->lowest, 0);
 }

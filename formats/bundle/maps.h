@@ -40,8 +40,9 @@ typedef struct {
     float top, negative_top;  /* where each sign's colours end: its peak, but for outliers */
     MapSigns signs;           /* nothing of another sign is drawn or listed */
     MapKind kind;
-    double degrees[2];       /* of freedom: T has the first, F both; 0 where not known */
-    bool is_per_tail;        /* the rule is a test of each sign on its own */
+    double degrees[2]; /* of freedom: T has the first, F both; 0 where not known */
+    bool is_per_tail;  /* the rule is a test of each sign on its own */
+    bool is_mirrored;  /* as in the first release: negative values got the positive threshold */
     const char *extent_rule; /* "at least 10 voxels", or "" */
     float depth_mm; /* how far a line of sight runs through the active voxels; 0 if not known */
 } MapInfo;
@@ -55,9 +56,11 @@ static inline bool map_info_counts(const MapInfo *info, float value) {
     return info->signs != (value < 0 ? MAP_SIGNS_POSITIVE : MAP_SIGNS_NEGATIVE);
 }
 
+enum { MAP_BROAD_FROM_MM = 20 };
+
 /* A glow of the usual density would be a fog. */
 static inline bool map_info_is_broad(const MapInfo *info) {
-    return info->depth_mm > 20;
+    return info->depth_mm > MAP_BROAD_FROM_MM;
 }
 
 /* A source's value as it is drawn: -log10 p for a p, 0 for a sign that does not count, and else the

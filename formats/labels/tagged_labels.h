@@ -2,7 +2,7 @@
  * Workbench, and AFNI's two tables, alone or within a header's attributes. */
 #pragma once
 
-#include "formats/labels/label_table.h"
+#include "formats/label_table.h"
 #include "formats/xml.h"
 
 /* Appends the labels that have a name; there may be none. The error leaves out the file's name. */

@@ -10,6 +10,7 @@ struct Kind {
     int number;
     int mode;
     bool is_cut, has_regions, has_selection;
+    bool is_numbered; // its texture holds premultiplied colours, and their alpha serves as its value
 };
 
 // Fourteen of these must fit in the 1024 numbers that OpenGL 3.3 promises a shader.
@@ -17,7 +18,7 @@ struct Volume {
     mat4 texture_from_world, regions_from_world;
     vec4 iso_positive, iso_negative; // a colour, and the level's size in the texture's units
     float iso_opacity;
-    float table_scale; // entries for the texture's 1
+    vec4 table; // the entries for the texture's 1 and -1, numbered regions' absorption, and the share in air
     float voxel_mm;
     float regions_sign; // 1 keeps the regions, -1 removes them
 };
@@ -42,16 +43,20 @@ bool is_anatomy(const Kind kind) {
     return ANATOMY == 1 && kind.number == 0;
 }
 
-// A map's outermost voxels are 0, but the anatomy's need not be.
+// The value comes first. A map's outermost voxels are 0, but the anatomy's need not be.
 vec4 texel_at(VOLUME_PARAMETERS, vec3 place) {
     vec4 texel = textureLod(values, place, 0.0);
     vec3 off_center = abs(place - 0.5);
     if (is_anatomy(kind)) texel.r *= float(max(off_center.x, max(off_center.y, off_center.z)) < 0.5);
-    return texel;
+    return kind.is_numbered ? texel.argb : texel;
 }
 
-float value_at(VOLUME_PARAMETERS, vec3 world) {
-    return texel_at(THIS_VOLUME, (volume.texture_from_world * vec4(world, 1.0)).xyz).r;
+vec4 texel_in_world(VOLUME_PARAMETERS, vec3 world) {
+    return texel_at(THIS_VOLUME, (volume.texture_from_world * vec4(world, 1.0)).xyz);
+}
+
+vec3 numbered_color(vec4 texel) {
+    return texel.gba / max(texel.r, 1e-3);
 }
 
 // From -0.5 where the regions take the volume away to 0.5 where they leave it.
@@ -84,7 +89,7 @@ float inside_of(VOLUME_PARAMETERS, vec3 world, float value) {
 }
 
 float inside_at(VOLUME_PARAMETERS, vec3 world) {
-    return inside_of(THIS_VOLUME, world, value_at(THIS_VOLUME, world));
+    return inside_of(THIS_VOLUME, world, texel_in_world(THIS_VOLUME, world).r);
 }
 
 // The way out of the surface, not normalised: differences at the corners of a tetrahedron.
@@ -100,11 +105,12 @@ vec3 outward_at(VOLUME_PARAMETERS, vec3 world, float reach_voxels) {
 // ---- The transfer function. Its entries are emission and absorption per mm. ----
 
 float table_position(Volume volume, float value) {
-    return clamp(value * volume.table_scale + 0.5 * TABLE_SIZE, 0.0, TABLE_SIZE - 1.0);
+    return clamp(value * (value < 0.0 ? volume.table.y : volume.table.x) + 0.5 * TABLE_SIZE, 0.0, TABLE_SIZE - 1.0);
 }
 
-vec4 table_entry(const Kind kind, Volume volume, float value) {
-    return texelFetch(transfer, ivec2(table_position(volume, value), 2 * kind.number), 0);
+vec4 table_entry(const Kind kind, Volume volume, vec4 texel) {
+    if (kind.is_numbered) return vec4(numbered_color(texel), 1.0) * (volume.table.z * smoothstep(0.3, 0.6, texel.r));
+    return texelFetch(transfer, ivec2(table_position(volume, texel.r), 2 * kind.number), 0);
 }
 
 // What is left of an entry inside the regions, and outside the selected area: grey, and thinner.

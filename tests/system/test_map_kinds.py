@@ -173,6 +173,15 @@ def test_a_manifest_gives_kinds(tmp_path):
         same(b["maps/0/areas"][:].T > 0, Z < stats.t.ppf(0.001, 20))
 
 
+def test_a_manifest_of_the_first_release_may_have_notes_under_those_headings(tmp_path):
+    save(tmp_path / "x.nii", Z)
+    (tmp_path / "m.csv").write_text("name,map,frame,kind,df,signs,threshold\na,x.nii,7,patient,n/a,tremor,3\n")
+    said = bake("batch", tmp_path / "m.csv", "-o", tmp_path / "out", "--pictures=off").stderr
+    assert said.count("is taken for notes") == 3
+    with h5py.File(tmp_path / "out/a.h5") as bundle:
+        same(bundle["maps/0/areas"][:].T > 0, abs(Z) >= 3)
+
+
 # ---- Buckets
 
 def afni_extension(**attributes):

@@ -200,7 +200,7 @@ TEST(names_give_titles_sides_and_kinds) {
     };
     SCRATCH(scratch);
     for (size_t c = 0; c < COUNT_OF(cases); c++) {
-        Meaning meaning = lexicon_look_up(&scratch, cases[c].name);
+        RegionMeaning meaning = lexicon_look_up(&scratch, cases[c].name);
         assert_string_equal(meaning.title, cases[c].title);
         assert_int_equal(meaning.side, cases[c].side);
         assert_int_equal(meaning.kind, cases[c].kind);

@@ -77,11 +77,11 @@ TEST(a_hidden_hemisphere_is_the_other_one) {
 TEST(a_map_shows_unasked_but_neither_over_a_series_nor_in_ink) {
     Content content = {.subject = whole_subject, .map_count = 2, .series_count = 1};
     assert_int_equal(chosen(content, STAND_IN_NEVER, "").settings.map.count, 1);
-    assert_int_equal(chosen(content, STAND_IN_NEVER, "").content.series, SERIES_NONE);
+    assert_int_equal(chosen(content, STAND_IN_NEVER, "").series, SERIES_NONE);
     assert_int_equal(chosen(content, STAND_IN_NEVER, "--series=0").settings.map.count, 0);
     assert_int_equal(chosen(content, STAND_IN_NEVER, "--style=ink").settings.map.count, 0);
     content.map_count = 0;
-    assert_int_equal(chosen(content, STAND_IN_NEVER, "").content.series, 0);
+    assert_int_equal(chosen(content, STAND_IN_NEVER, "").series, 0);
 }
 
 TEST(activation_is_in_the_air_or_on_the_inflated_cortex_and_never_lost_between) {

@@ -30,7 +30,8 @@ TEST(every_value_that_shows_is_in_a_brick) {
     float *values = arena_array(&scratch, float, grid_count(grid));
     for (size_t index = 0; index < grid_count(grid); index++)
         values[index] = random_between(&seed, -5, 5);
-    DrawnVolume drawn = drawn_volume_make(&scratch, &(Volume){*grid, values}, 0);
+    DrawnVolume drawn =
+        drawn_volume_of_levels(&scratch, &(Volume){*grid, values}, (Cutoffs){0, 0}, INFINITY);
 
     const LeastShown thresholds[] = {{3, 2}, {2.5f, INFINITY}, {INFINITY, 0}};
     for (size_t n = 0; n < 3; n++) {

@@ -16,8 +16,7 @@ static inline Rgba rgba_of(Color color, float opacity) {
 }
 
 static inline Rgba rgba_of_shares(Vec3 color) {
-    return (Rgba){(uint8_t)lroundf(255 * color.x), (uint8_t)lroundf(255 * color.y),
-                  (uint8_t)lroundf(255 * color.z), 255};
+    return rgba_of(color_of_shares(color), 1);
 }
 
 static inline Rgba rgba_faded(Rgba color, float opacity) {

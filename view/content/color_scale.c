@@ -1,6 +1,7 @@
 #include "view/content/color_scale.h"
 
 #include <float.h>
+#include <stdlib.h>
 #include <xxhash.h>
 
 ColorScale color_scale_between(float from, float to, Ramp ramp) {
@@ -24,7 +25,24 @@ float color_scale_share(const ColorScale *scale, float value) {
     return clamp_float((value - run->from) / (run->to - run->from), 0, 1);
 }
 
+/* Hues step by the golden angle. Those that then come near each other differ in their tone. */
+Vec3 category_color(long number) {
+    static const struct {
+        float darkest, lightest;
+    } tones[] = {{0.1f, 0.66f}, {0.2f, 0.97f}, {0.2f, 0.82f}, {0.5f, 0.97f}};
+    const float golden_turn = 0.381966f, first_hue = 0.07f; /* orange */
+    long place = labs(number) % CATEGORY_COUNT;
+    float hue = first_hue + golden_turn * (float)(place - 1);
+    Vec3 color;
+    for (int channel = 0; channel < 3; channel++) {
+        float share = clamp_float(2 - 6 * fabsf(remainderf(hue - (float)channel / 3, 1)), 0, 1);
+        color.raw[channel] = glm_lerp(tones[place % 4].darkest, tones[place % 4].lightest, share);
+    }
+    return color;
+}
+
 Vec3 color_scale_color(const ColorScale *scale, float value) {
+    if (scale->has_categories) return category_color(lroundf(value));
     return ramp_at(&color_scale_run(scale, value)->ramp, color_scale_share(scale, value));
 }
 
@@ -35,5 +53,7 @@ static uint64_t with_run(const ColorRun *run, uint64_t seed) {
 }
 
 uint64_t color_scale_fingerprint(const ColorScale *scale, uint64_t seed) {
-    return with_run(&scale->rising, with_run(&scale->falling, seed + scale->has_threshold));
+    return with_run(&scale->rising,
+                    with_run(&scale->falling,
+                             seed + scale->has_threshold + 2 * (uint64_t)scale->has_categories));
 }

@@ -1,6 +1,7 @@
 /* How values become colours, for whatever carries them: voxels, vertices or regions. */
 #pragma once
 
+#include "shaders/shared.h"
 #include "view/settings/ramp.h"
 
 /* The ramp runs from one value to the other, and its last colour goes on beyond. */
@@ -15,7 +16,11 @@ typedef struct {
 typedef struct {
     ColorRun rising, falling;
     bool has_threshold;
+    bool has_categories; /* each whole number has a colour of its own, in place of the ramps' */
 } ColorScale;
+
+/* Numbers that lie close are far apart in hue. The colours repeat after CATEGORY_COUNT. */
+Vec3 category_color(long number);
 
 ColorScale color_scale_between(float from, float to, Ramp ramp);
 

@@ -26,26 +26,26 @@ static int selected_map(const Settings *settings) {
                : -1;
 }
 
-bool content_update(Content *content, const Settings *settings, ContentChoice choice,
-                    Error *error) {
+bool content_update_maps(Content *content, const Settings *settings, int series, Error *error) {
     Plane midline = content->subject.midline;
     float sign = settings->hemisphere == HEMISPHERE_LEFT ? 1 : -1;
     content->has_hidden_side = settings->hemisphere != HEMISPHERE_BOTH;
     content->hidden_side = (Plane){vec3_scale(midline.normal, sign), midline.offset * sign};
     content->count = 0;
-    content->anatomy = NULL;
-    content->series = choice.series;
+    content->series = series;
     content->selected_map = selected_map(settings);
 
-    VolumePlace place = {&content->subject, settings, choice.series,
-                         .anatomy_mode = choice.anatomy_mode, .last_serial = &content->last_serial};
+    VolumePlace place = {&content->subject, settings, series, .last_serial = &content->last_serial};
     for (int n = 0; n < settings->map.count; n++)
         if (!show(content, settings->map.maps[n], place, &content->maps[n], error)) return false;
-    if (choice.series >= 0 &&
-        !show(content, VOLUME_SERIES, place, &content->maps[content->count], error))
-        return false;
-    return choice.anatomy_mode == MODE_AUTO ||
-           show(content, VOLUME_ANATOMY, place, &content->anatomy, error);
+    return series < 0 || show(content, VOLUME_SERIES, place, &content->maps[content->count], error);
+}
+
+bool content_update_anatomy(Content *content, const Settings *settings, int mode, Error *error) {
+    VolumePlace place = {&content->subject, settings, .anatomy_mode = mode,
+                         .last_serial = &content->last_serial};
+    content->anatomy = NULL;
+    return mode == MODE_AUTO || show(content, VOLUME_ANATOMY, place, &content->anatomy, error);
 }
 
 /* The maps' whole grids, so that the camera stands still while the threshold moves. */
@@ -121,7 +121,8 @@ static Area area_of(const AreaTable *table, int row) {
     const Peaks *peaks = &table->peaks;
     return (Area){.map = table->map,
                   .row = row,
-                  .value = peaks->value[row],
+                  .value = isinf(peaks->source_value[row]) ? peaks->source_value[row]
+                                                           : peaks->value[row],
                   .peak = peaks->position[row],
                   .voxels = peaks->voxels[row],
                   .volume_mm3 = table->voxel_mm3 * peaks->voxels[row],

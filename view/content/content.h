@@ -26,14 +26,11 @@ typedef struct {
 
 bool content_open(Arena *arena, Bundle *bundle, Content *content, Error *error);
 
-/* What the settings alone do not say about the volumes to load. */
-typedef struct {
-    int series;       /* or SERIES_NONE */
-    int anatomy_mode; /* MODE_AUTO if the anatomy is not needed */
-} ContentChoice;
-
 /* The settings' maps must have been chosen, and be in the bundle. Cheap if little changed. */
-bool content_update(Content *content, const Settings *settings, ContentChoice choice, Error *error);
+bool content_update_maps(Content *content, const Settings *settings, int series, Error *error);
+
+/* With MODE_AUTO, it is not needed. */
+bool content_update_anatomy(Content *content, const Settings *settings, int mode, Error *error);
 
 /* Around the anatomy, or else the maps. */
 Box content_bounds(const Content *content);

@@ -9,6 +9,9 @@ static const float ANATOMY_THRESHOLD = 0.25f, ANATOMY_LEVEL = 0.45f;
 /* The share of light that the densest millimetre stops. */
 static const float MAP_OPACITY = 0.55f, ANATOMY_OPACITY = 0.6f, MOST_OPACITY = 0.999f;
 
+/* A mask is a skin, through which other things still show. */
+static const float MASK_OPACITY = 0.7f, BROAD_MASK_OPACITY = 0.15f;
+
 ShownVolume *shown_volume_create(Arena *arena, int id) {
     ShownVolume *volume = arena_new(arena, ShownVolume);
     volume->id = id;
@@ -31,8 +34,9 @@ static bool get_anatomy(ShownVolume *volume, const Subject *subject, Error *erro
     volume->drawn.grid = anatomy.image.grid;
     volume->drawn.unit = 1;
 
-    volume->info =
-        (MapInfo){"Anatomy", "", "", ANATOMY_THRESHOLD * anatomy.white, 0, anatomy.white};
+    volume->info = (MapInfo){
+        "Anatomy",           "", "", ANATOMY_THRESHOLD * anatomy.white, .highest = anatomy.white,
+        .top = anatomy.white};
     return true;
 }
 
@@ -51,8 +55,8 @@ static bool get_frame(ShownVolume *volume, const VolumePlace *place, Error *erro
     volume->series = series;
     volume->info = series.info;
     volume->extent = grid_bounds(&series.grid);
-    volume->drawn = drawn_volume_make(&volume->made.voxels, &(Volume){series.grid, values},
-                                      series.info.threshold);
+    Volume levels = map_info_levels(&scratch, &series.info, &(Volume){series.grid, values});
+    volume->drawn = map_info_drawn(&volume->made.voxels, &series.info, &levels);
     volume->made.series = (int)number;
     volume->made.frame = (int)frame;
     return true;
@@ -90,32 +94,46 @@ static void resolve_anatomy(VolumeLook *look, const VolumePlace *place, float wh
     look->opacity = or_else(look->opacity, look->mode == MODE_ISO ? 1 : ANATOMY_OPACITY);
 }
 
-static void resolve_map(VolumeLook *look, const VolumePlace *place) {
-    if (look->mode == MODE_AUTO) look->mode = MODE_PREINTEGRATED;
+static Ramp usual_ramp(const MapInfo *info, size_t rank, bool is_negative) {
+    Ramp ramp = ramp_for_map(rank, is_negative);
+    return info->kind == MAP_MASK ? (Ramp){{ramp.stops[0], ramp.stops[0]}, 2} : ramp;
+}
+
+static void resolve_map(VolumeLook *look, const VolumePlace *place, const MapInfo *info) {
+    if (look->mode == MODE_AUTO)
+        look->mode = info->kind == MAP_LABELS ? MODE_LIT
+                     : info->kind == MAP_MASK ? MODE_ISO
+                                              : MODE_PREINTEGRATED;
     if (look->cut == SWITCH_AUTO) look->cut = SWITCH_OFF;
-    if (!look->colors.count) look->colors = ramp_for_map(place->color_rank, false);
-    if (!look->negative_colors.count) look->negative_colors = ramp_for_map(place->color_rank, true);
+    if (!look->colors.count) look->colors = usual_ramp(info, place->color_rank, false);
+    if (!look->negative_colors.count)
+        look->negative_colors = usual_ramp(info, place->color_rank, true);
     look->threshold = or_else(look->threshold, place->settings->threshold);
     look->max = or_else(look->max, place->settings->color_max);
+    if (info->kind == MAP_MASK)
+        look->opacity =
+            or_else(look->opacity, map_info_is_broad(info) ? BROAD_MASK_OPACITY : MASK_OPACITY);
     look->opacity = or_else(look->opacity, look->mode == MODE_ISO ? 1 : MAP_OPACITY);
 }
 
-static VolumeLook resolved_look(const ShownVolume *volume, const VolumePlace *place) {
+/* What is given for positive values holds for negative ones too, unless they have their own. */
+static void resolve_look(ShownVolume *volume, const VolumePlace *place) {
+    const MapInfo *info = &volume->info;
     VolumeLook look = volume_look_get(&place->settings->volume, volume->id);
+    volume->scale.has_categories = info->kind == MAP_LABELS && !look.colors.count;
     if (volume->id == VOLUME_ANATOMY)
-        resolve_anatomy(&look, place, volume->info.highest);
+        resolve_anatomy(&look, place, info->highest);
     else
-        resolve_map(&look, place);
-    look.threshold = or_else(look.threshold, volume->info.threshold);
-
-    look.negative_threshold = fabsf(or_else(look.negative_threshold, look.threshold));
-    /* A sign's colours end at its own peak, but one much weaker than the other stays dimmer. */
-    float least_max = 0.75f * map_info_peak(&volume->info);
-    look.negative_max = fabsf(
-        or_else(look.negative_max, or_else(look.max, max_float(-volume->info.lowest, least_max))));
-    look.max = or_else(look.max, max_float(volume->info.highest, least_max));
+        resolve_map(&look, place, info);
+    look.negative_threshold =
+        fabsf(or_else(look.negative_threshold, or_else(look.threshold, info->negative_threshold)));
+    look.threshold = or_else(look.threshold, info->threshold);
+    look.negative_max = fabsf(or_else(look.negative_max, or_else(look.max, info->negative_top)));
+    look.max = or_else(look.max, info->top);
+    volume->negative_level =
+        max_float(or_else(look.level, look.negative_threshold), volume->drawn.unit);
     look.level = max_float(or_else(look.level, look.threshold), volume->drawn.unit);
-    return look;
+    volume->look = look;
 }
 
 static ColorScale scale_of(const ShownVolume *volume) {
@@ -123,23 +141,40 @@ static ColorScale scale_of(const ShownVolume *volume) {
     ColorScale scale = {
         color_run_beyond(1, look->threshold, look->max, look->colors),
         color_run_beyond(-1, look->negative_threshold, look->negative_max, look->negative_colors),
-        true};
-    scale.rising.is_shown = look->signs != SIGNS_NEGATIVE && volume->info.highest > 0;
-    scale.falling.is_shown = look->signs != SIGNS_POSITIVE && volume->info.lowest < 0;
+        true, volume->scale.has_categories};
+    scale.rising.is_shown = look->signs != SIGNS_NEGATIVE && volume->info.highest > 0 &&
+                            map_info_counts(&volume->info, 1);
+    scale.falling.is_shown = look->signs != SIGNS_POSITIVE && volume->info.lowest < 0 &&
+                             map_info_counts(&volume->info, -1);
     return scale;
 }
 
+/* A glow has some of its density at the threshold, so that every cluster shows: the more, the
+ * smaller the map's clusters are. It gains the rest late, so that a strong blob's core shines
+ * through its skin. A mask, and numbered regions, have no stronger and weaker parts. */
+static float glow_density(const MapInfo *info, float along) {
+    const float usual_least = 0.04f, most_least = 0.4f, usual_depth_mm = 15;
+    if (info->kind == MAP_LABELS) return 1;
+    if (info->kind == MAP_MASK) return map_info_is_broad(info) ? 0.1f : most_least;
+    float smallness = info->depth_mm > 0 ? usual_depth_mm / info->depth_mm : 1;
+    float least = clamp_float(usual_least * smallness, usual_least, most_least);
+    return least + (1 - least) * along * along;
+}
+
+/* A broad map would be a fog. On the cut it keeps its strength, so that it reads as a slice. */
+static float share_in_air(const ShownVolume *volume) {
+    if (volume->drawn.is_regions || !map_info_is_broad(&volume->info)) return 1;
+    return powf(MAP_BROAD_FROM_MM / volume->info.depth_mm, 1.5f);
+}
+
 /* The threshold and boundary transfer function of Rößler et al. (2006, section 5.3). Tissue is
- * dense soon after its threshold. A glow has a little of its density there, so that weak blobs
- * show, and gains the rest late, so that a strong blob's core shines through its skin. Deactivation
- * is drawn thinner, so that the activation leads. */
+ * dense soon after its threshold. Deactivation is drawn thinner, so that the activation leads. */
 float volume_absorption(const ShownVolume *volume, float value) {
     const float negative_density = 0.6f;
     if (!color_scale_shows(&volume->scale, value)) return 0;
     float along = color_scale_share(&volume->scale, value);
-    float density = volume->id == VOLUME_ANATOMY
-                        ? min_float(4 * along, 1)
-                        : 0.04f * min_float(25 * along, 1) + 0.96f * along * along;
+    float density =
+        volume->id == VOLUME_ANATOMY ? min_float(4 * along, 1) : glow_density(&volume->info, along);
     return density * volume->absorption_per_mm * (value < 0 ? negative_density : 1);
 }
 
@@ -154,7 +189,8 @@ uint64_t volume_fingerprint(const ShownVolume *volume, uint64_t seed) {
 /* The size from which a sign's values show, in steps. */
 static float least_shown_step(const ShownVolume *volume, const ColorRun *run) {
     if (!run->is_shown || volume->look.opacity == 0) return INFINITY;
-    return (volume->look.mode == MODE_ISO ? volume->look.level : fabsf(run->from)) /
+    if (volume->drawn.is_regions) return 0; /* their colours are blended, not their numbers */
+    return (volume->look.mode == MODE_ISO ? volume_level(volume, run->from) : fabsf(run->from)) /
            volume->drawn.unit;
 }
 
@@ -220,9 +256,10 @@ static bool update_selection(ShownVolume *volume, const VolumePlace *place, Erro
 
 bool shown_volume_update(ShownVolume *volume, const VolumePlace *place, Error *error) {
     if (!update_voxels(volume, place, error)) return false;
-    volume->look = resolved_look(volume, place);
+    resolve_look(volume, place);
     volume->scale = scale_of(volume);
     volume->absorption_per_mm = -logf(1 - min_float(volume->look.opacity, MOST_OPACITY));
+    volume->share_in_air = share_in_air(volume);
     update_bricks(volume);
     return update_regions(volume, place, error) && update_selection(volume, place, error);
 }

@@ -17,10 +17,12 @@ typedef struct {
 typedef struct {
     int id; /* a map's number, VOLUME_ANATOMY or VOLUME_SERIES */
     MapInfo info;
-    Series series;   /* of VOLUME_SERIES alone */
-    VolumeLook look; /* with a value for each "auto" but the atlas's */
+    Series series;        /* of VOLUME_SERIES alone */
+    VolumeLook look;      /* with a value for each "auto" but the atlas's */
+    float negative_level; /* the size of the negative iso-surface's value */
     ColorScale scale;
     float absorption_per_mm; /* where its colours end, and beyond */
+    float share_in_air;      /* of that absorption, away from the cut */
 
     /* The anatomy has `bytes` in place of the steps. */
     DrawnVolume drawn;
@@ -63,6 +65,11 @@ bool shown_volume_update(ShownVolume *volume, const VolumePlace *place, Error *e
 
 /* Per millimetre; 0 for a clear value. */
 float volume_absorption(const ShownVolume *volume, float value);
+
+/* The size of the iso-surface's value, for the sign of this one. */
+static inline float volume_level(const ShownVolume *volume, float value) {
+    return value < 0 ? volume->negative_level : volume->look.level;
+}
 
 /* A hash of all that its colours and its absorption depend on. */
 uint64_t volume_fingerprint(const ShownVolume *volume, uint64_t seed);

@@ -2,7 +2,7 @@
 
 #include "common/count.h"
 
-enum { MOST_REGIONS = 65536, RAMP_TEXELS = 64 };
+enum { MOST_REGIONS = 65536, RAMP_TEXELS = CATEGORY_COUNT };
 
 typedef struct SubjectTextures {
     GLuint anatomy, labels, palette, ramps;
@@ -83,11 +83,15 @@ void textures_bind_paint(const Frame *frame, const ColorScale *scale, const Prog
     vec4s texels[2][RAMP_TEXELS] = {0};
     for (int n = 0; n < 2; n++) {
         program_set_vec3(program, names[n], vec3_of(runs[n]->from, runs[n]->to, runs[n]->is_shown));
-        for (int i = 0; runs[n]->is_shown && i < RAMP_TEXELS; i++)
-            glm_vec4(ramp_at(&runs[n]->ramp, (i + 0.5f) / RAMP_TEXELS).raw, 1, texels[n][i].raw);
+        for (int i = 0; runs[n]->is_shown && i < RAMP_TEXELS; i++) {
+            Vec3 color = scale->has_categories ? category_color(i)
+                                               : ramp_at(&runs[n]->ramp, (i + 0.5f) / RAMP_TEXELS);
+            glm_vec4(color.raw, 1, texels[n][i].raw);
+        }
     }
     gpu_texture_set(frame->arena, &frame->textures->ramps,
                     (TextureSpec){{RAMP_TEXELS, 2}, GL_RGBA32F, true, texels});
     program_set_texture(program, "paint_ramps", GL_TEXTURE_2D, frame->textures->ramps);
     program_set_int(program, "has_threshold", scale->has_threshold);
+    program_set_int(program, "has_categories", scale->has_categories);
 }

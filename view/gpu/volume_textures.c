@@ -15,6 +15,11 @@ typedef struct {
     float absorption;
 } TableEntry;
 
+typedef struct {
+    Color color;
+    uint8_t alpha;
+} Texel;
+
 static const char *truth(bool value) {
     return value ? "true" : "false";
 }
@@ -35,9 +40,10 @@ void volume_macros(TextBuilder *macros, const Frame *frame, const VolumeSet *vol
     append_list(macros, "EACH_MAP", first_map, volumes->count);
     for (size_t n = 0; n < volumes->count; n++) {
         const ShownVolume *volume = volumes->items[n];
-        text_append(macros, " KIND_%zu=Kind(%zu,%d,%s,%s,%s)", n, n, volume->look.mode,
+        text_append(macros, " KIND_%zu=Kind(%zu,%d,%s,%s,%s,%s)", n, n, volume->look.mode,
                     truth(volume->look.cut == SWITCH_ON && cut_is_on(cut)),
-                    truth(volume->regions.serial), truth(volume->selection.serial));
+                    truth(volume->regions.serial), truth(volume->selection.serial),
+                    truth(volume->drawn.is_regions));
     }
 }
 
@@ -93,11 +99,34 @@ static void fill_gradients(const ByteVolume *volume, int k, uint8_t (*texels)[4]
         }
 }
 
+/* Numbers cannot be blended, so numbered regions go up as their colours, premultiplied. */
+static bool upload_colors(Upload *held, const ShownVolume *volume, Error *error) {
+    SCRATCH(scratch);
+    uint64_t colors = color_scale_fingerprint(&volume->scale, volume->serial);
+    if (held->serial == volume->serial && held->colors == colors) return true;
+    const DrawnVolume *drawn = &volume->drawn;
+    size_t count = grid_count(&drawn->grid);
+    Texel *texels = arena_array(&scratch, Texel, count);
+    for (size_t at = 1; at < count; at++) {
+        float number = drawn->steps[at] * drawn->unit;
+        if (drawn->steps[at] == drawn->steps[at - 1])
+            texels[at] = texels[at - 1];
+        else if (color_scale_shows(&volume->scale, number))
+            texels[at] =
+                (Texel){color_of_shares(color_scale_color(&volume->scale, number)), UINT8_MAX};
+    }
+    held->serial = 0;
+    if (!upload(held, volume->serial, &drawn->grid, GL_RGBA8, texels, error)) return false;
+    held->colors = colors;
+    return true;
+}
+
 /* A lit anatomy goes up with its gradients, a slice at a time, so that no copy of it is held. */
 static bool upload_values(Upload *held, const Frame *frame, const ShownVolume *volume,
                           Error *error) {
     SCRATCH(scratch);
     const Grid *grid = &volume->drawn.grid;
+    if (volume->drawn.is_regions) return upload_colors(held, volume, error);
     if (!volume->bytes)
         return upload(held, volume->serial, grid, GPU_SIGNED_SHORTS, volume->drawn.steps, error);
     if (volume->look.mode != MODE_LIT) {
@@ -128,19 +157,25 @@ static float full_value(const ShownVolume *volume) {
     return volume->drawn.unit * (volume->bytes ? UINT8_MAX : DRAWN_MAX_STEP);
 }
 
-/* The table runs from minus this to this. An outlier does not thin it where the colours are. */
-static float table_reach(const ShownVolume *volume) {
-
-    return min_float(full_value(volume),
-                     2 * max_float(volume->scale.rising.to, -volume->scale.falling.to));
+/* The values that one entry spans, for a sign. An outlier does not thin the table where the colours
+ * are. The threshold falls just between two pairs of entries, so that what is drawn is exactly what
+ * passes it. */
+static float table_cell(const ShownVolume *volume, float sign) {
+    const ColorRun *run = color_scale_run(&volume->scale, sign);
+    float cell =
+        min_float(1.01f * full_value(volume), 2 * fabsf(run->to)) / (0.5f * TRANSFER_ENTRIES);
+    float pairs = floorf(fabsf(run->from) / (2 * cell));
+    return pairs >= 1 ? fabsf(run->from) / (2 * pairs)
+                      : max_float(cell, volume->drawn.unit / TRANSFER_ENTRIES);
 }
 
 static void fill_table(const ShownVolume *volume, TableEntry *by_value, TableEntry *integral) {
-    float cell = table_reach(volume) / (0.5f * TRANSFER_ENTRIES);
+    const float cells[] = {table_cell(volume, 1), table_cell(volume, -1)};
     double sums[4] = {0};
     for (int n = 0; n < TRANSFER_ENTRIES; n++) {
         integral[n] = (TableEntry){vec3_of(sums[0], sums[1], sums[2]), (float)sums[3]};
         float from_zero = n + 0.5f - 0.5f * TRANSFER_ENTRIES;
+        float cell = cells[from_zero < 0];
         float absorption = volume_absorption(volume, from_zero * cell);
         if (absorption == 0 || fabsf(from_zero) < CLEAR_AROUND_ZERO) continue;
         Vec3 emission = vec3_scale(color_scale_color(&volume->scale, from_zero * cell), absorption);
@@ -154,7 +189,7 @@ static void update_tables(VolumeTextures *textures, const Frame *frame, const Vo
     SCRATCH(scratch);
     uint64_t hash = 0;
     for (size_t n = 0; n < volumes->count; n++) {
-        float reach = table_reach(volumes->items[n]);
+        float reach = full_value(volumes->items[n]);
         hash =
             volume_fingerprint(volumes->items[n], XXH3_64bits_withSeed(&reach, sizeof reach, hash));
     }
@@ -176,7 +211,9 @@ static void set_iso(const Program *program, const char *name, const ShownVolume 
     float along = volume->bytes ? 0.85f : 0.3f; /* bright enough to be shaded */
     float at_level = color_scale_share(&volume->scale, sign * volume->look.level);
     program_set_vec4(program, name, ramp_at(&run->ramp, max_float(at_level, along)),
-                     run->is_shown ? volume->look.level / full_value(volume) : 4);
+                     !run->is_shown             ? 4
+                     : volume->drawn.is_regions ? 0.5f
+                                                : volume_level(volume, sign) / full_value(volume));
 }
 
 static double mean_voxel_mm(const Grid *grid) {
@@ -197,8 +234,12 @@ static void set_uniforms(const Program *program, size_t n, const ShownVolume *vo
 #define MEMBER(name) text_format(&scratch, "volume_%zu." name, n)
     const Grid *grid = &volume->drawn.grid;
     program_set_affine(program, MEMBER("texture_from_world"), gpu_texture_from_world(grid));
-    program_set_float(program, MEMBER("table_scale"),
-                      0.5f * TRANSFER_ENTRIES * (full_value(volume) / table_reach(volume)));
+    const float past_rounding = 1.00001f; /* a value that equals the threshold is active */
+    float full = past_rounding * full_value(volume);
+    program_set_vec4(program, MEMBER("table"),
+                     vec3_of(full / table_cell(volume, 1), full / table_cell(volume, -1),
+                             volume->absorption_per_mm),
+                     volume->share_in_air);
     program_set_float(program, MEMBER("voxel_mm"), mean_voxel_mm(grid));
     program_set_float(program, MEMBER("iso_opacity"), volume->look.opacity);
     set_iso(program, MEMBER("iso_positive"), volume, 1);

@@ -14,6 +14,7 @@ typedef struct {
     GLuint name;
     unsigned serial;
     bool has_gradients;
+    uint64_t colors; /* the fingerprint of the scale, if it holds colours */
     Arena arena;
 } Upload;
 

@@ -97,6 +97,7 @@ const char *readout_point(Arena *arena, Vec3 point, int decimals) {
 const char *readout_number(Arena *arena, float value) {
     float size = fabsf(value);
     const char *sign = value < 0 ? "−" : "";
+    if (isinf(size)) return text_format(arena, "%s∞", sign);
     if (size < 0.1f || size >= 1e6f) return text_format(arena, "%s%.3g", sign, size);
     return text_format(arena, "%s%.*f", sign, size < 10 ? 2 : size < 100 ? 1 : 0, size);
 }

@@ -69,10 +69,12 @@ OptionTable settings_table(Arena *arena);
 /* The place of a layer's own struct within a Settings. */
 size_t layer_settings_offset(const Layer *layer);
 
-/* A colour bar. Runs that are not shown get none. */
+/* A colour bar for each run of the scale that is shown; or else a swatch for each of the keys. */
 typedef struct {
     const char *title, *note;
     ColorScale scale;
+    bool rises_further, falls_further; /* there are values beyond the ends */
+    LIST(float) keys;
 } LegendEntry;
 
 typedef LIST(LegendEntry) Legend;

@@ -80,7 +80,7 @@ bool scene_update(Scene *scene, const Settings *settings, HeldView held, Error *
                            scene->has_other_things};
     Plan *plan = &scene->plan;
     if (!plan_choose(plan, &request, scene->content, error) ||
-        !content_update(scene->content, &plan->settings, plan->content, error))
+        !content_update_maps(scene->content, &plan->settings, plan->series, error))
         return false;
     arena_free(&scene->update_arena);
     scene->shown = shown_nothing();
@@ -89,6 +89,9 @@ bool scene_update(Scene *scene, const Settings *settings, HeldView held, Error *
         if (layers[n]->update &&
             !layers[n]->update(scene->states[n], scene, own_settings(settings, layers[n]), error))
             return false;
+    plan_clear_body(plan, &scene->shown);
+    if (!content_update_anatomy(scene->content, &plan->settings, plan->anatomy_mode, error))
+        return false;
     plan_frame(plan, &scene->shown, scene->content);
     return true;
 }

@@ -119,6 +119,21 @@ static float choose_opacity(const Settings *settings, const Shown *shown) {
     return hides_object ? clear_opacity : usual_opacity;
 }
 
+/* A bare anatomy clears as the cortex does, by being drawn as its surface; but not if the user has
+ * said how it should look. */
+void plan_clear_body(Plan *plan, const Shown *shown) {
+    Settings *settings = &plan->settings;
+    float opacity = choose_opacity(settings, shown);
+    if (isnan(settings->cortex_opacity)) settings->cortex_opacity = opacity;
+    VolumeLook look = volume_look_get(&settings->volume, VOLUME_ANATOMY);
+    if (opacity >= usual_opacity || !plan->marches_anatomy || look.mode != MODE_AUTO ||
+        !isnan(look.opacity))
+        return;
+    plan->anatomy_mode = MODE_ISO;
+    plan->shows_anatomy_surface = true;
+    plan->marches_anatomy = false;
+}
+
 /* 1, or -1 if a level cut through the point should open the brain from below, so that most stays.
  */
 static float way_to_open(const Plan *plan, const Content *content, Vec3 point) {
@@ -152,7 +167,6 @@ void plan_frame(Plan *plan, const Shown *shown, const Content *content) {
     Settings *settings = &plan->settings;
     plan->bounds = choose_bounds(plan, shown, content);
     plan->stand_in_camera = shown->stand_in_camera;
-    if (isnan(settings->cortex_opacity)) settings->cortex_opacity = choose_opacity(settings, shown);
     if (settings->cut.state == PLANE_AUTO) settings->cut = choose_cut(plan, shown, content);
     if (isnan(settings->camera.yaw)) settings->camera = plan_home_camera(plan, content);
     if (settings->corner_toward == CORNER_AUTO && vec3_is_finite(settings->corner))

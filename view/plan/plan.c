@@ -1,4 +1,4 @@
-/* What is shown, and in which way. framing.c has the second step. */
+/* What is shown, and in which way. framing.c has the later steps. */
 #include "view/plan/plan.h"
 
 /* The volumes have faded out when the cortex has inflated this far. */
@@ -34,9 +34,9 @@ static void choose_maps(Plan *plan, const Content *content) {
     if (settings->map.is_auto)
         settings->map =
             (MapChoice){true, {0}, is_colored && content->map_count > 0 && settings->series < 0};
-    plan->content.series = settings->series;
+    plan->series = settings->series;
     if (settings->series == SERIES_AUTO)
-        plan->content.series =
+        plan->series =
             is_colored && content->series_count > 0 && content->map_count == 0 ? 0 : SERIES_NONE;
 }
 
@@ -84,7 +84,7 @@ static void choose_body(Plan *plan, const Subject *subject) {
     plan->shows_anatomy = is_wanted && subject->has_anatomy && settings->inflate < glow_gone_at;
     if (look.mode == MODE_AUTO) look.mode = is_volume ? MODE_LIT : MODE_ISO;
     if (plan->shows_anatomy || (subject->has_anatomy && settings->slices))
-        plan->content.anatomy_mode = look.mode;
+        plan->anatomy_mode = look.mode;
 
     bool is_surface = plan->shows_anatomy && look.mode == MODE_ISO &&
                       (!(look.opacity < 1) || settings->style == STYLE_INK);

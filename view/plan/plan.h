@@ -2,7 +2,7 @@
  * follows from the settings and the content, with no side effects. This is the one place that knows
  * the modes (ink, inflated, exploded, a volume alone); the rest reads what they lead to.
  *
- * It is made in two steps, because what is chosen must be loaded before it can be framed. */
+ * It is made in steps, because what is chosen must be loaded before it can be framed. */
 #pragma once
 
 #include "view/content/content.h"
@@ -46,7 +46,8 @@ typedef struct {
 
 typedef struct {
     Settings settings; /* as they were asked, with a value for each "auto" that is shared */
-    ContentChoice content;
+    int series;        /* the one to show, or SERIES_NONE */
+    int anatomy_mode;  /* MODE_AUTO if the anatomy is not needed */
     Medium medium;
 
     /* The brain's body is the cortex, the anatomy's iso-surface, a layer's stand-in, or nothing. */
@@ -91,6 +92,9 @@ typedef struct {
 static inline Shown shown_nothing(void) {
     return (Shown){box_empty(), .center = VEC3_NONE};
 }
+
+/* Chooses the body's opacity, so that what lies inside shows. The anatomy may then be loaded. */
+void plan_clear_body(Plan *plan, const Shown *shown);
 
 void plan_frame(Plan *plan, const Shown *shown, const Content *content);
 

@@ -13,6 +13,7 @@ uniform int part;
 in vec4 shading;
 #if PAINT
 in float paint_value;
+flat in float corner_value;
 #endif
 #if !SHELL
 in vec4 color_and_border;
@@ -40,7 +41,7 @@ void main() {
 #endif
     vec4 coat = vec4(0.0);
 #if PAINT
-    coat = paint(paint_value);
+    coat = paint(paint_value, corner_value);
     if (PAINT == PAINT_ALONE && coat.a == 0.0) discard;
 #endif
     gbuffer_write(mix(region_color(), coat.rgb, coat.a), shading.w, normalize(shading.xyz),

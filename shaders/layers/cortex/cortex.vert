@@ -23,6 +23,7 @@ out vec4 higher_color; // this vertex's colour and 1 if it is on the positive si
 #endif
 #if PAINT
 out float paint_value;
+flat out float corner_value;
 #endif
 invariant gl_Position; // coats of paint must meet at equal depths
 
@@ -40,7 +41,7 @@ void main() {
     higher_color = border_mm > 0.0 ? vec4(color_and_border.rgb, 1.0) : vec4(0.0);
 #endif
 #if PAINT
-    paint_value = map_value;
+    paint_value = corner_value = map_value;
 #endif
 #if CUT == CUT_BY_PLANE && !defined(GL_ES) // which has no clip distances, and takes CUT_BY_ANY
     gl_ClipDistance[0] = (SHELL == 1 ? 1.0 : -1.0) * beyond(cut_plane, world);

@@ -1,7 +1,7 @@
 // A part into the G-buffer, with the activation of the place that it came from.
 // check: SHAPE=0 IMAGE=0 VOLUMES=0 ANATOMY=0 PLANE_ONLY=1 HIDDEN_SIDE=0 EACH_VOLUME(DO)= EACH_MAP(DO)=
-// check: SHAPE=1 IMAGE=0 VOLUMES=1 ANATOMY=0 PLANE_ONLY=1 HIDDEN_SIDE=0 EACH_VOLUME(DO)=DO(KIND_0,volume_0,values_0,regions_0,trail_0) EACH_MAP(DO)=DO(KIND_0,volume_0,values_0,regions_0,trail_0) KIND_0=Kind(0,2,false,true,true)
-// check: SHAPE=2 IMAGE=2 VOLUMES=1 ANATOMY=0 PLANE_ONLY=1 HIDDEN_SIDE=0 EACH_VOLUME(DO)=DO(KIND_0,volume_0,values_0,regions_0,trail_0) EACH_MAP(DO)=DO(KIND_0,volume_0,values_0,regions_0,trail_0) KIND_0=Kind(0,2,false,false,false)
+// check: SHAPE=1 IMAGE=0 VOLUMES=1 ANATOMY=0 PLANE_ONLY=1 HIDDEN_SIDE=0 EACH_VOLUME(DO)=DO(KIND_0,volume_0,values_0,regions_0,trail_0) EACH_MAP(DO)=DO(KIND_0,volume_0,values_0,regions_0,trail_0) KIND_0=Kind(0,2,false,true,true,false)
+// check: SHAPE=2 IMAGE=2 VOLUMES=1 ANATOMY=0 PLANE_ONLY=1 HIDDEN_SIDE=0 EACH_VOLUME(DO)=DO(KIND_0,volume_0,values_0,regions_0,trail_0) EACH_MAP(DO)=DO(KIND_0,volume_0,values_0,regions_0,trail_0) KIND_0=Kind(0,2,false,false,false,false)
 #include "shaders/gpu/anatomy.glsl"
 #include "shaders/gpu/gbuffer.glsl"
 #include "shaders/gpu/volumes.glsl"
@@ -38,7 +38,7 @@ vec3 image_color() {
 
 // Lays a map over the paint so far. Whatever passes the threshold is opaque, as on a slice.
 vec4 painted(VOLUME_PARAMETERS, vec4 paint) {
-    vec4 entry = table_entry(kind, volume, value_at(THIS_VOLUME, source));
+    vec4 entry = table_entry(kind, volume, texel_in_world(THIS_VOLUME, source));
     entry = masked(THIS_VOLUME, source, entry.a > 0.0 ? entry / entry.a : vec4(0.0));
     return entry + (1.0 - entry.a) * paint;
 }

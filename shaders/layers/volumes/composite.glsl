@@ -15,7 +15,7 @@ uniform float presence;
 const float ON_THE_CUT_MM = 0.2;
 
 vec4 entry_on_cut(VOLUME_PARAMETERS, vec3 world) {
-    vec4 entry = masked(THIS_VOLUME, world, table_entry(kind, volume, value_at(THIS_VOLUME, world)));
+    vec4 entry = masked(THIS_VOLUME, world, table_entry(kind, volume, texel_in_world(THIS_VOLUME, world)));
     return HIDDEN_SIDE == 1 && beyond(hidden_side, world) > 0.0 ? vec4(0.0) : entry;
 }
 

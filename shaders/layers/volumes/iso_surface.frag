@@ -1,6 +1,6 @@
 // The first crossing of the anatomy's level, into the G-buffer. Where the cut opens the surface,
 // the anatomy itself shows.
-// check: INK=0 FOLLOWS_PLANE=1 PLANE_ONLY=1 HIDDEN_SIDE=0 ANATOMY=1 EACH_VOLUME(DO)=DO(KIND_0,volume_0,values_0,regions_0,trail_0) KIND_0=Kind(0,4,true,true,false)
+// check: INK=0 FOLLOWS_PLANE=1 PLANE_ONLY=1 HIDDEN_SIDE=0 ANATOMY=1 EACH_VOLUME(DO)=DO(KIND_0,volume_0,values_0,regions_0,trail_0) KIND_0=Kind(0,4,true,true,false,false)
 #include "shaders/gpu/gbuffer.glsl"
 #include "shaders/layers/volumes/march.glsl"
 
@@ -46,8 +46,8 @@ void main() {
     vec3 normal = normalize(outward_at(FIRST_VOLUME, world, 0.8) + 1e-9);
     gl_FragDepth = buffer_from_depth(depth);
     if (can_be_removed(KIND_0) && removed_at(KIND_0, world) > -ON_THE_CUT_MM) {
-        vec4 entry = table_entry(KIND_0, volume_0, value_at(FIRST_VOLUME, world));
-        vec3 gray = vec3(anatomy_gain * value_at(FIRST_VOLUME, world)); // which the ink style stipples
+        vec4 entry = table_entry(KIND_0, volume_0, texel_in_world(FIRST_VOLUME, world));
+        vec3 gray = vec3(anatomy_gain * texel_in_world(FIRST_VOLUME, world).r); // which the ink style stipples
         gbuffer_write(INK == 1 ? gray : entry.rgb / max(entry.a, 1e-6), 1.0, cut_normal(world), MATERIAL_IMAGE, 0);
     } else {
         gbuffer_write(volume_0.iso_positive.rgb, 1.0, normal, MATERIAL_UNBAKED, 0);

@@ -98,9 +98,10 @@ vec3 shaded(vec3 color, vec3 normal) {
 // The fall of the value across a voxel, in the middle of a step. A lit anatomy's texture holds its
 // gradient beside each value, which spares four samples; it is left flat just under a cut.
 vec3 slope_over(VOLUME_PARAMETERS, Step step, vec4 texel, inout Trail trail) {
-    const float REACH = 0.6, FLAT_MM = 3.0;
+    const float FLAT_MM = 3.0;
+    float reach = kind.is_numbered ? 1.0 : 0.6; // in voxels; regions are lit smoothly over their steps
     if (!is_anatomy(kind) || kind.has_regions)
-        return outward_at(THIS_VOLUME, step.world - 0.5 * step.span, REACH) / (4.0 * REACH);
+        return outward_at(THIS_VOLUME, step.world - 0.5 * step.span, reach) / (4.0 * reach);
     vec3 slope = mat3(slope_from_gradient) * (0.5 * (texel.gba + trail.gradient) - float(GRADIENT_ZERO) / 255.0);
     trail.gradient = texel.gba;
     return can_be_removed(kind) ? slope * smoothstep(0.5 * FLAT_MM, FLAT_MM, -removed_at(kind, step.world)) : slope;
@@ -128,10 +129,11 @@ vec4 iso_crossing(VOLUME_PARAMETERS, Step step, Trail trail) {
     vec3 hit = step.world - (1.0 - share) * step.span;
     vec3 outward = outward_at(THIS_VOLUME, hit, is_anatomy(kind) ? 0.6 : 1.0);
     vec3 normal = normalize((trail.insides.y > 0.0 ? outward : -outward) + 1e-9); // of the side that is seen
-    vec3 color = shaded(trail.value < 0.0 ? volume.iso_negative.rgb : volume.iso_positive.rgb, normal);
+    vec3 color = trail.value < 0.0 ? volume.iso_negative.rgb : volume.iso_positive.rgb;
+    color = shaded(kind.is_numbered ? numbered_color(texel_in_world(THIS_VOLUME, hit)) : color, normal);
     float slant = max(-dot(normal, normalize(step.span)), 0.15); // a skin is thicker seen edge-on
     float optical_depth = share < 1.0 ? -log(max(1.0 - volume.iso_opacity, 1e-4)) / slant : 0.0;
-    const Kind unclipped = Kind(0, MODE_ISO, false, false, true);
+    const Kind unclipped = Kind(0, MODE_ISO, false, false, true, false);
     vec4 entry = vec4(color, 1.0);
     if (kind.has_selection) entry = masked(unclipped, volume, values, regions, hit, entry);
     return entry * (optical_depth / entry.a);
@@ -151,9 +153,9 @@ vec4 volume_step(VOLUME_PARAMETERS, Step step, inout Trail trail) {
 
     vec3 middle = step.world - 0.5 * step.span;
     vec4 entry;
-    if (kind.mode == MODE_PLAIN) entry = table_entry(kind, volume, value);
+    if (kind.mode == MODE_PLAIN || kind.is_numbered) entry = table_entry(kind, volume, texel);
     else entry = mean_entry(kind, volume, value, step.parity, trail);
     if (kind.mode == MODE_LIT) entry = lit(THIS_VOLUME, slope_over(THIS_VOLUME, step, texel, trail), entry);
     if (can_be_removed(kind)) entry *= kept_share(kind, step);
-    return masked(THIS_VOLUME, middle, entry) * step.length_mm;
+    return masked(THIS_VOLUME, middle, entry) * (step.length_mm * volume.table.w);
 }

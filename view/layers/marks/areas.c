@@ -194,6 +194,7 @@ static void overlay(Ui *ui, void *state, Canvas *canvas) {
 
 /* The colours of peaks are all near white, so the swatch takes one from lower on the bar. */
 static Rgba swatch_of(const ColorScale *scale, float value) {
+    if (scale->has_categories) return rgba_of_shares(color_scale_color(scale, value));
     return rgba_of_shares(ramp_at(&color_scale_run(scale, value)->ramp, 0.25f));
 }
 

@@ -1,10 +1,13 @@
 /* The legend: a bar for each colour scale that is shown, and a compass of orientation letters. */
+#include <float.h>
+
+#include "common/count.h"
 #include "view/layers/controls.h"
 #include "view/layers/labels.h"
 #include "view/layers/marks/marks.h"
 
 enum { MARGIN = LABELS_MARGIN, BAR_WIDTH = 190, BAR_HEIGHT = 9, BAR_GAP = 26, BAR_STEPS = 32 };
-enum { ENTRY_HEIGHT = 66, NARROWEST_BAR = 150, COMPASS_RADIUS = 30 };
+enum { ENTRY_HEIGHT = 66, NOTE_HEIGHT = 16, NARROWEST_BAR = 150, COMPASS_RADIUS = 30 };
 
 /* A brain that is magnified or moved may lie under the legend's corners. */
 static void draw_backing(const Ui *ui, Canvas *canvas, Rect rect) {
@@ -15,11 +18,31 @@ static void draw_backing(const Ui *ui, Canvas *canvas, Rect rect) {
 
 /* ---- Colour bars ---- */
 
+/* Very small and very large numbers share a power of ten, which the note gives; else it is 0. */
+static int shared_power(const ColorScale *scale) {
+    float largest = 0;
+    if (scale->rising.is_shown)
+        largest = max_float(fabsf(scale->rising.from), fabsf(scale->rising.to));
+    if (scale->falling.is_shown) largest = max_float(largest, fabsf(scale->falling.to));
+    return largest > 0 && (largest < 0.01f || largest >= 1e5f) ? (int)floorf(log10f(largest)) : 0;
+}
+
+/* The numbers at a bar's ends, made smaller if they would otherwise meet. */
+static void draw_ends(const Ui *ui, Canvas *canvas, Rect bar, const char *left, const char *right) {
+    const float least_gap = 5;
+    float needed =
+        canvas_text_width(left, TEXT_SIZE_SMALL) + canvas_text_width(right, TEXT_SIZE_SMALL);
+    float size = TEXT_SIZE_SMALL * min_float((bar.width + 2 - least_gap) / needed, 1);
+    float y = bar.y + bar.height + 11;
+    canvas_text(canvas, (Point){bar.x - 1, y}, labels_text_style(ui, size, ALIGN_LEFT), left);
+    canvas_text(canvas, (Point){bar.x + bar.width + 1, y}, labels_text_style(ui, size, ALIGN_RIGHT),
+                right);
+}
+
 /* One run, with its lower values at the left. A tick marks a threshold. */
-static void draw_run(const Ui *ui, Canvas *canvas, Rect bar, const ColorRun *run,
-                     bool has_threshold) {
+static void draw_run(const Ui *ui, Canvas *canvas, Rect bar, const LegendEntry *entry, bool falls) {
+    const ColorRun *run = falls ? &entry->scale.falling : &entry->scale.rising;
     const float overlap = 0.01f; /* or the rounding of their edges could part two pieces */
-    bool falls = run->to < run->from;
     for (int step = 0; step < BAR_STEPS; step++) {
         Rgba ends[2];
         for (int end = 0; end < 2; end++)
@@ -32,22 +55,67 @@ static void draw_run(const Ui *ui, Canvas *canvas, Rect bar, const ColorRun *run
     if (rgba_is_light(ui_paper(ui)))
         canvas_outline(canvas, bar, 0, 0.6f, rgba_faded(ui_ink(ui), 0.5f));
     Rect tick = {bar.x + (falls ? bar.width : 0) - 0.75f, bar.y - 3, 1.5f, bar.height + 6};
-    if (has_threshold) canvas_box(canvas, tick, 0, ui_ink(ui));
-    float y = bar.y + bar.height + 11;
-    canvas_text(canvas, (Point){bar.x - 1, y}, labels_text_style(ui, TEXT_SIZE_SMALL, ALIGN_LEFT),
-                readout_number(canvas->arena, falls ? run->to : run->from));
-    canvas_text(canvas, (Point){bar.x + bar.width + 1, y},
-                labels_text_style(ui, TEXT_SIZE_SMALL, ALIGN_RIGHT),
-                readout_number(canvas->arena, falls ? run->from : run->to));
+    if (entry->scale.has_threshold) canvas_box(canvas, tick, 0, ui_ink(ui));
+
+    double unit = pow(10, shared_power(&entry->scale));
+    const char *from =
+        readout_number(canvas->arena, fabsf(run->from) > FLT_MIN ? (float)(run->from / unit) : 0);
+    const char *to = readout_number(canvas->arena, (float)(run->to / unit));
+    if (falls ? entry->falls_further : entry->rises_further)
+        to = text_format(canvas->arena, "%s%s", falls ? "≤" : "≥", to);
+    draw_ends(ui, canvas, bar, falls ? to : from, falls ? from : to);
 }
 
-static void draw_bar(const Ui *ui, Canvas *canvas, Rect bar, const ColorScale *scale) {
-    float width =
-        scale->rising.is_shown && scale->falling.is_shown ? (bar.width - 14) / 2 : bar.width;
-    Rect left = {bar.x, bar.y, width, bar.height};
-    if (scale->falling.is_shown) draw_run(ui, canvas, left, &scale->falling, scale->has_threshold);
-    if (scale->rising.is_shown)
-        draw_run(ui, canvas, rect_take_right(&bar, width), &scale->rising, scale->has_threshold);
+/* As many as fit, and then how many more there are. */
+static void draw_keys(const Ui *ui, Canvas *canvas, Rect bar, const LegendEntry *entry) {
+    const float more_width = 36;
+    for (size_t n = 0; n < entry->keys.count; n++) {
+        const char *text = text_format(canvas->arena, "%g", entry->keys.items[n]);
+        float width = max_float(canvas_text_width(text, TEXT_SIZE_SMALL), 16);
+        Point under = {bar.x, bar.y + bar.height + 11};
+        if (width + (n + 1 < entry->keys.count ? more_width : 0) > bar.width) {
+            canvas_text(canvas, under, labels_text_style(ui, TEXT_SIZE_SMALL, ALIGN_LEFT),
+                        text_format(canvas->arena, "+%zu", entry->keys.count - n));
+            return;
+        }
+        canvas_box(canvas, (Rect){bar.x, bar.y, width, bar.height}, 0,
+                   rgba_of_shares(color_scale_color(&entry->scale, entry->keys.items[n])));
+        under.x += width / 2;
+        canvas_text(canvas, under, labels_text_style(ui, TEXT_SIZE_SMALL, ALIGN_CENTER), text);
+        rect_take_left(&bar, width + 6);
+    }
+}
+
+static void draw_bar(const Ui *ui, Canvas *canvas, Rect bar, const LegendEntry *entry) {
+    bool rises = entry->scale.rising.is_shown, falls = entry->scale.falling.is_shown;
+    float width = rises && falls ? (bar.width - 14) / 2 : bar.width;
+    if (entry->keys.count) {
+        draw_keys(ui, canvas, bar, entry);
+        return;
+    }
+    if (!rises && !falls)
+        canvas_text(canvas, (Point){bar.x, bar.y + bar.height / 2},
+                    labels_text_style(ui, TEXT_SIZE_SMALL, ALIGN_LEFT), "Nothing passes");
+    if (falls) draw_run(ui, canvas, (Rect){bar.x, bar.y, width, bar.height}, entry, true);
+    if (rises) draw_run(ui, canvas, rect_take_right(&bar, width), entry, false);
+}
+
+static TextList note_lines(Arena *arena, const LegendEntry *entry, float bar_width) {
+    int power = entry->keys.count ? 0 : shared_power(&entry->scale);
+    const char *note =
+        power ? text_format(arena, "%s%s× 1e%d", entry->note, *entry->note ? "; " : "", power)
+              : entry->note;
+    return *note ? canvas_wrap(arena, note, TEXT_SIZE_SMALL, bar_width + BAR_GAP / 2.0f)
+                 : (TextList){0};
+}
+
+/* Of the tallest. */
+static float entry_height(const Ui *ui, float bar_width) {
+    SCRATCH(scratch);
+    size_t most = 1;
+    for (size_t n = 0; n < ui->scene->legend.count; n++)
+        most = max_size(most, note_lines(&scratch, &ui->scene->legend.items[n], bar_width).count);
+    return ENTRY_HEIGHT + NOTE_HEIGHT * (float)(most - 1);
 }
 
 /* How far to the left of its bar a title starts: it may be wider, by `overhang`. */
@@ -57,21 +125,21 @@ static float title_lead(const LegendEntry *entry, float bar_width, float overhan
 
 static void draw_entry(const Ui *ui, Canvas *canvas, Rect rect, float overhang,
                        const LegendEntry *entry) {
-
     Rect bar = {rect.x, rect.y + rect.height - BAR_HEIGHT - 20, rect.width, BAR_HEIGHT};
     Point at = {rect.x, bar.y - 12};
-    if (*entry->note) {
-        TextStyle quiet = labels_text_style(ui, TEXT_SIZE_SMALL, ALIGN_LEFT);
-        if (ui->scene->plan.medium.has_half_tones)
-            quiet.color = rgba_mix(quiet.color, ui_paper(ui), 0.25f);
-        canvas_text(canvas, at, quiet, entry->note);
-        at.y -= 16;
-    }
+    TextStyle quiet = labels_text_style(ui, TEXT_SIZE_SMALL, ALIGN_LEFT);
+    if (ui->scene->plan.medium.has_half_tones)
+        quiet.color = rgba_mix(quiet.color, ui_paper(ui), 0.25f);
+    TextList lines = note_lines(canvas->arena, entry, rect.width);
+    for (size_t n = 0; n < lines.count; n++)
+        canvas_text(canvas, (Point){at.x, at.y - NOTE_HEIGHT * (float)(lines.count - 1 - n)}, quiet,
+                    lines.items[n]);
+    at.y -= NOTE_HEIGHT * (float)lines.count;
     TextStyle style = labels_text_style(ui, TEXT_SIZE, ALIGN_LEFT);
     style.max_width = rect.width + overhang;
     at.x -= title_lead(entry, rect.width, overhang);
     canvas_text(canvas, at, style, entry->title);
-    draw_bar(ui, canvas, bar, &entry->scale);
+    draw_bar(ui, canvas, bar, entry);
 }
 
 static int strip_columns(const Ui *ui, float width) {
@@ -79,21 +147,24 @@ static int strip_columns(const Ui *ui, float width) {
     return clamp_int(count, 1, fitting > 1 ? fitting : 1);
 }
 
+static float strip_bar_width(const Ui *ui, float width) {
+    return min_float(width / strip_columns(ui, width) - BAR_GAP, 1.3f * BAR_WIDTH);
+}
+
 float legend_strip_height(const Ui *ui, float width) {
     int columns = strip_columns(ui, width),
         rows = ((int)ui->scene->legend.count + columns - 1) / columns;
-    return rows ? ENTRY_HEIGHT * rows + MARGIN / 2.0f : 0;
+    return rows ? entry_height(ui, strip_bar_width(ui, width)) * rows + MARGIN / 2.0f : 0;
 }
 
 void legend_draw_strip(const Ui *ui, Canvas *canvas, Point corner, float width) {
-
     int columns = strip_columns(ui, width);
-    float cell = width / columns, bar_width = min_float(cell - BAR_GAP, 1.3f * BAR_WIDTH);
-    float margin = (cell - bar_width) / 2;
+    float cell = width / columns, bar_width = strip_bar_width(ui, width);
+    float margin = (cell - bar_width) / 2, height = entry_height(ui, bar_width);
     for (int i = 0; i < (int)ui->scene->legend.count; i++) {
         int row = i / columns;
-        Rect place = {corner.x + cell * (i % columns) + margin, corner.y + ENTRY_HEIGHT * row,
-                      bar_width, ENTRY_HEIGHT};
+        Rect place = {corner.x + cell * (i % columns) + margin, corner.y + height * row, bar_width,
+                      height};
         draw_entry(ui, canvas, place, margin - BAR_GAP / 2.0f, &ui->scene->legend.items[i]);
     }
 }
@@ -161,8 +232,9 @@ static void arrange(Ui *ui, void *state) {
 static void draw_in_corner(const Ui *ui, Canvas *canvas) {
     Rect stage = ui->stage, compass = compass_place(ui);
     float width = clamp_float(stage.width / 2, NARROWEST_BAR, BAR_WIDTH);
+    float height = entry_height(ui, width);
     Rect place = {stage.x + stage.width - MARGIN - width,
-                  stage.y + stage.height - MARGIN + 4 - ENTRY_HEIGHT, width, ENTRY_HEIGHT};
+                  stage.y + stage.height - MARGIN + 4 - height, width, height};
     float overhang = max_float(place.x - compass.x - compass.width - 8, 0);
     const LegendEntry *entry = &ui->scene->legend.items[0];
     float lead = title_lead(entry, width, overhang);

@@ -14,7 +14,9 @@ bool parts_peaks(Arena *arena, const Parts *parts, size_t map, const float **pea
     const Hierarchy *hierarchy = &parts->hierarchy;
     Atlas atlas;
     Volume values;
-    if (!atlas_get(parts->scene->bundle, (size_t)parts->loaded_atlas, &atlas, error) ||
+    MapInfo info;
+    if (!maps_get_info(parts->scene->bundle, map, &info, error) ||
+        !atlas_get(parts->scene->bundle, (size_t)parts->loaded_atlas, &atlas, error) ||
         !maps_get_values(parts->scene->bundle, map, &values, error))
         return false;
     float *by_region = arena_array(&scratch, float, atlas.regions.count);
@@ -22,12 +24,13 @@ bool parts_peaks(Arena *arena, const Parts *parts, size_t map, const float **pea
     Affine label_from_voxel = affine_multiply(affine_inverse(atlas.labels.grid.world_from_voxel),
                                               values.grid.world_from_voxel);
     for (size_t at = 0, count = grid_count(&values.grid), label; at < count; at++) {
-        if (values.values[at] == 0 || !isfinite(values.values[at])) continue;
+        float level = map_info_level(&info, values.values[at]);
+        if (level == 0 || isnan(level)) continue;
         if (!grid_nearest(&atlas.labels.grid,
                           affine_point(&label_from_voxel, grid_voxel(&values.grid, at)), &label))
             continue;
         float *peak = &by_region[atlas.labels.values[label]];
-        *peak = stronger(*peak, values.values[at]);
+        *peak = stronger(*peak, level);
     }
 
     float *by_node = arena_array(arena, float, hierarchy->node_count);

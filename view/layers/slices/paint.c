@@ -94,7 +94,8 @@ static void add_map_row(const VolumeSampler *map, const Slice *slice, int row, f
         Vec3 point = slice_world(slice, column + 0.5f, row + 0.5f);
         float value = sampler_value(map, point), across = value - before,
               down = value - above[column];
-        float weight = coverage(&map->volume->scale, value, sqrtf(across * across + down * down));
+        float change = map->volume->drawn.is_regions ? 0 : sqrtf(across * across + down * down);
+        float weight = coverage(&map->volume->scale, value, change);
         before = above[column] = value;
         if (weight == 0) continue;
         weight *= sampler_kept(map, point);

@@ -340,7 +340,7 @@ static void draw_readout(Ui *ui, Rect rest, Canvas *canvas) {
         const ShownVolume *map = ui->scene->content->maps[n];
         float value = value_at_crosshair(ui, map);
         draw_line(canvas, &rest, map->info.title,
-                  isfinite(value) ? readout_number(arena, value) : "none");
+                  isnan(value) ? "none" : readout_number(arena, value));
     }
 }
 

@@ -149,7 +149,7 @@ static void edit_more(Editor *editor, float peak) {
     edit_choice(editor, "cut", "The cut", "removes it|leaves it", SWITCH_ON);
     choose_ramp(editor, in_use->colors, &look->colors, "");
     edit_ends(editor, in_use->colors, &look->colors, "Lower colour", "Upper colour");
-    if (editor->volume->info.lowest >= 0) return;
+    if (editor->volume->info.lowest >= 0 || !map_info_counts(&editor->volume->info, -1)) return;
     panel_heading(editor->panel, "Negative values");
     edit_choice(editor, "signs", "Signs", "both|positive|negative", SIGNS_BOTH);
     edit_number(editor, "negative-threshold", "From", peak);
@@ -211,7 +211,7 @@ static bool show_fold(Panel *panel, const char *title, bool *is_open) {
 static void edit_look(Editor *editor, VolumeState *state) {
     Panel *panel = editor->panel;
     Bundle *bundle = editor->ui->scene->bundle;
-    float peak = map_info_peak(&editor->volume->info);
+    float peak = max_float(editor->volume->info.top, editor->volume->info.negative_top);
     edit_choice(editor, "mode", NULL, "Plain|Pre-integrated|Lit|Iso", MODE_PLAIN);
     if (editor->volume->look.mode == MODE_ISO) edit_number(editor, "level", "Level", peak);
     edit_number(editor, "threshold", "Threshold", peak);

@@ -3,32 +3,52 @@
 
 /* ---- The legend ---- */
 
-/* "T, p < 0.001". The rule is left out once the threshold is no longer the one that it gave. */
+/* "T, p < 0.001". The rule is left out once the threshold is no longer the one that it gave. A
+ * mirrored threshold suits a p, but a false discovery rate was then not tested on negative values.
+ */
 static const char *rule_text(Arena *arena, const ShownVolume *map) {
-    const MapInfo *info = &map->info;
-    const ColorScale *scale = &map->scale;
-    bool has_rule = info->threshold_rule[0] &&
-                    (!scale->rising.is_shown || scale->rising.from == info->threshold) &&
-                    (!scale->falling.is_shown || -scale->falling.from == info->threshold);
-    return text_format(arena, "%s%s%s", info->statistic, has_rule && info->statistic[0] ? ", " : "",
-                       has_rule ? info->threshold_rule : "");
+    MapInfo info = map->info;
+    bool rises = map->scale.rising.is_shown, falls = map->scale.falling.is_shown;
+    if ((rises && map->look.threshold != info.threshold) ||
+        (falls && map->look.negative_threshold != info.negative_threshold))
+        return info.statistic;
+    info.is_per_tail |= info.is_mirrored && text_starts_with(info.threshold_rule, "p <");
+    bool is_untested = info.is_mirrored && falls && text_starts_with(info.threshold_rule, "FDR");
+    const char *rule = map_info_rule(arena, &info, rises && falls);
+    return text_format(arena, "%s%s%s%s", info.statistic, *rule && *info.statistic ? ", " : "",
+                       rule, is_untested ? " for positive values only" : "");
 }
 
-/* A sign in which nothing passes the threshold gets no bar, unless that would leave none. */
-static ColorScale bars_of(const ShownVolume *map) {
-    ColorScale bars = map->scale;
-    bars.falling.is_shown &= map->info.lowest <= bars.falling.from || !bars.rising.is_shown;
-    bars.rising.is_shown &= map->info.highest >= bars.rising.from || !bars.falling.is_shown;
-    return bars;
+/* The numbers of the regions, or a mask's one value; and infinite peaks, which the map's range
+ * leaves out. The areas of each sign are in order. */
+static bool add_from_areas(Scene *scene, const ShownVolume *map, LegendEntry *entry, Error *error) {
+    Peaks areas;
+    if (!maps_get_areas(scene->bundle, (size_t)map->id, &areas, error)) return false;
+    bool has_keys = map->info.kind == MAP_MASK || map->info.kind == MAP_LABELS;
+    for (size_t row = areas.count; row-- > 1;) {
+        entry->rises_further |= areas.source_value[row] == INFINITY;
+        entry->falls_further |= areas.source_value[row] == -INFINITY;
+        if (has_keys && color_scale_shows(&map->scale, areas.value[row]) &&
+            (row + 1 == areas.count || areas.value[row] != areas.value[row + 1]))
+            list_push(&scene->update_arena, &entry->keys, areas.value[row]);
+    }
+    return true;
 }
 
+/* A sign in which nothing passes the threshold gets no bar. */
 static bool update(void *state, Scene *scene, const void *settings, Error *error) {
-    (void)state, (void)settings, (void)error;
+    (void)state, (void)settings;
     Arena *arena = &scene->update_arena;
     for (size_t n = 0; n < scene->content->count; n++) {
         const ShownVolume *map = scene->content->maps[n];
-        list_push(arena, &scene->legend,
-                  (LegendEntry){map->info.title, rule_text(arena, map), bars_of(map)});
+        const MapInfo *info = &map->info;
+        LegendEntry entry = {info->title, rule_text(arena, map), map->scale,
+                             info->highest > map->scale.rising.to,
+                             info->lowest < map->scale.falling.to};
+        entry.scale.rising.is_shown &= info->highest >= entry.scale.rising.from;
+        entry.scale.falling.is_shown &= info->lowest <= entry.scale.falling.from;
+        if (map->id != VOLUME_SERIES && !add_from_areas(scene, map, &entry, error)) return false;
+        list_push(arena, &scene->legend, entry);
     }
     return true;
 }
@@ -52,7 +72,9 @@ static float absorption_at(const Scene *scene, const VolumeSampler *sampler, Vec
     float value = sampler_value(sampler, point), kept = sampler_kept(sampler, point);
     if (volume->look.mode != MODE_ISO) return kept * volume_absorption(volume, value);
     bool is_shown = color_scale_run(&volume->scale, value)->is_shown;
-    return is_shown && fabsf(value) >= volume->look.level ? kept * volume->absorption_per_mm : 0;
+    return is_shown && fabsf(value) >= volume_level(volume, value)
+               ? kept * volume->absorption_per_mm
+               : 0;
 }
 
 static bool stretch_through(const ShownVolume *volume, Ray ray, float *enter, float *leave) {
@@ -104,7 +126,8 @@ static void gather_light(const Scene *scene, const ShownVolume *map, const AreaV
         float absorption = absorption_at(scene, &sampler, point);
         if (absorption == 0) continue;
         float stopped =
-            passing * (1 - expf(-absorption * (is_on_cap ? CUT_THICKNESS_MM : STEP_MM)));
+            passing *
+            (1 - expf(-absorption * (is_on_cap ? CUT_THICKNESS_MM : STEP_MM * map->share_in_air)));
         passing -= stopped;
         light[area_near(areas, affine_point(&area_from_world, point))] +=
             stopped * share_seen(scene, distance - surface_mm);
