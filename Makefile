@@ -42,7 +42,7 @@ VIEW_LIBS := -Wl,--gc-sections $(SHARED_LIBS) $(call flags_of,--libs,glfw3 egl i
 # ---- Sources ----
 
 sources_in = $(sort $(shell find $(1) -name '*.c' -o -name '*.cpp'))
-SHARED_SOURCES := $(call sources_in,common formats/bundle)
+SHARED_SOURCES := $(call sources_in,common formats/bundle formats/table)
 PICTURE_SOURCES := $(wildcard formats/png.c)
 READER_SOURCES := $(filter-out $(SHARED_SOURCES) $(PICTURE_SOURCES),$(call sources_in,formats))
 BAKE_SOURCES := $(SHARED_SOURCES) $(READER_SOURCES) $(call sources_in,bake)

@@ -31,68 +31,6 @@ const OptionType request_input_type = {parse_input, NULL, "FILE"};
 
 /* ---- Thresholds ---- */
 
-static const char *const threshold_rules[] = {
-    [THRESHOLD_P] = "p", [THRESHOLD_FDR] = "fdr", [THRESHOLD_FWE] = "fwe"};
-
-/* "fwe=0.05" or "FWE < 0.05", with one of the tests from `first` on. The message is its own, since
- * the usual one offers the nearest spelling, and that would be another test. */
-static bool parse_test(const Option *option, const char *text, int first, Threshold *threshold,
-                       Error *error) {
-    SCRATCH(scratch);
-    size_t length = strcspn(text, "=<");
-    const char *rule = text_trim(text_copy(&scratch, text, length));
-    double p;
-    bool has_p = text[length] &&
-                 text_to_number(text_trim(text_format(&scratch, "%s", text + length + 1)), &p) &&
-                 p > 0 && p < 1;
-    for (int kind = first; has_p && kind <= THRESHOLD_FWE; kind++) {
-        if (strcasecmp(rule, threshold_rules[kind]) != 0) continue;
-        *threshold = (Threshold){kind, p};
-        return true;
-    }
-    return fail_usage(
-        error, "cannot be '%.200s'; it takes %s", text,
-        texts_join(&scratch, text_split(&scratch, option_syntax(&scratch, option), "|"), ", "));
-}
-
-static bool parse_threshold(const Option *option, const char *text, void *value, Arena *arena,
-                            Error *error) {
-    (void)arena;
-    int word = option_choice_index("auto|none", text);
-    double number;
-    if (word >= 0)
-        *(Threshold *)value = (Threshold){word ? THRESHOLD_NONE : THRESHOLD_DEFAULT};
-    else if (text_to_number(text, &number) && number >= 0 && number <= FLT_MAX)
-        *(Threshold *)value = (Threshold){THRESHOLD_VALUE, number};
-    else
-        return parse_test(option, text, THRESHOLD_P, value, error);
-    return true;
-}
-
-static bool parse_extent(const Option *option, const char *text, void *value, Arena *arena,
-                         Error *error) {
-    (void)arena;
-    long voxels;
-    if (!text_to_integer(text, &voxels) || voxels < 0 || voxels > 1000000000)
-        return parse_test(option, text, THRESHOLD_FDR, value, error);
-    *(Threshold *)value = (Threshold){THRESHOLD_VALUE, (double)voxels};
-    return true;
-}
-
-static void print_threshold(const Option *option, const void *value, TextBuilder *out) {
-    (void)option;
-    const Threshold *threshold = value;
-    if (threshold_rules[threshold->kind]) text_append(out, "%s=", threshold_rules[threshold->kind]);
-    if (threshold->kind == THRESHOLD_NONE)
-        text_append(out, "none");
-    else if (threshold->kind != THRESHOLD_DEFAULT)
-        text_append(out, "%.15g", threshold->value);
-}
-
-static const OptionType threshold_type = {parse_threshold, print_threshold,
-                                          "3.1|p=0.001|fwe=0.05|fdr=0.05|none|auto"};
-const OptionType request_extent_type = {parse_extent, print_threshold, "VOXELS|fwe=0.05|fdr=0.05"};
-
 /* ---- Degrees of freedom ---- */
 
 /* "98", "2,98", or as papers print them: "[2 98]", "(2, 98)". "inf" is as many as there can be. */
@@ -168,10 +106,10 @@ static const Option input_rows[] = {
              "The degrees of freedom: one number for T, two for F", NULL),
     OF_INPUT("signs", option_choice, signs, "auto", "The tails that count",
              "auto|both|positive|negative"),
-    OF_INPUT("threshold", threshold_type, threshold, "auto",
+    OF_INPUT("threshold", option_threshold, threshold, "auto",
              "The least active value, an uncorrected p, a family-wise error or a false discovery "
              "rate", NULL),
-    OF_INPUT("extent", request_extent_type, extent, "0",
+    OF_INPUT("extent", option_extent, extent, "0",
              "The fewest voxels of a cluster, or a corrected test of its size", NULL),
     OF_INPUT("pre-flood", option_number, pre_flood, "0.04",
              "Areas merge across dips shallower than this share of the peak", NULL, 0, 1),

@@ -3,21 +3,9 @@
 #pragma once
 
 #include "common/geometry.h"
-#include "common/options.h"
+#include "common/statistics/threshold.h"
 
 typedef enum { SPACE_AUTO, SPACE_SUBJECT, SPACE_MNI } Space;
-
-typedef struct {
-    enum {
-        THRESHOLD_DEFAULT,
-        THRESHOLD_VALUE,
-        THRESHOLD_NONE,
-        THRESHOLD_P,
-        THRESHOLD_FDR,
-        THRESHOLD_FWE
-    } kind;
-    double value;
-} Threshold;
 
 enum { SIGNS_ASKED_AUTO, SIGNS_ASKED_BOTH, SIGNS_ASKED_POSITIVE, SIGNS_ASKED_NEGATIVE };
 
@@ -83,7 +71,6 @@ extern const OptionType request_input_type;
 extern const OptionType request_degrees_type;
 
 /* That of --extent, whose plain numbers are whole. */
-extern const OptionType request_extent_type;
 
 /* To fill a request: start it, set options through its targets in the user's order, and finish. */
 void request_start(Arena *arena, Request *request, OptionTarget targets[REQUEST_TABLE_COUNT]);

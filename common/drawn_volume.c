@@ -295,6 +295,16 @@ float drawn_volume_sample(const DrawnVolume *volume, Vec3 voxel) {
     return sum * volume->unit;
 }
 
+float drawn_volume_strongest(const DrawnVolume *volume, Vec3 from, Vec3 to) {
+    enum { SAMPLES = 4 };
+    float strongest = 0;
+    for (int n = 0; n < SAMPLES; n++) {
+        float value = drawn_volume_sample(volume, vec3_mix(from, to, (float)n / (SAMPLES - 1)));
+        if (fabsf(value) > fabsf(strongest)) strongest = value;
+    }
+    return strongest;
+}
+
 float bytes_sample(const ByteVolume *volume, Vec3 voxel) {
     Cell cell;
     if (!cell_around(&volume->grid, voxel, &cell)) return 0;

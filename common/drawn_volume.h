@@ -39,3 +39,7 @@ DrawnVolume drawn_volume_of_regions(Arena *arena, const Volume *source);
 /* At voxel coordinates: trilinear, or for regions the nearest voxel; 0 outside. */
 float drawn_volume_sample(const DrawnVolume *volume, Vec3 voxel);
 float bytes_sample(const ByteVolume *volume, Vec3 voxel);
+
+/* The strongest value on a line across the cortex, in voxel coordinates. It is not the mean, so
+ * that a threshold means the same on the surface as in the volume. */
+float drawn_volume_strongest(const DrawnVolume *volume, Vec3 from, Vec3 to);

@@ -160,3 +160,14 @@ void text_append_html(TextBuilder *out, const char *raw) {
         text_append(out, "%.*s", entity ? (int)strlen(entity) : 1, entity ? entity : c);
     }
 }
+
+/* A spreadsheet would run a cell that starts like a formula, and take an opening quote for its own.
+ */
+void text_append_cell(TextBuilder *out, const char *raw) {
+    SCRATCH(scratch);
+    const char *text = text_decode(&scratch, raw, strlen(raw));
+    const char *first = text + strspn(text, " \t\n");
+    text_append(out, "%s", *first && strchr("=+-@\"", *first) ? "'" : "");
+    for (const unsigned char *c = (const unsigned char *)text; *c; c++)
+        text_append(out, "%c", *c < ' ' || *c == 0x7f ? ' ' : *c);
+}

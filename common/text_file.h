@@ -26,3 +26,7 @@ int text_next_character(const char **text);
 
 /* Appends text, decoded likewise, so that it stays text in a page or in an attribute. */
 void text_append_html(TextBuilder *out, const char *raw);
+
+/* Appends text as one tab-separated cell, so that it neither ends the cell nor becomes a formula.
+ */
+void text_append_cell(TextBuilder *out, const char *raw);

@@ -46,3 +46,35 @@ float volume_sample(const Volume *volume, Vec3 voxel) {
         }
     return sum;
 }
+
+uint16_t label_near(const LabelVolume *labels, const bool *is_wanted, Vec3 point) {
+    return label_within(labels, is_wanted, point, 10);
+}
+
+uint16_t label_within(const LabelVolume *labels, const bool *is_wanted, Vec3 point,
+                      float reach_mm) {
+    const Grid *grid = &labels->grid;
+    Affine voxel_from_world = affine_inverse(grid->world_from_voxel);
+    size_t index;
+    bool is_inside = grid_nearest(grid, affine_point(&voxel_from_world, point), &index);
+    uint16_t nearest = is_inside ? labels->values[index] : 0;
+    if (is_wanted[nearest]) return nearest;
+
+    Box near = affine_box(voxel_from_world, box_padded((Box){point, point}, reach_mm));
+    int first[3], end[3];
+    for (int axis = 0; axis < 3; axis++) {
+        first[axis] = (int)clamp_float(ceilf(near.low.raw[axis]), 0, (float)grid->size[axis]);
+        end[axis] = (int)clamp_float(near.high.raw[axis] + 1, 0, (float)grid->size[axis]);
+    }
+    for (int k = first[2]; k < end[2]; k++)
+        for (int j = first[1]; j < end[1]; j++)
+            for (int i = first[0]; i < end[0]; i++) {
+                uint16_t label = labels->values[grid_index(grid, i, j, k)];
+                if (!is_wanted[label]) continue;
+                Vec3 center = affine_point(&grid->world_from_voxel, vec3_of(i, j, k));
+                if (vec3_distance(center, point) >= reach_mm) continue;
+                reach_mm = vec3_distance(center, point);
+                nearest = label;
+            }
+    return nearest;
+}

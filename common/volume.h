@@ -86,3 +86,10 @@ bool grid_is_same(const Grid *a, const Grid *b);
 
 /* Trilinear, at voxel coordinates. NaN, infinities and the outside count as 0. */
 float volume_sample(const Volume *volume, Vec3 voxel);
+
+/* The label of the nearest voxel within 10 mm for which `is_wanted[label]` holds, since many peaks
+ * of a normalised map just miss the grey matter. Without one, the label at the point, or 0. */
+uint16_t label_near(const LabelVolume *labels, const bool *is_wanted, Vec3 point);
+
+/* The same for another reach. */
+uint16_t label_within(const LabelVolume *labels, const bool *is_wanted, Vec3 point, float reach_mm);

@@ -139,14 +139,3 @@ bool spreadsheet_read(Arena *arena, const char *path, bool (*is_known_heading)(c
     }
     return true;
 }
-
-/* A spreadsheet would run a cell that starts like a formula, and take an opening quote for its own.
- */
-void spreadsheet_append_cell(TextBuilder *out, const char *raw) {
-    SCRATCH(scratch);
-    const char *text = text_decode(&scratch, raw, strlen(raw));
-    const char *first = text + strspn(text, " \t\n");
-    text_append(out, "%s", *first && strchr("=+-@\"", *first) ? "'" : "");
-    for (const unsigned char *c = (const unsigned char *)text; *c; c++)
-        text_append(out, "%c", *c < ' ' || *c == 0x7f ? ' ' : *c);
-}

@@ -22,7 +22,3 @@ bool spreadsheet_read(Arena *arena, const char *path, bool (*is_known_heading)(c
 
 /* One line's cells. A space as the separator stands for any run of white space. */
 TextList spreadsheet_split_line(Arena *arena, const char *line, char separator);
-
-/* Appends text as one tab-separated cell, so that it neither ends the cell nor becomes a formula.
- */
-void spreadsheet_append_cell(TextBuilder *out, const char *raw);

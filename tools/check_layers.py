@@ -12,13 +12,14 @@ from typing import Iterator
 # A folder of the viewer includes only those before it.
 VIEW = tuple(f"view/{folder}/" for folder in
              ("settings", "content", "plan", "gpu", "canvas", "layers", "app", "platform"))
-UNDER_VIEW = ("common/", "formats/bundle/", "shaders/")
+UNDER_VIEW = ("common/", "formats/bundle/", "formats/table/", "shaders/")
 
 # What the files under each folder may include from the project. The longest match rules.
 MAY_INCLUDE = {
     "common/": ("common/",),
     "formats/": ("common/", "formats/"),
     "formats/bundle/": ("common/", "formats/bundle/"),
+    "formats/table/": ("common/", "formats/bundle/", "formats/table/"),
     "bake/": ("common/", "formats/", "bake/"),
     "bake/stages/": ("common/", "bake/stages/"),
     "view/": (*UNDER_VIEW, "view/"),

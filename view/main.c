@@ -16,7 +16,7 @@
 /* A script alone shows its work if there is a display to show it on. */
 static bool wants_window(const ViewCommand *command) {
     if (command->figure.path || command->print_scene || command->benchmark || command->no_window ||
-        command->curve)
+        command->curve || command->table)
         return false;
     const char *x11 = getenv("DISPLAY"), *wayland = getenv("WAYLAND_DISPLAY");
     return !command->script || (x11 && *x11) || (wayland && *wayland);
@@ -31,9 +31,12 @@ static bool run_without_window(App *app, const ViewCommand *command, Error *erro
     if (command->figure.path && !figure_save(app->ui, command->figure, error)) return false;
     if (command->curve && !crosshair_save_curve(app->ui->scene, command->curve, error))
         return false;
+    if (command->table && !content_save_table(app->ui->scene->content, command->table, error))
+        return false;
     if (command->print_scene)
         fputs(scene_file_text(&scratch, &app->ui->scene->plan.settings), stdout);
-    return !command->benchmark || benchmark_run(app->ui, command->benchmark, error);
+    return !command->benchmark ||
+           benchmark_run(app->ui, command->benchmark, command->figure.sweep, error);
 }
 
 static bool run(const char *program, TextList words, Error *error) {

@@ -164,7 +164,7 @@ static const char *value_in(const Manifest *manifest, const Option *option, cons
     char *value = text_format(manifest->batch->arena, "%s", cell), *comma = strchr(value, ',');
     if (comma) *comma = '.';
     double number; /* "2.0" and "2E+00" are 2, but "2.000" may as well be two thousand */
-    bool is_whole = (option->type == &option_integer || option->type == &request_extent_type) &&
+    bool is_whole = (option->type == &option_integer || option->type == &option_extent) &&
                     text_to_number(value, &number) && number == floor(number) &&
                     !text_ends_with(value, ".000");
     return is_whole ? text_format(manifest->batch->arena, "%.0f", number) : value;

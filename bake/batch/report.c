@@ -4,16 +4,16 @@
 #include <string.h>
 
 #include "bake/destination.h"
-#include "formats/spreadsheet.h"
+#include "common/text_file.h"
 
 static void append_sentences(TextBuilder *out, TextList sentences) {
     SCRATCH(scratch);
     text_append(out, "\t");
-    spreadsheet_append_cell(out, texts_join(&scratch, sentences, " | "));
+    text_append_cell(out, texts_join(&scratch, sentences, " | "));
 }
 
 static void append_row(TextBuilder *out, const Finding *finding) {
-    spreadsheet_append_cell(out, finding->job->name);
+    text_append_cell(out, finding->job->name);
     text_append(out, "\t%s",
                 finding->grade == GRADE_FAILED    ? "failed"
                 : finding->grade == GRADE_MISSING ? "missing"

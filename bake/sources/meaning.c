@@ -222,7 +222,7 @@ static void choose_kind(const char *words, const MapValues *values, Meaning *mea
     bool are_regions = map_values_are_regions(values);
     bool has_name = is_believable(&named, values, are_regions) && fits_name(named.kind, values);
     bool name_leads = named.kind == MAP_ONE_MINUS_P || named.kind == MAP_LABELS ||
-                      (named.kind == MAP_P && !meaning_holds_p(meaning));
+                      (named.kind == MAP_P && !map_kind_holds_p(meaning->kind));
     if (is_believable(meaning, values, are_regions) && !(has_name && name_leads)) return;
     if (has_name) {
         *meaning = named;
@@ -303,8 +303,4 @@ bool meaning_is_statistic(const AfniVolume *volume) {
 
 bool meaning_has_distribution(const Meaning *meaning) {
     return meaning->kind == MAP_Z || meaning->degrees[0] > 0;
-}
-
-bool meaning_holds_p(const Meaning *meaning) {
-    return meaning->kind == MAP_P || meaning->kind == MAP_ONE_MINUS_P || meaning->kind == MAP_LOG_P;
 }

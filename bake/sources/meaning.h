@@ -7,15 +7,6 @@
 #include "formats/image/afni.h"
 #include "formats/spm/spm_mat.h"
 
-/* Of the p values that a map holds. */
-typedef enum {
-    CORRECTION_UNTOLD,
-    CORRECTION_NONE,
-    CORRECTION_SOME,
-    CORRECTION_FWE,
-    CORRECTION_FDR
-} Correction;
-
 typedef struct {
     MapKind kind;
     const char *source; /* of the kind: "its header"; NULL if the user gave it, or it is unknown */
@@ -54,6 +45,3 @@ bool meaning_is_statistic(const AfniVolume *volume);
 
 /* Whether values of T, F or Z can be turned into p values. */
 bool meaning_has_distribution(const Meaning *meaning);
-
-/* Whether the values are p values, in any form. */
-bool meaning_holds_p(const Meaning *meaning);

@@ -1,9 +1,9 @@
-/* Each sign is a test of its own, with one tail, as a contrast and its opposite are in SPM. */
 #include "bake/sources/threshold.h"
 
 #include <float.h>
 
 #include "bake/sources/brain_extent.h"
+#include "bake/stages/maps/tail_table.h"
 
 static const double UNCORRECTED_P = 0.001, CORRECTED_P = 0.05, USUAL_BRAIN_MM3 = 1.5e6;
 
@@ -26,146 +26,59 @@ static void set_both(MapInfo *info, float threshold, const char *rule) {
 
 /* ---- Tests ---- */
 
-Distribution threshold_distribution(const Meaning *meaning) {
-    return (Distribution){meaning->kind == MAP_T   ? DISTRIBUTION_T
-                          : meaning->kind == MAP_F ? DISTRIBUTION_F
-                                                   : DISTRIBUTION_Z,
-                          {meaning->degrees[0], meaning->degrees[1]}};
-}
-
-RandomField threshold_field(const Meaning *meaning) {
-    const SpmModel *model = meaning->model;
-    const double *resels = model->resels, *fwhm = model->fwhm_voxels;
-    return (RandomField){threshold_distribution(meaning),
+static void make_model(Choice *choice) {
+    const Meaning *meaning = choice->meaning;
+    NullModel *model = &choice->result->model;
+    *model = (NullModel){meaning->kind, meaning->correction};
+    for (size_t index = 0, count = grid_count(&choice->source.volume.grid); index < count; index++)
+        model->tested_voxels += fabsf(choice->source.volume.values[index]) > 0;
+    if (!meaning_has_distribution(meaning)) return;
+    model->distribution = (Distribution){meaning->kind == MAP_T   ? DISTRIBUTION_T
+                                         : meaning->kind == MAP_F ? DISTRIBUTION_F
+                                                                  : DISTRIBUTION_Z,
+                                         {meaning->degrees[0], meaning->degrees[1]}};
+    if (meaning->kind != MAP_Z) tail_table_make(choice->arena, &model->distribution);
+    if (!meaning->model) return;
+    const double *resels = meaning->model->resels, *fwhm = meaning->model->fwhm_voxels;
+    RandomField field = {model->distribution,
                          {resels[0], resels[1], resels[2], resels[3]},
                          fwhm[0] * fwhm[1] * fwhm[2],
-                         model->search_voxels};
+                         meaning->model->search_voxels};
+    model->field = arena_copy(choice->arena, &field, 1, sizeof field);
+    model->tested_voxels = (size_t)field.search_voxels;
 }
 
-/* As in SPM, a voxel must lie above the height. */
-static float level_above(double height) {
-    float level = (float)fmin(fmax(height, 0), FLT_MAX);
-    return level > height || level == 0 ? level : nextafterf(level, FLT_MAX);
+/* A test that needs SPM.mat is refused with the reason why there is none. */
+static bool check_smoothness(const Meaning *meaning, const char *asked, Error *error) {
+    return meaning->model || !meaning->model_fault ||
+           fail(
+               error,
+               "%s needs its analysis's smoothness, but %s; put it beside the SPM.mat that made it",
+               asked, meaning->model_fault);
 }
 
-static void set_height(Choice *choice, double height, const char *rule) {
-    set_both(choice->info, level_above(height), rule);
-    choice->result->heights[0] = choice->result->heights[1] = fmax(height, 0);
-    choice->info->is_per_tail = !choice->meaning->has_one_tail;
-}
-
-/* The level from which on a voxel has that p or less. */
-static float level_of_p(const Meaning *meaning, double p) {
-    if (meaning->kind == MAP_ONE_MINUS_P) return (float)(1 - p);
-    if (meaning->kind == MAP_P) return (float)-log10((double)(float)p); /* as a voxel's is found */
-    if (meaning->kind == MAP_LOG_P) return (float)-log10(p);
-    Distribution distribution = threshold_distribution(meaning);
-    return level_above(distribution_critical(&distribution, p));
-}
-
-static size_t count_reaching(const Volume *volume, float sign, float least) {
-    size_t reaching = 0;
-    for (size_t index = 0, count = grid_count(&volume->grid); index < count; index++)
-        reaching += sign * volume->values[index] >= least && volume->values[index] != 0;
-    return reaching;
-}
-
-/* Benjamini and Hochberg (1995), over the voxels with data. The count that passes at rate q k / n
- * falls with k, so repeating that step from k = n stops at the largest k that passes its own. As in
- * SPM, the threshold is then the weakest value that passes. */
-static float fdr_threshold(const Choice *choice, float sign, double rate) {
+static bool apply_test(Choice *choice, Threshold test, Error *error) {
+    const Meaning *meaning = choice->meaning;
     const Volume *levels = &choice->levels.volume;
-    size_t tested = choice->result->fdr_voxels;
-    for (size_t passing = tested; passing > 0;) {
-        size_t before = passing;
-        float threshold = level_of_p(choice->meaning, rate * (double)before / (double)tested);
-        passing = count_reaching(levels, sign, threshold);
-        if (passing >= before)
-            return max_float(map_values_weakest(levels, sign, threshold), threshold);
-    }
-    return level_of_p(choice->meaning, rate / fmax((double)tested, 1));
-}
-
-/* The p values of a p map may be of two tails together, which its file does not say. */
-static void apply_p(Choice *choice, double p) {
-    static const char *const words[] = {[CORRECTION_UNTOLD] = "p",
-                                        [CORRECTION_NONE] = "uncorrected p",
-                                        [CORRECTION_SOME] = "corrected p",
-                                        [CORRECTION_FWE] = "FWE p",
-                                        [CORRECTION_FDR] = "FDR q"};
-    const Meaning *meaning = choice->meaning;
-    if (meaning_holds_p(meaning)) {
-        set_both(choice->info, level_of_p(meaning, p),
-                 text_format(choice->arena, "%s < %g", words[meaning->correction], p));
-        return;
-    }
-    Distribution distribution = threshold_distribution(meaning);
-    set_height(choice, distribution_critical(&distribution, p),
-               text_format(choice->arena, "p < %g", p));
-}
-
-static bool fail_without_model(const Meaning *meaning, const char *asked, Error *error) {
-    if (meaning->model_fault)
-        return fail(
-            error,
-            "%s needs its analysis's smoothness, but %s; put it beside the SPM.mat that made it",
-            asked, meaning->model_fault);
-    return fail(error,
-                "%s needs an analysis's smoothness, which only SPM's own T and F maps have; "
-                "give one, unchanged, beside its SPM.mat",
-                asked);
-}
-
-static bool apply_fwe(Choice *choice, double p, Error *error) {
-    const Meaning *meaning = choice->meaning;
-    if (meaning_holds_p(meaning) && meaning->correction == CORRECTION_FWE) {
-        apply_p(choice, p);
-        return true;
-    }
-    if (!meaning->model) return fail_without_model(meaning, "--threshold fwe", error);
-    RandomField field = threshold_field(meaning);
-    set_height(choice, random_field_threshold(&field, p),
-               text_format(choice->arena, "FWE p < %g", p));
-    return true;
-}
-
-static bool apply_fdr(Choice *choice, double rate, Error *error) {
-    const Meaning *meaning = choice->meaning;
-    bool holds_p = meaning_holds_p(meaning);
-    if (holds_p && meaning->correction == CORRECTION_FDR) {
-        apply_p(choice, rate);
-        return true;
-    }
-    if (holds_p && meaning->correction >= CORRECTION_SOME)
-        return fail(error, "holds p values that are corrected already, so they have no false "
-                           "discovery rate; give the uncorrected map");
-    if (choice->earlier.size > 0)
-        return fail(error, "is already thresholded, and a false discovery rate needs every voxel "
-                           "that was tested; give the whole map");
-    MapInfo *info = choice->info;
-    const Volume *levels = &choice->levels.volume;
-    choice->result->fdr_voxels = choice->source.count + count_reaching(levels, 1, INFINITY) +
-                                 count_reaching(levels, -1, INFINITY);
-    if (meaning->model) choice->result->fdr_voxels = (size_t)meaning->model->search_voxels;
-    info->threshold = fdr_threshold(choice, 1, rate);
-    info->negative_threshold = fdr_threshold(choice, -1, rate);
-    if (meaning->model) { /* SPM keeps only what lies above that value */
-        choice->result->heights[0] = info->threshold;
-        choice->result->heights[1] = info->negative_threshold;
-        info->threshold = level_above(info->threshold);
-        info->negative_threshold = level_above(info->negative_threshold);
-    }
-    info->threshold_rule = text_format(choice->arena, "FDR q < %g", rate);
-    info->is_per_tail = !meaning->has_one_tail;
-    return true;
-}
-
-static bool fail_without_p(const Meaning *meaning, Error *error) {
-    if (meaning->kind == MAP_T || meaning->kind == MAP_F)
+    Heights *heights = &choice->result->heights;
+    if (test.kind == THRESHOLD_FWE && !check_smoothness(meaning, "--threshold fwe", error))
+        return false;
+    if (test.kind != THRESHOLD_FWE && (meaning->kind == MAP_T || meaning->kind == MAP_F) &&
+        !meaning_has_distribution(meaning))
         return fail(error, "its header gives no degrees of freedom, so it has no p values; give "
                            "--df, or give --threshold a plain number");
-    return fail(error, "is not known to hold a statistic, so it has no p values; give --kind and "
-                       "--df, or give --threshold a plain number");
+    if (!threshold_test(choice->arena, &choice->result->model, test, levels->values,
+                        grid_count(&levels->grid), heights, error))
+        return false;
+    set_both(choice->info, heights->cutoffs.positive, heights->rule);
+    choice->info->negative_threshold = heights->cutoffs.negative;
+    choice->info->is_per_tail = heights->is_per_sign && !meaning->has_one_tail;
+    return true;
+}
+
+/* For a map that has p values. */
+static void apply_p(Choice *choice, double p) {
+    apply_test(choice, (Threshold){THRESHOLD_P, p}, &(Error){0});
 }
 
 /* ---- Maps that keep every voxel ---- */
@@ -179,9 +92,10 @@ static EarlierCut find_earlier_cut(const Choice *choice) {
     const MapValues *levels = &choice->levels;
     bool has_all = meaning->model && (double)levels->count == meaning->model->search_voxels;
     if (!levels->count || has_all || is_flat(meaning->kind)) return (EarlierCut){0};
-    if (meaning_holds_p(meaning)) {
-        bool is_cut = levels->sizes[0] >= level_of_p(meaning, 2 * CORRECTED_P) &&
-                      !map_values_fill_brain(levels, choice->brain_mm3);
+    if (map_kind_holds_p(meaning->kind)) {
+        bool is_cut =
+            levels->sizes[0] >= null_model_level(&choice->result->model, 2 * CORRECTED_P) &&
+            !map_values_fill_brain(levels, choice->brain_mm3);
         return (EarlierCut){is_cut ? levels->sizes[0] : 0};
     }
     /* Under these a statistic's p is over 0.1, and its small values were only tidied away. */
@@ -277,7 +191,7 @@ static void choose_default(Choice *choice) {
         keep_from(choice, 0, "every voxel");
     } else if (choice->earlier.size > 0) {
         keep_earlier_cut(choice);
-    } else if (meaning_has_distribution(meaning) || meaning_holds_p(meaning)) {
+    } else if (meaning_has_distribution(meaning) || map_kind_holds_p(meaning->kind)) {
         apply_p(choice, default_p(meaning));
     } else if (!levels->count) {
         set_both(choice->info, 0, "no values");
@@ -303,49 +217,32 @@ static bool apply_value(Choice *choice, double value, Error *error) {
 }
 
 static bool apply_asked(Choice *choice, Threshold asked, Error *error) {
-    const Meaning *meaning = choice->meaning;
     switch (asked.kind) {
     case THRESHOLD_DEFAULT: choose_default(choice); return true;
     case THRESHOLD_NONE: keep_from(choice, 0, "every voxel"); return true;
     case THRESHOLD_VALUE: return apply_value(choice, asked.value, error);
     default: break;
     }
-    if (asked.kind != THRESHOLD_FWE && !meaning_has_distribution(meaning) &&
-        !meaning_holds_p(meaning))
-        return fail_without_p(meaning, error);
-    if (asked.kind == THRESHOLD_FDR) return apply_fdr(choice, asked.value, error);
-    if (asked.kind == THRESHOLD_P)
-        apply_p(choice, asked.value);
-    else if (!apply_fwe(choice, asked.value, error))
-        return false;
+    if (!apply_test(choice, asked, error)) return false;
     if (choice->info->threshold < 0.98f * choice->earlier.size) {
         log_warning(choice->task->log,
                     "%s is already thresholded more strictly than %s, so its own "
                     "cut stands",
                     choice->task->role, choice->info->threshold_rule);
         choice->info->is_per_tail = false;
-        choice->result->heights[0] = choice->result->heights[1] = 0;
+        choice->result->heights = (Heights){0};
         keep_earlier_cut(choice);
     }
     return true;
 }
 
 static bool apply_extent(Choice *choice, Threshold extent, Error *error) {
-    if (extent.kind == THRESHOLD_VALUE) {
-        if (extent.value > 1)
-            choice->info->extent_rule =
-                text_format(choice->arena, "at least %.0f voxels", extent.value);
-        return true;
-    }
-    bool is_fwe = extent.kind == THRESHOLD_FWE;
-    if (!choice->meaning->model)
-        return fail_without_model(choice->meaning, is_fwe ? "--extent fwe" : "--extent fdr", error);
-    if (!choice->result->is_whole)
-        return fail(error,
-                    "is already thresholded, so its clusters cannot be tested; give the whole map");
-    choice->info->extent_rule =
-        text_format(choice->arena, "cluster %s < %g", is_fwe ? "FWE p" : "FDR q", extent.value);
-    return true;
+    return (extent.kind < THRESHOLD_FDR ||
+            check_smoothness(choice->meaning,
+                             extent.kind == THRESHOLD_FWE ? "--extent fwe" : "--extent fdr",
+                             error)) &&
+           threshold_extent_rule(choice->arena, &choice->result->model, extent,
+                                 &choice->info->extent_rule, error);
 }
 
 /* ---- Levels ---- */
@@ -460,15 +357,13 @@ bool threshold_choose(Arena *arena, const ThresholdTask *task, Thresholded *resu
     choice.levels = survey_levels(&scratch, &choice.source, result->meaning.kind);
     result->info.lowest = choice.levels.lowest;
     result->info.highest = choice.levels.highest;
+    make_model(&choice);
     choice.earlier = find_earlier_cut(&choice);
-    result->is_whole = choice.earlier.size == 0;
+    result->model.is_whole = choice.earlier.size == 0;
     if (!apply_asked(&choice, clues.options->threshold, error) ||
         (task->analysis && !apply_extent(&choice, clues.options->extent, error)))
         return fail_within(error, "%s", clues.path);
-    if (result->heights[0] == 0) {
-        result->heights[0] = result->info.threshold;
-        result->heights[1] = result->info.negative_threshold;
-    }
+    if (!result->heights.rule) result->heights = heights_of(map_info_cutoffs(&result->info));
     result->levels = final_levels(&choice);
     measure_for_drawing(&choice);
     return true;

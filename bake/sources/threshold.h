@@ -3,7 +3,6 @@
 #pragma once
 
 #include "bake/sources/analysis.h"
-#include "bake/stages/maps/random_field.h"
 
 typedef struct {
     Bundle *bundle; /* tells how large the brain is */
@@ -19,19 +18,12 @@ typedef struct {
     const float *levels; /* see map_info_level; but infinities are a finite level above the rest */
     bool keeps_all;      /* the thresholds are the weakest values that the map has */
     bool has_dust;       /* the values under the thresholds come from reslicing */
-    bool is_whole;       /* it was not thresholded before */
-    double heights[2];   /* the positive and the negative threshold, with all their digits */
-    size_t fdr_voxels;   /* how many voxels a false discovery rate was taken over; else 0 */
+    NullModel model;
+    Heights heights;
 } Thresholded;
 
 /* Logs what it assumes. */
 bool threshold_choose(Arena *arena, const ThresholdTask *task, Thresholded *result, Error *error);
-
-/* Needs meaning_has_distribution. */
-Distribution threshold_distribution(const Meaning *meaning);
-
-/* Needs the meaning's model. */
-RandomField threshold_field(const Meaning *meaning);
 
 /* "T >= 3.175 (p < 0.001 in each tail)" */
 char *threshold_describe(Arena *arena, const MapInfo *info);

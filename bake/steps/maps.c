@@ -7,12 +7,13 @@
 #include <strings.h>
 
 #include "bake/regions/locator.h"
-#include "bake/sources/inference.h"
 #include "bake/sources/placement.h"
+#include "bake/sources/threshold.h"
 #include "bake/stages/labels/ribbon.h"
 #include "bake/stages/maps/map_anatomy.h"
 #include "bake/stages/maps/watershed.h"
 #include "formats/bundle/cortex.h"
+#include "formats/bundle/map_tree.h"
 
 /* What the earlier steps made, as far as they made it. */
 typedef struct {
@@ -29,6 +30,7 @@ typedef struct {
     Volume volume; /* the levels, in world space */
     const float *source_values;
     Affine source_from_voxel;
+    const uint32_t *areas;
     size_t area_count, cluster_count;
 } Map;
 
@@ -251,7 +253,24 @@ static void put_areas(Bake *bake, const Brain *brain, Map *map, const ActiveVoxe
     bundle_put(bake->bundle, areas.labels, SHAPE(size[2], size[1], size[0]), "%s/areas",
                map->group);
     put_hills(bake, brain, map, "area_list", areas.hills, areas.count);
+    map->areas = areas.labels;
     map->area_count = areas.count - 1;
+}
+
+static void put_results(Bake *bake, const Map *map, ClusterPeakList peaks) {
+    double *columns = arena_alloc(bake->arena, peaks.count, sizeof(double[RESULT_COUNT]));
+    for (size_t row = 0; row < peaks.count; row++) {
+        ClusterPeak peak = peaks.items[row];
+        double results[RESULT_COUNT];
+        inference_of_peak(map->inference, map->volume.values[peak.voxel],
+                          isinf(map->source_values[peak.voxel]), peak.cluster_voxel_count, results);
+        for (Result result = 0; result < RESULT_COUNT; result++)
+            columns[result * peaks.count + row] = results[result];
+    }
+    PeakResults all;
+    for (Result result = 0; result < RESULT_COUNT; result++)
+        all.of[result] = columns + result * peaks.count;
+    results_put_peaks(bake->bundle, map->number, &all, peaks.count);
 }
 
 static void put_cluster_peaks(Bake *bake, const Brain *brain, Map *map,
@@ -270,9 +289,7 @@ static void put_cluster_peaks(Bake *bake, const Brain *brain, Map *map,
         position[row] =
             affine_point(&map->source_from_voxel, grid_voxel(&map->volume.grid, peak.voxel));
     }
-    PeakResults results =
-        inference_of_peaks(bake->arena, map->inference, peaks, map->source_values);
-    results_put_peaks(bake->bundle, map->number, &results, peaks.count);
+    if (meaning_has_distribution(&map->shown.meaning)) put_results(bake, map, peaks);
     put_hills(bake, brain, map, "peaks", hills, peaks.count);
     bundle_put(bake->bundle, cluster, SHAPE(peaks.count), "%s/peaks/cluster", map->group);
     bundle_put(bake->bundle, position, SHAPE(peaks.count), "%s/peaks/source_position", map->group);
@@ -295,12 +312,80 @@ static void put_drawn(Bake *bake, const Brain *brain, const Map *map, const Volu
     }
 }
 
+static const Inference *infer(Arena *arena, const Map *map, const ActiveVoxels *active) {
+    SCRATCH(scratch);
+    const float *levels = map->volume.values;
+    Excursion excursion = {.voxels = {(float *)levels, grid_count(&map->volume.grid)}};
+    if (map->shown.model.field) {
+        Hills clusters = watershed(&scratch, active, INFINITY),
+              maxima = watershed(&scratch, active, 0);
+        for (const Hill *hill = clusters.hills + 1; hill < clusters.hills + clusters.count; hill++)
+            list_push(&scratch, &excursion.cluster_sizes,
+                      copysignf((float)hill->voxel_count, levels[hill->peak]));
+        for (uint32_t n = 1; n < maxima.count; n++)
+            list_push(&scratch, &excursion.maxima, levels[maxima.hills[n].peak]);
+    }
+    return inference_make(arena, &map->shown.model, map->shown.heights, map->options->extent,
+                          &excursion);
+}
+
+static void put_footer(Bake *bake, const Map *map) {
+    const SpmModel *model = map->shown.meaning.model;
+    Footer *footer = arena_new(bake->arena, Footer);
+    *footer = (Footer){true, .search_voxels = model->search_voxels,
+                       .search_mm3 = model->search_voxels * grid_voxel_mm3(&model->grid)};
+    for (int d = 0; d < 4; d++) footer->resels[d] = model->resels[d];
+    for (int axis = 0; axis < 3; axis++) {
+        footer->fwhm_voxels[axis] = model->fwhm_voxels[axis];
+        footer->fwhm_mm[axis] = model->fwhm_voxels[axis] * grid_edge_mm(&model->grid, axis);
+    }
+    for (int sign = -1; sign <= 1; sign += 2)
+        inference_fill_footer(map->inference, sign < 0,
+                              map_info_counts(&map->shown.info, (float)sign), footer);
+    results_put_footer(bake->bundle, map->number, footer);
+}
+
+/* Down to an uncorrected p of MAP_TREE_FLOOR_P, or else half the threshold; and all of a map that
+ * has nothing weaker than its threshold. */
+static Cutoffs tree_floor(const Thresholded *shown) {
+    Cutoffs baked = map_info_cutoffs(&shown->info);
+    if (shown->keeps_all) return (Cutoffs){0, 0};
+    float floor = null_model_has_p(&shown->model)
+                      ? null_model_level(&shown->model, MAP_TREE_FLOOR_P)
+                      : min_float(baked.positive, baked.negative) / 2;
+    return (Cutoffs){min_float(floor, baked.positive), min_float(floor, baked.negative)};
+}
+
+static void put_tree(Bake *bake, const Brain *brain, const Map *map) {
+    const Thresholded *shown = &map->shown;
+    ActiveVoxels active = watershed_active_voxels(bake->arena, &map->volume, tree_floor(shown));
+    active.volume.grid.world_from_voxel = map->source_from_voxel;
+    ComponentTree components = watershed_tree(bake->arena, &active);
+    components.floor = tree_floor(shown);
+    uint32_t count = components.maximum_count, last_area = (uint32_t)map->area_count;
+    uint32_t *area = arena_array(bake->arena, uint32_t, count);
+    uint16_t *region = arena_array(bake->arena, uint16_t, count);
+    float *source_value = arena_array(bake->arena, float, count);
+    const Grid *grid = &map->volume.grid;
+    for (uint32_t n = 0; n < count; n++) {
+        uint32_t voxel = components.voxel[components.maximum_row[n]];
+        area[n] = map->areas[voxel] ? map->areas[voxel] : ++last_area;
+        region[n] = region_locator_find(
+            brain->regions, affine_point(&grid->world_from_voxel, grid_voxel(grid, voxel)));
+        source_value[n] = map->source_values[voxel];
+    }
+    MapTests tests = {shown->model, shown->meaning.has_one_tail, shown->heights,
+                      map->options->extent};
+    map_tree_put(bake->arena, bake->bundle, map->number, &tests,
+                 &(MapTree){components, area, region, source_value});
+}
+
 static void put_derived(Bake *bake, const Brain *brain, Map *map) {
     SCRATCH(scratch);
     Volume shown = map->volume;
     ActiveVoxels active = active_voxels(&scratch, map, &shown);
-    map->inference = inference_make(bake->arena, &map->shown, &active, map->options->extent);
-    results_put_footer(bake->bundle, map->number, inference_footer(map->inference));
+    map->inference = infer(bake->arena, map, &active);
+    if (map->shown.model.field) put_footer(bake, map);
     if (*map->shown.info.extent_rule) {
         shown = without_small_clusters(&scratch, map, &active);
         active = active_voxels(&scratch, map, &shown);
@@ -308,6 +393,8 @@ static void put_derived(Bake *bake, const Brain *brain, Map *map) {
     put_areas(bake, brain, map, &active);
     put_cluster_peaks(bake, brain, map, &active);
     put_drawn(bake, brain, map, &shown);
+    if (map->shown.info.kind != MAP_MASK && map->shown.info.kind != MAP_LABELS)
+        put_tree(bake, brain, map);
 }
 
 static void report(Log *log, const Map *map) {

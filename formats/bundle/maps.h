@@ -3,21 +3,8 @@
 #pragma once
 
 #include "common/drawn_volume.h"
+#include "common/statistics/threshold.h"
 #include "formats/bundle/bundle.h"
-
-typedef enum {
-    MAP_UNKNOWN,
-    MAP_T,
-    MAP_F,
-    MAP_Z,
-    MAP_P,
-    MAP_ONE_MINUS_P,
-    MAP_LOG_P,
-    MAP_EFFECT,
-    MAP_MASK,
-    MAP_LABELS, /* numbered regions */
-    MAP_KIND_COUNT
-} MapKind;
 
 /* As --kind takes them. */
 #define MAP_KIND_WORDS "auto|t|f|z|p|1-p|logp|effect|mask|labels"

@@ -5,13 +5,14 @@ uniform vec3 rising_run, falling_run; // from, to, and 1 if it is shown
 uniform bool has_threshold, has_categories;
 uniform float paint_strength;
 
-// Its alpha is 0 for a clear value. Categories cannot be blended, so they take a corner's value.
-vec4 paint(float blended, float at_corner) {
-    float value = has_categories ? at_corner : blended;
-    bool is_falling = has_threshold && value <= 0.0;
+// Its alpha is 0 for a clear value. Categories cannot be blended, so they take a corner's, where 0 is
+// clear.
+vec4 paint(float value, float category) {
+    bool is_falling = !has_categories && has_threshold && value <= 0.0;
     vec3 run = is_falling ? falling_run : rising_run;
     float along = (value - run.x) / (run.y - run.x);
-    float place = has_categories ? fract((round(abs(value)) + 0.5) / float(CATEGORY_COUNT)) : along;
+    float place = has_categories ? fract((category + 0.5) / float(CATEGORY_COUNT)) : along;
     vec3 color = textureLod(paint_ramps, vec2(place, is_falling ? 0.75 : 0.25), 0.0).rgb;
-    return (along >= 0.0 || !has_threshold) && run.z > 0.0 ? vec4(color, paint_strength) : vec4(0.0);
+    bool shows = has_categories ? category > 0.0 : (along >= 0.0 || !has_threshold) && run.z > 0.0;
+    return shows ? vec4(color, paint_strength) : vec4(0.0);
 }

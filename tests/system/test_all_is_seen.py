@@ -71,14 +71,14 @@ def test_with_the_cortex_clear_every_cluster_changes_pixels(tmp_path, phantom_bu
 def test_nothing_under_the_threshold_is_drawn(tmp_path, phantom_bundle):
     values = 0.9496 * (blob(LEFT) > 0.3) + 0.9504 * (blob(RIGHT) > 0.3)
     values[2, 2, 2] = 1
-    above = Projection(baked(tmp_path, phantom_bundle, values, "--kind=1-p"), "superior")
+    above = Projection(baked(tmp_path, phantom_bundle, values, "--kind=1-p", "--threshold=0.95"), "superior")
     change = abs(above.picture(map=2, **CLEAR) - above.picture(map="none", **CLEAR)).max(axis=2)
     assert change[above.pixel(LEFT)] == 0 and change[above.pixel(RIGHT)] > 30
 
 
 @pytest.mark.parametrize("mode", ["auto", "plain", "iso"])
 def test_numbered_regions_have_a_colour_each_and_none_between(tmp_path, phantom_bundle, mode):
-    places = {1: (-30, 20, 10), 2: (30, 20, 10), 3: (-30, -40, 10), 300: (30, -40, 10)}
+    places = {1: (-30, 20, 10), 2: (30, 20, 10), 3: (-30, -40, 10), 257: (30, -40, 10)}
     values = sum(number * (blob(place) > 0.5) for number, place in places.items())
     above = Projection(baked(tmp_path, phantom_bundle, values, "--kind=labels"), "superior")
     drawn = above.picture(map=2, volume=f"2:mode={mode}", background="transparent", **CLEAR)
@@ -88,7 +88,7 @@ def test_numbered_regions_have_a_colour_each_and_none_between(tmp_path, phantom_
     for place, hue in own.items():
         ball = (numpy.linalg.norm((above.points() - place)[..., :2], axis=2) < 20) & (drawn[..., 3] > 100)
         assert ball.sum() > 500 and numpy.linalg.norm(hues[ball] - hue, axis=1).max() < 0.2
-    assert {"1", "2", "3", "300"} <= legend(above.bundle, map=2).keys()
+    assert {"1", "2", "3", "257"} <= legend(above.bundle, map=2).keys()
 
 
 def test_a_broad_map_is_no_fog(tmp_path, phantom_bundle):
@@ -120,9 +120,10 @@ def signed(number):
 
 def test_each_bar_ends_at_its_own_signs_peak(tmp_path):
     texts = legend(alone(tmp_path, numpy.where(Z > 0, Z * 9.9 / Z.max(), Z * 4 / -Z.min()), intent=Z_INTENT))
-    assert {"9.90", "−4.00", "3.09", "−3.09", "Z, p < 0.001 in each tail"} <= texts.keys()
-    assert "Z, p < 0.001" in legend(tmp_path / "map.h5", volume="0:signs=positive")
-    assert {"Z", "Nothing passes"} <= legend(tmp_path / "map.h5", threshold=10).keys()
+    assert {"9.90", "−4.00", "3.09", "−3.09"} <= texts.keys()
+    assert "|Z| ≥ 3.09, uncorrected p < 0.001 in each tail, any extent" in " ".join(texts)
+    assert "Z ≥ 3.09, uncorrected p < 0.001, any extent" in " ".join(legend(tmp_path / "map.h5", signs="positive"))
+    assert "Nothing passes" in legend(tmp_path / "map.h5", threshold=10)
 
 
 @pytest.mark.parametrize("beyond", [900, numpy.inf])
@@ -155,4 +156,4 @@ def test_each_sign_is_drawn_from_its_own_threshold(tmp_path, phantom_bundle, mod
 
 
 def test_a_first_release_bundle_says_that_p_is_for_each_tail():
-    assert "T, p < 0.001 in each tail" in legend(ROOT / "tests/released/1/bundle.h5", size="800x800")
+    assert "|T| ≥ 3.31, uncorrected p < 0.001 in each tail" in " ".join(legend(ROOT / "tests/released/1/bundle.h5"))

@@ -33,6 +33,8 @@ static const Option rows[] = {
      "Options"},
     {"curve", &option_path, AT(curve), NULL,
      "Write the series' curve at the crosshair to this file, as TSV", "Options"},
+    {"table", &option_path, AT(table), NULL,
+     "Write the shown maps' table of clusters to this file: .tsv, .html or .tex", "Options"},
     {"benchmark", &option_integer, AT(benchmark), NULL,
      "Orbit the scene in this many frames, and print their median milliseconds", "Options",
      "FRAMES", 1, 100000},
@@ -83,7 +85,7 @@ static bool complete_figure(ViewCommand *command, Error *error) {
     if (figure->is_sheet && figure->is_turntable)
         return fail_usage(error, "--sheet: its views are fixed; leave out --turntable");
     if ((has_frames || figure->is_sheet || figure->is_one_bit || figure->dpi > 0) &&
-        !figure->path && !command->script)
+        !figure->path && !command->script && !(command->benchmark && figure->sweep.setting))
         return fail_usage(error, "the options of a figure need its file; add --png FILE");
     if (command->no_window && !command->script && !figure->path)
         return fail_usage(error, "--no-window: there is nothing to do; add --script or --png");

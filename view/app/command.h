@@ -8,7 +8,7 @@ typedef struct {
 } PictureSize;
 
 typedef struct {
-    const char *bundle, *scene, *script, *curve;
+    const char *bundle, *scene, *script, *curve, *table;
     PictureSize size;
     Figure figure;
     bool print_scene, no_window, help, version;

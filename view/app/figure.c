@@ -108,13 +108,21 @@ static bool save_one(Ui *ui, Figure figure, Error *error) {
 }
 
 static bool is_whole(Sweep sweep) {
-    return sweep.setting && sweep.setting->type == &option_integer;
+    return sweep.setting &&
+           (sweep.setting->type == &option_integer || sweep.setting->type == &option_live_extent);
+}
+
+static bool is_of_rule(const OptionType *type) {
+    return type == &option_live_threshold || type == &option_live_extent;
 }
 
 static void apply_sweep(Settings *settings, Sweep sweep, float t) {
     void *value = (char *)settings + sweep.setting->offset;
     float number = sweep.from + t * (sweep.to - sweep.from);
-    if (is_whole(sweep))
+    if (is_of_rule(sweep.setting->type))
+        *(Threshold *)value =
+            (Threshold){THRESHOLD_VALUE, is_whole(sweep) ? roundf(number) : number};
+    else if (is_whole(sweep))
         *(int *)value = (int)lroundf(number);
     else
         *(float *)value = number;
@@ -180,7 +188,8 @@ static bool parse_sweep(const Option *option, const char *text, void *value, Are
     for (size_t i = 1; i < 3; i++)
         if (!options_set(trial, parts.items[0], parts.items[i], arena, error)) return false;
     const OptionType *type = sweep.setting->type;
-    if ((type != &option_number && type != &option_auto && type != &option_integer) ||
+    if ((type != &option_number && type != &option_auto && type != &option_integer &&
+         !is_of_rule(type)) ||
         !text_to_floats(parts.items[1], &sweep.from, 1) ||
         !text_to_floats(parts.items[2], &sweep.to, 1))
         return fail_usage(error, "%s is not a number; choose a setting such as inflate or explode",
@@ -213,7 +222,7 @@ static int compare_doubles(const void *a, const void *b) {
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
 
-bool benchmark_run(Ui *ui, int frame_count, Error *error) {
+bool benchmark_run(Ui *ui, int frame_count, Sweep sweep, Error *error) {
     if (!graphics_start(ui, error)) return false;
     SCRATCH(scratch);
     Screen *screen = screen_create(&scratch);
@@ -222,6 +231,7 @@ bool benchmark_run(Ui *ui, int frame_count, Error *error) {
     for (int frame = 0; frame < frame_count; frame++) {
         ui->settings->camera = ui->scene->plan.settings.camera;
         ui->settings->camera.yaw += 360.0f / frame_count;
+        if (sweep.setting) apply_sweep(ui->settings, sweep, frame / max_float(frame_count - 1, 1));
         if (!time_frame(ui, screen, &times[frame], error)) return false;
     }
     qsort(times, frame_count, sizeof *times, compare_doubles);

@@ -33,6 +33,7 @@ bool figure_save(Ui *ui, Figure figure, Error *error);
 /* Frames in a new folder, in which a whole-numbered setting runs from 0. */
 bool figure_save_frames(Ui *ui, const char *folder, const char *setting, int count, Error *error);
 
-/* Orbits the arranged picture once, waiting for each frame, and prints the median milliseconds
- * last. A first frame, which compiles the shaders, is timed apart. */
-bool benchmark_run(Ui *ui, int frame_count, Error *error);
+/* Orbits the arranged picture once, through the sweep if it has a setting, waiting for each frame,
+ * and prints the median milliseconds last. A first frame, which compiles the shaders, is timed
+ * apart. */
+bool benchmark_run(Ui *ui, int frame_count, Sweep sweep, Error *error);

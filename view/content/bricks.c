@@ -5,6 +5,8 @@
  * Cost: 64 voxels for each brick on a blob's edge. */
 #include "view/content/bricks.h"
 
+#include <stdlib.h>
+
 enum { PLANES = BRICK_CELLS + 1 };
 
 typedef struct {
@@ -86,6 +88,59 @@ ShownBricks shown_bricks_find(Arena *arena, const DrawnVolume *volume, const uin
                                     vec3_scale(box_size(part), 0.5f)};
                 list_push(arena, &found, brick);
             }
-    return (ShownBricks){found.items, found.count,
-                         found.count ? affine_box(*world_from_voxel, voxels) : voxels};
+    return (ShownBricks){found.items, found.count, found.capacity,
+                         .bounds = found.count ? affine_box(*world_from_voxel, voxels) : voxels};
+}
+
+/* ---- Specks ---- */
+
+/* Raises the voxels within the radius to the step, unless most of them show already. */
+static bool add_ball(Arena *arena, ShownBricks *bricks, const DrawnVolume *volume, Vec3 center,
+                     float radius, LeastShown least, int step) {
+    size_t before = bricks->specks.count, showing = 0;
+    int first[3], last[3];
+    for (int axis = 0; axis < 3; axis++) {
+        float size = (float)volume->grid.size[axis];
+        first[axis] = (int)ceilf(clamp_float(center.raw[axis] - radius, 1, size));
+        last[axis] = (int)clamp_float(center.raw[axis] + radius, 0, max_float(size - 2, 0));
+    }
+    for (int k = first[2]; k <= last[2]; k++)
+        for (int j = first[1]; j <= last[1]; j++)
+            for (int i = first[0]; i <= last[0]; i++) {
+                size_t index = grid_index(&volume->grid, i, j, k);
+                int own = volume->steps[index];
+                if (vec3_distance(vec3_of(i, j, k), center) > radius) continue;
+                if ((own < 0) == (step < 0) ? abs(own) >= abs(step) : excess(least, own) >= 0)
+                    showing++;
+                else
+                    list_push(arena, &bricks->specks, (Speck){(uint32_t)index, step});
+            }
+    if (showing >= bricks->specks.count - before) bricks->specks.count = before;
+    return bricks->specks.count > before;
+}
+
+/* One sample of a ray within the speck is enough if its value is well beyond the least. If the
+ * colours leave no room for that, the speck must be wide enough for two. */
+void shown_bricks_add_specks(Arena *arena, ShownBricks *bricks, const DrawnVolume *volume,
+                             const Peaks *peaks, LeastShown least, LeastShown tops) {
+    const float lifted_share = 0.12f, good_lift = 0.05f, narrow = 1.75f,
+                wide = 2.3f; /* radii in voxels */
+    Affine voxel_from_world = affine_inverse(volume->grid.world_from_voxel);
+    for (size_t n = 0; n < peaks->count; n++) {
+        bool is_negative = peaks->value[n] < 0;
+        float from = is_negative ? least.negative : least.positive,
+              top = is_negative ? tops.negative : tops.positive;
+        if (!peaks->voxels[n] || !(fabsf(peaks->value[n]) / volume->unit >= from)) continue;
+        float lift = lifted_share * max_float(top - from, 0),
+              radius = lift >= good_lift * from ? narrow : wide;
+        int step = (int)min_float(from + lift + 1, DRAWN_MAX_STEP);
+        Vec3 center = affine_point(&voxel_from_world, peaks->position[n]);
+        if (!add_ball(arena, bricks, volume, center, radius, least, is_negative ? -step : step))
+            continue;
+        Box around = box_padded((Box){center, center}, radius + 0.5f);
+        list_push(arena, bricks,
+                  (ShownBrick){peaks->position[n], vec3_scale(box_size(around), 0.5f)});
+        bricks->bounds =
+            box_union(bricks->bounds, affine_box(volume->grid.world_from_voxel, around));
+    }
 }

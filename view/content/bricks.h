@@ -1,7 +1,7 @@
 /* The parts of a volume that have something to show at the live threshold. */
 #pragma once
 
-#include "common/drawn_volume.h"
+#include "formats/bundle/maps.h"
 
 /* A box along the grid's axes. */
 typedef struct {
@@ -9,9 +9,16 @@ typedef struct {
     Vec3 half_size_voxels;
 } ShownBrick;
 
+/* A voxel that is drawn in space with another value than its own. */
 typedef struct {
-    const ShownBrick *items;
-    size_t count;
+    uint32_t index;
+    int32_t step;
+} Speck;
+
+typedef struct {
+    ShownBrick *items;
+    size_t count, capacity;
+    LIST(Speck) specks;
     Box bounds; /* around them all, in world space */
 } ShownBricks;
 
@@ -24,3 +31,8 @@ typedef struct {
  * stands in for the volume's steps. */
 ShownBricks shown_bricks_find(Arena *arena, const DrawnVolume *volume, const uint8_t *bytes,
                               LeastShown least);
+
+/* A peak that is thinner than a ray's step would be missed, so the voxels around it are made
+ * specks, a little beyond the least value that shows. `tops` are where the colours end. */
+void shown_bricks_add_specks(Arena *arena, ShownBricks *bricks, const DrawnVolume *volume,
+                             const Peaks *peaks, LeastShown least, LeastShown tops);

@@ -41,8 +41,19 @@ Vec3 category_color(long number) {
     return color;
 }
 
+long color_scale_category(const ColorScale *scale, float value) {
+    const float *numbers = scale->categories.items;
+    size_t low = 0, high = scale->categories.count;
+    if (!high) return lroundf(value);
+    while (high - low > 1) { /* to the nearest, since a drawn copy rounds very large numbers */
+        size_t middle = (low + high) / 2;
+        *(value < (numbers[middle - 1] + numbers[middle]) / 2 ? &high : &low) = middle;
+    }
+    return (long)low + 1;
+}
+
 Vec3 color_scale_color(const ColorScale *scale, float value) {
-    if (scale->has_categories) return category_color(lroundf(value));
+    if (scale->has_categories) return category_color(color_scale_category(scale, value));
     return ramp_at(&color_scale_run(scale, value)->ramp, color_scale_share(scale, value));
 }
 

@@ -11,16 +11,23 @@ typedef struct {
     Ramp ramp;
 } ColorRun;
 
+/* The numbers that there are, in rising order. */
+typedef LIST(float) Categories;
+
 /* With a threshold, each sign has a run that leads away from 0, and values short of it are clear.
  * Without one, `rising` colours every value, and may span 0. */
 typedef struct {
     ColorRun rising, falling;
     bool has_threshold;
     bool has_categories; /* each whole number has a colour of its own, in place of the ramps' */
+    Categories categories;
 } ColorScale;
 
 /* Numbers that lie close are far apart in hue. The colours repeat after CATEGORY_COUNT. */
 Vec3 category_color(long number);
+
+/* A value's place among the categories, counted from 1; if none are listed, the value itself. */
+long color_scale_category(const ColorScale *scale, float value);
 
 ColorScale color_scale_between(float from, float to, Ramp ramp);
 

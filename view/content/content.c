@@ -1,5 +1,10 @@
 #include "view/content/content.h"
 
+#include <stdlib.h>
+#include <string.h>
+
+#include "common/file.h"
+
 bool content_open(Arena *arena, Bundle *bundle, Content *content, Error *error) {
     *content =
         (Content){arena, .map_count = maps_count(bundle), .series_count = series_count(bundle)};
@@ -66,16 +71,18 @@ bool content_hides(const Content *content, Vec3 point) {
     return content->has_hidden_side && plane_distance(content->hidden_side, point) > 0;
 }
 
-/* The selected area's peak if there is one. A damaged list has no peak: what needs more than a
- * place to look at reports it. */
+static bool is_in_sight(const Content *content, const ShownVolume *map, size_t area) {
+    const Peaks *areas = &map->rule.areas;
+    return areas->voxels[area] && color_scale_shows(&map->scale, areas->value[area]) &&
+           !content_hides(content, areas->position[area]);
+}
+
+/* The selected area's peak if there is one. */
 static bool peak_of_map(const Content *content, const ShownVolume *map, Vec3 *peak) {
-    Peaks areas;
-    Error ignored;
-    if (!maps_get_areas(content->subject.bundle, (size_t)map->id, &areas, &ignored)) return false;
-    for (size_t row = map->made.area ? (size_t)map->made.area : 1; row < areas.count; row++) {
-        *peak = areas.position[row];
-        if (color_scale_shows(&map->scale, areas.value[row]) && !content_hides(content, *peak))
-            return true;
+    for (size_t row = map->made.area ? (size_t)map->made.area : 1; row < map->rule.areas.count;
+         row++) {
+        *peak = map->rule.areas.position[row];
+        if (is_in_sight(content, map, row)) return true;
     }
     return false;
 }
@@ -98,56 +105,69 @@ bool content_strongest_peak(const Content *content, Vec3 *peak) {
 
 /* ---- Areas ---- */
 
-typedef struct {
-    int map;
-    Peaks peaks;
-    float voxel_mm3;
-} AreaTable;
-
-/* It has no rows if no map is shown. */
-static bool get_table(const Content *content, AreaTable *table, Error *error) {
-    *table = (AreaTable){content->selected_map};
-    Array matrix;
-    if (table->map < 0) return true;
-    if (!maps_get_areas(content->subject.bundle, table->map, &table->peaks, error) ||
-        !bundle_get(content->subject.bundle, &matrix, error, "/maps/%d/world_from_voxel",
-                    table->map))
-        return false;
-    table->voxel_mm3 = fabs(affine_determinant(*(const Affine *)matrix.data));
-    return true;
+static Area area_of(const ShownVolume *map, int row) {
+    const MapRule *rule = &map->rule;
+    const Peaks *peaks = &rule->areas;
+    return (Area){
+        .map = map->id,
+        .row = row,
+        .value = isinf(peaks->source_value[row]) ? peaks->source_value[row] : peaks->value[row],
+        .peak = peaks->position[row],
+        .voxels = peaks->voxels[row],
+        .cluster_voxels = rule->has_clusters
+                              ? rule->clusters.list.items[rule->area_clusters[row]].voxel_count
+                              : 0,
+        .volume_mm3 = map->voxel_mm3 * (float)peaks->voxels[row],
+        .region = peaks->region[row]};
 }
 
-static Area area_of(const AreaTable *table, int row) {
-    const Peaks *peaks = &table->peaks;
-    return (Area){.map = table->map,
-                  .row = row,
-                  .value = isinf(peaks->source_value[row]) ? peaks->source_value[row]
-                                                           : peaks->value[row],
-                  .peak = peaks->position[row],
-                  .voxels = peaks->voxels[row],
-                  .volume_mm3 = table->voxel_mm3 * peaks->voxels[row],
-                  .region = peaks->region[row]};
+static const ShownVolume *find_selected(const Content *content) {
+    return content->selected_map < 0 ? NULL : content_find(content, content->selected_map);
 }
 
-bool areas_selected(const Content *content, Area *area, Error *error) {
-    *area = (Area){0};
-    const ShownVolume *map = content_find(content, content->selected_map);
-    AreaTable table;
-    if (!map || map->made.area == 0) return true;
-    if (!get_table(content, &table, error)) return false;
-    *area = area_of(&table, map->made.area);
-    return true;
+Area areas_selected(const Content *content) {
+    const ShownVolume *map = find_selected(content);
+    return map && map->made.area ? area_of(map, map->made.area) : (Area){0};
 }
 
-bool areas_in_sight(Arena *arena, const Content *content, AreaList *areas, Error *error) {
-    *areas = (AreaList){0};
-    AreaTable table;
-    if (!get_table(content, &table, error)) return false;
-    const ShownVolume *map = table.map < 0 ? NULL : content_find(content, table.map);
-    for (size_t row = 1; map && row < table.peaks.count; row++) {
-        Area area = area_of(&table, (int)row);
-        if (color_scale_shows(&map->scale, area.value) && !content_hides(content, area.peak))
-            list_push(arena, areas, area);
+static int compare_areas(const void *a, const void *b) {
+    const Area *first = a, *second = b;
+    if ((first->value < 0) != (second->value < 0)) return first->value < 0 ? 1 : -1;
+    if (first->value != second->value) return fabsf(first->value) < fabsf(second->value) ? 1 : -1;
+    return first->row - second->row;
+}
+
+AreaList areas_in_sight(Arena *arena, const Content *content) {
+    AreaList areas = {0};
+    const ShownVolume *map = find_selected(content);
+    for (size_t row = 1; map && row < map->rule.areas.count; row++)
+        if (is_in_sight(content, map, row)) list_push(arena, &areas, area_of(map, (int)row));
+    if (areas.count) qsort(areas.items, areas.count, sizeof *areas.items, compare_areas);
+    return areas;
+}
+
+/* ---- The table ---- */
+
+bool content_save_table(const Content *content, const char *path, Error *error) {
+    SCRATCH(scratch);
+    PeakTable *names;
+    LIST(TableOfMap) tables = {0};
+    if (!table_open(&scratch, content->subject.bundle, &names, error)) return false;
+    for (size_t n = 0; n < content->count && content->maps[n]->id >= 0; n++) {
+        const ShownVolume *map = content->maps[n];
+        TableOfMap table = {(size_t)map->id};
+        if (!map_rule_table(&scratch, &map->rule, names, (MapSigns)map->look.signs, &table, error))
+            return false;
+        if (map->look.signs != SIGNS_BOTH) table.info.signs = (MapSigns)map->look.signs;
+        list_push(&scratch, &tables, table);
     }
-    return true;
+    if (!tables.count)
+        return fail(error, "%s: no map is shown, so there is no table; choose one with --map",
+                    path);
+    TableFormat format = text_ends_with(path, ".html")  ? TABLE_HTML
+                         : text_ends_with(path, ".tex") ? TABLE_LATEX
+                                                        : TABLE_TSV;
+    const char *text =
+        table_text(&scratch, names, format, tables.items, tables.count, MAP_SIGNS_BOTH);
+    return file_write(path, text, strlen(text), error);
 }

@@ -49,15 +49,19 @@ typedef struct {
     int map, row; /* a row of 0 is no area */
     float value;
     Vec3 peak;
-    uint32_t voxels;
-    float volume_mm3;
+    uint32_t voxels, cluster_voxels; /* the latter is 0 if it is not known */
+    float volume_mm3;                /* of its voxels, in the subject */
     size_t region;
 } Area;
 
 typedef LIST(Area) AreaList;
 
-bool areas_selected(const Content *content, Area *area, Error *error);
+Area areas_selected(const Content *content);
 
-/* Those of the selected map that pass its live threshold and are not hidden: the positive ones from
+/* Those of the selected map that pass its rule and are not hidden: the positive ones from
  * the strongest down, and then the negative ones. */
-bool areas_in_sight(Arena *arena, const Content *content, AreaList *areas, Error *error);
+AreaList areas_in_sight(Arena *arena, const Content *content);
+
+/* The table of the maps that are shown, under their rules. Its format is that of the file's ending:
+ * .html, .tex, or else TSV. */
+bool content_save_table(const Content *content, const char *path, Error *error);

@@ -17,6 +17,7 @@ ShownVolume *shown_volume_create(Arena *arena, int id) {
     volume->id = id;
     arena_adopt(arena, &volume->regions.arena);
     arena_adopt(arena, &volume->selection.arena);
+    arena_adopt(arena, &volume->rule.arena);
     arena_adopt(arena, &volume->made.voxels);
     arena_adopt(arena, &volume->made.bricks);
     return volume;
@@ -27,16 +28,20 @@ ShownVolume *shown_volume_create(Arena *arena, int id) {
 static bool get_anatomy(ShownVolume *volume, const Subject *subject, Error *error) {
     Anatomy anatomy;
     if (!subject_anatomy(subject, &anatomy, error) ||
-        !maps_get_bricks(subject->bundle, "/anatomy", &anatomy.image.grid, &volume->drawn.bricks,
-                         error))
+        !maps_get_bricks(subject->bundle, "/anatomy", &anatomy.image.grid,
+                         &volume->made.baked.bricks, error))
         return false;
     volume->bytes = anatomy.image.values;
-    volume->drawn.grid = anatomy.image.grid;
-    volume->drawn.unit = 1;
+    volume->made.baked.grid = anatomy.image.grid;
+    volume->made.baked.unit = 1;
 
-    volume->info = (MapInfo){
-        "Anatomy",           "", "", ANATOMY_THRESHOLD * anatomy.white, .highest = anatomy.white,
-        .top = anatomy.white};
+    volume->info = (MapInfo){"Anatomy",
+                             "",
+                             "",
+                             ANATOMY_THRESHOLD * anatomy.white,
+                             .highest = anatomy.white,
+                             .negative_threshold = ANATOMY_THRESHOLD * anatomy.white,
+                             .top = anatomy.white};
     return true;
 }
 
@@ -56,7 +61,7 @@ static bool get_frame(ShownVolume *volume, const VolumePlace *place, Error *erro
     volume->info = series.info;
     volume->extent = grid_bounds(&series.grid);
     Volume levels = map_info_levels(&scratch, &series.info, &(Volume){series.grid, values});
-    volume->drawn = map_info_drawn(&volume->made.voxels, &series.info, &levels);
+    volume->made.baked = map_info_drawn(&volume->made.voxels, &series.info, &levels);
     volume->made.series = (int)number;
     volume->made.frame = (int)frame;
     return true;
@@ -65,8 +70,12 @@ static bool get_frame(ShownVolume *volume, const VolumePlace *place, Error *erro
 static bool get_voxels(ShownVolume *volume, const VolumePlace *place, Error *error) {
     if (volume->id == VOLUME_SERIES) return get_frame(volume, place, error);
     if (volume->id == VOLUME_ANATOMY) return get_anatomy(volume, place->subject, error);
+    Grid grid;
+    if (!bundle_get_grid(place->subject->bundle, &grid, error, "/maps/%d", volume->id))
+        return false;
+    volume->voxel_mm3 = (float)grid_voxel_mm3(&grid);
     return maps_get_info(place->subject->bundle, (size_t)volume->id, &volume->info, error) &&
-           maps_get_drawn(place->subject->bundle, (size_t)volume->id, &volume->drawn, error);
+           maps_get_drawn(place->subject->bundle, (size_t)volume->id, &volume->made.baked, error);
 }
 
 static bool update_voxels(ShownVolume *volume, const VolumePlace *place, Error *error) {
@@ -74,8 +83,33 @@ static bool update_voxels(ShownVolume *volume, const VolumePlace *place, Error *
         volume->made.series != place->series || volume->made.frame != place->settings->series_frame;
     if (volume->serial && !(volume->id == VOLUME_SERIES && is_other_frame)) return true;
     if (!get_voxels(volume, place, error)) return false;
-    if (volume->id != VOLUME_SERIES) volume->extent = grid_bounds(&volume->drawn.grid);
-    volume->serial = ++*place->last_serial;
+    if (volume->id != VOLUME_SERIES) volume->extent = grid_bounds(&volume->made.baked.grid);
+    volume->rule.serial = 0;
+    return true;
+}
+
+/* A volume's own keys win over the settings for all maps. A test and an extent pass a series by. */
+static bool update_rule(ShownVolume *volume, const VolumePlace *place, Error *error) {
+    VolumeLook look = volume_look_get(&place->settings->volume, volume->id);
+    AskedRule asked = {look.threshold, look.extent, fabsf(look.negative_threshold)};
+    if (volume->id < 0 &&
+        (look.threshold.kind >= THRESHOLD_P || look.extent.kind != THRESHOLD_DEFAULT))
+        return fail(error,
+                    "volume: only a map has an extent, or a test for its threshold; give a number");
+    Threshold shared = place->settings->threshold;
+    bool takes_shared =
+        volume->id >= 0 || (volume->id == VOLUME_SERIES && shared.kind < THRESHOLD_P);
+    if (takes_shared && asked.threshold.kind == THRESHOLD_DEFAULT) asked.threshold = shared;
+    if (volume->id >= 0 && asked.extent.kind == THRESHOLD_DEFAULT)
+        asked.extent = place->settings->extent;
+    BakedMap baked = {place->subject->bundle, volume->id, &volume->info, &volume->made.baked};
+    bool was_baked = volume->rule.serial && volume->drawn.steps == baked.drawn->steps;
+    unsigned before = volume->rule.serial;
+    if (!map_rule_update(&volume->rule, baked, asked, place->area != 0, place->last_serial, error))
+        return false;
+    volume->drawn = volume->rule.drawn;
+    if (volume->rule.serial != before && !(was_baked && volume->drawn.steps == baked.drawn->steps))
+        volume->serial = volume->rule.serial;
     return true;
 }
 
@@ -108,7 +142,7 @@ static void resolve_map(VolumeLook *look, const VolumePlace *place, const MapInf
     if (!look->colors.count) look->colors = usual_ramp(info, place->color_rank, false);
     if (!look->negative_colors.count)
         look->negative_colors = usual_ramp(info, place->color_rank, true);
-    look->threshold = or_else(look->threshold, place->settings->threshold);
+    if (look->signs == SIGNS_BOTH) look->signs = place->settings->signs;
     look->max = or_else(look->max, place->settings->color_max);
     if (info->kind == MAP_MASK)
         look->opacity =
@@ -125,23 +159,23 @@ static void resolve_look(ShownVolume *volume, const VolumePlace *place) {
         resolve_anatomy(&look, place, info->highest);
     else
         resolve_map(&look, place, info);
-    look.negative_threshold =
-        fabsf(or_else(look.negative_threshold, or_else(look.threshold, info->negative_threshold)));
-    look.threshold = or_else(look.threshold, info->threshold);
+    look.negative_threshold = volume->rule.info.negative_threshold;
     look.negative_max = fabsf(or_else(look.negative_max, or_else(look.max, info->negative_top)));
     look.max = or_else(look.max, info->top);
     volume->negative_level =
         max_float(or_else(look.level, look.negative_threshold), volume->drawn.unit);
-    look.level = max_float(or_else(look.level, look.threshold), volume->drawn.unit);
+    look.level = max_float(or_else(look.level, volume->rule.info.threshold), volume->drawn.unit);
     volume->look = look;
 }
 
 static ColorScale scale_of(const ShownVolume *volume) {
     const VolumeLook *look = &volume->look;
     ColorScale scale = {
-        color_run_beyond(1, look->threshold, look->max, look->colors),
+        color_run_beyond(1, volume->rule.info.threshold, look->max, look->colors),
         color_run_beyond(-1, look->negative_threshold, look->negative_max, look->negative_colors),
-        true, volume->scale.has_categories};
+        true,
+        volume->scale.has_categories,
+        {volume->rule.numbers.items, volume->rule.numbers.count}};
     scale.rising.is_shown = look->signs != SIGNS_NEGATIVE && volume->info.highest > 0 &&
                             map_info_counts(&volume->info, 1);
     scale.falling.is_shown = look->signs != SIGNS_POSITIVE && volume->info.lowest < 0 &&
@@ -205,6 +239,11 @@ static void update_bricks(ShownVolume *volume) {
     volume->made.least = least;
     arena_free(&volume->made.bricks);
     volume->bricks = shown_bricks_find(&volume->made.bricks, &volume->drawn, volume->bytes, least);
+    if (volume->id < 0 || volume->drawn.is_regions) return;
+    LeastShown tops = {volume->info.top / volume->drawn.unit,
+                       volume->info.negative_top / volume->drawn.unit};
+    shown_bricks_add_specks(&volume->made.bricks, &volume->bricks, &volume->drawn,
+                            &volume->rule.areas, least, tops);
 }
 
 /* ---- Masks ---- */
@@ -234,28 +273,33 @@ static bool update_regions(ShownVolume *volume, const VolumePlace *place, Error 
     return true;
 }
 
+/* An area that only another threshold has is no error, and is not selected while that one lags. */
 static bool update_selection(ShownVolume *volume, const VolumePlace *place, Error *error) {
-    if (volume->made.area == place->area) return true;
+    const MapRule *rule = &volume->rule;
+    int area =
+        rule->has_tests && rule->lag && (size_t)place->area >= rule->areas.count ? 0 : place->area;
+    if (volume->made.area == area && volume->made.area_serial == rule->serial) return true;
     drop_mask(&volume->selection);
     volume->made.area = 0;
-    if (place->area == 0) return true;
+    if (area == 0) return true;
 
-    Peaks list;
     AreaVolume areas;
-    if (!maps_get_areas(place->subject->bundle, (size_t)volume->id, &list, error) ||
-        !maps_get_area_volume(place->subject->bundle, (size_t)volume->id, &areas, error))
-        return false;
-    if ((size_t)place->area >= list.count)
+    if ((size_t)area >= rule->areas.count)
         return fail(error, "area: map %d has %zu areas, counted from 1", volume->id,
-                    list.count - 1);
-    volume->selection.mask = mask_of_area(&volume->selection.arena, &areas, (uint32_t)place->area);
-    volume->selection.serial = ++*place->last_serial;
-    volume->made.area = place->area;
+                    rule->areas.count - 1);
+    if (!map_rule_area_volume(rule, place->subject->bundle, volume->id, &areas, error))
+        return false;
+    if (rule->areas.voxels[area]) {
+        volume->selection.mask = mask_of_area(&volume->selection.arena, &areas, (uint32_t)area);
+        volume->selection.serial = ++*place->last_serial;
+    }
+    volume->made.area = area;
+    volume->made.area_serial = rule->serial;
     return true;
 }
 
 bool shown_volume_update(ShownVolume *volume, const VolumePlace *place, Error *error) {
-    if (!update_voxels(volume, place, error)) return false;
+    if (!update_voxels(volume, place, error) || !update_rule(volume, place, error)) return false;
     resolve_look(volume, place);
     volume->scale = scale_of(volume);
     volume->absorption_per_mm = -logf(1 - min_float(volume->look.opacity, MOST_OPACITY));

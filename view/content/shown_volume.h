@@ -4,6 +4,7 @@
 #include "view/content/bricks.h"
 #include "view/content/color_scale.h"
 #include "view/content/masks.h"
+#include "view/content/rule.h"
 #include "view/content/subject.h"
 
 /* Its serial is new whenever its voxels are, so that the renderer knows when to upload. It has no
@@ -15,20 +16,23 @@ typedef struct {
 } KeptMask;
 
 typedef struct {
-    int id; /* a map's number, VOLUME_ANATOMY or VOLUME_SERIES */
-    MapInfo info;
+    int id;       /* a map's number, VOLUME_ANATOMY or VOLUME_SERIES */
+    MapInfo info; /* as it was baked */
+    MapRule rule;
     Series series;        /* of VOLUME_SERIES alone */
-    VolumeLook look;      /* with a value for each "auto" but the atlas's */
+    VolumeLook look;      /* with a value for each "auto" but the atlas's and the rule's */
     float negative_level; /* the size of the negative iso-surface's value */
     ColorScale scale;
     float absorption_per_mm; /* where its colours end, and beyond */
     float share_in_air;      /* of that absorption, away from the cut */
 
-    /* The anatomy has `bytes` in place of the steps. */
+    /* The rule's. The anatomy has `bytes` in place of the steps. */
     DrawnVolume drawn;
     const uint8_t *bytes;
     unsigned serial;
     Box extent; /* in world space; a series' holds all its frames */
+
+    float voxel_mm3; /* of a map's own voxels, in world space */
 
     KeptMask regions;   /* that clip it */
     KeptMask selection; /* the area that stays in colour */
@@ -37,7 +41,9 @@ typedef struct {
 
     /* What the above were made from, and their memory. */
     struct {
+        DrawnVolume baked;
         int series, frame, area;
+        unsigned area_serial;
         const char *regions;
         float atlas;
         LeastShown least;

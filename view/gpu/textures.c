@@ -83,7 +83,7 @@ void textures_bind_paint(const Frame *frame, const ColorScale *scale, const Prog
     vec4s texels[2][RAMP_TEXELS] = {0};
     for (int n = 0; n < 2; n++) {
         program_set_vec3(program, names[n], vec3_of(runs[n]->from, runs[n]->to, runs[n]->is_shown));
-        for (int i = 0; runs[n]->is_shown && i < RAMP_TEXELS; i++) {
+        for (int i = 0; (runs[n]->is_shown || scale->has_categories) && i < RAMP_TEXELS; i++) {
             Vec3 color = scale->has_categories ? category_color(i)
                                                : ramp_at(&runs[n]->ramp, (i + 0.5f) / RAMP_TEXELS);
             glm_vec4(color.raw, 1, texels[n][i].raw);

@@ -99,11 +99,29 @@ static void fill_gradients(const ByteVolume *volume, int k, uint8_t (*texels)[4]
         }
 }
 
+static bool upload_steps(Upload *held, const ShownVolume *volume, Error *error) {
+    SCRATCH(scratch);
+    const Speck *specks = volume->bricks.specks.items;
+    size_t count = volume->bricks.specks.count;
+    uint64_t fingerprint = count ? XXH3_64bits(specks, count * sizeof *specks) : 0;
+    if (held->serial == volume->serial && held->fingerprint == fingerprint) return true;
+    const DrawnVolume *drawn = &volume->drawn;
+    int16_t *copy =
+        count ? arena_copy(&scratch, drawn->steps, grid_count(&drawn->grid), sizeof *copy) : NULL;
+    for (size_t n = 0; n < count; n++) copy[specks[n].index] = (int16_t)specks[n].step;
+    held->serial = 0;
+    if (!upload(held, volume->serial, &drawn->grid, GPU_SIGNED_SHORTS, copy ? copy : drawn->steps,
+                error))
+        return false;
+    held->fingerprint = fingerprint;
+    return true;
+}
+
 /* Numbers cannot be blended, so numbered regions go up as their colours, premultiplied. */
 static bool upload_colors(Upload *held, const ShownVolume *volume, Error *error) {
     SCRATCH(scratch);
     uint64_t colors = color_scale_fingerprint(&volume->scale, volume->serial);
-    if (held->serial == volume->serial && held->colors == colors) return true;
+    if (held->serial == volume->serial && held->fingerprint == colors) return true;
     const DrawnVolume *drawn = &volume->drawn;
     size_t count = grid_count(&drawn->grid);
     Texel *texels = arena_array(&scratch, Texel, count);
@@ -117,7 +135,7 @@ static bool upload_colors(Upload *held, const ShownVolume *volume, Error *error)
     }
     held->serial = 0;
     if (!upload(held, volume->serial, &drawn->grid, GL_RGBA8, texels, error)) return false;
-    held->colors = colors;
+    held->fingerprint = colors;
     return true;
 }
 
@@ -127,8 +145,7 @@ static bool upload_values(Upload *held, const Frame *frame, const ShownVolume *v
     SCRATCH(scratch);
     const Grid *grid = &volume->drawn.grid;
     if (volume->drawn.is_regions) return upload_colors(held, volume, error);
-    if (!volume->bytes)
-        return upload(held, volume->serial, grid, GPU_SIGNED_SHORTS, volume->drawn.steps, error);
+    if (!volume->bytes) return upload_steps(held, volume, error);
     if (volume->look.mode != MODE_LIT) {
         arena_free(&held->arena);
         *held = (Upload){0};

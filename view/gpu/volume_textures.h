@@ -14,7 +14,7 @@ typedef struct {
     GLuint name;
     unsigned serial;
     bool has_gradients;
-    uint64_t colors; /* the fingerprint of the scale, if it holds colours */
+    uint64_t fingerprint; /* of the scale if it holds colours, and else of the specks */
     Arena arena;
 } Upload;
 

@@ -107,6 +107,53 @@ const char *readout_statistic(Arena *arena, const char *statistic, float value) 
                        readout_number(arena, value));
 }
 
+static const char *bounds_text(Arena *arena, const MapInfo *info, bool rises, bool falls) {
+    const char *above = readout_number(arena, info->threshold),
+               *below = readout_number(arena, -info->negative_threshold);
+    if (!*info->statistic || info->kind == MAP_MASK || !(rises || falls)) return info->statistic;
+    if (rises && falls && info->threshold == info->negative_threshold)
+        return text_format(arena, "|%s| ≥ %s", info->statistic, above);
+    if (rises && falls) return text_format(arena, "%s ≥ %s or ≤ %s", info->statistic, above, below);
+    return text_format(arena, "%s %s %s", info->statistic, rises ? "≥" : "≤",
+                       rises ? above : below);
+}
+
+/* That of the weakest value that is drawn, rounded up to two digits so that it claims no more. */
+static const char *p_of_plain_number(Arena *arena, const MapRule *rule, bool rises, bool falls) {
+    float least = min_float(rises ? rule->info.threshold : INFINITY,
+                            falls ? rule->info.negative_threshold : INFINITY);
+    double p = fmax(distribution_tail(&rule->tests.model.distribution, least), 1e-99),
+           unit = pow(10, floor(log10(p)) - 1);
+    return text_format(arena, "p < %.2g", ceil(p / unit) * unit);
+}
+
+/* The first release gave negative values the positive threshold. That suits a p, but a false
+ * discovery rate was then not tested on them. */
+const char *readout_rule(Arena *arena, const ShownVolume *map) {
+    const MapRule *rule = &map->rule;
+    MapInfo info = rule->info;
+    bool rises = map->scale.rising.is_shown, falls = map->scale.falling.is_shown;
+    if (!*info.threshold_rule && rule->tests.model.distribution.family != DISTRIBUTION_NONE &&
+        (rises || falls)) {
+        info.threshold_rule = p_of_plain_number(arena, rule, rises, falls);
+        info.is_per_tail = true;
+    }
+    if (text_starts_with(info.threshold_rule, "p <") && !map_kind_holds_p(info.kind)) {
+        info.threshold_rule = text_format(arena, "uncorrected %s", info.threshold_rule);
+        info.is_per_tail = true;
+    }
+    if (info.is_mirrored && falls && text_starts_with(info.threshold_rule, "FDR"))
+        info.threshold_rule =
+            text_format(arena, "%s for positive values only", info.threshold_rule);
+    if (rule->has_tests && rule->lag)
+        info.extent_rule = text_format(arena, "no extent %s", rule->lag);
+    else if (rule->has_tests && rule->tests.model.is_whole && *info.statistic && !*info.extent_rule)
+        info.extent_rule = "any extent";
+    const char *bounds = bounds_text(arena, &info, rises, falls),
+               *tests = map_info_rule(arena, &info, rises && falls);
+    return text_format(arena, "%s%s%s", bounds, *bounds && *tests ? ", " : "", tests);
+}
+
 const char *readout_region(Arena *arena, const Ui *ui, size_t region) {
     return region ? regions_full_title(arena, &ui->scene->subject->regions, region) : "Unlabelled";
 }

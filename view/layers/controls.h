@@ -20,6 +20,9 @@ const char *readout_number(Arena *arena, float value);
 /* "T = 5.20", or the number alone if the statistic has no name. */
 const char *readout_statistic(Arena *arena, const char *statistic, float value);
 
+/* "|T| ≥ 3.18, uncorrected p < 0.001 in each tail, at least 10 voxels": the rule in force. */
+const char *readout_rule(Arena *arena, const ShownVolume *map);
+
 const char *readout_region(Arena *arena, const Ui *ui, size_t region);
 
 /* The panel's lines for a place: in scanner space, and in MNI space where that is known. */

@@ -38,7 +38,7 @@ typedef struct {
     AreaChoice area;
 } Pick;
 
-enum { MOST_LAYER_TOOLS = 4 };
+enum { MOST_LAYER_TOOLS = 6 };
 
 /* Every member may be left out. The state starts zeroed, and lasts while the bundle is open. */
 typedef struct {

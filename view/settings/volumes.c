@@ -5,6 +5,36 @@
 
 #include "common/option_keys.h"
 
+/* ---- Thresholds ---- */
+
+static bool parse_extent(const Option *option, const char *text, void *value, Arena *arena,
+                         Error *error) {
+    return (strcasecmp(text, "auto") == 0 ? option_threshold : option_extent)
+        .parse(option, text, value, arena, error);
+}
+
+static void print_threshold(const Option *option, const void *value, TextBuilder *out) {
+    const Threshold *threshold = value;
+    if (threshold->kind == THRESHOLD_DEFAULT)
+        text_append(out, "auto");
+    else if (threshold->kind == THRESHOLD_VALUE && option->type == &option_live_threshold)
+        text_append_floats(out, &(float){(float)threshold->value}, 1);
+    else
+        option_threshold.print(option, value, out);
+}
+
+static bool parse_threshold(const Option *option, const char *text, void *value, Arena *arena,
+                            Error *error) {
+    return option_threshold.parse(option, text, value, arena, error);
+}
+
+const OptionType option_live_threshold = {parse_threshold, print_threshold,
+                                          "VALUE|p=0.001|fwe=0.05|fdr=0.05|auto"};
+const OptionType option_live_extent = {parse_extent, print_threshold,
+                                       "VOXELS|fwe=0.05|fdr=0.05|auto"};
+
+/* ---- The keys of a look ---- */
+
 #define KEY(...) OPTION_ROW(VolumeLook, "Keys of --volume", __VA_ARGS__)
 
 static const Option look_rows[] = {
@@ -15,8 +45,8 @@ static const Option look_rows[] = {
     KEY(level, auto, "auto", "The value of its iso-surface", .syntax = "VALUE|auto", .high = 1e30f),
     KEY(oversampling, integer, "1", "Samples for each usual one", .low = 1, .high = 4),
     KEY(signs, choice, "both", "Which values are shown", .syntax = "both|positive|negative"),
-    KEY(threshold, auto, "auto", "The lower bound; smaller values are clear",
-        .syntax = "VALUE|auto", .high = 1e30f),
+    KEY(threshold, live_threshold, "auto", "The lower bound; smaller values are clear"),
+    KEY(extent, live_extent, "auto", "Smaller clusters are clear"),
     KEY(max, auto, "auto", "The upper bound, where the colours end", .syntax = "VALUE|auto",
         .high = 1e30f),
     KEY(negative_threshold, auto, "auto", "The same for negative values"),

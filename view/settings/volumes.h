@@ -1,6 +1,7 @@
 /* The types of the settings that choose maps and give volumes their looks. */
 #pragma once
 
+#include "common/statistics/threshold.h"
 #include "shaders/shared.h"
 #include "view/settings/ramp.h"
 
@@ -35,7 +36,8 @@ typedef struct {
     float opacity, level;
     int oversampling;
     int signs; /* a VolumeSigns */
-    float threshold, max, negative_threshold, negative_max;
+    Threshold threshold, extent;
+    float max, negative_threshold, negative_max;
     Ramp colors, negative_colors;
     int cut;     /* an AutoSwitch */
     float atlas; /* auto is the subject's own labels */
@@ -47,6 +49,8 @@ typedef LIST(VolumeLook) VolumeLookList;
 
 extern const OptionTable volume_look_table;
 
+extern const OptionType option_live_threshold,
+    option_live_extent;                 /* Threshold; both may be "auto" */
 extern const OptionType option_maps;    /* MapChoice */
 extern const OptionType option_series;  /* int: a number, SERIES_NONE or SERIES_AUTO */
 extern const OptionType option_area;    /* AreaChoice */

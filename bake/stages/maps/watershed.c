@@ -13,8 +13,7 @@
 
 #include "bake/stages/union_find.h"
 
-enum { MOST_NEIGHBORS = 26, PEAKS_PER_CLUSTER = 3 };
-static const float PEAK_SEPARATION_MM = 8;
+enum { MOST_NEIGHBORS = 26 };
 
 typedef struct {
     const Volume *volume;
@@ -165,30 +164,13 @@ Hills watershed(Arena *arena, const ActiveVoxels *active, float pre_flood) {
     return collect_hills(arena, &flood, active);
 }
 
-typedef struct {
-    uint32_t voxels[PEAKS_PER_CLUSTER];
-    int count;
-} ListedPeaks;
-
-static void list_if_apart(ListedPeaks *listed, const Grid *grid, uint32_t voxel) {
-    if (listed->count == PEAKS_PER_CLUSTER) return;
-    for (int n = 0; n < listed->count; n++) {
-        Vec3 apart = vec3_sub(grid_voxel(grid, voxel), grid_voxel(grid, listed->voxels[n]));
-        /* Exactly 8 mm is not apart, however a header has rounded it. */
-        if (vec3_length(affine_direction(&grid->world_from_voxel, apart)) <
-            PEAK_SEPARATION_MM + 1e-3f)
-            return;
-    }
-    listed->voxels[listed->count++] = voxel;
-}
-
 ClusterPeakList watershed_cluster_peaks(Arena *arena, const ActiveVoxels *active) {
     SCRATCH(scratch);
     Hills clusters = watershed(&scratch, active, INFINITY), maxima = watershed(&scratch, active, 0);
     ListedPeaks *listed = arena_array(&scratch, ListedPeaks, clusters.count);
     for (uint32_t n = 1; n < maxima.count; n++) {
         uint32_t voxel = maxima.hills[n].peak;
-        list_if_apart(&listed[clusters.labels[voxel]], &active->volume.grid, voxel);
+        listed_peaks_offer(&listed[clusters.labels[voxel]], &active->volume.grid, voxel);
     }
 
     ClusterPeakList peaks = {0};
@@ -197,4 +179,40 @@ ClusterPeakList watershed_cluster_peaks(Arena *arena, const ActiveVoxels *active
             list_push(arena, &peaks,
                       (ClusterPeak){listed[row].voxels[n], row, clusters.hills[row].voxel_count});
     return peaks;
+}
+
+/* Each voxel becomes the parent of the latest voxel of every cluster that it touches. */
+ComponentTree watershed_tree(Arena *arena, const ActiveVoxels *active) {
+    SCRATCH(scratch);
+    const Volume *volume = &active->volume;
+    Hills maxima = watershed(&scratch, active, 0);
+    Flood flood = {volume, .labels = arena_array(&scratch, uint32_t, grid_count(&volume->grid))};
+    uint32_t *latest = arena_array(&scratch, uint32_t, active->count);
+    uint32_t *parent = arena_array(arena, uint32_t, active->count),
+             *hill = arena_array(arena, uint32_t, active->count);
+    float *level = arena_array(arena, float, active->count);
+    for (uint32_t row = 0; row < active->count; row++) {
+        uint32_t voxel = active->voxels[row];
+        size_t neighbors[MOST_NEIGHBORS];
+        parent[row] = latest[row] = row;
+        for (int n = uncovered_neighbors(&flood, voxel, neighbors); n-- > 0;) {
+            uint32_t root = union_find_root(latest, flood.labels[neighbors[n]] - 1);
+            parent[root] = latest[root] = row;
+        }
+        flood.labels[voxel] = row + 1;
+        level[row] = volume->values[voxel];
+        hill[row] = maxima.labels[voxel] - 1;
+    }
+    uint32_t *maximum_row = arena_array(arena, uint32_t, maxima.count - 1);
+    for (uint32_t n = 1; n < maxima.count; n++)
+        maximum_row[n - 1] = flood.labels[maxima.hills[n].peak] - 1;
+    return (ComponentTree){volume->grid,
+                           volume->grid.world_from_voxel,
+                           .count = active->count,
+                           .voxel = active->voxels,
+                           .parent = parent,
+                           .level = level,
+                           .hill = hill,
+                           .maximum_count = maxima.count - 1,
+                           .maximum_row = maximum_row};
 }

@@ -2,7 +2,7 @@
  * negative values form separate hills, and voxels touch across a face or an edge, as in SPM. */
 #pragma once
 
-#include "common/drawn_volume.h"
+#include "common/statistics/component_tree.h"
 
 /* The voxels whose value is finite, not 0, and at least as large as its cutoff. */
 typedef struct {
@@ -41,3 +41,6 @@ Hills watershed(Arena *arena, const ActiveVoxels *active, float pre_flood);
 /* SPM's table: for each cluster up to three local maxima, highest first and more than 8 mm apart.
  */
 ClusterPeakList watershed_cluster_peaks(Arena *arena, const ActiveVoxels *active);
+
+/* All but its floor. It keeps the pointer to the voxels. */
+ComponentTree watershed_tree(Arena *arena, const ActiveVoxels *active);

@@ -32,16 +32,17 @@ vec3 cut_normal(vec3 world) {
 
 void main() {
     March march = march_begin(gl_FragCoord.xy, gl_FragCoord.xy);
-    vec2 insides = vec2(-1.0);
-    float depth;
+    float depth, inside;
     do {
         depth = march_depth(march);
-        insides = vec2(insides.y, inside_at_depth(march, depth));
+        inside = inside_at_depth(march, depth);
         march_advance(march);
-    } while (insides.y <= 0.0 && march_goes_on(march));
-    if (insides.y <= 0.0) discard;
+    } while (inside <= 0.0 && march_goes_on(march));
+    if (inside <= 0.0) discard;
 
-    depth = refined(march, vec2(depth - step_mm, depth), insides);
+    // Sampled again, since zink loses what a loop keeps from its last round but one.
+    float before = min(inside_at_depth(march, depth - step_mm), 0.0);
+    depth = refined(march, vec2(depth - step_mm, depth), vec2(before, inside));
     vec3 world = march.origin + depth * march.direction;
     vec3 normal = normalize(outward_at(FIRST_VOLUME, world, 0.8) + 1e-9);
     gl_FragDepth = buffer_from_depth(depth);

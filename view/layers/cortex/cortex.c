@@ -161,7 +161,7 @@ static bool inflated_pick_area(const Scene *scene, CortexVertex at, AreaChoice *
         AreaVolume areas;
         if (map->id == VOLUME_SERIES) continue;
         if (!maps_get_on_cortex(scene->bundle, (size_t)map->id, at.side, &values, error) ||
-            !maps_get_area_volume(scene->bundle, (size_t)map->id, &areas, error))
+            !map_rule_area_volume(&map->rule, scene->bundle, map->id, &areas, error))
             return false;
         Affine voxel_from_world = affine_inverse(areas.grid.world_from_voxel);
         uint32_t area = area_near(&areas, affine_point(&voxel_from_world, at.folded));

@@ -17,7 +17,7 @@ typedef struct {
     bool has_inflated;
     GpuDetail *details;
     struct {
-        int id;
+        uint64_t fingerprint;
         GLuint buffer;
     } paint[MOST_SHOWN_VOLUMES];
 } CortexMesh;
@@ -159,20 +159,60 @@ static size_t paint_count(const Frame *frame) {
     return frame->plan->paint > 0 ? frame->content->count - (frame->content->series >= 0) : 0;
 }
 
+/* As paint.glsl takes them. */
+static const float *categories_of(Arena *arena, const ColorScale *scale, const float *values,
+                                  size_t count) {
+    float *categories = arena_array(arena, float, count);
+    for (size_t n = 0; n < count; n++)
+        if (color_scale_shows(scale, values[n]))
+            categories[n] = (float)color_scale_category(scale, values[n]);
+    return categories;
+}
+
+/* Under another rule than the baked one, the vertices that may be active are sampled again. */
+static bool find_paint(Arena *arena, const Frame *frame, const ShownVolume *map, Side side,
+                       const float **values, Error *error) {
+    Bundle *bundle = frame->subject->bundle;
+    if (!maps_get_on_cortex(bundle, (size_t)map->id, side, values, error)) return false;
+    if (map->scale.has_categories)
+        *values = categories_of(arena, &map->scale, *values,
+                                frame->subject->hemisphere[side].surface.vertex_count);
+    if (map->rule.is_baked || map->rule.lag) return true;
+    Mesh outer, inner = {0};
+    if (!cortex_get_mesh(bundle, side, BOUNDARY_OUTER, &outer, error) ||
+        (cortex_has_boundary(bundle, side, BOUNDARY_WHITE) &&
+         !cortex_get_mesh(bundle, side, BOUNDARY_WHITE, &inner, error)))
+        return false;
+    if (inner.vertex_count != outer.vertex_count) inner = outer;
+    Affine voxel_from_world = affine_inverse(map->drawn.grid.world_from_voxel);
+    float *paint = arena_copy(arena, *values, outer.vertex_count, sizeof *paint);
+    for (uint32_t v = 0; v < outer.vertex_count; v++) {
+        float least = min_float(cutoffs_for(map_info_cutoffs(&map->info), paint[v]),
+                                cutoffs_for(map_info_cutoffs(&map->rule.info), paint[v]));
+        if (fabsf(paint[v]) >= least / 2)
+            paint[v] = drawn_volume_strongest(&map->drawn,
+                                              affine_point(&voxel_from_world, inner.positions[v]),
+                                              affine_point(&voxel_from_world, outer.positions[v]));
+    }
+    *values = paint;
+    return true;
+}
+
 /* Hands one of them to the program and to the bound vertex array. */
 static bool bind_paint(CortexMesh *mesh, const Frame *frame, size_t rank, const Program *program,
                        Error *error) {
     const ShownVolume *map = frame->content->maps[rank];
     GLuint *buffer = &mesh->paint[rank].buffer;
-    if (!*buffer || mesh->paint[rank].id != map->id) {
+    uint64_t fingerprint =
+        map->scale.has_categories ? color_scale_fingerprint(&map->scale, map->serial) : map->serial;
+    if (mesh->paint[rank].fingerprint != fingerprint) {
+        SCRATCH(scratch);
         const float *values;
-        if (!maps_get_on_cortex(frame->subject->bundle, (size_t)map->id, mesh->side, &values,
-                                error))
-            return false;
+        if (!find_paint(&scratch, frame, map, mesh->side, &values, error)) return false;
         gpu_buffer_set(frame->arena, buffer, GL_ARRAY_BUFFER, values,
                        frame->subject->hemisphere[mesh->side].surface.vertex_count *
                            sizeof *values);
-        mesh->paint[rank].id = map->id;
+        mesh->paint[rank].fingerprint = fingerprint;
     }
     glBindBuffer(GL_ARRAY_BUFFER, *buffer);
     gpu_attribute(ATTRIBUTE_PAINT, 1, 0, 0);

@@ -10,20 +10,6 @@ typedef struct {
     int listed_row; /* the selection that the list was last scrolled to */
 } AreaState;
 
-static Area selected_area(Ui *ui) {
-    Area area;
-    Error error;
-    if (!areas_selected(ui->scene->content, &area, &error)) ui_complain(ui, &error);
-    return area;
-}
-
-static AreaList listed_areas(Ui *ui, Arena *arena) {
-    AreaList areas;
-    Error error;
-    if (!areas_in_sight(arena, ui->scene->content, &areas, &error)) ui_complain(ui, &error);
-    return areas;
-}
-
 /* To the nearest point of the outer surface; INFINITY without one. */
 static float to_cortex_mm(Ui *ui, Area area) {
     Vec3 nearest;
@@ -49,9 +35,25 @@ static const char *peak_text(Arena *arena, const Ui *ui, Area area) {
                              area.value);
 }
 
-static const char *size_text(Arena *arena, Area area) {
-    return text_format(arena, "%u voxel%s, %s mm³", area.voxels, area.voxels == 1 ? "" : "s",
-                       readout_number(arena, area.volume_mm3));
+/* The voxels are the map's own, and the volume is what they fill in the subject. */
+static void add_size_lines(Arena *arena, const Ui *ui, Area area, TextList *lines) {
+    const ShownVolume *map = content_find(ui->scene->content, area.map);
+    if (!area.voxels) {
+        list_push(arena, lines, "It does not pass the rule");
+        return;
+    }
+    list_push(arena, lines,
+              text_format(arena, "Area: %u voxel%s, %s mm³ in the subject", area.voxels,
+                          area.voxels == 1 ? "" : "s", readout_number(arena, area.volume_mm3)));
+    if (area.cluster_voxels)
+        list_push(arena, lines,
+                  text_format(arena, "Its cluster: %u voxel%s of the map", area.cluster_voxels,
+                              area.cluster_voxels == 1 ? "" : "s"));
+    if (map->rule.lag)
+        list_push(arena, lines,
+                  text_format(arena, "at the baked threshold of %s",
+                              readout_number(
+                                  arena, cutoffs_for(map_info_cutoffs(&map->info), area.value))));
 }
 
 /* ---- Selecting ---- */
@@ -60,7 +62,7 @@ static void select_area(Ui *ui, Area area) {
     ui->settings->area = (AreaChoice){area.row, area.row ? area.map : -1};
 }
 
-static void visit(Ui *ui, Area area) {
+void areas_visit(Ui *ui, Area area) {
     select_area(ui, area);
     Settings goal = ui->scene->plan.settings;
     plan_reveal(&ui->scene->plan, ui->scene->content, area.peak, &goal);
@@ -69,18 +71,18 @@ static void visit(Ui *ui, Area area) {
 
 static void visit_next(Ui *ui, bool is_forwards) {
     SCRATCH(scratch);
-    AreaList areas = listed_areas(ui, &scratch);
+    AreaList areas = areas_in_sight(&scratch, ui->scene->content);
     size_t count = areas.count, index = 0;
     while (index < count && areas.items[index].row != ui->settings->area.area) index++;
     if (index == count) index = is_forwards ? count - 1 : 0;
-    if (count) visit(ui, areas.items[(index + (is_forwards ? 1 : count - 1)) % count]);
+    if (count) areas_visit(ui, areas.items[(index + (is_forwards ? 1 : count - 1)) % count]);
 }
 
 static void click(Ui *ui, const Event *event) {
     ui->settings->area = ui_pick(ui, event->position, PICK_AREA).area;
     ui_update(ui);
-    Area area = selected_area(ui);
-    if (event->click_count == 2 && area.row) visit(ui, area);
+    Area area = areas_selected(ui->scene->content);
+    if (event->click_count == 2 && area.row) areas_visit(ui, area);
 }
 
 static bool has_maps(const Ui *ui) {
@@ -112,7 +114,7 @@ static TextList callout_lines(Ui *ui, Arena *arena, Area area) {
               text_format(arena, "%s at %s %s", peak_text(arena, ui, area),
                           has_mni ? "MNI" : "scanner",
                           readout_point(arena, has_mni ? mni : area.peak, 0)));
-    list_push(arena, &lines, size_text(arena, area));
+    add_size_lines(arena, ui, area, &lines);
     return lines;
 }
 
@@ -186,7 +188,7 @@ static void draw_callout(Ui *ui, Canvas *canvas, Area area) {
 
 static void overlay(Ui *ui, void *state, Canvas *canvas) {
     (void)state;
-    Area area = selected_area(ui);
+    Area area = areas_selected(ui->scene->content);
     if (area.row && ui->settings->callout) draw_callout(ui, canvas, area);
 }
 
@@ -200,12 +202,12 @@ static Rgba swatch_of(const ColorScale *scale, float value) {
 
 static void show_list(Ui *ui, AreaState *state, Panel *panel) {
     Arena *arena = panel->arena;
-    AreaList areas = listed_areas(ui, arena);
+    AreaList areas = areas_in_sight(arena, ui->scene->content);
     if (!areas.count) {
         panel_note(panel,
                    ui->scene->content->selected_map < 0
                        ? "No map is shown; tick one under Volumes."
-                       : "The map has no area beyond its threshold; lower that under Volumes.");
+                       : "The map has no area beyond its threshold; lower that under Clusters.");
         return;
     }
     const ShownVolume *map = content_find(ui->scene->content, areas.items[0].map);
@@ -219,7 +221,7 @@ static void show_list(Ui *ui, AreaState *state, Panel *panel) {
         PanelRow row = {title_text(arena, ui, area), readout_number(arena, area.value),
                         swatch_of(&map->scale, area.value), .is_selected = area.row == selected,
                         .must_show = area.row == selected && state->listed_row != selected};
-        if (panel_row(panel, row) == WIDGET_USED) visit(ui, area);
+        if (panel_row(panel, row) == WIDGET_USED) areas_visit(ui, area);
     }
     panel_end(panel);
     state->listed_row = selected;
@@ -237,12 +239,14 @@ static void show_depth(Ui *ui, Panel *panel, Area area) {
 static void show_panel(Ui *ui, void *state, Panel *panel) {
     Arena *arena = panel->arena;
     show_list(ui, state, panel);
-    Area area = selected_area(ui);
+    Area area = areas_selected(ui->scene->content);
     if (!area.row) return;
     panel_gap(panel);
     panel_readout(panel, "Region", "%s", readout_region(arena, ui, area.region));
     panel_readout(panel, "Peak", "%s", peak_text(arena, ui, area));
-    panel_readout(panel, "Size", "%s", size_text(arena, area));
+    TextList sizes = {0};
+    add_size_lines(arena, ui, area, &sizes);
+    panel_note(panel, "%s", texts_join(arena, sizes, ". "));
     readout_place(ui, panel, area.peak);
     if (ui_has_cortex(ui)) show_depth(ui, panel, area);
     panel_gap(panel);
@@ -258,13 +262,15 @@ static void show_panel(Ui *ui, void *state, Panel *panel) {
 
 static void report(Ui *ui, void *state, TextBuilder *out) {
     (void)state;
-    Area area = selected_area(ui);
-    text_append(out, "listed %zu\narea %d\n", listed_areas(ui, out->arena).count, area.row);
+    Area area = areas_selected(ui->scene->content);
+    text_append(out, "listed %zu\narea %d\n", areas_in_sight(out->arena, ui->scene->content).count,
+                area.row);
     if (!area.row) return;
     text_append(out, "map %d\nvalue %.6g\nvoxels %u\nmm3 %.6g\nto-cortex %.4f\nregion %s\n",
                 area.map, area.value, area.voxels, area.volume_mm3, to_cortex_mm(ui, area),
                 array_text(&ui->scene->subject->regions.name, area.region));
     text_append(out, "depth %.4f\n", depth_mm(ui, area));
+    if (area.cluster_voxels) text_append(out, "cluster-voxels %u\n", area.cluster_voxels);
     readout_report_point(out, "peak", area.peak);
     readout_report_point(out, "mni", subject_to_mni(ui->scene->subject, area.peak));
 }

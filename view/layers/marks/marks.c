@@ -145,6 +145,7 @@ static const Option rows[] = {
         .is_overlay = true),
 };
 
-const Layer marks_layer = {{rows, COUNT_OF(rows)},
-                           sizeof(MarkSettings),
-                           .tools = {&area_tool, &label_tool, &ruler_tool, &legend_tool}};
+const Layer marks_layer = {
+    {rows, COUNT_OF(rows)},
+    sizeof(MarkSettings),
+    .tools = {&area_tool, &cluster_tool, &label_tool, &ruler_tool, &legend_tool}};

@@ -27,3 +27,8 @@ Point ruler_way(Ui *ui);
 /* The colour bars side by side, in as many rows as they need: for a sheet of views. */
 float legend_strip_height(const Ui *ui, float width);
 void legend_draw_strip(const Ui *ui, Canvas *canvas, Point corner, float width);
+
+/* Selects it, and glides to a cut through its peak. */
+void areas_visit(Ui *ui, Area area);
+
+extern const Tool cluster_tool;

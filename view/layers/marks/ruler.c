@@ -19,9 +19,8 @@ static Segment ends_of(Ui *ui) {
             ends = {marks_asked(ui)->ruler_from, ui->settings->point};
     if (kind == RULER_OFF || !scene->plan.has_true_shape) return none;
     if (kind == RULER_POINTS) return ends;
-    Area area;
+    Area area = areas_selected(scene->content);
     Error error;
-    if (!areas_selected(scene->content, &area, &error)) ui_complain(ui, &error);
     if (!area.row && !content_strongest_peak(scene->content, &area.peak)) return none;
     ends.from = area.peak;
     if (kind == RULER_DEPTH) ends.to = subject_hull_point(scene->subject, area.peak);

@@ -55,8 +55,8 @@ static bool has_own_colors(const Scene *scene) {
 
 static Vec3 anatomy_color(const ShownVolume *anatomy, bool is_colored, float value) {
     if (is_colored)
-        return value >= anatomy->look.threshold ? color_scale_color(&anatomy->scale, value)
-                                                : (Vec3){0};
+        return value >= anatomy->rule.info.threshold ? color_scale_color(&anatomy->scale, value)
+                                                     : (Vec3){0};
     float grey = min_float(ANATOMY_WHITE * value / anatomy->scale.rising.to, 1);
     return vec3_of(grey, grey, grey);
 }

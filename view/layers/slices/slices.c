@@ -188,14 +188,8 @@ static void follow_click(Ui *ui, Point position) {
     Vec3 point = ui_pick(ui, position, PICK_SOURCE).source;
     AreaChoice area =
         scene->plan.has_true_shape ? ui_pick(ui, position, PICK_AREA).area : (AreaChoice){0};
-    if (area.area && !(vec3_is_finite(point) && is_active_at(scene, area.map, point))) {
-        Peaks peaks;
-        Error error;
-        if (maps_get_areas(scene->bundle, (size_t)area.map, &peaks, &error))
-            point = peaks.position[area.area];
-        else
-            ui_complain(ui, &error);
-    }
+    if (area.area && !(vec3_is_finite(point) && is_active_at(scene, area.map, point)))
+        point = content_find(scene->content, area.map)->rule.areas.position[area.area];
     if (vec3_is_finite(point)) slices_asked(ui)->crosshair = point;
 }
 

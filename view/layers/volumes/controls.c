@@ -214,7 +214,12 @@ static void edit_look(Editor *editor, VolumeState *state) {
     float peak = max_float(editor->volume->info.top, editor->volume->info.negative_top);
     edit_choice(editor, "mode", NULL, "Plain|Pre-integrated|Lit|Iso", MODE_PLAIN);
     if (editor->volume->look.mode == MODE_ISO) edit_number(editor, "level", "Level", peak);
-    edit_number(editor, "threshold", "Threshold", peak);
+    float threshold = editor->volume->rule.info.threshold;
+    explain(editor, "threshold");
+    if (panel_slider(panel, "Threshold", &threshold, 0, max_float(peak, threshold))) {
+        editor->look.threshold = (Threshold){THRESHOLD_VALUE, threshold};
+        editor->is_changed = true;
+    }
     edit_number(editor, "max", "Colours end at", 1.5f * peak);
     edit_number(editor, "opacity", "Opacity", 1);
     if (show_fold(panel, "Colours and more", &state->shows_more)) edit_more(editor, peak);

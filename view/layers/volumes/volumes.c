@@ -1,53 +1,35 @@
 /* The anatomy, the maps and the series in space: their bars in the legend, and picking them. */
 #include "view/layers/volumes/volumes.h"
 
+#include "view/layers/controls.h"
+
 /* ---- The legend ---- */
 
-/* "T, p < 0.001". The rule is left out once the threshold is no longer the one that it gave. A
- * mirrored threshold suits a p, but a false discovery rate was then not tested on negative values.
- */
-static const char *rule_text(Arena *arena, const ShownVolume *map) {
-    MapInfo info = map->info;
-    bool rises = map->scale.rising.is_shown, falls = map->scale.falling.is_shown;
-    if ((rises && map->look.threshold != info.threshold) ||
-        (falls && map->look.negative_threshold != info.negative_threshold))
-        return info.statistic;
-    info.is_per_tail |= info.is_mirrored && text_starts_with(info.threshold_rule, "p <");
-    bool is_untested = info.is_mirrored && falls && text_starts_with(info.threshold_rule, "FDR");
-    const char *rule = map_info_rule(arena, &info, rises && falls);
-    return text_format(arena, "%s%s%s%s", info.statistic, *rule && *info.statistic ? ", " : "",
-                       rule, is_untested ? " for positive values only" : "");
-}
-
-/* The numbers of the regions, or a mask's one value; and infinite peaks, which the map's range
- * leaves out. The areas of each sign are in order. */
-static bool add_from_areas(Scene *scene, const ShownVolume *map, LegendEntry *entry, Error *error) {
-    Peaks areas;
-    if (!maps_get_areas(scene->bundle, (size_t)map->id, &areas, error)) return false;
-    bool has_keys = map->info.kind == MAP_MASK || map->info.kind == MAP_LABELS;
-    for (size_t row = areas.count; row-- > 1;) {
-        entry->rises_further |= areas.source_value[row] == INFINITY;
-        entry->falls_further |= areas.source_value[row] == -INFINITY;
-        if (has_keys && color_scale_shows(&map->scale, areas.value[row]) &&
-            (row + 1 == areas.count || areas.value[row] != areas.value[row + 1]))
-            list_push(&scene->update_arena, &entry->keys, areas.value[row]);
+/* The regions' numbers, and infinite peaks, which the map's range leaves out. */
+static void add_from_areas(Scene *scene, const ShownVolume *map, LegendEntry *entry) {
+    const MapRule *rule = &map->rule;
+    for (size_t row = 1; row < rule->areas.count; row++) {
+        entry->rises_further |= rule->areas.source_value[row] == INFINITY;
+        entry->falls_further |= rule->areas.source_value[row] == -INFINITY;
     }
-    return true;
+    for (size_t n = 0; n < rule->numbers.count; n++)
+        if (color_scale_shows(&map->scale, rule->numbers.items[n]))
+            list_push(&scene->update_arena, &entry->keys, rule->numbers.items[n]);
 }
 
 /* A sign in which nothing passes the threshold gets no bar. */
 static bool update(void *state, Scene *scene, const void *settings, Error *error) {
-    (void)state, (void)settings;
+    (void)state, (void)settings, (void)error;
     Arena *arena = &scene->update_arena;
     for (size_t n = 0; n < scene->content->count; n++) {
         const ShownVolume *map = scene->content->maps[n];
         const MapInfo *info = &map->info;
-        LegendEntry entry = {info->title, rule_text(arena, map), map->scale,
+        LegendEntry entry = {info->title, readout_rule(arena, map), map->scale,
                              info->highest > map->scale.rising.to,
                              info->lowest < map->scale.falling.to};
         entry.scale.rising.is_shown &= info->highest >= entry.scale.rising.from;
         entry.scale.falling.is_shown &= info->lowest <= entry.scale.falling.from;
-        if (map->id != VOLUME_SERIES && !add_from_areas(scene, map, &entry, error)) return false;
+        add_from_areas(scene, map, &entry);
         list_push(arena, &scene->legend, entry);
     }
     return true;
@@ -144,12 +126,10 @@ static bool volumes_pick_area(const Scene *scene, Ray ray, float surface_mm, Are
     for (size_t n = 0; n < scene->content->count; n++) {
         SCRATCH(scratch);
         const ShownVolume *map = scene->content->maps[n];
-        Peaks list;
+        Peaks list = map->rule.areas;
         AreaVolume areas;
         if (map->id == VOLUME_SERIES) continue;
-        if (!maps_get_areas(scene->bundle, (size_t)map->id, &list, error) ||
-            !maps_get_area_volume(scene->bundle, (size_t)map->id, &areas, error))
-            return false;
+        if (!map_rule_area_volume(&map->rule, scene->bundle, map->id, &areas, error)) return false;
         float *light = arena_array(&scratch, float, list.count);
         gather_light(scene, map, &areas, ray, surface_mm, light);
         for (size_t area = 1; area < list.count; area++) {

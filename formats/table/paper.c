@@ -1,5 +1,5 @@
 /* A sheet of plain text is laid out first, and each format only marks it up and escapes it. */
-#include "bake/commands/table_paper.h"
+#include "formats/table/table.h"
 
 #include <string.h>
 
@@ -20,10 +20,10 @@ typedef struct {
     TextList notes;
 } Paper;
 
-struct PaperFormat {
+typedef struct {
     const char *opening, *closing;
     void (*append)(TextBuilder *out, const Paper *paper);
-};
+} PaperFormat;
 
 #define MINUS "\u2212"
 
@@ -179,28 +179,6 @@ static size_t span_of(const Paper *paper, size_t first) {
     return end - first;
 }
 
-/* A sign without clusters gets a table only if it is the one that was asked for. */
-void table_for_paper(TextBuilder *out, const PaperFormat *format, const TableOfMap *maps,
-                     size_t count, MapSigns signs) {
-    text_append(out, "%s", format->opening);
-    size_t table_count = 0;
-    for (const TableOfMap *map = maps; map < maps + count; map++)
-        for (int negative = 0; negative < 2; negative++) {
-            SCRATCH(scratch);
-            float sign = negative ? -1 : 1;
-            if (!map_info_counts(&map->info, sign) ||
-                !map_info_counts(&(MapInfo){.signs = signs}, sign))
-                continue;
-            Paper paper = lay_out(&scratch, map, negative);
-            if (negative && !paper.row_count && signs == MAP_SIGNS_BOTH &&
-                map->info.signs == MAP_SIGNS_BOTH)
-                continue;
-            format->append(out, &paper);
-            table_count++;
-        }
-    text_append(out, "%s%s", table_count ? "" : "No map has clusters to list.\n", format->closing);
-}
-
 /* ---- HTML. A word processor keeps only the styles that stand in the tags. ---- */
 
 static void html_append(TextBuilder *out, const Paper *paper) {
@@ -239,7 +217,7 @@ static void html_append(TextBuilder *out, const Paper *paper) {
     text_append(out, "</p>\n");
 }
 
-const PaperFormat paper_html = {
+static const PaperFormat paper_html = {
     "<!DOCTYPE html>\n<html lang=\"en\">\n<head><meta charset=\"utf-8\">"
     "<title>Clusters and peaks</title></head>\n<body>\n",
     "</body>\n</html>\n", html_append};
@@ -358,9 +336,34 @@ static void latex_append(TextBuilder *out, const Paper *paper) {
     text_append(out, "\n");
 }
 
-const PaperFormat paper_latex = {
+static const PaperFormat paper_latex = {
     "\\documentclass{article}\n\\usepackage[T1]{fontenc}\n\\usepackage[utf8]{inputenc}\n"
     "\\usepackage[margin=1.2cm,includefoot]{geometry}\n\\usepackage{longtable}\n"
     "\\begin{document}\n\\footnotesize\n\\setlength{\\tabcolsep}{3pt}\n"
     "\\setcounter{LTchunksize}{500}\n",
     "\\end{document}\n", latex_append};
+
+/* ---- The document ---- */
+
+/* A sign without clusters gets a table only if it is the one that was asked for. */
+void table_for_paper(TextBuilder *out, TableFormat kind, const TableOfMap *maps, size_t count,
+                     MapSigns signs) {
+    const PaperFormat *format = kind == TABLE_HTML ? &paper_html : &paper_latex;
+    text_append(out, "%s", format->opening);
+    size_t table_count = 0;
+    for (const TableOfMap *map = maps; map < maps + count; map++)
+        for (int negative = 0; negative < 2; negative++) {
+            SCRATCH(scratch);
+            float sign = negative ? -1 : 1;
+            if (!map_info_counts(&map->info, sign) ||
+                !map_info_counts(&(MapInfo){.signs = signs}, sign))
+                continue;
+            Paper paper = lay_out(&scratch, map, negative);
+            if (negative && !paper.row_count && signs == MAP_SIGNS_BOTH &&
+                map->info.signs == MAP_SIGNS_BOTH)
+                continue;
+            format->append(out, &paper);
+            table_count++;
+        }
+    text_append(out, "%s%s", table_count ? "" : "No map has clusters to list.\n", format->closing);
+}

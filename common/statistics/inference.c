@@ -1,7 +1,7 @@
 /* A q value depends on the whole family of tests, so each sign's family is gathered before any
  * extent or the rule of three peaks hides some of it. The families are SPM's: all local maxima, and
  * all clusters (Chumbley and Friston 2009); but under a voxel-wise FDR threshold, all voxels. */
-#include "bake/sources/inference.h"
+#include "common/statistics/inference.h"
 
 #include <float.h>
 #include <stdlib.h>
@@ -21,10 +21,10 @@ typedef struct {
 } Tail;
 
 struct Inference {
-    const Thresholded *map;
-    const RandomField *field; /* NULL without SPM.mat */
+    const NullModel *model;
+    const RandomField *field; /* the model's */
+    bool is_by_voxel;
     Tail tails[2];
-    Footer footer;
 };
 
 /* ---- Families ---- */
@@ -79,38 +79,31 @@ static double least_with_fwe(const RandomField *field, const Tail *tail, double 
     return least;
 }
 
-static void gather_clusters(Arena *arena, Inference *inference, const ActiveVoxels *active) {
-    SCRATCH(scratch);
-    Hills clusters = watershed(&scratch, active, INFINITY);
-    for (uint32_t row = 1; row < clusters.count; row++) {
-        Tail *tail = &inference->tails[active->volume.values[clusters.hills[row].peak] < 0];
-        double size = clusters.hills[row].voxel_count;
+static void gather_by_field(Arena *arena, Inference *inference, const Excursion *excursion) {
+    const RandomField *field = inference->field;
+    for (size_t n = 0; n < excursion->cluster_sizes.count; n++) {
+        Tail *tail = &inference->tails[excursion->cluster_sizes.items[n] < 0];
+        double size = fabsf(excursion->cluster_sizes.items[n]);
         list_push(arena, &tail->clusters,
-                  (Member){size, random_field_extent_p(inference->field, tail->height, size)});
+                  (Member){size, random_field_extent_p(field, tail->height, size)});
     }
-}
-
-static void gather_peaks(Arena *arena, Inference *inference, const ActiveVoxels *active) {
-    SCRATCH(scratch);
-    Hills maxima = watershed(&scratch, active, 0);
-    for (uint32_t row = 1; row < maxima.count; row++) {
-        float value = active->volume.values[maxima.hills[row].peak];
-        Tail *tail = &inference->tails[value < 0];
-        double p = random_field_clusters(inference->field, fabsf(value)) /
-                   random_field_clusters(inference->field, tail->height);
-        list_push(arena, &tail->peaks, (Member){fabsf(value), p});
+    for (size_t n = 0; !inference->is_by_voxel && n < excursion->maxima.count; n++) {
+        Tail *tail = &inference->tails[excursion->maxima.items[n] < 0];
+        double height = fabsf(excursion->maxima.items[n]);
+        list_push(arena, &tail->peaks,
+                  (Member){height, random_field_clusters(field, height) /
+                                       random_field_clusters(field, tail->height)});
     }
 }
 
 /* The voxels under the height have q values above the rate, so they lower no other's. */
-static void gather_voxels(Arena *arena, Inference *inference, const Grid *grid) {
-    Distribution distribution = threshold_distribution(&inference->map->meaning);
-    for (size_t index = 0, count = grid_count(grid); index < count; index++) {
-        float level = inference->map->levels[index];
-        Tail *tail = &inference->tails[level < 0];
-        if (level != 0 && fabsf(level) >= tail->height)
+static void gather_voxels(Arena *arena, Inference *inference, Levels voxels) {
+    for (size_t n = 0; n < voxels.count; n++) {
+        Tail *tail = &inference->tails[voxels.items[n] < 0];
+        double height = fabsf(voxels.items[n]);
+        if (height > 0 && height >= tail->height)
             list_push(arena, &tail->peaks,
-                      (Member){fabsf(level), distribution_tail(&distribution, fabsf(level))});
+                      (Member){height, distribution_tail(&inference->model->distribution, height)});
     }
 }
 
@@ -118,15 +111,16 @@ static void gather_voxels(Arena *arena, Inference *inference, const Grid *grid) 
 
 /* SPM takes a peak's p as that of a search volume of one point, which differs by about p^2 / 2. */
 static double uncorrected_p(const Inference *inference, double height) {
-    Distribution distribution = threshold_distribution(&inference->map->meaning);
+    Distribution distribution = inference->model->distribution;
     double tail = distribution_tail(&distribution, height);
     return inference->field ? -expm1(-tail) : tail;
 }
 
-static void fill_footer_of_sign(Inference *inference, int negative) {
+void inference_fill_footer(const Inference *inference, bool is_negative, bool counts,
+                           Footer *footer) {
     const RandomField *field = inference->field;
-    const Tail *tail = &inference->tails[negative];
-    bool is_whole = inference->map->is_whole, is_by_voxel = inference->map->fdr_voxels > 0;
+    const Tail *tail = &inference->tails[is_negative];
+    bool is_whole = inference->model->is_whole, is_by_voxel = inference->is_by_voxel;
     double extent_p = random_field_extent_p(field, tail->height, tail->extent);
     double expected = random_field_clusters(field, tail->height) * extent_p;
     size_t kept = 0;
@@ -146,51 +140,28 @@ static void fill_footer_of_sign(Inference *inference, int negative) {
         [FOOTER_FWE_CLUSTER] = least_with_fwe(field, tail, FOOTER_LEVEL),
         [FOOTER_FDR_CLUSTER] =
             is_whole && !is_by_voxel ? least_with_q(&tail->clusters, FOOTER_LEVEL) : NAN};
-    bool counts = map_info_counts(&inference->map->info, negative ? -1 : 1);
     for (FooterEntry entry = 0; entry < FOOTER_COUNT; entry++)
-        inference->footer.of[entry][negative] = counts ? entries[entry] : NAN;
-}
-
-static void fill_footer(Inference *inference) {
-    const SpmModel *model = inference->map->meaning.model;
-    Footer *footer = &inference->footer;
-    *footer = (Footer){true, .search_voxels = model->search_voxels,
-                       .search_mm3 = model->search_voxels * grid_voxel_mm3(&model->grid)};
-    for (int d = 0; d < 4; d++) footer->resels[d] = model->resels[d];
-    for (int axis = 0; axis < 3; axis++) {
-        footer->fwhm_voxels[axis] = model->fwhm_voxels[axis];
-        footer->fwhm_mm[axis] = model->fwhm_voxels[axis] * grid_edge_mm(&model->grid, axis);
-    }
-    for (int negative = 0; negative < 2; negative++) fill_footer_of_sign(inference, negative);
-}
-
-const Footer *inference_footer(const Inference *inference) {
-    return &inference->footer;
+        footer->of[entry][is_negative] = counts ? entries[entry] : NAN;
 }
 
 /* ---- Together ---- */
 
-const Inference *inference_make(Arena *arena, const Thresholded *map, const ActiveVoxels *active,
-                                Threshold extent) {
+const Inference *inference_make(Arena *arena, const NullModel *model, Heights heights,
+                                Threshold extent, const Excursion *excursion) {
     Inference *inference = arena_new(arena, Inference);
-    *inference = (Inference){map, .tails = {{map->heights[0]}, {map->heights[1]}}};
-    bool is_by_voxel = map->fdr_voxels > 0 && meaning_has_distribution(&map->meaning);
-    if (is_by_voxel) gather_voxels(arena, inference, &active->volume.grid);
-    if (map->meaning.model) {
-        RandomField field = threshold_field(&map->meaning);
-        inference->field = arena_copy(arena, &field, 1, sizeof field);
-        gather_clusters(arena, inference, active);
-        if (!is_by_voxel) gather_peaks(arena, inference, active);
-    }
+    bool is_by_voxel = heights.is_by_voxel && model->distribution.family != DISTRIBUTION_NONE;
+    *inference =
+        (Inference){model, model->field, is_by_voxel, {{heights.exact[0]}, {heights.exact[1]}}};
+    if (is_by_voxel) gather_voxels(arena, inference, excursion->voxels);
+    if (model->field) gather_by_field(arena, inference, excursion);
     for (Tail *tail = inference->tails; tail < inference->tails + 2; tail++) {
-        adjust(&tail->peaks, (double)(is_by_voxel ? map->fdr_voxels : tail->peaks.count));
+        adjust(&tail->peaks, (double)(is_by_voxel ? model->tested_voxels : tail->peaks.count));
         adjust(&tail->clusters, (double)tail->clusters.count);
         tail->extent = extent.kind == THRESHOLD_FWE
                            ? least_with_fwe(inference->field, tail, extent.value)
                        : extent.kind == THRESHOLD_FDR ? least_with_q(&tail->clusters, extent.value)
                                                       : extent.value;
     }
-    if (inference->field) fill_footer(inference);
     return inference;
 }
 
@@ -202,45 +173,29 @@ double inference_extent(const Inference *inference, float value) {
  * left. Its arithmetic is followed, so that a paper's Z is the same from both programs. */
 static double z_of(const Inference *inference, double height) {
     const Distribution normal = {DISTRIBUTION_Z};
-    Distribution distribution = threshold_distribution(&inference->map->meaning);
+    Distribution distribution = inference->model->distribution;
     if (distribution.family == DISTRIBUTION_Z) return height;
     double p = distribution_tail(&distribution, height);
     if (inference->field) p = 1 - exp(-(fmax(1 - (1 - p), DBL_EPSILON) + DBL_EPSILON));
+    if (p > 0.5) return -distribution_critical(&normal, 1 - p);
     return p < (inference->field ? 10 * DBL_EPSILON : 1e-300) ? INFINITY
                                                               : distribution_critical(&normal, p);
 }
 
-static void find_results(const Inference *inference, float level, bool is_infinite, double voxels,
-                         double results[RESULT_COUNT]) {
+void inference_of_peak(const Inference *inference, float level, bool is_infinite, double voxels,
+                       double results[RESULT_COUNT]) {
     const Tail *tail = &inference->tails[level < 0];
     const RandomField *field = inference->field;
     double height = fabsf(level);
     for (Result result = 0; result < RESULT_COUNT; result++) results[result] = NAN;
+    if (inference->model->distribution.family == DISTRIBUTION_NONE) return;
     results[RESULT_Z] = (level < 0 ? -1 : 1) * (is_infinite ? INFINITY : z_of(inference, height));
     results[RESULT_P] = is_infinite ? 0 : uncorrected_p(inference, height);
-    if (inference->map->is_whole) results[RESULT_Q_FDR] = q_of(&tail->peaks, height);
+    if (inference->model->is_whole) results[RESULT_Q_FDR] = q_of(&tail->peaks, height);
     if (!field) return;
     results[RESULT_P_FWE] = is_infinite ? 0 : random_field_peak_p(field, height);
     results[RESULT_CLUSTER_P] = random_field_extent_p(field, tail->height, voxels);
     results[RESULT_CLUSTER_P_FWE] = family_wise(field, tail->height, results[RESULT_CLUSTER_P]);
-    if (inference->map->is_whole && !inference->map->fdr_voxels)
+    if (inference->model->is_whole && !inference->is_by_voxel)
         results[RESULT_CLUSTER_Q_FDR] = q_of(&tail->clusters, voxels);
-}
-
-PeakResults inference_of_peaks(Arena *arena, const Inference *inference, ClusterPeakList peaks,
-                               const float *source_values) {
-    PeakResults all = {0};
-    if (!meaning_has_distribution(&inference->map->meaning)) return all;
-    double *columns = arena_array(arena, double, RESULT_COUNT *peaks.count);
-    for (size_t row = 0; row < peaks.count; row++) {
-        ClusterPeak peak = peaks.items[row];
-        double results[RESULT_COUNT];
-        find_results(inference, inference->map->levels[peak.voxel],
-                     isinf(source_values[peak.voxel]), peak.cluster_voxel_count, results);
-        for (Result result = 0; result < RESULT_COUNT; result++)
-            columns[result * peaks.count + row] = results[result];
-    }
-    for (Result result = 0; result < RESULT_COUNT; result++)
-        all.of[result] = columns + result * peaks.count;
-    return all;
 }

@@ -3,7 +3,7 @@
 
 #include <stddef.h>
 
-#include "bake/stages/maps/distribution.h"
+#include "common/statistics/distribution.h"
 
 typedef struct {
     Distribution distribution; /* T or F */

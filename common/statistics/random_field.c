@@ -3,7 +3,7 @@
  * least DBL_EPSILON, since the higher ones are negative at low thresholds.
  *
  * Cost: one tail of the distribution and a few powers for each p. */
-#include "bake/stages/maps/random_field.h"
+#include "common/statistics/random_field.h"
 
 #include <float.h>
 

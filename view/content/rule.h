@@ -1,0 +1,55 @@
+/* The rule in force for a map: its threshold and its extent, and the clusters, areas and picture
+ * that follow from them. Under another rule than the baked one, these come from the map's tree. */
+#pragma once
+
+#include "formats/bundle/map_tree.h"
+#include "formats/table/table.h"
+
+typedef struct {
+    Threshold threshold, extent;
+    float negative_threshold; /* a size; NaN for that of `threshold` */
+} AskedRule;
+
+typedef struct {
+    MapInfo info; /* with the thresholds and the words of this rule */
+    bool has_tests;
+    MapTests tests;
+
+    /* NULL if all follows the rule. Otherwise the picture has the threshold and no extent, the
+     * areas are the baked ones, and this says why. */
+    const char *lag;
+
+    bool is_baked; /* and so is all of it, without a look at the tree */
+    bool has_clusters;
+    MapTree tree;
+    Clusters clusters;
+    Peaks areas; /* those that do not pass have no voxels; none for a series */
+    const uint32_t *area_labels,
+        *area_clusters; /* with the clusters: of each voxel, and of each area */
+    DrawnVolume drawn;
+    Levels numbers; /* of a mask or of numbered regions, in rising order */
+
+    AskedRule asked;
+    unsigned serial; /* new whenever any of this is; 0 before the first */
+    Arena arena;
+} MapRule;
+
+/* The bundle's own map, or with a negative number a volume that has no clusters. */
+typedef struct {
+    Bundle *bundle;
+    int number;
+    const MapInfo *info;
+    const DrawnVolume *drawn;
+} BakedMap;
+
+/* Starts from a zeroed rule, and is cheap if nothing changed. Even a baked rule gets its clusters
+ * if they are wanted and there is a tree. */
+bool map_rule_update(MapRule *rule, BakedMap map, AskedRule asked, bool wants_clusters,
+                     unsigned *last_serial, Error *error);
+
+bool map_rule_area_volume(const MapRule *rule, Bundle *bundle, int map, AreaVolume *areas,
+                          Error *error);
+
+/* The table that a bake with this rule would have. Fails if it lags. */
+bool map_rule_table(Arena *arena, const MapRule *rule, const PeakTable *names, MapSigns signs,
+                    TableOfMap *table, Error *error);
