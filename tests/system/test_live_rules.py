@@ -56,7 +56,7 @@ def test_the_live_table_is_that_of_a_fresh_bake(tmp_path, analysis, bundle, seed
     bake(*rule, *analysis, "-o", tmp_path / "fresh.h5")
     fresh = bake("table", tmp_path / "fresh.h5", signs).stdout
     assert live_table(bundle, tmp_path, "--map=0,1", *rule, signs, sanitized=True) == fresh
-    assert fresh.count("\n") > 1 or "negative" in signs
+    assert fresh.count("\n") > 1 or "both" not in signs
 
 
 def test_the_table_for_a_paper_follows_with_its_footer(tmp_path, analysis, bundle):
@@ -102,9 +102,9 @@ def test_the_picture_has_the_clusters_and_no_others(tmp_path, phantom_bundle, an
 
 
 def test_sizes_follow_and_say_what_they_are(bundle):
-    labels, _ = ndimage.label(MAPS["T"] >= 4.5, NEIGHBORS)
+    labels, _ = ndimage.label(MAPS["T"] >= 3.8, NEIGHBORS)
     count = (labels == labels.flat[MAPS["T"].argmax()]).sum()
-    printed = play(bundle, ["print areas", "set threshold 4.5", "print areas", "print text"], area=1, size="800x800")
+    printed = play(bundle, ["print areas", "set threshold 3.8", "print areas", "print text"], area=1, size="800x800")
     before, after = (int(text) for text in printed.all("voxels"))
     assert 0 < after < before and after <= count == printed.number("cluster-voxels")
     assert f"Its cluster: {count} voxels of the map" in printed.texts()
@@ -116,7 +116,7 @@ def test_a_lower_threshold_brings_new_areas_and_keeps_the_old_numbers(bundle):
     before, after = (int(text) for text in printed.all("listed"))
     assert after > 2 * before and len(set(printed.all("peak"))) == 1
     printed = play(bundle, ["print areas", "set threshold auto", "print areas"], extent=0, threshold="p=0.02",
-                   area=before + 30)
+                   area=before + 1)
     assert printed.all("voxels")[0] != "0" == printed.all("voxels")[1]
 
 

@@ -57,16 +57,22 @@ static int uncovered_neighbors(const Flood *flood, uint32_t voxel, size_t *neigh
     const Grid *grid = &flood->volume->grid;
     const float *values = flood->volume->values;
     Vec3 at = grid_voxel(grid, voxel);
-    int count = 0;
-    for (int offset = 0; offset < 27; offset++) {
-        int di = offset % 3 - 1, dj = offset / 3 % 3 - 1, dk = offset / 9 - 1;
-        int i = (int)at.x + di, j = (int)at.y + dj, k = (int)at.z + dk;
-        if ((di && dj && dk && !flood->are_regions) || !grid_contains(grid, i, j, k)) continue;
-        size_t other = grid_index(grid, i, j, k);
-        bool is_alike = flood->are_regions ? values[other] == values[voxel]
-                                           : (values[other] > 0) == (values[voxel] > 0);
-        if (flood->labels[other] && is_alike) neighbors[count++] = other;
+    int count = 0, back[3], ahead[3];
+    for (int axis = 0; axis < 3; axis++) {
+        back[axis] = -(at.raw[axis] > 0);
+        ahead[axis] = (int)at.raw[axis] + 1 < grid->size[axis];
     }
+    for (int dk = back[2]; dk <= ahead[2]; dk++)
+        for (int dj = back[1]; dj <= ahead[1]; dj++) {
+            size_t middle = grid_index(grid, (int)at.x, (int)at.y + dj, (int)at.z + dk);
+            int reach = !(dj && dk) || flood->are_regions;
+            for (size_t other = middle + reach * back[0]; other <= middle + reach * ahead[0];
+                 other++)
+                if (flood->labels[other] &&
+                    (flood->are_regions ? values[other] == values[voxel]
+                                        : (values[other] > 0) == (values[voxel] > 0)))
+                    neighbors[count++] = other;
+        }
     return count;
 }
 

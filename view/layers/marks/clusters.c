@@ -96,7 +96,7 @@ static const char *row_help(Arena *arena, const TableOfMap *table, const TableRo
 static void show_table(Ui *ui, Panel *panel, const ShownVolume *map, const TableOfMap *table) {
     Arena *arena = panel->arena;
     if (!table->rows.count) return;
-    panel_readout(panel, "Cluster's voxels, place", "peak");
+    panel_note(panel, "Each cluster's voxels, and its peaks:");
     panel_begin_list(panel, "clusters", table->rows.count);
     for (const TableRow *row = table->rows.items; row < table->rows.items + table->rows.count;
          row++) {

@@ -1,5 +1,6 @@
 /* The legend: a bar for each colour scale that is shown, and a compass of orientation letters. */
 #include <float.h>
+#include <string.h>
 
 #include "common/count.h"
 #include "view/layers/controls.h"
@@ -105,8 +106,17 @@ static TextList note_lines(Arena *arena, const LegendEntry *entry, float bar_wid
     const char *note =
         power ? text_format(arena, "%s%s× 1e%d", entry->note, *entry->note ? "; " : "", power)
               : entry->note;
-    return *note ? canvas_wrap(arena, note, TEXT_SIZE_SMALL, bar_width + BAR_GAP / 2.0f)
-                 : (TextList){0};
+    float width = bar_width + BAR_GAP / 2.0f;
+    TextList lines = {0};
+    while (*note) { /* after a comma, if one is in reach */
+        const char *line = canvas_wrap(arena, note, TEXT_SIZE_SMALL, width).items[0],
+                   *comma = strrchr(line, ',');
+        size_t length = note[strlen(line)] && comma && comma[1] == ' ' ? (size_t)(comma + 1 - line)
+                                                                       : strlen(line);
+        list_push(arena, &lines, text_copy(arena, line, length));
+        note += length + strspn(note + length, " ");
+    }
+    return lines;
 }
 
 /* Of the tallest. */
