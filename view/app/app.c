@@ -74,7 +74,8 @@ WindowSize app_size_for(int width, int height, float pixels_per_unit) {
                         (int)lroundf(height * pixels_per_unit), pixels_per_unit};
 }
 
-void app_update(App *app) {
+/* Brings the scene and the layout in line with the settings. */
+static void app_update(App *app) {
     Ui *ui = app->ui;
     ui_update(ui);
     int panel = app->panel.is_hidden ? 0 : (int)lroundf(PANEL_WIDTH * app->size.pixels_per_point);
@@ -198,13 +199,12 @@ static void dispatch_touch(App *app, Event event) {
 }
 
 void app_handle(App *app, Event event) {
-    Error error;
     if (event_is_touch(&event))
         dispatch_touch(app, event);
     else if (event.kind != EVENT_DROP)
         dispatch(app, event);
-    else if (!open_dropped(app, event.path, &error))
-        ui_complain(app->ui, &error);
+    else
+        ui_try(app->ui, open_dropped(app, event.path, &app->ui->error));
     app_update(app);
     app->is_stale = true;
     app->is_exposed |= event.kind == EVENT_EXPOSE;

@@ -40,9 +40,6 @@ WindowSize app_size_for(int width, int height, float pixels_per_unit);
 void app_handle(App *app, Event event);
 void app_advance(App *app, double now_seconds);
 
-/* Brings the scene and the layout in line with the settings. */
-void app_update(App *app);
-
 static inline bool app_is_dragging(const App *app) {
     return app->is_held[BUTTON_LEFT] || app->is_held[BUTTON_RIGHT] || app->is_held[BUTTON_MIDDLE];
 }

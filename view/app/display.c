@@ -2,6 +2,7 @@
 
 #include "common/clock.h"
 #include "formats/png.h"
+#include "view/app/theme.h"
 
 static const double rest_seconds = 0.15;     /* without a change, before refining begins */
 static const double held_rest_seconds = 0.6; /* the same in the middle of a drag */
@@ -96,7 +97,8 @@ static Overlay lay_out_overlay(App *app, Arena *arena) {
 
 static bool compose(App *app, const Overlay *overlay, Screen *screen, Error *error) {
     Tile whole = {0, 0, app->size.pixels_x, app->size.pixels_y};
-    screen_begin(screen, whole.width, whole.height, panel_backdrop(), true);
+    Color backdrop = {THEME_PANEL.red, THEME_PANEL.green, THEME_PANEL.blue};
+    screen_begin(screen, whole.width, whole.height, color_shares(backdrop), true);
     screen_copy(app->display->picture, screen);
     Painter *painter = app->graphics->painter;
     return painter_draw(painter, &overlay->marks, app->ui->pixels_per_point, whole, error) &&
@@ -130,8 +132,7 @@ static bool renew_picture(App *app) {
         Quality next = pace_refined(&display->pace, display->quality, full);
         schedule(display, next, pace_band_count(&display->pace, next));
     }
-    Error error;
-    if (!draw_band(app, &error)) ui_complain(app->ui, &error);
+    ui_try(app->ui, draw_band(app, &app->ui->error));
     if (is_changed) display->changed_seconds = clock_seconds();
     return true;
 }

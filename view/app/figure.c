@@ -250,12 +250,8 @@ static Figure figure_of(const Ui *ui, const FigureState *state, int width) {
 }
 
 static void save(Ui *ui, Figure figure, const char *name) {
-
-    Error error;
-    if (figure_save(ui, figure, &error))
+    if (ui_try(ui, figure_save(ui, figure, &ui->error)))
         ui_say(ui, "Saved %s, %d × %d", name, figure.width, figure.height);
-    else
-        ui_complain(ui, &error);
 }
 
 static void save_picture(Ui *ui, const FigureState *state, bool is_sheet) {
@@ -269,26 +265,18 @@ static void save_picture(Ui *ui, const FigureState *state, bool is_sheet) {
 
 static void save_turntable(Ui *ui, const FigureState *state) {
     SCRATCH(scratch);
-    Error error;
     const char *folder = ui_unused_name(ui, &scratch, "-turntable");
     Figure figure = figure_of(ui, state, FILM_WIDTH);
     figure.is_turntable = true;
     figure.path = path_join(&scratch, folder, "frame.png");
-    if (folder_create(folder, &error))
-        save(ui, figure, folder);
-    else
-        ui_complain(ui, &error);
+    if (ui_try(ui, folder_create(folder, &ui->error))) save(ui, figure, folder);
 }
 
 static void save_scene(Ui *ui) {
     SCRATCH(scratch);
-    Error error;
     const char *path = ui_unused_name(ui, &scratch, ".scene");
     const char *text = scene_file_text(&scratch, &ui->scene->plan.settings);
-    if (file_write(path, text, strlen(text), &error))
-        ui_say(ui, "Saved %s", path);
-    else
-        ui_complain(ui, &error);
+    if (ui_try(ui, file_write(path, text, strlen(text), &ui->error))) ui_say(ui, "Saved %s", path);
 }
 
 static bool handle(Ui *ui, void *state, const Event *event) {

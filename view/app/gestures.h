@@ -19,8 +19,7 @@ typedef struct {
     float border; /* the frame's thickness; 0 for no frame */
     float slop;   /* how far a finger may wander and still be at rest */
 
-    /* Each world axis as seen: of length 1 if it lies in the view plane, 0 if it points at the eye.
-     */
+    /* Each world axis as seen: of length 1 in the view plane, and 0 if it points at the eye. */
     Point axes[3];
 
     bool selecting;  /* the fibre selection's boxes are shown */

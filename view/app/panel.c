@@ -24,10 +24,6 @@ PanelState panel_state(Arena *arena, const Ui *ui) {
     return state;
 }
 
-Vec3 panel_backdrop(void) {
-    return color_shares((Color){THEME_PANEL.red, THEME_PANEL.green, THEME_PANEL.blue});
-}
-
 /* ---- Messages ---- */
 
 double panel_message_seconds_left(const Ui *ui) {

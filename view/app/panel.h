@@ -19,9 +19,6 @@ bool panel_handle(PanelState *state, Ui *ui, WindowSize size, const Event *event
 PanelResult panel_show(PanelState *state, Ui *ui, WindowSize size, Arena *arena,
                        const char *sought);
 
-/* The colour to fill the window with first. */
-Vec3 panel_backdrop(void);
-
 /* INFINITY if no message shows. Forgetting is true when the message's time has just run out. */
 double panel_message_seconds_left(const Ui *ui);
 bool panel_forget_message(Ui *ui);

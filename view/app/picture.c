@@ -55,7 +55,6 @@ void picture_clear(const Ui *ui, Screen *screen, Tile tile) {
 }
 
 bool picture_draw(Ui *ui, Screen *screen, Tile tile, Quality quality, Error *error) {
-
     picture_clear(ui, screen, tile);
     if (!draw_stage(ui, screen, tile, tile.y + tile.height, quality, error)) return false;
     screen_bind(screen);

@@ -1,5 +1,4 @@
-/* Soft masks that weigh a volume as it is drawn: the regions that clip it, and the selected area.
- */
+/* Soft masks that weigh a drawn volume: the regions that clip it, and the selected area. */
 #pragma once
 
 #include "formats/bundle/atlas.h"

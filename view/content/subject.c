@@ -5,8 +5,7 @@
 /* ---- Opening ---- */
 
 /* A cortex is longest below the middle of its box, so a lower centre gives a smaller sphere and
- * suits oblique views. The smallest sphere's centre is lower still, and would push a side view up.
- */
+ * suits oblique views. The smallest sphere's centre is lower still, and would raise a side view. */
 static Sphere sphere_around_cortex(const Vec3 *points, size_t count) {
     const float lowering = 0.07f; /* of its height */
     Box box = box_of_points(points, count);

@@ -83,8 +83,7 @@ Vec3 subject_hull_point(const Subject *subject, Vec3 point);
  * stands out. `strength` is the setting color_strength. */
 Vec3 region_color(Color source, float strength);
 
-/* The coarsest level that strays no more than is allowed, or else the finest, which is the first.
- */
+/* The coarsest level that strays no more than is allowed, or else the finest, level 0. */
 static inline uint32_t detail_coarsest(const float *error_mm, uint32_t count, float allowed_mm) {
     uint32_t level = 0;
     while (level + 1 < count && error_mm[level + 1] <= allowed_mm) level++;

@@ -77,7 +77,6 @@ static void bind_hatchings(const Frame *frame, const Cel *cel, float scale,
 /* ---- Stipple ---- */
 
 typedef struct {
-
     int count; /* that the textures are made for */
     GLuint points, nearest;
 } InkStipple;

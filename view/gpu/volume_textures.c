@@ -56,15 +56,6 @@ bool volume_textures_fit(const VolumeSet *volumes, int other_textures, Error *er
                 needed, units);
 }
 
-static void release(void *resource) {
-    VolumeTextures *textures = resource;
-    for (size_t n = 0; n < MOST_SHOWN_VOLUMES; n++) {
-        arena_free(&textures->slots[n].values.arena);
-        arena_free(&textures->slots[n].regions.arena);
-        arena_free(&textures->slots[n].selection.arena);
-    }
-}
-
 static bool upload(Upload *held, unsigned serial, const Grid *grid, GLenum format, const void *data,
                    Error *error) {
     if (held->serial == serial) return true;
@@ -130,7 +121,6 @@ static float full_value(const ShownVolume *volume) {
 
 /* The table runs from minus this to this. An outlier does not thin it where the colours are. */
 static float table_reach(const ShownVolume *volume) {
-
     return min_float(full_value(volume),
                      2 * max_float(volume->scale.rising.to, -volume->scale.falling.to));
 }
@@ -237,7 +227,11 @@ static bool bind_volume(VolumeTextures *textures, const Frame *frame, size_t n,
 
 bool volume_textures_bind(VolumeTextures *textures, const Frame *frame, const VolumeSet *volumes,
                           const Program *program, Error *error) {
-    if (!textures->is_owned) arena_defer(frame->arena, release, textures);
+    for (size_t n = 0; !textures->is_owned && n < MOST_SHOWN_VOLUMES; n++) {
+        arena_adopt(frame->arena, &textures->slots[n].values.arena);
+        arena_adopt(frame->arena, &textures->slots[n].regions.arena);
+        arena_adopt(frame->arena, &textures->slots[n].selection.arena);
+    }
     textures->is_owned = true;
     for (size_t n = 0; n < volumes->count; n++)
         if (!bind_volume(textures, frame, n, volumes->items[n], program, error)) return false;

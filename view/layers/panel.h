@@ -2,8 +2,7 @@
  * whole description is run again, and a toolkit shows each widget and says what the user did to it.
  * So a toolkit is one function, `show`; platform/widgets.c is the window's.
  *
- * Those that take a value return true when the user has changed it. Text is shown as it is given.
- */
+ * Those that take a value return true when the user has changed it. Text is shown as given. */
 #pragma once
 
 #include "view/canvas/canvas.h"

@@ -51,11 +51,9 @@ bool ui_open(Arena *arena, const char *path, const Settings *settings, const Too
 }
 
 void ui_update(Ui *ui) {
-    Error error;
-    if (accept_settings(ui, &error)) return;
-    ui_complain(ui, &error);
+    if (ui_try(ui, accept_settings(ui, &ui->error))) return;
     *ui->settings = ui->accepted;
-    accept_settings(ui, &error);
+    accept_settings(ui, &ui->error);
 }
 
 /* ---- The picture ---- */
@@ -92,10 +90,8 @@ Ray ui_ray(const Ui *ui, Point point) {
 
 Pick ui_pick(Ui *ui, Point point, PickWish wish) {
     Pick pick = {.distance = INFINITY, .source = VEC3_NONE, .area.map = -1};
-    Error error;
-    if (rect_contains(ui->stage, point) &&
-        !scene_pick(ui->scene, ui_ray(ui, point), wish, &pick, &error))
-        ui_complain(ui, &error);
+    if (rect_contains(ui->stage, point))
+        ui_try(ui, scene_pick(ui->scene, ui_ray(ui, point), wish, &pick, &ui->error));
     return pick;
 }
 
@@ -111,9 +107,11 @@ void ui_say(Ui *ui, const char *format, ...) {
     ui->is_complaint = false;
 }
 
-void ui_complain(Ui *ui, const Error *error) {
-    ui_say(ui, "%s", error->message);
+bool ui_try(Ui *ui, bool is_done) {
+    if (is_done) return true;
+    ui_say(ui, "%s", ui->error.message);
     ui->is_complaint = ui->has_failed = true;
+    return false;
 }
 
 bool ui_check(Ui *ui, Error *error) {
@@ -123,11 +121,8 @@ bool ui_check(Ui *ui, Error *error) {
 }
 
 void ui_set(Ui *ui, const char *name, const char *value) {
-    Error error;
-    if (!options_set((OptionTarget){ui->options, ui->settings}, name, value, ui->arena, &error)) {
-        ui_complain(ui, &error);
-        return;
-    }
+    OptionTarget target = {ui->options, ui->settings};
+    if (!ui_try(ui, options_set(target, name, value, ui->arena, &ui->error))) return;
     size_t offset = options_find(ui->options, name)->offset;
     if (offset == offsetof(Settings, camera)) ui->held.camera = NO_HELD_VIEW.camera;
     if (offset == offsetof(Settings, cut)) ui->held.cut = NO_HELD_VIEW.cut;

@@ -117,6 +117,7 @@ struct Ui {
     bool must_repaint; /* set it after a change to the picture that is not in the settings */
     bool is_closing;
 
+    Error error;
     char message[sizeof(Error)]; /* the latest, for the user */
     double message_seconds;
     bool is_complaint; /* the message is an error */
@@ -198,8 +199,9 @@ static inline Rgba ui_ink(const Ui *ui) {
 /* Shows a line for a few seconds. */
 void ui_say(Ui *ui, const char *format, ...) PRINTF_LIKE(2, 3);
 
-/* The window shows the error and goes on; a script or a figure stops with it. */
-void ui_complain(Ui *ui, const Error *error);
+/* Hands on the result of a call that was given ui->error, and complains if it failed. The window
+ * shows the error and goes on; a script or a figure stops with it. */
+bool ui_try(Ui *ui, bool is_done);
 
 /* False, with the complaint, if one has been made since the last call. */
 bool ui_check(Ui *ui, Error *error);

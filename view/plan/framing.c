@@ -119,8 +119,7 @@ static float choose_opacity(const Settings *settings, const Shown *shown) {
     return hides_object ? clear_opacity : usual_opacity;
 }
 
-/* 1, or -1 if a level cut through the point should open the brain from below, so that most stays.
- */
+/* 1, or -1 if a level cut through the point leaves more when it opens from below. */
 static float way_to_open(const Plan *plan, const Content *content, Vec3 point) {
     const float low_share = 0.3f; /* of the brain's height */
     float bottom, top;

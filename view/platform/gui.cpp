@@ -9,8 +9,8 @@
 
 extern "C" {
 #include "view/app/theme.h"
-#include "view/platform/gui.h"
 #include "view/gpu/embedded.h"
+#include "view/platform/gui.h"
 }
 
 struct Gui {

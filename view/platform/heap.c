@@ -1,7 +1,6 @@
 /* A software renderer keeps its buffers on the heap, and allocates and frees megabytes in every
  * frame. At a page fault for every 4 KB that is a third of the time to the first picture, so the
- * heap keeps what is freed, and grows in huge pages. What is reserved but untouched costs nothing.
- */
+ * heap keeps what is freed, and grows in huge pages. An untouched reserve costs nothing. */
 #include "view/platform/heap.h"
 
 #include <stdint.h>

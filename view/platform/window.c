@@ -3,7 +3,6 @@
 #include <ctype.h>
 #include <pthread.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include <glad/gl.h>
 

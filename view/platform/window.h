@@ -14,8 +14,7 @@ WindowSize window_size(const AppWindow *window);
 bool window_is_closed(const AppWindow *window);
 
 /* Sleeps until something happens, or for `seconds` (which may be 0, or INFINITY), and returns the
- * events since the last call, kept in `arena`. Of moves that follow each other, the last is kept.
- */
+ * events since the last call, kept in `arena`. Of a run of moves, the last is kept. */
 EventList window_wait(AppWindow *window, Arena *arena, double seconds);
 
 /* Adds an event, stamps it with the time and wakes the wait. Any thread may call it. */

@@ -48,7 +48,6 @@ static Triangle morphed_triangle(const Scene *scene, Side side, Face face) {
 }
 
 static bool need_morphed(Morphed *morphed, const Scene *scene, Side side, Error *error) {
-
     if (!morphed->face_bounds) {
         const CortexSurface *surface = &scene->subject->hemisphere[side].surface;
         uint32_t level =
@@ -67,7 +66,6 @@ static bool need_morphed(Morphed *morphed, const Scene *scene, Side side, Error 
 
 static void hit_morphed(const Morphed *morphed, const Scene *scene, Side side, Ray ray,
                         Pick *pick) {
-
     for (uint32_t face = 0; face < morphed->level.face_count; face++) {
         Sphere bounds = morphed->face_bounds[face];
         Vec3 miss = vec3_cross(vec3_sub(bounds.center, ray.origin), ray.direction);

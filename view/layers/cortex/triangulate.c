@@ -3,8 +3,7 @@
  * slivers cover the picture many times over; halving each loop keeps most triangles small.
  *
  * The exact trapezoids of parts/section.c would serve too, but they are all slivers, which make a
- * software renderer's frame slower. A slab needs them because it cannot have a stencil of its own.
- */
+ * software renderer's frame slower. A slab needs them, as it can have no stencil of its own. */
 #include "view/layers/cortex/triangulate.h"
 
 #include <stdlib.h>

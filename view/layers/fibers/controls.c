@@ -98,8 +98,7 @@ static void draw_zone_under_pointer(Ui *ui, const FiberTool *tool, Canvas *canva
     if (ui->is_figure || !ui->has_pointer || (ui->is_dragging && !tool->is_held)) return;
     int zone = tool->is_held ? tool->chosen : zone_under(ui, ui->pointer);
     if (zone >= 0 && zone < fibers_of(ui)->zone_count)
-        fiber_lines_outline(&fibers_of(ui)->zones[zone],
-                            (LineSink){draw_line, &(Pen){ui, canvas}});
+        fiber_lines_outline(&fibers_of(ui)->zones[zone], (LineSink){draw_line, &(Pen){ui, canvas}});
 }
 
 static bool is_thinned(const Ui *ui) {
@@ -187,13 +186,9 @@ static void show_chosen_zone(Ui *ui, FiberTool *tool, Panel *panel) {
 
 static int add_selected_area(Ui *ui) {
     Area area;
-    Error error;
-    if (!areas_selected(ui->scene->content, &area, &error))
-        ui_complain(ui, &error);
-    else if (area.row == 0)
-        ui_say(ui, "Click an activation area first");
-    else
-        return zone_add(ui, (FiberZone){FIBER_AREA, .map = area.map, .area = area.row});
+    ui_try(ui, areas_selected(ui->scene->content, &area, &ui->error));
+    if (area.row) return zone_add(ui, (FiberZone){FIBER_AREA, .map = area.map, .area = area.row});
+    ui_say(ui, "Click an activation area first");
     return -1;
 }
 
@@ -261,12 +256,7 @@ static const KeyHelp keys[] = {
     {0},
 };
 
-const Tool fiber_tool = {"fibers",
-                         sizeof(FiberTool), PRECEDENCE_HANDLES,
-                         .handle = handle,
-                         .overlay = overlay,
-                         .section = "Tracts",
-                         .is_offered = is_offered,
-                         .panel = show_panel,
-                         .report = report,
-                         .keys = keys};
+const Tool fiber_tool = {
+    "fibers",           sizeof(FiberTool),   PRECEDENCE_HANDLES,       .handle = handle,
+    .overlay = overlay, .section = "Tracts", .is_offered = is_offered, .panel = show_panel,
+    .report = report,   .keys = keys};

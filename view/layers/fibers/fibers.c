@@ -56,7 +56,8 @@ static bool load_tract(Fibers *fibers, size_t number, Error *error) {
             box_of_points(tract.streamlines.positions, streamlines_point_count(&tract.streamlines));
     }
     if (own->has_index || fibers->zone_count == 0) return true;
-    own->has_index = tracts_get_index(fibers->scene->bundle, number, &own->tract, &own->index, error);
+    own->has_index =
+        tracts_get_index(fibers->scene->bundle, number, &own->tract, &own->index, error);
     return own->has_index;
 }
 
@@ -77,11 +78,13 @@ static uint8_t pass_zones(const Fibers *fibers, const FiberTract *own, uint8_t *
 }
 
 /* A fibre that joins the two hemispheres stays, whole. */
-static void unmark_hidden_side(const Fibers *fibers, const Streamlines *streamlines, uint8_t *marks) {
+static void unmark_hidden_side(const Fibers *fibers, const Streamlines *streamlines,
+                               uint8_t *marks) {
     if (!fibers->scene->content->has_hidden_side) return;
     for (uint32_t s = 0; s < streamlines->count; s++) {
         Polyline line = streamlines_at(streamlines, s);
-        if (content_hides(fibers->scene->content, line.points[0]) && content_hides(fibers->scene->content, line.points[line.count - 1]))
+        if (content_hides(fibers->scene->content, line.points[0]) &&
+            content_hides(fibers->scene->content, line.points[line.count - 1]))
             marks[s] = 0;
     }
 }
@@ -136,13 +139,16 @@ static bool update_selection(Fibers *fibers, Error *error) {
     SCRATCH(scratch);
     const FiberSettings *settings = fibers->settings;
     TextBuilder key = {.arena = &scratch};
-    text_append(&key, "%d %d %d %d %a %s\n", fibers->scene->plan.settings.hemisphere, settings->fiber_selection,
-                settings->fiber_show, settings->fiber_limit, settings->fiber_reach,
-                settings->tracts);
+    text_append(&key, "%d %d %d %d %a %s\n", fibers->scene->plan.settings.hemisphere,
+                settings->fiber_selection, settings->fiber_show, settings->fiber_limit,
+                settings->fiber_reach, settings->tracts);
     option_fiber_zones.print(NULL, &settings->fiber_zone, &key);
     if (cached_holds(&fibers->cache->selection, key.text)) return true;
 
-    *fibers = (Fibers){fibers->scene, settings, fibers->tracts, fibers->tract_count, fibers->names, .version = fibers->version + 1, .cache = fibers->cache, .pass = fibers->pass};
+    fibers->shown = (FiberList){0};
+    fibers->ends = (FiberEndList){0};
+    fibers->named_count = fibers->zone_count = 0;
+    fibers->version++;
     if (!select_fibers(fibers, error)) return false;
     cached_keep(&fibers->cache->selection, key.text);
     return true;
@@ -155,7 +161,8 @@ static bool open_fibers(void *state, Scene *scene, Error *error) {
     fibers->scene = scene;
     fibers->cache = arena_new(scene->arena, FiberCache);
     arena_adopt(scene->arena, &fibers->cache->selection.arena);
-    for (int i = 0; i < FIBER_MOST_ZONES; i++) arena_adopt(scene->arena, &fibers->cache->masks[i].arena);
+    for (int i = 0; i < FIBER_MOST_ZONES; i++)
+        arena_adopt(scene->arena, &fibers->cache->masks[i].arena);
     fibers->tract_count = tracts_count(scene->bundle);
     fibers->tracts = arena_array(scene->arena, FiberTract, fibers->tract_count);
     for (size_t t = 0; t < fibers->tract_count; t++)
@@ -172,9 +179,17 @@ static bool update(void *state, Scene *scene, const void *settings, Error *error
     fibers->has_zones_in_view = fibers->named_count > 0 && scene->plan.is_in_one_piece;
     fibers->are_shown = fibers->has_zones_in_view && fibers->settings->fiber_show != FIBERS_ENDS;
     scene->shown.has_lines_inside |= fibers->are_shown;
-    for (const FiberName *name = fibers->names.items; name < fibers->names.items + fibers->names.count; name++)
-        if (name->is_shown) scene->shown.box = box_union(scene->shown.box, fibers->tracts[name->tract].bounds);
+    for (const FiberName *name = fibers->names.items;
+         name < fibers->names.items + fibers->names.count; name++)
+        if (name->is_shown)
+            scene->shown.box = box_union(scene->shown.box, fibers->tracts[name->tract].bounds);
     return true;
 }
 
-const Layer fibers_layer = {{fiber_rows, FIBER_SETTING_COUNT}, sizeof(FiberSettings), sizeof(Fibers), .open = open_fibers, .update = update, .passes = {[PASS_LINES] = fibers_draw}, .tools = {&fiber_tool}};
+const Layer fibers_layer = {{fiber_rows, FIBER_SETTING_COUNT},
+                            sizeof(FiberSettings),
+                            sizeof(Fibers),
+                            .open = open_fibers,
+                            .update = update,
+                            .passes = {[PASS_LINES] = fibers_draw},
+                            .tools = {&fiber_tool}};

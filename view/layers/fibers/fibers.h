@@ -39,6 +39,7 @@ typedef struct {
 } FiberEnd;
 
 typedef LIST(Fiber) FiberList;
+typedef LIST(FiberEnd) FiberEndList;
 
 typedef struct {
     const Scene *scene;
@@ -52,9 +53,9 @@ typedef struct {
     int zone_count;
 
     FiberList shown;
-    size_t named_count;  /* how many there were before the zones selected */
-    LIST(FiberEnd) ends; /* only while fiber_show is "ends" */
-    unsigned version;    /* rises whenever any of the above changes */
+    size_t named_count; /* how many there were before the zones selected */
+    FiberEndList ends;  /* only while fiber_show is "ends" */
+    unsigned version;   /* rises whenever any of the above changes */
 
     /* Neither zones nor fibres have a place in a brain that is inflated or taken apart. Dots do not
      * count as shown. */

@@ -1,4 +1,4 @@
-/* The lines to draw for the shown fibres, the zones' outlines, and the fibres' ends on the cortex. */
+/* The lines to draw for the shown fibres, the zones' outlines, and the ends on the cortex. */
 #include "view/layers/fibers/fibers.h"
 
 enum { RANK_COUNT = 256, CIRCLE_STEPS = 64 };
@@ -162,7 +162,8 @@ bool fiber_ends_find(Arena *arena, Fibers *fibers, Error *error) {
     SCRATCH(scratch);
     const KdTree *trees[SIDE_COUNT];
     for (Side side = 0; side < SIDE_COUNT; side++)
-        if (!subject_tree(fibers->scene->subject, side, BOUNDARY_OUTER, &trees[side], error)) return false;
+        if (!subject_tree(fibers->scene->subject, side, BOUNDARY_OUTER, &trees[side], error))
+            return false;
     if (!trees[SIDE_LEFT] && !trees[SIDE_RIGHT])
         return fail_usage(error, "fiber-show: the bundle has no cortex to put the ends on");
 
@@ -181,7 +182,9 @@ bool fiber_end_position(const Fibers *fibers, const FiberEnd *end, Vec3 *positio
     if (!fibers->scene->plan.shows_cortex[end->side]) return false;
     *position = vec3_of(0, 0, 0);
     for (int c = 0; c < 3; c++)
-        *position =
-            vec3_step(*position, subject_vertex(fibers->scene->subject, end->side, end->corner[c], fibers->scene->plan.morph), end->weight[c]);
+        *position = vec3_step(*position,
+                              subject_vertex(fibers->scene->subject, end->side, end->corner[c],
+                                             fibers->scene->plan.morph),
+                              end->weight[c]);
     return true;
 }

@@ -73,7 +73,8 @@ static bool choose_region(Arena *arena, const Fibers *fibers, const FiberZone *z
     TextList patterns = text_split(arena, zone->region, ",");
     if (!choose_in_subject(arena, fibers, patterns, choice, error)) return false;
     for (size_t i = 0; !choice->values && i < bundle_count(fibers->scene->bundle, "/atlases"); i++)
-        if (!choose_in_atlas(arena, fibers->scene->bundle, i, patterns, choice, error)) return false;
+        if (!choose_in_atlas(arena, fibers->scene->bundle, i, patterns, choice, error))
+            return false;
     return choice->values ||
            fail_usage(error,
                       "fiber-zone: no atlas has the region \"%s\"; names read like "

@@ -182,8 +182,8 @@ static float line_samples(const Fibers *fibers, const Frame *frame) {
 static float halo_samples(const Fibers *fibers, const Frame *frame) {
     const FiberSettings *settings = fibers->settings;
     float pixels = !frame->plan->medium.has_colors ? INK_HALO_PIXELS
-                   : frame->is_drag             ? 0
-                                                : COLOR_HALO_PIXELS;
+                   : frame->is_drag                ? 0
+                                                   : COLOR_HALO_PIXELS;
     return pixels * settings->fiber_halo * frame->line_scale;
 }
 
@@ -191,18 +191,20 @@ static float halo_samples(const Fibers *fibers, const Frame *frame) {
 static FiberDetail detail_for(const Fibers *fibers, const Frame *frame) {
     float samples = frame->is_drag ? DRAG_TOLERANCE : FULL_TOLERANCE;
     float steps = samples * frame->camera.mm_per_pixel / STREAMLINE_ERROR_STEP_MM;
-    float points = (float)frame->camera.width * (float)frame->camera.height /
-                   (halo_samples(fibers, frame) > 0 ? DRAG_SAMPLES_PER_HALO_POINT : DRAG_SAMPLES_PER_POINT);
+    float points =
+        (float)frame->camera.width * (float)frame->camera.height /
+        (halo_samples(fibers, frame) > 0 ? DRAG_SAMPLES_PER_HALO_POINT : DRAG_SAMPLES_PER_POINT);
     return (FiberDetail){(int)clamp_float(exp2f(roundf(log2f(steps))), 0, 128),
                          frame->is_drag ? (size_t)max_float(points, DRAG_LEAST_POINTS) : 0};
 }
 
-static bool use_program(const Fibers *fibers, Frame *frame, ProgramSpec spec, bool has_halo, Program *program,
-                        Error *error) {
+static bool use_program(const Fibers *fibers, Frame *frame, ProgramSpec spec, bool has_halo,
+                        Program *program, Error *error) {
     SCRATCH(scratch);
     const FiberSettings *settings = fibers->settings;
-    spec.macros = text_format(&scratch, "INK=%d BY_TRACT=%d HALO=%d", !frame->plan->medium.has_colors,
-                              settings->fiber_color == FIBER_COLOR_TRACT, has_halo);
+    spec.macros =
+        text_format(&scratch, "INK=%d BY_TRACT=%d HALO=%d", !frame->plan->medium.has_colors,
+                    settings->fiber_color == FIBER_COLOR_TRACT, has_halo);
     return program_use(frame->programs, spec, program, error);
 }
 
@@ -218,7 +220,8 @@ static bool draw_ribbons(const Fibers *fibers, Frame *frame, Error *error) {
 
     Program program;
     float line = line_samples(fibers, frame), halo = halo_samples(fibers, frame);
-    if (!use_program(fibers, frame, (ProgramSpec){"fiber.vert", "fiber.frag"}, halo > 0, &program, error))
+    if (!use_program(fibers, frame, (ProgramSpec){"fiber.vert", "fiber.frag"}, halo > 0, &program,
+                     error))
         return false;
     program_set_float(&program, "half_width", line / 2 + halo);
     program_set_float(&program, "line_share", line / (line + 2 * halo));
@@ -230,18 +233,17 @@ static bool draw_ribbons(const Fibers *fibers, Frame *frame, Error *error) {
 static bool draw_dots(const Fibers *fibers, Frame *frame, Error *error) {
     SCRATCH(scratch);
     int sides = frame->plan->shows_cortex[SIDE_LEFT] + 2 * frame->plan->shows_cortex[SIDE_RIGHT];
-    Recipe recipe = {fibers->version, .shown_sides = sides,
-                     .inflate = frame->plan->morph};
+    Recipe recipe = {fibers->version, .shown_sides = sides, .inflate = frame->plan->morph};
     if (batch_is_stale(&fibers->pass->dots, frame->arena, recipe))
         batch_fill(&fibers->pass->dots, frame->arena, fiber_dots(&scratch, fibers));
 
     Program program;
-    if (!use_program(fibers, frame, (ProgramSpec){"fiber_dot.vert", "fiber_dot.frag"}, false, &program,
-                     error))
+    if (!use_program(fibers, frame, (ProgramSpec){"fiber_dot.vert", "fiber_dot.frag"}, false,
+                     &program, error))
         return false;
-    program_set_float(
-        &program, "diameter",
-        gpu_point_size(max_float(DOT_PIXELS * fibers->settings->fiber_width * frame->line_scale, 2)));
+    program_set_float(&program, "diameter",
+                      gpu_point_size(max_float(
+                          DOT_PIXELS * fibers->settings->fiber_width * frame->line_scale, 2)));
     glDrawArrays(GL_POINTS, 0, fibers->pass->dots.count);
     return true;
 }
@@ -253,5 +255,6 @@ bool fibers_draw(void *state, Frame *frame, Error *error) {
     if (!fibers->pass) fibers->pass = arena_new(frame->arena, FiberPass);
     frame_begin_cel(frame, (CelSpec){CEL_LINES, .opacity = 1});
     glDisable(GL_CULL_FACE);
-    return (!fibers->has_zones_in_view || draw_ribbons(fibers, frame, error)) && (!has_dots || draw_dots(fibers, frame, error));
+    return (!fibers->has_zones_in_view || draw_ribbons(fibers, frame, error)) &&
+           (!has_dots || draw_dots(fibers, frame, error));
 }

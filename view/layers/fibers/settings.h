@@ -38,7 +38,7 @@ typedef enum { FIBERS_WHOLE, FIBERS_PARTS, FIBERS_BETWEEN, FIBERS_ENDS } FiberSh
 typedef enum { FIBER_COLOR_DIRECTION, FIBER_COLOR_TRACT } FiberColor;
 
 typedef struct {
-    const char * tracts;
+    const char *tracts;
     FiberZones fiber_zone;
     bool fiber_selection;
     bool fiber_zone_outlines;

@@ -12,24 +12,20 @@ typedef struct {
 
 static Area selected_area(Ui *ui) {
     Area area;
-    Error error;
-    if (!areas_selected(ui->scene->content, &area, &error)) ui_complain(ui, &error);
+    ui_try(ui, areas_selected(ui->scene->content, &area, &ui->error));
     return area;
 }
 
 static AreaList listed_areas(Ui *ui, Arena *arena) {
     AreaList areas;
-    Error error;
-    if (!areas_in_sight(arena, ui->scene->content, &areas, &error)) ui_complain(ui, &error);
+    ui_try(ui, areas_in_sight(arena, ui->scene->content, &areas, &ui->error));
     return areas;
 }
 
 /* To the nearest point of the outer surface; INFINITY without one. */
 static float to_cortex_mm(Ui *ui, Area area) {
     Vec3 nearest;
-    Error error;
-    if (!subject_nearest_cortex(ui->scene->subject, area.peak, &nearest, &error))
-        ui_complain(ui, &error);
+    ui_try(ui, subject_nearest_cortex(ui->scene->subject, area.peak, &nearest, &ui->error));
     return fminf(vec3_distance(area.peak, nearest), INFINITY);
 }
 
@@ -247,12 +243,10 @@ static void show_panel(Ui *ui, void *state, Panel *panel) {
     panel_gap(panel);
     panel->help = NULL;
     bool has_ruler = marks_asked(ui)->ruler == RULER_DEPTH;
-    switch (panel_buttons(panel, has_ruler ? "Hide the depth|Select none"
-                                           : "Show the depth|Select none")) {
-    case 0: ruler_toggle(ui, RULER_DEPTH); break;
-    case 1: select_area(ui, (Area){0}); break;
-    default: break;
-    }
+    const char *labels = has_ruler ? "Hide the depth|Select none" : "Show the depth|Select none";
+    int button = panel_buttons(panel, labels);
+    if (button == 0) ruler_toggle(ui, RULER_DEPTH);
+    if (button == 1) select_area(ui, (Area){0});
 }
 
 static void report(Ui *ui, void *state, TextBuilder *out) {

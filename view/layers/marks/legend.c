@@ -57,7 +57,6 @@ static float title_lead(const LegendEntry *entry, float bar_width, float overhan
 
 static void draw_entry(const Ui *ui, Canvas *canvas, Rect rect, float overhang,
                        const LegendEntry *entry) {
-
     Rect bar = {rect.x, rect.y + rect.height - BAR_HEIGHT - 20, rect.width, BAR_HEIGHT};
     Point at = {rect.x, bar.y - 12};
     if (*entry->note) {
@@ -86,7 +85,6 @@ float legend_strip_height(const Ui *ui, float width) {
 }
 
 void legend_draw_strip(const Ui *ui, Canvas *canvas, Point corner, float width) {
-
     int columns = strip_columns(ui, width);
     float cell = width / columns, bar_width = min_float(cell - BAR_GAP, 1.3f * BAR_WIDTH);
     float margin = (cell - bar_width) / 2;

@@ -61,26 +61,21 @@ static bool gather_labels(Ui *ui, Arena *arena, LabelList *labels, Error *error)
 
 static LabelList draw_labels(Ui *ui, Canvas *canvas) {
     LabelList labels = {0};
-    Error error;
     if (!ui->settings->labels || ui->scene->plan.shows_stand_in) return labels;
-    if (!gather_labels(ui, canvas->arena, &labels, &error)) ui_complain(ui, &error);
+    ui_try(ui, gather_labels(ui, canvas->arena, &labels, &ui->error));
     labels_draw(ui, canvas, labels.items, labels.count);
     return labels;
 }
 
-/* Both are NULL for nothing. */
-typedef struct {
-    const char *name, *title;
-} Hovered;
-
-static Hovered hovered_region(Ui *ui, Arena *arena) {
-    if (!ui_is_hovering(ui) || ui->scene->plan.shows_stand_in) return (Hovered){0};
-    Pick pick =
-        ui_pick(ui, ui->pointer, PICK_STRUCTURES | (ui->mode == MODE_MEASURE ? PICK_UNCUT : 0));
-    if (pick.name) return (Hovered){pick.name, pick.title};
-    if (!pick.region) return (Hovered){0};
-    return (Hovered){array_text(&ui->scene->subject->regions.name, pick.region),
-                     readout_region(arena, ui, pick.region)};
+/* Its name and its title are NULL for nothing. */
+static Pick hovered_region(Ui *ui, Arena *arena) {
+    if (!ui_is_hovering(ui) || ui->scene->plan.shows_stand_in) return (Pick){0};
+    PickWish wish = PICK_STRUCTURES | (ui->mode == MODE_MEASURE ? PICK_UNCUT : 0);
+    Pick pick = ui_pick(ui, ui->pointer, wish);
+    if (pick.name || !pick.region) return pick;
+    pick.name = array_text(&ui->scene->subject->regions.name, pick.region);
+    pick.title = readout_region(arena, ui, pick.region);
+    return pick;
 }
 
 static void overlay(Ui *ui, void *state, Canvas *canvas) {

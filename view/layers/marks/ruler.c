@@ -20,14 +20,12 @@ static Segment ends_of(Ui *ui) {
     if (kind == RULER_OFF || !scene->plan.has_true_shape) return none;
     if (kind == RULER_POINTS) return ends;
     Area area;
-    Error error;
-    if (!areas_selected(scene->content, &area, &error)) ui_complain(ui, &error);
+    ui_try(ui, areas_selected(scene->content, &area, &ui->error));
     if (!area.row && !content_strongest_peak(scene->content, &area.peak)) return none;
     ends.from = area.peak;
     if (kind == RULER_DEPTH) ends.to = subject_hull_point(scene->subject, area.peak);
-    if (kind == RULER_CORTEX &&
-        !subject_nearest_cortex(scene->subject, area.peak, &ends.to, &error))
-        ui_complain(ui, &error);
+    if (kind == RULER_CORTEX)
+        ui_try(ui, subject_nearest_cortex(scene->subject, area.peak, &ends.to, &ui->error));
     return ends;
 }
 

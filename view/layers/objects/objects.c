@@ -1,6 +1,5 @@
 /* Context objects, such as a tumour, and the scalp. The objects stay whole, so that they stand out
- * of the cut, and the scalp is opened by it. Each has a cel, so that a tumour shows through both.
- */
+ * of the cut, and the scalp is opened by it. Each has a cel, so a tumour shows through. */
 #include <limits.h>
 
 #include "formats/bundle/context.h"
@@ -127,8 +126,7 @@ static bool check_settings(const Objects *objects, Bundle *bundle, Error *error)
     return true;
 }
 
-/* Next to a cortex that is inflated or taken apart, an object would seem to lie where it does not.
- */
+/* Beside an inflated or exploded cortex, an object would seem to lie where it does not. */
 static bool show(Scene *scene, Object *object, int number, bool is_wanted, Error *error) {
     const Mesh *mesh = &object->surface.mesh;
     object->is_shown = is_wanted && scene->plan.has_true_shape;

@@ -35,8 +35,7 @@ static void parts_select_around(Ui *ui, uint32_t leaf) {
     parts_select(ui, widens ? hierarchy->parent[held] : leaf, false);
 }
 
-/* Lists the highest nodes that are wholly hidden. What the hemisphere setting hides is not listed.
- */
+/* Lists the highest nodes that are wholly hidden. What `hemisphere` hides is not listed. */
 void parts_set_shown(Ui *ui, uint32_t node, bool is_shown) {
     SCRATCH(scratch);
     const Parts *parts = parts_of(ui);
@@ -138,11 +137,7 @@ static bool travel(Ui *ui, NodeRecords *from, NodeRecords *to) {
 
 bool parts_tool_load(Ui *ui, PartsState *state) {
     const Parts *parts = parts_of(ui);
-    Error error;
-    if (!parts_load(parts_of(ui), &error)) {
-        ui_complain(ui, &error);
-        return false;
-    }
+    if (!ui_try(ui, parts_load(parts_of(ui), &ui->error))) return false;
     if (!state->atlas.is_open || state->atlas.atlas != parts->loaded_atlas) {
         *state = (PartsState){
             {parts->loaded_atlas, arena_array(ui->arena, bool, parts->hierarchy.node_count)}};

@@ -9,7 +9,10 @@ static float stronger(float held, float value) {
     return isnan(held) || fabsf(value) > fabsf(held) ? value : held;
 }
 
-bool parts_peaks(Arena *arena, const Parts *parts, size_t map, const float **peaks, Error *error) {
+/* For each node, the value of greatest size among the map's voxels whose centres lie in its
+ * regions; NaN if there are none. */
+static bool parts_peaks(Arena *arena, const Parts *parts, size_t map, const float **peaks,
+                        Error *error) {
     SCRATCH(scratch);
     const Hierarchy *hierarchy = &parts->hierarchy;
     Atlas atlas;
@@ -44,14 +47,12 @@ bool parts_peaks(Arena *arena, const Parts *parts, size_t map, const float **pea
 float parts_tool_peak(Ui *ui, PartsState *state, uint32_t node) {
     AtlasState *atlas = &state->atlas;
     int map = ui->scene->content->selected_map;
-    Error error;
     if (map < 0) return NAN;
     if (!atlas->peaks || atlas->peaks_map != map) {
         atlas->peaks_map = map;
-        if (!parts_peaks(ui->arena, parts_of(ui), (size_t)map, &atlas->peaks, &error)) {
-            ui_complain(ui, &error);
+        if (!ui_try(ui,
+                    parts_peaks(ui->arena, parts_of(ui), (size_t)map, &atlas->peaks, &ui->error)))
             atlas->peaks = NULL;
-        }
     }
     return atlas->peaks ? atlas->peaks[node] : NAN;
 }

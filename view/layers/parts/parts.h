@@ -20,8 +20,7 @@ typedef struct {
     int stack;         /* that splits it, or NO_STACK */
     Movement movement; /* within its parent's space */
     Affine world_from_source;
-    Box bounds; /* in source space, around its shown leaves and the room that they have moved into
-                 */
+    Box bounds; /* in source space, around its shown leaves, wherever they have moved */
 } PartNode;
 
 /* A node in slabs. */
@@ -125,10 +124,6 @@ typedef struct {
 /* The first surface or cut face along a ray. A rough answer uses the coarsest meshes. */
 PartHit parts_pick(const Parts *parts, Ray ray, bool is_rough);
 
-/* For each node, the value of greatest size among the map's voxels whose centres lie in its
- * regions; NaN if there are none. */
-bool parts_peaks(Arena *arena, const Parts *parts, size_t map, const float **peaks, Error *error);
-
 /* ---- Drawing ---- */
 
 bool parts_draw(void *state, Frame *frame, Error *error);
@@ -138,8 +133,7 @@ typedef struct {
     GLuint vertex_array, buffer;
 } PartGuides;
 
-/* Blends centre lines and the boxes of selected nodes into the parts' cel, whose colour is bound.
- */
+/* Blends centre lines and selected nodes' boxes into the parts' cel, whose colour is bound. */
 bool parts_draw_guides(const Parts *parts, PartGuides *guides, const Frame *frame, const Cel *cel,
                        Error *error);
 

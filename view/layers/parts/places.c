@@ -2,8 +2,7 @@
  * Guayaquil-Sosa 2017, section 3.2). */
 #include "view/layers/parts/parts.h"
 
-/* With every level exploded, regions part less than their lobes do, so that lobes read as groups.
- */
+/* With every level exploded, regions part less than lobes, so that lobes read as groups. */
 static const float level_share[] = {
     [LEVEL_HEMISPHERE] = 2.4f, [LEVEL_LOBE] = 1.6f, [LEVEL_REGION] = 0.7f};
 
@@ -20,8 +19,7 @@ static float share_of_explosion(const Parts *parts, uint32_t node) {
     return settings->explosion == EXPLOSION_RADIAL ? level_share[level] : node == 0;
 }
 
-/* A node's own explosion, or else its share of the whole brain's, which leaves slabs in one piece.
- */
+/* A node's own explosion, or else its share of the whole brain's, which leaves slabs whole. */
 static Explosion explosion_of(const Parts *parts, uint32_t node) {
     const PartsSettings *settings = parts->settings;
     const PartNode *own = &parts->nodes[node];
@@ -48,8 +46,7 @@ static Box room_of_slabs(const Stack *stack) {
     return room;
 }
 
-/* A row along an axis leaves room for what the children have become; the others go by the anatomy.
- */
+/* A row along an axis leaves room for what the children have become; others go by the anatomy. */
 static void explode_children(Parts *parts, uint32_t parent) {
     SCRATCH(scratch);
     const Hierarchy *hierarchy = &parts->hierarchy;

@@ -63,7 +63,8 @@ bool pose_is_near(Pose a, Pose b) {
  * hemispheres into each other, so it is only one choice of hinge: the usual one is on a side of the
  * parent's box, where they open like a book. */
 
-Vec3 hinge_point(Hinge hinge, Box box) {
+/* The point of a box that a hinge names. */
+static Vec3 hinge_point(Hinge hinge, Box box) {
     Vec3 point = box_center(box);
     for (int axis = 0; axis < 3; axis++)
         point.raw[axis] += 0.5f * (float)hinge.side[axis] * box_size(box).raw[axis];

@@ -50,9 +50,6 @@ typedef struct {
 /* Fills a pose for each child, within its parent's space. */
 void explosion_poses(const Explosion *explosion, const Family *family, Pose *poses);
 
-/* The point of a box that a hinge names. */
-Vec3 hinge_point(Hinge hinge, Box box);
-
 /* ---- Slabs ---- */
 
 typedef struct {

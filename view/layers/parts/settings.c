@@ -91,7 +91,7 @@ static const Option look_rows[] = {
         .high = MOST_SLABS),
 };
 
-const OptionTable node_look_table = {look_rows, COUNT_OF(look_rows)};
+static const OptionTable node_look_table = {look_rows, COUNT_OF(look_rows)};
 
 NodeLook node_look_get(const NodeLookList *looks, const char *name) {
     for (size_t n = 0; n < looks->count; n++)

@@ -59,7 +59,6 @@ typedef struct {
 
 enum { PARTS_SETTING_COUNT = 15 };
 extern const Option parts_rows[PARTS_SETTING_COUNT];
-extern const OptionTable node_look_table;
 
 /* A node's look: the default one if it has none of its own. Names match in any case. */
 NodeLook node_look_get(const NodeLookList *looks, const char *name);

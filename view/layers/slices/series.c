@@ -102,13 +102,6 @@ static const char *time_text(Arena *arena, const Series *series, size_t frame) {
     return text_format(arena, "%g s", (double)frame * series->frame_seconds);
 }
 
-static bool update_curve(Ui *ui, SeriesPlayer *player) {
-    Error error;
-    if (crosshair_curve(ui->arena, ui->scene, &player->curve, &error)) return true;
-    ui_complain(ui, &error);
-    return false;
-}
-
 /* False if the curve has no value. */
 static bool curve_range(const Curve *curve, float *lowest, float *highest) {
     *lowest = INFINITY, *highest = -INFINITY;
@@ -184,27 +177,22 @@ static void overlay(Ui *ui, void *state, Canvas *canvas) {
         canvas_text(canvas, (Point){rect_center(ui->stage).x, ui->stage.y + 46},
                     (TextStyle){ui_ink(ui), .size = TEXT_SIZE_SMALL, ALIGN_CENTER},
                     "The inflated cortex does not show the series");
-    if (player->strip.height > 0 && update_curve(ui, player)) draw_plot(ui, player, series, canvas);
+    if (player->strip.height > 0 &&
+        ui_try(ui, crosshair_curve(ui->arena, ui->scene, &player->curve, &ui->error)))
+        draw_plot(ui, player, series, canvas);
 }
 
 static void save_curve(Ui *ui) {
     SCRATCH(scratch);
-    Error error;
     const char *path = ui_unused_name(ui, &scratch, "-curve.tsv");
-    if (crosshair_save_curve(ui->scene, path, &error))
-        ui_say(ui, "Saved %s", path);
-    else
-        ui_complain(ui, &error);
+    if (ui_try(ui, crosshair_save_curve(ui->scene, path, &ui->error))) ui_say(ui, "Saved %s", path);
 }
 
 static void save_frames(Ui *ui, size_t frame_count) {
     SCRATCH(scratch);
-    Error error;
     const char *folder = ui_unused_name(ui, &scratch, "-series");
-    if (ui->save_frames(ui, folder, "series-frame", (int)frame_count, &error))
+    if (ui_try(ui, ui->save_frames(ui, folder, "series-frame", (int)frame_count, &ui->error)))
         ui_say(ui, "Saved %zu frames in %s", frame_count, folder);
-    else
-        ui_complain(ui, &error);
 }
 
 static void show_panel(Ui *ui, void *state, Panel *panel) {
@@ -223,19 +211,19 @@ static void show_panel(Ui *ui, void *state, Panel *panel) {
     float rate = rate_of(player);
     if (panel_slider(panel, "Speed", &rate, 1, 30)) player->frames_per_second = rate;
     panel->help = "The crosshair's curve as TSV (--curve), or every frame as a picture (--animate)";
-    switch (panel_buttons(panel, player->is_playing ? "Pause|Save curve|Save frames"
-                                                    : "Play|Save curve|Save frames")) {
-    case 0: player->is_playing = !player->is_playing; break;
-    case 1: save_curve(ui); break;
-    case 2: save_frames(ui, series->frame_count); break;
-    default: break;
-    }
+    int button = panel_buttons(panel, player->is_playing ? "Pause|Save curve|Save frames"
+                                                         : "Play|Save curve|Save frames");
+    if (button == 0) player->is_playing = !player->is_playing;
+    if (button == 1) save_curve(ui);
+    if (button == 2) save_frames(ui, series->frame_count);
     if (!ui->settings->slices) panel_note(panel, "The slices (V) come with the crosshair's curve.");
 }
 
 static void report(Ui *ui, void *state, TextBuilder *out) {
     SeriesPlayer *player = state;
-    if (!shown_series(ui) || !update_curve(ui, player)) return;
+    if (!shown_series(ui) ||
+        !ui_try(ui, crosshair_curve(ui->arena, ui->scene, &player->curve, &ui->error)))
+        return;
     Rect plot = rect_scaled(plot_of(player->strip), ui_units_per_point(ui));
     text_append(out, "frame %d\nplaying %d\nplot %g %g %g %g\ncurve", ui->settings->series_frame,
                 player->is_playing, plot.x, plot.y, plot.width, plot.height);

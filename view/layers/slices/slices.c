@@ -190,11 +190,8 @@ static void follow_click(Ui *ui, Point position) {
         scene->plan.has_true_shape ? ui_pick(ui, position, PICK_AREA).area : (AreaChoice){0};
     if (area.area && !(vec3_is_finite(point) && is_active_at(scene, area.map, point))) {
         Peaks peaks;
-        Error error;
-        if (maps_get_areas(scene->bundle, (size_t)area.map, &peaks, &error))
+        if (ui_try(ui, maps_get_areas(scene->bundle, (size_t)area.map, &peaks, &ui->error)))
             point = peaks.position[area.area];
-        else
-            ui_complain(ui, &error);
     }
     if (vec3_is_finite(point)) slices_asked(ui)->crosshair = point;
 }
@@ -267,8 +264,7 @@ static void update_pane(Ui *ui, Pane *pane) {
     pane->fingerprint = fingerprint;
     pane->pixels = arena_alloc(&pane->arena, (size_t)pane->slice.width * (size_t)pane->slice.height,
                                sizeof *pane->pixels);
-    Error error;
-    if (!slice_paint(ui->scene, &pane->slice, pane->pixels, &error)) ui_complain(ui, &error);
+    ui_try(ui, slice_paint(ui->scene, &pane->slice, pane->pixels, &ui->error));
 }
 
 /* Open in the middle, to leave the voxel in sight. A dark rim lifts it off white matter. */
@@ -303,17 +299,14 @@ static void draw_pane(Ui *ui, const Pane *pane, Canvas *canvas) {
 
 static float value_at_crosshair(Ui *ui, const ShownVolume *map) {
     float value = NAN;
-    Error error;
-    if (!crosshair_value(ui->scene, map, crosshair_point(ui->scene), &value, &error))
-        ui_complain(ui, &error);
+    ui_try(ui, crosshair_value(ui->scene, map, crosshair_point(ui->scene), &value, &ui->error));
     return value;
 }
 
 static size_t region_at_crosshair(Ui *ui) {
-    size_t region;
-    Error error;
-    if (!subject_region_at(ui->scene->subject, crosshair_point(ui->scene), &region, &error))
-        ui_complain(ui, &error);
+    size_t region = 0;
+    ui_try(ui,
+           subject_region_at(ui->scene->subject, crosshair_point(ui->scene), &region, &ui->error));
     return region;
 }
 
@@ -370,13 +363,11 @@ static void show_panel(Ui *ui, void *own, Panel *panel) {
     panel_setting(ui, panel, "slice_zoom");
     panel_setting(ui, panel, "crosshair");
     for (size_t atlas = 0; atlas < bundle_count(ui->scene->bundle, "/atlases"); atlas++) {
-        const char *atlas_title, *title;
-        Error error;
-        if (!crosshair_atlas_region(panel->arena, ui->scene, atlas, crosshair_point(ui->scene),
-                                    &atlas_title, &title, &error))
-            ui_complain(ui, &error);
-        else if (title)
-            panel_readout(panel, atlas_title, "%s", title);
+        const char *atlas_title, *title = NULL;
+        ui_try(ui,
+               crosshair_atlas_region(panel->arena, ui->scene, atlas, crosshair_point(ui->scene),
+                                      &atlas_title, &title, &ui->error));
+        if (title) panel_readout(panel, atlas_title, "%s", title);
     }
 }
 

@@ -39,12 +39,10 @@ static bool volume_row(Ui *ui, VolumeState *state, Panel *panel, int id, const c
 }
 
 static const char *title_of(Ui *ui, const char *group, size_t number) {
-    const char *title;
-    Error error;
-    if (bundle_get_text(ui->scene->bundle, &title, &error, "/%s/%zu/title", group, number))
-        return title;
-    ui_complain(ui, &error);
-    return "";
+    const char *title = "";
+    Bundle *bundle = ui->scene->bundle;
+    ui_try(ui, bundle_get_text(bundle, &title, &ui->error, "/%s/%zu/title", group, number));
+    return title;
 }
 
 static void show_list(Ui *ui, VolumeState *state, Panel *panel) {
@@ -180,11 +178,9 @@ static void edit_regions(Editor *editor) {
     choose_atlas(editor);
     edit_choice(editor, "clip", "Ticked regions", "keep|remove", CLIP_KEEP);
     RegionChoice choice;
-    Error error;
-    if (!region_choice_read(arena, editor->ui->scene->bundle, &editor->look, &choice, &error)) {
-        ui_complain(editor->ui, &error);
+    if (!ui_try(editor->ui, region_choice_read(arena, editor->ui->scene->bundle, &editor->look,
+                                               &choice, &editor->ui->error)))
         return;
-    }
     const Regions *regions = &choice.atlas.regions;
     explain(editor, "regions");
     panel_begin_list(panel, "clipping regions", regions->count - 1);
