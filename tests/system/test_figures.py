@@ -120,7 +120,7 @@ def test_each_map_has_a_bar_from_its_threshold_to_its_peak(phantom_bundle):
     assert first[0] + first[2] < second[0] and first[1] > both["I"][1], "side by side, under the brain"
     view_of = {"size": "800x800", "zoom": 0.2}
     texts = play(phantom_bundle, ["print text"], **view_of).texts()
-    assert {"T, p < 0.001", "3.31", "−3.31", "9.00"} <= set(texts)
+    assert {"3.31", "−3.31", "9.00"} <= set(texts) and "|T| ≥ 3.31, uncorrected p < 0.001 in each tail" in " ".join(texts)
     pixels = picture(phantom_bundle, legend="on", **view_of)
     for text, sign in (("3.31", 1), ("−3.31", -1)):
         x, y, width, _ = texts[text]

@@ -169,7 +169,7 @@ def test_the_callout_stands_near_its_peak_and_clear_of_the_legend(phantom_bundle
     printed = play(phantom_bundle, ["print text", f"project {spaced(STRONGEST.scanner)}"], area=1, **scene)
     card = [box for text, box in printed.texts().items() if text not in legend]
     peak = printed.array("projected")
-    assert len(card) == 3 and 40 < min(numpy.hypot(*(peak - peak.clip(box[:2], box[:2] + box[2:]))) for box in card) < 200
+    assert len(card) == 4 and 40 < min(numpy.hypot(*(peak - peak.clip(box[:2], box[:2] + box[2:]))) for box in card) < 200
     assert not any((a[:2] < b[:2] + b[2:]).all() and (b[:2] < a[:2] + a[2:]).all() for a in card for b in legend.values())
 
 

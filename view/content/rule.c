@@ -324,6 +324,12 @@ bool map_rule_update(MapRule *rule, BakedMap map, AskedRule asked, bool wants_cl
         return true;
     arena_free(&rule->arena);
     *rule = (MapRule){*map.info, .is_baked = true, .drawn = *map.drawn, .asked = asked};
+    /* Copies, so that a bundle that is overwritten cannot make them endless before that is noticed.
+     */
+    const char **texts[] = {&rule->info.statistic, &rule->info.threshold_rule,
+                            &rule->info.extent_rule};
+    for (size_t n = 0; n < COUNT_OF(texts); n++)
+        *texts[n] = text_format(&rule->arena, "%.200s", *texts[n] ? *texts[n] : "");
     if (!apply(rule, map, wants_clusters, error)) return false;
     rule->serial = ++*last_serial;
     return true;

@@ -187,12 +187,14 @@ static ColorScale scale_of(const ShownVolume *volume) {
  * smaller the map's clusters are. It gains the rest late, so that a strong blob's core shines
  * through its skin. A mask, and numbered regions, have no stronger and weaker parts. */
 static float glow_density(const MapInfo *info, float along) {
-    const float usual_least = 0.04f, most_least = 0.4f, usual_depth_mm = 15;
+    const float usual_least = 0.04f, most_least = 0.4f, small_depth_mm = 8;
     if (info->kind == MAP_LABELS) return 1;
     if (info->kind == MAP_MASK) return map_info_is_broad(info) ? 0.1f : most_least;
-    float smallness = info->depth_mm > 0 ? usual_depth_mm / info->depth_mm : 1;
-    float least = clamp_float(usual_least * smallness, usual_least, most_least);
-    return least + (1 - least) * along * along;
+    float smallness = info->depth_mm > 0 ? small_depth_mm / info->depth_mm : 1;
+    float least = clamp_float(usual_least * smallness * smallness, usual_least, most_least);
+    /* A soft edge shows no steps of the march; but permutation tests give plateaus just past it. */
+    float edge = map_kind_holds_p(info->kind) ? 1 : min_float(25 * along, 1);
+    return least * edge + (1 - least) * along * along;
 }
 
 /* A broad map would be a fog. On the cut it keeps its strength, so that it reads as a slice. */

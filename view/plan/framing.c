@@ -134,8 +134,7 @@ void plan_clear_body(Plan *plan, const Shown *shown) {
     plan->marches_anatomy = false;
 }
 
-/* 1, or -1 if a level cut through the point should open the brain from below, so that most stays.
- */
+/* 1, or -1 if a level cut through the point leaves more when it opens from below. */
 static float way_to_open(const Plan *plan, const Content *content, Vec3 point) {
     const float low_share = 0.3f; /* of the brain's height */
     float bottom, top;

@@ -186,10 +186,8 @@ static void show_chosen_zone(Ui *ui, FiberTool *tool, Panel *panel) {
 
 static int add_selected_area(Ui *ui) {
     Area area = areas_selected(ui->scene->content);
-    if (area.row == 0)
-        ui_say(ui, "Click an activation area first");
-    else
-        return zone_add(ui, (FiberZone){FIBER_AREA, .map = area.map, .area = area.row});
+    if (area.row) return zone_add(ui, (FiberZone){FIBER_AREA, .map = area.map, .area = area.row});
+    ui_say(ui, "Click an activation area first");
     return -1;
 }
 

@@ -145,10 +145,10 @@ static bool update_selection(Fibers *fibers, Error *error) {
     option_fiber_zones.print(NULL, &settings->fiber_zone, &key);
     if (cached_holds(&fibers->cache->selection, key.text)) return true;
 
-    *fibers = (Fibers){fibers->scene,          settings,
-                       fibers->tracts,         fibers->tract_count,
-                       fibers->names,          .version = fibers->version + 1,
-                       .cache = fibers->cache, .pass = fibers->pass};
+    fibers->shown = (FiberList){0};
+    fibers->ends = (FiberEndList){0};
+    fibers->named_count = fibers->zone_count = 0;
+    fibers->version++;
     if (!select_fibers(fibers, error)) return false;
     cached_keep(&fibers->cache->selection, key.text);
     return true;

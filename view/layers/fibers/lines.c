@@ -1,5 +1,4 @@
-/* The lines to draw for the shown fibres, the zones' outlines, and the fibres' ends on the cortex.
- */
+/* The lines to draw for the shown fibres, the zones' outlines, and the ends on the cortex. */
 #include "view/layers/fibers/fibers.h"
 
 enum { RANK_COUNT = 256, CIRCLE_STEPS = 64 };

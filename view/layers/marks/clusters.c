@@ -40,12 +40,9 @@ static void edit_text(Ui *ui, Panel *panel, int map, const char *label, const ch
     char text[64];
     snprintf(text, sizeof text, "%s", shown);
     if (!panel_text_field(panel, label, text, sizeof text)) return;
-    Error error;
-    if (options_set((OptionTarget){volume_look_table, &look}, key, text_trim(text), ui->arena,
-                    &error))
+    if (ui_try(ui, options_set((OptionTarget){volume_look_table, &look}, key, text_trim(text),
+                               ui->arena, &ui->error)))
         volume_look_set(&ui->settings->volume, &look, ui->arena);
-    else
-        ui_complain(ui, &error);
 }
 
 static void edit_rule(Ui *ui, Panel *panel, const ShownVolume *map) {
@@ -69,11 +66,10 @@ static void edit_rule(Ui *ui, Panel *panel, const ShownVolume *map) {
 /* To the peak itself, with the area that holds it selected. */
 static void visit(Ui *ui, const ShownVolume *map, const TableRow *row) {
     AreaVolume areas;
-    Error error;
     size_t voxel;
-    if (!map_rule_area_volume(&map->rule, ui->scene->bundle, map->id, &areas, &error))
-        ui_complain(ui, &error);
-    else if (voxel_around(&areas.grid, row->world, &voxel))
+    if (ui_try(ui,
+               map_rule_area_volume(&map->rule, ui->scene->bundle, map->id, &areas, &ui->error)) &&
+        voxel_around(&areas.grid, row->world, &voxel))
         areas_visit(ui, (Area){map->id, (int)areas.values[voxel], .peak = row->world});
 }
 
@@ -113,12 +109,9 @@ static void show_table(Ui *ui, Panel *panel, const ShownVolume *map, const Table
 
 static void save_table(Ui *ui, const char *ending) {
     SCRATCH(scratch);
-    Error error;
     const char *path = ui_unused_name(ui, &scratch, ending);
-    if (content_save_table(ui->scene->content, path, &error))
+    if (ui_try(ui, content_save_table(ui->scene->content, path, &ui->error)))
         ui_say(ui, "Saved %s", path);
-    else
-        ui_complain(ui, &error);
 }
 
 static void show_panel(Ui *ui, void *own, Panel *panel) {
@@ -136,8 +129,7 @@ static void show_panel(Ui *ui, void *own, Panel *panel) {
                    map->rule.lag);
         return;
     }
-    Error error;
-    if (!update_table(ui, state, map, &error)) ui_complain(ui, &error);
+    ui_try(ui, update_table(ui, state, map, &ui->error));
     show_table(ui, panel, map, &state->table);
     panel->help = "Into the working folder, with every column (--table)";
     static const char *const endings[] = {"-table.tsv", "-table.html", "-table.tex"};

@@ -8,7 +8,13 @@
 #include "view/layers/marks/marks.h"
 
 enum { MARGIN = LABELS_MARGIN, BAR_WIDTH = 190, BAR_HEIGHT = 9, BAR_GAP = 26, BAR_STEPS = 32 };
-enum { ENTRY_HEIGHT = 66, NOTE_HEIGHT = 16, NARROWEST_BAR = 150, COMPASS_RADIUS = 30 };
+enum {
+    ENTRY_HEIGHT = 66,
+    NOTE_HEIGHT = 16,
+    MOST_NOTE_LINES = 8,
+    NARROWEST_BAR = 150,
+    COMPASS_RADIUS = 30
+};
 
 /* A brain that is magnified or moved may lie under the legend's corners. */
 static void draw_backing(const Ui *ui, Canvas *canvas, Rect rect) {
@@ -108,7 +114,8 @@ static TextList note_lines(Arena *arena, const LegendEntry *entry, float bar_wid
               : entry->note;
     float width = bar_width + BAR_GAP / 2.0f;
     TextList lines = {0};
-    while (*note) { /* after a comma, if one is in reach */
+    note += strspn(note, " ");
+    while (*note && lines.count < MOST_NOTE_LINES) { /* after a comma, if one is in reach */
         const char *line = canvas_wrap(arena, note, TEXT_SIZE_SMALL, width).items[0],
                    *comma = strrchr(line, ',');
         size_t length = note[strlen(line)] && comma && comma[1] == ' ' ? (size_t)(comma + 1 - line)
