@@ -220,15 +220,22 @@ static bool apply_asked(Choice *choice, Threshold asked, Error *error) {
     switch (asked.kind) {
     case THRESHOLD_DEFAULT: choose_default(choice); return true;
     case THRESHOLD_NONE: keep_from(choice, 0, "every voxel"); return true;
-    case THRESHOLD_VALUE: return apply_value(choice, asked.value, error);
+
     default: break;
     }
-    if (!apply_test(choice, asked, error)) return false;
-    if (choice->info->threshold < 0.98f * choice->earlier.size) {
+    bool is_value = asked.kind == THRESHOLD_VALUE;
+    if (!(is_value ? apply_value(choice, asked.value, error) : apply_test(choice, asked, error)))
+        return false;
+    /* A plain number may reach into the blur of a resliced map. */
+    bool reaches_voxels =
+        is_value && choice->levels.count && choice->levels.sizes[0] < choice->earlier.size;
+    if (choice->info->threshold < 0.98f * choice->earlier.size && !reaches_voxels) {
         log_warning(choice->task->log,
                     "%s is already thresholded more strictly than %s, so its own "
                     "cut stands",
-                    choice->task->role, choice->info->threshold_rule);
+                    choice->task->role,
+                    is_value ? text_format(choice->arena, "%g", asked.value)
+                             : choice->info->threshold_rule);
         choice->info->is_per_tail = false;
         choice->result->heights = (Heights){0};
         keep_earlier_cut(choice);

@@ -16,10 +16,8 @@ Clusters component_tree_clusters(Arena *arena, const ComponentTree *tree, const 
                                  Heights heights, Threshold extent) {
     SCRATCH(scratch);
     Cutoffs cutoffs = heights.cutoffs;
-    uint32_t count = 0;
-    while (count < tree->count &&
-           fabsf(tree->level[count]) >= min_float(cutoffs.positive, cutoffs.negative))
-        count++;
+    uint32_t count = tree->count;
+    while (count > 0 && !cutoffs_pass(cutoffs, tree->level[count - 1])) count--;
     uint32_t *of_row = arena_array(arena, uint32_t, count),
              *sizes = arena_array(&scratch, uint32_t, count);
     find_roots(tree, cutoffs, count, of_row, sizes);

@@ -12,7 +12,7 @@ from programs import ROOT, bake, picture, refusal, view
 from projection import Projection
 from scripts import play
 from spm_files import write_spm_mat
-from test_map_kinds import P, save
+from test_map_kinds import P, Z, Z_INTENT, save
 from test_spm_results import AFFINE, MAPS, NEIGHBORS, structure
 
 RELEASED = ROOT / "tests/released/1/bundle.h5"
@@ -159,3 +159,44 @@ def test_a_saved_scene_keeps_the_rule(tmp_path, bundle):
     rule = "--threshold=p=0.0001", "--extent=fwe=0.05", "--volume=1:threshold=fdr=0.01:extent=5", "--map=0,1"
     (tmp_path / "a.scene").write_text(view(bundle, *rule, "--print-scene").stdout)
     assert live_table(bundle, tmp_path, "--scene", tmp_path / "a.scene") == live_table(bundle, tmp_path, *rule)
+
+
+def test_a_sign_that_was_left_out_is_no_null_result(tmp_path, analysis):
+    bake("--signs=positive", *analysis[:2], "-o", tmp_path / "x.h5")
+    said = legend(tmp_path / "x.h5", signs="negative")
+    assert "This sign was not tested" in said and "p <" not in said
+    view(tmp_path / "x.h5", "--signs=negative", "--table", tmp_path / "t.html")
+    assert "No cluster passes" not in (tmp_path / "t.html").read_text()
+
+
+def test_a_thresholded_map_keeps_its_cut_under_a_lower_number(tmp_path):
+    path = save(tmp_path / "thresh_zstat1.nii", Z * (Z > 4), intent=Z_INTENT)
+    bake("--map", path, "-o", tmp_path / "x.h5")
+    assert "own cut stands" in bake("--map", path, "--threshold=2", "-o", tmp_path / "low.h5").stderr
+    for said in legend(tmp_path / "x.h5", threshold=2), legend(tmp_path / "low.h5"):
+        assert "already thresholded at 4.0" in said and "2.00" not in said and "p <" not in said
+
+
+def test_a_piece_that_parts_from_its_area_is_an_area_of_its_own(tmp_path):
+    values = numpy.zeros((30, 9, 9))
+    values[4:26, 4, 4] = [9, 8, 7, 6] + [4.95] * 14 + [4.96, 4.97, 5.01, 5.02]
+    bake("--map", save(tmp_path / "x.nii", values), "--threshold=4.95", "-o", tmp_path / "x.h5")
+    printed = play(tmp_path / "x.h5", ["print areas", "set threshold 5", "print areas", "key n", "print areas"], area=1)
+    assert printed.all("listed") == ["1", "2", "2"]
+    assert printed.all("voxels") == printed.all("cluster-voxels") == ["22", "4", "2"]
+
+
+@pytest.mark.parametrize("values", [numpy.where(Z > 6, numpy.inf, Z), numpy.where(Z > 6, numpy.inf, 0)])
+def test_infinite_voxels_pass_every_threshold(tmp_path, values):
+    bake("--map", save(tmp_path / "x.nii", values), "--kind=z", "-o", tmp_path / "x.h5")
+    [row] = csv.DictReader(io.StringIO(live_table(tmp_path / "x.h5", tmp_path, "--threshold=20")), delimiter="\t")
+    assert (int(row["voxels"]), row["value"]) == ((Z > 6).sum(), "inf")
+    for threshold in "auto", 20:
+        assert picture(tmp_path / "x.h5", threshold=threshold)[..., 0].max() > 200
+        assert "Nothing passes" not in legend(tmp_path / "x.h5", threshold=threshold)
+
+
+def test_a_level_near_one_keeps_its_digits(tmp_path):
+    bake("--map", save(tmp_path / "x.nii", (1 - numpy.clip(P, 2e-4, 1)) * (P > 0)), "--kind=1-p", "-o", tmp_path / "x.h5")
+    said = legend(tmp_path / "x.h5", threshold="p=0.001")
+    assert "1-p ≥ 0.999," in said and "0.999 0.9998" in said

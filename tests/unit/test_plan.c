@@ -200,6 +200,7 @@ TEST(any_toolkit_can_show_and_work_every_layers_section) {
     SCRATCH(arena);
     Ui *ui = opened(&arena, "");
     TextToolkit toolkit = {{show_as_text, &arena}, {.arena = &arena}, "Explode"};
+    text_append(&toolkit.lines, "\n");
     for (size_t n = 0; n < ui->sections.count; n++) {
         OpenTool open = ui->sections.items[n];
         if (open.tool->panel) open.tool->panel(ui, open.state, &toolkit.panel);

@@ -180,9 +180,8 @@ static void clip_to(Tile tile, Rect clip) {
 }
 
 static void add_mark(Batch *batch, Mark mark, float scale) {
-    Point *points = mark.points ? arena_array(batch->arena, Point, mark.point_count) : NULL;
-    for (size_t i = 0; points && i < mark.point_count; i++)
-        points[i] = point_scale(mark.points[i], scale);
+    Point *points = arena_array(batch->arena, Point, mark.point_count);
+    for (size_t i = 0; i < mark.point_count; i++) points[i] = point_scale(mark.points[i], scale);
     mark.points = points;
     mark.rect = rect_scaled(mark.rect, scale);
     mark.radius *= scale;

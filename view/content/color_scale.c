@@ -11,7 +11,7 @@ ColorScale color_scale_between(float from, float to, Ramp ramp) {
 /* 0 is always clear, and the colours always have some room. */
 ColorRun color_run_beyond(float sign, float threshold, float end, Ramp ramp) {
     threshold = clamp_float(threshold, FLT_MIN, FLT_MAX / 2);
-    return (ColorRun){true, sign * threshold, sign * max_float(end, 1.001f * threshold), ramp};
+    return (ColorRun){true, sign * threshold, sign * max_float(end, 1.00001f * threshold), ramp};
 }
 
 bool color_scale_shows(const ColorScale *scale, float value) {

@@ -158,10 +158,13 @@ bool content_save_table(const Content *content, const char *path, Error *error) 
         TableOfMap table = {(size_t)map->id};
         if (!map_rule_table(&scratch, &map->rule, names, (MapSigns)map->look.signs, &table, error))
             return false;
+        if (map->look.signs != SIGNS_BOTH &&
+            !map_info_counts(&map->info, map->look.signs == SIGNS_NEGATIVE ? -1 : 1))
+            continue;
         if (map->look.signs != SIGNS_BOTH) table.info.signs = (MapSigns)map->look.signs;
         list_push(&scratch, &tables, table);
     }
-    if (!tables.count)
+    if (!content->count || content->maps[0]->id < 0)
         return fail(error, "%s: no map is shown, so there is no table; choose one with --map",
                     path);
     TableFormat format = text_ends_with(path, ".html")  ? TABLE_HTML

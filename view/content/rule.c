@@ -2,6 +2,7 @@
  * volume. */
 #include "view/content/rule.h"
 
+#include <float.h>
 #include <string.h>
 
 /* ---- The picture ---- */
@@ -30,8 +31,11 @@ static Patch patch_begin(Arena *arena, const MapRule *rule, const DrawnVolume *b
     patch.drawn.bricks.ranges = patch.ranges;
     float needed = max_float(max_float(info->top, info->negative_top),
                              max_float(info->threshold, info->negative_threshold));
-    needed =
-        min_float(needed, rule->clusters.row_count ? fabsf(rule->tree.components.level[0]) : 0);
+    float strongest = 0;
+    for (size_t area = 1; area < rule->areas.count; area++)
+        if (rule->areas.voxels[area])
+            strongest = max_float(strongest, fabsf(rule->areas.value[area]));
+    needed = min_float(needed, strongest);
     if (needed <= 1.001f * DRAWN_MAX_STEP * baked->unit) return patch;
     patch.drawn.unit = 1.25f * (needed / DRAWN_MAX_STEP);
     float share = baked->unit / patch.drawn.unit;
@@ -149,7 +153,8 @@ static Vec3 place_of_row(const ComponentTree *tree, const Affine *from_voxel, ui
     return affine_point(from_voxel, grid_voxel(&tree->grid, tree->voxel[row]));
 }
 
-/* The baked areas keep their numbers and their peaks, and get their present sizes. */
+/* The baked areas keep their numbers and their peaks, and get their present sizes. A maximum that
+ * has come apart from its area's peak is an area of its own, with a number that is kept for it. */
 static void follow_in_areas(MapRule *rule) {
     Arena *arena = &rule->arena;
     const MapTree *tree = &rule->tree;
@@ -158,6 +163,8 @@ static void follow_in_areas(MapRule *rule) {
     size_t count = baked.count;
     for (uint32_t n = 0; n < components->maximum_count; n++)
         if (tree->area[n] >= count) count = tree->area[n] + 1;
+    size_t first_apart = count;
+    count += components->maximum_count;
 #define GROWN(array)                                                                               \
     memcpy(arena_alloc(arena, count, sizeof *(array)), array, baked.count * sizeof *(array))
     float *value = GROWN(baked.value), *source_value = GROWN(baked.source_value);
@@ -166,19 +173,28 @@ static void follow_in_areas(MapRule *rule) {
 #undef GROWN
     uint32_t *voxels = arena_array(arena, uint32_t, count),
              *cluster = arena_array(arena, uint32_t, count);
-    for (uint32_t n = components->maximum_count; n-- > 0;) {
-        uint32_t area = tree->area[n], row = components->maximum_row[n];
-        cluster[area] = clusters_at(&rule->clusters, row);
-        if (area < baked.count) continue;
-        value[area] = components->level[row];
-        source_value[area] = tree->source_value[n];
-        position[area] = place_of_row(components, &components->grid.world_from_voxel, row);
-        region[area] = tree->region[n];
+    uint32_t *area_of = arena_array(arena, uint32_t, components->maximum_count);
+    bool *has_peak = arena_array(arena, bool, count);
+    for (uint32_t n = 0; n < components->maximum_count; n++) {
+        uint32_t area = tree->area[n], row = components->maximum_row[n],
+                 own = clusters_at(&rule->clusters, row);
+        uint32_t apart = (uint32_t)first_apart + n;
+        area_of[n] = has_peak[area] && own != cluster[area] ? apart : area;
+        const uint32_t peaks_at[] = {apart, has_peak[area] ? apart : area};
+        has_peak[area] = true;
+        for (const uint32_t *at = peaks_at; at < peaks_at + 2; at++) {
+            cluster[*at] = own;
+            value[*at] = components->level[row];
+            if (*at < baked.count) continue;
+            source_value[*at] = tree->source_value[n];
+            position[*at] = place_of_row(components, &components->grid.world_from_voxel, row);
+            region[*at] = tree->region[n];
+        }
     }
     uint32_t *labels = arena_array(arena, uint32_t, grid_count(&components->grid));
     for (uint32_t row = 0; row < rule->clusters.row_count; row++)
         if (rule->clusters.of_row[row])
-            voxels[labels[components->voxel[row]] = tree->area[components->hill[row]]]++;
+            voxels[labels[components->voxel[row]] = area_of[components->hill[row]]]++;
     rule->areas = (Peaks){count, value, position, voxels, region, source_value};
     rule->area_labels = labels;
     rule->area_clusters = cluster;
@@ -205,6 +221,15 @@ static bool fail_without_tree(const MapInfo *info, const char *setting, Error *e
                 setting);
 }
 
+/* Under this the map was emptied before it came to the bake; 0 if it is whole. */
+static float earlier_cut(const MapRule *rule) {
+    const ComponentTree *tree = &rule->tree.components;
+    if (!rule->has_tests || rule->tests.model.is_whole || !tree->count) return 0;
+    return text_starts_with(rule->info.threshold_rule, "already")
+               ? min_float(rule->info.threshold, rule->info.negative_threshold)
+               : fabsf(tree->level[tree->count - 1]);
+}
+
 static bool run_test(MapRule *rule, Threshold test, Heights *heights, Error *error) {
     const ComponentTree *tree = &rule->tree.components;
     const NullModel *model = &rule->tests.model;
@@ -216,9 +241,7 @@ static bool run_test(MapRule *rule, Threshold test, Heights *heights, Error *err
             error,
             "holds what a false discovery rate of up to %g needs; give a higher one to the bake",
             MAP_TREE_FLOOR_P);
-    float cut = min_float(rule->info.threshold, rule->info.negative_threshold);
-    if (tree->count && tree->floor.positive == 0) cut = fabsf(tree->level[tree->count - 1]);
-    return model->is_whole || heights->cutoffs.positive >= 0.98f * cut ||
+    return heights->cutoffs.positive >= 0.98f * earlier_cut(rule) ||
            fail(error, "is already thresholded more strictly than %s; bake the whole map",
                 heights->rule);
 }
@@ -231,11 +254,17 @@ static bool choose_heights(MapRule *rule, Heights *heights, Error *error) {
     if (is_test(asked.threshold)) {
         if (!run_test(rule, asked.threshold, heights, error)) return false;
     } else if (asked.threshold.kind != THRESHOLD_DEFAULT) {
-        *heights =
-            heights_of((Cutoffs){(float)asked.threshold.value, (float)asked.threshold.value});
+        float value = (float)asked.threshold.value, cut = earlier_cut(rule);
+        if (value >= cut) {
+            *heights = heights_of((Cutoffs){value, value});
+        } else if (!text_starts_with(info->threshold_rule, "already")) {
+            *heights = heights_of((Cutoffs){cut, cut});
+            heights->rule = "already thresholded";
+        }
     }
     if (!isnan(asked.negative_threshold))
-        *heights = heights_of((Cutoffs){heights->cutoffs.positive, asked.negative_threshold});
+        *heights = heights_of((Cutoffs){heights->cutoffs.positive,
+                                        max_float(asked.negative_threshold, earlier_cut(rule))});
     bool is_same = heights->cutoffs.positive == info->threshold &&
                    heights->cutoffs.negative == info->negative_threshold;
     if (is_same && !is_test(asked.threshold)) {
@@ -248,6 +277,21 @@ static bool choose_heights(MapRule *rule, Heights *heights, Error *error) {
     info->threshold_rule = heights->rule;
     info->is_per_tail = heights->is_per_sign && !rule->tests.has_one_tail;
     return true;
+}
+
+/* An infinite value passes every threshold, but the tree has it as just above the finite ones. */
+static void lift_infinities(MapRule *rule) {
+    ComponentTree *tree = &rule->tree.components;
+    for (uint32_t n = 0; n < tree->maximum_count; n++) {
+        float level = tree->level[tree->maximum_row[n]],
+              cutoff = cutoffs_for(map_info_cutoffs(&rule->info), level);
+        if (!isinf(rule->tree.source_value[n]) || fabsf(level) >= cutoff) continue;
+        float *levels = arena_copy(&rule->arena, tree->level, tree->count, sizeof *levels);
+        for (uint32_t row = 0; row < tree->count; row++)
+            if (levels[row] == level)
+                levels[row] = copysignf(min_float(1.25f * cutoff, FLT_MAX), level);
+        tree->level = levels;
+    }
 }
 
 /* Why the clusters cannot follow the threshold; NULL if they can. */
@@ -302,6 +346,7 @@ static bool apply(MapRule *rule, BakedMap map, bool wants_clusters, Error *error
     if (rule->lag) rule->info.extent_rule = "";
     if (rule->lag || !rule->has_tests) return true;
 
+    lift_infinities(rule);
     rule->clusters = component_tree_clusters(&rule->arena, &rule->tree.components,
                                              &rule->tests.model, heights, extent);
     rule->has_clusters = true;

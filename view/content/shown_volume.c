@@ -176,9 +176,11 @@ static ColorScale scale_of(const ShownVolume *volume) {
         true,
         volume->scale.has_categories,
         {volume->rule.numbers.items, volume->rule.numbers.count}};
-    scale.rising.is_shown = look->signs != SIGNS_NEGATIVE && volume->info.highest > 0 &&
+    scale.rising.is_shown = look->signs != SIGNS_NEGATIVE &&
+                            (volume->info.highest > 0 || volume->info.top > 0) &&
                             map_info_counts(&volume->info, 1);
-    scale.falling.is_shown = look->signs != SIGNS_POSITIVE && volume->info.lowest < 0 &&
+    scale.falling.is_shown = look->signs != SIGNS_POSITIVE &&
+                             (volume->info.lowest < 0 || volume->info.negative_top > 0) &&
                              map_info_counts(&volume->info, -1);
     return scale;
 }
@@ -287,8 +289,9 @@ static bool update_selection(ShownVolume *volume, const VolumePlace *place, Erro
 
     AreaVolume areas;
     if ((size_t)area >= rule->areas.count)
-        return fail(error, "area: map %d has %zu areas, counted from 1", volume->id,
-                    rule->areas.count - 1);
+        return fail(
+            error, "area: map %d has no area %d; they are counted from 1, and the panel lists them",
+            volume->id, area);
     if (!map_rule_area_volume(rule, place->subject->bundle, volume->id, &areas, error))
         return false;
     if (rule->areas.voxels[area]) {

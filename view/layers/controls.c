@@ -98,6 +98,8 @@ const char *readout_number(Arena *arena, float value) {
     float size = fabsf(value);
     const char *sign = value < 0 ? "−" : "";
     if (isinf(size)) return text_format(arena, "%s∞", sign);
+    if (size > 0.99f && size < 1) /* as in a map of 1-p */
+        return text_format(arena, "%s%.*f", sign, (int)ceilf(-log10f(1 - size) - 0.01f), size);
     if (size < 0.1f || size >= 1e6f) return text_format(arena, "%s%.3g", sign, size);
     return text_format(arena, "%s%.*f", sign, size < 10 ? 2 : size < 100 ? 1 : 0, size);
 }
@@ -133,8 +135,8 @@ const char *readout_rule(Arena *arena, const ShownVolume *map) {
     const MapRule *rule = &map->rule;
     MapInfo info = rule->info;
     bool rises = map->scale.rising.is_shown, falls = map->scale.falling.is_shown;
-    if (!*info.threshold_rule && rule->tests.model.distribution.family != DISTRIBUTION_NONE &&
-        (rises || falls)) {
+    if (!*info.threshold_rule && rule->tests.model.is_whole &&
+        rule->tests.model.distribution.family != DISTRIBUTION_NONE && (rises || falls)) {
         info.threshold_rule = p_of_plain_number(arena, rule, rises, falls);
         info.is_per_tail = true;
     }

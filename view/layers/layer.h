@@ -75,6 +75,7 @@ typedef struct {
     ColorScale scale;
     bool rises_further, falls_further; /* there are values beyond the ends */
     LIST(float) keys;
+    const char *if_empty; /* stands in place of no bar at all */
 } LegendEntry;
 
 typedef LIST(LegendEntry) Legend;

@@ -100,9 +100,9 @@ static void draw_bar(const Ui *ui, Canvas *canvas, Rect bar, const LegendEntry *
         draw_keys(ui, canvas, bar, entry);
         return;
     }
-    if (!rises && !falls)
+    if (!rises && !falls && entry->if_empty)
         canvas_text(canvas, (Point){bar.x, bar.y + bar.height / 2},
-                    labels_text_style(ui, TEXT_SIZE_SMALL, ALIGN_LEFT), "Nothing passes");
+                    labels_text_style(ui, TEXT_SIZE_SMALL, ALIGN_LEFT), entry->if_empty);
     if (falls) draw_run(ui, canvas, (Rect){bar.x, bar.y, width, bar.height}, entry, true);
     if (rises) draw_run(ui, canvas, rect_take_right(&bar, width), entry, false);
 }
@@ -112,16 +112,16 @@ static TextList note_lines(Arena *arena, const LegendEntry *entry, float bar_wid
     const char *note =
         power ? text_format(arena, "%s%s× 1e%d", entry->note, *entry->note ? "; " : "", power)
               : entry->note;
-    float width = bar_width + BAR_GAP / 2.0f;
-    TextList lines = {0};
-    note += strspn(note, " ");
-    while (*note && lines.count < MOST_NOTE_LINES) { /* after a comma, if one is in reach */
-        const char *line = canvas_wrap(arena, note, TEXT_SIZE_SMALL, width).items[0],
-                   *comma = strrchr(line, ',');
-        size_t length = note[strlen(line)] && comma && comma[1] == ' ' ? (size_t)(comma + 1 - line)
-                                                                       : strlen(line);
-        list_push(arena, &lines, text_copy(arena, line, length));
-        note += length + strspn(note + length, " ");
+    float width = bar_width + 8;
+    TextList lines = canvas_wrap(arena, note, TEXT_SIZE_SMALL, width);
+    lines.count = min_size(lines.count, MOST_NOTE_LINES);
+
+    /* Two lines part after a comma if they can. */
+    const char *comma = lines.count == 2 ? strrchr(lines.items[0], ',') : NULL;
+    const char *rest = comma ? strstr(note, lines.items[0]) + (comma - lines.items[0]) + 1 : "";
+    if (*rest == ' ' && canvas_text_width(rest + 1, TEXT_SIZE_SMALL) <= width) {
+        lines.items[0] = text_copy(arena, note, (size_t)(rest - note));
+        lines.items[1] = rest + 1;
     }
     return lines;
 }
@@ -234,7 +234,7 @@ static size_t bar_count(const Ui *ui) {
 /* One bar fits in a corner that the brain leaves free, if the compass leaves it room. Otherwise the
  * bars get a strip of their own under the brain. */
 static bool fits_in_corner(const Ui *ui) {
-    return bar_count(ui) == 1 &&
+    return bar_count(ui) == 1 && entry_height(ui, BAR_WIDTH) <= ENTRY_HEIGHT + NOTE_HEIGHT &&
            ui->stage.width >= compass_place(ui).width + NARROWEST_BAR + 2 * MARGIN;
 }
 

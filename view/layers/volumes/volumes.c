@@ -27,9 +27,15 @@ static bool update(void *state, Scene *scene, const void *settings, Error *error
         LegendEntry entry = {info->title, readout_rule(arena, map), map->scale,
                              info->highest > map->scale.rising.to,
                              info->lowest < map->scale.falling.to};
-        entry.scale.rising.is_shown &= info->highest >= entry.scale.rising.from;
-        entry.scale.falling.is_shown &= info->lowest <= entry.scale.falling.from;
         add_from_areas(scene, map, &entry);
+        entry.scale.rising.is_shown &=
+            info->highest >= entry.scale.rising.from || entry.rises_further;
+        entry.scale.falling.is_shown &=
+            info->lowest <= entry.scale.falling.from || entry.falls_further;
+        bool is_tested = map->look.signs == SIGNS_BOTH ||
+                         map_info_counts(info, map->look.signs == SIGNS_NEGATIVE ? -1 : 1);
+        entry.if_empty = is_tested ? "Nothing passes" : "This sign was not tested";
+        if (!is_tested) entry.note = "";
         list_push(arena, &scene->legend, entry);
     }
     return true;
