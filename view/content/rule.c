@@ -180,6 +180,7 @@ static void follow_in_areas(MapRule *rule) {
                  own = clusters_at(&rule->clusters, row);
         uint32_t apart = (uint32_t)first_apart + n;
         area_of[n] = has_peak[area] && own != cluster[area] ? apart : area;
+        /* It is the peak of the area that is kept for it, and of its own if it comes first. */
         const uint32_t peaks_at[] = {apart, has_peak[area] ? apart : area};
         has_peak[area] = true;
         for (const uint32_t *at = peaks_at; at < peaks_at + 2; at++) {

@@ -289,9 +289,9 @@ static bool update_selection(ShownVolume *volume, const VolumePlace *place, Erro
 
     AreaVolume areas;
     if ((size_t)area >= rule->areas.count)
-        return fail(
-            error, "area: map %d has no area %d; they are counted from 1, and the panel lists them",
-            volume->id, area);
+        return fail(error,
+                    "area: %d is none of map %d's areas; the panel lists them, counted from 1",
+                    area, volume->id);
     if (!map_rule_area_volume(rule, place->subject->bundle, volume->id, &areas, error))
         return false;
     if (rule->areas.voxels[area]) {
