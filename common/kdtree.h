@@ -46,6 +46,9 @@ static inline uint32_t kdnode_face_count(KdNode leaf) {
     return leaf.link >> 2;
 }
 
+/* It keeps pointers into the mesh. */
+KdTree kdtree_build(Arena *arena, const Mesh *mesh);
+
 /* Whether every link stays inside the arrays and every walk ends. Check a tree from outside. */
 bool kdtree_is_valid(const KdTree *tree);
 

@@ -9,9 +9,9 @@
 #include "bake/stages/mesh/face_clusters.h"
 #include "bake/stages/mesh/hull.h"
 #include "bake/stages/mesh/inflated.h"
-#include "bake/stages/mesh/kdtree_build.h"
 #include "bake/stages/mesh/normals.h"
 #include "bake/stages/occlusion/occlusion.h"
+#include "common/kdtree.h"
 
 /* The tolerances that the levels of detail are tried at, each the last times the root of 2. */
 static const float DETAIL_TOLERANCES_MM[] = {0.09f, 0.125f, 0.18f, 0.25f, 0.35f,

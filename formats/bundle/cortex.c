@@ -108,6 +108,10 @@ bool cortex_get_mesh(Bundle *bundle, Side side, Boundary boundary, Mesh *mesh, E
     return true;
 }
 
+bool cortex_has_tree(Bundle *bundle, Side side, Boundary boundary) {
+    return has(bundle, side, boundary == BOUNDARY_WHITE ? "white/tree" : "tree");
+}
+
 bool cortex_get_tree(Bundle *bundle, Side side, Boundary boundary, KdTree *tree, Error *error) {
     const char *group = boundary == BOUNDARY_WHITE ? "white/tree/" : "tree/";
     Mesh mesh;

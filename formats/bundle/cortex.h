@@ -41,6 +41,9 @@ bool cortex_get_detail(Bundle *bundle, Side side, uint32_t level, DetailLevel *d
 /* With the source's faces, in their order. */
 bool cortex_get_mesh(Bundle *bundle, Side side, Boundary boundary, Mesh *mesh, Error *error);
 
+/* A web page leaves its trees out, since they are quick to build. */
+bool cortex_has_tree(Bundle *bundle, Side side, Boundary boundary);
+
 /* The tree is validated, and holds its mesh. */
 bool cortex_get_tree(Bundle *bundle, Side side, Boundary boundary, KdTree *tree, Error *error);
 

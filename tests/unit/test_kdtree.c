@@ -1,6 +1,6 @@
 #include "tests/unit/unit.h"
 
-#include "bake/stages/mesh/kdtree_build.h"
+#include "common/kdtree.h"
 #include "common/triangle.h"
 #include "tests/unit/meshes.h"
 

@@ -5,9 +5,9 @@
 #include "bake/stages/mesh/face_clusters.h"
 #include "bake/stages/mesh/hull.h"
 #include "bake/stages/mesh/inflated.h"
-#include "bake/stages/mesh/kdtree_build.h"
 #include "bake/stages/mesh/normals.h"
 #include "bake/stages/occlusion/occlusion.h"
+#include "common/kdtree.h"
 #include "common/triangle.h"
 #include "tests/unit/meshes.h"
 

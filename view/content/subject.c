@@ -46,8 +46,9 @@ static Plane find_midline(const Subject *subject) {
 }
 
 bool subject_open(Arena *arena, Bundle *bundle, Subject *subject, Error *error) {
-    *subject = (Subject){bundle, .has_anatomy = bundle_has(bundle, "/anatomy/values"),
-                         .trees = arena_alloc(arena, SIDE_COUNT, sizeof *subject->trees)};
+    *subject =
+        (Subject){bundle, .has_anatomy = bundle_has(bundle, "/anatomy/values"),
+                  .trees = arena_alloc(arena, SIDE_COUNT, sizeof *subject->trees), .arena = arena};
     if (!regions_get(bundle, &subject->regions, error) ||
         !subject_get_mni(bundle, &subject->mni_from_world, error))
         return false;
@@ -79,6 +80,16 @@ Vec3 subject_vertex(const Subject *subject, Side side, uint32_t vertex, float mo
                                    : folded;
 }
 
+static bool get_or_build_tree(const Subject *subject, Side side, Boundary boundary, KdTree *tree,
+                              Error *error) {
+    if (cortex_has_tree(subject->bundle, side, boundary))
+        return cortex_get_tree(subject->bundle, side, boundary, tree, error);
+    Mesh mesh;
+    if (!cortex_get_mesh(subject->bundle, side, boundary, &mesh, error)) return false;
+    *tree = kdtree_build(subject->arena, &mesh);
+    return true;
+}
+
 /* The bundle remembers which datasets it has checked, but not that a tree as a whole is sound. */
 bool subject_tree(const Subject *subject, Side side, Boundary boundary, const KdTree **tree,
                   Error *error) {
@@ -89,7 +100,7 @@ bool subject_tree(const Subject *subject, Side side, Boundary boundary, const Kd
         if (!subject->hemisphere[side].exists ||
             !cortex_has_boundary(subject->bundle, side, boundary))
             return true;
-        if (!cortex_get_tree(subject->bundle, side, boundary, &got, error)) return false;
+        if (!get_or_build_tree(subject, side, boundary, &got, error)) return false;
         *kept = got;
     }
     *tree = kept;

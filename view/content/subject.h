@@ -23,6 +23,7 @@ typedef struct {
     Plane midline;                          /* between the hemispheres, facing right */
     Sphere cortex_bounds[HEMISPHERE_COUNT]; /* for each choice; of no radius without a cortex */
     KdTree (*trees)[BOUNDARY_COUNT];
+    Arena *arena;
 } Subject;
 
 bool subject_open(Arena *arena, Bundle *bundle, Subject *subject, Error *error);

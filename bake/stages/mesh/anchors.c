@@ -10,9 +10,9 @@
 
 #include <stdlib.h>
 
-#include "bake/stages/mesh/kdtree_build.h"
 #include "bake/stages/mesh/normals.h"
 #include "common/count.h"
+#include "common/kdtree.h"
 
 enum { SAMPLE_VERTICES = 256 };
 

@@ -4,7 +4,7 @@
  *
  * Unlike the source it tries a few evenly spaced planes, and judges them on a sample of a large
  * cell's faces. That leaves one pass over the faces for each level: O(n log n). */
-#include "bake/stages/mesh/kdtree_build.h"
+#include "common/kdtree.h"
 
 #include "common/triangle.h"
 
