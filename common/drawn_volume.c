@@ -305,6 +305,15 @@ float drawn_volume_strongest(const DrawnVolume *volume, Vec3 from, Vec3 to) {
     return strongest;
 }
 
+float drawn_volume_mean(const DrawnVolume *volume, Vec3 from, Vec3 to) {
+    enum { SAMPLES = 3 };
+    if (volume->is_regions) return drawn_volume_strongest(volume, from, to);
+    float sum = 0;
+    for (int n = 0; n < SAMPLES; n++)
+        sum += drawn_volume_sample(volume, vec3_mix(from, to, ((float)n + 0.5f) / SAMPLES));
+    return sum / SAMPLES;
+}
+
 float bytes_sample(const ByteVolume *volume, Vec3 voxel) {
     Cell cell;
     if (!cell_around(&volume->grid, voxel, &cell)) return 0;

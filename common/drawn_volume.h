@@ -43,3 +43,6 @@ float bytes_sample(const ByteVolume *volume, Vec3 voxel);
 /* The strongest value on a line across the cortex, in voxel coordinates. It is not the mean, so
  * that a threshold means the same on the surface as in the volume. */
 float drawn_volume_strongest(const DrawnVolume *volume, Vec3 from, Vec3 to);
+
+/* The mean on that line. Numbered regions have none, and give the strongest. */
+float drawn_volume_mean(const DrawnVolume *volume, Vec3 from, Vec3 to);

@@ -9,7 +9,7 @@
 #define MATERIAL_WHITE 4   /* a cut through anything else */
 #define MATERIAL_IMAGE 5   /* a cut that shows its colour unlit */
 #define MATERIAL_LINE 6    /* an outline drawn as geometry */
-#define MATERIAL_PAINTED 7 /* a surface that carries activation */
+#define MATERIAL_PAINTED 7 /* a surface that may carry activation */
 
 /* Where a surface's vertex shader takes its inputs. A layer's own follow. */
 #define ATTRIBUTE_POSITION 0
@@ -37,6 +37,12 @@
 #define MODE_PREINTEGRATED 2
 #define MODE_LIT 3
 #define MODE_ISO 4
+
+/* Where the maps glow. Paint keeps its hues only where no glow lies over it. */
+#define GLOW_EVERYWHERE 0
+#define GLOW_OFF_THE_BODY 1 /* in the cut, and in the air, where a missing cerebellum would be */
+#define GLOW_IN_THE_CUT 2
+#define GLOW_CLEARANCE_MM 6.0f /* the air begins this far before the body */
 
 #define TRANSFER_ENTRIES 4096  /* in the table of one volume's transfer function */
 #define CATEGORY_COUNT 256     /* of colours for numbered regions */

@@ -6,6 +6,7 @@
 
 #include "bake/stages/mesh/anchors.h"
 #include "bake/stages/mesh/coarsen.h"
+#include "bake/stages/mesh/curvature.h"
 #include "bake/stages/mesh/face_clusters.h"
 #include "bake/stages/mesh/hull.h"
 #include "bake/stages/mesh/inflated.h"
@@ -132,6 +133,14 @@ static void add_inflated(const Hemisphere *h, const Hemisphere *other) {
                 "inflated/normals");
 }
 
+/* The white surface's, if it shares the vertices, since the pial one's sulci are only creases. */
+static void add_curvature(const Hemisphere *h) {
+    HalfEdges edges = h->edges;
+    if (h->source->white.faces == h->outer.faces) edges.mesh.positions = h->source->white.positions;
+    bundle_put(h->bake->bundle, curvature_smoothed(h->bake->arena, &edges),
+               SHAPE(h->outer.vertex_count), "/cortex/%s/curvature", h->name);
+}
+
 static void add_level(const Hemisphere *h, int level, Mesh mesh) {
     Bundle *bundle = h->bake->bundle;
     DetailLevel detail = face_clusters_build(h->bake->arena, &mesh);
@@ -214,7 +223,7 @@ static bool start_hemisphere(Bake *bake, Side side, size_t region_count, Hemisph
 static void run_serial_stages(Hemisphere both[SIDE_COUNT]) {
 #pragma omp parallel
 #pragma omp single
-    for (int task = 0; task < 6 * SIDE_COUNT; task++) {
+    for (int task = 0; task < 7 * SIDE_COUNT; task++) {
         Hemisphere *h = &both[task % SIDE_COUNT];
         if (!is_present(h)) continue;
 #pragma omp task
@@ -224,6 +233,7 @@ static void run_serial_stages(Hemisphere both[SIDE_COUNT]) {
         case 2: add_inner_surface(h); break;
         case 3: add_level(h, 0, h->outer); break;
         case 4: add_tree(h, &h->outer, "tree"); break;
+        case 5: add_curvature(h); break;
         default: add_inflated(h, &both[(task + 1) % SIDE_COUNT]);
         }
     }

@@ -43,10 +43,12 @@ static bool get_positions(Bundle *bundle, Side side, Boundary boundary, Array *p
 }
 
 bool cortex_get_surface(Bundle *bundle, Side side, CortexSurface *surface, Error *error) {
-    Array positions, normals, visibility, region, border, errors;
+    Array positions, normals, visibility, region, border, errors, curvature = {0};
     if (!get_positions(bundle, side, BOUNDARY_OUTER, &positions, error) ||
         !get(bundle, side, "", "normals", &normals, error) ||
         !get(bundle, side, "", "ambient_visibility", &visibility, error) ||
+        (has(bundle, side, "curvature") &&
+         !get(bundle, side, "", "curvature", &curvature, error)) ||
         !get(bundle, side, "", "region", &region, error) ||
         !get(bundle, side, "", "border_mm", &border, error) ||
         !get(bundle, side, "", "detail_error_mm", &errors, error))
@@ -59,6 +61,7 @@ bool cortex_get_surface(Bundle *bundle, Side side, CortexSurface *surface, Error
                                .positions = positions.data,
                                .normals = normals.data,
                                .ambient_visibility = visibility.data,
+                               .curvature = curvature.data,
                                .region = region.data,
                                .border_mm = border.data,
                                .detail_error_mm = errors.data,

@@ -10,6 +10,7 @@ typedef struct {
     uint32_t vertex_count;
     const Vec3 *positions, *normals;
     const float *ambient_visibility;
+    const int8_t *curvature; /* positive in a sulcus; NULL if the bundle has none */
     const uint16_t *region;
 
     /* The distance to the smoothed border with the nearest other region: positive if this

@@ -1,18 +1,32 @@
 // A value as paint, by a colour scale: see view/content/color_scale.h.
+#include "shaders/gpu/fade.glsl"
 
 uniform sampler2D paint_ramps;        // the rising run's, and above it the falling one's
 uniform vec3 rising_run, falling_run; // from, to, and 1 if it is shown
 uniform bool has_threshold, has_categories;
-uniform float paint_strength;
+uniform float paint_opacity;
 
-// Its alpha is 0 for a clear value. Categories cannot be blended, so they take a corner's, where 0 is
-// clear.
-vec4 paint(float value, float category) {
-    bool is_falling = !has_categories && has_threshold && value <= 0.0;
+// 0 where a smooth quantity is negative and 1 where it is positive, with one sample between.
+float smooth_edge(float quantity) {
+    return clamp(0.5 + quantity / max(fwidth(quantity), 1e-20), 0.0, 1.0);
+}
+
+// Premultiplied. `vertex` is a PaintVertex, interpolated. Categories cannot be blended, so they
+// take a corner's.
+vec4 paint(vec4 vertex, float corner_category) {
+    float value = vertex.x / max(vertex.y, 1e-6); // corners without data have no say
+    bool is_falling = !has_categories && has_threshold && value < 0.0;
     vec3 run = is_falling ? falling_run : rising_run;
-    float along = (value - run.x) / (run.y - run.x);
-    float place = has_categories ? fract((category + 0.5) / float(CATEGORY_COUNT)) : along;
+    float category = corner_category > 0.0 ? corner_category : round(value);
+    float place = has_categories ? fract((category + 0.5) / float(CATEGORY_COUNT)) : (value - run.x) / (run.y - run.x);
     vec3 color = textureLod(paint_ramps, vec2(place, is_falling ? 0.75 : 0.25), 0.0).rgb;
-    bool shows = has_categories ? category > 0.0 : (along >= 0.0 || !has_threshold) && run.z > 0.0;
-    return shows ? vec4(color, paint_strength) : vec4(0.0);
+    vec3 grey = vec3(UNCHOSEN_BRIGHTNESS * dot(color, vec3(BRIGHTNESS_WEIGHTS)));
+    vec4 coat = vec4(mix(grey, color, vertex.w), 1.0);
+
+    // Each sign has its own edge, since the two may meet within a sample.
+    const float PAST_ROUNDING = 1.00001; // a value that equals the threshold is active
+    float rises = smooth_edge(PAST_ROUNDING * value - rising_run.x), falls = smooth_edge(falling_run.x - PAST_ROUNDING * value);
+    vec4 thresholded = FADE == 1 ? faded(coat * run.z, value / run.x) : coat * (run.z * (is_falling ? falls : rises));
+    if (has_threshold && !has_categories) coat = thresholded;
+    return coat * (paint_opacity * smooth_edge(min(vertex.y, vertex.z) - 0.5));
 }

@@ -17,7 +17,7 @@ struct Kind {
 struct Volume {
     mat4 texture_from_world, regions_from_world;
     vec4 iso_positive, iso_negative; // a colour, and the level's size in the texture's units
-    float iso_opacity;
+    vec2 opacity; // of the iso-surface, and of paint
     vec4 table; // the entries for the texture's 1 and -1, numbered regions' absorption, and the share in air
     float voxel_mm;
     float regions_sign; // 1 keeps the regions, -1 removes them

@@ -155,6 +155,7 @@ static void resolve_look(ShownVolume *volume, const VolumePlace *place) {
     const MapInfo *info = &volume->info;
     VolumeLook look = volume_look_get(&place->settings->volume, volume->id);
     volume->scale.has_categories = info->kind == MAP_LABELS && !look.colors.count;
+    volume->paint_opacity = or_else(look.opacity, 1);
     if (volume->id == VOLUME_ANATOMY)
         resolve_anatomy(&look, place, info->highest);
     else

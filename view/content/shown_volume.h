@@ -25,6 +25,7 @@ typedef struct {
     ColorScale scale;
     float absorption_per_mm; /* where its colours end, and beyond */
     float share_in_air;      /* of that absorption, away from the cut */
+    float paint_opacity;     /* 1, unless its look has an opacity of its own */
 
     /* The rule's. The anatomy has `bytes` in place of the steps. */
     DrawnVolume drawn;

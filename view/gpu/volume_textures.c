@@ -249,7 +249,7 @@ static void set_uniforms(const Program *program, size_t n, const ShownVolume *vo
                              volume->absorption_per_mm),
                      volume->share_in_air);
     program_set_float(program, MEMBER("voxel_mm"), mean_voxel_mm(grid));
-    program_set_float(program, MEMBER("iso_opacity"), volume->look.opacity);
+    program_set_vec2(program, MEMBER("opacity"), volume->look.opacity, volume->paint_opacity);
     set_iso(program, MEMBER("iso_positive"), volume, 1);
     set_iso(program, MEMBER("iso_negative"), volume, -1);
     program_set_float(program, MEMBER("regions_sign"), volume->look.clip == CLIP_KEEP ? 1 : -1);

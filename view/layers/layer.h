@@ -111,3 +111,10 @@ bool scene_pick(const Scene *scene, Ray ray, PickWish wish, Pick *pick, Error *e
 
 /* For a layer's pick: takes a point within the brain, with its region, if that is nearer. */
 bool pick_within(const Scene *scene, Ray ray, float distance, Pick *pick, Error *error);
+
+/* Whether what was found lies on a face of the cut. */
+static inline bool pick_is_on_cut(const Scene *scene, const Pick *pick) {
+    const float thickness_mm = 0.1f;
+    return pick->is_found && cut_is_on(&scene->plan.cut) &&
+           fabsf(cut_depth(&scene->plan.cut, pick->point)) < thickness_mm;
+}

@@ -89,7 +89,7 @@ bool scene_update(Scene *scene, const Settings *settings, HeldView held, Error *
         if (layers[n]->update &&
             !layers[n]->update(scene->states[n], scene, own_settings(settings, layers[n]), error))
             return false;
-    plan_clear_body(plan, &scene->shown);
+    plan_dress_body(plan, &scene->shown, scene->content);
     if (!content_update_anatomy(scene->content, &plan->settings, plan->anatomy_mode, error))
         return false;
     plan_frame(plan, &scene->shown, scene->content);

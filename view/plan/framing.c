@@ -1,10 +1,13 @@
-/* What the camera frames, and what "auto" means for it, for the cut and for the opacity. */
+/* What the camera frames, and what "auto" means for it, for the cut, the opacity and the paint. */
 #include "view/plan/plan.h"
 
 static const CameraAngles three_quarter_view = {65, 20};
 static const float pitch_over_cut = 36;
 static const float usual_opacity = 0.9f, clear_opacity = 0.45f;
 static const float opacity_over_fibers = 0.18f, opacity_over_deep_parts = 0.22f;
+
+static const float least_painted_opacity = 0.75f;
+static const float usual_shine_through = 0.3f, pale_color_strength = 0.22f;
 
 static const float inflated_growth = 0.12f; /* the inflated hemispheres stand a little apart */
 
@@ -18,7 +21,7 @@ static Sphere sphere_of_box(Box box) {
 
 static Sphere choose_bounds(const Plan *plan, const Shown *shown, const Content *content) {
     if (plan->shows_stand_in) return shown->stand_in;
-    if (!plan->shows_cortex[SIDE_LEFT] && !plan->shows_cortex[SIDE_RIGHT])
+    if (!plan_shows_cortex(plan))
         return sphere_of_box(box_union(content_bounds(content), shown->box));
     Sphere sphere = content->subject.cortex_bounds[plan->settings.hemisphere];
     sphere.radius = max_float(sphere.radius, 1) * (1 + inflated_growth * plan->morph);
@@ -101,7 +104,7 @@ CameraAngles plan_home_camera(const Plan *plan, const Content *content) {
     return camera_angles_toward(corner_direction(toward));
 }
 
-/* ---- The cut and the opacity ---- */
+/* ---- The cut, the opacity and the paint ---- */
 
 /* By the user: a plane that is still "auto" does not count. */
 static bool is_opened(const Settings *settings) {
@@ -121,17 +124,52 @@ static float choose_opacity(const Settings *settings, const Shown *shown) {
 
 /* A bare anatomy clears as the cortex does, by being drawn as its surface; but not if the user has
  * said how it should look. */
-void plan_clear_body(Plan *plan, const Shown *shown) {
-    Settings *settings = &plan->settings;
-    float opacity = choose_opacity(settings, shown);
-    if (isnan(settings->cortex_opacity)) settings->cortex_opacity = opacity;
-    VolumeLook look = volume_look_get(&settings->volume, VOLUME_ANATOMY);
-    if (opacity >= usual_opacity || !plan->marches_anatomy || look.mode != MODE_AUTO ||
-        !isnan(look.opacity))
-        return;
+static void clear_anatomy(Plan *plan) {
+    VolumeLook look = volume_look_get(&plan->settings.volume, VOLUME_ANATOMY);
+    if (!plan->marches_anatomy || look.mode != MODE_AUTO || !isnan(look.opacity)) return;
     plan->anatomy_mode = MODE_ISO;
     plan->shows_anatomy_surface = true;
     plan->marches_anatomy = false;
+}
+
+/* A map that was given a mode is wanted as a volume. */
+static bool wants_volumes(const Settings *settings, const Content *content) {
+    for (size_t n = 0; n < content->count; n++)
+        if (volume_look_get(&settings->volume, content->maps[n]->id).mode != MODE_AUTO) return true;
+    return false;
+}
+
+static bool paints_folded_cortex(const Plan *plan, const Content *content, float opacity) {
+    const Settings *settings = &plan->settings;
+    if (!plan_shows_cortex(plan) || content->count == 0) return false;
+    if (settings->paint != SWITCH_AUTO) return settings->paint == SWITCH_ON;
+    return settings->style != STYLE_INK && opacity >= least_painted_opacity &&
+           !wants_volumes(settings, content);
+}
+
+/* Under paint the cortex is quiet, unless its regions are asked for by their names or colours. */
+static void choose_cortex_color(Plan *plan, const Content *content) {
+    Settings *settings = &plan->settings;
+    bool is_quiet = plan->paint > 0.5f && content->count > 0 && plan_shows_cortex(plan);
+    if (settings->cortex_color == CORTEX_AUTO)
+        settings->cortex_color = is_quiet && !plan->has_own_color_strength && !settings->labels
+                                     ? CORTEX_CURVATURE
+                                     : CORTEX_REGIONS;
+    if (is_quiet && !plan->has_own_color_strength) settings->color_strength = pale_color_strength;
+}
+
+void plan_dress_body(Plan *plan, const Shown *shown, const Content *content) {
+    Settings *settings = &plan->settings;
+    float *opacity = &settings->cortex_opacity, usual = choose_opacity(settings, shown);
+    if (usual < usual_opacity) clear_anatomy(plan);
+    bool is_painted = paints_folded_cortex(plan, content, isnan(*opacity) ? usual : *opacity);
+    bool is_paint_alone =
+        is_painted && !(settings->shine_through > 0) && !wants_volumes(settings, content);
+    if (isnan(*opacity)) *opacity = is_paint_alone && usual >= usual_opacity ? 1 : usual;
+    if (isnan(settings->shine_through)) settings->shine_through = usual_shine_through;
+    if (is_painted) plan->paint = 1;
+    if (is_paint_alone && *opacity == 1) plan->glow_range = GLOW_OFF_THE_BODY;
+    choose_cortex_color(plan, content);
 }
 
 /* 1, or -1 if a level cut through the point leaves more when it opens from below. */
@@ -159,6 +197,7 @@ static void choose_shine(Plan *plan) {
     float clearness = 1 - settings->cortex_opacity;
     float need = clamp_float(min_float(10 * clearness, 2 - 4 * clearness), 0, 1);
     plan->shine_through = settings->style == STYLE_INK ? 1 : settings->shine_through * need;
+    if (plan->glow_range != GLOW_EVERYWHERE) plan->shine_through = 0;
     plan->shine_reach_mm = settings->style == STYLE_INK ? 18 : 35;
 }
 

@@ -4,6 +4,8 @@
 /* The volumes have faded out when the cortex has inflated this far. */
 static const float glow_gone_at = 0.15f;
 
+static const float usual_color_strength = 0.4f;
+
 static Medium choose_medium(const Settings *settings) {
     static const Vec3 white = {{1, 1, 1}}, gray = {{0.42f, 0.42f, 0.42f}},
                       dark = {{0.12f, 0.13f, 0.15f}};
@@ -110,9 +112,26 @@ static void choose_shape(Plan *plan, StandIn stand_in) {
     if (inflate == 0) plan->why_folded = "Parts do not inflate; bring the cortex back first.";
 }
 
+/* An aspect shows a hemisphere's surface, so "auto" does not cut it. */
+static bool choose_aspect(Settings *settings, const Subject *subject, Error *error) {
+    bool has_left = subject->hemisphere[SIDE_LEFT].exists;
+    bool is_both = settings->hemisphere == HEMISPHERE_BOTH;
+    if (is_both && has_left == subject->hemisphere[SIDE_RIGHT].exists)
+        return fail(error, "camera: lateral and medial are views of one hemisphere; choose it with "
+                           "--hemisphere left or right");
+    bool is_left = is_both ? has_left : settings->hemisphere == HEMISPHERE_LEFT;
+    bool is_lateral = settings->camera.aspect == ASPECT_LATERAL;
+    settings->camera = (CameraAngles){is_left == is_lateral ? 90 : -90, 0};
+    if (settings->cut.state == PLANE_AUTO) settings->cut = (PlaneCut){PLANE_NONE};
+    return true;
+}
+
 bool plan_choose(Plan *plan, const PlanRequest *request, const Content *content, Error *error) {
     *plan = (Plan){*request->settings};
     Settings *settings = &plan->settings;
+    if (settings->camera.aspect && !choose_aspect(settings, &content->subject, error)) return false;
+    plan->has_own_color_strength = !isnan(settings->color_strength);
+    if (!plan->has_own_color_strength) settings->color_strength = usual_color_strength;
     if (isnan(settings->camera.yaw)) settings->camera = request->held.camera;
     if (settings->cut.state == PLANE_AUTO) settings->cut = request->held.cut;
     if (settings->corner_toward == CORNER_AUTO)

@@ -46,8 +46,9 @@ typedef struct {
 
 typedef struct {
     Settings settings; /* as they were asked, with a value for each "auto" that is shared */
-    int series;        /* the one to show, or SERIES_NONE */
-    int anatomy_mode;  /* MODE_AUTO if the anatomy is not needed */
+    bool has_own_color_strength; /* it was not "auto" */
+    int series;                  /* the one to show, or SERIES_NONE */
+    int anatomy_mode;            /* MODE_AUTO if the anatomy is not needed */
     Medium medium;
 
     /* The brain's body is the cortex, the anatomy's iso-surface, a layer's stand-in, or nothing. */
@@ -60,8 +61,10 @@ typedef struct {
     bool is_in_one_piece;               /* what runs through the brain still meets it */
     const char *why_uncut, *why_folded; /* NULL if it can be cut, and if it can be inflated */
 
-    /* The maps fade from the air, and onto the cortex, as that leaves their places. */
+    /* How strongly the maps glow in space, and are painted on the cortex. They fade from the first
+     * to the second as the cortex leaves their places. */
     float glow, paint;
+    int glow_range; /* one of the GLOW constants */
 
     /* The rest is filled by plan_frame. */
     Cut cut;
@@ -93,8 +96,9 @@ static inline Shown shown_nothing(void) {
     return (Shown){box_empty(), .center = VEC3_NONE};
 }
 
-/* Chooses the body's opacity, so that what lies inside shows. The anatomy may then be loaded. */
-void plan_clear_body(Plan *plan, const Shown *shown);
+/* Chooses the body's opacity, so that what lies inside shows, and with that between paint and glow.
+ * The anatomy may then be loaded. */
+void plan_dress_body(Plan *plan, const Shown *shown, const Content *content);
 
 void plan_frame(Plan *plan, const Shown *shown, const Content *content);
 
@@ -110,6 +114,10 @@ void plan_reveal(const Plan *plan, const Content *content, Vec3 peak, Settings *
 /* The lowest and the highest offset at which a plane of this normal meets the brain. */
 void plan_plane_range(const Plan *plan, const Content *content, Vec3 normal, float *low,
                       float *high);
+
+static inline bool plan_shows_cortex(const Plan *plan) {
+    return plan->shows_cortex[SIDE_LEFT] || plan->shows_cortex[SIDE_RIGHT];
+}
 
 static inline Camera plan_camera(const Plan *plan, int width, int height) {
     return camera_make(&plan->settings, plan->bounds, width, height);

@@ -10,6 +10,9 @@ const NamedView named_views[NAMED_VIEW_COUNT] = {
     {"posterior", {180, 0}}, {"superior", {180, 90}}, {"inferior", {0, -90}},
 };
 
+/* Of a camera without angles, by its Aspect. */
+static const char *const aspect_names[] = {"auto", "lateral", "medial"};
+
 static bool parse_camera(const Option *option, const char *text, void *value, Arena *arena,
                          Error *error) {
     (void)option, (void)arena, (void)error;
@@ -19,8 +22,13 @@ static bool parse_camera(const Option *option, const char *text, void *value, Ar
             *angles = named_views[i].angles;
             return true;
         }
-    float numbers[2] = {NAN, NAN};
-    if (!text_equal(text, "auto") && !text_to_floats(text, numbers, 2)) return false;
+    for (Aspect aspect = 0; aspect < COUNT_OF(aspect_names); aspect++)
+        if (text_equal(text, aspect_names[aspect])) {
+            *angles = (CameraAngles){NAN, NAN, aspect};
+            return true;
+        }
+    float numbers[2];
+    if (!text_to_floats(text, numbers, 2)) return false;
     *angles = (CameraAngles){numbers[0], numbers[1]};
     return true;
 }
@@ -28,7 +36,7 @@ static bool parse_camera(const Option *option, const char *text, void *value, Ar
 static void print_camera(const Option *option, const void *value, TextBuilder *out) {
     (void)option;
     const CameraAngles *angles = value;
-    const char *name = isnan(angles->yaw) ? "auto" : NULL;
+    const char *name = isnan(angles->yaw) ? aspect_names[angles->aspect] : NULL;
     for (int i = 0; i < NAMED_VIEW_COUNT; i++)
         if (angles->yaw == named_views[i].angles.yaw &&
             angles->pitch == named_views[i].angles.pitch)
@@ -40,7 +48,8 @@ static void print_camera(const Option *option, const void *value, TextBuilder *o
 }
 
 static const OptionType option_camera = {
-    parse_camera, print_camera, "left|right|anterior|posterior|superior|inferior|auto|YAW,PITCH"};
+    parse_camera, print_camera,
+    "left|right|anterior|posterior|superior|inferior|lateral|medial|auto|YAW,PITCH"};
 
 /* ---- The plane ---- */
 

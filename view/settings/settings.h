@@ -9,10 +9,13 @@
 #include "common/geometry.h"
 #include "view/settings/volumes.h"
 
+typedef enum { ASPECT_NONE, ASPECT_LATERAL, ASPECT_MEDIAL } Aspect;
+
 /* In degrees. Yaw 0 looks at the face, and 90 at the subject's left side; pitch 90 looks down.
- * Both are NaN for "auto". */
+ * Both are NaN for "auto", and for an aspect of whichever hemisphere is shown. */
 typedef struct {
     float yaw, pitch;
+    Aspect aspect;
 } CameraAngles;
 
 typedef struct {
@@ -33,6 +36,9 @@ enum { CORNER_AUTO = 8 };
 
 typedef enum { HEMISPHERE_BOTH, HEMISPHERE_LEFT, HEMISPHERE_RIGHT, HEMISPHERE_COUNT } Hemisphere;
 typedef enum { STYLE_ILLUSTRATIVE, STYLE_VOLUME, STYLE_INK, STYLE_AUTO } Style;
+typedef enum { RIBBON_STRONGEST, RIBBON_MEAN } RibbonValue;
+typedef enum { BELOW_HIDE, BELOW_FADE } BelowThreshold;
+typedef enum { CORTEX_AUTO, CORTEX_REGIONS, CORTEX_CURVATURE, CORTEX_PLAIN } CortexColor;
 typedef enum { DETAIL_FULL, DETAIL_DRAG } Detail;
 typedef enum { GESTURE_FRAME_OFF, GESTURE_FRAME_ON, GESTURE_FRAME_AUTO } GestureFrame;
 typedef enum {

@@ -12,6 +12,7 @@
 
 uniform vec3 plane_normal; // zero on the sphere
 uniform float anatomy_share;
+uniform bool shows_regions; // of the cortex
 
 in vec3 world;
 
@@ -61,7 +62,7 @@ void main() {
 #elif TISSUE == TISSUE_GRAY
     vec4 region = region_here();
     if (matter_of(region) >= MATTER_WHITE) write_inner(region); // on the medial wall
-    else write(matter_of(region) == MATTER_UNKNOWN ? PLAIN_GRAY_MATTER : deepened(region.rgb), MATERIAL_GRAY, 0);
+    else write(matter_of(region) == MATTER_UNKNOWN || !shows_regions ? PLAIN_GRAY_MATTER : deepened(region.rgb), MATERIAL_GRAY, 0);
 #elif TISSUE == TISSUE_BRIDGE
     vec4 region = region_here();
     if (matter_of(region) < MATTER_WHITE) discard;

@@ -1,8 +1,9 @@
 // The cortex into the G-buffer: the part that is kept, or with SHELL the part that is cut away.
 // If CUT is by the plane alone, the vertex shader has clipped by it.
-// check: CUT=0 SHELL=0 PAINT=2
-// check: CUT=1 SHELL=0 PAINT=0
-// check: CUT=2 SHELL=1 PAINT=0
+// check: CUT=0 SHELL=0 GROUND=0 BORDERS=1 PAINT=1 FADE=1
+// check: CUT=0 SHELL=0 GROUND=2 BORDERS=0 PAINT=1 FADE=0
+// check: CUT=1 SHELL=0 GROUND=1 BORDERS=1 PAINT=0 FADE=0
+// check: CUT=2 SHELL=1 GROUND=0 BORDERS=0 PAINT=0 FADE=0
 #include "shaders/gpu/cut.glsl"
 #include "shaders/gpu/gbuffer.glsl"
 #include "shaders/gpu/paint.glsl"
@@ -12,38 +13,71 @@ uniform int part;
 
 in vec4 shading;
 #if PAINT
-in float paint_value;
+in vec4 paint_sample;
 flat in float corner_value;
 #endif
-#if !SHELL
+
+const vec3 GYRUS = vec3(0.745, 0.74, 0.735), SULCUS = vec3(0.55, 0.55, 0.56);
+
+#if GROUND == GROUND_REGIONS
 in vec4 color_and_border;
 in vec4 higher_color;
 
 // Jainek blends the corners' colours. Here the border is sharp, where the signed distance crosses
 // 0, and each side takes the mean colour of the corners that lie on it.
-vec3 region_color() {
+vec3 ground_color() {
     vec4 lower_color = vec4(color_and_border.rgb, 1.0) - higher_color;
     vec4 side = color_and_border.w > 0.0 ? higher_color : lower_color;
     const float blend = 0.004; // keeps the quotient steady where a side has almost no weight
     return (side.rgb + blend * color_and_border.rgb) / (side.a + blend);
 }
+#elif GROUND == GROUND_CURVATURE
+in float curvature;
+uniform float inflate;
+
+// Folds show their own shape, so there the two greys run into each other.
+vec3 ground_color() {
+    float half_width = mix(0.35, 0.04, inflate);
+    return mix(GYRUS, SULCUS, smoothstep(-half_width, half_width, curvature));
+}
 #else
-vec3 region_color() {
-    return vec3(1.0);
+vec3 ground_color() {
+    return GROUND == GROUND_PLAIN ? GYRUS : vec3(1.0);
+}
+#endif
+
+#if BORDERS
+in vec4 border;
+
+// The distance also changes its sign within a region, where another neighbour becomes the nearest.
+// There the corners on both sides have the same region.
+vec4 border_line() {
+    bool has_both_sides = border.w > 1e-3 && border.w < 1.0 - 1e-3;
+    bool is_within_region = has_both_sides && abs(border.z - border.w * border.y) < 0.25 * border.w * (1.0 - border.w);
+    return vec4(0.16, 0.16, 0.18, 1.0) * (0.8 * line_at_zero(border.x, 1.2) * float(!is_within_region));
 }
 #endif
 
 void main() {
+    vec4 coat = vec4(0.0);
+#if PAINT
+    coat = paint(paint_sample, corner_value);
+#endif
+#if BORDERS
+    vec4 line = border_line();
+    if (GROUND == GROUND_NONE) line *= coat.a; // the first coat has drawn it elsewhere
+    coat = line + (1.0 - line.a) * coat;
+#endif
 #if CUT == CUT_BY_ANY
     vec3 world = world_at(gl_FragCoord.xy, depth_from_buffer(gl_FragCoord.z));
     bool is_removed = cut_depth(world) > 0.0;
     if (is_removed != bool(SHELL)) discard;
 #endif
-    vec4 coat = vec4(0.0);
-#if PAINT
-    coat = paint(paint_value, corner_value);
-    if (PAINT == PAINT_ALONE && coat.a == 0.0) discard;
+#if GROUND == GROUND_NONE && !SHELL
+    out_color = coat;
+    out_normal = vec4(0.0);
+#else
+    gbuffer_write(coat.rgb + (1.0 - coat.a) * ground_color(), shading.w, normalize(shading.xyz),
+                  PAINT == 1 || GROUND == GROUND_PAPER ? MATERIAL_PAINTED : MATERIAL_SURFACE, part);
 #endif
-    gbuffer_write(mix(region_color(), coat.rgb, coat.a), shading.w, normalize(shading.xyz),
-                  coat.a > 0.5 ? MATERIAL_PAINTED : MATERIAL_SURFACE, part);
 }

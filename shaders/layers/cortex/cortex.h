@@ -6,10 +6,14 @@
 #define ATTRIBUTE_INFLATED_POSITION 5
 #define ATTRIBUTE_INFLATED_NORMAL 6
 #define ATTRIBUTE_PAINT 7
+#define ATTRIBUTE_CURVATURE 8
 
-#define PAINT_NONE 0
-#define PAINT_OVER_REGIONS 1
-#define PAINT_ALONE 2
+/* What lies under the paint. */
+#define GROUND_NONE 0 /* an earlier coat; or nothing, for the shell */
+#define GROUND_REGIONS 1
+#define GROUND_CURVATURE 2
+#define GROUND_PLAIN 3
+#define GROUND_PAPER 4
 
 #define TISSUE_WHITE 0  /* inside the white surface */
 #define TISSUE_GRAY 1   /* between it and the pial surface */

@@ -132,7 +132,7 @@ vec4 iso_crossing(VOLUME_PARAMETERS, Step step, Trail trail) {
     vec3 color = trail.value < 0.0 ? volume.iso_negative.rgb : volume.iso_positive.rgb;
     color = shaded(kind.is_numbered ? numbered_color(texel_in_world(THIS_VOLUME, hit)) : color, normal);
     float slant = max(-dot(normal, normalize(step.span)), 0.15); // a skin is thicker seen edge-on
-    float optical_depth = share < 1.0 ? -log(max(1.0 - volume.iso_opacity, 1e-4)) / slant : 0.0;
+    float optical_depth = share < 1.0 ? -log(max(1.0 - volume.opacity.x, 1e-4)) / slant : 0.0;
     const Kind unclipped = Kind(0, MODE_ISO, false, false, true, false);
     vec4 entry = vec4(color, 1.0);
     if (kind.has_selection) entry = masked(unclipped, volume, values, regions, hit, entry);

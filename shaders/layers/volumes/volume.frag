@@ -1,8 +1,8 @@
 // Emission and absorption through all volumes (Jainek 2007, chapters 5 and 7; Rößler et al. 2006),
 // front to back. Within a step the volumes' optical depths add up, so their order does not matter.
 // The cels are not steps of the march: each step knows how much of it lies in front of each.
-// check: COARSE=1 MAP_STRIDE=1 CELS=2 EACH_CEL(DO)=DO(0)DO(1) BODY=0 CUT=1 FOG=1 INK=1 FOLLOWS_PLANE=0 PLANE_ONLY=1 HIDDEN_SIDE=0 VOLUMES=1 ANATOMY=0 EACH_VOLUME(DO)=DO(KIND_0,volume_0,values_0,regions_0,trail_0) EACH_MAP(DO)=DO(KIND_0,volume_0,values_0,regions_0,trail_0) KIND_0=Kind(0,2,false,false,true,false)
-// check: COARSE=0 MAP_STRIDE=2 CELS=0 EACH_CEL(DO)= BODY=-1 CUT=1 FOG=0 INK=0 FOLLOWS_PLANE=1 PLANE_ONLY=0 HIDDEN_SIDE=1 VOLUMES=2 ANATOMY=1 EACH_VOLUME(DO)=DO(KIND_0,volume_0,values_0,regions_0,trail_0)DO(KIND_1,volume_1,values_1,regions_1,trail_1) EACH_MAP(DO)=DO(KIND_1,volume_1,values_1,regions_1,trail_1) KIND_0=Kind(0,3,true,true,false,false) KIND_1=Kind(1,4,false,false,false,true)
+// check: RANGE=1 FADE=0 COARSE=1 MAP_STRIDE=1 CELS=2 EACH_CEL(DO)=DO(0)DO(1) BODY=0 CUT=1 FOG=1 INK=1 FOLLOWS_PLANE=0 PLANE_ONLY=1 HIDDEN_SIDE=0 VOLUMES=1 ANATOMY=0 EACH_VOLUME(DO)=DO(KIND_0,volume_0,values_0,regions_0,trail_0) EACH_MAP(DO)=DO(KIND_0,volume_0,values_0,regions_0,trail_0) KIND_0=Kind(0,2,false,false,true,false)
+// check: RANGE=0 FADE=0 COARSE=0 MAP_STRIDE=2 CELS=0 EACH_CEL(DO)= BODY=-1 CUT=1 FOG=0 INK=0 FOLLOWS_PLANE=1 PLANE_ONLY=0 HIDDEN_SIDE=1 VOLUMES=2 ANATOMY=1 EACH_VOLUME(DO)=DO(KIND_0,volume_0,values_0,regions_0,trail_0)DO(KIND_1,volume_1,values_1,regions_1,trail_1) EACH_MAP(DO)=DO(KIND_1,volume_1,values_1,regions_1,trail_1) KIND_0=Kind(0,3,true,true,false,false) KIND_1=Kind(1,4,false,false,false,true)
 
 #include "shaders/layers/volumes/composite.glsl"
 
@@ -63,11 +63,24 @@ vec4 glowing(vec4 optical) {
     return optical * vec4(vec3(INK == 1 ? 1.0 : mix(GLOW, 1.0, is_on_light)), 1.0);
 }
 
-vec4 maps_step(Step step) {
+// The share of a step's glow that is drawn beside paint.
+float share_in_range(Step step, Cels cels) {
+#if RANGE == GLOW_EVERYWHERE || BODY < 0
+    return 1.0;
+#else
+    vec3 middle = step.world - 0.5 * step.span;
+    float depth = PLANE_ONLY == 1 ? beyond(cut_plane, middle) : cut_depth(middle);
+    float in_cut = clamp(0.5 + depth / step.deep_mm, 0.0, 1.0);
+    float in_air = smoothstep(0.5, 1.5, (cels.depth[BODY] - step.depth) / GLOW_CLEARANCE_MM);
+    return RANGE == GLOW_IN_THE_CUT ? in_cut : max(in_cut, in_air);
+#endif
+}
+
+vec4 maps_step(Step step, Cels cels) {
     vec4 optical = vec4(0.0);
 #define ADD_MAP(kind, volume, values, regions, trail) optical += volume_step(kind, volume, values, regions, step, trail);
     EACH_MAP(ADD_MAP)
-    return glowing(optical);
+    return glowing(optical) * share_in_range(step, cels);
 }
 
 bool goes_on(March march, Gathered gathered) {
@@ -93,7 +106,7 @@ void march_through_clouds(March march, Cels cels, inout Gathered gathered) {
     float maps_count = 0.0; // their first stride only gives the next a value to start from
     float maps_parity = 0.0;
     do {
-        vec4 maps = maps_step(next_steps(march, float(MAP_STRIDE), maps_parity)) * (maps_count * march.counts);
+        vec4 maps = maps_step(next_steps(march, float(MAP_STRIDE), maps_parity), cels) * (maps_count * march.counts);
         maps_count = 1.0, maps_parity = 1.0 - maps_parity;
         for (int n = 0; n < MAP_STRIDE; n++) {
             gather(gathered, cels, maps + anatomy_step(march), march_depth(march));
@@ -102,11 +115,11 @@ void march_through_clouds(March march, Cels cels, inout Gathered gathered) {
     } while (goes_on(march, gathered));
 }
 
-vec4 surfaces_crossed(Step step) {
+vec4 surfaces_crossed(Step step, Cels cels) {
     vec4 optical = vec4(0.0);
 #define ADD_CROSSING(kind, volume, values, regions, trail) optical += iso_crossing(kind, volume, values, regions, step, trail);
     EACH_MAP(ADD_CROSSING)
-    optical = glowing(optical);
+    optical = glowing(optical) * share_in_range(step, cels);
 #if ANATOMY
     optical += iso_crossing(FIRST_VOLUME, step, trail_0);
 #endif
@@ -122,13 +135,13 @@ void march_through_surfaces(March march, Cels cels, inout Gathered gathered) {
         float in_front = 1.0; // the share of the last step before its first crossing
         while (in_front == 1.0 && goes_on(march, gathered)) {
             last = march;
-            clouds = maps_step(next_steps(march, 1.0, march.parity)) * march.counts + anatomy_step(march);
+            clouds = maps_step(next_steps(march, 1.0, march.parity), cels) * march.counts + anatomy_step(march);
 #define FIND_CROSSING(kind, volume, values, regions, trail) in_front = min(in_front, share_before_crossing(kind, trail));
             EACH_VOLUME(FIND_CROSSING)
             gather(gathered, cels, clouds * in_front, march_depth(march));
             march_advance(march);
         }
-        vec4 surfaces = surfaces_crossed(next_steps(last, 1.0, 0.0)) * last.counts;
+        vec4 surfaces = surfaces_crossed(next_steps(last, 1.0, 0.0), cels) * last.counts;
         gather(gathered, cels, surfaces + clouds * (1.0 - in_front), march_depth(last));
     } while (goes_on(march, gathered));
 }

@@ -94,6 +94,7 @@ static bool use_paint(Caps *caps, const Frame *frame, const CapFace *face, int t
         return false;
     textures_bind_regions(frame, program);
     program_set_vec3(program, "plane_normal", face->key.plane.normal);
+    program_set_int(program, "shows_regions", frame->settings->cortex_color == CORTEX_REGIONS);
     program_set_float(program, "anatomy_share", settings->cap_anatomy);
     return (label_quality == LABELS_NONE || textures_bind_labels(frame, program, error)) &&
            (!has_anatomy || textures_bind_anatomy(frame, program, error));

@@ -2,14 +2,17 @@
 #include "view/layers/cortex/cortex.h"
 
 #include "common/triangle.h"
+#include "view/layers/cortex/paint.h"
 #include "view/layers/navigation.h"
 
 #define ROW(...) OPTION_ROW(CortexSettings, "Cut", __VA_ARGS__)
 
 static const Option rows[] = {
     ROW(cap_anatomy, number, "0", "How much of the anatomy shows on the cut", .low = 0, .high = 1),
-    ROW(cap_deep, switch, "off", "Colour the deep structures on the cut"),
+    ROW(cap_deep, switch, "on", "Colour the deep structures on the cut"),
     ROW(shell, switch, "on", "Show what is cut away as a faint shell"),
+    OPTION_ROW(CortexSettings, "Cortex", borders, switch, "off",
+               "Draw the regions' borders as lines"),
 };
 
 static bool update(void *state, Scene *scene, const void *settings, Error *error) {
@@ -121,7 +124,7 @@ static bool pick_in_hemisphere(Morphed *morphed, const Scene *scene, Side side, 
     return true;
 }
 
-/* ---- From the inflated surface back to the brain ---- */
+/* ---- From a point as it is drawn to its vertex ---- */
 
 typedef struct {
     Side side;
@@ -131,7 +134,7 @@ typedef struct {
 
 /* Of the hemispheres that are shown, the vertex that is drawn nearest to a point. It tries them
  * all, which suits a click but not a moving pointer. */
-static CortexVertex inflated_pick_vertex(const Scene *scene, Vec3 drawn) {
+static CortexVertex nearest_vertex(const Scene *scene, Vec3 drawn) {
     CortexVertex nearest = {.folded = drawn};
     float least_mm = INFINITY;
     for (Side side = 0; side < SIDE_COUNT; side++) {
@@ -148,17 +151,16 @@ static CortexVertex inflated_pick_vertex(const Scene *scene, Vec3 drawn) {
     return nearest;
 }
 
-/* The area whose activation is painted on a vertex; none if the vertex is bare.
- * Later maps are painted over earlier ones. */
-static bool inflated_pick_area(const Scene *scene, CortexVertex at, AreaChoice *picked,
-                               Error *error) {
-    *picked = (AreaChoice){.map = -1};
+/* The area whose activation is painted on a vertex, if any. Later maps lie over earlier ones. */
+static bool pick_painted_area(const Scene *scene, CortexVertex at, AreaChoice *picked,
+                              Error *error) {
     for (size_t n = 0; scene->plan.shows_cortex[at.side] && n < scene->content->count; n++) {
+        SCRATCH(scratch);
         const ShownVolume *map = scene->content->maps[n];
         const float *values;
         AreaVolume areas;
-        if (map->id == VOLUME_SERIES) continue;
-        if (!maps_get_on_cortex(scene->bundle, (size_t)map->id, at.side, &values, error) ||
+        if (map->id == VOLUME_SERIES || paint_opacity(&scene->plan, map) == 0) continue;
+        if (!paint_values(&scratch, &scene->plan, scene->subject, map, at.side, &values, error) ||
             !map_rule_area_volume(&map->rule, scene->bundle, map->id, &areas, error))
             return false;
         Affine voxel_from_world = affine_inverse(areas.grid.world_from_voxel);
@@ -174,16 +176,15 @@ static bool pick_cortex(void *state, const Scene *scene, Ray ray, PickWish wish,
     Cortex *cortex = state;
     const Plan *plan = &scene->plan;
     if (wish & PICK_AREA)
-        return !(plan->paint > 0 && pick->is_found) ||
-               inflated_pick_area(scene, inflated_pick_vertex(scene, pick->point), &pick->area,
-                                  error);
+        return !pick->is_found || pick_is_on_cut(scene, pick) ||
+               pick_painted_area(scene, nearest_vertex(scene, pick->point), &pick->area, error);
     Cut cut = wish & PICK_UNCUT ? (Cut){0} : plan->cut;
     for (Side side = 0; side < SIDE_COUNT; side++)
         if (plan->shows_cortex[side] &&
             !pick_in_hemisphere(&cortex->morphed[side], scene, side, ray, &cut, pick, error))
             return false;
     if ((wish & PICK_SOURCE) && plan->morph > 0 && pick->is_found)
-        pick->source = inflated_pick_vertex(scene, pick->point).folded;
+        pick->source = nearest_vertex(scene, pick->point).folded;
     return true;
 }
 
@@ -199,11 +200,18 @@ static void toggle_inflation(Ui *ui) {
         glide_to(ui, &goal);
 }
 
+/* A lateral or a medial view has no meaning for both, which keep its angles. */
+static void show_next_hemisphere(Ui *ui) {
+    Settings *settings = ui->settings;
+    settings->hemisphere = (settings->hemisphere + 1) % HEMISPHERE_COUNT;
+    if (settings->hemisphere == HEMISPHERE_BOTH && settings->camera.aspect)
+        settings->camera = ui->scene->plan.settings.camera;
+}
+
 static bool handle(Ui *ui, void *state, const Event *event) {
     (void)state;
-    Settings *settings = ui->settings;
     if (event_is_key(event, 'h'))
-        settings->hemisphere = (settings->hemisphere + 1) % (HEMISPHERE_RIGHT + 1);
+        show_next_hemisphere(ui);
     else if (event_is_key(event, 'i'))
         toggle_inflation(ui);
     else

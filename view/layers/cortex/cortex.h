@@ -8,6 +8,7 @@ typedef struct {
     float cap_anatomy;
     bool cap_deep;
     bool shell;
+    bool borders;
 } CortexSettings;
 
 /* No tree fits a morphing surface, so a coarse copy is searched face by face. */

@@ -2,7 +2,9 @@
 #include <stdlib.h>
 
 #include "view/gpu/textures.h"
+#include "view/gpu/volume_textures.h"
 #include "view/layers/cortex/cortex.h"
+#include "view/layers/cortex/paint.h"
 
 /* ---- One hemisphere ---- */
 
@@ -24,6 +26,18 @@ typedef struct {
 
 typedef enum { PIECE_KEPT, PIECE_REMOVED } Piece;
 
+/* In a bundle without it, a sulcus is where little of the sky is seen. */
+static void upload_curvature(const Frame *frame, const CortexSurface *surface) {
+    SCRATCH(scratch);
+    const float sulcal_visibility = 0.12f;
+    float *curvature = arena_array(&scratch, float, surface->vertex_count);
+    for (uint32_t v = 0; v < surface->vertex_count; v++)
+        curvature[v] = surface->curvature
+                           ? (float)surface->curvature[v] / INT8_MAX
+                           : 2 * (sulcal_visibility - surface->ambient_visibility[v]);
+    gpu_attribute_array(frame->arena, ATTRIBUTE_CURVATURE, 1, curvature, surface->vertex_count);
+}
+
 /* Binds its vertex array, for cortex_mesh_draw. */
 static void cortex_mesh_bind(CortexMesh *mesh, const Frame *frame, Side side) {
     mesh->side = side;
@@ -39,6 +53,7 @@ static void cortex_mesh_bind(CortexMesh *mesh, const Frame *frame, Side side) {
         gpu_attribute_array(frame->arena, ATTRIBUTE_VISIBILITY, 1, surface->ambient_visibility,
                             count);
         gpu_attribute_array(frame->arena, ATTRIBUTE_BORDER, 1, surface->border_mm, count);
+        upload_curvature(frame, surface);
         gpu_buffer(frame->arena, GL_ARRAY_BUFFER, surface->region, count * sizeof(uint16_t));
         glEnableVertexAttribArray(ATTRIBUTE_REGION);
         glVertexAttribIPointer(ATTRIBUTE_REGION, 1, GL_UNSIGNED_SHORT, 0, NULL);
@@ -57,12 +72,13 @@ static bool is_inflated(const CortexMesh *mesh, const Frame *frame) {
     return mesh->has_inflated && frame->plan->morph > 0;
 }
 
-static uint32_t choose_level(const CortexMesh *mesh, const Frame *frame) {
+/* The coarsest level of detail that the frame's tolerance allows. */
+static uint32_t choose_level(const CortexMesh *mesh, const Frame *frame, bool is_painted) {
     const Camera *camera = &frame->camera;
     const CortexSurface *surface = &frame->subject->hemisphere[mesh->side].surface;
 
-    /* The levels were measured on the folded surface, and may fold over on the inflated one. */
-    if (is_inflated(mesh, frame) && !frame->is_drag) return 0;
+    /* A coarser one may lack the vertices of a small cluster, or fold over when it is inflated. */
+    if ((is_painted || is_inflated(mesh, frame)) && !frame->is_drag) return 0;
     float nearest =
         camera_project(camera, frame->plan->bounds.center).depth - frame->plan->bounds.radius;
     float allowed_mm = frame->tolerance * camera->mm_per_pixel * camera_spread(camera, nearest);
@@ -128,13 +144,11 @@ static void draw_runs(Arena *scratch, RunList runs) {
     gpu_draw_runs(counts, starts, runs.count);
 }
 
-/* Draws the coarsest level of detail that the frame's tolerance allows, with the program in use,
- * leaving out the clusters that face away, lie outside the tile or belong to the other piece.
- * Grows `covered` to hold the piece. */
-static bool cortex_mesh_draw(CortexMesh *mesh, const Frame *frame, Piece piece, SampleRect *covered,
-                             Error *error) {
+/* Draws a level of detail with the program in use, leaving out the clusters that face away, lie
+ * outside the tile or belong to the other piece. Grows `covered` to hold the piece. */
+static bool cortex_mesh_draw(CortexMesh *mesh, const Frame *frame, uint32_t level, Piece piece,
+                             SampleRect *covered, Error *error) {
     SCRATCH(scratch);
-    uint32_t level = choose_level(mesh, frame);
     GpuDetail *detail = &mesh->details[level];
     if (!detail->faces) {
         if (!cortex_get_detail(frame->subject->bundle, mesh->side, level, &detail->level, error))
@@ -154,70 +168,35 @@ static bool cortex_mesh_draw(CortexMesh *mesh, const Frame *frame, Piece piece, 
 
 /* ---- Paint ---- */
 
-/* The maps that are painted: all that are shown, since a series comes last and is not. */
-static size_t paint_count(const Frame *frame) {
-    return frame->plan->paint > 0 ? frame->content->count - (frame->content->series >= 0) : 0;
+/* The maps that are painted, from the lowest coat up. */
+static VolumeSet painted_maps(const Frame *frame) {
+    VolumeSet maps = {0};
+    for (size_t n = 0; n < frame->content->count; n++)
+        if (paint_opacity(frame->plan, frame->content->maps[n]) > 0)
+            maps.items[maps.count++] = frame->content->maps[n];
+    return maps;
 }
 
-/* As paint.glsl takes them. */
-static const float *categories_of(Arena *arena, const ColorScale *scale, const float *values,
-                                  size_t count) {
-    float *categories = arena_array(arena, float, count);
-    for (size_t n = 0; n < count; n++)
-        if (color_scale_shows(scale, values[n]))
-            categories[n] = (float)color_scale_category(scale, values[n]);
-    return categories;
-}
-
-/* Under another rule than the baked one, the vertices that may be active are sampled again. */
-static bool find_paint(Arena *arena, const Frame *frame, const ShownVolume *map, Side side,
-                       const float **values, Error *error) {
-    Bundle *bundle = frame->subject->bundle;
-    if (!maps_get_on_cortex(bundle, (size_t)map->id, side, values, error)) return false;
-    if (map->scale.has_categories)
-        *values = categories_of(arena, &map->scale, *values,
-                                frame->subject->hemisphere[side].surface.vertex_count);
-    if (map->rule.is_baked || map->rule.lag) return true;
-    Mesh outer, inner = {0};
-    if (!cortex_get_mesh(bundle, side, BOUNDARY_OUTER, &outer, error) ||
-        (cortex_has_boundary(bundle, side, BOUNDARY_WHITE) &&
-         !cortex_get_mesh(bundle, side, BOUNDARY_WHITE, &inner, error)))
-        return false;
-    if (inner.vertex_count != outer.vertex_count) inner = outer;
-    Affine voxel_from_world = affine_inverse(map->drawn.grid.world_from_voxel);
-    float *paint = arena_copy(arena, *values, outer.vertex_count, sizeof *paint);
-    for (uint32_t v = 0; v < outer.vertex_count; v++) {
-        float least = min_float(cutoffs_for(map_info_cutoffs(&map->info), paint[v]),
-                                cutoffs_for(map_info_cutoffs(&map->rule.info), paint[v]));
-        if (fabsf(paint[v]) >= least / 2)
-            paint[v] = drawn_volume_strongest(&map->drawn,
-                                              affine_point(&voxel_from_world, inner.positions[v]),
-                                              affine_point(&voxel_from_world, outer.positions[v]));
-    }
-    *values = paint;
-    return true;
-}
-
-/* Hands one of them to the program and to the bound vertex array. */
-static bool bind_paint(CortexMesh *mesh, const Frame *frame, size_t rank, const Program *program,
-                       Error *error) {
-    const ShownVolume *map = frame->content->maps[rank];
-    GLuint *buffer = &mesh->paint[rank].buffer;
-    uint64_t fingerprint =
-        map->scale.has_categories ? color_scale_fingerprint(&map->scale, map->serial) : map->serial;
-    if (mesh->paint[rank].fingerprint != fingerprint) {
+/* Hands a coat's map to the program and to the bound vertex array. */
+static bool bind_paint(CortexMesh *mesh, const Frame *frame, size_t coat, const ShownVolume *map,
+                       const Program *program, Error *error) {
+    GLuint *buffer = &mesh->paint[coat].buffer;
+    uint64_t fingerprint = paint_fingerprint(frame->plan, map);
+    if (mesh->paint[coat].fingerprint != fingerprint) {
         SCRATCH(scratch);
-        const float *values;
-        if (!find_paint(&scratch, frame, map, mesh->side, &values, error)) return false;
-        gpu_buffer_set(frame->arena, buffer, GL_ARRAY_BUFFER, values,
+        const PaintVertex *vertices;
+        if (!paint_vertices(&scratch, frame->plan, frame->subject, map, mesh->side, &vertices,
+                            error))
+            return false;
+        gpu_buffer_set(frame->arena, buffer, GL_ARRAY_BUFFER, vertices,
                        frame->subject->hemisphere[mesh->side].surface.vertex_count *
-                           sizeof *values);
-        mesh->paint[rank].fingerprint = fingerprint;
+                           sizeof *vertices);
+        mesh->paint[coat].fingerprint = fingerprint;
     }
     glBindBuffer(GL_ARRAY_BUFFER, *buffer);
-    gpu_attribute(ATTRIBUTE_PAINT, 1, 0, 0);
+    gpu_attribute(ATTRIBUTE_PAINT, 4, 0, 0);
     textures_bind_paint(frame, &map->scale, program);
-    program_set_float(program, "paint_strength", frame->plan->paint);
+    program_set_float(program, "paint_opacity", paint_opacity(frame->plan, map));
     return true;
 }
 
@@ -226,41 +205,60 @@ static bool bind_paint(CortexMesh *mesh, const Frame *frame, size_t rank, const 
 typedef struct CortexPass {
     CortexMesh mesh[SIDE_COUNT];
     Caps *caps;
+    const CortexSettings *settings;
+    VolumeSet painted;
 } CortexPass;
 
-/* The first coat carries the first map that is painted, if any; each further map takes another. */
-static bool draw_coat(CortexMesh *mesh, const Frame *frame, Piece piece, size_t coat,
-                      SampleRect *covered, Error *error) {
+static int ground_of(const Frame *frame) {
+    static const int grounds[] = {[CORTEX_REGIONS] = GROUND_REGIONS,
+                                  [CORTEX_CURVATURE] = GROUND_CURVATURE,
+                                  [CORTEX_PLAIN] = GROUND_PLAIN};
+    return frame->plan->medium.has_colors ? grounds[frame->settings->cortex_color] : GROUND_PAPER;
+}
+
+/* The first coat has the cortex's own colour, and the first map that is painted, if any. Each
+ * further map is blended over that, and leaves the rest of the G-buffer as it is. */
+static bool draw_coat(const CortexPass *pass, CortexMesh *mesh, const Frame *frame, Piece piece,
+                      size_t coat, SampleRect *covered, Error *error) {
     SCRATCH(scratch);
     int cut = cut_kind(&frame->plan->cut);
-    int paint = coat > 0 ? PAINT_ALONE : paint_count(frame) ? PAINT_OVER_REGIONS : PAINT_NONE;
+    bool is_kept = piece == PIECE_KEPT, is_painted = is_kept && pass->painted.count > 0;
+    bool has_ground = is_kept && coat == 0;
     const char *macros = text_format(
-        &scratch, "INFLATE=%d CUT=%d SHELL=%d PAINT=%d", is_inflated(mesh, frame),
-        cut == CUT_BY_PLANE && gpu_is_es() ? CUT_BY_ANY : cut, piece == PIECE_REMOVED, paint);
+        &scratch, "INFLATE=%d CUT=%d SHELL=%d GROUND=%d BORDERS=%d PAINT=%d FADE=%d",
+        is_inflated(mesh, frame), cut == CUT_BY_PLANE && gpu_is_es() ? CUT_BY_ANY : cut, !is_kept,
+        has_ground ? ground_of(frame) : GROUND_NONE, is_kept && pass->settings->borders, is_painted,
+        is_painted && frame->settings->below_threshold == BELOW_FADE);
     Program program;
     if (!program_use(frame->programs, (ProgramSpec){"cortex.vert", "cortex.frag", macros}, &program,
-                     error))
+                     error) ||
+        (is_painted && !bind_paint(mesh, frame, coat, pass->painted.items[coat], &program, error)))
         return false;
     textures_bind_regions(frame, &program);
     program_set_float(&program, "inflate", frame->plan->morph);
     program_set_int(&program, "part", (int)mesh->side);
-    if (paint != PAINT_NONE && !bind_paint(mesh, frame, coat, &program, error)) return false;
     glDepthFunc(coat == 0 ? GL_LESS : GL_LEQUAL);
+    if (coat > 0) glEnable(GL_BLEND);
+    glBlendFuncSeparate(GL_ONE, GL_ONE_MINUS_SRC_ALPHA, GL_ZERO, GL_ONE);
     gpu_clip_by_distance(cut == CUT_BY_PLANE);
-    bool is_drawn = cortex_mesh_draw(mesh, frame, piece, covered, error);
+    uint32_t level = choose_level(mesh, frame, is_painted);
+    bool is_drawn = cortex_mesh_draw(mesh, frame, level, piece, covered, error);
     gpu_clip_by_distance(false);
+    glDisable(GL_BLEND);
     return is_drawn;
 }
 
 static bool draw_piece(CortexPass *pass, const Frame *frame, Piece piece, Cel *cel, Error *error) {
     Side nearer = frame->camera.forward.x > 0 ? SIDE_LEFT : SIDE_RIGHT;
     SampleRect covered = {0};
-    for (size_t coat = 0; coat == 0 || coat < paint_count(frame); coat++)
+    size_t painted_count = piece == PIECE_KEPT ? pass->painted.count : 0;
+    for (size_t coat = 0; coat == 0 || coat < painted_count; coat++)
         for (int turn = 0; turn < SIDE_COUNT; turn++) {
             Side side = (nearer + turn) % SIDE_COUNT;
             if (!frame->plan->shows_cortex[side]) continue;
             cortex_mesh_bind(&pass->mesh[side], frame, side);
-            if (!draw_coat(&pass->mesh[side], frame, piece, coat, &covered, error)) return false;
+            if (!draw_coat(pass, &pass->mesh[side], frame, piece, coat, &covered, error))
+                return false;
         }
     /* With several faces to the cut, a cap may have no cortex behind it. */
     if (cut_kind(&frame->plan->cut) != CUT_BY_ANY) cel->covered = covered;
@@ -283,11 +281,13 @@ static bool draw_shell(CortexPass *pass, Frame *frame, const Cel *kept, Error *e
 bool cortex_draw(void *state, Frame *frame, Error *error) {
     Cortex *cortex = state;
     const Plan *plan = frame->plan;
-    if (!plan->shows_cortex[SIDE_LEFT] && !plan->shows_cortex[SIDE_RIGHT]) return true;
+    if (!plan_shows_cortex(plan)) return true;
     if (!cortex->pass) {
         cortex->pass = arena_new(frame->arena, CortexPass);
         cortex->pass->caps = caps_create(frame->arena);
     }
+    cortex->pass->settings = cortex->settings;
+    cortex->pass->painted = painted_maps(frame);
     bool is_cut = cut_is_on(&plan->cut);
     Cel *kept = frame_begin_gbuffer(
         frame, (CelSpec){CEL_BODY, plan->settings.cortex_opacity, .has_cuts = is_cut});

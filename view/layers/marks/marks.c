@@ -45,7 +45,7 @@ static bool gather_labels(Ui *ui, Arena *arena, LabelList *labels, Error *error)
     if (anchors.rows != regions->count || normals.rows != regions->count)
         return bundle_fail(scene->bundle, error,
                            "/regions/anchor does not have a row for each region");
-    float strength = max_float(ui->settings->color_strength, least_color_strength);
+    float strength = max_float(ui->scene->plan.settings.color_strength, least_color_strength);
     for (size_t row = 1; row < regions->count; row++) {
         Side side = regions->side[row];
         Label label = {array_text(&regions->title, row),

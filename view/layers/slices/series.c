@@ -173,10 +173,6 @@ static void overlay(Ui *ui, void *state, Canvas *canvas) {
         canvas_text(canvas, (Point){rect_center(ui->stage).x, ui->stage.y + 26},
                     (TextStyle){ui_ink(ui), .align = ALIGN_CENTER},
                     time_text(canvas->arena, series, (size_t)ui->settings->series_frame));
-    if (ui->scene->plan.paint > 0 && !ui->scene->plan.shows_stand_in)
-        canvas_text(canvas, (Point){rect_center(ui->stage).x, ui->stage.y + 46},
-                    (TextStyle){ui_ink(ui), .size = TEXT_SIZE_SMALL, ALIGN_CENTER},
-                    "The inflated cortex does not show the series");
     if (player->strip.height > 0 &&
         ui_try(ui, crosshair_curve(ui->arena, ui->scene, &player->curve, &ui->error)))
         draw_plot(ui, player, series, canvas);

@@ -119,8 +119,10 @@ static bool use_program(const March *march, const char *shader, bool is_coarse, 
     SCRATCH(scratch);
     const Frame *frame = march->frame;
     TextBuilder macros = {.arena = &scratch};
-    text_append(&macros, "CUT=%d FOG=%d COARSE=%d MAP_STRIDE=%d", cut_is_on(&frame->plan->cut),
-                frame->settings->fog > 0, is_coarse, march->spans.map_stride);
+    text_append(&macros, "CUT=%d FOG=%d COARSE=%d MAP_STRIDE=%d RANGE=%d FADE=%d",
+                cut_is_on(&frame->plan->cut), frame->settings->fog > 0, is_coarse,
+                march->spans.map_stride, frame->plan->glow_range,
+                frame->settings->below_threshold == BELOW_FADE);
     frame_cel_macros(frame, &macros);
     if (!march_use_program(march, shader, macros.text, program, error)) return false;
     frame_bind_cels(march->frame, program);

@@ -65,6 +65,12 @@ static float absorption_at(const Scene *scene, const VolumeSampler *sampler, Vec
                : 0;
 }
 
+/* Whether a map glows at a point that lies so far before the body's surface, as in volume.frag. */
+static bool glows_at(const Plan *plan, Vec3 point, float before_mm) {
+    return plan->glow_range == GLOW_EVERYWHERE || cut_depth(&plan->cut, point) > 0 ||
+           (plan->glow_range == GLOW_OFF_THE_BODY && before_mm > GLOW_CLEARANCE_MM);
+}
+
 static bool stretch_through(const ShownVolume *volume, Ray ray, float *enter, float *leave) {
     *enter = 0, *leave = INFINITY;
     if (box_is_empty(volume->bricks.bounds) ||
@@ -112,7 +118,8 @@ static void gather_light(const Scene *scene, const ShownVolume *map, const AreaV
         Vec3 point = ray_at(ray, distance);
         bool is_on_cap = is_capped && distance <= surface_mm && surface_mm < distance + STEP_MM;
         float absorption = absorption_at(scene, &sampler, point);
-        if (absorption == 0) continue;
+        if (absorption == 0 || !(is_on_cap || glows_at(&scene->plan, point, surface_mm - distance)))
+            continue;
         float stopped =
             passing *
             (1 - expf(-absorption * (is_on_cap ? CUT_THICKNESS_MM : STEP_MM * map->share_in_air)));
@@ -154,8 +161,7 @@ static bool pick_volumes(void *state, const Scene *scene, Ray ray, PickWish wish
     if (plan->shows_stand_in) return true;
     if (!(wish & PICK_AREA))
         return pick_within(scene, ray, volumes_pick_anatomy(scene, ray), pick, error);
-    return (plan->paint > 0 && pick->is_found) ||
-           volumes_pick_area(scene, ray, pick->distance, &pick->area, error);
+    return pick->area.area || volumes_pick_area(scene, ray, pick->distance, &pick->area, error);
 }
 
 const Layer volumes_layer = {
