@@ -129,7 +129,7 @@ static const Option bake_rows[] = {
     OF_BAKE("parcellation", option_text, parcellation, NULL,
             "Which of the subject's parcellations to take, if not aparc", "NAME"),
     OF_BAKE("to-mni", option_path, to_mni, NULL,
-            "The subject's transform to MNI152, if not that of talairach.xfm", "FILE|identity"),
+            "The subject's warp or affine to MNI152, if not talairach.xfm; fit uses its regions", "FILE|fit|identity"),
     OF_BAKE("surface-space", option_choice, surface_space, "auto",
             "The space of the surfaces' coordinates", "auto|scanner|tkr"),
     OF_BAKE("ao-samples", option_integer, ao_samples, "1000",
@@ -203,6 +203,10 @@ const Input *request_first_input(const Request *request, InputKind kind) {
     return NULL;
 }
 
+bool request_is_mni_word(const char *value) {
+    return text_equal(value, "identity") || text_equal(value, "fit");
+}
+
 bool request_has_loose_files(const Request *request) {
     bool has_any = request->anatomy || request->segmentation;
     for (int side = 0; side < SIDE_COUNT; side++) {
@@ -227,8 +231,8 @@ TextList request_parameters(Arena *arena, const Request *request) {
     TextList lines = {0};
     TextBuilder line = {.arena = arena};
     append_parameters(&line, request_bake_options, request);
-    if (request->to_mni && text_equal(request->to_mni, "identity"))
-        text_append(&line, " --to-mni=identity");
+    if (request->to_mni && request_is_mni_word(request->to_mni))
+        text_append(&line, " --to-mni=%s", request->to_mni);
     list_push(arena, &lines, text_trim(line.text));
     for (size_t i = 0; i < request->inputs.count; i++) {
         const Input *input = &request->inputs.items[i];

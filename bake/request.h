@@ -50,7 +50,7 @@ typedef struct {
     const char *output;
     HemisphereFiles hemisphere[SIDE_COUNT];
     const char *anatomy, *segmentation;
-    const char *to_mni;       /* a file, or "identity" */
+    const char *to_mni;       /* a file, "identity" or "fit" */
     const char *parcellation; /* NULL takes aparc, or what the subject has instead */
     int surface_space;        /* --surface-space auto|scanner|tkr, as an index */
     LIST(Input) inputs;
@@ -86,6 +86,9 @@ TextList request_stray_options(Arena *arena, const Request *request, const Input
 
 /* NULL if there is no input of that kind. */
 const Input *request_first_input(const Request *request, InputKind kind);
+
+/* Whether a value of --to-mni is one of its words, and no file. */
+bool request_is_mni_word(const char *value);
 
 /* Whether any of the subject's files is named by a flag of its own. */
 bool request_has_loose_files(const Request *request);

@@ -151,6 +151,22 @@ static inline bool cell_around(const Grid *grid, Vec3 voxel, Cell *cell) {
     return true;
 }
 
+static Working bent(Arena *arena, const Working *straight, const Warp *warp) {
+    Grid grid = grid_cropped(&straight->grid, warp_bent_voxels(warp, &straight->grid));
+    Affine voxel_from_world = affine_inverse(straight->grid.world_from_voxel);
+    float *values = arena_array(arena, float, grid_count(&grid));
+    const Volume source = {straight->grid, straight->values};
+    for (int k = 1; k + 1 < grid.size[2]; k++)
+        for (int j = 1; j + 1 < grid.size[1]; j++)
+            for (int i = 1; i + 1 < grid.size[0]; i++) {
+                Vec3 place =
+                    warp_unbend(warp, affine_point(&grid.world_from_voxel, vec3_of(i, j, k)));
+                values[grid_index(&grid, i, j, k)] =
+                    volume_sample(&source, affine_point(&voxel_from_world, place));
+            }
+    return (Working){grid, values};
+}
+
 /* ---- Putting back what fell between the voxels ---- */
 
 static float size_at(const Working *volume, const Cell *cell, float sign, float most) {
@@ -213,12 +229,19 @@ static bool is_peak(const Working *volume, size_t index) {
     return true;
 }
 
-static void restore_active(Working *fine, const Working *coarse, Vec3 factor, Cutoffs cutoffs) {
+static void restore_active(Working *fine, const Working *coarse, Vec3 factor, const Warp *warp,
+                           Cutoffs cutoffs) {
+    Affine fine_from_world = affine_inverse(fine->grid.world_from_voxel);
+    Box inner = box_padded(grid_voxels(&fine->grid), -2);
     for (size_t index = 0, count = grid_count(&coarse->grid); index < count; index++) {
         float value = coarse->values[index];
         if (!cutoffs_pass(cutoffs, value)) continue;
         Vec3 at = grid_voxel(&coarse->grid, index);
         Vec3 center = vec3_of(at.x * factor.x, at.y * factor.y, at.z * factor.z);
+        if (warp_exists(warp)) {
+            center = affine_point(&fine_from_world, warp_voxel_place(warp, &coarse->grid, at));
+            center = vec3_min(vec3_max(center, inner.low), inner.high);
+        }
         bool is_top = is_peak(coarse, index);
         float half_way = fabsf(value) / 2 + cutoffs_for(cutoffs, value) / 2;
         raise_center(fine, center, value, is_top ? fabsf(value) : half_way, cutoffs);
@@ -250,8 +273,8 @@ static DrawnVolume quantize(Arena *arena, Working fine, float unit, Cutoffs cuto
     return (DrawnVolume){fine.grid, steps, unit, bricks_of_steps(arena, &fine.grid, steps)};
 }
 
-DrawnVolume drawn_volume_of_levels(Arena *arena, const Volume *source, Cutoffs cutoffs,
-                                   float ceiling) {
+DrawnVolume drawn_volume_of_levels(Arena *arena, const Volume *source, const Warp *warp,
+                                   Cutoffs cutoffs, float ceiling) {
     SCRATCH(scratch);
     Working coarse = crop_to_data(&scratch, source, ceiling), fine = coarse;
     fine.values = arena_copy(&scratch, coarse.values, grid_count(&coarse.grid), sizeof(float));
@@ -260,14 +283,18 @@ DrawnVolume drawn_volume_of_levels(Arena *arena, const Volume *source, Cutoffs c
     for (int axis = 0; axis < 3; axis++)
         if (factor.raw[axis] > 1)
             fine = refine_axis(&scratch, fine, axis, factor.raw[axis], cutoffs);
-    restore_active(&fine, &coarse, factor, cutoffs);
+    if (warp_exists(warp)) fine = bent(&scratch, &fine, warp);
+    restore_active(&fine, &coarse, factor, warp, cutoffs);
     float unit = nextafterf(peak_of(&fine) / DRAWN_MAX_STEP, FLT_MAX);
     return quantize(arena, fine, clamp_float(unit, FLT_MIN, FLT_MAX / DRAWN_MAX_STEP), cutoffs);
 }
 
-DrawnVolume drawn_volume_of_regions(Arena *arena, const Volume *source) {
+DrawnVolume drawn_volume_of_regions(Arena *arena, const Volume *source, const Warp *warp) {
     SCRATCH(scratch);
     Working regions = crop_to_data(&scratch, source, INFINITY);
+
+    regions.values =
+        (float *)warp_nearest(&scratch, warp, &regions.grid, regions.values, sizeof(float));
     float unit = max_float(peak_of(&regions) / DRAWN_MAX_STEP, 1);
     DrawnVolume drawn = quantize(arena, regions, unit, (Cutoffs){1, 1});
     drawn.is_regions = true;

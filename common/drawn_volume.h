@@ -2,6 +2,7 @@
 #pragma once
 
 #include "common/bricks.h"
+#include "common/warp.h"
 
 enum { DRAWN_MAX_STEP = INT16_MAX };
 
@@ -29,12 +30,14 @@ typedef struct {
 
 /* NaN and 0 both count as no data. A blob that borders on them reaches its cutoff at the faces of
  * its voxels. Every active voxel is active at its centre, and each peak in a block around that.
- * Sizes above `ceiling`, infinite ones too, are drawn as that. */
-DrawnVolume drawn_volume_of_levels(Arena *arena, const Volume *source, Cutoffs cutoffs,
-                                   float ceiling);
+ * Sizes above `ceiling`, infinite ones too, are drawn as that. The source goes through the warp,
+ * which may be NULL. */
+DrawnVolume drawn_volume_of_levels(Arena *arena, const Volume *source, const Warp *warp,
+                                   Cutoffs cutoffs, float ceiling);
 
-/* On the source's own voxels. The unit is 1 unless a number is above DRAWN_MAX_STEP. */
-DrawnVolume drawn_volume_of_regions(Arena *arena, const Volume *source);
+/* On the source's own voxels, unless it is warped. The unit is 1 unless a number is above
+ * DRAWN_MAX_STEP. */
+DrawnVolume drawn_volume_of_regions(Arena *arena, const Volume *source, const Warp *warp);
 
 /* At voxel coordinates: trilinear, or for regions the nearest voxel; 0 outside. */
 float drawn_volume_sample(const DrawnVolume *volume, Vec3 voxel);

@@ -21,6 +21,8 @@
                                               */
 #define LIMIT_MAT_FIELD_ITEMS ((size_t)1024) /* a field with more numbers or letters is skipped */
 #define LIMIT_MAT_FIELD_BYTES ((size_t)65536)
+#define LIMIT_WARP_VOXELS ((size_t)1 << 27)
+#define LIMIT_WARP_BASES ((size_t)64) /* of an _sn.mat, along each axis */
 #define LIMIT_XML_DEPTH ((size_t)64)
 #define LIMIT_XML_ELEMENTS ((size_t)1 << 20)
 #define LIMIT_COORDINATE_MM 10000.0f

@@ -33,9 +33,14 @@ const Check checks[CHECK_COUNT] = {
                         "Of both hemispheres. Far fewer than the others' means that part of the "
                         "brain is lost; far more, that skull was taken for brain.",
                         .low_is_bad = true, .high_is_bad = true, .least_spread_share = 0.1},
+    [CHECK_MNI_ERROR] = {"mni_error_mm", "Error in MNI space",
+                         "How far the transform leaves the regions' centres from their standard "
+                         "places. About 3 mm is usual; more misplaces every normalised map.",
+                         .is_length = true, .high_is_bad = true, .least_spread = 0.7},
 };
 
 char *check_format(Arena *arena, CheckKind kind, double value) {
+    if (checks[kind].is_length) return text_format(arena, "%.1f mm", value);
     return checks[kind].is_share ? text_format(arena, "%.1f%%", 100 * value)
                                  : text_format(arena, "%.0f", value);
 }
@@ -55,6 +60,7 @@ static void add_to(double *total, double value) {
 static void read_checks(Bundle *bundle, double *value) {
     SCRATCH(scratch);
     value[CHECK_AGREEMENT] = number_at(bundle, "/labels", "surface_agreement");
+    value[CHECK_MNI_ERROR] = number_at(bundle, "/space", "error_mm");
     for (size_t map = 0; map < bundle_count(bundle, "/maps"); map++)
         value[CHECK_OVERLAP] =
             fmin(value[CHECK_OVERLAP],

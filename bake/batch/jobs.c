@@ -30,7 +30,8 @@ static void add_paths(Arena *arena, OptionTable table, void *values, PathPlaces 
     for (const Option *option = table.rows; option < table.rows + table.count; option++) {
         if (option->type != &option_path || text_equal(option->name, "output")) continue;
         const char **place = (const char **)((char *)values + option->offset);
-        if (*place) list_push(arena, places, (PathPlace){option->name, place});
+        bool is_word = *place && text_equal(option->name, "to-mni") && request_is_mni_word(*place);
+        if (*place && !is_word) list_push(arena, places, (PathPlace){option->name, place});
     }
 }
 

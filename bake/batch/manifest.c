@@ -155,8 +155,8 @@ static const char *subject_in(const Manifest *manifest, const char *cell) {
 
 /* The cell as a command line would give it. */
 static const char *value_in(const Manifest *manifest, const Option *option, const char *cell) {
-    if (text_equal(option->name, "to-mni") && option_choice_index("identity", cell) == 0)
-        return "identity";
+    int word = text_equal(option->name, "to-mni") ? option_choice_index("identity|fit", cell) : -1;
+    if (word >= 0) return word ? "fit" : "identity";
     if (option->type == &option_path || option->type == &request_input_type)
         return path_in(manifest, cell);
     if (option->type == &option_text || option->type == &request_degrees_type) return cell;

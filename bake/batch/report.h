@@ -13,13 +13,15 @@ typedef enum {
     CHECK_OVERLAP,
     CHECK_DEFECTS,
     CHECK_VERTICES,
+    CHECK_MNI_ERROR,
     CHECK_COUNT
 } CheckKind;
 
 /* A number that tells good data from bad. */
 typedef struct {
     const char *column, *title, *meaning;
-    bool is_share; /* from 0 to 1, and shown in per cent */
+    bool is_share;  /* from 0 to 1, and shown in per cent */
+    bool is_length; /* in mm */
     bool low_is_bad, high_is_bad;
     double least_good;         /* below this it is wrong in any cohort */
     double least_spread;       /* so that a cohort of near twins has no outliers */

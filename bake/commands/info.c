@@ -65,6 +65,17 @@ static void add_hemisphere(Page *page, Side side) {
     add_line(page, side == SIDE_LEFT ? "Left cortex" : "Right cortex", "%s", surfaces.text);
 }
 
+static void add_space(Page *page) {
+    TextBuilder space = {.arena = page->out->arena};
+    text_append(&space, "%sknown", bundle_has(page->bundle, "/space/mni_from_world") ? "" : "not ");
+    if (bundle_has(page->bundle, "/space/method"))
+        text_append(&space, " (%s)", text_of(page, "/space", "method"));
+    double error_mm;
+    if (bundle_get_number(page->bundle, &error_mm, &(Error){0}, "/space/error_mm"))
+        text_append(&space, ", with the regions %.1f mm from their places", error_mm);
+    add_line(page, "MNI152", "%s", space.text);
+}
+
 static void add_subject(Page *page) {
     Bundle *bundle = page->bundle;
     for (Side side = 0; side < SIDE_COUNT; side++) add_hemisphere(page, side);
@@ -78,7 +89,7 @@ static void add_subject(Page *page) {
     bool may_show_face = false;
     page->is_good = page->is_good && sharing_may_show_face(bundle, &may_show_face, page->error);
     if (may_show_face) add_line(page, "CAUTION", "the face may be inside; think before sharing");
-    add_line(page, "MNI152", bundle_has(bundle, "/space/mni_from_world") ? "known" : "not known");
+    add_space(page);
 }
 
 /* ---- The numbered groups ---- */

@@ -231,6 +231,8 @@ bool atlas_source_load(Arena *arena, const PlacementTask *task, AtlasSource *atl
     for (size_t n = 1; n <= atlas->labels.count; n++) same[n] = (uint16_t)n;
     atlas->volume =
         labels_renumbered(arena, &(Volume){atlas->placement.grid, image.volume.values}, same);
+    atlas->volume.values = warp_nearest(arena, &atlas->placement.warp, &atlas->volume.grid,
+                                        atlas->volume.values, sizeof(uint16_t));
     return true;
 }
 

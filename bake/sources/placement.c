@@ -35,9 +35,10 @@ typedef struct {
 /* What the bundle knows. */
 typedef struct {
     BrainExtent brain;
-    bool has_mni, has_anatomy;
+    MniSpace mni;
+    bool has_anatomy;
     bool has_standard_hindbrain; /* MNI's counts as brain, since the bundle may lack its own */
-    Affine world_from_mni;       /* the identity, if it is not known */
+
     Grid anatomy;
 } World;
 
@@ -90,13 +91,13 @@ static Candidate measure(const World *world, const Source *source, Space space,
                          Affine world_from_source) {
     Candidate candidate = {space, world_from_source, NAN, NAN};
     if (!world->brain.inside.values || !source->samples.count) return candidate;
-    Affine mni_from_world = affine_inverse(world->world_from_mni);
+
     size_t inside = 0;
     for (size_t i = 0; i < source->samples.count; i++) {
         Vec3 point = affine_point(&world_from_source, source->samples.items[i]);
         inside += brain_extent_contains(&world->brain, point) ||
                   (world->has_standard_hindbrain &&
-                   spaces_is_in_hindbrain(affine_point(&mni_from_world, point)));
+                   spaces_is_in_hindbrain(affine_point(&world->mni.mni_from_world, point)));
     }
     candidate.inside = (float)inside / (float)source->samples.count;
     candidate.covered = source->image ? share_covered(&world->brain, source, world_from_source) : 0;
@@ -155,8 +156,8 @@ static Space space_in_name(const char *path) {
 /* Such as fsaverage, whose voxels lie at the same round coordinates as MNI's. */
 static bool is_a_template(const World *world) {
     Vec3 corner = vec3_of(50, 50, 50);
-    return world->has_mni && vec3_length(affine_axis(world->world_from_mni, 3)) < 4 &&
-           vec3_distance(affine_point(&world->world_from_mni, corner), corner) < 4;
+    return world->mni.is_known && vec3_length(affine_axis(world->mni.world_from_mni, 3)) < 4 &&
+           vec3_distance(affine_point(&world->mni.world_from_mni, corner), corner) < 4;
 }
 
 static Guess guess_space(const PlacementTask *task, const World *world, const Source *source) {
@@ -228,7 +229,7 @@ static bool check_scale(const PlacementTask *task, const World *world, const Sou
 
 static bool fail_to_fit(const PlacementTask *task, const World *world, const Candidate *own,
                         const Candidate *mni, Error *error) {
-    if (!world->has_mni)
+    if (!world->mni.is_known)
         return fail(
             error,
             "%s: lies off the brain (%.0f%% inside), and the subject has no transform to MNI "
@@ -240,23 +241,28 @@ static bool fail_to_fit(const PlacementTask *task, const World *world, const Can
                 task->path, 100.0 * own->inside, 100.0 * mni->inside);
 }
 
+static const char *means_of_placing(const World *world) {
+    if (warp_exists(&world->mni.warp)) return ", placed by the warp";
+    return is_a_template(world) ? "" : ", placed by an affine map only";
+}
+
 static bool decide(const PlacementTask *task, const World *world, const Source *source, Guess guess,
                    Candidate *chosen, Error *error) {
     Candidate own = measure(world, source, SPACE_SUBJECT, affine_identity());
-    Candidate mni = measure(world, source, SPACE_MNI, world->world_from_mni);
+    Candidate mni = measure(world, source, SPACE_MNI, world->mni.world_from_mni);
     if (isnan(own.inside)) {
         *chosen = guess.space == SPACE_MNI && guess.is_firm ? mni : own;
         return true;
     }
     if (!check_scale(task, world, source, error)) return false;
     bool own_fits = fits(world, source, &own),
-         mni_fits = world->has_mni && fits(world, source, &mni);
+         mni_fits = world->mni.is_known && fits(world, source, &mni);
     if (!own_fits && !mni_fits) return fail_to_fit(task, world, &own, &mni, error);
     bool is_mni =
         own_fits && mni_fits ? choose_of_two(source, guess, &own, &mni) == SPACE_MNI : mni_fits;
     *chosen = is_mni ? mni : own;
 
-    if (world->has_mni)
+    if (world->mni.is_known)
         warn_of_doubt(task, source, guess, chosen, is_mni ? &own : &mni);
     else if (guess.space == SPACE_MNI && guess.is_firm)
         log_warning(
@@ -266,19 +272,17 @@ static bool decide(const PlacementTask *task, const World *world, const Source *
             task->role);
     log_assumed(task->log, "%s is in %s: %.0f%% of it lies in the brain%s", task->role,
                 space_name(chosen->space), 100.0 * chosen->inside,
-                chosen->space == SPACE_MNI ? ", placed by an affine map only" : "");
+                chosen->space == SPACE_MNI ? means_of_placing(world) : "");
     return true;
 }
 
 /* ---- Placing ---- */
 
 static bool get_world(Arena *arena, Bundle *bundle, World *world, Error *error) {
-    const Affine *mni_from_world;
+
     if (!brain_extent_find(arena, bundle, &world->brain, error) ||
-        !subject_get_mni(bundle, &mni_from_world, error))
+        !subject_get_mni(bundle, &world->mni, error))
         return false;
-    world->has_mni = mni_from_world != NULL;
-    world->world_from_mni = affine_inverse(world->has_mni ? *mni_from_world : affine_identity());
     world->has_anatomy = bundle_has(bundle, "/anatomy/values");
     return !world->has_anatomy || bundle_get_grid(bundle, &world->anatomy, error, "/anatomy");
 }
@@ -291,14 +295,14 @@ static bool place_as_told(const PlacementTask *task, const World *world, const S
         Affine world_from_source;
         if (!registration_read(task, grid, &world_from_source, error)) return false;
         *chosen = measure(world, source, SPACE_SUBJECT, world_from_source);
-    } else if (space == SPACE_MNI && !world->has_mni && world->brain.inside.values) {
+    } else if (space == SPACE_MNI && !world->mni.is_known && world->brain.inside.values) {
         return fail(error,
                     "%s: is in MNI space, but the subject has no transform to that; give --to-mni "
                     "FILE, or --to-mni identity",
                     task->path);
     } else {
         *chosen = measure(world, source, space,
-                          space == SPACE_MNI ? world->world_from_mni : affine_identity());
+                          space == SPACE_MNI ? world->mni.world_from_mni : affine_identity());
     }
     if (!fits(world, source, chosen))
         log_warning(task->log, "only %.0f%% of %s lies in the brain where %s puts it",
@@ -311,12 +315,18 @@ static bool place(const PlacementTask *task, World *world, const Source *source,
                   Placement *placement, Error *error) {
     Candidate chosen;
     Guess guess = guess_space(task, world, source);
-    world->has_standard_hindbrain = world->has_mni || (guess.space == SPACE_MNI && guess.is_firm);
+    world->has_standard_hindbrain =
+        world->mni.is_known || (guess.space == SPACE_MNI && guess.is_firm);
     bool is_told = task->options->registration || task->options->space != SPACE_AUTO;
     if (!(is_told ? place_as_told(task, world, source, &chosen, error)
                   : decide(task, world, source, guess, &chosen, error)))
         return false;
     *placement = (Placement){chosen.space, chosen.world_from_source, .overlap = chosen.inside};
+    if (chosen.space != SPACE_MNI) return true;
+    placement->warp = world->mni.warp;
+    if (!world->brain.inside.values && !world->mni.is_known)
+        log_found(task->log, "the bundle has no brain; --template colin27 puts what is in MNI "
+                             "space on a standard one");
     return true;
 }
 
@@ -329,7 +339,7 @@ bool placement_of_image(const PlacementTask *task, const Image *image, Placement
     if (!get_world(&scratch, task->bundle, &world, error) ||
         !place(task, &world, &source, placement, error))
         return false;
-    if (placement->space == SPACE_MNI && world.has_mni && spaces_image_is_in_talairach(image))
+    if (placement->space == SPACE_MNI && world.mni.is_known && spaces_image_is_in_talairach(image))
         log_warning(task->log,
                     "%s is on a Talairach template, but was placed as if in MNI space, which can "
                     "be 1 cm off; warp it to MNI space for exact places",

@@ -5,6 +5,7 @@
 
 #include "bake/log.h"
 #include "bake/request.h"
+#include "common/warp.h"
 #include "formats/bundle/bundle.h"
 #include "formats/image/image.h"
 
@@ -21,7 +22,12 @@ typedef struct {
     Affine world_from_source; /* from the millimetres of the file's own space */
     Grid grid;                /* an image's grid, placed in world space */
     float overlap;            /* the share of its data in the brain; NaN without a brain */
+    Warp warp;                /* that follows the matrix, for an input in MNI space */
 } Placement;
+
+static inline Vec3 placement_point(const Placement *placement, Vec3 source) {
+    return warp_bend(&placement->warp, affine_point(&placement->world_from_source, source));
+}
 
 /* Each logs its choice, and refuses an input that fits neither way. An image needs its values (for
  * a series, any frame's); its doubts are logged as warnings and its files as inputs. One that shows

@@ -116,9 +116,6 @@ static bool ends_in_subject(const Transform *transform, const Affine *world_from
 
 bool spaces_read_mni(const char *path, const Affine *world_from_tkr, Log *log,
                      Affine *mni_from_world, Error *error) {
-    *mni_from_world = affine_identity();
-    if (text_equal(path, "identity")) return true;
-
     Transform transform;
     if (!transform_read(path, &transform, error)) return false;
     if (transform.kind == TRANSFORM_REGISTER_DAT)

@@ -27,7 +27,7 @@ int spaces_voxels_per_voxel(const Grid *a, const Grid *b);
 /* Whether a volume that an .lta names has its centre, c_ras, at that point. */
 bool spaces_grid_is_centered_on(const Grid *grid, Vec3 point);
 
-/* Reads --to-mni, which may be "identity", or talairach.xfm, whose MNI305 is taken on to MNI152. An
+/* Reads an affine --to-mni, or talairach.xfm, whose MNI305 is taken on to MNI152. An
  * .lta that ends in the subject's volume is turned round; `world_from_tkr` tells that, and may be
  * NULL. */
 bool spaces_read_mni(const char *path, const Affine *world_from_tkr, Log *log,

@@ -123,17 +123,11 @@ static bool take_segmentation(Arena *arena, const char *path, Image *image, bool
     return true;
 }
 
-static bool find_mni(const Request *request, const SubjectFiles *files, const Sources *sources,
-                     Log *log, Subject *subject, Error *error) {
-    const char *path = request->to_mni ? request->to_mni : files->talairach;
+static MniClues mni_clues(const Request *request, const SubjectFiles *files,
+                          const Sources *sources) {
     const Image *image = files->anatomy ? &sources->anatomy : &sources->segmentation;
-    subject->mni_from_world = affine_identity();
-    subject->has_mni = path || (image->volume.values && spaces_image_suggests_mni(image));
-    if (!path && subject->has_mni)
-        log_assumed(log, "the subject is in MNI space, going by its volume's header");
-    if (!path) return true;
-    return spaces_read_mni(path, subject->has_tkr ? &subject->world_from_tkr : NULL, log,
-                           &subject->mni_from_world, error);
+    return (MniClues){request->to_mni, files->talairach,
+                      image->volume.values && spaces_image_suggests_mni(image)};
 }
 
 static void note_if_missing(TextBuilder *missing, const void *found, const char *side,
@@ -155,7 +149,8 @@ static void log_missing(const SubjectFiles *files, const Subject *subject, Log *
     }
     note_if_missing(&missing, files->anatomy, "", "anatomy");
     note_if_missing(&missing, files->segmentation, "", "segmentation");
-    note_if_missing(&missing, subject->has_mni ? subject : NULL, "", "transform to MNI");
+    note_if_missing(&missing, subject->mni.asked || subject->mni.is_in_mni ? "" : files->talairach,
+                    "", "transform to MNI");
     if (missing.text) log_found(log, "missing, and baked without: %s", missing.text);
 }
 
@@ -179,8 +174,8 @@ bool subject_load(Arena *arena, const Request *request, Log *log, Subject *subje
     subject->anatomy_is_stripped =
         files.anatomy_is_stripped ||
         (request->anatomy && !files.brain_mask && anatomy_looks_stripped(&subject->anatomy));
-    if (!subject_place_surfaces(request, &files, sources.hemisphere, log, subject, error) ||
-        !find_mni(request, &files, &sources, log, subject, error))
+    subject->mni = mni_clues(request, &files, &sources);
+    if (!subject_place_surfaces(request, &files, sources.hemisphere, log, subject, error))
         return false;
     if (files.folder || subject_has_surfaces(subject)) log_missing(&files, subject, log);
     return true;
@@ -197,9 +192,7 @@ void subject_free_volumes(Subject *subject) {
     subject->anatomy.values = subject->brain_mask.values = subject->segmentation.values = NULL;
 }
 
-void subject_put_spaces(const Subject *subject, Bundle *bundle) {
-    if (subject->has_mni)
-        bundle_put_affine(bundle, subject->mni_from_world, "/space/mni_from_world");
+void subject_put_tkr(const Subject *subject, Bundle *bundle) {
     if (subject->has_tkr)
         bundle_put_affine(bundle, subject->world_from_tkr, "/space/world_from_tkr");
 }

@@ -3,6 +3,7 @@
 
 #include "bake/log.h"
 #include "bake/request.h"
+#include "bake/sources/mni.h"
 #include "common/volume.h"
 #include "formats/label_table.h"
 
@@ -40,8 +41,7 @@ typedef struct {
     bool has_tkr;
     Affine world_from_tkr; /* from FreeSurfer's tkregister space, which register.dat starts in */
 
-    bool has_mni;
-    Affine mni_from_world; /* to MNI152 */
+    MniClues mni;
 } Subject;
 
 /* Reads what is there and logs what is missing. */
@@ -52,5 +52,5 @@ bool subject_has_surfaces(const Subject *subject);
 /* Frees the values of the three volumes. */
 void subject_free_volumes(Subject *subject);
 
-/* Puts the transforms that the subject has in /space. */
-void subject_put_spaces(const Subject *subject, Bundle *bundle);
+/* Puts it in /space, if the subject has one. */
+void subject_put_tkr(const Subject *subject, Bundle *bundle);

@@ -128,12 +128,12 @@ static void find_sides(NewAtlas *atlas, Affine mni_from_world) {
 }
 
 static bool add_sides(Bake *bake, const Placement *placement, NewAtlas *atlas, Error *error) {
-    const Affine *mni_from_world;
-    if (!subject_get_mni(bake->bundle, &mni_from_world, error)) return false;
+    MniSpace mni;
+    if (!subject_get_mni(bake->bundle, &mni, error)) return false;
     if (placement->space == SPACE_MNI) {
         find_sides(atlas, affine_inverse(placement->world_from_source));
-    } else if (mni_from_world) {
-        find_sides(atlas, *mni_from_world);
+    } else if (mni.is_known) {
+        find_sides(atlas, mni.mni_from_world);
     } else {
         Vec3 center = box_center(grid_bounds(&atlas->labels.grid));
         find_sides(atlas, affine_scale_and_shift(vec3_of(1, 1, 1), vec3_scale(center, -1)));

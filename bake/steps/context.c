@@ -97,6 +97,10 @@ bool step_context(Bake *bake, const Input *input, Error *error) {
     if (!mesh.face_count)
         return fail(error, "%s: has no voxel of %g or more; check the mask, or lower --threshold",
                     input->path, least);
+    Vec3 *positions = arena_array(&scratch, Vec3, mesh.vertex_count);
+    for (uint32_t v = 0; v < mesh.vertex_count; v++)
+        positions[v] = warp_bend(&placement.warp, mesh.positions[v]);
+    mesh.positions = positions;
     if (!is_given)
         log_assumed(bake->log, "%s: voxels of %g or more; --threshold after it sets another",
                     task.role, least);

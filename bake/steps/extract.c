@@ -18,8 +18,12 @@ static bool load_atlas(Arena *arena, const Subject *subject, const Input *input,
         if (anatomy->values[at] > 0) is_brain[at] = 1;
     Bundle *bundle = bundle_create(&scratch);
     bundle_put_volume(bundle, &anatomy->grid, is_brain, "/anatomy");
-    subject_put_spaces(subject, bundle);
-    return atlas_source_preview(arena, bundle, input, atlas, error);
+    subject_put_tkr(subject, bundle);
+    MniClues clues = subject->mni;
+    if (clues.asked && text_equal(clues.asked, "fit"))
+        clues.asked = NULL; /* there are no regions yet */
+    return mni_find(&scratch, clues, bundle, log_create_silent(&scratch), error) &&
+           atlas_source_preview(arena, bundle, input, atlas, error);
 }
 
 /* ---- From the atlas's labels to the segmentation's ---- */

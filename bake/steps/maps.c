@@ -139,6 +139,7 @@ static bool add_map(Bake *bake, Analysis *analysis, const MeaningClues *clues, M
                .volume = {placement.grid, shown.levels},
                .source_values = source->values,
                .source_from_voxel = source->grid.world_from_voxel};
+    map.shown.info.warp = placement.warp;
     if (options->threshold.kind == THRESHOLD_DEFAULT)
         log_assumed(bake->log, "%s: threshold %s; --threshold sets another", task.role,
                     threshold_describe(bake->arena, &map.shown.info));
@@ -188,6 +189,11 @@ static bool read_maps(Bake *bake, const Input *input, Analysis *analysis, const 
 
 /* ---- What follows from a map ---- */
 
+static Vec3 place_of(const Map *map, size_t voxel) {
+    const Grid *grid = &map->volume.grid;
+    return warp_voxel_place(&map->shown.info.warp, grid, grid_voxel(grid, voxel));
+}
+
 /* A mask has no peaks, whatever its values. */
 static ActiveVoxels active_voxels(Arena *arena, const Map *map, const Volume *levels) {
     Cutoffs cutoffs = map_info_cutoffs(&map->shown.info);
@@ -230,12 +236,11 @@ static void put_hills(Bake *bake, const Brain *brain, const Map *map, const char
     Vec3 *position = arena_array(bake->arena, Vec3, count);
     uint32_t *voxels = arena_array(bake->arena, uint32_t, count);
     uint16_t *region = arena_array(bake->arena, uint16_t, count);
-    const Grid *grid = &map->volume.grid;
     for (size_t row = 0; row < count; row++) {
         if (hills[row].voxel_count == 0) continue;
         value[row] = map->volume.values[hills[row].peak];
         source_value[row] = map->source_values[hills[row].peak];
-        position[row] = affine_point(&grid->world_from_voxel, grid_voxel(grid, hills[row].peak));
+        position[row] = place_of(map, hills[row].peak);
         voxels[row] = hills[row].voxel_count;
         region[row] = region_locator_find(brain->regions, position[row]);
     }
@@ -366,12 +371,10 @@ static void put_tree(Bake *bake, const Brain *brain, const Map *map) {
     uint32_t *area = arena_array(bake->arena, uint32_t, count);
     uint16_t *region = arena_array(bake->arena, uint16_t, count);
     float *source_value = arena_array(bake->arena, float, count);
-    const Grid *grid = &map->volume.grid;
     for (uint32_t n = 0; n < count; n++) {
         uint32_t voxel = components.voxel[components.maximum_row[n]];
         area[n] = map->areas[voxel] ? map->areas[voxel] : ++last_area;
-        region[n] = region_locator_find(
-            brain->regions, affine_point(&grid->world_from_voxel, grid_voxel(grid, voxel)));
+        region[n] = region_locator_find(brain->regions, place_of(map, voxel));
         source_value[n] = map->source_values[voxel];
     }
     MapTests tests = {shown->model, shown->meaning.has_one_tail, shown->heights,

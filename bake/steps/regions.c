@@ -216,7 +216,9 @@ bool step_regions(Bake *bake, Error *error) {
 #pragma omp parallel for
     for (int side = 0; side < SIDE_COUNT; side++) parcel_by_segmentation(bake, &parcellation, side);
     put_table_and_labels(bake, &parcellation);
-    if (!step_anatomy(bake, error)) return false;
+    if (!step_anatomy(bake, error) ||
+        !mni_find(bake->arena, bake->subject.mni, bake->bundle, bake->log, error))
+        return false;
 
     /* An atlas is placed by the brain that the bundle holds, so it has to come after that. */
     const Input *atlas = request_first_input(bake->request, INPUT_ATLAS);

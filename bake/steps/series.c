@@ -148,7 +148,7 @@ static MapInfo info_of_all_frames(const Thresholded *strongest, const Survey *su
     return info;
 }
 
-static void put_peak(Bake *bake, const Volume *frame, const char *group) {
+static void put_peak(Bake *bake, const Volume *frame, const Warp *warp, const char *group) {
     size_t strongest = 0;
     float most = 0;
     for (size_t index = 0, count = grid_count(&frame->grid); index < count; index++) {
@@ -157,7 +157,7 @@ static void put_peak(Bake *bake, const Volume *frame, const char *group) {
         strongest = index;
     }
     Vec3 *peak = arena_new(bake->arena, Vec3);
-    *peak = affine_point(&frame->grid.world_from_voxel, grid_voxel(&frame->grid, strongest));
+    *peak = warp_voxel_place(warp, &frame->grid, grid_voxel(&frame->grid, strongest));
     bundle_put(bake->bundle, peak, SHAPE(3), "%s/peak", group);
 }
 
@@ -185,6 +185,7 @@ static bool put_series(Bake *bake, const Input *input, FrameReader *reader, Erro
         !threshold_choose(&scratch, &choosing, &strongest, error))
         return false;
     MapInfo info = info_of_all_frames(&strongest, &survey);
+    info.warp = placement.warp;
     info.title =
         input->options.title ? input->options.title : text_format(&scratch, "Series %zu", number);
     log_found(bake->log, "%s: %zu frames, shown from %s", task.role, survey.frame_count,
@@ -192,7 +193,7 @@ static bool put_series(Bake *bake, const Input *input, FrameReader *reader, Erro
 
     const int *size = reader->grid.size;
     maps_put_info(bake->bundle, bake->arena, &info, group);
-    put_peak(bake, &(Volume){placement.grid, strongest.levels}, group);
+    put_peak(bake, &(Volume){placement.grid, strongest.levels}, &info.warp, group);
     bundle_put_affine(bake->bundle, placement.grid.world_from_voxel, "%s/world_from_voxel", group);
     /* The time step in a single image's header is mostly a default. */
     bundle_put_number(bake->bundle, image.frame_count > 1 ? image.frame_seconds : 0,

@@ -5,11 +5,9 @@
 #include <stdlib.h>
 
 #include "bake/sharing.h"
-#include "bake/sources/spaces.h"
 #include "bake/terminal.h"
 #include "common/file.h"
 #include "common/version.h"
-#include "formats/bundle/subject.h"
 
 static bool read_subject(Bake *bake, Error *error) {
     Subject *subject = &bake->subject;
@@ -18,7 +16,7 @@ static bool read_subject(Bake *bake, Error *error) {
     if (!subject_load(bake->arena, bake->request, bake->log, subject, error) ||
         !step_extract(bake, error))
         return false;
-    subject_put_spaces(subject, bake->bundle);
+    subject_put_tkr(subject, bake->bundle);
     return step_regions(bake, error);
 }
 
@@ -26,24 +24,6 @@ static bool shape_subject(Bake *bake, Error *error) {
     if (!step_subject_atlas(bake, error) || !step_head(bake, error)) return false;
     subject_free_volumes(&bake->subject);
     return step_cortex(bake, error);
-}
-
-/* A bundle that has a transform keeps it, since its inputs were placed by it. */
-static bool add_transform(Bake *bake, Error *error) {
-    const Affine *earlier, *world_from_tkr;
-    if (!subject_get_mni(bake->bundle, &earlier, error) ||
-        !subject_get_tkr(bake->bundle, &world_from_tkr, error))
-        return false;
-    if (earlier)
-        return fail_usage(error,
-                          "%s: has a transform to MNI space already; leave out --to-mni, or bake "
-                          "the subject again",
-                          bake->request->subject);
-    Affine mni_from_world;
-    if (!spaces_read_mni(bake->request->to_mni, world_from_tkr, bake->log, &mni_from_world, error))
-        return false;
-    bundle_put_affine(bake->bundle, mni_from_world, "/space/mni_from_world");
-    return true;
 }
 
 static bool open_earlier_bundle(Bake *bake, Error *error) {
@@ -59,7 +39,8 @@ static bool open_earlier_bundle(Bake *bake, Error *error) {
         return fail_usage(error,
                           "%s: is a bundle already; name what to add to it, such as --map FILE",
                           request->subject);
-    return (!request->to_mni || add_transform(bake, error)) &&
+    return (!request->to_mni || mni_replace(bake->arena, request->to_mni, request->subject,
+                                            bake->bundle, bake->log, error)) &&
            sharing_check_unknown(bake->bundle, request->subject, request->output, error);
 }
 

@@ -17,7 +17,8 @@ typedef struct {
 /* With no surfaces, an anatomy and an atlas: gives the subject surfaces and a segmentation. */
 bool step_extract(Bake *bake, Error *error);
 
-/* /regions but for its anchors, each hemisphere's region and border_mm, and /labels. */
+/* /regions but for its anchors, each hemisphere's region and border_mm, /labels, and the transform
+ * to MNI space, which is checked against them. */
 bool step_regions(Bake *bake, Error *error);
 
 /* /anatomy. step_regions runs it half way: /labels may mask it, and an atlas is placed by it. */

@@ -177,7 +177,7 @@ bool step_tracts(Bake *bake, const Input *input, Error *error) {
         Vec3 *points = source->file.positions;
         Streamlines lines = tract_file_streamlines(&source->file);
         for (size_t p = 0; p < streamlines_point_count(&lines); p++)
-            points[p] = affine_point(&placement.world_from_source, points[p]);
+            points[p] = placement_point(&placement, points[p]);
         if (sources.count > 1 && !check_placed(bake, input, &brain, source, error)) return false;
 
         bundle_put_text(bake->bundle, name_of(bake->arena, input, source, sources.count == 1),

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "common/options.h"
+#include "formats/bundle/subject.h"
 
 /* ---- Kinds and levels ---- */
 
@@ -52,11 +53,11 @@ float map_info_value(const MapInfo *info, float level) {
 
 /* The ceiling leaves room for a colour scale or a threshold well above the usual one. */
 DrawnVolume map_info_drawn(Arena *arena, const MapInfo *info, const Volume *levels) {
-    if (info->kind == MAP_LABELS) return drawn_volume_of_regions(arena, levels);
+    if (info->kind == MAP_LABELS) return drawn_volume_of_regions(arena, levels, &info->warp);
     float top = max_float(max_float(info->top, info->negative_top),
                           max_float(info->threshold, info->negative_threshold));
     float peak = map_info_peak(info);
-    return drawn_volume_of_levels(arena, levels, map_info_cutoffs(info),
+    return drawn_volume_of_levels(arena, levels, &info->warp, map_info_cutoffs(info),
                                   min_float(8 * top, max_float(1.25f * top, peak)));
 }
 
@@ -106,6 +107,14 @@ static bool get_meaning(Bundle *bundle, const char *group, MapInfo *info, Error 
            bundle_get_text(bundle, &info->extent_rule, error, "%s/extent_rule", group);
 }
 
+static bool get_warp(Bundle *bundle, const char *list, size_t number, Warp *warp, Error *error) {
+    MniSpace space = {0};
+    bool is_got = !bundle_has(bundle, "/%s/%zu/is_warped", list, number) ||
+                  subject_get_mni(bundle, &space, error);
+    *warp = space.warp;
+    return is_got;
+}
+
 static bool get_info(Bundle *bundle, const char *list, size_t number, MapInfo *info, Error *error) {
     SCRATCH(scratch);
     const char *group = text_format(&scratch, "/%s/%zu", list, number);
@@ -116,7 +125,8 @@ static bool get_info(Bundle *bundle, const char *list, size_t number, MapInfo *i
         !bundle_get_text(bundle, &info->statistic, error, "%s/statistic", group) ||
         !bundle_get_text(bundle, &info->threshold_rule, error, "%s/threshold_rule", group) ||
         !bundle_get_number(bundle, &threshold, error, "%s/threshold", group) ||
-        !bundle_get(bundle, &range, error, "%s/range", group))
+        !bundle_get(bundle, &range, error, "%s/range", group) ||
+        !get_warp(bundle, list, number, &info->warp, error))
         return false;
     info->threshold = fabsf((float)threshold);
     info->lowest = ((const float *)range.data)[0];
@@ -196,7 +206,7 @@ bool maps_get_area_volume(Bundle *bundle, size_t map, AreaVolume *areas, Error *
         !bundle_get(bundle, &values, error, "/maps/%zu/areas", map))
         return false;
     areas->values = values.data;
-    return true;
+    return get_warp(bundle, "maps", map, &areas->warp, error);
 }
 
 bool maps_get_peaks(Bundle *bundle, size_t map, Peaks *peaks, Error *error) {
@@ -264,6 +274,7 @@ void maps_put_info(Bundle *bundle, Arena *arena, const MapInfo *info, const char
     bundle_put_number(bundle, info->is_per_tail, "%s/is_per_tail", group);
     bundle_put(bundle, arena_copy(arena, tops, 2, sizeof *tops), SHAPE(2), "%s/color_top", group);
     bundle_put_number(bundle, info->depth_mm, "%s/depth", group);
+    if (warp_exists(&info->warp)) bundle_put_number(bundle, 1, "%s/is_warped", group);
     if (*info->extent_rule) bundle_put_text(bundle, info->extent_rule, "%s/extent_rule", group);
 }
 

@@ -32,6 +32,7 @@ typedef struct {
     bool is_mirrored;  /* as in the first release: negative values got the positive threshold */
     const char *extent_rule; /* "at least 10 voxels", or "" */
     float depth_mm; /* how far a line of sight runs through the active voxels; 0 if not known */
+    Warp warp;      /* that its own voxels go through; the drawn copy and all places have done so */
 } MapInfo;
 
 static inline Cutoffs map_info_cutoffs(const MapInfo *info) {
@@ -80,6 +81,7 @@ typedef struct {
 typedef struct {
     Grid grid;
     const uint32_t *values; /* rows of maps_get_areas; 0 is no area */
+    Warp warp;
 } AreaVolume;
 
 typedef struct {

@@ -89,7 +89,9 @@ static bool parse_variable(Arena *arena, Cursor cursor, const char *name, Matlab
     if ((cursor_u32(&flags) & 0xff) < FIRST_NUMERIC_CLASS || !cursor_accept(&own_name, name) ||
         cursor_left(&own_name))
         return false;
-    matrix->rows = cursor_u32(&sizes);
+    for (size_t axis = 0; axis < COUNT_OF(matrix->size); axis++)
+        matrix->size[axis] = cursor_left(&sizes) ? cursor_u32(&sizes) : 1;
+    matrix->rows = matrix->size[0];
     NumberType type;
     return matlab_number_type(numbers.type, &type) &&
            take_numbers(arena, &numbers.content, type,

@@ -7,6 +7,7 @@
 typedef struct {
     const double *values;
     size_t rows, columns;
+    size_t size[4]; /* of its first dimensions, in a file of level 5; 1 for those that it lacks */
 } MatlabMatrix;
 
 /* False if there is no whole numeric variable of that name. */

@@ -15,7 +15,7 @@ struct PeakTable {
     Regions regions;
     AtlasColumn *atlases;
     size_t atlas_count;
-    const Affine *mni_from_world; /* or NULL */
+    MniSpace mni;
     bool has_results; /* false if every map is of the first release, whose table stays as it was */
 };
 
@@ -64,14 +64,11 @@ bool table_open(Arena *arena, Bundle *bundle, PeakTable **opened, Error *error) 
     table->bundle = bundle;
     table->has_results = count == 0 || bundle_has(bundle, "/maps/%zu/kind", count - 1);
     return regions_get(bundle, &table->regions, error) &&
-           subject_get_mni(bundle, &table->mni_from_world, error) &&
-           get_atlases(arena, bundle, table, error);
+           subject_get_mni(bundle, &table->mni, error) && get_atlases(arena, bundle, table, error);
 }
 
 void table_add_row(Arena *arena, const PeakTable *table, TableOfMap *map, TableRow row) {
-    row.mni = map->is_in_mni          ? row.position
-              : table->mni_from_world ? affine_point(table->mni_from_world, row.world)
-                                      : VEC3_NONE;
+    row.mni = map->is_in_mni ? row.position : mni_of_world(&table->mni, row.world);
     name_region(arena, table, &row);
     list_push(arena, &map->rows, row);
 }

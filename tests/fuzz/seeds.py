@@ -9,6 +9,7 @@ from pathlib import Path
 
 import nibabel
 import numpy
+import scipy.io
 
 sys.path.append(str(Path(__file__).parents[1] / "system"))
 
@@ -40,6 +41,13 @@ def write_models(folder):
         write_spm_mat(folder / f"{version}.mat", model, version)
 
 
+def write_deformations(folder):
+    folder.mkdir(exist_ok=True)
+    nibabel.Nifti1Image(numpy.ones((2, 2, 2, 1, 3), "f4"), numpy.eye(4)).to_filename(folder / "y.nii")
+    scipy.io.savemat(folder / "sn.mat", {"Affine": numpy.eye(4), "Tr": numpy.ones((2, 3, 2, 3)), "VF": {"mat": numpy.eye(4)},
+                                        "VG": {"mat": numpy.eye(4), "dim": [4.0, 5, 6]}})
+
+
 def write_texts(folder):
     """Those that are not whole inputs of their own, or that are refused."""
     texts = {"name_list/alone.txt": "name\nBackground\n" + rows("{name}"),
@@ -60,4 +68,5 @@ if __name__ == "__main__":
         shutil.copy(Path(__file__).parents[1] / "released/1" / name, Path(sys.argv[1], target))
     write_bundle_edits(Path(sys.argv[1], "bundle"))
     write_models(Path(sys.argv[1], "spm_mat"))
+    write_deformations(Path(sys.argv[1], "deformation"))
     write_bucket(Path(sys.argv[1], "image/bucket.nii"))

@@ -68,7 +68,7 @@ TEST(the_drawn_copy_is_nearer_to_a_smooth_field_than_trilinear_filtering) {
         values[index] =
             blob(affine_point(&volume.grid.world_from_voxel, grid_voxel(&volume.grid, index)));
     volume.values = values;
-    DrawnVolume drawn = drawn_volume_of_levels(&scratch, &volume, (Cutoffs){3, 3}, INFINITY);
+    DrawnVolume drawn = drawn_volume_of_levels(&scratch, &volume, NULL, (Cutoffs){3, 3}, INFINITY);
     Affine to_source = affine_inverse(volume.grid.world_from_voxel);
     Affine to_drawn = affine_inverse(drawn.grid.world_from_voxel);
     float plain_error = 0, drawn_error = 0;
@@ -85,7 +85,7 @@ TEST(the_drawn_copy_is_nearer_to_a_smooth_field_than_trilinear_filtering) {
 TEST(bricks_bound_what_is_drawn_and_the_outermost_voxels_are_zero) {
     SCRATCH(scratch);
     Volume volume = random_volume(&scratch, 3, false);
-    DrawnVolume drawn = drawn_volume_of_levels(&scratch, &volume, (Cutoffs){2, 2}, INFINITY);
+    DrawnVolume drawn = drawn_volume_of_levels(&scratch, &volume, NULL, (Cutoffs){2, 2}, INFINITY);
     const int *size = drawn.grid.size;
     Grid bricks = {{drawn.bricks.size[0], drawn.bricks.size[1], drawn.bricks.size[2]}};
     uint64_t seed = 1;
@@ -110,7 +110,7 @@ TEST(a_sharp_edge_rings_into_no_values_of_the_other_sign) {
     float values[27] = {[13] = 100};
     Volume volume = {{{3, 3, 3}, affine_scale_and_shift(vec3_of(3, 3, 3), vec3_of(0, 0, 0))},
                      values};
-    DrawnVolume drawn = drawn_volume_of_levels(&scratch, &volume, (Cutoffs){1, 1}, INFINITY);
+    DrawnVolume drawn = drawn_volume_of_levels(&scratch, &volume, NULL, (Cutoffs){1, 1}, INFINITY);
     int highest = 0;
     for (size_t index = 0; index < grid_count(&drawn.grid); index++) {
         assert_true(drawn.steps[index] >= 0);

@@ -31,7 +31,7 @@ TEST(every_value_that_shows_is_in_a_brick) {
     for (size_t index = 0; index < grid_count(grid); index++)
         values[index] = random_between(&seed, -5, 5);
     DrawnVolume drawn =
-        drawn_volume_of_levels(&scratch, &(Volume){*grid, values}, (Cutoffs){0, 0}, INFINITY);
+        drawn_volume_of_levels(&scratch, &(Volume){*grid, values}, NULL, (Cutoffs){0, 0}, INFINITY);
 
     const LeastShown thresholds[] = {{3, 2}, {2.5f, INFINITY}, {INFINITY, 0}};
     for (size_t n = 0; n < 3; n++) {

@@ -34,7 +34,7 @@ Mask mask_of_regions(Arena *arena, const LabelVolume *labels, const bool *is_cho
     return (Mask){grid, values};
 }
 
-uint32_t area_near(const AreaVolume *areas, Vec3 voxel) {
+static uint32_t area_near_voxel(const AreaVolume *areas, Vec3 voxel) {
     size_t index;
     if (grid_nearest(&areas->grid, voxel, &index) && areas->values[index])
         return areas->values[index];
@@ -54,6 +54,12 @@ uint32_t area_near(const AreaVolume *areas, Vec3 voxel) {
     return nearest;
 }
 
+uint32_t area_near(const AreaVolume *areas, Vec3 point) {
+    Affine voxel_from_world = affine_inverse(areas->grid.world_from_voxel);
+    return area_near_voxel(areas,
+                           affine_point(&voxel_from_world, warp_unbend(&areas->warp, point)));
+}
+
 Mask mask_of_area(Arena *arena, const AreaVolume *areas, uint32_t area) {
     SCRATCH(scratch);
     uint8_t *is_own = arena_array(&scratch, uint8_t, grid_count(&areas->grid));
@@ -63,9 +69,11 @@ Mask mask_of_area(Arena *arena, const AreaVolume *areas, uint32_t area) {
     Grid grid = grid_cropped(&areas->grid, voxels);
     uint8_t *values = arena_array(arena, uint8_t, grid_count(&grid));
     for (size_t index = 0, count = grid_count(&grid); index < count; index++)
-        if (area_near(areas, vec3_add(voxels.low, grid_voxel(&grid, index))) == area)
+        if (area_near_voxel(areas, vec3_add(voxels.low, grid_voxel(&grid, index))) == area)
             values[index] = INSIDE;
-    return (Mask){grid, values};
+    Mask mask = {grid};
+    mask.values = warp_nearest(arena, &areas->warp, &mask.grid, values, 1);
+    return mask;
 }
 
 float mask_weight(const Mask *mask, Vec3 voxel) {

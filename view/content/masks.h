@@ -17,8 +17,8 @@ Mask mask_of_area(Arena *arena, const AreaVolume *areas, uint32_t area);
 /* 0 outside and 1 inside, with a short slope between. */
 float mask_weight(const Mask *mask, Vec3 voxel);
 
-/* The area at a point, or else of the nearest voxel within two; 0 if there is none. */
-uint32_t area_near(const AreaVolume *areas, Vec3 voxel);
+/* The area at a point of the world, or else of the nearest voxel within two; 0 if there is none. */
+uint32_t area_near(const AreaVolume *areas, Vec3 point);
 
 /* The regions that clip a volume, between the text of its look and a tick for each. */
 typedef struct {

@@ -5,6 +5,12 @@
 #include <float.h>
 #include <string.h>
 
+static Vec3 place_of_row(const MapRule *rule, uint32_t row) {
+    const ComponentTree *tree = &rule->tree.components;
+    return warp_voxel_place(&rule->info.warp, &tree->grid,
+                            grid_voxel(&tree->grid, tree->voxel[row]));
+}
+
 /* ---- The picture ---- */
 
 /* A copy of the baked drawn volume, while it is made to agree with the clusters. */
@@ -63,11 +69,17 @@ static bool is_beside_cluster(const MapRule *rule, Vec3 voxel, bool is_negative)
     return false;
 }
 
+/* Of a drawn voxel, where the map's own matrix would put it. */
+static Vec3 unbent_place(const Patch *patch, Vec3 drawn) {
+    return warp_unbend(&patch->rule->info.warp,
+                       affine_point(&patch->drawn.grid.world_from_voxel, drawn));
+}
+
 /* What is active but in no cluster sinks to just under the threshold, as it does in a bake. */
 static void sink_strays(const Patch *patch) {
     const Grid *grid = &patch->drawn.grid;
     const int *bricks = patch->drawn.bricks.size;
-    Affine voxel_from_drawn = affine_inverse(patch->drawn_from_voxel);
+    Affine voxel_from_world = affine_inverse(patch->rule->tree.components.grid.world_from_voxel);
     float positive = patch->rule->info.threshold / patch->drawn.unit,
           negative = -patch->rule->info.negative_threshold / patch->drawn.unit;
     for (int k = 0; k < grid->size[2]; k++)
@@ -81,9 +93,10 @@ static void sink_strays(const Patch *patch) {
                 for (int i = BRICK_CELLS * brick;
                      i < BRICK_CELLS * (brick + 1) && i < grid->size[0]; i++)
                     if ((steps[i] >= positive || steps[i] <= negative) && steps[i] != 0 &&
-                        !is_beside_cluster(patch->rule,
-                                           affine_point(&voxel_from_drawn, vec3_of(i, j, k)),
-                                           steps[i] < 0))
+                        !is_beside_cluster(
+                            patch->rule,
+                            affine_point(&voxel_from_world, unbent_place(patch, vec3_of(i, j, k))),
+                            steps[i] < 0))
                         steps[i] = (int16_t)(0.9f * (steps[i] < 0 ? negative : positive));
             }
         }
@@ -124,11 +137,11 @@ static void raise_voxel(const Patch *patch, Vec3 center, float level) {
 static void raise_lacking(const Patch *patch, const MapInfo *baked, const uint32_t *baked_areas) {
     const MapRule *rule = patch->rule;
     const ComponentTree *tree = &rule->tree.components;
+    Affine drawn_from_world = affine_inverse(patch->drawn.grid.world_from_voxel);
     for (uint32_t row = 0; row < rule->clusters.row_count; row++) {
         if (!rule->clusters.of_row[row]) continue;
         float level = tree->level[row];
-        Vec3 center =
-            affine_point(&patch->drawn_from_voxel, grid_voxel(&tree->grid, tree->voxel[row]));
+        Vec3 center = affine_point(&drawn_from_world, place_of_row(rule, row));
         bool was_sunk =
             !baked_areas[tree->voxel[row]] && cutoffs_pass(map_info_cutoffs(baked), level);
         if (was_sunk || copysignf(1, level) * drawn_volume_sample(&patch->drawn, center) <
@@ -148,10 +161,6 @@ static bool follow_in_picture(MapRule *rule, BakedMap map, Error *error) {
 }
 
 /* ---- Areas ---- */
-
-static Vec3 place_of_row(const ComponentTree *tree, const Affine *from_voxel, uint32_t row) {
-    return affine_point(from_voxel, grid_voxel(&tree->grid, tree->voxel[row]));
-}
 
 /* The baked areas keep their numbers and their peaks, and get their present sizes. A maximum that
  * has come apart from its area's peak is an area of its own, with a number that is kept for it. */
@@ -188,7 +197,7 @@ static void follow_in_areas(MapRule *rule) {
             value[*at] = components->level[row];
             if (*at < baked.count) continue;
             source_value[*at] = tree->source_value[n];
-            position[*at] = place_of_row(components, &components->grid.world_from_voxel, row);
+            position[*at] = place_of_row(rule, row);
             region[*at] = tree->region[n];
         }
     }
@@ -203,7 +212,7 @@ static void follow_in_areas(MapRule *rule) {
 
 bool map_rule_area_volume(const MapRule *rule, Bundle *bundle, int map, AreaVolume *areas,
                           Error *error) {
-    *areas = (AreaVolume){rule->tree.components.grid, rule->area_labels};
+    *areas = (AreaVolume){rule->tree.components.grid, rule->area_labels, rule->info.warp};
     return rule->has_clusters || maps_get_area_volume(bundle, (size_t)map, areas, error);
 }
 
@@ -413,13 +422,14 @@ bool map_rule_table(Arena *arena, const MapRule *rule, const PeakTable *names, M
     for (uint32_t cluster = 1; cluster < clusters->list.count; cluster++)
         for (int peak = 0; peak < listed[cluster].peaks.count; peak++) {
             uint32_t n = listed[cluster].maxima[peak], at = tree->maximum_row[n];
-            TableRow row = {cluster,
-                            clusters->list.items[cluster].voxel_count,
-                            tree->level[at],
-                            rule->tree.source_value[n],
-                            place_of_row(tree, &tree->source_from_voxel, at),
-                            place_of_row(tree, &tree->grid.world_from_voxel, at),
-                            .subject_region = rule->tree.region[n]};
+            TableRow row = {
+                cluster,
+                clusters->list.items[cluster].voxel_count,
+                tree->level[at],
+                rule->tree.source_value[n],
+                affine_point(&tree->source_from_voxel, grid_voxel(&tree->grid, tree->voxel[at])),
+                place_of_row(rule, at),
+                .subject_region = rule->tree.region[n]};
             if (!map_info_counts(&(MapInfo){.signs = signs}, row.level)) continue;
             inference_of_peak(clusters->inference, row.level, isinf(row.value), row.voxels,
                               row.results);

@@ -30,8 +30,8 @@ static void find_bounds(Subject *subject) {
 
 /* MNI's, or else the plane between the hemispheres' hulls. */
 static Plane find_midline(const Subject *subject) {
-    if (subject->mni_from_world) {
-        const double *row = subject->mni_from_world->m[0];
+    if (subject->mni.is_known) {
+        const double *row = subject->mni.mni_from_world.m[0];
         Vec3 normal = vec3_of(row[0], row[1], row[2]);
         return (Plane){vec3_unit(normal), (float)-row[3] / vec3_length(normal)};
     }
@@ -50,7 +50,7 @@ bool subject_open(Arena *arena, Bundle *bundle, Subject *subject, Error *error) 
         (Subject){bundle, .has_anatomy = bundle_has(bundle, "/anatomy/values"),
                   .trees = arena_alloc(arena, SIDE_COUNT, sizeof *subject->trees), .arena = arena};
     if (!regions_get(bundle, &subject->regions, error) ||
-        !subject_get_mni(bundle, &subject->mni_from_world, error))
+        !subject_get_mni(bundle, &subject->mni, error))
         return false;
     for (Side side = 0; side < SIDE_COUNT; side++) {
         SubjectSide *own = &subject->hemisphere[side];

@@ -19,7 +19,7 @@ typedef struct {
     Regions regions;
     SubjectSide hemisphere[SIDE_COUNT];
     bool has_cortex, has_anatomy;
-    const Affine *mni_from_world;           /* NULL if the bundle does not know it */
+    MniSpace mni;
     Plane midline;                          /* between the hemispheres, facing right */
     Sphere cortex_bounds[HEMISPHERE_COUNT]; /* for each choice; of no radius without a cortex */
     KdTree (*trees)[BOUNDARY_COUNT];
@@ -64,7 +64,7 @@ static inline bool voxel_around(const Grid *grid, Vec3 point, size_t *index) {
 
 /* NaN if the bundle does not know MNI152 space. */
 static inline Vec3 subject_to_mni(const Subject *subject, Vec3 world) {
-    return subject->mni_from_world ? affine_point(subject->mni_from_world, world) : VEC3_NONE;
+    return mni_of_world(&subject->mni, world);
 }
 
 /* The nearest point of the folded outer surface, of either hemisphere; NaN without one. */

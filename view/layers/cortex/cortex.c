@@ -163,8 +163,7 @@ static bool pick_painted_area(const Scene *scene, CortexVertex at, AreaChoice *p
         if (!paint_values(&scratch, &scene->plan, scene->subject, map, at.side, &values, error) ||
             !map_rule_area_volume(&map->rule, scene->bundle, map->id, &areas, error))
             return false;
-        Affine voxel_from_world = affine_inverse(areas.grid.world_from_voxel);
-        uint32_t area = area_near(&areas, affine_point(&voxel_from_world, at.folded));
+        uint32_t area = area_near(&areas, at.folded);
         if (area && color_scale_shows(&map->scale, values[at.vertex]))
             *picked = (AreaChoice){(int)area, map->id};
     }

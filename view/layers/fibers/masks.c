@@ -24,7 +24,8 @@ static bool choose_area(Arena *arena, Bundle *bundle, const FiberZone *zone, Byt
     uint8_t *chosen = arena_array(arena, uint8_t, grid_count(&areas.grid));
     for (size_t i = 0; i < grid_count(&areas.grid); i++)
         chosen[i] = zone->area ? areas.values[i] == zone->area : areas.values[i] != 0;
-    *choice = (ByteVolume){areas.grid, chosen};
+    choice->grid = areas.grid;
+    choice->values = warp_nearest(arena, &areas.warp, &choice->grid, chosen, 1);
     return true;
 }
 

@@ -32,6 +32,7 @@ static bool value_in_frame(const Scene *scene, size_t frame, size_t voxel, float
 
 bool crosshair_value(const Scene *scene, const ShownVolume *map, Vec3 point, float *value,
                      Error *error) {
+    point = warp_unbend(&map->info.warp, point);
     if (map->id == VOLUME_SERIES)
         return value_in_frame(scene, (size_t)scene->plan.settings.series_frame,
                               voxel_at(&map->series.grid, point), value, error);
@@ -56,7 +57,8 @@ bool crosshair_atlas_region(Arena *arena, const Scene *scene, size_t atlas, Vec3
 bool crosshair_curve(Arena *arena, const Scene *scene, Curve *curve, Error *error) {
     const ShownVolume *shown = content_find(scene->content, VOLUME_SERIES);
     if (!shown) return fail(error, "there is no curve, since no series is shown; give --series N");
-    size_t voxel = voxel_at(&shown->series.grid, crosshair_point(scene));
+    size_t voxel =
+        voxel_at(&shown->series.grid, warp_unbend(&shown->info.warp, crosshair_point(scene)));
     if (curve->values && curve->number == scene->content->series && curve->voxel == voxel)
         return true;
     float *values = arena_resize(arena, curve->values, shown->series.frame_count, sizeof(float));

@@ -110,7 +110,7 @@ static void gather_light(const Scene *scene, const ShownVolume *map, const AreaV
     float enter, leave, passing = scene->plan.glow;
     if (!stretch_through(map, ray, &enter, &leave)) return;
     VolumeSampler sampler = shown_volume_sampler(map);
-    Affine area_from_world = affine_inverse(areas->grid.world_from_voxel);
+
     bool is_capped = isfinite(surface_mm) &&
                      fabsf(cut_depth(&scene->plan.cut, ray_at(ray, surface_mm))) < STEP_MM;
     for (int step = 0; enter + STEP_MM * step < leave; step++) {
@@ -124,8 +124,7 @@ static void gather_light(const Scene *scene, const ShownVolume *map, const AreaV
             passing *
             (1 - expf(-absorption * (is_on_cap ? CUT_THICKNESS_MM : STEP_MM * map->share_in_air)));
         passing -= stopped;
-        light[area_near(areas, affine_point(&area_from_world, point))] +=
-            stopped * share_seen(scene, distance - surface_mm);
+        light[area_near(areas, point)] += stopped * share_seen(scene, distance - surface_mm);
     }
 }
 
