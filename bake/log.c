@@ -44,6 +44,13 @@ Log *log_create_silent(Arena *arena) {
     return log;
 }
 
+Log *log_create_within(Arena *arena, Log *outer) {
+    log_interrupt(outer);
+    Log *log = log_create(arena, outer->quiet);
+    log->is_silent = outer->is_silent;
+    return log;
+}
+
 /* ---- Progress. On a terminal the running stage's line stays open until its time is known. ---- */
 
 static void show_stage(const Log *log) {

@@ -8,6 +8,9 @@ typedef struct Log Log;
 
 Log *log_create(Arena *arena, bool quiet);
 
+/* For a bake within a bake: it tells its stages and warnings if the outer one does. */
+Log *log_create_within(Arena *arena, Log *outer);
+
 /* For a trial: not even warnings are printed. */
 Log *log_create_silent(Arena *arena);
 

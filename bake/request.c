@@ -29,8 +29,6 @@ static bool parse_input(const Option *option, const char *text, void *value, Are
 
 const OptionType request_input_type = {parse_input, NULL, "FILE"};
 
-/* ---- Thresholds ---- */
-
 /* ---- Degrees of freedom ---- */
 
 /* "98", "2,98", or as papers print them: "[2 98]", "(2, 98)". "inf" is as many as there can be. */
@@ -126,6 +124,8 @@ static const Option input_rows[] = {
     {name, &(type), offsetof(Request, member), initial, help, "The bake", __VA_ARGS__}
 
 static const Option bake_rows[] = {
+    OF_BAKE("template", option_text, template, NULL,
+            "A standard brain in place of a subject, for results in MNI space", "colin27|fsaverage"),
     OF_BAKE("parcellation", option_text, parcellation, NULL,
             "Which of the subject's parcellations to take, if not aparc", "NAME"),
     OF_BAKE("to-mni", option_path, to_mni, NULL,
@@ -156,6 +156,21 @@ void request_start(Arena *arena, Request *request, OptionTarget targets[REQUEST_
     targets[1] = (OptionTarget){request_input_options, &request->latest};
     targets[2] = (OptionTarget){request_bake_options, request};
     for (int i = 0; i < REQUEST_TABLE_COUNT; i++) options_reset(targets[i], arena);
+}
+
+bool request_parse(Arena *arena, TextList words, Request *request, Error *error) {
+    OptionTarget targets[REQUEST_TABLE_COUNT];
+    TextList operands = {0};
+    request_start(arena, request, targets);
+    if (!options_parse(targets, REQUEST_TABLE_COUNT, words, &operands, arena, error)) return false;
+    request_finish(request);
+    if (operands.count > 1)
+        return fail_usage(error,
+                          "%s: is one word too many; name one subject, give each input its "
+                          "flag, or use batch for many subjects",
+                          operands.items[1]);
+    if (operands.count) request->subject = operands.items[0];
+    return true;
 }
 
 static const char *printed_options(Arena *arena, const InputOptions *options) {

@@ -24,6 +24,7 @@ typedef struct {
     Threshold extent; /* the fewest voxels of a cluster, or a corrected test of its size */
     float pre_flood;  /* the watershed's pre-flood height, as a share of the peak */
     const char *title;
+    bool ignores_palette; /* of an atlas; no flag sets it */
 } InputOptions;
 
 typedef enum {
@@ -48,6 +49,7 @@ typedef struct {
 typedef struct {
     const char *subject; /* a folder, a name under $SUBJECTS_DIR, or a bundle to add to */
     const char *output;
+    const char *template; /* a standard brain, in place of a subject */
     HemisphereFiles hemisphere[SIDE_COUNT];
     const char *anatomy, *segmentation;
     const char *to_mni;       /* a file, "identity" or "fit" */
@@ -58,6 +60,7 @@ typedef struct {
     InputOptions latest; /* where options go while they are being parsed */
     int ao_samples, threads;
     bool keep_head, quiet;
+    bool is_template; /* it makes one, which is kept small; no flag sets it */
 } Request;
 
 /* The options of the subject and its inputs, of one input, and of the bake as a whole. */
@@ -70,11 +73,12 @@ extern const OptionType request_input_type;
 /* That of --df, in which a comma parts two numbers. */
 extern const OptionType request_degrees_type;
 
-/* That of --extent, whose plain numbers are whole. */
-
 /* To fill a request: start it, set options through its targets in the user's order, and finish. */
 void request_start(Arena *arena, Request *request, OptionTarget targets[REQUEST_TABLE_COUNT]);
 void request_finish(Request *request);
+
+/* All three, for the words of a command line. */
+bool request_parse(Arena *arena, TextList words, Request *request, Error *error);
 
 bool request_same_options(const InputOptions *a, const InputOptions *b);
 

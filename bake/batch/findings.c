@@ -9,7 +9,7 @@
 #include <string.h>
 
 #include "bake/batch/report.h"
-#include "formats/bundle/bundle.h"
+#include "formats/bundle/provenance.h"
 
 enum { FEWEST_TO_COMPARE = 3 };
 static const double OUTLIER_SCORE = 3.5, DEVIATIONS_PER_MAD = 1.4826;
@@ -75,16 +75,6 @@ static void read_checks(Bundle *bundle, double *value) {
     }
 }
 
-static void read_warnings(Arena *arena, Bundle *bundle, TextList *warnings) {
-    Array texts;
-    Error absent;
-    for (size_t i = 0; i < bundle_count(bundle, "/provenance"); i++) {
-        if (!bundle_get(bundle, &texts, &absent, "/provenance/%zu/warnings", i)) continue;
-        for (size_t row = 0; row < texts.rows; row++)
-            list_push(arena, warnings, text_format(arena, "%s", array_text(&texts, row)));
-    }
-}
-
 static Finding examine(Arena *arena, const Job *job) {
     Finding finding = {job, job->outcome == OUTCOME_FAILED ? GRADE_FAILED : GRADE_MISSING};
     for (int kind = 0; kind < CHECK_COUNT; kind++) finding.value[kind] = NAN;
@@ -101,7 +91,8 @@ static Finding examine(Arena *arena, const Job *job) {
         return finding;
     }
     read_checks(bundle, finding.value);
-    read_warnings(arena, bundle, &finding.warnings);
+    if (!provenance_get_lines(arena, bundle, "warnings", &finding.warnings, &error))
+        list_push(arena, &finding.warnings, text_format(arena, "%s", error.message));
     finding.grade = finding.warnings.count ? GRADE_WARNED : GRADE_GOOD;
     return finding;
 }

@@ -3,18 +3,9 @@
 #include "bake/steps/steps.h"
 
 static bool parse_request(Arena *arena, TextList words, Request *request, Error *error) {
-    OptionTarget targets[REQUEST_TABLE_COUNT];
-    TextList operands = {0};
-    request_start(arena, request, targets);
-    if (!options_parse(targets, REQUEST_TABLE_COUNT, words, &operands, arena, error)) return false;
-    request_finish(request);
-    if (operands.count > 1)
-        return fail_usage(error,
-                          "%s: is one word too many; name one subject, give each input its "
-                          "flag, or use batch for many subjects",
-                          operands.items[1]);
-    if (operands.count) request->subject = operands.items[0];
-    if (!request->subject && !request->inputs.count && !request_has_loose_files(request))
+    if (!request_parse(arena, words, request, error)) return false;
+    if (!request->subject && !request->template && !request->inputs.count &&
+        !request_has_loose_files(request))
         return fail_usage(error,
                           "there is nothing to bake; name a subject or an input, or see --help");
     return request->output || fail_usage(error, "no output is named; add -o BUNDLE.h5");

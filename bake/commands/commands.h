@@ -18,8 +18,8 @@ typedef struct {
     bool (*run)(Arena *arena, TextList words, Error *error);
 } Command;
 
-extern const Command bake_command, info_command, table_command, verify_command, pack_command,
-    unpack_command, batch_command;
+extern const Command bake_command, open_command, info_command, table_command, verify_command,
+    pack_command, unpack_command, batch_command;
 
 /* All of them, the bake itself first, and then NULL. */
 extern const Command *const commands[];

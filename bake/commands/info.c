@@ -78,6 +78,8 @@ static void add_space(Page *page) {
 
 static void add_subject(Page *page) {
     Bundle *bundle = page->bundle;
+    if (bundle_has(bundle, "/space/template"))
+        add_line(page, "Template", "%s", text_of(page, "/space", "template"));
     for (Side side = 0; side < SIDE_COUNT; side++) add_hemisphere(page, side);
     size_t rows = shape_of(page, "/regions", "name").size[0];
     add_line(page, "Regions", "%zu", rows ? rows - 1 : 0);

@@ -182,7 +182,7 @@ static bool name_labels(Arena *arena, const Naming *naming, const Image *image, 
             "%zu of the %zu labels of %s have no name, and go by their numbers (see --names)",
             unnamed, labels->count, task->role);
     const char *palette = atlas_find_palette(arena, task->path);
-    if (palette && name_list_apply_palette(palette, labels))
+    if (palette && !task->options->ignores_palette && name_list_apply_palette(palette, labels))
         log_input(task->log, text_format(arena, "%s colors", task->role), palette);
     return true;
 }

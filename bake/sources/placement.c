@@ -4,8 +4,6 @@
  * guess or overrules it. */
 #include "bake/sources/placement.h"
 
-#include <string.h>
-
 #include "bake/sources/brain_extent.h"
 #include "bake/sources/faces.h"
 #include "bake/sources/registration.h"
@@ -144,15 +142,6 @@ static float mean_distance_mm(const Source *source, const Candidate *a, const Ca
 
 /* ---- Deciding ---- */
 
-/* BIDS and AFNI put the space in the file's name. */
-static Space space_in_name(const char *path) {
-    const char *name = path_name(path);
-    if (strstr(name, "space-MNI") || strstr(name, "+tlrc")) return SPACE_MNI;
-    bool is_native =
-        strstr(name, "space-T1w") || strstr(name, "space-fsnative") || strstr(name, "+orig");
-    return is_native ? SPACE_SUBJECT : SPACE_AUTO;
-}
-
 /* Such as fsaverage, whose voxels lie at the same round coordinates as MNI's. */
 static bool is_a_template(const World *world) {
     Vec3 corner = vec3_of(50, 50, 50);
@@ -162,7 +151,7 @@ static bool is_a_template(const World *world) {
 
 static Guess guess_space(const PlacementTask *task, const World *world, const Source *source) {
     const Image *image = source->image;
-    Space named = space_in_name(task->path);
+    Space named = spaces_of_name(task->path);
     if (!image) return (Guess){named, named != SPACE_AUTO};
     if (spaces_image_suggests_mni(image)) return (Guess){SPACE_MNI, true};
     if (named != SPACE_AUTO) return (Guess){named, true};

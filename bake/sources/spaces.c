@@ -17,6 +17,14 @@ static const Box mni_boxes[] = {{{{-78, -112, -50}}, {{78, 76, 85}}},
                                 {{{-96, -132, -78}}, {{96, 96, 114}}},
                                 {{{-98, -134, -72}}, {{98, 98, 116}}}};
 
+Space spaces_of_name(const char *path) {
+    const char *name = path_name(path);
+    if (strstr(name, "space-MNI") || strstr(name, "+tlrc")) return SPACE_MNI;
+    bool is_native =
+        strstr(name, "space-T1w") || strstr(name, "space-fsnative") || strstr(name, "+orig");
+    return is_native ? SPACE_SUBJECT : SPACE_AUTO;
+}
+
 bool spaces_grid_is_oblique(const Grid *grid) {
     for (int axis = 0; axis < 3; axis++) {
         Vec3 edge = vec3_unit(affine_axis(grid->world_from_voxel, axis));

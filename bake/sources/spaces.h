@@ -2,8 +2,12 @@
 #pragma once
 
 #include "bake/log.h"
+#include "bake/request.h"
 #include "formats/image/image.h"
 #include "formats/transform.h"
+
+/* BIDS and AFNI put the space in a file's name. SPACE_AUTO if it is not there. */
+Space spaces_of_name(const char *path);
 
 /* Whether the header says a standard space, or the grid is one that normalised images come on. */
 bool spaces_image_suggests_mni(const Image *image);

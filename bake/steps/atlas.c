@@ -96,7 +96,10 @@ bool step_subject_atlas(Bake *bake, Error *error) {
     if (!bake->subject.segmentation.values) return true;
     SCRATCH(scratch);
     log_stage(bake->log, "Parts of the subject's segmentation");
-    NewAtlas atlas = {.title = "Subject", .hierarchy = bake->request->shared.hierarchy};
+    const Input *source = request_first_input(bake->request, INPUT_ATLAS);
+    NewAtlas atlas = {.title =
+                          bake->request->is_template && source ? source->options.title : "Subject",
+                      .hierarchy = bake->request->shared.hierarchy};
     LabelVolume dilated;
     if (!region_table_get(&scratch, bake->bundle, "/regions", &atlas.table, error) ||
         !subject_get_labels(bake->bundle, &dilated, error))

@@ -4,7 +4,6 @@
 #include "bake/sources/placement.h"
 #include "bake/stages/mesh/decimate.h"
 #include "bake/stages/mesh/normals.h"
-#include "bake/stages/mesh/pieces.h"
 #include "bake/stages/occlusion/occlusion.h"
 #include "bake/stages/solids/mask_surface.h"
 #include "bake/stages/solids/scalp.h"
@@ -13,15 +12,6 @@
 enum { MOST_RAYS = 256 };
 
 static const float OBJECT_ERROR_MM = 0.02f, SCALP_ERROR_MM = 0.06f;
-
-/* With fewer faces, and without the vertices that they leave unused. */
-static Mesh thinned(Arena *arena, const Mesh *mesh, float error_mm) {
-    SCRATCH(scratch);
-    HalfEdges edges = half_edges_build(&scratch, mesh);
-    Mesh thin = decimation_continue(decimation_start(&scratch, &edges), error_mm);
-    meshes_compact(arena, &thin, 1);
-    return thin;
-}
 
 static void put_surface(Bake *bake, int number, const char *title, Mesh mesh) {
     SCRATCH(scratch);
@@ -47,7 +37,8 @@ bool step_head(Bake *bake, Error *error) {
                                "with --anatomy");
         return true;
     }
-    put_surface(bake, CONTEXT_HEAD, "Scalp", thinned(bake->arena, &scalp, SCALP_ERROR_MM));
+    put_surface(bake, CONTEXT_HEAD, "Scalp",
+                decimation_of_mesh(bake->arena, &scalp, SCALP_ERROR_MM, INFINITY));
     log_found(bake->log, "the scalp, around %.1f litres", mesh_signed_volume(&scalp) / 1e6);
     return true;
 }
@@ -108,7 +99,7 @@ bool step_context(Bake *bake, const Input *input, Error *error) {
     /* A file's name may be a person's, so it does not serve as a title. */
     const char *title = input->options.title;
     put_surface(bake, number, title ? title : text_format(&scratch, "Object %d", number),
-                thinned(bake->arena, &mesh, OBJECT_ERROR_MM));
+                decimation_of_mesh(bake->arena, &mesh, OBJECT_ERROR_MM, INFINITY));
     log_found(bake->log, "%s: %.1f ml", task.role, mesh_signed_volume(&mesh) / 1e3);
     return true;
 }

@@ -5,6 +5,10 @@
 #include "bake/sources/atlas.h"
 #include "bake/sources/labels.h"
 #include "bake/stages/extraction/extraction.h"
+#include "bake/stages/extraction/field.h"
+#include "bake/stages/extraction/inflation.h"
+#include "bake/stages/mesh/decimate.h"
+#include "common/crop.h"
 
 enum { FEWEST_VERTICES = 500, MOST_LABELS = 30000 };
 
@@ -105,11 +109,38 @@ static void drop_unused_segments(Volume *segmentation, LabelTable *segments) {
     labels_keep(segmentation, segments, is_used + 1);
 }
 
+/* An iso-surface has many needless small faces. The outer surface carries the maps, and so keeps
+ * short edges. */
+static void adopt_surfaces(Bake *bake, const Extraction *result, Side side) {
+    const float human_length_mm = 175;
+    float unit_mm = box_longest_side(mesh_bounds(&result->outer[side])) / human_length_mm;
+    SubjectHemisphere *own = &bake->subject.hemisphere[side];
+    *own = (SubjectHemisphere){.pial = decimation_of_mesh(bake->arena, &result->outer[side],
+                                                          0.07f * unit_mm, 2.2f * unit_mm),
+                               .white = decimation_of_mesh(bake->arena, &result->white[side],
+                                                           0.15f * unit_mm, 5 * unit_mm)};
+    Inflation inflation = inflation_of_mesh(bake->arena, &own->pial);
+    own->inflated = own->pial;
+    own->inflated.positions = inflation.positions;
+    bundle_put(bake->bundle, inflation.sulcal_depth_mm, SHAPE(own->pial.vertex_count),
+               "/cortex/%s/sulcal_depth", side_name(side));
+}
+
+/* Finer voxels have served the extraction, and would be half of the bundle. */
+static void coarsen_anatomy(Subject *subject) {
+    Volume *anatomy = &subject->anatomy;
+    Grid grid = field_grid(
+        affine_box(anatomy->grid.world_from_voxel, box_padded(volume_extent(anatomy), 2)), 1);
+    float *values = field_resample(subject->voxels, anatomy, &grid);
+    for (size_t at = 0; at < grid_count(&grid); at++) values[at] = roundf(values[at]);
+    *anatomy = (Volume){grid, values};
+}
+
 static void adopt(Bake *bake, const Extraction *result, LabelTable segments) {
     Subject *subject = &bake->subject;
-    for (Side side = 0; side < SIDE_COUNT; side++)
-        subject->hemisphere[side] =
-            (SubjectHemisphere){.pial = result->outer[side], .white = result->white[side]};
+#pragma omp parallel for
+    for (int side = 0; side < SIDE_COUNT; side++) adopt_surfaces(bake, result, side);
+    if (bake->request->is_template) coarsen_anatomy(subject);
     if (!subject->segmentation.values) {
         subject->segmentation = result->segmentation;
         subject->segmentation_labels = segments;
@@ -145,7 +176,7 @@ bool step_extract(Bake *bake, Error *error) {
     LabelTable segments = {0};
     ExtractionInput input;
     if (!prepare(&scratch, bake, atlas, &segments, &input, error)) return false;
-    Extraction result = extraction_run(bake->arena, subject->voxels, &input);
+    Extraction result = extraction_run(&scratch, subject->voxels, &input);
     if (!result.is_t1 || !is_usable(&result)) {
         log_warning(
             bake->log,

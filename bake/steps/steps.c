@@ -4,7 +4,10 @@
 #include <omp.h>
 #include <stdlib.h>
 
+#include "bake/cache.h"
+#include "bake/destination.h"
 #include "bake/sharing.h"
+#include "bake/sources/template.h"
 #include "bake/terminal.h"
 #include "common/file.h"
 #include "common/version.h"
@@ -79,13 +82,41 @@ static bool save(Bake *bake, Error *error) {
     bundle_put_texts(bundle, parameters.items, parameters.count, "%s/parameters", group);
     log_store(bake->log, bundle, group);
 
-    const char *path = bake->request->output;
     log_stage(bake->log, "Writing the bundle");
-    if (!bundle_save(bundle, path, BUNDLE_MAPPABLE, error)) return false;
-    log_finish(bake->log,
-               text_format(bake->arena, "%s (%s)", path, terminal_file_size(bake->arena, path)));
-    return true;
+    return bundle_save(bundle, bake->request->output, BUNDLE_MAPPABLE, error);
 }
+
+/* ---- Standard brains ---- */
+
+/* Its atlas has given the regions, and is not added again as an input. */
+static bool make_template(const Request *request, Log *outer, Error *error) {
+    SCRATCH(arena);
+    log_stage(outer, "Making the standard brain, which is done only once");
+    Bake bake = {.arena = &arena, .request = request, .log = log_create_within(&arena, outer)};
+    bool is_made = read_subject(&bake, error) && shape_subject(&bake, error);
+    if (is_made) bundle_put_text(bake.bundle, request->template, "/space/template");
+    is_made = is_made && save(&bake, error);
+    log_interrupt(bake.log);
+    if (is_made) cache_trim(request->output);
+    return is_made;
+}
+
+static bool open_template(Bake *bake, Error *error) {
+    SCRATCH(scratch);
+    Request request;
+    TextList words;
+    if (!template_request(&scratch, bake->request, &request, &words, error) ||
+        !cache_place(bake->arena, words, &request.output, error))
+        return false;
+    cache_hold(&scratch, request.output);
+    destination_clear_abandoned(request.output);
+    if (!cache_use(request.output) && !make_template(&request, bake->log, error)) return false;
+    log_stage(bake->log, "Reading the standard brain");
+    log_found(bake->log, "the standard brain %s", request.template);
+    return bundle_open(bake->arena, request.output, &bake->bundle, error);
+}
+
+/* ---- A whole bake ---- */
 
 int steps_allowed_cores(void) {
     const char *given = getenv("SLURM_CPUS_PER_TASK");
@@ -98,6 +129,7 @@ int steps_allowed_cores(void) {
 static bool fill(Bake *bake, bool is_rehearsal, Error *error) {
     const Request *request = bake->request;
     omp_set_num_threads(request->threads ? request->threads : steps_allowed_cores());
+    if (request->template) return open_template(bake, error) && add_inputs(bake, error);
     if (request->subject && path_is_file(request->subject))
         return open_earlier_bundle(bake, error) && add_inputs(bake, error);
     return read_subject(bake, error) && (is_rehearsal || shape_subject(bake, error)) &&
@@ -108,7 +140,11 @@ bool steps_run(const Request *request, Log *log, Error *error) {
     SCRATCH(arena);
     Bake bake = {.arena = &arena, .request = request, .log = log};
     bool done = fill(&bake, false, error) && save(&bake, error);
-    if (!done) log_interrupt(log);
+    const char *path = request->output;
+    if (done)
+        log_finish(log, text_format(&arena, "%s (%s)", path, terminal_file_size(&arena, path)));
+    else
+        log_interrupt(log);
     return done;
 }
 

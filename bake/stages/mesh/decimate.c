@@ -9,6 +9,7 @@
 #include <string.h>
 
 #include "bake/stages/mesh/collapsible.h"
+#include "bake/stages/mesh/pieces.h"
 #include "common/triangle.h"
 
 /* The squared distance to the planes that a vertex stands for, summed by area, at an offset x from
@@ -26,6 +27,7 @@ struct Decimation {
     Quadric *quadrics;
     uint8_t *changed_in; /* the last sweep that changed the vertex's ring */
     uint8_t sweep;
+    float longest_mm;
 };
 
 static Vec3 quadric_times(const Quadric *q, Vec3 x) {
@@ -65,6 +67,7 @@ Decimation *decimation_start(Arena *arena, const HalfEdges *edges) {
     Decimation *d = arena_new(arena, Decimation);
     *d = (Decimation){.arena = arena,
                       .mesh = *mesh,
+                      .longest_mm = INFINITY,
                       .collapsible = collapsible_create(arena, edges),
                       .quadrics = arena_array(arena, Quadric, mesh->vertex_count),
                       .changed_in = arena_array(arena, uint8_t, mesh->vertex_count)};
@@ -80,6 +83,9 @@ static bool keeps_shape(const Decimation *d, const Ring *ring, int target) {
         if (at == target || before == target) continue;
         Vec3 start = p[ring->neighbor[before]], rim = vec3_sub(p[ring->neighbor[at]], start);
         Vec3 spoke = vec3_sub(new, start), other_spoke = vec3_sub(spoke, rim);
+        if (max_float(vec3_dot(spoke, spoke), vec3_dot(other_spoke, other_spoke)) >
+            d->longest_mm * d->longest_mm)
+            return false;
         Vec3 was = vec3_cross(rim, vec3_sub(old, start)), is = vec3_cross(rim, spoke);
         float agreement = vec3_dot(was, is), was_2 = vec3_dot(was, was), is_2 = vec3_dot(is, is);
         if (agreement <= 0 || agreement * agreement < 0.25f * was_2 * is_2) return false;
@@ -134,4 +140,14 @@ Mesh decimation_continue(Decimation *d, float error_mm) {
         if (removed == 0) break;
     }
     return collapsible_mesh(d->arena, &d->collapsible);
+}
+
+Mesh decimation_of_mesh(Arena *arena, const Mesh *mesh, float error_mm, float longest_mm) {
+    SCRATCH(scratch);
+    HalfEdges edges = half_edges_build(&scratch, mesh);
+    Decimation *d = decimation_start(&scratch, &edges);
+    d->longest_mm = longest_mm;
+    Mesh thin = decimation_continue(d, error_mm);
+    meshes_compact(arena, &thin, 1);
+    return thin;
 }

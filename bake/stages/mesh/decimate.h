@@ -11,3 +11,6 @@ Decimation *decimation_start(Arena *arena, const HalfEdges *edges);
 /* Thins it further, until any more would stray by about `error_mm` (a root mean square). The result
  * shares the mesh's positions, and uses no vertex that an earlier result did not. */
 Mesh decimation_continue(Decimation *decimation, float error_mm);
+
+/* Both at once, making no edge longer than `longest_mm`. The result has vertices of its own. */
+Mesh decimation_of_mesh(Arena *arena, const Mesh *mesh, float error_mm, float longest_mm);

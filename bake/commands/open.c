@@ -1,0 +1,159 @@
+/* open: tells what some files and folders are, and bakes them into the user's cache. The viewer
+ * runs it on whatever is no bundle. */
+#include <string.h>
+
+#include "bake/cache.h"
+#include "bake/commands/commands.h"
+#include "bake/destination.h"
+#include "bake/sources/analysis.h"
+#include "bake/sources/spaces.h"
+#include "bake/steps/steps.h"
+#include "formats/bundle/provenance.h"
+#include "formats/image/afni.h"
+#include "formats/tracts/tract_file.h"
+
+/* What a path is to a bake. */
+typedef struct {
+    const char *flag;     /* "" for a subject or a bundle; NULL if it is not known */
+    const char *template; /* the standard brain that it lies on, if it does */
+} Guess;
+
+static bool is_in_mni(const char *path, const Image *image) {
+    return spaces_of_name(path) == SPACE_MNI || spaces_image_suggests_mni(image) ||
+           (spaces_of_name(path) == SPACE_AUTO && spaces_grid_is_part_of_mni(&image->volume.grid));
+}
+
+static bool is_named_as(const char *path, const char *patterns) {
+    SCRATCH(scratch);
+    TextList each = text_split(&scratch, patterns, " ");
+    for (size_t n = 0; n < each.count; n++)
+        if (text_matches(each.items[n], path_name(path))) return true;
+    return false;
+}
+
+static bool guess_image(const char *path, Guess *guess, Error *error) {
+    SCRATCH(scratch);
+    Image image;
+    ImageFrames *frames;
+    if (!image_open_frames(&scratch, path, &image, &frames, error)) return false;
+    *guess = (Guess){"--map", is_in_mni(path, &image) ? "colin27" : NULL};
+    if (image.frame_count == 3 && is_named_as(path, "y_* iy_*"))
+        *guess = (Guess){"--to-mni"};
+    else if (image.frame_count > 1 && !afni_volumes(&scratch, &image))
+        guess->flag = "--series";
+    else if (is_named_as(path, "T1.* T1w.* *_T1w.* brain.* brainmask.* norm.* orig.* ch2*"))
+        *guess = (Guess){"--anatomy"};
+    else if (is_named_as(path, "*aseg*.mgz"))
+        *guess = (Guess){"--segmentation"};
+    return true;
+}
+
+static bool holds_tracts(const char *folder) {
+    SCRATCH(scratch);
+    TextList names = {0};
+    folder_list(&scratch, folder, &names, &(Error){0});
+    for (size_t n = 0; n < names.count; n++)
+        if (tract_file_is_named_so(names.items[n])) return true;
+    return false;
+}
+
+static bool guess_folder(const char *folder, Guess *guess, Error *error) {
+    SCRATCH(scratch);
+    TextList maps;
+    if (path_is_folder(path_join(&scratch, folder, "surf")) ||
+        path_is_folder(path_join(&scratch, folder, "mri"))) {
+        guess->flag = "";
+    } else if (analysis_list_maps(&scratch, folder, &maps, &(Error){0})) {
+        if (!guess_image(maps.items[0], guess, error)) return false;
+        guess->flag = "--spm";
+    } else if (holds_tracts(folder)) {
+        guess->flag = "--tracts";
+    }
+    return true;
+}
+
+static bool guess_path(const char *path, Guess *guess, Error *error) {
+    SCRATCH(scratch);
+    Bundle *bundle;
+    Bytes bytes;
+    *guess = (Guess){0};
+    if (tract_file_is_named_so(path)) {
+        guess->flag = "--tracts";
+    } else if (path_is_folder(path)) {
+        if (!guess_folder(path, guess, error)) return false;
+    } else if (!file_map(&scratch, path, &bytes, error)) {
+        return false;
+    } else if (image_has_extension(path)) {
+        return guess_image(path, guess, error);
+    } else if (is_named_as(path, "*_sn.mat *.xfm *.lta")) {
+        guess->flag = "--to-mni";
+    } else if (bundle_open(&scratch, path, &bundle, &(Error){0})) {
+        guess->flag = "";
+    }
+    return guess->flag || fail(error,
+                               "%s: is not a bundle, a map, an analysis, tracts or a subject; bake "
+                               "it with the flag that suits it",
+                               path);
+}
+
+static bool is_brain(Guess guess) {
+    return !*guess.flag || text_equal(guess.flag, "--anatomy") ||
+           text_equal(guess.flag, "--segmentation");
+}
+
+/* A standard brain is taken only if nothing else is one, and all the maps lie on it. */
+static bool words_of_bake(Arena *arena, TextList paths, TextList *words, Error *error) {
+    const char *template = NULL;
+    bool suits_template = true;
+    for (size_t n = 0; n < paths.count; n++) {
+        const char *path = paths.items[n];
+        if (text_equal(path_name(path), "SPM.mat")) path = path_folder(arena, path);
+        Guess guess;
+        if (!guess_path(path, &guess, error)) return false;
+        if (*guess.flag) list_push(arena, words, guess.flag);
+        list_push(arena, words, *path == '-' ? path_join(arena, ".", path) : path);
+        suits_template &=
+            !is_brain(guess) && (guess.template || text_equal(guess.flag, "--tracts"));
+        if (guess.template) template = guess.template;
+    }
+    if (template && suits_template)
+        list_push(arena, words, text_format(arena, "--template=%s", template));
+    return true;
+}
+
+static bool repeat_warnings(const char *path, Error *error) {
+    SCRATCH(scratch);
+    Bundle *bundle;
+    TextList warnings;
+    if (!bundle_open(&scratch, path, &bundle, error) ||
+        !provenance_get_lines(&scratch, bundle, "warnings", &warnings, error))
+        return false;
+    for (size_t n = 0; n < warnings.count; n++) fprintf(stderr, "warning: %s\n", warnings.items[n]);
+    return true;
+}
+
+static bool run(Arena *arena, TextList given, Error *error) {
+    TextList paths = {0}, words = {0};
+    Request request;
+    if (!options_parse(NULL, 0, given, &paths, arena, error)) return false;
+    if (!paths.count)
+        return fail_usage(error, "there is nothing to open; name a map, an analysis or a subject");
+    if (!words_of_bake(arena, paths, &words, error) ||
+        !request_parse(arena, words, &request, error) ||
+        !cache_place(arena, words, &request.output, error))
+        return false;
+    if (cache_use(request.output) ? !repeat_warnings(request.output, error)
+                                  : !destination_prepare(request.output, error) ||
+                                        !steps_run(&request, log_create(arena, false), error))
+        return false;
+    cache_trim(request.output);
+    puts(request.output);
+    return true;
+}
+
+const Command open_command = {
+    .name = "open",
+    .usage = "FILE|DIR...",
+    .summary = "Tell what the files are, bake them into your cache, and print the bundle's path",
+    .run = run,
+};
