@@ -35,7 +35,7 @@ SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-o
 
 SHARED_LIBS := -Wl,--as-needed $(call flags_of,--libs,hdf5 libxxhash libdeflate) -lm -pthread
 BAKE_LIBS := -fopenmp $(SHARED_LIBS) -lnifti2 -lnifticdf -lmeshoptimizer -lz \
-             $(call flags_of,--libs,qhull_r expat libzip)
+             $(call flags_of,--libs,qhull_r expat libzip libcjson)
 # Each group's getter stands beside its putter, which the viewer's link leaves out.
 VIEW_LIBS := -Wl,--gc-sections $(SHARED_LIBS) $(call flags_of,--libs,glfw3 egl imgui stb) -ldl
 

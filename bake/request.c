@@ -76,6 +76,8 @@ static const Option source_rows[] = {
     [INPUT_ATLAS] = INPUT("atlas", "FILE", "A volume of labels, to be shown as parts"),
     [INPUT_TRACTS] = INPUT("tracts", "FILE|DIR", "Fibre tracts: a file, or a folder of them"),
     [INPUT_CONTEXT] = INPUT("context", "FILE", "A mask to draw as an object, such as a tumour"),
+    [INPUT_POINTS] = INPUT("points", "FILE", "Electrodes, nodes or peaks: a table with x, y and z"),
+    [INPUT_EDGES] = INPUT("edges", "FILE", "Connections between the points before it, or between regions"),
     LOOSE("lh-pial", hemisphere[SIDE_LEFT].pial, "The left pial surface"),
     LOOSE("rh-pial", hemisphere[SIDE_RIGHT].pial, "The right pial surface"),
     LOOSE("lh-white", hemisphere[SIDE_LEFT].white, "The left white surface"),
@@ -111,7 +113,7 @@ static const Option input_rows[] = {
              "The fewest voxels of a cluster, or a corrected test of its size", NULL),
     OF_INPUT("pre-flood", option_number, pre_flood, "0.04",
              "Areas merge across dips shallower than this share of the peak", NULL, 0, 1),
-    OF_INPUT("names", option_path, names, NULL, "The names of an atlas's regions", NULL),
+    OF_INPUT("names", option_path, names, NULL, "The names of an atlas's regions, or of a matrix's rows", NULL),
     OF_INPUT("hierarchy", option_path, hierarchy, NULL,
              "A TSV that groups an atlas's regions: each row a region, then its groups from the "
              "top down", NULL),
@@ -198,7 +200,7 @@ TextList request_stray_options(Arena *arena, const Request *request, const Input
                 {"signs", "spm|map|series"},
                 {"extent", "spm|map"},
                 {"pre-flood", "spm|map"},
-                {"names", "atlas"},
+                {"names", "atlas|edges"},
                 {"hierarchy", "atlas"},
                 {"reference", "tracts"}};
     TextList stray = {0};

@@ -5,7 +5,7 @@
 #include "common/geometry.h"
 #include "common/statistics/threshold.h"
 
-typedef enum { SPACE_AUTO, SPACE_SUBJECT, SPACE_MNI } Space;
+typedef enum { SPACE_AUTO, SPACE_SUBJECT, SPACE_MNI, SPACE_TALAIRACH } Space;
 
 enum { SIGNS_ASKED_AUTO, SIGNS_ASKED_BOTH, SIGNS_ASKED_POSITIVE, SIGNS_ASKED_NEGATIVE };
 
@@ -33,7 +33,9 @@ typedef enum {
     INPUT_SERIES,
     INPUT_ATLAS,
     INPUT_TRACTS,
-    INPUT_CONTEXT /* a mask to draw as an object, such as a tumour */
+    INPUT_CONTEXT, /* a mask to draw as an object, such as a tumour */
+    INPUT_POINTS,
+    INPUT_EDGES
 } InputKind;
 
 typedef struct {

@@ -34,6 +34,12 @@ typedef struct {
 
 typedef LIST(Segment) SegmentList;
 
+/* The vertex of a face that a point on it is nearest to. */
+static inline uint32_t nearest_corner(Face face, const float weight[3]) {
+    int corner = weight[1] > weight[0];
+    return face.corner[weight[2] > weight[corner] ? 2 : corner];
+}
+
 static inline uint32_t kdnode_axis(KdNode node) {
     return node.link & 3;
 }

@@ -23,6 +23,12 @@
 #define LIMIT_MAT_FIELD_BYTES ((size_t)65536)
 #define LIMIT_WARP_VOXELS ((size_t)1 << 27)
 #define LIMIT_WARP_BASES ((size_t)64) /* of an _sn.mat, along each axis */
+#define LIMIT_POINTS ((size_t)1000000)
+#define LIMIT_POINT_COLUMNS ((size_t)1024)
+#define LIMIT_POINT_FILE_BYTES ((size_t)256 << 20) /* also of a file of connections */
+#define LIMIT_MATRIX_ROWS ((size_t)4096)
+#define LIMIT_EDGES ((size_t)1000000)
+#define LIMIT_SIDECAR_BYTES ((size_t)16 << 20) /* of JSON, and of a pipeline's other text files */
 #define LIMIT_XML_DEPTH ((size_t)64)
 #define LIMIT_XML_ELEMENTS ((size_t)1 << 20)
 #define LIMIT_COORDINATE_MM 10000.0f

@@ -111,7 +111,7 @@ static bool says_nothing(SheetRow row) {
     return true;
 }
 
-static bool is_workbook(Bytes bytes) {
+bool spreadsheet_is_workbook(Bytes bytes) {
     return bytes.size >= 4 &&
            (memcmp(bytes.data, "PK\3\4", 4) == 0 || memcmp(bytes.data, "\xd0\xcf\x11\xe0", 4) == 0);
 }
@@ -121,7 +121,7 @@ bool spreadsheet_read(Arena *arena, const char *path, bool (*is_known_heading)(c
     SCRATCH(scratch);
     Bytes bytes;
     if (!file_map(&scratch, path, &bytes, error)) return false;
-    if (is_workbook(bytes))
+    if (spreadsheet_is_workbook(bytes))
         return fail(error, "%s: is a workbook; save its sheet as CSV or tab-separated text", path);
     const char *text = text_decode(&scratch, bytes.data, bytes.size);
     *sheet = (Sheet){0};

@@ -1,7 +1,7 @@
 /* Delimited text as spreadsheets save it. */
 #pragma once
 
-#include "common/text.h"
+#include "common/file.h"
 
 typedef struct {
     TextList cells; /* trimmed, and without their quotes */
@@ -19,6 +19,9 @@ typedef struct {
  * else a comma: the first that stands in over half as many lines as any other. */
 bool spreadsheet_read(Arena *arena, const char *path, bool (*is_known_heading)(const char *),
                       Sheet *sheet, Error *error);
+
+/* Whether the bytes are Excel's own, and no text. */
+bool spreadsheet_is_workbook(Bytes bytes);
 
 /* One line's cells. A space as the separator stands for any run of white space. */
 TextList spreadsheet_split_line(Arena *arena, const char *line, char separator);

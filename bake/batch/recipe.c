@@ -11,6 +11,7 @@
 #include "bake/sources/subject_files.h"
 #include "common/file.h"
 #include "common/version.h"
+#include "formats/points/point_file.h"
 
 static void append_file(TextBuilder *recipe, const char *role, const char *path) {
     if (path) text_append(recipe, "%s %s\n", role, path_resolved(recipe->arena, path));
@@ -43,6 +44,9 @@ static void append_input(TextBuilder *recipe, const Input *input) {
     case INPUT_SPM: analysis_list_maps(&scratch, input->path, &images, &ignored); break;
     case INPUT_SERIES: series_files_list(&scratch, input->path, &images, &ignored); break;
     case INPUT_TRACTS: append_folder(recipe, input->path, 3); break;
+    case INPUT_POINTS:
+        append_file(recipe, "system", point_file_sidecar(&scratch, input->path));
+        break;
     default: list_push(&scratch, &images, input->path);
     }
     for (size_t i = 0; i < images.count; i++) append_image(recipe, images.items[i]);

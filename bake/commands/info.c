@@ -144,6 +144,23 @@ static void add_context(Page *page, const char *label, const char *group, size_t
     add_line(page, label, "%s", text_of(page, group, "title"));
 }
 
+static void add_points(Page *page, const char *label, const char *group, size_t number) {
+    (void)number;
+    TextList columns = {0};
+    for (size_t i = 0; i < bundle_count(page->bundle, "%s/columns", group); i++)
+        list_push(page->out->arena, &columns,
+                  text_of(page, group, text_format(page->out->arena, "columns/%zu/name", i)));
+    add_line(page, label, "%s: %zu points%s%s", text_of(page, group, "title"),
+             shape_of(page, group, "positions").size[0], columns.count ? ", with " : "",
+             texts_join(page->out->arena, columns, ", "));
+}
+
+static void add_edges(Page *page, const char *label, const char *group, size_t number) {
+    (void)number;
+    add_line(page, label, "%s: %zu connections", text_of(page, group, "title"),
+             shape_of(page, group, "weights").size[0]);
+}
+
 static void add_texts(Page *page, const char *label, const char *group, const char *name) {
     if (!bundle_has(page->bundle, "%s/%s", group, name)) return;
     Array texts = array_of(page, group, name);
@@ -171,7 +188,8 @@ static bool describe(Bundle *bundle, const char *path, TextBuilder *out, Error *
         void (*add)(Page *page, const char *label, const char *group, size_t number);
     } kinds[] = {{"/maps", "Map", add_map},           {"/series", "Series", add_series},
                  {"/atlases", "Atlas", add_atlas},    {"/tracts", "Tract", add_tract},
-                 {"/context", "Object", add_context}, {"/provenance", "", add_provenance}};
+                 {"/context", "Object", add_context}, {"/points", "Points", add_points},
+                 {"/edges", "Edges", add_edges},      {"/provenance", "", add_provenance}};
     Page page = {bundle, out, error, true};
     add_line(&page, "Bundle", "%s, %s%s, format version %d", path,
              terminal_file_size(out->arena, path), bundle_is_packed(bundle) ? " packed" : "",

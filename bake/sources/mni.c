@@ -226,7 +226,7 @@ bool mni_find(Arena *arena, MniClues clues, Bundle *bundle, Log *log, Error *err
 
 static bool has_placed_inputs(Bundle *bundle) {
     return maps_count(bundle) || series_count(bundle) || bundle_has(bundle, "/tracts") ||
-           bundle_count(bundle, "/atlases") > 1;
+           bundle_has(bundle, "/points") || bundle_count(bundle, "/atlases") > 1;
 }
 
 /* Warped inputs need their warp for good. One affine gives way only to something better. */

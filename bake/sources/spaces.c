@@ -2,13 +2,8 @@
 
 #include <string.h>
 
+#include "bake/sources/space_names.h"
 #include "formats/freesurfer.h"
-
-/* From FreeSurfer's documentation of its coordinate systems. */
-static const Affine mni152_from_mni305 = {{{0.9975, -0.0073, 0.0176, -0.0429},
-                                           {0.0146, 1.0009, -0.0024, 1.5496},
-                                           {-0.0130, -0.0093, 0.9971, 1.1840},
-                                           {0, 0, 0, 1}}};
 
 /* The boxes that SPM8, SPM12, FSL and ICBM 2009 write normalised images in. */
 static const Box mni_boxes[] = {{{{-78, -112, -50}}, {{78, 76, 85}}},
@@ -139,7 +134,7 @@ bool spaces_read_mni(const char *path, const Affine *world_from_tkr, Log *log,
     if (affine_determinant(*mni_from_world) < 0)
         return fail(error, "%s: mirrors left and right; give a transform between RAS spaces", path);
     if (text_starts_with(path_name(path), "talairach"))
-        *mni_from_world = affine_multiply(mni152_from_mni305, *mni_from_world);
+        *mni_from_world = affine_multiply(MNI152_FROM_MNI305, *mni_from_world);
     return true;
 }
 

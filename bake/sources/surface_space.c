@@ -89,7 +89,7 @@ static double share_on_data(const Probes *probes, const Volume *volume) {
 /* The first image of an input, or NULL. */
 static const char *image_of_input(Arena *arena, const Input *input) {
     TextList maps = {0};
-    if (input->kind == INPUT_TRACTS || input->kind == INPUT_CONTEXT) return NULL;
+    if (input->kind >= INPUT_TRACTS) return NULL;
     if (input->kind != INPUT_SPM) return input->path;
     return analysis_list_maps(arena, input->path, &maps, &(Error){0}) ? maps.items[0] : NULL;
 }

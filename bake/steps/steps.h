@@ -39,6 +39,8 @@ bool step_series(Bake *bake, const Input *input, Error *error);
 bool step_atlas(Bake *bake, const Input *input, Error *error);
 bool step_tracts(Bake *bake, const Input *input, Error *error);
 bool step_context(Bake *bake, const Input *input, Error *error);
+bool step_points(Bake *bake, const Input *input, Error *error);
+bool step_edges(Bake *bake, const Input *input, Error *error);
 
 /* Runs them all for a request, and saves the bundle. */
 bool steps_run(const Request *request, Log *log, Error *error);

@@ -20,6 +20,7 @@ const SchemaRow schema_rows[] = {
 #include "formats/bundle/schema/atlases.def"
 #include "formats/bundle/schema/tracts.def"
 #include "formats/bundle/schema/context.def"
+#include "formats/bundle/schema/points.def"
 };
 /* clang-format on */
 

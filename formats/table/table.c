@@ -47,7 +47,7 @@ static uint16_t atlas_region(const PeakTable *table, size_t index, uint16_t own,
 
 /* Where the subject's own labels have no name for a place, the first atlas that has one stands in.
  */
-static void name_region(Arena *arena, const PeakTable *table, TableRow *named) {
+void table_name_region(Arena *arena, const PeakTable *table, TableRow *named) {
     const Regions *regions = &table->regions;
     uint16_t row = named->subject_region;
     for (size_t index = 0; row == 0 && index < table->atlas_count; index++) {
@@ -69,7 +69,7 @@ bool table_open(Arena *arena, Bundle *bundle, PeakTable **opened, Error *error) 
 
 void table_add_row(Arena *arena, const PeakTable *table, TableOfMap *map, TableRow row) {
     row.mni = map->is_in_mni ? row.position : mni_of_world(&table->mni, row.world);
-    name_region(arena, table, &row);
+    table_name_region(arena, table, &row);
     list_push(arena, &map->rows, row);
 }
 

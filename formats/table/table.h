@@ -34,6 +34,9 @@ bool table_get_heading(const PeakTable *table, TableOfMap *map, Error *error);
 bool table_get_map(Arena *arena, const PeakTable *table, MapSigns signs, TableOfMap *map,
                    Error *error);
 
+/* Fills a row's region and its title, from its `world` and its `subject_region`. */
+void table_name_region(Arena *arena, const PeakTable *table, TableRow *named);
+
 /* Adds a row, after giving it its MNI coordinates and its names. */
 void table_add_row(Arena *arena, const PeakTable *table, TableOfMap *map, TableRow row);
 

@@ -70,12 +70,6 @@ static inline Vec3 subject_to_mni(const Subject *subject, Vec3 world) {
 /* The nearest point of the folded outer surface, of either hemisphere; NaN without one. */
 bool subject_nearest_cortex(const Subject *subject, Vec3 point, Vec3 *nearest, Error *error);
 
-/* The vertex of a face that a point on it is nearest to. */
-static inline uint32_t nearest_corner(Face face, const float weight[3]) {
-    int corner = weight[1] > weight[0];
-    return face.corner[weight[2] > weight[corner] ? 2 : corner];
-}
-
 /* The nearest point of the hull of a point's hemisphere, which bridges the sulci; NaN for a point
  * outside the hulls. */
 Vec3 subject_hull_point(const Subject *subject, Vec3 point);

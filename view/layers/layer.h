@@ -75,10 +75,27 @@ typedef struct {
     ColorScale scale;
     bool rises_further, falls_further; /* there are values beyond the ends */
     LIST(float) keys;
+    TextList key_names;   /* if they are not called by their numbers */
     const char *if_empty; /* stands in place of no bar at all */
 } LegendEntry;
 
 typedef LIST(LegendEntry) Legend;
+
+/* Round things where they truly lie, for the flat views to draw too. */
+typedef struct {
+    Vec3 center;
+    float radius_mm;
+    Color color;
+} Ball;
+
+typedef struct {
+    uint32_t balls[2];
+    float radius_mm;
+    Color color;
+} Rod;
+
+typedef LIST(Ball) Balls;
+typedef LIST(Rod) Rods;
 
 struct Scene {
     Arena *arena; /* lives as long as the scene */
@@ -95,6 +112,8 @@ struct Scene {
     Plan plan;
     Shown shown;
     Legend legend;
+    Balls balls;
+    Rods rods;
     Arena update_arena;
 };
 

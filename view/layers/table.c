@@ -8,6 +8,7 @@
     ROW(slices_layer)                                                                              \
     ROW(parts_layer)                                                                               \
     ROW(fibers_layer)                                                                              \
+    ROW(points_layer)                                                                              \
     ROW(objects_layer)
 
 #define DECLARED(layer) extern const Layer layer;

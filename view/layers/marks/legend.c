@@ -77,7 +77,9 @@ static void draw_run(const Ui *ui, Canvas *canvas, Rect bar, const LegendEntry *
 static void draw_keys(const Ui *ui, Canvas *canvas, Rect bar, const LegendEntry *entry) {
     const float more_width = 36;
     for (size_t n = 0; n < entry->keys.count; n++) {
-        const char *text = text_format(canvas->arena, "%g", entry->keys.items[n]);
+        const char *text = entry->key_names.count
+                               ? entry->key_names.items[n]
+                               : text_format(canvas->arena, "%g", entry->keys.items[n]);
         float width = max_float(canvas_text_width(text, TEXT_SIZE_SMALL), 16);
         Point under = {bar.x, bar.y + bar.height + 11};
         if (width + (n + 1 < entry->keys.count ? more_width : 0) > bar.width) {

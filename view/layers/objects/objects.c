@@ -1,63 +1,13 @@
 /* Context objects, such as a tumour, and the scalp. The objects stay whole, so that they stand out
  * of the cut, and the scalp is opened by it. Each has a cel, so a tumour shows through. */
-#include <limits.h>
-
 #include "formats/bundle/context.h"
 #include "view/layers/controls.h"
+#include "view/settings/number_choice.h"
 
 /* ---- Settings ---- */
 
 typedef struct {
-    bool is_all;
-    LIST(int) numbers; /* otherwise; never changed in place, since settings get copied */
-} ContextChoice;
-
-static bool context_choice_has(const ContextChoice *choice, int number) {
-    for (size_t i = 0; i < choice->numbers.count; i++)
-        if (choice->numbers.items[i] == number) return true;
-    return choice->is_all;
-}
-
-static ContextChoice context_choice_toggled(Arena *arena, const ContextChoice *choice, int number,
-                                            int count) {
-    ContextChoice toggled = {0};
-    for (int other = 0; other < count; other++)
-        if (context_choice_has(choice, other) != (other == number))
-            list_push(arena, &toggled.numbers, other);
-    return toggled;
-}
-
-static bool parse_choice(const Option *option, const char *text, void *value, Arena *arena,
-                         Error *error) {
-    (void)option, (void)error;
-    int word = option_choice_index("all|none", text);
-    ContextChoice choice = {.is_all = word == 0};
-    if (word < 0) {
-        TextList words = text_split(arena, text, ",");
-        for (size_t i = 0; i < words.count; i++) {
-            long number;
-            if (!text_to_integer(words.items[i], &number) || number < 0 || number > INT_MAX)
-                return false;
-            list_push(arena, &choice.numbers, (int)number);
-        }
-        if (!words.count) return false;
-    }
-    *(ContextChoice *)value = choice;
-    return true;
-}
-
-static void print_choice(const Option *option, const void *value, TextBuilder *out) {
-    (void)option;
-    const ContextChoice *choice = value;
-    if (!choice->numbers.count) text_append(out, "%s", choice->is_all ? "all" : "none");
-    for (size_t i = 0; i < choice->numbers.count; i++)
-        text_append(out, "%s%d", i ? "," : "", choice->numbers.items[i]);
-}
-
-static const OptionType option_context_choice = {parse_choice, print_choice, "all|none|N,N..."};
-
-typedef struct {
-    ContextChoice context;
+    NumberChoice context;
     float context_opacity;
     bool head;
     float head_opacity;
@@ -66,7 +16,7 @@ typedef struct {
 #define ROW(...) OPTION_ROW(ObjectSettings, "Context", __VA_ARGS__)
 
 static const Option rows[] = {
-    ROW(context, context_choice, "all", "The objects to show, by number from 0", .no_widget = true),
+    ROW(context, number_choice, "all", "The objects to show, by number from 0", .no_widget = true),
     ROW(context_opacity, number, "1", "How much the objects hide of what is behind them", .low = 0,
         .high = 1),
     ROW(head, switch, "off", "Show the scalp, if the bundle was baked with --keep-head"),
@@ -147,7 +97,7 @@ static bool update(void *state, Scene *scene, const void *settings, Error *error
     if (!check_settings(objects, scene->bundle, error)) return false;
     for (int number = 0; number < objects->count; number++) {
         Object *object = &objects->items[number];
-        if (!show(scene, object, number, context_choice_has(&objects->settings->context, number),
+        if (!show(scene, object, number, number_choice_has(&objects->settings->context, number),
                   error))
             return false;
         objects->shows_any |= object->is_shown && !box_is_empty(object->bounds);
@@ -224,10 +174,10 @@ static void show_panel(Ui *ui, void *state, Panel *panel) {
         const Object *object = &objects->items[number];
         PanelRow row = {object->title, text_format(panel->arena, "%d", number),
                         rgba_of_shares(object->color),
-                        .is_ticked = &(bool){context_choice_has(&settings->context, number)}};
+                        .is_ticked = &(bool){number_choice_has(&settings->context, number)}};
         if (panel_row(panel, row) != WIDGET_UNTOUCHED)
             settings->context =
-                context_choice_toggled(ui->arena, &settings->context, number, objects->count);
+                number_choice_toggled(ui->arena, &settings->context, number, objects->count);
     }
     if (objects->count) panel_setting(ui, panel, "context_opacity");
     if (context_has_head(ui->scene->bundle)) panel_setting(ui, panel, "head");

@@ -1,0 +1,48 @@
+#include "formats/json.h"
+
+#include <cjson/cJSON.h>
+
+#include "common/file.h"
+#include "common/text_file.h"
+#include "formats/limits.h"
+
+/* NULL for what is neither text nor numbers. */
+static const char *text_of(Arena *arena, const cJSON *value) {
+    if (cJSON_IsString(value)) return text_format(arena, "%s", value->valuestring);
+    if (cJSON_IsNumber(value)) return text_format(arena, "%.15g", value->valuedouble);
+    TextBuilder numbers = {.arena = arena};
+    for (const cJSON *item = value->child; cJSON_IsArray(value) && item; item = item->next) {
+        if (!cJSON_IsNumber(item)) return NULL;
+        text_append(&numbers, "%s%.15g", numbers.text ? "," : "", item->valuedouble);
+    }
+    return numbers.text;
+}
+
+bool json_read(Arena *arena, const char *path, Json *json, Error *error) {
+    SCRATCH(scratch);
+    Bytes bytes;
+    if (!file_map(&scratch, path, &bytes, error)) return false;
+    if (bytes.size > LIMIT_SIDECAR_BYTES)
+        return fail(error, "%s: is over %zu MB, so it is no sidecar; check the file", path,
+                    LIMIT_SIDECAR_BYTES >> 20);
+    const char *text = text_decode(&scratch, bytes.data, bytes.size), *end = text;
+    cJSON *root = cJSON_ParseWithOpts(text, &end, true);
+    bool is_object = cJSON_IsObject(root);
+    *json = (Json){0};
+    for (const cJSON *value = is_object ? root->child : NULL; value; value = value->next) {
+        const char *own = text_of(arena, value);
+        if (own) list_push(arena, json, (JsonMember){text_format(arena, "%s", value->string), own});
+    }
+    cJSON_Delete(root);
+    size_t line = 1;
+    for (; !is_object && text < end; text++) line += *text == '\n';
+    return is_object ||
+           fail(error, "%s: line %zu: is not a JSON object; correct it, or move it away", path,
+                line);
+}
+
+const char *json_text(const Json *json, const char *key) {
+    for (size_t i = 0; i < json->count; i++)
+        if (text_equal(json->items[i].key, key)) return json->items[i].text;
+    return NULL;
+}

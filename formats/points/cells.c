@@ -1,0 +1,115 @@
+#include "formats/points/cells.h"
+
+#include <ctype.h>
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+#include "common/file.h"
+#include "common/options.h"
+#include "common/text_file.h"
+#include "formats/limits.h"
+
+enum { LONGEST_NUMBER = 64, TELLING_LINES = 5 };
+
+bool cells_read_text(Arena *arena, const char *path, char **text, Error *error) {
+    SCRATCH(scratch);
+    Bytes bytes;
+    if (!file_map(&scratch, path, &bytes, error)) return false;
+    if (bytes.size > LIMIT_POINT_FILE_BYTES)
+        return fail(error, "%s: is over %zu MB; give a part of it", path,
+                    LIMIT_POINT_FILE_BYTES >> 20);
+    if (spreadsheet_is_workbook(bytes))
+        return fail(error, "%s: is a workbook; save its sheet as CSV or tab-separated text", path);
+    *text = text_plain_spaces(text_decode(arena, bytes.data, bytes.size));
+    return true;
+}
+
+/* A comma between digits may be a decimal one, which shows where spaces stand between such. */
+static char separator_of(const char *line, size_t length) {
+    size_t commas = 0, gaps = 0;
+    for (size_t i = 1; i + 1 < length; i++) {
+        commas += line[i] == ',';
+        gaps += line[i] == ' ' && isdigit((unsigned char)line[i - 1]) &&
+                strspn(line + i, " -0123456789") > strspn(line + i, " ");
+    }
+    if (memchr(line, '\t', length)) return '\t';
+    if (memchr(line, ';', length) && strchr(line, ';') != memrchr(line, ';', length)) return ';';
+    if (memchr(line, '|', length) && !commas) return '|';
+    if (memchr(line, ';', length) && commas < 2) return ';';
+    return commas && (gaps < 2 || commas > gaps + 1) ? ',' : ' ';
+}
+
+char cells_separator(const char *text) {
+    static const char separators[] = "\t;,| ";
+    int votes[sizeof separators] = {0}, best = 0, lines = 0;
+    for (const char *end = text + strlen(text); end > text && lines < TELLING_LINES;) {
+        const char *before = memrchr(text, '\n', (size_t)(end - text));
+        const char *line = before ? before + 1 : text;
+        size_t length = (size_t)(end - line);
+        if (*line != '#' && strspn(line, "\t;,| ") < length) {
+            votes[strchr(separators, separator_of(line, length)) - separators]++;
+            lines++;
+        }
+        end = before ? before : text;
+    }
+    for (int i = 1; separators[i]; i++)
+        if (votes[i] > votes[best]) best = i;
+    return separators[best];
+}
+
+static bool ends_within_quotes(const char *line) {
+    const char *last = strrchr(line, '"');
+    size_t count = 0;
+    for (const char *c = line; *c; c++) count += *c == '"';
+    return count % 2 && (last == line || strchr("\t;,|", last[-1]));
+}
+
+bool cells_next_row(Arena *arena, char **rest, char separator, SheetRow *row) {
+    for (char *line; (line = text_next_line(rest));) {
+        row->line++;
+        if (ends_within_quotes(line) && *rest && strchr(*rest, '"')) { /* a cell of several lines */
+            const char *closing = strchr(*rest, '"');
+            for (char *end; *rest && *rest <= closing && (end = text_next_line(rest)); row->line++)
+                end[-1] = ' ';
+        }
+        if (line[strspn(line, " ")] == '#' && !text_starts_with(line, "#N/A")) continue;
+        if (!line[strspn(line, "\t;,| \"\x1a")]) continue;
+        row->cells = spreadsheet_split_line(arena, line, separator);
+        if (row->cells.count) return true;
+    }
+    return false;
+}
+
+bool cell_is_missing(const char *cell) {
+    return !*cell || option_choice_index("n/a|na|nan|-nan|#n/a|null|none|-|–|—|.", cell) >= 0;
+}
+
+/* As in "1,234" and "12,345,678.5". */
+static bool has_groups(const char *digits) {
+    size_t lead = strspn(digits, "0123456789");
+    if (lead < 1 || lead > 3 || *digits == '0' || digits[lead] != ',') return false;
+    for (digits += lead; *digits == ','; digits += 4)
+        if (strspn(digits + 1, "0123456789") != 3) return false;
+    return !*digits || *digits == '.';
+}
+
+bool cell_to_number(const char *cell, bool groups_thousands, float *number) {
+    char plain[LONGEST_NUMBER + 1];
+    size_t length = 0;
+    bool is_typeset = text_starts_with(cell, "−") || text_starts_with(cell, "–");
+    if (is_typeset || *cell == '-') {
+        plain[length++] = '-';
+        cell += is_typeset ? strlen("−") : 1;
+        cell += *cell == ' ';
+    }
+    bool is_grouped = has_groups(cell) && (groups_thousands || strchr(cell, '.') ||
+                                           strchr(cell, ',') != strrchr(cell, ','));
+    for (; *cell && length < LONGEST_NUMBER; cell++)
+        if (*cell != ',' || !is_grouped) plain[length++] = *cell == ',' ? '.' : *cell;
+    plain[length] = 0;
+    double value;
+    if (*cell || !text_to_number(plain, &value) || fabs(value) > FLT_MAX) return false;
+    *number = (float)value;
+    return true;
+}
