@@ -114,7 +114,7 @@ PRINTER(print_point) {
 const OptionType option_integer = {parse_integer, print_integer, "N"};
 const OptionType option_number = {parse_number, print_number, "NUMBER"};
 const OptionType option_auto = {parse_auto, print_auto, "NUMBER|auto"};
-const OptionType option_point = {parse_point, print_point, "X,Y,Z|none"};
+const OptionType option_point = {parse_point, print_point, "X,Y,Z|mni:X,Y,Z|none"};
 
 /* ---- Text ---- */
 

@@ -88,7 +88,9 @@ static void explain_value(const Option *option, const char *text, Error *error) 
 static bool set_value(OptionTarget target, const Option *option, const char *dashes,
                       const char *text, Arena *arena, Error *error) {
     Error detail = {0};
-    if (option->type->parse(option, text, (char *)target.values + option->offset, arena, &detail))
+    const char *plain = text;
+    if ((!target.rewrite || target.rewrite(target.values, option, arena, &plain, &detail)) &&
+        option->type->parse(option, plain, (char *)target.values + option->offset, arena, &detail))
         return true;
     if (!detail.message[0]) explain_value(option, text, &detail);
     SCRATCH(scratch);

@@ -63,6 +63,10 @@ extern const OptionType option_color;   /* Color: #RRGGBB or a common name */
 typedef struct {
     OptionTable table;
     void *values;
+
+    /* If not NULL, it may give each value other words before that is parsed. */
+    bool (*rewrite)(void *values, const Option *option, Arena *arena, const char **text,
+                    Error *error);
 } OptionTarget;
 
 /* Gives each option its default. */

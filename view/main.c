@@ -8,6 +8,7 @@
 #include "view/app/command.h"
 #include "view/app/scene_file.h"
 #include "view/layers/slices/slices.h"
+#include "view/platform/baking.h"
 #include "view/platform/egl.h"
 #include "view/platform/heap.h"
 #include "view/platform/loop.h"
@@ -25,6 +26,7 @@ static bool wants_window(const ViewCommand *command) {
 static bool run_without_window(App *app, const ViewCommand *command, Error *error) {
     SCRATCH(scratch);
     app_resize(app, app_size_for(command->figure.width, command->figure.height, 1));
+    if (!app_await_baking(app, error)) return false;
     if (command->script &&
         !script_run(app, (ScriptOptions){command->script, command->figure}, error))
         return false;
@@ -51,9 +53,13 @@ static bool run(const char *program, TextList words, Error *error) {
     if (command.help || command.version) return true;
 
     Platform platform = {&context, egl_open, widgets_run_panel};
+    platform.start_baking = baking_start;
     Graphics graphics = {&platform};
     App *app;
-    if (!app_open(&arena, &graphics, command.bundle, &command.settings, &app, error)) return false;
+    if (!command.files.count && !command.script && !wants_window(&command))
+        return fail_usage(
+            error, "nothing is named to draw; give a bundle, a map or a folder, or see --help");
+    if (!app_open(&arena, &graphics, &command, &app, error)) return false;
     if (!wants_window(&command)) return run_without_window(app, &command, error);
     return window_loop_run(app, command.size.width, command.size.height,
                            (ScriptOptions){command.script, command.figure}, error);

@@ -91,7 +91,7 @@ static Finding examine(Arena *arena, const Job *job) {
         return finding;
     }
     read_checks(bundle, finding.value);
-    if (!provenance_get_lines(arena, bundle, "warnings", &finding.warnings, &error))
+    if (!provenance_get_lines(arena, bundle, 0, "warnings", &finding.warnings, &error))
         list_push(arena, &finding.warnings, text_format(arena, "%s", error.message));
     finding.grade = finding.warnings.count ? GRADE_WARNED : GRADE_GOOD;
     return finding;

@@ -121,14 +121,19 @@ static bool words_of_bake(Arena *arena, TextList paths, TextList *words, Error *
     return true;
 }
 
-static bool repeat_warnings(const char *path, Error *error) {
+static bool repeat_remarks(const char *path, Error *error) {
     SCRATCH(scratch);
     Bundle *bundle;
-    TextList warnings;
-    if (!bundle_open(&scratch, path, &bundle, error) ||
-        !provenance_get_lines(&scratch, bundle, "warnings", &warnings, error))
-        return false;
-    for (size_t n = 0; n < warnings.count; n++) fprintf(stderr, "warning: %s\n", warnings.items[n]);
+    if (!bundle_open(&scratch, path, &bundle, error)) return false;
+    const char *const kinds[][2] = {{"warnings", "warning"}, {"assumed", "assumed"}};
+    size_t last = bundle_count(bundle, "/provenance") - 1;
+    for (size_t kind = 0; kind < COUNT_OF(kinds); kind++) {
+        TextList lines;
+        if (!provenance_get_lines(&scratch, bundle, last, kinds[kind][0], &lines, error))
+            return false;
+        for (size_t n = 0; n < lines.count; n++)
+            fprintf(stderr, "%s: %s\n", kinds[kind][1], lines.items[n]);
+    }
     return true;
 }
 
@@ -142,7 +147,7 @@ static bool run(Arena *arena, TextList given, Error *error) {
         !request_parse(arena, words, &request, error) ||
         !cache_place(arena, words, &request.output, error))
         return false;
-    if (cache_use(request.output) ? !repeat_warnings(request.output, error)
+    if (cache_use(request.output) ? !repeat_remarks(request.output, error)
                                   : !destination_prepare(request.output, error) ||
                                         !steps_run(&request, log_create(arena, false), error))
         return false;

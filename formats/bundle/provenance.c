@@ -1,9 +1,9 @@
 #include "formats/bundle/provenance.h"
 
-bool provenance_get_lines(Arena *arena, Bundle *bundle, const char *kind, TextList *lines,
-                          Error *error) {
+bool provenance_get_lines(Arena *arena, Bundle *bundle, size_t first, const char *kind,
+                          TextList *lines, Error *error) {
     *lines = (TextList){0};
-    for (size_t bake = 0; bake < bundle_count(bundle, "/provenance"); bake++) {
+    for (size_t bake = first; bake < bundle_count(bundle, "/provenance"); bake++) {
         Array texts;
         if (!bundle_has(bundle, "/provenance/%zu/%s", bake, kind)) continue;
         if (!bundle_get(bundle, &texts, error, "/provenance/%zu/%s", bake, kind)) return false;

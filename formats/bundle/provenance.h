@@ -2,6 +2,7 @@
 
 #include "formats/bundle/bundle.h"
 
-/* What all of a bundle's bakes have "assumed", or their "warnings", as printable copies. */
-bool provenance_get_lines(Arena *arena, Bundle *bundle, const char *kind, TextList *lines,
-                          Error *error);
+/* What a bundle's bakes from the `first` on have "assumed", or their "warnings", as printable
+ * copies. */
+bool provenance_get_lines(Arena *arena, Bundle *bundle, size_t first, const char *kind,
+                          TextList *lines, Error *error);

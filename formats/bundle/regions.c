@@ -6,6 +6,17 @@ bool regions_get(Bundle *bundle, Regions *regions, Error *error) {
     return regions_get_group(bundle, "/regions", regions, error);
 }
 
+Bundle *regions_empty_bundle(Arena *arena) {
+    static const int32_t zeros = 0;
+    Bundle *bundle = bundle_create(arena);
+    bundle_put_texts(bundle, (const char *[]){"none"}, 1, "/regions/name");
+    bundle_put_texts(bundle, (const char *[]){""}, 1, "/regions/title");
+    const char *const numbers[] = {"color", "kind", "side", "id"};
+    for (size_t n = 0; n < COUNT_OF(numbers); n++)
+        bundle_put(bundle, &zeros, SHAPE(1), "/regions/%s", numbers[n]);
+    return bundle;
+}
+
 bool regions_get_group(Bundle *bundle, const char *group, Regions *regions, Error *error) {
     Array name, title, color, kind, side, id;
     if (!bundle_get(bundle, &name, error, "%s/name", group) ||

@@ -27,6 +27,9 @@ typedef struct {
 /* Every bundle has the table, with row 0 at least. */
 bool regions_get(Bundle *bundle, Regions *regions, Error *error);
 
+/* One that holds that row and nothing else. */
+Bundle *regions_empty_bundle(Arena *arena);
+
 /* A table of the same form in another group, such as an atlas's. */
 bool regions_get_group(Bundle *bundle, const char *group, Regions *regions, Error *error);
 

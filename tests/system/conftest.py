@@ -32,6 +32,13 @@ def made_once(tmp_path_factory, name, make):
     return path
 
 
+@pytest.fixture(scope="session", autouse=True)
+def cache(tmp_path_factory):
+    """All the tests share one cache, which is not the user's."""
+    os.environ["XDG_CACHE_HOME"] = str(made_once(tmp_path_factory, "cache", os.mkdir))
+    os.environ.setdefault("MESA_SHADER_CACHE_DIR", os.path.expanduser("~/.cache"))
+
+
 @pytest.fixture(scope="session")
 def once(tmp_path_factory):
     return lambda name, make: made_once(tmp_path_factory, name, make)

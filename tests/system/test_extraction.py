@@ -13,7 +13,7 @@ from scipy.spatial import cKDTree
 
 import phantom as model
 from input_files import TEMPLATES, written
-from meshes import is_closed
+from meshes import is_closed, spread_over
 from programs import BUILD, ROOT, bake, environment, refusal
 
 VOXEL_MM = 2.5
@@ -136,7 +136,8 @@ def test_the_demo(demo):
     for side, letter in (("lh", b"_L"), ("rh", b"_R")):
         cortex = bundle["cortex"][side]
         assert cortex["defect_count"][()] == 0
-        assert (cortex["ambient_visibility"][:] < 0.1).mean() > 0.4  # the sulci are deep
+        visibility = spread_over(cortex["pial/positions"][:], cortex["faces"][:], 20000, cortex["ambient_visibility"][:])
+        assert (visibility < 0.1).mean() > 0.33  # the sulci are deep
         names = bundle["regions/name"][:][numpy.unique(cortex["region"])[1:]]
         assert len(names) > 36 and all(name.endswith(letter) for name in names)
 
@@ -155,5 +156,7 @@ def test_the_demos_surfaces_are_near_freesurfers(data, demo):
         for kind, name in (("pial", "pia"), ("white", "wm")):
             path = data / f"subjects/colin27/surfaces/{name}_{side}.gii"
             theirs = nibabel.load(path).agg_data("pointset")
-            distances, _ = cKDTree(bundle[f"cortex/{side}/{kind}/positions"][:]).query(theirs[::50])
+            own = bundle[f"cortex/{side}"]
+            ours = spread_over(own[f"{kind}/positions"][:], own.get(f"{kind}/faces", own["faces"])[:], 170000)
+            distances, _ = cKDTree(ours).query(theirs[::50])
             assert numpy.median(distances) < 1.3 and numpy.percentile(distances, 90) < 3

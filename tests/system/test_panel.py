@@ -107,8 +107,6 @@ def test_dropping_opens_a_bundle_or_a_scene(phantom, phantom_bundle, tmp_path):
 
     (tmp_path / "script").write_text("drop missing.h5")
     assert "missing.h5" in refusal("view", phantom_bundle, "--script", tmp_path / "script")
-    (tmp_path / "script").write_text(f"drop {phantom}/spm/spmT_0001.nii")
-    assert "sulcus-bake" in refusal("view", phantom_bundle, "--script", tmp_path / "script")
 
 
 @pytest.mark.parametrize("line, words", [

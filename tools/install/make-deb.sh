@@ -21,7 +21,7 @@ Version: $version
 Architecture: $(dpkg --print-architecture)
 Maintainer: $maintainer
 Installed-Size: $size
-Depends: ${linked#shlibs:Depends=}, libgl1, libgl1-mesa-dri
+Depends: ${linked#shlibs:Depends=}, libgl1, libgl1-mesa-dri, mricron-data
 Suggests: bash-completion, python3-h5py, slurm-client
 Section: science
 Priority: optional

@@ -1,9 +1,8 @@
-# make demo                      bakes Colin27 with the AAL atlas and a simulated map, and opens it
+# make demo                      bakes a simulated map on the standard brain Colin27, and opens it
 # make demo SUBJECT=dir SPM=dir  does the same with your own data; either may be left out
 #
 # With no display it writes a picture instead.
 
-TEMPLATES ?= /usr/share/mricron/templates
 DEMO := $(BUILD)/demo
 
 # Labs' shells often set these two names for other purposes.
@@ -11,9 +10,7 @@ $(foreach name,SUBJECT SPM,$(if $(filter environment,$(origin $(name))),$(eval $
 
 # The shell reads the two paths from its environment, so that any character may stand in them.
 export SUBJECT SPM
-DEMO_BRAIN = $(if $(SUBJECT),"$$SUBJECT",--anatomy $(TEMPLATES)/ch2better.nii.gz \
-                  --to-mni identity --atlas $(DEMO)/AAL.nii.gz --title AAL \
-                  --names $(TEMPLATES)/aal.nii.txt)
+DEMO_BRAIN = $(if $(SUBJECT),"$$SUBJECT",--template colin27)
 DEMO_MAPS = $(if $(SPM),--spm "$$SPM",$(if $(SUBJECT),,--map $(DEMO)/simulated.nii))
 
 .PHONY: demo demo-show
@@ -22,7 +19,7 @@ demo:
 	@$(NEED) build $(if $(SUBJECT),,demo)
 	@$(MAKE) demo-show
 
-demo-show: all $(if $(SUBJECT),,$(DEMO)/simulated.nii $(DEMO)/AAL.nii.gz)
+demo-show: all $(if $(SUBJECT),,$(DEMO)/simulated.nii)
 	@mkdir -p $(DEMO)
 	$(BUILD)/bake $(DEMO_BRAIN) $(DEMO_MAPS) -o $(DEMO)/demo.h5
 	@if [ -z "$$DISPLAY$$WAYLAND_DISPLAY" ] || ! $(BUILD)/view $(DEMO)/demo.h5; then \
@@ -32,7 +29,3 @@ demo-show: all $(if $(SUBJECT),,$(DEMO)/simulated.nii $(DEMO)/AAL.nii.gz)
 
 $(DEMO)/simulated.nii: tools/simulate_map.py
 	$(call SAY,SIMULATE) $(PYTHON) $< $@
-
-# Away from MRIcron's palette, whose greys and blacks are meant for slices.
-$(DEMO)/AAL.nii.gz: $(TEMPLATES)/aal.nii.gz
-	$(call SAY,COPY) cp $< $@

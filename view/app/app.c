@@ -1,10 +1,7 @@
 #include "view/app/app.h"
 
-#include <string.h>
-
-#include "common/count.h"
-#include "common/file.h"
 #include "view/app/figure.h"
+#include "view/app/opening.h"
 #include "view/app/scene_file.h"
 #include "view/app/theme.h"
 #include "view/app/tools.h"
@@ -16,8 +13,9 @@ static const double double_click_seconds = 0.35;
 /* ---- Bundles ---- */
 
 /* Within one shelf of the panel, their sections stand in this order. */
-static const Tool *const app_tools[] = {&glide_tool,   &camera_tool,  &cut_tool,    &ink_tool,
-                                        &gesture_tool, &picture_tool, &figure_tool, NULL};
+static const Tool *const app_tools[] = {&glide_tool,  &camera_tool,  &cut_tool,
+                                        &ink_tool,    &gesture_tool, &picture_tool,
+                                        &figure_tool, &opening_tool, NULL};
 
 /* The open bundle stays if the new one cannot be opened. */
 static bool open_bundle(App *app, const char *path, const Settings *settings, Error *error) {
@@ -31,35 +29,57 @@ static bool open_bundle(App *app, const char *path, const Settings *settings, Er
     ui->graphics = app->graphics;
     ui->save_frames = figure_save_frames;
     ui->seconds = app->ui ? app->ui->seconds : 0;
+    if (!app->ui || !*app->ui->bundle_path) app->panel = panel_state(app->arena, ui);
     if (app->ui) arena_free(app->ui->arena);
     app->ui = ui;
     return true;
 }
 
-bool app_open(Arena *arena, Graphics *graphics, const char *path, const Settings *settings,
-              App **app, Error *error) {
-    *app = arena_new(arena, App);
-    **app = (App){arena, graphics};
-    if (!open_bundle(*app, path, settings, error)) return false;
-    (*app)->panel = panel_state(arena, (*app)->ui);
+/* The command line's settings are for what it names, and not for what is dropped later. */
+static bool open_with_settings(App *app, const char *path, Error *error) {
+    Settings settings = settings_default(app->arena);
+    if (app->ui) settings.background = app->ui->settings->background;
+    return (!app->command ||
+            view_command_settings(app->arena, app->command, path, &settings, error)) &&
+           open_bundle(app, path, &settings, error);
+}
+
+bool app_open(Arena *arena, Graphics *graphics, const ViewCommand *command, App **opened,
+              Error *error) {
+    App *app = *opened = arena_new(arena, App);
+    *app = (App){arena, graphics, .command = command};
+    TextList files = command->files;
+    if (files.count == 1 && opening_kind_of(files.items[0]) != FILE_INPUT)
+        return open_with_settings(app, files.items[0], error);
+    Settings settings = settings_default(arena);
+    settings.legend = false;
+    app->motion = files.count ? MOTION_ENDLESS : MOTION_NONE;
+    return open_bundle(app, NULL, &settings, error) &&
+           (!files.count || opening_start(app->ui, graphics->platform, files, error));
+}
+
+static bool open_baked(App *app, bool waits, Error *error) {
+    SCRATCH(scratch);
+    Opened opened;
+    if (!opening_poll(app->ui, waits, &opened, error)) return false;
+    if (!opened.bundle) return true;
+    const char *name = text_format(&scratch, "%s", opened.name);
+    if (!open_with_settings(app, opened.bundle, error)) return false;
+    Ui *ui = app->ui; /* the new one; `error` may have gone with the old */
+    ui->name = text_format(ui->arena, "%s", name);
+    ui_try(ui, opening_show_assumptions(ui, &ui->error));
     return true;
 }
 
-/* Text is taken for a scene. Anything else, such as an image, is refused best as a bundle. */
-static bool is_scene_file(const char *path) {
-    enum { OPENING_SIZE = 512 };
-    SCRATCH(scratch);
-    Bytes bytes;
-    if (text_ends_with(path, ".h5") || !file_map(&scratch, path, &bytes, &(Error){0})) return false;
-    if (bytes.size < 2) return true;
-    bool is_utf16 = !memcmp(bytes.data, "\xFF\xFE", 2) || !memcmp(bytes.data, "\xFE\xFF", 2);
-    return is_utf16 || !memchr(bytes.data, 0, min_size(bytes.size, OPENING_SIZE));
-}
-
 static bool open_dropped(App *app, const char *path, Error *error) {
+    FileKind kind = opening_kind_of(path);
+    if (kind != FILE_SCENE && *app->ui->bundle_path) app->command = NULL;
+    if (kind == FILE_BUNDLE) return open_with_settings(app, path, error);
+    if (kind == FILE_INPUT)
+        return opening_start(app->ui, app->graphics->platform, (TextList){&path, 1}, error);
     Settings settings = settings_default(app->arena);
     settings.background = app->ui->settings->background;
-    if (!is_scene_file(path)) return open_bundle(app, path, &settings, error);
+    settings.mni = &app->ui->scene->subject->mni;
     if (!scene_file_read(app->ui->arena, path, &settings, error)) return false;
     *app->ui->settings = settings;
     app->ui->held = NO_HELD_VIEW;
@@ -94,10 +114,17 @@ void app_resize(App *app, WindowSize size) {
 /* ---- Time ---- */
 
 static void tick(App *app, float seconds) {
+    if (!open_baked(app, false, &app->ui->error)) ui_try(app->ui, false);
     Motion motion = tools_tick(app->ui, seconds);
     app->is_stale |= motion != app->motion;
     app->motion = motion;
     app_update(app);
+}
+
+bool app_await_baking(App *app, Error *error) {
+    if (!open_baked(app, true, error)) return false;
+    tick(app, 0);
+    return true;
 }
 
 void app_advance(App *app, double now_seconds) {
@@ -203,8 +230,8 @@ void app_handle(App *app, Event event) {
         dispatch_touch(app, event);
     else if (event.kind != EVENT_DROP)
         dispatch(app, event);
-    else
-        ui_try(app->ui, open_dropped(app, event.path, &app->ui->error));
+    else if (!open_dropped(app, event.path, &app->ui->error))
+        ui_try(app->ui, false);
     app_update(app);
     app->is_stale = true;
     app->is_exposed |= event.kind == EVENT_EXPOSE;

@@ -2,13 +2,15 @@
  * picture fills the window from its top left, and the panel stands at its right. */
 #pragma once
 
+#include "view/app/command.h"
 #include "view/app/panel.h"
 #include "view/app/picture.h"
 
 typedef struct App {
     Arena *arena;
     Graphics *graphics;
-    Ui *ui; /* replaced when a bundle is dropped */
+    Ui *ui;                     /* replaced when a bundle is dropped */
+    const ViewCommand *command; /* until something else is dropped on what it opened */
     WindowSize size;
     PanelState panel;
 
@@ -27,9 +29,11 @@ typedef struct App {
     struct Display *display;
 } App;
 
-/* The graphics must outlive `arena`. */
-bool app_open(Arena *arena, Graphics *graphics, const char *path, const Settings *settings,
-              App **app, Error *error);
+/* The graphics and the command must outlive `arena`. Files that are no bundle begin to be baked,
+ * and open as time passes, or when they are awaited. */
+bool app_open(Arena *arena, Graphics *graphics, const ViewCommand *command, App **app,
+              Error *error);
+bool app_await_baking(App *app, Error *error);
 
 void app_resize(App *app, WindowSize size);
 

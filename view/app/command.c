@@ -1,6 +1,8 @@
 #include "view/app/command.h"
 
+#include "common/file.h"
 #include "view/app/scene_file.h"
+#include "view/settings/places.h"
 
 enum { USUAL_SIDE = 1024, SMALLEST_SIDE = 8, SHEET_WIDTH = 1800, SHEET_HEIGHT = 1200 };
 
@@ -67,13 +69,14 @@ static bool parse_words(Arena *arena, TextList words, ViewCommand *command, Erro
     TextList operands = {0};
     if (!options_parse(targets, COUNT_OF(targets), words, &operands, arena, error)) return false;
     if (command->help || command->version) return true;
-    if (operands.count == 0)
-        return fail_usage(error,
-                          "no bundle is given; name the .h5 file that bake made, or see --help");
-    if (operands.count > 1)
-        return fail_usage(error, "%s: one bundle is enough; a setting's name starts with --",
-                          operands.items[1]);
-    command->bundle = operands.items[0];
+    for (size_t n = 1; n < operands.count; n++)
+        if (text_ends_with(operands.items[n], ".h5") ||
+            !(path_is_file(operands.items[n]) || path_is_folder(operands.items[n])))
+            return fail_usage(error,
+                              "%s: one bundle is enough, and this is no file to add to it; a "
+                              "setting's name starts with --",
+                              operands.items[n]);
+    command->files = operands;
     return true;
 }
 
@@ -97,12 +100,15 @@ static bool complete_figure(ViewCommand *command, Error *error) {
     return true;
 }
 
-bool view_command_parse(Arena *arena, TextList words, ViewCommand *command, Error *error) {
-    *command = (ViewCommand){.settings = settings_default(arena)};
+static bool parse(Arena *arena, TextList words, const MniSpace *mni, ViewCommand *command,
+                  Error *error) {
+    *command = (ViewCommand){words, .settings = settings_default(arena)};
+    command->settings.mni = mni;
     if (!parse_words(arena, words, command, error)) return false;
     if (command->help || command->version) return true;
     if (command->scene) {
         command->settings = settings_default(arena);
+        command->settings.mni = mni;
         if (!scene_file_read(arena, command->scene, &command->settings, error) ||
             !parse_words(arena, words, command, error))
             return false;
@@ -110,11 +116,31 @@ bool view_command_parse(Arena *arena, TextList words, ViewCommand *command, Erro
     return complete_figure(command, error);
 }
 
+bool view_command_parse(Arena *arena, TextList words, ViewCommand *command, Error *error) {
+    return parse(arena, places_join_words(arena, words), NULL, command, error);
+}
+
+bool view_command_settings(Arena *arena, const ViewCommand *command, const char *bundle,
+                           Settings *settings, Error *error) {
+    SCRATCH(scratch);
+    ViewCommand again = *command;
+    Bundle *opened;
+    MniSpace mni;
+    if (command->settings.has_unread_places &&
+        !(bundle_open(&scratch, bundle, &opened, error) && subject_get_mni(opened, &mni, error) &&
+          parse(arena, command->words, &mni, &again, error)))
+        return false;
+    *settings = again.settings;
+    settings->mni = NULL;
+    return true;
+}
+
 void view_command_print_help(const char *program) {
     SCRATCH(scratch);
-    printf("Usage: %s BUNDLE [--SETTING VALUE]... [--png FILE] [OPTION]...\n\n"
+    printf("Usage: %s [BUNDLE|FILE|DIR]... [--SETTING VALUE]... [--png FILE] [OPTION]...\n\n"
            "Shows a baked bundle in a window, where ? lists the keys, or draws it to a file.\n"
-           "Places are in millimetres, in the subject's scanner space. Defaults are in brackets.\n",
+           "A map, an SPM folder or a subject's folder is baked first, into your cache.\n"
+           "Places are in mm, in scanner space or as mni:X,Y,Z. Defaults are in brackets.\n",
            program);
     options_print_help(view_command_table, stdout);
     options_print_help(settings_table(&scratch), stdout);

@@ -8,7 +8,8 @@ typedef struct {
 } PictureSize;
 
 typedef struct {
-    const char *bundle, *scene, *script, *curve, *table;
+    TextList words, files; /* all of it; and a bundle, or what to bake, or nothing */
+    const char *scene, *script, *curve, *table;
     PictureSize size;
     Figure figure;
     bool print_scene, no_window, help, version;
@@ -20,5 +21,9 @@ extern const OptionTable view_command_table;
 
 /* The defaults, then the scene file, then the flags. */
 bool view_command_parse(Arena *arena, TextList words, ViewCommand *command, Error *error);
+
+/* Its settings for that bundle, in which "mni:" places have their meaning. */
+bool view_command_settings(Arena *arena, const ViewCommand *command, const char *bundle,
+                           Settings *settings, Error *error);
 
 void view_command_print_help(const char *program);

@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "common/file.h"
 #include "view/app/picture.h"
 #include "view/app/theme.h"
 #include "view/layers/controls.h"
@@ -19,7 +18,8 @@ static const struct {
 };
 
 PanelState panel_state(Arena *arena, const Ui *ui) {
-    PanelState state = {.is_open = arena_array(arena, bool, ui->sections.count)};
+    PanelState state = {.is_hidden = !*ui->bundle_path,
+                        .is_open = arena_array(arena, bool, ui->sections.count)};
     state.is_open[0] = true;
     return state;
 }
@@ -59,7 +59,7 @@ static const KeyHelp window_keys[] = {
     {"Tab", "Hide or show the panel"},
     {"?", "This list"},
     {"Escape", "Back to looking; select nothing"},
-    {"Drop a file", "Open a bundle or a scene"},
+    {"Drop a file", "Open a bundle, a scene, a map or a folder"},
     {"Ctrl+Q", "Quit"},
     {0},
 };
@@ -137,7 +137,7 @@ static void describe(void *context, Panel *panel) {
     PanelState *state = ((Described *)context)->state;
     Ui *ui = ((Described *)context)->ui;
     panel->help = "List the keys";
-    panel_widget(panel, WIDGET_TITLE, path_name(ui->bundle_path), .is_on = &state->shows_keys);
+    panel_widget(panel, WIDGET_TITLE, ui->name, .is_on = &state->shows_keys);
     TextList names = {0};
     for (size_t i = 0; i < COUNT_OF(modes); i++) list_push(panel->arena, &names, modes[i].name);
     panel->help = "What the left button does";

@@ -28,6 +28,16 @@ typedef struct {
     bool has_used_event;
 } PanelResult;
 
+/* A run of "sulcus-bake open". Freeing its arena stops it. */
+typedef struct Baking {
+    /* Takes in what has been said, and with `waits` all, to the end. */
+    void (*listen)(struct Baking *baking, bool waits);
+    const char *stage; /* what it is doing, or NULL */
+    bool is_over;
+    const char *bundle; /* NULL unless it is over and has not failed */
+    Error error;
+} Baking;
+
 typedef struct Platform {
     Arena *arena; /* outlives the app, and so all that the app holds in OpenGL */
 
@@ -37,4 +47,7 @@ typedef struct Platform {
     /* The result is kept in `arena`. */
     PanelResult (*run_panel)(struct Platform *platform, Arena *arena, const PanelRun *run);
     void *toolkit; /* for run_panel; starts as NULL */
+
+    /* NULL where no other program can be run. */
+    bool (*start_baking)(Arena *arena, TextList paths, Baking **baking, Error *error);
 } Platform;

@@ -4,11 +4,6 @@
 
 #include "view/layers/layer.h"
 
-/* Every setting, for options_set and its kin. */
-static inline OptionTarget settings_target(Arena *arena, Settings *settings) {
-    return (OptionTarget){settings_table(arena), settings};
-}
-
 Settings settings_default(Arena *arena);
 
 /* Changes the settings that the file names. What they point to is kept in `arena`. */

@@ -280,7 +280,8 @@ static bool run_wait(Script *script) {
 }
 
 static bool run_drop(Script *script) {
-    return send(script, (Event){EVENT_DROP, .path = script->text});
+    return send(script, (Event){EVENT_DROP, .path = script->text}) &&
+           app_await_baking(script->app, script->error);
 }
 
 static bool run_set(Script *script) {
@@ -312,8 +313,14 @@ static bool run_print(Script *script) {
 
 static bool run_project(Script *script) {
     const Ui *ui = script->app->ui;
+    Settings asked = *ui->settings;
     Point seen;
-    if (!ui_project(ui, vec3_of(script->numbers[0], script->numbers[1], script->numbers[2]), &seen))
+    if (!options_set(settings_target(script->arena, &asked), "target", script->text, script->arena,
+                     script->error) ||
+        !vec3_is_finite(asked.target))
+        return fail(script->error,
+                    "project takes X Y Z, or mni:X Y Z where the bundle knows that space");
+    if (!ui_project(ui, asked.target, &seen))
         return fail(script->error, "that point is behind the camera");
     const WindowSize *size = &script->app->size;
     seen = point_scale(seen, ui->pixels_per_point);
@@ -358,7 +365,7 @@ static const ScriptCommand script_commands[] = {
     {"set", "SETTING VALUE", TAKES_TEXT, run_set},
     {"window", "WIDTH HEIGHT SCALE", 3, run_window},
     {"print", "TOPIC", TAKES_TEXT, run_print},
-    {"project", "X Y Z", 3, run_project},
+    {"project", "X Y Z", TAKES_TEXT, run_project},
     {"png", "FILE", TAKES_TEXT, run_png},
     {"screenshot", "FILE", TAKES_TEXT, run_screenshot},
     {"quit", "nothing", 0, run_quit},

@@ -28,16 +28,35 @@ static bool edit_choice(Panel *panel, const char *label, const Option *option, c
 static bool edit_as_text(Ui *ui, Panel *panel, const char *label, const Option *option,
                          const void *value) {
     TextBuilder printed = {.arena = panel->arena};
-    const Vec3 *point = option->type == &option_point ? value : NULL;
-    if (point && vec3_is_finite(*point))
-        text_append(&printed, "%.1f, %.1f, %.1f", point->x, point->y, point->z);
-    else if (option->type->print)
-        option->type->print(option, value, &printed);
+    if (option->type->print) option->type->print(option, value, &printed);
     char text[512];
     snprintf(text, sizeof text, "%s", printed.text ? printed.text : "");
     if (!panel_text_field(panel, label, text, sizeof text)) return false;
     ui_set(ui, option->name, text_trim(text));
     return true;
+}
+
+/* The field names its space, and bare numbers are in that. */
+static bool edit_place(Ui *ui, Panel *panel, const char *label, const Option *option, Vec3 world) {
+    const MniSpace *mni = &ui->scene->subject->mni;
+    int space = ui->types_scanner_places || !mni->is_known;
+    Vec3 shown = space ? world : mni_of_world(mni, world);
+    const char *name = space ? "Scanner" : "MNI";
+    char text[128] = "none";
+    if (vec3_is_finite(world))
+        snprintf(text, sizeof text, "%.1f, %.1f, %.1f", shown.x, shown.y, shown.z);
+    bool is_changed = panel_text_field(panel, label, text, sizeof text);
+    const char *typed = text_trim(text);
+    if (is_changed)
+        ui_set(ui, option->name,
+               !*typed                          ? "none"
+               : isalpha((unsigned char)*typed) ? typed
+                                                : text_format(panel->arena, "%s:%s", name, typed));
+    if (!mni->is_known)
+        panel_readout(panel, "in the space", "%s", name);
+    else if (panel_choice(panel, "in the space", "MNI|Scanner", &space))
+        ui->types_scanner_places = space;
+    return is_changed;
 }
 
 static bool edit(Ui *ui, Panel *panel, const Option *option) {
@@ -47,6 +66,7 @@ static bool edit(Ui *ui, Panel *panel, const Option *option) {
     const OptionType *type = option->type;
     if (type == &option_switch || type == &option_flag) return panel_switch(panel, label, value);
     if (type == &option_choice) return edit_choice(panel, label, option, decided, value);
+    if (type == &option_point) return edit_place(ui, panel, label, option, *(const Vec3 *)value);
     if (type == &option_color) return panel_color(panel, label, value);
     if (option->low >= option->high) return edit_as_text(ui, panel, label, option, value);
     if (type == &option_integer)

@@ -66,6 +66,9 @@ extern const Layer *const layers[];
 /* Every setting, shared or a layer's, as rows over a Settings. */
 OptionTable settings_table(Arena *arena);
 
+/* The same, for options_set and its kin. */
+OptionTarget settings_target(Arena *arena, Settings *settings);
+
 /* The place of a layer's own struct within a Settings. */
 size_t layer_settings_offset(const Layer *layer);
 
@@ -117,7 +120,7 @@ struct Scene {
     Arena update_arena;
 };
 
-/* Maps the bundle. An update must follow. */
+/* Maps the bundle, or with no path has an empty one. An update must follow. */
 bool scene_open(Arena *arena, const char *path, Scene *scene, Error *error);
 
 /* The settings must stay where they are until the next update. After a failure, the scene is of no

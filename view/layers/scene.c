@@ -2,6 +2,7 @@
 #include <assert.h>
 
 #include "view/layers/layer.h"
+#include "view/settings/places.h"
 
 /* ---- Settings ---- */
 
@@ -43,13 +44,18 @@ OptionTable settings_table(Arena *arena) {
     return (OptionTable){rows.items, rows.count};
 }
 
+OptionTarget settings_target(Arena *arena, Settings *settings) {
+    return (OptionTarget){settings_table(arena), settings, places_rewrite};
+}
+
 /* ---- The scene ---- */
 
 bool scene_open(Arena *arena, const char *path, Scene *scene, Error *error) {
     *scene = (Scene){arena, .content = arena_new(arena, Content)};
     scene->subject = &scene->content->subject;
     arena_adopt(arena, &scene->update_arena);
-    if (!bundle_open(arena, path, &scene->bundle, error) ||
+    if (!path) scene->bundle = regions_empty_bundle(arena);
+    if ((path && !bundle_open(arena, path, &scene->bundle, error)) ||
         !content_open(arena, scene->bundle, scene->content, error))
         return false;
     for (size_t n = 0; layers[n]; n++) {

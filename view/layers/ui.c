@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "common/file.h"
+#include "view/settings/places.h"
 
 static const float shorter_side_points = 720, sheet_side_points = 460;
 static const float least_pixels_per_point = 0.7f; /* below this, text cannot be read */
@@ -38,7 +39,8 @@ bool ui_open(Arena *arena, const char *path, const Settings *settings, const Too
     Ui *ui = *opened = arena_new(arena, Ui);
     *ui = (Ui){arena,
                arena_new(arena, Scene),
-               text_format(arena, "%s", path),
+               text_format(arena, "%s", path ? path : ""),
+               text_format(arena, "%s", path ? path_name(path) : "Nothing is open"),
                settings_table(arena),
                arena_copy(arena, settings, 1, sizeof *settings),
                .held = NO_HELD_VIEW,
@@ -47,7 +49,9 @@ bool ui_open(Arena *arena, const char *path, const Settings *settings, const Too
         for (size_t n = 0; n < MOST_LAYER_TOOLS && (*layer)->tools[n]; n++)
             add_tool(ui, (*layer)->tools[n]);
     for (; *app_tools; app_tools++) add_tool(ui, *app_tools);
-    return scene_open(arena, ui->bundle_path, ui->scene, error) && accept_settings(ui, error);
+    if (!scene_open(arena, path ? ui->bundle_path : NULL, ui->scene, error)) return false;
+    ui->settings->mni = &ui->scene->subject->mni;
+    return accept_settings(ui, error);
 }
 
 void ui_update(Ui *ui) {
@@ -121,7 +125,7 @@ bool ui_check(Ui *ui, Error *error) {
 }
 
 void ui_set(Ui *ui, const char *name, const char *value) {
-    OptionTarget target = {ui->options, ui->settings};
+    OptionTarget target = {ui->options, ui->settings, places_rewrite};
     if (!ui_try(ui, options_set(target, name, value, ui->arena, &ui->error))) return;
     size_t offset = options_find(ui->options, name)->offset;
     if (offset == offsetof(Settings, camera)) ui->held.camera = NO_HELD_VIEW.camera;
@@ -135,7 +139,7 @@ float ui_within_range(const Ui *ui, const char *setting, float value) {
 }
 
 const char *ui_unused_name(const Ui *ui, Arena *arena, const char *ending) {
-    const char *bundle = path_name(ui->bundle_path), *dot = strrchr(bundle, '.');
+    const char *bundle = ui->name, *dot = strrchr(bundle, '.');
     const char *stem = text_copy(arena, bundle, dot ? (size_t)(dot - bundle) : strlen(bundle));
     const char *name = text_format(arena, "%s%s", stem, ending);
     for (int number = 2; path_is_file(name) || path_is_folder(name); number++)

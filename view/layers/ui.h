@@ -87,10 +87,11 @@ typedef LIST(OpenTool) ToolList;
 struct Ui {
     Arena *arena; /* lives as long as the bundle is open */
     Scene *scene;
-    const char *bundle_path;
-    OptionTable options; /* of every setting */
-    Settings *settings;  /* as they are asked; the scene's plan has a value for each "auto" */
-    Settings accepted;   /* the last that the scene could be updated to */
+    const char *bundle_path; /* "" while there is nothing to show */
+    const char *name;        /* of the bundle's file, or of what that was baked from */
+    OptionTable options;     /* of every setting */
+    Settings *settings;      /* as they are asked; the scene's plan has a value for each "auto" */
+    Settings accepted;       /* the last that the scene could be updated to */
     HeldView held;
     ToolList tools, sections; /* by precedence, and those with a section in the panel's order */
 
@@ -110,6 +111,7 @@ struct Ui {
 
     double seconds;
     PointerMode mode;
+    bool types_scanner_places; /* in the panel, although MNI space is known */
     bool is_dragging;
     bool has_pointer; /* over the picture */
     Point pointer, last_press;
@@ -134,7 +136,7 @@ static inline bool ui_is_hovering(const Ui *ui) {
            rect_contains(ui->stage, ui->pointer);
 }
 
-/* Opens a bundle with the layers' tools and these, which end with NULL. */
+/* Opens a bundle, or none for NULL, with the layers' tools and these, which end with NULL. */
 bool ui_open(Arena *arena, const char *path, const Settings *settings, const Tool *const *app_tools,
              Ui **opened, Error *error);
 

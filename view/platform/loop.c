@@ -1,20 +1,21 @@
 #include "view/platform/loop.h"
 
 #include "common/clock.h"
-#include "common/file.h"
 #include "view/app/display.h"
 #include "view/platform/window.h"
 
 typedef struct {
     App *app;
     AppWindow *window;
+    const Ui *named; /* in its title */
     Error logged;
 } Loop;
 
 static void name_window(Loop *loop) {
     SCRATCH(scratch);
-    window_set_title(loop->window,
-                     text_format(&scratch, "%s - Sulcus", path_name(loop->app->ui->bundle_path)));
+    if (loop->named == loop->app->ui) return;
+    loop->named = loop->app->ui;
+    window_set_title(loop->window, text_format(&scratch, "%s - Sulcus", loop->named->name));
 }
 
 static bool draw_if_due(Loop *loop, Error *error) {
@@ -55,10 +56,8 @@ static void take_events(Loop *loop) {
     EventList events = window_wait(loop->window, &scratch, display_seconds_to_wait(app));
     app_resize(app, window_size(loop->window));
     app_advance(app, clock_seconds());
-    for (size_t i = 0; i < events.count; i++) {
-        app_handle(app, events.items[i]);
-        if (events.items[i].kind == EVENT_DROP) name_window(loop);
-    }
+    for (size_t i = 0; i < events.count; i++) app_handle(app, events.items[i]);
+    name_window(loop);
     /* A figure may take longer to save than its message stays, so that counts from now. */
     if (app->ui->message_seconds == app->ui->seconds) app->ui->message_seconds = clock_seconds();
 }
@@ -76,7 +75,8 @@ bool window_loop_run(App *app, int width, int height, ScriptOptions script, Erro
 
     script.show = show_script;
     script.context = &loop;
-    if (script.path && !script_run(app, script, error)) return false;
+    if (script.path && !(app_await_baking(app, error) && script_run(app, script, error)))
+        return false;
     while (!app->ui->is_closing && !window_is_closed(loop.window)) {
         if (!draw_if_due(&loop, error)) return false;
         log_complaint(&loop);

@@ -104,7 +104,7 @@ static void print_cut(const Option *option, const void *value, TextBuilder *out)
 }
 
 static const OptionType option_plane_cut = {parse_cut, print_cut,
-                                            "none|auto|x=MM|y=MM|z=MM|NX,NY,NZ,D"};
+                                            "none|auto|x=MM|y=MM|z=MM|mni:z=MM|NX,NY,NZ,D"};
 
 /* ---- The table ---- */
 

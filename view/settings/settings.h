@@ -6,7 +6,7 @@
  *     SETTING(name, C type, option type, default, help, further members of Option...) */
 #pragma once
 
-#include "common/geometry.h"
+#include "common/warp.h"
 #include "view/settings/volumes.h"
 
 typedef enum { ASPECT_NONE, ASPECT_LATERAL, ASPECT_MEDIAL } Aspect;
@@ -54,6 +54,10 @@ typedef struct {
 #define SETTING(name, Type, ...) Type name;
 #include "view/settings/settings.def"
 #undef SETTING
+
+    /* What "mni:" places are read by. While it is NULL they are only checked, and noted here. */
+    const MniSpace *mni;
+    bool has_unread_places;
 
     /* Each layer's own struct of settings has a place here, so that a copy holds all. */
     _Alignas(max_align_t) unsigned char of_layers[LAYER_SETTINGS_ROOM];

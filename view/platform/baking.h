@@ -1,0 +1,7 @@
+/* Runs sulcus-bake, which stands beside this program or on the PATH, without a shell. What it says
+ * is passed on to stderr, but for the line with which it fails. */
+#pragma once
+
+#include "view/app/platform.h"
+
+bool baking_start(Arena *arena, TextList paths, Baking **baking, Error *error);
