@@ -134,7 +134,7 @@ static bool fill(Bake *bake, bool is_rehearsal, Error *error) {
     if (request->subject && path_is_file(request->subject))
         return open_earlier_bundle(bake, error) && add_inputs(bake, error);
     return read_subject(bake, error) && (is_rehearsal || shape_subject(bake, error)) &&
-           add_inputs(bake, error);
+           add_inputs(bake, error) && (is_rehearsal || step_hindbrain(bake, error));
 }
 
 bool steps_run(const Request *request, Log *log, Error *error) {

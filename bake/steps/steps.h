@@ -42,6 +42,9 @@ bool step_context(Bake *bake, const Input *input, Error *error);
 bool step_points(Bake *bake, const Input *input, Error *error);
 bool step_edges(Bake *bake, const Input *input, Error *error);
 
+/* /solids and the midline. It comes last, since an atlas may stand in for the segmentation. */
+bool step_hindbrain(Bake *bake, Error *error);
+
 /* Runs them all for a request, and saves the bundle. */
 bool steps_run(const Request *request, Log *log, Error *error);
 

@@ -33,8 +33,7 @@ vec3 lit(Surface surface) {
 vec3 shaded(Surface surface) {
     if (surface.material == MATERIAL_LINE) return LINE_COLOR;
     if (surface.material == MATERIAL_IMAGE) return surface.color;
-    // A cut is flat, and lit only enough to tell the faces of a corner apart.
-    if (is_cut(surface.material)) return surface.color * (0.80 + 0.22 * dot(surface.normal, key_light()));
+    if (is_cut(surface.material)) return surface.color * light_on_cut(surface.normal);
     return lit(surface);
 }
 

@@ -6,6 +6,11 @@ vec3 key_light() {
     return normalize((0.62 * sample_up - 0.42 * sample_right) / mm_per_sample - 0.66 * camera_forward);
 }
 
+// A cut is flat, and lit only enough to tell the faces of a corner apart.
+float light_on_cut(vec3 normal) {
+    return 0.80 + 0.22 * dot(normal, key_light());
+}
+
 // A broad highlight, which shows the roundness of the gyri.
 float gloss_of(vec3 normal) {
     float gloss = max(dot(normal, normalize(key_light() - camera_forward)), 0.0);

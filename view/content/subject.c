@@ -1,13 +1,15 @@
 #include "view/content/subject.h"
 
+#include <string.h>
+
 #include "common/triangle.h"
 
 /* ---- Opening ---- */
 
 /* A cortex is longest below the middle of its box, so a lower centre gives a smaller sphere and
- * suits oblique views. The smallest sphere's centre is lower still, and would raise a side view. */
-static Sphere sphere_around_cortex(const Vec3 *points, size_t count) {
-    const float lowering = 0.07f; /* of its height */
+ * suits oblique views. The smallest sphere's centre is lower still, and would raise a side view.
+ * `lowering` is a share of the height. */
+static Sphere sphere_around(const Vec3 *points, size_t count, float lowering) {
     Box box = box_of_points(points, count);
     Vec3 center = box_center(box);
     center.z -= lowering * box_size(box).z;
@@ -23,12 +25,19 @@ static void find_bounds(Subject *subject) {
             for (uint32_t v = 0; hemisphere_shows(choice, side) && v < hull->vertex_count; v++)
                 list_push(&scratch, &points, hull->positions[v]);
         }
-        if (points.count)
-            subject->cortex_bounds[choice] = sphere_around_cortex(points.items, points.count);
+        if (!points.count) continue;
+        subject->cortex_bounds[choice] = sphere_around(points.items, points.count, 0.07f);
+        const Mesh *hindbrain = &subject->solids[SOLID_HINDBRAIN].mesh;
+        for (uint32_t v = 0; v < hindbrain->vertex_count; v++) {
+            bool is_left = plane_distance(subject->midline, hindbrain->positions[v]) < 0;
+            if (hemisphere_shows(choice, is_left ? SIDE_LEFT : SIDE_RIGHT))
+                list_push(&scratch, &points, hindbrain->positions[v]);
+        }
+        subject->whole_bounds[choice] = sphere_around(points.items, points.count, 0);
     }
 }
 
-/* MNI's, or else the plane between the hemispheres' hulls. */
+/* For a bundle that has none: MNI's, or else the plane between the hemispheres' hulls. */
 static Plane find_midline(const Subject *subject) {
     if (subject->mni.is_known) {
         const double *row = subject->mni.mni_from_world.m[0];
@@ -59,6 +68,10 @@ bool subject_open(Arena *arena, Bundle *bundle, Subject *subject, Error *error) 
         subject->has_cortex |= own->exists;
     }
     subject->midline = find_midline(subject);
+    if (!solids_get_midline(bundle, &subject->midline, error) ||
+        !solid_get(bundle, SOLID_CORE, &subject->solids[SOLID_CORE], error) ||
+        !solid_get(bundle, SOLID_HINDBRAIN, &subject->solids[SOLID_HINDBRAIN], error))
+        return false;
     find_bounds(subject);
     return true;
 }
@@ -113,6 +126,15 @@ bool subject_region_at(const Subject *subject, Vec3 point, size_t *region, Error
     if (!subject_get_labels(subject->bundle, &labels, error)) return false;
     *region = labels.values && voxel_around(&labels.grid, point, &voxel) ? labels.values[voxel] : 0;
     return true;
+}
+
+int subject_region_matter(const Subject *subject, size_t region) {
+    RegionKind kind = subject->regions.kind[region];
+    if (kind != REGION_HINDBRAIN) return subject_matter(kind);
+    const char *title = array_text(&subject->regions.title, region);
+    bool is_cerebellum = strstr(title, "erebel") || strstr(title, "ermis");
+    return is_cerebellum && !strstr(title, "hite") && !strstr(title, "stem") ? MATTER_OUTER
+                                                                             : MATTER_WHITE;
 }
 
 bool subject_anatomy(const Subject *subject, Anatomy *anatomy, Error *error) {

@@ -4,6 +4,7 @@
 
 #include "formats/bundle/cortex.h"
 #include "formats/bundle/regions.h"
+#include "formats/bundle/solids.h"
 #include "formats/bundle/subject.h"
 #include "view/settings/settings.h"
 
@@ -18,10 +19,12 @@ typedef struct {
     Bundle *bundle;
     Regions regions;
     SubjectSide hemisphere[SIDE_COUNT];
+    Solid solids[SOLID_COUNT];
     bool has_cortex, has_anatomy;
     MniSpace mni;
     Plane midline;                          /* between the hemispheres, facing right */
     Sphere cortex_bounds[HEMISPHERE_COUNT]; /* for each choice; of no radius without a cortex */
+    Sphere whole_bounds[HEMISPHERE_COUNT];  /* likewise, with the hindbrain */
     KdTree (*trees)[BOUNDARY_COUNT];
     Arena *arena;
 } Subject;
@@ -55,6 +58,9 @@ static inline int subject_matter(RegionKind kind) {
                                                       [REGION_DEEP] = MATTER_DEEP};
     return matter[kind];
 }
+
+/* The same for a region, since the hindbrain has both grey and white matter. */
+int subject_region_matter(const Subject *subject, size_t region);
 
 /* The index of the voxel around a point in world space; false outside the grid. */
 static inline bool voxel_around(const Grid *grid, Vec3 point, size_t *index) {

@@ -63,7 +63,7 @@ static void fill_palette(SubjectTextures *textures, const Frame *frame) {
             row ? region_color(frame->subject->regions.color[row], frame->settings->color_strength)
                 : unlabelled;
         for (int c = 0; c < 3; c++) texels[row][c] = (uint8_t)lroundf(255 * color.raw[c]);
-        texels[row][3] = subject_matter(frame->subject->regions.kind[row]);
+        texels[row][3] = subject_region_matter(frame->subject, row);
     }
     gpu_texture_set(frame->arena, &textures->palette,
                     (TextureSpec){{LIST_ROW_LENGTH, (int)rows}, GL_RGBA8, .data = texels});

@@ -134,9 +134,11 @@ bool scene_pick(const Scene *scene, Ray ray, PickWish wish, Pick *pick, Error *e
 /* For a layer's pick: takes a point within the brain, with its region, if that is nearer. */
 bool pick_within(const Scene *scene, Ray ray, float distance, Pick *pick, Error *error);
 
-/* Whether what was found lies on a face of the cut. */
-static inline bool pick_is_on_cut(const Scene *scene, const Pick *pick) {
-    const float thickness_mm = 0.1f;
-    return pick->is_found && cut_is_on(&scene->plan.cut) &&
-           fabsf(cut_depth(&scene->plan.cut, pick->point)) < thickness_mm;
+/* Whether what was found lies on a face of the cut, or where the solid ends at the midline. */
+static inline bool pick_is_on_cap(const Scene *scene, const Pick *pick) {
+    const float thickness_mm = 0.5f;
+    const Plan *plan = &scene->plan;
+    if (plan->halves_solid && fabsf(plane_distance(plan->solid_end, pick->point)) < thickness_mm)
+        return pick->is_found;
+    return pick->is_found && fabsf(cut_depth(&plan->cut, pick->point)) < thickness_mm;
 }

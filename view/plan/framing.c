@@ -23,7 +23,9 @@ static Sphere choose_bounds(const Plan *plan, const Shown *shown, const Content 
     if (plan->shows_stand_in) return shown->stand_in;
     if (!plan_shows_cortex(plan))
         return sphere_of_box(box_union(content_bounds(content), shown->box));
-    Sphere sphere = content->subject.cortex_bounds[plan->settings.hemisphere];
+    const Subject *subject = &content->subject;
+    Sphere sphere = (plan->shows_hindbrain ? subject->whole_bounds
+                                           : subject->cortex_bounds)[plan->settings.hemisphere];
     sphere.radius = max_float(sphere.radius, 1) * (1 + inflated_growth * plan->morph);
     if (vec3_is_finite(shown->center)) sphere.center = shown->center;
     for (size_t n = 0; n < shown->solids.count; n++)
@@ -32,19 +34,23 @@ static Sphere choose_bounds(const Plan *plan, const Shown *shown, const Content 
     return sphere;
 }
 
+static void widen_range(const Mesh *mesh, Vec3 normal, float *low, float *high) {
+    const float least_remainder_mm = 2; /* of the brain, on either side of the plane */
+    for (uint32_t v = 0; v < mesh->vertex_count; v++) {
+        float offset = vec3_dot(normal, mesh->positions[v]);
+        *low = min_float(*low, offset + least_remainder_mm);
+        *high = max_float(*high, offset - least_remainder_mm);
+    }
+}
+
 void plan_plane_range(const Plan *plan, const Content *content, Vec3 normal, float *low,
                       float *high) {
-    const float least_remainder_mm = 2; /* of the brain, on either side of the plane */
     *low = INFINITY;
     *high = -INFINITY;
-    for (Side side = 0; side < SIDE_COUNT; side++) {
-        const Mesh *hull = &content->subject.hemisphere[side].hull;
-        for (uint32_t v = 0; plan->shows_cortex[side] && v < hull->vertex_count; v++) {
-            float offset = vec3_dot(normal, hull->positions[v]);
-            *low = min_float(*low, offset + least_remainder_mm);
-            *high = max_float(*high, offset - least_remainder_mm);
-        }
-    }
+    for (Side side = 0; side < SIDE_COUNT; side++)
+        if (plan->shows_cortex[side])
+            widen_range(&content->subject.hemisphere[side].hull, normal, low, high);
+    if (plan->shows_hindbrain) widen_range(&plan->solid->mesh, normal, low, high);
     if (*low < *high) return;
     const float solid_share = 0.8f; /* of the bounding sphere, where there is no hull to ask */
     *low = vec3_dot(normal, plan->bounds.center) - solid_share * plan->bounds.radius;
@@ -158,6 +164,22 @@ static void choose_cortex_color(Plan *plan, const Content *content) {
     if (is_quiet && !plan->has_own_color_strength) settings->color_strength = pale_color_strength;
 }
 
+/* Deep parts hold the same structures, and the inflated hemispheres leave their places. */
+static void choose_solid(Plan *plan, const Shown *shown, const Subject *subject) {
+    if (!plan_shows_cortex(plan)) return;
+    bool fits = plan->morph == 0 && !shown->has_structures_inside;
+    bool is_wanted =
+        plan->settings.hindbrain == SWITCH_AUTO ? fits : plan->settings.hindbrain == SWITCH_ON;
+    plan->shows_hindbrain = is_wanted && subject->solids[SOLID_HINDBRAIN].mesh.face_count;
+    const Solid *solid = &subject->solids[plan->shows_hindbrain ? SOLID_HINDBRAIN : SOLID_CORE];
+    if (!solid->mesh.face_count || !(fits || plan->shows_hindbrain)) return;
+    plan->solid = solid;
+    plan->halves_solid = plan->shows_cortex[SIDE_LEFT] != plan->shows_cortex[SIDE_RIGHT];
+    float sign = plan->shows_cortex[SIDE_LEFT] ? 1 : -1;
+    plan->solid_end =
+        (Plane){vec3_scale(subject->midline.normal, sign), sign * subject->midline.offset};
+}
+
 void plan_dress_body(Plan *plan, const Shown *shown, const Content *content) {
     Settings *settings = &plan->settings;
     float *opacity = &settings->cortex_opacity, usual = choose_opacity(settings, shown);
@@ -166,9 +188,15 @@ void plan_dress_body(Plan *plan, const Shown *shown, const Content *content) {
     bool is_paint_alone =
         is_painted && !(settings->shine_through > 0) && !wants_volumes(settings, content);
     if (isnan(*opacity)) *opacity = is_paint_alone && usual >= usual_opacity ? 1 : usual;
-    if (isnan(settings->shine_through)) settings->shine_through = usual_shine_through;
+    is_paint_alone &= *opacity == 1;
+    if (isnan(settings->shine_through))
+        settings->shine_through = is_paint_alone ? 0 : usual_shine_through;
     if (is_painted) plan->paint = 1;
-    if (is_paint_alone && *opacity == 1) plan->glow_range = GLOW_OFF_THE_BODY;
+    choose_solid(plan, shown, &content->subject);
+    if (is_paint_alone)
+        plan->glow_range = plan->shows_hindbrain || settings->hindbrain == SWITCH_OFF
+                               ? GLOW_IN_THE_CUT
+                               : GLOW_OFF_THE_BODY;
     choose_cortex_color(plan, content);
 }
 

@@ -56,6 +56,11 @@ typedef struct {
     bool shows_anatomy;   /* in space, unless a stand-in hides it */
     bool marches_anatomy; /* it is seen, but not as the body */
 
+    /* What is drawn with the cortex, or NULL. Beside one hemisphere, it ends at the midline. */
+    const Solid *solid;
+    bool shows_hindbrain, halves_solid;
+    Plane solid_end; /* which faces the half that is left out */
+
     float morph;                        /* of the cortex, from folded to inflated */
     bool has_true_shape;                /* all lies where it seems to, so that distances hold */
     bool is_in_one_piece;               /* what runs through the brain still meets it */

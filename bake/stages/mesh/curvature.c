@@ -10,23 +10,13 @@
 static const float SMOOTHING_MM = 2.6f; /* the standard deviation */
 enum { MOST_ROUNDS = 40 };
 
-static void diffuse(const Neighbors *neighbors, uint32_t count, const float *from, float *to) {
-    for (uint32_t v = 0; v < count; v++) {
-        uint32_t first = neighbors->offsets[v], end = neighbors->offsets[v + 1];
-        float sum = from[v];
-        for (uint32_t n = first; n < end; n++) sum += from[neighbors->vertex[n]];
-        to[v] = sum / (float)(end - first + 1);
-    }
-}
-
 int8_t *curvature_smoothed(Arena *arena, const HalfEdges *edges) {
     SCRATCH(scratch);
     const Mesh *mesh = &edges->mesh;
     uint32_t count = mesh->vertex_count;
     const Vec3 *normals = normals_of_vertices(&scratch, edges);
     Neighbors neighbors = neighbors_of_mesh(&scratch, mesh);
-    float *values = arena_array(&scratch, float, count),
-          *spare = arena_array(&scratch, float, count);
+    float *values = arena_array(&scratch, float, count);
     double all_squares = 0;
     for (uint32_t v = 0; v < count; v++) {
         float rise = 0, squares = 0;
@@ -42,10 +32,7 @@ int8_t *curvature_smoothed(Arena *arena, const HalfEdges *edges) {
     /* A round spreads a value by 3/7 of an edge's square along each axis. */
     float variance_a_round = (float)(all_squares / neighbors.offsets[count]) * 3 / 7;
     int rounds = (int)min_float(SMOOTHING_MM * SMOOTHING_MM / variance_a_round, MOST_ROUNDS);
-    for (int round = 0; round < rounds; round += 2) {
-        diffuse(&neighbors, count, values, spare);
-        diffuse(&neighbors, count, spare, values);
-    }
+    neighbors_diffuse(&neighbors, count, rounds, values);
     int8_t *steps = arena_array(arena, int8_t, count);
     for (uint32_t v = 0; v < count; v++)
         steps[v] =

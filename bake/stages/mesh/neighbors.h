@@ -13,6 +13,9 @@ typedef struct {
  * once; an edge on the rim of an open one is listed one way only. */
 Neighbors neighbors_of_mesh(Arena *arena, const Mesh *mesh);
 
+/* In each round, every one of `count` vertices takes the mean of itself and its neighbours. */
+void neighbors_diffuse(const Neighbors *neighbors, uint32_t count, int rounds, float *values);
+
 /* The mean of a value over a vertex's neighbours, of which it needs one. */
 static inline Vec3 neighbors_mean(const Neighbors *neighbors, const Vec3 *values, uint32_t vertex) {
     uint32_t first = neighbors->offsets[vertex], end = neighbors->offsets[vertex + 1];

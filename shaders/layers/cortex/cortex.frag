@@ -1,15 +1,16 @@
 // The cortex into the G-buffer: the part that is kept, or with SHELL the part that is cut away.
 // If CUT is by the plane alone, the vertex shader has clipped by it.
-// check: CUT=0 SHELL=0 GROUND=0 BORDERS=1 PAINT=1 FADE=1
-// check: CUT=0 SHELL=0 GROUND=2 BORDERS=0 PAINT=1 FADE=0
-// check: CUT=1 SHELL=0 GROUND=1 BORDERS=1 PAINT=0 FADE=0
-// check: CUT=2 SHELL=1 GROUND=0 BORDERS=0 PAINT=0 FADE=0
+// check: CUT=0 SHELL=0 GROUND=0 BORDERS=1 PAINT=1 FADE=1 HALF=0
+// check: CUT=0 SHELL=0 GROUND=2 BORDERS=0 PAINT=1 FADE=0 HALF=1
+// check: CUT=1 SHELL=0 GROUND=1 BORDERS=1 PAINT=0 FADE=0 HALF=0
+// check: CUT=2 SHELL=1 GROUND=0 BORDERS=0 PAINT=0 FADE=0 HALF=0
 #include "shaders/gpu/cut.glsl"
 #include "shaders/gpu/gbuffer.glsl"
 #include "shaders/gpu/paint.glsl"
 #include "shaders/layers/cortex/cortex.h"
 
 uniform int part;
+uniform vec4 solid_end; // with HALF
 
 in vec4 shading;
 #if PAINT
@@ -54,7 +55,7 @@ in vec4 border;
 vec4 border_line() {
     bool has_both_sides = border.w > 1e-3 && border.w < 1.0 - 1e-3;
     bool is_within_region = has_both_sides && abs(border.z - border.w * border.y) < 0.25 * border.w * (1.0 - border.w);
-    return vec4(0.16, 0.16, 0.18, 1.0) * (0.8 * line_at_zero(border.x, 1.2) * float(!is_within_region));
+    return vec4(0.16, 0.16, 0.18, 1.0) * (0.8 * line_at_zero(border.x, 1.9) * float(!is_within_region));
 }
 #endif
 
@@ -68,10 +69,13 @@ void main() {
     if (GROUND == GROUND_NONE) line *= coat.a; // the first coat has drawn it elsewhere
     coat = line + (1.0 - line.a) * coat;
 #endif
-#if CUT == CUT_BY_ANY
     vec3 world = world_at(gl_FragCoord.xy, depth_from_buffer(gl_FragCoord.z));
+#if CUT == CUT_BY_ANY
     bool is_removed = cut_depth(world) > 0.0;
     if (is_removed != bool(SHELL)) discard;
+#endif
+#if HALF
+    if (beyond(solid_end, world) > 0.0) discard;
 #endif
 #if GROUND == GROUND_NONE && !SHELL
     out_color = coat;

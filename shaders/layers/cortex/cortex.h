@@ -8,6 +8,8 @@
 #define ATTRIBUTE_PAINT 7
 #define ATTRIBUTE_CURVATURE 8
 
+#define PART_SOLID 3 /* after the hemispheres and PART_FLUID */
+
 /* What lies under the paint. */
 #define GROUND_NONE 0 /* an earlier coat; or nothing, for the shell */
 #define GROUND_REGIONS 1
@@ -19,6 +21,11 @@
 #define TISSUE_GRAY 1   /* between it and the pial surface */
 #define TISSUE_BRIDGE 2 /* just outside both, where the hemispheres are joined */
 #define TISSUE_RIM 3    /* the line along the pial surface */
+#define TISSUE_SOLID 4  /* the core and the hindbrain */
+
+#define FACE_ALONE 0 /* the plane is all of the cut */
+#define FACE_OF_SEVERAL 1
+#define FACE_MIDLINE 2 /* where the solid ends beside one hemisphere */
 
 #define LABELS_NONE 0
 #define LABELS_NEAREST 1

@@ -1,6 +1,6 @@
-// check: INFLATE=0 CUT=1 SHELL=0 GROUND=1 BORDERS=1 PAINT=0
-// check: INFLATE=1 CUT=0 SHELL=0 GROUND=2 BORDERS=0 PAINT=1
-// check: INFLATE=0 CUT=2 SHELL=1 GROUND=0 BORDERS=0 PAINT=0
+// check: INFLATE=0 CUT=1 SHELL=0 GROUND=1 BORDERS=1 PAINT=0 WALL=1
+// check: INFLATE=1 CUT=0 SHELL=0 GROUND=2 BORDERS=0 PAINT=1 WALL=0
+// check: INFLATE=0 CUT=2 SHELL=1 GROUND=0 BORDERS=0 PAINT=0 WALL=0
 #include "shaders/gpu/cut.glsl"
 #include "shaders/gpu/regions.glsl"
 #include "shaders/layers/cortex/cortex.h"
@@ -16,6 +16,7 @@ layout(location = ATTRIBUTE_PAINT) in vec4 paint_vertex;
 layout(location = ATTRIBUTE_CURVATURE) in float vertex_curvature;
 
 uniform float inflate;
+uniform vec4 solid_end; // with WALL
 
 out vec4 shading; // the normal and the visibility
 #if GROUND == GROUND_REGIONS
@@ -41,6 +42,9 @@ void main() {
     float opened = GROUND == GROUND_CURVATURE ? 0.9 : mix(0.55, 0.95, smoothstep(0.02, 0.5, ambient_visibility));
     world = mix(position, inflated_position, inflate);
     shading = mix(shading, vec4(inflated_normal, opened), vec4(vec3(inflate), sqrt(inflate)));
+#endif
+#if WALL // The medial wall, which has no region, must not come through the solid's face.
+    if (region == 0u) world -= solid_end.xyz * max(beyond(solid_end, world) + 0.5, 0.0);
 #endif
 #if GROUND == GROUND_REGIONS
     color_and_border = vec4(region_entry(region).rgb, border_mm);

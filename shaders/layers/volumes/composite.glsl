@@ -8,7 +8,6 @@
 #endif
 
 #include "shaders/gpu/cels.glsl"
-#include "shaders/gpu/fade.glsl"
 #include "shaders/layers/volumes/march.glsl"
 
 uniform float presence;
@@ -18,21 +17,6 @@ const float ON_THE_CUT_MM = 0.2;
 vec4 entry_on_cut(VOLUME_PARAMETERS, vec3 world) {
     vec4 entry = masked(THIS_VOLUME, world, table_entry(kind, volume, texel_in_world(THIS_VOLUME, world)));
     return HIDDEN_SIDE == 1 && beyond(hidden_side, world) > 0.0 ? vec4(0.0) : entry;
-}
-
-// Lays a map over the paint so far, as on the cortex.
-vec4 painted_on_cut(VOLUME_PARAMETERS, vec3 world, vec4 under) {
-    vec4 texel = texel_in_world(THIS_VOLUME, world);
-    float level = texel.r < 0.0 ? volume.iso_negative.w : volume.iso_positive.w;
-    float share = abs(texel.r) / level;
-    bool fades = FADE == 1 && !kind.is_numbered;
-    if (fades) texel.r = sign(texel.r) * max(abs(texel.r), 1.01 * level);
-    vec4 entry = table_entry(kind, volume, texel);
-    vec4 coat = entry.a > 0.0 ? entry / entry.a : vec4(0.0);
-    if (fades) coat = faded(coat, share);
-    coat = masked(THIS_VOLUME, world, coat) * volume.opacity.y;
-    if (HIDDEN_SIDE == 1 && beyond(hidden_side, world) > 0.0) coat = vec4(0.0);
-    return coat + (1.0 - coat.a) * under;
 }
 
 vec4 fogged(vec4 color, float depth) {
@@ -48,16 +32,10 @@ vec4 color_of(vec4 optical) {
 vec4 activation_on_cut(vec2 at, float depth) {
     vec3 world = world_at(at, depth);
     vec4 entry = vec4(0.0);
-#if RANGE == GLOW_EVERYWHERE
 #define ADD_ON_CUT(kind, volume, values, regions, trail) entry += entry_on_cut(kind, volume, values, regions, world);
     EACH_MAP(ADD_ON_CUT)
-    entry = color_of(entry * CUT_THICKNESS_MM);
-#else
-#define PAINT_ON_CUT(kind, volume, values, regions, trail) entry = painted_on_cut(kind, volume, values, regions, world, entry);
-    EACH_MAP(PAINT_ON_CUT)
-#endif
     float is_on_cut = float(abs(PLANE_ONLY == 1 ? beyond(cut_plane, world) : cut_depth(world)) < ON_THE_CUT_MM);
-    return fogged(entry, depth) * is_on_cut * presence;
+    return fogged(color_of(entry * CUT_THICKNESS_MM), depth) * is_on_cut * presence;
 }
 
 void paint_cut(inout Cels cels, vec2 at) {

@@ -33,13 +33,15 @@ static Loops loops_on(Arena *arena, const CapSources *sources, Boundary boundary
     return loops_from_contour(arena, &contour, tolerance_mm);
 }
 
-static void add_cover(Arena *arena, CapShapes *shapes, const PointList *points, Plane plane) {
-    if (!points->count) return;
+/* Around all the points so far. */
+static void add_cover(Arena *arena, CapShapes *shapes, Plane plane) {
+    if (!shapes->vertices.count) return;
     Vec3 u = vec3_perpendicular(plane.normal), v = vec3_cross(plane.normal, u);
     Box extent = box_empty();
-    for (size_t i = 0; i < points->count; i++)
-        extent = box_with_point(
-            extent, vec3_of(vec3_dot(points->items[i], u), vec3_dot(points->items[i], v), 0));
+    for (size_t i = 0; i < shapes->vertices.count; i++) {
+        Vec3 point = shapes->vertices.items[i].position;
+        extent = box_with_point(extent, vec3_of(vec3_dot(point, u), vec3_dot(point, v), 0));
+    }
     Vec3 corners[4];
     for (int i = 0; i < 4; i++) {
         Vec3 flat = box_corner(box_padded(extent, 1), i ^ (i >> 1));
@@ -63,10 +65,11 @@ static CapVertex ribbon_edge(Wall wall, Vec3 before, Vec3 here, Vec3 after) {
     return (CapVertex){here, vec3_unit(vec3_cross(along, normal))};
 }
 
-/* It lies between two hemispheres that are both shown. */
+/* It lies between two hemispheres that are both shown, or against the solid. */
 static bool has_medial_wall(const CapSources *sources) {
-    return sources->labels.values && sources->tree[SIDE_LEFT][BOUNDARY_OUTER].nodes &&
-           sources->tree[SIDE_RIGHT][BOUNDARY_OUTER].nodes;
+    bool has_both = sources->tree[SIDE_LEFT][BOUNDARY_OUTER].nodes &&
+                    sources->tree[SIDE_RIGHT][BOUNDARY_OUTER].nodes;
+    return sources->labels.values && (has_both || sources->solid.face_count);
 }
 
 static bool is_inner_at(const CapSources *sources, Vec3 voxel) {
@@ -179,6 +182,20 @@ static void add_ribbons(Arena *arena, CapShapes *shapes, const CapSources *sourc
     shapes->fringe = add_ribbon(arena, shapes, stations, outline->points.count, ON_FRINGE);
 }
 
+static void add_solid_rim(Arena *arena, CapShapes *shapes, const Loops *outline, Wall wall) {
+    SCRATCH(scratch);
+    const Station *stations = find_stations(&scratch, &(CapSources){0}, outline, wall);
+    shapes->solid_rim = add_ribbon(arena, shapes, stations, outline->points.count, ON_RIM);
+}
+
+static Run add_winding(Arena *arena, CapShapes *shapes, const Loops *outline, int *start) {
+    SCRATCH(scratch);
+    PointList corners = {0};
+    triangulate_by_winding(&scratch, outline, &corners);
+    for (size_t i = 0; i < corners.count; i++) add_point(arena, shapes, corners.items[i]);
+    return end_run(shapes, start);
+}
+
 CapShapes cap_shapes_on_plane(Arena *arena, const CapSources *sources, Plane plane,
                               float tolerance_mm) {
     SCRATCH(scratch);
@@ -186,15 +203,17 @@ CapShapes cap_shapes_on_plane(Arena *arena, const CapSources *sources, Plane pla
     int start = 0;
     Loops outlines[BOUNDARY_COUNT];
     for (Boundary boundary = 0; boundary < BOUNDARY_COUNT; boundary++) {
-        PointList corners = {0};
         outlines[boundary] = loops_on(&scratch, sources, boundary, plane, tolerance_mm);
-        triangulate_by_winding(&scratch, &outlines[boundary], &corners);
-        for (size_t i = 0; i < corners.count; i++) add_point(arena, &shapes, corners.items[i]);
-        shapes.winding[boundary] = end_run(&shapes, &start);
+        shapes.winding[boundary] = add_winding(arena, &shapes, &outlines[boundary], &start);
     }
-    add_cover(arena, &shapes, &outlines[BOUNDARY_OUTER].points, plane);
+    SegmentList contour = {0};
+    mesh_contour(&scratch, &sources->solid, plane, &contour);
+    Loops solid = loops_from_contour(&scratch, &contour, tolerance_mm);
+    shapes.solid_winding = add_winding(arena, &shapes, &solid, &start);
+    add_cover(arena, &shapes, plane);
     shapes.cover = end_run(&shapes, &start);
     add_ribbons(arena, &shapes, sources, &outlines[BOUNDARY_OUTER], (Wall){.plane = plane});
+    add_solid_rim(arena, &shapes, &solid, (Wall){.plane = plane});
     return shapes;
 }
 
@@ -255,6 +274,10 @@ CapShapes cap_shapes_on_sphere(Arena *arena, const CapSources *sources, Sphere s
         add_sphere_contour(&scratch, &sources->tree[side][BOUNDARY_OUTER].mesh, sphere, &contour);
     Loops outline = loops_from_contour(&scratch, &contour, 0);
     add_ribbons(arena, &shapes, sources, &outline, (Wall){.sphere = sphere});
+    contour.count = 0;
+    add_sphere_contour(&scratch, &sources->solid, sphere, &contour);
+    outline = loops_from_contour(&scratch, &contour, 0);
+    add_solid_rim(arena, &shapes, &outline, (Wall){.sphere = sphere});
     return shapes;
 }
 
@@ -292,5 +315,7 @@ CapShapes cap_shapes_before_sphere(Arena *arena, const CapSources *sources, cons
             add_faces_before(arena, &shapes, &sources->tree[side][boundary].mesh, frame);
         shapes.winding[boundary] = end_run(&shapes, &start);
     }
+    add_faces_before(arena, &shapes, &sources->solid, frame);
+    shapes.solid_winding = end_run(&shapes, &start);
     return shapes;
 }

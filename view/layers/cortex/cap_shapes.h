@@ -18,7 +18,8 @@ typedef struct {
 typedef struct {
     LIST(CapVertex) vertices;
     Run winding[BOUNDARY_COUNT]; /* triangles whose signed count is not 0 inside that surface */
-    Run cover;                   /* all of the face that the cap can lie on */
+    Run solid_winding, solid_rim;
+    Run cover; /* all of the face that the cap can lie on */
 
     /* Triangle strips of no width along the outer surface: where it is free, and where it lies
      * within white matter or a deep structure, closing one hemisphere off from the other. */
@@ -29,6 +30,7 @@ typedef struct {
 /* The surfaces of the hemispheres that are shown; one that is absent has no faces. */
 typedef struct {
     KdTree tree[SIDE_COUNT][BOUNDARY_COUNT];
+    Mesh solid;         /* the plan's */
     LabelVolume labels; /* it has no values if the bundle has none */
     const uint8_t *region_kinds;
 } CapSources;

@@ -1,6 +1,7 @@
 /* Jainek 2007, chapter 6. The paper tells grey from white matter by the first face behind the
  * plane, which leaves holes where the pial surface passes through itself. Here the stencil counts
- * each surface's winding number, and the cap is painted where that is not 0. */
+ * each surface's winding number, and the cap is painted where that is not 0. The solid is capped in
+ * the same way, on the cut and where it ends at the midline. */
 #include "view/gpu/textures.h"
 #include "view/layers/cortex/cap_shapes.h"
 #include "view/layers/cortex/cortex.h"
@@ -16,6 +17,7 @@ typedef struct {
     Sphere sphere;
     float tolerance_mm;
     int hemisphere;
+    const Solid *solid;
 } FaceKey;
 
 typedef struct {
@@ -27,7 +29,9 @@ typedef struct {
 struct Caps {
     const CortexSettings *settings;
     CapSources sources;
-    CapFace planes[CUT_MAX_PLANES], sphere, before_sphere;
+    CapFace planes[CUT_MAX_PLANES], sphere, before_sphere, midline;
+    VolumeSet painted;
+    VolumeTextures textures;
 };
 
 Caps *caps_create(Arena *arena) {
@@ -38,11 +42,12 @@ static bool load(Caps *caps, const Frame *frame, Error *error) {
     for (Side side = 0; side < SIDE_COUNT; side++)
         for (Boundary boundary = 0; boundary < BOUNDARY_COUNT; boundary++) {
             const KdTree *tree = NULL;
-            if (frame->plan->shows_cortex[side] &&
+            if (frame->plan->shows_cortex[side] && cut_is_on(&frame->plan->cut) &&
                 !subject_tree(frame->subject, side, boundary, &tree, error))
                 return false;
             caps->sources.tree[side][boundary] = tree ? *tree : (KdTree){0};
         }
+    caps->sources.solid = frame->plan->solid ? frame->plan->solid->mesh : (Mesh){0};
     caps->sources.region_kinds = frame->subject->regions.kind;
     return subject_get_labels(frame->subject->bundle, &caps->sources.labels, error);
 }
@@ -58,11 +63,11 @@ static void upload(CapFace *face, const Frame *frame, CapShapes shapes) {
     face->shapes.vertices.items = NULL;
 }
 
+/* Adds to what the stencil holds. */
 static bool count_winding(const Frame *frame, Run run, bool is_sphere, Error *error) {
     Program program;
     ProgramSpec spec = {"cap.vert", "winding.frag", is_sphere ? "SPHERE=1" : "SPHERE=0"};
     if (!program_use(frame->programs, spec, &program, error)) return false;
-    glClear(GL_STENCIL_BUFFER_BIT);
     glColorMask(GL_FALSE, GL_FALSE, GL_FALSE, GL_FALSE);
     glDisable(GL_DEPTH_TEST);
     glDisable(GL_CULL_FACE);
@@ -77,47 +82,68 @@ static bool count_winding(const Frame *frame, Run run, bool is_sphere, Error *er
     return true;
 }
 
-static bool use_paint(Caps *caps, const Frame *frame, const CapFace *face, int tissue,
-                      Program *program, Error *error) {
+static int face_kind(const Caps *caps, const Frame *frame, const CapFace *face) {
+    if (face == &caps->midline) return FACE_MIDLINE;
+    return cut_kind(&frame->plan->cut) == CUT_BY_PLANE ? FACE_ALONE : FACE_OF_SEVERAL;
+}
+
+static bool use_tissue(Caps *caps, const Frame *frame, const CapFace *face, int tissue,
+                       bool of_solid, Program *program, Error *error) {
     SCRATCH(scratch);
     const CortexSettings *settings = caps->settings;
-    bool has_anatomy = frame->subject->has_anatomy && settings->cap_anatomy > 0;
-    int label_quality = !caps->sources.labels.values ? LABELS_NONE
-                        : frame->is_drag             ? LABELS_NEAREST
-                                                     : LABELS_SMOOTH;
-    bool has_deep = settings->cap_deep || frame->plan->medium.outlines_cuts;
-    const char *macros = text_format(&scratch, "TISSUE=%d LABELS=%d DEEP=%d ANATOMY=%d SIMPLE=%d",
-                                     tissue, label_quality, has_deep, has_anatomy,
-                                     cut_kind(&frame->plan->cut) == CUT_BY_PLANE);
-    if (!program_use(frame->programs, (ProgramSpec){"cap.vert", "cap.frag", macros}, program,
+    const Plan *plan = frame->plan;
+    bool is_rim = tissue == TISSUE_RIM;
+    bool has_anatomy = !is_rim && frame->subject->has_anatomy && settings->cap_anatomy > 0;
+    int label_quality = is_rim || !caps->sources.labels.values ? LABELS_NONE
+                        : frame->is_drag                       ? LABELS_NEAREST
+                                                               : LABELS_SMOOTH;
+    VolumeSet painted = is_rim ? (VolumeSet){0} : caps->painted;
+    TextBuilder macros = {.arena = &scratch};
+    text_append(&macros, "TISSUE=%d LABELS=%d DEEP=%d IMAGE=%d FACE=%d HALF=%d FADE=%d", tissue,
+                label_quality, settings->cap_deep || plan->medium.outlines_cuts, has_anatomy,
+                face_kind(caps, frame, face),
+                of_solid && plan->halves_solid && face != &caps->midline,
+                frame->settings->below_threshold == BELOW_FADE);
+    volume_macros(&macros, frame, &painted);
+    if (!program_use(frame->programs, (ProgramSpec){"cap.vert", "cap.frag", macros.text}, program,
                      error))
         return false;
     textures_bind_regions(frame, program);
     program_set_vec3(program, "plane_normal", face->key.plane.normal);
+    program_set_vec4(program, "solid_end", plan->solid_end.normal, plan->solid_end.offset);
     program_set_int(program, "shows_regions", frame->settings->cortex_color == CORTEX_REGIONS);
     program_set_float(program, "anatomy_share", settings->cap_anatomy);
     return (label_quality == LABELS_NONE || textures_bind_labels(frame, program, error)) &&
-           (!has_anatomy || textures_bind_anatomy(frame, program, error));
+           (!has_anatomy || textures_bind_anatomy(frame, program, error)) &&
+           (!painted.count ||
+            volume_textures_bind(&caps->textures, frame, &painted, program, error));
 }
 
-/* White matter goes first; the grey then fails the depth test there, being on the same cover. */
+/* White matter goes first; the others then fail the depth test there, being on the same cover. The
+ * stencil is left with all that is capped. */
 static bool fill(Caps *caps, const Frame *frame, const CapFace *face, Error *error) {
-    bool has_white = false;
-    for (Side side = 0; side < SIDE_COUNT; side++)
-        has_white |= caps->sources.tree[side][BOUNDARY_WHITE].nodes != NULL;
     bool is_sphere = face == &caps->sphere;
     const CapFace *counted = is_sphere ? &caps->before_sphere : face;
-    for (int boundary = has_white ? BOUNDARY_WHITE : BOUNDARY_OUTER; boundary >= 0; boundary--) {
-        int tissue = boundary == BOUNDARY_OUTER ? TISSUE_GRAY : TISSUE_WHITE;
+    const struct {
+        int tissue;
+        Run winding;
+    } fills[] = {{TISSUE_WHITE, counted->shapes.winding[BOUNDARY_WHITE]},
+                 {TISSUE_GRAY, counted->shapes.winding[BOUNDARY_OUTER]},
+                 {TISSUE_SOLID, counted->shapes.solid_winding}};
+    glClear(GL_STENCIL_BUFFER_BIT);
+    for (size_t n = 0; n < COUNT_OF(fills); n++) {
+        if (fills[n].winding.count == 0) continue;
         Program program;
         glBindVertexArray(counted->vertex_array);
-        if (!count_winding(frame, counted->shapes.winding[boundary], is_sphere, error) ||
-            !use_paint(caps, frame, face, tissue, &program, error))
+        if (!count_winding(frame, fills[n].winding, is_sphere, error) ||
+            !use_tissue(caps, frame, face, fills[n].tissue, fills[n].tissue == TISSUE_SOLID,
+                        &program, error))
             return false;
         glBindVertexArray(face->vertex_array);
         glStencilFunc(GL_NOTEQUAL, 0, 0xff);
         glDrawArrays(GL_TRIANGLES, face->shapes.cover.first, face->shapes.cover.count);
     }
+    glBindVertexArray(face->vertex_array);
     return true;
 }
 
@@ -150,13 +176,14 @@ static void mark_beside_bridge(const Frame *frame, const Program *program, Run f
     glColorMask(GL_TRUE, GL_TRUE, GL_TRUE, GL_TRUE);
 }
 
-/* It joins the hemispheres across the gap between their medial walls, and then counts as cap. */
+/* Without a solid, it joins the hemispheres across the gap between their medial walls, and then
+ * counts as cap. */
 static bool draw_bridge(Caps *caps, const Frame *frame, const CapFace *face, float rim_mm,
                         Error *error) {
     Run wall = face->shapes.medial_wall;
-    if (wall.count == 0) return true;
+    if (wall.count == 0 || frame->plan->solid) return true;
     Program program;
-    if (!use_paint(caps, frame, face, TISSUE_BRIDGE, &program, error)) return false;
+    if (!use_tissue(caps, frame, face, TISSUE_BRIDGE, false, &program, error)) return false;
     glStencilFunc(GL_EQUAL, 0, 0xff);
     glStencilOp(GL_KEEP, GL_INCR, GL_INCR); /* also under white matter that juts out of the pial */
     draw_strip(&program, wall, CAP_BRIDGE_REACH_MM);
@@ -165,19 +192,24 @@ static bool draw_bridge(Caps *caps, const Frame *frame, const CapFace *face, flo
     return true;
 }
 
-/* The medial wall has a rim only where it stays open. */
+/* The medial wall and the solid have a rim only where no cap lies against them. */
 static bool draw_rims(Caps *caps, const Frame *frame, const CapFace *face, float rim_mm,
                       Error *error) {
     Program program;
-    if (!use_paint(caps, frame, face, TISSUE_RIM, &program, error)) return false;
+    if (!use_tissue(caps, frame, face, TISSUE_RIM, false, &program, error)) return false;
     glEnable(GL_POLYGON_OFFSET_FILL);
     glPolygonOffset(-1, -16);
     glStencilFunc(GL_ALWAYS, 0, 0xff);
     draw_strip(&program, face->shapes.rim, 0.5f * rim_mm);
     glStencilFunc(GL_EQUAL, 0, 0xff);
-    draw_strip(&program, face->shapes.fringe, rim_mm);
-    glStencilFunc(GL_EQUAL, BESIDE_BRIDGE, 0xff);
-    draw_to_each_side(frame, &program, face->shapes.fringe, rim_mm);
+    draw_strip(&program, face->shapes.medial_wall, rim_mm);
+    if (frame->plan->solid) {
+        if (!use_tissue(caps, frame, face, TISSUE_RIM, true, &program, error)) return false;
+        draw_strip(&program, face->shapes.solid_rim, rim_mm);
+    } else {
+        glStencilFunc(GL_EQUAL, BESIDE_BRIDGE, 0xff);
+        draw_to_each_side(frame, &program, face->shapes.fringe, rim_mm);
+    }
     glDisable(GL_POLYGON_OFFSET_FILL);
     return true;
 }
@@ -202,7 +234,7 @@ static bool is_stale(CapFace *face, FaceKey key) {
            old.plane.offset != key.plane.offset ||
            vec3_distance(old.sphere.center, key.sphere.center) != 0 ||
            old.sphere.radius != key.sphere.radius || old.tolerance_mm != key.tolerance_mm ||
-           old.hemisphere != key.hemisphere;
+           old.hemisphere != key.hemisphere || old.solid != key.solid;
 }
 
 static bool draw_plane(Caps *caps, const Frame *frame, CapFace *face, Plane plane, Error *error) {
@@ -212,31 +244,42 @@ static bool draw_plane(Caps *caps, const Frame *frame, CapFace *face, Plane plan
 
     SCRATCH(scratch);
     FaceKey key = {plane, .tolerance_mm = 0.15f * frame->tolerance * camera->mm_per_pixel,
-                   .hemisphere = frame->settings->hemisphere};
+                   .hemisphere = frame->settings->hemisphere, .solid = frame->plan->solid};
+    CapSources sources =
+        face == &caps->midline ? (CapSources){.solid = caps->sources.solid} : caps->sources;
     if (is_stale(face, key))
-        upload(face, frame, cap_shapes_on_plane(&scratch, &caps->sources, plane, key.tolerance_mm));
+        upload(face, frame, cap_shapes_on_plane(&scratch, &sources, plane, key.tolerance_mm));
     return draw_face(caps, frame, face, error);
 }
 
 static bool draw_sphere(Caps *caps, const Frame *frame, Error *error) {
     SCRATCH(scratch);
-    FaceKey key = {.sphere = frame->plan->cut.sphere, .hemisphere = frame->settings->hemisphere};
+    FaceKey key = {.sphere = frame->plan->cut.sphere,
+                   .hemisphere = frame->settings->hemisphere,
+                   .solid = frame->plan->solid};
     if (is_stale(&caps->sphere, key))
         upload(&caps->sphere, frame, cap_shapes_on_sphere(&scratch, &caps->sources, key.sphere));
     upload(&caps->before_sphere, frame, cap_shapes_before_sphere(&scratch, &caps->sources, frame));
     return draw_face(caps, frame, &caps->sphere, error);
 }
 
-bool caps_draw(Caps *caps, const Frame *frame, const CortexSettings *settings, Error *error) {
+bool caps_draw(Caps *caps, const Frame *frame, const CortexSettings *settings,
+               const VolumeSet *painted, Error *error) {
     caps->settings = settings;
+    caps->painted = *painted;
     const Cut *cut = &frame->plan->cut;
-    if (!cut_is_on(cut)) return true;
-    if (!load(caps, frame, error)) return false;
+    if (!cut_is_on(cut) && !frame->plan->halves_solid) return true;
+    const int other_textures = 3; /* the palette, the labels and the anatomy */
+    if (!load(caps, frame, error) || !volume_textures_fit(painted, other_textures, error))
+        return false;
     glEnable(GL_STENCIL_TEST);
     Plane planes[CUT_MAX_PLANES];
     for (int i = 0, count = cut_planes(cut, planes); i < count; i++)
         if (!draw_plane(caps, frame, &caps->planes[i], planes[i], error)) return false;
     if (cut->has_sphere && !draw_sphere(caps, frame, error)) return false;
+    if (frame->plan->halves_solid &&
+        !draw_plane(caps, frame, &caps->midline, frame->plan->solid_end, error))
+        return false;
     glDisable(GL_STENCIL_TEST);
     return true;
 }

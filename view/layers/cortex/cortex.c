@@ -31,9 +31,14 @@ static const float inflated_error_mm = 1.5f; /* of the level of detail that stan
 enum { MOST_CROSSINGS = 128 };
 
 static Pick pick_of(const Scene *scene, Side side, const Face *faces, MeshPoint hit) {
-    const uint16_t *region = scene->subject->hemisphere[side].surface.region;
+    const uint16_t *region = paint_surface(&scene->plan, scene->subject, side)->region;
     return (Pick){true, hit.point, hit.distance,
                   region ? region[nearest_corner(faces[hit.face], hit.weight)] : 0, hit.point};
+}
+
+static bool ray_meets(Ray ray, Sphere sphere) {
+    Vec3 miss = vec3_cross(vec3_sub(sphere.center, ray.origin), ray.direction);
+    return vec3_dot(miss, miss) <= sphere.radius * sphere.radius;
 }
 
 static void keep_nearer(Pick *pick, Pick other) {
@@ -70,9 +75,7 @@ static bool need_morphed(Morphed *morphed, const Scene *scene, Side side, Error 
 static void hit_morphed(const Morphed *morphed, const Scene *scene, Side side, Ray ray,
                         Pick *pick) {
     for (uint32_t face = 0; face < morphed->level.face_count; face++) {
-        Sphere bounds = morphed->face_bounds[face];
-        Vec3 miss = vec3_cross(vec3_sub(bounds.center, ray.origin), ray.direction);
-        if (vec3_dot(miss, miss) > bounds.radius * bounds.radius) continue;
+        if (!ray_meets(ray, morphed->face_bounds[face])) continue;
         MeshPoint hit = {.face = face};
         Triangle triangle = morphed_triangle(scene, side, morphed->level.faces[face]);
         if (!triangle_hit(triangle, ray, &hit.distance, hit.weight) || hit.distance < 0) continue;
@@ -124,6 +127,41 @@ static bool pick_in_hemisphere(Morphed *morphed, const Scene *scene, Side side, 
     return true;
 }
 
+/* ---- The solid ---- */
+
+/* Its faces are few enough to be tried in turn, in the clusters that the ray meets. */
+static bool pick_in_solid(const Scene *scene, Ray ray, const Cut *cut, Pick *pick, Error *error) {
+    const Plan *plan = &scene->plan;
+    const Solid *solid = plan->solid;
+    float ends[CUT_MAX_CROSSINGS + 1]; /* where the ray may come upon a cap */
+    int end_count = cut_crossings(cut, ray, ends), winding[COUNT_OF(ends)] = {0};
+    Plane half = plan->halves_solid ? plan->solid_end : (Plane){.offset = INFINITY};
+    if (vec3_dot(half.normal, ray.direction) < 0)
+        ends[end_count++] =
+            -plane_distance(half, ray.origin) / vec3_dot(half.normal, ray.direction);
+    for (uint32_t c = 0; c < solid->detail.cluster_count; c++) {
+        if (!ray_meets(ray, solid->detail.clusters[c].bounds)) continue;
+        const uint32_t *offsets = solid->detail.cluster_offsets;
+        for (MeshPoint hit = {.face = offsets[c]}; hit.face < offsets[c + 1]; hit.face++) {
+            Triangle triangle = mesh_triangle(&solid->mesh, hit.face);
+            if (!triangle_hit(triangle, ray, &hit.distance, hit.weight)) continue;
+            bool leaves = vec3_dot(triangle_cross(triangle), ray.direction) > 0;
+            for (int n = 0; n < end_count; n++)
+                if (hit.distance > ends[n]) winding[n] += leaves ? 1 : -1;
+            hit.point = ray_at(ray, hit.distance);
+            if (!leaves && cut_depth(cut, hit.point) <= 0 && plane_distance(half, hit.point) <= 0)
+                keep_nearer(pick, pick_of(scene, SIDE_OF_SOLID, solid->mesh.faces, hit));
+        }
+    }
+    for (int n = 0; n < end_count; n++) {
+        Vec3 inside = ray_at(ray, ends[n] + 10 * past_a_face_mm);
+        if (winding[n] > 0 && cut_depth(cut, inside) <= 0 && plane_distance(half, inside) <= 0 &&
+            !pick_within(scene, ray, ends[n], pick, error))
+            return false;
+    }
+    return true;
+}
+
 /* ---- From a point as it is drawn to its vertex ---- */
 
 typedef struct {
@@ -132,20 +170,23 @@ typedef struct {
     Vec3 folded; /* where that vertex lies in the brain */
 } CortexVertex;
 
-/* Of the hemispheres that are shown, the vertex that is drawn nearest to a point. It tries them
- * all, which suits a click but not a moving pointer. */
+/* Of the surfaces that are shown, the vertex that is drawn nearest to a point. It tries them all,
+ * which suits a click but not a moving pointer. */
 static CortexVertex nearest_vertex(const Scene *scene, Vec3 drawn) {
+    const Plan *plan = &scene->plan;
     CortexVertex nearest = {.folded = drawn};
     float least_mm = INFINITY;
-    for (Side side = 0; side < SIDE_COUNT; side++) {
-        const SubjectSide *hemisphere = &scene->subject->hemisphere[side];
-        for (uint32_t v = 0; scene->plan.shows_cortex[side] && v < hemisphere->surface.vertex_count;
-             v++) {
-            float distance_mm =
-                vec3_distance(subject_vertex(scene->subject, side, v, scene->plan.morph), drawn);
+    for (Side side = 0; side <= SIDE_OF_SOLID; side++) {
+        if (!paint_shows_surface(plan, side)) continue;
+        const CortexSurface *surface = paint_surface(plan, scene->subject, side);
+        for (uint32_t v = 0; v < surface->vertex_count; v++) {
+            Vec3 place = side == SIDE_OF_SOLID
+                             ? surface->positions[v]
+                             : subject_vertex(scene->subject, side, v, plan->morph);
+            float distance_mm = vec3_distance(place, drawn);
             if (!(distance_mm < least_mm)) continue;
             least_mm = distance_mm;
-            nearest = (CortexVertex){side, v, hemisphere->surface.positions[v]};
+            nearest = (CortexVertex){side, v, surface->positions[v]};
         }
     }
     return nearest;
@@ -154,7 +195,8 @@ static CortexVertex nearest_vertex(const Scene *scene, Vec3 drawn) {
 /* The area whose activation is painted on a vertex, if any. Later maps lie over earlier ones. */
 static bool pick_painted_area(const Scene *scene, CortexVertex at, AreaChoice *picked,
                               Error *error) {
-    for (size_t n = 0; scene->plan.shows_cortex[at.side] && n < scene->content->count; n++) {
+    for (size_t n = 0; paint_shows_surface(&scene->plan, at.side) && n < scene->content->count;
+         n++) {
         SCRATCH(scratch);
         const ShownVolume *map = scene->content->maps[n];
         const float *values;
@@ -175,13 +217,14 @@ static bool pick_cortex(void *state, const Scene *scene, Ray ray, PickWish wish,
     Cortex *cortex = state;
     const Plan *plan = &scene->plan;
     if (wish & PICK_AREA)
-        return !pick->is_found || pick_is_on_cut(scene, pick) ||
+        return !pick->is_found || pick_is_on_cap(scene, pick) ||
                pick_painted_area(scene, nearest_vertex(scene, pick->point), &pick->area, error);
     Cut cut = wish & PICK_UNCUT ? (Cut){0} : plan->cut;
     for (Side side = 0; side < SIDE_COUNT; side++)
         if (plan->shows_cortex[side] &&
             !pick_in_hemisphere(&cortex->morphed[side], scene, side, ray, &cut, pick, error))
             return false;
+    if (plan->solid && !pick_in_solid(scene, ray, &cut, pick, error)) return false;
     if ((wish & PICK_SOURCE) && plan->morph > 0 && pick->is_found)
         pick->source = nearest_vertex(scene, pick->point).folded;
     return true;

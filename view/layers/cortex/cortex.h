@@ -2,6 +2,7 @@
 #pragma once
 
 #include "shaders/layers/cortex/cortex.h"
+#include "view/gpu/volume_textures.h"
 #include "view/layers/layer.h"
 
 typedef struct {
@@ -33,4 +34,5 @@ typedef struct Caps Caps;
 Caps *caps_create(Arena *arena);
 
 /* Draws into the G-buffer that has just been begun, and leaves the state as it found it. */
-bool caps_draw(Caps *caps, const Frame *frame, const CortexSettings *settings, Error *error);
+bool caps_draw(Caps *caps, const Frame *frame, const CortexSettings *settings,
+               const VolumeSet *painted, Error *error);

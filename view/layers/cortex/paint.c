@@ -11,8 +11,21 @@ typedef struct {
     uint32_t count;
 } Ribbon;
 
-/* Without a white surface that shares its vertices, a ribbon has no thickness. */
-static bool get_ribbon(const Subject *subject, Side side, Ribbon *ribbon, Error *error) {
+static Ribbon ribbon_of_solid(Arena *arena, const CortexSurface *surface) {
+    const float depth_mm = 4;
+    Vec3 *inner = arena_array(arena, Vec3, surface->vertex_count);
+    for (uint32_t v = 0; v < surface->vertex_count; v++)
+        inner[v] = vec3_step(surface->positions[v], surface->normals[v], -depth_mm);
+    return (Ribbon){inner, surface->positions, surface->vertex_count};
+}
+
+/* Without a white surface that shares its vertices, a hemisphere's ribbon has no thickness. */
+static bool get_ribbon(Arena *arena, const Plan *plan, const Subject *subject, Side side,
+                       Ribbon *ribbon, Error *error) {
+    if (side == SIDE_OF_SOLID) {
+        *ribbon = ribbon_of_solid(arena, &plan->solid->surface);
+        return true;
+    }
     Mesh outer, inner = {0};
     if (!cortex_get_mesh(subject->bundle, side, BOUNDARY_OUTER, &outer, error) ||
         (cortex_has_boundary(subject->bundle, side, BOUNDARY_WHITE) &&
@@ -49,12 +62,12 @@ bool paint_values(Arena *arena, const Plan *plan, const Subject *subject, const 
                   Side side, const float **values, Error *error) {
     RibbonValue kind = plan->settings.ribbon;
     *values = NULL;
-    if (map->id >= 0 && kind == RIBBON_STRONGEST &&
+    if (map->id >= 0 && side != SIDE_OF_SOLID && kind == RIBBON_STRONGEST &&
         !maps_get_on_cortex(subject->bundle, (size_t)map->id, side, values, error))
         return false;
     if (*values && (map->rule.is_baked || map->rule.lag)) return true;
     Ribbon ribbon;
-    if (!get_ribbon(subject, side, &ribbon, error)) return false;
+    if (!get_ribbon(arena, plan, subject, side, &ribbon, error)) return false;
     *values = sample_ribbon(arena, map, ribbon, kind, *values);
     return true;
 }
@@ -83,13 +96,13 @@ bool paint_vertices(Arena *arena, const Plan *plan, const Subject *subject, cons
                     Side side, const PaintVertex **vertices, Error *error) {
     const float *values;
     if (!paint_values(arena, plan, subject, map, side, &values, error)) return false;
-    uint32_t count = subject->hemisphere[side].surface.vertex_count;
+    uint32_t count = paint_surface(plan, subject, side)->vertex_count;
     PaintVertex *made = arena_array(arena, PaintVertex, count);
     for (uint32_t v = 0; v < count; v++) made[v] = vertex_of(&map->scale, values[v]);
     *vertices = made;
     if (!map->regions.serial && !map->selection.serial) return true;
     Ribbon ribbon;
-    if (!get_ribbon(subject, side, &ribbon, error)) return false;
+    if (!get_ribbon(arena, plan, subject, side, &ribbon, error)) return false;
     apply_masks(map, ribbon, made);
     return true;
 }

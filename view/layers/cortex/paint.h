@@ -3,7 +3,19 @@
 
 #include "view/plan/plan.h"
 
-/* A map's value at each vertex of a hemisphere under the rule in force; NaN for no data. They lie
+/* In place of a hemisphere: the plan's solid. */
+#define SIDE_OF_SOLID SIDE_COUNT
+
+static inline bool paint_shows_surface(const Plan *plan, Side side) {
+    return side == SIDE_OF_SOLID ? plan->solid != NULL : plan->shows_cortex[side];
+}
+
+static inline const CortexSurface *paint_surface(const Plan *plan, const Subject *subject,
+                                                 Side side) {
+    return side == SIDE_OF_SOLID ? &plan->solid->surface : &subject->hemisphere[side].surface;
+}
+
+/* A map's value at each vertex of a surface under the rule in force; NaN for no data. They lie
  * in the bundle or in the arena. */
 bool paint_values(Arena *arena, const Plan *plan, const Subject *subject, const ShownVolume *map,
                   Side side, const float **values, Error *error);

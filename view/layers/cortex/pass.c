@@ -2,11 +2,11 @@
 #include <stdlib.h>
 
 #include "view/gpu/textures.h"
-#include "view/gpu/volume_textures.h"
+
 #include "view/layers/cortex/cortex.h"
 #include "view/layers/cortex/paint.h"
 
-/* ---- One hemisphere ---- */
+/* ---- One hemisphere, or a solid ---- */
 
 typedef struct {
     DetailLevel level;
@@ -14,7 +14,8 @@ typedef struct {
 } GpuDetail;
 
 typedef struct {
-    Side side;
+    Side side; /* or SIDE_OF_SOLID */
+    const CortexSurface *surface;
     GLuint vertex_array;
     bool has_inflated;
     GpuDetail *details;
@@ -41,8 +42,7 @@ static void upload_curvature(const Frame *frame, const CortexSurface *surface) {
 /* Binds its vertex array, for cortex_mesh_draw. */
 static void cortex_mesh_bind(CortexMesh *mesh, const Frame *frame, Side side) {
     mesh->side = side;
-    const SubjectSide *hemisphere = &frame->subject->hemisphere[side];
-    const CortexSurface *surface = &hemisphere->surface;
+    const CortexSurface *surface = mesh->surface = paint_surface(frame->plan, frame->subject, side);
     uint32_t count = surface->vertex_count;
     if (!mesh->vertex_array) {
         mesh->details = arena_array(frame->arena, GpuDetail, surface->detail_count);
@@ -59,6 +59,8 @@ static void cortex_mesh_bind(CortexMesh *mesh, const Frame *frame, Side side) {
         glVertexAttribIPointer(ATTRIBUTE_REGION, 1, GL_UNSIGNED_SHORT, 0, NULL);
     }
     glBindVertexArray(mesh->vertex_array);
+    if (side == SIDE_OF_SOLID) return;
+    const SubjectSide *hemisphere = &frame->subject->hemisphere[side];
     if (hemisphere->inflated.positions && !mesh->has_inflated) {
         gpu_attribute_array(frame->arena, ATTRIBUTE_INFLATED_POSITION, 3,
                             hemisphere->inflated.positions, count);
@@ -75,7 +77,7 @@ static bool is_inflated(const CortexMesh *mesh, const Frame *frame) {
 /* The coarsest level of detail that the frame's tolerance allows. */
 static uint32_t choose_level(const CortexMesh *mesh, const Frame *frame, bool is_painted) {
     const Camera *camera = &frame->camera;
-    const CortexSurface *surface = &frame->subject->hemisphere[mesh->side].surface;
+    const CortexSurface *surface = mesh->surface;
 
     /* A coarser one may lack the vertices of a small cluster, or fold over when it is inflated. */
     if ((is_painted || is_inflated(mesh, frame)) && !frame->is_drag) return 0;
@@ -151,7 +153,10 @@ static bool cortex_mesh_draw(CortexMesh *mesh, const Frame *frame, uint32_t leve
     SCRATCH(scratch);
     GpuDetail *detail = &mesh->details[level];
     if (!detail->faces) {
-        if (!cortex_get_detail(frame->subject->bundle, mesh->side, level, &detail->level, error))
+        if (mesh->side == SIDE_OF_SOLID)
+            detail->level = frame->plan->solid->detail;
+        else if (!cortex_get_detail(frame->subject->bundle, mesh->side, level, &detail->level,
+                                    error))
             return false;
         detail->faces = gpu_buffer(frame->arena, GL_ELEMENT_ARRAY_BUFFER, detail->level.faces,
                                    detail->level.face_count * sizeof(Face));
@@ -189,8 +194,7 @@ static bool bind_paint(CortexMesh *mesh, const Frame *frame, size_t coat, const 
                             error))
             return false;
         gpu_buffer_set(frame->arena, buffer, GL_ARRAY_BUFFER, vertices,
-                       frame->subject->hemisphere[mesh->side].surface.vertex_count *
-                           sizeof *vertices);
+                       mesh->surface->vertex_count * sizeof *vertices);
         mesh->paint[coat].fingerprint = fingerprint;
     }
     glBindBuffer(GL_ARRAY_BUFFER, *buffer);
@@ -203,7 +207,7 @@ static bool bind_paint(CortexMesh *mesh, const Frame *frame, size_t coat, const 
 /* ---- The pass ---- */
 
 typedef struct CortexPass {
-    CortexMesh mesh[SIDE_COUNT];
+    CortexMesh mesh[SIDE_COUNT], solids[SOLID_COUNT];
     Caps *caps;
     const CortexSettings *settings;
     VolumeSet painted;
@@ -223,12 +227,14 @@ static bool draw_coat(const CortexPass *pass, CortexMesh *mesh, const Frame *fra
     SCRATCH(scratch);
     int cut = cut_kind(&frame->plan->cut);
     bool is_kept = piece == PIECE_KEPT, is_painted = is_kept && pass->painted.count > 0;
-    bool has_ground = is_kept && coat == 0;
+    bool has_ground = is_kept && coat == 0, is_solid = mesh->side == SIDE_OF_SOLID;
     const char *macros = text_format(
-        &scratch, "INFLATE=%d CUT=%d SHELL=%d GROUND=%d BORDERS=%d PAINT=%d FADE=%d",
+        &scratch,
+        "INFLATE=%d CUT=%d SHELL=%d GROUND=%d BORDERS=%d PAINT=%d FADE=%d HALF=%d WALL=%d",
         is_inflated(mesh, frame), cut == CUT_BY_PLANE && gpu_is_es() ? CUT_BY_ANY : cut, !is_kept,
         has_ground ? ground_of(frame) : GROUND_NONE, is_kept && pass->settings->borders, is_painted,
-        is_painted && frame->settings->below_threshold == BELOW_FADE);
+        is_painted && frame->settings->below_threshold == BELOW_FADE,
+        is_solid && frame->plan->halves_solid, !is_solid && frame->plan->halves_solid);
     Program program;
     if (!program_use(frame->programs, (ProgramSpec){"cortex.vert", "cortex.frag", macros}, &program,
                      error) ||
@@ -236,7 +242,9 @@ static bool draw_coat(const CortexPass *pass, CortexMesh *mesh, const Frame *fra
         return false;
     textures_bind_regions(frame, &program);
     program_set_float(&program, "inflate", frame->plan->morph);
-    program_set_int(&program, "part", (int)mesh->side);
+    program_set_int(&program, "part", is_solid ? PART_SOLID : (int)mesh->side);
+    program_set_vec4(&program, "solid_end", frame->plan->solid_end.normal,
+                     frame->plan->solid_end.offset);
     glDepthFunc(coat == 0 ? GL_LESS : GL_LEQUAL);
     if (coat > 0) glEnable(GL_BLEND);
     glBlendFuncSeparate(GL_ONE, GL_ONE_MINUS_SRC_ALPHA, GL_ZERO, GL_ONE);
@@ -250,15 +258,19 @@ static bool draw_coat(const CortexPass *pass, CortexMesh *mesh, const Frame *fra
 
 static bool draw_piece(CortexPass *pass, const Frame *frame, Piece piece, Cel *cel, Error *error) {
     Side nearer = frame->camera.forward.x > 0 ? SIDE_LEFT : SIDE_RIGHT;
+    const Side order[] = {nearer, SIDE_OF_SOLID, !nearer};
+    const Plan *plan = frame->plan;
     SampleRect covered = {0};
     size_t painted_count = piece == PIECE_KEPT ? pass->painted.count : 0;
     for (size_t coat = 0; coat == 0 || coat < painted_count; coat++)
-        for (int turn = 0; turn < SIDE_COUNT; turn++) {
-            Side side = (nearer + turn) % SIDE_COUNT;
-            if (!frame->plan->shows_cortex[side]) continue;
-            cortex_mesh_bind(&pass->mesh[side], frame, side);
-            if (!draw_coat(pass, &pass->mesh[side], frame, piece, coat, &covered, error))
-                return false;
+        for (size_t turn = 0; turn < COUNT_OF(order); turn++) {
+            Side side = order[turn];
+            bool is_solid = side == SIDE_OF_SOLID;
+            if (!paint_shows_surface(plan, side)) continue;
+            CortexMesh *mesh =
+                is_solid ? &pass->solids[plan->solid - frame->subject->solids] : &pass->mesh[side];
+            cortex_mesh_bind(mesh, frame, side);
+            if (!draw_coat(pass, mesh, frame, piece, coat, &covered, error)) return false;
         }
     /* With several faces to the cut, a cap may have no cortex behind it. */
     if (cut_kind(&frame->plan->cut) != CUT_BY_ANY) cel->covered = covered;
@@ -289,9 +301,9 @@ bool cortex_draw(void *state, Frame *frame, Error *error) {
     cortex->pass->settings = cortex->settings;
     cortex->pass->painted = painted_maps(frame);
     bool is_cut = cut_is_on(&plan->cut);
-    Cel *kept = frame_begin_gbuffer(
-        frame, (CelSpec){CEL_BODY, plan->settings.cortex_opacity, .has_cuts = is_cut});
-    if (!caps_draw(cortex->pass->caps, frame, cortex->settings, error) ||
+    Cel *kept = frame_begin_gbuffer(frame, (CelSpec){CEL_BODY, plan->settings.cortex_opacity,
+                                                     .has_cuts = is_cut || plan->halves_solid});
+    if (!caps_draw(cortex->pass->caps, frame, cortex->settings, &cortex->pass->painted, error) ||
         !draw_piece(cortex->pass, frame, PIECE_KEPT, kept, error) ||
         !frame_style(frame, kept, error))
         return false;

@@ -119,14 +119,16 @@ static bool use_program(const March *march, const char *shader, bool is_coarse, 
     SCRATCH(scratch);
     const Frame *frame = march->frame;
     TextBuilder macros = {.arena = &scratch};
-    text_append(&macros, "CUT=%d FOG=%d COARSE=%d MAP_STRIDE=%d RANGE=%d FADE=%d",
-                cut_is_on(&frame->plan->cut), frame->settings->fog > 0, is_coarse,
-                march->spans.map_stride, frame->plan->glow_range,
-                frame->settings->below_threshold == BELOW_FADE);
+    text_append(&macros, "CUT=%d FOG=%d COARSE=%d MAP_STRIDE=%d RANGE=%d",
+                cut_is_on(&frame->plan->cut) && frame->plan->paint == 0, frame->settings->fog > 0,
+                is_coarse, march->spans.map_stride, frame->plan->glow_range);
     frame_cel_macros(frame, &macros);
     if (!march_use_program(march, shader, macros.text, program, error)) return false;
     frame_bind_cels(march->frame, program);
-    program_set_float(program, "presence", frame->plan->glow);
+    const float beside_paint = 0.4f; /* so that the paint on the cap shows through it */
+    program_set_float(program, "presence",
+                      frame->plan->glow *
+                          (frame->plan->glow_range == GLOW_EVERYWHERE ? 1 : beside_paint));
     program_set_float(program, "shine_through", frame->plan->shine_through);
     program_set_float(program, "shine_per_mm", 1 / frame->plan->shine_reach_mm);
     return true;
@@ -197,7 +199,8 @@ bool volumes_draw(void *state, Frame *frame, Error *error) {
     VolumeSet marched = {0};
     if (frame->plan->marches_anatomy && content->anatomy->bricks.count)
         marched.items[marched.count++] = content->anatomy;
-    for (size_t n = 0; frame->plan->glow > 0 && n < content->count; n++)
+    bool has_room = frame->plan->glow_range != GLOW_IN_THE_CUT || cut_is_on(&frame->plan->cut);
+    for (size_t n = 0; has_room && frame->plan->glow > 0 && n < content->count; n++)
         if (content->maps[n]->bricks.count) marched.items[marched.count++] = content->maps[n];
     March march = march_plan(&scratch, frame, &pass->textures, marched);
     if (!march.spans.is_used)

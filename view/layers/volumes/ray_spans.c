@@ -114,6 +114,7 @@ static void mark_volume(const Marks *marks, const ShownVolume *volume) {
     Vec3 whole = vec3_scale(vec3_of(1, 1, 1), 0.5f * BRICK_CELLS);
     float radius = vec3_length(brick_reach(whole, right, up, forward));
     bool is_cut = volume->look.cut == SWITCH_ON && cut_is_on(&frame->plan->cut);
+    bool is_confined = frame->plan->glow_range == GLOW_IN_THE_CUT && volume->id != VOLUME_ANATOMY;
     Box kept = volume->regions.serial && volume->look.clip == CLIP_KEEP
                    ? box_padded(grid_bounds(&volume->regions.mask.grid), radius)
                    : volume->bricks.bounds;
@@ -122,6 +123,7 @@ static void mark_volume(const Marks *marks, const ShownVolume *volume) {
         ShownBrick brick = volume->bricks.items[n];
         Vec3 center = brick.center;
         bool is_gone = (is_cut && cut_depth(&frame->plan->cut, center) > radius) ||
+                       (is_confined && cut_depth(&frame->plan->cut, center) < -radius) ||
                        (frame->content->has_hidden_side &&
                         plane_distance(frame->content->hidden_side, center) > radius) ||
                        box_is_empty(box_intersection(kept, (Box){center, center}));

@@ -111,8 +111,7 @@ static void gather_light(const Scene *scene, const ShownVolume *map, const AreaV
     if (!stretch_through(map, ray, &enter, &leave)) return;
     VolumeSampler sampler = shown_volume_sampler(map);
 
-    bool is_capped = isfinite(surface_mm) &&
-                     fabsf(cut_depth(&scene->plan.cut, ray_at(ray, surface_mm))) < STEP_MM;
+    bool is_capped = pick_is_on_cap(scene, &(Pick){isfinite(surface_mm), ray_at(ray, surface_mm)});
     for (int step = 0; enter + STEP_MM * step < leave; step++) {
         float distance = enter + STEP_MM * step;
         Vec3 point = ray_at(ray, distance);
