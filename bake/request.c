@@ -84,6 +84,8 @@ static const Option source_rows[] = {
     LOOSE("rh-white", hemisphere[SIDE_RIGHT].white, "The right white surface"),
     LOOSE("lh-inflated", hemisphere[SIDE_LEFT].inflated, "The left inflated surface"),
     LOOSE("rh-inflated", hemisphere[SIDE_RIGHT].inflated, "The right inflated surface"),
+    LOOSE("lh-flat", hemisphere[SIDE_LEFT].flat, "The left flat map: a patch, or a flat surface"),
+    LOOSE("rh-flat", hemisphere[SIDE_RIGHT].flat, "The right flat map"),
     LOOSE("lh-annot", hemisphere[SIDE_LEFT].annot, "The left hemisphere's regions"),
     LOOSE("rh-annot", hemisphere[SIDE_RIGHT].annot, "The right hemisphere's regions"),
     LOOSE("anatomy", anatomy, "The anatomical volume"),
@@ -228,7 +230,7 @@ bool request_has_loose_files(const Request *request) {
     bool has_any = request->anatomy || request->segmentation;
     for (int side = 0; side < SIDE_COUNT; side++) {
         const HemisphereFiles *files = &request->hemisphere[side];
-        has_any |= files->pial || files->white || files->inflated || files->annot;
+        has_any |= files->pial || files->white || files->inflated || files->flat || files->annot;
     }
     return has_any;
 }

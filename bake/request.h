@@ -45,7 +45,7 @@ typedef struct {
 } Input;
 
 typedef struct {
-    const char *pial, *white, *inflated, *annot;
+    const char *pial, *white, *inflated, *flat, *annot;
 } HemisphereFiles;
 
 typedef struct {

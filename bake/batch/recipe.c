@@ -72,6 +72,7 @@ static void append_subject(TextBuilder *recipe, const Request *request) {
         append_file(recipe, "pial", files.hemisphere[side].pial);
         append_file(recipe, "white", files.hemisphere[side].white);
         append_file(recipe, "inflated", files.hemisphere[side].inflated);
+        append_file(recipe, "flat", files.hemisphere[side].flat);
         append_file(recipe, "annot", files.hemisphere[side].annot);
     }
     append_image(recipe, files.anatomy);

@@ -5,6 +5,7 @@
 #include "formats/bundle/cortex.h"
 #include "formats/bundle/maps.h"
 #include "formats/bundle/results.h"
+#include "formats/bundle/solids.h"
 #include "formats/bundle/subject.h"
 #include "formats/bundle/tracts.h"
 
@@ -21,6 +22,8 @@ static bool check_hemisphere(Bundle *bundle, Side side, Error *error) {
         if (cortex_has_boundary(bundle, side, boundary) &&
             !cortex_get_tree(bundle, side, boundary, &(KdTree){0}, error))
             return false;
+    if (cortex_has_flat(bundle, side) && !cortex_get_flat(bundle, side, &(FlatSurface){0}, error))
+        return false;
     return !cortex_has_inflated(bundle, side) ||
            cortex_get_inflated(bundle, side, &(InflatedSurface){0}, error);
 }
@@ -40,7 +43,10 @@ static bool check_subject(Bundle *bundle, Error *error) {
         return false;
     for (Side side = 0; side < SIDE_COUNT; side++)
         if (cortex_exists(bundle, side) && !check_hemisphere(bundle, side, error)) return false;
-    return regions_get(bundle, &(Regions){0}, error);
+    for (SolidKind kind = 0; kind < SOLID_COUNT; kind++)
+        if (!solid_get(bundle, kind, &(Solid){0}, error)) return false;
+    return solids_get_midline(bundle, &(Plane){0}, error) &&
+           regions_get(bundle, &(Regions){0}, error);
 }
 
 static bool check_map(Bundle *bundle, size_t map, Error *error) {

@@ -11,7 +11,8 @@
  * their array. */
 typedef struct {
     Mesh pial, white;
-    Mesh inflated; /* in no anatomical space */
+    Mesh inflated;         /* in no anatomical space */
+    const char *flat_path; /* or NULL */
 
     /* From an .annot or a label GIFTI, else NULL: an entry of `labels` for each vertex, or -1. */
     const int32_t *vertex_entry;

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "formats/cursor.h"
@@ -134,6 +135,26 @@ static bool choose_parcellation(const Finder *finder, const char *asked, Subject
                 list_parcellations(finder));
 }
 
+/* Patches are named freely, so it is the largest file with "flat" among the parts of its name. */
+static const char *find_flat(const Finder *finder, Side side) {
+    const char *folder = path_join(finder->arena, finder->folder, "surf"), *largest = NULL;
+    TextList names = {0};
+    off_t most_bytes = 0;
+    folder_list(finder->arena, folder, &names, &(Error){0});
+    for (size_t i = 0; i < names.count; i++) {
+        const char *name = names.items[i], *path = path_join(finder->arena, folder, name);
+        struct stat facts;
+        if (!text_starts_with(name, side == SIDE_LEFT ? "lh." : "rh.") ||
+            !(strstr(name, ".flat.") || text_ends_with(name, ".flat")) ||
+            text_ends_with(name, ".asc") || text_ends_with(name, ".out") ||
+            stat(path, &facts) != 0 || facts.st_size <= most_bytes)
+            continue;
+        largest = path;
+        most_bytes = facts.st_size;
+    }
+    return largest;
+}
+
 static void find_hemisphere(const Finder *finder, Side side, SubjectFiles *files) {
     HemisphereFiles *found = &files->hemisphere[side];
     const char *prefix = side == SIDE_LEFT ? "surf/lh." : "surf/rh.";
@@ -144,6 +165,7 @@ static void find_hemisphere(const Finder *finder, Side side, SubjectFiles *files
     if (!found->pial && !found->white) return;
     if (!found->inflated)
         found->inflated = find_first(finder, prefix, "inflated inflated.gii inflated.surf.gii");
+    if (!found->flat) found->flat = find_flat(finder, side);
     if (!found->annot && *files->parcellation)
         found->annot = find_annot(finder, side, files->parcellation);
 }

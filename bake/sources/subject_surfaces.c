@@ -188,7 +188,9 @@ static bool assemble_hemisphere(const HemisphereFiles *files, HemisphereSources 
     }
     hemisphere->vertex_entry = sources->labels.vertex_entry;
     hemisphere->labels = sources->labels.table;
-    return check_count(files->annot, sources->labels.vertex_count, outer_path, outer, error);
+    hemisphere->flat_path = files->flat;
+    return (outer_path || check_count(files->flat, 1, outer_path, outer, error)) &&
+           check_count(files->annot, sources->labels.vertex_count, outer_path, outer, error);
 }
 
 /* ---- The whole ---- */

@@ -8,11 +8,13 @@
 #include "bake/stages/mesh/coarsen.h"
 #include "bake/stages/mesh/curvature.h"
 #include "bake/stages/mesh/face_clusters.h"
+#include "bake/stages/mesh/flat_map.h"
 #include "bake/stages/mesh/hull.h"
 #include "bake/stages/mesh/inflated.h"
 #include "bake/stages/mesh/normals.h"
 #include "bake/stages/occlusion/occlusion.h"
 #include "common/kdtree.h"
+#include "formats/surface/flat.h"
 
 /* The tolerances that the levels of detail are tried at, each the last times the root of 2. */
 static const float DETAIL_TOLERANCES_MM[] = {0.09f, 0.125f, 0.18f, 0.25f, 0.35f,
@@ -133,6 +135,34 @@ static void add_inflated(const Hemisphere *h, const Hemisphere *other) {
                 "inflated/normals");
 }
 
+static bool put_flat(const Hemisphere *h, Side side, Error *error) {
+    Bake *bake = h->bake;
+    const char *path = h->source->flat_path;
+    Mesh flat;
+    if (!flat_read(bake->arena, path, &h->outer, &flat, error)) return false;
+    const FlatPoint *points = flat_map_place(bake->arena, &flat, &h->outer, h->normals, side);
+    if (!points)
+        return fail(error,
+                    "%s: is not flat, or is of another mesh; give what mris_flatten made of this "
+                    "hemisphere",
+                    path);
+    log_input(bake->log, text_format(bake->arena, "%s.flat", h->name), path);
+    log_found(bake->log, "%s.flat: %s, %u faces", h->name, path_name(path), flat.face_count);
+    bundle_put(bake->bundle, points, SHAPE(flat.vertex_count), "/cortex/%s/flat/positions",
+               h->name);
+    bundle_put(bake->bundle, flat.faces, SHAPE(flat.face_count), "/cortex/%s/flat/faces", h->name);
+    return true;
+}
+
+/* One that was only found in the subject's folder does not stop the bake. */
+static bool add_flat(const Hemisphere *h, Side side, Error *error) {
+    Error fault = {0};
+    if (!h->source->flat_path || put_flat(h, side, &fault)) return true;
+    if (h->bake->request->hemisphere[side].flat) return fail(error, "%s", fault.message);
+    log_warning(h->bake->log, "no flat map was taken from %s", fault.message);
+    return true;
+}
+
 /* The white surface's, if it shares the vertices, since the pial one's sulci are only creases. */
 static void add_curvature(const Hemisphere *h) {
     HalfEdges edges = h->edges;
@@ -250,7 +280,8 @@ bool step_cortex(Bake *bake, Error *error) {
     for (int side = 0; side < SIDE_COUNT; side++)
         if (is_present(&both[side])) connect_faces(&both[side]);
     for (Hemisphere *h = both; h < both + SIDE_COUNT; h++)
-        if (is_present(h) && !report_defects(h, error)) return false;
+        if (is_present(h) && (!report_defects(h, error) || !add_flat(h, (Side)(h - both), error)))
+            return false;
 
     for (Hemisphere *h = both; h < both + SIDE_COUNT; h++) {
         if (!is_present(h)) continue;

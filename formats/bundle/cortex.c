@@ -29,6 +29,10 @@ bool cortex_has_inflated(Bundle *bundle, Side side) {
     return has(bundle, side, "inflated/placed_positions");
 }
 
+bool cortex_has_flat(Bundle *bundle, Side side) {
+    return has(bundle, side, "flat/faces");
+}
+
 /* Positions that go with /cortex/SIDE/faces. The schema lets the white ones have another count. */
 static bool get_positions(Bundle *bundle, Side side, Boundary boundary, Array *positions,
                           Error *error) {
@@ -43,12 +47,14 @@ static bool get_positions(Bundle *bundle, Side side, Boundary boundary, Array *p
 }
 
 bool cortex_get_surface(Bundle *bundle, Side side, CortexSurface *surface, Error *error) {
-    Array positions, normals, visibility, region, border, errors, curvature = {0};
+    Array positions, normals, visibility, region, border, errors, curvature = {0}, depth = {0};
     if (!get_positions(bundle, side, BOUNDARY_OUTER, &positions, error) ||
         !get(bundle, side, "", "normals", &normals, error) ||
         !get(bundle, side, "", "ambient_visibility", &visibility, error) ||
         (has(bundle, side, "curvature") &&
          !get(bundle, side, "", "curvature", &curvature, error)) ||
+        (has(bundle, side, "sulcal_depth") &&
+         !get(bundle, side, "", "sulcal_depth", &depth, error)) ||
         !get(bundle, side, "", "region", &region, error) ||
         !get(bundle, side, "", "border_mm", &border, error) ||
         !get(bundle, side, "", "detail_error_mm", &errors, error))
@@ -62,6 +68,7 @@ bool cortex_get_surface(Bundle *bundle, Side side, CortexSurface *surface, Error
                                .normals = normals.data,
                                .ambient_visibility = visibility.data,
                                .curvature = curvature.data,
+                               .sulcal_depth_mm = depth.data,
                                .region = region.data,
                                .border_mm = border.data,
                                .detail_error_mm = errors.data,
@@ -76,6 +83,26 @@ bool cortex_get_inflated(Bundle *bundle, Side side, InflatedSurface *inflated, E
         return false;
     *inflated = (InflatedSurface){positions.data, normals.data};
     return true;
+}
+
+bool cortex_get_flat(Bundle *bundle, Side side, FlatSurface *flat, Error *error) {
+    const float farthest_mm = 1e6f;
+    Array positions, faces;
+    if (!get(bundle, side, "flat/", "positions", &positions, error) ||
+        !get(bundle, side, "flat/", "faces", &faces, error))
+        return false;
+    FlatSurface got = {positions.data, faces.data, faces.rows, box_empty()};
+    for (uint32_t f = 0; f < got.face_count; f++)
+        for (int c = 0; c < 3; c++) {
+            const float *point = got.positions[got.faces[f].corner[c]];
+            if (!(fabsf(point[0]) + fabsf(point[1]) < farthest_mm))
+                return bundle_fail(bundle, error, "/cortex/%s/flat has a corner with no place",
+                                   side_name(side));
+            got.bounds = box_with_point(got.bounds, vec3_of(point[0], point[1], 0));
+        }
+    *flat = got;
+    return got.face_count > 0 ||
+           bundle_fail(bundle, error, "/cortex/%s/flat has no faces", side_name(side));
 }
 
 bool cortex_get_detail(Bundle *bundle, Side side, uint32_t level, DetailLevel *detail,

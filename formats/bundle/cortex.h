@@ -10,7 +10,8 @@ typedef struct {
     uint32_t vertex_count;
     const Vec3 *positions, *normals;
     const float *ambient_visibility;
-    const int8_t *curvature; /* positive in a sulcus; NULL if the bundle has none */
+    const int8_t *curvature;      /* positive in a sulcus; NULL if the bundle has none */
+    const float *sulcal_depth_mm; /* likewise */
     const uint16_t *region;
 
     /* The distance to the smoothed border with the nearest other region: positive if this
@@ -27,15 +28,25 @@ typedef struct {
     const Vec3 *positions, *normals;
 } InflatedSurface;
 
+/* Two numbers for each vertex, which are finite for the corners of its faces. */
+typedef struct {
+    const float (*positions)[2];
+    const Face *faces;
+    uint32_t face_count;
+    Box bounds; /* with a z of 0 */
+} FlatSurface;
+
 /* OUTER is the pial surface, or the white one where that is all. WHITE is there only with both. */
 typedef enum { BOUNDARY_OUTER, BOUNDARY_WHITE, BOUNDARY_COUNT } Boundary;
 
 bool cortex_exists(Bundle *bundle, Side side);
 bool cortex_has_boundary(Bundle *bundle, Side side, Boundary boundary);
 bool cortex_has_inflated(Bundle *bundle, Side side);
+bool cortex_has_flat(Bundle *bundle, Side side);
 
 bool cortex_get_surface(Bundle *bundle, Side side, CortexSurface *surface, Error *error);
 bool cortex_get_inflated(Bundle *bundle, Side side, InflatedSurface *inflated, Error *error);
+bool cortex_get_flat(Bundle *bundle, Side side, FlatSurface *flat, Error *error);
 bool cortex_get_detail(Bundle *bundle, Side side, uint32_t level, DetailLevel *detail,
                        Error *error);
 

@@ -13,6 +13,7 @@ import scipy.io
 
 sys.path.append(str(Path(__file__).parents[1] / "system"))
 
+from flat_files import write_flat_samples  # noqa: E402
 from input_files import NAME_LISTS, afni_attribute, rows, write_samples  # noqa: E402
 from spm_files import spm_structure, write_spm_mat  # noqa: E402
 from streamlines import write_tract_samples  # noqa: E402
@@ -63,6 +64,7 @@ if __name__ == "__main__":
     write_samples(Path(sys.argv[1]))
     write_tract_samples(Path(sys.argv[1]))
     write_texts(Path(sys.argv[1]))
+    write_flat_samples(Path(sys.argv[1], "flat"))
     for target, name in (("scene", "every.scene"), ("spreadsheet", "cohort.csv")):
         Path(sys.argv[1], target).mkdir(exist_ok=True)
         shutil.copy(Path(__file__).parents[1] / "released/1" / name, Path(sys.argv[1], target))

@@ -63,7 +63,8 @@ bool subject_open(Arena *arena, Bundle *bundle, Subject *subject, Error *error) 
         return false;
     for (Side side = 0; side < SIDE_COUNT; side++) {
         SubjectSide *own = &subject->hemisphere[side];
-        *own = (SubjectSide){cortex_exists(bundle, side), cortex_has_inflated(bundle, side)};
+        *own = (SubjectSide){cortex_exists(bundle, side), cortex_has_inflated(bundle, side),
+                             cortex_has_flat(bundle, side)};
         if (own->exists && !cortex_get_hull(bundle, side, &own->hull, error)) return false;
         subject->has_cortex |= own->exists;
     }
@@ -82,6 +83,11 @@ bool subject_load_side(Subject *subject, Side side, bool with_inflated, Error *e
         return false;
     return !with_inflated || !own->can_inflate || own->inflated.positions ||
            cortex_get_inflated(subject->bundle, side, &own->inflated, error);
+}
+
+bool subject_load_flat(Subject *subject, Side side, Error *error) {
+    FlatSurface *flat = &subject->hemisphere[side].flat;
+    return flat->faces || cortex_get_flat(subject->bundle, side, flat, error);
 }
 
 /* ---- Questions ---- */
@@ -126,6 +132,18 @@ bool subject_region_at(const Subject *subject, Vec3 point, size_t *region, Error
     if (!subject_get_labels(subject->bundle, &labels, error)) return false;
     *region = labels.values && voxel_around(&labels.grid, point, &voxel) ? labels.values[voxel] : 0;
     return true;
+}
+
+RegionKind subject_gray_near(const Subject *subject, Vec3 point) {
+    SCRATCH(scratch);
+    const Regions *regions = &subject->regions;
+    LabelVolume labels;
+    if (!subject_get_labels(subject->bundle, &labels, &(Error){0}) || !labels.values)
+        return REGION_NONE;
+    bool *is_gray = arena_array(&scratch, bool, regions->count);
+    for (size_t row = 0; row < regions->count; row++)
+        is_gray[row] = regions->kind[row] == REGION_CORTEX || regions->kind[row] >= REGION_DEEP;
+    return regions->kind[label_near(&labels, is_gray, point)];
 }
 
 int subject_region_matter(const Subject *subject, size_t region) {

@@ -9,10 +9,11 @@
 #include "view/settings/settings.h"
 
 typedef struct {
-    bool exists, can_inflate;
+    bool exists, can_inflate, can_flatten;
     Mesh hull;                /* there if the hemisphere exists */
     CortexSurface surface;    /* there after subject_load_side */
     InflatedSurface inflated; /* likewise, if it was asked for */
+    FlatSurface flat;         /* there after subject_load_flat */
 } SubjectSide;
 
 typedef struct {
@@ -31,6 +32,7 @@ typedef struct {
 
 bool subject_open(Arena *arena, Bundle *bundle, Subject *subject, Error *error);
 bool subject_load_side(Subject *subject, Side side, bool with_inflated, Error *error);
+bool subject_load_flat(Subject *subject, Side side, Error *error);
 
 /* Where a vertex of a loaded hemisphere lies, part of the way to the inflated surface. */
 Vec3 subject_vertex(const Subject *subject, Side side, uint32_t vertex, float morph);
@@ -41,6 +43,9 @@ bool subject_tree(const Subject *subject, Side side, Boundary boundary, const Kd
 
 /* A row of the regions; 0 for none. */
 bool subject_region_at(const Subject *subject, Vec3 point, size_t *region, Error *error);
+
+/* The kind of the nearest grey matter; REGION_NONE if there is none, or the labels are damaged. */
+RegionKind subject_gray_near(const Subject *subject, Vec3 point);
 
 typedef struct {
     ByteVolume image; /* it has no values if the bundle has none */

@@ -52,6 +52,9 @@ typedef struct {
      * `legend`. It may keep the pointer to the settings. Cheap if little changed. */
     bool (*update)(void *state, Scene *scene, const void *settings, Error *error);
 
+    /* After the plan is whole: for what depends on the body's opacity, the paint or the camera. */
+    void (*settle)(void *state, Scene *scene);
+
     bool (*passes[PASS_COUNT])(void *state, Frame *frame, Error *error);
 
     /* Replaces the pick if it has something nearer along the ray. */
@@ -78,8 +81,9 @@ typedef struct {
     ColorScale scale;
     bool rises_further, falls_further; /* there are values beyond the ends */
     LIST(float) keys;
-    TextList key_names;   /* if they are not called by their numbers */
-    const char *if_empty; /* stands in place of no bar at all */
+    TextList key_names;     /* if they are not called by their numbers */
+    const ShownVolume *map; /* that it is about, if any */
+    const char *if_empty;   /* stands in place of no bar at all */
 } LegendEntry;
 
 typedef LIST(LegendEntry) Legend;

@@ -2,6 +2,7 @@
 #include "view/plan/plan.h"
 
 static const CameraAngles three_quarter_view = {65, 20};
+static const CameraAngles view_of_deep = {160, 62}, view_of_hindbrain = {160, 5};
 static const float pitch_over_cut = 36;
 static const float usual_opacity = 0.9f, clear_opacity = 0.45f;
 static const float opacity_over_fibers = 0.18f, opacity_over_deep_parts = 0.22f;
@@ -59,15 +60,26 @@ void plan_plane_range(const Plan *plan, const Content *content, Vec3 normal, flo
 
 /* ---- The camera ---- */
 
-/* Above and to one side, from where the point is near and a level cut through it shows. */
-static CameraAngles angles_for(const Plan *plan, Vec3 point) {
+/* Of the grey matter at or near a point, if the picture has more than the cortex to show it in. */
+static RegionKind kind_at(const Plan *plan, const Content *content, Vec3 point) {
+    RegionKind kind = plan->solid ? subject_gray_near(&content->subject, point) : REGION_CORTEX;
+    return kind == REGION_HINDBRAIN && !plan->shows_hindbrain ? REGION_CORTEX : kind;
+}
+
+/* From where the point is near and a cut through it shows: above and to one side; more steeply for
+ * a deep one, which is known by the structures around it on the cap; or from behind. */
+static CameraAngles angles_for(const Plan *plan, const Content *content, Vec3 point) {
     /* The brain looks best from the side, so the yaw only leans towards the point. */
     Vec3 outward = vec3_scale(vec3_sub(point, plan->bounds.center), 1 / plan->bounds.radius);
     bool from_left = plan->settings.hemisphere == HEMISPHERE_BOTH
                          ? outward.x < 0
                          : plan->settings.hemisphere == HEMISPHERE_LEFT;
     float yaw = roundf(90 - 60 * clamp_float(outward.y, -0.8f, 0.8f));
-    return (CameraAngles){from_left ? yaw : -yaw, pitch_over_cut};
+    RegionKind kind = kind_at(plan, content, point);
+    CameraAngles angles = kind == REGION_HINDBRAIN ? view_of_hindbrain
+                          : kind == REGION_DEEP    ? view_of_deep
+                                                   : (CameraAngles){yaw, pitch_over_cut};
+    return (CameraAngles){from_left ? angles.yaw : -angles.yaw, angles.pitch};
 }
 
 /* A cut is seen only from the side that it removes. */
@@ -98,12 +110,12 @@ CameraAngles plan_home_camera(const Plan *plan, const Content *content) {
         is_framed[side] = content->subject.hemisphere[side].exists &&
                           hemisphere_shows(plan->settings.hemisphere, side);
     const Settings *settings = &plan->settings;
-    CameraAngles angles = has_peak ? angles_for(plan, peak) : three_quarter_view;
+    CameraAngles angles = has_peak ? angles_for(plan, content, peak) : three_quarter_view;
     if (!has_peak && !is_framed[SIDE_LEFT] && is_framed[SIDE_RIGHT]) angles.yaw *= -1;
     if (settings->cut.state == PLANE_SET) return facing(angles, settings->cut.plane.normal);
     if (vec3_is_finite(settings->sphere))
         return camera_angles_toward(vec3_sub(settings->sphere, plan->bounds.center));
-    angles.pitch = three_quarter_view.pitch;
+    angles.pitch = min_float(angles.pitch, three_quarter_view.pitch);
     if (!vec3_is_finite(settings->corner)) return angles;
     int toward = settings->corner_toward;
     if (toward == CORNER_AUTO) toward = corner_in_direction(camera_angles_direction(angles));
@@ -168,8 +180,9 @@ static void choose_cortex_color(Plan *plan, const Content *content) {
 static void choose_solid(Plan *plan, const Shown *shown, const Subject *subject) {
     if (!plan_shows_cortex(plan)) return;
     bool fits = plan->morph == 0 && !shown->has_structures_inside;
-    bool is_wanted =
-        plan->settings.hindbrain == SWITCH_AUTO ? fits : plan->settings.hindbrain == SWITCH_ON;
+    bool is_wanted = plan->settings.hindbrain == SWITCH_AUTO
+                         ? fits
+                         : plan->settings.hindbrain == SWITCH_ON && plan->flatten == 0;
     plan->shows_hindbrain = is_wanted && subject->solids[SOLID_HINDBRAIN].mesh.face_count;
     const Solid *solid = &subject->solids[plan->shows_hindbrain ? SOLID_HINDBRAIN : SOLID_CORE];
     if (!solid->mesh.face_count || !(fits || plan->shows_hindbrain)) return;
@@ -208,14 +221,23 @@ static float way_to_open(const Plan *plan, const Content *content, Vec3 point) {
     return point.z < bottom + low_share * (top - bottom) ? -1 : 1;
 }
 
+/* A level cut through the cerebellum or the stem would leave nothing else to know the place by, so
+ * they are cut upright, from behind. */
+static Plane plane_through(const Plan *plan, const Content *content, Vec3 peak) {
+    Vec3 normal = kind_at(plan, content, peak) == REGION_HINDBRAIN
+                      ? vec3_of(0, -1, 0)
+                      : vec3_of(0, 0, way_to_open(plan, content, peak));
+    return (Plane){normal, vec3_dot(normal, peak)};
+}
+
 static PlaneCut choose_cut(const Plan *plan, const Shown *shown, const Content *content) {
     Vec3 peak;
     if (plan->settings.style == STYLE_INK || !plan->has_true_shape ||
         shown->has_structures_inside || shown->has_lines_inside || is_opened(&plan->settings) ||
         !content_strongest_peak(content, &peak))
         return (PlaneCut){PLANE_NONE};
-    float up = way_to_open(plan, content, peak);
-    return (PlaneCut){PLANE_SET, {vec3_of(0, 0, up), up * roundf(peak.z)}};
+    Plane plane = plane_through(plan, content, peak);
+    return (PlaneCut){PLANE_SET, {plane.normal, roundf(plane.offset)}};
 }
 
 /* Nothing shines through an opaque cortex, and a clearer one needs no help. Ink is coloured over,
@@ -229,6 +251,26 @@ static void choose_shine(Plan *plan) {
     plan->shine_reach_mm = settings->style == STYLE_INK ? 18 : 35;
 }
 
+/* Before the camera, and in the middle of bounds that grow to hold it. Roll turns it with the
+ * picture. */
+static void place_flat_map(Plan *plan, const Subject *subject) {
+    Box box = box_empty();
+    for (Side side = 0; side < SIDE_COUNT; side++)
+        if (plan->shows_cortex[side]) box = box_union(box, subject->hemisphere[side].flat.bounds);
+    CameraAngles angles = plan->settings.camera;
+    Vec3 eye = camera_angles_direction(angles);
+    Vec3 up = camera_angles_direction((CameraAngles){angles.yaw, angles.pitch + 90});
+    Vec3 right = vec3_cross(up, eye), middle = box_center(box);
+    Vec3 origin = vec3_step(vec3_step(plan->bounds.center, right, -middle.x), up, -middle.y);
+    plan->world_from_flat = affine_identity();
+    for (int row = 0; row < 3; row++) {
+        const Vec3 columns[] = {right, up, eye, origin};
+        for (int n = 0; n < 4; n++) plan->world_from_flat.m[row][n] = columns[n].raw[row];
+    }
+    plan->bounds.radius =
+        glm_lerp(plan->bounds.radius, max_float(box_longest_side(box) / 2, 1), plan->flatten);
+}
+
 void plan_frame(Plan *plan, const Shown *shown, const Content *content) {
     Settings *settings = &plan->settings;
     plan->bounds = choose_bounds(plan, shown, content);
@@ -237,16 +279,16 @@ void plan_frame(Plan *plan, const Shown *shown, const Content *content) {
     if (isnan(settings->camera.yaw)) settings->camera = plan_home_camera(plan, content);
     if (settings->corner_toward == CORNER_AUTO && vec3_is_finite(settings->corner))
         settings->corner_toward = corner_in_direction(camera_angles_direction(settings->camera));
+    if (plan->flatten > 0 && plan_shows_cortex(plan)) place_flat_map(plan, &content->subject);
     plan->cut = plan->morph > 0 ? (Cut){0} : cut_from_settings(settings);
     choose_shine(plan);
 }
 
 void plan_reveal(const Plan *plan, const Content *content, Vec3 peak, Settings *goal) {
     const float closer_zoom = 1.2f;
-    float up = way_to_open(plan, content, peak);
-    goal->cut = (PlaneCut){PLANE_SET, {vec3_of(0, 0, up), up * peak.z}};
-    goal->camera = angles_for(plan, peak);
-    goal->camera.pitch *= up;
+    goal->cut = (PlaneCut){PLANE_SET, plane_through(plan, content, peak)};
+    goal->camera = angles_for(plan, content, peak);
+    if (goal->cut.plane.normal.z < 0) goal->camera.pitch *= -1;
     goal->roll = 0;
     goal->target = goal->zoom > closer_zoom ? peak : VEC3_NONE;
 }

@@ -53,6 +53,12 @@ static bool check_choices(const Settings *settings, const Content *content, Erro
     if (settings->inflate > 0 && !sides[SIDE_LEFT].can_inflate && !sides[SIDE_RIGHT].can_inflate)
         return fail(error, "inflate: the bundle has no inflated surface; bake it with "
                            "--lh-inflated and --rh-inflated");
+    bool can_flatten = false;
+    for (Side side = 0; side < SIDE_COUNT; side++)
+        can_flatten |= sides[side].can_flatten && hemisphere_shows(settings->hemisphere, side);
+    if (settings->flatten > 0 && !can_flatten)
+        return fail(error, "flatten: the bundle has no flat map of what is shown; bake it with "
+                           "--lh-flat and --rh-flat");
     for (int n = 0; n < settings->map.count; n++)
         if ((size_t)settings->map.maps[n] >= content->map_count)
             return fail_for_lack(error, "map", settings->map.maps[n], content->map_count);
@@ -87,7 +93,7 @@ static void choose_body(Plan *plan, const Subject *subject) {
     bool is_wanted = settings->show_anatomy == SWITCH_AUTO
                          ? is_volume || !subject->has_cortex || look.mode != MODE_AUTO
                          : settings->show_anatomy == SWITCH_ON;
-    plan->shows_anatomy = is_wanted && subject->has_anatomy && settings->inflate < glow_gone_at;
+    plan->shows_anatomy = is_wanted && subject->has_anatomy && plan->morph < glow_gone_at;
     if (look.mode == MODE_AUTO) look.mode = is_volume ? MODE_LIT : MODE_ISO;
     if (plan->shows_anatomy || (subject->has_anatomy && settings->slices))
         plan->anatomy_mode = look.mode;
@@ -98,12 +104,14 @@ static void choose_body(Plan *plan, const Subject *subject) {
     plan->marches_anatomy = plan->shows_anatomy && !is_surface && !plan->shows_stand_in;
     for (Side side = 0; side < SIDE_COUNT; side++)
         plan->shows_cortex[side] = subject->hemisphere[side].exists &&
+                                   (plan->flatten == 0 || subject->hemisphere[side].can_flatten) &&
                                    hemisphere_shows(settings->hemisphere, side) && !is_volume &&
                                    !is_surface && !plan->shows_stand_in;
 }
 
 static void choose_shape(Plan *plan, StandIn stand_in) {
-    float inflate = plan->morph = plan->settings.inflate;
+    plan->flatten = plan->settings.flatten;
+    float inflate = plan->morph = plan->flatten > 0 ? 1 : plan->settings.inflate;
     float in_place = max_float(1 - inflate / glow_gone_at, 0);
     plan->shows_stand_in = stand_in != STAND_IN_NEVER;
     plan->has_true_shape = inflate == 0 && !plan->shows_stand_in;
@@ -147,6 +155,14 @@ bool plan_choose(Plan *plan, const PlanRequest *request, const Content *content,
     choose_shape(plan, choose_stand_in(request, content));
     choose_body(plan, &content->subject);
     return check_choices(settings, content, error);
+}
+
+Vec3 plan_vertex(const Plan *plan, const Subject *subject, Side side, uint32_t vertex) {
+    Vec3 place = subject_vertex(subject, side, vertex, plan->morph);
+    if (plan->flatten == 0) return place;
+    const float *flat = subject->hemisphere[side].flat.positions[vertex];
+    return vec3_mix(place, affine_point(&plan->world_from_flat, vec3_of(flat[0], flat[1], 0)),
+                    plan->flatten);
 }
 
 HeldView plan_held_view(const Plan *plan, const Settings *asked) {

@@ -62,6 +62,7 @@ typedef struct {
     Plane solid_end; /* which faces the half that is left out */
 
     float morph;                        /* of the cortex, from folded to inflated */
+    float flatten;                      /* and on from there to the flat map */
     bool has_true_shape;                /* all lies where it seems to, so that distances hold */
     bool is_in_one_piece;               /* what runs through the brain still meets it */
     const char *why_uncut, *why_folded; /* NULL if it can be cut, and if it can be inflated */
@@ -73,7 +74,8 @@ typedef struct {
 
     /* The rest is filled by plan_frame. */
     Cut cut;
-    Sphere bounds; /* of what the camera frames */
+    Sphere bounds;          /* of what the camera frames */
+    Affine world_from_flat; /* the flat map faces the camera; its z points to the eye */
     CameraAngles stand_in_camera;
 
     /* How much of the activation just behind the cortex is drawn as if it were in front, and the
@@ -119,6 +121,9 @@ void plan_reveal(const Plan *plan, const Content *content, Vec3 peak, Settings *
 /* The lowest and the highest offset at which a plane of this normal meets the brain. */
 void plan_plane_range(const Plan *plan, const Content *content, Vec3 normal, float *low,
                       float *high);
+
+/* Where a vertex of a hemisphere that is shown is drawn; NaN if the flat map lacks it. */
+Vec3 plan_vertex(const Plan *plan, const Subject *subject, Side side, uint32_t vertex);
 
 static inline bool plan_shows_cortex(const Plan *plan) {
     return plan->shows_cortex[SIDE_LEFT] || plan->shows_cortex[SIDE_RIGHT];

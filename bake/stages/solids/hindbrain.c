@@ -1,6 +1,6 @@
 /* A solid is the iso-surface of its labels' blurred mask. A segmentation closes the cerebellum's
- * fissures, so they are carved again where the anatomy is darker than around. Sizes are those of a
- * human brain, and are scaled to the labels' extent.
+ * fissures, so the surface is sunk again where the anatomy is darker than around. Sizes are those
+ * of a human brain, and are scaled to the labels' extent.
  *
  * Cost: a few blurs of two million voxels, and the occlusion of some 40,000 vertices. */
 #include "bake/stages/solids/hindbrain.h"
@@ -133,7 +133,7 @@ static float *brightness_beneath(Arena *arena, const Shape *shape, const Mesh *m
 /* Sinks the surface where the anatomy beneath it is darker than around. */
 static const Vec3 *carved_positions(Arena *arena, const Shape *shape, const HalfEdges *edges) {
     SCRATCH(scratch);
-    const float mm_per_contrast = 7, most_mm = 1.1f;
+    const float mm_per_contrast = 10, most_mm = 1.3f;
     const Mesh *mesh = &edges->mesh;
     const Vec3 *normals = normals_of_vertices(&scratch, edges);
     Neighbors neighbors = neighbors_of_mesh(&scratch, mesh);

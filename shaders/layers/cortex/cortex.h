@@ -7,6 +7,7 @@
 #define ATTRIBUTE_INFLATED_NORMAL 6
 #define ATTRIBUTE_PAINT 7
 #define ATTRIBUTE_CURVATURE 8
+#define ATTRIBUTE_FLAT_POSITION 9
 
 #define PART_SOLID 3 /* after the hemispheres and PART_FLUID */
 

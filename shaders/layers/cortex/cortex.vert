@@ -1,6 +1,6 @@
-// check: INFLATE=0 CUT=1 SHELL=0 GROUND=1 BORDERS=1 PAINT=0 WALL=1
-// check: INFLATE=1 CUT=0 SHELL=0 GROUND=2 BORDERS=0 PAINT=1 WALL=0
-// check: INFLATE=0 CUT=2 SHELL=1 GROUND=0 BORDERS=0 PAINT=0 WALL=0
+// check: INFLATE=0 FLAT=0 CUT=1 SHELL=0 GROUND=1 BORDERS=1 PAINT=0 WALL=1
+// check: INFLATE=1 FLAT=1 CUT=0 SHELL=0 GROUND=2 BORDERS=0 PAINT=1 WALL=0
+// check: INFLATE=0 FLAT=0 CUT=2 SHELL=1 GROUND=0 BORDERS=0 PAINT=0 WALL=0
 #include "shaders/gpu/cut.glsl"
 #include "shaders/gpu/regions.glsl"
 #include "shaders/layers/cortex/cortex.h"
@@ -14,8 +14,10 @@ layout(location = ATTRIBUTE_INFLATED_POSITION) in vec3 inflated_position;
 layout(location = ATTRIBUTE_INFLATED_NORMAL) in vec3 inflated_normal;
 layout(location = ATTRIBUTE_PAINT) in vec4 paint_vertex;
 layout(location = ATTRIBUTE_CURVATURE) in float vertex_curvature;
+layout(location = ATTRIBUTE_FLAT_POSITION) in vec2 flat_position;
 
-uniform float inflate;
+uniform float inflate, flatten;
+uniform mat4 world_from_flat;
 uniform vec4 solid_end; // with WALL
 
 out vec4 shading; // the normal and the visibility
@@ -37,11 +39,15 @@ invariant gl_Position; // coats of paint must meet at equal depths
 void main() {
     vec3 world = position;
     shading = vec4(normal, ambient_visibility);
-#if INFLATE
     // The sulci open to the light, but stay darker unless their colour shows the folding.
     float opened = GROUND == GROUND_CURVATURE ? 0.9 : mix(0.55, 0.95, smoothstep(0.02, 0.5, ambient_visibility));
+#if INFLATE
     world = mix(position, inflated_position, inflate);
     shading = mix(shading, vec4(inflated_normal, opened), vec4(vec3(inflate), sqrt(inflate)));
+#endif
+#if FLAT
+    world = mix(world, (world_from_flat * vec4(flat_position, 0.0, 1.0)).xyz, flatten);
+    shading = mix(shading, vec4(world_from_flat[2].xyz, opened), flatten);
 #endif
 #if WALL // The medial wall, which has no region, must not come through the solid's face.
     if (region == 0u) world -= solid_end.xyz * max(beyond(solid_end, world) + 0.5, 0.0);

@@ -19,7 +19,9 @@ static bool update(void *state, Scene *scene, const void *settings, Error *error
     ((Cortex *)state)->settings = settings;
     for (Side side = 0; side < SIDE_COUNT; side++)
         if (scene->plan.shows_cortex[side] &&
-            !subject_load_side(&scene->content->subject, side, scene->plan.morph > 0, error))
+            (!subject_load_side(&scene->content->subject, side, scene->plan.morph > 0, error) ||
+             (scene->plan.flatten > 0 &&
+              !subject_load_flat(&scene->content->subject, side, error))))
             return false;
     return true;
 }
@@ -45,13 +47,12 @@ static void keep_nearer(Pick *pick, Pick other) {
     if (other.distance < pick->distance) *pick = other;
 }
 
-/* ---- The inflated surface ---- */
+/* ---- The inflated surface, and the flat map ---- */
 
 static Triangle morphed_triangle(const Scene *scene, Side side, Face face) {
     Triangle triangle;
     for (int i = 0; i < 3; i++)
-        triangle.corner[i] =
-            subject_vertex(scene->subject, side, face.corner[i], scene->plan.morph);
+        triangle.corner[i] = plan_vertex(&scene->plan, scene->subject, side, face.corner[i]);
     return triangle;
 }
 
@@ -72,16 +73,34 @@ static bool need_morphed(Morphed *morphed, const Scene *scene, Side side, Error 
     return true;
 }
 
+static void hit_face(const Scene *scene, Side side, const Face *faces, uint32_t face, Ray ray,
+                     Pick *pick) {
+    MeshPoint hit = {.face = face};
+    Triangle triangle = morphed_triangle(scene, side, faces[face]);
+    if (!triangle_hit(triangle, ray, &hit.distance, hit.weight) || hit.distance < 0) return;
+    hit.point = ray_at(ray, hit.distance);
+    keep_nearer(pick, pick_of(scene, side, faces, hit));
+}
+
 static void hit_morphed(const Morphed *morphed, const Scene *scene, Side side, Ray ray,
                         Pick *pick) {
-    for (uint32_t face = 0; face < morphed->level.face_count; face++) {
-        if (!ray_meets(ray, morphed->face_bounds[face])) continue;
-        MeshPoint hit = {.face = face};
-        Triangle triangle = morphed_triangle(scene, side, morphed->level.faces[face]);
-        if (!triangle_hit(triangle, ray, &hit.distance, hit.weight) || hit.distance < 0) continue;
-        hit.point = ray_at(ray, hit.distance);
-        keep_nearer(pick, pick_of(scene, side, morphed->level.faces, hit));
-    }
+    for (uint32_t face = 0; face < morphed->level.face_count; face++)
+        if (ray_meets(ray, morphed->face_bounds[face]))
+            hit_face(scene, side, morphed->level.faces, face, ray, pick);
+}
+
+/* It turns with the camera, so nothing is kept for it. Most faces are passed over by a corner. */
+static void hit_flat(const Scene *scene, Side side, Ray ray, Pick *pick) {
+    SCRATCH(scratch);
+    const float longest_edge_mm = 15;
+    const SubjectSide *own = &scene->subject->hemisphere[side];
+    bool *is_near = arena_array(&scratch, bool, own->surface.vertex_count);
+    for (uint32_t v = 0; v < own->surface.vertex_count; v++)
+        is_near[v] = ray_meets(
+            ray, (Sphere){plan_vertex(&scene->plan, scene->subject, side, v), longest_edge_mm});
+    for (uint32_t face = 0; face < own->flat.face_count; face++)
+        if (is_near[own->flat.faces[face].corner[0]])
+            hit_face(scene, side, own->flat.faces, face, ray, pick);
 }
 
 /* ---- The folded surface ---- */
@@ -111,6 +130,10 @@ static bool is_inside(const KdTree *tree, Ray ray, float distance) {
 
 static bool pick_in_hemisphere(Morphed *morphed, const Scene *scene, Side side, Ray ray,
                                const Cut *cut, Pick *pick, Error *error) {
+    if (scene->plan.flatten > 0) {
+        hit_flat(scene, side, ray, pick);
+        return true;
+    }
     if (scene->plan.morph > 0) {
         if (!need_morphed(morphed, scene, side, error)) return false;
         hit_morphed(morphed, scene, side, ray, pick);
@@ -180,9 +203,8 @@ static CortexVertex nearest_vertex(const Scene *scene, Vec3 drawn) {
         if (!paint_shows_surface(plan, side)) continue;
         const CortexSurface *surface = paint_surface(plan, scene->subject, side);
         for (uint32_t v = 0; v < surface->vertex_count; v++) {
-            Vec3 place = side == SIDE_OF_SOLID
-                             ? surface->positions[v]
-                             : subject_vertex(scene->subject, side, v, plan->morph);
+            Vec3 place = side == SIDE_OF_SOLID ? surface->positions[v]
+                                               : plan_vertex(plan, scene->subject, side, v);
             float distance_mm = vec3_distance(place, drawn);
             if (!(distance_mm < least_mm)) continue;
             least_mm = distance_mm;
@@ -235,7 +257,8 @@ static bool pick_cortex(void *state, const Scene *scene, Ray ray, PickWish wish,
 static void toggle_inflation(Ui *ui) {
     const Plan *plan = &ui->scene->plan;
     Settings goal = plan->settings;
-    goal.inflate = plan->morph > 0 ? 0 : 1;
+    goal.inflate = plan->morph > 0 && plan->flatten == 0 ? 0 : 1;
+    goal.flatten = 0;
     if (plan->why_folded)
         ui_say(ui, "%s", plan->why_folded);
     else

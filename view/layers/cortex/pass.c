@@ -18,6 +18,7 @@ typedef struct {
     const CortexSurface *surface;
     GLuint vertex_array;
     bool has_inflated;
+    GLuint flat_faces;
     GpuDetail *details;
     struct {
         uint64_t fingerprint;
@@ -27,16 +28,20 @@ typedef struct {
 
 typedef enum { PIECE_KEPT, PIECE_REMOVED } Piece;
 
-/* In a bundle without it, a sulcus is where little of the sky is seen. */
+/* From -1 on a gyrus to 1 in a sulcus. An extracted surface is too rough for its curvature to tell.
+ * With neither, a sulcus is where little of the sky is seen. */
+static float folding_at(const CortexSurface *surface, uint32_t vertex) {
+    const float deep_mm = 6, sulcal_visibility = 0.12f;
+    if (surface->sulcal_depth_mm) return surface->sulcal_depth_mm[vertex] / deep_mm;
+    if (surface->curvature) return (float)surface->curvature[vertex] / INT8_MAX;
+    return 2 * (sulcal_visibility - surface->ambient_visibility[vertex]);
+}
+
 static void upload_curvature(const Frame *frame, const CortexSurface *surface) {
     SCRATCH(scratch);
-    const float sulcal_visibility = 0.12f;
-    float *curvature = arena_array(&scratch, float, surface->vertex_count);
-    for (uint32_t v = 0; v < surface->vertex_count; v++)
-        curvature[v] = surface->curvature
-                           ? (float)surface->curvature[v] / INT8_MAX
-                           : 2 * (sulcal_visibility - surface->ambient_visibility[v]);
-    gpu_attribute_array(frame->arena, ATTRIBUTE_CURVATURE, 1, curvature, surface->vertex_count);
+    float *folding = arena_array(&scratch, float, surface->vertex_count);
+    for (uint32_t v = 0; v < surface->vertex_count; v++) folding[v] = folding_at(surface, v);
+    gpu_attribute_array(frame->arena, ATTRIBUTE_CURVATURE, 1, folding, surface->vertex_count);
 }
 
 /* Binds its vertex array, for cortex_mesh_draw. */
@@ -67,6 +72,12 @@ static void cortex_mesh_bind(CortexMesh *mesh, const Frame *frame, Side side) {
         gpu_attribute_array(frame->arena, ATTRIBUTE_INFLATED_NORMAL, 3,
                             hemisphere->inflated.normals, count);
         mesh->has_inflated = true;
+    }
+    if (hemisphere->flat.faces && !mesh->flat_faces) {
+        gpu_attribute_array(frame->arena, ATTRIBUTE_FLAT_POSITION, 2, hemisphere->flat.positions,
+                            count);
+        mesh->flat_faces = gpu_buffer(frame->arena, GL_ELEMENT_ARRAY_BUFFER, hemisphere->flat.faces,
+                                      hemisphere->flat.face_count * sizeof(Face));
     }
 }
 
@@ -146,11 +157,27 @@ static void draw_runs(Arena *scratch, RunList runs) {
     gpu_draw_runs(counts, starts, runs.count);
 }
 
+/* On its way, a face may show either side. */
+static void draw_flat(const CortexMesh *mesh, const Frame *frame) {
+    glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, mesh->flat_faces);
+    glDisable(GL_CULL_FACE);
+    glDrawElements(GL_TRIANGLES,
+                   (GLsizei)(3 * frame->subject->hemisphere[mesh->side].flat.face_count),
+                   GL_UNSIGNED_INT, NULL);
+    glEnable(GL_CULL_FACE);
+}
+
 /* Draws a level of detail with the program in use, leaving out the clusters that face away, lie
  * outside the tile or belong to the other piece. Grows `covered` to hold the piece. */
 static bool cortex_mesh_draw(CortexMesh *mesh, const Frame *frame, uint32_t level, Piece piece,
                              SampleRect *covered, Error *error) {
     SCRATCH(scratch);
+    if (frame->plan->flatten > 0 || is_inflated(mesh, frame)) /* the clusters' bounds do not hold */
+        *covered = (SampleRect){0, 0, frame->tile.width, frame->tile.height};
+    if (frame->plan->flatten > 0) {
+        draw_flat(mesh, frame);
+        return true;
+    }
     GpuDetail *detail = &mesh->details[level];
     if (!detail->faces) {
         if (mesh->side == SIDE_OF_SOLID)
@@ -162,12 +189,10 @@ static bool cortex_mesh_draw(CortexMesh *mesh, const Frame *frame, uint32_t leve
                                    detail->level.face_count * sizeof(Face));
     }
     glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, detail->faces);
-    if (is_inflated(mesh, frame)) { /* the clusters' bounds hold only for the folded surface */
-        *covered = (SampleRect){0, 0, frame->tile.width, frame->tile.height};
+    if (is_inflated(mesh, frame))
         glDrawElements(GL_TRIANGLES, 3 * detail->level.face_count, GL_UNSIGNED_INT, NULL);
-    } else {
+    else
         draw_runs(&scratch, find_runs(&scratch, &detail->level, frame, piece, covered));
-    }
     return true;
 }
 
@@ -230,8 +255,9 @@ static bool draw_coat(const CortexPass *pass, CortexMesh *mesh, const Frame *fra
     bool has_ground = is_kept && coat == 0, is_solid = mesh->side == SIDE_OF_SOLID;
     const char *macros = text_format(
         &scratch,
-        "INFLATE=%d CUT=%d SHELL=%d GROUND=%d BORDERS=%d PAINT=%d FADE=%d HALF=%d WALL=%d",
-        is_inflated(mesh, frame), cut == CUT_BY_PLANE && gpu_is_es() ? CUT_BY_ANY : cut, !is_kept,
+        "INFLATE=%d FLAT=%d CUT=%d SHELL=%d GROUND=%d BORDERS=%d PAINT=%d FADE=%d HALF=%d WALL=%d",
+        is_inflated(mesh, frame), frame->plan->flatten > 0,
+        cut == CUT_BY_PLANE && gpu_is_es() ? CUT_BY_ANY : cut, !is_kept,
         has_ground ? ground_of(frame) : GROUND_NONE, is_kept && pass->settings->borders, is_painted,
         is_painted && frame->settings->below_threshold == BELOW_FADE,
         is_solid && frame->plan->halves_solid, !is_solid && frame->plan->halves_solid);
@@ -242,6 +268,8 @@ static bool draw_coat(const CortexPass *pass, CortexMesh *mesh, const Frame *fra
         return false;
     textures_bind_regions(frame, &program);
     program_set_float(&program, "inflate", frame->plan->morph);
+    program_set_float(&program, "flatten", frame->plan->flatten);
+    program_set_affine(&program, "world_from_flat", frame->plan->world_from_flat);
     program_set_int(&program, "part", is_solid ? PART_SOLID : (int)mesh->side);
     program_set_vec4(&program, "solid_end", frame->plan->solid_end.normal,
                      frame->plan->solid_end.offset);

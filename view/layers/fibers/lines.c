@@ -179,7 +179,8 @@ bool fiber_ends_find(Arena *arena, Fibers *fibers, Error *error) {
 }
 
 bool fiber_end_position(const Fibers *fibers, const FiberEnd *end, Vec3 *position) {
-    if (!fibers->scene->plan.shows_cortex[end->side]) return false;
+    if (!fibers->scene->plan.shows_cortex[end->side] || fibers->scene->plan.flatten > 0)
+        return false;
     *position = vec3_of(0, 0, 0);
     for (int c = 0; c < 3; c++)
         *position = vec3_step(*position,

@@ -233,7 +233,8 @@ static bool draw_ribbons(const Fibers *fibers, Frame *frame, Error *error) {
 static bool draw_dots(const Fibers *fibers, Frame *frame, Error *error) {
     SCRATCH(scratch);
     int sides = frame->plan->shows_cortex[SIDE_LEFT] + 2 * frame->plan->shows_cortex[SIDE_RIGHT];
-    Recipe recipe = {fibers->version, .shown_sides = sides, .inflate = frame->plan->morph};
+    Recipe recipe = {fibers->version, .shown_sides = sides,
+                     .inflate = frame->plan->morph + frame->plan->flatten};
     if (batch_is_stale(&fibers->pass->dots, frame->arena, recipe))
         batch_fill(&fibers->pass->dots, frame->arena, fiber_dots(&scratch, fibers));
 

@@ -210,6 +210,7 @@ static bool is_axis_drawn(const Ui *ui, int axis) {
 /* Each letter stands the way that its side of the head lies. Seen from the side, the near side's
  * letter stands in the middle. */
 static void draw_compass(const Ui *ui, Canvas *canvas) {
+    if (ui->scene->plan.flatten > 0) return; /* a flat map has no directions */
     static const char *const letters[3][2] = {{"L", "R"}, {"P", "A"}, {"I", "S"}};
     Point center = rect_center(compass_place(ui));
     TextStyle style = labels_text_style(ui, TEXT_SIZE, ALIGN_CENTER);

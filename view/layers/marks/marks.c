@@ -15,13 +15,16 @@ static bool follow_morph(const Scene *scene, Side side, Label *label, Error *err
     const Vec3 *normals = scene->subject->hemisphere[side].inflated.normals;
     const KdTree *tree;
     MeshPoint nearest;
-    if (scene->plan.morph == 0 || !normals) return true;
+    if (scene->plan.morph == 0 || !(normals || scene->plan.flatten > 0)) return true;
     if (!subject_tree(scene->subject, side, BOUNDARY_OUTER, &tree, error)) return false;
     if (!tree || !kdtree_nearest(tree, label->anchor, &nearest))
         return bundle_fail(scene->bundle, error, "a hemisphere has no faces");
     uint32_t vertex = nearest_corner(tree->mesh.faces[nearest.face], nearest.weight);
-    label->anchor = subject_vertex(scene->subject, side, vertex, scene->plan.morph);
-    label->direction = vec3_unit(vec3_mix(label->direction, normals[vertex], scene->plan.morph));
+    label->anchor = plan_vertex(&scene->plan, scene->subject, side, vertex);
+    Vec3 outward = scene->plan.flatten > 0
+                       ? vec3_unit(vec3_sub(label->anchor, scene->plan.bounds.center))
+                       : normals[vertex];
+    label->direction = vec3_unit(vec3_mix(label->direction, outward, scene->plan.morph));
     return true;
 }
 
@@ -54,7 +57,8 @@ static bool gather_labels(Ui *ui, Arena *arena, LabelList *labels, Error *error)
         if (side >= SIDE_COUNT || !scene->plan.shows_cortex[side] || !vec3_is_finite(label.anchor))
             continue;
         if (!follow_morph(scene, side, &label, error)) return false;
-        if (is_in_sight(ui, label.anchor)) list_push(arena, labels, label);
+        if (vec3_is_finite(label.anchor) && is_in_sight(ui, label.anchor))
+            list_push(arena, labels, label);
     }
     return true;
 }

@@ -27,6 +27,7 @@ static bool update(void *state, Scene *scene, const void *settings, Error *error
         LegendEntry entry = {info->title, readout_rule(arena, map), map->scale,
                              info->highest > map->scale.rising.to,
                              info->lowest < map->scale.falling.to};
+        entry.map = map;
         add_from_areas(scene, map, &entry);
         entry.scale.rising.is_shown &=
             info->highest >= entry.scale.rising.from || entry.rises_further;
@@ -39,6 +40,21 @@ static bool update(void *state, Scene *scene, const void *settings, Error *error
         list_push(arena, &scene->legend, entry);
     }
     return true;
+}
+
+/* Paint stands for the cortex's whole thickness, so the legend says by which value. A mask and
+ * numbered regions have no stronger and weaker parts. */
+static void name_paint(void *state, Scene *scene) {
+    (void)state;
+    const Plan *plan = &scene->plan;
+    for (size_t n = 0; plan->paint > 0 && plan_shows_cortex(plan) && n < scene->legend.count; n++) {
+        LegendEntry *entry = &scene->legend.items[n];
+        if (!entry->map || !*entry->note || entry->keys.count) continue;
+        entry->note = text_format(
+            &scene->update_arena, "%s, ribbon's %s%s", entry->note,
+            plan->settings.ribbon == RIBBON_MEAN ? "mean" : "strongest value",
+            plan->settings.below_threshold == BELOW_FADE ? ", weaker values faded" : "");
+    }
 }
 
 /* ---- Picking ----
@@ -165,6 +181,7 @@ static bool pick_volumes(void *state, const Scene *scene, Ray ray, PickWish wish
 const Layer volumes_layer = {
     .state_size = sizeof(void *),
     .update = update,
+    .settle = name_paint,
     .passes = {[PASS_BODY] = volumes_draw_surface, [PASS_VOLUMES] = volumes_draw},
     .pick = pick_volumes,
     .tools = {&volume_tool}};
