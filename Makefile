@@ -24,7 +24,7 @@ SAY = $(if $(V),,@echo '  $(1) $@';) mkdir -p $(@D);
 
 flags_of = $(patsubst -I%,-isystem %,$(shell pkg-config $(1) $(2) 2>/dev/null))
 INCLUDES := -I. -isystem $(BUILD)/glad/include -isystem /usr/include/nifti \
-            $(call flags_of,--cflags,hdf5 imgui stb)
+            $(call flags_of,--cflags,hdf5 imgui stb cairo-ft)
 WARNINGS := -Wall -Wextra -Wshadow -Wformat=2 -Wundef -Wvla -Wpointer-arith -Wwrite-strings \
             -Wno-missing-field-initializers $(if $(WERROR),-Werror)
 # Without contraction into fused multiply-adds, every compiler and processor bakes the same bytes.
@@ -65,7 +65,7 @@ objects = $(patsubst %,$(BUILD)/$(1)/%.o,$(basename $(2)))
 all: $(BUILD)/bake $(BUILD)/view
 
 libraries:
-	@pkg-config --exists hdf5 cglm glfw3 imgui 2>/dev/null || { \
+	@pkg-config --exists hdf5 cglm glfw3 imgui cairo-ft 2>/dev/null || { \
 	    echo "Libraries are missing: run 'make demo', or install tools/packages/build.txt" >&2; \
 	    exit 1; }
 

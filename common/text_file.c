@@ -171,3 +171,16 @@ void text_append_cell(TextBuilder *out, const char *raw) {
     for (const unsigned char *c = (const unsigned char *)text; *c; c++)
         text_append(out, "%c", *c < ' ' || *c == 0x7f ? ' ' : *c);
 }
+
+const char *text_base64(Arena *arena, Bytes bytes) {
+    const char *digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+    char *text = arena_array(arena, char, (bytes.size + 2) / 3 * 4 + 1), *next = text;
+    for (size_t at = 0; at < bytes.size; at += 3) {
+        uint32_t group = 0;
+        for (size_t i = at; i < at + 3; i++)
+            group = group << 8 | (i < bytes.size ? bytes.data[i] : 0);
+        for (size_t i = 0; i < 4; i++)
+            *next++ = at + i <= bytes.size ? digits[group >> (18 - 6 * i) & 63] : '=';
+    }
+    return text;
+}

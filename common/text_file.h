@@ -1,7 +1,7 @@
 /* Text as people save it, decoded in this one place for every text format. */
 #pragma once
 
-#include "common/text.h"
+#include "common/file.h"
 
 /* Returns UTF-8 with "\n" line ends. Takes UTF-8 or UTF-16 (either byte order, with or without a
  * byte-order mark) and any line ends; what is not valid UTF-8 is read as Windows-1252. */
@@ -26,6 +26,8 @@ int text_next_character(const char **text);
 
 /* Appends text, decoded likewise, so that it stays text in a page or in an attribute. */
 void text_append_html(TextBuilder *out, const char *raw);
+
+const char *text_base64(Arena *arena, Bytes bytes);
 
 /* Appends text as one tab-separated cell, so that it neither ends the cell nor becomes a formula.
  */

@@ -7,8 +7,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "common/file.h"
-
 enum { FILTER_NONE = 0, FILTER_UP = 2 };
 enum { COMPRESSION_LEVEL = 2 }; /* of 12 */
 enum { LONGEST_CHUNK = 1 << 30, CHUNK_FRAME = 12, ROOM_FOR_SMALL_CHUNKS = 256 };
@@ -95,17 +93,40 @@ static uint8_t *put_heading(uint8_t *out, PngPicture picture) {
     return put_chunk(out, "pHYs", resolution, sizeof resolution);
 }
 
-bool png_save(const char *path, PngPicture picture, Error *error) {
+/* The data of an iTXt chunk: not compressed, and in no stated language. */
+static Bytes keyed_text(Arena *arena, const char *key, const char *text) {
+    enum { GAP = 5 };
+    if (!text) return (Bytes){0};
+    size_t key_size = strlen(key), size = strlen(text);
+    uint8_t *data = arena_alloc(arena, key_size + GAP + size + 1, 1);
+    memcpy(data, key, key_size + 1);
+    memcpy(data + key_size + GAP, text, size + 1);
+    return (Bytes){data, key_size + GAP + size};
+}
+
+Bytes png_encode(Arena *arena, PngPicture picture) {
     SCRATCH(scratch);
     Bytes rows = compressed_rows(&scratch, picture);
-    if (!rows.size) return fail(error, "%s: out of memory; ask for a smaller picture", path);
-    size_t room = ROOM_FOR_SMALL_CHUNKS + rows.size + rows.size / LONGEST_CHUNK * CHUNK_FRAME;
-    uint8_t *file = arena_alloc(&scratch, room, 1);
+    if (!rows.size) return rows;
+    Bytes texts[] = {keyed_text(&scratch, "Description", picture.description),
+                     keyed_text(&scratch, "Comment", picture.comment)};
+    size_t room = ROOM_FOR_SMALL_CHUNKS + texts[0].size + texts[1].size + rows.size +
+                  rows.size / LONGEST_CHUNK * CHUNK_FRAME;
+    uint8_t *file = arena_alloc(arena, room, 1);
     uint8_t *end = put_heading(file, picture);
+    for (size_t n = 0; n < COUNT_OF(texts); n++)
+        if (texts[n].size) end = put_chunk(end, "iTXt", texts[n].data, texts[n].size);
     for (size_t done = 0; done < rows.size; done += LONGEST_CHUNK) {
         size_t left = rows.size - done;
         end = put_chunk(end, "IDAT", rows.data + done, left < LONGEST_CHUNK ? left : LONGEST_CHUNK);
     }
     end = put_chunk(end, "IEND", "", 0);
-    return file_write(path, file, end - file, error);
+    return (Bytes){file, (size_t)(end - file)};
+}
+
+bool png_save(const char *path, PngPicture picture, Error *error) {
+    SCRATCH(scratch);
+    Bytes file = png_encode(&scratch, picture);
+    if (!file.size) return fail(error, "%s: out of memory; ask for a smaller picture", path);
+    return file_write(path, file.data, file.size, error);
 }

@@ -11,7 +11,7 @@ from typing import Iterator
 
 # A folder of the viewer includes only those before it.
 VIEW = tuple(f"view/{folder}/" for folder in
-             ("settings", "content", "plan", "gpu", "canvas", "layers", "app", "platform"))
+             ("settings", "content", "plan", "gpu", "canvas", "layers", "page", "app", "platform"))
 UNDER_VIEW = ("common/", "formats/bundle/", "formats/table/", "shaders/")
 
 # What the files under each folder may include from the project. The longest match rules.

@@ -6,21 +6,35 @@
 #include "common/file.h"
 #include "common/version.h"
 #include "view/app/command.h"
+#include "view/app/layout_file.h"
+#include "view/app/pages.h"
 #include "view/app/scene_file.h"
 #include "view/layers/slices/slices.h"
 #include "view/platform/baking.h"
 #include "view/platform/egl.h"
 #include "view/platform/heap.h"
 #include "view/platform/loop.h"
+#include "view/platform/pdf.h"
 #include "view/platform/widgets.h"
 
 /* A script alone shows its work if there is a display to show it on. */
 static bool wants_window(const ViewCommand *command) {
     if (command->figure.path || command->print_scene || command->benchmark || command->no_window ||
-        command->curve || command->table)
+        command->curve || command->table || command->page || command->caption)
         return false;
     const char *x11 = getenv("DISPLAY"), *wayland = getenv("WAYLAND_DISPLAY");
     return !command->script || (x11 && *x11) || (wayland && *wayland);
+}
+
+static bool save_page(Ui *ui, const ViewCommand *command, Error *error) {
+    SCRATCH(scratch);
+    const char *caption;
+    if (!page_save(&scratch, ui, command->page, command->figure.is_one_bit, &caption, error))
+        return false;
+    caption = text_format(&scratch, "%s\n", caption);
+    if (command->caption) return file_write(command->caption, caption, strlen(caption), error);
+    if (!command->print_scene) fputs(caption, stdout);
+    return true;
 }
 
 static bool run_without_window(App *app, const ViewCommand *command, Error *error) {
@@ -31,12 +45,14 @@ static bool run_without_window(App *app, const ViewCommand *command, Error *erro
         !script_run(app, (ScriptOptions){command->script, command->figure}, error))
         return false;
     if (command->figure.path && !figure_save(app->ui, command->figure, error)) return false;
+    if ((command->page || command->caption) && !save_page(app->ui, command, error)) return false;
     if (command->curve && !crosshair_save_curve(app->ui->scene, command->curve, error))
         return false;
     if (command->table && !content_save_table(app->ui->scene->content, command->table, error))
         return false;
     if (command->print_scene)
-        fputs(scene_file_text(&scratch, &app->ui->scene->plan.settings), stdout);
+        fputs(scene_file_text(&scratch, scene_file_settings(app->ui->scene, app->ui->settings)),
+              stdout);
     return !command->benchmark ||
            benchmark_run(app->ui, command->benchmark, command->figure.sweep, error);
 }
@@ -50,10 +66,13 @@ static bool run(const char *program, TextList words, Error *error) {
         view_command_print_help(program);
     else if (command.version)
         puts("sulcus-view " SULCUS_VERSION);
-    if (command.help || command.version) return true;
+    else if (command.print_layout)
+        fputs(layout_text(&arena, &command.settings.layout), stdout);
+    if (command.help || command.version || command.print_layout) return true;
 
     Platform platform = {&context, egl_open, widgets_run_panel};
     platform.start_baking = baking_start;
+    platform.save_pdf = pdf_save;
     Graphics graphics = {&platform};
     App *app;
     if (!command.files.count && !command.script && !wants_window(&command))

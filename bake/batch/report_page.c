@@ -24,19 +24,6 @@ static const struct {
     [GRADE_GOOD] = {"good", "Fine", "These were baked without a warning."},
 };
 
-static char *base64(Arena *arena, Bytes bytes) {
-    const char *digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-    char *text = arena_array(arena, char, (bytes.size + 2) / 3 * 4 + 1), *next = text;
-    for (size_t at = 0; at < bytes.size; at += 3) {
-        uint32_t group = 0;
-        for (size_t i = at; i < at + 3; i++)
-            group = group << 8 | (i < bytes.size ? bytes.data[i] : 0);
-        for (size_t i = 0; i < 4; i++)
-            *next++ = at + i <= bytes.size ? digits[group >> (18 - 6 * i) & 63] : '=';
-    }
-    return text;
-}
-
 /* ---- The cohort at a glance ---- */
 
 static size_t count_grade(const Findings *findings, Grade grade) {
@@ -143,7 +130,7 @@ static void append_pictures(TextBuilder *out, const Job *job) {
                         "<img width=%d height=%d loading=lazy alt=\"%s\" title=\"%s\" "
                         "src=\"data:image/png;base64,%s\">",
                         PICTURE_WIDTH, PICTURE_HEIGHT, picture->caption, picture->caption,
-                        base64(out->arena, png));
+                        text_base64(out->arena, png));
     }
     text_append(out, "</div>");
 }

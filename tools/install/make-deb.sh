@@ -14,14 +14,14 @@ echo 'Source: sulcus' > debian/control # dpkg-shlibdeps works only in a source t
 linked=$(dpkg-shlibdeps -O "$root"/usr/bin/*)
 size=$(du -sk --apparent-size "$root/usr" | cut -f 1)
 
-# OpenGL and its driver are loaded at run time, so dpkg-shlibdeps does not see them.
+# OpenGL, its driver and cairo are loaded at run time, so dpkg-shlibdeps does not see them.
 cat > "$root/DEBIAN/control" <<END
 Package: sulcus
 Version: $version
 Architecture: $(dpkg --print-architecture)
 Maintainer: $maintainer
 Installed-Size: $size
-Depends: ${linked#shlibs:Depends=}, libgl1, libgl1-mesa-dri, mricron-data
+Depends: ${linked#shlibs:Depends=}, libgl1, libgl1-mesa-dri, libcairo2, mricron-data
 Suggests: bash-completion, python3-h5py, slurm-client
 Section: science
 Priority: optional

@@ -2,6 +2,7 @@
 
 #include "view/app/figure.h"
 #include "view/app/opening.h"
+#include "view/app/pages.h"
 #include "view/app/scene_file.h"
 #include "view/app/theme.h"
 #include "view/app/tools.h"
@@ -13,9 +14,9 @@ static const double double_click_seconds = 0.35;
 /* ---- Bundles ---- */
 
 /* Within one shelf of the panel, their sections stand in this order. */
-static const Tool *const app_tools[] = {&glide_tool,  &camera_tool,  &cut_tool,
-                                        &ink_tool,    &gesture_tool, &picture_tool,
-                                        &figure_tool, &opening_tool, NULL};
+static const Tool *const app_tools[] = {&glide_tool,   &camera_tool, &cut_tool,     &ink_tool,
+                                        &gesture_tool, &page_tool,   &picture_tool, &figure_tool,
+                                        &opening_tool, NULL};
 
 /* The open bundle stays if the new one cannot be opened. */
 static bool open_bundle(App *app, const char *path, const Settings *settings, Error *error) {
@@ -80,6 +81,7 @@ static bool open_dropped(App *app, const char *path, Error *error) {
     Settings settings = settings_default(app->arena);
     settings.background = app->ui->settings->background;
     settings.mni = &app->ui->scene->subject->mni;
+    settings.layout.other_bundles = app->ui->settings->layout.other_bundles;
     if (!scene_file_read(app->ui->arena, path, &settings, error)) return false;
     *app->ui->settings = settings;
     app->ui->held = NO_HELD_VIEW;

@@ -1,5 +1,6 @@
 #include "view/app/command.h"
 
+#include "common/count.h"
 #include "common/file.h"
 #include "view/app/scene_file.h"
 #include "view/settings/places.h"
@@ -33,6 +34,8 @@ static const Option rows[] = {
     {"no_window", &option_flag, AT(no_window), NULL, "Run the script without a window", "Options"},
     {"print_scene", &option_flag, AT(print_scene), NULL, "Print every setting, as a scene file",
      "Options"},
+    {"print_layout", &option_flag, AT(print_layout), NULL,
+     "Print the layout, as a start for your own; this needs no bundle", "Options"},
     {"curve", &option_path, AT(curve), NULL,
      "Write the series' curve at the crosshair to this file, as TSV", "Options"},
     {"table", &option_path, AT(table), NULL,
@@ -43,11 +46,15 @@ static const Option rows[] = {
     {"help", &option_flag, AT(help), NULL, "Print this help", "Options", .letter = 'h'},
     {"version", &option_flag, AT(version), NULL, "Print the version", "Options"},
 
+    {"figure", &option_path, AT(page), NULL,
+     "Write the layout for print, as .png, .svg or .pdf, and print its caption", "Figures"},
+    {"caption", &option_path, AT(caption), NULL, "Write the caption to this file", "Figures"},
     {"png", &option_path, AT(figure.path), NULL, "Draw to this file, without a window", "Figures"},
     {"size", &option_size, AT(size), NULL,
      "The picture's size in pixels; a figure's is 1024x1024 otherwise", "Figures"},
-    {"dpi", &option_number, AT(figure.dpi), NULL, "The print resolution to note in the file",
-     "Figures", .low = 1, .high = 10000},
+    {"dpi", &option_number, AT(figure.dpi), NULL,
+     "The print resolution to note in the file; a page is drawn at it", "Figures", .low = 1,
+     .high = 10000},
     {"one_bit", &option_flag, AT(figure.is_one_bit), NULL, "Pure black and white, for line art",
      "Figures"},
     {"sheet", &option_flag, AT(figure.is_sheet), NULL, "The six named views on one page",
@@ -63,21 +70,59 @@ static const Option rows[] = {
 
 const OptionTable view_command_table = {rows, COUNT_OF(rows)};
 
-static bool parse_words(Arena *arena, TextList words, ViewCommand *command, Error *error) {
+static bool parse_words(Arena *arena, TextList words, ViewCommand *command, TextList *operands,
+                        Error *error) {
     OptionTarget targets[] = {{view_command_table, command},
                               settings_target(arena, &command->settings)};
-    TextList operands = {0};
-    if (!options_parse(targets, COUNT_OF(targets), words, &operands, arena, error)) return false;
-    if (command->help || command->version) return true;
-    for (size_t n = 1; n < operands.count; n++)
-        if (text_ends_with(operands.items[n], ".h5") ||
-            !(path_is_file(operands.items[n]) || path_is_folder(operands.items[n])))
+    *operands = (TextList){0};
+    return options_parse(targets, COUNT_OF(targets), words, operands, arena, error);
+}
+
+/* Further bundles are for a layout's panels. Any other file is baked in. */
+static bool sort_operands(Arena *arena, TextList operands, ViewCommand *command, Error *error) {
+    for (size_t n = 0; n < operands.count; n++) {
+        const char *path = operands.items[n];
+        bool is_other_bundle = n > 0 && text_ends_with(path, ".h5");
+        if (n > 0 && !is_other_bundle && !path_is_file(path) && !path_is_folder(path))
             return fail_usage(error,
                               "%s: one bundle is enough, and this is no file to add to it; a "
                               "setting's name starts with --",
-                              operands.items[n]);
-    command->files = operands;
+                              path);
+        list_push(arena,
+                  is_other_bundle ? &command->settings.layout.other_bundles : &command->files,
+                  path);
+    }
     return true;
+}
+
+static bool check_bundles(const PageLayout *layout, Error *error) {
+    size_t used = 0;
+    for (size_t n = 0; n < layout->panels.count; n++)
+        used = max_size(used, layout->panels.items[n].bundle);
+    return layout->other_bundles.count <= used ||
+           fail_usage(error,
+                      "%s: one bundle is enough, since no panel of the layout shows this one",
+                      layout->other_bundles.items[used]);
+}
+
+/* A page that --png asks for has its printed size too, unless it is given another. */
+static bool complete_page(ViewCommand *command, Error *error) {
+    Figure *figure = &command->figure;
+    bool has_own_size =
+        command->size.width || figure->is_sheet || figure->is_turntable || figure->sweep.setting;
+    if (command->page && !scene_file_is_figure(command->page))
+        return fail_usage(error, "--figure: %s: has no known ending; use .png, .svg or .pdf",
+                          command->page);
+    if (command->page && has_own_size && !figure->path && !command->script)
+        return fail_usage(
+            error,
+            "--figure: is one page, of --width mm; --size, --sheet and frames are for --png");
+    figure->is_page =
+        figure->path && !has_own_size && command->settings.layout.name != LAYOUT_SINGLE;
+    if (figure->dpi == 0 || !(command->page || figure->is_page)) return true;
+    SCRATCH(scratch);
+    return options_set(settings_target(&scratch, &command->settings), "resolution",
+                       text_format(&scratch, "%g", figure->dpi), &scratch, error);
 }
 
 static bool complete_figure(ViewCommand *command, Error *error) {
@@ -88,9 +133,10 @@ static bool complete_figure(ViewCommand *command, Error *error) {
     if (figure->is_sheet && figure->is_turntable)
         return fail_usage(error, "--sheet: its views are fixed; leave out --turntable");
     if ((has_frames || figure->is_sheet || figure->is_one_bit || figure->dpi > 0) &&
-        !figure->path && !command->script && !(command->benchmark && figure->sweep.setting))
+        !figure->path && !command->page && !command->script &&
+        !(command->benchmark && figure->sweep.setting))
         return fail_usage(error, "the options of a figure need its file; add --png FILE");
-    if (command->no_window && !command->script && !figure->path)
+    if (command->no_window && !command->script && !figure->path && !command->page)
         return fail_usage(error, "--no-window: there is nothing to do; add --script or --png");
     PictureSize usual = figure->is_sheet ? (PictureSize){SHEET_WIDTH, SHEET_HEIGHT}
                                          : (PictureSize){USUAL_SIDE, USUAL_SIDE};
@@ -103,17 +149,21 @@ static bool complete_figure(ViewCommand *command, Error *error) {
 static bool parse(Arena *arena, TextList words, const MniSpace *mni, ViewCommand *command,
                   Error *error) {
     *command = (ViewCommand){words, .settings = settings_default(arena)};
-    command->settings.mni = mni;
-    if (!parse_words(arena, words, command, error)) return false;
+    Settings *settings = &command->settings;
+    TextList operands;
+    if (!parse_words(arena, words, command, &operands, error)) return false;
     if (command->help || command->version) return true;
-    if (command->scene) {
-        command->settings = settings_default(arena);
-        command->settings.mni = mni;
-        if (!scene_file_read(arena, command->scene, &command->settings, error) ||
-            !parse_words(arena, words, command, error))
-            return false;
-    }
-    return complete_figure(command, error);
+    const char *layout = settings->layout.unread;
+    *settings = settings_default(arena);
+    settings->mni = mni;
+    if (!sort_operands(arena, operands, command, error) ||
+        (command->scene && !scene_file_read(arena, command->scene, settings, error)) ||
+        (layout && !scene_file_read_layout(arena, layout, settings, error)) ||
+        !parse_words(arena, words, command, &operands, error))
+        return false;
+    settings->layout.unread = NULL;
+    return check_bundles(&settings->layout, error) && complete_page(command, error) &&
+           complete_figure(command, error);
 }
 
 bool view_command_parse(Arena *arena, TextList words, ViewCommand *command, Error *error) {
@@ -137,7 +187,7 @@ bool view_command_settings(Arena *arena, const ViewCommand *command, const char 
 
 void view_command_print_help(const char *program) {
     SCRATCH(scratch);
-    printf("Usage: %s [BUNDLE|FILE|DIR]... [--SETTING VALUE]... [--png FILE] [OPTION]...\n\n"
+    printf("Usage: %s [BUNDLE|FILE|DIR]... [--SETTING VALUE]... [--figure FILE] [OPTION]...\n\n"
            "Shows a baked bundle in a window, where ? lists the keys, or draws it to a file.\n"
            "A map, an SPM folder or a subject's folder is baked first, into your cache.\n"
            "Places are in mm, in scanner space or as mni:X,Y,Z. Defaults are in brackets.\n",

@@ -9,17 +9,17 @@ typedef struct {
 
 typedef struct {
     TextList words, files; /* all of it; and a bundle, or what to bake, or nothing */
-    const char *scene, *script, *curve, *table;
+    const char *scene, *script, *curve, *table, *page, *caption;
     PictureSize size;
     Figure figure;
-    bool print_scene, no_window, help, version;
+    bool print_scene, print_layout, no_window, help, version;
     int benchmark;
     Settings settings;
 } ViewCommand;
 
 extern const OptionTable view_command_table;
 
-/* The defaults, then the scene file, then the flags. */
+/* The defaults, then the scene file, then the layout file, then the flags. */
 bool view_command_parse(Arena *arena, TextList words, ViewCommand *command, Error *error);
 
 /* Its settings for that bundle, in which "mni:" places have their meaning. */

@@ -2,6 +2,8 @@
 
 #include "common/clock.h"
 #include "formats/png.h"
+#include "view/app/pages.h"
+#include "view/app/scene_file.h"
 #include "view/app/theme.h"
 
 static const double rest_seconds = 0.15;     /* without a change, before refining begins */
@@ -40,6 +42,7 @@ static bool start(App *app, Error *error) {
 static const char *describe_picture(Arena *arena, const Ui *ui) {
     TextBuilder text = {.arena = arena};
     text_append(&text, "%d %d %d %d\n", ui->width, ui->height, ui->camera.width, ui->camera.height);
+    if (ui_shows_page(ui)) text_append(&text, "%s", scene_file_text(arena, ui->settings));
     for (const Option *row = ui->options.rows; row < ui->options.rows + ui->options.count; row++)
         if (!row->is_overlay)
             options_print_values((OptionTarget){{row, 1}, &ui->scene->plan.settings}, &text);
@@ -64,6 +67,10 @@ static bool draw_band(App *app, Error *error) {
     Quality quality = display->next_quality;
 
     double began = clock_seconds();
+    if (ui_shows_page(ui)) {
+        display->band_count = 1;
+        page_renew(ui, quality);
+    }
     bool is_whole = display->band_count == 1;
     bool is_drawn = is_whole ? picture_draw(ui, display->picture,
                                             (Tile){0, 0, ui->width, ui->height}, quality, error)

@@ -6,7 +6,7 @@
 #include "common/clock.h"
 #include "common/file.h"
 #include "formats/png.h"
-#include "view/app/picture.h"
+#include "view/app/pages.h"
 #include "view/app/scene_file.h"
 #include "view/app/tools.h"
 #include "view/layers/labels.h"
@@ -21,28 +21,11 @@ typedef struct {
 
 /* ---- One picture ---- */
 
-/* Fills a place of the image with the arranged picture, or with none, and the canvas over it. */
-static bool draw_tiles(Ui *ui, bool has_scene, const Canvas *canvas, Image image, Tile place,
-                       Error *error) {
-    SCRATCH(scratch);
-    Screen *screen = screen_create(&scratch);
-    Quality quality = picture_quality(ui);
-    int limit = renderer_tile_limit(quality.resolution);
-    for (int y = 0; y < place.height; y += limit) {
-        for (int x = 0; x < place.width; x += limit) {
-            Tile tile = {x, y, clamp_int(place.width - x, 1, limit),
-                         clamp_int(place.height - y, 1, limit)};
-            if (!has_scene)
-                picture_clear(ui, screen, tile);
-            else if (!picture_draw(ui, screen, tile, quality, error))
-                return false;
-            if (!painter_draw(ui->graphics->painter, canvas, ui->pixels_per_point, tile, error))
-                return false;
-            size_t first = (size_t)(place.y + y) * image.width + place.x + x;
-            screen_read(screen, image.rgba + 4 * first, 4 * (size_t)image.width);
-        }
-    }
-    return ui_check(ui, error);
+/* Fills a place of the image with the arranged picture, and the canvas over it. */
+static bool draw_tiles(Ui *ui, const Canvas *canvas, Image image, Tile place, Error *error) {
+    return picture_read(ui, (Tile){0, 0, place.width, place.height}, canvas,
+                        image.rgba + 4 * ((size_t)place.y * image.width + place.x),
+                        4 * (size_t)image.width, error);
 }
 
 static bool draw_view(Ui *ui, const char *caption, Image image, Tile place, Error *error) {
@@ -53,7 +36,7 @@ static bool draw_view(Ui *ui, const char *caption, Image image, Tile place, Erro
     ui_arrange(ui, place.width, place.height);
     if (caption) labels_draw_caption(ui, &canvas, caption);
     tools_draw(ui, &canvas);
-    return draw_tiles(ui, true, &canvas, image, place, error);
+    return draw_tiles(ui, &canvas, image, place, error);
 }
 
 /* ---- The sheet ---- */
@@ -66,7 +49,8 @@ static bool draw_sheet_foot(Ui *ui, Image image, int *height, Error *error) {
     float points = legend_strip_height(ui, ui->picture.width);
     *height = clamp_int(ceilf(points * ui->pixels_per_point), 0, image.height / 2);
     Tile foot = {0, image.height - *height, image.width, *height};
-    return *height == 0 || draw_tiles(ui, false, &canvas, image, foot, error);
+    ui->stage = (Rect){0};
+    return *height == 0 || draw_tiles(ui, &canvas, image, foot, error);
 }
 
 /* Opposite views stand one over the other, or side by side on an upright page. */
@@ -103,8 +87,11 @@ static bool save_one(Ui *ui, Figure figure, Error *error) {
     if (!bundle_check_unchanged(ui->scene->bundle, error)) return false;
     bool is_transparent = ui->scene->plan.medium.is_transparent;
     PngKind kind = figure.is_one_bit ? PNG_ONE_BIT : is_transparent ? PNG_RGBA : PNG_RGB;
-    return png_save(figure.path,
-                    (PngPicture){image.rgba, image.width, image.height, kind, figure.dpi}, error);
+    const char *scene = ui_shows_page(ui) ? scene_file_packed(&scratch, ui->settings) : NULL;
+    return png_save(
+        figure.path,
+        (PngPicture){image.rgba, image.width, image.height, kind, figure.dpi, .comment = scene},
+        error);
 }
 
 static bool is_whole(Sweep sweep) {
@@ -154,8 +141,14 @@ static Figure figure_like_window(const Ui *ui, int width) {
 
 /* It is drawn from a copy, in which every "auto" keeps the value that it has now. */
 bool figure_save(Ui *ui, Figure figure, Error *error) {
+    SCRATCH(scratch);
+    const char *caption;
+    if (figure.is_page)
+        return page_save(&scratch, ui, figure.path, figure.is_one_bit, &caption, error);
     if (!graphics_start(ui, error)) return false;
-    Settings settings = ui->scene->plan.settings;
+    if (figure.is_sheet && ui_shows_page(ui))
+        return fail_usage(error, "--sheet: is a layout of its own; leave out --layout");
+    Settings settings = *scene_file_settings(ui->scene, ui->settings);
     if (figure.is_transparent) settings.background = BACKGROUND_TRANSPARENT;
     Ui copy = *ui;
     copy.settings = &settings;
@@ -285,7 +278,7 @@ static void save_turntable(Ui *ui, const FigureState *state) {
 static void save_scene(Ui *ui) {
     SCRATCH(scratch);
     const char *path = ui_unused_name(ui, &scratch, ".scene");
-    const char *text = scene_file_text(&scratch, &ui->scene->plan.settings);
+    const char *text = scene_file_text(&scratch, scene_file_settings(ui->scene, ui->settings));
     if (ui_try(ui, file_write(path, text, strlen(text), &ui->error))) ui_say(ui, "Saved %s", path);
 }
 

@@ -20,6 +20,7 @@ typedef struct {
     float dpi; /* 0 leaves it unsaid */
     bool is_one_bit;
     bool is_sheet;
+    bool is_page;        /* the layout at its printed size, in place of `width` and `height` */
     bool is_transparent; /* whatever the setting `background` says */
 
     bool is_turntable;

@@ -96,8 +96,9 @@ static bool handle_picture(Ui *ui, void *state, const Event *event) {
     (void)state;
     Settings *settings = ui->settings;
     if (event_is_key(event, 'b'))
-        settings->background =
-            settings->background == BACKGROUND_DARK ? BACKGROUND_LIGHT : BACKGROUND_DARK;
+        settings->background = ui->scene->plan.settings.background == BACKGROUND_DARK
+                                   ? BACKGROUND_LIGHT
+                                   : BACKGROUND_DARK;
     else if (event_is_key(event, 'a'))
         settings->anaglyph = !settings->anaglyph;
     else

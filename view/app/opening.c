@@ -6,6 +6,7 @@
 #include "common/count.h"
 #include "common/file.h"
 #include "formats/bundle/provenance.h"
+#include "view/app/scene_file.h"
 #include "view/app/theme.h"
 
 typedef struct {
@@ -27,6 +28,7 @@ FileKind opening_kind_of(const char *path) {
     Bytes bytes;
     Bundle *bundle;
     if (path_is_folder(path)) return FILE_INPUT;
+    if (scene_file_is_figure(path)) return FILE_SCENE;
     if (path_has_extension(path, ".h5 .hdf5") || !file_map(&scratch, path, &bytes, &(Error){0}))
         return FILE_BUNDLE;
     if (path_has_extension(path, ".gii .label .csv .tsv .stats .node .head .tck .xfm .lta"))

@@ -26,6 +26,7 @@ Quality picture_quality(const Ui *ui) {
  * tile's left, and ends above the picture's row `screen_bottom`. */
 static bool draw_stage(Ui *ui, const Screen *screen, Tile tile, int screen_bottom, Quality quality,
                        Error *error) {
+    if (ui_shows_page(ui) || ui->stage.width == 0) return true;
     Shot shot = {ui->camera.width, ui->camera.height, .resolution = quality.resolution,
                  .is_drag = quality.is_drag, .is_transparent = is_transparent(ui)};
     tile.x -= (int)lroundf(ui->stage.x * ui->pixels_per_point);
@@ -49,7 +50,7 @@ static bool draw_stage(Ui *ui, const Screen *screen, Tile tile, int screen_botto
     return true;
 }
 
-void picture_clear(const Ui *ui, Screen *screen, Tile tile) {
+static void picture_clear(const Ui *ui, Screen *screen, Tile tile) {
     screen_begin(screen, tile.width, tile.height, ui->scene->plan.medium.paper,
                  !is_transparent(ui));
 }
@@ -59,6 +60,25 @@ bool picture_draw(Ui *ui, Screen *screen, Tile tile, Quality quality, Error *err
     if (!draw_stage(ui, screen, tile, tile.y + tile.height, quality, error)) return false;
     screen_bind(screen);
     return true;
+}
+
+bool picture_read(Ui *ui, Tile part, const Canvas *canvas, uint8_t *rgba, size_t row_size,
+                  Error *error) {
+    SCRATCH(scratch);
+    Screen *screen = screen_create(&scratch);
+    Quality quality = picture_quality(ui);
+    int limit = renderer_tile_limit(quality.resolution);
+    for (int y = 0; y < part.height; y += limit) {
+        for (int x = 0; x < part.width; x += limit) {
+            Tile tile = {part.x + x, part.y + y, clamp_int(part.width - x, 1, limit),
+                         clamp_int(part.height - y, 1, limit)};
+            if (!picture_draw(ui, screen, tile, quality, error) ||
+                !painter_draw(ui->graphics->painter, canvas, ui->pixels_per_point, tile, error))
+                return false;
+            screen_read(screen, rgba + (size_t)y * row_size + 4 * (size_t)x, row_size);
+        }
+    }
+    return ui_check(ui, error);
 }
 
 bool picture_refine(Ui *ui, Screen *screen, int band, int band_count, Quality quality,

@@ -1,4 +1,4 @@
-/* Draws the picture that lies under the overlays: the scene on its stage. */
+/* Draws the picture that lies under the overlays: the scene on its stage. A page is all overlay. */
 #pragma once
 
 #include "view/app/platform.h"
@@ -22,11 +22,13 @@ typedef struct {
 /* What the settings ask for. */
 Quality picture_quality(const Ui *ui);
 
-/* Gives the screen the size of the tile, and the background alone. */
-void picture_clear(const Ui *ui, Screen *screen, Tile tile);
-
 /* Makes the screen hold a tile of the arranged picture, of any size that a texture may have. */
 bool picture_draw(Ui *ui, Screen *screen, Tile tile, Quality quality, Error *error);
+
+/* Reads a part of the arranged picture, of any size, with the canvas over it. `row_size` is in
+ * bytes. */
+bool picture_read(Ui *ui, Tile part, const Canvas *canvas, uint8_t *rgba, size_t row_size,
+                  Error *error);
 
 /* Draws one of so many level bands again, on a screen that holds the whole picture. */
 bool picture_refine(Ui *ui, Screen *screen, int band, int band_count, Quality quality,

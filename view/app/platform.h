@@ -50,4 +50,7 @@ typedef struct Platform {
 
     /* NULL where no other program can be run. */
     bool (*start_baking)(Arena *arena, TextList paths, Baking **baking, Error *error);
+
+    /* NULL where there is no library for it. */
+    bool (*save_pdf)(const char *path, const Drawing *drawing, Error *error);
 } Platform;

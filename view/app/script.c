@@ -220,7 +220,9 @@ static bool run_slide(Script *script) {
 /* ---- What can be printed ---- */
 
 static void report_scene(App *app, TextBuilder *out) {
-    text_append(out, "%s", scene_file_text(out->arena, &app->ui->scene->plan.settings));
+    text_append(
+        out, "%s",
+        scene_file_text(out->arena, scene_file_settings(app->ui->scene, app->ui->settings)));
 }
 
 /* Each text over the picture, after its box. */

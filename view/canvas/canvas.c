@@ -42,8 +42,9 @@ void canvas_outline(Canvas *canvas, Rect rect, float radius, float width, Rgba c
         (Mark){MARK_BOX, rect, color, .line_width = width, .radius = radius, .is_closed = true});
 }
 
-void canvas_gradient(Canvas *canvas, Rect rect, Rgba left, Rgba right) {
-    add(canvas, (Mark){MARK_GRADIENT, rect, left, right});
+void canvas_gradient(Canvas *canvas, Rect rect, const Rgba *stops, size_t count) {
+    stops = arena_copy(canvas->arena, stops, count, sizeof *stops);
+    add(canvas, (Mark){MARK_GRADIENT, rect, .stops = stops, .stop_count = count});
 }
 
 void canvas_disc(Canvas *canvas, Point center, float radius, Rgba color) {
@@ -71,6 +72,20 @@ void canvas_unclip(Canvas *canvas) {
     canvas_clip(canvas, (Rect){0, 0, 1e6f, 1e6f});
 }
 
+void canvas_place(Canvas *canvas, const Canvas *other, Point corner, float scale) {
+    for (size_t i = 0; i < other->marks.count; i++) {
+        Mark mark = other->marks.items[i];
+        Point *points = arena_array(canvas->arena, Point, mark.point_count);
+        for (size_t n = 0; n < mark.point_count; n++)
+            points[n] = point_step(corner, mark.points[n], scale);
+        mark.points = points;
+        mark.rect = rect_moved(rect_scaled(mark.rect, scale), corner);
+        mark.radius *= scale;
+        mark.line_width *= scale;
+        list_push(canvas->arena, &canvas->marks, mark);
+    }
+}
+
 /* ---- Text ---- */
 
 float canvas_text_width(const char *text, float size) {
@@ -94,7 +109,8 @@ Rect canvas_text(Canvas *canvas, Point at, TextStyle style, const char *text) {
     const char *line = fitted_line(canvas->arena, text, size, style.max_width);
     float width = canvas_text_width(line, size);
     Rect rect = {at.x - width * (float)style.align / 2, at.y - size / 2, width, size};
-    add(canvas, (Mark){MARK_TEXT, rect, style.color, style.halo, .text = line});
+    add(canvas,
+        (Mark){MARK_TEXT, rect, style.color, style.halo, .text = line, .align = style.align});
     return rect;
 }
 
@@ -106,6 +122,21 @@ TextList canvas_wrap(Arena *arena, const char *text, float size, float width) {
         while (words > 0 && text[words] && text[words] != ' ') words--;
         if (words > 0) length = words;
         if (length == 0) length = strcspn(text, " ");
+        list_push(arena, &lines, text_copy(arena, text, length));
+        text += length;
+    }
+    return lines;
+}
+
+TextList canvas_wrap_phrases(Arena *arena, const char *text, float size, float width) {
+    TextList lines = {0};
+    while (*(text += strspn(text, " "))) {
+        const char *line = canvas_wrap(arena, text, size, width).items[0];
+        size_t length = strlen(line), phrases = length;
+        while (phrases > 0 && text[phrases] &&
+               !(text[phrases] == ' ' && strchr(",;", text[phrases - 1])))
+            phrases--;
+        if (phrases > 0) length = phrases;
         list_push(arena, &lines, text_copy(arena, text, length));
         text += length;
     }
@@ -130,6 +161,7 @@ uint64_t canvas_fingerprint(const Canvas *canvas, uint64_t seed) {
         seed = XXH3_64bits_withSeed(mark->points, mark->point_count * sizeof(Point), seed);
         seed =
             XXH3_64bits_withSeed(mark->vertices, mark->vertex_count * sizeof(CanvasVertex), seed);
+        seed = XXH3_64bits_withSeed(mark->stops, mark->stop_count * sizeof(Rgba), seed);
         if (mark->text) seed = XXH3_64bits_withSeed(mark->text, strlen(mark->text), seed);
         if (bitmap.has_colors)
             seed = XXH3_64bits_withSeed(bitmap.pixels, sizeof(Rgba) * bitmap.width * bitmap.height,

@@ -40,6 +40,8 @@ typedef struct {
     Rgba color;
 } CanvasVertex;
 
+typedef enum { ALIGN_LEFT, ALIGN_CENTER, ALIGN_RIGHT } Alignment;
+
 typedef enum {
     MARK_PATH,
     MARK_BOX,
@@ -54,13 +56,16 @@ typedef struct {
     MarkKind kind;
     Rect rect;
     Rgba color;
-    Rgba second_color; /* a gradient's right end, or a text's halo */
-    float line_width;  /* a box with 0 is filled */
-    float radius;      /* of a box's corners */
+    Rgba halo;        /* of a text */
+    float line_width; /* a box with 0 is filled */
+    float radius;     /* of a box's corners */
     const Point *points;
     size_t point_count;
     bool is_closed;
-    const char *text; /* as high as `rect` */
+    const char *text;  /* as high as `rect` */
+    Alignment align;   /* the edge of `rect` that it keeps to, in a font of other widths */
+    const Rgba *stops; /* of a gradient, evenly spaced from left to right */
+    size_t stop_count;
     Bitmap bitmap;
     const CanvasVertex *vertices;
     size_t vertex_count;
@@ -77,7 +82,7 @@ void canvas_path(Canvas *canvas, const Point *points, size_t count, float width,
 
 void canvas_box(Canvas *canvas, Rect rect, float radius, Rgba color);
 void canvas_outline(Canvas *canvas, Rect rect, float radius, float width, Rgba color);
-void canvas_gradient(Canvas *canvas, Rect rect, Rgba left, Rgba right);
+void canvas_gradient(Canvas *canvas, Rect rect, const Rgba *stops, size_t count);
 void canvas_disc(Canvas *canvas, Point center, float radius, Rgba color);
 void canvas_ring(Canvas *canvas, Point center, float radius, float width, Rgba color);
 
@@ -91,9 +96,10 @@ void canvas_triangles(Canvas *canvas, const CanvasVertex *vertices, size_t count
 void canvas_clip(Canvas *canvas, Rect rect);
 void canvas_unclip(Canvas *canvas);
 
-enum { TEXT_SIZE = 15, TEXT_SIZE_SMALL = 13, TEXT_SIZE_LARGE = 19 };
+/* Adds another canvas's marks, scaled and then moved. What they point to must last. */
+void canvas_place(Canvas *canvas, const Canvas *other, Point corner, float scale);
 
-typedef enum { ALIGN_LEFT, ALIGN_CENTER, ALIGN_RIGHT } Alignment;
+enum { TEXT_SIZE = 15, TEXT_SIZE_SMALL = 13, TEXT_SIZE_LARGE = 19 };
 
 typedef struct {
     Rgba color;
@@ -111,8 +117,19 @@ float canvas_text_width(const char *text, float size);
 /* Breaks the text between words, into lines no wider than `width` where it can. */
 TextList canvas_wrap(Arena *arena, const char *text, float size, float width);
 
+/* Likewise, but after a comma or a semicolon wherever that will do. */
+TextList canvas_wrap_phrases(Arena *arena, const char *text, float size, float width);
+
 /* The font runs a flag's two hyphens into one dash, so this puts a hair space between them. */
 const char *canvas_legible_flags(Arena *arena, const char *text);
+
+/* A canvas on paper, for a file of vectors. */
+typedef struct {
+    const Canvas *canvas;
+    Point size; /* in the canvas's points */
+    float mm_per_point;
+    const char *caption, *comment; /* kept unseen; the comment is one word of plain ASCII */
+} Drawing;
 
 /* Equal numbers mean equal drawings. */
 uint64_t canvas_fingerprint(const Canvas *canvas, uint64_t seed);

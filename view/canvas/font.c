@@ -42,6 +42,14 @@ size_t font_measure(const char *text, float size, float room, float *width) {
     return fitted - text;
 }
 
+FontShares font_shares(void) {
+    stbtt_fontinfo font = font_open();
+    float scale = stbtt_ScaleForPixelHeight(&font, 1);
+    int ascent;
+    stbtt_GetFontVMetrics(&font, &ascent, NULL, NULL);
+    return (FontShares){scale / stbtt_ScaleForMappingEmToPixels(&font, 1), scale * (float)ascent};
+}
+
 /* ---- The atlas ---- */
 
 typedef struct Stored {

@@ -6,6 +6,13 @@
 /* How many bytes of the text fit within `room`, and how wide they are. */
 size_t font_measure(const char *text, float size, float room, float *width);
 
+/* For a file that names the font: the em, and the baseline under the top, as shares of a size. */
+typedef struct {
+    float em, baseline;
+} FontShares;
+
+FontShares font_shares(void);
+
 /* Glyphs are drawn when they are first needed, which keeps the start and a poster's type cheap. */
 typedef struct GlyphAtlas {
     uint8_t *coverage; /* its top left texel is fully covered */

@@ -135,8 +135,8 @@ static void add_box(Batch *batch, Mark box) {
 static void add_text(Batch *batch, const Mark *text) {
     GlyphList glyphs =
         glyph_atlas_lay_out(batch->arena, &batch->painter->atlas, text->text, text->rect.height);
-    for (int copy = text->second_color.alpha ? HALO_COPIES : 0; copy >= 0; copy--) {
-        Rgba color = copy ? text->second_color : text->color;
+    for (int copy = text->halo.alpha ? HALO_COPIES : 0; copy >= 0; copy--) {
+        Rgba color = copy ? text->halo : text->color;
         Point shift =
             around_circle(copy, HALO_COPIES, copy ? max_float(text->rect.height / 13, 1) : 0);
         for (size_t i = 0; i < glyphs.count; i++) {
@@ -179,21 +179,25 @@ static void clip_to(Tile tile, Rect clip) {
     glScissor(left, tile.height - bottom, right - left, bottom - top);
 }
 
+/* Its pieces meet on whole pixels. */
+static void add_gradient(Batch *batch, const Mark *mark) {
+    Rect piece = mark->rect;
+    piece.width /= (float)(mark->stop_count - 1);
+    for (size_t n = 0; n + 1 < mark->stop_count; n++) {
+        Rect whole = rect_rounded(piece);
+        piece.x += piece.width;
+        add_rect(batch, whole, (Rect){0.5f, 0.5f}, mark->stops[n], mark->stops[n + 1]);
+    }
+}
+
+/* The mark is in pixels, but for its vertices. */
 static void add_mark(Batch *batch, Mark mark, float scale) {
-    Point *points = arena_array(batch->arena, Point, mark.point_count);
-    for (size_t i = 0; i < mark.point_count; i++) points[i] = point_scale(mark.points[i], scale);
-    mark.points = points;
-    mark.rect = rect_scaled(mark.rect, scale);
-    mark.radius *= scale;
-    mark.line_width *= scale;
     Rect whole = rect_rounded(mark.rect), bitmap = {0, 0, mark.bitmap.width, mark.bitmap.height};
     if (mark.bitmap.pixels || mark.kind == MARK_CLIP) flush(batch, (Bitmap){0});
     switch (mark.kind) {
     case MARK_PATH: add_stroke(batch, &mark); break;
     case MARK_BOX: add_box(batch, mark); break;
-    case MARK_GRADIENT:
-        add_rect(batch, whole, (Rect){0.5f, 0.5f}, mark.color, mark.second_color);
-        break;
+    case MARK_GRADIENT: add_gradient(batch, &mark); break;
     case MARK_IMAGE: add_rect(batch, whole, bitmap, mark.color, mark.color); break;
     case MARK_TEXT: add_text(batch, &mark); break;
     case MARK_CLIP: clip_to(batch->tile, whole); break;
@@ -226,8 +230,10 @@ bool painter_draw(Painter *painter, const Canvas *canvas, float pixels_per_point
     glEnable(GL_BLEND);
     glBlendFunc(GL_ONE, GL_ONE_MINUS_SRC_ALPHA);
     glBindVertexArray(painter->vertex_array);
-    for (size_t i = 0; i < canvas->marks.count; i++)
-        add_mark(&batch, canvas->marks.items[i], pixels_per_point);
+    Canvas in_pixels = {.arena = &scratch};
+    canvas_place(&in_pixels, canvas, (Point){0, 0}, pixels_per_point);
+    for (size_t i = 0; i < in_pixels.marks.count; i++)
+        add_mark(&batch, in_pixels.marks.items[i], pixels_per_point);
     flush(&batch, (Bitmap){0});
     frame_reset_state();
     return true;

@@ -97,6 +97,18 @@ static inline Rect rect_rounded(Rect rect) {
                   roundf(rect.y + rect.height) - corner.y};
 }
 
+/* A rectangle without width holds nothing. */
+static inline Rect rect_union(Rect a, Rect b) {
+    if (a.width <= 0 || b.width <= 0) return a.width > 0 ? a : b;
+    Point corner = {min_float(a.x, b.x), min_float(a.y, b.y)};
+    return (Rect){corner.x, corner.y, max_float(a.x + a.width, b.x + b.width) - corner.x,
+                  max_float(a.y + a.height, b.y + b.height) - corner.y};
+}
+
+static inline Rect rect_moved(Rect rect, Point shift) {
+    return (Rect){rect.x + shift.x, rect.y + shift.y, rect.width, rect.height};
+}
+
 static inline bool rect_contains(Rect rect, Point point) {
     return point.x >= rect.x && point.x < rect.x + rect.width && point.y >= rect.y &&
            point.y < rect.y + rect.height;

@@ -71,7 +71,7 @@ bool content_hides(const Content *content, Vec3 point) {
     return content->has_hidden_side && plane_distance(content->hidden_side, point) > 0;
 }
 
-static bool is_in_sight(const Content *content, const ShownVolume *map, size_t area) {
+bool content_shows_area(const Content *content, const ShownVolume *map, size_t area) {
     const Peaks *areas = &map->rule.areas;
     return areas->voxels[area] && color_scale_shows(&map->scale, areas->value[area]) &&
            !content_hides(content, areas->position[area]);
@@ -82,7 +82,7 @@ static bool peak_of_map(const Content *content, const ShownVolume *map, Vec3 *pe
     for (size_t row = map->made.area ? (size_t)map->made.area : 1; row < map->rule.areas.count;
          row++) {
         *peak = map->rule.areas.position[row];
-        if (is_in_sight(content, map, row)) return true;
+        if (content_shows_area(content, map, row)) return true;
     }
     return false;
 }
@@ -141,7 +141,7 @@ AreaList areas_in_sight(Arena *arena, const Content *content) {
     AreaList areas = {0};
     const ShownVolume *map = find_selected(content);
     for (size_t row = 1; map && row < map->rule.areas.count; row++)
-        if (is_in_sight(content, map, row)) list_push(arena, &areas, area_of(map, (int)row));
+        if (content_shows_area(content, map, row)) list_push(arena, &areas, area_of(map, (int)row));
     if (areas.count) qsort(areas.items, areas.count, sizeof *areas.items, compare_areas);
     return areas;
 }

@@ -41,6 +41,9 @@ const ShownVolume *content_find(const Content *content, int id);
 /* Whether the point is on the side of a hidden hemisphere. */
 bool content_hides(const Content *content, Vec3 point);
 
+/* Whether a row of the map's areas passes its rule, and is not hidden. */
+bool content_shows_area(const Content *content, const ShownVolume *map, size_t area);
+
 /* Of the maps and the hemispheres that are shown; false if nothing passes the threshold. */
 bool content_strongest_peak(const Content *content, Vec3 *peak);
 

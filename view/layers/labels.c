@@ -177,3 +177,12 @@ void labels_draw_remark(const Ui *ui, Canvas *canvas, const char *remark) {
         (Point){ui->stage.x + ui->stage.width - LABELS_MARGIN, ui->stage.y + LABELS_MARGIN + 8},
         labels_text_style(ui, TEXT_SIZE_SMALL, ALIGN_RIGHT), remark);
 }
+
+void labels_draw_ramp(Canvas *canvas, Rect bar, const Ramp *ramp, bool is_reversed) {
+    Rgba stops[RAMP_MAX_STOPS];
+    int count = clamp_int(ramp->count, 2, RAMP_MAX_STOPS);
+    for (int n = 0; n < count; n++)
+        stops[is_reversed ? count - 1 - n : n] =
+            rgba_of_shares(ramp_at(ramp, (float)n / (float)(count - 1)));
+    canvas_gradient(canvas, bar, stops, (size_t)count);
+}

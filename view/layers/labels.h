@@ -21,6 +21,9 @@ void labels_draw(const Ui *ui, Canvas *canvas, Label *labels, size_t count);
 void labels_draw_stick(const Ui *ui, Canvas *canvas, Point from, Point to, Rgba color);
 void labels_draw_plate(const Ui *ui, Canvas *canvas, Rect rect, Rgba color);
 
+/* A bar of a ramp's colours, from the left or else from the right. */
+void labels_draw_ramp(Canvas *canvas, Rect bar, const Ramp *ramp, bool is_reversed);
+
 /* A name beside the pointer. */
 void labels_draw_hint(const Ui *ui, Canvas *canvas, const char *text);
 

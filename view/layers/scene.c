@@ -8,7 +8,7 @@
 
 /* Scene files and the help list these groups in this order. Any other comes after them. */
 static const char group_order[] =
-    "Camera|Cut|Cortex|Volumes|Slices|Marks|Exploded view|Tracts|Touch|Ink|Context|Picture";
+    "Camera|Cut|Cortex|Volumes|Slices|Marks|Exploded view|Tracts|Touch|Ink|Context|Layout|Picture";
 
 size_t layer_settings_offset(const Layer *layer) {
     size_t offset = offsetof(Settings, of_layers), alignment = _Alignof(max_align_t);

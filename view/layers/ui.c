@@ -65,7 +65,10 @@ void ui_update(Ui *ui) {
 void ui_arrange(Ui *ui, int width, int height) {
     float side_points = ui->is_sheet ? sheet_side_points : shorter_side_points;
     float scale = max_float(min_float(width, height) / side_points, least_pixels_per_point);
-    scale *= ui->settings->text_size;
+    ui_arrange_at(ui, width, height, scale * ui->settings->text_size);
+}
+
+void ui_arrange_at(Ui *ui, int width, int height, float scale) {
     ui->width = width;
     ui->height = height;
     ui->pixels_per_point = scale;
@@ -184,7 +187,8 @@ Motion tools_tick(Ui *ui, float seconds) {
 
 void tools_draw_under(Ui *ui, const Tool *top, Canvas *canvas) {
     for (size_t i = ui->tools.count; i-- > 0 && ui->tools.items[i].tool != top;) {
-        if (!ui->tools.items[i].tool->overlay) continue;
+        bool is_of_page = ui->tools.items[i].tool->precedence == PRECEDENCE_PAGE;
+        if (!ui->tools.items[i].tool->overlay || is_of_page != ui_shows_page(ui)) continue;
         size_t before = canvas->marks.count;
         canvas_clip(canvas, ui->picture);
         ui->tools.items[i].tool->overlay(ui, ui->tools.items[i].state, canvas);

@@ -37,6 +37,7 @@ typedef enum {
     PRECEDENCE_PANES,   /* beside the stage */
     PRECEDENCE_LABELS,
     PRECEDENCE_TOUCH,
+    PRECEDENCE_PAGE, /* stands in place of the scene and of every other overlay */
     PRECEDENCE_GLIDE
 } Precedence;
 
@@ -130,6 +131,10 @@ static inline bool ui_has_cortex(const Ui *ui) {
     return ui->scene->subject->has_cortex;
 }
 
+static inline bool ui_shows_page(const Ui *ui) {
+    return ui->settings->layout.name != LAYOUT_SINGLE;
+}
+
 /* Whether the pointer rests over the stage, so that what lies under it may be named. */
 static inline bool ui_is_hovering(const Ui *ui) {
     return !ui->is_figure && ui->has_pointer && !ui->is_dragging &&
@@ -150,6 +155,9 @@ static inline void *ui_layer_settings(const Ui *ui, const Layer *layer) {
 
 /* Lays out a picture of this many pixels, for the present settings. */
 void ui_arrange(Ui *ui, int width, int height);
+
+/* The same with so many pixels a point, whatever its size. */
+void ui_arrange_at(Ui *ui, int width, int height, float scale);
 
 /* Where a point of the world is seen; false if it is behind the eye. */
 bool ui_project(const Ui *ui, Vec3 world, Point *point);

@@ -150,6 +150,9 @@ bool plan_choose(Plan *plan, const PlanRequest *request, const Content *content,
         settings->corner_toward = request->held.corner_toward;
     if (settings->style == STYLE_AUTO)
         settings->style = content->subject.has_cortex ? STYLE_ILLUSTRATIVE : STYLE_VOLUME;
+    if (settings->background == BACKGROUND_AUTO)
+        settings->background =
+            settings->layout.name == LAYOUT_SINGLE ? BACKGROUND_DARK : BACKGROUND_LIGHT;
     plan->medium = choose_medium(settings);
     choose_maps(plan, content);
     choose_shape(plan, choose_stand_in(request, content));

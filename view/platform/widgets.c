@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "view/app/theme.h"
+#include "view/layers/labels.h"
 #include "view/platform/gui.h"
 
 /* In points. */
@@ -216,12 +217,7 @@ static bool show_swatches(Layout *layout, const Widget *widget) {
         if (index % ACROSS == 0) row = take_space(layout, HEIGHT);
         float width = row.width / ACROSS;
         Rect cell = rect_padded((Rect){row.x + width * (index % ACROSS), row.y, width, HEIGHT}, -2);
-        const Ramp *ramp = &widget->swatches[index];
-        width = cell.width / (ramp->count - 1);
-        for (int stop = 1; stop < ramp->count; stop++)
-            canvas_gradient(layout->canvas,
-                            (Rect){cell.x + width * (stop - 1), cell.y, width, cell.height},
-                            rgba_of(ramp->stops[stop - 1], 1), rgba_of(ramp->stops[stop], 1));
+        labels_draw_ramp(layout->canvas, cell, &widget->swatches[index], false);
         if (index == *widget->index)
             canvas_outline(layout->canvas, rect_padded(cell, 1.5f), 2, 1.5f, THEME_TEXT);
         layout->panel.help = widget->choices.items[index];

@@ -7,6 +7,7 @@
 #pragma once
 
 #include "common/warp.h"
+#include "view/settings/layout.h"
 #include "view/settings/volumes.h"
 
 typedef enum { ASPECT_NONE, ASPECT_LATERAL, ASPECT_MEDIAL } Aspect;
@@ -45,7 +46,8 @@ typedef enum {
     BACKGROUND_DARK,
     BACKGROUND_GRAY,
     BACKGROUND_LIGHT,
-    BACKGROUND_TRANSPARENT
+    BACKGROUND_TRANSPARENT,
+    BACKGROUND_AUTO
 } Background;
 
 enum { LAYER_SETTINGS_ROOM = 4096 };

@@ -1,13 +1,12 @@
 /* The legend: a bar for each colour scale that is shown, and a compass of orientation letters. */
 #include <float.h>
-#include <string.h>
 
 #include "common/count.h"
 #include "view/layers/controls.h"
 #include "view/layers/labels.h"
 #include "view/layers/marks/marks.h"
 
-enum { MARGIN = LABELS_MARGIN, BAR_WIDTH = 190, BAR_HEIGHT = 9, BAR_GAP = 26, BAR_STEPS = 32 };
+enum { MARGIN = LABELS_MARGIN, BAR_WIDTH = 190, BAR_HEIGHT = 9, BAR_GAP = 26 };
 enum {
     ENTRY_HEIGHT = 66,
     NOTE_HEIGHT = 16,
@@ -49,16 +48,7 @@ static void draw_ends(const Ui *ui, Canvas *canvas, Rect bar, const char *left, 
 /* One run, with its lower values at the left. A tick marks a threshold. */
 static void draw_run(const Ui *ui, Canvas *canvas, Rect bar, const LegendEntry *entry, bool falls) {
     const ColorRun *run = falls ? &entry->scale.falling : &entry->scale.rising;
-    const float overlap = 0.01f; /* or the rounding of their edges could part two pieces */
-    for (int step = 0; step < BAR_STEPS; step++) {
-        Rgba ends[2];
-        for (int end = 0; end < 2; end++)
-            ends[end] =
-                rgba_of_shares(ramp_at(&run->ramp, fabsf(falls - (float)(step + end) / BAR_STEPS)));
-        Rect piece = {bar.x + bar.width * step / BAR_STEPS, bar.y, bar.width / BAR_STEPS + overlap,
-                      bar.height};
-        canvas_gradient(canvas, piece, ends[0], ends[1]);
-    }
+    labels_draw_ramp(canvas, bar, &run->ramp, falls);
     if (rgba_is_light(ui_paper(ui)))
         canvas_outline(canvas, bar, 0, 0.6f, rgba_faded(ui_ink(ui), 0.5f));
     Rect tick = {bar.x + (falls ? bar.width : 0) - 0.75f, bar.y - 3, 1.5f, bar.height + 6};
@@ -114,17 +104,8 @@ static TextList note_lines(Arena *arena, const LegendEntry *entry, float bar_wid
     const char *note =
         power ? text_format(arena, "%s%s× 1e%d", entry->note, *entry->note ? "; " : "", power)
               : entry->note;
-    float width = bar_width + 8;
-    TextList lines = canvas_wrap(arena, note, TEXT_SIZE_SMALL, width);
+    TextList lines = canvas_wrap_phrases(arena, note, TEXT_SIZE_SMALL, bar_width + 8);
     lines.count = min_size(lines.count, MOST_NOTE_LINES);
-
-    /* Two lines part after a comma if they can. */
-    const char *comma = lines.count == 2 ? strrchr(lines.items[0], ',') : NULL;
-    const char *rest = comma ? strstr(note, lines.items[0]) + (comma - lines.items[0]) + 1 : "";
-    if (*rest == ' ' && canvas_text_width(rest + 1, TEXT_SIZE_SMALL) <= width) {
-        lines.items[0] = text_copy(arena, note, (size_t)(rest - note));
-        lines.items[1] = rest + 1;
-    }
     return lines;
 }
 
@@ -237,7 +218,7 @@ static size_t bar_count(const Ui *ui) {
 /* One bar fits in a corner that the brain leaves free, if the compass leaves it room. Otherwise the
  * bars get a strip of their own under the brain. */
 static bool fits_in_corner(const Ui *ui) {
-    return bar_count(ui) == 1 && entry_height(ui, BAR_WIDTH) <= ENTRY_HEIGHT + NOTE_HEIGHT &&
+    return bar_count(ui) == 1 && entry_height(ui, BAR_WIDTH) <= ENTRY_HEIGHT + 2 * NOTE_HEIGHT &&
            ui->stage.width >= compass_place(ui).width + NARROWEST_BAR + 2 * MARGIN;
 }
 

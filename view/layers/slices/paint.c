@@ -36,13 +36,13 @@ Vec3 slice_world(const Slice *slice, float x, float y) {
     const SliceKind *kind = &slice_kinds[slice->name];
     float right = (x - 0.5f * slice->width) * slice->mm_per_pixel;
     float up = (0.5f * slice->height - y) * slice->mm_per_pixel;
-    return vec3_step(vec3_step(slice->center, kind->right, right), kind->up, up);
+    return vec3_step(vec3_step(slice->center, slice_right(slice), right), kind->up, up);
 }
 
 Vec3 slice_pixel(const Slice *slice, Vec3 world) {
     const SliceKind *kind = &slice_kinds[slice->name];
     Vec3 offset = vec3_scale(vec3_sub(world, slice->center), 1 / slice->mm_per_pixel);
-    return vec3_of(0.5f * slice->width + vec3_dot(offset, kind->right),
+    return vec3_of(0.5f * slice->width + vec3_dot(offset, slice_right(slice)),
                    0.5f * slice->height - vec3_dot(offset, kind->up), 0);
 }
 
@@ -77,21 +77,21 @@ typedef struct {
 
 /* Outside the selected area it turns grey, as in the scene; but not quite, or it would pass for a
  * part of the anatomy. */
-static Vec3 map_color(const ShownVolume *map, float value, float chosen) {
+Vec3 slice_map_color(const ShownVolume *map, float value, float chosen) {
     Vec3 color = color_scale_color(&map->scale, value);
     float grey = UNCHOSEN_BRIGHTNESS * vec3_dot(color, vec3_of(BRIGHTNESS_WEIGHTS));
     return vec3_mix(vec3_of(grey, grey, grey), color, max_float(chosen, UNCHOSEN_COLOR));
 }
 
 /* `above` holds the values of the row before, and gets this row's. */
-static void add_map_row(const VolumeSampler *map, const Slice *slice, int row, float *above,
+static void add_map_row(const VolumeSampler *map, const Slice *slice, const Vec3 *row, float *above,
                         Paint *paint) {
     const KeptMask *area = &map->volume->selection;
     Affine area_from_world =
         area->serial ? affine_inverse(area->mask.grid.world_from_voxel) : (Affine){0};
     float before = 0;
     for (int column = 0; column < slice->width; column++) {
-        Vec3 point = slice_world(slice, column + 0.5f, row + 0.5f);
+        Vec3 point = row[column];
         float value = sampler_value(map, point), across = value - before,
               down = value - above[column];
         float change = map->volume->drawn.is_regions ? 0 : sqrtf(across * across + down * down);
@@ -106,15 +106,15 @@ static void add_map_row(const VolumeSampler *map, const Slice *slice, int row, f
                                      UINT8_MAX)
                 : 1;
         paint[column].color =
-            vec3_step(paint[column].color, map_color(map->volume, value, chosen), weight);
+            vec3_step(paint[column].color, slice_map_color(map->volume, value, chosen), weight);
         paint[column].weight += weight;
     }
 }
 
-static void finish_row(const VolumeSampler *anatomy, bool is_colored, const Slice *slice, int row,
-                       const Paint *paint, uint8_t (*pixels)[4]) {
+static void finish_row(const VolumeSampler *anatomy, bool is_colored, const Slice *slice,
+                       const Vec3 *row, const Paint *paint, uint8_t (*pixels)[4]) {
     for (int column = 0; column < slice->width; column++) {
-        Vec3 point = slice_world(slice, column + 0.5f, row + 0.5f);
+        Vec3 point = row[column];
         Vec3 color = vec3_scale(paint[column].color, 1 / max_float(paint[column].weight, 1));
         if (anatomy->volume && paint[column].weight < 1)
             color = vec3_step(
@@ -137,26 +137,44 @@ static void paint_volumes(const Scene *scene, const Slice *slice, uint8_t (*pixe
     size_t width = (size_t)slice->width;
     float *above = arena_alloc(&scratch, content->count * width, sizeof *above);
     Paint *paint = arena_array(&scratch, Paint, width);
+    Vec3 *points = arena_array(&scratch, Vec3, width);
     for (int row = 0; row < slice->height; row++) {
-        for (size_t column = 0; column < width; column++) paint[column] = (Paint){0};
+        for (size_t column = 0; column < width; column++) {
+            Vec3 place = slice_world(slice, column + 0.5f, row + 0.5f);
+            points[column] = slice->is_in_mni ? mni_to_world(&scene->subject->mni, place) : place;
+            paint[column] = (Paint){0};
+        }
         for (size_t n = 0; n < content->count; n++)
-            add_map_row(&maps[n], slice, row, above + n * width, paint);
-        finish_row(&anatomy, is_colored, slice, row, paint, pixels + (size_t)row * width);
+            add_map_row(&maps[n], slice, points, above + n * width, paint);
+        finish_row(&anatomy, is_colored, slice, points, paint, pixels + (size_t)row * width);
     }
 }
 
 /* ---- Contours ---- */
 
+/* The points that the map takes to this level of an axis. */
+static Plane affine_level_plane(const Affine *map, int axis, float level) {
+    const double *row = map->m[axis];
+    Vec3 normal = vec3_of(row[0], row[1], row[2]);
+    return (Plane){vec3_unit(normal), (level - (float)row[3]) / vec3_length(normal)};
+}
+
+/* A warp would bend the plane, so in MNI space they follow the affine alone. */
 static bool find_contours(Arena *arena, const Scene *scene, const Slice *slice, Boundary boundary,
                           SegmentList *segments, Error *error) {
     int axis = slice_kinds[slice->name].axis;
     Plane plane = {vec3_axis(axis), slice->center.raw[axis]};
+    const Affine *mni_from_world = &scene->subject->mni.mni_from_world;
+    if (slice->is_in_mni) plane = affine_level_plane(mni_from_world, axis, plane.offset);
     for (Side side = 0; side < SIDE_COUNT; side++) {
         const KdTree *tree;
         if (!hemisphere_shows(scene->plan.settings.hemisphere, side)) continue;
         if (!subject_tree(scene->subject, side, boundary, &tree, error)) return false;
         if (tree) kdtree_contour(arena, tree, plane, segments);
     }
+    for (size_t n = 0; slice->is_in_mni && n < segments->count; n++)
+        segments->items[n] = (Segment){affine_point(mni_from_world, segments->items[n].from),
+                                       affine_point(mni_from_world, segments->items[n].to)};
     return true;
 }
 
@@ -214,7 +232,8 @@ uint64_t slice_fingerprint(const Scene *scene, const Slice *slice) {
     const float numbers[] = {
         slice->center.x,     slice->center.y,       slice->center.z,
         slice->mm_per_pixel, slice->contour_pixels, slice->width,
-        slice->height,       has_own_colors(scene), scene->plan.settings.hemisphere};
+        slice->height,       has_own_colors(scene), scene->plan.settings.hemisphere,
+        slice->is_mirrored};
     uint64_t hash = XXH3_64bits(numbers, sizeof numbers);
     if (content->anatomy) hash = with_volume(content->anatomy, hash);
     for (size_t n = 0; n < content->count; n++) hash = with_volume(content->maps[n], hash);

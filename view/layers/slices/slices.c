@@ -67,7 +67,8 @@ static void place_panes(const Ui *ui, SliceState *state, float height, float mm_
                        mm_per_point / settings->slice_zoom / pixels_per_point,
                        .width = (int)max_float(roundf(rect.width * pixels_per_point), 1),
                        .height = (int)max_float(height * share * pixels_per_point, 1),
-                       .contour_pixels = contour_points * pixels_per_point};
+                       .contour_pixels = contour_points * pixels_per_point,
+                       .is_mirrored = slice_is_mirrored(name, ui->settings)};
         slice.center.raw[kind->axis] = crosshair.raw[kind->axis];
         rect.y += rect.height;
         rect.height = slice.height / pixels_per_point;
@@ -280,14 +281,14 @@ static void draw_letter(Canvas *canvas, Point at, const char *letter) {
 }
 
 static void draw_pane(Ui *ui, const Pane *pane, Canvas *canvas) {
-    const SliceKind *kind = &slice_kinds[pane->slice.name];
     Rect rect = pane->rect;
     canvas_clip(canvas, rect);
     canvas_image(canvas, rect, (const Rgba *)pane->pixels, pane->slice.width, pane->slice.height);
     draw_cross(canvas, pane_point(pane, crosshair_point(ui->scene)),
                slices_asked(ui)->slice_zoom * (rect.width + rect.height), 0.9f);
-    draw_letter(canvas, (Point){rect.x + 13, rect.y + 15}, kind->left_letter);
-    draw_letter(canvas, (Point){rect.x + rect.width - 13, rect.y + 15}, kind->right_letter);
+    draw_letter(canvas, (Point){rect.x + 13, rect.y + 15}, slice_letter(&pane->slice, false));
+    draw_letter(canvas, (Point){rect.x + rect.width - 13, rect.y + 15},
+                slice_letter(&pane->slice, true));
     canvas_box(canvas, (Rect){rect.x, rect.y + rect.height - 2, rect.width, 2}, 0, DIVIDER);
     canvas_unclip(canvas);
 }

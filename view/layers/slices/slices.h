@@ -43,7 +43,23 @@ typedef struct {
     float mm_per_pixel;
     int width, height;
     float contour_pixels; /* the width of the surfaces' contours; 0 for none */
+    bool is_mirrored;     /* the subject's left is on the right */
+    bool is_in_mni;       /* and not in world space: its centre, and all its places */
 } Slice;
+
+static inline bool slice_is_mirrored(SliceName name, const Settings *settings) {
+    return name != SLICE_SAGITTAL && settings->convention == CONVENTION_RADIOLOGICAL;
+}
+
+static inline Vec3 slice_right(const Slice *slice) {
+    return vec3_scale(slice_kinds[slice->name].right, slice->is_mirrored ? -1 : 1);
+}
+
+/* Where its left edge, or its right, lies in the subject. */
+static inline const char *slice_letter(const Slice *slice, bool is_right) {
+    const SliceKind *kind = &slice_kinds[slice->name];
+    return is_right != slice->is_mirrored ? kind->right_letter : kind->left_letter;
+}
 
 /* The box that the slices show. */
 Box slice_bounds(const Scene *scene);
@@ -52,13 +68,16 @@ Box slice_bounds(const Scene *scene);
  * as far as that leaves the magnified slices within their box. */
 Vec3 slice_middle(const Scene *scene, Box bounds);
 
-/* Between the world and a slice's pixels, which count right and down from its top left corner. */
+/* Between a slice's space and its pixels, which count right and down from its top left corner. */
 Vec3 slice_world(const Slice *slice, float x, float y);
 Vec3 slice_pixel(const Slice *slice, Vec3 world);
 
 /* Fills RGBA pixels, from the top row down: the anatomy, the maps and the contours, over black.
  * Beside a selected area, its map is greyed. */
 bool slice_paint(const Scene *scene, const Slice *slice, uint8_t (*pixels)[4], Error *error);
+
+/* The colour of a map's value. `chosen` is 1 within the selected area, or without one. */
+Vec3 slice_map_color(const ShownVolume *map, float value, float chosen);
 
 /* Equal numbers mean that slice_paint would paint the same. */
 uint64_t slice_fingerprint(const Scene *scene, const Slice *slice);

@@ -1,0 +1,14 @@
+/* Pages in the app: in the window, in place of the scene, and as files. */
+#pragma once
+
+#include "view/app/picture.h"
+
+extern const Tool page_tool;
+
+/* Draws the window's page again at this quality. A failure is left for ui_check. */
+void page_renew(Ui *ui, Quality quality);
+
+/* The layout at its printed size, by the file's ending as PNG, SVG or PDF; without a path, none.
+ * Either way it gives the caption, in `arena`. */
+bool page_save(Arena *arena, Ui *ui, const char *path, bool is_one_bit, const char **caption,
+               Error *error);

@@ -1,0 +1,111 @@
+/* The caption: what each panel shows, each map's rule, and how the brain stands in MNI space. A
+ * sentence that holds for several panels is said once. */
+#include "view/layers/controls.h"
+#include "view/page/views.h"
+
+const char *caption_list(Arena *arena, TextList items) {
+    if (items.count < 2) return texts_join(arena, items, "");
+    return text_format(arena, "%s and %s",
+                       texts_join(arena, texts_slice(items, 0, items.count - 1), ", "),
+                       items.items[items.count - 1]);
+}
+
+typedef struct {
+    const char *text;
+    TextList letters;
+} Sentence;
+
+typedef LIST(Sentence) Sentences;
+
+static void add_sentence(Arena *arena, Sentences *sentences, const char *letter, const char *text) {
+    size_t at = 0;
+    while (at < sentences->count && !text_equal(sentences->items[at].text, text)) at++;
+    if (at == sentences->count) list_push(arena, sentences, (Sentence){text});
+    if (*letter) list_push(arena, &sentences->items[at].letters, letter);
+}
+
+static void append_sentences(TextBuilder *caption, const Page *page, Sentences sentences) {
+    for (size_t n = 0; n < sentences.count; n++) {
+        TextList letters = sentences.items[n].letters;
+        if (letters.count && letters.count < page->panels.count)
+            text_append(caption, "(%s) ", texts_join(caption->arena, letters, ", "));
+        text_append(caption, "%s ", sentences.items[n].text);
+    }
+}
+
+static const char *describe_panel(Arena *arena, const PagePanel *panel) {
+    TextBuilder text = {.arena = arena};
+    if (*panel->settings.title) text_append(&text, "%s. ", panel->settings.title);
+    panel->kind->describe(panel, &text);
+    return text.text;
+}
+
+static const char *describe_map(Arena *arena, const ShownVolume *map) {
+    const double *degrees = map->info.degrees;
+    const char *rule = readout_rule(arena, map), *freedom = "";
+    if (degrees[0] > 0)
+        freedom =
+            map->info.kind == MAP_F
+                ? text_format(arena, " (%g and %g degrees of freedom)", degrees[0], degrees[1])
+                : text_format(arena, " (%g degrees of freedom)", degrees[0]);
+    return text_format(arena, "The map is “%s”%s%s%s.", map->info.title, freedom, *rule ? ": " : "",
+                       rule);
+}
+
+static const char *method_phrase(const char *method) {
+    static const char *const phrases[] = {"an affine transform", "a nonlinear warp",
+                                          "FreeSurfer's affine Talairach transform",
+                                          "an affine fit of its regions' centres"};
+    return phrases[option_choice_index("warp|talairach|fit", method) + 1];
+}
+
+/* It stays NULL where MNI space plays no part. */
+static bool describe_space(Arena *arena, const PagePanel *panel, const char **text, Error *error) {
+    Bundle *bundle = panel->ui->scene->bundle;
+    const char *method = "", *standard = NULL, *accuracy = "";
+    double error_mm = NAN;
+    if ((bundle_has(bundle, "/space/method") &&
+         !bundle_get_text(bundle, &method, error, "/space/method")) ||
+        (bundle_has(bundle, "/space/template") &&
+         !bundle_get_text(bundle, &standard, error, "/space/template")) ||
+        (bundle_has(bundle, "/space/error_mm") &&
+         !bundle_get_number(bundle, &error_mm, error, "/space/error_mm")))
+        return false;
+    if (!isnan(error_mm))
+        accuracy = text_format(
+            arena,
+            ", which leaves its regions' centres a median of %.1f mm from their standard places",
+            error_mm);
+    if (standard)
+        *text = text_format(arena, "The brain is the template %s, in MNI152 space.", standard);
+    else if (panel->is_in_mni && text_equal(method, "identity"))
+        *text = "The brain is taken to be in MNI152 space.";
+    else if (panel->is_in_mni)
+        *text = text_format(arena, "The brain is matched to MNI152 space by %s%s.",
+                            method_phrase(method), accuracy);
+    return true;
+}
+
+bool page_caption(Page *page, const char **caption, Error *error) {
+    Arena *arena = page->arena;
+    Sentences panels = {0}, maps = {0}, spaces = {0};
+    for (size_t n = 0; n < page->panels.count; n++) {
+        PagePanel *panel = page->panels.items[n];
+        const Content *content = panel->ui->scene->content;
+        const char *space = NULL;
+        if (!panel_enter(panel, &panel->views.items[0]->settings, error) ||
+            !describe_space(arena, panel, &space, error))
+            return false;
+        add_sentence(arena, &panels, panel->letter, describe_panel(arena, panel));
+        for (size_t map = 0; map < content->count; map++)
+            add_sentence(arena, &maps, panel->letter, describe_map(arena, content->maps[map]));
+        if (space) add_sentence(arena, &spaces, panel->letter, space);
+    }
+    TextBuilder text = {.arena = arena};
+    if (*page->request.settings->title) text_append(&text, "%s. ", page->request.settings->title);
+    append_sentences(&text, page, panels);
+    append_sentences(&text, page, maps);
+    append_sentences(&text, page, spaces);
+    *caption = text_make_printable(text_trim(text.text));
+    return true;
+}

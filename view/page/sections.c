@@ -1,0 +1,282 @@
+/* The panel of slices, and the geometry that it shares with the glass brain.
+ *
+ * A slice in MNI space is a plane there, and its pixels are fetched through the transform. So under
+ * a warp it shows the normalised brain, and its level holds all over it. */
+#include <stdlib.h>
+
+#include "view/layers/controls.h"
+#include "view/page/views.h"
+
+static const float probe_mm = 2;
+enum { LEAST_SLICE_WIDTH = 95 };
+
+/* ---- Flat views ---- */
+
+Vec3 panel_to_world(const PagePanel *panel, Vec3 place) {
+    return panel->is_in_mni ? mni_to_world(&panel->ui->scene->subject->mni, place) : place;
+}
+
+Vec3 panel_of_world(const PagePanel *panel, Vec3 world) {
+    return panel->is_in_mni ? subject_to_mni(panel->ui->scene->subject, world) : world;
+}
+
+View *panel_add_flat_view(PagePanel *panel, SliceName name) {
+    View *view = panel_add_view(panel);
+    view->is_flat = true;
+    view->plane = (Slice){name, .is_mirrored = slice_is_mirrored(name, &panel->settings),
+                          .is_in_mni = panel->is_in_mni};
+    view->left = slice_letter(&view->plane, false);
+    view->right = slice_letter(&view->plane, true);
+    return view;
+}
+
+Slice view_slice(const View *view, Rect part, float mm_per_pixel) {
+    Slice slice = view->plane;
+    slice.mm_per_pixel = mm_per_pixel;
+    slice.width = (int)max_float(roundf(part.width / mm_per_pixel), 1);
+    slice.height = (int)max_float(roundf(part.height / mm_per_pixel), 1);
+    Point middle =
+        point_step(rect_corner(part, 0), (Point){slice.width, slice.height}, mm_per_pixel / 2);
+    slice.center = vec3_step(vec3_step(slice.center, slice_right(&slice), middle.x),
+                             slice_kinds[slice.name].up, -middle.y);
+    return slice;
+}
+
+Slice view_drawn_slice(const View *view) {
+    const Page *page = view->panel->page;
+    Rect part = {view->extent.x, view->extent.y, view->place.width / page->scale,
+                 view->place.height / page->scale};
+    return view_slice(view, part, 1 / (page->scale * page->pixels_per_point));
+}
+
+Vec3 view_place_at(const View *view, Point point) {
+    Slice slice = view_drawn_slice(view);
+    Point pixel = point_scale(point_sub(point, rect_corner(view->place, 0)),
+                              view->panel->page->pixels_per_point);
+    return slice_world(&slice, pixel.x, pixel.y);
+}
+
+void views_share_height(View **views, size_t count) {
+    Rect all = {0};
+    for (size_t n = 0; n < count; n++) all = rect_union(all, views[n]->extent);
+    for (size_t n = 0; n < count; n++) {
+        views[n]->extent.y = all.y;
+        views[n]->extent.height = all.height;
+    }
+}
+
+const char *convention_phrase(const Settings *settings) {
+    return settings->convention == CONVENTION_RADIOLOGICAL
+               ? ", with the left of the brain on the right"
+               : ", with the left of the brain on the left";
+}
+
+/* ---- A slice's pixels ---- */
+
+static int brightness(Rgba pixel) {
+    return (int)max_float(pixel.red, max_float(pixel.green, pixel.blue));
+}
+
+/* Clears the black that joins the picture's edge, so that the brain stands on the page. */
+static void cut_out(Rgba *pixels, int width, int height) {
+    enum {
+        RIM = 48,
+        NOISE = 12
+    }; /* the brightness from which a pixel is solid, and is seen at all */
+    SCRATCH(scratch);
+    int count = width * height, waiting = 0, *stack = arena_array(&scratch, int, count);
+    bool *is_outside = arena_array(&scratch, bool, count);
+    for (int at = 0; at < count; at++) {
+        bool is_edge =
+            at < width || at >= count - width || at % width == 0 || (at + 1) % width == 0;
+        if (is_edge && brightness(pixels[at]) < RIM) is_outside[stack[waiting++] = at] = true;
+    }
+    while (waiting) {
+        int at = stack[--waiting], level = brightness(pixels[at]);
+        const int beside[] = {at - 1, at + 1, at - width, at + width};
+        for (size_t n = 0; n < COUNT_OF(beside) && level <= NOISE; n++)
+            if (beside[n] >= 0 && beside[n] < count && !is_outside[beside[n]] &&
+                brightness(pixels[beside[n]]) < RIM)
+                is_outside[stack[waiting++] = beside[n]] = true;
+        pixels[at].alpha =
+            (uint8_t)clamp_int(UINT8_MAX * (level - NOISE) / (RIM - NOISE), 0, UINT8_MAX);
+    }
+}
+
+static bool paint(const View *view, Slice slice, Arena *arena, Rgba **pixels, Error *error) {
+    const Scene *scene = view->panel->ui->scene;
+    *pixels = arena_array(arena, Rgba, (size_t)slice.width * slice.height);
+    if (!slice_paint(scene, &slice, (uint8_t(*)[4])(*pixels), error)) return false;
+    if (scene->content->anatomy) cut_out(*pixels, slice.width, slice.height);
+    return true;
+}
+
+/* ---- Levels ---- */
+
+/* Around the brain and the maps, in the panel's space. */
+static Box bounds_of(const PagePanel *panel) {
+    const float warp_margin_mm = 10;
+    const Scene *scene = panel->ui->scene;
+    Box box = slice_bounds(scene);
+    for (size_t n = 0; n < scene->content->count; n++)
+        box = box_union(box, scene->content->maps[n]->bricks.bounds);
+    if (!panel->is_in_mni) return box;
+    return box_padded(affine_box(scene->subject->mni.mni_from_world, box), warp_margin_mm);
+}
+
+/* The cerebrum's, where there is a cortex. */
+static Box brain_of(const PagePanel *panel) {
+    const Scene *scene = panel->ui->scene;
+    Box box = box_empty();
+    for (Side side = 0; side < SIDE_COUNT; side++) {
+        const Mesh *hull = &scene->subject->hemisphere[side].hull;
+        for (uint32_t v = 0; v < hull->vertex_count; v++)
+            box = box_with_point(box, panel_of_world(panel, hull->positions[v]));
+    }
+    return box_is_empty(box) ? bounds_of(panel) : box;
+}
+
+static float distance_to(const SliceLevels *levels, float mm) {
+    float least = INFINITY;
+    for (int n = 0; n < levels->count; n++) least = min_float(least, fabsf(levels->mm[n] - mm));
+    return least;
+}
+
+/* The level of the strongest peak that keeps its distance from the others; NaN if none does. */
+static float next_peak_level(const PagePanel *panel, const SliceLevels *levels, float least_mm) {
+    const Content *content = panel->ui->scene->content;
+    float level = NAN, strongest = 0;
+    for (size_t n = 0; n < content->count; n++) {
+        const Peaks *areas = &content->maps[n]->rule.areas;
+        for (size_t row = 1; row < areas->count; row++) {
+            if (!content_shows_area(content, content->maps[n], row)) continue;
+            float mm =
+                roundf(panel_of_world(panel, areas->position[row]).raw[panel->settings.slice_axis]);
+            if (fabsf(areas->value[row]) <= strongest || distance_to(levels, mm) < least_mm)
+                continue;
+            strongest = fabsf(areas->value[row]);
+            level = mm;
+        }
+    }
+    return level;
+}
+
+static int compare_floats(const void *a, const void *b) {
+    return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
+}
+
+/* Peaks first. The rest are those of evenly spaced levels that lie farthest from them. */
+static SliceLevels choose_levels(const PagePanel *panel) {
+    Box brain = brain_of(panel);
+    int axis = panel->settings.slice_axis, count = panel->settings.slice_count;
+    float step = box_size(brain).raw[axis] / (float)(count + 1);
+    SliceLevels levels = {0};
+    while (levels.count < count) {
+        float level = next_peak_level(panel, &levels, max_float(step / 2, 1)), farthest = -1;
+        for (int n = isnan(level) ? 1 : count + 1; n <= count; n++) {
+            float mm = roundf(brain.low.raw[axis] + step * (float)n);
+            if (distance_to(&levels, mm) <= farthest) continue;
+            farthest = distance_to(&levels, mm);
+            level = mm;
+        }
+        levels.mm[levels.count++] = level;
+    }
+    qsort(levels.mm, (size_t)count, sizeof *levels.mm, compare_floats);
+    return levels;
+}
+
+/* ---- The panel ---- */
+
+/* A sagittal slice says its side, which scanner space's sign does not. */
+static const char *label_of(const View *view, int axis) {
+    const PagePanel *panel = view->panel;
+    Vec3 center = box_center(brain_of(panel));
+    float level = center.raw[axis] = view->plane.center.raw[axis];
+    float rightwards =
+        panel->is_in_mni ? level : plane_distance(panel->ui->scene->subject->midline, center);
+    return text_format(panel->page->arena, "%c = %s%g%s", "xyz"[axis], level < 0 ? "−" : "",
+                       fabsf(level),
+                       axis > 0 || rightwards == 0 ? ""
+                       : rightwards < 0            ? " (L)"
+                                                   : " (R)");
+}
+
+static bool measure(View *view, Box bounds, Error *error) {
+    SCRATCH(scratch);
+    Rect whole = {0};
+    for (int corner = 0; corner < 8; corner++)
+        whole =
+            rect_union(whole, rect_around(view_project(view, box_corner(bounds, corner)), 1, 1));
+    float pixel_mm = max_float(probe_mm, max_float(whole.width, whole.height) / 400);
+    Slice slice = view_slice(view, whole, pixel_mm);
+    Rgba *pixels;
+    if (!paint(view, slice, &scratch, &pixels, error)) return false;
+    Rect used = pixels_bounds(pixels, slice.width, slice.height, (Rgba){0});
+    if (used.width == 0)
+        return fail(error, "levels: %s misses the brain; choose a level in %s space", view->label,
+                    view->panel->is_in_mni ? "MNI" : "scanner");
+    view->extent = rect_moved(rect_scaled(used, pixel_mm), rect_corner(whole, 0));
+    return true;
+}
+
+static bool add_slices(PagePanel *panel, Error *error) {
+    int axis = panel->settings.slice_axis;
+    SliceLevels levels =
+        panel->settings.levels.count ? panel->settings.levels : choose_levels(panel);
+    Box bounds = bounds_of(panel);
+    for (int n = 0; n < levels.count; n++) {
+        View *view = panel_add_flat_view(panel, (SliceName)(SLICE_SAGITTAL - axis));
+        view->plane.center.raw[axis] = levels.mm[n];
+        view->label = label_of(view, axis);
+        if (!measure(view, bounds, error)) return false;
+    }
+    views_share_height(panel->views.items, panel->views.count);
+    panel_flow_views(panel, panel_columns(panel, LEAST_SLICE_WIDTH));
+    for (size_t n = 0; n < panel->views.count; n++) {
+        View *view = panel->views.items[n];
+        if (view->column) view->left = view->right = NULL;
+        if (n == 0 && panel->is_in_mni)
+            view->label = text_format(panel->page->arena, "MNI %s", view->label);
+    }
+    return true;
+}
+
+static bool draw(View *view, Canvas *canvas, Error *error) {
+    const float contour_points = 0.6f;
+    Slice slice = view_drawn_slice(view);
+    if (!view->panel->ui->scene->content->anatomy)
+        slice.contour_pixels = contour_points * view->panel->page->pixels_per_point;
+    Rgba *pixels;
+    if (!paint(view, slice, canvas->arena, &pixels, error)) return false;
+    canvas_image(canvas, view->place, pixels, slice.width, slice.height);
+    return true;
+}
+
+static bool pick(const View *view, Point point, AreaChoice *area, Error *error) {
+    const Scene *scene = view->panel->ui->scene;
+    Vec3 world = panel_to_world(view->panel, view_place_at(view, point));
+    for (size_t n = 0; n < scene->content->count; n++) {
+        const ShownVolume *map = scene->content->maps[n];
+        VolumeSampler sampler = shown_volume_sampler(map);
+        AreaVolume areas;
+        if (map->id < 0 || !color_scale_shows(&map->scale, sampler_value(&sampler, world)))
+            continue;
+        if (!map_rule_area_volume(&map->rule, scene->bundle, map->id, &areas, error)) return false;
+        Affine voxel_from_world = affine_inverse(areas.grid.world_from_voxel);
+        uint32_t found =
+            area_near(&areas, affine_point(&voxel_from_world, warp_unbend(&map->info.warp, world)));
+        if (found) *area = (AreaChoice){(int)found, map->id};
+    }
+    return true;
+}
+
+static void describe(const PagePanel *panel, TextBuilder *caption) {
+    const Slice *plane = &panel->views.items[0]->plane;
+    const char *name = slice_kinds[plane->name].name;
+    text_append(caption, "%c%s slices at the marked levels, in mm of %s space%s.",
+                name[0] - 'a' + 'A', name + 1, panel->is_in_mni ? "MNI" : "scanner",
+                plane->name == SLICE_SAGITTAL ? "" : convention_phrase(&panel->settings));
+}
+
+const PanelKind slices_panel = {add_slices, draw,        pick,
+                                describe,   "slices=on", .shows_colors = true};
