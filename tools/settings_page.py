@@ -11,7 +11,7 @@ OPENING = """# The viewer's options and settings
 
 This page is written by `make docs` from `sulcus-view --help`. From the heading Camera on,
 each flag is a setting: it is also a line of a scene file, and can be changed in the window.
-[Viewing](viewing.md) explains them. Places are in millimetres, in the subject's scanner space."""
+[Viewing](viewing.md) explains them. Places are in millimetres, in scanner space or as `mni:X,Y,Z`."""
 
 ROW = re.compile(r"  (?:-\w, )?(?P<flag>--\S+) ?(?P<values>.*?) {2,}"
                  r"(?P<meaning>.*?)(?: \[(?P<default>[^]]*)\])?")

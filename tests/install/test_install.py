@@ -9,7 +9,8 @@ import pytest
 from PIL import Image
 
 from cohorts import copy_subjects, statuses, write_small
-from programs import BUILD, ROOT, environment
+from phantom import PEAKS, write_map
+from programs import BUILD, DATA, ROOT, environment
 
 
 def output_of(*words, **options):
@@ -71,6 +72,19 @@ def test_it_bakes_batches_and_draws_from_another_folder(request, installation, t
     assert (abs(pixels - pixels[0, 0]).sum(axis=2) > 60).mean() > 0.1
     assert statuses(tmp_path / "bundles") == {"a": "ok", "b": "ok"}
     assert (tmp_path / "bundles/report.html").read_text().count("<img ") == 6
+
+
+def test_a_group_analysis_opens_in_one_command(unpacked, tmp_path):
+    analysis = DATA / "spm/group-faces"
+    if not analysis.is_dir():
+        analysis = tmp_path / "spm"
+        analysis.mkdir()
+        write_map(analysis / "spmT_0001.nii", PEAKS[0])
+    output_of("sulcus-view", analysis, "--size", "200x200", "--png", "group.png", "--table", "group.tsv", cwd=tmp_path,
+              env=environment(PATH=f"{unpacked}/bin:/bin", XDG_CACHE_HOME=tmp_path))
+    red, _, blue = numpy.asarray(Image.open(tmp_path / "group.png").convert("RGB")).astype(int).T
+    assert (red - blue > 120).mean() > 0.002 and ((abs(red - blue) < 30) & (red > 90)).mean() > 0.1
+    assert "_R\t" in (tmp_path / "group.tsv").read_text()  # one of AAL's names
 
 
 def test_the_package_depends_on_every_library_that_is_linked(package, unpacked):

@@ -8,7 +8,7 @@ import nibabel
 import numpy
 import pytest
 
-from phantom import CONTRASTS, PEAKS, SCANNER_FROM_MNI, to_scanner
+from phantom import PEAKS, SCANNER_FROM_MNI, to_scanner
 from programs import bake, refusal, view
 from scripts import commas, play
 
@@ -82,15 +82,15 @@ def native_map(path, value=9):
 
 
 def test_an_empty_window_says_what_to_drop_and_opens_it(small, tmp_path):
-    lines = ["print text", f"drop {small / 'subject'}", "print text", "print slices", f"drop {native_map(tmp_path / 'a b.nii')}", "print panel"]
+    lines = ["print text", f"drop {small / 'subject'}", "print text", "print panel", f"drop {native_map(tmp_path / 'a b.nii')}", "print panel"]
     (tmp_path / "script").write_text("\n".join(lines))
     printed = view("--script", tmp_path / "script", sanitized=True).stdout
-    assert printed.count("Drop something here") == 1 and "-White-Matter" in printed and "panel a b.nii" in printed
+    assert printed.count("Drop something here") == 1 and "panel subject" in printed and "panel a b.nii" in printed
 
 
 def test_a_subject_and_an_analysis_open_together(small):
     printed = play(small / "subject", ["print text", "print slices"], small / "spm")
-    assert CONTRASTS[0] in printed.texts() and printed.number("value") == PEAK.value and "Right" in printed.last("region")
+    assert "a contrast" in printed.texts() and printed.number("value") == PEAK.value and "Right" in printed.last("region")
 
 
 def test_the_cache_is_used_again_until_the_file_changes_and_stays_bounded(tmp_path):

@@ -84,8 +84,8 @@ class Window:
 
 
 @contextmanager
-def opened(display, bundle, *words, folder=None):
-    process = subprocess.Popen([BUILD / "view", bundle, *words], cwd=folder,
+def opened(display, bundle, *words, folder=None, program=BUILD / "view"):
+    process = subprocess.Popen([program, bundle, *words], cwd=folder,
                                env=environment(DISPLAY=display))
     try:
         yield Window(display, process)
@@ -167,3 +167,17 @@ def test_an_old_opengl_is_named_and_png_offered(display, phantom_bundle):
     line = refusal("view", phantom_bundle,
                    env={"DISPLAY": display, "MESA_GL_VERSION_OVERRIDE": "3.1"})
     assert "OpenGL 3.3" in line and "--png" in line
+
+
+def test_the_window_answers_while_it_bakes_and_escape_stops_that(display, tmp_path):
+    (tmp_path / "view").write_bytes((BUILD / "view").read_bytes())
+    (tmp_path / "bake").write_text("#!/bin/sh\ntrap 'touch stopped; exit' TERM\necho Working >&2\ntouch started\n"
+                                   "while :; do sleep 0.1; done\n")
+    for name in ("view", "bake"):
+        (tmp_path / name).chmod(0o755)
+    with opened(display, tmp_path, folder=tmp_path, program=tmp_path / "view") as window:
+        eventually((tmp_path / "started").exists, "the bake to start")
+        eventually(lambda: (window.screenshot().min(axis=2) > 200).sum() > 50, "the words of its progress")
+        window.xdotool("key", "Escape")
+        eventually((tmp_path / "stopped").exists, "the bake to stop")
+        assert window.process.poll() is None
