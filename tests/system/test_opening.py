@@ -29,6 +29,7 @@ def test_a_map_on_colin27_keeps_its_place_and_gets_aals_names(group):
         assert tuple(file["maps/0/peaks/position"][0]) == PEAK.mni
         assert file["regions/name"][file["maps/0/peaks/region"][0]] == b"Frontal_Inf_Oper_R"
         assert file["space/template"][()] == b"colin27" and file["atlases/0/title"][()] == b"AAL"
+        assert file["solids/hindbrain/positions"][:, 2].min() < -55
 
 
 def test_colin27_is_baked_once_and_is_small(group, tmp_path):
@@ -39,6 +40,7 @@ def test_colin27_is_baked_once_and_is_small(group, tmp_path):
 def test_colin27_unfolds_and_its_sulci_are_deep(group):
     with h5py.File(group) as file:
         for cortex in (file["cortex/lh"], file["cortex/rh"]):
+            assert cortex["euler_number"][()] == 2
             faces = cortex["faces"][:]
             folded, unfolded = (numpy.einsum("ij,ij->i", *cortex[name][:][faces[:, :2].T])
                                 for name in ("normals", "inflated/normals"))

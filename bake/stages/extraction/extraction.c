@@ -5,7 +5,7 @@
  * the spirit of CRUISE (Han et al. 2004), the outer surface starts in the middle of the cortex, at
  * a level of a field that also falls with the distance from white matter. There the sulci are wide
  * open. From there it is blown up to the edge of the grey matter, or to just short of the other
- * bank. No topology is corrected.
+ * bank. Its handles are cut first, so that it can be unfolded.
  *
  * The working grid has the same number of voxels for any brain, about five million, and the cost is
  * a few dozen passes over them. */
@@ -14,6 +14,7 @@
 #include "bake/stages/extraction/balloon.h"
 #include "bake/stages/extraction/field.h"
 #include "bake/stages/extraction/guides.h"
+#include "bake/stages/extraction/handles.h"
 #include "bake/stages/extraction/tissue.h"
 #include "bake/stages/flood.h"
 #include "bake/stages/labels/label_volume.h"
@@ -156,6 +157,7 @@ static void extract_side(Arena *arena, const Work *work, Side side, Extraction *
     }
     field_blur(&work->grid, field, 1);
     field_blur(&work->grid, nearness, 1);
+    handles_cut(&work->grid, field);
     Mesh middle = surface_of(arena, work, field, 4);
     Balloon balloon = {{work->grid, room}, {work->grid, nearness}, SULCUS_GAP * work->unit_mm};
     result->outer[side] = balloon_inflate(arena, &middle, &balloon);

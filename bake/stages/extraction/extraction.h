@@ -1,5 +1,6 @@
 /* Cortical surfaces and a segmentation from a skull-stripped T1 image and an atlas that lies on it.
- * They are made for drawing: they are not of sphere topology, and measure no thickness. */
+ * They are made for drawing: only the outer ones are of sphere topology, and they measure no
+ * thickness. */
 #pragma once
 
 #include "common/arena.h"

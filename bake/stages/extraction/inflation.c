@@ -3,7 +3,7 @@
  * the sum of each vertex's steps along its normal, as FreeSurfer's is.
  *
  * Departures: the springs span only the nearest neighbours; and a few rounds of plain smoothing at
- * the end draw in the handles that an extracted surface has.
+ * the end take out the last creases.
  *
  * Cost: about 400 rounds, each with a square root for every half-edge. */
 #include "bake/stages/extraction/inflation.h"
@@ -12,8 +12,8 @@
 #include "bake/stages/mesh/normals.h"
 
 static const float MOMENTUM = 0.9f, SMOOTHING = 0.5f, STIFFNESS = 0.5f;
-static const double ROUNDS_PER_VERTEX = 0.004; /* smoothing spreads by the root of the rounds */
-enum { ROUNDS_PER_NORMAL = 10, FEWEST_ROUNDS = 20 };
+static const double ROUNDS_PER_VERTEX = 0.003; /* smoothing spreads by the root of the rounds */
+enum { ROUNDS_PER_NORMAL = 10, FEWEST_ROUNDS = 20, DEPTH_SMOOTHING = 6 };
 
 typedef struct {
     uint32_t count;
@@ -60,21 +60,24 @@ static void advance(Balloon *balloon, const Vec3 *normals, float scale) {
         balloon->positions[v] = vec3_add(balloon->positions[v], balloon->velocities[v]);
 }
 
-static void smooth(Balloon *balloon, int rounds) {
-    for (int round = 0; round < rounds; round++) {
-        Vec3 *before = balloon->positions, *after = balloon->velocities;
-        for (uint32_t v = 0; v < balloon->count; v++)
-            after[v] = vec3_mix(before[v], neighbors_mean(&balloon->neighbors, before, v), 0.8f);
-        balloon->positions = after;
-        balloon->velocities = before;
-    }
+static Vec3 *smoothed(Arena *arena, const Balloon *balloon, const Vec3 *values, int rounds) {
+    SCRATCH(scratch);
+    Vec3 *now = arena_copy(arena, values, balloon->count, sizeof *values);
+    Vec3 *between = arena_array(&scratch, Vec3, balloon->count);
+    for (int round = 0; round < rounds; round += 2)
+        for (int half = 0; half < 2; half++) {
+            Vec3 *from = half ? between : now, *to = half ? now : between;
+            for (uint32_t v = 0; v < balloon->count; v++)
+                to[v] = vec3_mix(from[v], neighbors_mean(&balloon->neighbors, from, v), 0.8f);
+        }
+    return now;
 }
 
 Inflation inflation_of_mesh(Arena *arena, const Mesh *mesh) {
     SCRATCH(scratch);
     uint32_t count = mesh->vertex_count;
     float *rest_mm = arena_array(&scratch, float, 3 * (size_t)mesh->face_count);
-    float *depth_mm = arena_array(arena, float, count);
+    Vec3 *outwards = arena_array(&scratch, Vec3, count); /* in x alone, to be smoothed like points */
     Balloon balloon = {count, neighbors_of_mesh(&scratch, mesh), rest_mm,
                        .positions = arena_copy(&scratch, mesh->positions, count, sizeof(Vec3)),
                        .velocities = arena_array(&scratch, Vec3, count)};
@@ -92,11 +95,12 @@ Inflation inflation_of_mesh(Arena *arena, const Mesh *mesh) {
         for (int round = 0; round < ROUNDS_PER_NORMAL; round++) advance(&balloon, normals, scale);
         for (uint32_t v = 0; v < count; v++) {
             float step_mm = vec3_dot(normals[v], vec3_sub(balloon.positions[v], before[v]));
-            depth_mm[v] += step_mm;
+            outwards[v].x += step_mm;
             total_depth_mm += step_mm;
         }
     }
-    for (uint32_t v = 0; v < count; v++) depth_mm[v] -= (float)(total_depth_mm / count);
-    smooth(&balloon, rounds / 8);
-    return (Inflation){arena_copy(arena, balloon.positions, count, sizeof(Vec3)), depth_mm};
+    outwards = smoothed(&scratch, &balloon, outwards, DEPTH_SMOOTHING);
+    float *depth_mm = arena_array(arena, float, count);
+    for (uint32_t v = 0; v < count; v++) depth_mm[v] = outwards[v].x - (float)(total_depth_mm / count);
+    return (Inflation){smoothed(arena, &balloon, balloon.positions, rounds / 8), depth_mm};
 }
