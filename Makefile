@@ -31,7 +31,7 @@ WARNINGS := -Wall -Wextra -Wshadow -Wformat=2 -Wundef -Wvla -Wpointer-arith -Wwr
 C_FLAGS := -std=c11 -D_GNU_SOURCE -ffp-contract=off -fno-math-errno $(INCLUDES) $(WARNINGS) \
            -Wstrict-prototypes -Wmissing-prototypes
 CXX_FLAGS := -std=c++17 -fno-exceptions -fno-rtti $(INCLUDES) $(WARNINGS)
-SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+SANITIZE := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 
 SHARED_LIBS := -Wl,--as-needed $(call flags_of,--libs,hdf5 libxxhash libdeflate) -lm -pthread
 BAKE_LIBS := -fopenmp $(SHARED_LIBS) -lnifti2 -lnifticdf -lmeshoptimizer -lz \

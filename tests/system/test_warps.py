@@ -231,7 +231,7 @@ def test_spms_own_points_agree_both_ways(data, ecog_bundle, tmp_path, name):
     with h5py.File(tmp_path / "b.h5") as file:
         by_affine = apply_affine(numpy.linalg.inv(file["space/mni_from_world"][:]), mni)
         assert numpy.linalg.norm(through(file, "bend", by_affine) - scanner, axis=1).max() < 0.1
-        assert correlation_with_anatomy(file, 2) > 0.85
+        assert correlation_with_anatomy(file, 2) > 0.95
 
 
 def test_a_sound_talairach_is_kept_without_a_warning(ecog_bundle):
