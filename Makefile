@@ -42,11 +42,11 @@ VIEW_LIBS := -Wl,--gc-sections $(SHARED_LIBS) $(call flags_of,--libs,glfw3 egl i
 # ---- Sources ----
 
 sources_in = $(sort $(shell find $(1) -name '*.c' -o -name '*.cpp'))
-SHARED_SOURCES := $(call sources_in,common formats/bundle formats/table)
+SHARED_SOURCES := $(call sources_in,common formats/bundle formats/table) formats/cursor.c
 PICTURE_SOURCES := $(wildcard formats/png.c)
 READER_SOURCES := $(filter-out $(SHARED_SOURCES) $(PICTURE_SOURCES),$(call sources_in,formats))
 BAKE_SOURCES := $(SHARED_SOURCES) $(READER_SOURCES) $(call sources_in,bake)
-WRITER_SOURCES := formats/bundle/bundle_write.c
+WRITER_SOURCES := formats/bundle/bundle_write.c formats/bundle/compact/compact_write.c
 VIEW_SOURCES := $(filter-out $(WRITER_SOURCES),$(SHARED_SOURCES)) $(PICTURE_SOURCES) $(call sources_in,view)
 FONT ?= /usr/share/fonts/truetype/roboto/unhinted/RobotoTTF/Roboto-Regular.ttf
 EMBEDDED := $(sort $(shell find shaders -type f)) $(FONT) $(BUILD)/stipple.bin

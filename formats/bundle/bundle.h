@@ -5,7 +5,7 @@
  * Paths are given like printf's text. Threads may put and get at the same time. */
 #pragma once
 
-#include "common/text.h"
+#include "common/file.h"
 #include "common/volume.h"
 #include "formats/bundle/schema.h"
 
@@ -33,6 +33,9 @@ typedef struct {
 Bundle *bundle_create(Arena *arena);
 bool bundle_open(Arena *arena, const char *path, Bundle **bundle, Error *error);
 
+/* The same for a file that is in memory, without the HDF5 library. `path` only names it. */
+bool bundle_parse(Arena *arena, const char *path, Bytes bytes, Bundle **bundle, Error *error);
+
 /* Fails if the opened file has been overwritten, so that arrays which were got no longer hold what
  * was checked. It costs one stat() if not. A crash that comes of that before anyone has asked ends
  * the program with the same line, and status 1. */
@@ -42,6 +45,10 @@ bool bundle_check_unchanged(Bundle *bundle, Error *error);
  * takes its name only once it is whole. */
 typedef enum { BUNDLE_MAPPABLE, BUNDLE_PACKED } BundleLayout;
 bool bundle_save(Bundle *bundle, const char *path, BundleLayout layout, Error *error);
+
+/* These datasets in the small form that a web page holds, which both ways of opening read. It is
+ * for viewing alone, since it rounds some of the geometry. The paths are in order. */
+bool bundle_compact(Arena *arena, Bundle *bundle, TextList paths, Bytes *compact, Error *error);
 
 /* ---- Getting. A dataset's type, shape, rule and checksum are checked when it is first got, and
  * one that is absent or fails them is an error that names the file and the dataset. ---- */

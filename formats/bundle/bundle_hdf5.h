@@ -32,6 +32,8 @@ hid_t hdf5_select_piece(const Dataset *dataset, size_t piece, hid_t space);
 const char *hdf5_read_text(Arena *arena, hid_t object, const char *name);
 const uint64_t *hdf5_read_numbers(Bundle *bundle, hid_t object, const char *name, size_t *count);
 
+extern const Store hdf5_store; /* in bundle_read.c */
+
 /* In bundle_chunks.c. Fills `target` with a piece of a chunked dataset; false if it is damaged. */
 bool chunks_read_piece(const Bundle *bundle, const Dataset *dataset, hid_t handle, size_t piece,
                        void *target);

@@ -1,7 +1,6 @@
 /* Opening a bundle. The file is mapped once and HDF5 is given the mapping as its file, so it takes
  * no lock, and what it says stays true when another file takes the name. */
 #include <stdio.h>
-#include <string.h>
 
 #include "formats/bundle/bundle_hdf5.h"
 
@@ -60,25 +59,7 @@ static bool check_format(Bundle *bundle, Error *error) {
         return fail(error, "%s: is an HDF5 file but not a bundle; make one with sulcus-bake",
                     bundle->path);
     const uint64_t *version = hdf5_read_numbers(bundle, root, "format_version", &count);
-    if (!version || count != 1 || *version < 1)
-        return bundle_fail(bundle, error, "it has no format_version");
-    return *version <= BUNDLE_FORMAT_VERSION ||
-           fail(error, "%s: has format version %llu, newer than this program's %d; update Sulcus",
-                bundle->path, (unsigned long long)*version, BUNDLE_FORMAT_VERSION);
-}
-
-static bool read_contents(Bundle *bundle, Error *error) {
-    Array contents;
-    dataset_add(bundle, CONTENTS_PATH)->is_stored = true;
-    if (!bundle_get(bundle, &contents, error, CONTENTS_PATH)) return false;
-    for (size_t i = 0; i < contents.rows; i++) {
-        const char *path = array_text(&contents, i);
-        if (path[0] != '/' || strlen(path) > LONGEST_PATH ||
-            (i && strcmp(array_text(&contents, i - 1), path) >= 0))
-            return bundle_fail(bundle, error, CONTENTS_PATH " is not a sorted list of paths");
-        dataset_add(bundle, path)->is_stored = true;
-    }
-    return true;
+    return stored_check_version(bundle, version && count == 1 ? *version : 0, error);
 }
 
 static void close_file(void *resource) {
@@ -87,26 +68,18 @@ static void close_file(void *resource) {
     H5Fclose(bundle->file);
 }
 
-/* A user block, as h5jam adds, moves the signature to a power of two from 512. */
-static bool has_hdf5_signature(Bytes bytes) {
-    static const char signature[] = "\x89HDF\r\n\x1a\n";
-    for (size_t at = 0; at + strlen(signature) <= bytes.size; at = at ? 2 * at : 512)
-        if (memcmp(bytes.data + at, signature, strlen(signature)) == 0) return true;
-    return false;
-}
-
 bool bundle_open(Arena *arena, const char *path, Bundle **opened, Error *error) {
     Bundle *bundle = *opened = bundle_create(arena);
     bundle->path = text_format(arena, "%s", path);
     if (!file_map(arena, path, &bundle->bytes, error)) return false;
     watch_begin(bundle);
-    if (!has_hdf5_signature(bundle->bytes))
-        return fail(error, "%s: is %s; make one with sulcus-bake", path,
-                    bundle->bytes.size ? "not a bundle" : "empty, not a bundle");
+    if (compact_has_signature(bundle->bytes)) return compact_open(bundle, error);
+    if (!stored_check_signature(bundle, error)) return false;
+    bundle->store = &hdf5_store;
     hdf5_prepare();
     bundle->file = open_image(bundle->bytes);
     if (bundle->file < 0)
         return bundle_fail(bundle, error, "it is cut short, or its header is bad");
     arena_defer(arena, close_file, bundle);
-    return check_format(bundle, error) && read_contents(bundle, error);
+    return check_format(bundle, error) && stored_read_contents(bundle, error);
 }

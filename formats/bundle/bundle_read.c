@@ -71,12 +71,9 @@ static const char *read_attributes(Bundle *bundle, hid_t handle, Dataset *datase
     size_t count;
     dataset->unit = hdf5_read_text(bundle->arena, handle, "unit");
     dataset->meaning = hdf5_read_text(bundle->arena, handle, "meaning");
-    dataset->checksums = hdf5_read_numbers(bundle, handle, "xxh3", &count);
-    /* Each frame is checked alone, which would let a bad matrix or bad offsets through. */
-    DataRule rule = dataset->row->rule;
-    dataset->has_frames = count != 1 && rule != RULE_AFFINE && rule != RULE_OFFSETS;
-    if (!dataset->checksums || !count || count != dataset_piece_count(dataset))
-        return "has lost its checksum";
+    const uint64_t *checksums = hdf5_read_numbers(bundle, handle, "xxh3", &count);
+    const char *fault = stored_set_checksums(dataset, checksums, count);
+    if (fault) return fault;
     return dataset->unit && dataset->meaning ? NULL : "has lost its attributes";
 }
 
@@ -93,6 +90,7 @@ static const char *find_in_mapping(const Bundle *bundle, hid_t handle, Dataset *
 }
 
 static const char *describe(Bundle *bundle, Dataset *dataset) {
+    hdf5_prepare();
     const char *fault = check_links(bundle->file, dataset->path);
     if (fault) return fault;
     HANDLE(handle) = H5Dopen2(bundle->file, dataset->path, H5P_DEFAULT);
@@ -104,14 +102,7 @@ static const char *describe(Bundle *bundle, Dataset *dataset) {
     return fault ? fault : find_in_mapping(bundle, handle, dataset);
 }
 
-bool stored_describe(Bundle *bundle, Dataset *dataset, Error *error) {
-    hdf5_prepare();
-    const char *fault = describe(bundle, dataset);
-    dataset->is_described = !fault;
-    return !fault || bundle_fail(bundle, error, "%s %s", dataset->path, fault);
-}
-
-static bool read_unmapped(const Bundle *bundle, const Dataset *dataset, size_t piece,
+static bool read_unmapped(Bundle *bundle, const Dataset *dataset, size_t piece,
                           void *target) {
     hdf5_prepare();
     HANDLE(handle) = H5Dopen2(bundle->file, dataset->path, H5P_DEFAULT);
@@ -125,18 +116,7 @@ static bool read_unmapped(const Bundle *bundle, const Dataset *dataset, size_t p
            H5Dread(handle, type, memory, space, H5P_DEFAULT, target) >= 0;
 }
 
-bool stored_read_piece(Bundle *bundle, Arena *arena, const Dataset *dataset, size_t piece,
-                       const void **data, Error *error) {
-    size_t size = dataset_piece_size(dataset);
-    if (dataset->mapped) {
-        *data = dataset->mapped + piece * size;
-        return true;
-    }
-    void *copy = arena_alloc(arena, size, 1);
-    *data = copy;
-    return !size || read_unmapped(bundle, dataset, piece, copy) ||
-           bundle_fail(bundle, error, "%s cannot be unpacked", dataset->path);
-}
+const Store hdf5_store = {describe, read_unmapped};
 
 /* ---- The file as a whole ---- */
 
@@ -161,7 +141,7 @@ TextList bundle_list_unknown(Arena *arena, Bundle *bundle) {
     LOCKED(bundle);
     Unknown unknown = {arena, bundle};
     hdf5_prepare();
-    if (bundle->path) H5Lvisit(bundle->file, H5_INDEX_NAME, H5_ITER_INC, note_if_unknown, &unknown);
+    if (bundle->store == &hdf5_store) H5Lvisit(bundle->file, H5_INDEX_NAME, H5_ITER_INC, note_if_unknown, &unknown);
     return unknown.paths;
 }
 

@@ -1,5 +1,5 @@
-/* What the bundle's own files share. Only formats/bundle/bundle*.c and their fuzz target include
- * it. */
+/* What the bundle's own files share. Only formats/bundle/bundle*.c, compact/ and their fuzz
+ * targets include it. */
 #pragma once
 
 #include <pthread.h>
@@ -11,7 +11,10 @@
 #define CONTENTS_PATH "/contents"
 #define BUNDLE_FORMAT_NAME "sulcus-bundle"
 
+#define HDF5_SIGNATURE "\x89HDF\r\n\x1a\n"
+
 enum { LONGEST_PATH = 255 };
+enum { LARGEST_PIECE = 512 << 20 }; /* in a browser, which has 4 GB for everything */
 
 typedef struct Watch Watch;
 
@@ -28,10 +31,20 @@ typedef struct {
     /* For a dataset of the opened file. */
     bool is_stored;
     const uint64_t *checksums;
-    const uint8_t *mapped; /* NULL if HDF5 must read it */
+    const uint8_t *mapped; /* NULL if the store must unpack it */
+    const void *place; /* what the store has noted for that */
 
     FrameSource source; /* for one that was put as frames */
 } Dataset;
+
+/* One way of finding an opened file's datasets. */
+typedef struct {
+    /* Sets its shape, attributes and checksums; returns what is wrong with it, or NULL. */
+    const char *(*describe)(Bundle *bundle, Dataset *dataset);
+
+    /* Fills `target` with a piece that is not mapped; false if it is damaged. */
+    bool (*unpack)(Bundle *bundle, const Dataset *dataset, size_t piece, void *target);
+} Store;
 
 struct Bundle {
     Arena *arena;
@@ -41,6 +54,7 @@ struct Bundle {
 
     /* The opened file, if there is one. */
     Bytes bytes;
+    const Store *store;
     int64_t file; /* HDF5's handle */
     Watch *watch;
 };
@@ -85,13 +99,28 @@ bool dataset_get_piece(Bundle *bundle, Arena *arena, Dataset *dataset, size_t pi
 /* Describes the dataset, and holds its shape to those of the others. */
 bool dataset_check_shape(Bundle *bundle, Dataset *dataset, Error *error);
 
-/* ---- bundle_read.c ---- */
+/* ---- bundle_store.c ---- */
+
+/* The steps of opening an HDF5 file. */
+bool stored_check_signature(const Bundle *bundle, Error *error);
+bool stored_check_version(const Bundle *bundle, uint64_t version, Error *error);
+bool stored_read_contents(Bundle *bundle, Error *error);
+
+/* For a store, in this order. Each returns what is wrong, or NULL. */
+const char *stored_set_shape(Dataset *dataset, const uint64_t *sizes, size_t item_size,
+                             size_t piece_count);
+const char *stored_set_checksums(Dataset *dataset, const uint64_t *checksums, size_t count);
 
 bool stored_describe(Bundle *bundle, Dataset *dataset, Error *error);
 
 /* Unchecked: from the mapping, or else read into `arena`. */
 bool stored_read_piece(Bundle *bundle, Arena *arena, const Dataset *dataset, size_t piece,
                        const void **data, Error *error);
+
+/* ---- compact/compact_read.c ---- */
+
+bool compact_has_signature(Bytes bytes);
+bool compact_open(Bundle *bundle, Error *error);
 
 /* ---- bundle_watch.c ---- */
 
