@@ -28,26 +28,28 @@ INCLUDES := -I. -isystem $(BUILD)/glad/include -isystem /usr/include/nifti \
 WARNINGS := -Wall -Wextra -Wshadow -Wformat=2 -Wundef -Wvla -Wpointer-arith -Wwrite-strings \
             -Wno-missing-field-initializers $(if $(WERROR),-Werror)
 # Without contraction into fused multiply-adds, every compiler and processor bakes the same bytes.
-C_FLAGS := -std=c11 -D_GNU_SOURCE -ffp-contract=off -fno-math-errno $(INCLUDES) $(WARNINGS) \
-           -Wstrict-prototypes -Wmissing-prototypes
+LANGUAGE := -std=c11 -D_GNU_SOURCE -ffp-contract=off -fno-math-errno
+C_FLAGS := $(LANGUAGE) $(INCLUDES) $(WARNINGS) -Wstrict-prototypes -Wmissing-prototypes
 CXX_FLAGS := -std=c++17 -fno-exceptions -fno-rtti $(INCLUDES) $(WARNINGS)
 SANITIZE := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 
 SHARED_LIBS := -Wl,--as-needed $(call flags_of,--libs,hdf5 libxxhash libdeflate) -lm -pthread
 BAKE_LIBS := -fopenmp $(SHARED_LIBS) -lnifti2 -lnifticdf -lmeshoptimizer -lz \
-             $(call flags_of,--libs,qhull_r expat libzip libcjson)
+             $(call flags_of,--libs,qhull_r expat libzip libcjson stb)
 # Each group's getter stands beside its putter, which the viewer's link leaves out.
 VIEW_LIBS := -Wl,--gc-sections $(SHARED_LIBS) $(call flags_of,--libs,glfw3 egl imgui stb) -ldl
 
 # ---- Sources ----
 
 sources_in = $(sort $(shell find $(1) -name '*.c' -o -name '*.cpp'))
-SHARED_SOURCES := $(call sources_in,common formats/bundle formats/table) formats/cursor.c
+SHARED_SOURCES := $(call sources_in,common formats/bundle formats/table)
 PICTURE_SOURCES := $(wildcard formats/png.c)
 READER_SOURCES := $(filter-out $(SHARED_SOURCES) $(PICTURE_SOURCES),$(call sources_in,formats))
 BAKE_SOURCES := $(SHARED_SOURCES) $(READER_SOURCES) $(call sources_in,bake)
 WRITER_SOURCES := formats/bundle/bundle_write.c formats/bundle/compact/compact_write.c
-VIEW_SOURCES := $(filter-out $(WRITER_SOURCES),$(SHARED_SOURCES)) $(PICTURE_SOURCES) $(call sources_in,view)
+BROWSER_SOURCES := $(call sources_in,view/platform/browser)
+VIEW_SOURCES := $(filter-out $(WRITER_SOURCES) $(BROWSER_SOURCES), \
+                    $(SHARED_SOURCES) $(PICTURE_SOURCES) $(call sources_in,view))
 FONT ?= /usr/share/fonts/truetype/roboto/unhinted/RobotoTTF/Roboto-Regular.ttf
 EMBEDDED := $(sort $(shell find shaders -type f)) $(FONT) $(BUILD)/stipple.bin
 GLAD := $(BUILD)/glad/src/gl.c

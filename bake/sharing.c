@@ -14,6 +14,10 @@ bool sharing_may_show_face(Bundle *bundle, bool *may_show, Error *error) {
     return true;
 }
 
+void sharing_warn_of_face(const char *output) {
+    fprintf(stderr, "warning: %s may show the face; think before sending it\n", output);
+}
+
 bool sharing_check_unknown(Bundle *bundle, const char *path, const char *output, Error *error) {
     SCRATCH(scratch);
     TextList unknown = bundle_list_unknown(&scratch, bundle);

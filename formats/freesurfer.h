@@ -2,8 +2,8 @@
  * docs/spaces.md explains tkregister space. */
 #pragma once
 
+#include "common/cursor.h"
 #include "common/volume.h"
-#include "formats/cursor.h"
 #include "formats/label_table.h"
 
 /* A volume's place, as FreeSurfer states it. */

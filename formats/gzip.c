@@ -3,7 +3,7 @@
 #include <libdeflate.h>
 #include <zlib.h>
 
-#include "formats/cursor.h"
+#include "common/cursor.h"
 #include "formats/limits.h"
 
 static bool starts_member(Cursor cursor) {

@@ -18,7 +18,7 @@ UNDER_VIEW = ("common/", "formats/bundle/", "formats/table/", "shaders/")
 MAY_INCLUDE = {
     "common/": ("common/",),
     "formats/": ("common/", "formats/"),
-    "formats/bundle/": ("common/", "formats/bundle/", "formats/cursor.h"),
+    "formats/bundle/": ("common/", "formats/bundle/"),
     "formats/table/": ("common/", "formats/bundle/", "formats/table/"),
     "bake/": ("common/", "formats/", "bake/"),
     "bake/stages/": ("common/", "bake/stages/"),

@@ -30,7 +30,7 @@ typedef struct {
 typedef struct {
     int jobs;
     float timeout_minutes;
-    bool pictures, dry_run, report_only;
+    bool pictures, web, dry_run, report_only;
     Share task;
     bool slurm, wait;
     int max_tasks, max_running;
@@ -54,6 +54,9 @@ Job job_start(const Batch *batch);
 
 /* DIR/.batch/NAME.ENDING */
 char *job_file(Arena *arena, const Job *job, const char *ending);
+
+/* Where --web puts its page. */
+char *job_page(Arena *arena, const Job *job);
 char *batch_state_folder(Arena *arena, const Batch *batch);
 
 /* Every path that the request names. */

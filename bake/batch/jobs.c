@@ -26,6 +26,10 @@ char *job_file(Arena *arena, const Job *job, const char *ending) {
                        ending);
 }
 
+char *job_page(Arena *arena, const Job *job) {
+    return text_format(arena, "%s/web/%s.html", path_folder(arena, job->request.output), job->name);
+}
+
 static void add_paths(Arena *arena, OptionTable table, void *values, PathPlaces *places) {
     for (const Option *option = table.rows; option < table.rows + table.count; option++) {
         if (option->type != &option_path || text_equal(option->name, "output")) continue;

@@ -8,6 +8,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "common/file.h"
+
 enum { STATUS_NOT_FOUND = 127, STATUS_SIGNALLED = 128 };
 
 pid_t process_fork(void) {
@@ -54,4 +56,10 @@ int process_run(Arena *arena, TextList words, char **output) {
 const char *process_own_path(Arena *arena) {
     char *path = arena_array(arena, char, PATH_MAX + 1);
     return readlink("/proc/self/exe", path, PATH_MAX) > 0 ? path : "sulcus-bake";
+}
+
+const char *process_viewer_path(Arena *arena) {
+    const char *own = process_own_path(arena);
+    const char *name = text_equal(path_name(own), "bake") ? "view" : "sulcus-view";
+    return path_join(arena, path_folder(arena, own), name);
 }

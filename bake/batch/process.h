@@ -14,3 +14,6 @@ int process_run(Arena *arena, TextList words, char **output);
 
 /* The full path of this program. */
 const char *process_own_path(Arena *arena);
+
+/* The viewer stands beside this program. It is not looked for on the PATH, where view is vi. */
+const char *process_viewer_path(Arena *arena);

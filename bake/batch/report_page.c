@@ -1,5 +1,6 @@
 /* report.html: one page that needs no other file and no script. It is written a subject at a time,
  * so the pictures are never all in memory. */
+#include <ctype.h>
 #include <math.h>
 #include <string.h>
 
@@ -135,6 +136,14 @@ static void append_pictures(TextBuilder *out, const Job *job) {
     text_append(out, "</div>");
 }
 
+static void append_link_to_page(TextBuilder *out, const Job *job) {
+    if (!path_is_file(job_page(out->arena, job))) return;
+    text_append(out, "<p><a href=\"web/");
+    for (const unsigned char *c = (const unsigned char *)job->name; *c; c++)
+        text_append(out, isalnum(*c) || *c == '-' ? "%c" : "%%%02X", *c);
+    text_append(out, ".html\">Open in 3D</a></p>");
+}
+
 static void append_subject(TextBuilder *out, const Findings *findings, size_t index,
                            bool has_pictures) {
     const Finding *finding = &findings->findings[index];
@@ -147,6 +156,7 @@ static void append_subject(TextBuilder *out, const Findings *findings, size_t in
     text_append(out, "</h3>");
     const char *error = finding->job->error;
     if (grade > GRADE_MISSING) append_values(out, finding);
+    if (grade > GRADE_MISSING) append_link_to_page(out, finding->job);
     append_remarks(out, "error", (TextList){&error, error != NULL});
     append_remarks(out, "apart", finding->outliers);
     append_remarks(out, "warning", finding->warnings);

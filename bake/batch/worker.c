@@ -17,18 +17,11 @@ const Picture worker_pictures[PICTURE_COUNT] = {
     {"opening-png", "As it opens", NULL},
 };
 
-/* The viewer stands beside this program. It is not looked for on the PATH, where view is vi. */
-static const char *find_viewer(Arena *arena) {
-    const char *own = process_own_path(arena);
-    const char *name = text_equal(path_name(own), "bake") ? "view" : "sulcus-view";
-    return path_join(arena, path_folder(arena, own), name);
-}
-
 static bool draw_picture(const Job *job, const Picture *picture) {
     SCRATCH(scratch);
     const char *path = job_file(&scratch, job, picture->ending);
     if (path_is_file(path)) return true;
-    const char *words[] = {find_viewer(&scratch), text_format(&scratch, "--png=%s", path),
+    const char *words[] = {process_viewer_path(&scratch), text_format(&scratch, "--png=%s", path),
                            text_format(&scratch, "--size=%dx%d", PICTURE_WIDTH, PICTURE_HEIGHT),
                            "--legend=off", "--labels=off"};
     TextList command = {0};
@@ -60,6 +53,7 @@ static bool bake(const Job *job, uint64_t recipe, Error *error) {
     SCRATCH(scratch);
     send_stderr_to(job_file(&scratch, job, "log"), O_TRUNC);
     unlink(job_file(&scratch, job, "record"));
+    unlink(job_page(&scratch, job));
     for (int i = 0; i < PICTURE_COUNT; i++)
         unlink(job_file(&scratch, job, worker_pictures[i].ending));
     Log *log = log_create(&scratch, false);
@@ -67,6 +61,18 @@ static bool bake(const Job *job, uint64_t recipe, Error *error) {
         return true;
     error_report(error, "error");
     return false;
+}
+
+static bool write_page(const Job *job, Error *error) {
+    SCRATCH(scratch);
+    const char *path = job_page(&scratch, job), *log = job_file(&scratch, job, "log");
+    if (path_is_file(path)) return true;
+    const char *words[] = {process_own_path(&scratch), "web",
+                           text_format(&scratch, "--output=%s", path), "--", job->request.output};
+    send_stderr_to(log, O_APPEND);
+    return folder_create(path_folder(&scratch, path), error) &&
+           (process_run(&scratch, (TextList){words, COUNT_OF(words)}, NULL) == 0 ||
+            fail(error, "%s: could not be made; %s says why", path, log));
 }
 
 static Outcome settle(const Batch *batch, const Job *job, uint64_t recipe, Error *error) {
@@ -88,8 +94,11 @@ void worker_run(const Batch *batch, const Job *job, int threads, WorkerResult *r
     omp_set_num_threads(threads);
     result->recipe = recipe_checksum(job);
     result->outcome = settle(batch, job, result->recipe, &result->error);
-    result->is_settled = true;
     bool has_bundle = result->outcome == OUTCOME_BAKED || result->outcome == OUTCOME_KEPT;
+    if (has_bundle && batch->options.web && !batch->options.dry_run &&
+        !write_page(job, &result->error))
+        result->outcome = OUTCOME_FAILED;
+    result->is_settled = true;
     if (!has_bundle || !batch->options.pictures || batch->options.dry_run) return;
     send_stderr_to(job_file(&scratch, job, "log"), O_APPEND);
     draw_pictures(job, threads);

@@ -2,6 +2,7 @@
 
 #include "bake/batch/report.h"
 #include "bake/commands/commands.h"
+#include "bake/web/page.h"
 #include "common/file.h"
 
 static bool parse_share(const Option *option, const char *text, void *value, Arena *arena,
@@ -33,6 +34,8 @@ static const Option rows[] = {
     BATCH("timeout", option_number, timeout_minutes, "60",
           "Give up on a subject after this long; 0 never does", "MINUTES", 0, 1e6f),
     BATCH("pictures", option_switch, pictures, "on", "Draw pictures for the report", NULL),
+    BATCH("web", option_flag, web, NULL,
+          "Write a page for each subject into web/, and link it from the report", NULL),
     BATCH("dry-run", option_flag, dry_run, NULL, "Check every input, and write nothing", NULL),
     BATCH("task", share_type, task, NULL,
           "Bake only the Ith of N shares, counted from 1, and write no report", NULL),
@@ -118,6 +121,7 @@ static bool run(Arena *arena, TextList words, Error *error) {
     if (!parse(&batch, words, &source, error)) return false;
     if (!options->slurm && (sbatch_words.count || options->wait))
         return fail_usage(error, "--wait and the words after -- are for Slurm; add --slurm");
+    if (options->web && !page_check_program(error)) return false;
     if (!jobs_list(&batch, source, error) || (!options->dry_run && !prepare_folder(&batch, error)))
         return false;
 

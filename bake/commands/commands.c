@@ -1,8 +1,8 @@
 #include "bake/commands/commands.h"
 
-const Command *const commands[] = {&bake_command, &batch_command,  &open_command,
-                                   &info_command, &table_command,  &verify_command,
-                                   &pack_command, &unpack_command, NULL};
+const Command *const commands[] = {
+    &bake_command,   &batch_command, &open_command,   &info_command, &table_command,
+    &verify_command, &pack_command,  &unpack_command, &web_command,  NULL};
 
 bool command_parse_bundle(Arena *arena, OptionTarget target, TextList words, const char **path,
                           Error *error) {

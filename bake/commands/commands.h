@@ -19,7 +19,7 @@ typedef struct {
 } Command;
 
 extern const Command bake_command, open_command, info_command, table_command, verify_command,
-    pack_command, unpack_command, batch_command;
+    pack_command, unpack_command, web_command, batch_command;
 
 /* All of them, the bake itself first, and then NULL. */
 extern const Command *const commands[];

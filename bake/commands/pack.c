@@ -33,8 +33,7 @@ static bool save_as(BundleLayout layout, Arena *arena, TextList words, Error *er
         !sharing_may_show_face(bundle, &may_show_face, error) ||
         !bundle_save(bundle, options.output, layout, error))
         return false;
-    if (may_show_face && layout == BUNDLE_PACKED)
-        fprintf(stderr, "warning: %s may show the face; think before sending it\n", options.output);
+    if (may_show_face && layout == BUNDLE_PACKED) sharing_warn_of_face(options.output);
     if (!options.quiet)
         fprintf(stderr, "Wrote %s (%s, from %s)\n", options.output,
                 terminal_file_size(arena, options.output), size_before);

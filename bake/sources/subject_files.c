@@ -5,7 +5,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "formats/cursor.h"
+#include "common/cursor.h"
 
 /* Each list has its names in the order of preference. */
 #define STRIPPED_ANATOMIES "brain.mgz brainmask.mgz norm.mgz brain.finalsurfs.mgz"

@@ -8,8 +8,8 @@
 #include <string.h>
 
 #include "common/count.h"
+#include "common/cursor.h"
 #include "formats/bundle/dataset.h"
-#include "formats/cursor.h"
 
 enum { SPACE = 1, LINK_INFO = 2, TYPE = 3, LINK = 6, LAYOUT = 8, FILTERS = 11, ATTRIBUTE = 12 };
 enum { CONTINUATION = 16, MOST_HEADER_BLOCKS = 256, DEEPEST_TREE = 8, CHECKSUM_SIZE = 4 };
@@ -49,7 +49,8 @@ static Header read_header(Arena *arena, const Bundle *bundle, uint64_t address) 
     if (start.overrun || !cursor_accept(&start, "OHDR\2")) return header;
     int flags = cursor_u8(&start);
     skip(&start, (flags & 32 ? 16 : 0) + (flags & 16 ? 4 : 0)); /* times, and limits */
-    Cursor blocks[MOST_HEADER_BLOCKS] = {take_part(&start, cursor_unsigned(&start, 1 << (flags & 3)))};
+    Cursor blocks[MOST_HEADER_BLOCKS] = {
+        take_part(&start, cursor_unsigned(&start, 1 << (flags & 3)))};
     for (Cursor *block = blocks, *end = blocks + 1; block < end; block++)
         while (cursor_holds(block, 4, 1)) {
             Message message = {cursor_u8(block)};
@@ -103,7 +104,8 @@ static uint64_t follow_link(Cursor *link, const char *name) {
     return !link->overrun && cursor_accept(&own, name) && !cursor_left(&own) ? target : NOWHERE;
 }
 
-/* No link was ever removed, so those of a block lie one after another, and its index is not needed. */
+/* No link was ever removed, so those of a block lie one after another, and its index is not needed.
+ */
 static uint64_t search_block(Cursor block, size_t heading_size, const char *name) {
     uint64_t target = NOWHERE;
     if (!cursor_accept(&block, "FHDB")) return target;
@@ -265,7 +267,8 @@ static const char *describe(Bundle *bundle, Dataset *dataset) {
     size_t count = sums.size / sizeof(uint64_t);
     const char *fault = stored_set_shape(dataset, sizes, cursor_u32(skip(&type, 4)), count);
     if (!fault)
-        fault = stored_set_checksums(dataset, arena_copy(bundle->arena, sums.data, sums.size, 1), count);
+        fault = stored_set_checksums(dataset, arena_copy(bundle->arena, sums.data, sums.size, 1),
+                                     count);
     return fault ? fault : read_layout(bundle, dataset, header);
 }
 

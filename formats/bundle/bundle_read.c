@@ -102,8 +102,7 @@ static const char *describe(Bundle *bundle, Dataset *dataset) {
     return fault ? fault : find_in_mapping(bundle, handle, dataset);
 }
 
-static bool read_unmapped(Bundle *bundle, const Dataset *dataset, size_t piece,
-                          void *target) {
+static bool read_unmapped(Bundle *bundle, const Dataset *dataset, size_t piece, void *target) {
     hdf5_prepare();
     HANDLE(handle) = H5Dopen2(bundle->file, dataset->path, H5P_DEFAULT);
     HANDLE(properties) = H5Dget_create_plist(handle);
@@ -141,7 +140,8 @@ TextList bundle_list_unknown(Arena *arena, Bundle *bundle) {
     LOCKED(bundle);
     Unknown unknown = {arena, bundle};
     hdf5_prepare();
-    if (bundle->store == &hdf5_store) H5Lvisit(bundle->file, H5_INDEX_NAME, H5_ITER_INC, note_if_unknown, &unknown);
+    if (bundle->store == &hdf5_store)
+        H5Lvisit(bundle->file, H5_INDEX_NAME, H5_ITER_INC, note_if_unknown, &unknown);
     return unknown.paths;
 }
 

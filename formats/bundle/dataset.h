@@ -32,7 +32,7 @@ typedef struct {
     bool is_stored;
     const uint64_t *checksums;
     const uint8_t *mapped; /* NULL if the store must unpack it */
-    const void *place; /* what the store has noted for that */
+    const void *place;     /* what the store has noted for that */
 
     FrameSource source; /* for one that was put as frames */
 } Dataset;

@@ -1,7 +1,7 @@
 /* What image.c asks of each format. Parsers leave the file's name out of errors. */
 #pragma once
 
-#include "formats/cursor.h"
+#include "common/cursor.h"
 #include "formats/image/image.h"
 
 enum { IMAGE_HEADER_BYTES = 544 }; /* enough for the longest, NIfTI-2's */

@@ -1,7 +1,7 @@
 /* Real matrices from MATLAB files of level 4 and 5, which covers `save` up to -v7. */
 #pragma once
 
-#include "formats/cursor.h"
+#include "common/cursor.h"
 
 /* Column by column; any dimensions after the second count as further columns. */
 typedef struct {

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "formats/cursor.h"
+#include "common/cursor.h"
 #include "formats/limits.h"
 #include "formats/spm/mat_fields.h"
 

@@ -3,7 +3,7 @@
  * the border are negated. */
 #include "formats/surface/flat.h"
 
-#include "formats/cursor.h"
+#include "common/cursor.h"
 #include "formats/gzip.h"
 #include "formats/limits.h"
 

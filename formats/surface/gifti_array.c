@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "formats/cursor.h"
+#include "common/cursor.h"
 #include "formats/limits.h"
 
 static bool fail_damaged(Error *error) {

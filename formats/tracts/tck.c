@@ -4,7 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "formats/cursor.h"
+#include "common/cursor.h"
 #include "formats/tracts/readers.h"
 
 typedef struct {

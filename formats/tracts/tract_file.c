@@ -1,6 +1,6 @@
 #include "formats/tracts/tract_file.h"
 
-#include "formats/cursor.h"
+#include "common/cursor.h"
 #include "formats/gzip.h"
 #include "formats/limits.h"
 #include "formats/tracts/readers.h"

@@ -5,7 +5,7 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "formats/cursor.h"
+#include "common/cursor.h"
 #include "formats/tracts/readers.h"
 
 enum {

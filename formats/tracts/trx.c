@@ -4,8 +4,8 @@
 #include <string.h>
 #include <zip.h>
 
+#include "common/cursor.h"
 #include "common/text_file.h"
-#include "formats/cursor.h"
 #include "formats/limits.h"
 #include "formats/tracts/readers.h"
 

@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "common/count.h"
+#include "common/cursor.h"
 #include "formats/bundle/dataset.h"
-#include "formats/cursor.h"
 #include "tests/fuzz/fuzz.h"
 #include "view/app/scene_file.h"
 #include "view/layers/slices/slices.h"

@@ -17,6 +17,7 @@ INSTALLED := \
         $(BUILD)/manual/$(program).1:share/man/man1/sulcus-$(program).1 \
         $(BUILD)/manual/$(program).bash:share/bash-completion/completions/sulcus-$(program)) \
     tools/install/sulcus-view.desktop:share/applications/sulcus-view.desktop \
+    $(addsuffix :share/sulcus/page.html,$(wildcard $(BUILD)/web/page.html)) \
     tools/install/sulcus.svg:share/icons/hicolor/scalable/apps/sulcus.svg \
     $(foreach page,$(wildcard README.md docs/*.* docs/*/*.*),$(page):share/doc/sulcus/$(page))
 
@@ -40,7 +41,8 @@ $(BUILD)/manual/%.1: $(BUILD)/manual/%
 $(BUILD)/manual/%.bash: $(BUILD)/manual/%
 	$(call SAY,MANUAL) $< completion > $@
 
-install: all manuals
+# A page that has been built is brought up to date.
+install: all manuals $(wildcard $(BUILD)/web/page.html)
 	@set -e; for file in $(INSTALLED); do \
 	    case $${file#*:} in bin/*) mode=755 ;; *) mode=644 ;; esac; \
 	    install -D -m $$mode "$${file%%:*}" "$(DESTDIR)$(PREFIX)/$${file#*:}"; \
@@ -49,6 +51,8 @@ install: all manuals
 
 uninstall:
 	@set -e; for file in $(INSTALLED); do rm -f "$(DESTDIR)$(PREFIX)/$${file#*:}"; done
+	@page="$(DESTDIR)$(PREFIX)/share/sulcus/page.html"; rm -f "$$page"; \
+	    rmdir "$${page%/*}" 2>/dev/null || true
 	@docs="$(DESTDIR)$(PREFIX)/share/doc/sulcus"; \
 	    [ ! -d "$$docs" ] || find "$$docs" -type d -empty -delete
 

@@ -64,6 +64,13 @@ static const KeyHelp window_keys[] = {
     {0},
 };
 
+static const KeyHelp page_keys[] = {
+    {"?", "This list"},
+    {"Escape", "Back to looking; select nothing"},
+    {"Drop a file", "Open a bundle or a scene"},
+    {0},
+};
+
 /* A heading has no keys. */
 typedef LIST(KeyHelp) Lines;
 
@@ -74,7 +81,7 @@ static void add_group(Arena *arena, Lines *lines, const char *heading, const Key
 
 static Lines gather(const Ui *ui, Arena *arena) {
     Lines lines = {0};
-    add_group(arena, &lines, "Window", window_keys);
+    add_group(arena, &lines, "Window", ui->graphics->platform->is_page ? page_keys : window_keys);
     for (size_t i = 0; i < ui->sections.count; i++) {
         const Tool *tool = ui->sections.items[i].tool;
         if (tool->keys && tool_is_offered(ui, tool))

@@ -53,4 +53,6 @@ typedef struct Platform {
 
     /* NULL where there is no library for it. */
     bool (*save_pdf)(const char *path, const Drawing *drawing, Error *error);
+
+    bool is_page; /* a browser keeps the keys that move the focus and that quit */
 } Platform;

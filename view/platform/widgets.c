@@ -6,6 +6,7 @@
 #include "view/app/theme.h"
 #include "view/layers/labels.h"
 #include "view/platform/gui.h"
+#include "view/platform/slider.h"
 
 /* In points. */
 enum { MARGIN = 16, GAP = 4, HEAD_HEIGHT = 88, FOOT_HEIGHT = 68, SECTION_GAP = 10 };
@@ -234,34 +235,16 @@ static bool edit_text(Layout *layout, const char *label, Rect row, char *text, s
     return gui_edit_text(layout->gui, label, control_in(row), text, capacity);
 }
 
-/* A range of many octaves, such as the zoom's, is spread by ratio. */
-static bool is_by_ratio(SliderRange range) {
-    return range.low > 0 && range.high >= 30 * range.low;
-}
-
-static float share_of(SliderRange range, float value) {
-    float share = is_by_ratio(range) ? logf(value / range.low) / logf(range.high / range.low)
-                                     : (value - range.low) / (range.high - range.low);
-    return clamp_float(share, 0, 1);
-}
-
-/* Rounded to one of a few hundred steps, so that a scene file says 0.3 and not 0.30172414. */
-static float value_at(SliderRange range, double share) {
-    double span = range.high - range.low, value = range.low + share * span;
-    if (is_by_ratio(range)) span = value = range.low * pow(range.high / range.low, share);
-    double steps_per_unit = range.is_whole ? 1 : pow(10, ceil(1.7 - log10(span)));
-    return clamp_float(round(value * steps_per_unit) / steps_per_unit + 0.0, range.low, range.high);
-}
-
 static void drag_number(Layout *layout, const char *label, Rect row, float *value,
                         SliderRange range) {
     Rect track = rect_around(rect_center(row), row.width - 12, 3);
     Sensed sensed = sense(layout, label, row);
     if (sensed.is_held)
-        *value = value_at(range, clamp_float((sensed.pointer.x - track.x) / track.width, 0, 1));
+        *value =
+            slider_value_at(range, clamp_float((sensed.pointer.x - track.x) / track.width, 0, 1));
     canvas_box(layout->canvas, track, 1.5f, THEME_TRACK);
     if (isnan(*value)) return;
-    track.width *= share_of(range, *value);
+    track.width *= slider_share_of(range, *value);
     canvas_box(layout->canvas, track, 1.5f, THEME_ACCENT);
     canvas_disc(layout->canvas, (Point){track.x + track.width, track.y + 1.5f},
                 sensed.is_hovered || sensed.is_held ? 6.5f : 5.5f, THEME_TEXT);
@@ -273,8 +256,8 @@ static bool edit_number(Layout *layout, const char *label, float *value, SliderR
     Rect row = labeled_row(layout, label), field = rect_take_right(&row, VALUE_WIDTH);
     rect_take_right(&row, GAP);
     if (range.low < range.high) drag_number(layout, label, row, value, range);
-    char text[32] = "auto";
-    if (!isnan(*value)) snprintf(text, sizeof text, fabsf(*value) < 100 ? "%.3g" : "%.0f", *value);
+    char text[32];
+    snprintf(text, sizeof text, "%s", slider_text(layout->panel.arena, *value));
     float typed;
     if (edit_text(layout, text_format(layout->panel.arena, "%s value", label), field, text,
                   sizeof text) &&

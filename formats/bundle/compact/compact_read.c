@@ -12,8 +12,8 @@
 #include <string.h>
 #include <xxhash.h>
 
+#include "common/cursor.h"
 #include "formats/bundle/compact/codec.h"
-#include "formats/cursor.h"
 
 typedef struct {
     Recipe recipe;

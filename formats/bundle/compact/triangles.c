@@ -105,11 +105,13 @@ static uint32_t code_third_corner(Triangles *state, Edge edge, uint32_t rank, ui
     const uint32_t *after = state->ends[edge.to].after, *before = state->ends[edge.from].before;
     uint32_t candidates[CANDIDATES] = {after[0], before[0], after[1], before[1]}, closing = 0;
     while (closing < CANDIDATES && candidates[closing] != vertex + 1) closing++;
-    uint32_t situation = (after[0] == before[0]) + 2 * (after[1] > 0) + 4 * (before[1] > 0) +
-                         8 * (after[0] == state->edges[rank + 1 < RECENT_EDGES ? rank + 1 : 0].to + 1);
+    uint32_t situation =
+        (after[0] == before[0]) + 2 * (after[1] > 0) + 4 * (before[1] > 0) +
+        8 * (after[0] == state->edges[rank + 1 < RECENT_EDGES ? rank + 1 : 0].to + 1);
     Odds *odds = state->closing[rank < 3 ? rank : 3][state->last_closing][situation];
     bool is_new = code_bit(state->coder, &odds[4], closing == NEW_CORNER);
-    closing = state->last_closing = is_new ? NEW_CORNER : code_symbol(state->coder, odds, 2, closing);
+    closing = state->last_closing =
+        is_new ? NEW_CORNER : code_symbol(state->coder, odds, 2, closing);
     if (is_new) return code_new_corner(state, vertex);
     return candidates[closing] ? candidates[closing] - 1 : 0;
 }

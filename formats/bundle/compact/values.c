@@ -72,7 +72,8 @@ static inline float store_code(Values *values, size_t i, uint32_t code) {
     case TYPE_F32: break;
     default: return (float)(((int32_t *)values->data)[i] = (int32_t)code);
     }
-    uint32_t bits = values->step > 0 ? bits_of((float)(int32_t)code * values->step) : in_order(code);
+    uint32_t bits =
+        values->step > 0 ? bits_of((float)(int32_t)code * values->step) : in_order(code);
     float value;
     memcpy((float *)values->data + i, &bits, sizeof bits);
     memcpy(&value, &bits, sizeof bits);
@@ -90,9 +91,9 @@ static NumberModel *model_for(Values *values, float guess, float expected_miss) 
 
 static inline uint32_t code_item(Values *values, size_t i, float guess, float expected_miss) {
     Coder *coder = values->coder;
-    uint32_t code = code_near(coder, model_for(values, guess, expected_miss),
-                              code_of_guess(values, guess),
-                              coder->is_writing ? load_code(values, i) : 0);
+    uint32_t code =
+        code_near(coder, model_for(values, guess, expected_miss), code_of_guess(values, guess),
+                  coder->is_writing ? load_code(values, i) : 0);
     values->known[i] = store_code(values, i, code);
     values->miss[i] = fabsf(values->known[i] - tamed(guess));
     return code;
@@ -177,8 +178,9 @@ static void code_scan(Values *values, Taps taps, bool are_labels) {
         if (code_bit(coder, &repeats[situation], coder->is_writing && load_code(values, i) == code))
             values->known[i] = store_code(values, i, code);
         else if (are_labels)
-            code = code_item(values, i, above != last ? above : behind,
-                             (float)((above != last) + 2 * (behind != last) + 4 * (above == behind)));
+            code =
+                code_item(values, i, above != last ? above : behind,
+                          (float)((above != last) + 2 * (behind != last) + 4 * (above == behind)));
         else
             code = code_item(values, i, weighted_guess(here, &taps),
                              (*(miss - x) + *(miss - y) + *(miss - z)) / 3);
@@ -220,7 +222,8 @@ static uint32_t vertex_across(const Incidence *mesh, uint32_t from, uint32_t to)
     return UINT32_MAX;
 }
 
-/* The earlier vertices that predict one: up to two parallelograms a + b - c, or else a neighbour. */
+/* The earlier vertices that predict one: up to two parallelograms a + b - c, or else a neighbour.
+ */
 typedef struct {
     uint32_t a[2], b[2], c[2];
     int count;
@@ -229,7 +232,8 @@ typedef struct {
 static Stencil stencil_of(const Incidence *mesh, uint32_t vertex) {
     Stencil stencil = {0};
     uint32_t neighbour = vertex - (vertex > 0);
-    for (uint32_t i = mesh->starts[vertex]; i < mesh->starts[vertex + 1] && stencil.count < 2; i++) {
+    for (uint32_t i = mesh->starts[vertex]; i < mesh->starts[vertex + 1] && stencil.count < 2;
+         i++) {
         uint32_t second = next_corner(mesh->places[i]);
         uint32_t a = mesh->corners[second], b = mesh->corners[next_corner(second)];
         if (a < vertex) neighbour = a;
@@ -273,7 +277,8 @@ static void code_normals(Values *values, const Mesh *mesh) {
         for (int k = 0; k < 3; k++) sums[corners[k]] = vec3_add(sums[corners[k]], normal);
     }
     for (size_t vertex = 0; vertex < mesh->vertex_count; vertex++) {
-        float scale = (values->type == TYPE_I8 ? INT8_MAX : 1) / (vec3_length(sums[vertex]) + 1e-9f);
+        float scale =
+            (values->type == TYPE_I8 ? INT8_MAX : 1) / (vec3_length(sums[vertex]) + 1e-9f);
         for (size_t i = 3 * vertex; i < 3 * vertex + 3; i++)
             code_item(values, i, tamed(scale * sums[vertex].raw[i % 3]),
                       (values->miss[(ptrdiff_t)i - 1] + values->miss[(ptrdiff_t)i - 2]) / 2);

@@ -1,4 +1,4 @@
-#include "formats/cursor.h"
+#include "common/cursor.h"
 
 #include <assert.h>
 #include <endian.h>

@@ -1,0 +1,61 @@
+// The functions of page.h that the viewer calls. Emscripten links them into the program, and
+// viewer.js hands it `canvas`, `panel` and `announce` as members of Module.
+mergeInto(LibraryManager.library, {
+    page_start_webgl__deps: ["$GL"],
+    page_start_webgl: function () {
+        var context = Module.canvas.getContext("webgl2");
+        if (!context || context.isContextLost()) return false;
+        GL.makeContextCurrent(GL.registerContext(context, {majorVersion: 2}));
+        context.getExtension("EXT_color_buffer_float");
+        context.getExtension("OES_texture_float_linear");
+        Module.multiDraw = context.getExtension("WEBGL_multi_draw");
+        return true;
+    },
+    page_wait_for_webgl: function () {
+        GLctx.readPixels(0, 0, 1, 1, GLctx.RGBA, GLctx.UNSIGNED_BYTE, new Uint8Array(4));
+    },
+    page_has_multi_draw: function () {
+        return Boolean(Module.multiDraw);
+    },
+    page_multi_draw__sig: "viiiii",
+    page_multi_draw: function (mode, counts, type, starts, count) {
+        var list = (at) => HEAP32.subarray(at >>> 2, (at >>> 2) + count);
+        Module.multiDraw.multiDrawElementsWEBGL(mode, list(counts), 0, type, list(starts), 0, count);
+    },
+
+    page_announce: function (message) {
+        Module.announce(UTF8ToString(message));
+    },
+    page_add_widget: function (kind, label) {
+        return Module.panel.add(UTF8ToString(kind), UTF8ToString(label));
+    },
+    page_set_text: function (name, text) {
+        Module.panel.widget[UTF8ToString(name)] = UTF8ToString(text);
+    },
+    page_set_number: function (name, number) {
+        Module.panel.widget[UTF8ToString(name)] = number;
+    },
+    page_append_text: function (name, text) {
+        var widget = Module.panel.widget, key = UTF8ToString(name);
+        widget[key] = widget[key] || [];
+        widget[key].push(UTF8ToString(text));
+    },
+    page_action_number: function () {
+        return Module.panel.action.value;
+    },
+    page_action_text: function (text, capacity) {
+        stringToUTF8(Module.panel.action.value, text, capacity);
+    },
+    page_widget_is_held: function () {
+        return Module.panel.widget.key === Module.panel.held;
+    },
+    page_has_action: function () {
+        return Boolean(Module.panel.action);
+    },
+    page_begin_panel: function () {
+        Module.panel.begin();
+    },
+    page_end_panel: function () {
+        Module.panel.end();
+    },
+});

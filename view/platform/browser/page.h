@@ -1,0 +1,63 @@
+/* The border between the viewer and the page around it. */
+#pragma once
+
+#include "view/app/app.h"
+
+/* ---- What the page's scripts call: viewer.js and panel.js ---- */
+
+#define FOR_PAGE __attribute__((used))
+
+/* Files are in Emscripten's file system, in memory. After a false, viewer_error says why. */
+FOR_PAGE bool viewer_open(const char *bundle, const char *scene_or_null);
+FOR_PAGE void viewer_close(void);
+FOR_PAGE const char *viewer_error(void);
+
+/* A bundle or a scene. True if another bundle is now open. */
+FOR_PAGE bool viewer_drop(const char *path);
+
+FOR_PAGE void viewer_resize(int width, int height, int pixels_x, int pixels_y, float ratio);
+
+/* `detail` is the event's button, finger or key. */
+FOR_PAGE void viewer_event(EventKind kind, int modifiers, float x, float y, int detail,
+                           float wheel);
+
+/* Draws what is due. Returns the seconds until more is, or -1 after a failure. */
+FOR_PAGE double viewer_draw(void);
+
+/* These print to standard output: the settings that differ from their defaults, what a script of
+ * `view --script` prints, and the figures of `view --benchmark`. */
+FOR_PAGE bool viewer_print_scene(void);
+FOR_PAGE bool viewer_run_script(const char *path);
+FOR_PAGE bool viewer_benchmark(int frame_count);
+
+/* ---- What the viewer calls: library.js ---- */
+
+/* Gives OpenGL the page's canvas. */
+bool page_start_webgl(void);
+void page_wait_for_webgl(void);
+bool page_has_multi_draw(void);
+void page_multi_draw(GLenum mode, const GLsizei *counts, GLenum type, const void *const *starts,
+                     GLsizei count);
+
+/* The message that the picture shows, for a screen reader. */
+void page_announce(const char *message);
+
+/* Begins the next widget, and returns what the user did to it, as an Action. */
+int page_add_widget(const char *kind, const char *label);
+void page_set_text(const char *name, const char *text);
+void page_set_number(const char *name, double number);
+void page_append_text(const char *name, const char *text);
+
+/* What the user gave with that action. */
+double page_action_number(void);
+void page_action_text(char *text, size_t capacity);
+bool page_widget_is_held(void);
+
+/* Around each run of the panel's description. */
+bool page_has_action(void);
+void page_begin_panel(void);
+void page_end_panel(void);
+
+/* ---- Within the viewer ---- */
+
+PanelResult html_run_panel(Platform *platform, Arena *arena, const PanelRun *run);

@@ -1,0 +1,134 @@
+/* The viewer in a browser. The page owns the loop, and calls in for each event and frame. */
+#include <stdlib.h>
+
+#include "common/clock.h"
+#include "view/app/display.h"
+#include "view/app/scene_file.h"
+#include "view/app/script.h"
+#include "view/platform/browser/page.h"
+
+GLADapiproc emscripten_webgl_get_proc_address(const char *name);
+
+/* A page has one viewer, which lasts from one call to the next. */
+static struct {
+    Arena context, arena;
+    Platform platform;
+    Graphics graphics;
+    App *app;
+    Error error;
+} viewer;
+
+/* ---- Opening ---- */
+
+bool bundle_open(Arena *arena, const char *path, Bundle **bundle, Error *error) {
+    Bytes bytes;
+    return file_map(arena, path, &bytes, error) && bundle_parse(arena, path, bytes, bundle, error);
+}
+
+/* A browser's glFinish need not wait, and the pace of frames depends on one that does. */
+static bool open_webgl(Arena *arena, Error *error) {
+    (void)arena;
+    if (!page_start_webgl() || !gladLoadGLES2(emscripten_webgl_get_proc_address))
+        return fail(error, "this browser's WebGL2 could not be started; reload the page");
+    glFinish = page_wait_for_webgl;
+    glMultiDrawElements = page_has_multi_draw() ? page_multi_draw : NULL;
+    return true;
+}
+
+void viewer_close(void) {
+    arena_free(&viewer.arena);
+    arena_free(&viewer.context);
+    viewer.app = NULL;
+}
+
+bool viewer_open(const char *bundle, const char *scene_or_null) {
+    viewer_close();
+    viewer.platform = (Platform){.arena = &viewer.context,
+                                 .open_graphics = open_webgl,
+                                 .run_panel = html_run_panel,
+                                 .is_page = true};
+    viewer.graphics = (Graphics){&viewer.platform};
+    Settings settings = settings_default(&viewer.arena);
+    if ((scene_or_null &&
+         !scene_file_read(&viewer.arena, scene_or_null, &settings, &viewer.error)) ||
+        !app_open(&viewer.arena, &viewer.graphics, bundle, &settings, &viewer.app, &viewer.error))
+        return false;
+    viewer.app->panel.is_hidden = true; /* it takes no part of the canvas */
+    return true;
+}
+
+const char *viewer_error(void) {
+    return viewer.error.message;
+}
+
+/* ---- Events and frames ---- */
+
+static void handle(Event event) {
+    App *app = viewer.app;
+    event.seconds = clock_seconds();
+    app_advance(app, event.seconds);
+    app_handle(app, event);
+    /* A figure may take longer to save than its message stays, so that counts from now. */
+    if (app->ui->message_seconds == app->ui->seconds) app->ui->message_seconds = clock_seconds();
+}
+
+bool viewer_drop(const char *path) {
+    const Arena *before = viewer.app->ui->arena;
+    handle((Event){EVENT_DROP, .path = path});
+    return viewer.app->ui->arena != before;
+}
+
+void viewer_resize(int width, int height, int pixels_x, int pixels_y, float ratio) {
+    app_resize(viewer.app, (WindowSize){width, height, pixels_x, pixels_y, ratio});
+}
+
+void viewer_event(EventKind kind, int modifiers, float x, float y, int detail, float wheel) {
+    Event event = {kind, .modifiers = modifiers, .position = {x, y}, .wheel = wheel};
+    if (kind == EVENT_KEY)
+        event.key = detail;
+    else if (event_is_touch(&event))
+        event.touch = detail;
+    else
+        event.button = detail;
+    handle(event);
+}
+
+/* A complaint about the first picture ends it, as it ends the window. Later ones are only shown. */
+double viewer_draw(void) {
+    App *app = viewer.app;
+    bool is_first = !app->display, has_drawn;
+    app_advance(app, clock_seconds());
+    if (display_seconds_to_wait(app) == 0 && !display_draw(app, &has_drawn, &viewer.error))
+        return -1;
+    if (!ui_check(app->ui, &viewer.error) && is_first) return -1;
+    page_announce(app->ui->message);
+    return display_seconds_to_wait(app);
+}
+
+/* ---- Printing ---- */
+
+bool viewer_print_scene(void) {
+    SCRATCH(scratch);
+    const Ui *ui = viewer.app->ui;
+    Settings usual = settings_default(&scratch), shown = ui->scene->plan.settings;
+    for (const Option *row = ui->options.rows; row < ui->options.rows + ui->options.count; row++) {
+        TextBuilder lines = {.arena = &scratch};
+        options_print_values((OptionTarget){{row, 1}, &shown}, &lines);
+        if (lines.text && !text_equal(option_value_text(&scratch, row, &usual),
+                                      option_value_text(&scratch, row, &shown)))
+            fputs(lines.text, stdout);
+    }
+    return true;
+}
+
+bool viewer_run_script(const char *path) {
+    Figure figure = {.width = viewer.app->ui->width, .height = viewer.app->ui->height};
+    viewer.app->is_stale = true;
+    return script_run(viewer.app, (ScriptOptions){path, figure}, &viewer.error);
+}
+
+bool viewer_benchmark(int frame_count) {
+    viewer.app->is_stale = true;
+    return benchmark_run(viewer.app->ui, clamp_int(frame_count, 1, 10000), (Sweep){0},
+                         &viewer.error);
+}

@@ -1,0 +1,241 @@
+// Runs the viewer in the page: opens the data, draws when something is due, and keeps the scene in
+// the address. The body's data-state is "still", "loading", "empty" or "live".
+
+const byId = (id) => document.getElementById(id);
+
+function setState(state, notice = "") {
+    document.body.dataset.state = state;
+    byId("notice").textContent = notice;
+}
+
+// ---- The scene in the address: #camera=90,0&cut=none ----
+
+function sceneFromAddress() {
+    const pairs = [...new URLSearchParams(location.hash.slice(1))];
+    return pairs.map((pair) => `${pair.join(" ").replace(/[\r\n]/g, " ")}\n`).join("");
+}
+
+function addressOf(scene) {
+    const escape = (text) => encodeURIComponent(text).replace(/%2C/g, ",").replace(/%3A/g, ":");
+    const pairs = [...scene.matchAll(/^(\S+) *(.*)$/gm)].map(([, name, value]) => `${name}=${escape(value)}`);
+    return `#${pairs.join("&")}`;
+}
+
+class Viewer {
+    constructor(canvas) {
+        this.canvas = canvas;
+        this.panel = new Panel(byId("controls"), () => this.send(EventKind.KEY, 0, 0, 0, 0, 0));
+        this.printed = [];
+        this.bundle = null; // {name, bytes}, kept to open it again when the graphics were lost
+        this.isOpen = false;
+    }
+
+    async load() {
+        this.program = await createProgram({
+            canvas: this.canvas,
+            panel: this.panel,
+            wasmBinary: await gunzipBase64(byId("program").textContent),
+            print: (line) => this.printed.push(`${line}\n`),
+            announce(message) {
+                if (byId("message").textContent !== message) byId("message").textContent = message;
+            },
+        });
+        this.program.FS.mkdir("/saved");
+        this.program.FS.chdir("/saved");
+    }
+
+    // ---- Calling the viewer ----
+
+    // The viewer finds the files, [name, bytes or text] each, only during the call.
+    call(name, words = [], files = []) {
+        const {FS, ccall} = this.program;
+        try {
+            for (const [path, contents] of files) FS.writeFile(path, contents, {canOwn: true});
+            return ccall(name, "number", words.map((word) => typeof word), words);
+        } catch (cause) {
+            this.isOpen = false;
+            setState("still", "The viewer has stopped, most likely for want of memory. Reload the page.");
+            throw cause;
+        } finally {
+            for (const [path] of files) FS.unlink(path);
+        }
+    }
+
+    get error() {
+        return this.program.ccall("viewer_error", "string");
+    }
+
+    output(name, words, files) {
+        this.printed = [];
+        if (!this.call(name, words, files)) throw new Error(this.error);
+        return this.printed.join("");
+    }
+
+    send(...event) {
+        if (!this.isOpen) return;
+        this.call("viewer_event", event);
+        this.changed();
+    }
+
+    changed() {
+        downloadSavedFiles(this.program.FS);
+        this.isTouched = true;
+        this.drawSoon();
+    }
+
+    // ---- Opening ----
+
+    // `scenes` are [name, text]. It opens on the first that works, and says what was wrong before it.
+    open(bundle, scenes) {
+        let complaint = "";
+        for (const [name, text] of [...scenes.filter((scene) => scene[1]), [null, ""]]) {
+            const files = [[bundle.name, bundle.bytes], ...(name ? [[name, text]] : [])];
+            this.isOpen = Boolean(this.call("viewer_open", [bundle.name, name ?? 0], files));
+            if (this.isOpen && this.draw()) break;
+            complaint = this.error;
+        }
+        if (!this.isOpen) return setState(byId("data") ? "still" : "empty", complaint);
+        this.opened(bundle);
+        this.isTouched = false;
+        this.scene = this.output("viewer_print_scene");
+        setState("live", complaint && `This view cannot be shown. ${complaint}`);
+    }
+
+    opened(bundle) {
+        this.bundle = bundle;
+        document.title = `${bundle.name} - Sulcus`;
+    }
+
+    openOwnData() {
+        const {textContent, dataset} = byId("data");
+        let name = location.pathname.split("/").pop() || "brain.html";
+        try {
+            name = decodeURIComponent(name).replaceAll("/", "-");
+        } catch { /* a name that is not UTF-8 stays as the address has it */ }
+        this.ownScene = dataset.scene;
+        this.openAtAddress({name, bytes: decodeBase85(textContent)});
+    }
+
+    openAtAddress(bundle) {
+        this.open(bundle, [["The link", sceneFromAddress()], ["The scene", this.ownScene]]);
+    }
+
+    async drop(file) {
+        const LARGEST_MB = 1500;
+        if (!file) return;
+        if (file.size > LARGEST_MB * 1e6)
+            return setState(document.body.dataset.state,
+                            `${file.name}: is over ${LARGEST_MB} MB; make it smaller with sulcus-bake pack`);
+        const bundle = {name: file.name, bytes: new Uint8Array(await file.arrayBuffer())};
+        if (!this.isOpen) return this.openAtAddress(bundle);
+        if (this.call("viewer_drop", [bundle.name], [[bundle.name, bundle.bytes]])) this.opened(bundle);
+        this.changed();
+    }
+
+    // ---- Drawing ----
+
+    fitCanvas() {
+        const {canvas} = this, width = canvas.clientWidth || 1, height = canvas.clientHeight || 1;
+        const pixels = [width, height].map((side) => Math.max(1, Math.round(side * devicePixelRatio)));
+        if (canvas.width !== pixels[0] || canvas.height !== pixels[1]) [canvas.width, canvas.height] = pixels;
+        this.call("viewer_resize", [width, height, ...pixels, devicePixelRatio]);
+    }
+
+    drawSoon() {
+        this.canvas.setAttribute("aria-busy", true);
+        this.frame ||= requestAnimationFrame(() => {
+            this.frame = 0;
+            if (this.isOpen && !this.draw()) setState("still", this.error);
+        });
+    }
+
+    draw() {
+        const LONGEST_REFINING_PAUSE = 1; // in seconds; a longer wait is for a message to go
+        this.fitCanvas();
+        const wait = this.call("viewer_draw");
+        clearTimeout(this.timer);
+        if (wait < 0) return this.isOpen = false;
+        if (wait === 0) this.drawSoon();
+        else if (wait < Infinity) this.timer = setTimeout(() => this.drawSoon(), 1000 * wait);
+        if (wait > LONGEST_REFINING_PAUSE && !this.frame) this.rest();
+        return true;
+    }
+
+    // Browsers limit how often the address may change, so it follows only a picture at rest.
+    rest() {
+        const scene = this.isTouched ? this.output("viewer_print_scene") : this.scene;
+        if (scene !== this.scene) {
+            this.scene = scene;
+            setState("live");
+            try {
+                history.replaceState(null, "", addressOf(scene));
+            } catch { /* a page in a sandbox has no address of its own */ }
+        }
+        this.canvas.setAttribute("aria-busy", false);
+    }
+
+    loseGraphics(event) {
+        event.preventDefault(); // asks for them back
+        if (!this.isOpen) return;
+        this.scene = this.output("viewer_print_scene");
+        this.call("viewer_close");
+        this.isOpen = false;
+        setState("loading", "The browser has taken its graphics away. If the picture does not return, reload the page.");
+    }
+
+    listen() {
+        const {canvas} = this;
+        listenForInput(canvas, (...event) => this.send(...event));
+        new ResizeObserver(() => this.drawSoon()).observe(canvas);
+        addEventListener("resize", () => this.drawSoon()); // the pixel ratio may change alone
+        addEventListener("hashchange", () => this.bundle && this.openAtAddress(this.bundle));
+        canvas.addEventListener("webglcontextlost", (event) => this.loseGraphics(event));
+        canvas.addEventListener("webglcontextrestored",
+                                () => this.bundle && this.open(this.bundle, [["The scene", this.scene]]));
+        addEventListener("dragover", (event) => event.preventDefault());
+        addEventListener("drop", (event) => {
+            event.preventDefault();
+            this.drop(event.dataTransfer.files[0]);
+        });
+        byId("file").onchange = ({target}) => this.drop(target.files[0]).then(() => target.value = "");
+        for (const button of document.querySelectorAll(".opens")) button.onclick = () => byId("file").click();
+        byId("about").onclick = () => byId("notices").showModal();
+        byId("close").onclick = () => byId("notices").close();
+        byId("hide").onclick = ({target}) =>
+            target.setAttribute("aria-expanded", !document.body.classList.toggle("without-panel"));
+    }
+}
+
+// For the browser's console: the commands of `view --script`, and `view --benchmark`.
+function publish(viewer) {
+    const run = (...call) => {
+        try {
+            return viewer.output(...call);
+        } finally {
+            viewer.changed();
+        }
+    };
+    window.sulcus = {
+        script: (text) => run("viewer_run_script", ["script"], [["script", text]]),
+        benchmark: (frames) => run("viewer_benchmark", [frames]),
+    };
+}
+
+async function start() {
+    const canvas = byId("picture"), viewer = new Viewer(canvas);
+    if (!window.WebAssembly || !window.DecompressionStream ||
+        !canvas.getContext("webgl2", {alpha: false, antialias: false, depth: false}))
+        return setState("still", "This browser has no WebGL2, or is too old, so it cannot show the brain live. " +
+                                 "Use a recent Chrome, Edge, Firefox or Safari, with graphics acceleration on.");
+    setState("loading", "Opening…");
+    const isParsed = new Promise((resolve) => addEventListener("DOMContentLoaded", resolve));
+    await Promise.all([viewer.load(), isParsed]);
+    viewer.listen();
+    publish(viewer);
+    if (byId("data")) viewer.openOwnData();
+    else if (byId("still")) throw new Error("it is cut short");
+    else setState("empty");
+    performance.mark("live");
+}
+
+start().catch((cause) => setState("still", `This page is damaged (${cause.message}). Copy it again.`));
