@@ -46,7 +46,7 @@ bool page_check_program(Error *error) {
 /* The viewer reads none of these, except the trees, which it can build. */
 static const char never_drawn[] = "/contents /provenance/* /anatomy/source_values "
                                   "/cortex/*/half_edge_twins /cortex/*/inflated/positions "
-                                  "/cortex/*/tree/*";
+                                  "/cortex/*/sphere /cortex/*/tree/*";
 
 static TextList choose_datasets(Arena *arena, Bundle *bundle, PageOptions options) {
     const char *patterns =

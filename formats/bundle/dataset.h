@@ -55,6 +55,7 @@ struct Bundle {
     /* The opened file, if there is one. */
     Bytes bytes;
     const Store *store;
+    int guide_depth; /* how many datasets of a compact bundle wait for another */
     int64_t file; /* HDF5's handle */
     Watch *watch;
 };

@@ -13,28 +13,35 @@ typedef enum {
     METHOD_SCAN,      /* earlier neighbours in the array */
     METHOD_LABELS,    /* the same, for values that name things and so are never between */
     METHOD_TRIANGLES, /* the open edges of earlier triangles */
-    METHOD_VERTICES,  /* neighbours on a mesh */
-    METHOD_NORMALS,   /* the faces of a mesh, which has positions */
+    METHOD_VERTICES,  /* neighbours among the faces of a mesh */
+    METHOD_NORMALS,   /* the faces of a mesh, and its positions */
+    METHOD_BRICKS,    /* the volume whose ranges they are */
+    METHOD_RANKS,     /* the volume whose voxels they list, from the strongest down */
+    METHOD_GATHERED,  /* a volume, at a list of voxels */
     METHOD_COUNT
 } Method;
 
-typedef struct {
-    Method method;
-    float step; /* float32 values are rounded to multiples of it; 0 keeps every bit */
+enum { MOST_GUIDES = 2 };
 
-    /* The last two methods need the faces of a mesh that has a vertex for each row. */
-    Mesh mesh;
+typedef struct {
+    uint8_t method;
+    uint8_t dropped_bits; /* from the end of each float32 */
+    float step;           /* unless it is 0, each float32 is rounded to a multiple of it */
+
+    /* The other datasets that the method needs, with their data, in the order above. Triangles may
+     * have finer ones on the same vertices. */
+    const Dataset *guides[MOST_GUIDES];
 } Recipe;
 
-/* One piece of a dataset. Writing leaves in it what reading will give. */
-void code_piece(Coder *coder, const Dataset *dataset, Recipe recipe, void *data);
+/* Whether the method can code this dataset with these guides. */
+bool recipe_fits(const Bundle *bundle, const Dataset *dataset, const Recipe *recipe);
 
-/* Every corner is below `vertex_count`. */
-void code_triangles(Coder *coder, Face *faces, size_t face_count, uint32_t vertex_count);
+/* One piece of a dataset, by a recipe that fits. Writing leaves in it what reading will give. */
+void code_piece(Coder *coder, const Bundle *bundle, const Dataset *dataset, const Recipe *recipe,
+                void *data);
 
-/* Whether it is a list of triangles, and the dataset whose rows are their vertices. */
-bool compact_holds_triangles(const Dataset *dataset);
-const Dataset *compact_vertices_of(const Bundle *bundle, const Dataset *triangles);
+/* Every corner is below the vertex count of `finer`, which may have no faces. */
+void code_triangles(Coder *coder, Face *faces, size_t face_count, const Mesh *finer);
 
-/* Whether it has a float32 vector in each row. */
-bool compact_holds_vectors(const Dataset *dataset);
+/* For a list of triangles, the rows of the dataset that has their vertices; otherwise 0. */
+size_t triangles_vertex_count(const Bundle *bundle, const Dataset *dataset);

@@ -4,8 +4,8 @@
  *
  * The index has, for each dataset in the order of their paths:
  *
- *     u8 length and path; u32 item size; 4 x u32 shape; u8 method; f32 step;
- *     u8 length and path of its mesh's faces; the same for its mesh's positions;
+ *     u8 length and path; u32 item size; 4 x u32 shape; u8 method; u8 dropped bits; f32 step;
+ *     for each of two guides, u8 length and path;
  *     u32 count of pieces; for each, u64 checksum and u32 size
  *
  * A dataset is unpacked when it is first got, and then checked like that of any bundle. */
@@ -17,65 +17,30 @@
 
 typedef struct {
     Recipe recipe;
-    const char *faces, *positions;
+    const char *guides[MOST_GUIDES]; /* "" for none */
     Bytes *pieces;
 } Packed;
 
-static bool has_three_columns(const Dataset *dataset) {
-    return schema_shape(dataset->row).rank == 2 && dataset->array.shape.size[1] == 3 &&
-           !dataset->has_frames;
-}
-
-bool compact_holds_triangles(const Dataset *dataset) {
-    return dataset->row->type == TYPE_U32 && dataset->row->rule == RULE_INDEX &&
-           has_three_columns(dataset);
-}
-
-bool compact_holds_vectors(const Dataset *dataset) {
-    return dataset->row->type == TYPE_F32 && has_three_columns(dataset);
-}
-
-const Dataset *compact_vertices_of(const Bundle *bundle, const Dataset *triangles) {
-    SCRATCH(scratch);
-    const SchemaRow *row = triangles->row;
-    return dataset_find(bundle, schema_fill(&scratch, row->rows_of, row, triangles->path));
-}
-
 /* ---- Unpacking ---- */
 
-/* One that this dataset is predicted from. Its method comes earlier, so none leads back here. */
-static const Dataset *get_guide(Bundle *bundle, const char *path, Method own) {
-    const Dataset *guide = dataset_find(bundle, path);
-    bool is_got = guide && ((const Packed *)guide->place)->recipe.method < own &&
-                  bundle_get(bundle, &(Array){0}, &(Error){0}, "%s", path);
-    return is_got ? guide : NULL;
-}
-
-static bool find_mesh(Bundle *bundle, const Dataset *dataset, Recipe *recipe) {
-    const Packed *packed = dataset->place;
-    Mesh *mesh = &recipe->mesh;
-    bool is_own = recipe->method == METHOD_TRIANGLES;
-    const Dataset *faces = is_own ? dataset : get_guide(bundle, packed->faces, recipe->method);
-    const Dataset *vertices =
-        faces && compact_holds_triangles(faces) ? compact_vertices_of(bundle, faces) : NULL;
-    if (!vertices) return false;
-    *mesh = (Mesh){NULL, faces->array.data, vertices->array.rows, faces->array.rows};
-    if (is_own) return true;
-    if (dataset->has_frames || dataset->array.rows != mesh->vertex_count) return false;
-    if (recipe->method == METHOD_VERTICES) return true;
-    const Dataset *positions = get_guide(bundle, packed->positions, recipe->method);
-    mesh->positions = positions ? positions->array.data : NULL;
-    return positions && compact_holds_vectors(positions) &&
-           positions->array.rows == mesh->vertex_count && has_three_columns(dataset) &&
-           dataset->array.item_size <= sizeof(float) && dataset->row->type != TYPE_TEXT;
+/* Guides that lead in a circle end at the limit. */
+static bool get_guides(Bundle *bundle, const Packed *packed, Recipe *recipe) {
+    enum { DEEPEST = 8 };
+    bool are_got = ++bundle->guide_depth <= DEEPEST;
+    for (int i = 0; are_got && i < MOST_GUIDES && packed->guides[i][0]; i++) {
+        are_got = bundle_get(bundle, &(Array){0}, &(Error){0}, "%s", packed->guides[i]);
+        recipe->guides[i] = dataset_find(bundle, packed->guides[i]);
+    }
+    bundle->guide_depth--;
+    return are_got;
 }
 
 static bool unpack(Bundle *bundle, const Dataset *dataset, size_t piece, void *target) {
     const Packed *packed = dataset->place;
     Recipe recipe = packed->recipe;
-    if (recipe.method >= METHOD_TRIANGLES && !find_mesh(bundle, dataset, &recipe)) return false;
+    if (!get_guides(bundle, packed, &recipe) || !recipe_fits(bundle, dataset, &recipe)) return false;
     Coder coder = coder_reading(packed->pieces[piece]);
-    code_piece(&coder, dataset, recipe, target);
+    code_piece(&coder, bundle, dataset, &recipe, target);
     return true;
 }
 
@@ -93,9 +58,9 @@ static bool read_entry(Bundle *bundle, Cursor *index, Cursor *pieces) {
     for (int axis = 0; axis < BUNDLE_MAX_RANK; axis++) sizes[axis] = cursor_u32(index);
     Packed *packed = arena_new(arena, Packed);
     packed->recipe.method = cursor_u8(index);
+    packed->recipe.dropped_bits = cursor_u8(index);
     packed->recipe.step = cursor_f32(index);
-    packed->faces = read_path(arena, index);
-    packed->positions = read_path(arena, index);
+    for (int i = 0; i < MOST_GUIDES; i++) packed->guides[i] = read_path(arena, index);
     size_t count = cursor_u32(index);
     if (!dataset->row || !cursor_holds(index, count, 12)) return false;
 
@@ -109,8 +74,7 @@ static bool read_entry(Bundle *bundle, Cursor *index, Cursor *pieces) {
     dataset->place = packed;
     dataset->unit = dataset->meaning = "";
     dataset->is_stored = true;
-    return !pieces->overrun && packed->recipe.method < METHOD_COUNT && packed->recipe.step >= 0 &&
-           !stored_set_shape(dataset, sizes, item_size, count) &&
+    return !pieces->overrun && !stored_set_shape(dataset, sizes, item_size, count) &&
            !stored_set_checksums(dataset, checksums, count);
 }
 

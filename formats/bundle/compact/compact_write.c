@@ -6,23 +6,37 @@
 #include "formats/bundle/compact/codec.h"
 
 /* What only shades or shapes the picture is rounded, to far less than a pixel or a grey level. What
- * is read out stays exact: the outer surface, tracts, and every value of a map or an image. */
+ * is read out stays exact: the outer surface, tracts, and the values of maps and images. */
 static const struct {
     const char *pattern;
-    float step;
+    Recipe rounding;
 } roundings[] = {
-    {"*/normals", 0x1p-8f},
-    {"*/ambient_visibility", 0x1p-8f},
-    {"/cortex/*/border_mm", 0x1p-7f},
-    {"/cortex/*/white/positions", 0x1p-8f},
-    {"/cortex/*/inflated/placed_positions", 0x1p-8f},
-    {"/atlases/*/parts/positions", 0x1p-7f},
+    {"*/normals", {.step = 0x1p-8f}},
+    {"*/ambient_visibility", {.step = 0x1p-8f}},
+    {"*/border_mm", {.step = 0x1p-6f}},
+    {"/cortex/*/curvature", {.step = 0x1p-8f}},
+    {"/cortex/*/white/positions", {.step = 0x1p-7f}},
+    {"/cortex/*/inflated/placed_positions", {.step = 0x1p-7f}},
+    {"/atlases/*/parts/positions", {.step = 0x1p-7f}},
+    {"/cortex/*/detail/*/clusters", {.step = 0x1p-11f}}, /* which is within their margins */
+    {"/maps/*/on_cortex/*/values", {.dropped_bits = 12}},
+};
+
+/* Datasets that follow from others. The guides are named from the dataset's group. */
+static const struct {
+    const char *pattern;
+    Method method;
+    const char *guides[MOST_GUIDES];
+} derivations[] = {
+    {"*/bricks", METHOD_BRICKS, {"values"}},
+    {"*/tree/voxel", METHOD_RANKS, {"../values"}},
+    {"*/tree/level", METHOD_GATHERED, {"../values", "voxel"}},
 };
 
 typedef struct {
-    Dataset dataset; /* whose data is as reading will give it */
+    Dataset dataset; /* once it is coded, its data is as reading will give it */
+    size_t vertex_count; /* if it is a list of triangles */
     Recipe recipe;
-    const char *faces, *positions;
     Bytes *pieces;
     uint64_t *checksums;
 } Entry;
@@ -36,85 +50,99 @@ typedef struct {
 
 /* ---- Choosing ---- */
 
-static float step_for(const Dataset *dataset) {
-    for (size_t i = 0; dataset->row->type == TYPE_F32 && i < COUNT_OF(roundings); i++)
-        if (dataset->row->rule == RULE_FINITE && text_matches(roundings[i].pattern, dataset->path))
-            return roundings[i].step;
-    return 0;
+static bool are_whole(const float *values, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        if (values[i] != floorf(values[i])) return false;
+    return true;
 }
 
-/* Keeps it, if it is the smallest so far. */
-static void try_recipe(Writer *writer, Entry *entry, size_t piece, void *data, Entry trial) {
+/* Whole numbers may name regions, and stay as they are. */
+static Recipe rounding_for(const Dataset *dataset, const float *data) {
+    size_t count = dataset_piece_size(dataset) / sizeof *data;
+    if (dataset->row->type != TYPE_F32 || dataset->has_frames || are_whole(data, count))
+        return (Recipe){0};
+    for (size_t i = 0; i < count; i++)
+        if (!(fabsf(data[i]) < 1e5f)) return (Recipe){0};
+    for (size_t i = 0; i < COUNT_OF(roundings); i++)
+        if (text_matches(roundings[i].pattern, dataset->path)) return roundings[i].rounding;
+    return (Recipe){0};
+}
+
+/* The ways of coding one piece, of which the smallest is kept. */
+typedef struct {
+    Writer *writer;
+    Entry *entry;
+    size_t piece;
+    const void *original;
+    void *kept; /* as reading will give it */
+} Trials;
+
+static void try_method(Trials *trials, Method method, const Dataset *first, const Dataset *second) {
     SCRATCH(scratch);
+    Entry *entry = trials->entry;
+    Recipe recipe = {method, entry->recipe.dropped_bits, entry->recipe.step, {first, second}};
+    if (!recipe_fits(trials->writer->bundle, &entry->dataset, &recipe)) return;
+    size_t size = dataset_piece_size(&entry->dataset);
+    void *data = arena_copy(&scratch, trials->original, size, 1);
     Coder coder = coder_writing(&scratch);
-    trial.recipe.step = step_for(&entry->dataset);
-    code_piece(&coder, &entry->dataset, trial.recipe, data);
-    Bytes coded = coder_finish(&coder), *kept = &entry->pieces[piece];
-    if (kept->data && kept->size <= coded.size) return;
-    *kept = (Bytes){arena_copy(writer->arena, coded.data, coded.size, 1), coded.size};
-    entry->recipe = trial.recipe;
-    entry->faces = trial.faces;
-    entry->positions = trial.positions;
+    code_piece(&coder, trials->writer->bundle, &entry->dataset, &recipe, data);
+    Bytes coded = coder_finish(&coder), *best = &entry->pieces[trials->piece];
+    if (best->data && best->size <= coded.size) return;
+    *best = (Bytes){arena_copy(trials->writer->arena, coded.data, coded.size, 1), coded.size};
+    entry->recipe = recipe;
+    memcpy(trials->kept, data, size);
 }
 
-static size_t shared_length(const char *a, const char *b) {
-    size_t length = 0;
-    while (a[length] && a[length] == b[length]) length++;
-    return length;
-}
-
-/* Of the meshes with a vertex for each row, the one nearest by its path, and then the finest. */
-static const Entry *mesh_for(const Writer *writer, const Dataset *dataset) {
-    const Entry *best = NULL;
-    double best_score = 0;
+/* Of the coded meshes with that many vertices, the one nearest by its path.
+ * One that has a guide itself is passed over, so that little must be unpacked for a picture. */
+static const Dataset *mesh_for(const Writer *writer, const Dataset *dataset, size_t vertex_count) {
+    const Dataset *best = NULL;
+    size_t longest = 0;
     for (const Entry *other = writer->entries; other < writer->entries + writer->count; other++) {
-        if (other->recipe.method != METHOD_TRIANGLES ||
-            other->recipe.mesh.vertex_count != dataset->array.rows)
+        if (!other->dataset.array.data || !vertex_count || other->vertex_count != vertex_count ||
+            other->recipe.guides[0])
             continue;
-        const char *path = other->dataset.path, *folder = path_name(path);
-        size_t shared = shared_length(path, dataset->path);
-        double score = (double)other->dataset.array.rows + (path + shared >= folder ? 1e10 : 0);
-        if (score >= best_score) best = other, best_score = score;
+        size_t shared = 0;
+        while (dataset->path[shared] && dataset->path[shared] == other->dataset.path[shared]) shared++;
+        if (shared > longest) best = &other->dataset, longest = shared;
     }
     return best;
 }
 
+/* NULL unless it has been coded. */
+static const Dataset *find_guide(const Writer *writer, const Dataset *dataset, const char *name) {
+    SCRATCH(scratch);
+    const char *group = path_folder(&scratch, dataset->path);
+    for (; name && text_starts_with(name, "../"); name += 3) group = path_folder(&scratch, group);
+    const char *path = name ? path_join(&scratch, group, name) : "";
+    for (const Entry *other = writer->entries; other < writer->entries + writer->count; other++)
+        if (other->dataset.array.data && text_equal(other->dataset.path, path)) return &other->dataset;
+    return NULL;
+}
+
 static bool holds_normals(const Dataset *dataset) {
-    return text_ends_with(dataset->path, "/normals") && dataset->array.shape.size[1] == 3;
+    return text_ends_with(dataset->path, "/normals");
 }
 
-static void try_on_mesh(Writer *writer, Entry *entry, void *data) {
-    const Dataset *dataset = &entry->dataset;
-    const Entry *faces = mesh_for(writer, dataset);
-    if (!faces || dataset->row->type == TYPE_TEXT) return;
-    Entry trial = {.recipe = {METHOD_VERTICES, .mesh = faces->recipe.mesh},
-                   .faces = faces->dataset.path};
-    try_recipe(writer, entry, 0, data, trial);
-    trial.recipe.method = METHOD_NORMALS;
-    for (size_t i = 0; holds_normals(dataset) && i < writer->count; i++) {
-        const Dataset *guide = &writer->entries[i].dataset;
-        if (!text_ends_with(guide->path, "positions") || !compact_holds_vectors(guide) ||
-            guide->array.rows != dataset->array.rows)
-            continue;
-        trial.positions = guide->path;
-        trial.recipe.mesh.positions = guide->array.data;
-        try_recipe(writer, entry, 0, data, trial);
-    }
-}
-
-static void choose(Writer *writer, Entry *entry, size_t piece, void *data) {
-    const Dataset *dataset = &entry->dataset;
-    if (compact_holds_triangles(dataset)) {
-        size_t vertex_count = compact_vertices_of(writer->bundle, dataset)->array.rows;
-        Mesh mesh = {NULL, data, vertex_count, dataset->array.rows};
-        try_recipe(writer, entry, piece, data, (Entry){.recipe = {METHOD_TRIANGLES, .mesh = mesh}});
+static void try_all(Trials *trials) {
+    const Writer *writer = trials->writer;
+    const Dataset *dataset = &trials->entry->dataset;
+    if (trials->entry->vertex_count) {
+        try_method(trials, METHOD_TRIANGLES, mesh_for(writer, dataset, trials->entry->vertex_count), NULL);
         return;
     }
-    try_recipe(writer, entry, piece, data, (Entry){.recipe = {METHOD_SCAN}});
+    try_method(trials, METHOD_SCAN, NULL, NULL);
     if (dataset->has_frames) return;
-    if (dataset->row->type != TYPE_F32)
-        try_recipe(writer, entry, piece, data, (Entry){.recipe = {METHOD_LABELS}});
-    try_on_mesh(writer, entry, data);
+    if (dataset->row->type != TYPE_F32) try_method(trials, METHOD_LABELS, NULL, NULL);
+    const Dataset *faces = mesh_for(writer, dataset, dataset->array.rows);
+    try_method(trials, METHOD_VERTICES, faces, NULL);
+    const char *positions[] = {"positions", "placed_positions", "pial/positions", "white/positions"};
+    for (size_t i = 0; holds_normals(dataset) && i < COUNT_OF(positions); i++)
+        try_method(trials, METHOD_NORMALS, faces, find_guide(writer, dataset, positions[i]));
+    for (size_t i = 0; i < COUNT_OF(derivations); i++)
+        if (text_matches(derivations[i].pattern, dataset->path))
+            try_method(trials, derivations[i].method, find_guide(writer, dataset, derivations[i].guides[0]),
+                       find_guide(writer, dataset, derivations[i].guides[1]));
 }
 
 static bool pack(Writer *writer, Entry *entry, Error *error) {
@@ -124,24 +152,27 @@ static bool pack(Writer *writer, Entry *entry, Error *error) {
     entry->checksums = arena_array(writer->arena, uint64_t, count);
     for (size_t piece = 0; piece < count; piece++) {
         SCRATCH(scratch);
-        const void *original;
-        if (!dataset_get_piece(writer->bundle, &scratch, source, piece, &original, error))
+        Trials trials = {writer, entry, piece};
+        if (!dataset_get_piece(writer->bundle, &scratch, source, piece, &trials.original, error))
             return false;
-        void *data = arena_copy(dataset->has_frames ? &scratch : writer->arena, original,
-                                dataset_piece_size(dataset), 1);
-        choose(writer, entry, piece, data);
-        entry->checksums[piece] = dataset_checksum(dataset, piece, data);
-        dataset->array.data = dataset->has_frames ? NULL : data;
+        trials.kept = arena_alloc(dataset->has_frames ? &scratch : writer->arena, dataset_piece_size(dataset), 1);
+        entry->recipe = rounding_for(dataset, trials.original);
+        try_all(&trials);
+        entry->checksums[piece] = dataset_checksum(dataset, piece, trials.kept);
+        if (!dataset->has_frames) dataset->array.data = trials.kept;
     }
     return true;
 }
 
-/* Each is coded after what predicts it. */
-enum { TURN_TRIANGLES, TURN_USUAL, TURN_NORMALS, TURN_COUNT };
+/* Each is coded after what may guide it. */
+enum { TURN_MESHES, TURN_LEVELS, TURN_USUAL, TURN_DERIVED, TURN_COUNT = TURN_DERIVED + COUNT_OF(derivations) };
 
-static int turn_of(const Dataset *dataset) {
-    if (compact_holds_triangles(dataset)) return TURN_TRIANGLES;
-    return holds_normals(dataset) ? TURN_NORMALS : TURN_USUAL;
+static int turn_of(const Entry *entry) {
+    const char *path = entry->dataset.path;
+    if (entry->vertex_count) return strstr(path, "/detail/") ? TURN_LEVELS : TURN_MESHES;
+    for (size_t i = 0; i < COUNT_OF(derivations); i++)
+        if (text_matches(derivations[i].pattern, path)) return TURN_DERIVED + (int)i;
+    return holds_normals(&entry->dataset) ? TURN_DERIVED : TURN_USUAL;
 }
 
 /* ---- The file ---- */
@@ -155,7 +186,7 @@ static void put_number(Arena *arena, ByteList *out, uint64_t number, size_t size
 }
 
 static void put_path(Arena *arena, ByteList *out, const char *path) {
-    size_t length = path ? strlen(path) : 0;
+    size_t length = strlen(path);
     put_number(arena, out, length, 1);
     put_bytes(arena, out, path, length);
 }
@@ -167,9 +198,10 @@ static void put_entry(Arena *arena, ByteList *index, ByteList *pieces, const Ent
     for (int axis = 0; axis < BUNDLE_MAX_RANK; axis++)
         put_number(arena, index, dataset->array.shape.size[axis], 4);
     put_number(arena, index, entry->recipe.method, 1);
+    put_number(arena, index, entry->recipe.dropped_bits, 1);
     put_bytes(arena, index, &entry->recipe.step, sizeof(float));
-    put_path(arena, index, entry->faces);
-    put_path(arena, index, entry->positions);
+    for (int i = 0; i < MOST_GUIDES; i++)
+        put_path(arena, index, entry->recipe.guides[i] ? entry->recipe.guides[i]->path : "");
     put_number(arena, index, dataset_piece_count(dataset), 4);
     for (size_t piece = 0; piece < dataset_piece_count(dataset); piece++) {
         put_number(arena, index, entry->checksums[piece], 8);
@@ -201,12 +233,14 @@ bool bundle_compact(Arena *arena, Bundle *bundle, TextList paths, Bytes *compact
         if (dataset_piece_size(dataset) > LARGEST_PIECE)
             return fail(error, "%s: %s is over %d MB, too large for a page; bake it coarser",
                         bundle->path, dataset->path, LARGEST_PIECE >> 20);
-        writer.entries[i].dataset = *dataset;
-        writer.entries[i].dataset.unit = writer.entries[i].dataset.meaning = "";
+        Entry *entry = &writer.entries[i];
+        *entry = (Entry){*dataset, triangles_vertex_count(bundle, dataset)};
+        entry->dataset.unit = entry->dataset.meaning = "";
+        entry->dataset.array.data = NULL;
     }
     for (int turn = 0; turn < TURN_COUNT; turn++)
         for (Entry *entry = writer.entries; entry < writer.entries + writer.count; entry++)
-            if (turn_of(&entry->dataset) == turn && !pack(&writer, entry, error)) return false;
+            if (turn_of(entry) == turn && !pack(&writer, entry, error)) return false;
     *compact = assemble(arena, &writer);
     return true;
 }

@@ -2,13 +2,15 @@
  *
  * A triangle mostly lies across an edge that a recent one left open, and its third corner mostly
  * closes another open edge, as in Touma and Gotsman's and Rossignac's coders (1998, 1999). Unlike
- * those it does not choose the order, so a corner that is new costs its distance from a recent
- * vertex's number. That comes to about a byte a triangle, in linear time. */
+ * those it does not choose the order. A corner that is new costs its place among the vertices
+ * around that edge on a finer mesh, if there is one, or else its distance from a recent vertex's
+ * number. That comes to about a byte a triangle, in linear time. */
 #include <string.h>
 
 #include "formats/bundle/compact/codec.h"
+#include "formats/bundle/compact/incidence.h"
 
-enum { RECENT_EDGES = 31, RECENT_VERTICES = 16, KEPT_ENDS = 2 };
+enum { RECENT_EDGES = 31, RECENT_VERTICES = 16, KEPT_ENDS = 2, MOST_NEARBY = 400 };
 enum { NO_EDGE = RECENT_EDGES, CANDIDATES = 2 * KEPT_ENDS, NEW_CORNER = CANDIDATES };
 
 /* In the direction in which the triangle across it will run. */
@@ -19,6 +21,8 @@ typedef struct {
 /* The far ends of a vertex's latest open edges, counted from 1. */
 typedef struct {
     uint32_t after[KEPT_ENDS], before[KEPT_ENDS];
+    uint32_t level;  /* the last one that used it, counted from 1 */
+    uint32_t search; /* the last one that reached it */
 } Ends;
 
 typedef struct {
@@ -28,12 +32,16 @@ typedef struct {
     Edge edges[RECENT_EDGES]; /* the latest first, as are the vertices */
     uint32_t edge_count, vertices[RECENT_VERTICES];
 
+    /* One list may hold several levels of detail. The first then is the finer mesh. */
+    Incidence finer;
+    uint32_t level, search, used_count;
+
     /* What the last triangle did, which says much about the next. */
     uint32_t last_edge, last_turn, last_closing, last_reference;
 
-    NumberModel edge[4][3][CANDIDATES + 1], distance[RECENT_VERTICES];
-    Odds turn[4][3][CANDIDATES + 1][4], closing[4][CANDIDATES + 1][16][8];
-    Odds reference[RECENT_VERTICES][RECENT_VERTICES];
+    NumberModel edge[4][3][CANDIDATES + 1], distance[RECENT_VERTICES], place[4];
+    Odds turn[4][3][CANDIDATES + 1][4], closing[4][CANDIDATES + 1][64][8];
+    Odds is_across, reference[RECENT_VERTICES][RECENT_VERTICES];
 } Triangles;
 
 /* ---- Open edges ---- */
@@ -101,19 +109,59 @@ static uint32_t code_new_corner(Triangles *state, uint32_t vertex) {
     return recent[0] = vertex;
 }
 
+static bool is_finished(const Triangles *state, uint32_t vertex) {
+    const Ends *ends = &state->ends[vertex];
+    return ends->level == state->level && !ends->after[0] && !ends->before[0];
+}
+
+/* Goes outwards from some vertices over the finer mesh, counting those that are not finished. It
+ * stops at `*vertex` or at `*place`, counted from 1, and sets both; false if it finds neither. */
+static bool search_nearby(Triangles *state, const uint32_t *starts, int start_count,
+                          uint32_t *vertex, uint32_t *place) {
+    const Incidence *mesh = &state->finer;
+    uint32_t queue[MOST_NEARBY], count = 0, passed = 0, search = ++state->search;
+    for (int i = 0; i < start_count; i++) state->ends[queue[count++] = starts[i]].search = search;
+    for (uint32_t head = 0; head < count; head++) {
+        uint32_t first = mesh->starts[queue[head]], end = mesh->starts[queue[head] + 1];
+        for (uint32_t i = first; i < end && i < first + MOST_SEARCHED; i++) {
+            uint32_t next = mesh->corners[next_corner(mesh->places[i])];
+            if (state->ends[next].search == search) continue;
+            if (count == MOST_NEARBY) return false;
+            state->ends[queue[count++] = next].search = search;
+            if (is_finished(state, next) || (++passed != *place && next != *vertex)) continue;
+            *vertex = next, *place = passed;
+            return true;
+        }
+    }
+    return false;
+}
+
+/* `kind` tells the situations apart in which it is called. */
+static uint32_t code_nearby_corner(Triangles *state, const uint32_t *starts, int start_count,
+                                   int kind, uint32_t vertex) {
+    if (!state->finer.starts) return code_new_corner(state, vertex);
+    uint32_t place = 0, found = UINT32_MAX;
+    if (state->coder->is_writing) search_nearby(state, starts, start_count, &vertex, &place);
+    place = code_number(state->coder, &state->place[kind], place);
+    if (place == 0) return code_new_corner(state, vertex);
+    if (state->coder->is_writing) return vertex;
+    return search_nearby(state, starts, start_count, &found, &place) ? found : 0;
+}
+
 static uint32_t code_third_corner(Triangles *state, Edge edge, uint32_t rank, uint32_t vertex) {
     const uint32_t *after = state->ends[edge.to].after, *before = state->ends[edge.from].before;
+    uint32_t across = state->finer.starts ? vertex_across(&state->finer, edge.from, edge.to) + 1 : 0;
     uint32_t candidates[CANDIDATES] = {after[0], before[0], after[1], before[1]}, closing = 0;
     while (closing < CANDIDATES && candidates[closing] != vertex + 1) closing++;
-    uint32_t situation =
-        (after[0] == before[0]) + 2 * (after[1] > 0) + 4 * (before[1] > 0) +
-        8 * (after[0] == state->edges[rank + 1 < RECENT_EDGES ? rank + 1 : 0].to + 1);
+    uint32_t situation = (after[0] == before[0]) + 2 * (after[1] > 0) + 4 * (before[1] > 0) +
+                         8 * (across > 0) + 16 * (across == after[0]) + 32 * (across == before[0]);
     Odds *odds = state->closing[rank < 3 ? rank : 3][state->last_closing][situation];
     bool is_new = code_bit(state->coder, &odds[4], closing == NEW_CORNER);
     closing = state->last_closing =
         is_new ? NEW_CORNER : code_symbol(state->coder, odds, 2, closing);
-    if (is_new) return code_new_corner(state, vertex);
-    return candidates[closing] ? candidates[closing] - 1 : 0;
+    if (!is_new) return candidates[closing] ? candidates[closing] - 1 : 0;
+    if (across && code_bit(state->coder, &state->is_across, vertex + 1 == across)) return across - 1;
+    return code_nearby_corner(state, (uint32_t[]){edge.from, edge.to}, 2, across > 0, vertex);
 }
 
 static void code_triangle(Triangles *state, uint32_t corners[3]) {
@@ -131,16 +179,26 @@ static void code_triangle(Triangles *state, uint32_t corners[3]) {
         corners[(turn + 1) % 3] = edge.to;
         corners[(turn + 2) % 3] = third;
     } else {
-        for (int k = 0; k < 3; k++) corners[k] = code_new_corner(state, corners[k]);
+        corners[0] = code_nearby_corner(state, &state->edges[0].to, 1, 2, corners[0]);
+        for (int k = 1; k < 3; k++) corners[k] = code_nearby_corner(state, corners, k, 3, corners[k]);
+    }
+    state->level += is_finished(state, corners[0]) && is_finished(state, corners[1]);
+    for (int k = 0; k < 3; k++) {
+        state->used_count += state->ends[corners[k]].level == 0;
+        state->ends[corners[k]].level = state->level;
     }
     for (int k = 0; k < 3; k++) pass_edge(state, corners[k], corners[(k + 1) % 3]);
 }
 
-void code_triangles(Coder *coder, Face *faces, size_t face_count, uint32_t vertex_count) {
+void code_triangles(Coder *coder, Face *faces, size_t face_count, const Mesh *finer) {
     SCRATCH(scratch);
     Triangles *state = arena_new(&scratch, Triangles);
-    state->coder = coder;
-    state->vertex_count = vertex_count;
-    state->ends = arena_array(&scratch, Ends, (size_t)vertex_count + 1);
-    for (size_t face = 0; face < face_count; face++) code_triangle(state, (uint32_t *)&faces[face]);
+    uint32_t vertex_count = finer->vertex_count;
+    *state = (Triangles){coder, vertex_count, arena_array(&scratch, Ends, vertex_count), .level = 1};
+    if (finer->face_count) state->finer = incidence_of(&scratch, finer);
+    for (size_t face = 0; face < face_count; face++) {
+        if (!state->finer.starts && state->used_count == vertex_count && face < face_count / 8 * 7)
+            state->finer = incidence_of(&scratch, &(Mesh){NULL, faces, vertex_count, face});
+        code_triangle(state, (uint32_t *)&faces[face]);
+    }
 }

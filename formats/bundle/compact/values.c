@@ -4,11 +4,14 @@
  * In an array, the prediction is a weighted sum of up to 13 neighbours, with weights fitted by
  * least squares. On a mesh, it completes the parallelogram across an edge (Touma and Gotsman 1998).
  * Both directions must round alike on every machine, so there are only IEEE's basic operations. */
+#include <stdlib.h>
 #include <string.h>
 
+#include "common/bricks.h"
 #include "common/count.h"
 #include "common/triangle.h"
 #include "formats/bundle/compact/codec.h"
+#include "formats/bundle/compact/incidence.h"
 
 enum { MOST_TAPS = 13, CONTEXTS = 72 };
 
@@ -16,6 +19,7 @@ typedef struct {
     Coder *coder;
     DataType type; /* of at most four bytes */
     float step;
+    int dropped_bits;
     void *data;
     size_t count, columns;
 
@@ -33,12 +37,7 @@ static uint32_t bits_of(float value) {
     return bits;
 }
 
-/* It is its own inverse. */
-static uint32_t in_order(uint32_t bits) {
-    return bits ^ (-(bits >> 31) >> 1);
-}
-
-static bool is_exact_float(const Values *values) {
+static bool is_floating(const Values *values) {
     return values->type == TYPE_F32 && values->step == 0;
 }
 
@@ -46,8 +45,18 @@ static float tamed(float value) {
     return fabsf(value) < 1e15f ? value : 0;
 }
 
+/* Bits are dropped by rounding away from 0, so that no value falls below a threshold. */
+static uint32_t code_of_bits(const Values *values, uint32_t bits) {
+    uint32_t size = ((bits & INT32_MAX) + (1u << values->dropped_bits) - 1) >> values->dropped_bits;
+    return bits >> 31 ? ~size : size;
+}
+
+static uint32_t bits_of_code(const Values *values, uint32_t code) {
+    return code >> 31 ? ~code << values->dropped_bits | 1u << 31 : code << values->dropped_bits;
+}
+
 static uint32_t code_of_guess(const Values *values, float guess) {
-    if (is_exact_float(values)) return in_order(bits_of(tamed(guess)));
+    if (is_floating(values)) return code_of_bits(values, bits_of(tamed(guess)));
     float steps = values->step > 0 ? guess / values->step : guess;
     return fabsf(steps) < 2e9f ? (uint32_t)(int32_t)(steps + copysignf(0.5f, steps)) : 0;
 }
@@ -57,7 +66,7 @@ static uint32_t load_code(const Values *values, size_t i) {
     if (values->type != TYPE_F32)
         return (uint32_t)(int64_t)type_load(values->type,
                                             (char *)values->data + i * type_size(values->type));
-    if (values->step == 0) return in_order(((uint32_t *)values->data)[i]);
+    if (values->step == 0) return code_of_bits(values, ((uint32_t *)values->data)[i]);
     float value = ((float *)values->data)[i];
     uint32_t code = code_of_guess(values, value);
     return code ? code : (uint32_t)((value > 0) - (value < 0));
@@ -73,7 +82,7 @@ static inline float store_code(Values *values, size_t i, uint32_t code) {
     default: return (float)(((int32_t *)values->data)[i] = (int32_t)code);
     }
     uint32_t bits =
-        values->step > 0 ? bits_of((float)(int32_t)code * values->step) : in_order(code);
+        values->step > 0 ? bits_of((float)(int32_t)code * values->step) : bits_of_code(values, code);
     float value;
     memcpy((float *)values->data + i, &bits, sizeof bits);
     memcpy(&value, &bits, sizeof bits);
@@ -82,7 +91,7 @@ static inline float store_code(Values *values, size_t i, uint32_t code) {
 
 /* Two models for each doubling of the expected miss, counted in codes. */
 static NumberModel *model_for(Values *values, float guess, float expected_miss) {
-    float unit = is_exact_float(values) ? fabsf(tamed(guess)) * 0x1p-23f + 1e-20f
+    float unit = is_floating(values) ? fabsf(tamed(guess)) * 0x1p-23f * (float)(1 << values->dropped_bits) + 1e-20f
                  : values->step > 0     ? values->step
                                         : 1;
     uint32_t context = (bits_of(expected_miss / unit + 0.25f) - bits_of(0.25f)) >> 22;
@@ -189,39 +198,6 @@ static void code_scan(Values *values, Taps taps, bool are_labels) {
 
 /* ---- Meshes ---- */
 
-/* Which corners of faces, counted through all faces, each vertex stands at. */
-typedef struct {
-    const uint32_t *corners;
-    uint32_t *starts, *places;
-} Incidence;
-
-static uint32_t next_corner(uint32_t corner) {
-    return corner % 3 == 2 ? corner - 2 : corner + 1;
-}
-
-static Incidence incidence_of(Arena *arena, const Mesh *mesh) {
-    uint32_t count = 3 * mesh->face_count;
-    Incidence found = {(const uint32_t *)mesh->faces,
-                       arena_array(arena, uint32_t, (size_t)mesh->vertex_count + 2),
-                       arena_array(arena, uint32_t, count)};
-    for (uint32_t c = 0; c < count; c++) found.starts[found.corners[c] + 2]++;
-    for (uint32_t v = 0; v < mesh->vertex_count; v++) found.starts[v + 2] += found.starts[v + 1];
-    for (uint32_t c = 0; c < count; c++) found.places[found.starts[found.corners[c] + 1]++] = c;
-    return found;
-}
-
-/* The corner opposite the edge between two vertices; UINT32_MAX if no face has that edge. A vertex
- * of very many faces is searched only in part. */
-static uint32_t vertex_across(const Incidence *mesh, uint32_t from, uint32_t to) {
-    enum { MOST_SEARCHED = 16 };
-    uint32_t first = mesh->starts[from];
-    for (uint32_t i = first; i < mesh->starts[from + 1] && i < first + MOST_SEARCHED; i++) {
-        uint32_t second = next_corner(mesh->places[i]);
-        if (mesh->corners[second] == to) return mesh->corners[next_corner(second)];
-    }
-    return UINT32_MAX;
-}
-
 /* The earlier vertices that predict one: up to two parallelograms a + b - c, or else a neighbour.
  */
 typedef struct {
@@ -268,6 +244,7 @@ static void code_vertices(Values *values, const Mesh *mesh) {
     }
 }
 
+/* One that is within two steps of its guess becomes that, which is less than a grey level. */
 static void code_normals(Values *values, const Mesh *mesh) {
     SCRATCH(scratch);
     Vec3 *sums = arena_array(&scratch, Vec3, mesh->vertex_count);
@@ -279,25 +256,125 @@ static void code_normals(Values *values, const Mesh *mesh) {
     for (size_t vertex = 0; vertex < mesh->vertex_count; vertex++) {
         float scale =
             (values->type == TYPE_I8 ? INT8_MAX : 1) / (vec3_length(sums[vertex]) + 1e-9f);
-        for (size_t i = 3 * vertex; i < 3 * vertex + 3; i++)
-            code_item(values, i, tamed(scale * sums[vertex].raw[i % 3]),
-                      (values->miss[(ptrdiff_t)i - 1] + values->miss[(ptrdiff_t)i - 2]) / 2);
+        for (size_t i = 3 * vertex; i < 3 * vertex + 3; i++) {
+            float guess = tamed(scale * sums[vertex].raw[i % 3]);
+            uint32_t code = code_of_guess(values, guess);
+            if (values->coder->is_writing && load_code(values, i) - code + 2 <= 4)
+                store_code(values, i, code);
+            code_item(values, i, guess, (values->miss[(ptrdiff_t)i - 1] + values->miss[(ptrdiff_t)i - 2]) / 2);
+        }
     }
+}
+
+/* ---- What follows from a volume. These are exact, however wrong the guess may be. ---- */
+
+static size_t item_count(const Dataset *dataset) {
+    return dataset_size(dataset) / dataset->array.item_size;
+}
+
+static void code_bricks(Values *values, const Dataset *volume) {
+    SCRATCH(scratch);
+    const size_t *size = volume->array.shape.size;
+    Grid grid = {.size = {(int)size[2], (int)size[1], (int)size[0]}};
+    Bricks bricks = volume->row->type == TYPE_U8
+                        ? bricks_of_bytes(&scratch, &(ByteVolume){grid, volume->array.data})
+                        : bricks_of_steps(&scratch, &grid, volume->array.data);
+    size_t count = 2 * (size_t)bricks.size[0] * bricks.size[1] * bricks.size[2];
+    for (size_t i = 0; i < values->count; i++)
+        code_item(values, i, i < count ? ((const int16_t *)bricks.ranges)[i] : 0, 0);
+}
+
+static int compare_keys(const void *a, const void *b) {
+    return (*(const uint64_t *)a > *(const uint64_t *)b) - (*(const uint64_t *)a < *(const uint64_t *)b);
+}
+
+/* Each voxel is coded as its rank by size; one that has none, as 0 and itself. */
+static void code_ranks(Values *values, const Dataset *volume) {
+    SCRATCH(scratch);
+    const float *levels = volume->array.data;
+    uint32_t count = item_count(volume), ranked = 0, *voxels = values->data, rank = 0;
+    uint64_t *keys = arena_array(&scratch, uint64_t, count);
+    for (uint32_t voxel = 0; voxel < count; voxel++)
+        if (fabsf(levels[voxel]) > 0)
+            keys[ranked++] = (uint64_t)~bits_of(fabsf(levels[voxel])) << 32 | voxel;
+    qsort(keys, ranked, sizeof *keys, compare_keys);
+    uint32_t *rank_of = arena_array(&scratch, uint32_t, count); /* counted from 1 */
+    for (uint32_t i = 0; i < ranked; i++) rank_of[(uint32_t)keys[i]] = i + 1;
+    for (size_t i = 0; i < values->count; i++) {
+        rank = code_near(values->coder, &values->models[0], rank + 1,
+                         voxels[i] < count ? rank_of[voxels[i]] : 0);
+        voxels[i] = rank - 1 < ranked ? (uint32_t)keys[rank - 1] : code_plain(values->coder, 32, voxels[i]);
+    }
+}
+
+static void code_gathered(Values *values, const Dataset *volume, const Dataset *list) {
+    const uint32_t *voxels = list->array.data;
+    size_t count = item_count(volume);
+    for (size_t i = 0; i < values->count; i++)
+        code_item(values, i, voxels[i] < count ? ((const float *)volume->array.data)[voxels[i]] : 0, 0);
 }
 
 /* ---- Any dataset ---- */
 
+static bool is_of(const Dataset *dataset, DataType type, int rank) {
+    return dataset && dataset->row->type == type && schema_shape(dataset->row).rank == rank &&
+           !dataset->has_frames && dataset_size(dataset) > 0;
+}
+
+static bool has_triples(const Dataset *dataset, DataType type) {
+    return is_of(dataset, type, 2) && dataset->array.shape.size[1] == 3;
+}
+
+size_t triangles_vertex_count(const Bundle *bundle, const Dataset *dataset) {
+    if (!has_triples(dataset, TYPE_U32) || dataset->row->rule != RULE_INDEX) return 0;
+    SCRATCH(scratch);
+    const SchemaRow *row = dataset->row;
+    const Dataset *vertices = dataset_find(bundle, schema_fill(&scratch, row->rows_of, row, dataset->path));
+    return vertices ? vertices->array.rows : 0;
+}
+
+bool recipe_fits(const Bundle *bundle, const Dataset *dataset, const Recipe *recipe) {
+    const Dataset *first = recipe->guides[0], *second = recipe->guides[1];
+    size_t rows = dataset->array.rows, own_vertices = triangles_vertex_count(bundle, dataset);
+    size_t vertices = triangles_vertex_count(bundle, first);
+    bool is_on_mesh = vertices == rows && !dataset->has_frames && !own_vertices;
+    if (!(recipe->step >= 0) || recipe->dropped_bits > 22) return false;
+    switch (recipe->method) {
+    case METHOD_SCAN:
+    case METHOD_LABELS: return true;
+    case METHOD_TRIANGLES: return own_vertices && (!first || vertices == own_vertices);
+    case METHOD_VERTICES: return first && is_on_mesh;
+    case METHOD_NORMALS:
+        return is_on_mesh && (has_triples(dataset, TYPE_F32) || has_triples(dataset, TYPE_I8)) &&
+               has_triples(second, TYPE_F32) && second->array.rows == rows;
+    case METHOD_BRICKS: return is_of(first, TYPE_U8, 3) || is_of(first, TYPE_I16, 3);
+    case METHOD_RANKS: return is_of(dataset, TYPE_U32, 1) && is_of(first, TYPE_F32, 3);
+    case METHOD_GATHERED:
+        return is_of(dataset, TYPE_F32, 1) && is_of(first, TYPE_F32, 3) &&
+               is_of(second, TYPE_U32, 1) && second->array.rows == rows;
+    default: return false;
+    }
+}
+
+static Mesh mesh_of(const Dataset *faces, const Dataset *positions, size_t vertex_count) {
+    return (Mesh){positions ? positions->array.data : NULL, faces ? faces->array.data : NULL,
+                  vertex_count, faces ? faces->array.rows : 0};
+}
+
 /* Text is coded as bytes, and numbers of eight bytes as two of four. */
-void code_piece(Coder *coder, const Dataset *dataset, Recipe recipe, void *data) {
-    if (recipe.method == METHOD_TRIANGLES) {
-        code_triangles(coder, data, dataset->array.rows, recipe.mesh.vertex_count);
+void code_piece(Coder *coder, const Bundle *bundle, const Dataset *dataset, const Recipe *recipe,
+                void *data) {
+    const Dataset *first = recipe->guides[0], *second = recipe->guides[1];
+    if (recipe->method == METHOD_TRIANGLES) {
+        Mesh finer = mesh_of(first, NULL, triangles_vertex_count(bundle, dataset));
+        code_triangles(coder, data, dataset->array.rows, &finer);
         return;
     }
     SCRATCH(scratch);
     DataType type = dataset->row->type;
     type = type == TYPE_TEXT ? TYPE_U8 : type_size(type) > 4 ? TYPE_U32 : type;
     Values *values = arena_new(&scratch, Values);
-    *values = (Values){coder, type, type == TYPE_F32 ? recipe.step : 0, data};
+    *values = (Values){coder, type, type == TYPE_F32 ? recipe->step : 0, recipe->dropped_bits, data};
     values->count = dataset_piece_size(dataset) / type_size(type);
     values->columns = dataset_row_size(dataset) / type_size(type);
     if (values->count == 0) return;
@@ -307,10 +384,13 @@ void code_piece(Coder *coder, const Dataset *dataset, Recipe recipe, void *data)
     for (int t = 0; t < taps.count; t++) lead = max_size(lead, taps.back[t] + 2);
     values->known = arena_array(&scratch, float, lead + values->count) + lead;
     values->miss = arena_array(&scratch, float, lead + values->count) + lead;
-    if (recipe.method == METHOD_VERTICES)
-        code_vertices(values, &recipe.mesh);
-    else if (recipe.method == METHOD_NORMALS)
-        code_normals(values, &recipe.mesh);
-    else
-        code_scan(values, taps, recipe.method == METHOD_LABELS);
+    Mesh mesh = mesh_of(first, second, dataset->array.rows);
+    switch (recipe->method) {
+    case METHOD_VERTICES: code_vertices(values, &mesh); break;
+    case METHOD_NORMALS: code_normals(values, &mesh); break;
+    case METHOD_BRICKS: code_bricks(values, first); break;
+    case METHOD_RANKS: code_ranks(values, first); break;
+    case METHOD_GATHERED: code_gathered(values, first, second); break;
+    default: code_scan(values, taps, recipe->method == METHOD_LABELS);
+    }
 }
