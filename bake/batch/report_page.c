@@ -130,7 +130,7 @@ static void append_pictures(TextBuilder *out, const Job *job) {
             text_append(out,
                         "<img width=%d height=%d loading=lazy alt=\"%s\" title=\"%s\" "
                         "src=\"data:image/png;base64,%s\">",
-                        PICTURE_WIDTH, PICTURE_HEIGHT, picture->caption, picture->caption,
+                        picture->width, PICTURE_HEIGHT, picture->caption, picture->caption,
                         text_base64(out->arena, png));
     }
     text_append(out, "</div>");

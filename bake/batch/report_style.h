@@ -38,5 +38,6 @@ static const char report_style[] =
 ".apart, .apart dt { color: #b35900; font-weight: 500; }\n"
 ".warning { color: #666c76; }\n"
 ".warning::before { content: 'Warning: '; }\n"
-".pictures { display: flex; flex-wrap: wrap; align-items: center; background: #1f2126; }\n";
+".pictures { display: flex; flex-wrap: wrap; align-items: center; }\n"
+".pictures img { max-width: 100%; height: auto; }\n";
 /* clang-format on */

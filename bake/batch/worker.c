@@ -11,10 +11,12 @@
 #include "bake/steps/steps.h"
 #include "common/file.h"
 
+/* Those of the layout "summary". */
 const Picture worker_pictures[PICTURE_COUNT] = {
-    {"left-png", "From the left", "left"},
-    {"right-png", "From the right", "right"},
-    {"opening-png", "As it opens", NULL},
+    {"surface-png", "Each hemisphere from both sides", 560,
+     "--layout=surface --columns=4 --width=120"},
+    {"glass-png", "The glass brain", 340, "--layout=glass --columns=3 --width=75"},
+    {"opening-png", "As it opens", 170, "--background=light"},
 };
 
 static bool draw_picture(const Job *job, const Picture *picture) {
@@ -22,14 +24,12 @@ static bool draw_picture(const Job *job, const Picture *picture) {
     const char *path = job_file(&scratch, job, picture->ending);
     if (path_is_file(path)) return true;
     const char *words[] = {process_viewer_path(&scratch), text_format(&scratch, "--png=%s", path),
-                           text_format(&scratch, "--size=%dx%d", PICTURE_WIDTH, PICTURE_HEIGHT),
+                           text_format(&scratch, "--size=%dx%d", picture->width, PICTURE_HEIGHT),
                            "--legend=off", "--labels=off"};
     TextList command = {0};
     for (size_t i = 0; i < COUNT_OF(words); i++) list_push(&scratch, &command, words[i]);
-    if (picture->camera) {
-        list_push(&scratch, &command, text_format(&scratch, "--camera=%s", picture->camera));
-        list_push(&scratch, &command, "--cut=none");
-    }
+    TextList own = text_split(&scratch, picture->flags, " ");
+    for (size_t i = 0; i < own.count; i++) list_push(&scratch, &command, own.items[i]);
     list_push(&scratch, &command, "--");
     list_push(&scratch, &command, job->request.output);
     return process_run(&scratch, command, NULL) == 0;

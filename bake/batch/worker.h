@@ -15,8 +15,10 @@ void worker_run(const Batch *batch, const Job *job, int threads, WorkerResult *r
 
 /* The report's pictures of a subject, each in job_file(job, ending). */
 typedef struct {
-    const char *ending, *caption, *camera;
+    const char *ending, *caption;
+    int width;
+    const char *flags; /* the viewer's, with spaces between */
 } Picture;
 
-enum { PICTURE_COUNT = 3, PICTURE_WIDTH = 240, PICTURE_HEIGHT = 180 };
+enum { PICTURE_COUNT = 3, PICTURE_HEIGHT = 140 };
 extern const Picture worker_pictures[PICTURE_COUNT];

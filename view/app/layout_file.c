@@ -22,6 +22,7 @@ static const char *const named_texts[] = {
                               "panel scene\n"
                               "row\n"
                               "panel slices\n"
+                              "    slice-count 5\n"
                               "row\n"
                               "panel table\n",
 };

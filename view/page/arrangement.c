@@ -4,7 +4,8 @@
 #include "view/page/views.h"
 
 enum { VIEW_GAP = 8, ROW_GAP = 10, PANEL_GAP = 20, HEADING_HEIGHT = 22, TITLE_HEIGHT = 30 };
-enum { LABEL_HEIGHT = 17, LETTER_RISE = 7, LETTERS_WIDTH = 26 };
+enum { LEGEND_GAP = 6, LEGEND_FOOT = 9 /* which the legend leaves empty */ };
+enum { LABEL_HEIGHT = 17, LETTER_RISE = 7 };
 enum { MOST_CELLS = MOST_LEVELS }; /* along a side of a panel */
 
 /* A journal's one column, one and a half, and two. "auto" is the first that is wide enough. */
@@ -161,8 +162,16 @@ bool page_place_views(Page *page, Error *error) {
                     width_mm, settings->font_size);
     page->size.x = width_mm / page->mm_per_point;
     float y = PAGE_MARGIN + (*settings->title ? TITLE_HEIGHT : 0);
+    size_t last_colored = 0; /* the legend follows it, and so comes before a closing table */
     for (size_t n = 0; n < rows.count; n++)
+        for (size_t panel = 0; panel < rows.items[n].count; panel++)
+            if (rows.items[n].panels[panel]->kind->shows_colors) last_colored = n;
+    for (size_t n = 0; n < rows.count; n++) {
         y = place_row(page, rows, rows.items[n], y + (n ? ROW_GAP : 0));
+        if (n != last_colored || !page->legend.count) continue;
+        page->legend_top = y + LEGEND_GAP;
+        y = page->legend_top + page_lay_out_legend(page, NULL) - LEGEND_FOOT;
+    }
     page->size.y = y + PAGE_MARGIN;
     return true;
 }

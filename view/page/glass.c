@@ -34,6 +34,8 @@ typedef struct {
     Polylines outlines, inner_lines;
 } LineDrawing;
 
+static const float smoothing_mm = 1.4f; /* of outlines */
+
 /* ---- The maps ---- */
 
 static Affine space_from_world(const PagePanel *panel) {
@@ -248,7 +250,7 @@ static void add_lines(Arena *arena, Polylines *lines, Polylines more) {
 }
 
 static void add_outlines(Arena *arena, Polylines *lines, const Field *depth) {
-    const float smoothing_mm = 1.4f;
+
     SCRATCH(scratch);
     Field coverage = sketch_coverage(&scratch, depth, smoothing_mm);
     add_lines(arena, lines, sketch_outlines(arena, &coverage));
@@ -273,10 +275,13 @@ static LineDrawing draw_solids(Arena *arena, const View *view, const Solids *sol
     }
     Field hindbrain = depth_of_blocks(&scratch, view, bounds, &solids->hindbrain);
     Field ventricles = depth_of_blocks(&scratch, view, bounds, &solids->ventricles);
-    if (view->plane.name != SLICE_AXIAL) add_outlines(arena, &drawing.outlines, &hindbrain);
+    if (view->plane.name != SLICE_AXIAL) add_outlines(arena, &drawing.inner_lines, &hindbrain);
     add_outlines(arena, &drawing.inner_lines, &ventricles);
     sketch_add_all(&whole, &hindbrain);
-    drawing.coverage = sketch_coverage(arena, &whole, 1.4f);
+    drawing.coverage = sketch_coverage(arena, &whole, smoothing_mm);
+    sketch_fill_holes(&drawing.coverage);
+    if (solids->hindbrain.places.count)
+        add_lines(arena, &drawing.outlines, sketch_outlines(arena, &drawing.coverage));
     return drawing;
 }
 
@@ -301,6 +306,11 @@ static bool add_glass(PagePanel *panel, Error *error) {
         if (!gather_cloud(panel, content->maps[n], &clouds[n], error)) return false;
         for (size_t v = 0; v < clouds[n].voxels.count; v++)
             box = box_with_point(box, clouds[n].voxels.items[v].place);
+    }
+    for (size_t n = 0; n < panel->ui->scene->balls.count; n++) {
+        Ball ball = panel->ui->scene->balls.items[n];
+        Vec3 place = panel_of_world(panel, ball.center);
+        box = box_union(box, box_padded((Box){place, place}, ball.radius_mm));
     }
     if (box_is_empty(box) || !vec3_is_finite(box_size(box)))
         return fail(error,
@@ -346,17 +356,12 @@ static void paint(const View *view, const Slice *slice, Rgba *pixels) {
         }
 }
 
-static void draw_lines(const View *view, Polylines lines, float width, float opacity,
-                       Canvas *canvas) {
+static void draw_lines(const View *view, Polylines lines, float width, Rgba color, Canvas *canvas) {
     const Page *page = view->panel->page;
     Canvas in_mm = {.arena = canvas->arena};
-    for (size_t n = 0; n < lines.count; n++)
-        canvas_path(&in_mm, lines.items[n].items, lines.items[n].count, width / page->scale,
-                    rgba_of(color_of_shares(page->medium.text), opacity));
-    canvas_place(
-        canvas, &in_mm,
-        point_step(rect_corner(view->place, 0), rect_corner(view->extent, 0), -page->scale),
-        page->scale);
+    for (size_t n = 0; width > 0 && n < lines.count; n++)
+        canvas_path(&in_mm, lines.items[n].items, lines.items[n].count, width / page->scale, color);
+    canvas_place(canvas, &in_mm, view_origin(view), page->scale);
 }
 
 static bool draw(View *view, Canvas *canvas, Error *error) {
@@ -366,10 +371,13 @@ static bool draw(View *view, Canvas *canvas, Error *error) {
     Rgba *pixels = arena_array(canvas->arena, Rgba, (size_t)slice.width * slice.height);
     paint(view, &slice, pixels);
     canvas_image(canvas, view->place, pixels, slice.width, slice.height);
+    Rgba ink = rgba_of_shares(view->panel->page->medium.text);
     float weight = view->settings.line_width * min_float(sqrtf(view->panel->page->scale), 1.3f);
-    if (weight == 0) return true;
-    draw_lines(view, drawing->inner_lines, 0.55f * weight, 0.36f, canvas);
-    draw_lines(view, drawing->outlines, 0.9f * weight, 0.8f, canvas);
+
+    draw_lines(view, drawing->inner_lines, 0.55f * weight, rgba_faded(ink, 0.4f), canvas);
+    draw_lines(view, drawing->outlines, 0.85f * weight,
+               rgba_mix(ink, ui_paper(view->panel->ui), 0.2f), canvas);
+    view_draw_points(view, true, canvas);
     return true;
 }
 
@@ -394,4 +402,5 @@ static void describe(const PagePanel *panel, TextBuilder *caption) {
                 panel->is_in_mni ? "MNI" : "scanner", convention_phrase(&panel->settings));
 }
 
-const PanelKind glass_panel = {add_glass, draw, pick, describe, "slices=on", .shows_colors = true};
+const PanelKind glass_panel = {add_glass,           draw, pick, describe, "slices=on tracts=none",
+                               .shows_colors = true};

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "view/canvas/font.h"
+#include "view/layers/controls.h"
 #include "view/layers/marks/marks.h"
 #include "view/page/views.h"
 
@@ -73,8 +74,7 @@ static void suggest(PagePanel *panel) {
     TextList words = text_split(&scratch, panel->kind->suggestions, " =");
     for (size_t n = 0; n < words.count; n += 2) {
         const Option *option = options_find(target.table, words.items[n]);
-        if (option &&
-            text_equal(option_value_text(&scratch, option, target.values), option->initial))
+        if (text_equal(option_value_text(&scratch, option, target.values), option->initial))
             options_set(target, option->name, words.items[n + 1], panel->page->arena, &(Error){0});
     }
 }
@@ -196,12 +196,14 @@ static void add_new_text(Arena *arena, TextList *texts, const char *text) {
     if (!texts_contain(*texts, text)) list_push(arena, texts, text_format(arena, "%s", text));
 }
 
-/* The scene's entries last only until its next update, so they are copied. */
+/* The scene's entries last only until its next update, so they are copied. How a map is painted
+ * differs from panel to panel, so that is left to the caption. */
 static void gather_legend(const PagePanel *panel, SharedEntries *shared) {
     Arena *arena = panel->page->arena;
     const Legend *legend = &panel->ui->scene->legend;
     for (size_t n = 0; panel->kind->shows_colors && n < legend->count; n++) {
         LegendEntry entry = legend->items[n];
+        if (entry.map && *entry.note) entry.note = readout_rule(arena, entry.map);
         size_t at = 0;
         while (at < shared->count && !reads_the_same(&shared->items[at].entry, &entry)) at++;
         if (at == shared->count) {
@@ -234,9 +236,7 @@ static void name_legend(Page *page, SharedEntries shared) {
         SharedEntry *own = &shared.items[n];
         const char *letters = texts_join(page->arena, own->letters, ", ");
         bool is_for_all = own->letters.count == colored || !*letters;
-        own->entry.title = own->titles.count == 1 ? own->titles.items[0]
-                           : *letters             ? ""
-                                                  : texts_join(page->arena, own->titles, "; ");
+        own->entry.title = own->titles.count == 1 ? own->titles.items[0] : "";
         if (!is_for_all)
             own->entry.title = text_format(page->arena, "%s%s%s", letters,
                                            *own->entry.title ? ": " : "", own->entry.title);
@@ -244,8 +244,7 @@ static void name_legend(Page *page, SharedEntries shared) {
     }
 }
 
-/* Returns its height, and draws it if there is a canvas. */
-static float lay_out_legend(const Page *page, Canvas *canvas) {
+float page_lay_out_legend(const Page *page, Canvas *canvas) {
     Scene scene = {.plan.medium = page->medium, .legend = page->legend};
     Ui ui = {.scene = &scene};
     if (canvas) legend_draw_strip(&ui, canvas, (Point){0, page->legend_top}, page->size.x);
@@ -254,14 +253,35 @@ static float lay_out_legend(const Page *page, Canvas *canvas) {
 
 /* ---- The whole ---- */
 
+/* Where the panels show different maps, each that starts on another is headed by its name. */
+static void name_panels(Page *page, TextList maps) {
+    bool differ = false;
+    for (size_t n = 1; n < maps.count; n++) differ |= !text_equal(maps.items[n], maps.items[0]);
+    for (size_t n = 0; differ && n < maps.count; n++) {
+        PagePanel *panel = page->panels.items[n];
+        bool is_new = panel->asked->starts_row || !text_equal(maps.items[n], maps.items[n - 1]);
+        if (is_new && !*panel->settings.title) panel->settings.title = maps.items[n];
+    }
+}
+
+static const char *names_of_maps(Arena *arena, const Content *content) {
+    TextList names = {0};
+    for (size_t n = 0; n < content->count; n++)
+        list_push(arena, &names, content->maps[n]->info.title);
+    return texts_join(arena, names, "; ");
+}
+
 static bool add_views(Page *page, Error *error) {
     SharedEntries shared = {0};
+    TextList maps = {0};
     for (size_t n = 0; n < page->panels.count; n++) {
         PagePanel *panel = page->panels.items[n];
         if (!panel_enter(panel, &panel->settings, error)) return false;
         if (page->request.settings->legend) gather_legend(panel, &shared);
+        list_push(page->arena, &maps, names_of_maps(page->arena, panel->ui->scene->content));
         if (!panel->kind->add_views(panel, error)) return false;
     }
+    name_panels(page, maps);
     name_legend(page, shared);
     return true;
 }
@@ -281,19 +301,18 @@ bool page_arrange(Arena *arena, const PageRequest *request, Page **arranged, Err
         if (settings->shared_scale) gather_scaled_maps(panel, &scaled);
     }
     share_scale(arena, scaled);
-    if (!add_views(page, error) || !page_place_views(page, error)) return false;
-    page->legend_top = page->size.y;
-    page->size.y += lay_out_legend(page, NULL);
-    return true;
+    return add_views(page, error) && page_place_views(page, error);
 }
 
 static void draw_view_marks(const Page *page, const View *view, Canvas *canvas) {
-    const float inset = 1, label_drop = 9;
+    const float label_drop = 9;
     Rect place = view->place;
+    place = rect_around(rect_center(place), max_float(0.86f * place.width, LETTERS_WIDTH),
+                        place.height);
     if (view->left) {
-        canvas_text(canvas, (Point){place.x + inset, place.y},
+        canvas_text(canvas, (Point){place.x, place.y},
                     page_text_style(page, TEXT_SIZE_SMALL, ALIGN_LEFT), view->left);
-        canvas_text(canvas, (Point){place.x + place.width - inset, place.y},
+        canvas_text(canvas, (Point){place.x + place.width, place.y},
                     page_text_style(page, TEXT_SIZE_SMALL, ALIGN_RIGHT), view->right);
     }
     if (view->label)
@@ -330,7 +349,7 @@ static void draw_text(const Page *page, Canvas *canvas) {
         for (size_t v = 0; v < panel->views.count; v++)
             draw_view_marks(page, panel->views.items[v], canvas);
     }
-    lay_out_legend(page, canvas);
+    page_lay_out_legend(page, canvas);
     for (size_t n = first; n < canvas->marks.count; n++) canvas->marks.items[n].halo = (Rgba){0};
 }
 

@@ -215,4 +215,4 @@ static void describe(const PagePanel *panel, TextBuilder *caption) {
     text_append(caption, "The strongest peak of each listed cluster.");
 }
 
-const PanelKind table_panel = {add_table, draw, pick, describe, ""};
+const PanelKind table_panel = {add_table, draw, pick, describe, "tracts=none"};

@@ -45,7 +45,7 @@ static bool measure(View *view, Error *error) {
                              ui->scene->plan.medium.is_transparent ? (Rgba){0} : ui_paper(ui));
     }
     view->extent = rect_scaled(used.width > 0 ? used : frame, frame_mm(ui) / PROBE_SIDE);
-    if (fabsf(ui->camera.right.x) > 0.5f) {
+    if (fabsf(ui->camera.right.x) > 0.5f && ui->scene->plan.flatten == 0) {
         view->left = ui->camera.right.x > 0 ? "L" : "R";
         view->right = ui->camera.right.x > 0 ? "R" : "L";
     }
@@ -100,6 +100,8 @@ static void describe_maps(const Ui *ui, TextBuilder *caption) {
             plan->settings.ribbon == RIBBON_MEAN ? "mean" : "strongest");
     else
         text_append(caption, " Maps are drawn as volumes.");
+    if (plan->paint > 0 && plan->settings.below_threshold == BELOW_FADE)
+        text_append(caption, " What passes the threshold is outlined, and weaker values fade.");
 }
 
 /* ---- The scene ---- */
@@ -108,7 +110,10 @@ static bool add_scene(PagePanel *panel, Error *error) {
     View *view = panel_add_view(panel);
     if (!measure(view, error)) return false;
     const Camera *camera = &panel->ui->camera;
-    if (fabsf(camera->forward.x) > 0.5f)
+    if (panel->ui->scene->plan.flatten > 0)
+        view->label = (const char *[]){"Left and right hemisphere", "Left hemisphere",
+                                       "Right hemisphere"}[panel->settings.hemisphere];
+    else if (fabsf(camera->forward.x) > 0.5f)
         view->label = camera->forward.x > 0 ? "From the left" : "From the right";
     else if (!view->left)
         view->label = camera->up.x > 0 ? "Left is down" : "Left is up";
@@ -134,7 +139,11 @@ static const struct {
                                        {"Dorsal", {180, 90}}, {"Ventral", {0, -90}},
                                        {"Anterior", {0, 0}},  {"Posterior", {180, 0}}};
 
-static View *add_surface_view(PagePanel *panel, int which, Side side) {
+static bool is_flat(const PagePanel *panel) {
+    return panel->settings.flatten > 0;
+}
+
+static void add_surface_view(PagePanel *panel, int which, Side side) {
     View *view = panel_add_view(panel);
     Settings *settings = &view->settings;
     settings->camera = surface_views[which].angles;
@@ -142,22 +151,23 @@ static View *add_surface_view(PagePanel *panel, int which, Side side) {
     settings->zoom = 1;
     settings->target = VEC3_NONE;
     view->label = surface_views[which].name;
-    if (side == SIDE_COUNT) return view;
+    if (side == SIDE_COUNT) return;
     if (side == SIDE_RIGHT) settings->camera.yaw *= -1;
     settings->hemisphere = side == SIDE_LEFT ? HEMISPHERE_LEFT : HEMISPHERE_RIGHT;
-    view->label =
-        text_format(panel->page->arena, "%s %s", side == SIDE_LEFT ? "Left" : "Right", view->label);
-    return view;
+    view->label = text_format(panel->page->arena, "%s %s", side == SIDE_LEFT ? "Left" : "Right",
+                              is_flat(panel) ? "hemisphere" : view->label);
 }
 
+/* A flat map has but one view. */
 static bool has_view(const PagePanel *panel, int which) {
-    return panel->settings.views >> which & 1;
+    return is_flat(panel) ? which == VIEW_LATERAL : panel->settings.views >> which & 1;
 }
 
 /* Without a cortex, the anatomy or the maps stand in for both halves. */
 static bool has_side(const PagePanel *panel, Side side) {
     const Subject *subject = panel->ui->scene->subject;
     return hemisphere_shows(panel->settings.hemisphere, side) &&
+           (!is_flat(panel) || subject->hemisphere[side].can_flatten) &&
            (subject->hemisphere[side].exists || !subject->has_cortex);
 }
 
@@ -205,15 +215,24 @@ static void describe_surface(const PagePanel *panel, TextBuilder *caption) {
     TextList names = text_split(caption->arena, SURFACE_VIEW_NAMES, "|"), shown = {0};
     for (int which = 0; which < SURFACE_VIEW_COUNT; which++)
         if (has_view(panel, which)) list_push(caption->arena, &shown, names.items[which]);
-    text_append(caption, "The %s in orthographic projection, in %s views.",
-                !plan_shows_cortex(plan) ? "brain"
-                : plan->morph == 1       ? "inflated cortex"
-                : plan->morph > 0        ? "partly inflated cortex"
-                                         : "cortical surface",
-                caption_list(caption->arena, shown));
+    if (is_flat(panel))
+        text_append(caption, "Flat maps of the cortex.");
+    else
+        text_append(caption, "The %s in orthographic projection, in %s views.",
+                    !plan_shows_cortex(plan) ? "brain"
+                    : plan->morph == 1       ? "inflated cortex"
+                    : plan->morph > 0        ? "partly inflated cortex"
+                                             : "cortical surface",
+                    caption_list(caption->arena, shown));
     describe_maps(panel->ui, caption);
+    if (panel->ui->scene->content->count && plan->paint == 1 && plan_shows_cortex(plan) &&
+        !plan->shows_hindbrain)
+        text_append(caption, " What lies outside the cortex is not shown.");
 }
 
-const PanelKind surface_panel = {
-    add_surface,         draw, pick, describe_surface, "cut=none paint=on hindbrain=off",
-    .shows_colors = true};
+const PanelKind surface_panel = {add_surface,
+                                 draw,
+                                 pick,
+                                 describe_surface,
+                                 "cut=none paint=on hindbrain=off tracts=none",
+                                 .shows_colors = true};

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "view/layers/controls.h"
+#include "view/page/sketch.h"
 #include "view/page/views.h"
 
 static const float probe_mm = 2;
@@ -56,7 +57,7 @@ Vec3 view_place_at(const View *view, Point point) {
     return slice_world(&slice, pixel.x, pixel.y);
 }
 
-void views_share_height(View **views, size_t count) {
+static void share_height(View **views, size_t count) {
     Rect all = {0};
     for (size_t n = 0; n < count; n++) all = rect_union(all, views[n]->extent);
     for (size_t n = 0; n < count; n++) {
@@ -71,43 +72,77 @@ const char *convention_phrase(const Settings *settings) {
                : ", with the left of the brain on the left";
 }
 
+/* ---- Points ---- */
+
+static Point on_page(const View *view, Vec3 world) {
+    return point_step(view_origin(view), view_project(view, panel_of_world(view->panel, world)),
+                      view->panel->page->scale);
+}
+
+void view_draw_points(const View *view, bool is_projection, Canvas *canvas) {
+    const Scene *scene = view->panel->ui->scene;
+    const Page *page = view->panel->page;
+    int axis = slice_kinds[view->plane.name].axis;
+    for (size_t n = 0; is_projection && n < scene->rods.count; n++) {
+        const Rod *rod = &scene->rods.items[n];
+        canvas_line(canvas, on_page(view, scene->balls.items[rod->balls[0]].center),
+                    on_page(view, scene->balls.items[rod->balls[1]].center),
+                    2 * rod->radius_mm * page->scale, rgba_of(rod->color, 0.8f));
+    }
+    for (size_t n = 0; n < scene->balls.count; n++) {
+        const Ball *ball = &scene->balls.items[n];
+        float off_mm =
+            panel_of_world(view->panel, ball->center).raw[axis] - view->plane.center.raw[axis];
+        if (!is_projection && fabsf(off_mm) > ball->radius_mm) continue;
+        Point at = on_page(view, ball->center);
+        canvas_disc(canvas, at, ball->radius_mm * page->scale, rgba_of(ball->color, 1));
+        canvas_ring(canvas, at, ball->radius_mm * page->scale, 0.4f,
+                    rgba_of_shares(page->medium.text));
+    }
+}
+
 /* ---- A slice's pixels ---- */
 
-static int brightness(Rgba pixel) {
-    return (int)max_float(pixel.red, max_float(pixel.green, pixel.blue));
-}
-
-/* Clears the black that joins the picture's edge, so that the brain stands on the page. */
-static void cut_out(Rgba *pixels, int width, int height) {
-    enum {
-        RIM = 48,
-        NOISE = 12
-    }; /* the brightness from which a pixel is solid, and is seen at all */
+/* The anatomy's outline in this slice, smoothed and without holes, as a coverage. */
+static Field outline_of(Arena *arena, const View *view, Rect whole) {
+    const float least_share = 0.4f, smoothing_mm = 1.3f; /* of the level where tissue begins */
     SCRATCH(scratch);
-    int count = width * height, waiting = 0, *stack = arena_array(&scratch, int, count);
-    bool *is_outside = arena_array(&scratch, bool, count);
-    for (int at = 0; at < count; at++) {
-        bool is_edge =
-            at < width || at >= count - width || at % width == 0 || (at + 1) % width == 0;
-        if (is_edge && brightness(pixels[at]) < RIM) is_outside[stack[waiting++] = at] = true;
-    }
-    while (waiting) {
-        int at = stack[--waiting], level = brightness(pixels[at]);
-        const int beside[] = {at - 1, at + 1, at - width, at + width};
-        for (size_t n = 0; n < COUNT_OF(beside) && level <= NOISE; n++)
-            if (beside[n] >= 0 && beside[n] < count && !is_outside[beside[n]] &&
-                brightness(pixels[beside[n]]) < RIM)
-                is_outside[stack[waiting++] = beside[n]] = true;
-        pixels[at].alpha =
-            (uint8_t)clamp_int(UINT8_MAX * (level - NOISE) / (RIM - NOISE), 0, UINT8_MAX);
-    }
+    const ShownVolume *anatomy = view->panel->ui->scene->content->anatomy;
+    VolumeSampler sampler = shown_volume_sampler(anatomy);
+    Field tissue = sketch_begin(&scratch, whole);
+    Slice slice = view_slice(view, whole, 2 * tissue.cell_mm);
+    for (int y = 0; y < slice.height; y++)
+        for (int x = 0; x < slice.width; x++) {
+            Vec3 place = slice_world(&slice, x + 0.5f, y + 0.5f);
+            Point seen = view_project(view, place);
+            if (sampler_value(&sampler, panel_to_world(view->panel, place)) >
+                least_share * anatomy->info.threshold)
+                sketch_add_block(&tissue, vec3_of(seen.x, seen.y, 0), 1.01f * slice.mm_per_pixel);
+        }
+    Field coverage = sketch_coverage(arena, &tissue, smoothing_mm);
+    sketch_fill_holes(&coverage);
+    return coverage;
 }
 
+/* The black around the brain is cleared, so that it stands on the page. A map that reaches out
+ * there stays. */
 static bool paint(const View *view, Slice slice, Arena *arena, Rgba **pixels, Error *error) {
-    const Scene *scene = view->panel->ui->scene;
-    *pixels = arena_array(arena, Rgba, (size_t)slice.width * slice.height);
-    if (!slice_paint(scene, &slice, (uint8_t(*)[4])(*pixels), error)) return false;
-    if (scene->content->anatomy) cut_out(*pixels, slice.width, slice.height);
+    const float edge_slope_per_mm = 0.3f; /* of the coverage */
+    const Field *outline = view->own;
+    Rgba *pixel = *pixels = arena_array(arena, Rgba, (size_t)slice.width * slice.height);
+    slice.has_map_alpha = outline != NULL;
+    if (!slice_paint(view->panel->ui->scene, &slice, (uint8_t(*)[4])pixel, error)) return false;
+    for (int y = 0; outline && y < slice.height; y++)
+        for (int x = 0; x < slice.width; x++, pixel++) {
+            float coverage =
+                field_at(outline, view_project(view, slice_world(&slice, x + 0.5f, y + 0.5f)));
+            float inside =
+                0.5f + (coverage - 0.5f) / min_float(edge_slope_per_mm * slice.mm_per_pixel, 0.9f);
+            float alpha = glm_lerp(pixel->alpha / 255.0f, 1, clamp_float(inside, 0, 1));
+            Vec3 color = color_shares((Color){pixel->red, pixel->green, pixel->blue});
+            if (pixel->alpha) color = vec3_min(vec3_scale(color, 1 / alpha), vec3_of(1, 1, 1));
+            *pixel = rgba_of(color_of_shares(color), alpha);
+        }
     return true;
 }
 
@@ -142,19 +177,24 @@ static float distance_to(const SliceLevels *levels, float mm) {
     return least;
 }
 
-/* The level of the strongest peak that keeps its distance from the others; NaN if none does. */
-static float next_peak_level(const PagePanel *panel, const SliceLevels *levels, float least_mm) {
+/* The level of the strongest peak that keeps its distance from the others; NaN if none does. But
+ * for the first, a peak counts less at a tip of the brain, where a slice is a speck. */
+static float next_peak_level(const PagePanel *panel, const SliceLevels *levels, float least_mm,
+                             Box brain) {
     const Content *content = panel->ui->scene->content;
+    const float tip_mm = 10;
+    int axis = panel->settings.slice_axis;
     float level = NAN, strongest = 0;
     for (size_t n = 0; n < content->count; n++) {
         const Peaks *areas = &content->maps[n]->rule.areas;
         for (size_t row = 1; row < areas->count; row++) {
             if (!content_shows_area(content, content->maps[n], row)) continue;
-            float mm =
-                roundf(panel_of_world(panel, areas->position[row]).raw[panel->settings.slice_axis]);
-            if (fabsf(areas->value[row]) <= strongest || distance_to(levels, mm) < least_mm)
-                continue;
-            strongest = fabsf(areas->value[row]);
+            float mm = roundf(panel_of_world(panel, areas->position[row]).raw[axis]);
+            bool is_at_tip = mm > brain.high.raw[axis] - tip_mm ||
+                             (axis != 2 && mm < brain.low.raw[axis] + tip_mm);
+            float strength = fabsf(areas->value[row]) * (is_at_tip && levels->count ? 0.5f : 1);
+            if (strength <= strongest || distance_to(levels, mm) < least_mm) continue;
+            strongest = strength;
             level = mm;
         }
     }
@@ -172,7 +212,7 @@ static SliceLevels choose_levels(const PagePanel *panel) {
     float step = box_size(brain).raw[axis] / (float)(count + 1);
     SliceLevels levels = {0};
     while (levels.count < count) {
-        float level = next_peak_level(panel, &levels, max_float(step / 2, 1)), farthest = -1;
+        float level = next_peak_level(panel, &levels, max_float(step / 2, 1), brain), farthest = -1;
         for (int n = isnan(level) ? 1 : count + 1; n <= count; n++) {
             float mm = roundf(brain.low.raw[axis] + step * (float)n);
             if (distance_to(&levels, mm) <= farthest) continue;
@@ -208,6 +248,10 @@ static bool measure(View *view, Box bounds, Error *error) {
         whole =
             rect_union(whole, rect_around(view_project(view, box_corner(bounds, corner)), 1, 1));
     float pixel_mm = max_float(probe_mm, max_float(whole.width, whole.height) / 400);
+    if (view->panel->ui->scene->content->anatomy) {
+        Field outline = outline_of(view->panel->page->arena, view, whole);
+        view->own = arena_copy(view->panel->page->arena, &outline, 1, sizeof outline);
+    }
     Slice slice = view_slice(view, whole, pixel_mm);
     Rgba *pixels;
     if (!paint(view, slice, &scratch, &pixels, error)) return false;
@@ -230,7 +274,7 @@ static bool add_slices(PagePanel *panel, Error *error) {
         view->label = label_of(view, axis);
         if (!measure(view, bounds, error)) return false;
     }
-    views_share_height(panel->views.items, panel->views.count);
+    share_height(panel->views.items, panel->views.count);
     panel_flow_views(panel, panel_columns(panel, LEAST_SLICE_WIDTH));
     for (size_t n = 0; n < panel->views.count; n++) {
         View *view = panel->views.items[n];
@@ -249,6 +293,7 @@ static bool draw(View *view, Canvas *canvas, Error *error) {
     Rgba *pixels;
     if (!paint(view, slice, canvas->arena, &pixels, error)) return false;
     canvas_image(canvas, view->place, pixels, slice.width, slice.height);
+    view_draw_points(view, false, canvas);
     return true;
 }
 
@@ -278,5 +323,5 @@ static void describe(const PagePanel *panel, TextBuilder *caption) {
                 plane->name == SLICE_SAGITTAL ? "" : convention_phrase(&panel->settings));
 }
 
-const PanelKind slices_panel = {add_slices, draw,        pick,
-                                describe,   "slices=on", .shows_colors = true};
+const PanelKind slices_panel = {add_slices,          draw, pick, describe, "slices=on tracts=none",
+                                .shows_colors = true};

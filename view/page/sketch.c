@@ -128,6 +128,25 @@ Field sketch_coverage(Arena *arena, const Field *depth, float smoothing_mm) {
     return blurred(arena, &covered, smoothing_mm);
 }
 
+void sketch_fill_holes(Field *coverage) {
+    const float rim = 0.9f; /* the outside's slope goes on up to here */
+    SCRATCH(scratch);
+    int count = (int)field_count(coverage), waiting = 1, *stack = arena_array(&scratch, int, count);
+    float *values = coverage->values;
+    bool *is_outside = arena_array(&scratch, bool, count);
+    is_outside[0] = true;
+    while (waiting) {
+        int at = stack[--waiting];
+        const int beside[] = {at - 1, at + 1, at - coverage->width, at + coverage->width};
+        for (const int *next = beside; next < beside + COUNT_OF(beside); next++)
+            if (*next >= 0 && *next < count && !is_outside[*next] &&
+                (values[at] < 0.5f || (values[at] < rim && values[*next] > values[at])))
+                is_outside[stack[waiting++] = *next] = true;
+    }
+    for (int at = 0; at < count; at++)
+        if (!is_outside[at]) values[at] = 1;
+}
+
 /* ---- Lines ---- */
 
 /* Smooths a line of cells, and keeps every other point of it, in mm, if it is long enough. */

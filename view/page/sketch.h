@@ -28,6 +28,9 @@ void sketch_add_all(Field *depth, const Field *other);
 /* How much of each square is covered, after smoothing over this distance. */
 Field sketch_coverage(Arena *arena, const Field *depth, float smoothing_mm);
 
+/* Covers all that the outside does not reach. */
+void sketch_fill_holes(Field *coverage);
+
 /* Closed lines, along which the coverage is a half. Specks are left out. */
 Polylines sketch_outlines(Arena *arena, const Field *coverage);
 

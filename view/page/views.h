@@ -54,7 +54,7 @@ struct PagePanel {
     void *own;
 };
 
-enum { PAGE_MARGIN = 4 };
+enum { PAGE_MARGIN = 4, LETTERS_WIDTH = 26 /* of a view's two, at the least */ };
 
 /* ---- page.c ---- */
 
@@ -75,6 +75,9 @@ float page_room(const Page *page);
 
 TextStyle page_text_style(const Page *page, float size, Alignment align);
 
+/* Returns its height, and draws it if there is a canvas. */
+float page_lay_out_legend(const Page *page, Canvas *canvas);
+
 /* The pixels that a view's place covers. */
 static inline Rect view_pixels(const View *view) {
     return rect_rounded(rect_scaled(view->place, view->panel->page->pixels_per_point));
@@ -85,7 +88,7 @@ Rect pixels_bounds(const Rgba *pixels, int width, int height, Rgba paper);
 
 /* ---- arrangement.c ---- */
 
-/* Chooses the width and the scale, and places the views. Leaves the legend out of the height. */
+/* Chooses the width and the scale, and places the views and the legend. */
 bool page_place_views(Page *page, Error *error);
 
 /* ---- sections.c ---- */
@@ -110,8 +113,14 @@ static inline Point view_project(const View *view, Vec3 place) {
                    -vec3_dot(place, slice_kinds[view->plane.name].up)};
 }
 
-/* Gives these views one top and one bottom. */
-void views_share_height(View **views, size_t count);
+/* Where the origin of `extent` lies on the page. */
+static inline Point view_origin(const View *view) {
+    return point_step(rect_corner(view->place, 0), rect_corner(view->extent, 0),
+                      -view->panel->page->scale);
+}
+
+/* The scene's points: all of them, with their connections, or else those that the plane meets. */
+void view_draw_points(const View *view, bool is_projection, Canvas *canvas);
 
 /* ", with the left of the brain on the left", or on the right. */
 const char *convention_phrase(const Settings *settings);

@@ -147,8 +147,13 @@ static int strip_columns(const Ui *ui, float width) {
     return clamp_int(count, 1, fitting > 1 ? fitting : 1);
 }
 
+/* Where there is room, wide enough for each rule to stand on one line. */
 static float strip_bar_width(const Ui *ui, float width) {
-    return min_float(width / strip_columns(ui, width) - BAR_GAP, 1.3f * BAR_WIDTH);
+    float wanted = 1.3f * BAR_WIDTH;
+    for (size_t n = 0; n < ui->scene->legend.count; n++)
+        wanted = clamp_float(canvas_text_width(ui->scene->legend.items[n].note, TEXT_SIZE_SMALL),
+                             wanted, 2 * BAR_WIDTH);
+    return min_float(width / strip_columns(ui, width) - BAR_GAP, wanted);
 }
 
 float legend_strip_height(const Ui *ui, float width) {

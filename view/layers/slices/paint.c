@@ -122,7 +122,8 @@ static void finish_row(const VolumeSampler *anatomy, bool is_colored, const Slic
                 (1 - paint[column].weight) * sampler_kept(anatomy, point));
         for (int channel = 0; channel < 3; channel++)
             pixels[column][channel] = (uint8_t)(255 * clamp_float(color.raw[channel], 0, 1) + 0.5f);
-        pixels[column][3] = 255;
+        pixels[column][3] =
+            slice->has_map_alpha ? (uint8_t)(255 * min_float(paint[column].weight, 1)) : 255;
     }
 }
 
