@@ -5,7 +5,7 @@
 
 enum { VIEW_GAP = 8, ROW_GAP = 10, PANEL_GAP = 20, HEADING_HEIGHT = 22, TITLE_HEIGHT = 30 };
 enum { LEGEND_GAP = 6, LEGEND_FOOT = 9 /* which the legend leaves empty */ };
-enum { LABEL_HEIGHT = 17, LETTER_RISE = 7 };
+enum { LABEL_HEIGHT = 17, LETTER_RISE = 11 };
 enum { MOST_CELLS = MOST_LEVELS }; /* along a side of a panel */
 
 /* A journal's one column, one and a half, and two. "auto" is the first that is wide enough. */

@@ -1,5 +1,7 @@
 /* The caption: what each panel shows, each map's rule, and how the brain stands in MNI space. A
  * sentence that holds for several panels is said once. */
+#include <string.h>
+
 #include "view/layers/controls.h"
 #include "view/page/views.h"
 
@@ -33,11 +35,8 @@ static void append_sentences(TextBuilder *caption, const Page *page, Sentences s
     }
 }
 
-static const char *describe_panel(Arena *arena, const PagePanel *panel) {
-    TextBuilder text = {.arena = arena};
-    if (*panel->settings.title) text_append(&text, "%s. ", panel->settings.title);
-    panel->kind->describe(panel, &text);
-    return text.text;
+static const char *as_sentence(Arena *arena, const char *title) {
+    return text_format(arena, "%s%s", title, strchr(".?!", title[strlen(title) - 1]) ? "" : ".");
 }
 
 static const char *describe_map(Arena *arena, const ShownVolume *map) {
@@ -71,6 +70,8 @@ static bool describe_space(Arena *arena, const PagePanel *panel, const char **te
         (bundle_has(bundle, "/space/error_mm") &&
          !bundle_get_number(bundle, &error_mm, error, "/space/error_mm")))
         return false;
+    bool uses_mni =
+        panel->is_in_mni && (panel->ui->scene->content->count || panel->views.items[0]->is_flat);
     if (!isnan(error_mm))
         accuracy = text_format(
             arena,
@@ -78,9 +79,9 @@ static bool describe_space(Arena *arena, const PagePanel *panel, const char **te
             error_mm);
     if (standard)
         *text = text_format(arena, "The brain is the template %s, in MNI152 space.", standard);
-    else if (panel->is_in_mni && text_equal(method, "identity"))
+    else if (uses_mni && text_equal(method, "identity"))
         *text = "The brain is taken to be in MNI152 space.";
-    else if (panel->is_in_mni)
+    else if (uses_mni)
         *text = text_format(arena, "The brain is matched to MNI152 space by %s%s.",
                             method_phrase(method), accuracy);
     return true;
@@ -88,7 +89,7 @@ static bool describe_space(Arena *arena, const PagePanel *panel, const char **te
 
 bool page_caption(Page *page, const char **caption, Error *error) {
     Arena *arena = page->arena;
-    Sentences panels = {0}, maps = {0}, spaces = {0};
+    Sentences titles = {0}, panels = {0}, maps = {0}, spaces = {0};
     for (size_t n = 0; n < page->panels.count; n++) {
         PagePanel *panel = page->panels.items[n];
         const Content *content = panel->ui->scene->content;
@@ -96,13 +97,19 @@ bool page_caption(Page *page, const char **caption, Error *error) {
         if (!panel_enter(panel, &panel->views.items[0]->settings, error) ||
             !describe_space(arena, panel, &space, error))
             return false;
-        add_sentence(arena, &panels, panel->letter, describe_panel(arena, panel));
+        TextBuilder shown = {.arena = arena};
+        panel->kind->describe(panel, &shown);
+        if (*panel->settings.title)
+            add_sentence(arena, &titles, panel->letter, as_sentence(arena, panel->settings.title));
+        add_sentence(arena, &panels, panel->letter, shown.text);
         for (size_t map = 0; map < content->count; map++)
             add_sentence(arena, &maps, panel->letter, describe_map(arena, content->maps[map]));
         if (space) add_sentence(arena, &spaces, panel->letter, space);
     }
     TextBuilder text = {.arena = arena};
-    if (*page->request.settings->title) text_append(&text, "%s. ", page->request.settings->title);
+    if (*page->request.settings->title)
+        text_append(&text, "%s ", as_sentence(arena, page->request.settings->title));
+    append_sentences(&text, page, titles);
     append_sentences(&text, page, panels);
     append_sentences(&text, page, maps);
     append_sentences(&text, page, spaces);

@@ -131,7 +131,23 @@ static bool add_panel(Page *page, const LayoutPanel *asked, Error *error) {
     return panel_enter(panel, settings, error) && choose_space(panel, error);
 }
 
-/* ---- The shared scale ---- */
+/* ---- Colours, and the shared scale ---- */
+
+/* The usual warm and cool colours end in white, where a peak would vanish into a white page. */
+static void suit_colors_to_paper(PagePanel *panel) {
+    static const Ramp warm = {{{214, 32, 24}, {255, 100, 25}, {255, 172, 30}, {255, 236, 50}}, 4};
+    static const Ramp cool = {{{36, 60, 208}, {47, 112, 248}, {47, 176, 255}, {90, 232, 255}}, 4};
+    const Content *content = panel->ui->scene->content;
+    if (!content->count || !panel->page->medium.is_light) return;
+    const ShownVolume *first = content->maps[0];
+    const char *name = ramp_name_of(&first->look.colors);
+    VolumeLook look = volume_look_get(&panel->settings.volume, first->id);
+    if (look.colors.count || first->scale.has_categories || !name || !text_equal(name, "warm"))
+        return;
+    look.colors = warm;
+    if (!look.negative_colors.count) look.negative_colors = cool;
+    volume_look_set(&panel->settings.volume, &look, panel->page->arena);
+}
 
 typedef struct {
     PagePanel *panel;
@@ -298,6 +314,7 @@ bool page_arrange(Arena *arena, const PageRequest *request, Page **arranged, Err
         if (!add_panel(page, &request->panels.items[n], error)) return false;
         PagePanel *panel = page->panels.items[n];
         if (n == 0) page->medium = panel->ui->scene->plan.medium;
+        suit_colors_to_paper(panel);
         if (settings->shared_scale) gather_scaled_maps(panel, &scaled);
     }
     share_scale(arena, scaled);
@@ -305,10 +322,11 @@ bool page_arrange(Arena *arena, const PageRequest *request, Page **arranged, Err
 }
 
 static void draw_view_marks(const Page *page, const View *view, Canvas *canvas) {
-    const float label_drop = 9;
+    const float label_drop = 9, letter_rise = 4;
     Rect place = view->place;
     place = rect_around(rect_center(place), max_float(0.86f * place.width, LETTERS_WIDTH),
                         place.height);
+    place.y -= letter_rise;
     if (view->left) {
         canvas_text(canvas, (Point){place.x, place.y},
                     page_text_style(page, TEXT_SIZE_SMALL, ALIGN_LEFT), view->left);

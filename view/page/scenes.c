@@ -23,28 +23,37 @@ static void arrange_frame(const View *view, float height, float pixels_per_point
     ui_arrange_at(ui, (int)ceilf(aspect * height), (int)ceilf(height), pixels_per_point);
 }
 
-static bool has_text(const Canvas *canvas) {
-    for (size_t n = 0; n < canvas->marks.count; n++)
-        if (canvas->marks.items[n].text) return true;
-    return false;
+/* Whether it has text other than labels, which can be told where to stay. */
+static bool has_free_text(Ui *ui) {
+    SCRATCH(scratch);
+    Canvas marks = {.arena = &scratch};
+    bool has_labels = ui->settings->labels, has_text = false;
+    ui->settings->labels = false;
+    tools_draw(ui, &marks);
+    ui->settings->labels = has_labels;
+    for (size_t n = 0; n < marks.marks.count; n++) has_text |= marks.marks.items[n].text != NULL;
+    return has_text;
 }
 
-/* Text moves with the scale, so a view that has some keeps its whole frame. */
+/* Free text moves with the scale, so a view that has some keeps its whole frame. */
 static bool measure(View *view, Error *error) {
     SCRATCH(scratch);
     Ui *ui = view->panel->ui;
-    Canvas marks = {.arena = &scratch};
     if (!panel_enter(view->panel, &view->settings, error)) return false;
     arrange_frame(view, PROBE_SIDE, (float)PROBE_SIDE / PROBE_POINTS);
-    tools_draw(ui, &marks);
     Rect frame = {0, 0, ui->width, ui->height}, used = {0};
-    if (!has_text(&marks)) {
+    float pixel_mm = frame_mm(ui) / PROBE_SIDE;
+    if (!has_free_text(ui)) {
         Rgba *pixels = arena_array(&scratch, Rgba, (size_t)ui->width * ui->height);
         if (!view->panel->page->request.draw_scene(ui, frame, pixels, error)) return false;
         used = pixels_bounds(pixels, ui->width, ui->height,
                              ui->scene->plan.medium.is_transparent ? (Rgba){0} : ui_paper(ui));
     }
-    view->extent = rect_scaled(used.width > 0 ? used : frame, frame_mm(ui) / PROBE_SIDE);
+    if (used.width > 0 && ui->settings->labels) {
+        used = rect_padded(used, ui->settings->label_distance / pixel_mm);
+        used = (Rect){0, used.y, frame.width, used.height};
+    }
+    view->extent = rect_scaled(used.width > 0 ? used : frame, pixel_mm);
     if (fabsf(ui->camera.right.x) > 0.5f && ui->scene->plan.flatten == 0) {
         view->left = ui->camera.right.x > 0 ? "L" : "R";
         view->right = ui->camera.right.x > 0 ? "R" : "L";
@@ -69,6 +78,21 @@ static Point frame_corner(const View *view, Rect part) {
                       -1 / view->panel->page->pixels_per_point);
 }
 
+/* Labels keep off boxes, so two unseen ones hold them within the view. */
+static void draw_overlays(const View *view, Point corner, Canvas *canvas) {
+    Ui *ui = view->panel->ui;
+    Canvas marks = {.arena = canvas->arena};
+    Rect own = rect_moved(view->place, point_scale(corner, -1)), frame = ui->picture;
+    canvas_box(&marks, (Rect){0, own.y - frame.height, frame.width, frame.height}, 0, (Rgba){0});
+    canvas_box(&marks, (Rect){0, own.y + own.height, frame.width, frame.height}, 0, (Rgba){0});
+    size_t unseen = marks.marks.count;
+    tools_draw(ui, &marks);
+    marks.marks.items += unseen;
+    marks.marks.count -= unseen;
+    canvas_place(canvas, &marks, corner, 1);
+    if (marks.marks.count) canvas_unclip(canvas);
+}
+
 static bool draw(View *view, Canvas *canvas, Error *error) {
     Ui *ui = view->panel->ui;
     Rect part = arrange_on_page(view);
@@ -76,10 +100,7 @@ static bool draw(View *view, Canvas *canvas, Error *error) {
     Rgba *pixels = arena_array(canvas->arena, Rgba, (size_t)width * height);
     if (!view->panel->page->request.draw_scene(ui, part, pixels, error)) return false;
     canvas_image(canvas, view->place, pixels, width, height);
-    Canvas marks = {.arena = canvas->arena};
-    tools_draw(ui, &marks);
-    canvas_place(canvas, &marks, frame_corner(view, part), 1);
-    if (marks.marks.count) canvas_unclip(canvas);
+    draw_overlays(view, frame_corner(view, part), canvas);
     return ui_check(ui, error);
 }
 

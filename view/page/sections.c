@@ -9,7 +9,7 @@
 #include "view/page/views.h"
 
 static const float probe_mm = 2;
-enum { LEAST_SLICE_WIDTH = 95 };
+enum { LEAST_SLICE_WIDTH = 72 };
 
 /* ---- Flat views ---- */
 
