@@ -90,7 +90,7 @@ def test_every_view_has_the_marker_on_the_side_that_its_marks_say(marked, tmp_pa
         warm, cool = warm_and_cool(pixels)
         beside = [(at_x, at_y, text) for text, at_x, at_y in texts if x <= at_x <= x + width]
         letters = [text for _, at_y, text in sorted(beside) if abs(at_y - y) < 5 and text in "LRAP"]
-        label = min((at_y, text) for _, at_y, text in beside if at_y > y + height)[1]
+        label = min(((at_y, text) for _, at_y, text in beside if at_y > y + height), default=(0, ""))[1]
         left_letters += letters[:1]
         if set(letters) == {"L", "R"}:
             assert (warm.mean() > cool.mean() + 0.2) == (letters[1] == "R"), label
