@@ -17,6 +17,8 @@ typedef struct {
     const char *hierarchy;    /* --hierarchy */
     const char *reference;    /* --reference */
     const char *frame;        /* --frame: a number or a label */
+    const char *column;       /* --column */
+    const char *from_subject; /* --from-subject */
     int kind;                 /* a MapKind; MAP_UNKNOWN is auto */
     double degrees[2];        /* --df; 0 where not given */
     int signs;                /* one of SIGNS_ASKED */

@@ -29,6 +29,9 @@
 #define LIMIT_MATRIX_ROWS ((size_t)4096)
 #define LIMIT_EDGES ((size_t)1000000)
 #define LIMIT_SIDECAR_BYTES ((size_t)16 << 20) /* of JSON, and of a pipeline's other text files */
+#define LIMIT_VERTEX_VALUES ((size_t)1 << 29)  /* of all frames of a file for vertices */
+#define LIMIT_CIFTI_VOXELS ((size_t)1 << 26)
+#define LIMIT_TABLE_BYTES ((size_t)16 << 20) /* of a table of regions */
 #define LIMIT_XML_DEPTH ((size_t)64)
 #define LIMIT_XML_ELEMENTS ((size_t)1 << 20)
 #define LIMIT_COORDINATE_MM 10000.0f

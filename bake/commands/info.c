@@ -105,6 +105,12 @@ static void add_meaning(Page *page, const MapInfo *info) {
              degrees.text ? degrees.text : "", threshold_describe(page->out->arena, info));
 }
 
+static const char *extent_of(Page *page, const char *group, const MapInfo *info) {
+    return info->site_kind == SITES_GRID       ? grid_of(page, group)
+           : info->site_kind == SITES_VERTICES ? "values on vertices"
+                                               : "values on regions";
+}
+
 static void add_map(Page *page, const char *label, const char *group, size_t number) {
     MapInfo map;
     page->is_good = page->is_good && maps_get_info(page->bundle, number, &map, page->error);
@@ -114,7 +120,7 @@ static void add_map(Page *page, const char *label, const char *group, size_t num
              *map.statistic ? " from " : "", (double)map.lowest, (double)map.highest,
              (double)map.threshold,
              *map.threshold_rule ? text_format(page->out->arena, " (%s)", map.threshold_rule) : "",
-             shape_of(page, group, "peaks/value").size[0], grid_of(page, group));
+             shape_of(page, group, "peaks/value").size[0], extent_of(page, group, &map));
     add_meaning(page, &map);
 }
 
@@ -123,7 +129,7 @@ static void add_series(Page *page, const char *label, const char *group, size_t 
     page->is_good = page->is_good && series_get(page->bundle, number, &series, page->error);
     if (!page->is_good) return;
     add_line(page, label, "%s: %zu frames of %s", series.info.title, series.frame_count,
-             grid_of(page, group));
+             extent_of(page, group, &series.info));
     add_meaning(page, &series.info);
 }
 

@@ -54,9 +54,14 @@ static bool check_map(Bundle *bundle, size_t map, Error *error) {
     for (Side side = 0; side < SIDE_COUNT; side++)
         if (cortex_exists(bundle, side) && !maps_get_on_cortex(bundle, map, side, &values, error))
             return false;
-    return maps_get_info(bundle, map, &(MapInfo){0}, error) &&
+    SCRATCH(scratch);
+    MapInfo info;
+    return maps_get_info(bundle, map, &info, error) &&
            maps_get_values(bundle, map, &(Volume){0}, error) &&
-           maps_get_drawn(bundle, map, &(DrawnVolume){0}, error) &&
+           (info.site_kind == SITES_GRID
+                ? maps_get_drawn(bundle, map, &(DrawnVolume){0}, error)
+                : map_sites_get(bundle, text_format(&scratch, "/maps/%zu", map), &(MapSites){0},
+                                error)) &&
            maps_get_areas(bundle, map, &(Peaks){0}, error) &&
            maps_get_area_volume(bundle, map, &(AreaVolume){0}, error) &&
            maps_get_peaks(bundle, map, &(Peaks){0}, error) &&

@@ -5,6 +5,10 @@
 
 #include "common/file.h"
 
+static const char *stem_of(Arena *arena, const char *path) {
+    return path_without_extension(arena, image_stem(arena, path), ".gii");
+}
+
 /* spmT_0001, but not what people derive from it, such as spmT_0001_thresh. */
 static bool is_map_stem(const char *stem) {
     if (strncasecmp(stem, "spmT_", 5) != 0 && strncasecmp(stem, "spmF_", 5) != 0) return false;
@@ -28,7 +32,8 @@ bool analysis_list_maps(Arena *arena, const char *folder, TextList *paths, Error
     if (!folder_list(arena, folder, &names, error)) return false;
     *paths = (TextList){0};
     for (size_t i = 0; i < names.count; i++)
-        if (image_has_extension(names.items[i]) && is_map_stem(image_stem(arena, names.items[i])))
+        if ((image_has_extension(names.items[i]) || path_has_extension(names.items[i], ".gii")) &&
+            is_map_stem(stem_of(arena, names.items[i])))
             add_map(arena, path_join(arena, folder, names.items[i]), paths);
     return paths->count ||
            fail(error,
@@ -65,7 +70,7 @@ static const SpmContrast *find_contrast(const SpmModel *model, const char *stem,
     if (number >= 1)
         return (size_t)number <= model->contrast_count ? &model->contrasts[number - 1] : NULL;
     for (size_t i = 0; i < model->contrast_count; i++)
-        if (strcasecmp(image_stem(&scratch, model->contrasts[i].map_name), stem) == 0)
+        if (strcasecmp(stem_of(&scratch, model->contrasts[i].map_name), stem) == 0)
             return &model->contrasts[i];
     return NULL;
 }
@@ -76,7 +81,9 @@ static const char *find_mismatch(const SpmModel *model, const SpmContrast *contr
     const double rounding = 0.051;
     bool is_f = meaning->kind == MAP_F;
     const double *degrees = meaning->degrees;
-    if (!grid_is_same(&model->grid, &clues->image->volume.grid)) return "is for another grid";
+    if (clues->sites ? model->vertex_count != clues->file_vertices
+                     : !grid_is_same(&model->grid, &clues->image->volume.grid))
+        return "is for another grid";
     if (contrast && contrast->statistic != (is_f ? 'F' : 'T'))
         return "has another kind of contrast in its place";
     double numerator = contrast && contrast->degrees > 0 ? contrast->degrees : degrees[0];
@@ -85,14 +92,15 @@ static const char *find_mismatch(const SpmModel *model, const SpmContrast *contr
         return "has other degrees of freedom";
     if ((!contrast && degrees[0] == 0) || (is_f && numerator == 0))
         return "does not list its contrast";
-    return (double)clues->values->count > model->search_voxels ? "is for a smaller search volume"
-                                                               : NULL;
+    return !clues->sites && (double)clues->values->count > model->search_voxels
+               ? "is for a smaller search volume"
+               : NULL;
 }
 
 void analysis_describe(Analysis *analysis, const MeaningClues *clues, const char *role,
                        Meaning *meaning) {
     SCRATCH(scratch);
-    const char *stem = image_stem(&scratch, path_name(clues->path));
+    const char *stem = stem_of(&scratch, path_name(clues->path));
     if ((meaning->kind != MAP_T && meaning->kind != MAP_F) || meaning->saved.is_filtered ||
         !(meaning->contrast_number > 0 || is_map_stem(stem)))
         return;
@@ -109,7 +117,7 @@ void analysis_describe(Analysis *analysis, const MeaningClues *clues, const char
                     meaning->model_fault);
         return;
     }
-    meaning->model = model;
+    if (!clues->sites) meaning->model = model;
     meaning->degrees[meaning->kind == MAP_F] = model->error_degrees;
     if (!contrast) return;
     if (meaning->kind == MAP_F && contrast->degrees > 0) meaning->degrees[0] = contrast->degrees;

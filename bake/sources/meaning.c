@@ -137,14 +137,14 @@ static const struct {
      MAP_LOG_P},
     {"_corrp_|_(vox|tfce)_p_[tf]stat|_(1|one)_?minus_?p|_1mp_|^_1_p_", MAP_ONE_MINUS_P},
     {PALM_P "|" LETTER("p") "|_p_?(fwe|fdr|unc|uncorrected|corrected|thresh|thresholded)_|"
-                            "_(fwe|fdr|unc|uncorrected|corrected)_p_$|_q_?val(ue)?s?_",
+                            "_(fwe|fdr|unc|uncorrected|corrected)_p_$|_q_?val(ue)?s?_|^_pobs_$",
      MAP_P},
     {"_(tfce|cluster[em])_z?[tfvg]stat|_rendered_|_varcope|_variance_", MAP_UNKNOWN},
     {LETTER("z") "|_zmaps?[0-9]*_|_z[tvr]stat[0-9]*_|_zscr_|" Z_OF_F, MAP_Z},
     {LETTER("t") "|_tmaps?[0-9]*_|_[a-z]?spmt_", MAP_T},
     {LETTER("f") "|_[a-z]?spmf_", MAP_F},
     {"^_[sw]*(con|beta)_([0-9]{4}_|$)|_(cope[0-9]*|coef|effect_size|stat_effect)_|"
-     "^_(pe[0-9]+|gamma|ces)_$",
+     "^_(pe[0-9]+|gamma|ces|d_icv|cohens?_(s_)?d)_$",
      MAP_EFFECT},
 };
 
@@ -155,7 +155,7 @@ static MapKind kind_of_words(const char *words) {
 }
 
 static Correction correction_of_words(const char *words) {
-    if (has_words(words, "_(p|logp|m?c?)fdr|_q_?val")) return CORRECTION_FDR;
+    if (has_words(words, "_(p|logp|m?c?)fdr|_q_?val|^_(fdr_p|p_fdr)_$")) return CORRECTION_FDR;
     if (has_words(words, "_(p|logp|m?c?)fwe|_corrp_[tf]stat|_logp_max_|_sig_(cluster|voxel)_"))
         return CORRECTION_FWE;
     if (has_words(words, "_p?unc(p|parap|orr|orrected)?_|_p_[tf]stat|_f?sig_"))
@@ -209,7 +209,56 @@ static bool fits_name(MapKind kind, const MapValues *values) {
     return kind != MAP_Z || values->count < 1000 || values->sizes[values->count - 1] > 2;
 }
 
+/* ---- On vertices and regions ---- */
+
+/* A difference in thickness has the name of one, but not its values. */
+static void find_measure(const char *words, const MeaningClues *clues, Meaning *meaning) {
+    static const struct {
+        const char *pattern, *title, *unit;
+    } measures[] = {{"_(thickness|thickavg|corrthickness)_", "Cortical thickness", "mm"},
+                    {"_sulc_", "Sulcal depth"},
+                    {"_(curv|curvature)_", "Curvature"},
+                    {"myelinmap_", "Myelin"},
+                    {"^_area_", "Surface area", "mm\u00b2"},
+                    {"_volume_mm3_", "Volume", "mm\u00b3"}};
+    const MapValues *values = clues->values;
+    float median = values->count ? map_values_quantile(values, 0.5) : 0;
+    bool is_thick = !has_negatives(values) && median > 1 && median < 5;
+    for (size_t n = !is_thick; n < COUNT_OF(measures); n++) {
+        if (!has_words(words, measures[n].pattern) || (measures[n].unit && has_negatives(values)))
+            continue;
+        bool is_mean = clues->sites->kind == SITES_REGIONS && strstr(meaning->contrast, "mean of");
+        if (!is_mean) meaning->contrast = measures[n].title;
+        meaning->unit = measures[n].unit;
+        meaning->is_thickness = n == 0 && clues->sites->kind == SITES_VERTICES;
+        return;
+    }
+}
+
+/* Without its side and its format. Any "sig" is FreeSurfer's here. */
+static const char *words_of_vertex_file(Arena *arena, const char *path) {
+    TextList all = text_split(arena, words_of(arena, path_name(path)), "_"), kept = {0};
+    for (size_t n = 0; n < all.count; n++)
+        if (option_choice_index("lh|rh|l|r|hemi|func|shape|gii|dscalar|pscalar|nii|mgh|mgz|gz",
+                                all.items[n]) < 0)
+            list_push(arena, &kept, all.items[n]);
+    const char *words = text_format(arena, "_%s_", texts_join(arena, kept, "_"));
+    return text_ends_with(words, "_sig_") && kind_of_words(words) == MAP_UNKNOWN ? "_sig_" : words;
+}
+
 /* ---- Together ---- */
+
+/* The name of a bucket or of a table cannot speak for each of its parts. A surface file's may. */
+static const char *words_of_input(Arena *arena, const MeaningClues *clues) {
+    const char *label = words_of(arena, clues->afni ? clues->afni->label : "");
+    if (!clues->sites)
+        return clues->afni && clues->image->frame_count > 1
+                   ? label
+                   : words_of(arena, image_stem(arena, path_name(clues->path)));
+    if (clues->sites->kind == SITES_REGIONS || kind_of_words(label) != MAP_UNKNOWN) return label;
+    const char *name = words_of_vertex_file(arena, clues->path);
+    return kind_of_words(name) != MAP_UNKNOWN ? name : text_format(arena, "%s%s", name, label + 1);
+}
 
 static void choose_kind(const char *words, const MapValues *values, Meaning *meaning) {
     Meaning named = *meaning;
@@ -272,10 +321,7 @@ bool meaning_find(Arena *arena, const MeaningClues *clues, Meaning *meaning, Err
     const InputOptions *options = clues->options;
     *meaning = meaning_of_header(arena, clues->image, clues->afni);
 
-    /* A bucket's name cannot speak for each of its volumes. */
-    const char *words = words_of(&scratch, clues->afni && clues->image->frame_count > 1
-                                               ? clues->afni->label
-                                               : image_stem(&scratch, path_name(clues->path)));
+    const char *words = words_of_input(&scratch, clues);
     meaning->correction = correction_of_words(words);
     meaning->is_named_thresholded =
         has_words(words, "_thr(esh|esholded)?[0-9]*_") && !has_words(words, "_(un|no|non|not)_thr");
@@ -286,6 +332,7 @@ bool meaning_find(Arena *arena, const MeaningClues *clues, Meaning *meaning, Err
         return false;
     if (options->degrees[0] > 0 && !take_degrees(options->degrees, meaning, error)) return false;
     tidy_degrees(meaning);
+    if (clues->sites && meaning->kind == MAP_UNKNOWN) find_measure(words, clues, meaning);
     meaning->has_one_tail =
         meaning->kind == MAP_F || (meaning->kind == MAP_Z && has_words(words, Z_OF_F));
     meaning->is_signed_f = meaning->kind == MAP_F && has_negatives(clues->values);

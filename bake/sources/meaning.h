@@ -14,12 +14,15 @@ typedef struct {
     bool has_one_tail;  /* F, and a Z made from it */
     bool is_signed_f;   /* each F was given the sign of its effect */
     Correction correction;
-    const char *contrast; /* its name, or "" */
+    const char *contrast; /* its name or that of the measure, or "" */
     const char *doubt;    /* a warning that follows the map's role, or NULL */
 
     long contrast_number;    /* in SPM's header, from 1; else 0 */
     const SpmModel *model;   /* see analysis_describe; NULL without one */
     const char *model_fault; /* "no SPM.mat lies beside it", or NULL if none was looked for */
+
+    const char *unit; /* of a measure of the cortex, or NULL */
+    bool is_thickness;
 
     bool is_named_thresholded;
     struct { /* by SPM, whose header then has the rule */
@@ -35,6 +38,8 @@ typedef struct {
     const AfniVolume *afni; /* of this frame, or NULL */
     const MapValues *values;
     const InputOptions *options;
+    const Sites *sites;   /* whose row the image is, or NULL */
+    size_t file_vertices; /* with sites: how many its file has */
 } MeaningClues;
 
 /* Fails if the user's words cannot be true of the values. The message lacks the file's name. */

@@ -11,6 +11,7 @@ typedef struct {
     Image *image;
     Surface *surface;
     SurfaceLabels *labels;
+    Side side; /* of the labels */
     bool is_read;
     Error error;
 } Reading;
@@ -44,7 +45,8 @@ static ReadingList list_readings(Arena *arena, const SubjectFiles *files, Source
                 (Reading){role, surface_path(paths, kind), .surface = &into->surface[kind]});
         }
         const char *role = text_format(arena, "%s.annot", side_name(side));
-        add_reading(arena, &list, (Reading){role, paths->annot, .labels = &into->labels});
+        add_reading(arena, &list,
+                    (Reading){role, paths->annot, .labels = &into->labels, .side = side});
     }
     return list;
 }
@@ -53,7 +55,8 @@ static bool read_one(Arena *arena, Arena *voxels, Reading *reading) {
     if (reading->image) return image_read(voxels, reading->path, reading->image, &reading->error);
     if (reading->surface)
         return surface_read(arena, reading->path, reading->surface, &reading->error);
-    return surface_labels_read(arena, reading->path, reading->labels, &reading->error);
+    return surface_labels_read(arena, reading->path, reading->side, reading->labels,
+                               &reading->error);
 }
 
 static void log_reading(Log *log, const Reading *reading) {

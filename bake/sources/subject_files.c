@@ -213,17 +213,27 @@ static bool has_any(const SubjectFiles *files) {
     return files->anatomy || files->segmentation;
 }
 
+/* One CIFTI file labels each hemisphere that there is. */
+static void take_cifti(const char *path, SubjectFiles *files) {
+    for (HemisphereFiles *own = files->hemisphere; own < files->hemisphere + SIDE_COUNT; own++)
+        if (path && (own->pial || own->white)) own->annot = path;
+}
+
 bool subject_files_find(Arena *arena, const Request *request, Log *log, SubjectFiles *files,
                         Error *error) {
     *files = (SubjectFiles){
         .anatomy = request->anatomy, .segmentation = request->segmentation, .parcellation = ""};
     memcpy(files->hemisphere, request->hemisphere, sizeof files->hemisphere);
+    const char *asked = request->parcellation;
+    const char *cifti = asked && path_has_extension(asked, ".nii .nii.gz") ? asked : NULL;
+    take_cifti(cifti, files);
     if (!request->subject) return true;
     if (!find_folder(arena, request->subject, &files->folder, error)) return false;
 
     Finder finder = {arena, files->folder, log};
-    if (!choose_parcellation(&finder, request->parcellation, files, error)) return false;
+    if (!choose_parcellation(&finder, cifti ? NULL : asked, files, error)) return false;
     for (Side side = 0; side < SIDE_COUNT; side++) find_hemisphere(&finder, side, files);
+    take_cifti(cifti, files);
     find_volumes(&finder, request->keep_head, files);
     return has_any(files) ||
            fail(error,

@@ -29,7 +29,8 @@ static void set_both(MapInfo *info, float threshold, const char *rule) {
 static void make_model(Choice *choice) {
     const Meaning *meaning = choice->meaning;
     NullModel *model = &choice->result->model;
-    *model = (NullModel){meaning->kind, meaning->correction};
+    *model = (NullModel){meaning->kind, meaning->correction,
+                         .extent_unit = sites_extent_unit(choice->source.sites)};
     for (size_t index = 0, count = grid_count(&choice->source.volume.grid); index < count; index++)
         model->tested_voxels += fabsf(choice->source.volume.values[index]) > 0;
     if (!meaning_has_distribution(meaning)) return;
@@ -49,7 +50,13 @@ static void make_model(Choice *choice) {
 }
 
 /* A test that needs SPM.mat is refused with the reason why there is none. */
-static bool check_smoothness(const Meaning *meaning, const char *asked, Error *error) {
+static bool check_smoothness(const Choice *choice, const char *asked, Error *error) {
+    const Meaning *meaning = choice->meaning;
+    if (choice->source.sites && !map_kind_holds_p(meaning->kind))
+        return fail(error,
+                    "%s is found only for volumes; give the corrected p values that your "
+                    "analysis wrote, or --threshold fdr",
+                    asked);
     return meaning->model || !meaning->model_fault ||
            fail(
                error,
@@ -61,7 +68,7 @@ static bool apply_test(Choice *choice, Threshold test, Error *error) {
     const Meaning *meaning = choice->meaning;
     const Volume *levels = &choice->levels.volume;
     Heights *heights = &choice->result->heights;
-    if (test.kind == THRESHOLD_FWE && !check_smoothness(meaning, "--threshold fwe", error))
+    if (test.kind == THRESHOLD_FWE && !check_smoothness(choice, "--threshold fwe", error))
         return false;
     if (test.kind != THRESHOLD_FWE && (meaning->kind == MAP_T || meaning->kind == MAP_F) &&
         !meaning_has_distribution(meaning))
@@ -91,7 +98,9 @@ static EarlierCut find_earlier_cut(const Choice *choice) {
     const Meaning *meaning = choice->meaning;
     const MapValues *levels = &choice->levels;
     bool has_all = meaning->model && (double)levels->count == meaning->model->search_voxels;
-    if (!levels->count || has_all || is_flat(meaning->kind)) return (EarlierCut){0};
+    if (!levels->count || has_all || is_flat(meaning->kind) || meaning->unit ||
+        choice->info->site_kind == SITES_REGIONS)
+        return (EarlierCut){0};
     if (map_kind_holds_p(meaning->kind)) {
         bool is_cut =
             levels->sizes[0] >= null_model_level(&choice->result->model, 2 * CORRECTED_P) &&
@@ -176,6 +185,28 @@ static void keep_strongest(Choice *choice) {
                     : "it has no p values without its degrees of freedom; give --df");
 }
 
+/* A measure or an effect on the cortex is not a test, and a threshold would only hide some of it.
+ */
+static bool needs_no_threshold(const Choice *choice) {
+    MapKind kind = choice->meaning->kind;
+    return choice->source.sites && (kind == MAP_UNKNOWN || kind == MAP_EFFECT) &&
+           choice->levels.count && choice->earlier.size == 0;
+}
+
+/* The few extreme vertices of a measure would leave all the others in one colour. */
+static void keep_all(Choice *choice) {
+    MapInfo *info = choice->info;
+    const Sites *sites = choice->source.sites;
+    info->has_span =
+        needs_no_threshold(choice) && info->signs == MAP_SIGNS_BOTH &&
+        (info->site_kind == SITES_REGIONS || choice->task->clues.options->extent.value == 0);
+    keep_from(choice, 0, sites ? "no threshold" : "every voxel");
+    bool is_sparse = !map_values_fill_brain(&choice->levels, choice->brain_mm3);
+    if (info->has_span)
+        map_values_span(&choice->levels.volume,
+                        info->site_kind == SITES_REGIONS || is_sparse ? 0 : 0.02, info->span);
+}
+
 static void choose_default(Choice *choice) {
     const Meaning *meaning = choice->meaning;
     const MapValues *levels = &choice->levels;
@@ -187,8 +218,8 @@ static void choose_default(Choice *choice) {
                   saved_rule(choice)          ? saved_rule(choice)
                   : meaning->kind == MAP_MASK ? "a mask"
                                               : "numbered regions");
-    } else if (is_count) {
-        keep_from(choice, 0, "every voxel");
+    } else if (is_count || needs_no_threshold(choice)) {
+        keep_all(choice);
     } else if (choice->earlier.size > 0) {
         keep_earlier_cut(choice);
     } else if (meaning_has_distribution(meaning) || map_kind_holds_p(meaning->kind)) {
@@ -219,7 +250,7 @@ static bool apply_value(Choice *choice, double value, Error *error) {
 static bool apply_asked(Choice *choice, Threshold asked, Error *error) {
     switch (asked.kind) {
     case THRESHOLD_DEFAULT: choose_default(choice); return true;
-    case THRESHOLD_NONE: keep_from(choice, 0, "every voxel"); return true;
+    case THRESHOLD_NONE: keep_all(choice); return true;
 
     default: break;
     }
@@ -245,8 +276,7 @@ static bool apply_asked(Choice *choice, Threshold asked, Error *error) {
 
 static bool apply_extent(Choice *choice, Threshold extent, Error *error) {
     return (extent.kind < THRESHOLD_FDR ||
-            check_smoothness(choice->meaning,
-                             extent.kind == THRESHOLD_FWE ? "--extent fwe" : "--extent fdr",
+            check_smoothness(choice, extent.kind == THRESHOLD_FWE ? "--extent fwe" : "--extent fdr",
                              error)) &&
            threshold_extent_rule(choice->arena, &choice->result->model, extent,
                                  &choice->info->extent_rule, error);
@@ -263,8 +293,11 @@ static MapInfo info_of_meaning(const Meaning *meaning, const InputOptions *optio
                                                            [MAP_LOG_P] = "-log10 p",
                                                            [MAP_EFFECT] = "effect"};
     const char *statistic = statistics[meaning->kind];
-    MapInfo info = {
-        .kind = meaning->kind, .statistic = statistic ? statistic : "", .extent_rule = ""};
+    MapInfo info = {.kind = meaning->kind,
+                    .statistic = statistic       ? statistic
+                                 : meaning->unit ? meaning->unit
+                                                 : "",
+                    .extent_rule = ""};
     if (options->signs != SIGNS_ASKED_AUTO)
         info.signs = (MapSigns)(options->signs - SIGNS_ASKED_BOTH);
     else if (meaning->has_one_tail && !meaning->is_signed_f)
@@ -274,11 +307,22 @@ static MapInfo info_of_meaning(const Meaning *meaning, const InputOptions *optio
     return info;
 }
 
+/* A table rounds a small p to 0, and has no mask whose outside that could be. */
+static void restore_zero_p(const MapValues *p, float *levels) {
+    for (uint32_t site = 0; p->sites->kind == SITES_REGIONS && site < p->sites->count; site++)
+        if (p->volume.values[site] == 0) levels[site] = INFINITY;
+}
+
 static MapValues survey_levels(Arena *arena, const MapValues *source, MapKind kind) {
     if (kind != MAP_P) return *source;
     Volume levels = map_info_levels(arena, &(MapInfo){.kind = kind}, &source->volume);
-    map_values_restore_underflow(&source->volume, (float *)levels.values);
-    return map_values_survey(arena, &levels);
+    if (source->sites)
+        restore_zero_p(source, (float *)levels.values);
+    else
+        map_values_restore_underflow(&source->volume, (float *)levels.values);
+    MapValues surveyed = map_values_survey(arena, &levels);
+    surveyed.sites = source->sites;
+    return surveyed;
 }
 
 /* An infinite value is the strongest of its sign, and is active whatever the threshold. */
@@ -300,8 +344,8 @@ static const float *final_levels(const Choice *choice) {
                             : -level_of_infinity(-info->lowest, info->negative_threshold);
     }
     if (infinite)
-        log_assumed(choice->task->log, "%s: %zu voxels are %s, and count as its strongest",
-                    choice->task->role, infinite,
+        log_assumed(choice->task->log, "%s: %zu %s are %s, and count as its strongest",
+                    choice->task->role, infinite, choice->source.sites ? "values" : "voxels",
                     info->kind == MAP_P ? "0 amid tiny p" : "infinite");
     return levels;
 }
@@ -321,7 +365,7 @@ static void measure_for_drawing(const Choice *choice) {
     if (info->negative_top < info->negative_threshold)
         info->negative_top =
             max_float(info->negative_top, map_values_weakest(&shown, -1, info->negative_threshold));
-    info->depth_mm = map_values_depth_mm(&shown, map_info_cutoffs(info));
+    if (!choice->source.sites) info->depth_mm = map_values_depth_mm(&shown, map_info_cutoffs(info));
 }
 
 static bool measure_brain(Bundle *bundle, double *brain_mm3, Error *error) {
@@ -353,14 +397,17 @@ bool threshold_choose(Arena *arena, const ThresholdTask *task, Thresholded *resu
     Choice choice = {arena, task, &result->meaning, .result = result, .info = &result->info};
     MeaningClues clues = task->clues;
     choice.source = map_values_survey(&scratch, &clues.image->volume);
+    choice.source.sites = clues.sites;
     clues.values = &choice.source;
-    if (!measure_brain(task->bundle, &choice.brain_mm3, error)) return false;
+    choice.brain_mm3 = task->given_sites; /* a site passes for a voxel of 1 mm */
+    if (!clues.sites && !measure_brain(task->bundle, &choice.brain_mm3, error)) return false;
     if (!meaning_find(arena, &clues, &result->meaning, error))
         return fail_within(error, "%s", clues.path);
     log_meaning(&choice);
     if (task->analysis) analysis_describe(task->analysis, &clues, task->role, &result->meaning);
 
     result->info = info_of_meaning(&result->meaning, clues.options);
+    if (clues.sites) result->info.site_kind = clues.sites->kind;
     choice.levels = survey_levels(&scratch, &choice.source, result->meaning.kind);
     result->info.lowest = choice.levels.lowest;
     result->info.highest = choice.levels.highest;
@@ -377,6 +424,7 @@ bool threshold_choose(Arena *arena, const ThresholdTask *task, Thresholded *resu
 }
 
 char *threshold_describe(Arena *arena, const MapInfo *info) {
+    if (info->has_span) return text_format(arena, "any value (%s)", info->threshold_rule);
     const char *name = *info->statistic ? info->statistic : "value";
     bool has_positive = info->signs != MAP_SIGNS_NEGATIVE;
     bool is_tested =

@@ -7,9 +7,10 @@
 typedef struct {
     Bundle *bundle; /* tells how large the brain is */
     Log *log;
-    const char *role;   /* for the log: "map 2" */
-    MeaningClues clues; /* but for its values: those of its image are taken */
-    Analysis *analysis; /* NULL for a series */
+    const char *role;     /* for the log: "map 2" */
+    MeaningClues clues;   /* but for its values: those of its image are taken */
+    Analysis *analysis;   /* NULL for a series */
+    uint32_t given_sites; /* of a map on sites: how many its files speak of */
 } ThresholdTask;
 
 typedef struct {

@@ -1,6 +1,6 @@
 /* Statistic maps. They are read, placed and thresholded in turn, so that the log keeps its order,
  * and then worked on side by side. */
-#include "bake/steps/steps.h"
+#include "bake/steps/sites.h"
 
 #include <float.h>
 #include <string.h>
@@ -12,7 +12,6 @@
 #include "bake/stages/labels/ribbon.h"
 #include "bake/stages/maps/map_anatomy.h"
 #include "bake/stages/maps/watershed.h"
-#include "formats/bundle/cortex.h"
 #include "formats/bundle/map_tree.h"
 
 /* What the earlier steps made, as far as they made it. */
@@ -32,32 +31,9 @@ typedef struct {
     Affine source_from_voxel;
     const uint32_t *areas;
     size_t area_count, cluster_count;
+    const SiteData *on_sites; /* NULL on a grid */
+    const Sites *sites;       /* its own, or NULL */
 } Map;
-
-/* An extracted white surface has vertices of its own, so each outer one takes the point beneath it.
- */
-static bool find_inner(Arena *arena, Bundle *bundle, Side side, const Mesh *outer,
-                       const Vec3 **inner, Error *error) {
-    Mesh white;
-    KdTree tree;
-    CortexSurface surface;
-    if (!cortex_get_mesh(bundle, side, BOUNDARY_WHITE, &white, error)) return false;
-    *inner = white.positions;
-    if (white.vertex_count == outer->vertex_count) return true;
-    if (!cortex_get_tree(bundle, side, BOUNDARY_WHITE, &tree, error) ||
-        !cortex_get_surface(bundle, side, &surface, error))
-        return false;
-    *inner = map_points_beneath(arena, &tree, outer, surface.normals);
-    return true;
-}
-
-static bool get_cortex(Arena *arena, Bundle *bundle, Side side, Ribbon *ribbon, Error *error) {
-    if (!cortex_exists(bundle, side)) return true;
-    if (!cortex_get_mesh(bundle, side, BOUNDARY_OUTER, &ribbon->outer, error)) return false;
-    ribbon->inner = ribbon->outer.positions;
-    return !cortex_has_boundary(bundle, side, BOUNDARY_WHITE) ||
-           find_inner(arena, bundle, side, &ribbon->outer, &ribbon->inner, error);
-}
 
 /* ---- Reading ---- */
 
@@ -120,17 +96,18 @@ static bool place_map(Bake *bake, const ThresholdTask *task, const Thresholded *
     return placement_of_image(&placing, &image, placement, error);
 }
 
-static bool add_map(Bake *bake, Analysis *analysis, const MeaningClues *clues, MapList *maps,
-                    Error *error) {
+/* `on_sites` is NULL for a volume. */
+static bool add_map(Bake *bake, Analysis *analysis, const MeaningClues *clues,
+                    const SiteData *on_sites, MapList *maps, Error *error) {
     size_t number = maps_count(bake->bundle);
     const InputOptions *options = clues->options;
     const Volume *source = &clues->image->volume;
     ThresholdTask task = {bake->bundle, bake->log, text_format(bake->arena, "map %zu", number),
-                          *clues, analysis};
+                          *clues,       analysis,  on_sites ? on_sites->given_count : 0};
     Thresholded shown;
-    Placement placement;
+    Placement placement = {SPACE_SUBJECT, .grid = source->grid, .overlap = 1};
     if (!threshold_choose(bake->arena, &task, &shown, error) ||
-        !place_map(bake, &task, &shown, &placement, error))
+        (!on_sites && !place_map(bake, &task, &shown, &placement, error)))
         return false;
     Map map = {.number = number,
                .group = text_format(bake->arena, "/maps/%zu", number),
@@ -138,10 +115,13 @@ static bool add_map(Bake *bake, Analysis *analysis, const MeaningClues *clues, M
                .shown = shown,
                .volume = {placement.grid, shown.levels},
                .source_values = source->values,
-               .source_from_voxel = source->grid.world_from_voxel};
+               .source_from_voxel = source->grid.world_from_voxel,
+               .on_sites = on_sites,
+               .sites = clues->sites};
     map.shown.info.warp = placement.warp;
     if (options->threshold.kind == THRESHOLD_DEFAULT)
-        log_assumed(bake->log, "%s: threshold %s; --threshold sets another", task.role,
+        log_assumed(bake->log, "%s: %s %s; --threshold sets another", task.role,
+                    shown.info.has_span ? "shown at" : "threshold",
                     threshold_describe(bake->arena, &map.shown.info));
 
     /* A file's name may be a person's, so it does not serve as a title. */
@@ -149,16 +129,76 @@ static bool add_map(Bake *bake, Analysis *analysis, const MeaningClues *clues, M
                            : *shown.meaning.contrast ? shown.meaning.contrast
                                                      : text_format(bake->arena, "Map %zu", number);
     maps_put_info(bake->bundle, bake->arena, &map.shown.info, map.group);
-    bundle_put_volume(bake->bundle, &placement.grid, source->values, "%s", map.group);
+    if (on_sites)
+        sites_put_map(bake, on_sites, source->values, map.group);
+    else
+        bundle_put_volume(bake->bundle, &placement.grid, source->values, "%s", map.group);
     bundle_put_number(bake->bundle, placement.overlap, "%s/brain_overlap", map.group);
     bundle_put_number(bake->bundle, placement.space == SPACE_MNI, "%s/is_in_mni", map.group);
     list_push(bake->arena, maps, map);
     return true;
 }
 
+/* A --frame that was given for all inputs passes by a file of one. */
+static const char *frame_asked(Log *log, const char *path, const char *asked,
+                               const AfniVolume *afni, size_t count) {
+    if (!asked || count > 1 || find_frame(asked, afni, 1, &(size_t){0})) return asked;
+    log_warning(log, "%s holds one volume, so --frame %s is passed over", path, asked);
+    return NULL;
+}
+
+static bool clear_wall_of_thickness(Bake *bake, const SiteData *data, MeaningClues clues,
+                                    float *values, Error *error) {
+    SCRATCH(scratch);
+    MapValues surveyed = map_values_survey(&scratch, &clues.image->volume);
+    Meaning meaning;
+    surveyed.sites = clues.sites;
+    clues.values = &surveyed;
+    return !meaning_find(&scratch, &clues, &meaning, &(Error){0}) || !meaning.is_thickness ||
+           sites_clear_wall(bake, data, values, error);
+}
+
+/* A table has chosen its column already. */
+static bool read_site_maps(Bake *bake, const Input *input, Analysis *analysis, const char *path,
+                           MapList *maps, Error *error) {
+    SCRATCH(scratch);
+    InputOptions *options = arena_copy(bake->arena, &input->options, 1, sizeof *options);
+    SiteData *data = arena_new(bake->arena, SiteData);
+    PlacementTask task = {bake->bundle, bake->log, options, path,
+                          text_format(bake->arena, "map %zu", maps_count(bake->bundle))};
+    if (!sites_read(bake, &task, data, error)) return false;
+    Image image = data->header;
+    bool is_table = data->sites.kind == SITES_REGIONS;
+    if (is_table) options->extent = (Threshold){THRESHOLD_VALUE, 0};
+    const char *asked = is_table || input->kind != INPUT_MAP       ? NULL
+                        : options->column && image.frame_count > 1 ? options->column
+                                                                   : options->frame;
+    FrameList frames = {0};
+    if (!choose_frames(&scratch,
+                       frame_asked(bake->log, path, asked, data->frames, image.frame_count),
+                       data->frames, image.frame_count, &frames, error))
+        return fail_within(error, "%s", path);
+    for (const size_t *frame = frames.items; frame < frames.items + frames.count; frame++) {
+        float *values = arena_array(bake->arena, float, data->sites.count);
+        data->read_frame(data, *frame, values);
+        image.volume.values = values;
+        MeaningClues clues = {path,
+                              &image,
+                              data->frames ? &data->frames[*frame] : NULL,
+                              .options = options,
+                              .sites = &data->sites,
+                              .file_vertices = data->file_vertices};
+        if (!clear_wall_of_thickness(bake, data, clues, values, error) ||
+            !add_map(bake, analysis, &clues, data, maps, error))
+            return false;
+    }
+    return true;
+}
+
 static bool read_maps(Bake *bake, const Input *input, Analysis *analysis, const char *path,
                       MapList *maps, Error *error) {
     SCRATCH(scratch);
+    if (sites_recognize(path)) return read_site_maps(bake, input, analysis, path, maps, error);
     Image image;
     ImageFrames *reader = NULL;
     if (!image_read(bake->arena, path, &image, error) ||
@@ -166,11 +206,9 @@ static bool read_maps(Bake *bake, const Input *input, Analysis *analysis, const 
         return false;
     const AfniVolume *afni = afni_volumes(bake->arena, &image);
     FrameList frames = {0};
-    const char *asked = input->kind == INPUT_MAP ? input->options.frame : NULL;
-    if (asked && image.frame_count == 1 && !find_frame(asked, afni, 1, &(size_t){0})) {
-        log_warning(bake->log, "%s holds one volume, so --frame %s is passed over", path, asked);
-        asked = NULL;
-    }
+    const char *asked =
+        frame_asked(bake->log, path, input->kind == INPUT_MAP ? input->options.frame : NULL, afni,
+                    image.frame_count);
     if (!choose_frames(&scratch, asked, afni, image.frame_count, &frames, error))
         return fail_within(error, "%s", path);
 
@@ -182,7 +220,7 @@ static bool read_maps(Bake *bake, const Input *input, Analysis *analysis, const 
             image.volume.values = values;
         }
         MeaningClues clues = {path, &image, afni ? &afni[frame] : NULL, .options = &input->options};
-        if (!add_map(bake, analysis, &clues, maps, error)) return false;
+        if (!add_map(bake, analysis, &clues, NULL, maps, error)) return false;
     }
     return true;
 }
@@ -191,7 +229,13 @@ static bool read_maps(Bake *bake, const Input *input, Analysis *analysis, const 
 
 static Vec3 place_of(const Map *map, size_t voxel) {
     const Grid *grid = &map->volume.grid;
-    return warp_voxel_place(&map->shown.info.warp, grid, grid_voxel(grid, voxel));
+    return warp_voxel_place(&map->shown.info.warp, grid,
+                            sites_voxel(map->sites, grid, (uint32_t)voxel));
+}
+
+static uint16_t region_of(const Brain *brain, const Map *map, uint32_t voxel) {
+    uint16_t own = map->on_sites ? sites_region(map->on_sites, voxel) : 0;
+    return own ? own : region_locator_find(brain->regions, place_of(map, voxel));
 }
 
 /* A mask has no peaks, whatever its values. */
@@ -208,6 +252,7 @@ static ActiveVoxels active_voxels(Arena *arena, const Map *map, const Volume *le
     }
     ActiveVoxels active = watershed_active_voxels(arena, &heights, cutoffs);
     active.are_regions = map->shown.info.kind == MAP_LABELS;
+    active.sites = map->sites;
     return active;
 }
 
@@ -220,7 +265,8 @@ static Volume without_small_clusters(Arena *arena, const Map *map, const ActiveV
     float share = active->are_regions ? 0 : 0.9f;
     for (uint32_t n = 0; n < active->count; n++) {
         float *value = &values[active->voxels[n]];
-        if (clusters.hills[clusters.labels[active->voxels[n]]].voxel_count <
+        Hill cluster = clusters.hills[clusters.labels[active->voxels[n]]];
+        if (cluster_extent(cluster.voxel_count, cluster.area_mm2) <
             inference_extent(map->inference, *value))
             *value =
                 copysignf(share * cutoffs_for(map_info_cutoffs(&map->shown.info), *value), *value);
@@ -236,27 +282,34 @@ static void put_hills(Bake *bake, const Brain *brain, const Map *map, const char
     Vec3 *position = arena_array(bake->arena, Vec3, count);
     uint32_t *voxels = arena_array(bake->arena, uint32_t, count);
     uint16_t *region = arena_array(bake->arena, uint16_t, count);
+    float *area_mm2 = arena_array(bake->arena, float, count);
     for (size_t row = 0; row < count; row++) {
         if (hills[row].voxel_count == 0) continue;
         value[row] = map->volume.values[hills[row].peak];
         source_value[row] = map->source_values[hills[row].peak];
         position[row] = place_of(map, hills[row].peak);
         voxels[row] = hills[row].voxel_count;
-        region[row] = region_locator_find(brain->regions, position[row]);
+        area_mm2[row] = (float)hills[row].area_mm2;
+        region[row] = region_of(brain, map, hills[row].peak);
     }
     bundle_put(bake->bundle, value, SHAPE(count), "%s/%s/value", map->group, list);
     bundle_put(bake->bundle, source_value, SHAPE(count), "%s/%s/source_value", map->group, list);
     bundle_put(bake->bundle, position, SHAPE(count), "%s/%s/position", map->group, list);
     bundle_put(bake->bundle, voxels, SHAPE(count), "%s/%s/voxels", map->group, list);
     bundle_put(bake->bundle, region, SHAPE(count), "%s/%s/region", map->group, list);
+    if (map->sites)
+        bundle_put(bake->bundle, area_mm2, SHAPE(count), "%s/%s/area_mm2", map->group, list);
 }
 
 static void put_areas(Bake *bake, const Brain *brain, Map *map, const ActiveVoxels *active) {
     float top = max_float(map->shown.info.top, map->shown.info.negative_top);
     Hills areas = watershed(bake->arena, active, map->options->pre_flood * top);
     const int *size = map->volume.grid.size;
-    bundle_put(bake->bundle, areas.labels, SHAPE(size[2], size[1], size[0]), "%s/areas",
-               map->group);
+    if (map->sites)
+        bundle_put(bake->bundle, areas.labels, SHAPE(size[0]), "%s/sites/areas", map->group);
+    else
+        bundle_put(bake->bundle, areas.labels, SHAPE(size[2], size[1], size[0]), "%s/areas",
+                   map->group);
     put_hills(bake, brain, map, "area_list", areas.hills, areas.count);
     map->areas = areas.labels;
     map->area_count = areas.count - 1;
@@ -286,18 +339,21 @@ static void put_cluster_peaks(Bake *bake, const Brain *brain, Map *map,
     ClusterPeakList peaks = watershed_cluster_peaks(&scratch, &in_source);
     Hill *hills = arena_array(&scratch, Hill, peaks.count);
     uint32_t *cluster = arena_array(bake->arena, uint32_t, peaks.count);
+    uint32_t *site = arena_array(bake->arena, uint32_t, peaks.count);
     Vec3 *position = arena_array(bake->arena, Vec3, peaks.count);
     for (size_t row = 0; row < peaks.count; row++) {
         ClusterPeak peak = peaks.items[row];
-        hills[row] = (Hill){peak.voxel, peak.cluster_voxel_count};
+        hills[row] = (Hill){peak.voxel, peak.cluster_voxel_count, peak.cluster_area_mm2};
+        site[row] = peak.voxel;
         map->cluster_count = cluster[row] = peak.cluster;
-        position[row] =
-            affine_point(&map->source_from_voxel, grid_voxel(&map->volume.grid, peak.voxel));
+        position[row] = affine_point(&map->source_from_voxel,
+                                     sites_voxel(map->sites, &map->volume.grid, peak.voxel));
     }
     if (meaning_has_distribution(&map->shown.meaning)) put_results(bake, map, peaks);
     put_hills(bake, brain, map, "peaks", hills, peaks.count);
     bundle_put(bake->bundle, cluster, SHAPE(peaks.count), "%s/peaks/cluster", map->group);
     bundle_put(bake->bundle, position, SHAPE(peaks.count), "%s/peaks/source_position", map->group);
+    if (map->sites) bundle_put(bake->bundle, site, SHAPE(peaks.count), "%s/peaks/site", map->group);
 }
 
 static void put_drawn(Bake *bake, const Brain *brain, const Map *map, const Volume *shown) {
@@ -365,6 +421,7 @@ static void put_tree(Bake *bake, const Brain *brain, const Map *map) {
     const Thresholded *shown = &map->shown;
     ActiveVoxels active = watershed_active_voxels(bake->arena, &map->volume, tree_floor(shown));
     active.volume.grid.world_from_voxel = map->source_from_voxel;
+    active.sites = map->sites;
     ComponentTree components = watershed_tree(bake->arena, &active);
     components.floor = tree_floor(shown);
     uint32_t count = components.maximum_count, last_area = (uint32_t)map->area_count;
@@ -374,7 +431,7 @@ static void put_tree(Bake *bake, const Brain *brain, const Map *map) {
     for (uint32_t n = 0; n < count; n++) {
         uint32_t voxel = components.voxel[components.maximum_row[n]];
         area[n] = map->areas[voxel] ? map->areas[voxel] : ++last_area;
-        region[n] = region_locator_find(brain->regions, place_of(map, voxel));
+        region[n] = region_of(brain, map, voxel);
         source_value[n] = map->source_values[voxel];
     }
     MapTests tests = {shown->model, shown->meaning.has_one_tail, shown->heights,
@@ -395,7 +452,7 @@ static void put_derived(Bake *bake, const Brain *brain, Map *map) {
     }
     put_areas(bake, brain, map, &active);
     put_cluster_peaks(bake, brain, map, &active);
-    put_drawn(bake, brain, map, &shown);
+    if (!map->sites) put_drawn(bake, brain, map, &shown);
     if (map->shown.info.kind != MAP_MASK && map->shown.info.kind != MAP_LABELS)
         put_tree(bake, brain, map);
 }
@@ -403,7 +460,10 @@ static void put_derived(Bake *bake, const Brain *brain, Map *map) {
 static void report(Log *log, const Map *map) {
     SCRATCH(scratch);
     const char *threshold = threshold_describe(&scratch, &map->shown.info);
-    if (map->cluster_count == 0)
+    if (map->shown.info.has_span)
+        log_found(log, "map %zu, \"%s\": coloured from %.4g to %.4g", map->number,
+                  map->shown.info.title, map->shown.info.span[0], map->shown.info.span[1]);
+    else if (map->cluster_count == 0)
         log_warning(log, "map %zu: no cluster reaches %s; its strongest value is %.4g", map->number,
                     threshold, map_info_peak(&map->shown.info));
     else
@@ -423,7 +483,8 @@ bool step_maps(Bake *bake, const Input *input, Error *error) {
     Brain brain = {0};
     if (!region_locator_get(&scratch, bake->bundle, &brain.regions, error)) return false;
     for (Side side = 0; side < SIDE_COUNT; side++)
-        if (!get_cortex(&scratch, bake->bundle, side, &brain.cortex[side], error)) return false;
+        if (!sites_get_cortex(&scratch, bake->bundle, side, &brain.cortex[side], error))
+            return false;
 
     Analysis analysis = {bake->arena, bake->log, input->kind == INPUT_SPM};
     MapList maps = {0};

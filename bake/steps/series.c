@@ -1,10 +1,11 @@
 /* Time series. The frames are read twice, one at a time: here for their range, and again while
  * the bundle is saved. */
-#include "bake/steps/steps.h"
+#include "bake/steps/sites.h"
 
 #include "bake/sources/placement.h"
 #include "bake/sources/series_files.h"
 #include "bake/sources/threshold.h"
+#include "formats/surface/vertex_data.h"
 
 /* The frames of several files in a row, with one file open at a time. */
 typedef struct {
@@ -14,9 +15,11 @@ typedef struct {
     Image image;
     ImageFrames *frames; /* NULL before the first file */
     size_t file, first_frame;
+    const SiteData *on_sites; /* which has all the frames; NULL for volumes */
 } FrameReader;
 
 static bool open_file(FrameReader *reader, size_t file, size_t first_frame, Error *error) {
+    if (reader->on_sites) return true;
     const char *path = reader->paths.items[file];
     arena_free(&reader->file_arena);
     reader->file = file;
@@ -31,6 +34,10 @@ static bool open_file(FrameReader *reader, size_t file, size_t first_frame, Erro
 
 static bool read_frame(void *context, size_t frame, void *values, Error *error) {
     FrameReader *reader = context;
+    if (reader->on_sites) {
+        reader->on_sites->read_frame(reader->on_sites, frame, values);
+        return true;
+    }
     if (frame < reader->first_frame && !open_file(reader, 0, 0, error)) return false;
     while (frame >= reader->first_frame + reader->image.frame_count) {
         if (reader->file + 1 == reader->paths.count)
@@ -109,7 +116,7 @@ static bool survey_frames(Log *log, FrameReader *reader, const char *role, float
         for (size_t n = 0; file > 0 && n < reader->image.files.count; n++)
             log_input(log, role, reader->image.files.items[n]);
         for (size_t n = 0; n < reader->image.frame_count; n++) {
-            if (!image_read_frame(reader->frames, n, values, error)) return false;
+            if (!read_frame(reader, reader->first_frame + n, values, error)) return false;
             survey_frame(survey, values, grid_count(&reader->grid));
         }
     }
@@ -123,7 +130,10 @@ static bool survey_series(Bake *bake, const ThresholdTask *task, FrameReader *re
     SCRATCH(scratch);
     if (!survey_frames(bake->log, reader, task->role, values, survey, error)) return false;
     MapValues strongest = map_values_survey(&scratch, &(Volume){reader->grid, values});
-    MeaningClues clues = {task->clues.path, &reader->image, NULL, &strongest, task->clues.options};
+    MeaningClues clues = task->clues;
+    clues.image = &reader->image;
+    clues.values = &strongest;
+    strongest.sites = clues.sites;
     Meaning meaning;
     if (!meaning_find(&scratch, &clues, &meaning, error))
         return fail_within(error, "%s", clues.path);
@@ -148,7 +158,8 @@ static MapInfo info_of_all_frames(const Thresholded *strongest, const Survey *su
     return info;
 }
 
-static void put_peak(Bake *bake, const Volume *frame, const Warp *warp, const char *group) {
+static void put_peak(Bake *bake, const Volume *frame, const Sites *sites, const Warp *warp,
+                     const char *group) {
     size_t strongest = 0;
     float most = 0;
     for (size_t index = 0, count = grid_count(&frame->grid); index < count; index++) {
@@ -157,7 +168,8 @@ static void put_peak(Bake *bake, const Volume *frame, const Warp *warp, const ch
         strongest = index;
     }
     Vec3 *peak = arena_new(bake->arena, Vec3);
-    *peak = warp_voxel_place(warp, &frame->grid, grid_voxel(&frame->grid, strongest));
+    *peak =
+        warp_voxel_place(warp, &frame->grid, sites_voxel(sites, &frame->grid, (uint32_t)strongest));
     bundle_put(bake->bundle, peak, SHAPE(3), "%s/peak", group);
 }
 
@@ -170,18 +182,22 @@ static bool put_series(Bake *bake, const Input *input, FrameReader *reader, Erro
                           text_format(bake->arena, "series %zu", number)};
     float *values = arena_array(&scratch, float, grid_count(&reader->grid));
     Image image;
-    ThresholdTask choosing = {bake->bundle,
-                              bake->log,
-                              task.role,
-                              {reader->paths.items[0], &image, .options = &input->options}};
+    const SiteData *on_sites = reader->on_sites;
+    const Sites *sites = on_sites ? &on_sites->sites : NULL;
+    ThresholdTask choosing = {
+        bake->bundle,
+        bake->log,
+        task.role,
+        {reader->paths.items[0], &image, .options = &input->options, .sites = sites},
+        .given_sites = sites ? on_sites->given_count : 0};
     Survey survey = {0};
     if (!survey_series(bake, &choosing, reader, values, &survey, error)) return false;
 
     image = reader->image;
     image.volume.values = values;
-    Placement placement;
+    Placement placement = {.grid = reader->grid};
     Thresholded strongest;
-    if (!placement_of_image(&task, &image, &placement, error) ||
+    if ((!sites && !placement_of_image(&task, &image, &placement, error)) ||
         !threshold_choose(&scratch, &choosing, &strongest, error))
         return false;
     MapInfo info = info_of_all_frames(&strongest, &survey);
@@ -192,8 +208,9 @@ static bool put_series(Bake *bake, const Input *input, FrameReader *reader, Erro
               threshold_describe(&scratch, &info));
 
     const int *size = reader->grid.size;
+    if (sites) map_sites_put(bake->bundle, group, sites, on_sites->cells);
     maps_put_info(bake->bundle, bake->arena, &info, group);
-    put_peak(bake, &(Volume){placement.grid, strongest.levels}, &info.warp, group);
+    put_peak(bake, &(Volume){placement.grid, strongest.levels}, sites, &info.warp, group);
     bundle_put_affine(bake->bundle, placement.grid.world_from_voxel, "%s/world_from_voxel", group);
     /* The time step in a single image's header is mostly a default. */
     bundle_put_number(bake->bundle, image.frame_count > 1 ? image.frame_seconds : 0,
@@ -203,8 +220,23 @@ static bool put_series(Bake *bake, const Input *input, FrameReader *reader, Erro
     return true;
 }
 
+static bool put_series_on_vertices(Bake *bake, const Input *input, FrameReader *reader,
+                                   Error *error) {
+    SiteData *data = arena_new(bake->arena, SiteData);
+    PlacementTask task = {bake->bundle, bake->log, &input->options, input->path,
+                          text_format(bake->arena, "series %zu", series_count(bake->bundle))};
+    log_stage(bake->log, "Time series");
+    if (!sites_read(bake, &task, data, error)) return false;
+    *reader =
+        (FrameReader){.grid = data->header.volume.grid, .image = data->header, .on_sites = data};
+    list_push(bake->arena, &reader->paths, input->path);
+    return put_series(bake, input, reader, error);
+}
+
 bool step_series(Bake *bake, const Input *input, Error *error) {
     FrameReader *reader = arena_new(bake->arena, FrameReader);
+    if (vertex_data_recognize(input->path))
+        return put_series_on_vertices(bake, input, reader, error);
     arena_defer(bake->arena, close_reader, reader);
     const Input *leader;
     if (!gather_files(bake, input, &reader->paths, &leader, error)) return false;

@@ -20,6 +20,7 @@ static bool read_subject(Bake *bake, Error *error) {
         !step_extract(bake, error))
         return false;
     subject_put_tkr(subject, bake->bundle);
+    step_spheres(bake);
     return step_regions(bake, error);
 }
 
@@ -94,7 +95,8 @@ static bool make_template(const Request *request, Log *outer, Error *error) {
     SCRATCH(arena);
     log_stage(outer, "Making the standard brain, which is done only once");
     Bake bake = {.arena = &arena, .request = request, .log = log_create_within(&arena, outer)};
-    bool is_made = read_subject(&bake, error) && shape_subject(&bake, error) && step_hindbrain(&bake, error);
+    bool is_made =
+        read_subject(&bake, error) && shape_subject(&bake, error) && step_hindbrain(&bake, error);
     if (is_made) bundle_put_text(bake.bundle, request->template, "/space/template");
     is_made = is_made && save(&bake, error);
     log_interrupt(bake.log);

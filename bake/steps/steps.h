@@ -21,6 +21,9 @@ bool step_extract(Bake *bake, Error *error);
  * to MNI space, which is checked against them. */
 bool step_regions(Bake *bake, Error *error);
 
+/* Each hemisphere's registered sphere, where the subject's folder has one. */
+void step_spheres(Bake *bake);
+
 /* /anatomy. step_regions runs it half way: /labels may mask it, and an atlas is placed by it. */
 bool step_anatomy(Bake *bake, Error *error);
 

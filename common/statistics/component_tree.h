@@ -3,6 +3,7 @@
  * follow from one pass over the voxels that reach it. */
 #pragma once
 
+#include "common/sites.h"
 #include "common/statistics/inference.h"
 
 typedef struct {
@@ -18,11 +19,14 @@ typedef struct {
     /* The local maxima: the positive ones from the strongest down, and then the negative ones. */
     uint32_t maximum_count;
     const uint32_t *maximum_row;
+
+    const Sites *sites; /* whose row the grid is; NULL for a volume */
 } ComponentTree;
 
 typedef struct {
     uint32_t voxel_count;
     bool is_negative;
+    float area_mm2; /* 0 unless it is on vertices */
 } ActiveCluster;
 
 typedef struct {
@@ -47,4 +51,5 @@ typedef struct {
 } ListedPeaks;
 
 /* Offer them from the highest down. True if this one is listed. */
-bool listed_peaks_offer(ListedPeaks *listed, const Grid *source_grid, uint32_t voxel);
+bool listed_peaks_offer(ListedPeaks *listed, const Sites *sites, const Grid *source_grid,
+                        uint32_t voxel);

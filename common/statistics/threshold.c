@@ -167,7 +167,10 @@ bool threshold_extent_rule(Arena *arena, const NullModel *model, Threshold exten
                            const char **rule, Error *error) {
     bool is_fwe = extent.kind == THRESHOLD_FWE;
     if (!is_fwe && extent.kind != THRESHOLD_FDR) {
-        *rule = extent.value > 1 ? text_format(arena, "at least %.0f voxels", extent.value) : "";
+        const char *unit = model->extent_unit;
+        *rule = extent.value > (unit ? 0 : 1)
+                    ? text_format(arena, "at least %.0f %s", extent.value, unit ? unit : "voxels")
+                    : "";
         return true;
     }
     if (!model->field) return fail_without_field(is_fwe ? "--extent fwe" : "--extent fdr", error);

@@ -41,7 +41,8 @@ typedef struct {
     double value;
 } Threshold;
 
-/* Both take a Threshold. An extent's value is the fewest voxels of a cluster. */
+/* Both take a Threshold. An extent's value is the fewest voxels of a cluster, or on vertices its
+ * mm2. */
 extern const OptionType option_threshold, option_extent;
 
 /* What is known of a map's values where there is no effect. */
@@ -52,6 +53,7 @@ typedef struct {
     const RandomField *field; /* NULL without SPM.mat */
     bool is_whole;            /* it was not thresholded before */
     size_t tested_voxels;
+    const char *extent_unit; /* NULL for voxels */
 } NullModel;
 
 /* Whether the values are p values, in any form. */

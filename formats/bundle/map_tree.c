@@ -84,7 +84,7 @@ bool map_tree_get(Bundle *bundle, size_t map, MapTree *tree, Error *error) {
     Grid grid;
     for (int n = 0; n < COUNT; n++)
         if (!bundle_get(bundle, &got[n], error, "/maps/%zu/tree/%s", map, names[n])) return false;
-    if (!bundle_get_grid(bundle, &grid, error, "/maps/%zu", map)) return false;
+    if (!maps_get_grid(bundle, map, &grid, error)) return false;
     *tree = (MapTree){{grid, *(const Affine *)got[PLACE].data, *(const Cutoffs *)got[FLOOR].data,
                        (uint32_t)got[VOXEL].rows, got[VOXEL].data, got[PARENT].data,
                        got[LEVEL].data, got[HILL].data, (uint32_t)got[ROW].rows, got[ROW].data},

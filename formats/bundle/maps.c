@@ -115,6 +115,15 @@ static bool get_warp(Bundle *bundle, const char *list, size_t number, Warp *warp
     return is_got;
 }
 
+static bool get_span(Bundle *bundle, const char *group, MapInfo *info, Error *error) {
+    Array span;
+    info->has_span = bundle_has(bundle, "%s/span", group);
+    if (!info->has_span) return true;
+    if (!bundle_get(bundle, &span, error, "%s/span", group)) return false;
+    memcpy(info->span, span.data, sizeof info->span);
+    return true;
+}
+
 static bool get_info(Bundle *bundle, const char *list, size_t number, MapInfo *info, Error *error) {
     SCRATCH(scratch);
     const char *group = text_format(&scratch, "/%s/%zu", list, number);
@@ -126,7 +135,9 @@ static bool get_info(Bundle *bundle, const char *list, size_t number, MapInfo *i
         !bundle_get_text(bundle, &info->threshold_rule, error, "%s/threshold_rule", group) ||
         !bundle_get_number(bundle, &threshold, error, "%s/threshold", group) ||
         !bundle_get(bundle, &range, error, "%s/range", group) ||
-        !get_warp(bundle, list, number, &info->warp, error))
+        !get_warp(bundle, list, number, &info->warp, error) ||
+        !map_sites_get_kind(bundle, group, &info->site_kind, error) ||
+        !get_span(bundle, group, info, error))
         return false;
     info->threshold = fabsf((float)threshold);
     info->lowest = ((const float *)range.data)[0];
@@ -147,7 +158,12 @@ static bool get_peaks(Bundle *bundle, size_t map, const char *list, Peaks *peaks
     if (bundle_has(bundle, "/maps/%zu/%s/source_value", map, list) &&
         !bundle_get(bundle, &source, error, "/maps/%zu/%s/source_value", map, list))
         return false;
-    *peaks = (Peaks){value.rows, value.data, position.data, voxels.data, region.data, source.data};
+    Array area = {0};
+    if (bundle_has(bundle, "/maps/%zu/sites", map) &&
+        !bundle_get(bundle, &area, error, "/maps/%zu/%s/area_mm2", map, list))
+        return false;
+    *peaks = (Peaks){value.rows,  value.data,  position.data, voxels.data,
+                     region.data, source.data, area.data};
     return true;
 }
 
@@ -163,6 +179,22 @@ bool maps_get_values(Bundle *bundle, size_t map, Volume *values, Error *error) {
     const void *data;
     if (!bundle_get_volume(bundle, &values->grid, &data, error, "/maps/%zu", map)) return false;
     values->values = data;
+    return true;
+}
+
+bool maps_get_site_values(Bundle *bundle, size_t map, const float **values, Error *error) {
+    Array got;
+    if (!bundle_get(bundle, &got, error, "/maps/%zu/sites/values", map)) return false;
+    *values = got.data;
+    return true;
+}
+
+bool maps_get_grid(Bundle *bundle, size_t map, Grid *grid, Error *error) {
+    Array sites;
+    if (!bundle_has(bundle, "/maps/%zu/sites", map))
+        return bundle_get_grid(bundle, grid, error, "/maps/%zu", map);
+    if (!bundle_get_shape(bundle, &sites, error, "/maps/%zu/sites/positions", map)) return false;
+    *grid = sites_row(&(Sites){.count = (uint32_t)sites.rows});
     return true;
 }
 
@@ -202,8 +234,9 @@ bool maps_get_areas(Bundle *bundle, size_t map, Peaks *areas, Error *error) {
 
 bool maps_get_area_volume(Bundle *bundle, size_t map, AreaVolume *areas, Error *error) {
     Array values;
-    if (!bundle_get_grid(bundle, &areas->grid, error, "/maps/%zu", map) ||
-        !bundle_get(bundle, &values, error, "/maps/%zu/areas", map))
+    const char *within = bundle_has(bundle, "/maps/%zu/sites", map) ? "sites/" : "";
+    if (!maps_get_grid(bundle, map, &areas->grid, error) ||
+        !bundle_get(bundle, &values, error, "/maps/%zu/%sareas", map, within))
         return false;
     areas->values = values.data;
     return get_warp(bundle, "maps", map, &areas->warp, error);
@@ -229,12 +262,25 @@ size_t series_count(Bundle *bundle) {
     return bundle_count(bundle, "/series");
 }
 
+static bool get_series_grid(Bundle *bundle, size_t number, const Array *frames, Series *series,
+                            Error *error) {
+    if (series->info.site_kind == SITES_GRID)
+        return bundle_get_grid(bundle, &series->grid, error, "/series/%zu", number);
+    Array sites;
+    if (!bundle_get_shape(bundle, &sites, error, "/series/%zu/sites/positions", number))
+        return false;
+    series->grid = sites_row(&(Sites){.count = (uint32_t)sites.rows});
+    const size_t *size = frames->shape.size;
+    return (size[1] == 1 && size[2] == 1 && size[3] == sites.rows) ||
+           bundle_fail(bundle, error, "series %zu does not fit its sites", number);
+}
+
 bool series_get(Bundle *bundle, size_t number, Series *series, Error *error) {
     Array frames, peak;
     double seconds;
     if (!get_info(bundle, "series", number, &series->info, error) ||
         !bundle_get_shape(bundle, &frames, error, "/series/%zu/values", number) ||
-        !bundle_get_grid(bundle, &series->grid, error, "/series/%zu", number) ||
+        !get_series_grid(bundle, number, &frames, series, error) ||
         !bundle_get(bundle, &peak, error, "/series/%zu/peak", number) ||
         !bundle_get_number(bundle, &seconds, error, "/series/%zu/frame_seconds", number))
         return false;
@@ -275,6 +321,9 @@ void maps_put_info(Bundle *bundle, Arena *arena, const MapInfo *info, const char
     bundle_put(bundle, arena_copy(arena, tops, 2, sizeof *tops), SHAPE(2), "%s/color_top", group);
     bundle_put_number(bundle, info->depth_mm, "%s/depth", group);
     if (warp_exists(&info->warp)) bundle_put_number(bundle, 1, "%s/is_warped", group);
+    if (info->has_span)
+        bundle_put(bundle, arena_copy(arena, info->span, 2, sizeof(float)), SHAPE(2), "%s/span",
+                   group);
     if (*info->extent_rule) bundle_put_text(bundle, info->extent_rule, "%s/extent_rule", group);
 }
 

@@ -4,7 +4,7 @@
 
 #include "common/drawn_volume.h"
 #include "common/statistics/threshold.h"
-#include "formats/bundle/bundle.h"
+#include "formats/bundle/map_sites.h"
 
 /* As --kind takes them. */
 #define MAP_KIND_WORDS "auto|t|f|z|p|1-p|logp|effect|mask|labels"
@@ -33,6 +33,10 @@ typedef struct {
     const char *extent_rule; /* "at least 10 voxels", or "" */
     float depth_mm; /* how far a line of sight runs through the active voxels; 0 if not known */
     Warp warp;      /* that its own voxels go through; the drawn copy and all places have done so */
+
+    SiteKind site_kind;
+    bool has_span; /* it has no threshold, and one scale colours all its values */
+    float span[2]; /* the ends of that scale */
 } MapInfo;
 
 static inline Cutoffs map_info_cutoffs(const MapInfo *info) {
@@ -75,6 +79,7 @@ typedef struct {
     const uint32_t *voxels;
     const uint16_t *region;    /* rows of /regions */
     const float *source_value; /* `value` is a level; this may be a p, or infinite */
+    const float *area_mm2;     /* NULL on a grid; 0 unless it is on vertices */
 } Peaks;
 
 /* The watershed areas on the map's grid. */
@@ -93,15 +98,25 @@ typedef struct {
 } Series;
 
 size_t maps_count(Bundle *bundle);
+
+/* What its areas and its tree count in: its grid, or the row of its sites. */
+bool maps_get_grid(Bundle *bundle, size_t map, Grid *grid, Error *error);
+
 bool maps_get_info(Bundle *bundle, size_t map, MapInfo *info, Error *error);
 
-/* The source's own values, NaN kept. */
+/* The source's own values, NaN kept. Of a map on sites, the first gives only its voxels, and the
+ * second a value for each site. */
 bool maps_get_values(Bundle *bundle, size_t map, Volume *values, Error *error);
+bool maps_get_site_values(Bundle *bundle, size_t map, const float **values, Error *error);
+
+/* A map on sites has none. */
 bool maps_get_drawn(Bundle *bundle, size_t map, DrawnVolume *drawn, Error *error);
 
 /* Each area's peak and size. Row 0 is "no area". The positive areas follow, from the strongest
  * down, and then the negative ones likewise. */
 bool maps_get_areas(Bundle *bundle, size_t map, Peaks *areas, Error *error);
+
+/* Of a map on sites, it is their row. */
 bool maps_get_area_volume(Bundle *bundle, size_t map, AreaVolume *areas, Error *error);
 
 /* The rows of SPM's table, each with the size of its cluster. */

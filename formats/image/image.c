@@ -59,15 +59,16 @@ static bool find_other_half(Arena *arena, const char *path, const char *ending, 
 /* ---- Headers ---- */
 
 static bool fail_per_vertex(Error *error) {
-    return fail(error, "holds data for a surface's vertices, which is not read; give a volume, as "
-                       "mri_surf2vol makes");
+    return fail(error, "holds data for a surface's vertices, and a volume is needed here; give it "
+                       "to --map or --series");
 }
 
 /* FreeSurfer keeps such data in one long row, or folds it to fit NIfTI, as 27307 x 1 x 6. */
-static bool is_per_vertex(const VoxelLayout *layout) {
+static bool is_per_vertex(const Image *image, const VoxelLayout *layout) {
     enum { FEWEST_VERTICES = 642 };
     const int64_t *size = layout->size;
-    return size[0] >= FEWEST_VERTICES && size[1] == 1 && size[2] >= 1 && size[2] < size[0] / 20;
+    return image_is_cifti(image) ||
+           (size[0] >= FEWEST_VERTICES && size[1] == 1 && size[2] >= 1 && size[2] < size[0] / 20);
 }
 
 static bool parse_header(Arena *arena, Bytes header, Image *image, VoxelLayout *layout,
@@ -83,7 +84,7 @@ static bool parse_header(Arena *arena, Bytes header, Image *image, VoxelLayout *
 }
 
 static bool take_sizes(const VoxelLayout *layout, Image *image, Error *error) {
-    if (is_per_vertex(layout)) return fail_per_vertex(error);
+    if (is_per_vertex(image, layout)) return fail_per_vertex(error);
     Grid *grid = &image->volume.grid;
     bool fits = layout->frame_count >= 1 && (size_t)layout->frame_count <= LIMIT_FRAMES;
     for (int axis = 0; axis < 3 && fits; axis++) {
@@ -135,18 +136,24 @@ char *image_extension_text(Arena *arena, const Image *image, int code) {
     return text_decode(arena, content.data, strnlen((const char *)content.data, content.size));
 }
 
+/* The stream belongs to `file_arena`. */
+static bool open_header(Arena *arena, Arena *file_arena, const char *path, Image *image,
+                        VoxelLayout *layout, GzipStream **stream, Error *error) {
+    uint8_t start[IMAGE_HEADER_BYTES];
+    Bytes header = {.data = start};
+    if (!gzip_open(file_arena, path, stream, error) ||
+        !gzip_read(*stream, 0, start, sizeof start, &header.size, error))
+        return false;
+    list_push(arena, &image->files, text_format(arena, "%s", path));
+    return parse_header(arena, header, image, layout, error) || fail_within(error, "%s", path);
+}
+
 static bool read_header(Arena *arena, const char *path, Image *image, VoxelLayout *layout,
                         Error *error) {
     SCRATCH(scratch);
     GzipStream *stream;
-    uint8_t start[IMAGE_HEADER_BYTES];
-    Bytes header = {.data = start};
-    if (!gzip_open(&scratch, path, &stream, error) ||
-        !gzip_read(stream, 0, start, sizeof start, &header.size, error))
-        return false;
-    list_push(arena, &image->files, text_format(arena, "%s", path));
-    if (!parse_header(arena, header, image, layout, error) || !take_sizes(layout, image, error))
-        return fail_within(error, "%s", path);
+    if (!open_header(arena, &scratch, path, image, layout, &stream, error)) return false;
+    if (!take_sizes(layout, image, error)) return fail_within(error, "%s", path);
     return read_extensions(arena, stream, layout, image, error);
 }
 
@@ -159,8 +166,7 @@ static bool read_sidecar(Arena *arena, const char *path, Image *image, Error *er
     return spm_sidecar_apply(sidecar, image, error);
 }
 
-/* Also keeps every later sum over positions far from overflow. */
-static bool is_placeable(const Grid *grid) {
+bool image_is_placeable(const Grid *grid) {
     const float smallest_mm = 1e-4f, farthest_mm = 1e6f;
     if (!affine_is_valid(grid->world_from_voxel)) return false;
     for (int column = 0; column < 4; column++) {
@@ -207,7 +213,7 @@ static bool open_image(Arena *arena, Arena *file_arena, const char *path, Image 
     if (!text_equal(frames->path, header)) list_push(arena, &image->files, frames->path);
 
     if (!read_sidecar(arena, header, image, error)) return false;
-    if (!is_placeable(&image->volume.grid))
+    if (!image_is_placeable(&image->volume.grid))
         return fail(error, "%s: its voxel-to-world matrix is broken; repair its header", header);
 
     frames->voxel_count = grid_count(&image->volume.grid);
@@ -294,4 +300,40 @@ bool image_read_exact(Arena *arena, const char *path, const double **values, Err
         exact[i] = cursor_number(&cursor, layout->type) * layout->slope + layout->intercept;
     *values = exact;
     return true;
+}
+
+/* ---- Lists ---- */
+
+bool image_is_list(const char *path) {
+    SCRATCH(scratch);
+    Image image = {0};
+    VoxelLayout layout = {0};
+    GzipStream *stream;
+    return open_header(&scratch, &scratch, path, &image, &layout, &stream, &(Error){0}) &&
+           !layout.is_pair && is_per_vertex(&image, &layout);
+}
+
+bool image_read_list(Arena *arena, const char *path, Image *image, const float **values,
+                     size_t *count, Error *error) {
+    SCRATCH(scratch);
+    *image = (Image){.description = ""};
+    ImageFrames all = {path};
+    VoxelLayout *layout = &all.layout;
+    if (!open_header(arena, &scratch, path, image, layout, &all.stream, error) ||
+        !read_extensions(arena, all.stream, layout, image, error))
+        return false;
+    double claimed = (double)layout->frame_count;
+    for (int axis = 0; axis < 3; axis++) claimed *= fmax((double)layout->size[axis], 0);
+    if (claimed < 1 || claimed > (double)LIMIT_VERTEX_VALUES)
+        return fail(error, "%s: claims %.0f values, which is beyond the limits; give fewer frames",
+                    path, claimed);
+    image->volume.grid = (Grid){0};
+    image->orientation_doubt = NULL;
+    image->frame_count = (size_t)layout->frame_count;
+    layout->frame_count = 1;
+    *count = all.voxel_count = (size_t)claimed;
+    if (frame_offset(&all, 1) > gzip_size_bound(all.stream)) return fail_cut_short(&all, error);
+    float *read = arena_array(arena, float, *count);
+    *values = read;
+    return image_read_frame(&all, 0, read, error);
 }

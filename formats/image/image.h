@@ -20,7 +20,9 @@ typedef enum {
 } XformCode;
 
 /* NIfTI's codes for what a header extension holds. */
-enum { EXTENSION_AFNI = 4, EXTENSION_WORKBENCH = 30 };
+enum { EXTENSION_AFNI = 4, EXTENSION_WORKBENCH = 30, EXTENSION_CIFTI = 32 };
+
+enum { IMAGE_INTENT_LABEL = 1002 };
 
 typedef struct {
     int code;
@@ -54,6 +56,19 @@ bool image_read(Arena *arena, const char *path, Image *image, Error *error);
 
 /* The first frame's values in double precision, which keeps every whole number of 32 bits. */
 bool image_read_exact(Arena *arena, const char *path, const double **values, Error *error);
+
+/* A list holds values for vertices, and no volume: it is CIFTI, or one long or folded row. The
+ * second reads the values of all its frames, as they lie in the file. */
+bool image_is_list(const char *path);
+bool image_read_list(Arena *arena, const char *path, Image *image, const float **values,
+                     size_t *count, Error *error);
+
+static inline bool image_is_cifti(const Image *image) {
+    return image->intent >= 3000 && image->intent < 3100;
+}
+
+/* Whether its matrix is valid, and keeps every later sum over positions far from overflow. */
+bool image_is_placeable(const Grid *grid);
 
 /* The content of the first NIfTI header extension with that code. Its size is 0 if there is none.
  * The second gives it as UTF-8 text, up to its first NUL, or NULL. */

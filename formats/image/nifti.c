@@ -86,6 +86,10 @@ static bool parse_type(Header *header, NumberType *type, Error *error) {
                 nifti_datatype_string(code), code);
 }
 
+static double nifti1_number(Header *header, Field field) {
+    return field_number(header, field, field, 0);
+}
+
 static bool parse_sizes(Header *header, VoxelLayout *layout, Error *error) {
     double rank = NUMBER(header, dim[0]), frames = 1;
     if (rank < 1 || rank > 7) return fail(error, "claims %g dimensions; write it again", rank);
@@ -96,6 +100,9 @@ static bool parse_sizes(Header *header, VoxelLayout *layout, Error *error) {
         else if (size != 0)
             frames *= size;
     }
+    /* FreeSurfer keeps a row that is too long for NIfTI-1 in a field that is otherwise unused. */
+    if (header->version == 1 && layout->size[0] == -1)
+        layout->size[0] = (int64_t)nifti1_number(header, FIELD_OF(nifti_1_header, glmin));
     layout->frame_count = (int64_t)fmax(0, fmin(frames, INT32_MAX));
     return true;
 }
@@ -119,10 +126,6 @@ static bool parse_offset(Header *header, VoxelLayout *layout, Error *error) {
     if (layout->offset < end) layout->offset = end;
     if (!is_extended) layout->text_offset = end;
     return true;
-}
-
-static double nifti1_number(Header *header, Field field) {
-    return field_number(header, field, field, 0);
 }
 
 /* Without a scale, SPM2 maps the stored range onto the calibrated one. */
@@ -255,6 +258,5 @@ bool nifti_parse_header(Arena *arena, Bytes bytes, Image *image, VoxelLayout *la
             "is an Analyze file, which does not record its sides, so x was taken "
             "to run from right to left, as SPM does";
     }
-    bool is_cifti = image->intent >= 3000 && image->intent < 3100;
-    return !is_cifti || fail(error, "is a CIFTI file, which is not read; give a volume instead");
+    return true;
 }

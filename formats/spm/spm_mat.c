@@ -75,6 +75,18 @@ static bool take_volume(const MatQuery *query, SpmModel *model, Error *error) {
            fail(error, "has no usable smoothness or search volume");
 }
 
+/* SPM keeps a surface's vertices as one column of voxels. */
+static bool take_surface(const MatQuery *query, SpmModel *model) {
+    double size[3];
+    if (!take_numbers(query, FIELD_SIZE, 3, 3, size) || size[1] != 1 || size[2] != 1 ||
+        !is_within(size[0], 12, 2.0 * LIMIT_VERTICES) ||
+        !take_numbers(query, FIELD_ERROR_DEGREES, 1, 1, &model->error_degrees) ||
+        !is_within(model->error_degrees, 0.1, 1e8))
+        return false;
+    model->vertex_count = (size_t)size[0];
+    return true;
+}
+
 /* The path may have been written on Windows. */
 static const char *name_in(const char *path) {
     const char *name = path_name(path), *backslash = strrchr(name, '\\');
@@ -113,7 +125,7 @@ bool spm_mat_read(Arena *arena, const char *path, SpmModel *model, Error *error)
     *model = (SpmModel){0};
     if (!(is_hdf5 ? mat_fields_of_hdf5(path, &query, error)
                   : mat_fields_of_level_5(file, &query, error)) ||
-        !take_volume(&query, model, error))
+        !(take_surface(&query, model) || take_volume(&query, model, error)))
         return false;
     take_contrasts(arena, &query, model);
     return true;

@@ -20,6 +20,8 @@ typedef struct {
     double search_voxels;
     const SpmContrast *contrasts;
     size_t contrast_count;
+    size_t
+        vertex_count; /* of an analysis on a surface, which has no grid and no smoothness; else 0 */
 } SpmModel;
 
 /* An error says what is wrong with the file, without its name or a remedy: "is cut short". */

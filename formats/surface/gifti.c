@@ -1,4 +1,6 @@
-/* GIFTI surfaces and labels. Arrays are picked by their intent, since their order varies. */
+/* GIFTI surfaces, labels and values. Arrays are picked by their intent, since their order varies.
+ */
+#include <nifti1.h>
 #include <string.h>
 
 #include "common/text_file.h"
@@ -140,5 +142,99 @@ bool gifti_parse_labels(Arena *arena, Bytes bytes, const char *folder, SurfaceLa
         labels->vertex_entry[v] =
             fabs(key) < INT32_MAX ? label_index_find(&by_key, (int32_t)lround(key)) : -1;
     }
+    return true;
+}
+
+/* ---- Values ---- */
+
+static bool holds_values(const XmlElement *array) {
+    const char *intent = xml_attribute(array, "Intent");
+    return !text_ends_with(intent, "_POINTSET") && !text_ends_with(intent, "_TRIANGLE");
+}
+
+static int intent_of(const XmlElement *array) {
+    static const struct {
+        const char *ending;
+        int code;
+    } intents[] = {{"_TTEST", NIFTI_INTENT_TTEST},         {"_FTEST", NIFTI_INTENT_FTEST},
+                   {"_ZSCORE", NIFTI_INTENT_ZSCORE},       {"_PVAL", NIFTI_INTENT_PVAL},
+                   {"_LOG10PVAL", NIFTI_INTENT_LOG10PVAL}, {"_CORREL", NIFTI_INTENT_CORREL},
+                   {"_ESTIMATE", NIFTI_INTENT_ESTIMATE},   {"_LABEL", NIFTI_INTENT_LABEL}};
+    for (size_t n = 0; n < COUNT_OF(intents); n++)
+        if (text_ends_with(xml_attribute(array, "Intent"), intents[n].ending))
+            return intents[n].code;
+    return 0;
+}
+
+/* The arrays' intent counts only if they all have it. */
+static void describe_array(const XmlElement *array, bool is_first, Image *header) {
+    double parameters[3] = {0}, step_ms;
+    metadata_number(array, "intent_p1", &parameters[0]);
+    metadata_number(array, "intent_p2", &parameters[1]);
+    if (is_first) {
+        header->intent = intent_of(array);
+        memcpy(header->intent_parameters, parameters, sizeof parameters);
+        if (metadata_number(array, "TimeStep", &step_ms) && step_ms > 0 && step_ms < 1e9)
+            header->frame_seconds = step_ms / 1e3;
+    }
+    if (header->intent != intent_of(array) || header->intent_parameters[0] != parameters[0] ||
+        header->intent_parameters[1] != parameters[1])
+        header->intent = 0;
+}
+
+static Side side_of_document(const XmlElement *root) {
+    const char *key = "AnatomicalStructurePrimary", *structure = metadata_text(root, key);
+    if (!*structure) structure = metadata_text(xml_child(root, "DataArray"), key);
+    return text_equal(structure, "CortexLeft")    ? SIDE_LEFT
+           : text_equal(structure, "CortexRight") ? SIDE_RIGHT
+                                                  : SIDE_COUNT;
+}
+
+typedef LIST(float) Values;
+
+/* Each column is a frame. FreeSurfer names an array by its file's path, which is not kept. */
+static bool take_array(Arena *arena, const XmlElement *element, const char *folder, Values *values,
+                       VertexData *data, Error *error) {
+    SCRATCH(scratch);
+    GiftiArray array;
+    if (!gifti_array_decode(&scratch, element, folder, &array, error)) return false;
+    if (array.rows == 1) array = (GiftiArray){array.values, array.columns, 1, array.data_file};
+    if (array.rows == 0 || array.rows > LIMIT_VERTICES ||
+        values->count + array.rows * array.columns > LIMIT_VERTEX_VALUES ||
+        data->names.count + array.columns > LIMIT_FRAMES)
+        return fail(error, "has an empty array, or is beyond the limits; write it again");
+    if (values->count && array.rows != data->frame_stride)
+        return fail(error, "has arrays of %zu and of %zu values; give each a file of its own",
+                    data->frame_stride, array.rows);
+    describe_array(element, values->count == 0, &data->header);
+    if (array.data_file && !texts_contain(data->header.files, array.data_file))
+        note_data_file(arena, &array, &data->header.files);
+    data->frame_stride = array.rows;
+    const char *name = metadata_text(element, "Name");
+    for (size_t column = 0; column < array.columns; column++) {
+        list_push(arena, &data->names, strpbrk(name, "/\\") ? "" : text_format(arena, "%s", name));
+        for (size_t row = 0; row < array.rows; row++)
+            list_push(arena, values, (float)array.values[row * array.columns + column]);
+    }
+    return true;
+}
+
+bool gifti_parse_data(Arena *arena, Bytes bytes, const char *folder, VertexData *data,
+                      Error *error) {
+    SCRATCH(scratch);
+    const XmlElement *root;
+    if (!parse_document(&scratch, bytes, &root, error)) return false;
+    if (find_array(root, "NIFTI_INTENT_NODE_INDEX"))
+        return fail(error, "has values for only some vertices, and does not say of how many; "
+                           "write it with all, as ConvertDset -pad_to_node does");
+    Values values = {0};
+    for (const XmlElement *array = xml_child(root, "DataArray"); array; array = xml_next(array))
+        if (holds_values(array) && !take_array(arena, array, folder, &values, data, error))
+            return false;
+    if (!values.count)
+        return fail(error, "is a surface without values; give a .func.gii or a .shape.gii");
+    data->values = values.items;
+    data->header.frame_count = data->names.count;
+    data->part[side_of_document(root)].vertex_count = (uint32_t)data->frame_stride;
     return true;
 }

@@ -38,4 +38,7 @@ typedef struct {
 } SurfaceLabels;
 
 bool surface_read(Arena *arena, const char *path, Surface *surface, Error *error);
-bool surface_labels_read(Arena *arena, const char *path, SurfaceLabels *labels, Error *error);
+
+/* Also reads a CIFTI .dlabel.nii, of which it takes that side of the first map. */
+bool surface_labels_read(Arena *arena, const char *path, Side side, SurfaceLabels *labels,
+                         Error *error);

@@ -67,13 +67,16 @@ static void add_row(Paper *paper, const TableOfMap *map, const TableRow *row, bo
     const double *of = row->results;
     MapKind kind = map->info.kind;
     const char *name = kind == MAP_P ? "p" : *map->info.statistic ? map->info.statistic : "Value";
+    bool is_counted = map->info.site_kind != SITES_REGIONS && row->area_mm2 == 0;
     size_t at = 0;
     add_cell(paper, &at, (Column){"Cluster", "p", "FWE"},
              is_first ? p_text(arena, of[RESULT_CLUSTER_P_FWE]) : "");
     add_cell(paper, &at, (Column){"Cluster", "q", "FDR"},
              is_first ? p_text(arena, of[RESULT_CLUSTER_Q_FDR]) : "");
     add_cell(paper, &at, (Column){"Cluster", "k", "E"},
-             is_first ? number_text(arena, row->voxels, 0) : "");
+             is_first && is_counted ? number_text(arena, row->voxels, 0) : "");
+    add_cell(paper, &at, (Column){"Cluster", "mm\u00b2"},
+             is_first && row->area_mm2 > 0 ? number_text(arena, row->area_mm2, 1) : "");
     add_cell(paper, &at, (Column){"Cluster", "p", "unc"},
              is_first ? p_text(arena, of[RESULT_CLUSTER_P]) : "");
     add_cell(paper, &at, (Column){"Peak", "p", "FWE"}, p_text(arena, of[RESULT_P_FWE]));
@@ -82,7 +85,9 @@ static void add_row(Paper *paper, const TableOfMap *map, const TableRow *row, bo
     add_cell(paper, &at, (Column){"Peak", "Z"},
              kind == MAP_Z ? "" : number_text(arena, of[RESULT_Z], 2));
     add_cell(paper, &at, (Column){"Peak", "p", "unc"}, p_text(arena, of[RESULT_P]));
-    if (!map->is_in_mni) add_place(paper, &at, "Map (mm)", row->position);
+    if (!map->is_in_mni)
+        add_place(paper, &at, map->info.site_kind == SITES_GRID ? "Map (mm)" : "Subject (mm)",
+                  row->position);
     add_place(paper, &at, "MNI (mm)", row->mni);
     add_cell(paper, &at, (Column){"", "Region"}, row->region_title);
     paper->row_count++;
@@ -143,8 +148,12 @@ static void add_notes(Paper *paper, const TableOfMap *map, int negative) {
     const char *rule = map_info_rule(arena, info, false);
     float threshold = map_info_value(info, negative ? -info->negative_threshold : info->threshold);
     add_note(paper, "%s",
-             paper->row_count ? "Up to three peaks of each cluster, more than 8 mm apart."
-                              : "No cluster passes.");
+             !paper->row_count ? "No cluster passes."
+             : info->site_kind == SITES_REGIONS
+                 ? "Each region that passes, at its middle."
+                 : "Up to three peaks of each cluster, more than 8 mm apart.");
+    if (info->site_kind == SITES_VERTICES)
+        add_note(paper, "Areas are those of the subject's white surface.");
     add_note(paper, "Height threshold: %s = %s%s%s%s%s.",
              info->kind == MAP_P ? "p"
              : *info->statistic  ? info->statistic

@@ -16,7 +16,8 @@ struct PeakTable {
     AtlasColumn *atlases;
     size_t atlas_count;
     MniSpace mni;
-    bool has_results; /* false if every map is of the first release, whose table stays as it was */
+    bool has_vertices; /* some map is on vertices */
+    bool has_results;  /* false if every map is of the first release, whose table stays as it was */
 };
 
 static void append_text_cell(TextBuilder *out, const char *text) {
@@ -62,6 +63,11 @@ bool table_open(Arena *arena, Bundle *bundle, PeakTable **opened, Error *error) 
     PeakTable *table = *opened = arena_new(arena, PeakTable);
     size_t count = maps_count(bundle);
     table->bundle = bundle;
+    for (size_t map = 0; map < count; map++) {
+        MapInfo info;
+        if (!maps_get_info(bundle, map, &info, error)) return false;
+        table->has_vertices |= info.site_kind == SITES_VERTICES;
+    }
     table->has_results = count == 0 || bundle_has(bundle, "/maps/%zu/kind", count - 1);
     return regions_get(bundle, &table->regions, error) &&
            subject_get_mni(bundle, &table->mni, error) && get_atlases(arena, bundle, table, error);
@@ -79,6 +85,11 @@ bool table_get_heading(const PeakTable *table, TableOfMap *map, Error *error) {
         !bundle_get_number(table->bundle, &is_in_mni, error, "/maps/%zu/is_in_mni", map->number))
         return false;
     map->is_in_mni = is_in_mni != 0;
+    Array left = {0};
+    if (table->has_vertices && bundle_has(table->bundle, "/cortex/lh/region") &&
+        !bundle_get_shape(table->bundle, &left, error, "/cortex/lh/region"))
+        return false;
+    map->left_vertices = (uint32_t)left.rows;
     return maps_get_info(table->bundle, map->number, &map->info, error) &&
            results_get_footer(table->bundle, map->number, &map->footer, error);
 }
@@ -89,11 +100,12 @@ bool table_get_map(Arena *arena, const PeakTable *table, MapSigns signs, TableOf
     size_t number = map->number;
     Peaks list;
     PeakResults results;
-    Array cluster, source;
+    Array cluster, source, site = {0};
     if (!table_get_heading(table, map, error) || !maps_get_peaks(bundle, number, &list, error) ||
         !bundle_get(bundle, &cluster, error, "/maps/%zu/peaks/cluster", number) ||
         !bundle_get(bundle, &source, error, "/maps/%zu/peaks/source_position", number) ||
-        !results_get_peaks(bundle, number, &results, error))
+        !results_get_peaks(bundle, number, &results, error) ||
+        (list.area_mm2 && !bundle_get(bundle, &site, error, "/maps/%zu/peaks/site", number)))
         return false;
     for (size_t n = 0; n < list.count; n++) {
         if (!map_info_counts(&(MapInfo){.signs = signs}, list.value[n])) continue;
@@ -104,6 +116,10 @@ bool table_get_map(Arena *arena, const PeakTable *table, MapSigns signs, TableOf
                         ((const Vec3 *)source.data)[n],
                         list.position[n]};
         row.subject_region = list.region[n];
+        if (site.data) {
+            row.area_mm2 = list.area_mm2[n];
+            row.site = ((const uint32_t *)site.data)[n];
+        }
         for (Result result = 0; result < RESULT_COUNT; result++)
             row.results[result] = results.of[result] ? results.of[result][n] : NAN;
         table_add_row(arena, table, map, row);
@@ -131,7 +147,8 @@ static void append_header(TextBuilder *out, const PeakTable *table) {
         text_append(out, "\tatlas_%zu", index);
     for (Result result = 0; table->has_results && result < RESULT_COUNT; result++)
         text_append(out, "\t%s", result_name(result));
-    text_append(out, "%s\n", table->has_results ? "\tmni_x\tmni_y\tmni_z" : "");
+    text_append(out, "%s%s\n", table->has_results ? "\tmni_x\tmni_y\tmni_z" : "",
+                table->has_vertices ? "\tarea_mm2\themisphere\tvertex" : "");
 }
 
 static void append_row(TextBuilder *out, const PeakTable *table, const TableOfMap *map,
@@ -158,6 +175,13 @@ static void append_row(TextBuilder *out, const PeakTable *table, const TableOfMa
         append_number_cell(out, rounded_mm(row->mni.y));
         append_number_cell(out, rounded_mm(row->mni.z));
     }
+    bool is_left = row->site < map->left_vertices;
+    if (row->area_mm2 > 0)
+        text_append(out, "\t%.2f\t%s\t%u", row->area_mm2,
+                    side_name(is_left ? SIDE_LEFT : SIDE_RIGHT),
+                    row->site - (is_left ? 0 : map->left_vertices));
+    else if (table->has_vertices)
+        text_append(out, "\t\t\t");
     text_append(out, "\n");
 }
 

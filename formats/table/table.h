@@ -12,6 +12,8 @@ typedef struct {
     const char *region, *region_title;
     double results[RESULT_COUNT];
     uint16_t subject_region; /* its row of /regions; 0 where an atlas names it */
+    float area_mm2;          /* of its cluster; 0 unless it is on vertices */
+    uint32_t site;           /* of a map on sites */
 } TableRow;
 
 typedef struct {
@@ -19,6 +21,7 @@ typedef struct {
     MapInfo info;
     Footer footer;
     bool is_in_mni;
+    uint32_t left_vertices; /* the sites of a map on vertices go on into the right hemisphere */
     LIST(TableRow) rows;
 } TableOfMap;
 

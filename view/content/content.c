@@ -67,6 +67,10 @@ const ShownVolume *content_find(const Content *content, int id) {
     return NULL;
 }
 
+const ShownVolume *content_selected(const Content *content) {
+    return content->selected_map < 0 ? NULL : content_find(content, content->selected_map);
+}
+
 bool content_hides(const Content *content, Vec3 point) {
     return content->has_hidden_side && plane_distance(content->hidden_side, point) > 0;
 }
@@ -103,30 +107,43 @@ bool content_strongest_peak(const Content *content, Vec3 *peak) {
     return false;
 }
 
+bool content_is_on_cortex(const Content *content, Vec3 point) {
+    for (size_t n = 0; n < content->count; n++) {
+        const MapSites *map = &content->maps[n]->sites.baked;
+        uint32_t site;
+        if (!shown_volume_is_on_sites(content->maps[n])) return false;
+        if (!map_sites_at(map, point, &site)) continue;
+        if (map->sites.kind == SITES_REGIONS ? content->subject.regions.kind[site] != REGION_CORTEX
+                                             : sites_side(&map->sites, site) == SIDE_COUNT)
+            return false;
+    }
+    return true;
+}
+
 /* ---- Areas ---- */
 
 static Area area_of(const ShownVolume *map, int row) {
     const MapRule *rule = &map->rule;
     const Peaks *peaks = &rule->areas;
-    return (Area){
-        .map = map->id,
-        .row = row,
-        .value = isinf(peaks->source_value[row]) ? peaks->source_value[row] : peaks->value[row],
-        .peak = peaks->position[row],
-        .voxels = peaks->voxels[row],
-        .cluster_voxels = rule->has_clusters
-                              ? rule->clusters.list.items[rule->area_clusters[row]].voxel_count
-                              : 0,
-        .volume_mm3 = map->voxel_mm3 * (float)peaks->voxels[row],
-        .region = peaks->region[row]};
-}
-
-static const ShownVolume *find_selected(const Content *content) {
-    return content->selected_map < 0 ? NULL : content_find(content, content->selected_map);
+    float area_mm2 = peaks->area_mm2 ? peaks->area_mm2[row] : 0;
+    bool is_voxels = map->info.site_kind != SITES_REGIONS && area_mm2 == 0;
+    ActiveCluster cluster = rule->has_clusters ? rule->clusters.list.items[rule->area_clusters[row]]
+                                               : (ActiveCluster){0};
+    return (Area){.map = map->id,
+                  .row = row,
+                  .value = isinf(peaks->source_value[row]) ? peaks->source_value[row]
+                                                           : peaks->value[row],
+                  .peak = peaks->position[row],
+                  .voxels = peaks->voxels[row],
+                  .cluster_voxels = cluster.voxel_count,
+                  .volume_mm3 = is_voxels ? map->voxel_mm3 * (float)peaks->voxels[row] : 0,
+                  .region = peaks->region[row],
+                  .area_mm2 = area_mm2,
+                  .cluster_mm2 = cluster.area_mm2};
 }
 
 Area areas_selected(const Content *content) {
-    const ShownVolume *map = find_selected(content);
+    const ShownVolume *map = content_selected(content);
     return map && map->made.area ? area_of(map, map->made.area) : (Area){0};
 }
 
@@ -139,7 +156,7 @@ static int compare_areas(const void *a, const void *b) {
 
 AreaList areas_in_sight(Arena *arena, const Content *content) {
     AreaList areas = {0};
-    const ShownVolume *map = find_selected(content);
+    const ShownVolume *map = content_selected(content);
     for (size_t row = 1; map && row < map->rule.areas.count; row++)
         if (content_shows_area(content, map, row)) list_push(arena, &areas, area_of(map, (int)row));
     if (areas.count) qsort(areas.items, areas.count, sizeof *areas.items, compare_areas);

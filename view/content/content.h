@@ -38,6 +38,9 @@ Box content_bounds(const Content *content);
 /* NULL unless that map, or VOLUME_SERIES, is shown. */
 const ShownVolume *content_find(const Content *content, int id);
 
+/* The one that the setting `area` is about; NULL if no map is shown. */
+const ShownVolume *content_selected(const Content *content);
+
 /* Whether the point is on the side of a hidden hemisphere. */
 bool content_hides(const Content *content, Vec3 point);
 
@@ -47,6 +50,10 @@ bool content_shows_area(const Content *content, const ShownVolume *map, size_t a
 /* Of the maps and the hemispheres that are shown; false if nothing passes the threshold. */
 bool content_strongest_peak(const Content *content, Vec3 *peak);
 
+/* Whether every map is on vertices or regions, and the point is not in one of their deep parts. A
+ * cut through it would then show nothing that the surface does not. */
+bool content_is_on_cortex(const Content *content, Vec3 point);
+
 /* The watershed areas of the maps, as the user meets them. */
 typedef struct {
     int map, row; /* a row of 0 is no area */
@@ -55,6 +62,7 @@ typedef struct {
     uint32_t voxels, cluster_voxels; /* the latter is 0 if it is not known */
     float volume_mm3;                /* of its voxels, in the subject */
     size_t region;
+    float area_mm2, cluster_mm2; /* 0 unless it is on vertices */
 } Area;
 
 typedef LIST(Area) AreaList;

@@ -8,7 +8,7 @@
 static Vec3 place_of_row(const MapRule *rule, uint32_t row) {
     const ComponentTree *tree = &rule->tree.components;
     return warp_voxel_place(&rule->info.warp, &tree->grid,
-                            grid_voxel(&tree->grid, tree->voxel[row]));
+                            sites_voxel(tree->sites, &tree->grid, tree->voxel[row]));
 }
 
 /* ---- The picture ---- */
@@ -160,6 +160,21 @@ static bool follow_in_picture(MapRule *rule, BakedMap map, Error *error) {
     return true;
 }
 
+/* A map on sites has no baked picture, so its own is made for every rule. */
+static bool draw_sites(MapRule *rule, BakedMap map, Error *error) {
+    AreaVolume row = {.values = rule->area_labels};
+    if (map.number >= 0 && !rule->has_clusters &&
+        !maps_get_area_volume(map.bundle, (size_t)map.number, &row, error))
+        return false;
+    rule->info.has_span &= rule->is_baked;
+    rule->site_areas = row.values;
+    rule->site_levels =
+        shown_sites_levels(&rule->arena, map.sites, &rule->info, rule->lag ? NULL : row.values);
+    rule->drawn = shown_sites_drawn(&rule->arena, map.sites, &rule->info, rule->site_levels);
+    if (row.values) rule->cell_areas = shown_sites_areas(&rule->arena, map.sites, row.values);
+    return true;
+}
+
 /* ---- Areas ---- */
 
 /* The baked areas keep their numbers and their peaks, and get their present sizes. A maximum that
@@ -202,10 +217,15 @@ static void follow_in_areas(MapRule *rule) {
         }
     }
     uint32_t *labels = arena_array(arena, uint32_t, grid_count(&components->grid));
-    for (uint32_t row = 0; row < rule->clusters.row_count; row++)
-        if (rule->clusters.of_row[row])
-            voxels[labels[components->voxel[row]] = area_of[components->hill[row]]]++;
-    rule->areas = (Peaks){count, value, position, voxels, region, source_value};
+    float *area_mm2 = arena_array(arena, float, count);
+    for (uint32_t row = 0; row < rule->clusters.row_count; row++) {
+        if (!rule->clusters.of_row[row]) continue;
+        uint32_t voxel = components->voxel[row], area = area_of[components->hill[row]];
+        labels[voxel] = area;
+        voxels[area]++;
+        area_mm2[area] += sites_area_mm2(components->sites, voxel);
+    }
+    rule->areas = (Peaks){count, value, position, voxels, region, source_value, area_mm2};
     rule->area_labels = labels;
     rule->area_clusters = cluster;
 }
@@ -213,7 +233,9 @@ static void follow_in_areas(MapRule *rule) {
 bool map_rule_area_volume(const MapRule *rule, Bundle *bundle, int map, AreaVolume *areas,
                           Error *error) {
     *areas = (AreaVolume){rule->tree.components.grid, rule->area_labels, rule->info.warp};
-    return rule->has_clusters || maps_get_area_volume(bundle, (size_t)map, areas, error);
+    if (rule->site_areas) *areas = rule->cell_areas;
+    return rule->has_clusters || rule->site_areas ||
+           maps_get_area_volume(bundle, (size_t)map, areas, error);
 }
 
 /* ---- The rule ---- */
@@ -340,6 +362,8 @@ static bool apply(MapRule *rule, BakedMap map, bool wants_clusters, Error *error
          !map_tree_get_tests(&rule->arena, map.bundle, number, map.info, &rule->tests, error)) ||
         (rule->has_tests && needs_tree && !map_tree_get(map.bundle, number, &rule->tree, error)))
         return false;
+    rule->tree.components.sites = map.sites ? &map.sites->baked.sites : NULL;
+    rule->tests.model.extent_unit = sites_extent_unit(rule->tree.components.sites);
     if (map.info->kind == MAP_MASK || map.info->kind == MAP_LABELS) list_numbers(rule);
     if (!needs_tree) return true;
 
@@ -361,7 +385,7 @@ static bool apply(MapRule *rule, BakedMap map, bool wants_clusters, Error *error
                                              &rule->tests.model, heights, extent);
     rule->has_clusters = true;
     follow_in_areas(rule);
-    return rule->is_baked || follow_in_picture(rule, map, error);
+    return rule->is_baked || map.sites || follow_in_picture(rule, map, error);
 }
 
 static bool is_same_threshold(Threshold a, Threshold b) {
@@ -385,7 +409,8 @@ bool map_rule_update(MapRule *rule, BakedMap map, AskedRule asked, bool wants_cl
                             &rule->info.extent_rule};
     for (size_t n = 0; n < COUNT_OF(texts); n++)
         *texts[n] = text_format(&rule->arena, "%.200s", *texts[n] ? *texts[n] : "");
-    if (!apply(rule, map, wants_clusters, error)) return false;
+    if (!apply(rule, map, wants_clusters, error) || (map.sites && !draw_sites(rule, map, error)))
+        return false;
     rule->serial = ++*last_serial;
     return true;
 }
@@ -416,20 +441,23 @@ bool map_rule_table(Arena *arena, const MapRule *rule, const PeakTable *names, M
     } *listed = arena_alloc(&scratch, clusters->list.count, sizeof *listed);
     for (uint32_t n = 0; n < tree->maximum_count; n++) {
         uint32_t row = tree->maximum_row[n], cluster = clusters_at(clusters, row);
-        if (cluster && listed_peaks_offer(&listed[cluster].peaks, &source_grid, tree->voxel[row]))
+        if (cluster &&
+            listed_peaks_offer(&listed[cluster].peaks, tree->sites, &source_grid, tree->voxel[row]))
             listed[cluster].maxima[listed[cluster].peaks.count - 1] = n;
     }
     for (uint32_t cluster = 1; cluster < clusters->list.count; cluster++)
         for (int peak = 0; peak < listed[cluster].peaks.count; peak++) {
             uint32_t n = listed[cluster].maxima[peak], at = tree->maximum_row[n];
-            TableRow row = {
-                cluster,
-                clusters->list.items[cluster].voxel_count,
-                tree->level[at],
-                rule->tree.source_value[n],
-                affine_point(&tree->source_from_voxel, grid_voxel(&tree->grid, tree->voxel[at])),
-                place_of_row(rule, at),
-                .subject_region = rule->tree.region[n]};
+            TableRow row = {cluster,
+                            clusters->list.items[cluster].voxel_count,
+                            tree->level[at],
+                            rule->tree.source_value[n],
+                            affine_point(&tree->source_from_voxel,
+                                         sites_voxel(tree->sites, &tree->grid, tree->voxel[at])),
+                            place_of_row(rule, at),
+                            .subject_region = rule->tree.region[n],
+                            .area_mm2 = clusters->list.items[cluster].area_mm2,
+                            .site = tree->voxel[at]};
             if (!map_info_counts(&(MapInfo){.signs = signs}, row.level)) continue;
             inference_of_peak(clusters->inference, row.level, isinf(row.value), row.voxels,
                               row.results);

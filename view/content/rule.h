@@ -4,6 +4,7 @@
 
 #include "formats/bundle/map_tree.h"
 #include "formats/table/table.h"
+#include "view/content/sites.h"
 
 typedef struct {
     Threshold threshold, extent;
@@ -27,6 +28,9 @@ typedef struct {
     const uint32_t *area_labels,
         *area_clusters; /* with the clusters: of each voxel, and of each area */
     DrawnVolume drawn;
+    const float *site_levels;   /* of a map on sites, else NULL: see shown_sites_levels */
+    const uint32_t *site_areas; /* likewise, but none for a series */
+    AreaVolume cell_areas;
     Levels numbers; /* of a mask or of numbered regions, in rising order */
 
     AskedRule asked;
@@ -40,6 +44,7 @@ typedef struct {
     int number;
     const MapInfo *info;
     const DrawnVolume *drawn;
+    const ShownSites *sites; /* in place of the drawn volume; or NULL */
 } BakedMap;
 
 /* Starts from a zeroed rule, and is cheap if nothing changed. Even a baked rule gets its clusters

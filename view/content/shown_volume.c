@@ -45,6 +45,16 @@ static bool get_anatomy(ShownVolume *volume, const Subject *subject, Error *erro
     return true;
 }
 
+static bool get_sites(ShownVolume *volume, Bundle *bundle, const char *list, size_t number,
+                      Error *error) {
+    SCRATCH(scratch);
+    if (!shown_sites_get(bundle, text_format(&scratch, "/%s/%zu", list, number), &volume->sites,
+                         error))
+        return false;
+    volume->made.baked = (DrawnVolume){volume->sites.grid};
+    return true;
+}
+
 /* A frame is resampled when it is shown: baked, the copies would be several times the series. */
 static bool get_frame(ShownVolume *volume, const VolumePlace *place, Error *error) {
     SCRATCH(scratch);
@@ -59,9 +69,18 @@ static bool get_frame(ShownVolume *volume, const VolumePlace *place, Error *erro
     arena_free(&volume->made.voxels);
     volume->series = series;
     volume->info = series.info;
-    volume->extent = grid_bounds(&series.grid);
-    Volume levels = map_info_levels(&scratch, &series.info, &(Volume){series.grid, values});
-    volume->made.baked = map_info_drawn(&volume->made.voxels, &series.info, &levels);
+    if (shown_volume_is_on_sites(volume)) {
+        bool is_other = !volume->serial || volume->made.series != place->series;
+        if (is_other && !get_sites(volume, place->subject->bundle, "series", number, error))
+            return false;
+        volume->sites.values =
+            arena_copy(&volume->made.voxels, values, grid_count(&series.grid), sizeof *values);
+        volume->extent = grid_bounds(&volume->sites.grid);
+    } else {
+        volume->extent = grid_bounds(&series.grid);
+        Volume levels = map_info_levels(&scratch, &series.info, &(Volume){series.grid, values});
+        volume->made.baked = map_info_drawn(&volume->made.voxels, &series.info, &levels);
+    }
     volume->made.series = (int)number;
     volume->made.frame = (int)frame;
     return true;
@@ -74,8 +93,13 @@ static bool get_voxels(ShownVolume *volume, const VolumePlace *place, Error *err
     if (!bundle_get_grid(place->subject->bundle, &grid, error, "/maps/%d", volume->id))
         return false;
     volume->voxel_mm3 = (float)grid_voxel_mm3(&grid);
-    return maps_get_info(place->subject->bundle, (size_t)volume->id, &volume->info, error) &&
-           maps_get_drawn(place->subject->bundle, (size_t)volume->id, &volume->made.baked, error);
+    Bundle *bundle = place->subject->bundle;
+    size_t number = (size_t)volume->id;
+    if (!maps_get_info(bundle, number, &volume->info, error)) return false;
+    if (!shown_volume_is_on_sites(volume))
+        return maps_get_drawn(bundle, number, &volume->made.baked, error);
+    return get_sites(volume, bundle, "maps", number, error) &&
+           maps_get_site_values(bundle, number, &volume->sites.values, error);
 }
 
 static bool update_voxels(ShownVolume *volume, const VolumePlace *place, Error *error) {
@@ -88,7 +112,8 @@ static bool update_voxels(ShownVolume *volume, const VolumePlace *place, Error *
     return true;
 }
 
-/* A volume's own keys win over the settings for all maps. A test and an extent pass a series by. */
+/* A volume's own keys win over the settings for all maps. A shared test or extent passes by
+ * whatever has no p values and no clusters to speak of: a series, a mask, a measure. */
 static bool update_rule(ShownVolume *volume, const VolumePlace *place, Error *error) {
     VolumeLook look = volume_look_get(&place->settings->volume, volume->id);
     AskedRule asked = {look.threshold, look.extent, fabsf(look.negative_threshold)};
@@ -97,12 +122,20 @@ static bool update_rule(ShownVolume *volume, const VolumePlace *place, Error *er
         return fail(error,
                     "volume: only a map has an extent, or a test for its threshold; give a number");
     Threshold shared = place->settings->threshold;
-    bool takes_shared =
-        volume->id >= 0 || (volume->id == VOLUME_SERIES && shared.kind < THRESHOLD_P);
+    const MapInfo *info = &volume->info;
+    bool is_tested =
+        volume->id >= 0 && info->kind != MAP_MASK && info->kind != MAP_LABELS && !info->has_span;
+    bool takes_shared = is_tested || (volume->id != VOLUME_ANATOMY && shared.kind < THRESHOLD_P);
     if (takes_shared && asked.threshold.kind == THRESHOLD_DEFAULT) asked.threshold = shared;
-    if (volume->id >= 0 && asked.extent.kind == THRESHOLD_DEFAULT)
+    bool has_clusters = is_tested || (volume->id >= 0 && info->has_span &&
+                                      asked.threshold.kind != THRESHOLD_DEFAULT);
+    if (has_clusters && asked.extent.kind == THRESHOLD_DEFAULT)
         asked.extent = place->settings->extent;
-    BakedMap baked = {place->subject->bundle, volume->id, &volume->info, &volume->made.baked};
+    if (info->site_kind == SITES_REGIONS) asked.extent = (Threshold){THRESHOLD_DEFAULT};
+    if (info->has_span && asked.threshold.kind == THRESHOLD_NONE)
+        asked.threshold = (Threshold){THRESHOLD_DEFAULT};
+    BakedMap baked = {place->subject->bundle, volume->id, info, &volume->made.baked,
+                      shown_volume_is_on_sites(volume) ? &volume->sites : NULL};
     bool was_baked = volume->rule.serial && volume->drawn.steps == baked.drawn->steps;
     unsigned before = volume->rule.serial;
     if (!map_rule_update(&volume->rule, baked, asked, place->area != 0, place->last_serial, error))
@@ -133,7 +166,18 @@ static Ramp usual_ramp(const MapInfo *info, size_t rank, bool is_negative) {
     return info->kind == MAP_MASK ? (Ramp){{ramp.stops[0], ramp.stops[0]}, 2} : ramp;
 }
 
+/* Without a threshold the colours run from `min` to `max`, through white if those span 0. */
+static void resolve_span(VolumeLook *look, const VolumePlace *place, const float span[2]) {
+    look->max = or_else(or_else(look->max, place->settings->color_max), span[1]);
+    look->min = or_else(look->min, span[0] < 0 && span[1] > 0 ? -fabsf(look->max) : span[0]);
+    if (!look->colors.count)
+        look->colors = ramp_named(look->min < 0 && look->max > 0 ? "blue-red" : "viridis");
+}
+
+/* What lies in the cortex goes where the cortex is cut away. */
 static void resolve_map(VolumeLook *look, const VolumePlace *place, const MapInfo *info) {
+    if (info->site_kind != SITES_GRID && look->mode == MODE_AUTO) look->mode = MODE_LIT;
+    if (info->site_kind != SITES_GRID && look->cut == SWITCH_AUTO) look->cut = SWITCH_ON;
     if (look->mode == MODE_AUTO)
         look->mode = info->kind == MAP_LABELS ? MODE_LIT
                      : info->kind == MAP_MASK ? MODE_ISO
@@ -155,6 +199,9 @@ static void resolve_look(ShownVolume *volume, const VolumePlace *place) {
     const MapInfo *info = &volume->info;
     VolumeLook look = volume_look_get(&place->settings->volume, volume->id);
     volume->scale.has_categories = info->kind == MAP_LABELS && !look.colors.count;
+    int signs = look.signs == SIGNS_BOTH ? place->settings->signs : look.signs;
+    volume->scale.has_threshold = !volume->rule.info.has_span || signs != SIGNS_BOTH;
+    if (!volume->scale.has_threshold) resolve_span(&look, place, info->span);
     volume->paint_opacity = or_else(look.opacity, 1);
     if (volume->id == VOLUME_ANATOMY)
         resolve_anatomy(&look, place, info->highest);
@@ -171,6 +218,8 @@ static void resolve_look(ShownVolume *volume, const VolumePlace *place) {
 
 static ColorScale scale_of(const ShownVolume *volume) {
     const VolumeLook *look = &volume->look;
+    if (!volume->scale.has_threshold)
+        return color_scale_between(look->min, look->max, look->colors);
     ColorScale scale = {
         color_run_beyond(1, volume->rule.info.threshold, look->max, look->colors),
         color_run_beyond(-1, look->negative_threshold, look->negative_max, look->negative_colors),
@@ -210,7 +259,7 @@ static float share_in_air(const ShownVolume *volume) {
  * dense soon after its threshold. Deactivation is drawn thinner, so that the activation leads. */
 float volume_absorption(const ShownVolume *volume, float value) {
     const float negative_density = 0.6f;
-    if (!color_scale_shows(&volume->scale, value)) return 0;
+    if (value == 0 || !color_scale_shows(&volume->scale, value)) return 0;
     float along = color_scale_share(&volume->scale, value);
     float density =
         volume->id == VOLUME_ANATOMY ? min_float(4 * along, 1) : glow_density(&volume->info, along);
@@ -227,7 +276,8 @@ uint64_t volume_fingerprint(const ShownVolume *volume, uint64_t seed) {
 
 /* The size from which a sign's values show, in steps. */
 static float least_shown_step(const ShownVolume *volume, const ColorRun *run) {
-    if (!run->is_shown || volume->look.opacity == 0) return INFINITY;
+    if ((!run->is_shown && volume->scale.has_threshold) || volume->look.opacity == 0)
+        return INFINITY;
     if (volume->drawn.is_regions) return 0; /* their colours are blended, not their numbers */
     return (volume->look.mode == MODE_ISO ? volume_level(volume, run->from) : fabsf(run->from)) /
            volume->drawn.unit;

@@ -23,6 +23,7 @@ typedef struct {
     VolumeLook look;      /* with a value for each "auto" but the atlas's and the rule's */
     float negative_level; /* the size of the negative iso-surface's value */
     ColorScale scale;
+    ShownSites sites;
     float absorption_per_mm; /* where its colours end, and beyond */
     float share_in_air;      /* of that absorption, away from the cut */
     float paint_opacity;     /* 1, unless its look has an opacity of its own */
@@ -69,6 +70,10 @@ ShownVolume *shown_volume_create(Arena *arena, int id);
 
 /* Gets and makes only what has changed. */
 bool shown_volume_update(ShownVolume *volume, const VolumePlace *place, Error *error);
+
+static inline bool shown_volume_is_on_sites(const ShownVolume *volume) {
+    return volume->info.site_kind != SITES_GRID;
+}
 
 /* Per millimetre; 0 for a clear value. */
 float volume_absorption(const ShownVolume *volume, float value);

@@ -109,18 +109,20 @@ static bool upload_steps(Upload *held, const ShownVolume *volume, Error *error) 
 }
 
 /* Numbers cannot be blended, so numbered regions go up as their colours, premultiplied. */
-static bool upload_colors(Upload *held, const ShownVolume *volume, Error *error) {
+static bool upload_colors(Upload *held, const ShownVolume *volume, bool spreads, Error *error) {
     SCRATCH(scratch);
     uint64_t colors = color_scale_fingerprint(&volume->scale, volume->serial);
     if (held->serial == volume->serial && held->fingerprint == colors) return true;
-    const DrawnVolume *drawn = &volume->drawn;
+    DrawnVolume spread = volume->drawn, *drawn = &spread;
+    if (spreads && volume->info.site_kind == SITES_VERTICES)
+        spread.steps = shown_sites_spread(&scratch, &volume->sites, spread.steps);
     size_t count = grid_count(&drawn->grid);
     Texel *texels = arena_array(&scratch, Texel, count);
     for (size_t at = 1; at < count; at++) {
         float number = drawn->steps[at] * drawn->unit;
         if (drawn->steps[at] == drawn->steps[at - 1])
             texels[at] = texels[at - 1];
-        else if (color_scale_shows(&volume->scale, number))
+        else if (drawn->steps[at] && color_scale_shows(&volume->scale, number))
             texels[at] =
                 (Texel){color_of_shares(color_scale_color(&volume->scale, number)), UINT8_MAX};
     }
@@ -135,7 +137,7 @@ static bool upload_values(Upload *held, const Frame *frame, const ShownVolume *v
                           Error *error) {
     SCRATCH(scratch);
     const Grid *grid = &volume->drawn.grid;
-    if (volume->drawn.is_regions) return upload_colors(held, volume, error);
+
     if (!volume->bytes) return upload_steps(held, volume, error);
     if (volume->look.mode != MODE_LIT) {
         arena_free(&held->arena);
@@ -237,7 +239,14 @@ static Affine slope_from_gradient(const Grid *grid) {
     return slope;
 }
 
-static void set_uniforms(const Program *program, size_t n, const ShownVolume *volume) {
+/* What lies in the cortex would only roughen the paint on it. */
+static float share_in_air(const Frame *frame, const ShownVolume *volume) {
+    bool is_painted = frame->plan->glow_range != GLOW_EVERYWHERE;
+    return is_painted && shown_volume_is_on_sites(volume) ? 0 : volume->share_in_air;
+}
+
+static void set_uniforms(const Program *program, const Frame *frame, size_t n,
+                         const ShownVolume *volume) {
     SCRATCH(scratch);
 #define MEMBER(name) text_format(&scratch, "volume_%zu." name, n)
     const Grid *grid = &volume->drawn.grid;
@@ -247,7 +256,7 @@ static void set_uniforms(const Program *program, size_t n, const ShownVolume *vo
     program_set_vec4(program, MEMBER("table"),
                      vec3_of(full / table_cell(volume, 1), full / table_cell(volume, -1),
                              volume->absorption_per_mm),
-                     volume->share_in_air);
+                     share_in_air(frame, volume));
     program_set_float(program, MEMBER("voxel_mm"), mean_voxel_mm(grid));
     program_set_vec2(program, MEMBER("opacity"), volume->look.opacity, volume->paint_opacity);
     set_iso(program, MEMBER("iso_positive"), volume, 1);
@@ -270,7 +279,8 @@ static bool bind_volume(VolumeTextures *textures, const Frame *frame, size_t n,
     Upload *values = &textures->slots[n].values, *regions = &textures->slots[n].regions;
     Upload *selection = &textures->slots[n].selection;
 
-    if (!upload_values(values, frame, volume, error) ||
+    if (!(volume->drawn.is_regions ? upload_colors(values, volume, textures->spreads_ribbon, error)
+                                   : upload_values(values, frame, volume, error)) ||
         !upload_mask(regions, &volume->regions, error) ||
         !upload_mask(selection, &volume->selection, error))
         return false;
@@ -280,7 +290,7 @@ static bool bind_volume(VolumeTextures *textures, const Frame *frame, size_t n,
         program_set_texture(program, text_format(&scratch, "regions_%zu", n), GL_TEXTURE_3D,
                             regions->name);
     if (selection->name) program_set_texture(program, "selection", GL_TEXTURE_3D, selection->name);
-    set_uniforms(program, n, volume);
+    set_uniforms(program, frame, n, volume);
     return true;
 }
 

@@ -26,6 +26,7 @@ typedef struct {
     GLuint transfer;
     uint64_t transfer_hash; /* of what its rows were made from */
     bool is_owned;
+    bool spreads_ribbon; /* see shown_sites_spread */
 } VolumeTextures;
 
 /* Appends the macros that specialise a shader to these volumes. */

@@ -125,6 +125,8 @@ const char *readout_number(Arena *arena, float value) {
 }
 
 const char *readout_statistic(Arena *arena, const char *statistic, float value) {
+    if (text_starts_with(statistic, "mm")) /* the unit of a measure */
+        return text_format(arena, "%s %s", readout_number(arena, value), statistic);
     return text_format(arena, "%s%s%s", statistic, *statistic ? " = " : "",
                        readout_number(arena, value));
 }
@@ -154,6 +156,9 @@ static const char *p_of_plain_number(Arena *arena, const MapRule *rule, bool ris
 const char *readout_rule(Arena *arena, const ShownVolume *map) {
     const MapRule *rule = &map->rule;
     MapInfo info = rule->info;
+    if (!map->scale.has_threshold)
+        return text_format(arena, "%s%s%s", info.statistic, *info.statistic ? ", " : "",
+                           info.threshold_rule);
     bool rises = map->scale.rising.is_shown, falls = map->scale.falling.is_shown;
     if (!*info.threshold_rule && rule->tests.model.is_whole &&
         rule->tests.model.distribution.family != DISTRIBUTION_NONE && (rises || falls)) {
@@ -169,7 +174,8 @@ const char *readout_rule(Arena *arena, const ShownVolume *map) {
             text_format(arena, "%s for positive values only", info.threshold_rule);
     if (rule->has_tests && rule->lag)
         info.extent_rule = text_format(arena, "no extent %s", rule->lag);
-    else if (rule->has_tests && rule->tests.model.is_whole && *info.statistic && !*info.extent_rule)
+    else if (rule->has_tests && rule->tests.model.is_whole && *info.statistic &&
+             !*info.extent_rule && info.site_kind != SITES_REGIONS)
         info.extent_rule = "any extent";
     const char *bounds = bounds_text(arena, &info, rises, falls),
                *tests = map_info_rule(arena, &info, rises && falls);

@@ -234,7 +234,7 @@ static PlaneCut choose_cut(const Plan *plan, const Shown *shown, const Content *
     Vec3 peak;
     if (plan->settings.style == STYLE_INK || !plan->has_true_shape ||
         shown->has_structures_inside || shown->has_lines_inside || is_opened(&plan->settings) ||
-        !content_strongest_peak(content, &peak))
+        !content_strongest_peak(content, &peak) || content_is_on_cortex(content, peak))
         return (PlaneCut){PLANE_NONE};
     Plane plane = plane_through(plan, content, peak);
     return (PlaneCut){PLANE_SET, {plane.normal, roundf(plane.offset)}};

@@ -44,6 +44,9 @@ static const NamedRamp named_ramps[] = {
     {"cividis",
      {0x00224e, 0x1a386f, 0x434e6c, 0x61656f, 0x7d7c78, 0x9b9476, 0xbcae6c, 0xdec958, 0xfee838},
      9},
+    {"blue-red",
+     {0x16418c, 0x2f74c0, 0x72addc, 0xbcdcf0, 0xf6f3ef, 0xf9cdb0, 0xee9068, 0xd24a38, 0x9a1428},
+     9},
 };
 
 enum { WARM, COOL, FIRST_HUE, HUE_COUNT = 11 };

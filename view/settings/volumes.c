@@ -50,6 +50,7 @@ static const Option look_rows[] = {
     KEY(max, auto, "auto", "The upper bound, where the colours end", .syntax = "VALUE|auto",
         .high = 1e30f),
     KEY(negative_threshold, auto, "auto", "The same for negative values"),
+    KEY(min, auto, "auto", "Where the colours start, for a map without a threshold"),
     KEY(negative_max, auto, "auto", "The same for negative values"),
     KEY(colors, ramp, "auto", "The colours from the lower bound to the upper"),
     KEY(negative_colors, ramp, "auto", "The same for negative values"),

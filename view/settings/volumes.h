@@ -37,7 +37,7 @@ typedef struct {
     int oversampling;
     int signs; /* a VolumeSigns */
     Threshold threshold, extent;
-    float max, negative_threshold, negative_max;
+    float min, max, negative_threshold, negative_max;
     Ramp colors, negative_colors;
     int cut;     /* an AutoSwitch */
     float atlas; /* auto is the subject's own labels */

@@ -4,6 +4,7 @@
  * voxel's six neighbours. */
 #include "bake/stages/maps/map_values.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "common/count.h"
@@ -91,6 +92,14 @@ static int face_neighbors(const Grid *grid, size_t index, size_t neighbors[FACE_
     return count;
 }
 
+/* The first few serve for all. */
+static int site_neighbors(const Sites *sites, size_t site, size_t neighbors[FACE_COUNT]) {
+    int count = 0;
+    for (uint32_t n = sites->offsets[site]; n < sites->offsets[site + 1] && count < FACE_COUNT; n++)
+        neighbors[count++] = sites->neighbors[n];
+    return count;
+}
+
 static float data_or_zero(float value) {
     return isnan(value) ? 0 : value;
 }
@@ -116,7 +125,9 @@ bool map_values_are_regions(const MapValues *values) {
     for (size_t index = 0, count = grid_count(&volume->grid); index < count; index++) {
         float value = volume->values[index];
         if (!value_is_data(value)) continue;
-        for (int n = face_neighbors(&volume->grid, index, neighbors); n-- > 0;) {
+        for (int n = values->sites ? site_neighbors(values->sites, index, neighbors)
+                                   : face_neighbors(&volume->grid, index, neighbors);
+             n-- > 0;) {
             float beside = data_or_zero(volume->values[neighbors[n]]);
             pairs += beside != 0;
             equal_pairs += beside == value;
@@ -211,7 +222,7 @@ EarlierCut map_values_earlier_cut(const MapValues *values, CutEvidence evidence)
     MapValues clean = from_size(*values, 1e-5f * strong_size(values)); /* of rounding errors */
     if (has_gap(&clean, evidence)) return (EarlierCut){clean.sizes[0]};
 
-    float cut = resliced_cut(values, evidence);
+    float cut = values->sites ? 0 : resliced_cut(values, evidence);
     if (cut > 0) return (EarlierCut){cut, true};
     bool is_told =
         evidence.told == CUT_CERTAIN ||
@@ -249,6 +260,26 @@ float map_values_top(const Volume *volume, float sign, float threshold) {
         if (active.items[n] > 2 * active.items[n - 1]) top = n - 1;
     while (active.items[top] > 5 * active.items[last - last / 20]) top--;
     return active.items[top];
+}
+
+static int compare_floats(const void *a, const void *b) {
+    float first = *(const float *)a, second = *(const float *)b;
+    return (first > second) - (first < second);
+}
+
+void map_values_span(const Volume *volume, double share, float span[2]) {
+    SCRATCH(scratch);
+    LIST(float) data = {0};
+    for (size_t index = 0, count = grid_count(&volume->grid); index < count; index++)
+        if (value_is_data(volume->values[index])) list_push(&scratch, &data, volume->values[index]);
+    span[0] = span[1] = 0;
+    if (!data.count) return;
+    qsort(data.items, data.count, sizeof(float), compare_floats);
+    size_t left_out = (size_t)(share * (double)data.count);
+    float low = data.items[left_out], high = data.items[data.count - 1 - left_out];
+    bool spans_zero = low < 0 && high > 0;
+    span[1] = spans_zero ? max_float(-low, high) : high;
+    span[0] = spans_zero ? -span[1] : low;
 }
 
 /* The active volume over its shadow, along each of the grid's axes. */

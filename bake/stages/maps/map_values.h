@@ -3,6 +3,7 @@
 #pragma once
 
 #include "common/drawn_volume.h"
+#include "common/sites.h"
 
 typedef struct {
     Volume volume;
@@ -10,6 +11,7 @@ typedef struct {
     size_t count;
     float lowest, highest; /* of the finite values and 0 */
     bool is_whole;
+    const Sites *sites; /* whose row the volume is, or NULL; the survey leaves it so */
 } MapValues;
 
 MapValues map_values_survey(Arena *arena, const Volume *volume);
@@ -43,6 +45,10 @@ float map_values_weakest(const Volume *volume, float sign, float least);
 /* The size of the strongest finite value of that sign, but for a few that lie far above the other
  * active ones; 0 if there is none. */
 float map_values_top(const Volume *volume, float sign, float threshold);
+
+/* The ends of a scale that colours every value. It leaves out that share of the values at each end,
+ * and lies evenly about 0 if it spans it. */
+void map_values_span(const Volume *volume, double share, float span[2]);
 
 /* How far a line of sight that meets active voxels runs through them, on average. */
 float map_values_depth_mm(const Volume *volume, Cutoffs cutoffs);

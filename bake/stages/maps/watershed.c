@@ -12,6 +12,7 @@
 #include <string.h>
 
 #include "bake/stages/union_find.h"
+#include "common/count.h"
 
 enum { MOST_NEIGHBORS = 26 };
 
@@ -23,6 +24,8 @@ typedef struct {
     uint32_t *parent; /* of each hill; the higher hill has the lower number */
     uint32_t *peak;
     uint32_t hill_count;
+    const Sites *sites;
+    size_t *neighbors; /* room for those of any voxel */
 } Flood;
 
 static int compare_keys(const void *a, const void *b) {
@@ -52,10 +55,33 @@ static float height_at(const Flood *flood, size_t voxel) {
     return fabsf(flood->volume->values[voxel]);
 }
 
-/* The neighbours of the voxel's sign that the level has uncovered. Returns their count. */
-static int uncovered_neighbors(const Flood *flood, uint32_t voxel, size_t *neighbors) {
-    const Grid *grid = &flood->volume->grid;
+static size_t *room_for_neighbors(Arena *arena, const Sites *sites) {
+    size_t most = MOST_NEIGHBORS;
+    for (uint32_t site = 0; sites && site < sites->count; site++)
+        most = max_size(most, sites->offsets[site + 1] - sites->offsets[site]);
+    return arena_array(arena, size_t, most);
+}
+
+static inline bool joins(const Flood *flood, uint32_t voxel, size_t other) {
     const float *values = flood->volume->values;
+    return flood->labels[other] &&
+           (flood->are_regions ? values[other] == values[voxel]
+                               : (values[other] > 0) == (values[voxel] > 0));
+}
+
+static int uncovered_sites(const Flood *flood, uint32_t site) {
+    const Sites *sites = flood->sites;
+    int count = 0;
+    for (uint32_t n = sites->offsets[site]; n < sites->offsets[site + 1]; n++)
+        if (joins(flood, site, sites->neighbors[n]))
+            flood->neighbors[count++] = sites->neighbors[n];
+    return count;
+}
+
+/* Lists the neighbours of the voxel's sign that the level has uncovered. Returns their count. */
+static int uncovered_neighbors(const Flood *flood, uint32_t voxel) {
+    if (flood->sites) return uncovered_sites(flood, voxel);
+    const Grid *grid = &flood->volume->grid;
     Vec3 at = grid_voxel(grid, voxel);
     int count = 0, back[3], ahead[3];
     for (int axis = 0; axis < 3; axis++) {
@@ -68,17 +94,14 @@ static int uncovered_neighbors(const Flood *flood, uint32_t voxel, size_t *neigh
             int reach = !(dj && dk) || flood->are_regions;
             for (size_t other = middle + reach * back[0]; other <= middle + reach * ahead[0];
                  other++)
-                if (flood->labels[other] &&
-                    (flood->are_regions ? values[other] == values[voxel]
-                                        : (values[other] > 0) == (values[voxel] > 0)))
-                    neighbors[count++] = other;
+                if (joins(flood, voxel, other)) flood->neighbors[count++] = other;
         }
     return count;
 }
 
 static void uncover(Flood *flood, uint32_t voxel) {
-    size_t neighbors[MOST_NEIGHBORS];
-    int count = uncovered_neighbors(flood, voxel, neighbors);
+    const size_t *neighbors = flood->neighbors;
+    int count = uncovered_neighbors(flood, voxel);
     if (count == 0) {
         uint32_t hill = flood->labels[voxel] = flood->hill_count++;
         flood->parent[hill] = hill;
@@ -115,7 +138,7 @@ static void center_flat_tops(const ActiveVoxels *active, const uint32_t *labels,
         uint32_t voxel = active->voxels[n], row = labels[voxel];
         if (values[voxel] != values[hills[row].peak]) continue;
         list_push(&scratch, &on_top, voxel);
-        Vec3 at = grid_voxel(grid, voxel);
+        Vec3 at = sites_voxel(active->sites, grid, voxel);
         tops[row].x += at.x;
         tops[row].y += at.y;
         tops[row].z += at.z;
@@ -125,7 +148,8 @@ static void center_flat_tops(const ActiveVoxels *active, const uint32_t *labels,
     for (size_t n = 0; n < on_top.count; n++) {
         uint32_t voxel = on_top.items[n], row = labels[voxel];
         Vec3 sum = vec3_of((float)tops[row].x, (float)tops[row].y, (float)tops[row].z);
-        Vec3 apart = vec3_step(grid_voxel(grid, voxel), sum, (float)(-1 / tops[row].count));
+        Vec3 apart =
+            vec3_step(sites_voxel(active->sites, grid, voxel), sum, (float)(-1 / tops[row].count));
         float apart_mm = vec3_length(affine_direction(&grid->world_from_voxel, apart));
         if (apart_mm >= tops[row].nearest_mm) continue;
         tops[row].nearest_mm = apart_mm;
@@ -150,6 +174,7 @@ static Hills collect_hills(Arena *arena, Flood *flood, const ActiveVoxels *activ
         uint32_t *label = &flood->labels[active->voxels[n]];
         *label = row_of[union_find_root(flood->parent, *label)];
         hills[*label].voxel_count++;
+        hills[*label].area_mm2 += sites_area_mm2(active->sites, active->voxels[n]);
     }
     center_flat_tops(active, flood->labels, hills, count);
     return (Hills){flood->labels, hills, count};
@@ -165,6 +190,8 @@ Hills watershed(Arena *arena, const ActiveVoxels *active, float pre_flood) {
         .parent = arena_array(&scratch, uint32_t, (size_t)active->count + 1),
         .peak = arena_array(&scratch, uint32_t, (size_t)active->count + 1),
         .hill_count = 1,
+        .sites = active->sites,
+        .neighbors = room_for_neighbors(&scratch, active->sites),
     };
     for (uint32_t n = 0; n < active->count; n++) uncover(&flood, active->voxels[n]);
     return collect_hills(arena, &flood, active);
@@ -176,14 +203,16 @@ ClusterPeakList watershed_cluster_peaks(Arena *arena, const ActiveVoxels *active
     ListedPeaks *listed = arena_array(&scratch, ListedPeaks, clusters.count);
     for (uint32_t n = 1; n < maxima.count; n++) {
         uint32_t voxel = maxima.hills[n].peak;
-        listed_peaks_offer(&listed[clusters.labels[voxel]], &active->volume.grid, voxel);
+        listed_peaks_offer(&listed[clusters.labels[voxel]], active->sites, &active->volume.grid,
+                           voxel);
     }
 
     ClusterPeakList peaks = {0};
     for (uint32_t row = 1; row < clusters.count; row++)
         for (int n = 0; n < listed[row].count; n++)
             list_push(arena, &peaks,
-                      (ClusterPeak){listed[row].voxels[n], row, clusters.hills[row].voxel_count});
+                      (ClusterPeak){listed[row].voxels[n], row, clusters.hills[row].voxel_count,
+                                    clusters.hills[row].area_mm2});
     return peaks;
 }
 
@@ -192,17 +221,18 @@ ComponentTree watershed_tree(Arena *arena, const ActiveVoxels *active) {
     SCRATCH(scratch);
     const Volume *volume = &active->volume;
     Hills maxima = watershed(&scratch, active, 0);
-    Flood flood = {volume, .labels = arena_array(&scratch, uint32_t, grid_count(&volume->grid))};
+    Flood flood = {volume, .labels = arena_array(&scratch, uint32_t, grid_count(&volume->grid)),
+                   .sites = active->sites,
+                   .neighbors = room_for_neighbors(&scratch, active->sites)};
     uint32_t *latest = arena_array(&scratch, uint32_t, active->count);
     uint32_t *parent = arena_array(arena, uint32_t, active->count),
              *hill = arena_array(arena, uint32_t, active->count);
     float *level = arena_array(arena, float, active->count);
     for (uint32_t row = 0; row < active->count; row++) {
         uint32_t voxel = active->voxels[row];
-        size_t neighbors[MOST_NEIGHBORS];
         parent[row] = latest[row] = row;
-        for (int n = uncovered_neighbors(&flood, voxel, neighbors); n-- > 0;) {
-            uint32_t root = union_find_root(latest, flood.labels[neighbors[n]] - 1);
+        for (int n = uncovered_neighbors(&flood, voxel); n-- > 0;) {
+            uint32_t root = union_find_root(latest, flood.labels[flood.neighbors[n]] - 1);
             parent[root] = latest[root] = row;
         }
         flood.labels[voxel] = row + 1;
@@ -220,5 +250,6 @@ ComponentTree watershed_tree(Arena *arena, const ActiveVoxels *active) {
                            .level = level,
                            .hill = hill,
                            .maximum_count = maxima.count - 1,
-                           .maximum_row = maximum_row};
+                           .maximum_row = maximum_row,
+                           .sites = active->sites};
 }

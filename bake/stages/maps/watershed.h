@@ -9,12 +9,14 @@ typedef struct {
     Volume volume;
     const uint32_t *voxels; /* their indices, from the strongest down */
     uint32_t count;
-    bool are_regions; /* only equal values touch, but at corners too */
+    bool are_regions;   /* only equal values touch, but at corners too */
+    const Sites *sites; /* whose row the volume is, and who say what touches; or NULL */
 } ActiveVoxels;
 
 typedef struct {
     uint32_t peak; /* a voxel's index; of a flat top, the one nearest to its middle */
     uint32_t voxel_count;
+    double area_mm2; /* 0 unless it is on vertices */
 } Hill;
 
 typedef struct {
@@ -28,6 +30,7 @@ typedef struct {
     uint32_t voxel;
     uint32_t cluster; /* counted from 1 */
     uint32_t cluster_voxel_count;
+    double cluster_area_mm2;
 } ClusterPeak;
 
 typedef LIST(ClusterPeak) ClusterPeakList;

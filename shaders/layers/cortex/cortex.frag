@@ -1,7 +1,7 @@
 // The cortex into the G-buffer: the part that is kept, or with SHELL the part that is cut away.
 // If CUT is by the plane alone, the vertex shader has clipped by it.
 // check: CUT=0 SHELL=0 GROUND=0 BORDERS=1 PAINT=1 FADE=1 HALF=0
-// check: CUT=0 SHELL=0 GROUND=2 BORDERS=0 PAINT=1 FADE=0 HALF=1
+// check: CUT=0 SHELL=0 GROUND=2 BORDERS=0 PAINT=2 FADE=0 HALF=1
 // check: CUT=1 SHELL=0 GROUND=1 BORDERS=1 PAINT=0 FADE=0 HALF=0
 // check: CUT=2 SHELL=1 GROUND=0 BORDERS=0 PAINT=0 FADE=0 HALF=0
 #include "shaders/gpu/cut.glsl"
@@ -16,6 +16,21 @@ in vec4 shading;
 #if PAINT
 in vec4 paint_sample;
 flat in float corner_value;
+#endif
+
+#if PAINT == PAINT_BY_REGION
+in vec4 higher_sample;
+
+// A region's value ends at its border, as its colour does below.
+vec4 sample_here() {
+    vec3 side = higher_sample.w > 0.0 ? higher_sample.xyz : vec3(paint_sample.xy, 1.0) - higher_sample.xyz;
+    const float blend = 0.004;
+    return vec4((side.xy + blend * paint_sample.xy) / (side.z + blend), paint_sample.zw);
+}
+#elif PAINT
+vec4 sample_here() {
+    return paint_sample;
+}
 #endif
 
 const vec3 GYRUS = vec3(0.745, 0.74, 0.735), SULCUS = vec3(0.55, 0.55, 0.56);
@@ -62,7 +77,7 @@ vec4 border_line() {
 void main() {
     vec4 coat = vec4(0.0);
 #if PAINT
-    coat = paint(paint_sample, corner_value);
+    coat = paint(sample_here(), corner_value);
 #endif
 #if BORDERS
     vec4 line = border_line();
@@ -82,6 +97,6 @@ void main() {
     out_normal = vec4(0.0);
 #else
     gbuffer_write(coat.rgb + (1.0 - coat.a) * ground_color(), shading.w, normalize(shading.xyz),
-                  PAINT == 1 || GROUND == GROUND_PAPER ? MATERIAL_PAINTED : MATERIAL_SURFACE, part);
+                  PAINT > 0 || GROUND == GROUND_PAPER ? MATERIAL_PAINTED : MATERIAL_SURFACE, part);
 #endif
 }

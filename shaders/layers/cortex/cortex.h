@@ -31,3 +31,6 @@
 #define LABELS_NONE 0
 #define LABELS_NEAREST 1
 #define LABELS_SMOOTH 2
+
+/* PAINT is 0 for none, 1 for a value at each vertex, or this. */
+#define PAINT_BY_REGION 2

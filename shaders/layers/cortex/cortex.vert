@@ -1,5 +1,5 @@
 // check: INFLATE=0 FLAT=0 CUT=1 SHELL=0 GROUND=1 BORDERS=1 PAINT=0 WALL=1
-// check: INFLATE=1 FLAT=1 CUT=0 SHELL=0 GROUND=2 BORDERS=0 PAINT=1 WALL=0
+// check: INFLATE=1 FLAT=1 CUT=0 SHELL=0 GROUND=2 BORDERS=0 PAINT=2 WALL=0
 // check: INFLATE=0 FLAT=0 CUT=2 SHELL=1 GROUND=0 BORDERS=0 PAINT=0 WALL=0
 #include "shaders/gpu/cut.glsl"
 #include "shaders/gpu/regions.glsl"
@@ -34,6 +34,9 @@ out vec4 border; // the signed distance, the region, and that and 1 if it is on 
 out vec4 paint_sample;
 flat out float corner_value;
 #endif
+#if PAINT == PAINT_BY_REGION
+out vec4 higher_sample; // the value, has_data and 1 if it is on the positive side; and the distance
+#endif
 invariant gl_Position; // coats of paint must meet at equal depths
 
 void main() {
@@ -64,6 +67,9 @@ void main() {
 #if PAINT
     paint_sample = paint_vertex;
     corner_value = paint_vertex.x;
+#endif
+#if PAINT == PAINT_BY_REGION
+    higher_sample = vec4(border_mm > 0.0 ? vec3(paint_vertex.xy, 1.0) : vec3(0.0), border_mm);
 #endif
 #if CUT == CUT_BY_PLANE && !defined(GL_ES) // which has no clip distances, and takes CUT_BY_ANY
     gl_ClipDistance[0] = (SHELL == 1 ? 1.0 : -1.0) * beyond(cut_plane, world);

@@ -10,6 +10,7 @@
 
 uniform vec3 color;
 uniform int part;
+uniform int unpainted; // a bit for each map that passes this part by
 uniform int cut_material; // where there is no image
 
 uniform vec4 slab_normal; // and half the thickness
@@ -39,7 +40,7 @@ vec3 image_color() {
 // Lays a map over the paint so far. Whatever passes the threshold is opaque, as on a slice.
 vec4 painted(VOLUME_PARAMETERS, vec4 paint) {
     vec4 entry = table_entry(kind, volume, texel_in_world(THIS_VOLUME, source));
-    entry = masked(THIS_VOLUME, source, entry.a > 0.0 ? entry / entry.a : vec4(0.0));
+    entry = masked(THIS_VOLUME, source, entry.a > 0.0 && (unpainted >> kind.number & 1) == 0 ? entry / entry.a : vec4(0.0));
     return entry + (1.0 - entry.a) * paint;
 }
 

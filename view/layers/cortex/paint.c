@@ -61,6 +61,13 @@ static float *sample_ribbon(Arena *arena, const ShownVolume *map, Ribbon ribbon,
 bool paint_values(Arena *arena, const Plan *plan, const Subject *subject, const ShownVolume *map,
                   Side side, const float **values, Error *error) {
     RibbonValue kind = plan->settings.ribbon;
+    if (shown_volume_is_on_sites(map)) {
+        *values = side == SIDE_OF_SOLID
+                      ? shown_sites_on_solid(arena, &map->sites, map->rule.site_levels,
+                                             &plan->solid->surface)
+                      : shown_sites_on_cortex(arena, &map->sites, map->rule.site_levels, side);
+        return true;
+    }
     *values = NULL;
     if (map->id >= 0 && side != SIDE_OF_SOLID && kind == RIBBON_STRONGEST &&
         !maps_get_on_cortex(subject->bundle, (size_t)map->id, side, values, error))

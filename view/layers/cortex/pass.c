@@ -253,12 +253,14 @@ static bool draw_coat(const CortexPass *pass, CortexMesh *mesh, const Frame *fra
     int cut = cut_kind(&frame->plan->cut);
     bool is_kept = piece == PIECE_KEPT, is_painted = is_kept && pass->painted.count > 0;
     bool has_ground = is_kept && coat == 0, is_solid = mesh->side == SIDE_OF_SOLID;
+    bool is_by_region = is_painted && pass->painted.items[coat]->info.site_kind == SITES_REGIONS;
     const char *macros = text_format(
         &scratch,
         "INFLATE=%d FLAT=%d CUT=%d SHELL=%d GROUND=%d BORDERS=%d PAINT=%d FADE=%d HALF=%d WALL=%d",
         is_inflated(mesh, frame), frame->plan->flatten > 0,
         cut == CUT_BY_PLANE && gpu_is_es() ? CUT_BY_ANY : cut, !is_kept,
-        has_ground ? ground_of(frame) : GROUND_NONE, is_kept && pass->settings->borders, is_painted,
+        has_ground ? ground_of(frame) : GROUND_NONE, is_kept && pass->settings->borders,
+        is_by_region ? PAINT_BY_REGION : is_painted,
         is_painted && frame->settings->below_threshold == BELOW_FADE,
         is_solid && frame->plan->halves_solid, !is_solid && frame->plan->halves_solid);
     Program program;

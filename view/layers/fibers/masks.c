@@ -12,6 +12,11 @@ static bool choose_area(Arena *arena, Bundle *bundle, const FiberZone *zone, Byt
     if (zone->map >= maps_count(bundle))
         return fail_usage(error, "fiber-zone: there is no map %zu; the bundle has %zu, from 0",
                           zone->map, maps_count(bundle));
+    if (bundle_has(bundle, "/maps/%zu/sites", zone->map))
+        return fail_usage(error,
+                          "fiber-zone: map %zu is on vertices or regions, which fibres do not run "
+                          "through; choose a region or a volume's map",
+                          zone->map);
     Peaks peaks;
     AreaVolume areas;
     if (!maps_get_areas(bundle, zone->map, &peaks, error) ||

@@ -40,10 +40,21 @@ static void add_size_lines(Arena *arena, const Ui *ui, Area area, TextList *line
         list_push(arena, lines, "It does not pass the rule");
         return;
     }
-    list_push(arena, lines,
-              text_format(arena, "Area: %u voxel%s, %s mm³ in the subject", area.voxels,
-                          area.voxels == 1 ? "" : "s", readout_number(arena, area.volume_mm3)));
-    if (area.cluster_voxels)
+    if (map->info.site_kind == SITES_REGIONS) return;
+    if (area.area_mm2 > 0)
+        list_push(arena, lines,
+                  text_format(arena, "Area: %s mm², %u vert%s",
+                              readout_number(arena, area.area_mm2), area.voxels,
+                              area.voxels == 1 ? "ex" : "ices"));
+    else
+        list_push(arena, lines,
+                  text_format(arena, "Area: %u voxel%s, %s mm³ in the subject", area.voxels,
+                              area.voxels == 1 ? "" : "s", readout_number(arena, area.volume_mm3)));
+    if (area.cluster_mm2 > 0)
+        list_push(
+            arena, lines,
+            text_format(arena, "Its cluster: %s mm²", readout_number(arena, area.cluster_mm2)));
+    else if (area.cluster_voxels)
         list_push(arena, lines,
                   text_format(arena, "Its cluster: %u voxel%s of the map", area.cluster_voxels,
                               area.cluster_voxels == 1 ? "" : "s"));
@@ -194,7 +205,8 @@ static void overlay(Ui *ui, void *state, Canvas *canvas) {
 
 /* The colours of peaks are all near white, so the swatch takes one from lower on the bar. */
 static Rgba swatch_of(const ColorScale *scale, float value) {
-    if (scale->has_categories) return rgba_of_shares(color_scale_color(scale, value));
+    if (scale->has_categories || !scale->has_threshold)
+        return rgba_of_shares(color_scale_color(scale, value));
     return rgba_of_shares(ramp_at(&color_scale_run(scale, value)->ramp, 0.25f));
 }
 
@@ -267,6 +279,8 @@ static void report(Ui *ui, void *state, TextBuilder *out) {
                 array_text(&ui->scene->subject->regions.name, area.region));
     text_append(out, "depth %.4f\n", depth_mm(ui, area));
     if (area.cluster_voxels) text_append(out, "cluster-voxels %u\n", area.cluster_voxels);
+    if (area.area_mm2 > 0)
+        text_append(out, "mm2 %.6g\ncluster-mm2 %.6g\n", area.area_mm2, area.cluster_mm2);
     readout_report_point(out, "peak", area.peak);
     readout_report_point(out, "mni", subject_to_mni(ui->scene->subject, area.peak));
 }

@@ -11,11 +11,6 @@ typedef struct {
     int signs;
 } ClusterState;
 
-static const ShownVolume *selected_map(const Ui *ui) {
-    const Content *content = ui->scene->content;
-    return content->selected_map < 0 ? NULL : content_find(content, content->selected_map);
-}
-
 static bool update_table(Ui *ui, ClusterState *state, const ShownVolume *map, Error *error) {
     if (state->serial == map->rule.serial && state->signs == map->look.signs) return true;
     if (!state->names) {
@@ -52,8 +47,9 @@ static void edit_rule(Ui *ui, Panel *panel, const ShownVolume *map) {
     float height = map->rule.info.threshold, top = max_float(map->info.top, map->info.negative_top);
     bool is_dragged = panel_slider(panel, "Height", &height, 0, max_float(top, height));
     if (is_dragged) look.threshold = (Threshold){THRESHOLD_VALUE, height};
-    panel->help = "The fewest voxels, fwe=0.05, fdr=0.05, or auto for the baked extent (--extent)";
-    edit_text(ui, panel, map->id, "Extent", "extent");
+    panel->help =
+        "The fewest voxels or mm², fwe=0.05, fdr=0.05, or auto as it was baked (--extent)";
+    if (map->info.site_kind != SITES_REGIONS) edit_text(ui, panel, map->id, "Extent", "extent");
     int signs = map->look.signs;
     panel->help = "Which values are shown and listed (--signs)";
     bool is_chosen = map->info.lowest < 0 && map->info.signs == MAP_SIGNS_BOTH &&
@@ -67,6 +63,12 @@ static void edit_rule(Ui *ui, Panel *panel, const ShownVolume *map) {
 static void visit(Ui *ui, const ShownVolume *map, const TableRow *row) {
     AreaVolume areas;
     size_t voxel;
+    if (map->rule.site_areas) {
+        if (row->site < map->sites.baked.sites.count)
+            areas_visit(ui,
+                        (Area){map->id, (int)map->rule.site_areas[row->site], .peak = row->world});
+        return;
+    }
     if (ui_try(ui,
                map_rule_area_volume(&map->rule, ui->scene->bundle, map->id, &areas, &ui->error)) &&
         voxel_around(&areas.grid, row->world, &voxel))
@@ -92,7 +94,10 @@ static const char *row_help(Arena *arena, const TableOfMap *table, const TableRo
 static void show_table(Ui *ui, Panel *panel, const ShownVolume *map, const TableOfMap *table) {
     Arena *arena = panel->arena;
     if (!table->rows.count) return;
-    panel_note(panel, "Each cluster's voxels, and its peaks:");
+    SiteKind kind = map->info.site_kind;
+    panel_note(panel, kind == SITES_REGIONS    ? "The regions that pass:"
+                      : kind == SITES_VERTICES ? "Each cluster's size, and its peaks:"
+                                               : "Each cluster's voxels, and its peaks:");
     panel_begin_list(panel, "clusters", table->rows.count);
     for (const TableRow *row = table->rows.items; row < table->rows.items + table->rows.count;
          row++) {
@@ -100,8 +105,11 @@ static void show_table(Ui *ui, Panel *panel, const ShownVolume *map, const Table
         const char *place =
             *row->region_title ? row->region_title : readout_point(arena, row->position, 0);
         panel->help = row_help(arena, table, row);
-        PanelRow line = {is_first ? text_format(arena, "%u  %s", row->voxels, place) : place,
-                         readout_number(arena, row->value), .depth = !is_first};
+        const char *size = row->area_mm2 > 0 ? text_format(arena, "%.0f mm²", row->area_mm2)
+                                             : text_format(arena, "%u", row->voxels);
+        PanelRow line = {
+            is_first && kind != SITES_REGIONS ? text_format(arena, "%s  %s", size, place) : place,
+            readout_number(arena, row->value), .depth = !is_first};
         if (panel_row(panel, line) == WIDGET_USED) visit(ui, map, row);
     }
     panel_end(panel);
@@ -116,7 +124,7 @@ static void save_table(Ui *ui, const char *ending) {
 
 static void show_panel(Ui *ui, void *own, Panel *panel) {
     ClusterState *state = own;
-    const ShownVolume *map = selected_map(ui);
+    const ShownVolume *map = content_selected(ui->scene->content);
     if (!map) {
         panel_note(panel, "No map is shown; tick one under Volumes.");
         return;

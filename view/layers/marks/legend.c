@@ -57,6 +57,8 @@ static void draw_run(const Ui *ui, Canvas *canvas, Rect bar, const LegendEntry *
     double unit = pow(10, shared_power(&entry->scale));
     const char *from =
         readout_number(canvas->arena, fabsf(run->from) > FLT_MIN ? (float)(run->from / unit) : 0);
+    if (!entry->scale.has_threshold && entry->falls_further)
+        from = text_format(canvas->arena, "≤%s", from);
     const char *to = readout_number(canvas->arena, (float)(run->to / unit));
     if (falls ? entry->falls_further : entry->rises_further)
         to = text_format(canvas->arena, "%s%s", falls ? "≤" : "≥", to);

@@ -9,8 +9,8 @@ static float stronger(float held, float value) {
     return isnan(held) || fabsf(value) > fabsf(held) ? value : held;
 }
 
-/* For each node, the value of greatest size among the map's voxels whose centres lie in its
- * regions; NaN if there are none. */
+/* For each node, the value of greatest size among the map's voxels or sites whose centres lie in
+ * its regions; NaN if there are none. */
 static bool parts_peaks(Arena *arena, const Parts *parts, size_t map, const float **peaks,
                         Error *error) {
     SCRATCH(scratch);
@@ -22,6 +22,15 @@ static bool parts_peaks(Arena *arena, const Parts *parts, size_t map, const floa
         !atlas_get(parts->scene->bundle, (size_t)parts->loaded_atlas, &atlas, error) ||
         !maps_get_values(parts->scene->bundle, map, &values, error))
         return false;
+    MapSites on = {0};
+    if (info.site_kind != SITES_GRID) {
+        if (!map_sites_get(parts->scene->bundle, text_format(&scratch, "/maps/%zu", map), &on,
+                           error) ||
+            !maps_get_site_values(parts->scene->bundle, map, &values.values, error))
+            return false;
+        values.grid = sites_row(&on.sites);
+    }
+    const Sites *sites = on.sites.count ? &on.sites : NULL;
     float *by_region = arena_array(&scratch, float, atlas.regions.count);
     for (size_t row = 0; row < atlas.regions.count; row++) by_region[row] = NAN;
     Affine label_from_voxel = affine_multiply(affine_inverse(atlas.labels.grid.world_from_voxel),
@@ -29,8 +38,10 @@ static bool parts_peaks(Arena *arena, const Parts *parts, size_t map, const floa
     for (size_t at = 0, count = grid_count(&values.grid), label; at < count; at++) {
         float level = map_info_level(&info, values.values[at]);
         if (level == 0 || isnan(level)) continue;
-        if (!grid_nearest(&atlas.labels.grid,
-                          affine_point(&label_from_voxel, grid_voxel(&values.grid, at)), &label))
+        if (!grid_nearest(
+                &atlas.labels.grid,
+                affine_point(&label_from_voxel, sites_voxel(sites, &values.grid, (uint32_t)at)),
+                &label))
             continue;
         float *peak = &by_region[atlas.labels.values[label]];
         *peak = stronger(*peak, level);

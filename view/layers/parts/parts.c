@@ -63,9 +63,32 @@ NodeNames parts_hidden(Arena *arena, const Parts *parts) {
     return hidden;
 }
 
+bool parts_take_colors_of(const Parts *parts, const ShownVolume *map) {
+    return map->info.site_kind == SITES_REGIONS &&
+           !bundle_has(parts->scene->bundle, "/atlases/%d/labels", parts->loaded_atlas);
+}
+
+/* The last table that shows the region gives its colour, and beside such parts the others are grey.
+ * NaN if no table is shown. */
+static Vec3 color_by_tables(const Parts *parts, size_t row) {
+    const Content *content = parts->scene->content;
+    const Vec3 grey = {{0.6f, 0.6f, 0.6f}};
+    Vec3 color = VEC3_NONE;
+    for (size_t n = content->count; n-- > 0;) {
+        const ShownVolume *map = content->maps[n];
+        if (!parts_take_colors_of(parts, map) || row >= map->sites.baked.sites.count) continue;
+        if (color_scale_shows(&map->scale, map->rule.site_levels[row]))
+            return color_scale_color(&map->scale, map->rule.site_levels[row]);
+        color = grey;
+    }
+    return color;
+}
+
 static Vec3 leaf_color(const Parts *parts, uint32_t leaf, float strength) {
     const Regions *regions = &parts->atlas.regions;
     size_t row = parts->hierarchy.region[leaf];
+    Vec3 of_value = color_by_tables(parts, row);
+    if (vec3_is_finite(of_value)) return of_value;
     /* FreeSurfer's table has one side's white matter in green. */
     const Vec3 ivory = {{0.88f, 0.86f, 0.81f}};
     if (text_equal(array_text(&regions->title, row), "Cerebral white matter")) return ivory;

@@ -92,6 +92,9 @@ bool parts_is_listed(const Parts *parts, const NodeNames *hidden, uint32_t leaf)
 Vec3 parts_color(const Parts *parts, uint32_t leaf);
 Vec3 parts_drawn_color(const Parts *parts, uint32_t leaf);
 
+/* Whether the map is a table of the very regions that the parts are, and so colours them whole. */
+bool parts_take_colors_of(const Parts *parts, const ShownVolume *map);
+
 /* Where a vertex of the stack's parts lies, swollen, in source space. */
 static inline Vec3 stack_vertex(const Stack *stack, const AtlasParts *meshes, uint32_t vertex) {
     const int8_t *normal = meshes->normals + 3 * (size_t)vertex;

@@ -151,8 +151,22 @@ static int cut_image(const Parts *parts, const Frame *frame) {
 static VolumeSet maps_to_paint(const Parts *parts, const Frame *frame) {
     VolumeSet maps = {0};
     for (size_t n = 0; parts->replaces_cortex && n < frame->content->count; n++)
-        maps.items[maps.count++] = frame->content->maps[n];
+        if (!parts_take_colors_of(parts, frame->content->maps[n]))
+            maps.items[maps.count++] = frame->content->maps[n];
     return maps;
+}
+
+/* Values on the cortex alone do not stain what lies beside it. */
+static int unpainted_bits(const Drawing *drawing, uint32_t leaf) {
+    const Parts *parts = drawing->parts;
+    VolumeSet maps = maps_to_paint(parts, drawing->frame);
+    int bits = 0;
+    if (parts->atlas.regions.kind[parts->hierarchy.region[leaf]] == REGION_CORTEX) return 0;
+    for (size_t n = 0; n < maps.count; n++)
+        bits |=
+            (shown_volume_is_on_sites(maps.items[n]) && !maps.items[n]->sites.baked.others.count)
+            << n;
+    return bits;
 }
 
 static bool use_program(Drawing *drawing, int shape, Error *error) {
@@ -162,6 +176,7 @@ static bool use_program(Drawing *drawing, int shape, Error *error) {
     Program *program = &drawing->program;
     int image = shape == SHAPE_CUT ? cut_image(drawing->parts, frame) : IMAGE_NONE;
     VolumeSet maps = maps_to_paint(drawing->parts, frame);
+    pass->maps.spreads_ribbon = true;
     TextBuilder macros = {.arena = &scratch};
     text_append(&macros, "SHAPE=%d IMAGE=%d", shape, image);
     volume_macros(&macros, frame, &maps);
@@ -232,6 +247,7 @@ static bool draw_shape(Drawing *drawing, int shape, Error *error) {
         program_set_affine(&drawing->program, "world_from_source", piece->world_from_source);
         program_set_vec3(&drawing->program, "color",
                          parts_drawn_color(drawing->parts, piece->leaf));
+        program_set_int(&drawing->program, "unpainted", unpainted_bits(drawing, piece->leaf));
         if (shape == SHAPE_WHOLE)
             draw_whole(drawing, piece);
         else if (shape == SHAPE_SLAB)

@@ -17,6 +17,13 @@ static size_t voxel_at(const Grid *grid, Vec3 point) {
     return voxel_around(grid, point, &index) ? index : OUTSIDE;
 }
 
+/* Among the map's own voxels, or its sites. */
+static size_t source_at(const ShownVolume *map, const Grid *grid, Vec3 point) {
+    uint32_t site;
+    if (!shown_volume_is_on_sites(map)) return voxel_at(grid, warp_unbend(&map->info.warp, point));
+    return map_sites_at(&map->sites.baked, point, &site) ? site : OUTSIDE;
+}
+
 static bool value_in_frame(const Scene *scene, size_t frame, size_t voxel, float *value,
                            Error *error) {
     SCRATCH(scratch);
@@ -32,13 +39,14 @@ static bool value_in_frame(const Scene *scene, size_t frame, size_t voxel, float
 
 bool crosshair_value(const Scene *scene, const ShownVolume *map, Vec3 point, float *value,
                      Error *error) {
-    point = warp_unbend(&map->info.warp, point);
+
     if (map->id == VOLUME_SERIES)
         return value_in_frame(scene, (size_t)scene->plan.settings.series_frame,
-                              voxel_at(&map->series.grid, point), value, error);
+                              source_at(map, &map->series.grid, point), value, error);
     Volume source;
     if (!maps_get_values(scene->bundle, (size_t)map->id, &source, error)) return false;
-    size_t voxel = voxel_at(&source.grid, point);
+    size_t voxel = source_at(map, &source.grid, point);
+    if (shown_volume_is_on_sites(map)) source.values = map->sites.values;
     *value = voxel == OUTSIDE ? NAN : source.values[voxel];
     return true;
 }
@@ -57,8 +65,7 @@ bool crosshair_atlas_region(Arena *arena, const Scene *scene, size_t atlas, Vec3
 bool crosshair_curve(Arena *arena, const Scene *scene, Curve *curve, Error *error) {
     const ShownVolume *shown = content_find(scene->content, VOLUME_SERIES);
     if (!shown) return fail(error, "there is no curve, since no series is shown; give --series N");
-    size_t voxel =
-        voxel_at(&shown->series.grid, warp_unbend(&shown->info.warp, crosshair_point(scene)));
+    size_t voxel = source_at(shown, &shown->series.grid, crosshair_point(scene));
     if (curve->values && curve->number == scene->content->series && curve->voxel == voxel)
         return true;
     float *values = arena_resize(arena, curve->values, shown->series.frame_count, sizeof(float));

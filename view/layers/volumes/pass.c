@@ -192,6 +192,12 @@ static VolumePass *pass_of(void *state, const Frame *frame) {
     return *pass ? *pass : (*pass = arena_new(frame->arena, VolumePass));
 }
 
+/* Under paint, a map on sites shows only on the cut. */
+static bool is_marched(const Plan *plan, const ShownVolume *map) {
+    return map->bricks.count && (!shown_volume_is_on_sites(map) ||
+                                 plan->glow_range == GLOW_EVERYWHERE || cut_is_on(&plan->cut));
+}
+
 bool volumes_draw(void *state, Frame *frame, Error *error) {
     SCRATCH(scratch);
     VolumePass *pass = pass_of(state, frame);
@@ -201,7 +207,8 @@ bool volumes_draw(void *state, Frame *frame, Error *error) {
         marched.items[marched.count++] = content->anatomy;
     bool has_room = frame->plan->glow_range != GLOW_IN_THE_CUT || cut_is_on(&frame->plan->cut);
     for (size_t n = 0; has_room && frame->plan->glow > 0 && n < content->count; n++)
-        if (content->maps[n]->bricks.count) marched.items[marched.count++] = content->maps[n];
+        if (is_marched(frame->plan, content->maps[n]))
+            marched.items[marched.count++] = content->maps[n];
     March march = march_plan(&scratch, frame, &pass->textures, marched);
     if (!march.spans.is_used)
         frame_begin_picture(frame);

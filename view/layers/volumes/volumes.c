@@ -17,6 +17,15 @@ static void add_from_areas(Scene *scene, const ShownVolume *map, LegendEntry *en
             list_push(&scene->update_arena, &entry->keys, rule->numbers.items[n]);
 }
 
+/* A scale without a threshold may leave out values at both its ends. */
+static void mark_ends_of_span(const ShownVolume *map, LegendEntry *entry) {
+    entry->falls_further = entry->rises_further = false;
+    for (uint32_t site = 0; site < map->sites.baked.sites.count; site++) {
+        entry->falls_further |= map->rule.site_levels[site] < map->scale.rising.from;
+        entry->rises_further |= map->rule.site_levels[site] > map->scale.rising.to;
+    }
+}
+
 /* A sign in which nothing passes the threshold gets no bar. */
 static bool update(void *state, Scene *scene, const void *settings, Error *error) {
     (void)state, (void)settings, (void)error;
@@ -28,6 +37,7 @@ static bool update(void *state, Scene *scene, const void *settings, Error *error
                              info->highest > map->scale.rising.to,
                              info->lowest < map->scale.falling.to};
         entry.map = map;
+        if (!map->scale.has_threshold) mark_ends_of_span(map, &entry);
         add_from_areas(scene, map, &entry);
         entry.scale.rising.is_shown &=
             info->highest >= entry.scale.rising.from || entry.rises_further;
@@ -49,7 +59,9 @@ static void name_paint(void *state, Scene *scene) {
     const Plan *plan = &scene->plan;
     for (size_t n = 0; plan->paint > 0 && plan_shows_cortex(plan) && n < scene->legend.count; n++) {
         LegendEntry *entry = &scene->legend.items[n];
-        if (!entry->map || !*entry->note || entry->keys.count) continue;
+        if (!entry->map || !*entry->note || entry->keys.count ||
+            shown_volume_is_on_sites(entry->map))
+            continue;
         entry->note = text_format(
             &scene->update_arena, "%s, ribbon's %s%s", entry->note,
             plan->settings.ribbon == RIBBON_MEAN ? "mean" : "strongest value",

@@ -1,0 +1,72 @@
+#include "formats/region_table.h"
+
+#include <float.h>
+#include <string.h>
+#include <strings.h>
+
+#include "common/file.h"
+#include "common/text_file.h"
+#include "formats/limits.h"
+
+bool region_sheet_recognize(const char *path) {
+    return path_has_extension(path, ".csv .tsv .txt .tab .table .stats .dat .xlsx .xls");
+}
+
+/* Its comments hold the headings, and the side. */
+static void parse_stats(Arena *arena, char *rest, RegionSheet *table) {
+    size_t number = 1;
+    for (char *line; (line = text_next_line(&rest)); number++) {
+        SheetRow row = {text_split(arena, line, " \t"), number};
+        if (!row.cells.count) continue;
+        if (row.cells.items[0][0] == '#') {
+            if (row.cells.count < 3) continue;
+            const char *key = row.cells.items[1], *value = row.cells.items[2];
+            if (text_equal(key, "hemi")) table->side = side_of_word(value, strlen(value));
+            if (!text_equal(key, "ColHeaders")) continue;
+            row.cells = texts_slice(row.cells, 2, row.cells.count);
+            if (texts_contain(row.cells, "Volume_mm3")) table->usual_column = "Volume_mm3";
+            if (texts_contain(row.cells, "ThickAvg")) table->usual_column = "ThickAvg";
+        }
+        list_push(arena, &table->sheet.rows, row);
+    }
+}
+
+bool region_sheet_read(Arena *arena, const char *path, RegionSheet *table, Error *error) {
+    SCRATCH(scratch);
+    *table = (RegionSheet){.side = SIDE_COUNT};
+    Bytes bytes;
+    if (!file_map(&scratch, path, &bytes, error)) return false;
+    if (bytes.size > LIMIT_TABLE_BYTES)
+        return fail(error, "%s: is over %zu MB; keep only the rows and columns to be shown", path,
+                    LIMIT_TABLE_BYTES >> 20);
+    char *text = text_plain_spaces(text_decode(&scratch, bytes.data, bytes.size));
+    if (strstr(text, "ColHeaders")) {
+        parse_stats(arena, text, table);
+        return true;
+    }
+    if (!spreadsheet_read(arena, path, NULL, &table->sheet, error)) return false;
+    SheetRow *rows = table->sheet.rows.items;
+    size_t count = table->sheet.rows.count;
+    bool has_spaces_alone = count && rows[count - 1].cells.count == 1;
+    for (size_t n = 0; has_spaces_alone && n < count; n++)
+        if (rows[n].cells.count == 1)
+            rows[n].cells = spreadsheet_split_line(arena, rows[n].cells.items[0], ' ');
+    return true;
+}
+
+bool region_sheet_number(const char *cell, float *number) {
+    SCRATCH(scratch);
+    static const char *const missing[] = {"", "na", "n/a", "#n/a", "nan", "null", "none", ".", "-"};
+    *number = NAN;
+    for (size_t n = 0; n < COUNT_OF(missing); n++)
+        if (strcasecmp(cell, missing[n]) == 0) return true;
+    const char *minus = "\xe2\x88\x92";
+    char *plain = text_starts_with(cell, minus) ? text_format(&scratch, "-%s", cell + strlen(minus))
+                                                : text_format(&scratch, "%s", cell);
+    char *comma = strchr(plain, ',');
+    if (comma) *comma = '.';
+    double value;
+    if (!text_to_number(plain, &value) || fabs(value) > FLT_MAX) return false;
+    *number = (float)value;
+    return true;
+}
