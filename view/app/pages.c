@@ -70,6 +70,7 @@ static bool arrange(Arena *arena, Ui *ui, const Settings *settings, Page **page,
     if (layout->unread || (layout->name == LAYOUT_OWN && !layout->panels.count))
         return fail(error, "layout: has no panels; start with --layout FILE, or drop that file");
     LayoutPanels panels = scene_file_panels(arena, layout);
+    if (layout->name == LAYOUT_SUMMARY && !page_has_table(ui->scene->content)) panels.count--;
     Ui **bundles = arena_array(arena, Ui *, layout->other_bundles.count + 1);
     bundles[0] = ui;
     for (size_t n = 0; n < panels.count; n++) {

@@ -47,8 +47,16 @@ static const char *describe_map(Arena *arena, const ShownVolume *map) {
             map->info.kind == MAP_F
                 ? text_format(arena, " (%g and %g degrees of freedom)", degrees[0], degrees[1])
                 : text_format(arena, " (%g degrees of freedom)", degrees[0]);
-    return text_format(arena, "The map is “%s”%s%s%s.", map->info.title, freedom, *rule ? ": " : "",
-                       rule);
+    return text_format(arena, "The map%s is “%s”%s%s%s.",
+                       map->info.site_kind == SITES_REGIONS    ? " of regions"
+                       : map->info.site_kind == SITES_VERTICES ? " of vertices"
+                                                               : "",
+                       map->info.title, freedom, *rule ? ": " : "", rule);
+}
+
+static const char *describe_other(Arena *arena, const LegendEntry *entry) {
+    return text_format(arena, *entry->note ? "Also shown: “%s” (%s)." : "Also shown: “%s”%s.",
+                       entry->title, entry->note);
 }
 
 static const char *method_phrase(const char *method) {
@@ -93,6 +101,7 @@ bool page_caption(Page *page, const char **caption, Error *error) {
     for (size_t n = 0; n < page->panels.count; n++) {
         PagePanel *panel = page->panels.items[n];
         const Content *content = panel->ui->scene->content;
+        const Legend *legend = &panel->ui->scene->legend;
         const char *space = NULL;
         if (!panel_enter(panel, &panel->views.items[0]->settings, error) ||
             !describe_space(arena, panel, &space, error))
@@ -104,6 +113,10 @@ bool page_caption(Page *page, const char **caption, Error *error) {
         add_sentence(arena, &panels, panel->letter, shown.text);
         for (size_t map = 0; map < content->count; map++)
             add_sentence(arena, &maps, panel->letter, describe_map(arena, content->maps[map]));
+        for (size_t row = 0; panel->kind->shows_colors && row < legend->count; row++)
+            if (!legend->items[row].map)
+                add_sentence(arena, &maps, panel->letter,
+                             describe_other(arena, &legend->items[row]));
         if (space) add_sentence(arena, &spaces, panel->letter, space);
     }
     TextBuilder text = {.arena = arena};

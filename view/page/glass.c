@@ -42,17 +42,33 @@ static Affine space_from_world(const PagePanel *panel) {
     return panel->is_in_mni ? panel->ui->scene->subject->mni.mni_from_world : affine_identity();
 }
 
-/* Areas tell what passes the extent. A series has none. */
-static bool get_source(Arena *arena, const Scene *scene, const ShownVolume *map, Volume *source,
+/* Of a map on vertices or on regions. */
+static Volume levels_of_cells(Arena *arena, const DrawnVolume *drawn) {
+    size_t count = grid_count(&drawn->grid);
+    float *levels = arena_array(arena, float, count);
+    for (size_t at = 0; at < count; at++) levels[at] = drawn->unit * (float)drawn->steps[at];
+    return (Volume){drawn->grid, levels};
+}
+
+/* The areas tell what passes the extent. A series has none. */
+static bool get_levels(Arena *arena, const Scene *scene, const ShownVolume *map, Volume *source,
                        AreaVolume *areas, Error *error) {
-    if (map->id >= 0)
-        return maps_get_values(scene->bundle, (size_t)map->id, source, error) &&
-               map_rule_area_volume(&map->rule, scene->bundle, map->id, areas, error) &&
-               (grid_count(&areas->grid) == grid_count(&source->grid) ||
-                bundle_fail(scene->bundle, error, "a map's areas are not on its grid"));
+    if (shown_volume_is_on_sites(map)) {
+        *source = levels_of_cells(arena, &map->drawn);
+        *areas = map->rule.cell_areas;
+        return true;
+    }
     source->grid = map->series.grid;
-    return series_get_frame(scene->bundle, arena, (size_t)scene->content->series,
-                            (size_t)scene->plan.settings.series_frame, &source->values, error);
+    bool is_got =
+        map->id == VOLUME_SERIES
+            ? series_get_frame(scene->bundle, arena, (size_t)scene->content->series,
+                               (size_t)scene->plan.settings.series_frame, &source->values, error)
+            : maps_get_values(scene->bundle, (size_t)map->id, source, error) &&
+                  map_rule_area_volume(&map->rule, scene->bundle, map->id, areas, error);
+    if (!is_got) return false;
+    *source = map_info_levels(arena, &map->info, source);
+    return !areas->values || grid_count(&areas->grid) == grid_count(&source->grid) ||
+           bundle_fail(scene->bundle, error, "a map's areas are not on its grid");
 }
 
 static bool gather_cloud(const PagePanel *panel, const ShownVolume *map, Cloud *cloud,
@@ -61,15 +77,16 @@ static bool gather_cloud(const PagePanel *panel, const ShownVolume *map, Cloud *
     const Scene *scene = panel->ui->scene;
     Volume source;
     AreaVolume areas = {0};
-    if (!get_source(&scratch, scene, map, &source, &areas, error)) return false;
+    if (!get_levels(&scratch, scene, map, &source, &areas, error)) return false;
     Affine from_voxel = affine_multiply(space_from_world(panel), source.grid.world_from_voxel);
     for (int axis = 0; axis < 3; axis++) cloud->edges[axis] = affine_axis(from_voxel, axis);
     bool is_own_space = panel->is_in_mni && warp_exists(&map->info.warp);
     VolumeSampler sampler = shown_volume_sampler(map);
     for (size_t at = 0, count = grid_count(&source.grid); at < count; at++) {
-        if (areas.values && !areas.values[at]) continue;
-        float level = map_info_level(&map->info, source.values[at]);
-        if (!color_scale_shows(&map->scale, level)) continue;
+        float level = source.values[at];
+        if (level == 0 || !color_scale_shows(&map->scale, level) ||
+            (map->scale.has_threshold && areas.values && !areas.values[at]))
+            continue;
         Vec3 voxel = grid_voxel(&source.grid, at);
         Vec3 world = warp_voxel_place(&map->info.warp, &source.grid, voxel);
         if (content_hides(scene->content, world) || sampler_kept(&sampler, world) < 0.5f) continue;
@@ -396,10 +413,13 @@ static bool pick(const View *view, Point point, AreaChoice *area, Error *error) 
 }
 
 static void describe(const PagePanel *panel, TextBuilder *caption) {
-    text_append(caption,
-                "Maximum intensity projections along the three axes of %s space%s. Each point has "
-                "the value that is farthest from zero on its line of sight, with its sign.",
+    bool has_maps = panel->ui->scene->content->count > 0;
+    text_append(caption, "%s along the three axes of %s space%s.",
+                has_maps ? "Maximum intensity projections" : "Line drawings",
                 panel->is_in_mni ? "MNI" : "scanner", convention_phrase(&panel->settings));
+    if (has_maps)
+        text_append(caption, " Each point has the value that is farthest from zero on its line of "
+                             "sight, with its sign.");
 }
 
 const PanelKind glass_panel = {add_glass,           draw, pick, describe, "slices=on tracts=none",

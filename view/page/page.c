@@ -79,17 +79,18 @@ static void suggest(PagePanel *panel) {
     }
 }
 
-/* That of the first map that is shown, unless one is asked for. */
+/* That of the first map's grid, or else MNI space, unless one is asked for. */
 static bool choose_space(PagePanel *panel, Error *error) {
     const Scene *scene = panel->ui->scene;
     bool is_known = scene->subject->mni.is_known;
-    int space = panel->settings.space,
-        map = scene->content->count ? scene->content->maps[0]->id : -1;
+    const ShownVolume *first = scene->content->count ? scene->content->maps[0] : NULL;
+    bool has_grid = first && !shown_volume_is_on_sites(first);
+    int space = panel->settings.space, map = has_grid ? first->id : -1;
     if (space == SPACE_MNI && !is_known)
         return fail(error, "space: the bundle's place in MNI space is not known; bake it with "
                            "--to-mni, or give --space scanner");
-    double is_in_mni = !scene->content->count;
-    if (map >= 0 && bundle_has(scene->bundle, "/maps/%d/is_in_mni", map) &&
+    double is_in_mni = !has_grid || bundle_has(scene->bundle, "/space/template");
+    if (is_in_mni == 0 && map >= 0 && bundle_has(scene->bundle, "/maps/%d/is_in_mni", map) &&
         !bundle_get_number(scene->bundle, &is_in_mni, error, "/maps/%d/is_in_mni", map))
         return false;
     panel->is_in_mni = is_known && (space == SPACE_AUTO ? is_in_mni != 0 : space == SPACE_MNI);
@@ -153,7 +154,7 @@ typedef struct {
     PagePanel *panel;
     int map;
     const char *statistic;
-    float top;
+    float bottom, top; /* the first is NaN under a threshold */
 } ScaledMap;
 
 typedef LIST(ScaledMap) ScaledMaps;
@@ -170,19 +171,30 @@ static void gather_scaled_maps(PagePanel *panel, ScaledMaps *scaled) {
             continue;
         float top = max_float(scale->rising.is_shown ? map->look.max : 0,
                               scale->falling.is_shown ? map->look.negative_max : 0);
+        float bottom = scale->has_threshold ? NAN : scale->rising.from;
         list_push(arena, scaled,
-                  (ScaledMap){panel, map->id, text_format(arena, "%s", map->info.statistic), top});
+                  (ScaledMap){panel, map->id, text_format(arena, "%s", map->info.statistic), bottom,
+                              top});
     }
+}
+
+static bool are_comparable(const ScaledMap *a, const ScaledMap *b) {
+    return a->panel != b->panel && (a->map != b->map || a->panel->ui != b->panel->ui) &&
+           text_equal(a->statistic, b->statistic) && isnan(a->bottom) == isnan(b->bottom);
 }
 
 static void share_scale(Arena *arena, ScaledMaps scaled) {
     for (const ScaledMap *own = scaled.items; own && own < scaled.items + scaled.count; own++) {
-        VolumeLook look = volume_look_get(&own->panel->settings.volume, own->map);
+        float bottom = own->bottom, top = NAN;
         for (const ScaledMap *other = scaled.items; other < scaled.items + scaled.count; other++)
-            if (other->panel != own->panel && text_equal(other->statistic, own->statistic) &&
-                (other->map != own->map || other->panel->ui != own->panel->ui))
-                look.max = fmaxf(look.max, max_float(own->top, other->top));
-        if (!isnan(look.max)) volume_look_set(&own->panel->settings.volume, &look, arena);
+            if (are_comparable(own, other)) {
+                bottom = fminf(bottom, other->bottom);
+                top = fmaxf(top, max_float(own->top, other->top));
+            }
+        VolumeLook look = volume_look_get(&own->panel->settings.volume, own->map);
+        look.max = top;
+        if (isnan(look.min)) look.min = bottom;
+        if (!isnan(top)) volume_look_set(&own->panel->settings.volume, &look, arena);
     }
 }
 

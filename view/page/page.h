@@ -35,6 +35,9 @@ typedef struct Page {
 /* Finds what each view shows, and where it stands. All is kept in `arena`. */
 bool page_arrange(Arena *arena, const PageRequest *request, Page **arranged, Error *error);
 
+/* Whether a table would have anything to list. */
+bool page_has_table(const Content *content);
+
 /* Fills the canvas. Its pictures fall on whole pixels at this resolution. */
 bool page_draw(Page *page, float pixels_per_point, Error *error);
 

@@ -7,7 +7,7 @@
 #include "view/page/views.h"
 
 enum { LINE_HEIGHT = 16, RULE_GAP = 3, COLUMN_GAP = 9, WIDE_GAP = 30, LEAST_NAME_WIDTH = 60 };
-enum { NAME, VOXELS, CLUSTER_P, VALUE, PEAK_P, X, Y, Z, COLUMN_COUNT };
+enum { NAME, SIZE, CLUSTER_P, VALUE, PEAK_P, X, Y, Z, COLUMN_COUNT };
 
 typedef struct {
     const char *cells[COLUMN_COUNT];
@@ -36,11 +36,17 @@ static AreaChoice area_at(const ShownVolume *map, Vec3 peak) {
     return (AreaChoice){(int)nearest, map->id};
 }
 
+static const char *size_text(Arena *arena, const ShownVolume *map, const TableRow *row) {
+    if (map->info.site_kind == SITES_REGIONS) return "";
+    if (map->info.site_kind == SITES_GRID) return text_format(arena, "%u", row->voxels);
+    return row->area_mm2 > 0 ? text_format(arena, "%.0f", row->area_mm2)
+                             : text_format(arena, "%u voxels", row->voxels);
+}
+
 static Line line_of(const PagePanel *panel, const ShownVolume *map, const TableRow *row) {
     Arena *arena = panel->page->arena;
     Line line = {{text_format(arena, "%s", *row->region_title ? row->region_title : "Unlabelled"),
-                  text_format(arena, "%u", row->voxels),
-                  p_text(arena, row->results[RESULT_CLUSTER_P_FWE]),
+                  size_text(arena, map, row), p_text(arena, row->results[RESULT_CLUSTER_P_FWE]),
                   readout_number(arena, isinf(row->value) ? row->value : row->level),
                   p_text(arena, row->results[RESULT_P_FWE])},
                  area_at(map, row->world)};
@@ -57,11 +63,25 @@ static int compare_strengths(const void *a, const void *b) {
     return (first->cluster > second->cluster) - (first->cluster < second->cluster);
 }
 
+static bool has_listing(const ShownVolume *map) {
+    return map->id >= 0 && (map->scale.has_threshold || map->info.site_kind == SITES_REGIONS);
+}
+
+bool page_has_table(const Content *content) {
+    for (size_t n = 0; n < content->count; n++)
+        if (has_listing(content->maps[n])) return true;
+    return false;
+}
+
 static bool list_map(const PagePanel *panel, const ShownVolume *map, Listing *listing,
                      const char **note, Error *error) {
     SCRATCH(scratch);
     Arena *arena = panel->page->arena;
     const Scene *scene = panel->ui->scene;
+    if (!has_listing(map)) {
+        *note = text_format(arena, "%s: it has no threshold, and so no clusters.", map->info.title);
+        return true;
+    }
     PeakTable *names;
     TableOfMap table = {(size_t)map->id};
     if (!table_open(&scratch, scene->bundle, &names, error) ||
@@ -80,9 +100,12 @@ static bool list_map(const PagePanel *panel, const ShownVolume *map, Listing *li
         list_push(arena, &listing->lines, line_of(panel, map, &firsts.items[n]));
     const char *share =
         count < firsts.count ? text_format(arena, "the %zu strongest of ", count) : "";
-    *note = !count ? text_format(arena, "%s: no cluster passes.", map->info.title)
-                   : text_format(arena, "%s: %s%zu cluster%s; peaks in mm of %s space.",
-                                 map->info.title, share, firsts.count, firsts.count == 1 ? "" : "s",
+    bool is_regions = map->info.site_kind == SITES_REGIONS;
+    const char *thing = is_regions ? "region" : "cluster";
+    *note = !count ? text_format(arena, "%s: no %s passes.", map->info.title, thing)
+                   : text_format(arena, "%s: %s%zu %s%s; %s in mm of %s space.", map->info.title,
+                                 share, firsts.count, thing, firsts.count == 1 ? "" : "s",
+                                 is_regions ? "middles" : "peaks",
                                  panel->is_in_mni ? "MNI" : "scanner");
     return true;
 }
@@ -118,7 +141,7 @@ static float table_height(const Listing *listing) {
 
 /* Each map has a view. */
 static bool add_table(PagePanel *panel, Error *error) {
-    const float least_width = 200;
+    const float least_width = 340;
     Arena *arena = panel->page->arena;
     const Content *content = panel->ui->scene->content;
     for (size_t n = 0; n == 0 || (n < content->count && content->maps[n]->id >= 0); n++) {
@@ -130,8 +153,9 @@ static bool add_table(PagePanel *panel, Error *error) {
         const char *statistic =
             text_format(arena, "%s", map && *map->info.statistic ? map->info.statistic : "Value");
         list_push(arena, &listing->lines,
-                  (Line){{"Region", "Voxels", "Cluster p (FWE)", statistic, "Peak p (FWE)", "x",
-                          "y", "z"}});
+                  (Line){{"Region",
+                          map && map->info.site_kind == SITES_VERTICES ? "Area (mm²)" : "Voxels",
+                          "Cluster p (FWE)", statistic, "Peak p (FWE)", "x", "y", "z"}});
         if (map && !list_map(panel, map, listing, &note, error)) return false;
         measure_columns(listing, page_room(panel->page));
         float width = max_float(width_with_gaps(listing, COLUMN_GAP),
@@ -177,7 +201,8 @@ static bool draw(View *view, Canvas *canvas, Error *error) {
     const Content *content = view->panel->ui->scene->content;
     TextStyle style = page_text_style(view->panel->page, TEXT_SIZE_SMALL, ALIGN_LEFT);
     float tight = width_with_gaps(listing, 0), gaps = width_with_gaps(listing, 1) - tight;
-    float gap = min_float((view->cell.width - tight) / max_float(gaps, 1), WIDE_GAP);
+    float wanted = clamp_float(tight + gaps * WIDE_GAP, view->place.width, view->cell.width);
+    float gap = (wanted - tight) / max_float(gaps, 1);
     if (gaps > 0)
         view->place = rect_around(rect_center(view->place), width_with_gaps(listing, gap),
                                   view->place.height);
@@ -212,7 +237,7 @@ static bool pick(const View *view, Point point, AreaChoice *area, Error *error) 
 
 static void describe(const PagePanel *panel, TextBuilder *caption) {
     (void)panel;
-    text_append(caption, "The strongest peak of each listed cluster.");
+    text_append(caption, "A table of the strongest results.");
 }
 
 const PanelKind table_panel = {add_table, draw, pick, describe, "tracts=none"};

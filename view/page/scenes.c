@@ -113,7 +113,10 @@ static bool pick(const View *view, Point point, AreaChoice *area, Error *error) 
 
 static void describe_maps(const Ui *ui, TextBuilder *caption) {
     const Plan *plan = &ui->scene->plan;
-    if (!ui->scene->content->count) return;
+    bool has_volume = false;
+    for (size_t n = 0; n < ui->scene->content->count; n++)
+        has_volume |= !shown_volume_is_on_sites(ui->scene->content->maps[n]);
+    if (!has_volume) return;
     if (plan->paint > 0 && plan_shows_cortex(plan))
         text_append(
             caption,
@@ -231,6 +234,14 @@ static bool add_surface(PagePanel *panel, Error *error) {
     return true;
 }
 
+static bool has_values_off_cortex(const Content *content) {
+    for (size_t n = 0; n < content->count; n++)
+        if (!shown_volume_is_on_sites(content->maps[n]) ||
+            content->maps[n]->sites.baked.others.count)
+            return true;
+    return false;
+}
+
 static void describe_surface(const PagePanel *panel, TextBuilder *caption) {
     const Plan *plan = &panel->ui->scene->plan;
     TextList names = text_split(caption->arena, SURFACE_VIEW_NAMES, "|"), shown = {0};
@@ -246,8 +257,8 @@ static void describe_surface(const PagePanel *panel, TextBuilder *caption) {
                                              : "cortical surface",
                     caption_list(caption->arena, shown));
     describe_maps(panel->ui, caption);
-    if (panel->ui->scene->content->count && plan->paint == 1 && plan_shows_cortex(plan) &&
-        !plan->shows_hindbrain)
+    if (has_values_off_cortex(panel->ui->scene->content) && plan->paint == 1 &&
+        plan_shows_cortex(plan) && !plan->shows_hindbrain)
         text_append(caption, " What lies outside the cortex is not shown.");
 }
 

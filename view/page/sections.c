@@ -125,17 +125,19 @@ static Field outline_of(Arena *arena, const View *view, Rect whole) {
 }
 
 /* The black around the brain is cleared, so that it stands on the page. A map that reaches out
- * there stays. */
+ * there stays. Without an anatomy, the cortex's contours stand for it. */
 static bool paint(const View *view, Slice slice, Arena *arena, Rgba **pixels, Error *error) {
     const float edge_slope_per_mm = 0.3f; /* of the coverage */
+    const float contour_mm = 0.5f;
     const Field *outline = view->own;
     Rgba *pixel = *pixels = arena_array(arena, Rgba, (size_t)slice.width * slice.height);
-    slice.has_map_alpha = outline != NULL;
+    slice.has_map_alpha = true;
+    if (!outline) slice.contour_pixels = max_float(contour_mm / slice.mm_per_pixel, 1);
     if (!slice_paint(view->panel->ui->scene, &slice, (uint8_t(*)[4])pixel, error)) return false;
-    for (int y = 0; outline && y < slice.height; y++)
+    for (int y = 0; y < slice.height; y++)
         for (int x = 0; x < slice.width; x++, pixel++) {
-            float coverage =
-                field_at(outline, view_project(view, slice_world(&slice, x + 0.5f, y + 0.5f)));
+            Point place = view_project(view, slice_world(&slice, x + 0.5f, y + 0.5f));
+            float coverage = outline ? field_at(outline, place) : 0;
             float inside =
                 0.5f + (coverage - 0.5f) / min_float(edge_slope_per_mm * slice.mm_per_pixel, 0.9f);
             float alpha = glm_lerp(pixel->alpha / 255.0f, 1, clamp_float(inside, 0, 1));
@@ -187,7 +189,7 @@ static float next_peak_level(const PagePanel *panel, const SliceLevels *levels, 
     float level = NAN, strongest = 0;
     for (size_t n = 0; n < content->count; n++) {
         const Peaks *areas = &content->maps[n]->rule.areas;
-        for (size_t row = 1; row < areas->count; row++) {
+        for (size_t row = 1; content->maps[n]->scale.has_threshold && row < areas->count; row++) {
             if (!content_shows_area(content, content->maps[n], row)) continue;
             float mm = roundf(panel_of_world(panel, areas->position[row]).raw[axis]);
             bool is_at_tip = mm > brain.high.raw[axis] - tip_mm ||
@@ -286,10 +288,7 @@ static bool add_slices(PagePanel *panel, Error *error) {
 }
 
 static bool draw(View *view, Canvas *canvas, Error *error) {
-    const float contour_points = 0.6f;
     Slice slice = view_drawn_slice(view);
-    if (!view->panel->ui->scene->content->anatomy)
-        slice.contour_pixels = contour_points * view->panel->page->pixels_per_point;
     Rgba *pixels;
     if (!paint(view, slice, canvas->arena, &pixels, error)) return false;
     canvas_image(canvas, view->place, pixels, slice.width, slice.height);
@@ -307,6 +306,7 @@ static bool pick(const View *view, Point point, AreaChoice *area, Error *error) 
         if (map->id < 0 || !color_scale_shows(&map->scale, sampler_value(&sampler, world)))
             continue;
         if (!map_rule_area_volume(&map->rule, scene->bundle, map->id, &areas, error)) return false;
+        if (!areas.values) continue;
         Affine voxel_from_world = affine_inverse(areas.grid.world_from_voxel);
         uint32_t found =
             area_near(&areas, affine_point(&voxel_from_world, warp_unbend(&map->info.warp, world)));

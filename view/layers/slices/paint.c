@@ -199,7 +199,9 @@ static void cover_segment(const Slice *slice, Segment segment, uint8_t *covered)
 
 static bool paint_contours(const Scene *scene, const Slice *slice, Boundary boundary,
                            uint8_t (*pixels)[4], Error *error) {
-    static const uint8_t colors[BOUNDARY_COUNT][3] = {{232, 120, 170}, {36, 56, 170}};
+    static const uint8_t on_black[BOUNDARY_COUNT][4] = {{232, 120, 170, 255}, {36, 56, 170, 255}};
+    static const uint8_t on_any[BOUNDARY_COUNT][4] = {{110, 110, 110, 255}, {170, 170, 170, 255}};
+    const uint8_t *color = (slice->has_map_alpha ? on_any : on_black)[boundary];
     SCRATCH(scratch);
     SegmentList segments = {0};
     if (!find_contours(&scratch, scene, slice, boundary, &segments, error)) return false;
@@ -207,9 +209,8 @@ static bool paint_contours(const Scene *scene, const Slice *slice, Boundary boun
     uint8_t *covered = arena_array(&scratch, uint8_t, count);
     for (size_t n = 0; n < segments.count; n++) cover_segment(slice, segments.items[n], covered);
     for (size_t n = 0; n < count; n++)
-        for (int channel = 0; covered[n] && channel < 3; channel++)
-            pixels[n][channel] +=
-                (colors[boundary][channel] - pixels[n][channel]) * covered[n] / 255;
+        for (int channel = 0; covered[n] && channel < 4; channel++)
+            pixels[n][channel] += (color[channel] - pixels[n][channel]) * covered[n] / 255;
     return true;
 }
 

@@ -44,7 +44,7 @@ typedef struct {
     int width, height;
     float contour_pixels; /* the width of the surfaces' contours; 0 for none */
     bool is_mirrored;     /* the subject's left is on the right */
-    bool has_map_alpha;   /* alpha is the maps' share of a pixel, in place of 1 */
+    bool has_map_alpha;   /* alpha is the share of the maps and the contours, in place of 1 */
     bool is_in_mni;       /* and not in world space: its centre, and all its places */
 } Slice;
 
