@@ -41,17 +41,19 @@ static const char *as_sentence(Arena *arena, const char *title) {
 
 static const char *describe_map(Arena *arena, const ShownVolume *map) {
     const double *degrees = map->info.degrees;
-    const char *rule = readout_rule(arena, map), *freedom = "";
-    if (degrees[0] > 0)
-        freedom =
-            map->info.kind == MAP_F
-                ? text_format(arena, " (%g and %g degrees of freedom)", degrees[0], degrees[1])
-                : text_format(arena, " (%g degrees of freedom)", degrees[0]);
-    return text_format(arena, "The map%s is “%s”%s%s%s.",
+    const char *rule = readout_rule(arena, map), *remark = "";
+    if (map->id == VOLUME_SERIES)
+        remark = text_format(arena, " (frame %d)", map->made.frame);
+    else if (degrees[0] > 0)
+        remark = map->info.kind == MAP_F
+                     ? text_format(arena, " (%g and %g degrees of freedom)", degrees[0], degrees[1])
+                     : text_format(arena, " (%g degrees of freedom)", degrees[0]);
+    return text_format(arena, "The map%s is “%s”%s%s%s.%s",
                        map->info.site_kind == SITES_REGIONS    ? " of regions"
                        : map->info.site_kind == SITES_VERTICES ? " of vertices"
                                                                : "",
-                       map->info.title, freedom, *rule ? ": " : "", rule);
+                       map->info.title, remark, *rule ? ": " : "", rule,
+                       map->made.area ? " One area is in colour, and the others are greyed." : "");
 }
 
 static const char *describe_other(Arena *arena, const LegendEntry *entry) {

@@ -26,7 +26,7 @@ typedef struct {
 /* What is drawn in lines, in the panel's space. */
 typedef struct {
     Mesh cortex[SIDE_COUNT];
-    Blocks body, hindbrain, ventricles; /* the body is the anatomy, if there is no cortex */
+    Blocks body, hindbrain, ventricles; /* the body stands in for a missing cortex */
 } Solids;
 
 typedef struct {
@@ -199,6 +199,7 @@ static bool gather_labelled(Arena *arena, const PagePanel *panel, const VolumeSa
         RIGHT_VENTRICLE = 43
     }; /* the lateral ones, as FreeSurfer numbers them */
     const Regions *regions = &panel->ui->scene->subject->regions;
+    bool is_all_there_is = !anatomy->volume && !ui_has_cortex(panel->ui);
     LabelVolume labels;
     if (!subject_get_labels(panel->ui->scene->bundle, &labels, error)) return false;
     for (size_t at = 0, count = labels.values ? grid_count(&labels.grid) : 0; at < count; at++) {
@@ -206,11 +207,14 @@ static bool gather_labelled(Arena *arena, const PagePanel *panel, const VolumeSa
         bool is_ventricle =
             regions->kind[row] == REGION_FLUID &&
             (regions->id[row] == LEFT_VENTRICLE || regions->id[row] == RIGHT_VENTRICLE);
-        if (!is_ventricle && regions->kind[row] != REGION_HINDBRAIN) continue;
+        Blocks *blocks = is_ventricle                             ? &solids->ventricles
+                         : regions->kind[row] == REGION_HINDBRAIN ? &solids->hindbrain
+                         : row && is_all_there_is                 ? &solids->body
+                                                                  : NULL;
+        if (!blocks) continue;
         Vec3 world = affine_point(&labels.grid.world_from_voxel, grid_voxel(&labels.grid, at));
         if (is_ventricle || is_tissue(anatomy, world))
-            add_block(arena, panel, &labels.grid, world,
-                      is_ventricle ? &solids->ventricles : &solids->hindbrain);
+            add_block(arena, panel, &labels.grid, world, blocks);
     }
     return true;
 }

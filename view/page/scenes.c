@@ -262,9 +262,10 @@ static void describe_surface(const PagePanel *panel, TextBuilder *caption) {
         text_append(caption, " What lies outside the cortex is not shown.");
 }
 
-const PanelKind surface_panel = {add_surface,
-                                 draw,
-                                 pick,
-                                 describe_surface,
-                                 "cut=none paint=on hindbrain=off tracts=none",
-                                 .shows_colors = true};
+const PanelKind surface_panel = {
+    add_surface,
+    draw,
+    pick,
+    describe_surface,
+    "cut=none paint=on hindbrain=off callout=off context=none tracts=none",
+    .shows_colors = true};

@@ -258,6 +258,8 @@ static bool measure(View *view, Box bounds, Error *error) {
     Rgba *pixels;
     if (!paint(view, slice, &scratch, &pixels, error)) return false;
     Rect used = pixels_bounds(pixels, slice.width, slice.height, (Rgba){0});
+    if (used.width == 0 && !view->settings.levels.count)
+        used = (Rect){0, 0, slice.width, slice.height};
     if (used.width == 0)
         return fail(error, "levels: %s misses the brain; choose a level in %s space", view->label,
                     view->panel->is_in_mni ? "MNI" : "scanner");
