@@ -259,7 +259,7 @@ static void describe_surface(const PagePanel *panel, TextBuilder *caption) {
     describe_maps(panel->ui, caption);
     if (has_values_off_cortex(panel->ui->scene->content) && plan->paint == 1 &&
         plan_shows_cortex(plan) && !plan->shows_hindbrain)
-        text_append(caption, " What lies outside the cortex is not shown.");
+        text_append(caption, " What lies deeper, or in the cerebellum, is not shown.");
 }
 
 const PanelKind surface_panel = {

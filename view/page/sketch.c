@@ -242,8 +242,16 @@ static Point deepest_way(const Field *relief, Point at, Point way, float most_ra
     return best;
 }
 
+/* As a line would that circled in a pit. */
+static bool comes_back(Polyline line, Point at) {
+    enum { RECENT = 8, NEAR = 6 };
+    for (size_t n = 0; n + RECENT <= line.count; n++)
+        if (point_distance(line.items[n], at) < NEAR) return true;
+    return false;
+}
+
 static void follow_groove(Arena *arena, const Field *relief, Point at, Point way, Polyline *line) {
-    for (int step = 0; step < MOST_CELLS && cell_value(relief, at) > end_depth_mm; step++) {
+    while (cell_value(relief, at) > end_depth_mm && !comes_back(*line, at)) {
         list_push(arena, line, at);
         way = deepest_way(relief, at, way, radians_of(25));
         at = point_add(at, way);
