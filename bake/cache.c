@@ -48,8 +48,9 @@ static void describe_file(TextBuilder *key, const char *path, int depth, size_t 
     TextList names = {0};
     if (++*count > MOST_FILES || stat(path, &status) != 0) return;
     if (!S_ISDIR(status.st_mode))
-        text_append(key, "%s %jd %jd.%ld\n", path, (intmax_t)status.st_size,
-                    (intmax_t)status.st_mtim.tv_sec, status.st_mtim.tv_nsec);
+        text_append(key, "%s %ju %jd %jd.%ld\n", path, (uintmax_t)status.st_ino,
+                    (intmax_t)status.st_size, (intmax_t)status.st_mtim.tv_sec,
+                    status.st_mtim.tv_nsec);
     else if (depth < DEEPEST_FOLDER && folder_list(&scratch, path, &names, &(Error){0}))
         for (size_t n = 0; n < names.count; n++)
             describe_file(key, path_join(&scratch, path, names.items[n]), depth + 1, count);
@@ -70,6 +71,12 @@ static void describe_companions(TextBuilder *key, const char *path, size_t *coun
             describe_file(key, path_join(&scratch, folder, names.items[n]), DEEPEST_FOLDER, count);
 }
 
+/* A file may be a link into a store, as under DataLad, and its companions lie beside the link. */
+static const char *with_resolved_folder(Arena *arena, const char *path) {
+    if (!path_is_file(path)) return path_resolved(arena, path);
+    return path_join(arena, path_resolved(arena, path_folder(arena, path)), path_name(path));
+}
+
 bool cache_place(Arena *arena, TextList words, const char **path, Error *error) {
     SCRATCH(scratch);
     const char *folder;
@@ -78,7 +85,7 @@ bool cache_place(Arena *arena, TextList words, const char **path, Error *error) 
     text_append(&key, "%" PRIx64 "\n", log_checksum("/proc/self/exe"));
     for (size_t n = 0; n < words.count; n++) {
         size_t count = 0;
-        const char *word = path_resolved(&scratch, words.items[n]);
+        const char *word = with_resolved_folder(&scratch, words.items[n]);
         text_append(&key, "%s\n", word);
         describe_file(&key, word, 0, &count);
         describe_companions(&key, word, &count);

@@ -27,7 +27,10 @@ static bool read_field(Arena *arena, const char *path, Deformation *deformation,
         if (!image_read_frame(frames, axis, values, error)) return false;
         for (size_t at = 0; at < count; at++) positions[at].raw[axis] = values[at];
     }
-    *deformation = (Deformation){image.volume.grid, positions};
+    *deformation =
+        (Deformation){image.volume.grid, positions,
+                      .is_called_inverse = text_starts_with(path_name(path), "iy_") ||
+                                           text_starts_with(image.description, "Inverse")};
     return true;
 }
 

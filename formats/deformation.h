@@ -11,7 +11,8 @@ typedef enum { GRID_SPACE_UNTOLD, GRID_SPACE_MNI, GRID_SPACE_SUBJECT } GridSpace
 typedef struct {
     Grid grid;
     const Vec3 *positions;
-    GridSpace grid_space; /* as far as the format tells */
+    GridSpace grid_space;   /* as far as the format tells */
+    bool is_called_inverse; /* by its name or its description; not every inverse is */
 } Deformation;
 
 /* Whether the name ends as one of these formats', and not as a matrix's. */

@@ -101,10 +101,11 @@ static bool is_brain(Guess guess) {
            text_equal(guess.flag, "--segmentation");
 }
 
-/* A standard brain is taken only if nothing else is one, and all the maps lie on it. */
-static bool words_of_bake(Arena *arena, TextList paths, TextList *words, Error *error) {
+/* If none of the files is a brain, they go on a standard one, or failing that into `fallback`. */
+static bool words_of_bake(Arena *arena, TextList paths, const char *fallback, TextList *words,
+                          Error *error) {
     const char *template = NULL;
-    bool suits_template = true;
+    bool suits_template = true, has_brain = false;
     for (size_t n = 0; n < paths.count; n++) {
         const char *path = paths.items[n];
         if (text_equal(path_name(path), "SPM.mat")) path = path_folder(arena, path);
@@ -112,12 +113,15 @@ static bool words_of_bake(Arena *arena, TextList paths, TextList *words, Error *
         if (!guess_path(path, &guess, error)) return false;
         if (*guess.flag) list_push(arena, words, guess.flag);
         list_push(arena, words, *path == '-' ? path_join(arena, ".", path) : path);
-        suits_template &=
-            !is_brain(guess) && (guess.template || text_equal(guess.flag, "--tracts"));
+        has_brain |= is_brain(guess);
+        suits_template &= guess.template || text_equal(guess.flag, "--tracts");
         if (guess.template) template = guess.template;
     }
+    if (has_brain) return true;
     if (template && suits_template)
         list_push(arena, words, text_format(arena, "--template=%s", template));
+    else if (fallback)
+        list_push(arena, words, path_resolved(arena, fallback));
     return true;
 }
 
@@ -137,13 +141,21 @@ static bool repeat_remarks(const char *path, Error *error) {
     return true;
 }
 
+static const Option rows[] = {
+    {"onto", &option_path, 0, NULL,
+     "The bundle to add to, if the files neither are a brain nor lie on a standard one", "Options"},
+};
+
+static const OptionTable table = {rows, COUNT_OF(rows)};
+
 static bool run(Arena *arena, TextList given, Error *error) {
     TextList paths = {0}, words = {0};
     Request request;
-    if (!options_parse(NULL, 0, given, &paths, arena, error)) return false;
+    const char *onto = NULL;
+    if (!options_parse(&(OptionTarget){table, &onto}, 1, given, &paths, arena, error)) return false;
     if (!paths.count)
         return fail_usage(error, "there is nothing to open; name a map, an analysis or a subject");
-    if (!words_of_bake(arena, paths, &words, error) ||
+    if (!words_of_bake(arena, paths, onto, &words, error) ||
         !request_parse(arena, words, &request, error) ||
         !cache_place(arena, words, &request.output, error))
         return false;
@@ -160,5 +172,6 @@ const Command open_command = {
     .name = "open",
     .usage = "FILE|DIR...",
     .summary = "Tell what the files are, bake them into your cache, and print the bundle's path",
+    .tables = {&table},
     .run = run,
 };

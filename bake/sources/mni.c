@@ -9,8 +9,10 @@
 
 /* A sound transform leaves the regions' centres about 3 mm from their standard places, and the
  * outline about as far. */
-static const float POOR_CENTERS_MM = 6, TRUSTED_FIT_MM = 5, POOR_OUTLINE_MM = 5,
-                   STRANGE_OUTLINE_MM = 8;
+static const float POOR_CENTERS_MM = 6, WRONG_CENTERS_MM = 10, TRUSTED_FIT_MM = 8,
+                   POOR_OUTLINE_MM = 5, STRANGE_OUTLINE_MM = 8;
+
+enum { WHOLE_PARCELLATION = 40 }; /* regions; fewer cannot condemn a transform by themselves */
 
 /* Shares of the brain. */
 static const float WHOLLY_COVERED = 0.97f, LEAST_COVERED = 0.3f, MOST_FOLDED = 0.05f;
@@ -28,6 +30,7 @@ typedef struct {
     Affine mni_from_world;
     float doubt_mm; /* INFINITY if it cannot be meant */
     Warping warping;
+    bool is_uncertain; /* the other way suits about as well */
 } Reading;
 
 static float misfit_mm(const Landmarks *landmarks, const MniSpace *space) {
@@ -36,10 +39,11 @@ static float misfit_mm(const Landmarks *landmarks, const MniSpace *space) {
                  0);
 }
 
-/* The grid speaks a little for one way, and settles it where there is no brain to ask. */
+/* The name, or else the grid, speaks for one way, and settles it where the brain does not. */
 static float prejudice_mm(const Deformation *deformation, bool starts_in_mni) {
     if (deformation->grid_space != GRID_SPACE_UNTOLD)
         return starts_in_mni == (deformation->grid_space == GRID_SPACE_MNI) ? 0 : INFINITY;
+    if (deformation->is_called_inverse) return starts_in_mni ? 3 : 0;
     bool is_standard = spaces_image_suggests_mni(&(Image){.volume.grid = deformation->grid}) ||
                        spaces_grid_is_part_of_mni(&deformation->grid);
     return starts_in_mni == is_standard ? 0 : 0.5f;
@@ -64,7 +68,7 @@ static Reading begin_reading(const Deformation *deformation, const Landmarks *la
 /* The affines mostly tell the direction. For a subject that lies near MNI space, the warps must. */
 static Reading choose_reading(Arena *arena, const Deformation *deformation,
                               const Landmarks *landmarks) {
-    const float telling_mm = 4;
+    const float telling_mm = 4, tie_mm = 1;
     Reading both[] = {begin_reading(deformation, landmarks, true),
                       begin_reading(deformation, landmarks, false)};
     float least_mm = min_float(both[0].doubt_mm, both[1].doubt_mm);
@@ -76,6 +80,7 @@ static Reading choose_reading(Arena *arena, const Deformation *deformation,
     }
     bool is_second = both[1].warping.space.is_known &&
                      (!both[0].warping.space.is_known || both[1].doubt_mm < both[0].doubt_mm);
+    both[is_second].is_uncertain = fabsf(both[0].doubt_mm - both[1].doubt_mm) < tie_mm;
     return both[is_second];
 }
 
@@ -110,10 +115,15 @@ static bool read_warp(Arena *arena, const char *path, const Landmarks *landmarks
     float outline_mm = landmarks_outline_error_mm(landmarks, &reading.warping.space);
     if (!check_warp(path, &reading.warping, outline_mm, error)) return false;
     log_input(log, "transform to MNI", path);
-    if (deformation.grid_space == GRID_SPACE_UNTOLD)
-        log_assumed(log, "the warp leads from %s, going by its content",
-                    reading.mapping.starts_in_mni ? "MNI space to the subject"
-                                                  : "the subject to MNI space");
+    const char *way =
+        reading.mapping.starts_in_mni ? "MNI space to the subject" : "the subject to MNI space";
+    if (reading.is_uncertain)
+        log_warning(log,
+                    "the brain does not tell which way the warp leads, and it was taken to lead "
+                    "from %s; if it is an inverse, start its name with iy_",
+                    way);
+    else if (deformation.grid_space == GRID_SPACE_UNTOLD)
+        log_assumed(log, "the warp leads from %s, going by its content", way);
     if (reading.warping.covered < WHOLLY_COVERED)
         log_warning(
             log,
@@ -157,6 +167,10 @@ static MniSpace trusted_fit(const Landmarks *landmarks, Log *log) {
     log_warning(log, "LEFT AND RIGHT MAY BE SWAPPED: the regions that are named as left lie on the "
                      "right; check a landmark whose side you know");
     return (MniSpace){0};
+}
+
+static bool is_poor(float error_mm, float fit_mm) {
+    return error_mm > POOR_CENTERS_MM && error_mm > 2 * fit_mm;
 }
 
 static void warn_of_poor(Log *log, const MniClues *clues, const Choice *poor, float error_mm,
@@ -206,17 +220,26 @@ bool mni_find(Arena *arena, MniClues clues, Bundle *bundle, Log *log, Error *err
         return false;
     if (!choice.space.is_known)
         return !path ||
-               fail(error, "--to-mni fit: the subject has no regions that an affine can be "
-                           "fitted to; give FreeSurfer's segmentation, or a transform");
+               fail(
+                   error,
+                   "--to-mni fit: %s; give a human brain's FreeSurfer segmentation, or a transform",
+                   landmarks.centers.count
+                       ? "no affine brings the subject's regions near their places in MNI space"
+                       : "the subject has too few regions with FreeSurfer's names");
     if (!path)
         log_assumed(log,
                     "there is no transform to MNI space, so an affine was fitted to the regions");
 
     float error_mm = landmarks_center_error_mm(&landmarks, &choice.space),
           fit_mm = landmarks_center_error_mm(&landmarks, &fit.space);
-    if (error_mm > POOR_CENTERS_MM && error_mm > 2 * fit_mm) {
+    if (is_poor(error_mm, fit_mm)) {
         warn_of_poor(log, &clues, &choice, error_mm, fit_mm);
         if (!clues.asked) choice = fit;
+    } else if (error_mm > WRONG_CENTERS_MM && landmarks.centers.count >= WHOLE_PARCELLATION) {
+        log_warning(log,
+                    "the transform leaves the regions %.1f mm from their places in MNI space, and "
+                    "no affine does much better; check the segmentation, or give a warp",
+                    (double)error_mm);
     }
     put_choice(&choice, &landmarks, bundle, log);
     return true;
@@ -229,15 +252,32 @@ static bool has_placed_inputs(Bundle *bundle) {
            bundle_has(bundle, "/points") || bundle_count(bundle, "/atlases") > 1;
 }
 
+/* Its inputs lie where its transform put them, so that is never replaced unasked. */
+static bool check_earlier(const MniSpace *earlier, Bundle *bundle, Log *log, Error *error) {
+    SCRATCH(scratch);
+    Landmarks landmarks;
+    if (!landmarks_find(&scratch, bundle, false, &landmarks, error)) return false;
+    MniSpace fit = trusted_fit(&landmarks, log);
+    float error_mm = landmarks_center_error_mm(&landmarks, earlier),
+          fit_mm = landmarks_center_error_mm(&landmarks, &fit);
+    if (is_poor(error_mm, fit_mm))
+        log_warning(log,
+                    "the bundle's transform puts the regions %.1f mm from their places in MNI "
+                    "space; --to-mni fit comes within %.1f mm",
+                    (double)error_mm, (double)fit_mm);
+    return true;
+}
+
 /* Warped inputs need their warp for good. One affine gives way only to something better. */
-bool mni_replace(Arena *arena, const char *asked, const char *bundle_path, Bundle *bundle, Log *log,
-                 Error *error) {
+bool mni_revise(Arena *arena, const char *asked, const char *bundle_path, Bundle *bundle, Log *log,
+                Error *error) {
     const char *method = "";
     MniSpace earlier;
     if (!subject_get_mni(bundle, &earlier, error) ||
         (bundle_has(bundle, "/space/method") &&
          !bundle_get_text(bundle, &method, error, "/space/method")))
         return false;
+    if (!asked) return *method || !earlier.is_known || check_earlier(&earlier, bundle, log, error);
     bool is_better =
         deformation_is_named_so(asked) || text_equal(asked, "fit") || text_equal(method, "fit");
     if (warp_exists(&earlier.warp) || (earlier.is_known && !is_better))

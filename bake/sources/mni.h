@@ -13,6 +13,7 @@ typedef struct {
 /* Puts the transform in /space, if there is one to be had. A warp is kept in `arena`. */
 bool mni_find(Arena *arena, MniClues clues, Bundle *bundle, Log *log, Error *error);
 
-/* The same for a finished bundle, which may have a transform and inputs that were placed by it. */
-bool mni_replace(Arena *arena, const char *asked, const char *bundle_path, Bundle *bundle, Log *log,
-                 Error *error);
+/* The same for a finished bundle, which may have a transform and inputs that were placed by it.
+ * With nothing asked, it checks a transform that an older bake did not. */
+bool mni_revise(Arena *arena, const char *asked, const char *bundle_path, Bundle *bundle, Log *log,
+                Error *error);

@@ -251,7 +251,12 @@ static bool decide(const PlacementTask *task, const World *world, const Source *
         own_fits && mni_fits ? choose_of_two(source, guess, &own, &mni) == SPACE_MNI : mni_fits;
     *chosen = is_mni ? mni : own;
 
-    if (world->mni.is_known)
+    if (source->image && guess.space != SPACE_MNI && bundle_has(task->bundle, "/space/template"))
+        log_warning(task->log,
+                    "%s does not look normalised, but was laid on the standard brain as it is; "
+                    "bake it with its own subject, or give --space mni if that is right",
+                    task->role);
+    else if (world->mni.is_known)
         warn_of_doubt(task, source, guess, chosen, is_mni ? &own : &mni);
     else if (guess.space == SPACE_MNI && guess.is_firm)
         log_warning(

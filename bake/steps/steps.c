@@ -39,12 +39,12 @@ static bool open_earlier_bundle(Bake *bake, Error *error) {
                           "%s: is a bundle, whose anatomy cannot be changed; give only inputs "
                           "such as --map, or bake the subject again",
                           request->subject);
-    if (!request->inputs.count)
+    if (!request->inputs.count && !request->to_mni)
         return fail_usage(error,
                           "%s: is a bundle already; name what to add to it, such as --map FILE",
                           request->subject);
-    return (!request->to_mni || mni_replace(bake->arena, request->to_mni, request->subject,
-                                            bake->bundle, bake->log, error)) &&
+    return mni_revise(bake->arena, request->to_mni, request->subject, bake->bundle, bake->log,
+                      error) &&
            sharing_check_unknown(bake->bundle, request->subject, request->output, error);
 }
 

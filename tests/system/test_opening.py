@@ -62,6 +62,12 @@ def test_a_template_that_cannot_be_had_gets_one_line(tmp_path, words, status, ca
     assert cause in refusal("bake", *words, "-o", tmp_path / "b.h5", status=status, env={"SULCUS_TEMPLATES": tmp_path})
 
 
+def test_a_map_that_is_not_normalised_is_warned_of_on_a_template(small, tmp_path):
+    shutil.copytree(small / "subject", tmp_path / "fsaverage")
+    said = bake("--template", "fsaverage", "--spm", small / "spm", "-o", tmp_path / "b.h5", env={"SUBJECTS_DIR": tmp_path}).stderr
+    assert "warning: map 0 does not look normalised" in said
+
+
 def test_mni_maps_without_a_brain_tell_of_the_template(phantom, tmp_path):
     assert "--template colin27" in bake("--spm", phantom / "spm", "-o", tmp_path / "b.h5").stderr
     with h5py.File(tmp_path / "b.h5") as file:
@@ -84,10 +90,11 @@ def native_map(path, value=9):
 
 
 def test_an_empty_window_says_what_to_drop_and_opens_it(small, tmp_path):
-    lines = ["print text", f"drop {small / 'subject'}", "print text", "print panel", f"drop {native_map(tmp_path / 'a b.nii')}", "print panel"]
+    lines = ["print text", f"drop {small / 'subject'}", "print text", "print panel", f"drop {shutil.copy(small / 'spm/spmT_0001.nii', tmp_path / 'a b.nii')}", "print panel"]
     (tmp_path / "script").write_text("\n".join(lines))
     printed = view("--script", tmp_path / "script", sanitized=True).stdout
-    assert printed.count("Drop something here") == 1 and "panel subject" in printed and "panel a b.nii" in printed
+    assert printed.count("Drop something here") == 1 and "panel subject" in printed
+    assert "panel a b.nii" in printed and printed.count("panel Cortex") == 2  # the map joined the subject
 
 
 def test_a_subject_and_an_analysis_open_together(small):
@@ -107,6 +114,18 @@ def test_the_cache_is_used_again_until_the_file_changes_and_stays_bounded(tmp_pa
     (first.parent / "notes.h5").write_text("not the cache's own")
     third, was_baked = opened(native_map(tmp_path / "a.nii", 7), 2.5 * first.stat().st_size / 1e6)
     assert was_baked and set(first.parent.iterdir()) == {first, third, first.parent / "notes.h5"}
+
+
+def test_the_cache_notices_a_header_that_is_a_link_to_another(tmp_path):
+    for name, sign in (("a", 1), ("b", -1)):
+        nibabel.Nifti1Pair(numpy.ones((3, 3, 3), "f4"), numpy.diag([sign, 1, 1, 1])).to_filename(tmp_path / f"{name}.img")
+    (tmp_path / "map.img").symlink_to("a.img")
+    places = set()
+    for name in "ab":
+        (tmp_path / "map.hdr").unlink(missing_ok=True)
+        (tmp_path / "map.hdr").symlink_to(f"{name}.hdr")
+        places.add(bake("open", tmp_path / "map.img").stdout)
+    assert len(places) == 2
 
 
 def test_a_home_that_cannot_hold_a_cache_gives_way(tmp_path):

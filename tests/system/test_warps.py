@@ -135,6 +135,15 @@ def test_an_inverse_that_is_named_y_is_told_by_its_content(phantom, tmp_path):
     assert "leads from the subject to MNI space" in said
 
 
+def test_where_both_ways_suit_the_name_decides_or_there_is_a_warning(phantom, tmp_path):
+    bent = apply_affine(MNI_FROM_SCANNER, warped(MNI))
+    for name, sign in (("y_T1.nii", 1), ("iy_T1.nii", -1)):
+        said = bake("--to-mni", write_field(tmp_path / name, bent), "--map", phantom / "spm/spmT_0001.nii", "-o", tmp_path / "b.h5").stderr
+        assert ("does not tell which way" in said) == (sign == 1)
+        with h5py.File(tmp_path / "b.h5") as file:
+            assert file["maps/0/peaks/position"][0] - PEAK.mni == pytest.approx(sign * numpy.array([-5, 4, -3]), abs=0.7)
+
+
 def test_holes_in_a_field_are_filled_and_a_missing_part_is_warned_of(phantom, tmp_path):
     mni = voxel_centers(SHAPE, MNI_GRID)
     positions = warped(mni)
@@ -204,7 +213,7 @@ def test_a_manifest_takes_a_warp_and_the_report_ends_with_the_error(phantom, inp
 
 def test_regions_unlike_a_humans_give_no_fit(phantom, tmp_path):
     line = refusal("bake", "--segmentation", phantom / "subject/mri/aparc+aseg.mgz", "--to-mni", "fit", "-o", tmp_path / "b.h5")
-    assert "no regions that an affine can be fitted to" in line
+    assert "no affine brings" in line
 
 
 # ---- Real data ----
@@ -265,6 +274,17 @@ def test_a_poor_transform_gives_way_to_the_fit_unless_it_was_named(data, poor_su
     with h5py.File(tmp_path / "b.h5") as file:
         off_mm = numpy.linalg.norm(file["maps/0/peaks/position"][0] - (40, 6, 29))
     assert off_mm > 15 if case == "named" else off_mm < 5
+
+
+def test_an_abnormal_brains_poor_transform_is_replaced_too(poor_subject, tmp_path):
+    path = poor_subject / "mri/aparc+aseg.mgz"
+    image = nibabel.load(path)
+    voxels = numpy.indices(image.shape)
+    bent = map_coordinates(numpy.asarray(image.dataobj), voxels + 2.5 * numpy.sin(numpy.roll(voxels, 1, axis=0) / 6), order=0)
+    nibabel.MGHImage(bent, image.affine).to_filename(path)
+    assert "was used instead" in bake(poor_subject, *QUICK, "-o", tmp_path / "b.h5").stderr
+    with h5py.File(tmp_path / "b.h5") as file:
+        assert file["space/error_mm"][()] > 5
 
 
 def test_another_persons_real_warp_is_refused(data, tmp_path):

@@ -65,9 +65,15 @@ static bool open_baked(App *app, bool waits, Error *error) {
     if (!opening_poll(app->ui, waits, &opened, error)) return false;
     if (!opened.bundle) return true;
     const char *name = text_format(&scratch, "%s", opened.name);
+    size_t earlier_maps = app->ui->scene->content->map_count,
+           earlier_bakes = bundle_count(app->ui->scene->bundle, "/provenance");
     if (!open_with_settings(app, opened.bundle, error)) return false;
     Ui *ui = app->ui; /* the new one; `error` may have gone with the old */
     ui->name = text_format(ui->arena, "%s", name);
+    bool was_added_to = bundle_count(ui->scene->bundle, "/provenance") > earlier_bakes &&
+                        !bundle_has(ui->scene->bundle, "/space/template");
+    if (was_added_to && earlier_maps && ui->scene->content->map_count > earlier_maps)
+        ui_set(ui, "map", text_format(&scratch, "%zu", earlier_maps));
     ui_try(ui, opening_show_assumptions(ui, &ui->error));
     return true;
 }

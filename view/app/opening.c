@@ -60,7 +60,8 @@ bool opening_start(Ui *ui, Platform *platform, TextList paths, Error *error) {
     stop(opening);
     opening->start_seconds = ui->seconds;
     opening->began = clock_seconds();
-    if (platform->start_baking(&opening->arena, opening->paths, &opening->baking, error))
+    const char *onto = ui_has_cortex(ui) ? ui->bundle_path : NULL;
+    if (platform->start_baking(&opening->arena, opening->paths, onto, &opening->baking, error))
         return true;
     stop(opening);
     return false;

@@ -13,7 +13,8 @@ typedef enum { FILE_BUNDLE, FILE_SCENE, FILE_INPUT } FileKind;
 /* By its name and its first bytes. One that cannot be read is refused best as a bundle. */
 FileKind opening_kind_of(const char *path);
 
-/* Files that come at the same instant are baked together. */
+/* Files that come at the same instant are baked together. Those that bring no brain of their
+ * own, and suit no standard one, are added to the open cortex. */
 bool opening_start(Ui *ui, Platform *platform, TextList paths, Error *error);
 
 typedef struct {

@@ -48,8 +48,9 @@ typedef struct Platform {
     PanelResult (*run_panel)(struct Platform *platform, Arena *arena, const PanelRun *run);
     void *toolkit; /* for run_panel; starts as NULL */
 
-    /* NULL where no other program can be run. */
-    bool (*start_baking)(Arena *arena, TextList paths, Baking **baking, Error *error);
+    /* NULL where no other program can be run. `onto` is the open bundle, or NULL. */
+    bool (*start_baking)(Arena *arena, TextList paths, const char *onto, Baking **baking,
+                         Error *error);
 
     /* NULL where there is no library for it. */
     bool (*save_pdf)(const char *path, const Drawing *drawing, Error *error);

@@ -69,6 +69,18 @@ static const char *method_phrase(const char *method) {
 }
 
 /* It stays NULL where MNI space plays no part. */
+/* A warp can be added to a bundle whose maps have their places already. */
+static bool are_mni_maps_warped(const PagePanel *panel) {
+    const Scene *scene = panel->ui->scene;
+    for (size_t n = 0; n < scene->content->count; n++) {
+        const ShownVolume *map = scene->content->maps[n];
+        double is_in_mni = 0;
+        bundle_get_number(scene->bundle, &is_in_mni, &(Error){0}, "/maps/%d/is_in_mni", map->id);
+        if (is_in_mni && !warp_exists(&map->info.warp)) return false;
+    }
+    return true;
+}
+
 static bool describe_space(Arena *arena, const PagePanel *panel, const char **text, Error *error) {
     Bundle *bundle = panel->ui->scene->bundle;
     const char *method = "", *standard = NULL, *accuracy = "";
@@ -91,6 +103,9 @@ static bool describe_space(Arena *arena, const PagePanel *panel, const char **te
         *text = text_format(arena, "The brain is the template %s, in MNI152 space.", standard);
     else if (uses_mni && text_equal(method, "identity"))
         *text = "The brain is taken to be in MNI152 space.";
+    else if (uses_mni && text_equal(method, "warp") && !are_mni_maps_warped(panel))
+        *text = "The brain is matched to MNI152 space by a nonlinear warp, but a map was placed by "
+                "an earlier affine transform.";
     else if (uses_mni)
         *text = text_format(arena, "The brain is matched to MNI152 space by %s%s.",
                             method_phrase(method), accuracy);

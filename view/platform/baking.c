@@ -128,15 +128,19 @@ static int spawn(Run *run, char *const *words) {
     return fault;
 }
 
-bool baking_start(Arena *arena, TextList paths, Baking **baking, Error *error) {
+bool baking_start(Arena *arena, TextList paths, const char *onto, Baking **baking, Error *error) {
     Run *run = arena_new(arena, Run);
     *run = (Run){{listen_to}, .result = {-1, {arena}}, .remarks = {-1, {arena}}};
     arena_defer(arena, stop, run);
     *baking = &run->baking;
-    const char **words = arena_array(arena, const char *, paths.count + 4);
-    words[0] = find_program(arena), words[1] = "open", words[2] = "--";
-    memcpy(words + 3, paths.items, paths.count * sizeof *words);
-    int fault = spawn(run, (char *const *)words);
+    TextList words = {0};
+    list_push(arena, &words, find_program(arena));
+    list_push(arena, &words, "open");
+    if (onto) list_push(arena, &words, text_format(arena, "--onto=%s", onto));
+    list_push(arena, &words, "--");
+    for (size_t n = 0; n <= paths.count; n++)
+        list_push(arena, &words, n < paths.count ? paths.items[n] : NULL);
+    int fault = spawn(run, (char *const *)words.items);
     return !fault || fail(error,
                           "%s: is no bundle, and " PROGRAM
                           " cannot be run to bake it (%s); install that beside the viewer",

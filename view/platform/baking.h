@@ -4,4 +4,4 @@
 
 #include "view/app/platform.h"
 
-bool baking_start(Arena *arena, TextList paths, Baking **baking, Error *error);
+bool baking_start(Arena *arena, TextList paths, const char *onto, Baking **baking, Error *error);
