@@ -322,7 +322,7 @@ float drawn_volume_sample(const DrawnVolume *volume, Vec3 voxel) {
     return sum * volume->unit;
 }
 
-float drawn_volume_strongest(const DrawnVolume *volume, Vec3 from, Vec3 to) {
+static float strongest_on(const DrawnVolume *volume, Vec3 from, Vec3 to) {
     enum { SAMPLES = 4 };
     float strongest = 0;
     for (int n = 0; n < SAMPLES; n++) {
@@ -332,13 +332,18 @@ float drawn_volume_strongest(const DrawnVolume *volume, Vec3 from, Vec3 to) {
     return strongest;
 }
 
-float drawn_volume_mean(const DrawnVolume *volume, Vec3 from, Vec3 to) {
+static float mean_on(const DrawnVolume *volume, Vec3 from, Vec3 to) {
     enum { SAMPLES = 3 };
-    if (volume->is_regions) return drawn_volume_strongest(volume, from, to);
+    if (vec3_distance(from, to) == 0) return NAN;
     float sum = 0;
     for (int n = 0; n < SAMPLES; n++)
         sum += drawn_volume_sample(volume, vec3_mix(from, to, ((float)n + 0.5f) / SAMPLES));
     return sum / SAMPLES;
+}
+
+float drawn_volume_across(const DrawnVolume *volume, RibbonValue kind, Vec3 from, Vec3 to) {
+    bool is_mean = kind == RIBBON_MEAN && !volume->is_regions;
+    return is_mean ? mean_on(volume, from, to) : strongest_on(volume, from, to);
 }
 
 float bytes_sample(const ByteVolume *volume, Vec3 voxel) {

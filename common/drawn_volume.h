@@ -43,9 +43,9 @@ DrawnVolume drawn_volume_of_regions(Arena *arena, const Volume *source, const Wa
 float drawn_volume_sample(const DrawnVolume *volume, Vec3 voxel);
 float bytes_sample(const ByteVolume *volume, Vec3 voxel);
 
-/* The strongest value on a line across the cortex, in voxel coordinates. It is not the mean, so
- * that a threshold means the same on the surface as in the volume. */
-float drawn_volume_strongest(const DrawnVolume *volume, Vec3 from, Vec3 to);
+/* With the strongest, a threshold means the same on the surface as in the volume. */
+typedef enum { RIBBON_STRONGEST, RIBBON_MEAN } RibbonValue;
 
-/* The mean on that line. Numbered regions have none, and give the strongest. */
-float drawn_volume_mean(const DrawnVolume *volume, Vec3 from, Vec3 to);
+/* The value for a line across the cortex, in voxel coordinates. Numbered regions have no mean, and
+ * give the strongest. The mean is NaN where there is no thickness, as on the medial wall. */
+float drawn_volume_across(const DrawnVolume *volume, RibbonValue kind, Vec3 from, Vec3 to);

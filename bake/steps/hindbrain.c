@@ -98,11 +98,14 @@ bool step_hindbrain(Bake *bake, Error *error) {
         !regions_get(bake->bundle, &regions, error))
         return false;
     Solids solids = {bake, labelled_brain(&scratch, labels, &regions, anatomy), regions.count};
-    if (!labels.values || !hindbrain_midline(&solids.subject, &solids.midline)) return true;
-
+    if (!labels.values) return true;
     log_stage(bake->log, "Cerebellum and brain stem");
-    bundle_put(bake->bundle, arena_copy(bake->arena, &solids.midline, 1, sizeof(Plane)), SHAPE(4),
-               "/space/midline");
-    add_solid(&solids, &solids.subject, SOLID_CORE);
+    if (hindbrain_midline(&solids.subject, &solids.midline)) {
+        bundle_put(bake->bundle, arena_copy(bake->arena, &solids.midline, 1, sizeof(Plane)),
+                   SHAPE(4), "/space/midline");
+        add_solid(&solids, &solids.subject, SOLID_CORE);
+    } else {
+        solids.midline = (Plane){.offset = INFINITY}; /* so that nothing belongs to a core */
+    }
     return add_hindbrain(&solids, error);
 }

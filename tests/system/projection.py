@@ -25,7 +25,12 @@ class Projection:
         with h5py.File(bundle) as file:
             hull = numpy.concatenate([file[f"cortex/{side}/hull/positions"][:] for side in sides
                                       if side in file["cortex"]]).astype(float)
-        middle = (hull.min(axis=0) + hull.max(axis=0)) / 2 - (0, 0, 0.07 * numpy.ptp(hull[:, 2]))
+            lowering = 0.07
+            if "solids/hindbrain" in file:
+                solid, midline = file["solids/hindbrain/positions"][:], file["space/midline"][:]
+                its_sides = numpy.where(solid @ midline[:3] < midline[3], "lh", "rh")
+                hull, lowering = numpy.concatenate([hull, solid[numpy.isin(its_sides, sides)]]), 0
+        middle = (hull.min(axis=0) + hull.max(axis=0)) / 2 - (0, 0, lowering * numpy.ptp(hull[:, 2]))
         radius = numpy.linalg.norm(hull - middle, axis=1).max()
         self.bundle, self.size = bundle, size
         self.target = numpy.array(middle if target is None else target, float)

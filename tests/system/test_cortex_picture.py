@@ -75,7 +75,7 @@ def test_one_hemisphere_leaves_the_other_out(phantom_bundle):
 def test_the_cap_follows_the_true_surfaces_without_holes(request, subject, z):
     bundle = request.getfixturevalue(subject)
     view = Projection(bundle, "superior", size=900)
-    image = view.picture(**{**BARE, "cut": f"z={z}"}, line_width=0)
+    image = view.picture(**{**BARE, "cut": f"z={z}"}, line_width=0, cap_deep="off")
     white = view.winding_on_level("white", z) != 0
     pial = view.winding_on_level("pial", z) != 0
     assert is_white_matter(image)[ndimage.binary_erosion(white)].all()
@@ -143,8 +143,8 @@ def test_the_cap_can_show_deep_structures_and_the_anatomy(phantom_bundle):
     view = Projection(phantom_bundle, "superior")
     deep, white = view.pixel(thalamus), view.pixel(thalamus + (-20, 0, 0))
     cut = {**BARE, "cut": f"z={thalamus[2]}"}
-    assert is_white_matter(view.picture(**cut)[deep])
-    labelled = view.picture(**cut, cap_deep="on")
+    assert is_white_matter(view.picture(**cut, cap_deep="off")[deep])
+    labelled = view.picture(**cut)
     assert labelled[deep][:3].argmax() == 1 and is_white_matter(labelled[white])
     anatomy = view.picture(**cut, cap_anatomy=1)
     assert anatomy[deep][0] / anatomy[white][0] == pytest.approx(90 / 110, abs=0.05)
@@ -181,7 +181,7 @@ def test_inflation_is_gradual_and_carries_the_activation(phantom_bundle, tmp_pat
     assert not warm(steps[2]).any()
     model.write_map(tmp_path / "gyrus.nii", [model.Peak((60, 15, 24), 9.0)])
     bake(phantom_bundle, "--map", tmp_path / "gyrus.nii", "-o", tmp_path / "added.h5")
-    painted = picture(tmp_path / "added.h5", camera="right", map="0,2", inflate=1)
+    painted = picture(tmp_path / "added.h5", camera="right", map="0,2", inflate=1, color_strength=0.4)
     assert not warm(painted).any()  # map 0 lies deep, and the second map shown has another hue
     _, columns = numpy.nonzero(warm(picture(tmp_path / "added.h5", camera="right", map=2, inflate=1)))
     assert (painted != steps[2]).any(axis=-1).sum() == pytest.approx(len(columns), rel=0.3)

@@ -32,7 +32,7 @@ def test_help_and_version_need_no_bundle():
     (["--camra", "left"], "did you mean --camera?"),
     (["--cortex-opac", "1"], "did you mean --cortex-opacity?"),
     (["--hemisphere", "rihgt"], "both, left or right (did you mean right?)"),
-    (["--camera", "top"], "superior, inferior, auto or YAW,PITCH"),
+    (["--camera", "top"], "superior, inferior, lateral, medial, auto or YAW,PITCH"),
     (["--cortex-opacity", "2"], "from 0 to 1"),
     (["--labels"], "on or off"),
     (["--size", "100"], "WIDTHxHEIGHT"),
@@ -191,7 +191,7 @@ def test_text_and_lines_scale_with_the_figure(phantom_bundle):
 
 @pytest.mark.parametrize("scale, size", [(1.5, (401, 333)), (2, (317, 405))])
 def test_a_fine_framebuffer_shows_the_figure_of_its_own_size(phantom_bundle, tmp_path, scale, size):
-    view_of = {"labels": "on", "legend": "on", "camera": "superior", "cut": "z=60"}
+    view_of = {"labels": "on", "legend": "on", "camera": "superior", "cut": "z=60", "paint": "off"}
     window = f"window {spaced(size)} {scale}"
     place, = projected(phantom_bundle, [PEAKS[0][1].scanner], before=[window], **view_of)
     lines = [window, f"click {spaced(place)}", f"move {size[0] + 5} 5", "screenshot shot.png", "print areas", "print window"]

@@ -313,7 +313,7 @@ def test_hovering_names_a_deep_structure_on_the_cut(phantom_bundle):
 
 def test_a_deep_structure_hides_the_labels_behind_it(ecog_bundle):
     plain, deep = ({text for text, _, _ in labels_in(play(ecog_bundle, ["print labels"], labels="on", cut="none", size="800x800",
-                                                          camera="inferior", deep_opacity=opacity))} for opacity in (0, 1))
+                                                          camera="inferior", hindbrain="off", deep_opacity=opacity))} for opacity in (0, 1))
     assert "Lingual" in plain - deep and "Lateral orbitofrontal" in deep
 
 

@@ -8,7 +8,7 @@ import pytest
 from scipy import ndimage
 
 from blobs import FromAbove, blobs, differs, oblique, on_grid, write_map
-from programs import BUILD, bake, flags, refusal, view
+from programs import BUILD, bake, flags, picture, refusal, view
 from scripts import commas, pixels_of, play
 from voxels import value_at
 
@@ -80,12 +80,13 @@ def test_play_pause_step_and_scrub(series):
     assert "frames 0 to 11" in refusal("view", series, "--series-frame=12", "--print-scene")
 
 
-def test_beside_a_map_the_series_is_a_key_away_and_says_where_it_cannot_show(phantom, phantom_bundle, tmp_path):
+def test_beside_a_map_the_series_is_a_key_away_and_is_painted_on_the_inflated_cortex(phantom, phantom_bundle, tmp_path):
     bake(phantom_bundle, *(f"--series={path}" for path in sorted(phantom.glob("spm/spmT_*.nii"))), "-o", tmp_path / "x.h5")
     assert play(tmp_path / "x.h5", ["use Time series", "use Show the series", "print series"]).last("playing") == "0"
-    printed = play(tmp_path / "x.h5", ["key space", "print series", "print text"])
-    assert printed.last("playing") == "1" and "does not show" not in printed
-    assert "does not show the series" in play(tmp_path / "x.h5", ["print text"], series=0, inflate=1)
+    assert play(tmp_path / "x.h5", ["key space", "print series"]).last("playing") == "1"
+    frames = [picture(tmp_path / "x.h5", series=0, series_frame=frame, inflate=1, camera="right", threshold=1) for frame in (0, 1)]
+    first, second = ((image[..., 0] - image[..., 2] > 100).sum() for image in frames)
+    assert first > 50 and second < first / 2
 
 
 def test_the_animation_shows_each_frame_under_one_transfer_function(tmp_path, series):

@@ -187,7 +187,8 @@ def light_at(projection, peak, **settings):
 def test_the_glow_stands_in_order_with_the_cortex_from_either_side(phantom_bundle):
     def seen(camera, cut_above_mm, opacity):
         projection = Projection(phantom_bundle, camera, size=200)
-        return warmth(light_at(projection, SECOND, cut=f"z={SECOND.scanner[2] + cut_above_mm}", cortex_opacity=opacity))
+        return warmth(light_at(projection, SECOND, cut=f"z={SECOND.scanner[2] + cut_above_mm}", cortex_opacity=opacity,
+                               paint="off"))
 
     assert seen("superior", -12, 1) > 100 and seen("inferior", -12, 1) == 0
     assert seen("superior", 10, 1) == 0 and 10 < seen("superior", 10, 0.9) < 80

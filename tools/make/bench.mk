@@ -13,8 +13,8 @@ bench:
 	@SULCUS_BUILD=$(abspath $(BUILD)) SULCUS_REPEATS=$(REPEATS) PYTHONPATH=tests/system \
 	    xvfb-run -a $(PYTHON) tests/bench/run.py $(ONLY)
 
-# A system test holds the occlusion to Embree's.
-test-system: $(BUILD)/bench/occlusion_embree
+# System tests hold the occlusion to Embree's, and the ribbon's mean to Workbench's.
+test-system: $(BUILD)/bench/occlusion_embree $(BUILD)/bench/ribbon_mean
 
 $(BUILD)/obj/tests/bench/%.o: OWN_FLAGS += -fopenmp
 

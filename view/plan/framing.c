@@ -161,18 +161,17 @@ static bool paints_folded_cortex(const Plan *plan, const Content *content, float
     const Settings *settings = &plan->settings;
     if (!plan_shows_cortex(plan) || content->count == 0) return false;
     if (settings->paint != SWITCH_AUTO) return settings->paint == SWITCH_ON;
-    return settings->style != STYLE_INK && opacity >= least_painted_opacity &&
-           !wants_volumes(settings, content);
+    return opacity >= least_painted_opacity && !wants_volumes(settings, content);
 }
 
-/* Under paint the cortex is quiet, unless its regions are asked for by their names or colours. */
+/* Under paint the cortex is quiet, unless its regions are asked for by the strength of their
+ * colours. */
 static void choose_cortex_color(Plan *plan, const Content *content) {
     Settings *settings = &plan->settings;
     bool is_quiet = plan->paint > 0.5f && content->count > 0 && plan_shows_cortex(plan);
     if (settings->cortex_color == CORTEX_AUTO)
-        settings->cortex_color = is_quiet && !plan->has_own_color_strength && !settings->labels
-                                     ? CORTEX_CURVATURE
-                                     : CORTEX_REGIONS;
+        settings->cortex_color =
+            is_quiet && !plan->has_own_color_strength ? CORTEX_CURVATURE : CORTEX_REGIONS;
     if (is_quiet && !plan->has_own_color_strength) settings->color_strength = pale_color_strength;
 }
 

@@ -37,7 +37,6 @@ enum { CORNER_AUTO = 8 };
 
 typedef enum { HEMISPHERE_BOTH, HEMISPHERE_LEFT, HEMISPHERE_RIGHT, HEMISPHERE_COUNT } Hemisphere;
 typedef enum { STYLE_ILLUSTRATIVE, STYLE_VOLUME, STYLE_INK, STYLE_AUTO } Style;
-typedef enum { RIBBON_STRONGEST, RIBBON_MEAN } RibbonValue;
 typedef enum { BELOW_HIDE, BELOW_FADE } BelowThreshold;
 typedef enum { CORTEX_AUTO, CORTEX_REGIONS, CORTEX_CURVATURE, CORTEX_PLAIN } CortexColor;
 typedef enum { DETAIL_FULL, DETAIL_DRAG } Detail;

@@ -7,9 +7,9 @@ float *map_on_vertices(Arena *arena, const DrawnVolume *map, const Vec3 *inner, 
     Affine voxel_from_world = affine_inverse(map->grid.world_from_voxel);
     float *strongest = arena_array(arena, float, vertex_count);
     for (size_t vertex = 0; vertex < vertex_count; vertex++)
-        strongest[vertex] =
-            drawn_volume_strongest(map, affine_point(&voxel_from_world, inner[vertex]),
-                                   affine_point(&voxel_from_world, outer[vertex]));
+        strongest[vertex] = drawn_volume_across(map, RIBBON_STRONGEST,
+                                                affine_point(&voxel_from_world, inner[vertex]),
+                                                affine_point(&voxel_from_world, outer[vertex]));
     return strongest;
 }
 

@@ -284,11 +284,32 @@ static bool handle(Ui *ui, void *state, const Event *event) {
     return true;
 }
 
+/* A flat map has no compass to tell its side by. */
+static void name_flat_maps(Ui *ui, void *state, Canvas *canvas) {
+    (void)state;
+    const Plan *plan = &ui->scene->plan;
+    for (Side side = 0; plan->flatten > 0 && ui->settings->legend && side < SIDE_COUNT; side++) {
+        Box box = ui->scene->subject->hemisphere[side].flat.bounds;
+        Vec3 corner = vec3_of(side == SIDE_LEFT ? box.low.x : box.high.x, box.low.y, 0);
+        Point seen;
+        if (plan->shows_cortex[side] &&
+            ui_project(ui, affine_point(&plan->world_from_flat, corner), &seen))
+            canvas_text(
+                canvas, seen,
+                (TextStyle){ui_ink(ui), .align = side == SIDE_LEFT ? ALIGN_LEFT : ALIGN_RIGHT},
+                side == SIDE_LEFT ? "Left" : "Right");
+    }
+}
+
 static const KeyHelp keys[] = {
     {"H", "Both hemispheres, left, right"}, {"I", "Inflate, or fold again"}, {0}};
 
-static const Tool tool = {"cortex", .handle = handle, .section = "Cortex",
-                          .is_offered = ui_has_cortex, .keys = keys};
+static const Tool tool = {"cortex",
+                          .handle = handle,
+                          .overlay = name_flat_maps,
+                          .section = "Cortex",
+                          .is_offered = ui_has_cortex,
+                          .keys = keys};
 
 const Layer cortex_layer = {{rows, COUNT_OF(rows)},
                             sizeof(CortexSettings),

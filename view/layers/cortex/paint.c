@@ -46,15 +46,14 @@ static bool may_differ(const ShownVolume *map, float baked) {
 /* `baked` may be NULL. */
 static float *sample_ribbon(Arena *arena, const ShownVolume *map, Ribbon ribbon, RibbonValue kind,
                             const float *baked) {
-    float (*across)(const DrawnVolume *, Vec3, Vec3) =
-        kind == RIBBON_MEAN ? drawn_volume_mean : drawn_volume_strongest;
     Affine voxel_from_world = affine_inverse(map->drawn.grid.world_from_voxel);
     float *values = arena_array(arena, float, ribbon.count);
     for (uint32_t v = 0; v < ribbon.count; v++)
         values[v] = baked && !may_differ(map, baked[v])
                         ? baked[v]
-                        : across(&map->drawn, affine_point(&voxel_from_world, ribbon.inner[v]),
-                                 affine_point(&voxel_from_world, ribbon.outer[v]));
+                        : drawn_volume_across(&map->drawn, kind,
+                                              affine_point(&voxel_from_world, ribbon.inner[v]),
+                                              affine_point(&voxel_from_world, ribbon.outer[v]));
     return values;
 }
 
@@ -75,7 +74,8 @@ bool paint_values(Arena *arena, const Plan *plan, const Subject *subject, const 
     if (*values && (map->rule.is_baked || map->rule.lag)) return true;
     Ribbon ribbon;
     if (!get_ribbon(arena, plan, subject, side, &ribbon, error)) return false;
-    *values = sample_ribbon(arena, map, ribbon, kind, *values);
+    *values = sample_ribbon(arena, map, ribbon,
+                            ribbon.inner == ribbon.outer ? RIBBON_STRONGEST : kind, *values);
     return true;
 }
 
