@@ -56,6 +56,7 @@
 #define BRIGHTNESS_WEIGHTS 0.3f, 0.55f, 0.15f
 #define CHOSEN_FROM 0.25f
 #define CHOSEN_TO 0.75f
+#define UNCHOSEN_PAINT 0.3f /* paint is thinned instead, since grey would pass for bare cortex */
 
 #define MOST_FOCUS 4 /* cels that the marks of ink keep clear of */
 

@@ -14,9 +14,14 @@ MOST_BYTES = 3_000_000
 COLIN_SURFACES = " ".join(f"--{side}-{kind} subjects/colin27/surfaces/{name}_{side}.gii"
                           for side in ("lh", "rh") for kind, name in (("pial", "pia"), ("white", "wm")))
 
+FS_LR = " ".join(f"--{side.lower()}h-{kind} surface-data/fs_LR-32k/" +
+                 (f"Desikan.32k.{side}.label.gii" if kind == "annot" else f"fs_LR.32k.{side}.{kind}.surf.gii")
+                 for side in "LR" for kind in ("pial", "white", "inflated", "flat", "annot"))
+
 # What each bundle is baked from, within the data's folder.
 BUNDLES = {
     "ecog": "subjects/sample-ecog --spm spm/tone-counting",
+    "fs_LR": f"{FS_LR} --to-mni identity --spm spm/tone-counting",
     "colin": f"{COLIN_SURFACES} --anatomy subjects/colin27/anatomicals/raw.nii.gz --to-mni identity "
              "--segmentation subjects/colin27/anatomicals/aseg.nii.gz --tracts tracts/hcp1065",
 }
@@ -27,11 +32,16 @@ INK = "--style ink --legend off"
 
 # Each picture's bundle and settings. Ink is kept as PNG, and the rest as JPEG.
 PICTURES = {
-    "activation.jpg": ("ecog", "--size 1500x940 --zoom 1.2 --target 0,-14,5"),
+    "activation.jpg": ("ecog", "--size 1500x940 --zoom 1.15"),
     "area.jpg": ("ecog", f"{SMALL} --area 1 --cap-anatomy 0.4 --zoom 1.1"),
+    "painted.jpg": ("ecog", f"{SMALL} --camera left --cut none --zoom 1.1"),
+    "medial.jpg": ("ecog", f"{SMALL} --hemisphere left --camera medial --background light --zoom 1.1"),
+    "faded.jpg": ("ecog", f"{SMALL} --hemisphere right --camera lateral --inflate 1 --below-threshold fade "
+                          "--background light --zoom 1.35"),
+    "flat.jpg": ("fs_LR", "--size 1200x700 --text-size 1.3 --flatten 1 --borders on --zoom 1.7"),
     "labels.jpg": ("ecog", f"{SMALL} --map none --labels on --background light --camera left "
                            "--color-strength 0.6"),
-    "inflated.jpg": ("ecog", f"{SMALL} --inflate 1 --camera -75,12 --color-strength 0.2 --zoom 1.3"),
+    "inflated.jpg": ("ecog", f"{SMALL} --inflate 1 --camera -75,12 --zoom 1.3"),
     "volumes.jpg": ("ecog", "--size 1100x700 --text-size 1.3 --style volume --map 0,1 --slices on --zoom 1.1"),
     "exploded-radial.jpg": ("ecog", f"{PARTS} --explode 1 --hemisphere left --center-lines on "
                                     "--background light"),

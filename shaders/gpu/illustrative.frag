@@ -26,7 +26,7 @@ vec3 lit(Surface surface) {
     float open = sqrt(surface.visibility); // light adds up linearly, and the colours are sRGB
     float diffuse = 0.62 + 0.55 * smoothstep(-0.45, 1.15, facing);
     vec3 light = mix(SHADOW_TINT, vec3(diffuse), open);
-    light = mix(light, vec3(min(0.36 + 0.64 * light.g, 1.0)), paint_share(surface));
+    light = mix(light, vec3(min(0.42 + 0.6 * light.g, 1.0)), paint_share(surface));
     return surface.color * light + 0.07 * gloss_of(surface.normal) * surface.visibility;
 }
 

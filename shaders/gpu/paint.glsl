@@ -20,13 +20,12 @@ vec4 paint(vec4 vertex, float corner_category) {
     float category = corner_category > 0.0 ? corner_category : round(value);
     float place = has_categories ? fract((category + 0.5) / float(CATEGORY_COUNT)) : (value - run.x) / (run.y - run.x);
     vec3 color = textureLod(paint_ramps, vec2(place, is_falling ? 0.75 : 0.25), 0.0).rgb;
-    vec3 grey = vec3(UNCHOSEN_BRIGHTNESS * dot(color, vec3(BRIGHTNESS_WEIGHTS)));
-    vec4 coat = vec4(mix(grey, color, vertex.w), 1.0);
+    vec4 coat = vec4(color, 1.0);
 
     // Each sign has its own edge, since the two may meet within a sample.
     const float PAST_ROUNDING = 1.00001; // a value that equals the threshold is active
     float rises = smooth_edge(PAST_ROUNDING * value - rising_run.x), falls = smooth_edge(falling_run.x - PAST_ROUNDING * value);
     vec4 thresholded = FADE == 1 ? faded(coat * run.z, value / run.x) : coat * (run.z * (is_falling ? falls : rises));
     if (has_threshold && !has_categories) coat = thresholded;
-    return coat * (paint_opacity * smooth_edge(min(vertex.y, vertex.z) - 0.5));
+    return coat * (paint_opacity * mix(UNCHOSEN_PAINT, 1.0, vertex.w) * smooth_edge(min(vertex.y, vertex.z) - 0.5));
 }

@@ -113,11 +113,19 @@ vec4 table_entry(const Kind kind, Volume volume, vec4 texel) {
     return texelFetch(transfer, ivec2(table_position(volume, texel.r), 2 * kind.number), 0);
 }
 
+// From 0 to 1: how much the regions leave at a point, and whether it is in the selected area.
+float kept_by_regions(VOLUME_PARAMETERS, vec3 world) {
+    return kind.has_regions ? clamp(0.5 + MASK_SHARPNESS * regions_at(THIS_VOLUME, world), 0.0, 1.0) : 1.0;
+}
+
+float chosen_at(vec3 world) {
+    return smoothstep(CHOSEN_FROM, CHOSEN_TO, textureLod(selection, (selection_from_world * vec4(world, 1.0)).xyz, 0.0).r);
+}
+
 // What is left of an entry inside the regions, and outside the selected area: grey, and thinner.
 vec4 masked(VOLUME_PARAMETERS, vec3 world, vec4 entry) {
-    if (kind.has_regions) entry *= clamp(0.5 + MASK_SHARPNESS * regions_at(THIS_VOLUME, world), 0.0, 1.0);
+    entry *= kept_by_regions(THIS_VOLUME, world);
     if (!kind.has_selection) return entry;
-    float chosen = textureLod(selection, (selection_from_world * vec4(world, 1.0)).xyz, 0.0).r;
     vec4 grey = 0.6 * vec4(vec3(UNCHOSEN_BRIGHTNESS * dot(entry.rgb, vec3(BRIGHTNESS_WEIGHTS))), entry.a);
-    return mix(grey, entry, smoothstep(CHOSEN_FROM, CHOSEN_TO, chosen));
+    return mix(grey, entry, chosen_at(world));
 }

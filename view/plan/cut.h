@@ -25,6 +25,12 @@ static inline bool cut_is_on(const Cut *cut) {
     return cut_kind(cut) != CUT_BY_NOTHING;
 }
 
+/* By the user: a plane that is still "auto" does not count. */
+static inline bool cut_is_asked(const Settings *settings) {
+    Cut cut = cut_from_settings(settings);
+    return cut_is_on(&cut);
+}
+
 /* Positive where the point is cut away. Its size never exceeds the distance, in mm, to the cut. */
 float cut_depth(const Cut *cut, Vec3 point);
 

@@ -1,4 +1,4 @@
-/* What is shown, and in which way. framing.c has the later steps. */
+/* What is shown, and in which way. body.c and framing.c have the later steps. */
 #include "view/plan/plan.h"
 
 /* The volumes have faded out when the cortex has inflated this far. */

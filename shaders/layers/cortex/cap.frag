@@ -66,7 +66,8 @@ vec4 painted(VOLUME_PARAMETERS, vec4 under) {
     vec4 entry = table_entry(kind, volume, texel);
     vec4 coat = entry.a > 0.0 ? entry / entry.a : vec4(0.0);
     if (fades) coat = faded(coat, share);
-    coat = masked(THIS_VOLUME, world, coat) * volume.opacity.y;
+    coat *= kept_by_regions(THIS_VOLUME, world) * volume.opacity.y;
+    if (kind.has_selection) coat *= mix(UNCHOSEN_PAINT, 1.0, chosen_at(world));
     return coat + (1.0 - coat.a) * under;
 }
 #endif
