@@ -290,7 +290,7 @@ static void name_flat_maps(Ui *ui, void *state, Canvas *canvas) {
     const Plan *plan = &ui->scene->plan;
     for (Side side = 0; plan->flatten > 0 && ui->settings->legend && side < SIDE_COUNT; side++) {
         Box box = ui->scene->subject->hemisphere[side].flat.bounds;
-        Vec3 corner = vec3_of(side == SIDE_LEFT ? box.low.x : box.high.x, box.low.y, 0);
+        Vec3 corner = vec3_of(side == SIDE_LEFT ? box.low.x : box.high.x, box.high.y + 8, 0);
         Point seen;
         if (plan->shows_cortex[side] &&
             ui_project(ui, affine_point(&plan->world_from_flat, corner), &seen))

@@ -63,8 +63,8 @@ static void name_paint(void *state, Scene *scene) {
             shown_volume_is_on_sites(entry->map))
             continue;
         entry->note = text_format(
-            &scene->update_arena, "%s, ribbon's %s%s", entry->note,
-            plan->settings.ribbon == RIBBON_MEAN ? "mean" : "strongest value",
+            &scene->update_arena, "%s, %s in ribbon%s", entry->note,
+            plan->settings.ribbon == RIBBON_MEAN ? "mean" : "strongest",
             plan->settings.below_threshold == BELOW_FADE ? ", weaker values faded" : "");
     }
 }
