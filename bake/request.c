@@ -78,6 +78,7 @@ static const Option source_rows[] = {
     [INPUT_CONTEXT] = INPUT("context", "FILE", "A mask to draw as an object, such as a tumour"),
     [INPUT_POINTS] = INPUT("points", "FILE", "Electrodes, nodes or peaks: a table with x, y and z"),
     [INPUT_EDGES] = INPUT("edges", "FILE", "Connections between the points before it, or between regions"),
+    [INPUT_FEAT] = INPUT("feat", "DIR", "Every contrast of a .feat or .gfeat folder, as FEAT thresholded it"),
     LOOSE("lh-pial", hemisphere[SIDE_LEFT].pial, "The left pial surface"),
     LOOSE("rh-pial", hemisphere[SIDE_RIGHT].pial, "The right pial surface"),
     LOOSE("lh-white", hemisphere[SIDE_LEFT].white, "The left white surface"),
@@ -98,7 +99,7 @@ static const Option source_rows[] = {
 
 static const Option input_rows[] = {
     OF_INPUT("space", option_choice, space, "auto", "The space that the input is in",
-             "auto|subject|mni"),
+             "auto|subject|mni|talairach"),
     OF_INPUT("register", option_path, registration, NULL,
              "A transform from the input to the subject", NULL),
     OF_INPUT("frame", option_text, frame, NULL,
@@ -125,7 +126,7 @@ static const Option input_rows[] = {
              "A TSV that groups an atlas's regions: each row a region, then its groups from the "
              "top down", NULL),
     OF_INPUT("reference", option_path, reference, NULL,
-             "The image that a .trk file without a matrix was tracked in", NULL),
+             "The image that a FLIRT matrix leads to, or that a .trk file without a matrix was tracked in", NULL),
     OF_INPUT("title", option_text, title, NULL, "What the viewer calls the input", NULL),
 };
 
@@ -201,18 +202,18 @@ const char *request_input_flag(const Input *input) {
 TextList request_stray_options(Arena *arena, const Request *request, const Input *input) {
     static const struct {
         const char *option, *inputs;
-    } uses[] = {{"threshold", "spm|map|series|context"},
+    } uses[] = {{"threshold", "spm|feat|map|series|context"},
                 {"frame", "map"},
                 {"column", "map"},
                 {"from-subject", "spm|map|series"},
                 {"kind", "spm|map|series"},
                 {"df", "spm|map|series"},
-                {"signs", "spm|map|series"},
-                {"extent", "spm|map"},
-                {"pre-flood", "spm|map"},
+                {"signs", "spm|feat|map|series"},
+                {"extent", "spm|feat|map"},
+                {"pre-flood", "spm|feat|map"},
                 {"names", "atlas|edges"},
                 {"hierarchy", "atlas"},
-                {"reference", "tracts"}};
+                {"reference", "spm|feat|map|series|atlas|tracts|context"}};
     TextList stray = {0};
     for (size_t i = 0; i < COUNT_OF(uses); i++) {
         const Option *option = options_find(request_input_options, uses[i].option);

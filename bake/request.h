@@ -27,6 +27,10 @@ typedef struct {
     float pre_flood;  /* the watershed's pre-flood height, as a share of the peak */
     const char *title;
     bool ignores_palette; /* of an atlas; no flag sets it */
+
+    /* What --feat adds for each of its maps. */
+    bool is_registered_to_mni; /* `registration` leads there */
+    const struct FeatResult *feat;
 } InputOptions;
 
 typedef enum {
@@ -37,7 +41,8 @@ typedef enum {
     INPUT_TRACTS,
     INPUT_CONTEXT, /* a mask to draw as an object, such as a tumour */
     INPUT_POINTS,
-    INPUT_EDGES
+    INPUT_EDGES,
+    INPUT_FEAT
 } InputKind;
 
 typedef struct {

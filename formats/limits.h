@@ -22,7 +22,8 @@
 #define LIMIT_MAT_FIELD_ITEMS ((size_t)1024) /* a field with more numbers or letters is skipped */
 #define LIMIT_MAT_FIELD_BYTES ((size_t)65536)
 #define LIMIT_WARP_VOXELS ((size_t)1 << 27)
-#define LIMIT_WARP_BASES ((size_t)64) /* of an _sn.mat, along each axis */
+#define LIMIT_WARP_BASES ((size_t)64)      /* of an _sn.mat, along each axis */
+#define LIMIT_TRANSFORM_STEPS ((size_t)16) /* of one of ITK's .h5 files */
 #define LIMIT_POINTS ((size_t)1000000)
 #define LIMIT_POINT_COLUMNS ((size_t)1024)
 #define LIMIT_POINT_FILE_BYTES ((size_t)256 << 20) /* also of a file of connections */

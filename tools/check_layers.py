@@ -29,8 +29,8 @@ MAY_INCLUDE = {
 
 # A pattern, the only places where it may stand, and the rule's wording.
 CONFINED = [
-    (r"<hdf5\.h>|\bH5[A-Z]\w*\(", ("formats/bundle/", "formats/spm/mat_hdf5.c"),
-     "HDF5 is called only by the bundle, and to read MATLAB's v7.3"),
+    (r"<hdf5\.h>|\bH5[A-Z]\w*\(", ("formats/bundle/", "formats/hdf5_input.", "formats/spm/mat_hdf5.c", "formats/transforms/itk.c"),
+     "HDF5 is called only by the bundle, and to read MATLAB's v7.3 and ITK's transforms"),
     (r"<glad/|\bgl[A-Z]\w*\(", ("view/gpu/", "view/canvas/painter.c", "view/layers/", "view/platform/"),
      "OpenGL is for gpu/, the painter and the layers' passes"),
     (r"<imgui|\bImGui::", ("view/platform/gui.cpp",), "ImGui is for gui.cpp"),

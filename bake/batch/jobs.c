@@ -4,6 +4,7 @@
 
 #include "bake/batch/batch.h"
 #include "bake/destination.h"
+#include "bake/sources/fmriprep.h"
 #include "common/file.h"
 
 enum { LONGEST_NAME = 200 }; /* leaves room for the endings of temporary files */
@@ -77,18 +78,52 @@ static bool is_subject(const char *path) {
            !names.count;
 }
 
+static bool asks_for_sessions(const Batch *batch) {
+    SCRATCH(scratch);
+    Request request = batch->request;
+    PathPlaces paths = job_paths(&scratch, &request);
+    for (size_t i = 0; i < paths.count; i++)
+        if (strstr(*paths.items[i].place, "{session}")) return true;
+    return false;
+}
+
+static void add_job(Batch *batch, const char *subject) {
+    Job job = job_start(batch);
+    job.request.subject = subject;
+    list_push(batch->arena, &batch->jobs, job);
+}
+
+/* Sessions that would give the same bundle are one job. */
+static void add_sessions(Batch *batch, const char *subject) {
+    bool have_anatomies;
+    TextList sessions = fmriprep_sessions(batch->arena, subject, &have_anatomies);
+    if (!have_anatomies && !asks_for_sessions(batch)) sessions.count = 0;
+    if (!sessions.count) add_job(batch, subject);
+    for (size_t i = 0; i < sessions.count; i++)
+        add_job(batch, path_join(batch->arena, subject, sessions.items[i]));
+}
+
+static bool holds_fmriprep(const char *folder, TextList names) {
+    SCRATCH(scratch);
+    for (size_t i = 0; i < names.count; i++)
+        if (fmriprep_is_subject(path_join(&scratch, folder, names.items[i]))) return true;
+    return false;
+}
+
 static bool list_folder(Batch *batch, const char *folder, Error *error) {
-    if (path_is_folder(path_join(batch->arena, folder, "surf")))
+    if (path_is_folder(path_join(batch->arena, folder, "surf")) || fmriprep_is_subject(folder))
         return fail(error, "%s: is one subject; name the folder that holds the subjects", folder);
     TextList names;
     if (!folder_list(batch->arena, folder, &names, error)) return false;
+    bool is_derivatives = holds_fmriprep(folder, names);
     for (size_t i = 0; i < names.count; i++) {
         char *path = path_join(batch->arena, folder, names.items[i]);
         if (path_is_file(path) || destination_is(path, batch->request.output)) continue;
-        if (is_subject(path)) {
-            Job job = job_start(batch);
-            job.request.subject = path;
-            list_push(batch->arena, &batch->jobs, job);
+        if (is_derivatives) { /* whose other folders are logs and sources; a failed subject counts
+                               */
+            if (text_starts_with(names.items[i], "sub-")) add_sessions(batch, path);
+        } else if (is_subject(path)) {
+            add_job(batch, path);
         } else if (!batch->request.quiet) {
             fprintf(stderr, "Skipping %s, which is not a subject\n", text_make_printable(path));
         }
@@ -98,18 +133,34 @@ static bool list_folder(Batch *batch, const char *folder, Error *error) {
 
 /* ---- Names and patterns ---- */
 
-static const char *name_of_subject(Arena *arena, const char *path) {
-    return path_without_extension(arena, path_last_name(arena, path), ".h5");
+/* What a pattern's words stand for. */
+typedef struct {
+    const char *subject, *session, *name;
+} Names;
+
+/* The bundle of "sub-01/ses-2" is "sub-01_ses-2". */
+static Names names_of(Arena *arena, const Job *job) {
+    const char *path = job->request.subject, *given = job->name ? job->name : "";
+    if (!path) return (Names){given, "", given};
+    Names names = {path_without_extension(arena, path_last_name(arena, path), ".h5"), ""};
+    names.name = names.subject;
+    if (text_starts_with(names.subject, "ses-") && fmriprep_is_subject(path)) {
+        names.session = names.subject;
+        names.subject = path_name(path_folder(arena, path_resolved(arena, path)));
+        names.name = text_format(arena, "%s_%s", names.subject, names.session);
+    }
+    if (job->name) names.name = job->name;
+    return names;
 }
 
-static const char *fill_pattern(Arena *arena, const char *pattern, const char *subject,
-                                const char *name) {
+static const char *fill_pattern(Arena *arena, const char *pattern, Names names) {
     if (!strchr(pattern, '{')) return pattern;
     TextBuilder filled = {.arena = arena};
     while (*pattern) {
-        const char *value = text_starts_with(pattern, "{subject}") ? subject
-                            : text_starts_with(pattern, "{name}")  ? name
-                                                                   : NULL;
+        const char *value = text_starts_with(pattern, "{subject}")   ? names.subject
+                            : text_starts_with(pattern, "{session}") ? names.session
+                            : text_starts_with(pattern, "{name}")    ? names.name
+                                                                     : NULL;
         text_append(&filled, "%.*s", value ? (int)strlen(value) : 1, value ? value : pattern);
         pattern += value ? strcspn(pattern, "}") + 1 : 1;
     }
@@ -129,8 +180,8 @@ static const char *fault_of_name(const char *name) {
 static bool complete(Batch *batch, Job *job, Error *error) {
     Arena *arena = batch->arena;
     Request *request = &job->request;
-    const char *subject = request->subject ? name_of_subject(arena, request->subject) : job->name;
-    if (!job->name) job->name = subject ? subject : "";
+    Names names = names_of(arena, job);
+    job->name = names.name;
     const char *fault = fault_of_name(job->name);
     if (fault)
         return fail(error, "the name '%.200s' %s; give a plain name in a manifest's name column",
@@ -145,7 +196,7 @@ static bool complete(Batch *batch, Job *job, Error *error) {
     SCRATCH(scratch);
     PathPlaces paths = job_paths(&scratch, request);
     for (size_t i = 0; i < paths.count; i++)
-        *paths.items[i].place = fill_pattern(arena, *paths.items[i].place, subject, job->name);
+        *paths.items[i].place = fill_pattern(arena, *paths.items[i].place, names);
     request->output = path_join(arena, request->output, text_format(&scratch, "%s.h5", job->name));
     if (request->subject && destination_is(request->subject, request->output))
         return fail(error, "%s would replace its own input; choose another folder",
@@ -160,7 +211,8 @@ bool jobs_list(Batch *batch, const char *source, Error *error) {
         return job->line ? fail_within(error, "%s: line %zu", source, job->line)
                          : fail_within(error, "%s", source);
     }
-    return batch->jobs.count ||
-           fail(error, "%s: has no subjects; name a FreeSurfer subjects folder or a manifest",
-                source);
+    return batch->jobs.count || fail(error,
+                                     "%s: has no subjects; name a FreeSurfer subjects folder, "
+                                     "fMRIPrep's output or a manifest",
+                                     source);
 }

@@ -24,7 +24,8 @@ static void append_image(TextBuilder *recipe, const char *path) {
     append_file(recipe, "matrix", image_find_beside(&scratch, path, ".mat"));
 }
 
-/* A folder of tracts may hold unzipped TRX folders, and those a folder of groups. */
+/* A folder of tracts may hold unzipped TRX folders, and those a folder of groups. A .gfeat is as
+ * deep. */
 static void append_folder(TextBuilder *recipe, const char *folder, int depth) {
     SCRATCH(scratch);
     TextList names;
@@ -43,6 +44,7 @@ static void append_input(TextBuilder *recipe, const Input *input) {
     switch (input->kind) {
     case INPUT_SPM: analysis_list_maps(&scratch, input->path, &images, &ignored); break;
     case INPUT_SERIES: series_files_list(&scratch, input->path, &images, &ignored); break;
+    case INPUT_FEAT:
     case INPUT_TRACTS: append_folder(recipe, input->path, 3); break;
     case INPUT_POINTS:
         append_file(recipe, "system", point_file_sidecar(&scratch, input->path));
@@ -80,6 +82,8 @@ static void append_subject(TextBuilder *recipe, const Request *request) {
     append_file(recipe, "mask", files.brain_mask);
     append_file(recipe, "geometry", files.conformed);
     append_file(recipe, "talairach", files.talairach);
+    append_file(recipe, "to MNI", files.to_mni);
+    append_file(recipe, "to T1", files.from_folder);
 }
 
 uint64_t recipe_checksum(const Job *job) {

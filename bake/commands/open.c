@@ -6,10 +6,14 @@
 #include "bake/commands/commands.h"
 #include "bake/destination.h"
 #include "bake/sources/analysis.h"
+#include "bake/sources/feat_folder.h"
+#include "bake/sources/fmriprep.h"
+#include "bake/sources/space_names.h"
 #include "bake/sources/spaces.h"
 #include "bake/steps/steps.h"
 #include "formats/bundle/provenance.h"
 #include "formats/image/afni.h"
+#include "formats/points/point_file.h"
 #include "formats/tracts/tract_file.h"
 
 /* What a path is to a bake. */
@@ -19,7 +23,7 @@ typedef struct {
 } Guess;
 
 static bool is_in_mni(const char *path, const Image *image) {
-    return spaces_of_name(path) == SPACE_MNI || spaces_image_suggests_mni(image) ||
+    return spaces_of_name(path) >= SPACE_MNI || spaces_image_suggests_mni(image) ||
            (spaces_of_name(path) == SPACE_AUTO && spaces_grid_is_part_of_mni(&image->volume.grid));
 }
 
@@ -39,12 +43,22 @@ static bool guess_image(const char *path, Guess *guess, Error *error) {
     *guess = (Guess){"--map", is_in_mni(path, &image) ? "colin27" : NULL};
     if (image.frame_count == 3 && is_named_as(path, "y_* iy_*"))
         *guess = (Guess){"--to-mni"};
-    else if (image.frame_count > 1 && !afni_volumes(&scratch, &image))
+    else if (image.frame_count > 1 && (!afni_volumes(&scratch, &image) ||
+                                       (image.format == IMAGE_AFNI && image.frame_seconds > 0)))
         guess->flag = "--series";
     else if (is_named_as(path, "T1.* T1w.* *_T1w.* brain.* brainmask.* norm.* orig.* ch2*"))
         *guess = (Guess){"--anatomy"};
     else if (is_named_as(path, "*aseg*.mgz"))
         *guess = (Guess){"--segmentation"};
+    return true;
+}
+
+static bool guess_points(const char *path, Guess *guess, Error *error) {
+    SCRATCH(scratch);
+    PointFile file;
+    if (!point_file_read(&scratch, path, &file, error)) return false;
+    *guess = (Guess){"--points",
+                     file.is_nodes || space_of_name(file.system) >= SPACE_MNI ? "colin27" : NULL};
     return true;
 }
 
@@ -61,8 +75,14 @@ static bool guess_folder(const char *folder, Guess *guess, Error *error) {
     SCRATCH(scratch);
     TextList maps;
     if (path_is_folder(path_join(&scratch, folder, "surf")) ||
-        path_is_folder(path_join(&scratch, folder, "mri"))) {
+        path_is_folder(path_join(&scratch, folder, "mri")) || fmriprep_is_subject(folder)) {
         guess->flag = "";
+    } else if (feat_folder_is_one(folder)) {
+        FeatFolder feat;
+        if (!feat_folder_read(&scratch, folder, &feat, error)) return false;
+        *guess = (Guess){"--feat", feat.design.is_group || (!feat.highres && feat.func_to_standard)
+                                       ? "colin27"
+                                       : NULL};
     } else if (analysis_list_maps(&scratch, folder, &maps, &(Error){0})) {
         if (!guess_image(maps.items[0], guess, error)) return false;
         guess->flag = "--spm";
@@ -85,7 +105,11 @@ static bool guess_path(const char *path, Guess *guess, Error *error) {
         return false;
     } else if (image_has_extension(path)) {
         return guess_image(path, guess, error);
-    } else if (is_named_as(path, "*_sn.mat *.xfm *.lta")) {
+    } else if (is_named_as(path, "*electrodes.tsv *optodes.tsv *.node")) {
+        return guess_points(path, guess, error);
+    } else if (is_named_as(path, "*.edge")) {
+        guess->flag = "--edges";
+    } else if (is_named_as(path, "*_sn.mat *.xfm *.lta *_xfm.h5 *Composite.h5")) {
         guess->flag = "--to-mni";
     } else if (bundle_open(&scratch, path, &bundle, &(Error){0})) {
         guess->flag = "";
@@ -114,7 +138,7 @@ static bool words_of_bake(Arena *arena, TextList paths, const char *fallback, Te
         if (*guess.flag) list_push(arena, words, guess.flag);
         list_push(arena, words, *path == '-' ? path_join(arena, ".", path) : path);
         has_brain |= is_brain(guess);
-        suits_template &= guess.template || text_equal(guess.flag, "--tracts");
+        suits_template &= guess.template || option_choice_index("--tracts|--edges", guess.flag) >= 0;
         if (guess.template) template = guess.template;
     }
     if (has_brain) return true;

@@ -1,11 +1,12 @@
 #include "bake/sources/mni.h"
 
 #include "bake/sources/landmarks.h"
+#include "bake/sources/space_names.h"
 #include "bake/sources/spaces.h"
 #include "bake/stages/spaces/warping.h"
 #include "formats/bundle/maps.h"
 #include "formats/bundle/subject.h"
-#include "formats/deformation.h"
+#include "formats/transforms/deformation.h"
 
 /* A sound transform leaves the regions' centres about 3 mm from their standard places, and the
  * outline about as far. */
@@ -16,6 +17,9 @@ enum { WHOLE_PARCELLATION = 40 }; /* regions; fewer cannot condemn a transform b
 
 /* Shares of the brain. */
 static const float WHOLLY_COVERED = 0.97f, LEAST_COVERED = 0.3f, MOST_FOLDED = 0.05f;
+
+/* Stands for a path, where the subject itself is in that space. */
+static const char TALAIRACH[] = "Talairach";
 
 typedef struct {
     MniSpace space;
@@ -145,6 +149,10 @@ static bool read_choice(Arena *arena, const char *path, const Landmarks *landmar
                         Log *log, Choice *choice, Error *error) {
     *choice = (Choice){mni_space_of(affine_identity()), "identity"};
     if (text_equal(path, "identity")) return true;
+    if (path == TALAIRACH) {
+        *choice = (Choice){mni_space_of(space_mni_from_talairach()), "affine"};
+        return true;
+    }
     if (deformation_is_named_so(path)) {
         choice->method = "warp";
         return read_warp(arena, path, landmarks, log, &choice->space, error);
@@ -175,12 +183,12 @@ static bool is_poor(float error_mm, float fit_mm) {
 
 static void warn_of_poor(Log *log, const MniClues *clues, const Choice *poor, float error_mm,
                          float fit_mm) {
-    if (clues->asked)
-        log_warning(
-            log,
-            "--to-mni puts the regions %.1f mm from their places in MNI space; it was kept, "
-            "but --to-mni fit comes within %.1f mm",
-            (double)error_mm, (double)fit_mm);
+    if (clues->asked || clues->is_binding)
+        log_warning(log,
+                    "%s puts the regions %.1f mm from their places in MNI space; it was kept, "
+                    "but --to-mni fit comes within %.1f mm",
+                    clues->asked ? "--to-mni" : "the pipeline's transform", (double)error_mm,
+                    (double)fit_mm);
     else
         log_warning(log,
                     "%s puts the regions %.1f mm from their places in MNI space, so an affine "
@@ -207,7 +215,10 @@ static void put_choice(const Choice *choice, const Landmarks *landmarks, Bundle 
 bool mni_find(Arena *arena, MniClues clues, Bundle *bundle, Log *log, Error *error) {
     SCRATCH(scratch);
     const char *path = clues.asked ? clues.asked : clues.found;
-    if (!path && clues.is_in_mni) {
+    if (!path && clues.is_in_talairach) {
+        path = TALAIRACH;
+        log_assumed(log, "the subject is in Talairach's space, going by its volume's header");
+    } else if (!path && clues.is_in_mni) {
         path = "identity";
         log_assumed(log, "the subject is in MNI space, going by its volume's header");
     }
@@ -234,7 +245,7 @@ bool mni_find(Arena *arena, MniClues clues, Bundle *bundle, Log *log, Error *err
           fit_mm = landmarks_center_error_mm(&landmarks, &fit.space);
     if (is_poor(error_mm, fit_mm)) {
         warn_of_poor(log, &clues, &choice, error_mm, fit_mm);
-        if (!clues.asked) choice = fit;
+        if (!clues.asked && !clues.is_binding) choice = fit;
     } else if (error_mm > WRONG_CENTERS_MM && landmarks.centers.count >= WHOLE_PARCELLATION) {
         log_warning(log,
                     "the transform leaves the regions %.1f mm from their places in MNI space, and "

@@ -5,9 +5,11 @@
 #include "bake/log.h"
 
 typedef struct {
-    const char *asked; /* --to-mni: a file, "identity" or "fit"; or NULL */
-    const char *found; /* the subject's own file, such as talairach.xfm; or NULL */
-    bool is_in_mni;    /* going by the header of the subject's volume */
+    const char *asked;    /* --to-mni: a file, "identity" or "fit"; or NULL */
+    const char *found;    /* the subject's own file, such as talairach.xfm; or NULL */
+    bool is_in_mni;       /* going by the header of the subject's volume */
+    bool is_in_talairach; /* likewise */
+    bool is_binding;      /* `found` made the pipeline's own maps, so no better fit replaces it */
 } MniClues;
 
 /* Puts the transform in /space, if there is one to be had. A warp is kept in `arena`. */

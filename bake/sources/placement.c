@@ -7,6 +7,7 @@
 #include "bake/sources/brain_extent.h"
 #include "bake/sources/faces.h"
 #include "bake/sources/registration.h"
+#include "bake/sources/space_names.h"
 #include "bake/sources/spaces.h"
 #include "formats/bundle/subject.h"
 
@@ -305,8 +306,47 @@ static bool place_as_told(const PlacementTask *task, const World *world, const S
     return true;
 }
 
+static bool is_in_talairach(const PlacementTask *task, const Source *source) {
+    if (task->options->registration) return false;
+    if (task->options->space != SPACE_AUTO) return task->options->space == SPACE_TALAIRACH;
+    return spaces_of_name(task->path) == SPACE_TALAIRACH ||
+           (source->image && spaces_image_is_in_talairach(source->image));
+}
+
+/* For an input that one more affine takes to MNI space. Its own coordinates are not MNI's. */
+static bool place_through_mni(const PlacementTask *task, World *world, const Source *source,
+                              Placement *placement, Error *error) {
+    Affine mni_from_source = space_mni_from_talairach();
+    bool is_registered = task->options->registration;
+    if (is_registered &&
+        !registration_read(task, &source->image->volume.grid, &mni_from_source, error))
+        return false;
+    if (!world->mni.is_known && world->brain.inside.values)
+        return fail(error,
+                    "%s: is in a standard space, but the subject has no transform to that; give "
+                    "--to-mni, or --space subject",
+                    task->path);
+    if (!is_registered && task->options->space == SPACE_AUTO)
+        log_warning(task->log,
+                    "%s is on a Talairach template, and was taken to MNI space by the affine of "
+                    "Lancaster et al. "
+                    "(2007), which can be some millimetres off; --space mni says otherwise",
+                    task->role);
+    world->has_standard_hindbrain = true;
+    Candidate chosen = measure(world, source, is_registered ? SPACE_SUBJECT : SPACE_TALAIRACH,
+                               affine_multiply(world->mni.world_from_mni, mni_from_source));
+    if (!fits(world, source, &chosen))
+        log_warning(task->log, "only %.0f%% of %s lies in the brain", 100.0 * chosen.inside,
+                    task->role);
+    *placement = (Placement){chosen.space, chosen.world_from_source, .overlap = chosen.inside,
+                             .warp = world->mni.warp};
+    return true;
+}
+
 static bool place(const PlacementTask *task, World *world, const Source *source,
                   Placement *placement, Error *error) {
+    if (task->options->is_registered_to_mni || is_in_talairach(task, source))
+        return place_through_mni(task, world, source, placement, error);
     Candidate chosen;
     Guess guess = guess_space(task, world, source);
     world->has_standard_hindbrain =
@@ -324,6 +364,21 @@ static bool place(const PlacementTask *task, World *world, const Source *source,
     return true;
 }
 
+static void warn_of_other_template(const PlacementTask *task, const Image *image,
+                                   const Placement *placement) {
+    SCRATCH(scratch);
+    const char *word = spaces_bids_word(&scratch, task->path);
+    if (!*word) word = spaces_afni_word(&scratch, image);
+    bool is_other = (*word && space_of_name(word) == SPACE_AUTO) ||
+                    text_matches("MNIInfant*", word) || text_matches("MNIPediatric*", word);
+    if (is_other && task->options->space == SPACE_AUTO && !task->options->registration)
+        log_warning(
+            task->log,
+            "%s says that its space is neither the T1's nor the adult MNI152, and was placed as "
+            "if in %s; give --register, or --space if that is right",
+            task->role, space_name(placement->space));
+}
+
 bool placement_of_image(const PlacementTask *task, const Image *image, Placement *placement,
                         Error *error) {
     SCRATCH(scratch);
@@ -333,11 +388,7 @@ bool placement_of_image(const PlacementTask *task, const Image *image, Placement
     if (!get_world(&scratch, task->bundle, &world, error) ||
         !place(task, &world, &source, placement, error))
         return false;
-    if (placement->space == SPACE_MNI && world.mni.is_known && spaces_image_is_in_talairach(image))
-        log_warning(task->log,
-                    "%s is on a Talairach template, but was placed as if in MNI space, which can "
-                    "be 1 cm off; warp it to MNI space for exact places",
-                    task->role);
+    warn_of_other_template(task, image, placement);
 
     Grid *grid = &placement->grid;
     *grid = image->volume.grid;

@@ -18,7 +18,7 @@ typedef struct {
 } PlacementTask;
 
 typedef struct {
-    Space space;              /* SPACE_SUBJECT (also after --register) or SPACE_MNI */
+    Space space;              /* never SPACE_AUTO; SPACE_SUBJECT after --register */
     Affine world_from_source; /* from the millimetres of the file's own space */
     Grid grid;                /* an image's grid, placed in world space */
     float overlap;            /* the share of its data in the brain; NaN without a brain */

@@ -79,15 +79,11 @@ bool point_space_place(Arena *arena, const PlacementTask *task, PointFile *file,
         if (options.space != SPACE_AUTO && *file->system)
             log_assumed(task->log, "%s are in %.40s space, as their file says", task->role,
                         file->system);
+        if (options.space == SPACE_TALAIRACH)
+            log_assumed(task->log,
+                        "%s were taken to MNI space by the affine of Lancaster et al. (2007)",
+                        task->role);
         if (space_is_mni305(file->system)) move_all(file, MNI152_FROM_MNI305);
-    }
-    if (options.space == SPACE_TALAIRACH && !options.registration) {
-        log_assumed(task->log,
-                    "%s were taken from Talairach's space to MNI's by the transform of "
-                    "Lancaster et al. (2007)",
-                    task->role);
-        move_all(file, space_mni_from_talairach());
-        options.space = SPACE_MNI;
     }
     Placement placement;
     if (!placement_of_points(&told, file->positions, file->count, &placement, error)) return false;

@@ -1,8 +1,11 @@
 #include "bake/sources/registration.h"
 
+#include <string.h>
+
 #include "bake/sources/spaces.h"
 #include "formats/bundle/subject.h"
 #include "formats/freesurfer.h"
+#include "formats/transforms/flirt.h"
 
 /* What is known of the two ends of a registration. Either may be NULL. */
 typedef struct {
@@ -45,6 +48,27 @@ static Affine chain_register_dat(Ends ends, Affine image_tkr_from_tkr) {
     return affine_multiply(*ends.world_from_tkr, affine_inverse(source_from_tkr));
 }
 
+/* The reference is an image in the subject's space. */
+static bool place_flirt(const PlacementTask *task, const Grid *input, Affine *matrix,
+                        Error *error) {
+    SCRATCH(scratch);
+    const char *path = task->options->registration, *given = task->options->reference;
+    Grid reference;
+    if (!input)
+        return fail(
+            error,
+            "%s: an FSL matrix joins two images, and cannot move points or tracts; give an .lta",
+            path);
+    if (given && !image_read_grid(given, &reference, error)) return false;
+    if (given) log_input(task->log, text_format(&scratch, "%s reference", task->role), given);
+    if (!given && !flirt_find_grid(path, FLIRT_REFERENCE, &reference))
+        return fail(
+            error, "%s: an FSL matrix needs the image that it leads to; give that with --reference",
+            path);
+    *matrix = flirt_in_world(*matrix, input, &reference);
+    return true;
+}
+
 bool registration_read(const PlacementTask *task, const Grid *grid, Affine *world_from_source,
                        Error *error) {
     SCRATCH(scratch);
@@ -58,6 +82,13 @@ bool registration_read(const PlacementTask *task, const Grid *grid, Affine *worl
 
     *world_from_source = transform.target_from_source;
     if (transform.kind == TRANSFORM_LTA) *world_from_source = orient_lta(task, ends, &transform);
+    if (transform.kind == TRANSFORM_FLIRT && !place_flirt(task, grid, world_from_source, error))
+        return false;
+    if (transform.kind == TRANSFORM_ITK && strstr(path_name(path), "_from-T1w_")) {
+        log_assumed(task->log, "the registration of %s starts from the T1, so it was inverted",
+                    task->role);
+        *world_from_source = affine_inverse(*world_from_source);
+    }
     if (transform.kind == TRANSFORM_PLAIN)
         log_assumed(task->log,
                     "the registration of %s is in RAS millimetres, and leads to the subject",

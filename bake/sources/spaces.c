@@ -3,7 +3,11 @@
 #include <string.h>
 
 #include "bake/sources/space_names.h"
+#include "formats/bids.h"
 #include "formats/freesurfer.h"
+#include "formats/json.h"
+#include "formats/transforms/flirt.h"
+#include "formats/transforms/itk.h"
 
 /* The boxes that SPM8, SPM12, FSL and ICBM 2009 write normalised images in. */
 static const Box mni_boxes[] = {{{{-78, -112, -50}}, {{78, 76, 85}}},
@@ -12,12 +16,24 @@ static const Box mni_boxes[] = {{{{-78, -112, -50}}, {{78, 76, 85}}},
                                 {{{-96, -132, -78}}, {{96, 96, 114}}},
                                 {{{-98, -134, -72}}, {{98, 98, 116}}}};
 
+/* A sidecar names a template by its file, as in "tpl-MNI152NLin6Asym_res-02_T1w.nii.gz". */
+const char *spaces_bids_word(Arena *arena, const char *path) {
+    const char *word = bids_entity(arena, path, "space");
+    const char *sidecar =
+        word || !image_has_extension(path) ? NULL : image_find_beside(arena, path, ".json");
+    Json json;
+    if (!sidecar || !json_read(arena, sidecar, &json, &(Error){0})) return word ? word : "";
+    const char *reference = json_text(&json, "SpatialReference");
+    word = reference ? bids_entity(arena, reference, "tpl") : NULL;
+    return word ? word : reference && text_equal(reference, "orig") ? reference : "";
+}
+
 Space spaces_of_name(const char *path) {
+    SCRATCH(scratch);
     const char *name = path_name(path);
     if (strstr(name, "space-MNI") || strstr(name, "+tlrc")) return SPACE_MNI;
-    bool is_native =
-        strstr(name, "space-T1w") || strstr(name, "space-fsnative") || strstr(name, "+orig");
-    return is_native ? SPACE_SUBJECT : SPACE_AUTO;
+    if (strstr(name, "+orig")) return SPACE_SUBJECT;
+    return space_of_name(spaces_bids_word(&scratch, path));
 }
 
 bool spaces_grid_is_oblique(const Grid *grid) {
@@ -89,12 +105,22 @@ bool spaces_is_in_hindbrain(Vec3 mni) {
     return is_in_stem || vec3_length(in_cerebellum) < 1;
 }
 
-bool spaces_image_is_in_talairach(const Image *image) {
-    SCRATCH(scratch);
-    const char *header = image_extension_text(&scratch, image, EXTENSION_AFNI);
+const char *spaces_afni_word(Arena *arena, const Image *image) {
+    const char *header = image_extension_text(arena, image, EXTENSION_AFNI);
     const char *attribute = header ? strstr(header, "\"TEMPLATE_SPACE\"") : NULL;
     const char *value = attribute ? strchr(attribute, '>') : NULL;
-    return value && text_starts_with(value + strspn(value, "> \n\""), "TT_");
+    if (!value) return "";
+    value += strspn(value, "> \n\"");
+    return text_copy(arena, value, strcspn(value, "\"<"));
+}
+
+/* AFNI says "TLRC" of any NIfTI image whose template it does not know, and of its own old files. */
+bool spaces_image_is_in_talairach(const Image *image) {
+    SCRATCH(scratch);
+    const char *word = spaces_afni_word(&scratch, image);
+    return text_starts_with(word, "TT_") ||
+           (text_equal(word, "TLRC") && image->format == IMAGE_AFNI &&
+            !spaces_image_suggests_mni(image));
 }
 
 int spaces_voxels_per_voxel(const Grid *a, const Grid *b) {
@@ -126,7 +152,18 @@ bool spaces_read_mni(const char *path, const Affine *world_from_tkr, Log *log,
                     path);
     log_input(log, "transform to MNI", path);
     *mni_from_world = transform.target_from_source;
-    if (ends_in_subject(&transform, world_from_tkr)) {
+    if (transform.kind == TRANSFORM_FLIRT) {
+        Grid input, reference;
+        if (!flirt_find_grid(path, FLIRT_INPUT, &input) ||
+            !flirt_find_grid(path, FLIRT_REFERENCE, &reference))
+            return fail(error,
+                        "%s: an FSL matrix needs its two images; call it a2b.mat, beside a.nii.gz "
+                        "and b.nii.gz",
+                        path);
+        *mni_from_world = flirt_in_world(*mni_from_world, &input, &reference);
+    }
+    if (transform.kind == TRANSFORM_ITK ? itk_is_named_inverse(path)
+                                        : ends_in_subject(&transform, world_from_tkr)) {
         *mni_from_world = affine_inverse(*mni_from_world);
         log_assumed(log,
                     "the transform to MNI space ends in the subject's volume, so it was inverted");

@@ -4,7 +4,11 @@
 #include "bake/log.h"
 #include "bake/request.h"
 #include "formats/image/image.h"
-#include "formats/transform.h"
+#include "formats/transforms/transform.h"
+
+/* The space that a file's name or its BIDS sidecar states, and that AFNI's header does; or "". */
+const char *spaces_bids_word(Arena *arena, const char *path);
+const char *spaces_afni_word(Arena *arena, const Image *image);
 
 /* BIDS and AFNI put the space in a file's name. SPACE_AUTO if it is not there. */
 Space spaces_of_name(const char *path);

@@ -126,11 +126,31 @@ static bool take_segmentation(Arena *arena, const char *path, Image *image, bool
     return true;
 }
 
+/* A loose file is in the world already. */
+static bool move_volumes(const Request *request, const SubjectFiles *files, Sources *sources,
+                         Log *log, Subject *subject, Error *error) {
+    Transform transform;
+    subject->world_from_folder = affine_identity();
+    if (!files->from_folder) return true;
+    if (!transform_read(files->from_folder, &transform, error)) return false;
+    log_input(log, "transform from FreeSurfer", files->from_folder);
+    subject->world_from_folder = transform.target_from_source;
+    Image *own[] = {&sources->brain_mask, request->anatomy ? NULL : &sources->anatomy,
+                    request->segmentation ? NULL : &sources->segmentation};
+    for (size_t i = 0; i < COUNT_OF(own); i++)
+        if (own[i])
+            own[i]->volume.grid.world_from_voxel =
+                affine_multiply(subject->world_from_folder, own[i]->volume.grid.world_from_voxel);
+    return true;
+}
+
 static MniClues mni_clues(const Request *request, const SubjectFiles *files,
                           const Sources *sources) {
     const Image *image = files->anatomy ? &sources->anatomy : &sources->segmentation;
-    return (MniClues){request->to_mni, files->talairach,
-                      image->volume.values && spaces_image_suggests_mni(image)};
+    return (MniClues){request->to_mni, files->to_mni ? files->to_mni : files->talairach,
+                      image->volume.values && spaces_image_suggests_mni(image),
+                      .is_in_talairach = spaces_image_is_in_talairach(image),
+                      .is_binding = files->to_mni != NULL};
 }
 
 static void note_if_missing(TextBuilder *missing, const void *found, const char *side,
@@ -152,8 +172,9 @@ static void log_missing(const SubjectFiles *files, const Subject *subject, Log *
     }
     note_if_missing(&missing, files->anatomy, "", "anatomy");
     note_if_missing(&missing, files->segmentation, "", "segmentation");
-    note_if_missing(&missing, subject->mni.asked || subject->mni.is_in_mni ? "" : files->talairach,
-                    "", "transform to MNI");
+    note_if_missing(&missing,
+                    subject->mni.asked || subject->mni.is_in_mni ? "" : subject->mni.found, "",
+                    "transform to MNI");
     if (missing.text) log_found(log, "missing, and baked without: %s", missing.text);
 }
 
@@ -168,15 +189,16 @@ bool subject_load(Arena *arena, const Request *request, Log *log, Subject *subje
     Sources sources = {0};
     if (!subject_files_find(arena, request, log, &files, error) ||
         !read_all(arena, subject->voxels, &files, log, &sources, error) ||
+        !move_volumes(request, &files, &sources, log, subject, error) ||
         !take_segmentation(arena, files.segmentation, &sources.segmentation, request->keep_head,
                            log, subject, error))
         return false;
 
     subject->anatomy = sources.anatomy.volume;
     subject->brain_mask = sources.brain_mask.volume;
-    subject->anatomy_is_stripped =
-        files.anatomy_is_stripped ||
-        (request->anatomy && !files.brain_mask && anatomy_looks_stripped(&subject->anatomy));
+    subject->anatomy_is_stripped = files.anatomy_is_stripped ||
+                                   ((request->anatomy || !files.folder) && files.anatomy &&
+                                    !files.brain_mask && anatomy_looks_stripped(&subject->anatomy));
     subject->mni = mni_clues(request, &files, &sources);
     if (!subject_place_surfaces(request, &files, sources.hemisphere, log, subject, error))
         return false;

@@ -42,6 +42,8 @@ typedef struct {
     bool has_tkr;
     Affine world_from_tkr; /* from FreeSurfer's tkregister space, which register.dat starts in */
 
+    Affine world_from_folder; /* from the space of the FreeSurfer folder's files */
+
     MniClues mni;
 } Subject;
 

@@ -5,6 +5,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "bake/sources/feat_folder.h"
+#include "bake/sources/fmriprep.h"
 #include "common/cursor.h"
 
 /* Each list has its names in the order of preference. */
@@ -190,7 +192,8 @@ static void find_volumes(const Finder *finder, bool keep_head, SubjectFiles *fil
     files->talairach = path_join(finder->arena, finder->folder, "mri/transforms/talairach.xfm");
     if (!path_is_file(files->talairach))
         files->talairach = text_format(finder->arena, "%s.lta", files->talairach);
-    if (!path_is_file(files->talairach)) files->talairach = NULL;
+    if (!path_is_file(files->talairach) || files->from_folder)
+        files->talairach = NULL; /* it starts in another space */
 }
 
 static bool find_folder(Arena *arena, const char *subject, const char **folder, Error *error) {
@@ -219,6 +222,34 @@ static void take_cifti(const char *path, SubjectFiles *files) {
         if (path && (own->pial || own->white)) own->annot = path;
 }
 
+static bool take_fmriprep_files(Arena *arena, const Request *request, const Fmriprep *own, const char *cifti, Log *log,
+                                SubjectFiles *files, Error *error) {
+    if (request->parcellation && !cifti) return fail(error, "%s: has no FreeSurfer subject beside it, and so no parcellations; leave out "
+                    "--parcellation",
+                    files->folder);
+    log_found(
+        log,
+        "no FreeSurfer subject lies beside fMRIPrep's, so its own surfaces and volumes were taken");
+    files->surfaces_are_placed =
+        !request->hemisphere[SIDE_LEFT].pial && !request->hemisphere[SIDE_LEFT].white &&
+        !request->hemisphere[SIDE_RIGHT].pial && !request->hemisphere[SIDE_RIGHT].white;
+    fmriprep_find_files(arena, own, files);
+take_cifti(cifti, files);
+    return true;
+}
+
+/* With no other brain, a FEAT analysis lies on the T1 that it holds. */
+static bool take_feat_anatomy(Arena *arena, const Request *request, SubjectFiles *files,
+                              Error *error) {
+    const Input *input = request_first_input(request, INPUT_FEAT);
+    FeatFolder feat;
+    if (!input) return true;
+    if (!feat_folder_read(arena, input->path, &feat, error)) return false;
+    files->anatomy = feat.highres;
+    files->to_mni = feat.highres_to_standard;
+    return true;
+}
+
 bool subject_files_find(Arena *arena, const Request *request, Log *log, SubjectFiles *files,
                         Error *error) {
     *files = (SubjectFiles){
@@ -227,8 +258,22 @@ bool subject_files_find(Arena *arena, const Request *request, Log *log, SubjectF
     const char *asked = request->parcellation;
     const char *cifti = asked && path_has_extension(asked, ".nii .nii.gz") ? asked : NULL;
     take_cifti(cifti, files);
-    if (!request->subject) return true;
+    if (!request->subject)
+        return request_has_loose_files(request) || take_feat_anatomy(arena, request, files, error);
     if (!find_folder(arena, request->subject, &files->folder, error)) return false;
+
+    if (fmriprep_is_subject(files->folder)) {
+        Fmriprep own;
+        if (!fmriprep_open(arena, files->folder, &own, error)) return false;
+        files->to_mni = own.to_mni;
+        if (!own.freesurfer) return take_fmriprep_files(arena, request, &own, cifti, log, files, error);
+        log_found(log, "fMRIPrep's FreeSurfer subject: %s", own.freesurfer);
+        if (!own.from_freesurfer)
+            log_assumed(log, "there is no transform from FreeSurfer's space to the T1's, so they "
+                             "were taken as one");
+        files->folder = own.freesurfer;
+        files->from_folder = own.from_freesurfer;
+    }
 
     Finder finder = {arena, files->folder, log};
     if (!choose_parcellation(&finder, cifti ? NULL : asked, files, error)) return false;

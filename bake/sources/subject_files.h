@@ -1,5 +1,5 @@
-/* Which files make up a subject: those of a FreeSurfer or FastSurfer folder, with the request's
- * loose files over them. */
+/* Which files make up a subject: those of a FreeSurfer, FastSurfer or fMRIPrep folder, with the
+ * request's loose files over them. */
 #pragma once
 
 #include "bake/log.h"
@@ -14,6 +14,11 @@ typedef struct {
     const char *talairach;
     const char *parcellation; /* its name, or "" */
     bool anatomy_is_stripped; /* known from its name */
+
+    /* Of a pipeline. */
+    const char *to_mni;      /* by which it made its own maps */
+    const char *from_folder; /* a transform from the space of the files in `folder` to the world */
+    bool surfaces_are_placed;
 } SubjectFiles;
 
 bool subject_files_find(Arena *arena, const Request *request, Log *log, SubjectFiles *files,

@@ -115,7 +115,8 @@ static bool move_doubtful(const Request *request, HemisphereSources *sources, Si
 static void move_to_world(const Request *request, const SubjectFiles *files,
                           HemisphereSources sources[SIDE_COUNT], Log *log, Subject *subject) {
     const char *lender = find_tkr_space(files, sources, log, subject);
-    bool has_borrowed = false, is_told = request->surface_space != SURFACE_SPACE_AUTO;
+    bool has_borrowed = false,
+         is_told = request->surface_space != SURFACE_SPACE_AUTO || files->surfaces_are_placed;
     for (Side side = 0; side < SIDE_COUNT; side++) {
         for (SurfaceKind kind = 0; kind < SURFACE_KIND_COUNT; kind++) {
             Surface *surface = &sources[side].surface[kind];
@@ -132,6 +133,20 @@ static void move_to_world(const Request *request, const SubjectFiles *files,
         log_warning(log,
                     "the surfaces have no volume geometry and there is no volume to give one, so "
                     "maps may be shifted against them; give --anatomy");
+}
+
+/* From FreeSurfer's space to the T1's that fMRIPrep made. A loose surface is there already. */
+static void move_from_folder(const Request *request, HemisphereSources sources[SIDE_COUNT],
+                             Subject *subject) {
+    subject->world_from_tkr = affine_multiply(subject->world_from_folder, subject->world_from_tkr);
+    for (Side side = 0; side < SIDE_COUNT; side++)
+        for (SurfaceKind kind = 0; kind < SURFACE_KIND_COUNT; kind++) {
+            Surface *surface = &sources[side].surface[kind];
+            if (surface_path(&request->hemisphere[side], kind)) continue;
+            for (uint32_t v = 0; v < surface->vertex_count; v++)
+                surface->positions[v] =
+                    affine_point(&subject->world_from_folder, surface->positions[v]);
+        }
 }
 
 /* ---- One hemisphere ---- */
@@ -247,6 +262,7 @@ bool subject_place_surfaces(const Request *request, const SubjectFiles *files,
                             HemisphereSources sources[SIDE_COUNT], Log *log, Subject *subject,
                             Error *error) {
     move_to_world(request, files, sources, log, subject);
+    if (files->from_folder) move_from_folder(request, sources, subject);
     for (Side side = 0; side < SIDE_COUNT; side++)
         if (!assemble_hemisphere(&files->hemisphere[side], &sources[side],
                                  &subject->hemisphere[side], error))

@@ -103,7 +103,7 @@ static Verdict try_input(const Probes both[2], const Request *request, const Inp
     if (!path || input->options.registration || !image_read(&scratch, path, &image, &(Error){0}))
         return VERDICT_NONE;
     Space space = input->options.space;
-    bool is_mni = space == SPACE_MNI ||
+    bool is_mni = space >= SPACE_MNI ||
                   (space == SPACE_AUTO && (spaces_image_suggests_mni(&image) ||
                                            spaces_grid_is_part_of_mni(&image.volume.grid)));
     if (is_mni && !(request->to_mni && text_equal(request->to_mni, "identity")))

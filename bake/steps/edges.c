@@ -20,8 +20,16 @@ typedef struct {
     const char *role;
     EdgeFile file;
     uint32_t *point_of_node;
-    const char *unknown; /* a name that was found nowhere */
+    const char *unknown; /* the name at which the best attempt to find the nodes failed */
+    size_t known;        /* how many came before it */
 } Network;
+
+static bool note_unknown(Network *network, size_t node) {
+    if (network->unknown && node <= network->known) return false;
+    network->unknown = network->file.names.items[node];
+    network->known = node;
+    return false;
+}
 
 /* ---- Between points ---- */
 
@@ -44,8 +52,7 @@ static bool match_names(Network *network, const PointSet *set) {
         const NamedPoint *found = bsearch(&key, named, set->count, sizeof *named, by_name);
         if (!found || (found > named && !by_name(found - 1, found)) ||
             (found + 1 < named + set->count && !by_name(found + 1, found))) {
-            network->unknown = key.name;
-            return false;
+            return note_unknown(network, node);
         }
         network->point_of_node[node] = found->point;
     }
@@ -151,8 +158,7 @@ static bool match_regions_by_name(Network *network, const Parcellation *parcella
         for (uint32_t row = 1; row < names.count; row++)
             if (!strcasecmp(names.items[row].name, name)) network->point_of_node[node] = row;
         if (network->point_of_node[node]) continue;
-        network->unknown = name;
-        return false;
+        return note_unknown(network, node);
     }
     return true;
 }

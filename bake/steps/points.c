@@ -215,11 +215,8 @@ bool step_points(Bake *bake, const Input *input, Error *error) {
     if (file.unplaced.count)
         log_warning(bake->log, "%s: left out for want of a position: %s", task.role,
                     some_of(arena, file.unplaced));
-    if (file.has_doubtful_comma)
-        log_warning(bake->log,
-                    "%s: a comma before three digits, as in 1,234, was read as a "
-                    "decimal one; remove it if it parts thousands",
-                    task.role);
+    for (size_t i = 0; i < file.doubts.count; i++)
+        log_warning(bake->log, "%s: %s", task.role, file.doubts.items[i]);
     log_found(bake->log, "%s: %zu of them%s%s", task.role, file.count,
               *file.axes ? ", from the columns " : "", file.axes);
 

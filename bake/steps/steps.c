@@ -62,7 +62,7 @@ static bool add_inputs(Bake *bake, Error *error) {
     static bool (*const steps[])(Bake *, const Input *, Error *) = {
         [INPUT_SPM] = step_maps,      [INPUT_MAP] = step_maps,      [INPUT_SERIES] = step_series,
         [INPUT_ATLAS] = step_atlas,   [INPUT_TRACTS] = step_tracts, [INPUT_CONTEXT] = step_context,
-        [INPUT_POINTS] = step_points, [INPUT_EDGES] = step_edges};
+        [INPUT_POINTS] = step_points, [INPUT_EDGES] = step_edges,   [INPUT_FEAT] = step_feat};
 
     /* Atlases come first, since one may name the maps' peaks. */
     for (int pass = 0; pass < 2; pass++)

@@ -38,6 +38,7 @@ bool step_cortex(Bake *bake, Error *error);
 
 /* One for each kind of input; each adds its groups after those that the bundle has. */
 bool step_maps(Bake *bake, const Input *input, Error *error); /* --spm and --map */
+bool step_feat(Bake *bake, const Input *input, Error *error);
 bool step_series(Bake *bake, const Input *input, Error *error);
 bool step_atlas(Bake *bake, const Input *input, Error *error);
 bool step_tracts(Bake *bake, const Input *input, Error *error);

@@ -20,7 +20,8 @@ struct ImageFrames {
 
 /* ---- Names ---- */
 
-static const char EXTENSIONS[] = ".nii .nii.gz .hdr .hdr.gz .img .img.gz .mgh .mgh.gz .mgz";
+static const char EXTENSIONS[] =
+    ".nii .nii.gz .hdr .hdr.gz .img .img.gz .mgh .mgh.gz .mgz .HEAD .BRIK .BRIK.gz";
 
 bool image_has_extension(const char *path) {
     return path_has_extension(path, EXTENSIONS);
@@ -42,6 +43,16 @@ const char *image_find_beside(Arena *arena, const char *path, const char *ending
         if (!text_starts_with(names.items[i], name)) continue;
         const char *rest = names.items[i] + strlen(name);
         if (strcasecmp(rest, ending) == 0) return text_format(arena, "%s%s", stem, rest);
+    }
+    return NULL;
+}
+
+const char *image_find(Arena *arena, const char *folder, const char *stem) {
+    SCRATCH(scratch);
+    TextList endings = text_split(&scratch, EXTENSIONS, " ");
+    for (size_t i = 0; i < endings.count; i++) {
+        const char *name = text_format(&scratch, "%s%s", stem, endings.items[i]);
+        if (path_is_file(path_join(&scratch, folder, name))) return path_join(arena, folder, name);
     }
     return NULL;
 }
@@ -157,6 +168,41 @@ static bool read_header(Arena *arena, const char *path, Image *image, VoxelLayou
     return read_extensions(arena, stream, layout, image, error);
 }
 
+static bool open_pair(Arena *arena, const char *path, const char **header, Image *image,
+                      ImageFrames *frames, Error *error) {
+    if (path_has_extension(path, ".img .img.gz") && path_is_file(path) &&
+        !find_other_half(arena, path, ".hdr", header, error))
+        return false;
+    if (!read_header(arena, *header, image, &frames->layout, error)) return false;
+    return !frames->layout.is_pair || *header != path ||
+           find_other_half(arena, path, ".img", &frames->path, error);
+}
+
+/* AFNI's users also name a dataset without an ending, as "stats+tlrc" or "stats+tlrc.". */
+static const char *find_afni_header(Arena *arena, const char *path) {
+    if (text_ends_with(path, ".HEAD")) return path;
+    if (path_is_file(path) && !path_has_extension(path, ".BRIK .BRIK.gz")) return NULL;
+    return strchr(path_name(path), '+') || path_is_file(path)
+               ? image_find_beside(arena, path, text_ends_with(path, ".") ? "HEAD" : ".HEAD")
+               : NULL;
+}
+
+static bool open_afni(Arena *arena, const char *header, Image *image, ImageFrames *frames,
+                      Error *error) {
+    SCRATCH(scratch);
+    Bytes bytes;
+    if (!file_map(&scratch, header, &bytes, error)) return false;
+    list_push(arena, &image->files, text_format(arena, "%s", header));
+    if (!afni_head_parse(arena, bytes, image, &frames->layout, error) ||
+        !take_sizes(&frames->layout, image, error))
+        return fail_within(error, "%s", header);
+    if (path_has_extension(frames->path, ".BRIK .BRIK.gz") && path_is_file(frames->path))
+        return true;
+    if (find_other_half(arena, header, ".BRIK", &frames->path, error)) return true;
+    return image_find_beside(&scratch, header, ".BRIK.bz2") &&
+           fail(error, "%s: its .BRIK is packed with bzip2; unpack it with bunzip2", header);
+}
+
 static bool read_sidecar(Arena *arena, const char *path, Image *image, Error *error) {
     bool may_have_one =
         image->format == IMAGE_ANALYZE || (image->format == IMAGE_NIFTI && image->frame_count > 1);
@@ -181,7 +227,10 @@ static bool fail_cut_short(const ImageFrames *frames, Error *error) {
 }
 
 static uint64_t frame_offset(const ImageFrames *frames, size_t frame) {
-    return frames->layout.offset + frame * frames->voxel_count * number_size(frames->layout.type);
+    const VoxelLayout *layout = &frames->layout;
+    return layout->offset + frames->voxel_count * (layout->frames
+                                                       ? layout->frames[frame].bytes_before
+                                                       : frame * number_size(layout->type));
 }
 
 static bool read_embedded_text(Arena *arena, ImageFrames *frames, Image *image, Error *error) {
@@ -202,13 +251,11 @@ static bool open_image(Arena *arena, Arena *file_arena, const char *path, Image 
                        ImageFrames *frames, Error *error) {
     *image = (Image){.description = ""};
     *frames = (ImageFrames){.path = text_format(arena, "%s", path)};
-    const char *header = path;
-    if (path_has_extension(path, ".img .img.gz") && path_is_file(path) &&
-        !find_other_half(arena, path, ".hdr", &header, error))
-        return false;
-    if (!read_header(arena, header, image, &frames->layout, error)) return false;
-    if (frames->layout.is_pair && header == path &&
-        !find_other_half(arena, path, ".img", &frames->path, error))
+    const char *afni = find_afni_header(arena, path), *header = afni ? afni : path;
+    if (!afni && path_has_extension(path, ".BRIK .BRIK.gz") && path_is_file(path))
+        return fail(error, "%s: has no .HEAD file beside it; copy both files of the pair", path);
+    if (!(afni ? open_afni(arena, header, image, frames, error)
+               : open_pair(arena, path, &header, image, frames, error)))
         return false;
     if (!text_equal(frames->path, header)) list_push(arena, &image->files, frames->path);
 
@@ -241,9 +288,22 @@ bool image_open_frames(Arena *arena, const char *path, Image *image, ImageFrames
     return open_image(arena, arena, path, image, *frames, error);
 }
 
+bool image_read_grid(const char *path, Grid *grid, Error *error) {
+    SCRATCH(scratch);
+    Image image;
+    ImageFrames frames;
+    if (!open_image(&scratch, &scratch, path, &image, &frames, error)) return false;
+    *grid = image.volume.grid;
+    return true;
+}
+
 bool image_read_frame(ImageFrames *frames, size_t frame, float *values, Error *error) {
     enum { CHUNK_VOXELS = 1 << 16 };
     SCRATCH(scratch);
+    if (frames->layout.frames) {
+        frames->layout.type = frames->layout.frames[frame].type;
+        frames->layout.slope = frames->layout.frames[frame].slope;
+    }
     size_t voxel_size = number_size(frames->layout.type);
     uint8_t *chunk = arena_alloc(&scratch, CHUNK_VOXELS, voxel_size);
     for (size_t done = 0, count; done < frames->voxel_count; done += count) {

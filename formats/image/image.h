@@ -1,5 +1,6 @@
-/* Any voxel image: NIfTI-1 and -2 (single or paired), Analyze 7.5 as SPM wrote it, and MGH; each
- * gzipped or not. The content decides the format. A pair may be named by either of its files. */
+/* Any voxel image: NIfTI-1 and -2 (single or paired), Analyze 7.5 as SPM wrote it, MGH and AFNI's
+ * own; each gzipped or not. The content decides the format. A pair may be named by either of its
+ * files. */
 #pragma once
 
 #include "common/file.h"
@@ -7,7 +8,7 @@
 #include "common/volume.h"
 #include "formats/label_table.h"
 
-typedef enum { IMAGE_NIFTI, IMAGE_ANALYZE, IMAGE_MGH } ImageFormat;
+typedef enum { IMAGE_NIFTI, IMAGE_ANALYZE, IMAGE_MGH, IMAGE_AFNI } ImageFormat;
 
 /* NIfTI's codes for the space that a matrix leads to. */
 typedef enum {
@@ -81,6 +82,12 @@ char *image_stem(Arena *arena, const char *path);
 
 /* The file named as the image's stem and then `ending`, the ending in any case; or NULL. */
 const char *image_find_beside(Arena *arena, const char *path, const char *ending);
+
+/* The image in a folder whose name is this and then any image's ending; or NULL. */
+const char *image_find(Arena *arena, const char *folder, const char *stem);
+
+/* Reads no voxel. */
+bool image_read_grid(const char *path, Grid *grid, Error *error);
 
 /* Reads frames in constant memory; the file stays open until the arena is freed. `image` gets all
  * but its values and labels. Frames may be asked for in any order, but going back in a gzipped file

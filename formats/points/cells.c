@@ -85,13 +85,14 @@ bool cell_is_missing(const char *cell) {
     return !*cell || option_choice_index("n/a|na|nan|-nan|#n/a|null|none|-|–|—|.", cell) >= 0;
 }
 
-/* As in "1,234" and "12,345,678.5". */
-static bool has_groups(const char *digits) {
+/* The mark that parts its thousands, as in "1,234", "1.234,5" and "12 345"; or 0. */
+static char group_mark(const char *digits) {
     size_t lead = strspn(digits, "0123456789");
-    if (lead < 1 || lead > 3 || *digits == '0' || digits[lead] != ',') return false;
-    for (digits += lead; *digits == ','; digits += 4)
-        if (strspn(digits + 1, "0123456789") != 3) return false;
-    return !*digits || *digits == '.';
+    char mark = digits[lead];
+    if (lead < 1 || lead > 3 || *digits == '0' || !mark || !strchr(",. '", mark)) return 0;
+    for (digits += lead; *digits == mark; digits += 4)
+        if (strspn(digits + 1, "0123456789") != 3) return 0;
+    return !*digits || *digits == '.' || *digits == ',' ? mark : 0;
 }
 
 bool cell_to_number(const char *cell, bool groups_thousands, float *number) {
@@ -103,10 +104,11 @@ bool cell_to_number(const char *cell, bool groups_thousands, float *number) {
         cell += is_typeset ? strlen("−") : 1;
         cell += *cell == ' ';
     }
-    bool is_grouped = has_groups(cell) && (groups_thousands || strchr(cell, '.') ||
-                                           strchr(cell, ',') != strrchr(cell, ','));
+    char mark = group_mark(cell);
+    bool is_alone = strpbrk(cell, ",.") && !strpbrk(strpbrk(cell, ",.") + 1, ",.");
+    if (is_alone && (mark == '.' || (mark == ',' && !groups_thousands))) mark = 0;
     for (; *cell && length < LONGEST_NUMBER; cell++)
-        if (*cell != ',' || !is_grouped) plain[length++] = *cell == ',' ? '.' : *cell;
+        if (*cell != mark) plain[length++] = (char)(*cell == ',' ? '.' : *cell);
     plain[length] = 0;
     double value;
     if (*cell || !text_to_number(plain, &value) || fabs(value) > FLT_MAX) return false;

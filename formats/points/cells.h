@@ -16,6 +16,6 @@ bool cells_next_row(Arena *arena, char **rest, char separator, SheetRow *row);
 /* Empty, "n/a", "NaN" and their like. */
 bool cell_is_missing(const char *cell);
 
-/* Takes a typeset minus sign and a decimal comma. Commas that can only group thousands do so, and
- * with `groups_thousands` also that of "1,234". */
+/* Takes a typeset minus sign and a decimal comma. Marks that can only group thousands do so, and
+ * with `groups_thousands` also the comma of "1,234". */
 bool cell_to_number(const char *cell, bool groups_thousands, float *number);

@@ -74,14 +74,16 @@ static bool read_matrix_row(Reader *reader, uint32_t from, bool has_header, Erro
     EdgeFile *file = reader->file;
     TextList cells = reader->row.cells;
     size_t size = file->node_count, filled = filled_cells(cells).count;
-    size_t first = is_name(cells.items[0]) || (has_header && filled == size + 1);
+    size_t first =
+        cells.count > size && (is_name(cells.items[0]) || (has_header && filled == size + 1));
     if (filled > size + first || cells.count < size + first)
         return fail(error,
                     "%s: line %zu: has %zu values, and there are %zu rows; give a square matrix",
                     reader->path, reader->row.line, filled - (filled ? first : 0), size);
-    if (is_name(cells.items[0]) && file->names.count == from)
+    bool is_named = first && is_name(cells.items[0]);
+    if (is_named && file->names.count == from)
         list_push(reader->arena, &file->names, text_format(reader->arena, "%s", cells.items[0]));
-    else if (is_name(cells.items[0]) && from < file->names.count &&
+    else if (is_named && from < file->names.count &&
              !text_equal(cells.items[0], file->names.items[from]) &&
              texts_contain(file->names, cells.items[0]))
         return fail(
@@ -101,7 +103,9 @@ static bool read_matrix(Reader *reader, Error *error) {
     EdgeFile *file = reader->file;
     TextList top = filled_cells(reader->row.cells);
     size_t below = count_rows(reader);
-    bool has_names = top.count && is_name(top.items[top.count - 1]);
+    size_t words = 0;
+    for (size_t i = 0; i < top.count; i++) words += is_name(top.items[i]);
+    bool has_names = 2 * words > top.count;
     bool has_header =
         has_names || (top.count && counts_up(top) && top.count - !*top.items[0] == below);
     file->node_count = below + !has_header;

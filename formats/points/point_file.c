@@ -157,7 +157,7 @@ static bool read_rows(Arena *arena, Table *table, PointFile *file, Error *error)
 }
 
 /* 1,234 is a thousand and more where other numbers have a decimal point. */
-static void judge_commas(Table *table, PointFile *file) {
+static void judge_commas(Arena *arena, Table *table, PointFile *file) {
     bool has_point = false, has_decimal_comma = false, has_either = false;
     for (size_t row = 0; row < table->rows.count; row++)
         for (size_t i = 0; i < table->rows.items[row].cells.count; i++) {
@@ -171,7 +171,10 @@ static void judge_commas(Table *table, PointFile *file) {
             has_decimal_comma |= strchr(cell, ',') && (small == large || is_axis);
         }
     table->groups_thousands = has_point && !has_decimal_comma;
-    file->has_doubtful_comma = has_either && !has_point && !has_decimal_comma;
+    if (has_either && !has_point && !has_decimal_comma)
+        list_push(arena, &file->doubts,
+                  "a comma before three digits, as in 1,234, was read as a decimal one; remove it "
+                  "if it parts thousands");
 }
 
 /* Cut between two characters. */
@@ -211,6 +214,13 @@ static bool read_points(Arena *arena, const Table *table, PointFile *file, Error
         bool is_header =
             text_equal(cell_of(row, table->axis[0]), table->headings.items[table->axis[0]]);
         if (is_header) continue; /* as where two tables were joined */
+        if (i > 0 && i + 1 == table->rows.count &&
+            option_choice_index("total|sum|mean|average", name) >= 0) {
+            list_push(arena, &file->doubts,
+                      text_format(arena, "the last row, %s, was left out", name));
+            file->row_count--;
+            continue;
+        }
         if (!read_position(table, row, &file->positions[file->count], error)) return false;
         name = cell_is_missing(name) ? "" : kept_text(arena, name);
         if (vec3_is_finite(file->positions[file->count])) {
@@ -251,20 +261,29 @@ static void add_column(Arena *arena, const Table *table, int column, PointFile *
     SCRATCH(scratch);
     float *values = arena_array(arena, float, file->count);
     Entry *entries = arena_array(&scratch, Entry, file->count);
-    size_t filled = 0;
-    bool is_numbers = true, is_modules = file->is_nodes && column == 3;
+    size_t filled = 0, words = 0;
+    const char *word = "";
+    bool is_modules = file->is_nodes && column == 3;
     for (size_t i = 0; i < file->count; i++) {
         const char *cell = cell_of(&table->rows.items[file->rows[i]], column);
         values[i] = NAN;
         if (cell_is_missing(cell)) continue;
-        is_numbers &= cell_to_number(cell, table->groups_thousands, &values[i]);
+        if (!cell_to_number(cell, table->groups_thousands, &values[i])) words++, word = cell;
         is_modules &= values[i] == roundf(values[i]) && fabsf(values[i]) <= MOST_MODULES;
         entries[filled++] = (Entry){cell, i};
     }
     for (size_t i = 0; is_modules && i < filled; i++)
         entries[i].text = text_format(&scratch, "%g", values[entries[i].point]);
     PointColumn added = {kept_text(arena, table->headings.items[column]), values};
-    if (!is_numbers || is_modules) added.categories = categorize(arena, entries, filled, values);
+    if (2 * words >= filled || is_modules)
+        added.categories = categorize(arena, entries, filled, values);
+    else if (words)
+        list_push(
+            arena, &file->doubts,
+            text_format(
+                arena,
+                "the column '%s' holds numbers, so %zu of its cells, such as '%s', count as empty",
+                added.name, words, kept_text(arena, word)));
     if (filled && *added.name) list_push(arena, &file->columns, added);
 }
 
@@ -296,7 +315,7 @@ bool point_file_read(Arena *arena, const char *path, PointFile *file, Error *err
     Table table = {path};
     if (!read_rows(arena, &table, file, error) || !read_points(arena, &table, file, error))
         return false;
-    judge_commas(&table, file);
+    judge_commas(arena, &table, file);
     for (int i = 0; i < (int)table.headings.count; i++)
         if (i != table.name && i != table.axis[0] && i != table.axis[1] && i != table.axis[2])
             add_column(arena, &table, i, file);

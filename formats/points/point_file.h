@@ -23,7 +23,7 @@ typedef struct {
     const char
         *system;      /* a BIDS coordinate system, or "MNI" or "Talairach" by the headings, or "" */
     const char *unit; /* as it is stated, or "" */
-    bool has_doubtful_comma; /* as in 1,234, which was read as a decimal one */
+    TextList doubts;  /* about how it was read, for warnings */
 } PointFile;
 
 /* Also reads the coordsystem.json that belongs to it. */

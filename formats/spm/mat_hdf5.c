@@ -2,7 +2,7 @@
  * a dataset of references, one for each element. */
 #include <string.h>
 
-#include "formats/bundle/bundle_hdf5.h"
+#include "formats/hdf5_input.h"
 #include "formats/limits.h"
 #include "formats/spm/mat_fields.h"
 
@@ -11,18 +11,6 @@ typedef struct {
     MatField field; /* which path is being followed, and in which element */
     bool is_in_array, is_damaged, is_too_large;
 } Walk;
-
-/* A link or a dataset could lead to any other file, so only what lies in this one is opened. */
-static hid_t open_member(hid_t group, const char *name) {
-    H5L_info_t link;
-    if (H5Lget_info(group, name, &link, H5P_DEFAULT) < 0 || link.type != H5L_TYPE_HARD) return -1;
-    return H5Oopen(group, name, H5P_DEFAULT);
-}
-
-static bool is_stored_within(hid_t dataset) {
-    HANDLE(properties) = H5Dget_create_plist(dataset);
-    return H5Pget_layout(properties) != H5D_VIRTUAL && H5Pget_external_count(properties) == 0;
-}
 
 static void take_value(Walk *walk, hid_t dataset, size_t count) {
     SCRATCH(scratch);
@@ -66,11 +54,12 @@ static void follow_elements(Walk *walk, hid_t dataset, size_t count, TextList na
 static void follow(Walk *walk, hid_t object, TextList names) {
     H5I_type_t kind = H5Iget_type(object);
     if (kind == H5I_GROUP && names.count) {
-        HANDLE(member) = open_member(object, names.items[0]);
+        HANDLE(member) = hdf5_open_member(object, names.items[0]);
         follow(walk, member, texts_slice(names, 1, names.count));
     }
     /* An empty array is stored as the list of its sizes. */
-    if (kind != H5I_DATASET || !is_stored_within(object) || H5Aexists(object, "MATLAB_empty") > 0)
+    if (kind != H5I_DATASET || !hdf5_is_stored_within(object) ||
+        H5Aexists(object, "MATLAB_empty") > 0)
         return;
     HANDLE(type) = H5Dget_type(object);
     HANDLE(space) = H5Dget_space(object);
@@ -85,10 +74,7 @@ static void follow(Walk *walk, hid_t object, TextList names) {
 
 bool mat_fields_of_hdf5(const char *path, MatQuery *query, Error *error) {
     SCRATCH(scratch);
-    hdf5_prepare();
-    HANDLE(access) = H5Pcreate(H5P_FILE_ACCESS);
-    H5Pset_file_locking(access, false, true);
-    HANDLE(file) = H5Fopen(path, H5F_ACC_RDONLY, access);
+    HANDLE(file) = hdf5_open_input(path);
     HANDLE(root) = H5Gopen2(file, "/", H5P_DEFAULT);
     for (size_t index = 0; index < query->path_count; index++) {
         Walk walk = {query, {index}, .is_damaged = root < 0};

@@ -1,4 +1,4 @@
-#include "formats/deformation.h"
+#include "formats/transforms/deformation.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

@@ -1,4 +1,4 @@
-#include "formats/transform.h"
+#include "formats/transforms/transform.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

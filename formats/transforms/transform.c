@@ -1,9 +1,10 @@
-#include "formats/transform.h"
+#include "formats/transforms/transform.h"
 
 #include <string.h>
 
 #include "common/text_file.h"
 #include "formats/freesurfer.h"
+#include "formats/transforms/itk.h"
 
 enum { LTA_VOXEL_TO_VOXEL = 0, LTA_RAS_TO_RAS = 1 };
 
@@ -135,11 +136,23 @@ static bool is_afni_matrix(const char *path, bool has_afni_comment, const TextLi
     return words.count == 12 && text_to_number(words.items[0], &(double){0});
 }
 
+/* Without a text it is an .h5. */
+static bool read_itk(const char *path, char *text, Transform *transform, Error *error) {
+    Affine of_points;
+    if (text && !itk_text_parse(text_plain_spaces(text), &of_points, error))
+        return fail_within(error, "%s", path);
+    if (!text && !itk_read_affine(path, &of_points, error)) return false;
+    *transform = (Transform){TRANSFORM_ITK, affine_inverse(of_points)};
+    return affine_is_valid(transform->target_from_source) ||
+           fail(error, "%s: its matrix cannot be inverted; make the transform again", path);
+}
+
 bool transform_read(const char *path, Transform *transform, Error *error) {
     SCRATCH(scratch);
-    char *text;
-    if (!text_file_read(&scratch, path, &text, error)) return false;
+    char *text = NULL;
     *transform = (Transform){0};
+    if (!text_ends_with(path, ".h5") && !text_file_read(&scratch, path, &text, error)) return false;
+    if (!text || itk_text_recognize(text)) return read_itk(path, text, transform, error);
     bool has_afni_comment = strstr(text, "DICOM-to-DICOM") || strstr(text, "# mat44");
     TextList lines = meaningful_lines(&scratch, text_plain_spaces(text));
 
@@ -153,10 +166,7 @@ bool transform_read(const char *path, Transform *transform, Error *error) {
     if (!parse_transform(&lines, transform, error)) return fail_within(error, "%s", path);
 
     /* FSL's matrices look like plain ones, but run between scaled voxels. */
-    bool is_fsl = path_has_extension(path, ".mat .fslmat");
-    if (transform->kind != TRANSFORM_PLAIN || !is_fsl) return true;
-    return fail(error,
-                "%s: an FSL matrix is not in RAS millimetres; convert it with lta_convert "
-                "--infsl",
-                path);
+    if (transform->kind == TRANSFORM_PLAIN && path_has_extension(path, ".mat .fslmat"))
+        transform->kind = TRANSFORM_FLIRT;
+    return true;
 }

@@ -1,4 +1,5 @@
-/* Nonlinear transforms, as a grid of positions: SPM's y_ and iy_ images, and its older _sn.mat. */
+/* Nonlinear transforms, as a grid of positions: SPM's y_ and iy_ images, its older _sn.mat, and
+ * ANTs' .h5. */
 #pragma once
 
 #include "common/arena.h"

@@ -1,9 +1,10 @@
-#include "formats/deformation.h"
+#include "formats/transforms/deformation.h"
 
 #include "formats/image/image.h"
 #include "formats/image/matlab.h"
 #include "formats/limits.h"
 #include "formats/spm/mat_fields.h"
+#include "formats/transforms/itk.h"
 
 /* ---- A field ---- */
 
@@ -152,9 +153,10 @@ static bool is_matlab(const char *path) {
 }
 
 bool deformation_is_named_so(const char *path) {
-    return image_has_extension(path) || is_matlab(path);
+    return image_has_extension(path) || is_matlab(path) || itk_has_field(path);
 }
 
 bool deformation_read(Arena *arena, const char *path, Deformation *deformation, Error *error) {
+    if (text_ends_with(path, ".h5")) return itk_read_deformation(arena, path, deformation, error);
     return (is_matlab(path) ? read_normalization : read_field)(arena, path, deformation, error);
 }
