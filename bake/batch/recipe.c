@@ -22,6 +22,7 @@ static void append_image(TextBuilder *recipe, const char *path) {
     SCRATCH(scratch);
     append_file(recipe, "image", path);
     append_file(recipe, "matrix", image_find_beside(&scratch, path, ".mat"));
+    append_file(recipe, "sidecar", image_find_beside(&scratch, path, ".json"));
 }
 
 /* A folder of tracts may hold unzipped TRX folders, and those a folder of groups. A .gfeat is as

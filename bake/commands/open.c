@@ -138,7 +138,8 @@ static bool words_of_bake(Arena *arena, TextList paths, const char *fallback, Te
         if (*guess.flag) list_push(arena, words, guess.flag);
         list_push(arena, words, *path == '-' ? path_join(arena, ".", path) : path);
         has_brain |= is_brain(guess);
-        suits_template &= guess.template || option_choice_index("--tracts|--edges", guess.flag) >= 0;
+        suits_template &=
+            guess.template || option_choice_index("--tracts|--edges", guess.flag) >= 0;
         if (guess.template) template = guess.template;
     }
     if (has_brain) return true;

@@ -29,9 +29,10 @@ static const char *rule_of(Arena *arena, const FeatDesign *design) {
                                         [FEAT_CLUSTERS] = "cluster FWE"};
     bool is_told =
         design->test != FEAT_UNTHRESHOLDED && design->test != FEAT_UNKNOWN && design->p > 0;
-    return text_format(arena, "already thresholded by FEAT%s, 26 neighbours",
+    return text_format(arena, "already thresholded by FEAT%s, %d neighbours",
                        is_told ? text_format(arena, " at %s p < %g", tests[design->test], design->p)
-                               : "");
+                               : "",
+                       FEAT_NEIGHBORS);
 }
 
 /* A group's table has only the second name. */

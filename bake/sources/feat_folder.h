@@ -3,7 +3,9 @@
 
 #include "formats/feat.h"
 
-/* How FEAT thresholded a map. Its voxels touch at their corners too. */
+enum { FEAT_NEIGHBORS = 26 }; /* its voxels touch at their corners too */
+
+/* How FEAT thresholded a map. */
 typedef struct FeatResult {
     const char *rule; /* for the legend */
     double z;         /* the height; NaN if that is the map's weakest value */

@@ -9,6 +9,7 @@
 #include <string.h>
 
 #include "common/file.h"
+#include "formats/json.h"
 
 /* Beyond this a T is a Z to seven digits, and the distributions' library loses its own. */
 static const double MOST_DEGREES = 1e8;
@@ -316,12 +317,33 @@ static void tidy_degrees(Meaning *meaning) {
     degrees[1] = is_known && meaning->kind == MAP_F ? fmin(degrees[1], MOST_DEGREES) : 0;
 }
 
+/* A BIDS sidecar fills in what the header leaves open. */
+static void read_sidecar(const char *path, MapKind named, Meaning *meaning) {
+    SCRATCH(scratch);
+    const char *sidecar =
+        image_has_extension(path) ? image_find_beside(&scratch, path, ".json") : NULL;
+    Json json;
+    if (!sidecar || !json_read(&scratch, sidecar, &json, &(Error){0})) return;
+    const char *statistic = json_text(&json, "Statistic"),
+               *degrees = json_text(&json, "DegreesOfFreedom");
+    if (meaning->kind == MAP_UNKNOWN && named == MAP_UNKNOWN && statistic) {
+        meaning->kind =
+            kind_of_words(words_of(&scratch, text_format(&scratch, "stat-%s", statistic)));
+        meaning->source = "its sidecar";
+    }
+    float given[2] = {0};
+    if (degrees && meaning->degrees[0] == 0 &&
+        (text_to_floats(degrees, given, 2) || text_to_floats(degrees, given, 1)))
+        meaning->degrees[0] = given[0], meaning->degrees[1] = given[1];
+}
+
 bool meaning_find(Arena *arena, const MeaningClues *clues, Meaning *meaning, Error *error) {
     SCRATCH(scratch);
     const InputOptions *options = clues->options;
     *meaning = meaning_of_header(arena, clues->image, clues->afni);
 
     const char *words = words_of_input(&scratch, clues);
+    read_sidecar(clues->path, kind_of_words(words), meaning);
     meaning->correction = correction_of_words(words);
     meaning->is_named_thresholded =
         has_words(words, "_thr(esh|esholded)?[0-9]*_") && !has_words(words, "_(un|no|non|not)_thr");

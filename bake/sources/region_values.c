@@ -5,95 +5,20 @@
 #include <strings.h>
 
 #include "bake/regions/lexicon.h"
+#include "bake/regions/spellings.h"
 #include "bake/sources/sides.h"
 #include "bake/sources/site_data.h"
 #include "common/count.h"
 #include "formats/bundle/subject.h"
 #include "formats/region_table.h"
 
-enum { SEARCHED_ROWS = 100, MOST_LISTED = 12, LONGEST_NAME = 200 };
-
-/* What aparcstats2table and ENIGMA put after a region's name. */
-static const char MEASURES[] = "thickness|thickavg|thicknessstd|thickstd|area|surfavg|surfarea|"
-                               "volume|vol|grayvol|meancurv|gauscurv|foldind|curvind";
-
-/* ---- Names ---- */
-
-typedef struct {
-    Arena *arena;
-    Regions regions;
-    const char **keys;
-} Names;
-
-/* Two spellings of one region have the same title. This is its letters and digits. */
-static const char *key_of(Arena *arena, const char *title) {
-    TextBuilder key = {.arena = arena};
-    for (const unsigned char *c = (const unsigned char *)title; *c; c++)
-        if (isalnum(*c) || *c > 127) text_append(&key, "%c", tolower(*c));
-    return key.text ? key.text : "";
-}
-
-static Names names_of(Arena *arena, const Regions *regions) {
-    Names names = {arena, *regions, arena_array(arena, const char *, regions->count)};
-    for (size_t row = 0; row < regions->count; row++)
-        names.keys[row] = key_of(arena, array_text(&regions->title, row));
-    return names;
-}
-
-/* ENIGMA's "Lhippo" as "L_Hippocampus". */
-static const char *spelled_out(Arena *arena, const char *name) {
-    static const char *const whole[] = {"Lateral-Ventricle", "Thalamus",      "Caudate",
-                                        "Putamen",           "Pallidum",      "Hippocampus",
-                                        "Amygdala",          "Accumbens-area"};
-    if (side_of_word(name, 1) == SIDE_COUNT) return name;
-    char *rest = text_format(arena, "%s", name + 1 + strspn(name + 1, "_-. "));
-    for (char *c = rest; *c; c++) *c = (char)tolower((unsigned char)*c);
-    int found = option_choice_index("latvent|thal|caud|put|pal|hippo|amyg|accumb", rest);
-    if (text_equal(rest, "accumbens")) found = COUNT_OF(whole) - 1;
-    return found < 0 ? name : text_format(arena, "%c_%s", name[0], whole[found]);
-}
-
-/* `side` serves a name that has none of its own. */
-static uint16_t find_exactly(const Names *names, const char *name, Side side) {
-    SCRATCH(scratch);
-    RegionMeaning meaning = lexicon_look_up(&scratch, spelled_out(&scratch, name));
-    if (meaning.is_bare_cortex) return 0;
-    const char *key = key_of(&scratch, meaning.title);
-    uint16_t found = 0;
-    for (size_t row = 1; row < names->regions.count; row++) {
-        int own = names->regions.side[row];
-        if (strcasecmp(name, array_text(&names->regions.name, row)) == 0) return (uint16_t)row;
-        if (!found && (own == meaning.side || (meaning.side == SIDE_COUNT && own == (int)side)) &&
-            text_equal(key, names->keys[row]))
-            found = (uint16_t)row;
-    }
-    return found;
-}
-
-/* The measure that a name ends with, or "". */
-static const char *measure_of(const char *name) {
-    const char *last = name + strlen(name);
-    while (last > name && !strchr("_. ", last[-1])) last--;
-    SCRATCH(scratch);
-    return last > name && option_choice_index(MEASURES, key_of(&scratch, last)) >= 0 ? last : "";
-}
-
-/* A row of the regions, or 0. */
-static uint16_t find_region(const Names *names, const char *name, Side side) {
-    SCRATCH(scratch);
-    if (strlen(name) > LONGEST_NAME || region_sheet_number(name, &(float){0})) return 0;
-    uint16_t row = find_exactly(names, name, side);
-    size_t ending = strlen(measure_of(name));
-    return row || !ending
-               ? row
-               : find_exactly(names, text_copy(&scratch, name, strlen(name) - ending - 1), side);
-}
+enum { SEARCHED_ROWS = 100, MOST_LISTED = 12 };
 
 /* ---- The table's shape ---- */
 
 /* A table as if its regions stood in rows: each entry has a name, and a cell in each field. */
 typedef struct {
-    const Names *names;
+    const RegionSpellings *names;
     const char *path;
     RegionSheet read;
     Side side; /* of names without one */
@@ -119,8 +44,8 @@ static Side side_of_entry(const Table *table, size_t entry) {
 /* For finding the names, one without a side is as good as any. */
 static bool names_a_region(const Table *table, size_t entry, size_t field) {
     const char *cell = cell_at(table, entry, field);
-    return find_region(table->names, cell, SIDE_LEFT) ||
-           find_region(table->names, cell, SIDE_RIGHT);
+    return region_spellings_find(table->names, cell, SIDE_LEFT) ||
+           region_spellings_find(table->names, cell, SIDE_RIGHT);
 }
 
 static bool has_number(const Table *table, size_t entry) {
@@ -263,16 +188,16 @@ static bool mean_of_entry(const Table *table, size_t entry, FieldList fields, fl
 /* A row's heading may be a person's name, so regions in columns are titled by their measure. */
 static const char *title_of(const Table *table, FieldList fields, const char *name) {
     if (!table->is_turned) return heading_of(table, fields.items[0]);
-    if (fields.count == 1) return measure_of(name);
-    return text_format(table->names->arena, "%s%smean of %zu rows", measure_of(name),
-                       *measure_of(name) ? ", " : "", fields.count);
+    if (fields.count == 1) return region_spelling_measure(name);
+    return text_format(table->names->arena, "%s%smean of %zu rows", region_spelling_measure(name),
+                       *region_spelling_measure(name) ? ", " : "", fields.count);
 }
 
 static bool gather(const Table *table, FieldList fields, Gathered *gathered, Error *error) {
-    const Names *names = table->names;
+    const RegionSpellings *names = table->names;
     for (size_t entry = table->first_entry; entry < table->entry_count; entry++) {
         const char *name = cell_at(table, entry, table->name_field);
-        uint16_t row = find_region(names, name, side_of_entry(table, entry));
+        uint16_t row = region_spellings_find(names, name, side_of_entry(table, entry));
         if (!row && *name) list_push(names->arena, &gathered->unmatched, name);
         if (!row) continue;
         if (gathered->given_as[row])
@@ -288,8 +213,8 @@ static bool gather(const Table *table, FieldList fields, Gathered *gathered, Err
                        "add a column called hemi, or start the file's name with lh. or rh.");
 }
 
-static bool read_table(const Names *names, const PlacementTask *input, const char *path, Side side,
-                       Gathered *gathered, Error *error) {
+static bool read_table(const RegionSpellings *names, const PlacementTask *input, const char *path,
+                       Side side, Gathered *gathered, Error *error) {
     Table table = {names, path};
     FieldList fields;
     if (!region_sheet_read(names->arena, path, &table.read, error)) return false;
@@ -306,8 +231,8 @@ static bool read_table(const Names *names, const PlacementTask *input, const cha
            fail_within(error, "%s", path);
 }
 
-static bool read_tables(const Names *names, const PlacementTask *input, Gathered *gathered,
-                        Error *error) {
+static bool read_tables(const RegionSpellings *names, const PlacementTask *input,
+                        Gathered *gathered, Error *error) {
     NamedSide named = side_of_file(names->arena, input->path);
     if (named.is_weak) named = (NamedSide){SIDE_COUNT};
     if (!read_table(names, input, input->path, named.side, gathered, error)) return false;
@@ -361,7 +286,7 @@ bool region_values_read(Arena *arena, const SiteTask *task, SiteData *data, Erro
                     "%s: is a table of regions, and the subject has none; give a subject "
                     "with a parcellation",
                     input->path);
-    Names names = names_of(&scratch, &regions);
+    RegionSpellings names = region_spellings_of(&scratch, &regions);
     Gathered gathered = {arena_array(arena, float, regions.count),
                          arena_array(&scratch, const char *, regions.count)};
     for (size_t row = 0; row < regions.count; row++) gathered.values[row] = NAN;

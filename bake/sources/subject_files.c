@@ -222,9 +222,11 @@ static void take_cifti(const char *path, SubjectFiles *files) {
         if (path && (own->pial || own->white)) own->annot = path;
 }
 
-static bool take_fmriprep_files(Arena *arena, const Request *request, const Fmriprep *own, const char *cifti, Log *log,
-                                SubjectFiles *files, Error *error) {
-    if (request->parcellation && !cifti) return fail(error, "%s: has no FreeSurfer subject beside it, and so no parcellations; leave out "
+static bool take_fmriprep_files(Arena *arena, const Request *request, const Fmriprep *own,
+                                const char *cifti, Log *log, SubjectFiles *files, Error *error) {
+    if (request->parcellation && !cifti)
+        return fail(error,
+                    "%s: has no FreeSurfer subject beside it, and so no parcellations; leave out "
                     "--parcellation",
                     files->folder);
     log_found(
@@ -234,7 +236,7 @@ static bool take_fmriprep_files(Arena *arena, const Request *request, const Fmri
         !request->hemisphere[SIDE_LEFT].pial && !request->hemisphere[SIDE_LEFT].white &&
         !request->hemisphere[SIDE_RIGHT].pial && !request->hemisphere[SIDE_RIGHT].white;
     fmriprep_find_files(arena, own, files);
-take_cifti(cifti, files);
+    take_cifti(cifti, files);
     return true;
 }
 
@@ -266,7 +268,8 @@ bool subject_files_find(Arena *arena, const Request *request, Log *log, SubjectF
         Fmriprep own;
         if (!fmriprep_open(arena, files->folder, &own, error)) return false;
         files->to_mni = own.to_mni;
-        if (!own.freesurfer) return take_fmriprep_files(arena, request, &own, cifti, log, files, error);
+        if (!own.freesurfer)
+            return take_fmriprep_files(arena, request, &own, cifti, log, files, error);
         log_found(log, "fMRIPrep's FreeSurfer subject: %s", own.freesurfer);
         if (!own.from_freesurfer)
             log_assumed(log, "there is no transform from FreeSurfer's space to the T1's, so they "

@@ -3,6 +3,7 @@
 #include <float.h>
 
 #include "bake/sources/brain_extent.h"
+#include "bake/sources/feat_folder.h"
 #include "bake/stages/maps/tail_table.h"
 
 static const double UNCORRECTED_P = 0.001, CORRECTED_P = 0.05, USUAL_BRAIN_MM3 = 1.5e6;
@@ -247,7 +248,21 @@ static bool apply_value(Choice *choice, double value, Error *error) {
     return true;
 }
 
+/* A map in which nothing passed is all 0, and still has FEAT's height. */
+static void keep_feats_cut(Choice *choice, const FeatResult *feat) {
+    float weakest = map_values_weakest(&choice->levels.volume, 1, 0), height = (float)feat->z;
+    keep_from(choice, 0, feat->rule);
+    if (height > 0 && (weakest == 0 || height <= weakest))
+        set_both(choice->info, height, feat->rule);
+    choice->result->model.is_whole = false;
+}
+
 static bool apply_asked(Choice *choice, Threshold asked, Error *error) {
+    const FeatResult *feat = choice->task->clues.options->feat;
+    if (feat) {
+        keep_feats_cut(choice, feat);
+        return true;
+    }
     switch (asked.kind) {
     case THRESHOLD_DEFAULT: choose_default(choice); return true;
     case THRESHOLD_NONE: keep_all(choice); return true;

@@ -5,11 +5,11 @@
 #include <strings.h>
 
 #include "bake/regions/lexicon.h"
+#include "bake/regions/spellings.h"
 #include "bake/steps/points.h"
 #include "formats/bundle/atlas.h"
 #include "formats/bundle/cortex.h"
 #include "formats/bundle/points.h"
-#include "formats/bundle/region_names.h"
 #include "formats/bundle/subject.h"
 #include "formats/limits.h"
 #include "formats/points/edge_file.h"
@@ -149,16 +149,12 @@ static bool get_parcellation(Network *network, size_t index, Parcellation *parce
     return find_centers(network, &atlas.labels, is_own, parcellation, error);
 }
 
-/* "L_bankssts", "lh.bankssts" and "ctx-lh-bankssts" are one region. */
 static bool match_regions_by_name(Network *network, const Parcellation *parcellation) {
-    RegionNames names = region_names_of(network->scratch, &parcellation->regions);
+    RegionSpellings spellings = region_spellings_of(network->scratch, &parcellation->regions);
     for (size_t node = 0; node < network->file.node_count; node++) {
-        const char *name = network->file.names.items[node];
-        network->point_of_node[node] = 0;
-        for (uint32_t row = 1; row < names.count; row++)
-            if (!strcasecmp(names.items[row].name, name)) network->point_of_node[node] = row;
-        if (network->point_of_node[node]) continue;
-        return note_unknown(network, node);
+        network->point_of_node[node] =
+            region_spellings_find(&spellings, network->file.names.items[node], SIDE_COUNT);
+        if (!network->point_of_node[node]) return note_unknown(network, node);
     }
     return true;
 }

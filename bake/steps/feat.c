@@ -79,7 +79,7 @@ static bool choose_route(Bake *bake, const FeatFolder *feat, InputOptions *optio
 /* With a rule of the user's own, FEAT's thresholded map gives way to the whole one. */
 static Input map_of(Arena *arena, const FeatContrast *contrast, InputOptions options) {
     bool has_own_rule = options.threshold.kind != THRESHOLD_DEFAULT || options.extent.value > 0 ||
-                        options.signs > SIGNS_ASKED_POSITIVE || options.signs == SIGNS_ASKED_BOTH;
+                        options.signs == SIGNS_ASKED_NEGATIVE || options.signs == SIGNS_ASKED_BOTH;
     bool is_whole = contrast->whole && (has_own_rule || !contrast->thresholded);
     options.title = options.title ? text_format(arena, "%s: %s", options.title, contrast->title)
                                   : contrast->title;
@@ -89,7 +89,6 @@ static Input map_of(Arena *arena, const FeatContrast *contrast, InputOptions opt
     if (!is_whole && !has_own_rule) {
         options.feat = &contrast->result;
         options.signs = SIGNS_ASKED_POSITIVE;
-        options.threshold = (Threshold){THRESHOLD_NONE};
     }
     return (Input){INPUT_MAP, is_whole ? contrast->whole : contrast->thresholded, options};
 }

@@ -7,6 +7,7 @@
 #include <strings.h>
 
 #include "bake/regions/locator.h"
+#include "bake/sources/feat_folder.h"
 #include "bake/sources/placement.h"
 #include "bake/sources/threshold.h"
 #include "bake/stages/labels/ribbon.h"
@@ -135,6 +136,7 @@ static bool add_map(Bake *bake, Analysis *analysis, const MeaningClues *clues,
         bundle_put_volume(bake->bundle, &placement.grid, source->values, "%s", map.group);
     bundle_put_number(bake->bundle, placement.overlap, "%s/brain_overlap", map.group);
     bundle_put_number(bake->bundle, placement.space == SPACE_MNI, "%s/is_in_mni", map.group);
+    if (options->feat) bundle_put_number(bake->bundle, FEAT_NEIGHBORS, "%s/neighbors", map.group);
     list_push(bake->arena, maps, map);
     return true;
 }
@@ -253,6 +255,7 @@ static ActiveVoxels active_voxels(Arena *arena, const Map *map, const Volume *le
     ActiveVoxels active = watershed_active_voxels(arena, &heights, cutoffs);
     active.are_regions = map->shown.info.kind == MAP_LABELS;
     active.sites = map->sites;
+    active.joins_corners = map->options->feat != NULL;
     return active;
 }
 
@@ -322,6 +325,9 @@ static void put_results(Bake *bake, const Map *map, ClusterPeakList peaks) {
         double results[RESULT_COUNT];
         inference_of_peak(map->inference, map->volume.values[peak.voxel],
                           isinf(map->source_values[peak.voxel]), peak.cluster_voxel_count, results);
+        if (map->options->feat)
+            results[RESULT_CLUSTER_P_FWE] =
+                feat_cluster_p(map->options->feat, peak.cluster_voxel_count);
         for (Result result = 0; result < RESULT_COUNT; result++)
             columns[result * peaks.count + row] = results[result];
     }
@@ -420,6 +426,7 @@ static Cutoffs tree_floor(const Thresholded *shown) {
 static void put_tree(Bake *bake, const Brain *brain, const Map *map) {
     const Thresholded *shown = &map->shown;
     ActiveVoxels active = watershed_active_voxels(bake->arena, &map->volume, tree_floor(shown));
+    active.joins_corners = map->options->feat != NULL;
     active.volume.grid.world_from_voxel = map->source_from_voxel;
     active.sites = map->sites;
     ComponentTree components = watershed_tree(bake->arena, &active);

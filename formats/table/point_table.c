@@ -4,24 +4,47 @@
 #include "formats/bundle/points.h"
 #include "formats/table/table.h"
 
-/* A map's own value at each point: that of the voxel around it, or NaN. */
+/* That of the voxel around each point. */
+static bool sample_volume(Bundle *bundle, size_t map, const MapInfo *info, const PointSet *set,
+                          float *values, Error *error) {
+    Volume volume;
+    if (!maps_get_values(bundle, map, &volume, error)) return false;
+    Affine voxel_from_world = affine_inverse(volume.grid.world_from_voxel);
+    for (size_t i = 0, voxel; i < set->count; i++) {
+        Vec3 place = affine_point(&voxel_from_world, warp_unbend(&info->warp, set->positions[i]));
+        values[i] = grid_nearest(&volume.grid, place, &voxel) ? volume.values[voxel] : NAN;
+    }
+    return true;
+}
+
+/* That of the nearest vertex for a point near the cortex, since a contact seldom lies within it. */
+static bool sample_sites(Bundle *bundle, size_t map, const PointSet *set, float *values,
+                         Error *error) {
+    SCRATCH(scratch);
+    MapSites sites;
+    const float *of_site;
+    if (!map_sites_get(bundle, text_format(&scratch, "/maps/%zu", map), &sites, error) ||
+        !maps_get_site_values(bundle, map, &of_site, error))
+        return false;
+    const uint32_t *counts = sites.sites.vertex_count;
+    for (size_t i = 0; i < set->count; i++) {
+        uint32_t site = 0;
+        bool is_near = set->side[i] < SIDE_COUNT && set->vertex[i] < counts[set->side[i]];
+        if (is_near)
+            site = map_sites_of_vertex(&sites, set->vertex[i] + set->side[i] * counts[SIDE_LEFT]);
+        values[i] = is_near || map_sites_at(&sites, set->positions[i], &site) ? of_site[site] : NAN;
+    }
+    return true;
+}
+
 static bool sample_map(Arena *arena, Bundle *bundle, size_t map, const PointSet *set,
                        PointValues *column, Error *error) {
-    Volume volume;
     MapInfo info;
-    if (!maps_get_info(bundle, map, &info, error) || !maps_get_values(bundle, map, &volume, error))
-        return false;
-    Affine voxel_from_world = affine_inverse(volume.grid.world_from_voxel);
     float *values = arena_array(arena, float, set->count);
-    for (size_t i = 0, voxel; i < set->count; i++)
-        values[i] =
-            grid_nearest(
-                &volume.grid,
-                affine_point(&voxel_from_world, warp_unbend(&info.warp, set->positions[i])), &voxel)
-                ? volume.values[voxel]
-                : NAN;
     *column = (PointValues){text_format(arena, "map_%zu", map), values};
-    return true;
+    return maps_get_info(bundle, map, &info, error) &&
+           (info.site_kind ? sample_sites(bundle, map, set, values, error)
+                           : sample_volume(bundle, map, &info, set, values, error));
 }
 
 static void append_place(TextBuilder *out, Vec3 place) {

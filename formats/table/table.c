@@ -16,8 +16,9 @@ struct PeakTable {
     AtlasColumn *atlases;
     size_t atlas_count;
     MniSpace mni;
-    bool has_vertices; /* some map is on vertices */
-    bool has_results;  /* false if every map is of the first release, whose table stays as it was */
+    bool has_vertices;  /* some map is on vertices */
+    bool has_neighbors; /* some map has its own rule for which voxels touch */
+    bool has_results; /* false if every map is of the first release, whose table stays as it was */
 };
 
 static void append_text_cell(TextBuilder *out, const char *text) {
@@ -63,6 +64,8 @@ bool table_open(Arena *arena, Bundle *bundle, PeakTable **opened, Error *error) 
     PeakTable *table = *opened = arena_new(arena, PeakTable);
     size_t count = maps_count(bundle);
     table->bundle = bundle;
+    for (size_t map = 0; map < count; map++)
+        table->has_neighbors |= bundle_has(bundle, "/maps/%zu/neighbors", map);
     for (size_t map = 0; map < count; map++) {
         MapInfo info;
         if (!maps_get_info(bundle, map, &info, error)) return false;
@@ -85,6 +88,11 @@ bool table_get_heading(const PeakTable *table, TableOfMap *map, Error *error) {
         !bundle_get_number(table->bundle, &is_in_mni, error, "/maps/%zu/is_in_mni", map->number))
         return false;
     map->is_in_mni = is_in_mni != 0;
+    map->neighbors = NAN;
+    if (bundle_has(table->bundle, "/maps/%zu/neighbors", map->number) &&
+        !bundle_get_number(table->bundle, &map->neighbors, error, "/maps/%zu/neighbors",
+                           map->number))
+        return false;
     Array left = {0};
     if (table->has_vertices && bundle_has(table->bundle, "/cortex/lh/region") &&
         !bundle_get_shape(table->bundle, &left, error, "/cortex/lh/region"))
@@ -147,8 +155,9 @@ static void append_header(TextBuilder *out, const PeakTable *table) {
         text_append(out, "\tatlas_%zu", index);
     for (Result result = 0; table->has_results && result < RESULT_COUNT; result++)
         text_append(out, "\t%s", result_name(result));
-    text_append(out, "%s%s\n", table->has_results ? "\tmni_x\tmni_y\tmni_z" : "",
-                table->has_vertices ? "\tarea_mm2\themisphere\tvertex" : "");
+    text_append(out, "%s%s%s\n", table->has_results ? "\tmni_x\tmni_y\tmni_z" : "",
+                table->has_vertices ? "\tarea_mm2\themisphere\tvertex" : "",
+                table->has_neighbors ? "\tneighbours" : "");
 }
 
 static void append_row(TextBuilder *out, const PeakTable *table, const TableOfMap *map,
@@ -182,6 +191,7 @@ static void append_row(TextBuilder *out, const PeakTable *table, const TableOfMa
                     row->site - (is_left ? 0 : map->left_vertices));
     else if (table->has_vertices)
         text_append(out, "\t\t\t");
+    if (table->has_neighbors) append_number_cell(out, map->neighbors);
     text_append(out, "\n");
 }
 

@@ -21,6 +21,7 @@ typedef struct {
     MapInfo info;
     Footer footer;
     bool is_in_mni;
+    double neighbors;       /* NaN unless it has a rule of its own, as FEAT's 26 */
     uint32_t left_vertices; /* the sites of a map on vertices go on into the right hemisphere */
     LIST(TableRow) rows;
 } TableOfMap;

@@ -15,6 +15,7 @@ sys.path.append(str(Path(__file__).parents[1] / "system"))
 
 from flat_files import write_flat_samples  # noqa: E402
 from input_files import NAME_LISTS, afni_attribute, rows, write_samples  # noqa: E402
+from pipeline_files import itk_affine, itk_field, write_afni, write_itk  # noqa: E402
 from spm_files import spm_structure, write_spm_mat  # noqa: E402
 from streamlines import write_tract_samples  # noqa: E402
 
@@ -49,6 +50,24 @@ def write_deformations(folder):
                                         "VG": {"mat": numpy.eye(4), "dim": [4.0, 5, 6]}})
 
 
+def write_pipeline_files(folder):
+    for target in ("afni_head", "itk", "points", "edges", "feat"):
+        (folder / target).mkdir(exist_ok=True)
+    write_afni(folder / "afni_head/a+tlrc", [numpy.ones((2, 2, 2), kind) for kind in ("u1", "f4")], numpy.eye(4),
+               BRICK_LABS="a~b", BRICK_STATAUX=[1.0, 3, 1, 9], BRICK_FLOAT_FACS=[0.5, 0], TEMPLATE_SPACE="MNI")
+    write_itk(folder / "transform/itk.txt", itk_affine(numpy.eye(4)))
+    texts = {"points/a.tsv": 'Peaks in MNI\nname\tx (mm)\ty\tz\tk\n"a b"\t1\t-2,5\t3\t1,234\nb\tn/a\t0\t0\tc\n',
+             "points/a.node": "# a\n1 2 3 1 2.5 a b\n4 5 6 2 1 -\n",
+             "points/a.json": '{"iEEGCoordinateUnits": "m", "a": [1, 2], "b": {"c": null}}',
+             "edges/a.csv": ",a,b\na,0,1\nb,-1,0\n", "edges/b.txt": "source target w\n1 2 0.5\n", "edges/c.edge": "0 1\n1 0\n",
+             "feat/a.fsf": 'set fmri(thresh) 3\nset fmri(regstandard) "a/b"\n/ContrastName1\t"a b"\n',
+             "feat/a.txt": "Cluster Index\tVoxels\tP\t-log10(P)\n1\t9\t0\t50\n"}
+    for name, text in texts.items():
+        (folder / name).write_text(text, encoding="utf-8")
+    (folder / "itk/chain").write_bytes(bytes([0, 1, 0]) + numpy.array(
+        [*itk_affine(numpy.eye(4))[1], 0, 0, 0, *itk_field(numpy.ones((2, 2, 2, 3)), numpy.eye(4))[2], *range(99)], "f4").tobytes())
+
+
 def write_texts(folder):
     """Those that are not whole inputs of their own, or that are refused."""
     texts = {"name_list/alone.txt": "name\nBackground\n" + rows("{name}"),
@@ -64,6 +83,7 @@ if __name__ == "__main__":
     write_samples(Path(sys.argv[1]))
     write_tract_samples(Path(sys.argv[1]))
     write_texts(Path(sys.argv[1]))
+    write_pipeline_files(Path(sys.argv[1]))
     write_flat_samples(Path(sys.argv[1], "flat"))
     for target, name in (("scene", "every.scene"), ("spreadsheet", "cohort.csv")):
         Path(sys.argv[1], target).mkdir(exist_ok=True)

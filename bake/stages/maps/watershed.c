@@ -18,7 +18,7 @@ enum { MOST_NEIGHBORS = 26 };
 
 typedef struct {
     const Volume *volume;
-    bool are_regions;
+    bool are_regions, joins_corners;
     float pre_flood;
     uint32_t *labels;
     uint32_t *parent; /* of each hill; the higher hill has the lower number */
@@ -91,7 +91,7 @@ static int uncovered_neighbors(const Flood *flood, uint32_t voxel) {
     for (int dk = back[2]; dk <= ahead[2]; dk++)
         for (int dj = back[1]; dj <= ahead[1]; dj++) {
             size_t middle = grid_index(grid, (int)at.x, (int)at.y + dj, (int)at.z + dk);
-            int reach = !(dj && dk) || flood->are_regions;
+            int reach = !(dj && dk) || flood->joins_corners;
             for (size_t other = middle + reach * back[0]; other <= middle + reach * ahead[0];
                  other++)
                 if (joins(flood, voxel, other)) flood->neighbors[count++] = other;
@@ -185,6 +185,7 @@ Hills watershed(Arena *arena, const ActiveVoxels *active, float pre_flood) {
     Flood flood = {
         .volume = &active->volume,
         .are_regions = active->are_regions,
+        .joins_corners = active->are_regions || active->joins_corners,
         .pre_flood = pre_flood,
         .labels = arena_array(arena, uint32_t, grid_count(&active->volume.grid)),
         .parent = arena_array(&scratch, uint32_t, (size_t)active->count + 1),
@@ -221,7 +222,8 @@ ComponentTree watershed_tree(Arena *arena, const ActiveVoxels *active) {
     SCRATCH(scratch);
     const Volume *volume = &active->volume;
     Hills maxima = watershed(&scratch, active, 0);
-    Flood flood = {volume, .labels = arena_array(&scratch, uint32_t, grid_count(&volume->grid)),
+    Flood flood = {volume, .joins_corners = active->joins_corners,
+                   .labels = arena_array(&scratch, uint32_t, grid_count(&volume->grid)),
                    .sites = active->sites,
                    .neighbors = room_for_neighbors(&scratch, active->sites)};
     uint32_t *latest = arena_array(&scratch, uint32_t, active->count);

@@ -11,6 +11,7 @@ typedef struct {
     uint32_t count;
     bool are_regions;   /* only equal values touch, but at corners too */
     const Sites *sites; /* whose row the volume is, and who say what touches; or NULL */
+    bool joins_corners; /* as in FSL: 26 neighbours, and not 18 */
 } ActiveVoxels;
 
 typedef struct {

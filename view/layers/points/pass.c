@@ -14,7 +14,7 @@ typedef struct {
 } Vertex;
 
 typedef struct PointBuffers {
-    uint64_t fingerprint;
+    uint64_t placing;
     GLuint vertex_array, vertices, indices;
     size_t drag_rods;
 } PointBuffers;
@@ -55,7 +55,7 @@ static void upload(const Points *points, Arena *arena, PointBuffers *buffers) {
                         offsetof(Vertex, color));
     gpu_buffer_set(arena, &buffers->indices, GL_ELEMENT_ARRAY_BUFFER, indices,
                    6 * count * sizeof *indices);
-    buffers->fingerprint = points->fingerprint;
+    buffers->placing = points->placing;
 }
 
 static bool draw_quads(const Points *points, const Frame *frame, bool are_rods, size_t count,
@@ -81,7 +81,7 @@ bool points_draw(void *state, Frame *frame, Error *error) {
         points->buffers->vertex_array = gpu_vertex_array(frame->arena);
     }
     PointBuffers *buffers = points->buffers;
-    if (buffers->fingerprint != points->fingerprint) upload(points, frame->arena, buffers);
+    if (buffers->placing != points->placing) upload(points, frame->arena, buffers);
     frame_begin_cel(frame, (CelSpec){CEL_OBJECTS, 1, .is_inside = true});
     glDisable(GL_CULL_FACE);
     glBindVertexArray(buffers->vertex_array);

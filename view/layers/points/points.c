@@ -91,12 +91,14 @@ static bool find_place(Scene *scene, const PointSet *set, size_t point, Vec3 *pl
     Side side = set->side[point];
     *place = morph > 0 ? VEC3_NONE : set->positions[point];
     if (morph == 0 || side >= SIDE_COUNT || !scene->plan.shows_cortex[side]) return true;
-    if (!subject_load_side(subject, side, true, error)) return false;
+    if (!subject_load_side(subject, side, true, error) ||
+        (scene->plan.flatten > 0 && !subject_load_flat(subject, side, error)))
+        return false;
     uint32_t vertex = set->vertex[point];
     if (vertex >= subject->hemisphere[side].surface.vertex_count)
         return bundle_fail(scene->bundle, error, "a point lies at a vertex that the cortex lacks");
     Vec3 offset = vec3_sub(set->positions[point], subject_vertex(subject, side, vertex, 0));
-    *place = vec3_step(subject_vertex(subject, side, vertex, morph), offset, 1 - morph);
+    *place = vec3_step(plan_vertex(&scene->plan, subject, side, vertex), offset, 1 - morph);
     return true;
 }
 
@@ -123,8 +125,7 @@ static bool place_set(Points *points, Scene *scene, uint32_t number, Error *erro
         set->spot[i] = (uint32_t)points->spots.count;
         list_push(&points->arena, &points->spots, spot);
         list_push(&points->arena, &points->balls, (Ball){set->data.positions[i]});
-        points->has_deep |= scene->plan.morph == 0 &&
-                            !(set->data.depth_mm[i] < points->settings->points_reach + hollow_mm);
+        points->has_deep |= !(set->data.depth_mm[i] < points->settings->points_reach + hollow_mm);
     }
     return true;
 }
@@ -172,9 +173,9 @@ static uint64_t fingerprint_of(const Points *points, const Scene *scene) {
     const Plan *plan = &scene->plan;
     TextBuilder text = {.arena = &scratch};
     options_print_values((OptionTarget){points_layer.settings, (void *)points->settings}, &text);
-    text_append(&text, "%a %d %d %d %d %d", (double)plan->morph, plan->settings.hemisphere,
-                plan->shows_stand_in, plan->is_in_one_piece, plan->shows_cortex[0],
-                plan->shows_cortex[1]);
+    text_append(&text, "%a %a %d %d %d %d %d", (double)plan->morph, (double)plan->flatten,
+                plan->settings.hemisphere, plan->shows_stand_in, plan->is_in_one_piece,
+                plan->shows_cortex[0], plan->shows_cortex[1]);
     return XXH3_64bits(text.text, text.length);
 }
 
@@ -195,12 +196,26 @@ static bool update(void *state, Scene *scene, const void *settings, Error *error
         list_push(&scene->update_arena, &scene->legend, points->legend.items[i]);
     scene->balls = points->balls;
     scene->rods = points->rods;
-    if (!points->spots.count) return true;
+    scene->shown.has_lines_inside |= points->rods.count > 0;
+    if (!points->spots.count || scene->plan.morph > 0) return true;
     scene->shown.box = box_union(scene->shown.box, mesh_bounds(&points->outline));
     list_push(&scene->update_arena, &scene->shown.solids, &points->outline);
     scene->shown.has_solids_inside |= points->has_deep;
-    scene->shown.has_lines_inside |= points->rods.count > 0;
     return true;
+}
+
+/* The flat map turns with the camera, so its places are known only now. */
+static void settle(void *state, Scene *scene) {
+    Points *points = state;
+    const Plan *plan = &scene->plan;
+    points->placing =
+        XXH3_64bits_withSeed(&plan->world_from_flat, sizeof(Affine), points->fingerprint);
+    for (size_t i = 0; plan->flatten > 0 && i < points->spots.count; i++) {
+        Spot *spot = &points->spots.items[i];
+        const PointSet *set = &points->sets[spot->set].data;
+        spot->place =
+            plan_vertex(plan, scene->subject, set->side[spot->point], set->vertex[spot->point]);
+    }
 }
 
 /* ---- Picking ---- */
@@ -242,7 +257,12 @@ static bool pick_point(void *state, const Scene *scene, Ray ray, PickWish wish, 
     return true;
 }
 
-const Layer points_layer = {{rows, COUNT_OF(rows)}, sizeof(PointSettings),
-                            sizeof(Points),         .open = open_points,
-                            .update = update,       .passes = {[PASS_OBJECTS] = points_draw},
-                            .pick = pick_point,     .tools = {&points_tool}};
+const Layer points_layer = {{rows, COUNT_OF(rows)},
+                            sizeof(PointSettings),
+                            sizeof(Points),
+                            .open = open_points,
+                            .update = update,
+                            .settle = settle,
+                            .passes = {[PASS_OBJECTS] = points_draw},
+                            .pick = pick_point,
+                            .tools = {&points_tool}};

@@ -59,6 +59,7 @@ typedef struct {
     uint32_t chosen; /* a spot, or NO_SPOT */
     bool has_deep;
 
+    uint64_t placing; /* a fingerprint of that, and of where the flat map lies */
     struct PointBuffers *buffers;
 } Points;
 

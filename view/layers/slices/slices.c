@@ -280,10 +280,24 @@ static void draw_letter(Canvas *canvas, Point at, const char *letter) {
     canvas_text(canvas, at, (TextStyle){LETTERS, .align = ALIGN_CENTER}, letter);
 }
 
+static void draw_balls(const Scene *scene, const Pane *pane, Canvas *canvas) {
+    int axis = slice_kinds[pane->slice.name].axis;
+    float points_per_mm = 1 / (pane->slice.mm_per_pixel * pane_pixels_per_point(pane));
+    for (size_t n = 0; n < scene->balls.count; n++) {
+        const Ball *ball = &scene->balls.items[n];
+        if (fabsf(ball->center.raw[axis] - pane->slice.center.raw[axis]) > ball->radius_mm)
+            continue;
+        float radius = max_float(ball->radius_mm * points_per_mm, 1.5f);
+        canvas_disc(canvas, pane_point(pane, ball->center), radius + 0.7f, BLACK);
+        canvas_disc(canvas, pane_point(pane, ball->center), radius, rgba_of(ball->color, 1));
+    }
+}
+
 static void draw_pane(Ui *ui, const Pane *pane, Canvas *canvas) {
     Rect rect = pane->rect;
     canvas_clip(canvas, rect);
     canvas_image(canvas, rect, (const Rgba *)pane->pixels, pane->slice.width, pane->slice.height);
+    draw_balls(ui->scene, pane, canvas);
     draw_cross(canvas, pane_point(pane, crosshair_point(ui->scene)),
                slices_asked(ui)->slice_zoom * (rect.width + rect.height), 0.9f);
     draw_letter(canvas, (Point){rect.x + 13, rect.y + 15}, slice_letter(&pane->slice, false));
