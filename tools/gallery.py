@@ -21,6 +21,8 @@ FS_LR = " ".join(f"--{side.lower()}h-{kind} surface-data/fs_LR-32k/" +
 # What each bundle is baked from, within the data's folder.
 BUNDLES = {
     "ecog": "subjects/sample-ecog --spm spm/tone-counting",
+    "contacts": "subjects/sample-ecog --points tables/sample-ecog/sub-sample_space-ScanRAS_electrodes.tsv "
+                "--title Contacts",
     "fs_LR": f"{FS_LR} --to-mni identity --spm spm/tone-counting",
     "colin": f"{COLIN_SURFACES} --anatomy subjects/colin27/anatomicals/raw.nii.gz --to-mni identity "
              "--segmentation subjects/colin27/anatomicals/aseg.nii.gz --tracts tracts/hcp1065",
@@ -57,6 +59,7 @@ PICTURES = {
     "layout-glass.jpg": ("ecog", "--layout glass --threshold fwe=0.05 --width 150 --resolution 190"),
     "layout-summary.jpg": ("ecog", "--layout summary --extent fwe=0.05 --table-rows 6 --resolution 170"),
     "layout-own.jpg": ("ecog", "--layout tools/contrasts.layout --resolution 170"),
+    "points.jpg": ("contacts", f"{SMALL} --camera -80,5 --cortex-opacity 1 --color-strength 0.15 --background light --zoom 1.1"),
     "tracts.jpg": ("colin", f"{SMALL} --zoom 1.1"),
     "ink.png": ("colin", f"{INK} --tracts CST_L,UF_L --corner -12,-32,-4 --camera 58,24 --zoom 1.1 "
                          "--size 1400x1180"),

@@ -157,7 +157,6 @@ static bool take_frames(Arena *arena, const Attributes *attributes, VoxelLayout 
 }
 
 static void append_xml(TextBuilder *xml, Attribute attribute) {
-    SCRATCH(scratch);
     if (!attribute.text && !attribute.numbers.count) return;
     text_append(xml, "<AFNI_atr atr_name=\"%s\">", attribute.name);
     for (size_t i = 0; i < attribute.numbers.count; i++)

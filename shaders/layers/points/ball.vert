@@ -1,15 +1,7 @@
 // check: ROD=0
 // check: ROD=1
 // One corner of the quad that faces the eye, on which a ball or a rod is painted.
-#include "shaders/gpu/frame.glsl"
-#include "shaders/layers/points/points.h"
-
-layout(location = ATTRIBUTE_POSITION) in vec3 position;
-layout(location = ATTRIBUTE_OTHER_END) in vec3 other_end;
-layout(location = ATTRIBUTE_RADIUS) in float radius_mm;
-layout(location = ATTRIBUTE_COLOR_AND_CORNER) in vec4 color_and_corner;
-
-uniform float reach_mm;
+#include "shaders/layers/points/ball.glsl"
 
 out vec4 outward;     // from the axis, in radii; and the depth of the axis
 flat out vec4 paint;  // the colour, and the radius
@@ -36,8 +28,5 @@ void main() {
 #endif
     outward = vec4(offset, depth);
     paint = vec4(color_and_corner.rgb, radius);
-
-    // All is brought nearer in depth alone, so that what lies just under a surface shows.
-    gl_Position = clip_position(position + radius * offset);
-    gl_Position.z = (2.0 * max(buffer_from_depth(depth - reach_mm), 0.0) - 1.0) * gl_Position.w;
+    gl_Position = brought_nearer(position + radius * offset, depth);
 }

@@ -4,7 +4,12 @@
 #include "view/layers/points/points.h"
 
 /* While the picture is dragged, only the strongest rods are drawn, up to this length in all. */
-static const float drag_rods_mm = 50000;
+static const float drag_rods_mm = 25000;
+
+/* More are then drawn as flat dots, of one vertex each. */
+enum { MOST_DRAG_BALLS = 1000 };
+
+typedef enum { SHAPE_BALL, SHAPE_ROD, SHAPE_DOT } BallShape;
 
 typedef struct {
     Vec3 place, other_end;
@@ -19,13 +24,13 @@ typedef struct PointBuffers {
     size_t drag_rods;
 } PointBuffers;
 
-/* The balls' quads, and then the rods'. */
+/* The indices are of the balls' quads, then of the rods', and then of one vertex for each ball. */
 static void upload(const Points *points, Arena *arena, PointBuffers *buffers) {
     static const uint32_t corners[6] = {0, 1, 2, 2, 1, 3};
     SCRATCH(scratch);
     size_t ball_count = points->balls.count, count = ball_count + points->rods.count;
     Vertex *vertices = arena_array(&scratch, Vertex, 4 * count);
-    uint32_t *indices = arena_array(&scratch, uint32_t, 6 * count);
+    uint32_t *indices = arena_array(&scratch, uint32_t, 6 * count + ball_count);
     const Spot *spots = points->spots.items;
     for (size_t i = 0; i < 4 * ball_count; i++) {
         const Ball *ball = &points->balls.items[i / 4];
@@ -44,6 +49,7 @@ static void upload(const Points *points, Arena *arena, PointBuffers *buffers) {
         buffers->drag_rods += length_mm <= drag_rods_mm;
     }
     for (size_t i = 0; i < 6 * count; i++) indices[i] = (uint32_t)(i / 6 * 4) + corners[i % 6];
+    for (size_t i = 0; i < ball_count; i++) indices[6 * count + i] = (uint32_t)(4 * i);
 
     glBindVertexArray(buffers->vertex_array);
     gpu_buffer_set(arena, &buffers->vertices, GL_ARRAY_BUFFER, vertices,
@@ -54,22 +60,24 @@ static void upload(const Points *points, Arena *arena, PointBuffers *buffers) {
     gpu_attribute_bytes(ATTRIBUTE_COLOR_AND_CORNER, 4, GL_UNSIGNED_BYTE, sizeof(Vertex),
                         offsetof(Vertex, color));
     gpu_buffer_set(arena, &buffers->indices, GL_ELEMENT_ARRAY_BUFFER, indices,
-                   6 * count * sizeof *indices);
+                   (6 * count + ball_count) * sizeof *indices);
     buffers->placing = points->placing;
 }
 
-static bool draw_quads(const Points *points, const Frame *frame, bool are_rods, size_t count,
-                       Error *error) {
+static bool draw_shapes(const Points *points, const Frame *frame, BallShape shape,
+                        size_t first_index, size_t count, Error *error) {
     if (!count) return true;
     SCRATCH(scratch);
     Program program;
     ProgramSpec shaders = {
         "ball.vert", "ball.frag",
-        text_format(&scratch, "ROD=%d INK=%d", are_rods, frame->plan->medium.is_hatched)};
+        text_format(&scratch, "ROD=%d INK=%d", shape == SHAPE_ROD, frame->plan->medium.is_hatched)};
+    if (shape == SHAPE_DOT) shaders = (ProgramSpec){"dot.vert", "dot.frag"};
     if (!program_use(frame->programs, shaders, &program, error)) return false;
-    program_set_float(&program, "reach_mm", points->settings->points_reach);
-    size_t start = are_rods ? 6 * points->balls.count * sizeof(uint32_t) : 0;
-    glDrawElements(GL_TRIANGLES, 6 * (GLsizei)count, GL_UNSIGNED_INT, (const void *)start);
+    program_set_float(&program, "reach_mm", points->reach_mm);
+    glDrawElements(shape == SHAPE_DOT ? GL_POINTS : GL_TRIANGLES,
+                   (GLsizei)count * (shape == SHAPE_DOT ? 1 : 6), GL_UNSIGNED_INT,
+                   (const void *)(first_index * sizeof(uint32_t)));
     return true;
 }
 
@@ -85,7 +93,10 @@ bool points_draw(void *state, Frame *frame, Error *error) {
     frame_begin_cel(frame, (CelSpec){CEL_OBJECTS, 1, .is_inside = true});
     glDisable(GL_CULL_FACE);
     glBindVertexArray(buffers->vertex_array);
-    return draw_quads(points, frame, false, points->balls.count, error) &&
-           draw_quads(points, frame, true, frame->is_drag ? buffers->drag_rods : points->rods.count,
-                      error);
+    size_t balls = points->balls.count, rods = points->rods.count;
+    bool are_dots = frame->is_drag && balls > MOST_DRAG_BALLS;
+    return draw_shapes(points, frame, are_dots ? SHAPE_DOT : SHAPE_BALL,
+                       are_dots ? 6 * (balls + rods) : 0, balls, error) &&
+           draw_shapes(points, frame, SHAPE_ROD, 6 * balls,
+                       frame->is_drag ? buffers->drag_rods : rods, error);
 }

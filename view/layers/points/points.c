@@ -20,7 +20,9 @@ static const Option rows[] = {
         .no_widget = true),
     ROW(points_radius, auto, "auto", "A point's radius in mm; auto keeps neighbours apart",
         .low = 0.2f, .high = 10),
-    ROW(points_reach, number, "6", "How far under a surface a point still shows in full, in mm",
+    ROW(points_reach, auto, "auto",
+        "How far under a surface a point still shows in full, in mm; auto is from 6 to 15, as the "
+        "points need",
         .low = 0, .high = 30),
     ROW(points_labels, choice, "auto", "Name the points; auto does for up to 20",
         .syntax = "auto|on|off", .is_overlay = true),
@@ -37,8 +39,8 @@ static const Option rows[] = {
         .high = 4),
 };
 
-/* The convex hull bridges the hollows of the brain by about this much. */
-static const float hollow_mm = 6;
+/* Brain shift leaves a grid of contacts up to this far inside the brain that was scanned before. */
+static const float most_auto_reach_mm = 15, least_auto_reach_mm = 6;
 
 /* A cortex that is clearer than this hides no point from the pointer. */
 static const float least_hiding_opacity = 0.6f;
@@ -125,9 +127,23 @@ static bool place_set(Points *points, Scene *scene, uint32_t number, Error *erro
         set->spot[i] = (uint32_t)points->spots.count;
         list_push(&points->arena, &points->spots, spot);
         list_push(&points->arena, &points->balls, (Ball){set->data.positions[i]});
-        points->has_deep |= !(set->data.depth_mm[i] < points->settings->points_reach + hollow_mm);
     }
     return true;
+}
+
+/* The cortex clears over any point that lies beyond the reach. */
+static void choose_reach(Points *points) {
+    float asked = points->settings->points_reach, most = isnan(asked) ? most_auto_reach_mm : asked;
+    points->reach_mm = isnan(asked) ? least_auto_reach_mm : asked;
+    points->has_deep = false;
+    for (size_t i = 0; i < points->spots.count; i++) {
+        const Spot *spot = &points->spots.items[i];
+        float depth_mm = points->sets[spot->set].data.depth_mm[spot->point];
+        if (depth_mm <= most)
+            points->reach_mm = max_float(points->reach_mm, depth_mm);
+        else
+            points->has_deep = true;
+    }
 }
 
 static bool find_chosen(Points *points, Error *error) {
@@ -158,13 +174,13 @@ static bool rebuild(Points *points, Scene *scene, Error *error) {
     points->rods = (Rods){0};
     points->legend = (Legend){0};
     points->left_out = 0;
-    points->has_deep = false;
     points->chosen = NO_SPOT;
     for (uint32_t number = 0; number < (uint32_t)points->set_count; number++)
         if (!place_set(points, scene, number, error)) return false;
     Vec3 *places = arena_array(&points->arena, Vec3, points->spots.count);
     for (size_t i = 0; i < points->spots.count; i++) places[i] = points->spots.items[i].place;
     points->outline = (Mesh){places, .vertex_count = (uint32_t)points->spots.count};
+    choose_reach(points);
     return points_dress(points, error) && find_chosen(points, error);
 }
 
@@ -224,7 +240,7 @@ uint32_t points_spot_along(const Points *points, const Scene *scene, Ray ray, fl
                            float *distance) {
     bool is_clear = scene->plan.settings.cortex_opacity < least_hiding_opacity;
     uint32_t found = NO_SPOT;
-    *distance = is_clear ? INFINITY : hidden_from + points->settings->points_reach;
+    *distance = is_clear ? INFINITY : hidden_from + points->reach_mm;
     for (uint32_t i = 0; i < points->spots.count; i++) {
         float enter, leave;
         Sphere sphere = {points->spots.items[i].place, points->balls.items[i].radius_mm};

@@ -57,6 +57,7 @@ typedef struct {
     Mesh outline;    /* the spots' places, for the framing */
     size_t left_out; /* of the inflated cortex */
     uint32_t chosen; /* a spot, or NO_SPOT */
+    float reach_mm;
     bool has_deep;
 
     uint64_t placing; /* a fingerprint of that, and of where the flat map lies */
