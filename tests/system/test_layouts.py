@@ -202,7 +202,7 @@ row
   map 1
   panel glass
   panel slices
-    levels 12
+\u00a0 \u00a0 levels\u00a0−12
 """.replace("\n", "\r\n")
 
 

@@ -95,6 +95,18 @@ TEST(no_two_settings_or_flags_share_a_name_and_each_reads_what_it_prints) {
     assert_string_equal(scene_file_text(&arena, &again), text);
 }
 
+TEST(a_rule_is_wrapped_at_its_commas_first) {
+    SCRATCH(arena);
+    const char *rule = "T > 3, p < 0.001 in each tail, any extent";
+    float width = canvas_text_width("T > 3, p < 0.001 in each ", TEXT_SIZE);
+    assert_string_equal(
+        texts_join(&arena, canvas_wrap_phrases(&arena, rule, TEXT_SIZE, width), "|"),
+        "T > 3,|p < 0.001 in each tail,|any extent");
+    assert_string_equal(
+        texts_join(&arena, canvas_wrap_phrases(&arena, "1,5 one two", TEXT_SIZE, 0), "|"),
+        "1,5|one|two");
+}
+
 TEST(long_text_is_cut_between_characters_and_wrapped_between_words) {
     SCRATCH(arena);
     Canvas canvas = {.arena = &arena};
@@ -150,6 +162,7 @@ int main(void) {
         cmocka_unit_test(a_wrong_word_is_a_usage_error_that_says_what_would_do),
         cmocka_unit_test(spelling_forgives_slips_but_does_not_guess_wildly),
         cmocka_unit_test(no_two_settings_or_flags_share_a_name_and_each_reads_what_it_prints),
+        cmocka_unit_test(a_rule_is_wrapped_at_its_commas_first),
         cmocka_unit_test(long_text_is_cut_between_characters_and_wrapped_between_words),
         cmocka_unit_test(quality_drops_only_as_far_as_the_frame_time_asks),
         cmocka_unit_test(one_slow_frame_costs_no_quality_and_rest_restores_it_all),

@@ -14,7 +14,10 @@ Settings settings_default(Arena *arena) {
 }
 
 char *scene_file_first_word(char **line) {
-    /* A line pasted from a web page may have no-break spaces for all of its spaces. */
+    /* A line pasted from a web page may have no-break spaces for its indent, or for all spaces. */
+    for (*line += strspn(*line, " \t"); text_starts_with(*line, "\u00A0");
+         *line += strspn(*line, " \t"))
+        *line += strlen("\u00A0");
     if (!strpbrk(*line, " \t")) text_plain_spaces(*line);
     char *word = text_trim(*line);
     if (*word == '#') *word = '\0';

@@ -81,6 +81,7 @@ static bool rewrite_point(Settings *settings, Arena *arena, const char **text, E
 bool places_rewrite(void *settings, const Option *option, Arena *arena, const char **text,
                     Error *error) {
     const char *syntax = option_syntax(arena, option);
+    if (option->type == &option_levels) *text = in_ascii(arena, *text);
     if (strstr(syntax, "mni:z=")) return rewrite_plane(settings, arena, text, error);
     return !strstr(syntax, "X,Y,Z") || rewrite_point(settings, arena, text, error);
 }
