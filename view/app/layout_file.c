@@ -61,7 +61,7 @@ static bool add_panel(LayoutReader *reader, const char *kind_name, Error *error)
     }
     list_push(reader->arena, panels, panel);
     reader->row.starts_row = false;
-    reader->is_in_panel = true;
+    reader->panel = &panels->items[panels->count - 1];
     return true;
 }
 
@@ -118,11 +118,10 @@ bool layout_read_line(LayoutReader *reader, const char *name, const char *value,
     if (is_word(name, "panel")) return add_panel(reader, value, error);
     if (is_word(name, "row")) {
         reader->row = (LayoutPanel){.starts_row = true};
-        reader->is_in_panel = false;
+        reader->panel = NULL;
         return !*value || fail(error, "row: takes no value; give it a title on the next line");
     }
-    LayoutPanel *panel =
-        reader->is_in_panel ? &layout->panels.items[layout->panels.count - 1] : &reader->row;
+    LayoutPanel *panel = reader->panel ? reader->panel : &reader->row;
     return is_word(name, "bundle") ? choose_bundle(reader, value, &panel->bundle, error)
                                    : add_setting(reader, panel, name, value, error);
 }

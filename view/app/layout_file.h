@@ -11,9 +11,10 @@ typedef struct {
     Arena *arena;
     const char *folder; /* where the paths of other bundles start from */
     Settings *settings;
-    bool has_begun, is_in_panel;
+    bool has_begun;
     bool has_bundle_numbers, has_bundle_paths;
-    LayoutPanel row; /* what the row's next panel starts with */
+    LayoutPanel row;    /* what the row's next panel starts with */
+    LayoutPanel *panel; /* the row's latest; NULL before its first */
 } LayoutReader;
 
 /* Whether the line is one for layout_read_line, and not a setting of the whole page. */

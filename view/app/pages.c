@@ -44,7 +44,7 @@ static void take_back(Loan *loan) {
 }
 
 /* The Ui is its old self again on every way out of the block. */
-#define LEND(ui) __attribute__((cleanup(take_back))) Loan loan = lend(ui)
+#define LEND(ui) __attribute__((cleanup(take_back), unused)) Loan loan = lend(ui)
 
 static bool open_other(Ui *ui, const char *path, Ui **other, Error *error) {
     PageState *state = tool_state(ui, &page_tool);

@@ -75,9 +75,6 @@ float page_room(const Page *page);
 
 TextStyle page_text_style(const Page *page, float size, Alignment align);
 
-/* Returns its height, and draws it if there is a canvas. */
-float page_lay_out_legend(const Page *page, Canvas *canvas);
-
 /* The pixels that a view's place covers. */
 static inline Rect view_pixels(const View *view) {
     return rect_rounded(rect_scaled(view->place, view->panel->page->pixels_per_point));
@@ -85,6 +82,17 @@ static inline Rect view_pixels(const View *view) {
 
 /* What is not the paper, in pixels and with one more around; empty if there is nothing. */
 Rect pixels_bounds(const Rgba *pixels, int width, int height, Rgba paper);
+
+/* ---- colors.c ---- */
+
+/* Writes the colours that suit the paper, and their shared ends, into the panels' settings. */
+bool page_choose_colors(Page *page, Error *error);
+
+/* Entries that read the same become one. */
+bool page_gather_legend(Page *page, Error *error);
+
+/* Returns its height, and draws it if there is a canvas. */
+float page_lay_out_legend(const Page *page, Canvas *canvas);
 
 /* ---- arrangement.c ---- */
 
