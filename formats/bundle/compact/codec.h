@@ -26,7 +26,7 @@ enum { MOST_GUIDES = 2 };
 typedef struct {
     uint8_t method;
     uint8_t dropped_bits; /* from the end of each float32 */
-    float step;           /* unless it is 0, each float32 is rounded to a multiple of it */
+    float step;           /* unless it is 0, each value is rounded to a multiple of it */
 
     /* The other datasets that the method needs, with their data, in the order above. Triangles may
      * have finer ones on the same vertices. */
@@ -42,6 +42,9 @@ void code_piece(Coder *coder, const Bundle *bundle, const Dataset *dataset, cons
 
 /* Every corner is below the vertex count of `finer`, which may have no faces. */
 void code_triangles(Coder *coder, Face *faces, size_t face_count, const Mesh *finer);
+
+/* Unless `may_turn`, each keeps its first corner. */
+void triangles_reorder(Face *faces, size_t face_count, bool may_turn);
 
 /* For a list of triangles, the rows of the dataset that has their vertices; otherwise 0. */
 size_t triangles_vertex_count(const Bundle *bundle, const Dataset *dataset);

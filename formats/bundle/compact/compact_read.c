@@ -38,7 +38,8 @@ static bool get_guides(Bundle *bundle, const Packed *packed, Recipe *recipe) {
 static bool unpack(Bundle *bundle, const Dataset *dataset, size_t piece, void *target) {
     const Packed *packed = dataset->place;
     Recipe recipe = packed->recipe;
-    if (!get_guides(bundle, packed, &recipe) || !recipe_fits(bundle, dataset, &recipe)) return false;
+    if (!get_guides(bundle, packed, &recipe) || !recipe_fits(bundle, dataset, &recipe))
+        return false;
     Coder coder = coder_reading(packed->pieces[piece]);
     code_piece(&coder, bundle, dataset, &recipe, target);
     return true;

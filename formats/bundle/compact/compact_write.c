@@ -1,9 +1,11 @@
 /* Writes a compact bundle; compact_read.c has the layout. A dataset is coded in each way that could
  * suit it, and the smallest is kept, so a new row of the schema needs nothing here. */
+#include <stdio.h>
 #include <string.h>
 #include <xxhash.h>
 
 #include "formats/bundle/compact/codec.h"
+#include "formats/bundle/maps.h"
 
 /* What only shades or shapes the picture is rounded, to far less than a pixel or a grey level. What
  * is read out stays exact: the outer surface, tracts, and the values of maps and images. */
@@ -14,10 +16,11 @@ static const struct {
     {"*/normals", {.step = 0x1p-8f}},
     {"*/ambient_visibility", {.step = 0x1p-8f}},
     {"*/border_mm", {.step = 0x1p-6f}},
-    {"/cortex/*/curvature", {.step = 0x1p-8f}},
-    {"/cortex/*/white/positions", {.step = 0x1p-7f}},
-    {"/cortex/*/inflated/placed_positions", {.step = 0x1p-7f}},
-    {"/atlases/*/parts/positions", {.step = 0x1p-7f}},
+    {"/cortex/*/curvature", {.step = 0x1p-7f}},
+    {"/cortex/*/white/positions", {.step = 0x1p-6f}},
+    {"/cortex/*/inflated/placed_positions", {.step = 0x1p-6f}},
+    {"/atlases/*/parts/positions", {.step = 0x1p-6f}},
+    {"/solids/*/positions", {.step = 0x1p-11f}},
     {"/cortex/*/detail/*/clusters", {.step = 0x1p-11f}}, /* which is within their margins */
     {"/maps/*/on_cortex/*/values", {.dropped_bits = 12}},
 };
@@ -34,7 +37,7 @@ static const struct {
 };
 
 typedef struct {
-    Dataset dataset; /* once it is coded, its data is as reading will give it */
+    Dataset dataset;     /* once it is coded, its data is as reading will give it */
     size_t vertex_count; /* if it is a list of triangles */
     Recipe recipe;
     Bytes *pieces;
@@ -56,8 +59,26 @@ static bool are_whole(const float *values, size_t count) {
     return true;
 }
 
+/* A drawn map keeps 12 of its 16 bits, unless its threshold is so low that this might show. */
+static Recipe rounding_of_drawn(Bundle *bundle, const Dataset *dataset) {
+    enum { STEP = 16, LEAST_STEPS = 256 * STEP };
+    size_t map;
+    MapInfo info;
+    double unit;
+    Error ignored;
+    if (sscanf(dataset->path, "/maps/%zu/", &map) != 1 ||
+        !maps_get_info(bundle, map, &info, &ignored) ||
+        !bundle_get_number(bundle, &unit, &ignored, "/maps/%zu/drawn/unit", map))
+        return (Recipe){0};
+    Cutoffs cutoffs = map_info_cutoffs(&info);
+    bool is_clear = min_float(cutoffs.positive, cutoffs.negative) >= LEAST_STEPS * unit;
+    return (Recipe){.step = is_clear && info.kind != MAP_LABELS ? STEP : 0};
+}
+
 /* Whole numbers may name regions, and stay as they are. */
-static Recipe rounding_for(const Dataset *dataset, const float *data) {
+static Recipe rounding_for(Bundle *bundle, const Dataset *dataset, const float *data) {
+    if (text_matches("/maps/*/drawn/values", dataset->path))
+        return rounding_of_drawn(bundle, dataset);
     size_t count = dataset_piece_size(dataset) / sizeof *data;
     if (dataset->row->type != TYPE_F32 || dataset->has_frames || are_whole(data, count))
         return (Recipe){0};
@@ -81,13 +102,15 @@ static void try_method(Trials *trials, Method method, const Dataset *first, cons
     SCRATCH(scratch);
     Entry *entry = trials->entry;
     Recipe recipe = {method, entry->recipe.dropped_bits, entry->recipe.step, {first, second}};
-    if (!recipe_fits(trials->writer->bundle, &entry->dataset, &recipe)) return;
+    if ((first && !first->array.data) || (second && !second->array.data) ||
+        !recipe_fits(trials->writer->bundle, &entry->dataset, &recipe))
+        return;
     size_t size = dataset_piece_size(&entry->dataset);
     void *data = arena_copy(&scratch, trials->original, size, 1);
     Coder coder = coder_writing(&scratch);
     code_piece(&coder, trials->writer->bundle, &entry->dataset, &recipe, data);
     Bytes coded = coder_finish(&coder), *best = &entry->pieces[trials->piece];
-    if (best->data && best->size <= coded.size) return;
+    if (best->data && best->size <= coded.size && method != METHOD_BRICKS) return;
     *best = (Bytes){arena_copy(trials->writer->arena, coded.data, coded.size, 1), coded.size};
     entry->recipe = recipe;
     memcpy(trials->kept, data, size);
@@ -103,20 +126,21 @@ static const Dataset *mesh_for(const Writer *writer, const Dataset *dataset, siz
             other->recipe.guides[0])
             continue;
         size_t shared = 0;
-        while (dataset->path[shared] && dataset->path[shared] == other->dataset.path[shared]) shared++;
+        while (dataset->path[shared] && dataset->path[shared] == other->dataset.path[shared])
+            shared++;
         if (shared > longest) best = &other->dataset, longest = shared;
     }
     return best;
 }
 
-/* NULL unless it has been coded. */
-static const Dataset *find_guide(const Writer *writer, const Dataset *dataset, const char *name) {
+/* By its name from another dataset's group; NULL if there is none. */
+static const Dataset *find_entry(const Writer *writer, const Dataset *dataset, const char *name) {
     SCRATCH(scratch);
     const char *group = path_folder(&scratch, dataset->path);
     for (; name && text_starts_with(name, "../"); name += 3) group = path_folder(&scratch, group);
     const char *path = name ? path_join(&scratch, group, name) : "";
     for (const Entry *other = writer->entries; other < writer->entries + writer->count; other++)
-        if (other->dataset.array.data && text_equal(other->dataset.path, path)) return &other->dataset;
+        if (text_equal(other->dataset.path, path)) return &other->dataset;
     return NULL;
 }
 
@@ -128,7 +152,8 @@ static void try_all(Trials *trials) {
     const Writer *writer = trials->writer;
     const Dataset *dataset = &trials->entry->dataset;
     if (trials->entry->vertex_count) {
-        try_method(trials, METHOD_TRIANGLES, mesh_for(writer, dataset, trials->entry->vertex_count), NULL);
+        try_method(trials, METHOD_TRIANGLES, mesh_for(writer, dataset, trials->entry->vertex_count),
+                   NULL);
         return;
     }
     try_method(trials, METHOD_SCAN, NULL, NULL);
@@ -136,13 +161,33 @@ static void try_all(Trials *trials) {
     if (dataset->row->type != TYPE_F32) try_method(trials, METHOD_LABELS, NULL, NULL);
     const Dataset *faces = mesh_for(writer, dataset, dataset->array.rows);
     try_method(trials, METHOD_VERTICES, faces, NULL);
-    const char *positions[] = {"positions", "placed_positions", "pial/positions", "white/positions"};
+    const char *positions[] = {"positions", "placed_positions", "pial/positions",
+                               "white/positions"};
     for (size_t i = 0; holds_normals(dataset) && i < COUNT_OF(positions); i++)
-        try_method(trials, METHOD_NORMALS, faces, find_guide(writer, dataset, positions[i]));
+        try_method(trials, METHOD_NORMALS, faces, find_entry(writer, dataset, positions[i]));
     for (size_t i = 0; i < COUNT_OF(derivations); i++)
         if (text_matches(derivations[i].pattern, dataset->path))
-            try_method(trials, derivations[i].method, find_guide(writer, dataset, derivations[i].guides[0]),
-                       find_guide(writer, dataset, derivations[i].guides[1]));
+            try_method(trials, derivations[i].method,
+                       find_entry(writer, dataset, derivations[i].guides[0]),
+                       find_entry(writer, dataset, derivations[i].guides[1]));
+}
+
+/* Within a cluster or a part the order of triangles does not show. Their last corners do on the
+ * cortex, where they choose the colour of a numbered region. */
+static bool reorder_groups(Arena *arena, Trials *trials, Error *error) {
+    const Dataset *dataset = &trials->entry->dataset;
+    const Dataset *groups = find_entry(trials->writer, dataset, "cluster_offsets");
+    if (!groups) groups = find_entry(trials->writer, dataset, "face_offsets");
+    if (!groups || !text_ends_with(dataset->path, "/faces")) return true;
+    Array offsets;
+    if (!bundle_get(trials->writer->bundle, &offsets, error, "%s", groups->path)) return false;
+    Face *faces = arena_copy(arena, trials->original, dataset->array.rows, sizeof(Face));
+    const uint32_t *starts = offsets.data;
+    for (size_t i = 0; i + 1 < offsets.rows; i++)
+        triangles_reorder(faces + starts[i], starts[i + 1] - starts[i],
+                          !text_starts_with(dataset->path, "/cortex/"));
+    trials->original = faces;
+    return true;
 }
 
 static bool pack(Writer *writer, Entry *entry, Error *error) {
@@ -153,10 +198,12 @@ static bool pack(Writer *writer, Entry *entry, Error *error) {
     for (size_t piece = 0; piece < count; piece++) {
         SCRATCH(scratch);
         Trials trials = {writer, entry, piece};
-        if (!dataset_get_piece(writer->bundle, &scratch, source, piece, &trials.original, error))
+        if (!dataset_get_piece(writer->bundle, &scratch, source, piece, &trials.original, error) ||
+            !reorder_groups(&scratch, &trials, error))
             return false;
-        trials.kept = arena_alloc(dataset->has_frames ? &scratch : writer->arena, dataset_piece_size(dataset), 1);
-        entry->recipe = rounding_for(dataset, trials.original);
+        trials.kept = arena_alloc(dataset->has_frames ? &scratch : writer->arena,
+                                  dataset_piece_size(dataset), 1);
+        entry->recipe = rounding_for(writer->bundle, dataset, trials.original);
         try_all(&trials);
         entry->checksums[piece] = dataset_checksum(dataset, piece, trials.kept);
         if (!dataset->has_frames) dataset->array.data = trials.kept;
@@ -165,7 +212,13 @@ static bool pack(Writer *writer, Entry *entry, Error *error) {
 }
 
 /* Each is coded after what may guide it. */
-enum { TURN_MESHES, TURN_LEVELS, TURN_USUAL, TURN_DERIVED, TURN_COUNT = TURN_DERIVED + COUNT_OF(derivations) };
+enum {
+    TURN_MESHES,
+    TURN_LEVELS,
+    TURN_USUAL,
+    TURN_DERIVED,
+    TURN_COUNT = TURN_DERIVED + COUNT_OF(derivations)
+};
 
 static int turn_of(const Entry *entry) {
     const char *path = entry->dataset.path;

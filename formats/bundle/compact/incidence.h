@@ -27,12 +27,16 @@ static inline Incidence incidence_of(Arena *arena, const Mesh *mesh) {
     return found;
 }
 
-/* The corner opposite the edge between two vertices; UINT32_MAX if no face has that edge. */
-static inline uint32_t vertex_across(const Incidence *mesh, uint32_t from, uint32_t to) {
+/* The corner at which a face's edge between two vertices starts; UINT32_MAX if there is none. */
+static inline uint32_t corner_of_edge(const Incidence *mesh, uint32_t from, uint32_t to) {
     uint32_t first = mesh->starts[from];
-    for (uint32_t i = first; i < mesh->starts[from + 1] && i < first + MOST_SEARCHED; i++) {
-        uint32_t second = next_corner(mesh->places[i]);
-        if (mesh->corners[second] == to) return mesh->corners[next_corner(second)];
-    }
+    for (uint32_t i = first; i < mesh->starts[from + 1] && i < first + MOST_SEARCHED; i++)
+        if (mesh->corners[next_corner(mesh->places[i])] == to) return mesh->places[i];
     return UINT32_MAX;
+}
+
+/* The vertex opposite that edge, likewise. */
+static inline uint32_t vertex_across(const Incidence *mesh, uint32_t from, uint32_t to) {
+    uint32_t corner = corner_of_edge(mesh, from, to);
+    return corner == UINT32_MAX ? corner : mesh->corners[next_corner(next_corner(corner))];
 }

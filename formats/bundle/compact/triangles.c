@@ -150,7 +150,8 @@ static uint32_t code_nearby_corner(Triangles *state, const uint32_t *starts, int
 
 static uint32_t code_third_corner(Triangles *state, Edge edge, uint32_t rank, uint32_t vertex) {
     const uint32_t *after = state->ends[edge.to].after, *before = state->ends[edge.from].before;
-    uint32_t across = state->finer.starts ? vertex_across(&state->finer, edge.from, edge.to) + 1 : 0;
+    uint32_t across =
+        state->finer.starts ? vertex_across(&state->finer, edge.from, edge.to) + 1 : 0;
     uint32_t candidates[CANDIDATES] = {after[0], before[0], after[1], before[1]}, closing = 0;
     while (closing < CANDIDATES && candidates[closing] != vertex + 1) closing++;
     uint32_t situation = (after[0] == before[0]) + 2 * (after[1] > 0) + 4 * (before[1] > 0) +
@@ -160,7 +161,8 @@ static uint32_t code_third_corner(Triangles *state, Edge edge, uint32_t rank, ui
     closing = state->last_closing =
         is_new ? NEW_CORNER : code_symbol(state->coder, odds, 2, closing);
     if (!is_new) return candidates[closing] ? candidates[closing] - 1 : 0;
-    if (across && code_bit(state->coder, &state->is_across, vertex + 1 == across)) return across - 1;
+    if (across && code_bit(state->coder, &state->is_across, vertex + 1 == across))
+        return across - 1;
     return code_nearby_corner(state, (uint32_t[]){edge.from, edge.to}, 2, across > 0, vertex);
 }
 
@@ -179,26 +181,60 @@ static void code_triangle(Triangles *state, uint32_t corners[3]) {
         corners[(turn + 1) % 3] = edge.to;
         corners[(turn + 2) % 3] = third;
     } else {
+        turn = 0;
         corners[0] = code_nearby_corner(state, &state->edges[0].to, 1, 2, corners[0]);
-        for (int k = 1; k < 3; k++) corners[k] = code_nearby_corner(state, corners, k, 3, corners[k]);
+        for (int k = 1; k < 3; k++)
+            corners[k] = code_nearby_corner(state, corners, k, 3, corners[k]);
     }
     state->level += is_finished(state, corners[0]) && is_finished(state, corners[1]);
     for (int k = 0; k < 3; k++) {
         state->used_count += state->ends[corners[k]].level == 0;
         state->ends[corners[k]].level = state->level;
     }
-    for (int k = 0; k < 3; k++) pass_edge(state, corners[k], corners[(k + 1) % 3]);
+    for (int k = 0; k < 3; k++)
+        pass_edge(state, corners[(turn + k) % 3], corners[(turn + k + 1) % 3]);
 }
 
 void code_triangles(Coder *coder, Face *faces, size_t face_count, const Mesh *finer) {
     SCRATCH(scratch);
     Triangles *state = arena_new(&scratch, Triangles);
     uint32_t vertex_count = finer->vertex_count;
-    *state = (Triangles){coder, vertex_count, arena_array(&scratch, Ends, vertex_count), .level = 1};
+    *state =
+        (Triangles){coder, vertex_count, arena_array(&scratch, Ends, vertex_count), .level = 1};
     if (finer->face_count) state->finer = incidence_of(&scratch, finer);
     for (size_t face = 0; face < face_count; face++) {
         if (!state->finer.starts && state->used_count == vertex_count && face < face_count / 8 * 7)
             state->finer = incidence_of(&scratch, &(Mesh){NULL, faces, vertex_count, face});
         code_triangle(state, (uint32_t *)&faces[face]);
     }
+}
+
+/* ---- The order that is cheapest to code ---- */
+
+/* Each triangle is followed by the one across the edge that was opened last. */
+void triangles_reorder(Face *faces, size_t face_count, bool may_turn) {
+    SCRATCH(scratch);
+    uint32_t count = 3 * face_count, *out = (uint32_t *)faces, lowest = UINT32_MAX, highest = 0;
+    uint32_t *corners = arena_copy(&scratch, faces, face_count, sizeof *faces);
+    for (uint32_t c = 0; c < count; c++) {
+        if (corners[c] < lowest) lowest = corners[c];
+        if (corners[c] > highest) highest = corners[c];
+    }
+    if (count == 0) return;
+    for (uint32_t c = 0; c < count; c++) corners[c] -= lowest;
+    Incidence mesh =
+        incidence_of(&scratch, &(Mesh){NULL, (Face *)corners, highest - lowest + 1, face_count});
+    bool *is_done = arena_array(&scratch, bool, face_count);
+    uint32_t *gates = arena_array(&scratch, uint32_t, count + 1), depth = 0;
+    for (uint32_t seed = 0; seed < count; seed += 3)
+        for (gates[depth++] = seed; depth > 0;) {
+            uint32_t gate = gates[--depth];
+            if (gate == UINT32_MAX || is_done[gate / 3]) continue;
+            is_done[gate / 3] = true;
+            for (uint32_t k = 0, c = gate; k < 3; k++, c = next_corner(c)) {
+                out[may_turn ? k : c % 3] = corners[c] + lowest;
+                gates[depth++] = corner_of_edge(&mesh, corners[next_corner(c)], corners[c]);
+            }
+            out += 3;
+        }
 }

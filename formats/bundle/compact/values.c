@@ -61,11 +61,14 @@ static uint32_t code_of_guess(const Values *values, float guess) {
     return fabsf(steps) < 2e9f ? (uint32_t)(int32_t)(steps + copysignf(0.5f, steps)) : 0;
 }
 
-/* Rounding keeps a value's sign, since that may say which side of a border it is on. */
+/* Rounding keeps a value's sign, since that may say which side of a border it is on. Whole numbers
+ * are rounded away from 0, like dropped bits. */
 static uint32_t load_code(const Values *values, size_t i) {
-    if (values->type != TYPE_F32)
-        return (uint32_t)(int64_t)type_load(values->type,
-                                            (char *)values->data + i * type_size(values->type));
+    if (values->type != TYPE_F32) {
+        double whole = type_load(values->type, (char *)values->data + i * type_size(values->type));
+        if (values->step > 0) whole = copysign(ceil(fabs(whole) / values->step), whole);
+        return (uint32_t)(int64_t)whole;
+    }
     if (values->step == 0) return code_of_bits(values, ((uint32_t *)values->data)[i]);
     float value = ((float *)values->data)[i];
     uint32_t code = code_of_guess(values, value);
@@ -77,12 +80,15 @@ static inline float store_code(Values *values, size_t i, uint32_t code) {
     case TYPE_U8: return ((uint8_t *)values->data)[i] = (uint8_t)code;
     case TYPE_I8: return ((int8_t *)values->data)[i] = (int8_t)code;
     case TYPE_U16: return ((uint16_t *)values->data)[i] = (uint16_t)code;
-    case TYPE_I16: return ((int16_t *)values->data)[i] = (int16_t)code;
+    case TYPE_I16:
+        if (values->step > 0)
+            code = (int32_t)clamp_float((float)(int32_t)code * values->step, -INT16_MAX, INT16_MAX);
+        return ((int16_t *)values->data)[i] = (int16_t)code;
     case TYPE_F32: break;
     default: return (float)(((int32_t *)values->data)[i] = (int32_t)code);
     }
-    uint32_t bits =
-        values->step > 0 ? bits_of((float)(int32_t)code * values->step) : bits_of_code(values, code);
+    uint32_t bits = values->step > 0 ? bits_of((float)(int32_t)code * values->step)
+                                     : bits_of_code(values, code);
     float value;
     memcpy((float *)values->data + i, &bits, sizeof bits);
     memcpy(&value, &bits, sizeof bits);
@@ -91,9 +97,10 @@ static inline float store_code(Values *values, size_t i, uint32_t code) {
 
 /* Two models for each doubling of the expected miss, counted in codes. */
 static NumberModel *model_for(Values *values, float guess, float expected_miss) {
-    float unit = is_floating(values) ? fabsf(tamed(guess)) * 0x1p-23f * (float)(1 << values->dropped_bits) + 1e-20f
-                 : values->step > 0     ? values->step
-                                        : 1;
+    float unit = is_floating(values)
+                     ? fabsf(tamed(guess)) * 0x1p-23f * (float)(1 << values->dropped_bits) + 1e-20f
+                 : values->step > 0 ? values->step
+                                    : 1;
     uint32_t context = (bits_of(expected_miss / unit + 0.25f) - bits_of(0.25f)) >> 22;
     return &values->models[context < CONTEXTS ? context : CONTEXTS - 1];
 }
@@ -261,17 +268,19 @@ static void code_normals(Values *values, const Mesh *mesh) {
             uint32_t code = code_of_guess(values, guess);
             if (values->coder->is_writing && load_code(values, i) - code + 2 <= 4)
                 store_code(values, i, code);
-            code_item(values, i, guess, (values->miss[(ptrdiff_t)i - 1] + values->miss[(ptrdiff_t)i - 2]) / 2);
+            code_item(values, i, guess,
+                      (values->miss[(ptrdiff_t)i - 1] + values->miss[(ptrdiff_t)i - 2]) / 2);
         }
     }
 }
 
-/* ---- What follows from a volume. These are exact, however wrong the guess may be. ---- */
+/* ---- What follows from a volume ---- */
 
 static size_t item_count(const Dataset *dataset) {
     return dataset_size(dataset) / dataset->array.item_size;
 }
 
+/* They are not coded at all, and so they fit a volume that was rounded. */
 static void code_bricks(Values *values, const Dataset *volume) {
     SCRATCH(scratch);
     const size_t *size = volume->array.shape.size;
@@ -281,11 +290,12 @@ static void code_bricks(Values *values, const Dataset *volume) {
                         : bricks_of_steps(&scratch, &grid, volume->array.data);
     size_t count = 2 * (size_t)bricks.size[0] * bricks.size[1] * bricks.size[2];
     for (size_t i = 0; i < values->count; i++)
-        code_item(values, i, i < count ? ((const int16_t *)bricks.ranges)[i] : 0, 0);
+        store_code(values, i, i < count ? ((const int16_t *)bricks.ranges)[i] : 0);
 }
 
 static int compare_keys(const void *a, const void *b) {
-    return (*(const uint64_t *)a > *(const uint64_t *)b) - (*(const uint64_t *)a < *(const uint64_t *)b);
+    return (*(const uint64_t *)a > *(const uint64_t *)b) -
+           (*(const uint64_t *)a < *(const uint64_t *)b);
 }
 
 /* Each voxel is coded as its rank by size; one that has none, as 0 and itself. */
@@ -303,7 +313,8 @@ static void code_ranks(Values *values, const Dataset *volume) {
     for (size_t i = 0; i < values->count; i++) {
         rank = code_near(values->coder, &values->models[0], rank + 1,
                          voxels[i] < count ? rank_of[voxels[i]] : 0);
-        voxels[i] = rank - 1 < ranked ? (uint32_t)keys[rank - 1] : code_plain(values->coder, 32, voxels[i]);
+        voxels[i] =
+            rank - 1 < ranked ? (uint32_t)keys[rank - 1] : code_plain(values->coder, 32, voxels[i]);
     }
 }
 
@@ -311,7 +322,8 @@ static void code_gathered(Values *values, const Dataset *volume, const Dataset *
     const uint32_t *voxels = list->array.data;
     size_t count = item_count(volume);
     for (size_t i = 0; i < values->count; i++)
-        code_item(values, i, voxels[i] < count ? ((const float *)volume->array.data)[voxels[i]] : 0, 0);
+        code_item(values, i, voxels[i] < count ? ((const float *)volume->array.data)[voxels[i]] : 0,
+                  0);
 }
 
 /* ---- Any dataset ---- */
@@ -329,7 +341,8 @@ size_t triangles_vertex_count(const Bundle *bundle, const Dataset *dataset) {
     if (!has_triples(dataset, TYPE_U32) || dataset->row->rule != RULE_INDEX) return 0;
     SCRATCH(scratch);
     const SchemaRow *row = dataset->row;
-    const Dataset *vertices = dataset_find(bundle, schema_fill(&scratch, row->rows_of, row, dataset->path));
+    const Dataset *vertices =
+        dataset_find(bundle, schema_fill(&scratch, row->rows_of, row, dataset->path));
     return vertices ? vertices->array.rows : 0;
 }
 
@@ -338,7 +351,7 @@ bool recipe_fits(const Bundle *bundle, const Dataset *dataset, const Recipe *rec
     size_t rows = dataset->array.rows, own_vertices = triangles_vertex_count(bundle, dataset);
     size_t vertices = triangles_vertex_count(bundle, first);
     bool is_on_mesh = vertices == rows && !dataset->has_frames && !own_vertices;
-    if (!(recipe->step >= 0) || recipe->dropped_bits > 22) return false;
+    if (!(recipe->step >= 0 && recipe->step < INT16_MAX) || recipe->dropped_bits > 22) return false;
     switch (recipe->method) {
     case METHOD_SCAN:
     case METHOD_LABELS: return true;
@@ -374,7 +387,7 @@ void code_piece(Coder *coder, const Bundle *bundle, const Dataset *dataset, cons
     DataType type = dataset->row->type;
     type = type == TYPE_TEXT ? TYPE_U8 : type_size(type) > 4 ? TYPE_U32 : type;
     Values *values = arena_new(&scratch, Values);
-    *values = (Values){coder, type, type == TYPE_F32 ? recipe->step : 0, recipe->dropped_bits, data};
+    *values = (Values){coder, type, recipe->step, recipe->dropped_bits, data};
     values->count = dataset_piece_size(dataset) / type_size(type);
     values->columns = dataset_row_size(dataset) / type_size(type);
     if (values->count == 0) return;
