@@ -97,6 +97,7 @@ static bool draw_opening(Bytes data, PageOptions options, Opening *opening, Erro
     TextList words = {0};
     list_push(&scratch, &words, process_viewer_path(&scratch));
     list_push(&scratch, &words, text_format(&scratch, "--png=%s", png_path));
+    list_push(&scratch, &words, "--size=1024x1024");
     if (options.scene) {
         list_push(&scratch, &words, text_format(&scratch, "--scene=%s", options.scene));
         list_push(&scratch, &words, "--print-scene");

@@ -78,6 +78,9 @@ class Page:
     def text(self, selector):
         return self.run("return document.querySelector(arguments[0]).textContent", selector)
 
+    def wait_until(self, expression, *arguments):
+        wait_for(lambda: self.run(f"return {expression}", *arguments))
+
     def settle(self):
         """Waits until the picture is at rest, or until it is clear that there will be none."""
         wait_for(lambda: self.run("""
@@ -142,6 +145,9 @@ class Chromium(Page):
         for kind in ("dragEnter", "dragOver", "drop"):
             self.devtools("Input.dispatchDragEvent", type=kind, x=100, y=100,
                           data={"items": [], "files": [str(path)], "dragOperationsMask": 1})
+
+    def downloaded(self, folder, pattern):
+        return wait_for(lambda: [path for path in folder.glob(pattern) if path.stat().st_size])[0]
 
     def complaints(self):
         """What the console has got since the last call, such as errors of scripts or of WebGL."""

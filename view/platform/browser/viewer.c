@@ -14,6 +14,7 @@ static struct {
     Arena context, arena;
     Platform platform;
     Graphics graphics;
+    ViewCommand command;
     App *app;
     Error error;
 } viewer;
@@ -48,11 +49,17 @@ bool viewer_open(const char *bundle, const char *scene_or_null) {
                                  .run_panel = html_run_panel,
                                  .is_page = true};
     viewer.graphics = (Graphics){&viewer.platform};
-    Settings settings = settings_default(&viewer.arena);
-    if ((scene_or_null &&
-         !scene_file_read(&viewer.arena, scene_or_null, &settings, &viewer.error)) ||
-        !app_open(&viewer.arena, &viewer.graphics, bundle, &settings, &viewer.app, &viewer.error))
+    Arena *arena = &viewer.arena;
+    TextList words = {0};
+    if (scene_or_null) list_push(arena, &words, text_format(arena, "--scene=%s", scene_or_null));
+    list_push(arena, &words, "--");
+    list_push(arena, &words, text_format(arena, "%s", bundle));
+    if (!view_command_parse(arena, words, &viewer.command, &viewer.error)) return false;
+    if (!app_open(arena, &viewer.graphics, &viewer.command, &viewer.app, &viewer.error)) {
+        /* The app takes a bundle that does not open for some other file. This says what is wrong. */
+        bundle_open(arena, bundle, &(Bundle *){0}, &viewer.error);
         return false;
+    }
     viewer.app->panel.is_hidden = true; /* it takes no part of the canvas */
     return true;
 }
@@ -110,14 +117,12 @@ double viewer_draw(void) {
 bool viewer_print_scene(void) {
     SCRATCH(scratch);
     const Ui *ui = viewer.app->ui;
-    Settings usual = settings_default(&scratch), shown = ui->scene->plan.settings;
-    for (const Option *row = ui->options.rows; row < ui->options.rows + ui->options.count; row++) {
-        TextBuilder lines = {.arena = &scratch};
-        options_print_values((OptionTarget){{row, 1}, &shown}, &lines);
-        if (lines.text && !text_equal(option_value_text(&scratch, row, &usual),
-                                      option_value_text(&scratch, row, &shown)))
-            fputs(lines.text, stdout);
-    }
+    Settings defaults = settings_default(&scratch);
+    const Settings *shown = scene_file_settings(ui->scene, ui->settings);
+    TextList usual = text_split(&scratch, scene_file_text(&scratch, &defaults), "\n");
+    TextList lines = text_split(&scratch, scene_file_text(&scratch, shown), "\n");
+    for (size_t i = 0; i < lines.count; i++)
+        if (!texts_contain(usual, lines.items[i])) puts(lines.items[i]);
     return true;
 }
 

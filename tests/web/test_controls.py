@@ -1,0 +1,135 @@
+"""The page under a pointer, keys and fingers."""
+import zipfile
+
+import numpy
+import pytest
+from PIL import Image
+from selenium.webdriver import Keys
+
+from comparing import address, assert_alike, native
+from programs import view
+from scripts import Printed, play
+
+
+def setting(page, name):
+    return Printed(page.settle().script("print scene")).last(name)
+
+
+def test_a_drag_and_the_wheel_move_the_camera_as_natively(page, brain, bundle):
+    page.open(brain).drag((100, 160), (160, 180))
+    page.drag((100, 160), (120, 150), "right")
+    page.mouse("Wheel", 120, 150, deltaX=0, deltaY=-200)
+    page.wait_until("location.hash.includes('zoom')")
+    lines = ["move 100 160", "press", "move 160 180", "wait 1", "release", "move 100 160", "press right",
+             "move 120 150", "wait 1", "release right", "wheel 2", "print scene"]
+    found, expected = Printed(page.settle().script("print scene")), play(bundle, lines, size="320x320")
+    for name in ("camera", "target", "zoom"):
+        assert found.array(name) == pytest.approx(expected.array(name), abs=0.02)
+
+
+def test_keys_reach_the_viewer_but_not_from_a_text_field(page, brain):
+    page.open(brain).keys("l")
+    assert setting(page, "labels") == "on"
+    page.use("Camera", "Zoom value")
+    page.keys("l")
+    assert setting(page, "labels") == "on"
+
+
+def test_one_finger_turns_and_two_zoom_on_a_phone(page, brain):
+    page.resize(360, 640, ratio=1, is_phone=True)
+    before = setting(page.open(brain), "camera")
+    for kind, *points in (("Start", (150, 170)), ("Move", (190, 170)), ("Move", (230, 170))):
+        page.touch(kind, *points)
+    page.settle().touch("End")
+    assert setting(page, "camera") != before
+    for kind, *points in (("Start", (160, 170), (200, 170)), ("Move", (130, 170), (230, 170)),
+                          ("Move", (120, 170), (240, 170))):
+        page.touch(kind, *points)
+    page.settle().touch("End")
+    assert float(setting(page, "zoom")) > 1.5
+
+
+def test_every_section_fits_a_phone_and_has_the_native_controls(page, brain, bundle):
+    page.resize(360, 640, is_phone=True)
+    page.open(brain).run("document.querySelectorAll('h2 [aria-expanded=false]').forEach((b) => b.click())")
+    assert page.settle().run("""return [...document.querySelectorAll("aside *, canvas")]
+        .filter((each) => each.getBoundingClientRect().right > 360).length""") == 0
+    assert page.run("return [picture.width, picture.height > 300]") == [360, True]
+    names = page.run("""return [...document.querySelectorAll("aside :is(button, input, span, label)")]
+        .flatMap((each) => [each.textContent, each.ariaLabel])""")
+    sections = page.run("return [...document.querySelectorAll('h2')].map((each) => each.textContent)")
+    printed = play(bundle, [*(f"use {name}" for name in reversed(sections[1:])), "print panel"])
+    controls = {line.split(maxsplit=4)[4] for line in printed.all("control")}
+    assert len(controls) > 100
+    assert {name for name in controls - set(names) if not name.endswith(" arrow")} == {"As PDF"}
+
+
+def test_the_panel_works_by_keyboard_alone(page, brain):
+    def tab_to(label):
+        for _ in range(80):
+            page.keys(Keys.TAB)
+            if page.driver.switch_to.active_element == page.control(label):
+                return
+        pytest.fail(f"Tab never reaches {label}")
+
+    page.open(brain)
+    camera = setting(page, "camera")
+    tab_to("Camera")
+    page.keys(Keys.ENTER)
+    tab_to("Zoom")
+    for _ in range(3):
+        page.settle().keys(Keys.RIGHT)
+    assert float(setting(page, "zoom")) > 1.1 and setting(page, "camera") == camera
+    page.keys(Keys.TAB, "2,5", Keys.ENTER)
+    assert setting(page, "zoom") == "2.5"
+
+
+def test_rows_switches_and_choices_change_the_scene(page, brain):
+    page.open(brain).settle().driver.find_element("css selector", ".row .name").click()
+    assert setting(page, "area") != "none"
+    page.use("Picture", "Anaglyph", "Cortex", "left")
+    assert (setting(page, "anaglyph"), setting(page, "hemisphere")) == ("on", "left")
+    assert page.control("Anaglyph").is_selected()
+
+
+def test_the_address_is_a_link_to_the_view(page, brain):
+    page.open(brain).drag((100, 160), (180, 140))
+    page.use("Cortex", "left")
+    page.mouse("Moved", 400, 5)
+    picture, link = page.picture(), page.run("return location.hash")
+    assert "hemisphere=left" in link
+    assert_alike(page.open(brain, link).picture(), picture, most=0.001)
+    page.run("location.hash = arguments[0]", address(style="ink"))
+    page.wait_until("sulcus.script('print scene').includes('style ink')")
+
+
+def test_a_bad_link_says_so_and_shows_the_opening_scene(page, brain):
+    assert page.open(brain, "#zoom=<b>x</b>").state == "live"
+    assert "zoom" in page.text("#notice") and "<b>x</b>" in page.text("#notice")
+    assert setting(page, "antialias") == "1"
+
+
+def test_what_is_saved_is_downloaded(page, brain, bundle, tmp_path):
+    page.resize(400, 100)
+    page.open(brain).use("Clusters", "Save TSV", "Figure", "Save scene", "Save picture")
+    view(bundle, "--table", tmp_path / "native.tsv")
+    assert page.downloaded(tmp_path, "brain*.tsv").read_text() == (tmp_path / "native.tsv").read_text()
+    view(bundle, "--scene", page.downloaded(tmp_path, "brain.scene"), "--size=2000x500",
+         "--png", tmp_path / "native.png")
+    assert_alike(*(numpy.asarray(Image.open(path).convert("RGB")).astype(int)
+                   for path in (page.downloaded(tmp_path, "brain.png"), tmp_path / "native.png")))
+
+
+def test_a_folder_of_frames_is_downloaded_as_one_archive(page, brain, tmp_path):
+    page.resize(400, 100)
+    page.open(brain, address(map="none", series=0)).use("Series", "Save frames")
+    with zipfile.ZipFile(page.downloaded(tmp_path, "*.zip")) as archive:
+        assert archive.testzip() is None
+        assert [Image.open(archive.open(name)).size for name in archive.namelist()] == [(1000, 250)] * 3
+
+
+def test_a_dropped_scene_is_shown(page, brain, bundle, tmp_path):
+    (tmp_path / "top.scene").write_text("camera top\nantialias 1\n")
+    page.open(brain).drop(tmp_path / "top.scene")
+    page.wait_until("location.hash")
+    assert_alike(page.picture(), native(bundle, camera="top"))

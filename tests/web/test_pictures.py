@@ -1,0 +1,83 @@
+"""The page draws what the native viewer draws."""
+import pytest
+
+from browser import firefox
+from comparing import address, assert_alike, native, share_that_differs
+from programs import bake, view
+from scripts import play
+
+BARE = {"cut": "none", "camera": "left"}
+
+SCENES = {
+    "opening": {},
+    "paint": {**BARE, "cortex_opacity": 1, "paint": "on", "tracts": "none"},
+    "regions and labels": {**BARE, "map": "none", "cortex_color": "regions", "labels": "on"},
+    "inflated": {**BARE, "inflate": 1, "hemisphere": "left"},
+    "corner": {"corner": "0,0,0", "cut": "none", "cap_anatomy": "on"},
+    "live threshold": {"threshold": 5, "area": 1},
+    "volume": {"style": "volume"},
+    "ink": {"style": "ink"},
+    "slices": {"slices": "on"},
+    "series": {"map": "none", "series": 0, "series_frame": 1},
+    "explosion": {"explode": 0.6, "cut": "none"},
+    "fibres, objects and points": {**BARE, "cortex_opacity": 0.15, "map": "none", "series": "none"},
+    "layout": {"layout": "summary"},
+    "stereo, supersampled": {"anaglyph": "on", "antialias": 2},
+}
+
+
+@pytest.mark.parametrize("name", SCENES)
+def test_a_scene_has_the_native_pixels(page, brain, bundle, name):
+    page.open(brain, address(**SCENES[name]))
+    assert (page.state, page.text("#notice")) == ("live", "")
+    assert_alike(page.picture(), native(bundle, **SCENES[name]))
+
+
+def test_the_comparison_sees_a_small_turn(bundle):
+    assert share_that_differs(native(bundle, camera="90,0"), native(bundle, camera="93,0")) > 0.01
+
+
+def test_a_resized_page_is_drawn_anew(page, brain, bundle):
+    page.open(brain).resize(400, 250)
+    page.wait_until("picture.width === 400")
+    assert_alike(page.picture(), native(bundle, (400, 250)))
+
+
+def test_a_high_pixel_ratio_has_every_pixel(page, brain, bundle):
+    page.resize(200, 200, ratio=2)
+    assert_alike(page.open(brain).picture(), native(bundle, (200, 200), ratio=2))
+
+
+def test_a_lost_context_comes_back_with_its_scene(page, brain, bundle):
+    page.open(brain).script("set camera left")
+    page.settle().run("window.loser = picture.getContext('webgl2').getExtension('WEBGL_lose_context');"
+                      "loser.loseContext()")
+    page.wait_until("notice.textContent.includes('graphics')")
+    page.run("loser.restoreContext()")
+    assert_alike(page.picture(), native(bundle, camera="left"))
+    page.complaints()
+
+
+def test_the_real_subject_can_be_mailed_and_reads_as_natively(page, ecog, tmp_path):
+    bundle, path = ecog
+    assert path.stat().st_size < 15e6
+    settings = {"slices": "on", "map": "0,1", "threshold": "p=0.0001"}
+    page.resize(480, 400)
+    assert_alike(page.open(path, address(**settings)).picture(), native(bundle, (480, 400), **settings))
+    lines = [line for place in ("150 150", "200 220", "120 240")
+             for line in (f"move {place}", f"click {place}", "print text", "print slices")]
+    assert page.script(*lines) == play(bundle, lines, size="480x400", **settings)
+    page.use("Clusters", "Save TSV")
+    view(bundle, "--map=0,1", "--threshold=p=0.0001", "--table", tmp_path / "native.txt.tsv")
+    assert page.downloaded(tmp_path, "ecog*.tsv").read_text() == (tmp_path / "native.txt.tsv").read_text()
+
+
+def test_firefox_draws_it_and_takes_keys(display, brain, bundle, tmp_path):
+    bake("web", "-o", tmp_path / "viewer.html")
+    with firefox(display, tmp_path) as page:
+        assert page.open(tmp_path / "viewer.html").state == "empty"
+        assert page.open(brain, address(slices="on")).state == "live"
+        size = page.picture().shape[1::-1]
+        assert_alike(page.picture(), native(bundle, size, slices="on"))
+        page.act("key", {"type": "keyDown", "value": "l"}, {"type": "keyUp", "value": "l"})
+        page.wait_until("location.hash.includes('labels=on')")
