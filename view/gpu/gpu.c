@@ -26,7 +26,7 @@ float gpu_point_size(float wanted) {
 }
 
 void gpu_draw_runs(const GLsizei *counts, const void *const *starts, size_t run_count) {
-    if (glMultiDrawElements) /* a browser may have it as an extension */
+    if (glMultiDrawElements) /* which ES lacks, and a page supplies */
         glMultiDrawElements(GL_TRIANGLES, counts, GL_UNSIGNED_INT, starts, (GLsizei)run_count);
     for (size_t run = 0; !glMultiDrawElements && run < run_count; run++)
         glDrawElements(GL_TRIANGLES, counts[run], GL_UNSIGNED_INT, starts[run]);

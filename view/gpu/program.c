@@ -9,7 +9,7 @@
 
 typedef struct {
     const char *key;
-    GLuint name;
+    Program program;
 } Compiled;
 
 struct Programs {
@@ -20,7 +20,7 @@ struct Programs {
 static void delete_programs(void *resource) {
     const Programs *programs = resource;
     for (size_t i = 0; i < programs->compiled.count; i++)
-        glDeleteProgram(programs->compiled.items[i].name);
+        glDeleteProgram(programs->compiled.items[i].program.name);
 }
 
 Programs *programs_create(Arena *arena) {
@@ -91,7 +91,9 @@ static bool is_sampler(GLenum type) {
 
 /* A driver may keep a sampler that no branch reaches and no pass sets. Left on unit 0 beside one
  * of another type, it would make every drawing an error. */
-static void give_each_sampler_a_unit(GLuint program) {
+static void give_each_sampler_a_unit(Arena *arena, Program *built) {
+    GLuint program = built->name;
+    GLint *locations = arena_array(arena, GLint, GPU_MOST_TEXTURES);
     GLint count = 0, unit = 0;
     glGetProgramiv(program, GL_ACTIVE_UNIFORMS, &count);
     glUseProgram(program);
@@ -102,9 +104,16 @@ static void give_each_sampler_a_unit(GLuint program) {
         glGetActiveUniform(program, (GLuint)uniform, sizeof name, NULL, &length, &type, name);
         if (!is_sampler(type)) continue;
         assert(unit + length <= GPU_MOST_TEXTURES);
-        for (GLint i = 0; i < length; i++) units[i] = unit++;
+        for (GLint i = 0; i < length; i++) {
+            SCRATCH(scratch);
+            const char *element = text_format(&scratch, "%.*s[%d]", (int)strcspn(name, "["), name, i);
+            locations[unit] = glGetUniformLocation(program, i ? element : name);
+            units[i] = unit++;
+        }
         glUniform1iv(glGetUniformLocation(program, name), length, units);
     }
+    built->samplers = locations;
+    built->sampler_count = unit;
 }
 
 static bool build(GLuint program, ProgramSpec spec, Error *error) {
@@ -119,7 +128,6 @@ static bool build(GLuint program, ProgramSpec spec, Error *error) {
     if (!is_linked) return fail_in_driver(error, spec.fragment, log);
     GLuint block = glGetUniformBlockIndex(program, "Frame");
     if (block != GL_INVALID_INDEX) glUniformBlockBinding(program, block, FRAME_BLOCK_BINDING);
-    give_each_sampler_a_unit(program);
     return true;
 }
 
@@ -130,15 +138,16 @@ bool program_use(Programs *programs, ProgramSpec spec, Program *program, Error *
     *program = (Program){0};
     for (size_t i = 0; i < programs->compiled.count; i++)
         if (text_equal(programs->compiled.items[i].key, key))
-            program->name = programs->compiled.items[i].name;
+            *program = programs->compiled.items[i].program;
     if (!program->name) {
         program->name = glCreateProgram();
         if (!build(program->name, spec, error)) {
             glDeleteProgram(program->name);
             return false;
         }
+        give_each_sampler_a_unit(programs->arena, program);
         list_push(programs->arena, &programs->compiled,
-                  (Compiled){text_format(programs->arena, "%s", key), program->name});
+                  (Compiled){text_format(programs->arena, "%s", key), *program});
     }
     glUseProgram(program->name);
     return true;
@@ -172,8 +181,8 @@ void program_set_affine(const Program *program, const char *name, Affine value) 
 
 void program_set_texture(const Program *program, const char *name, GLenum target, GLuint texture) {
     GLint location = glGetUniformLocation(program->name, name), unit = 0;
-    if (location < 0) return;
-    glGetUniformiv(program->name, location, &unit);
+    while (unit < program->sampler_count && program->samplers[unit] != location) unit++;
+    if (location < 0 || unit == program->sampler_count) return;
     glActiveTexture(GL_TEXTURE0 + (GLenum)unit);
     glBindTexture(target, texture);
     /* No sampler reads the last unit, so making a texture between two bindings disturbs neither. */

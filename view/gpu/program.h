@@ -14,6 +14,10 @@ typedef struct {
 /* The program in use. */
 typedef struct {
     GLuint name;
+
+    /* The location of each texture unit's sampler. Asking a browser would wait for all drawing. */
+    const GLint *samplers;
+    int sampler_count;
 } Program;
 
 /* The binding point of the uniform block in shaders/gpu/frame.glsl. */

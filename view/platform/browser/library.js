@@ -11,16 +11,17 @@ mergeInto(LibraryManager.library, {
         Module.multiDraw = context.getExtension("WEBGL_multi_draw");
         return true;
     },
-    page_wait_for_webgl: function () {
-        GLctx.readPixels(0, 0, 1, 1, GLctx.RGBA, GLctx.UNSIGNED_BYTE, new Uint8Array(4));
+    page_draws_with_llvmpipe: function () {
+        var name = GLctx.getParameter(GLctx.RENDERER);
+        var about = /WebKit/.test(name) && GLctx.getExtension("WEBGL_debug_renderer_info");
+        return /llvmpipe/.test(about ? GLctx.getParameter(about.UNMASKED_RENDERER_WEBGL) : name);
     },
-    page_has_multi_draw: function () {
-        return Boolean(Module.multiDraw);
-    },
-    page_multi_draw__sig: "viiiii",
-    page_multi_draw: function (mode, counts, type, starts, count) {
-        var list = (at) => HEAP32.subarray(at >>> 2, (at >>> 2) + count);
-        Module.multiDraw.multiDrawElementsWEBGL(mode, list(counts), 0, type, list(starts), 0, count);
+    page_draw_runs__sig: "viiiii",
+    page_draw_runs: function (mode, countsAt, type, startsAt, runCount) {
+        var list = (at) => HEAP32.subarray(at >>> 2, (at >>> 2) + runCount);
+        var counts = list(countsAt), starts = list(startsAt);
+        if (Module.multiDraw) Module.multiDraw.multiDrawElementsWEBGL(mode, counts, 0, type, starts, 0, runCount);
+        else counts.forEach((count, run) => GLctx.drawElements(mode, count, type, starts[run]));
     },
 
     page_announce: function (message) {

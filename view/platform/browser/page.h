@@ -32,12 +32,12 @@ FOR_PAGE bool viewer_benchmark(int frame_count);
 
 /* ---- What the viewer calls: library.js ---- */
 
-/* Gives OpenGL the page's canvas. */
 bool page_start_webgl(void);
-void page_wait_for_webgl(void);
-bool page_has_multi_draw(void);
-void page_multi_draw(GLenum mode, const GLsizei *counts, GLenum type, const void *const *starts,
-                     GLsizei count);
+bool page_draws_with_llvmpipe(void);
+
+/* As glMultiDrawElements. */
+void page_draw_runs(GLenum mode, const GLsizei *counts, GLenum type, const void *const *starts,
+                    GLsizei run_count);
 
 /* The message that the picture shows, for a screen reader. */
 void page_announce(const char *message);
@@ -60,4 +60,5 @@ void page_end_panel(void);
 
 /* ---- Within the viewer ---- */
 
+bool webgl_open(Arena *arena, Error *error);
 PanelResult html_run_panel(Platform *platform, Arena *arena, const PanelRun *run);

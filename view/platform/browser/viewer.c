@@ -7,8 +7,6 @@
 #include "view/app/script.h"
 #include "view/platform/browser/page.h"
 
-GLADapiproc emscripten_webgl_get_proc_address(const char *name);
-
 /* A page has one viewer, which lasts from one call to the next. */
 static struct {
     Arena context, arena;
@@ -26,16 +24,6 @@ bool bundle_open(Arena *arena, const char *path, Bundle **bundle, Error *error) 
     return file_map(arena, path, &bytes, error) && bundle_parse(arena, path, bytes, bundle, error);
 }
 
-/* A browser's glFinish need not wait, and the pace of frames depends on one that does. */
-static bool open_webgl(Arena *arena, Error *error) {
-    (void)arena;
-    if (!page_start_webgl() || !gladLoadGLES2(emscripten_webgl_get_proc_address))
-        return fail(error, "this browser's WebGL2 could not be started; reload the page");
-    glFinish = page_wait_for_webgl;
-    glMultiDrawElements = page_has_multi_draw() ? page_multi_draw : NULL;
-    return true;
-}
-
 void viewer_close(void) {
     arena_free(&viewer.arena);
     arena_free(&viewer.context);
@@ -45,7 +33,7 @@ void viewer_close(void) {
 bool viewer_open(const char *bundle, const char *scene_or_null) {
     viewer_close();
     viewer.platform = (Platform){.arena = &viewer.context,
-                                 .open_graphics = open_webgl,
+                                 .open_graphics = webgl_open,
                                  .run_panel = html_run_panel,
                                  .is_page = true};
     viewer.graphics = (Graphics){&viewer.platform};
