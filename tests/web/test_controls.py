@@ -55,13 +55,14 @@ def test_every_section_fits_a_phone_and_has_the_native_controls(page, brain, bun
     assert page.settle().run("""return [...document.querySelectorAll("aside *, canvas")]
         .filter((each) => each.getBoundingClientRect().right > 360).length""") == 0
     assert page.run("return [picture.width, picture.height > 300]") == [360, True]
-    names = page.run("""return [...document.querySelectorAll("aside :is(button, input, span, label)")]
-        .flatMap((each) => [each.textContent, each.ariaLabel])""")
+    shown = page.run("""return [document.querySelector("aside").innerText,
+        ...[...document.querySelectorAll("aside input")].map((each) => each.value)].join(" ")""")
     sections = page.run("return [...document.querySelectorAll('h2')].map((each) => each.textContent)")
-    printed = play(bundle, [*(f"use {name}" for name in reversed(sections[1:])), "print panel"])
-    controls = {line.split(maxsplit=4)[4] for line in printed.all("control")}
-    assert len(controls) > 100
-    assert {name for name in controls - set(names) if not name.endswith(" arrow")} == {"As PDF"}
+    printed = play(bundle, ["window 700 12000 1", *(f"use {name}" for name in sections[1:]), "move 1 1",
+                            "print panel"])
+    words = set(" ".join(printed.all("panel")).split())
+    assert len(words) > 200
+    assert words - set(shown.split()) == {"brain.h5", "PDF"}
 
 
 def test_the_panel_works_by_keyboard_alone(page, brain):
@@ -110,7 +111,7 @@ def test_a_bad_link_says_so_and_shows_the_opening_scene(page, brain):
 
 
 def test_what_is_saved_is_downloaded(page, brain, bundle, tmp_path):
-    page.resize(400, 100)
+    page.resize(800, 200)
     page.open(brain).use("Clusters", "Save TSV", "Figure", "Save scene", "Save picture")
     view(bundle, "--table", tmp_path / "native.tsv")
     assert page.downloaded(tmp_path, "brain*.tsv").read_text() == (tmp_path / "native.tsv").read_text()
@@ -121,8 +122,8 @@ def test_what_is_saved_is_downloaded(page, brain, bundle, tmp_path):
 
 
 def test_a_folder_of_frames_is_downloaded_as_one_archive(page, brain, tmp_path):
-    page.resize(400, 100)
-    page.open(brain, address(map="none", series=0)).use("Series", "Save frames")
+    page.resize(800, 200)
+    page.open(brain, address(map="none", series=0)).use("Time series", "Save frames")
     with zipfile.ZipFile(page.downloaded(tmp_path, "*.zip")) as archive:
         assert archive.testzip() is None
         assert [Image.open(archive.open(name)).size for name in archive.namelist()] == [(1000, 250)] * 3

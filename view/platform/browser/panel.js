@@ -253,7 +253,7 @@ class Panel {
         }
         if (view.state !== state || key === this.touched) { // it may have refused what was done
             view.state = state;
-            view.root.dataset.help = kind === "foot" ? "" : widget.help;
+            view.root.dataset.help = kind === "foot" ? "" : widget.help.replace(/(i)nto the working folder/i, "$1nto your downloads");
             view.show?.(widget);
         }
         if (kind === "foot") this.hint = widget.text;

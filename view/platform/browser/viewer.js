@@ -5,7 +5,7 @@ const byId = (id) => document.getElementById(id);
 
 function setState(state, notice = "") {
     document.body.dataset.state = state;
-    byId("notice").textContent = notice;
+    Object.assign(byId("notice"), {textContent: notice, className: ""});
 }
 
 // ---- The scene in the address: #camera=90,0&cut=none ----
