@@ -51,17 +51,20 @@ TEST(the_parser_reads_what_hdf5_wrote) {
     Bundle *bundle = open_released(&arena);
     for (int i = 0; i < 300; i++) bundle_put_number(bundle, i, "/maps/%d/depth", i);
     enum { FRAMES = 150, SIDE = 4 };
-    bundle_put_frames(bundle, (FrameSource){fill_frame}, SHAPE(FRAMES, SIDE, SIDE, SIDE), "/series/9/values");
+    bundle_put_frames(bundle, (FrameSource){fill_frame}, SHAPE(FRAMES, SIDE, SIDE, SIDE),
+                      "/series/9/values");
     char path[] = "/tmp/sulcus-parse-XXXXXX";
     close(mkstemp(path));
     for (BundleLayout layout = BUNDLE_MAPPABLE; layout <= BUNDLE_PACKED; layout++) {
-        Bytes bytes;
-        assert_true(bundle_save(bundle, path, layout, &(Error){0}) && file_map(&arena, path, &bytes, &(Error){0}));
+        Bytes bytes = {0};
+        assert_true(bundle_save(bundle, path, layout, &(Error){0}) &&
+                    file_map(&arena, path, &bytes, &(Error){0}));
         unlink(path);
         Bundle *own = parsed(&arena, bytes);
         TextList paths = bundle_list(&arena, bundle);
         assert_int_equal(bundle_list(&arena, own).count, paths.count);
-        for (size_t i = 0; i < paths.count; i++) assert_true(bundle_check(own, paths.items[i], &(Error){0}));
+        for (size_t i = 0; i < paths.count; i++)
+            assert_true(bundle_check(own, paths.items[i], &(Error){0}));
         assert_true(*(const float *)got(own, "/maps/299/depth").data == 299);
         assert_true(((const float *)got(own, "/series/9/values").data)[149 * 64 + 5] == 149);
     }
@@ -76,7 +79,8 @@ TEST(what_is_read_out_stays_exact_and_the_rest_near) {
         const Dataset *dataset = dataset_find(bundle, path);
         if (are_equal(bundle, compact, path)) continue;
         assert_true(text_starts_with(path, "/cortex") || text_starts_with(path, "/context") ||
-                    strstr(path, "/parts/") || strstr(path, "/on_cortex/") || strstr(path, "/drawn/"));
+                    strstr(path, "/parts/") || strstr(path, "/on_cortex/") ||
+                    strstr(path, "/drawn/"));
         assert_null(strstr(path, "/pial/"));
         const float *before = got(bundle, path).data, *after = got(compact, path).data;
         for (size_t n = 0; dataset->row->type == TYPE_F32 && n < dataset_size(dataset) / 4; n++)
@@ -93,7 +97,8 @@ TEST(odd_numbers_keep_their_bits) {
     bundle_put(bundle, odd + 6, SHAPE(4), "/maps/0/tree/level");
     Bundle *compact = parsed(&arena, compacted(&arena, bundle));
     TextList paths = bundle_list(&arena, bundle);
-    for (size_t i = 0; i < paths.count; i++) assert_true(are_equal(bundle, compact, paths.items[i]));
+    for (size_t i = 0; i < paths.count; i++)
+        assert_true(are_equal(bundle, compact, paths.items[i]));
 }
 
 /* Random triangles are as far from a manifold as any can be. */

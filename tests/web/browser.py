@@ -33,7 +33,7 @@ FIREFOX_SETTINGS = {
 }
 
 
-def wait_for(condition, seconds=60):
+def wait_for(condition, seconds=45):
     deadline = time.monotonic() + seconds
     while not (value := condition()):
         assert time.monotonic() < deadline, "it never happened"
@@ -139,7 +139,9 @@ class Chromium(Page):
 
     def use(self, *labels):
         for label in labels:
-            self.control(label).click()
+            control = self.control(label)
+            self.run("arguments[0].scrollIntoView({block: 'center'})", control)
+            control.click()
 
     def drop(self, path):
         for kind in ("dragEnter", "dragOver", "drop"):

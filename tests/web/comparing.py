@@ -13,7 +13,7 @@ def native(bundle, size=(320, 320), ratio=1, **settings):
     width, height = size
     with tempfile.TemporaryDirectory() as folder:
         script = Path(folder) / "script.txt"
-        script.write_text(f"window {width + 300} {height} {ratio}\nscreenshot {folder}/window.png\n")
+        script.write_text(f"window {width} {height} {ratio}\nscreenshot {folder}/window.png\n")
         view(bundle, *flags(**{"antialias": 1, **settings}), "--script", script)
         return pixels((Path(folder) / "window.png").read_bytes())[:height * ratio, :width * ratio]
 

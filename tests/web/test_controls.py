@@ -58,7 +58,7 @@ def test_every_section_fits_a_phone_and_has_the_native_controls(page, brain, bun
     shown = page.run("""return [document.querySelector("aside").innerText,
         ...[...document.querySelectorAll("aside input")].map((each) => each.value)].join(" ")""")
     sections = page.run("return [...document.querySelectorAll('h2')].map((each) => each.textContent)")
-    printed = play(bundle, ["window 700 12000 1", *(f"use {name}" for name in sections[1:]), "move 1 1",
+    printed = play(bundle, ["window 400 7000 1", *(f"use {name}" for name in sections[1:]), "move 1 1",
                             "print panel"])
     words = set(" ".join(printed.all("panel")).split())
     assert len(words) > 200
@@ -88,9 +88,9 @@ def test_the_panel_works_by_keyboard_alone(page, brain):
 def test_rows_switches_and_choices_change_the_scene(page, brain):
     page.open(brain).settle().driver.find_element("css selector", ".row .name").click()
     assert setting(page, "area") != "none"
-    page.use("Picture", "Anaglyph", "Cortex", "left")
-    assert (setting(page, "anaglyph"), setting(page, "hemisphere")) == ("on", "left")
-    assert page.control("Anaglyph").is_selected()
+    page.use("Labels and legend", "Legend", "Cortex", "left")
+    assert (setting(page, "legend"), setting(page, "hemisphere")) == ("off", "left")
+    assert not page.control("Legend").is_selected()
 
 
 def test_the_address_is_a_link_to_the_view(page, brain):
@@ -130,7 +130,7 @@ def test_a_folder_of_frames_is_downloaded_as_one_archive(page, brain, tmp_path):
 
 
 def test_a_dropped_scene_is_shown(page, brain, bundle, tmp_path):
-    (tmp_path / "top.scene").write_text("camera top\nantialias 1\n")
+    (tmp_path / "top.scene").write_text("camera 40,30\nantialias 1\n")
     page.open(brain).drop(tmp_path / "top.scene")
     page.wait_until("location.hash")
-    assert_alike(page.picture(), native(bundle, camera="top"))
+    assert_alike(page.picture(), native(bundle, camera="40,30"))

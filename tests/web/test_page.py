@@ -52,7 +52,7 @@ def test_it_warns_of_a_face_unless_the_anatomy_is_left_out(small, tmp_path):
     bake(small / "subject", *QUICK, "--keep-head", "-o", tmp_path / "head.h5")
     words = ("web", tmp_path / "head.h5", "-o", tmp_path / "head.html")
     assert "may show the face" in bake(*words).stderr
-    assert "face" not in bake(*words, "--no-anatomy").stderr
+    assert "warning" not in bake(*words, "--no-anatomy").stderr
 
 
 def test_it_refuses_to_lose_a_file_or_to_hold_a_bad_scene(bundle, tmp_path):
@@ -135,7 +135,7 @@ def with_changed_data(text, change):
 
 @pytest.mark.parametrize("damage, words", [
     (lambda text: text[:-20000], "cut short"),
-    (lambda text: text[:text.index('id="data"') - 30], "cut short"),
+    (lambda text: text[:text.rindex("<script")], "cut short"),
     (lambda text: text[:text.index('id="program"') + 1000], "damaged"),
     (lambda text: text.replace('id="program">H4sI', 'id="program">AAAA'), "damaged"),
     (lambda text: with_changed_data(text, lambda data: data[:500] + "00000" + data[505:]), "list of datasets"),

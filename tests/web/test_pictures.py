@@ -13,7 +13,7 @@ SCENES = {
     "paint": {**BARE, "cortex_opacity": 1, "paint": "on", "tracts": "none"},
     "regions and labels": {**BARE, "map": "none", "cortex_color": "regions", "labels": "on"},
     "inflated": {**BARE, "inflate": 1, "hemisphere": "left"},
-    "corner": {"corner": "0,0,0", "cut": "none", "cap_anatomy": "on"},
+    "corner": {"corner": "0,0,0", "cut": "none", "cap_anatomy": 1},
     "live threshold": {"threshold": 5, "area": 1},
     "volume": {"style": "volume"},
     "ink": {"style": "ink"},

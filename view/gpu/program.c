@@ -106,7 +106,8 @@ static void give_each_sampler_a_unit(Arena *arena, Program *built) {
         assert(unit + length <= GPU_MOST_TEXTURES);
         for (GLint i = 0; i < length; i++) {
             SCRATCH(scratch);
-            const char *element = text_format(&scratch, "%.*s[%d]", (int)strcspn(name, "["), name, i);
+            const char *element =
+                text_format(&scratch, "%.*s[%d]", (int)strcspn(name, "["), name, i);
             locations[unit] = glGetUniformLocation(program, i ? element : name);
             units[i] = unit++;
         }

@@ -4,6 +4,7 @@
  * In an array, the prediction is a weighted sum of up to 13 neighbours, with weights fitted by
  * least squares. On a mesh, it completes the parallelogram across an edge (Touma and Gotsman 1998).
  * Both directions must round alike on every machine, so there are only IEEE's basic operations. */
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -398,6 +399,9 @@ void code_piece(Coder *coder, const Bundle *bundle, const Dataset *dataset, cons
     values->known = arena_array(&scratch, float, lead + values->count) + lead;
     values->miss = arena_array(&scratch, float, lead + values->count) + lead;
     Mesh mesh = mesh_of(first, second, dataset->array.rows);
+    assert(recipe->method < METHOD_VERTICES || (first && mesh.faces));
+    assert(mesh.positions ||
+           (recipe->method != METHOD_NORMALS && recipe->method != METHOD_GATHERED));
     switch (recipe->method) {
     case METHOD_VERTICES: code_vertices(values, &mesh); break;
     case METHOD_NORMALS: code_normals(values, &mesh); break;

@@ -44,7 +44,8 @@ bool viewer_open(const char *bundle, const char *scene_or_null) {
     list_push(arena, &words, text_format(arena, "%s", bundle));
     if (!view_command_parse(arena, words, &viewer.command, &viewer.error)) return false;
     if (!app_open(arena, &viewer.graphics, &viewer.command, &viewer.app, &viewer.error)) {
-        /* The app takes a bundle that does not open for some other file. This says what is wrong. */
+        /* The app takes a bundle that does not open for some other file. This says what is wrong.
+         */
         bundle_open(arena, bundle, &(Bundle *){0}, &viewer.error);
         return false;
     }
