@@ -64,7 +64,7 @@ def screen():
 
 
 class Page:
-    """What both browsers can do, given `run` for a script and `go` for an address."""
+    """What both browsers can do, given `run` for a script, `go` for an address, and `screenshot`."""
 
     def open(self, path, scene=""):
         self.go("about:blank")
@@ -89,6 +89,13 @@ class Page:
                                     : state !== "loading" """))
         return self
 
+    def picture(self):
+        """What the screen shows of the canvas, without the button that lies over it."""
+        width, height = self.settle().run("""document.getElementById("hide").hidden = true;
+            const {width, height} = document.querySelector("canvas");
+            return [width, height]""")
+        return pixels(self.screenshot())[:height, :width]
+
     def script(self, *lines):
         """What the viewer prints for these lines of a script."""
         return self.run("return sulcus.script(arguments[0])", "\n".join(lines))
@@ -109,10 +116,6 @@ class Chromium(Page):
 
     def screenshot(self):
         return base64.b64decode(self.devtools("Page.captureScreenshot")["data"])
-
-    def picture(self):
-        width, height = self.settle().run("return [picture.width, picture.height]")
-        return pixels(self.screenshot())[:height, :width]
 
     def mouse(self, kind, x, y, **parameters):
         self.devtools("Input.dispatchMouseEvent", type=f"mouse{kind}", x=x, y=y, **parameters)
@@ -198,10 +201,8 @@ class Firefox(Page):
     def act(self, kind, *actions):
         self.ask("WebDriver:PerformActions", actions=[{"type": kind, "id": kind, "actions": actions}])
 
-    def picture(self):
-        width, height = self.settle().run("const {width, height} = document.querySelector('canvas');"
-                                          "return [width, height]")
-        return pixels(base64.b64decode(self.ask("WebDriver:TakeScreenshot", full=False)))[:height, :width]
+    def screenshot(self):
+        return base64.b64decode(self.ask("WebDriver:TakeScreenshot", full=False))
 
 
 @contextlib.contextmanager

@@ -23,11 +23,11 @@ def address(**settings):
 
 
 def share_that_differs(a, b):
-    """Leaves out the right edge, where the page has its button for the panel."""
     assert a.shape == b.shape
-    return (numpy.abs(a - b).max(axis=2)[:, :-a.shape[1] // 16] > 12).mean()
+    return (numpy.abs(a - b).max(axis=2) > 12).mean()
 
 
 def assert_alike(found, expected, most=0.004):
     assert expected.reshape(-1, 3).std(axis=0).max() > 10, "there is nothing to compare"
-    assert share_that_differs(found, expected) <= most
+    share = share_that_differs(found, expected)
+    assert share <= most, f"{share:.2%} of the pixels differ"

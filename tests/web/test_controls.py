@@ -55,7 +55,7 @@ def test_every_section_fits_a_phone_and_has_the_native_controls(page, brain, bun
     assert page.settle().run("""return [...document.querySelectorAll("aside *, canvas")]
         .filter((each) => each.getBoundingClientRect().right > 360).length""") == 0
     assert page.run("return [picture.width, picture.height > 300]") == [360, True]
-    shown = page.run("""return [document.querySelector("aside").innerText,
+    shown = page.run("""return [document.querySelector("aside").innerText, document.querySelector("footer").textContent,
         ...[...document.querySelectorAll("aside input")].map((each) => each.value)].join(" ")""")
     sections = page.run("return [...document.querySelectorAll('h2')].map((each) => each.textContent)")
     printed = play(bundle, ["window 400 7000 1", *(f"use {name}" for name in sections[1:]), "move 1 1",

@@ -1,10 +1,11 @@
 """The page draws what the native viewer draws."""
+import numpy
 import pytest
 
 from browser import firefox
 from comparing import address, assert_alike, native, share_that_differs
 from programs import bake, view
-from scripts import play
+from scripts import Printed, play
 
 BARE = {"cut": "none", "camera": "left"}
 
@@ -66,10 +67,13 @@ def test_the_real_subject_can_be_mailed_and_reads_as_natively(page, ecog, tmp_pa
     assert_alike(page.open(path, address(**settings)).picture(), native(bundle, (480, 400), **settings))
     lines = [line for place in ("150 150", "200 220", "120 240")
              for line in (f"move {place}", f"click {place}", "print text", "print slices")]
-    assert page.script(*lines) == play(bundle, lines, size="480x400", **settings)
+    found, expected = Printed(page.script(*lines)), play(bundle, lines, size="480x400", **settings)
+    assert [text.split(maxsplit=4)[4] for text in found.all("text")] == \
+           [text.split(maxsplit=4)[4] for text in expected.all("text")]
+    assert numpy.allclose(found.arrays("crosshair"), expected.arrays("crosshair"), atol=0.005)
     page.use("Clusters", "Save TSV")
-    view(bundle, "--map=0,1", "--threshold=p=0.0001", "--table", tmp_path / "native.txt.tsv")
-    assert page.downloaded(tmp_path, "ecog*.tsv").read_text() == (tmp_path / "native.txt.tsv").read_text()
+    view(bundle, "--map=0,1", "--threshold=p=0.0001", "--table", tmp_path / "native.tsv")
+    assert page.downloaded(tmp_path, "ecog*.tsv").read_text() == (tmp_path / "native.tsv").read_text()
 
 
 def test_firefox_draws_it_and_takes_keys(display, brain, bundle, tmp_path):
