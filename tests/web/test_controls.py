@@ -86,11 +86,11 @@ def test_the_panel_works_by_keyboard_alone(page, brain):
 
 
 def test_rows_switches_and_choices_change_the_scene(page, brain):
-    page.open(brain).settle().driver.find_element("css selector", ".row .name").click()
-    assert setting(page, "area") != "none"
-    page.use("Labels and legend", "Legend", "Cortex", "left")
+    page.open(brain, address(cut="none")).use("Labels and legend", "Legend", "Cortex", "left")
     assert (setting(page, "legend"), setting(page, "hemisphere")) == ("off", "left")
     assert not page.control("Legend").is_selected()
+    page.driver.find_element("css selector", ".row .name").click()
+    assert setting(page, "area") != "none"
 
 
 def test_the_address_is_a_link_to_the_view(page, brain):

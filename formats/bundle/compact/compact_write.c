@@ -49,6 +49,7 @@ typedef struct {
     Bundle *bundle;
     Entry *entries;
     size_t count;
+    float size_share; /* of a human brain's, by which steps in millimetres are made finer */
 } Writer;
 
 /* ---- Choosing ---- */
@@ -75,6 +76,25 @@ static Recipe rounding_of_drawn(Bundle *bundle, const Dataset *dataset) {
     return (Recipe){.step = is_clear && info.kind != MAP_LABELS ? STEP : 0};
 }
 
+/* A power of two, so that rounded values are exact multiples of their step. */
+static bool find_size_share(Writer *writer, Error *error) {
+    const float least_human_mm = 120;
+    Box box = box_empty();
+    for (size_t i = 0; i < writer->count; i++) {
+        const char *path = writer->entries[i].dataset.path;
+        Array points;
+        if (!text_matches("/cortex/*/hull/positions", path) &&
+            !text_matches("/atlases/*/parts/positions", path))
+            continue;
+        if (!bundle_get(writer->bundle, &points, error, "%s", path)) return false;
+        if (points.rows) box = box_union(box, box_of_points(points.data, points.rows));
+    }
+    writer->size_share = 1;
+    while (writer->size_share > 1 / 64.0f && box_size(box).y < writer->size_share * least_human_mm)
+        writer->size_share /= 2;
+    return true;
+}
+
 /* Whole numbers may name regions, and stay as they are. */
 static Recipe rounding_for(Bundle *bundle, const Dataset *dataset, const float *data) {
     if (text_matches("/maps/*/drawn/values", dataset->path))
@@ -83,7 +103,7 @@ static Recipe rounding_for(Bundle *bundle, const Dataset *dataset, const float *
     if (dataset->row->type != TYPE_F32 || dataset->has_frames || are_whole(data, count))
         return (Recipe){0};
     for (size_t i = 0; i < count; i++)
-        if (!(fabsf(data[i]) < 1e5f)) return (Recipe){0};
+        if (!(fabsf(data[i]) < 1e4f)) return (Recipe){0};
     for (size_t i = 0; i < COUNT_OF(roundings); i++)
         if (text_matches(roundings[i].pattern, dataset->path)) return roundings[i].rounding;
     return (Recipe){0};
@@ -204,6 +224,7 @@ static bool pack(Writer *writer, Entry *entry, Error *error) {
         trials.kept = arena_alloc(dataset->has_frames ? &scratch : writer->arena,
                                   dataset_piece_size(dataset), 1);
         entry->recipe = rounding_for(writer->bundle, dataset, trials.original);
+        if (text_equal(dataset->row->unit, "mm")) entry->recipe.step *= writer->size_share;
         try_all(&trials);
         entry->checksums[piece] = dataset_checksum(dataset, piece, trials.kept);
         if (!dataset->has_frames) dataset->array.data = trials.kept;
@@ -291,6 +312,7 @@ bool bundle_compact(Arena *arena, Bundle *bundle, TextList paths, Bytes *compact
         entry->dataset.unit = entry->dataset.meaning = "";
         entry->dataset.array.data = NULL;
     }
+    if (!find_size_share(&writer, error)) return false;
     for (int turn = 0; turn < TURN_COUNT; turn++)
         for (Entry *entry = writer.entries; entry < writer.entries + writer.count; entry++)
             if (turn_of(entry) == turn && !pack(&writer, entry, error)) return false;
