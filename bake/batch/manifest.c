@@ -42,7 +42,7 @@ static const OptionTable *const tables[REQUEST_TABLE_COUNT] = {
     &request_source_options, &request_bake_options, &request_input_options};
 
 /* Options whose names may as well head a column of the user's own notes. */
-static const char everyday_words[] = "frame|kind|df|signs";
+static const char everyday_words[] = "frame|kind|df|signs|points|edges|feat";
 
 /* "LH_Pial" and "--lh-pial" are lh-pial; "Map 2" and "map.1" are map. */
 static char *plain_heading(Arena *arena, const char *heading) {
@@ -176,6 +176,15 @@ static bool set_option(const Manifest *manifest, const Column *column, const cha
                        value_in(manifest, column->option, cell), manifest->batch->arena, error);
 }
 
+static bool is_value_of(const Manifest *manifest, const Column *column, const char *cell,
+                        Error *error) {
+    if (column->kind != COLUMN_INPUT)
+        return set_option(manifest, column, cell, &(InputOptions){0}, error);
+    return (strpbrk(cell, "./") && !text_to_number(cell, &(double){0})) ||
+           path_is_file(path_in(manifest, cell)) || path_is_folder(path_in(manifest, cell)) ||
+           fail(error, "'%s' is no path", cell);
+}
+
 /* Such a column is an option only if each of its cells is a value of that. */
 static void pass_over_notes(Manifest *manifest, const Sheet *sheet, size_t at) {
     Column *column = &manifest->columns.items[at];
@@ -185,7 +194,7 @@ static void pass_over_notes(Manifest *manifest, const Sheet *sheet, size_t at) {
         const char *cell = at < row->cells.count ? row->cells.items[at] : "";
         Error error;
         if (!*cell || text_equal(cell, sheet->header.cells.items[at]) ||
-            set_option(manifest, column, cell, &(InputOptions){0}, &error))
+            is_value_of(manifest, column, cell, &error))
             continue;
         fprintf(stderr, "warning: the column '%s' is taken for notes, and ignored; line %zu: %s\n",
                 column->name, row->line, text_make_printable(error.message));

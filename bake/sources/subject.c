@@ -126,6 +126,11 @@ static bool take_segmentation(Arena *arena, const char *path, Image *image, bool
     return true;
 }
 
+static void move_image(Affine transform, Image *image) {
+    Grid *grid = &image->volume.grid;
+    grid->world_from_voxel = affine_multiply(transform, grid->world_from_voxel);
+}
+
 /* A loose file is in the world already. */
 static bool move_volumes(const Request *request, const SubjectFiles *files, Sources *sources,
                          Log *log, Subject *subject, Error *error) {
@@ -135,12 +140,9 @@ static bool move_volumes(const Request *request, const SubjectFiles *files, Sour
     if (!transform_read(files->from_folder, &transform, error)) return false;
     log_input(log, "transform from FreeSurfer", files->from_folder);
     subject->world_from_folder = transform.target_from_source;
-    Image *own[] = {&sources->brain_mask, request->anatomy ? NULL : &sources->anatomy,
-                    request->segmentation ? NULL : &sources->segmentation};
-    for (size_t i = 0; i < COUNT_OF(own); i++)
-        if (own[i])
-            own[i]->volume.grid.world_from_voxel =
-                affine_multiply(subject->world_from_folder, own[i]->volume.grid.world_from_voxel);
+    move_image(subject->world_from_folder, &sources->brain_mask);
+    if (!request->anatomy) move_image(subject->world_from_folder, &sources->anatomy);
+    if (!request->segmentation) move_image(subject->world_from_folder, &sources->segmentation);
     return true;
 }
 

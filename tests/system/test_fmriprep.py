@@ -13,7 +13,7 @@ from scipy.ndimage import map_coordinates
 
 import phantom
 from cohorts import QUICK, SHRINK, write_small_map
-from pipeline_files import itk_affine, itk_field, write_itk
+from pipeline_files import itk_affine, itk_field, write_afni, write_itk
 from programs import bake, refusal
 
 T1_FROM_FREESURFER = from_matvec(nibabel.eulerangles.euler2mat(0.1, -0.05, 0.08), (4, -3, 2))
@@ -71,6 +71,20 @@ def test_a_batch_has_a_bundle_for_each_session_that_differs(small, tmp_path):
     assert sorted(path.stem for path in tmp_path.glob("two/*.h5")) == [f"{LABEL}_ses-1", f"{LABEL}_ses-2"]
     write_anatomy(root, small, "ses-3")
     assert "ses-1, ses-3" in refusal("bake", root / LABEL, "-o", tmp_path / "out.h5")
+
+
+def test_open_knows_each_pipelines_files(small, tmp_path):
+    subject = write_anatomy(tmp_path / "fmriprep", small)
+    place = apply_affine(T1_FROM_MNI, (40, 0, 30))
+    (tmp_path / "sub-1_space-T1w_electrodes.tsv").write_text("name\tx\ty\tz\nA\t" + "\t".join(map(str, place)))
+    values, grid = numpy.arange(64, dtype="f4").reshape(4, 4, 4) / 9, from_matvec(numpy.eye(3), place - 2)
+    (tmp_path / "run.feat").mkdir()
+    nibabel.Nifti1Image(values, grid).to_filename(tmp_path / "run.feat/thresh_zstat1.nii.gz")
+    opened = bake("open", subject, tmp_path / "sub-1_space-T1w_electrodes.tsv", tmp_path / "run.feat",
+                  write_afni(tmp_path / "a+orig", [values], grid), env={"XDG_CACHE_HOME": tmp_path / "cache"})
+    with h5py.File(opened.stdout.strip()) as file:
+        assert_allclose(file["points/0/positions"], [place], atol=1e-4)
+        assert ["neighbors" in each for each in file["maps"].values()] == [True, False]
 
 
 @pytest.mark.parametrize("name, sidecar, is_in_mni, kind", [

@@ -3,6 +3,7 @@ import csv
 import json
 
 import h5py
+import nibabel
 import numpy
 import pytest
 from numpy.testing import assert_allclose
@@ -117,6 +118,19 @@ def test_connections_between_regions_join_their_centres(phantom_bundle, tmp_path
     ("--edges", "source,target\nA,Q\n", "'Q'")])
 def test_bad_tables_are_refused(network, tmp_path, flag, text, cause):
     assert cause in refusal("bake", network, flag, written(tmp_path / "a.txt", text), "-o", tmp_path / "out.h5")
+
+
+def test_a_manifests_column_of_scores_is_no_input(small, tmp_path):
+    manifest = written(tmp_path / "a.csv", f"subject,points\n{small / 'subject'},12.5\n")
+    assert "taken for notes" in bake("batch", manifest, "--dry-run", "-o", tmp_path / "out").stderr
+
+
+def test_a_map_on_the_cortex_gives_the_nearest_vertexs_value(phantom_bundle, tmp_path):
+    pial = phantom.surfaces("rh")[0]["pial"]
+    nibabel.freesurfer.write_morph_data(tmp_path / "rh.thickness", 1 + numpy.arange(len(pial)) / 1000)
+    bake(phantom_bundle, "--map", tmp_path / "rh.thickness", "--points",
+         written(tmp_path / "a.txt", lines([under_surface(-0.5)])), "--space=subject", "-o", tmp_path / "out.h5")
+    assert float(table(tmp_path / "out.h5")[0]["map_2"]) == pytest.approx(1 + pial[:, 0].argmax() / 1000)
 
 
 def spots(printed):
