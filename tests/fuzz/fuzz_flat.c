@@ -4,7 +4,8 @@
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     SCRATCH(scratch);
     static const Face faces[] = {{{0, 1, 2}}, {{0, 2, 3}}, {{0, 3, 1}}, {{1, 3, 2}}};
-    const Mesh whole = {(const Vec3[4]){0}, faces, 4, COUNT_OF(faces)};
+    static const Vec3 positions[4];
+    const Mesh whole = {positions, faces, 4, COUNT_OF(faces)};
     Mesh flat;
     Error error = {0};
     if (!fuzz_check(flat_read(&scratch, fuzz_file(data, size, ""), &whole, &flat, &error), &error))

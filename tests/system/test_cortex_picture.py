@@ -181,10 +181,11 @@ def test_inflation_is_gradual_and_carries_the_activation(phantom_bundle, tmp_pat
     assert not warm(steps[2]).any()
     model.write_map(tmp_path / "gyrus.nii", [model.Peak((60, 15, 24), 9.0)])
     bake(phantom_bundle, "--map", tmp_path / "gyrus.nii", "-o", tmp_path / "added.h5")
-    painted = picture(tmp_path / "added.h5", camera="right", map="0,2", inflate=1, color_strength=0.4)
+    painted = picture(tmp_path / "added.h5", camera="right", map="0,2", inflate=1)
     assert not warm(painted).any()  # map 0 lies deep, and the second map shown has another hue
     _, columns = numpy.nonzero(warm(picture(tmp_path / "added.h5", camera="right", map=2, inflate=1)))
-    assert (painted != steps[2]).any(axis=-1).sum() == pytest.approx(len(columns), rel=0.3)
+    bare = picture(phantom_bundle, camera="right", map="none", inflate=1, cortex_color="curvature", cortex_opacity=1)
+    assert (painted != bare).any(axis=-1).sum() == pytest.approx(len(columns), rel=0.3)
     assert len(columns) > 20 and columns.mean() > 200  # the peak is frontal
 
 

@@ -227,10 +227,11 @@ def test_ink_is_pure_black_and_white(fiber_bundle, scene):
 
 def test_activation_colors_the_paper_and_leaves_the_lines_black(phantom_bundle):
     projection = Projection(phantom_bundle, "right")
-    plain, colored = (projection.picture(**INK, map=maps) for maps in ("auto", 0))
+    plain, colored = (projection.picture(**INK, map=maps, paint="off") for maps in ("auto", 0))
     row, column = projection.pixel(model.PEAKS[0][0].scanner)
-    around = colored[row - 3:row + 4, column - 3:column + 4]
-    assert (around[..., 0] - around[..., 2]).max() > 40
+    for image in (colored, projection.picture(**INK, map=0)):  # paint hides no peak under the surface
+        around = image[row - 3:row + 4, column - 3:column + 4]
+        assert (around[..., 0] - around[..., 2]).max() > 40
     assert (colored[inked(plain)][:, :3] == 0).all()
 
 

@@ -79,8 +79,8 @@ def test_the_mean_is_the_value_half_way_and_the_legend_says_which_is_shown(paint
 
     # Where the cortex faces right, its outer edge has the strongest value.
     halfway = 160 - model.THICKNESS_MM / 2
-    assert area("mean", halfway) == pytest.approx(area("strongest", 160), rel=0.15)
-    assert area("mean", 160) < 0.8 * area("strongest", 160)
+    assert area("mean", halfway) == pytest.approx(area("strongest", 160), rel=0.05)
+    assert area("mean", 160) < 0.9 * area("strongest", 160)
     words = ["print text", "set ribbon mean", "print text", "set paint off", "print text"]
     text = " ".join(play(painted, words, map=2, size="900x400").all("text"))
     assert text.count("strongest") == 1 and text.count("mean") == 1 and text.index("strongest") < text.index("mean")

@@ -74,8 +74,9 @@ void plan_dress_body(Plan *plan, const Shown *shown, const Content *content) {
     float *opacity = &settings->cortex_opacity, usual = choose_opacity(settings, shown);
     if (usual < usual_opacity) clear_anatomy(plan);
     bool is_painted = paints_folded_cortex(plan, content, isnan(*opacity) ? usual : *opacity);
-    bool is_paint_alone =
-        is_painted && !(settings->shine_through > 0) && !wants_volumes(settings, content);
+    /* Ink has no cut of its own to show a deep peak, so it keeps its wash. */
+    bool is_paint_alone = is_painted && settings->style != STYLE_INK &&
+                          !(settings->shine_through > 0) && !wants_volumes(settings, content);
     if (isnan(*opacity)) *opacity = is_paint_alone && usual >= usual_opacity ? 1 : usual;
     is_paint_alone &= *opacity == 1;
     if (isnan(settings->shine_through))
