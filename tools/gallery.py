@@ -53,10 +53,10 @@ PICTURES = {
                                    "--camera 65,30 --zoom 1.25"),
     "exploded-ribbons.jpg": ("ecog", f"{PARTS} --isolate left --camera 62,20 --zoom 1.25 "
                                      "--node left:slabs=9:ribbons=on:spread=0.6"),
-    "layout-surface.jpg": ("ecog", "--layout surface --extent 20 --resolution 190"),
-    "layout-glass.jpg": ("ecog", "--layout glass --threshold fwe=0.05 --width 150 --resolution 190"),
-    "layout-summary.jpg": ("ecog", "--layout summary --extent fwe=0.05 --table-rows 6 --resolution 170"),
-    "layout-own.jpg": ("ecog", "--layout tools/contrasts.layout --resolution 170"),
+    "layout-surface.jpg": ("ecog", "--layout surface --extent 20 --resolution 150"),
+    "layout-glass.jpg": ("ecog", "--layout glass --threshold fwe=0.05 --width 150 --resolution 130"),
+    "layout-summary.jpg": ("ecog", "--layout summary --extent fwe=0.05 --table-rows 4 --resolution 115"),
+    "layout-own.jpg": ("ecog", "--layout tools/contrasts.layout --resolution 120"),
     "points.jpg": ("contacts", f"{SMALL} --camera -80,5 --cortex-opacity 1 --color-strength 0.15 --background light --zoom 1.1"),
     "tracts.jpg": ("colin", f"{SMALL} --zoom 1.1"),
     "ink.png": ("colin", f"{INK} --tracts CST_L,UF_L --corner -12,-32,-4 --camera 58,24 --zoom 1.1 "
