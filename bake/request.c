@@ -248,7 +248,8 @@ bool request_has_loose_files(const Request *request) {
 static void append_parameters(TextBuilder *line, OptionTable table, const void *values) {
     for (const Option *option = table.rows; option < table.rows + table.count; option++) {
         if (option->type == &option_path || text_equal(option->name, "threads") ||
-            text_equal(option->name, "quiet"))
+            text_equal(option->name, "quiet") ||
+            text_equal(option->name, "column")) /* which may name a person */
             continue;
         const char *value = option_value_text(line->arena, option, values);
         if (*value && !strchr(value, '/')) text_append(line, " --%s=%s", option->name, value);

@@ -1,12 +1,11 @@
 #include "formats/region_table.h"
 
-#include <float.h>
 #include <string.h>
-#include <strings.h>
 
 #include "common/file.h"
 #include "common/text_file.h"
 #include "formats/limits.h"
+#include "formats/points/cells.h"
 
 bool region_sheet_recognize(const char *path) {
     return path_has_extension(path, ".csv .tsv .txt .tab .table .stats .dat .xlsx .xls");
@@ -31,6 +30,25 @@ static void parse_stats(Arena *arena, char *rest, RegionSheet *table) {
     }
 }
 
+/* "1,234" is read as the table's other numbers suggest. */
+static void settle_commas(RegionSheet *table) {
+    const SheetRow *rows = table->sheet.rows.items;
+    bool has_point = false, has_decimal_comma = false, has_either = false;
+    for (size_t row = 0; row < table->sheet.rows.count; row++)
+        for (size_t n = 0; n < rows[row].cells.count; n++) {
+            const char *cell = rows[row].cells.items[n];
+            float small, large;
+            if (!cell_to_number(cell, false, &small) || !cell_to_number(cell, true, &large))
+                continue;
+            has_point |= strchr(cell, '.') != NULL;
+            has_either |= small != large;
+            has_decimal_comma |= strchr(cell, ',') && !strchr(cell, '.') && small == large &&
+                                 strchr(cell, ',') == strrchr(cell, ',');
+        }
+    table->groups_thousands = has_point && !has_decimal_comma;
+    table->has_doubtful_comma = has_either && !has_point && !has_decimal_comma;
+}
+
 bool region_sheet_read(Arena *arena, const char *path, RegionSheet *table, Error *error) {
     SCRATCH(scratch);
     *table = (RegionSheet){.side = SIDE_COUNT};
@@ -51,22 +69,11 @@ bool region_sheet_read(Arena *arena, const char *path, RegionSheet *table, Error
     for (size_t n = 0; has_spaces_alone && n < count; n++)
         if (rows[n].cells.count == 1)
             rows[n].cells = spreadsheet_split_line(arena, rows[n].cells.items[0], ' ');
+    settle_commas(table);
     return true;
 }
 
-bool region_sheet_number(const char *cell, float *number) {
-    SCRATCH(scratch);
-    static const char *const missing[] = {"", "na", "n/a", "#n/a", "nan", "null", "none", ".", "-"};
+bool region_sheet_number(const RegionSheet *table, const char *cell, float *number) {
     *number = NAN;
-    for (size_t n = 0; n < COUNT_OF(missing); n++)
-        if (strcasecmp(cell, missing[n]) == 0) return true;
-    const char *minus = "\xe2\x88\x92";
-    char *plain = text_starts_with(cell, minus) ? text_format(&scratch, "-%s", cell + strlen(minus))
-                                                : text_format(&scratch, "%s", cell);
-    char *comma = strchr(plain, ',');
-    if (comma) *comma = '.';
-    double value;
-    if (!text_to_number(plain, &value) || fabs(value) > FLT_MAX) return false;
-    *number = (float)value;
-    return true;
+    return cell_is_missing(cell) || cell_to_number(cell, table->groups_thousands, number);
 }

@@ -9,6 +9,8 @@ typedef struct {
     Sheet sheet;              /* it has no header: the headings are among its rows */
     Side side;                /* as a .stats file states it; else SIDE_COUNT */
     const char *usual_column; /* of a .stats file: its thickness or its volume; else NULL */
+    bool groups_thousands;    /* some number has a decimal point, so "1,234" has no decimals */
+    bool has_doubtful_comma;  /* nothing says what such a comma is; it is taken as a point */
 } RegionSheet;
 
 /* By the ending of its name. */
@@ -17,4 +19,4 @@ bool region_sheet_read(Arena *arena, const char *path, RegionSheet *table, Error
 
 /* A cell's number, with a point or a comma before its decimals. A cell that is empty, or says "NA"
  * or the like, gives NaN. False for any other text. */
-bool region_sheet_number(const char *cell, float *number);
+bool region_sheet_number(const RegionSheet *table, const char *cell, float *number);

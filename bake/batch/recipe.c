@@ -8,6 +8,7 @@
 #include "bake/sources/atlas.h"
 #include "bake/sources/labels.h"
 #include "bake/sources/series_files.h"
+#include "bake/sources/sides.h"
 #include "bake/sources/subject_files.h"
 #include "common/file.h"
 #include "common/version.h"
@@ -57,6 +58,10 @@ static void append_input(TextBuilder *recipe, const Input *input) {
         append_file(recipe, "model", analysis_find_model(&scratch, images.items[0]));
     append_image(recipe, input->options.reference);
     text_append(recipe, "%s\n", input->options.title ? input->options.title : "");
+
+    if (input->options.column) text_append(recipe, "column %s\n", input->options.column);
+    if (input->kind == INPUT_MAP || input->kind == INPUT_SERIES)
+        append_file(recipe, "other side", side_of_file(&scratch, input->path).partner);
 
     if (input->kind != INPUT_ATLAS) return;
     TextList lists = atlas_find_name_lists(&scratch, input->path);

@@ -10,10 +10,12 @@
 #include "bake/sources/fmriprep.h"
 #include "bake/sources/space_names.h"
 #include "bake/sources/spaces.h"
+#include "bake/stages/mesh/resample.h"
 #include "bake/steps/steps.h"
 #include "formats/bundle/provenance.h"
 #include "formats/image/afni.h"
 #include "formats/points/point_file.h"
+#include "formats/surface/vertex_data.h"
 #include "formats/tracts/tract_file.h"
 
 /* What a path is to a bake. */
@@ -62,6 +64,16 @@ static bool guess_points(const char *path, Guess *guess, Error *error) {
     return true;
 }
 
+static bool guess_vertex_data(const char *path, Guess *guess, Error *error) {
+    SCRATCH(scratch);
+    VertexData data;
+    if (!vertex_data_read(&scratch, path, &data, error)) return false;
+    *guess = (Guess){data.header.frame_count > 1 ? "--series" : "--map"};
+    for (int part = 0; part <= SIDE_COUNT; part++)
+        if (resample_is_icosahedral(data.part[part].vertex_count)) guess->template = "fsaverage";
+    return true;
+}
+
 static bool holds_tracts(const char *folder) {
     SCRATCH(scratch);
     TextList names = {0};
@@ -103,6 +115,8 @@ static bool guess_path(const char *path, Guess *guess, Error *error) {
         if (!guess_folder(path, guess, error)) return false;
     } else if (!file_map(&scratch, path, &bytes, error)) {
         return false;
+    } else if (vertex_data_recognize(path)) {
+        return guess_vertex_data(path, guess, error);
     } else if (image_has_extension(path)) {
         return guess_image(path, guess, error);
     } else if (is_named_as(path, "*electrodes.tsv *optodes.tsv *.node")) {

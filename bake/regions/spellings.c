@@ -6,7 +6,6 @@
 
 #include "bake/regions/lexicon.h"
 #include "common/options.h"
-#include "formats/region_table.h"
 
 enum { LONGEST_NAME = 200 };
 
@@ -68,7 +67,7 @@ const char *region_spelling_measure(const char *name) {
 
 uint16_t region_spellings_find(const RegionSpellings *names, const char *name, Side side) {
     SCRATCH(scratch);
-    if (strlen(name) > LONGEST_NAME || region_sheet_number(name, &(float){0})) return 0;
+    if (strlen(name) > LONGEST_NAME || text_to_number(name, &(double){0})) return 0;
     uint16_t row = find_exactly(names, name, side);
     size_t ending = strlen(region_spelling_measure(name));
     return row || !ending

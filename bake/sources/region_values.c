@@ -12,7 +12,8 @@
 #include "formats/bundle/subject.h"
 #include "formats/region_table.h"
 
-enum { SEARCHED_ROWS = 100, MOST_LISTED = 12 };
+enum { SEARCHED_FIELDS = 20, SEARCHED_ENTRIES = 100 };
+enum { MOST_CHOICES = 12, MOST_UNMATCHED = 200 }; /* that a message lists */
 
 /* ---- The table's shape ---- */
 
@@ -24,7 +25,7 @@ typedef struct {
     Side side; /* of names without one */
     bool is_turned;
     size_t name_field, first_entry, entry_count, field_count;
-    long side_field; /* or -1 */
+    size_t heading_entry, side_field; /* SIZE_MAX for none */
 } Table;
 
 static const char *cell_at(const Table *table, size_t entry, size_t field) {
@@ -35,8 +36,7 @@ static const char *cell_at(const Table *table, size_t entry, size_t field) {
 }
 
 static Side side_of_entry(const Table *table, size_t entry) {
-    const char *word =
-        table->side_field < 0 ? "" : cell_at(table, entry, (size_t)table->side_field);
+    const char *word = cell_at(table, entry, table->side_field);
     Side side = side_of_word(word, strlen(word));
     return side == SIDE_COUNT ? table->side : side;
 }
@@ -51,7 +51,8 @@ static bool names_a_region(const Table *table, size_t entry, size_t field) {
 static bool has_number(const Table *table, size_t entry) {
     float number;
     for (size_t field = 0; field < table->field_count; field++)
-        if (region_sheet_number(cell_at(table, entry, field), &number) && !isnan(number))
+        if (region_sheet_number(&table->read, cell_at(table, entry, field), &number) &&
+            !isnan(number))
             return true;
     return false;
 }
@@ -66,11 +67,10 @@ static bool find_names(Table *table) {
         trial.is_turned = turn;
         trial.entry_count = turn ? columns : rows;
         trial.field_count = turn ? rows : columns;
-        for (trial.name_field = 0;
-             trial.name_field < min_size(trial.field_count, SEARCHED_ROWS / 5);
+        for (trial.name_field = 0; trial.name_field < min_size(trial.field_count, SEARCHED_FIELDS);
              trial.name_field++) {
             size_t count = 0;
-            for (size_t entry = min_size(trial.entry_count, SEARCHED_ROWS); entry-- > 0;)
+            for (size_t entry = min_size(trial.entry_count, SEARCHED_ENTRIES); entry-- > 0;)
                 if (names_a_region(&trial, entry, trial.name_field)) {
                     count++;
                     trial.first_entry = entry;
@@ -82,22 +82,32 @@ static bool find_names(Table *table) {
     return most > 0;
 }
 
-/* Regions in rows have their headings in the last line without a number above them. Regions in
- * columns have them in the first column, whatever else stands before the first region. */
-static void find_headings(Table *table) {
-    while (!table->is_turned && table->first_entry > 0 && has_number(table, table->first_entry - 1))
-        table->first_entry--;
-    if (table->is_turned && table->first_entry > 1) table->first_entry = 1;
-    table->side_field = -1;
-    for (size_t field = 0; table->first_entry > 0 && field < table->field_count; field++) {
-        const char *heading = cell_at(table, table->first_entry - 1, field);
-        if (text_matches("hemi*", heading) || text_matches("side", heading))
-            table->side_field = (long)field;
-    }
+static const char *heading_of(const Table *table, size_t field) {
+    return cell_at(table, table->heading_entry, field);
 }
 
-static const char *heading_of(const Table *table, size_t field) {
-    return table->first_entry > 0 ? cell_at(table, table->first_entry - 1, field) : "";
+/* The first column that is no region: if it has text, or stands first, as numbered people do. */
+static size_t column_of_headings(const Table *table) {
+    for (size_t entry = 0; entry < min_size(table->entry_count, SEARCHED_ENTRIES); entry++)
+        if (!names_a_region(table, entry, table->name_field) &&
+            (entry == 0 || !has_number(table, entry)))
+            return entry;
+    return SIZE_MAX;
+}
+
+/* Regions in rows have their headings in the last line without a number above them. */
+static void find_headings(Table *table) {
+    while (table->first_entry > 0 &&
+           (table->is_turned || has_number(table, table->first_entry - 1)))
+        table->first_entry--;
+    table->heading_entry = table->is_turned     ? column_of_headings(table)
+                           : table->first_entry ? table->first_entry - 1
+                                                : SIZE_MAX;
+    table->side_field = SIZE_MAX;
+    for (size_t field = 0; field < table->field_count; field++)
+        if (text_matches("hemi*", heading_of(table, field)) ||
+            text_matches("side", heading_of(table, field)))
+            table->side_field = field;
 }
 
 /* ---- Choosing the values ---- */
@@ -111,17 +121,16 @@ static FieldList fields_with_numbers(Arena *arena, const Table *table) {
         float number = NAN;
         for (size_t entry = table->first_entry; entry < table->entry_count && isnan(number);
              entry++)
-            region_sheet_number(cell_at(table, entry, field), &number);
+            region_sheet_number(&table->read, cell_at(table, entry, field), &number);
         if (!isnan(number) && field != table->name_field) list_push(arena, &fields, field);
     }
     return fields;
 }
 
-static const char *list_some(Arena *arena, TextList texts) {
-    const char *some = texts_join(arena, texts_slice(texts, 0, MOST_LISTED), ", ");
-    return texts.count > MOST_LISTED
-               ? text_format(arena, "%s and %zu more", some, texts.count - MOST_LISTED)
-               : some;
+static const char *list_some(Arena *arena, TextList texts, size_t most) {
+    const char *some = text_make_printable(texts_join(arena, texts_slice(texts, 0, most), ", "));
+    return texts.count > most ? text_format(arena, "%s and %zu more", some, texts.count - most)
+                              : some;
 }
 
 /* Leaves one field, or all for their mean. */
@@ -153,8 +162,8 @@ static bool choose_fields(const Table *table, const InputOptions *options, Field
     return fail(error, "%s; give --column one of %s%s, or --frame a number from 0 to %zu",
                 asked ? text_format(arena, "has no %s of numbers called '%s'", noun, asked)
                       : text_format(arena, "has %zu %ss of numbers", fields->count, noun),
-                list_some(arena, headings), table->is_turned ? ", or mean for their mean" : "",
-                fields->count - 1);
+                list_some(arena, headings, MOST_CHOICES),
+                table->is_turned ? ", or mean for their mean" : "", fields->count - 1);
 }
 
 /* ---- Taking the values ---- */
@@ -173,7 +182,7 @@ static bool mean_of_entry(const Table *table, size_t entry, FieldList fields, fl
     for (size_t n = 0; n < fields.count; n++) {
         const char *cell = cell_at(table, entry, fields.items[n]);
         float number;
-        if (!region_sheet_number(cell, &number))
+        if (!region_sheet_number(&table->read, cell, &number))
             return fail(
                 error, "line %zu: %s has '%.40s', which is no number; correct or clear it",
                 table->read.sheet.rows.items[table->is_turned ? fields.items[n] : entry].line,
@@ -196,6 +205,7 @@ static const char *title_of(const Table *table, FieldList fields, const char *na
 static bool gather(const Table *table, FieldList fields, Gathered *gathered, Error *error) {
     const RegionSpellings *names = table->names;
     for (size_t entry = table->first_entry; entry < table->entry_count; entry++) {
+        if (entry == table->heading_entry) continue;
         const char *name = cell_at(table, entry, table->name_field);
         uint16_t row = region_spellings_find(names, name, side_of_entry(table, entry));
         if (!row && *name) list_push(names->arena, &gathered->unmatched, name);
@@ -219,12 +229,17 @@ static bool read_table(const RegionSpellings *names, const PlacementTask *input,
     FieldList fields;
     if (!region_sheet_read(names->arena, path, &table.read, error)) return false;
     log_input(input->log, input->role, path);
+    if (table.read.has_doubtful_comma)
+        log_warning(input->log,
+                    "%s has numbers such as 1,234, whose comma was taken as a decimal point; "
+                    "remove it if it groups thousands",
+                    input->role);
     table.side = table.read.side == SIDE_COUNT ? side : table.read.side;
     if (!find_names(&table))
         return fail(error,
                     "%s: names none of the subject's regions, such as %s; give a table with their "
                     "names in a row or a column, or choose its parcellation with --parcellation",
-                    path, array_text(&names->regions.name, names->regions.count - 1));
+                    path, array_text(&names->regions.name, 1));
     find_headings(&table);
     return (choose_fields(&table, input->options, &fields, error) &&
             gather(&table, fields, gathered, error)) ||
@@ -303,10 +318,7 @@ bool region_values_read(Arena *arena, const SiteTask *task, SiteData *data, Erro
         data->given_count += !isnan(gathered.values[row]);
     log_found(input->log, "%s: values for %u regions", input->role, data->given_count);
     if (gathered.unmatched.count)
-        log_warning(input->log,
-                    "%s: %zu names match no region of the subject, and were left out: %s",
-                    input->role, gathered.unmatched.count,
-                    text_make_printable(texts_join(
-                        &scratch, texts_slice(gathered.unmatched, 0, SEARCHED_ROWS), ", ")));
+        log_warning(input->log, "%s: left out, as naming no region of the subject: %s", input->role,
+                    list_some(&scratch, gathered.unmatched, MOST_UNMATCHED));
     return true;
 }

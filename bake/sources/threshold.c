@@ -198,9 +198,9 @@ static bool needs_no_threshold(const Choice *choice) {
 static void keep_all(Choice *choice) {
     MapInfo *info = choice->info;
     const Sites *sites = choice->source.sites;
-    info->has_span =
-        needs_no_threshold(choice) && info->signs == MAP_SIGNS_BOTH &&
-        (info->site_kind == SITES_REGIONS || choice->task->clues.options->extent.value == 0);
+    const InputOptions *options = choice->task->clues.options;
+    info->has_span = needs_no_threshold(choice) && info->signs == MAP_SIGNS_BOTH &&
+                     (options->threshold.kind == THRESHOLD_DEFAULT || options->extent.value == 0);
     keep_from(choice, 0, sites ? "no threshold" : "every voxel");
     bool is_sparse = !map_values_fill_brain(&choice->levels, choice->brain_mm3);
     if (info->has_span)
@@ -430,7 +430,8 @@ bool threshold_choose(Arena *arena, const ThresholdTask *task, Thresholded *resu
     choice.earlier = find_earlier_cut(&choice);
     result->model.is_whole = choice.earlier.size == 0;
     if (!apply_asked(&choice, clues.options->threshold, error) ||
-        (task->analysis && !apply_extent(&choice, clues.options->extent, error)))
+        (task->analysis && !result->info.has_span &&
+         !apply_extent(&choice, clues.options->extent, error)))
         return fail_within(error, "%s", clues.path);
     if (!result->heights.rule) result->heights = heights_of(map_info_cutoffs(&result->info));
     result->levels = final_levels(&choice);

@@ -160,7 +160,8 @@ static bool clear_wall_of_thickness(Bake *bake, const SiteData *data, MeaningClu
            sites_clear_wall(bake, data, values, error);
 }
 
-/* A table has chosen its column already. */
+/* A table has chosen its column already. Neither it nor a map without a threshold has clusters for
+ * an extent to choose from. */
 static bool read_site_maps(Bake *bake, const Input *input, Analysis *analysis, const char *path,
                            MapList *maps, Error *error) {
     SCRATCH(scratch);
@@ -171,7 +172,8 @@ static bool read_site_maps(Bake *bake, const Input *input, Analysis *analysis, c
     if (!sites_read(bake, &task, data, error)) return false;
     Image image = data->header;
     bool is_table = data->sites.kind == SITES_REGIONS;
-    if (is_table) options->extent = (Threshold){THRESHOLD_VALUE, 0};
+    const Threshold no_extent = {THRESHOLD_VALUE, 0};
+    if (is_table) options->extent = no_extent;
     const char *asked = is_table || input->kind != INPUT_MAP       ? NULL
                         : options->column && image.frame_count > 1 ? options->column
                                                                    : options->frame;
@@ -193,6 +195,7 @@ static bool read_site_maps(Bake *bake, const Input *input, Analysis *analysis, c
         if (!clear_wall_of_thickness(bake, data, clues, values, error) ||
             !add_map(bake, analysis, &clues, data, maps, error))
             return false;
+        if (maps->items[maps->count - 1].shown.info.has_span) options->extent = no_extent;
     }
     return true;
 }

@@ -8,8 +8,6 @@
 #include "formats/limits.h"
 #include "formats/surface/surface_parsers.h"
 
-static const char CURV_MAGIC[] = "\xff\xff\xff";
-
 uint32_t *vertex_rows_empty(Arena *arena, size_t vertex_count) {
     uint32_t *rows = arena_array(arena, uint32_t, vertex_count);
     for (size_t v = 0; v < vertex_count; v++) rows[v] = VERTEX_NO_ROW;
@@ -19,11 +17,12 @@ uint32_t *vertex_rows_empty(Arena *arena, size_t vertex_count) {
 /* A surface of quadrangles has the same magic number, but not this size. */
 static bool parse_curv(Arena *arena, Bytes bytes, VertexData *data, Error *error) {
     Cursor cursor = cursor_big_endian(bytes);
-    cursor_accept(&cursor, CURV_MAGIC);
+    bool has_magic = cursor_accept(&cursor, "\xff\xff\xff");
     uint32_t count = cursor_u32(&cursor);
     cursor_u32(&cursor); /* the number of faces */
-    if (cursor_u32(&cursor) != 1 || count == 0 || count > LIMIT_VERTICES)
-        return fail(error, "is a surface, or is damaged; give values, such as lh.thickness");
+    if (!has_magic || cursor_u32(&cursor) != 1 || count == 0 || count > LIMIT_VERTICES)
+        return fail(error,
+                    "is a surface or a patch, or is damaged; give values, such as lh.thickness");
     if (!cursor_holds(&cursor, count, sizeof(float)))
         return fail(error, "holds fewer values than its %u vertices; copy it again", count);
     float *values = arena_array(arena, float, count);
@@ -81,6 +80,20 @@ static bool parse_label(Arena *arena, Bytes bytes, VertexData *data, Error *erro
     return true;
 }
 
+/* Each vertex has its region's place in the table, counted from 1. */
+static bool parse_annot(Arena *arena, Bytes bytes, VertexData *data, Error *error) {
+    SCRATCH(scratch);
+    SurfaceLabels labels = {0};
+    if (!annot_parse(&scratch, bytes, &labels, error)) return false;
+    float *values = arena_array(arena, float, labels.vertex_count);
+    for (uint32_t v = 0; v < labels.vertex_count; v++)
+        values[v] = (float)(labels.vertex_entry[v] + 1);
+    data->values = values;
+    data->header.intent = IMAGE_INTENT_LABEL;
+    data->part[SIDE_COUNT].vertex_count = labels.vertex_count;
+    return labels.vertex_count || fail(error, "labels no vertex; give another .annot");
+}
+
 static bool read_image(Arena *arena, const char *path, VertexData *data, Error *error) {
     size_t count;
     if (!image_read_list(arena, path, &data->header, &data->values, &count, error)) return false;
@@ -92,7 +105,14 @@ static bool read_image(Arena *arena, const char *path, VertexData *data, Error *
            fail(error, "%s: has over %zu vertices; decimate it", path, LIMIT_VERTICES);
 }
 
-typedef enum { FORMAT_NONE, FORMAT_CURV, FORMAT_LABEL, FORMAT_GIFTI, FORMAT_IMAGE } Format;
+typedef enum {
+    FORMAT_NONE,
+    FORMAT_CURV,
+    FORMAT_LABEL,
+    FORMAT_ANNOT,
+    FORMAT_GIFTI,
+    FORMAT_IMAGE
+} Format;
 
 static Format format_of(const char *path) {
     SCRATCH(scratch);
@@ -102,12 +122,13 @@ static Format format_of(const char *path) {
     if (!gzip_open(&scratch, path, &stream, &(Error){0}) ||
         !gzip_read(stream, 0, start, sizeof start, &cursor.bytes.size, &(Error){0}))
         return FORMAT_NONE;
-    if (cursor_accept(&cursor, CURV_MAGIC)) return FORMAT_CURV;
+    if (cursor_accept(&cursor, "\xff\xff")) return FORMAT_CURV; /* or a surface, to be refused */
     if (gifti_recognize(cursor.bytes) &&
         strstr(text_copy(&scratch, (const char *)start, cursor.bytes.size), "GIFTI"))
         return FORMAT_GIFTI;
     if (cursor_accept(&cursor, "#!ascii") || path_has_extension(path, ".label"))
         return FORMAT_LABEL;
+    if (path_has_extension(path, ".annot")) return FORMAT_ANNOT;
     return image_is_list(path) ? FORMAT_IMAGE : FORMAT_NONE;
 }
 
@@ -125,6 +146,7 @@ bool vertex_data_read(Arena *arena, const char *path, VertexData *data, Error *e
     list_push(arena, &data->header.files, text_format(arena, "%s", path));
     bool is_read = format == FORMAT_CURV    ? parse_curv(arena, bytes, data, error)
                    : format == FORMAT_LABEL ? parse_label(arena, bytes, data, error)
+                   : format == FORMAT_ANNOT ? parse_annot(arena, bytes, data, error)
                    : format == FORMAT_GIFTI
                        ? gifti_parse_data(arena, bytes, path_folder(&scratch, path), data, error)
                        : fail(error, "holds no values for vertices; give such a file");

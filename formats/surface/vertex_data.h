@@ -1,4 +1,4 @@
-/* Values on a surface's vertices: FreeSurfer's curv files and .label files, MGH and NIfTI images
+/* Values on a surface's vertices: FreeSurfer's curv, .label and .annot files, MGH and NIfTI images
  * that are one long or folded row, GIFTI arrays, and CIFTI-2. The content decides the format. */
 #pragma once
 

@@ -18,6 +18,7 @@ from input_files import NAME_LISTS, afni_attribute, rows, write_samples  # noqa:
 from pipeline_files import itk_affine, itk_field, write_afni, write_itk  # noqa: E402
 from spm_files import spm_structure, write_spm_mat  # noqa: E402
 from streamlines import write_tract_samples  # noqa: E402
+from vertex_files import write_vertex_samples  # noqa: E402
 
 
 def write_bundle_edits(folder):
@@ -82,6 +83,7 @@ def write_texts(folder):
 if __name__ == "__main__":
     write_samples(Path(sys.argv[1]))
     write_tract_samples(Path(sys.argv[1]))
+    write_vertex_samples(Path(sys.argv[1]))
     write_texts(Path(sys.argv[1]))
     write_pipeline_files(Path(sys.argv[1]))
     write_flat_samples(Path(sys.argv[1], "flat"))

@@ -113,7 +113,7 @@ def test_values_on_vertices_are_refused_as_such(tmp_path, shape, name):
         files.gifti(path, files.gifti_array(path, "NONE", values))
     else:
         nibabel.freesurfer.write_morph_data(path, values)
-    assert "surface's vertices" in refusal("bake", "--map", path, "-o", tmp_path / "out.h5")
+    assert "surface's vertices" in refusal("bake", "--anatomy", path, "-o", tmp_path / "out.h5")
 
 
 @pytest.mark.parametrize("flag", ["--register", "--to-mni"])

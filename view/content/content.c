@@ -81,14 +81,18 @@ bool content_shows_area(const Content *content, const ShownVolume *map, size_t a
            !content_hides(content, areas->position[area]);
 }
 
-/* The selected area's peak if there is one. */
+/* The selected area's peak if there is one. A map without a threshold favours neither sign. */
 static bool peak_of_map(const Content *content, const ShownVolume *map, Vec3 *peak) {
-    for (size_t row = map->made.area ? (size_t)map->made.area : 1; row < map->rule.areas.count;
-         row++) {
-        *peak = map->rule.areas.position[row];
-        if (content_shows_area(content, map, row)) return true;
-    }
-    return false;
+    const Peaks *areas = &map->rule.areas;
+    bool takes_either_sign = !map->scale.has_threshold && !map->made.area;
+    size_t found = 0;
+    for (size_t row = map->made.area ? (size_t)map->made.area : 1;
+         row < areas->count && (!found || takes_either_sign); row++)
+        if (content_shows_area(content, map, row) &&
+            (!found || fabsf(areas->value[row]) > fabsf(areas->value[found])))
+            found = row;
+    if (found) *peak = areas->position[found];
+    return found;
 }
 
 static bool peak_of_series(const ShownVolume *shown, Vec3 *peak) {

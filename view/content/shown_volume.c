@@ -77,6 +77,7 @@ static bool get_frame(ShownVolume *volume, const VolumePlace *place, Error *erro
             arena_copy(&volume->made.voxels, values, grid_count(&series.grid), sizeof *values);
         volume->extent = grid_bounds(&volume->sites.grid);
     } else {
+        volume->sites = (ShownSites){0};
         volume->extent = grid_bounds(&series.grid);
         Volume levels = map_info_levels(&scratch, &series.info, &(Volume){series.grid, values});
         volume->made.baked = map_info_drawn(&volume->made.voxels, &series.info, &levels);

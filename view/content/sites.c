@@ -27,6 +27,19 @@ bool shown_sites_get(Bundle *bundle, const char *group, ShownSites *sites, Error
            bundle_fail(bundle, error, "the cells of %s lie too far apart", group);
 }
 
+static bool lacks_side(const ShownSites *sites, Side side) {
+    const Sites *list = &sites->baked.sites;
+    for (uint32_t v = 0; v < list->vertex_count[side]; v++)
+        if (!isnan(sites->values[sites_first_vertex(list, side) + v])) return false;
+    return list->vertex_count[side] > 0;
+}
+
+Side shown_sites_only_side(const ShownSites *sites) {
+    if (sites->baked.sites.kind != SITES_VERTICES) return SIDE_COUNT;
+    bool lacks_left = lacks_side(sites, SIDE_LEFT), lacks_right = lacks_side(sites, SIDE_RIGHT);
+    return lacks_left == lacks_right ? SIDE_COUNT : lacks_left ? SIDE_RIGHT : SIDE_LEFT;
+}
+
 /* FreeSurfer writes 0 where a vertex has no data. In a table, 0 is a value. */
 const float *shown_sites_levels(Arena *arena, const ShownSites *sites, const MapInfo *rule,
                                 const uint32_t *areas) {

@@ -14,6 +14,10 @@ typedef struct {
 /* All but the values. */
 bool shown_sites_get(Bundle *bundle, const char *group, ShownSites *sites, Error *error);
 
+/* The only hemisphere that a map on vertices has values for, if the subject has two; else
+ * SIDE_COUNT. */
+Side shown_sites_only_side(const ShownSites *sites);
+
 /* Each site's level under a rule, or NaN for no data. Where `areas` is given, a site that passes
  * the threshold but is in no area has fallen to the extent, and sinks to just under the threshold.
  */

@@ -153,7 +153,7 @@ static const char *p_of_plain_number(Arena *arena, const MapRule *rule, bool ris
 
 /* The first release gave negative values the positive threshold. That suits a p, but a false
  * discovery rate was then not tested on them. */
-const char *readout_rule(Arena *arena, const ShownVolume *map) {
+static const char *rule_text(Arena *arena, const ShownVolume *map) {
     const MapRule *rule = &map->rule;
     MapInfo info = rule->info;
     if (!map->scale.has_threshold)
@@ -180,6 +180,15 @@ const char *readout_rule(Arena *arena, const ShownVolume *map) {
     const char *bounds = bounds_text(arena, &info, rises, falls),
                *tests = map_info_rule(arena, &info, rises && falls);
     return text_format(arena, "%s%s%s", bounds, *bounds && *tests ? ", " : "", tests);
+}
+
+/* A hemisphere without values must not pass for one without an effect. */
+const char *readout_rule(Arena *arena, const ShownVolume *map) {
+    const char *rule = rule_text(arena, map);
+    Side side = shown_sites_only_side(&map->sites);
+    if (side == SIDE_COUNT) return rule;
+    return text_format(arena, "%s%s%s hemisphere only", rule, *rule ? ", " : "",
+                       side == SIDE_LEFT ? "left" : "right");
 }
 
 const char *readout_region(Arena *arena, const Ui *ui, size_t region) {
