@@ -3,5 +3,6 @@
 
 #define ATTRIBUTE_OTHER_END 1
 #define ATTRIBUTE_RADIUS 2
-#define ATTRIBUTE_COLOR_AND_CORNER                                                                 \
-    3 /* the last byte's two bits say which corner of its quad it is */
+
+/* The last byte's two bits say which corner of its quad a vertex is. */
+#define ATTRIBUTE_COLOR_AND_CORNER 3
