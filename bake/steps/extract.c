@@ -5,8 +5,8 @@
 #include "bake/sources/atlas.h"
 #include "bake/sources/labels.h"
 #include "bake/stages/extraction/extraction.h"
-#include "bake/stages/extraction/field.h"
 #include "bake/stages/extraction/inflation.h"
+#include "bake/stages/field.h"
 #include "bake/stages/mesh/decimate.h"
 #include "common/crop.h"
 

@@ -3,7 +3,7 @@
  * which needs no search. Each round costs three samples and one smoothing for each vertex. */
 #include "bake/stages/extraction/balloon.h"
 
-#include "bake/stages/extraction/field.h"
+#include "bake/stages/field.h"
 #include "bake/stages/mesh/neighbors.h"
 #include "common/triangle.h"
 

@@ -12,10 +12,10 @@
 #include "bake/stages/extraction/extraction.h"
 
 #include "bake/stages/extraction/balloon.h"
-#include "bake/stages/extraction/field.h"
 #include "bake/stages/extraction/guides.h"
 #include "bake/stages/extraction/handles.h"
 #include "bake/stages/extraction/tissue.h"
+#include "bake/stages/field.h"
 #include "bake/stages/flood.h"
 #include "bake/stages/labels/label_volume.h"
 #include "bake/stages/mesh/pieces.h"

@@ -3,7 +3,7 @@
  * so leaves the brain stem outside. All of it runs on voxels of twice the working size. */
 #include "bake/stages/extraction/guides.h"
 
-#include "bake/stages/extraction/field.h"
+#include "bake/stages/field.h"
 #include "bake/stages/flood.h"
 #include "bake/stages/labels/label_volume.h"
 

@@ -3,7 +3,7 @@
  * matter, by normalised convolution on a coarse grid. A few passes over the voxels. */
 #include "bake/stages/extraction/tissue.h"
 
-#include "bake/stages/extraction/field.h"
+#include "bake/stages/field.h"
 
 enum { SAMPLE_STRIDE = 29, CLUSTER_ROUNDS = 12, BIAS_CELL_VOXELS = 8, BIAS_BLUR_ROUNDS = 4 };
 

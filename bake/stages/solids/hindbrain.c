@@ -5,7 +5,7 @@
  * Cost: a few blurs of two million voxels, and the occlusion of some 40,000 vertices. */
 #include "bake/stages/solids/hindbrain.h"
 
-#include "bake/stages/extraction/field.h"
+#include "bake/stages/field.h"
 #include "bake/stages/labels/label_volume.h"
 #include "bake/stages/mesh/neighbors.h"
 #include "bake/stages/mesh/normals.h"

@@ -1,7 +1,7 @@
 /* The blur and the distance transform are both separable (Saito and Toriwaki 1994): one pass along
  * each axis, comparing a block of the array with itself shifted, which vectorises on every axis.
  * The distance costs the voxels times its reach. */
-#include "bake/stages/extraction/field.h"
+#include "bake/stages/field.h"
 
 #include <string.h>
 
