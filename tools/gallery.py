@@ -36,9 +36,9 @@ INK = "--style ink --legend off"
 PICTURES = {
     "activation.jpg": ("ecog", "--size 1500x940 --zoom 1.15"),
     "area.jpg": ("ecog", f"{SMALL} --area 1 --cap-anatomy 0.4 --zoom 1.1"),
-    "painted.jpg": ("ecog", "--size 1200x760 --text-size 1.2 --camera left --cut none --zoom 1.1"),
+    "painted.jpg": ("ecog", "--size 900x570 --text-size 1.2 --camera left --cut none --zoom 1.1"),
     "medial.jpg": ("ecog", f"{SMALL} --hemisphere left --camera medial --background light --zoom 1.1"),
-    "flat.jpg": ("fs_LR", "--size 1000x640 --text-size 1.3 --flatten 1 --borders on --zoom 1.5"),
+    "flat.jpg": ("fs_LR", "--size 1000x640 --text-size 1.3 --flatten 1 --borders on --zoom 1.35"),
     "labels.jpg": ("ecog", f"{SMALL} --map none --labels on --background light --camera left "
                            "--color-strength 0.6"),
     "inflated.jpg": ("ecog", f"{SMALL} --inflate 1 --camera -75,12 --zoom 1.3"),

@@ -226,7 +226,7 @@ static size_t bar_count(const Ui *ui) {
  * bars get a strip of their own under the brain. */
 static bool fits_in_corner(const Ui *ui) {
     const float beside_hindbrain = 1.4f; /* the least width, in heights, that leaves it free */
-    if (ui->scene->plan.shows_hindbrain && ui->stage.width < beside_hindbrain * ui->height)
+    if (ui->scene->plan.shows_hindbrain && ui->stage.width < beside_hindbrain * ui->picture.height)
         return false;
     return bar_count(ui) == 1 && entry_height(ui, BAR_WIDTH) <= ENTRY_HEIGHT + 2 * NOTE_HEIGHT &&
            ui->stage.width >= compass_place(ui).width + NARROWEST_BAR + 2 * MARGIN;
