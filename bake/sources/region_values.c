@@ -10,7 +10,7 @@
 #include "bake/sources/site_data.h"
 #include "common/count.h"
 #include "formats/bundle/subject.h"
-#include "formats/region_table.h"
+#include "formats/labels/region_table.h"
 
 enum { SEARCHED_FIELDS = 20, SEARCHED_ENTRIES = 100 };
 enum { MOST_CHOICES = 12, MOST_UNMATCHED = 200 }; /* that a message lists */

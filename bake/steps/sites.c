@@ -7,7 +7,7 @@
 #include "bake/stages/maps/map_anatomy.h"
 #include "formats/bundle/cortex.h"
 #include "formats/bundle/map_sites.h"
-#include "formats/region_table.h"
+#include "formats/labels/region_table.h"
 
 /* ---- The cortex ---- */
 

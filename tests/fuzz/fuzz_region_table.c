@@ -1,4 +1,4 @@
-#include "formats/region_table.h"
+#include "formats/labels/region_table.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

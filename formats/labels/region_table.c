@@ -1,4 +1,4 @@
-#include "formats/region_table.h"
+#include "formats/labels/region_table.h"
 
 #include <string.h>
 
