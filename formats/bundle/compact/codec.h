@@ -43,8 +43,8 @@ void code_piece(Coder *coder, const Bundle *bundle, const Dataset *dataset, cons
 /* Every corner is below the vertex count of `finer`, which may have no faces. */
 void code_triangles(Coder *coder, Face *faces, size_t face_count, const Mesh *finer);
 
-/* Unless `may_turn`, each keeps its first corner. */
-void triangles_reorder(Face *faces, size_t face_count, bool may_turn);
+/* Into the order that is cheapest to code. Each keeps its first corner. */
+void triangles_reorder(Face *faces, size_t face_count);
 
 /* For a list of triangles, the rows of the dataset that has their vertices; otherwise 0. */
 size_t triangles_vertex_count(const Bundle *bundle, const Dataset *dataset);

@@ -14,15 +14,15 @@ static const struct {
     Recipe rounding;
 } roundings[] = {
     {"*/normals", {.step = 0x1p-8f}},
-    {"*/ambient_visibility", {.step = 0x1p-8f}},
+    {"*/ambient_visibility", {.step = 0x1p-7f}},
     {"*/border_mm", {.step = 0x1p-6f}},
-    {"/cortex/*/curvature", {.step = 0x1p-7f}},
+    {"/cortex/*/curvature", {.step = 0x1p-6f}},
     {"/cortex/*/white/positions", {.step = 0x1p-6f}},
-    {"/cortex/*/inflated/placed_positions", {.step = 0x1p-6f}},
+    {"/cortex/*/inflated/placed_positions", {.step = 0x1p-5f}},
     {"/atlases/*/parts/positions", {.step = 0x1p-6f}},
     {"/solids/*/positions", {.step = 0x1p-11f}},
     {"/cortex/*/detail/*/clusters", {.step = 0x1p-11f}}, /* which is within their margins */
-    {"/maps/*/on_cortex/*/values", {.dropped_bits = 12}},
+    {"/maps/*/on_cortex/*/values", {.dropped_bits = 13}},
 };
 
 /* Datasets that follow from others. The guides are named from the dataset's group. */
@@ -192,8 +192,7 @@ static void try_all(Trials *trials) {
                        find_entry(writer, dataset, derivations[i].guides[1]));
 }
 
-/* Within a cluster or a part the order of triangles does not show. Their last corners do on the
- * cortex, where they choose the colour of a numbered region. */
+/* Within a cluster or a part the order of triangles does not show. */
 static bool reorder_groups(Arena *arena, Trials *trials, Error *error) {
     const Dataset *dataset = &trials->entry->dataset;
     const Dataset *groups = find_entry(trials->writer, dataset, "cluster_offsets");
@@ -204,8 +203,7 @@ static bool reorder_groups(Arena *arena, Trials *trials, Error *error) {
     Face *faces = arena_copy(arena, trials->original, dataset->array.rows, sizeof(Face));
     const uint32_t *starts = offsets.data;
     for (size_t i = 0; i + 1 < offsets.rows; i++)
-        triangles_reorder(faces + starts[i], starts[i + 1] - starts[i],
-                          !text_starts_with(dataset->path, "/cortex/"));
+        triangles_reorder(faces + starts[i], starts[i + 1] - starts[i]);
     trials->original = faces;
     return true;
 }

@@ -212,7 +212,7 @@ void code_triangles(Coder *coder, Face *faces, size_t face_count, const Mesh *fi
 /* ---- The order that is cheapest to code ---- */
 
 /* Each triangle is followed by the one across the edge that was opened last. */
-void triangles_reorder(Face *faces, size_t face_count, bool may_turn) {
+void triangles_reorder(Face *faces, size_t face_count) {
     SCRATCH(scratch);
     uint32_t count = 3 * face_count, *out = (uint32_t *)faces, lowest = UINT32_MAX, highest = 0;
     uint32_t *corners = arena_copy(&scratch, faces, face_count, sizeof *faces);
@@ -232,7 +232,7 @@ void triangles_reorder(Face *faces, size_t face_count, bool may_turn) {
             if (gate == UINT32_MAX || is_done[gate / 3]) continue;
             is_done[gate / 3] = true;
             for (uint32_t k = 0, c = gate; k < 3; k++, c = next_corner(c)) {
-                out[may_turn ? k : c % 3] = corners[c] + lowest;
+                out[c % 3] = corners[c] + lowest;
                 gates[depth++] = corner_of_edge(&mesh, corners[next_corner(c)], corners[c]);
             }
             out += 3;
