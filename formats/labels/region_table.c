@@ -4,8 +4,8 @@
 
 #include "common/file.h"
 #include "common/text_file.h"
+#include "formats/cells.h"
 #include "formats/limits.h"
-#include "formats/points/cells.h"
 
 bool region_sheet_recognize(const char *path) {
     return path_has_extension(path, ".csv .tsv .txt .tab .table .stats .dat .xlsx .xls");

@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "common/options.h"
+#include "formats/cells.h"
 #include "formats/limits.h"
-#include "formats/points/cells.h"
 
 typedef struct {
     Arena *arena;

@@ -7,9 +7,9 @@
 #include "common/file.h"
 #include "common/options.h"
 #include "formats/bids.h"
+#include "formats/cells.h"
 #include "formats/json.h"
 #include "formats/limits.h"
-#include "formats/points/cells.h"
 
 enum { NO_COLUMN = -1, HEADER_SEARCH_ROWS = 100, MOST_MODULES = 20, LONGEST_TEXT = 200 };
 

@@ -1,4 +1,4 @@
-#include "formats/points/cells.h"
+#include "formats/cells.h"
 
 #include <ctype.h>
 #include <float.h>

@@ -1,5 +1,5 @@
-/* What tables of points and of connections share: lines of cells, and numbers as people type them.
- */
+/* What tables of points, connections and regions share: lines of cells, and numbers as people type
+ * them. */
 #pragma once
 
 #include "formats/spreadsheet.h"
