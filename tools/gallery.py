@@ -14,16 +14,11 @@ MOST_BYTES = 3_000_000
 COLIN_SURFACES = " ".join(f"--{side}-{kind} subjects/colin27/surfaces/{name}_{side}.gii"
                           for side in ("lh", "rh") for kind, name in (("pial", "pia"), ("white", "wm")))
 
-FS_LR = " ".join(f"--{side.lower()}h-{kind} surface-data/fs_LR-32k/" +
-                 (f"Desikan.32k.{side}.label.gii" if kind == "annot" else f"fs_LR.32k.{side}.{kind}.surf.gii")
-                 for side in "LR" for kind in ("pial", "white", "inflated", "flat", "annot"))
-
 # What each bundle is baked from, within the data's folder.
 BUNDLES = {
     "ecog": "subjects/sample-ecog --spm spm/tone-counting",
     "contacts": "subjects/sample-ecog --points tables/sample-ecog/sub-sample_space-ScanRAS_electrodes.tsv "
                 "--title Contacts",
-    "fs_LR": f"{FS_LR} --to-mni identity --spm spm/tone-counting",
     "colin": f"{COLIN_SURFACES} --anatomy subjects/colin27/anatomicals/raw.nii.gz --to-mni identity "
              "--segmentation subjects/colin27/anatomicals/aseg.nii.gz --tracts tracts/hcp1065",
 }
@@ -38,7 +33,6 @@ PICTURES = {
     "area.jpg": ("ecog", f"{SMALL} --area 1 --cap-anatomy 0.4 --zoom 1.1"),
     "painted.jpg": ("ecog", "--size 900x570 --text-size 1.2 --camera left --cut none --zoom 1.1"),
     "medial.jpg": ("ecog", f"{SMALL} --hemisphere left --camera medial --background light --zoom 1.1"),
-    "flat.jpg": ("fs_LR", "--size 1000x640 --text-size 1.3 --flatten 1 --borders on --zoom 1.35"),
     "labels.jpg": ("ecog", f"{SMALL} --map none --labels on --background light --camera left "
                            "--color-strength 0.6"),
     "inflated.jpg": ("ecog", f"{SMALL} --inflate 1 --camera -75,12 --zoom 1.3"),

@@ -233,6 +233,13 @@ def test_panels_are_lettered_and_share_one_scale_and_one_bar(phantom_bundle, tmp
     assert {f"A: {CONTRASTS[0]}", "9.00", "8.00"} < set(texts["off"])
 
 
+@pytest.mark.parametrize("layout, is_painted", [("surface", True), ("glass", False)])
+def test_the_legend_says_how_the_cortex_is_painted(phantom_bundle, tmp_path, layout, is_painted):
+    draw(phantom_bundle, tmp_path / "mean.svg", layout=layout, ribbon="mean", below_threshold="fade")
+    said = " ".join(text for text, _, _ in read_svg(tmp_path / "mean.svg")[1])
+    assert ("mean in ribbon, weaker values faded" in said) == is_painted
+
+
 @pytest.mark.parametrize("name", ["glass", "summary"])
 def test_a_printed_layout_draws_what_its_name_does(phantom_bundle, tmp_path, name):
     (tmp_path / "copy.layout").write_text(view("--layout", name, "--print-layout").stdout)

@@ -102,6 +102,12 @@ def test_a_subject_and_an_analysis_open_together(small):
     assert "a contrast" in printed.texts() and printed.number("value") == PEAK.value and "Right" in printed.last("region")
 
 
+def test_a_bundle_may_be_named_after_the_map_that_goes_on_it(small, tmp_path):
+    bake(small / "subject", "-o", tmp_path / "brain.h5")
+    printed = play(small / "spm", ["print slices"], tmp_path / "brain.h5")
+    assert printed.number("value") == PEAK.value and "Right" in printed.last("region")
+
+
 def test_the_cache_is_used_again_until_the_file_changes_and_stays_bounded(tmp_path):
     def opened(path, megabytes=100):
         result = bake("open", path, env={"XDG_CACHE_HOME": tmp_path, "SULCUS_CACHE_MB": megabytes})

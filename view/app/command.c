@@ -2,6 +2,7 @@
 
 #include "common/count.h"
 #include "common/file.h"
+#include "view/app/opening.h"
 #include "view/app/scene_file.h"
 #include "view/settings/places.h"
 
@@ -95,14 +96,21 @@ static bool sort_operands(Arena *arena, TextList operands, ViewCommand *command,
     return true;
 }
 
-static bool check_bundles(const PageLayout *layout, Error *error) {
+/* One that no panel shows is the brain for the files named before it, or their warp. */
+static bool sort_spare_bundles(Arena *arena, ViewCommand *command, Error *error) {
+    PageLayout *layout = &command->settings.layout;
     size_t used = 0;
     for (size_t n = 0; n < layout->panels.count; n++)
         used = max_size(used, layout->panels.items[n].bundle);
-    return layout->other_bundles.count <= used ||
-           fail_usage(error,
-                      "%s: one bundle is enough, since no panel of the layout shows this one",
-                      layout->other_bundles.items[used]);
+    if (layout->other_bundles.count <= used) return true;
+    if (opening_kind_of(command->files.items[0]) != FILE_INPUT)
+        return fail_usage(error,
+                          "%s: one bundle is enough, since no panel of the layout shows this one",
+                          layout->other_bundles.items[used]);
+    for (size_t n = used; n < layout->other_bundles.count; n++)
+        list_push(arena, &command->files, layout->other_bundles.items[n]);
+    layout->other_bundles.count = used;
+    return true;
 }
 
 /* A page that --png asks for has its printed size too, unless it is given another. */
@@ -162,7 +170,7 @@ static bool parse(Arena *arena, TextList words, const MniSpace *mni, ViewCommand
         !parse_words(arena, words, command, &operands, error))
         return false;
     settings->layout.unread = NULL;
-    return check_bundles(&settings->layout, error) && complete_page(command, error) &&
+    return sort_spare_bundles(arena, command, error) && complete_page(command, error) &&
            complete_figure(command, error);
 }
 

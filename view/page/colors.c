@@ -88,6 +88,7 @@ bool page_choose_colors(Page *page, Error *error) {
 typedef struct {
     LegendEntry entry;
     TextList titles, letters;
+    TextList painted_notes; /* its note with how it is painted, in the panels that paint it */
 } SharedEntry;
 
 typedef LIST(SharedEntry) SharedEntries;
@@ -109,8 +110,7 @@ static void add_new_text(Arena *arena, TextList *texts, const char *text) {
     if (!texts_contain(*texts, text)) list_push(arena, texts, text_format(arena, "%s", text));
 }
 
-/* The scene's entries last only until its next update, so they are copied. How a map is painted
- * differs from panel to panel, so that is left to the caption. */
+/* The scene's entries last only until its next update, so they are copied. */
 static void gather_legend(const PagePanel *panel, SharedEntries *shared) {
     Arena *arena = panel->page->arena;
     const Legend *legend = &panel->ui->scene->legend;
@@ -137,10 +137,13 @@ static void gather_legend(const PagePanel *panel, SharedEntries *shared) {
         same->entry.falls_further |= entry.falls_further;
         add_new_text(arena, &same->titles, entry.title);
         add_new_text(arena, &same->letters, panel->letter);
+        if (panel->kind->may_paint && !text_equal(entry.note, legend->items[n].note))
+            add_new_text(arena, &same->painted_notes, legend->items[n].note);
     }
 }
 
-/* A bar that serves only some of the panels names them. */
+/* A bar that serves only some of the panels names them. Where panels paint one map in different
+ * ways, the caption says how. */
 static void name_legend(Page *page, SharedEntries shared) {
     size_t colored = 0;
     for (size_t n = 0; n < page->panels.count; n++)
@@ -150,6 +153,7 @@ static void name_legend(Page *page, SharedEntries shared) {
         const char *letters = texts_join(page->arena, own->letters, ", ");
         bool is_for_all = own->letters.count == colored || !*letters;
         own->entry.title = own->titles.count == 1 ? own->titles.items[0] : "";
+        if (own->painted_notes.count == 1) own->entry.note = own->painted_notes.items[0];
         if (!is_for_all)
             own->entry.title = text_format(page->arena, "%s%s%s", letters,
                                            *own->entry.title ? ": " : "", own->entry.title);

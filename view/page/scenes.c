@@ -152,7 +152,8 @@ static void describe_scene(const PagePanel *panel, TextBuilder *caption) {
     describe_maps(panel->ui, caption);
 }
 
-const PanelKind scene_panel = {add_scene, draw, pick, describe_scene, "", .shows_colors = true};
+const PanelKind scene_panel = {
+    add_scene, draw, pick, describe_scene, "", .shows_colors = true, .may_paint = true};
 
 /* ---- The surface ---- */
 
@@ -268,4 +269,5 @@ const PanelKind surface_panel = {
     pick,
     describe_surface,
     "cut=none paint=on hindbrain=off callout=off context=none tracts=none",
-    .shows_colors = true};
+    .shows_colors = true,
+    .may_paint = true};

@@ -36,6 +36,7 @@ typedef struct {
 
     const char *suggestions; /* "name=value ...", for settings that stand at their defaults */
     bool shows_colors;
+    bool may_paint; /* the cortex, as the scene does */
 } PanelKind;
 
 extern const PanelKind scene_panel, surface_panel, glass_panel, slices_panel, table_panel;
