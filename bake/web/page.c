@@ -88,7 +88,7 @@ static bool begin_temporary(Arena *arena, const char *page, Bytes contents, cons
 
 /* It is drawn from the page's own data, so it cannot show what was left out. */
 static bool draw_opening(Bytes data, PageOptions options, Opening *opening, Error *error) {
-    enum { JPEG_QUALITY = 85 };
+    enum { JPEG_QUALITY = 78 };
     SCRATCH(scratch);
     const char *data_path, *png_path;
     if (!begin_temporary(&scratch, options.output, data, &data_path, error) ||

@@ -15,9 +15,9 @@ static const struct {
 } roundings[] = {
     {"*/normals", {.step = 0x1p-8f}},
     {"*/ambient_visibility", {.step = 0x1p-7f}},
-    {"*/border_mm", {.step = 0x1p-6f}},
+    {"*/border_mm", {.step = 0x1p-5f}},
     {"/cortex/*/curvature", {.step = 0x1p-6f}},
-    {"/cortex/*/white/positions", {.step = 0x1p-6f}},
+    {"/cortex/*/white/positions", {.step = 0x1p-5f}},
     {"/cortex/*/inflated/placed_positions", {.step = 0x1p-5f}},
     {"/atlases/*/parts/positions", {.step = 0x1p-6f}},
     {"/solids/*/positions", {.step = 0x1p-11f}},
