@@ -56,7 +56,7 @@ struct Bundle {
     Bytes bytes;
     const Store *store;
     int guide_depth; /* how many datasets of a compact bundle wait for another */
-    int64_t file; /* HDF5's handle */
+    int64_t file;    /* HDF5's handle */
     Watch *watch;
 };
 

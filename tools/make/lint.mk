@@ -12,10 +12,14 @@ lint:
 
 lint-code: $(LINT_CODE:%=$(BUILD)/lint/%.ok)
 
+# The states that the analyser may visit in one function. Its own 225000 take over twice as long.
+LINT_DEPTH ?= 75000
+
 $(BUILD)/lint/%.ok: % .clang-tidy | $(GLAD)
 	$(call SAY,LINT) $(if $(filter %.c,$<),$(CC),$(CXX)) $(LINT_FLAGS) -O2 -Werror -fsyntax-only \
 	    -MMD -MP -MF $(@:.ok=.d) -MT $@ $<
-	@clang-tidy --quiet $< -- $(LINT_FLAGS) > $@.log 2>&1 || { cat $@.log; exit 1; }
+	@clang-tidy --quiet $< -- $(LINT_FLAGS) -Xclang -analyzer-config -Xclang max-nodes=$(LINT_DEPTH) \
+	    > $@.log 2>&1 || { cat $@.log; exit 1; }
 	@touch $@
 
 LINT_FLAGS = $(if $(filter %.c,$<),$(C_FLAGS) -fopenmp $(OWN_FLAGS),$(CXX_FLAGS))

@@ -77,7 +77,8 @@ Inflation inflation_of_mesh(Arena *arena, const Mesh *mesh) {
     SCRATCH(scratch);
     uint32_t count = mesh->vertex_count;
     float *rest_mm = arena_array(&scratch, float, 3 * (size_t)mesh->face_count);
-    Vec3 *outwards = arena_array(&scratch, Vec3, count); /* in x alone, to be smoothed like points */
+    Vec3 *outwards =
+        arena_array(&scratch, Vec3, count); /* in x alone, to be smoothed like points */
     Balloon balloon = {count, neighbors_of_mesh(&scratch, mesh), rest_mm,
                        .positions = arena_copy(&scratch, mesh->positions, count, sizeof(Vec3)),
                        .velocities = arena_array(&scratch, Vec3, count)};
@@ -101,6 +102,7 @@ Inflation inflation_of_mesh(Arena *arena, const Mesh *mesh) {
     }
     outwards = smoothed(&scratch, &balloon, outwards, DEPTH_SMOOTHING);
     float *depth_mm = arena_array(arena, float, count);
-    for (uint32_t v = 0; v < count; v++) depth_mm[v] = outwards[v].x - (float)(total_depth_mm / count);
+    for (uint32_t v = 0; v < count; v++)
+        depth_mm[v] = outwards[v].x - (float)(total_depth_mm / count);
     return (Inflation){smoothed(arena, &balloon, balloon.positions, rounds / 8), depth_mm};
 }
