@@ -13,9 +13,12 @@ from streamlines import write_tracts_bundle
 def pytest_addoption(parser):
     parser.addoption("--sample", type=int, metavar="N",
                      help="run only every Nth of the tests that need no real data and no window")
+    parser.addoption("--real-data", choices=["only", "without"], help="which of the tests to run")
 
 
 def pytest_collection_modifyitems(config, items):
+    if choice := config.getoption("--real-data"):
+        items[:] = [item for item in items if ("data" in item.fixturenames) == (choice == "only")]
     if step := config.getoption("--sample"):
         items[:] = [item for item in items
                     if "data" not in item.fixturenames and item.path.name != "test_window.py"][::step]

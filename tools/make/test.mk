@@ -5,7 +5,10 @@ UNIT_TESTS := $(patsubst %.c,$(BUILD)/sanitize/%,$(wildcard tests/unit/test_*.c)
 UNIT_SUPPORT := $(filter-out tests/unit/test_%,$(wildcard tests/unit/*.c))
 ARCHIVED := $(filter-out %/main.c,$(sort $(BAKE_SOURCES) $(VIEW_SOURCES))) $(UNIT_SUPPORT)
 
-.PHONY: quick test test-unit test-system
+TESTED := all $(BUILD)/sanitize/bin/bake $(BUILD)/sanitize/bin/view
+SYSTEM_TESTS = SULCUS_BUILD=$(abspath $(BUILD)) $(PYTHON) -m pytest -n $(JOBS) tests/system
+
+.PHONY: quick test test-unit test-system test-data
 
 test:
 	@$(NEED) build test
@@ -13,14 +16,18 @@ test:
 	@$(MAKE) test-system
 
 # For use between commits.
-quick: all $(BUILD)/sanitize/bin/bake $(BUILD)/sanitize/bin/view test-unit
-	SULCUS_BUILD=$(abspath $(BUILD)) $(PYTHON) -m pytest -n $(JOBS) tests/system --sample 25
+quick: $(TESTED) test-unit
+	$(SYSTEM_TESTS) --sample 25
 
 test-unit: $(UNIT_TESTS)
 	@set -e; for test in $^; do $$test; done
 
-test-system: all $(BUILD)/sanitize/bin/bake $(BUILD)/sanitize/bin/view
-	SULCUS_BUILD=$(abspath $(BUILD)) $(PYTHON) -m pytest -n $(JOBS) tests/system
+test-system: $(TESTED)
+	$(SYSTEM_TESTS) --real-data without
+
+test-data: $(TESTED)
+	@$(NEED) test
+	$(SYSTEM_TESTS) --real-data only
 
 $(BUILD)/sanitize/%.o: %.c | libraries
 	$(call SAY,CC) $(CC) $(C_FLAGS) $(OWN_FLAGS) $(SANITIZE) -MMD -MP -c $< -o $@
