@@ -120,7 +120,7 @@ def test_every_flag_is_in_the_man_page_and_is_completed(unpacked, command):
 
 def test_commands_and_values_are_completed(unpacked):
     assert completions(unpacked, "sulcus-bake ver") == {"verify"}
-    assert completions(unpacked, "sulcus-bake s --space ") == {"auto", "subject", "mni"}
+    assert completions(unpacked, "sulcus-bake s --space ") == {"auto", "subject", "mni", "talairach"}
     assert completions(unpacked, "sulcus-view a.h5 --style = i") == {"illustrative", "ink"}
 
 

@@ -15,15 +15,15 @@ static bool follow_morph(const Scene *scene, Side side, Label *label, Error *err
     const Vec3 *normals = scene->subject->hemisphere[side].inflated.normals;
     const KdTree *tree;
     MeshPoint nearest;
-    if (scene->plan.morph == 0 || !(normals || scene->plan.flatten > 0)) return true;
+    bool is_flat = scene->plan.flatten > 0;
+    if (scene->plan.morph == 0 || !(normals || is_flat)) return true;
     if (!subject_tree(scene->subject, side, BOUNDARY_OUTER, &tree, error)) return false;
     if (!tree || !kdtree_nearest(tree, label->anchor, &nearest))
         return bundle_fail(scene->bundle, error, "a hemisphere has no faces");
     uint32_t vertex = nearest_corner(tree->mesh.faces[nearest.face], nearest.weight);
     label->anchor = plan_vertex(&scene->plan, scene->subject, side, vertex);
-    Vec3 outward = scene->plan.flatten > 0
-                       ? vec3_unit(vec3_sub(label->anchor, scene->plan.bounds.center))
-                       : normals[vertex];
+    Vec3 outward =
+        is_flat ? vec3_unit(vec3_sub(label->anchor, scene->plan.bounds.center)) : normals[vertex];
     label->direction = vec3_unit(vec3_mix(label->direction, outward, scene->plan.morph));
     return true;
 }
