@@ -102,9 +102,11 @@ bool sites_clear_wall(Bake *bake, const SiteData *data, float *thickness, Error 
     Regions regions;
     if (!regions_get(bake->bundle, &regions, error)) return false;
     bool *is_wall = arena_array(&scratch, bool, regions.count);
-    for (size_t row = 0; row < regions.count; row++)
-        is_wall[row] = regions.kind[row] != REGION_CORTEX ||
-                       lexicon_look_up(&scratch, array_text(&regions.name, row)).is_bare_cortex;
+    for (size_t row = 0; row < regions.count; row++) {
+        RegionMeaning meaning = lexicon_look_up(&scratch, array_text(&regions.name, row));
+        bool is_callosum = meaning.is_known && meaning.lobe == LOBE_CALLOSUM;
+        is_wall[row] = regions.kind[row] != REGION_CORTEX || meaning.is_bare_cortex || is_callosum;
+    }
     for (Side side = 0; side < SIDE_COUNT && !data->omits_wall; side++) {
         const uint16_t *region = data->vertex_region[side];
         uint32_t count = data->sites.vertex_count[side], outside = 0;

@@ -350,6 +350,14 @@ def test_mean_thickness_is_freesurfers(data, tmp_path):
             assert mean == pytest.approx(stated[f"{side}.{names[row].decode()}"], abs=1e-3)
 
 
+def test_the_callosums_parcel_is_part_of_the_wall(data, tmp_path):
+    subject = data / "subjects/fsaverage5"
+    file, _ = baked(subject, tmp_path, *maps(subject / "surf/lh.thickness"))
+    rows, _, names = read_annot(subject / "label/lh.aparc.annot")
+    is_wall = numpy.isin(rows, [names.index(b"unknown"), names.index(b"corpuscallosum")])
+    assert is_wall.sum() == 840 + 198 and numpy.array_equal(numpy.isnan(on_cortex(file, 0, "lh")), is_wall)
+
+
 def test_real_files_on_fsaverage(data, tmp_path):
     standard, folder = data / "subjects/fsaverage5", data / "surface-data"
     shutil.copytree(standard / "surf", tmp_path / "subject/surf")
