@@ -22,6 +22,7 @@
 typedef struct {
     const char *flag;     /* "" for a subject or a bundle; NULL if it is not known */
     const char *template; /* the standard brain that it lies on, if it does */
+    bool is_in_subject;   /* values on vertices, in their subject's surf/ or label/ */
 } Guess;
 
 static bool is_in_mni(const char *path, const Image *image) {
@@ -71,6 +72,10 @@ static bool guess_vertex_data(const char *path, Guess *guess, Error *error) {
     *guess = (Guess){data.header.frame_count > 1 ? "--series" : "--map"};
     for (int part = 0; part <= SIDE_COUNT; part++)
         if (resample_is_icosahedral(data.part[part].vertex_count)) guess->template = "fsaverage";
+    const char *folder = path_resolved(&scratch, path_folder(&scratch, path));
+    guess->is_in_subject = is_named_as(folder, "surf label") &&
+                           (path_is_file(path_join(&scratch, folder, "../surf/lh.white")) ||
+                            path_is_file(path_join(&scratch, folder, "../surf/lh.pial")));
     return true;
 }
 
@@ -139,10 +144,11 @@ static bool is_brain(Guess guess) {
            text_equal(guess.flag, "--segmentation");
 }
 
-/* If none of the files is a brain, they go on a standard one, or failing that into `fallback`. */
+/* If none of the files is a brain, they go on the subject that they lie in, on a standard brain, or
+ * failing that into `fallback`. */
 static bool words_of_bake(Arena *arena, TextList paths, const char *fallback, TextList *words,
                           Error *error) {
-    const char *template = NULL;
+    const char *template = NULL, *subject = NULL;
     bool suits_template = true, has_brain = false;
     for (size_t n = 0; n < paths.count; n++) {
         const char *path = paths.items[n];
@@ -155,9 +161,12 @@ static bool words_of_bake(Arena *arena, TextList paths, const char *fallback, Te
         suits_template &=
             guess.template || option_choice_index("--tracts|--edges", guess.flag) >= 0;
         if (guess.template) template = guess.template;
+        if (guess.is_in_subject) subject = path_join(arena, path_folder(arena, path), "..");
     }
     if (has_brain) return true;
-    if (template && suits_template)
+    if (subject)
+        list_push(arena, words, path_resolved(arena, subject));
+    else if (template && suits_template)
         list_push(arena, words, text_format(arena, "--template=%s", template));
     else if (fallback)
         list_push(arena, words, path_resolved(arena, fallback));

@@ -102,6 +102,14 @@ def test_a_subject_and_an_analysis_open_together(small):
     assert "a contrast" in printed.texts() and printed.number("value") == PEAK.value and "Right" in printed.last("region")
 
 
+def test_values_on_vertices_open_on_the_subject_that_they_lie_in(small, tmp_path):
+    subject = shutil.copytree(small / "subject", tmp_path / "subject")
+    values = 2 + nibabel.freesurfer.read_geometry(subject / "surf/lh.pial")[0][:, 1] / 100
+    nibabel.freesurfer.write_morph_data(subject / "surf/lh.myelin", values)
+    with h5py.File(bake("open", subject / "surf/lh.myelin").stdout.strip()) as file:
+        assert file["maps/0/on_cortex/lh/values"][()] == pytest.approx(values)
+
+
 def test_a_bundle_may_be_named_after_the_map_that_goes_on_it(small, tmp_path):
     bake(small / "subject", "-o", tmp_path / "brain.h5")
     printed = play(small / "spm", ["print slices"], tmp_path / "brain.h5")
