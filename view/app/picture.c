@@ -8,7 +8,7 @@ bool graphics_start(Ui *ui, Error *error) {
         gpu_start();
         ui->graphics->painter = painter_create(platform->arena);
     }
-    if (!ui->renderer) ui->renderer = scene_renderer(ui->scene);
+    if (!ui->renderer) ui->renderer = scene_renderer(ui->scene, ui->graphics->watch);
     return true;
 }
 
@@ -76,6 +76,8 @@ bool picture_read(Ui *ui, Tile part, const Canvas *canvas, uint8_t *rgba, size_t
                 !painter_draw(ui->graphics->painter, canvas, ui->pixels_per_point, tile, error))
                 return false;
             screen_read(screen, rgba + (size_t)y * row_size + 4 * (size_t)x, row_size);
+            if (!watch_count_read(ui->graphics->watch, tile.width, tile.height, error))
+                return false;
         }
     }
     return ui_check(ui, error);

@@ -9,6 +9,7 @@
 typedef struct Graphics {
     Platform *platform;
     Painter *painter;
+    Watch *watch; /* NULL without a window */
 } Graphics;
 
 /* Makes what is still missing: a context without a window, the painter and the renderer. */

@@ -26,8 +26,8 @@ typedef struct {
 
 Painter *painter_create(Arena *arena) {
     Painter *painter = arena_new(arena, Painter);
-    *painter =
-        (Painter){arena, programs_create(arena), glyph_atlas_make(arena), gpu_vertex_array(arena)};
+    *painter = (Painter){arena, programs_create(arena, NULL), glyph_atlas_make(arena),
+                         gpu_vertex_array(arena)};
     glBindVertexArray(painter->vertex_array);
     painter->buffer = gpu_buffer(arena, GL_ARRAY_BUFFER, NULL, 0);
     gpu_attribute(ATTRIBUTE_PLACES, 4, sizeof(CanvasVertex), 0);

@@ -230,7 +230,7 @@ void frame_bind_cels(const Frame *frame, const Program *program) {
 
 void frame_draw_screen(const Frame *frame) {
     glBindVertexArray(frame->buffers->no_vertices);
-    glDrawArrays(GL_TRIANGLES, 0, 3);
+    watch_draw_screen(frame->watch);
 }
 
 SampleRect sample_rect_union(SampleRect a, SampleRect b) {

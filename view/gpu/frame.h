@@ -59,6 +59,7 @@ typedef struct {
     const Subject *subject; /* the content's */
     Arena *arena;           /* lives as long as the renderer: for what passes keep */
     Programs *programs;
+    Watch *watch; /* to ask before each part of a long drawing; may be NULL */
 
     Camera camera;    /* of the whole picture, in samples */
     SampleRect tile;  /* what the buffers cover of that */

@@ -14,6 +14,7 @@ typedef struct {
 
 struct Programs {
     Arena *arena;
+    Watch *watch;
     LIST(Compiled) compiled;
 };
 
@@ -23,9 +24,9 @@ static void delete_programs(void *resource) {
         glDeleteProgram(programs->compiled.items[i].program.name);
 }
 
-Programs *programs_create(Arena *arena) {
+Programs *programs_create(Arena *arena, Watch *watch) {
     Programs *programs = arena_new(arena, Programs);
-    programs->arena = arena;
+    *programs = (Programs){arena, watch};
     arena_defer(arena, delete_programs, programs);
     return programs;
 }
@@ -140,6 +141,8 @@ bool program_use(Programs *programs, ProgramSpec spec, Program *program, Error *
     for (size_t i = 0; i < programs->compiled.count; i++)
         if (text_equal(programs->compiled.items[i].key, key))
             *program = programs->compiled.items[i].program;
+    if (!program->name && programs->watch) programs->watch->compiled_count++;
+    if (!watch_check(programs->watch, error)) return false;
     if (!program->name) {
         program->name = glCreateProgram();
         if (!build(program->name, spec, error)) {

@@ -1,7 +1,7 @@
 /* Shader programs, each compiled when it is first used. */
 #pragma once
 
-#include "view/gpu/gpu.h"
+#include "view/gpu/watch.h"
 
 typedef struct Programs Programs;
 
@@ -23,9 +23,9 @@ typedef struct {
 /* The binding point of the uniform block in shaders/gpu/frame.glsl. */
 enum { FRAME_BLOCK_BINDING = 0 };
 
-Programs *programs_create(Arena *arena);
+Programs *programs_create(Arena *arena, Watch *watch);
 
-/* Fails only if the driver refuses the shaders. */
+/* Fails only if the driver refuses the shaders, or the watch has stopped. */
 bool program_use(Programs *programs, ProgramSpec spec, Program *program, Error *error);
 
 /* A uniform that the compiler has removed is passed over. */

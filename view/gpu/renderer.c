@@ -21,15 +21,13 @@ struct Renderer {
     SampleRect wanted; /* the shot's tile within the frame's, in samples */
 };
 
-Renderer *renderer_create(Arena *arena, const Plan *plan, const Content *content, PassList passes) {
+Renderer *renderer_create(Arena *arena, const Plan *plan, const Content *content, PassList passes,
+                          Watch *watch) {
     Renderer *renderer = arena_new(arena, Renderer);
-    renderer->frame = (Frame){plan,
-                              &plan->settings,
-                              content,
-                              &content->subject,
-                              arena,
-                              programs_create(arena),
-                              .textures = textures_create(arena)};
+    renderer->frame = (Frame){plan,    &plan->settings,
+                              content, &content->subject,
+                              arena,   programs_create(arena, watch),
+                              watch,   .textures = textures_create(arena)};
     renderer->passes = passes;
     return renderer;
 }

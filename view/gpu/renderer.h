@@ -24,8 +24,9 @@ typedef struct {
 
 typedef LIST(Pass) PassList;
 
-/* All three must outlive it. */
-Renderer *renderer_create(Arena *arena, const Plan *plan, const Content *content, PassList passes);
+/* All must outlive it. The watch may be NULL. */
+Renderer *renderer_create(Arena *arena, const Plan *plan, const Content *content, PassList passes,
+                          Watch *watch);
 
 /* The shot that the settings `antialias` and `detail` ask for. */
 Shot renderer_shot(const Settings *settings, int width, int height);

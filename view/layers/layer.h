@@ -132,7 +132,7 @@ bool scene_open(Arena *arena, const char *path, Scene *scene, Error *error);
 bool scene_update(Scene *scene, const Settings *settings, HeldView held, Error *error);
 
 void *scene_layer(const Scene *scene, const Layer *layer); /* its state */
-Renderer *scene_renderer(Scene *scene);
+Renderer *scene_renderer(Scene *scene, Watch *watch);
 bool scene_pick(const Scene *scene, Ray ray, PickWish wish, Pick *pick, Error *error);
 
 /* For a layer's pick: takes a point within the brain, with its region, if that is nearer. */

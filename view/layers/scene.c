@@ -110,14 +110,14 @@ void *scene_layer(const Scene *scene, const Layer *layer) {
     return scene->states[n];
 }
 
-Renderer *scene_renderer(Scene *scene) {
+Renderer *scene_renderer(Scene *scene, Watch *watch) {
     PassList passes = {0};
     for (PassOrder order = 0; order < PASS_COUNT; order++)
         for (size_t n = 0; layers[n]; n++)
             if (layers[n]->passes[order])
                 list_push(scene->arena, &passes,
                           (Pass){layers[n]->passes[order], scene->states[n]});
-    return renderer_create(scene->arena, &scene->plan, scene->content, passes);
+    return renderer_create(scene->arena, &scene->plan, scene->content, passes, watch);
 }
 
 /* ---- Picking (Jainek 2007, section 8.4) ---- */
