@@ -1,18 +1,12 @@
 """The real window, under Xvfb, driven by xdotool."""
 import ctypes
-import os
-import struct
-import subprocess
-import time
-from contextlib import contextmanager
-from pathlib import Path
 
-import numpy
 import pytest
 
 from phantom import PEAKS
-from programs import BUILD, environment, flags, picture, refusal, view
+from programs import BUILD, flags, picture, refusal, view
 from scripts import Printed, play, projected
+from windows import eventually, opened, own_display
 
 WIDTH, HEIGHT, PANEL_WIDTH = 400, 360, 300
 SETTINGS = {"size": f"{WIDTH}x{HEIGHT}", "antialias": 1, "camera": "superior", "legend": "on"}
@@ -20,78 +14,8 @@ SETTINGS = {"size": f"{WIDTH}x{HEIGHT}", "antialias": 1, "camera": "superior", "
 
 @pytest.fixture(scope="module")
 def display():
-    """The name of a display of this test's own."""
-    reading, writing = os.pipe()
-    server = subprocess.Popen(["Xvfb", "-displayfd", str(writing), "-screen", "0", "800x500x24",
-                               "-nolisten", "tcp", "-noreset"],
-                              pass_fds=[writing], stderr=subprocess.DEVNULL)
-    os.close(writing)
-    with os.fdopen(reading) as number:
-        yield ":" + number.readline().strip()
-    server.terminate()
-    server.wait()
-
-
-def eventually(find, what):
-    deadline = time.monotonic() + 120
-    while not (found := find()):
-        assert time.monotonic() < deadline, f"waited in vain for {what}"
-        time.sleep(0.2)
-    return found
-
-
-class Window:
-    def __init__(self, display, process):
-        self.env, self.process = environment(DISPLAY=display), process
-        self.id = eventually(self.find, "the window")[0]
-        self.xdotool("windowfocus", "--sync", self.id)
-
-    def find(self):
-        assert self.process.poll() is None
-        return self.xdotool("search", "--onlyvisible", "--name", " - Sulcus", check=False).split()
-
-    def xdotool(self, *words, check=True):
-        return subprocess.run(["xdotool", *map(str, words)], env=self.env, check=check,
-                              capture_output=True, text=True, timeout=60).stdout
-
-    def move(self, x, y):
-        self.xdotool("mousemove", "--window", self.id, round(x), round(y))
-
-    def screenshot(self):
-        """[row, column, RGB], from X's own dump format."""
-        dump = subprocess.run(["xwd", "-silent", "-id", self.id], env=self.env, check=True,
-                              capture_output=True).stdout
-        header = struct.unpack(">25I", dump[:100])
-        width, height, row_size = header[4], header[5], header[12]
-        rows = numpy.frombuffer(dump[-height * row_size:], numpy.uint8).reshape(height, -1)
-        return rows[:, :width * header[11] // 8].reshape(height, width, -1)[..., 2::-1].astype(int)
-
-    def shows(self, expected):
-        height, width, _ = expected.shape
-        differs = abs(self.screenshot()[:height, :width] - expected[..., :3]).max(axis=2) > 2
-        return differs.mean() < 0.0005
-
-    def wakeups(self):
-        """How often any of its threads has run."""
-        tasks = Path(f"/proc/{self.process.pid}/task").glob("*/status")
-        return sum(int(line.split()[1]) for task in tasks
-                   for line in task.read_text().splitlines() if "ctxt_switches" in line)
-
-    def sleeps(self):
-        before = self.wakeups()
-        time.sleep(1.5)
-        return self.wakeups() == before
-
-
-@contextmanager
-def opened(display, bundle, *words, folder=None, program=BUILD / "view"):
-    process = subprocess.Popen([program, bundle, *words], cwd=folder,
-                               env=environment(DISPLAY=display))
-    try:
-        yield Window(display, process)
-    finally:
-        process.kill()
-        process.wait()
+    with own_display(800, 500) as name:
+        yield name
 
 
 def test_a_visit_from_opening_to_a_saved_scene(display, phantom_bundle, tmp_path):

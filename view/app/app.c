@@ -1,5 +1,6 @@
 #include "view/app/app.h"
 
+#include "view/app/display.h"
 #include "view/app/figure.h"
 #include "view/app/opening.h"
 #include "view/app/pages.h"
@@ -33,6 +34,7 @@ static bool open_bundle(App *app, const char *path, const Settings *settings, Er
     if (!app->ui || !*app->ui->bundle_path) app->panel = panel_state(app->arena, ui);
     if (app->ui) arena_free(app->ui->arena);
     app->ui = ui;
+    display_forget(app);
     return true;
 }
 
@@ -234,6 +236,9 @@ static void dispatch_touch(App *app, Event event) {
 }
 
 void app_handle(App *app, Event event) {
+    if (event.kind != EVENT_MOVE && event.kind != EVENT_LEAVE && event.kind != EVENT_EXPOSE &&
+        !event_is_key(&event, KEY_ESCAPE))
+        display_resume(app);
     if (event_is_touch(&event))
         dispatch_touch(app, event);
     else if (event.kind != EVENT_DROP)

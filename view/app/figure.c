@@ -8,6 +8,7 @@
 #include "formats/png.h"
 #include "view/app/pages.h"
 #include "view/app/scene_file.h"
+#include "view/app/task.h"
 #include "view/app/tools.h"
 #include "view/layers/labels.h"
 #include "view/layers/marks/marks.h"
@@ -115,12 +116,21 @@ static void apply_sweep(Settings *settings, Sweep sweep, float t) {
         *(float *)value = number;
 }
 
+static bool has_frames(Figure figure) {
+    return figure.is_turntable || figure.sweep.setting;
+}
+
+static int frame_count_of(Figure figure) {
+    if (!has_frames(figure)) return 1;
+    return figure.frame_count       ? figure.frame_count
+           : is_whole(figure.sweep) ? 1 + (int)fabsf(figure.sweep.to - figure.sweep.from)
+                                    : USUAL_FRAME_COUNT;
+}
+
 static bool save_frames(Ui *ui, Figure figure, Error *error) {
     Settings *settings = ui->settings;
     float first_yaw = settings->camera.yaw;
-    int count = figure.frame_count       ? figure.frame_count
-                : is_whole(figure.sweep) ? 1 + (int)fabsf(figure.sweep.to - figure.sweep.from)
-                                         : USUAL_FRAME_COUNT;
+    int count = frame_count_of(figure);
     for (int number = 0; number < count; number++) {
         SCRATCH(scratch);
         if (figure.is_turntable) settings->camera.yaw = first_yaw + 360.0f * number / count;
@@ -154,11 +164,18 @@ bool figure_save(Ui *ui, Figure figure, Error *error) {
     copy.settings = &settings;
     copy.is_figure = true;
     ui_update(&copy);
-    bool is_saved = (figure.is_turntable || figure.sweep.setting ? save_frames
-                                                                 : save_one)(&copy, figure, error);
+    bool is_saved = (has_frames(figure) ? save_frames : save_one)(&copy, figure, error);
     ui_update(ui);
     ui_arrange(ui, ui->width, ui->height);
     return is_saved;
+}
+
+/* `name` is the new file's, or that of the new folder of frames. */
+static bool save_new(Ui *ui, Figure figure, const char *name, Error *error) {
+    task_begin_saving(ui, name, (double)figure.width * figure.height * frame_count_of(figure));
+    bool is_saved =
+        (!has_frames(figure) || folder_create(name, error)) && figure_save(ui, figure, error);
+    return task_end_saving(ui, name, is_saved, error);
 }
 
 bool figure_save_frames(Ui *ui, const char *folder, const char *setting, int count, Error *error) {
@@ -166,7 +183,7 @@ bool figure_save_frames(Ui *ui, const char *folder, const char *setting, int cou
     Figure figure = figure_like_window(ui, FILM_WIDTH);
     figure.path = path_join(&scratch, folder, "frame.png");
     figure.sweep = (Sweep){options_find(ui->options, setting), 0, (float)(count - 1)};
-    return folder_create(folder, error) && figure_save(ui, figure, error);
+    return save_new(ui, figure, folder, error);
 }
 
 /* ---- Sweeps ---- */
@@ -253,7 +270,7 @@ static Figure figure_of(const Ui *ui, const FigureState *state, int width) {
 }
 
 static void save(Ui *ui, Figure figure, const char *name) {
-    if (ui_try(ui, figure_save(ui, figure, &ui->error)))
+    if (ui_try(ui, save_new(ui, figure, name, &ui->error)))
         ui_say(ui, "Saved %s, %d × %d", name, figure.width, figure.height);
 }
 
@@ -272,7 +289,7 @@ static void save_turntable(Ui *ui, const FigureState *state) {
     Figure figure = figure_of(ui, state, FILM_WIDTH);
     figure.is_turntable = true;
     figure.path = path_join(&scratch, folder, "frame.png");
-    if (ui_try(ui, folder_create(folder, &ui->error))) save(ui, figure, folder);
+    save(ui, figure, folder);
 }
 
 static void save_scene(Ui *ui) {

@@ -6,6 +6,7 @@
 #include "common/count.h"
 #include "common/file.h"
 #include "formats/bundle/provenance.h"
+#include "view/app/card.h"
 #include "view/app/scene_file.h"
 #include "view/app/theme.h"
 
@@ -112,80 +113,43 @@ static bool handle(Ui *ui, void *state, const Event *event) {
 
 /* ---- What is said ---- */
 
-enum { CARD_WIDTH = 600, CARD_PADDING = 14, MOST_LINES = 14 };
-
-typedef struct {
-    const char *text;
-    TextStyle style;
-} Line;
-
-typedef struct {
-    Arena *arena;
-    float width;
-    LIST(Line) lines;
-} Card;
-
-static void add(Card *card, Rgba color, float size, const char *text) {
-    TextList lines =
-        canvas_wrap(card->arena, canvas_legible_flags(card->arena, text), size, card->width);
-    for (size_t n = 0; n < lines.count; n++)
-        list_push(card->arena, &card->lines, (Line){lines.items[n], {color, .size = size}});
-}
-
-/* `height_share` places it: 0 at the stage's top, 0.5 in its middle. */
-static void draw_card(const Ui *ui, Canvas *canvas, const Card *card, float height_share) {
-    const float spacing = 1.35f;
-    Rect box = {0};
-    for (const Line *line = card->lines.items; line < card->lines.items + card->lines.count;
-         line++) {
-        box.width = max_float(box.width, canvas_text_width(line->text, line->style.size));
-        box.height += spacing * line->style.size;
-    }
-    Rect room = rect_padded(ui->stage, -2 * CARD_PADDING);
-    box.x = room.x + height_share * (room.width - box.width);
-    box.y = room.y + height_share * (room.height - box.height);
-    canvas_box(canvas, rect_padded(box, CARD_PADDING), 8, rgba_faded(THEME_RAISED, 0.93f));
-    for (const Line *line = card->lines.items; line < card->lines.items + card->lines.count;
-         line++) {
-        canvas_text(canvas, (Point){box.x, box.y + spacing * line->style.size / 2}, line->style,
-                    line->text);
-        box.y += spacing * line->style.size;
-    }
-}
+enum { MOST_LINES = 14 };
 
 static void add_progress(const Opening *opening, Card *card) {
     const char *stage = opening->baking->stage;
-    add(card, THEME_TEXT, TEXT_SIZE_LARGE,
-        text_format(card->arena, "Baking %s", name_of(card->arena, opening)));
-    add(card, THEME_ACCENT, TEXT_SIZE, stage ? stage : "Starting");
-    add(card, THEME_MUTED, TEXT_SIZE_SMALL,
-        text_format(card->arena, "%.0f s so far. It is kept for the next time. Escape stops it.",
-                    floor(clock_seconds() - opening->began)));
+    card_add(card, THEME_TEXT, TEXT_SIZE_LARGE,
+             text_format(card->arena, "Baking %s", name_of(card->arena, opening)));
+    card_add(card, THEME_ACCENT, TEXT_SIZE, stage ? stage : "Starting");
+    card_add(card, THEME_MUTED, TEXT_SIZE_SMALL,
+             text_format(card->arena,
+                         "%.0f s so far. It is kept for the next time. Escape stops it.",
+                         floor(clock_seconds() - opening->began)));
 }
 
 static void add_welcome(Card *card) {
-    add(card, THEME_TEXT, TEXT_SIZE_LARGE, "Drop something here");
-    add(card, THEME_MUTED, TEXT_SIZE, "an SPM analysis's folder, or a map such as spmT_0001.nii");
-    add(card, THEME_MUTED, TEXT_SIZE,
-        "a FreeSurfer subject's folder, alone or with its maps and its warp");
-    add(card, THEME_MUTED, TEXT_SIZE, "or a bundle (.h5) that sulcus-bake has made");
+    card_add(card, THEME_TEXT, TEXT_SIZE_LARGE, "Drop something here");
+    card_add(card, THEME_MUTED, TEXT_SIZE,
+             "an SPM analysis's folder, or a map such as spmT_0001.nii");
+    card_add(card, THEME_MUTED, TEXT_SIZE,
+             "a FreeSurfer subject's folder, alone or with its maps and its warp");
+    card_add(card, THEME_MUTED, TEXT_SIZE, "or a bundle (.h5) that sulcus-bake has made");
 }
 
 static void add_assumptions(const Opening *opening, Card *card) {
     size_t warned = opening->warnings.count, count = warned + opening->assumed.count, n = 0;
-    add(card, THEME_TEXT, TEXT_SIZE, "What was assumed");
+    card_add(card, THEME_TEXT, TEXT_SIZE, "What was assumed");
     for (; n < count && card->lines.count < MOST_LINES; n++)
-        add(card, n < warned ? THEME_WARNING : THEME_MUTED, TEXT_SIZE_SMALL,
-            n < warned ? opening->warnings.items[n] : opening->assumed.items[n - warned]);
+        card_add(card, n < warned ? THEME_WARNING : THEME_MUTED, TEXT_SIZE_SMALL,
+                 n < warned ? opening->warnings.items[n] : opening->assumed.items[n - warned]);
     if (n < count)
-        add(card, THEME_MUTED, TEXT_SIZE_SMALL,
-            text_format(card->arena, "and %zu more, in the terminal", count - n));
-    add(card, THEME_ACCENT, TEXT_SIZE_SMALL, "Click to close");
+        card_add(card, THEME_MUTED, TEXT_SIZE_SMALL,
+                 text_format(card->arena, "and %zu more, in the terminal", count - n));
+    card_add(card, THEME_ACCENT, TEXT_SIZE_SMALL, "Click to close");
 }
 
 static void overlay(Ui *ui, void *state, Canvas *canvas) {
     const Opening *opening = state;
-    Card card = {canvas->arena, min_float(CARD_WIDTH, ui->stage.width - 4 * CARD_PADDING)};
+    Card card = card_make(canvas->arena, ui);
     bool is_waiting = opening->baking || !*ui->bundle_path;
     if (opening->baking)
         add_progress(opening, &card);
@@ -193,7 +157,7 @@ static void overlay(Ui *ui, void *state, Canvas *canvas) {
         add_welcome(&card);
     else if (opening->warnings.count || opening->assumed.count)
         add_assumptions(opening, &card);
-    if (card.lines.count && !ui->is_figure) draw_card(ui, canvas, &card, is_waiting ? 0.5f : 0);
+    if (card.lines.count && !ui->is_figure) card_draw(&card, ui, canvas, is_waiting ? 0.5f : 0);
 }
 
 const Tool opening_tool = {"opening",        sizeof(Opening), PRECEDENCE_GLIDE,

@@ -4,6 +4,7 @@
 #include "view/app/figure.h"
 #include "view/app/scene_file.h"
 #include "view/app/svg.h"
+#include "view/app/task.h"
 #include "view/layers/controls.h"
 #include "view/layers/navigation.h"
 #include "view/page/page.h"
@@ -12,7 +13,9 @@ typedef struct {
     LIST(Ui *) others; /* the other bundles that have been opened */
 
     /* The window's page, and what it was drawn from. */
-    Arena arena;
+    Arena arenas[2]; /* they take turns, so that a page outlasts a drawing that is stopped */
+    int turn;
+    bool is_owned;
     Page *page;
     const char *description;
     Point corner;
@@ -143,34 +146,40 @@ static const char *describe(Arena *arena, const Ui *ui) {
 }
 
 /* As large as it fits, with its corner on a whole pixel. */
-static bool draw_in_window(Ui *ui, PageState *state, const Settings *settings, Error *error) {
+static bool draw_in_window(Arena *arena, Ui *ui, PageState *state, const Settings *settings,
+                           Error *error) {
     const float margin = 0.97f;
     Point room = {ui->width, ui->height};
     float window_scale = ui->pixels_per_point;
     LEND(ui);
     Page *page;
-    if (!arrange(&state->arena, ui, settings, &page, error)) return false;
+    if (!arrange(arena, ui, settings, &page, error)) return false;
     float scale = margin * min_float(room.x / page->size.x, room.y / page->size.y);
+    if (!page_draw(page, scale, error)) return false;
     Point spare = point_step(room, page->size, -scale);
     state->corner =
         point_scale((Point){roundf(spare.x / 2), roundf(spare.y / 2)}, 1 / window_scale);
     state->scale = scale / window_scale;
-    if (!page_draw(page, scale, error)) return false;
     state->page = page;
     return true;
 }
 
 void page_renew(Ui *ui, Quality quality) {
     PageState *state = tool_state(ui, &page_tool);
-    if (!state->description) arena_adopt(ui->arena, &state->arena);
-    arena_free(&state->arena);
-    state->page = NULL;
-    state->description = describe(&state->arena, ui);
+    for (int n = 0; n < 2 && !state->is_owned; n++) arena_adopt(ui->arena, &state->arenas[n]);
+    state->is_owned = true;
+    Arena *arena = &state->arenas[!state->turn];
+    arena_free(arena);
     Settings settings = *ui->settings;
     settings.antialias = (int)max_float(quality.resolution, 1);
     if (quality.resolution < 1) settings.detail = DETAIL_DRAG;
     Error error;
-    if (draw_in_window(ui, state, &settings, &error)) return;
+    bool is_drawn = draw_in_window(arena, ui, state, &settings, &error);
+    if (!is_drawn && task_is_stopped(ui)) return;
+    state->turn = !state->turn;
+    state->description = describe(arena, ui);
+    if (is_drawn) return;
+    state->page = NULL;
     ui->error = error;
     ui_try(ui, false);
 }
@@ -240,7 +249,9 @@ static void save_from_panel(Ui *ui, const char *ending) {
     SCRATCH(scratch);
     const char *path = ui_unused_name(ui, &scratch, ending), *caption;
     Error error;
+    task_begin_saving(ui, path, 0);
     bool is_saved = page_save(&scratch, ui, path, false, &caption, &error);
+    is_saved = task_end_saving(ui, path, is_saved, &error);
     if (!is_saved) ui->error = error;
     if (ui_try(ui, is_saved)) ui_say(ui, "Saved %s", path);
 }

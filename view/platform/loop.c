@@ -7,6 +7,7 @@
 typedef struct {
     App *app;
     AppWindow *window;
+    TaskWatch *watch;
     const Ui *named; /* in its title */
     Error logged;
 } Loop;
@@ -22,7 +23,7 @@ static bool draw_if_due(Loop *loop, Error *error) {
     if (display_seconds_to_wait(loop->app) > 0) return true;
     bool has_drawn;
     if (!display_draw(loop->app, &has_drawn, error)) return false;
-    if (has_drawn) window_present(loop->window);
+    if (has_drawn) window_present(loop->window, loop->app->size.pixels_x, loop->app->size.pixels_y);
     return true;
 }
 
@@ -54,12 +55,22 @@ static void take_events(Loop *loop) {
     SCRATCH(scratch);
     App *app = loop->app;
     EventList events = window_wait(loop->window, &scratch, display_seconds_to_wait(app));
+    loop->watch->task.is_moving = display_is_moving(app);
+    task_begin(app->ui, TASK_OTHER);
     app_resize(app, window_size(loop->window));
     app_advance(app, clock_seconds());
-    for (size_t i = 0; i < events.count; i++) app_handle(app, events.items[i]);
+    for (const Event *event = events.items; event < events.items + events.count; event++)
+        if (!event_is_key(event, KEY_ESCAPE) || event->seconds > loop->watch->spent_escape)
+            app_handle(app, *event);
     name_window(loop);
     /* A figure may take longer to save than its message stays, so that counts from now. */
     if (app->ui->message_seconds == app->ui->seconds) app->ui->message_seconds = clock_seconds();
+}
+
+/* The preview and then the picture. A complaint about these ends the window. */
+static bool draw_first(Loop *loop, Error *error) {
+    if (!draw_if_due(loop, error)) return false;
+    return draw_if_due(loop, error) && ui_check(loop->app->ui, error);
 }
 
 bool window_loop_run(App *app, int width, int height, ScriptOptions script, Error *error) {
@@ -68,19 +79,25 @@ bool window_loop_run(App *app, int width, int height, ScriptOptions script, Erro
                      width ? app_size_for(width, height, 1).width : 0, height, &loop.window, error))
         return false;
     app->graphics->platform->open_graphics = NULL;
+    loop.watch = arena_new(app->graphics->platform->arena, TaskWatch);
+    *loop.watch = task_watch_make(loop.window, window_tell);
+    loop.watch->task.is_scripted = script.path != NULL;
+    app->graphics->watch = &loop.watch->watch;
     name_window(&loop);
     app_resize(app, window_size(loop.window));
-    if (!draw_if_due(&loop, error) || !ui_check(app->ui, error)) return false;
+    if (!draw_first(&loop, error)) return false;
     app_advance(app, clock_seconds());
 
     script.show = show_script;
     script.context = &loop;
     if (script.path && !(app_await_baking(app, error) && script_run(app, script, error)))
         return false;
-    while (!app->ui->is_closing && !window_is_closed(loop.window)) {
+    loop.watch->task.is_scripted = false;
+    while (!app->ui->is_closing) {
+        take_events(&loop);
+        if (app->ui->is_closing || window_is_closed(loop.window)) break;
         if (!draw_if_due(&loop, error)) return false;
         log_complaint(&loop);
-        take_events(&loop);
     }
     return true;
 }

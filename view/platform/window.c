@@ -2,7 +2,9 @@
 
 #include <ctype.h>
 #include <pthread.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include <glad/gl.h>
 
@@ -10,19 +12,57 @@
 
 #include "common/clock.h"
 #include "common/text.h"
+#include "view/platform/presenter.h"
 #include "view/platform/touch.h"
 
 enum { USUAL_WIDTH = 1340, USUAL_HEIGHT = 860 };
 
+/* While the app is busy: how often the window looks whether to say so, and then says it anew. */
+static const double look_seconds = 0.01, notice_seconds = 0.05;
+
+typedef enum { WINDOW_OPENING, WINDOW_OPEN, WINDOW_ENDING } WindowState;
+
+/* What the two threads share, under the lock. */
+typedef struct {
+    WindowState state;
+    WindowSize size;
+    Backlog backlog;
+    Task task;
+    bool has_new_frame;
+    char new_title[512];
+} Shared;
+
 struct AppWindow {
-    GLFWwindow *handle;
+    /* These are set by the time that it is open. The hidden window holds the app's context. */
+    pthread_t thread;
+    GLFWwindow *handle, *hidden;
+    Presenter *presenter;
+    Error error;
+
+    /* The window's thread's own. */
     Point pointer;
     int modifiers;
+    bool is_exposed, shows_notice;
+    double shown_seconds;
 
-    pthread_mutex_t lock; /* guards the queue */
+    pthread_mutex_t lock;
+    pthread_cond_t change;
+    Shared shared;
     Arena queue_arena;
     EventList queue;
 };
+
+static AppWindow *lock(AppWindow *window) {
+    pthread_mutex_lock(&window->lock);
+    return window;
+}
+
+static void unlock(AppWindow **window) {
+    pthread_mutex_unlock(&(*window)->lock);
+}
+
+/* Holds the lock to the end of the block. */
+#define LOCK(window) __attribute__((cleanup(unlock), unused)) AppWindow *locked = lock(window)
 
 /* ---- Events ---- */
 
@@ -31,18 +71,22 @@ static bool replaces(const Event *event, const Event *earlier) {
     return is_repeatable && event->kind == earlier->kind && event->modifiers == earlier->modifiers;
 }
 
+/* With the lock held. */
 static void enqueue(AppWindow *window, Event event) {
     event.seconds = clock_seconds();
-    pthread_mutex_lock(&window->lock);
+    if (event.path) event.path = text_format(&window->queue_arena, "%s", event.path);
     EventList *queue = &window->queue;
+    Backlog *backlog = &window->shared.backlog;
+    if (!queue->count) backlog->first_event = event.seconds;
+    if (event_is_key(&event, KEY_ESCAPE)) backlog->last_escape = event.seconds;
     if (queue->count && replaces(&event, &queue->items[queue->count - 1])) queue->count--;
     list_push(&window->queue_arena, queue, event);
-    pthread_mutex_unlock(&window->lock);
+    pthread_cond_broadcast(&window->change);
 }
 
 void window_post(AppWindow *window, Event event) {
+    LOCK(window);
     enqueue(window, event);
-    glfwPostEmptyEvent();
 }
 
 static void report(GLFWwindow *handle, Event event) {
@@ -50,7 +94,7 @@ static void report(GLFWwindow *handle, Event event) {
     if (event.kind == EVENT_MOVE) window->pointer = event.position;
     event.position = window->pointer;
     event.modifiers = window->modifiers;
-    enqueue(window, event);
+    window_post(window, event);
 }
 
 static void note_modifiers(GLFWwindow *handle, int mods) {
@@ -131,14 +175,25 @@ static void on_key(GLFWwindow *handle, int key, int scancode, int action, int mo
     if (known) report(handle, (Event){EVENT_KEY, .key = known});
 }
 
+/* The app gets them all at once, and so bakes them together. */
 static void on_drop(GLFWwindow *handle, int count, const char **paths) {
-    AppWindow *window = glfwGetWindowUserPointer(handle);
-    for (int i = 0; i < count; i++)
-        report(handle,
-               (Event){EVENT_DROP, .path = text_format(&window->queue_arena, "%s", paths[i])});
+    LOCK(glfwGetWindowUserPointer(handle));
+    for (int i = 0; i < count; i++) enqueue(locked, (Event){EVENT_DROP, .path = paths[i]});
+}
+
+static void note_size(AppWindow *window) {
+    WindowSize size;
+    glfwGetWindowSize(window->handle, &size.width, &size.height);
+    glfwGetFramebufferSize(window->handle, &size.pixels_x, &size.pixels_y);
+    glfwGetWindowContentScale(window->handle, &size.pixels_per_point, NULL);
+    size.pixels_per_point = clamp_float(size.pixels_per_point, 1, 4);
+    window->is_exposed = true;
+    LOCK(window);
+    window->shared.size = size;
 }
 
 static void on_refresh(GLFWwindow *handle) {
+    note_size(glfwGetWindowUserPointer(handle));
     report(handle, (Event){EVENT_EXPOSE});
 }
 
@@ -147,28 +202,12 @@ static void on_resize(GLFWwindow *handle, int width __attribute__((unused)),
     on_refresh(handle);
 }
 
-EventList window_wait(AppWindow *window, Arena *arena, double seconds) {
-    pthread_mutex_lock(&window->lock);
-    bool has_events = window->queue.count > 0;
-    pthread_mutex_unlock(&window->lock);
-    if (has_events || seconds <= 0)
-        glfwPollEvents();
-    else if (isinf(seconds))
-        glfwWaitEvents();
-    else
-        glfwWaitEventsTimeout(seconds);
-
-    EventList events = {0};
-    pthread_mutex_lock(&window->lock);
-    for (size_t i = 0; i < window->queue.count; i++) {
-        Event event = window->queue.items[i];
-        if (event.path) event.path = text_format(arena, "%s", event.path);
-        list_push(arena, &events, event);
-    }
-    window->queue = (EventList){0};
-    arena_free(&window->queue_arena);
-    pthread_mutex_unlock(&window->lock);
-    return events;
+/* It goes at once, although the app may have something to finish. */
+static void on_close(GLFWwindow *handle) {
+    AppWindow *window = glfwGetWindowUserPointer(handle);
+    glfwHideWindow(handle);
+    LOCK(window);
+    window->shared.backlog.is_closed = true;
 }
 
 /* ---- Opening ---- */
@@ -179,13 +218,6 @@ static const char *last_cause(void) {
     const char *description = NULL;
     glfwGetError(&description);
     return description ? description : "no cause given";
-}
-
-static void close_window(void *resource) {
-    AppWindow *window = resource;
-    glfwTerminate();
-    arena_free(&window->queue_arena);
-    pthread_mutex_destroy(&window->lock);
 }
 
 /* In points: GLFW gives the work area in pixels, and multiplies the size by the desktop's scale. */
@@ -209,6 +241,7 @@ static GLFWwindow *create_handle(int width, int height) {
     glfwWindowHint(GLFW_CONTEXT_VERSION_MINOR, 3);
     glfwWindowHint(GLFW_OPENGL_PROFILE, GLFW_OPENGL_CORE_PROFILE);
     glfwWindowHint(GLFW_OPENGL_FORWARD_COMPAT, GLFW_TRUE);
+    glfwWindowHint(GLFW_VISIBLE, GLFW_FALSE);
     glfwWindowHint(GLFW_DEPTH_BITS, 0);
     glfwWindowHint(GLFW_STENCIL_BITS, 0);
     glfwWindowHintString(GLFW_X11_CLASS_NAME, "Sulcus");
@@ -231,6 +264,7 @@ static void set_callbacks(AppWindow *window) {
     glfwSetDropCallback(handle, on_drop);
     glfwSetWindowRefreshCallback(handle, on_refresh);
     glfwSetFramebufferSizeCallback(handle, on_resize);
+    glfwSetWindowCloseCallback(handle, on_close);
     double x, y;
     glfwGetCursorPos(handle, &x, &y);
     window->pointer = (Point){x, y};
@@ -245,14 +279,12 @@ static bool start_glfw(void) {
     return glfwInit();
 }
 
-bool window_open(Arena *arena, int width, int height, AppWindow **opened, Error *error) {
+static bool create(AppWindow *window, WindowSize wanted, Error *error) {
     if (!start_glfw())
         return fail(error, "there is no display (%s); " WITHOUT_WINDOW, last_cause());
-    AppWindow *window = *opened = arena_new(arena, AppWindow);
-    pthread_mutex_init(&window->lock, NULL);
-    arena_defer(arena, close_window, window);
-    window->handle = create_handle(width, height);
-    if (!window->handle)
+    window->handle = create_handle(wanted.width, wanted.height);
+    if (window->handle) window->hidden = glfwCreateWindow(1, 1, "", NULL, window->handle);
+    if (!window->hidden)
         return fail(error,
                     "this display has no OpenGL 3.3 (%s); update its driver, or " WITHOUT_WINDOW,
                     last_cause());
@@ -261,27 +293,172 @@ bool window_open(Arena *arena, int width, int height, AppWindow **opened, Error 
         return fail(error, "this display has no OpenGL 3.3; update its driver, or " WITHOUT_WINDOW);
     glfwSwapInterval(1);
     set_callbacks(window);
+    glfwShowWindow(window->handle);
+    note_size(window);
+    return true;
+}
+
+/* ---- The window's thread ---- */
+
+static void set_state(AppWindow *window, WindowState state) {
+    LOCK(window);
+    window->shared.state = state;
+    pthread_cond_broadcast(&window->change);
+}
+
+static Shared take_shared(AppWindow *window) {
+    LOCK(window);
+    Shared shared = window->shared;
+    window->shared.has_new_frame = false;
+    window->shared.new_title[0] = '\0';
+    pthread_cond_broadcast(&window->change);
+    return shared;
+}
+
+static void show_if_due(AppWindow *window, const Shared *shared) {
+    SCRATCH(scratch);
+    double now = clock_seconds();
+    Notice notice = task_notice(&scratch, &shared->task, shared->backlog, now);
+    bool is_notice_due = notice.title
+                             ? !window->shows_notice || now > window->shown_seconds + notice_seconds
+                             : window->shows_notice;
+    if (!shared->has_new_frame && !window->is_exposed && !is_notice_due) return;
+    presenter_draw(window->presenter, shared->size, notice, shared->task.picture_width);
+    glfwSwapBuffers(window->handle);
+    window->is_exposed = false;
+    window->shows_notice = notice.title != NULL;
+    window->shown_seconds = now;
+}
+
+static void serve(AppWindow *window) {
+    for (Shared shared; (shared = take_shared(window)).state == WINDOW_OPEN;) {
+        if (shared.new_title[0]) glfwSetWindowTitle(window->handle, shared.new_title);
+        if (!shared.backlog.is_closed) show_if_due(window, &shared);
+        if (isfinite(shared.backlog.busy_since))
+            glfwWaitEventsTimeout(look_seconds);
+        else
+            glfwWaitEvents();
+    }
+}
+
+/* On X11 and Wayland, the "main thread" that GLFW asks for is the one that starts it. */
+static void *run_thread(void *argument) {
+    AppWindow *window = argument;
+    bool is_open = create(window, window_size(window), &window->error);
+    set_state(window, is_open ? WINDOW_OPEN : WINDOW_ENDING);
+    if (is_open) serve(window);
+    glfwTerminate();
+    return NULL;
+}
+
+/* ---- The app's thread ---- */
+
+/* The window's thread is woken under the lock, so that it cannot have ended GLFW by then. */
+static void ask_to_end(AppWindow *window) {
+    LOCK(window);
+    if (window->shared.state != WINDOW_OPEN) return;
+    glfwMakeContextCurrent(NULL);
+    window->shared.state = WINDOW_ENDING;
+    glfwPostEmptyEvent();
+}
+
+static void close_window(void *resource) {
+    AppWindow *window = resource;
+    ask_to_end(window);
+    pthread_join(window->thread, NULL);
+    arena_free(&window->queue_arena);
+}
+
+static bool start_thread(Arena *arena, AppWindow *window, Error *error) {
+    LOCK(window);
+    int fault = pthread_create(&window->thread, NULL, run_thread, window);
+    if (fault)
+        return fail(error, "the window's thread cannot start (%s); " WITHOUT_WINDOW,
+                    strerror(fault));
+    arena_defer(arena, close_window, window);
+    while (window->shared.state == WINDOW_OPENING)
+        pthread_cond_wait(&window->change, &window->lock);
+    return window->shared.state == WINDOW_OPEN || fail(error, "%s", window->error.message);
+}
+
+bool window_open(Arena *arena, int width, int height, AppWindow **opened, Error *error) {
+    AppWindow *window = *opened = arena_new(arena, AppWindow);
+    *window = (AppWindow){.presenter = presenter_create(arena),
+                          .lock = PTHREAD_MUTEX_INITIALIZER,
+                          .change = PTHREAD_COND_INITIALIZER,
+                          .shared = {.size = {width, height},
+                                     .backlog = {clock_seconds(), INFINITY, INFINITY},
+                                     .task.share = NAN}};
+    if (!start_thread(arena, window, error)) return false;
+    glfwMakeContextCurrent(window->hidden);
     touch_start(arena, window, window->handle);
     return true;
 }
 
 void window_set_title(AppWindow *window, const char *title) {
-    glfwSetWindowTitle(window->handle, title);
+    LOCK(window);
+    snprintf(window->shared.new_title, sizeof window->shared.new_title, "%s", title);
 }
 
-WindowSize window_size(const AppWindow *window) {
-    WindowSize size;
-    glfwGetWindowSize(window->handle, &size.width, &size.height);
-    glfwGetFramebufferSize(window->handle, &size.pixels_x, &size.pixels_y);
-    glfwGetWindowContentScale(window->handle, &size.pixels_per_point, NULL);
-    size.pixels_per_point = clamp_float(size.pixels_per_point, 1, 4);
-    return size;
+WindowSize window_size(AppWindow *window) {
+    LOCK(window);
+    return window->shared.size;
 }
 
-bool window_is_closed(const AppWindow *window) {
-    return glfwWindowShouldClose(window->handle);
+bool window_is_closed(AppWindow *window) {
+    LOCK(window);
+    return window->shared.backlog.is_closed;
 }
 
-void window_present(AppWindow *window) {
-    glfwSwapBuffers(window->handle);
+Backlog window_tell(void *window, const Task *task) {
+    LOCK(window);
+    locked->shared.task = *task;
+    return locked->shared.backlog;
+}
+
+/* With the lock held. */
+static void sleep_until(AppWindow *window, double deadline) {
+    while (!window->queue.count && !window->shared.backlog.is_closed &&
+           clock_seconds() < deadline) {
+        window->shared.backlog.busy_since = INFINITY;
+        if (isinf(deadline)) {
+            pthread_cond_wait(&window->change, &window->lock);
+            continue;
+        }
+        struct timespec until = {(time_t)deadline, (long)(1e9 * fmod(deadline, 1))};
+        pthread_cond_clockwait(&window->change, &window->lock, CLOCK_MONOTONIC, &until);
+    }
+}
+
+EventList window_wait(AppWindow *window, Arena *arena, double seconds) {
+    LOCK(window);
+    sleep_until(window, clock_seconds() + seconds);
+    Backlog *backlog = &window->shared.backlog;
+    *backlog = (Backlog){clock_seconds(), INFINITY, INFINITY, backlog->is_closed};
+    glfwPostEmptyEvent();
+
+    EventList events = {0};
+    for (size_t i = 0; i < window->queue.count; i++) {
+        Event event = window->queue.items[i];
+        if (event.path) event.path = text_format(arena, "%s", event.path);
+        list_push(arena, &events, event);
+    }
+    window->queue = (EventList){0};
+    arena_free(&window->queue_arena);
+    return events;
+}
+
+/* The app keeps at most one frame ahead of the screen. */
+static void await_showing(AppWindow *window) {
+    LOCK(window);
+    while (window->shared.has_new_frame) pthread_cond_wait(&window->change, &window->lock);
+}
+
+void window_present(AppWindow *window, int width, int height) {
+    await_showing(window);
+    presenter_take(window->presenter, width, height);
+    LOCK(window);
+    window->shared.has_new_frame = true;
+    window->shared.backlog.busy_since = clock_seconds();
+    glfwPostEmptyEvent();
 }

@@ -1,0 +1,16 @@
+/* Carries frames from the app's OpenGL context to the window's, which shares its textures. Its
+ * objects go with those contexts. */
+#pragma once
+
+#include "view/app/task.h"
+#include "view/layers/event.h"
+
+typedef struct Presenter Presenter;
+
+Presenter *presenter_create(Arena *arena);
+
+/* In the app's context: keeps a copy of the bound framebuffer, which has this size. */
+void presenter_take(Presenter *presenter, int width, int height);
+
+/* In the window's: draws the latest copy, and the notice over the middle of the picture's top. */
+void presenter_draw(Presenter *presenter, WindowSize size, Notice notice, int picture_width);
