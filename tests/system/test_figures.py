@@ -231,10 +231,10 @@ def test_a_sheet_holds_the_six_named_views(phantom_bundle):
 
 
 def test_a_turntable_is_numbered_frames_of_one_turn(phantom_bundle, tmp_path):
-    view(phantom_bundle, *flags(**PLAIN, camera="anterior", frames=4), "--turntable", "--png", tmp_path / "%d turn.png")
+    view(phantom_bundle, *flags(**PLAIN, camera="anterior", frames=4, zoom=1), "--turntable", "--png", tmp_path / "%d turn.png")
     assert sorted(os.listdir(tmp_path)) == [f"%d turn-000{number}.png" for number in range(4)]
     for number, camera in ((1, "left"), (2, "posterior")):
-        assert (pixels_of(tmp_path / f"%d turn-000{number}.png") == picture(phantom_bundle, **PLAIN, camera=camera)).all()
+        assert (pixels_of(tmp_path / f"%d turn-000{number}.png") == picture(phantom_bundle, **PLAIN, camera=camera, zoom=1)).all()
 
 
 def test_a_setting_can_be_animated(phantom_bundle, tmp_path):

@@ -153,7 +153,7 @@ def test_the_panel_adds_the_selected_area_and_a_named_region(run):
 def test_shift_and_the_wheel_size_the_box_under_the_pointer(run, marks):
     printed = run(f"move {spaced(marks[0])}", "hold shift", "wheel 2", fiber_zone=BOX)
     assert float(printed.last("fiber-zone").split(",")[3]) == pytest.approx(20 * 1.1 ** 2)
-    assert printed.number("zoom") == 1
+    assert printed.last("zoom") == "auto"
 
 
 def test_a_tap_selects_the_area_under_the_finger(run):

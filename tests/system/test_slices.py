@@ -110,7 +110,7 @@ def test_the_slices_zoom_about_the_pointer_and_pan_with_it(phantom_bundle, name)
     zoom = printed.number("slice-zoom")
     assert zoom > 2 and zoomed == pytest.approx([*(pointer + zoom * (place - pointer)), mm_per_unit / zoom], abs=0.05)
     assert panned - zoomed == pytest.approx((15, -10, 0), abs=0.05)
-    assert printed.last("crosshair") != "none" and printed.number("zoom") == 1
+    assert printed.last("crosshair") != "none" and printed.last("zoom") == "auto"
     again = play(phantom_bundle, ["print slices"], slice_zoom=zoom, slice_target=printed.last("slice-target"), **scene)
     assert again.array(name) == pytest.approx(panned, abs=0.01)
 

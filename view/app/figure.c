@@ -12,6 +12,7 @@
 #include "view/app/tools.h"
 #include "view/layers/labels.h"
 #include "view/layers/marks/marks.h"
+#include "view/layers/navigation.h"
 
 enum { USUAL_FRAME_COUNT = 36, FILM_WIDTH = 1000 /* of frames saved from the panel */ };
 
@@ -57,6 +58,7 @@ static bool draw_sheet_foot(Ui *ui, Image image, int *height, Error *error) {
 /* Opposite views stand one over the other, or side by side on an upright page. */
 static bool draw_sheet(Ui *ui, Image image, Error *error) {
     Settings *settings = ui->settings;
+    if (isnan(settings->zoom)) settings->zoom = 1; /* all six at one scale */
     int foot = 0;
     if (settings->legend && !draw_sheet_foot(ui, image, &foot, error)) return false;
     bool is_upright = image.height > image.width;
@@ -129,6 +131,7 @@ static int frame_count_of(Figure figure) {
 
 static bool save_frames(Ui *ui, Figure figure, Error *error) {
     Settings *settings = ui->settings;
+    if (figure.is_turntable) navigate_hold_zoom(ui, figure.width, figure.height);
     float first_yaw = settings->camera.yaw;
     int count = frame_count_of(figure);
     for (int number = 0; number < count; number++) {
@@ -286,7 +289,7 @@ static void save_picture(Ui *ui, const FigureState *state, bool is_sheet) {
 static void save_turntable(Ui *ui, const FigureState *state) {
     SCRATCH(scratch);
     const char *folder = ui_unused_name(ui, &scratch, "-turntable");
-    Figure figure = figure_of(ui, state, FILM_WIDTH);
+    Figure figure = figure_of(ui, state, widths[state->width_index]);
     figure.is_turntable = true;
     figure.path = path_join(&scratch, folder, "frame.png");
     save(ui, figure, folder);

@@ -135,7 +135,7 @@ static void bind_stipple(InkStipple *stipple, const Frame *frame, float spacing,
     /* The tile keeps its size in the world, also where the dots are wider apart than was asked, as
      * in a coarse frame. Only when it would hold too many points, or too few, is another laid. */
     float asked = settings->stipple_spacing * frame->line_scale;
-    float along = dots_along_tile * settings->zoom * (asked / spacing);
+    float along = dots_along_tile * frame->camera.zoom * (asked / spacing);
     while (along * along > STIPPLE_POINTS) along /= dots_along_tile;
     while (along < 1) along *= dots_along_tile;
     int count = (int)ceilf(along * along);

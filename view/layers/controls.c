@@ -73,7 +73,7 @@ static bool edit(Ui *ui, Panel *panel, const Option *option) {
         return panel_integer(panel, label, value, option->low, option->high);
     if (type != &option_number && type != &option_auto)
         return edit_as_text(ui, panel, label, option, value);
-    float number = *(const float *)decided;
+    float number = value == &ui->settings->zoom ? ui->camera.zoom : *(const float *)decided;
     if (!panel_slider(panel, label, &number, option->low, option->high)) return false;
     *(float *)value = number;
     return true;

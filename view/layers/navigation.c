@@ -15,8 +15,7 @@ void navigate_orbit(Ui *ui, Point shift) {
 /* The target stays near the scene, which therefore cannot be lost. */
 static void move_target(Ui *ui, Point shift) {
     Scene *scene = ui->scene;
-    Vec3 target =
-        vec3_is_finite(ui->settings->target) ? ui->settings->target : scene->plan.bounds.center;
+    Vec3 target = vec3_is_finite(ui->settings->target) ? ui->settings->target : ui->camera.target;
     target = ui_shifted(ui, target, shift);
     float reach = 1.2f * scene->plan.bounds.radius,
           distance = vec3_distance(target, scene->plan.bounds.center);
@@ -29,11 +28,27 @@ void navigate_pan(Ui *ui, Point shift) {
 }
 
 void navigate_zoom(Ui *ui, Point fixed, float factor) {
-    float *zoom = &ui->settings->zoom, before = *zoom;
+    float *zoom = &ui->settings->zoom, before = isnan(*zoom) ? ui->camera.zoom : *zoom;
     *zoom = ui_within_range(ui, "zoom", before * factor);
     Point from_center = point_sub(fixed, rect_center(ui->stage));
-    if (from_center.x != 0 || from_center.y != 0)
+    bool is_raised = vec3_distance(ui->camera.target, ui->scene->plan.bounds.center) > 0;
+    if (from_center.x != 0 || from_center.y != 0 || is_raised)
         move_target(ui, point_scale(from_center, 1 - before / *zoom));
+}
+
+void navigate_hold_zoom(Ui *ui, int width, int height) {
+    enum { STEPS = 24 };
+    Settings *settings = ui->settings;
+    if (!isnan(settings->zoom)) return;
+    CameraAngles first = ui->scene->plan.settings.camera;
+    float reach = 0;
+    for (int step = STEPS - 1; step >= 0; step--) {
+        settings->camera = (CameraAngles){first.yaw + 360.0f * step / STEPS, first.pitch};
+        ui_update(ui);
+        reach = max_float(reach, max_float(ui->scene->plan.above, ui->scene->plan.below));
+    }
+    ui_arrange(ui, width, height);
+    settings->zoom = clamp_float(ui->stage.width / ui->stage.height, 1, 1 / reach);
 }
 
 void navigate_to_named(Ui *ui, int view) {
@@ -62,7 +77,7 @@ void navigate_home(Ui *ui) {
     Settings goal = ui->scene->plan.settings;
     goal.camera = plan_home_camera(&ui->scene->plan, ui->scene->content);
     goal.target = VEC3_NONE;
-    goal.zoom = 1;
+    goal.zoom = NAN;
     goal.roll = 0;
     glide_to(ui, &goal);
 }
@@ -74,11 +89,16 @@ static const float glide_seconds = 0.45f;
 typedef struct {
     Settings start, goal;
     float seconds_left;
+    Camera start_camera, goal_camera; /* for a zoom and a target that are left open */
 } Glide;
 
 void glide_to(Ui *ui, const Settings *goal) {
     Glide *glide = tool_state(ui, &glide_tool);
-    *glide = (Glide){ui->scene->plan.settings, *goal, glide_seconds};
+    Plan fitted = ui->scene->plan;
+    fitted.settings.zoom = goal->zoom;
+    fitted.settings.target = goal->target;
+    *glide = (Glide){ui->scene->plan.settings, *goal, glide_seconds, ui->camera,
+                     plan_camera(&fitted, ui->camera.width, ui->camera.height)};
 }
 
 /* Each gives the goal itself at 1, so that a named view is reached exactly. */
@@ -88,13 +108,6 @@ static float between(float start, float goal, float t) {
 
 static float between_angles(float start, float goal, float t) {
     return between(goal + remainderf(start - goal, 360), goal, t);
-}
-
-static Vec3 target_between(const Scene *scene, Vec3 start, Vec3 goal, float t) {
-    if (t >= 1) return goal;
-    Vec3 center = scene->plan.bounds.center;
-    return vec3_mix(vec3_is_finite(start) ? start : center, vec3_is_finite(goal) ? goal : center,
-                    t);
 }
 
 static bool cut_equal(PlaneCut a, PlaneCut b) {
@@ -111,7 +124,8 @@ static PlaneCut cut_between(PlaneCut start, PlaneCut goal, float t) {
 }
 
 /* What does not differ is left as it was asked. */
-static void show(Ui *ui, const Settings *start, const Settings *goal, float t) {
+static void show(Ui *ui, const Glide *glide, float t) {
+    const Settings *start = &glide->start, *goal = &glide->goal;
     Settings *now = ui->settings;
     for (size_t i = 0; i < ui->options.count; i++) {
         const Option *option = &ui->options.rows[i];
@@ -123,7 +137,10 @@ static void show(Ui *ui, const Settings *start, const Settings *goal, float t) {
     if (start->camera.yaw != goal->camera.yaw || start->camera.pitch != goal->camera.pitch)
         now->camera = (CameraAngles){between_angles(start->camera.yaw, goal->camera.yaw, t),
                                      between_angles(start->camera.pitch, goal->camera.pitch, t)};
-    now->target = target_between(ui->scene, start->target, goal->target, t);
+    const Camera *first = &glide->start_camera, *last = &glide->goal_camera;
+    bool is_fitted = isnan(start->zoom) && isnan(goal->zoom) && !vec3_is_finite(start->target);
+    now->zoom = t < 1 && !is_fitted ? between(first->zoom, last->zoom, t) : goal->zoom;
+    now->target = t < 1 && !is_fitted ? vec3_mix(first->target, last->target, t) : goal->target;
     if (!cut_equal(start->cut, goal->cut)) now->cut = cut_between(start->cut, goal->cut, t);
 }
 
@@ -132,7 +149,7 @@ static Motion tick(Ui *ui, void *state, float seconds) {
     if (glide->seconds_left <= 0) return MOTION_NONE;
     glide->seconds_left = max_float(glide->seconds_left - seconds, 0);
     float t = 1 - glide->seconds_left / glide_seconds;
-    show(ui, &glide->start, &glide->goal, t * t * (3 - 2 * t));
+    show(ui, glide, t * t * (3 - 2 * t));
     return glide->seconds_left > 0 ? MOTION_SETTLING : MOTION_NONE;
 }
 

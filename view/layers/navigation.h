@@ -10,6 +10,9 @@ void navigate_pan(Ui *ui, Point shift);
 /* What is at `fixed` stays there. */
 void navigate_zoom(Ui *ui, Point fixed, float factor);
 
+/* Replaces a zoom of "auto" by one that suits a whole turn, in pictures of this size. */
+void navigate_hold_zoom(Ui *ui, int width, int height);
+
 /* Glides to one of named_views; and back to the view that the bundle opened on. */
 void navigate_to_named(Ui *ui, int view);
 void navigate_home(Ui *ui);

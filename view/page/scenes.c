@@ -12,7 +12,8 @@ static const float frame_with_slices = 1.5f; /* its width, against its height */
 
 /* The height of the camera's frame. The zoom magnifies what is in it. */
 static float frame_mm(const Ui *ui) {
-    return plan_camera(&ui->scene->plan, 1, 1).mm_per_pixel * ui->settings->zoom;
+    Camera camera = plan_camera(&ui->scene->plan, 1, 1);
+    return camera.mm_per_pixel * camera.zoom;
 }
 
 /* Of the entered view, with the marks at this many pixels a point. */
@@ -132,6 +133,7 @@ static void describe_maps(const Ui *ui, TextBuilder *caption) {
 
 static bool add_scene(PagePanel *panel, Error *error) {
     View *view = panel_add_view(panel);
+    if (isnan(view->settings.zoom)) view->settings.zoom = 1; /* the page crops the frame itself */
     if (!measure(view, error)) return false;
     const Camera *camera = &panel->ui->camera;
     if (panel->ui->scene->plan.flatten > 0)

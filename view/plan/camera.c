@@ -24,12 +24,13 @@ static void orient(Camera *camera, CameraAngles angles, float roll_degrees) {
 
 Camera camera_make(const Settings *settings, Sphere bounds, int width, int height) {
     Camera camera = {.width = width, .height = height};
+    camera.zoom = isnan(settings->zoom) ? 1 : settings->zoom;
     camera.target = vec3_is_finite(settings->target) ? settings->target : bounds.center;
     orient(&camera, settings->camera, settings->roll);
 
     /* Zooming crops the picture and leaves the eye where it is, so it never enters the brain. */
     float half_side_mm = frame_margin * bounds.radius;
-    camera.mm_per_pixel = 2 * half_side_mm / (settings->zoom * min_float(width, height));
+    camera.mm_per_pixel = 2 * half_side_mm / (camera.zoom * min_float(width, height));
     camera.convergence = tanf(radians_of(settings->perspective) / 2) / half_side_mm;
 
     float center_depth = vec3_dot(vec3_sub(bounds.center, camera.target), camera.forward);

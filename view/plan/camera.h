@@ -14,6 +14,7 @@ typedef struct {
     float convergence;  /* 1 / the eye's distance from the target; 0 is orthographic */
     float parallax;     /* for stereo: the eye's step to the right over its distance */
     float mm_per_pixel; /* at depth 0 */
+    float zoom;         /* the setting, or what "auto" has led to */
     float near, far;    /* the depths that hold the scene */
     int width, height;
 } Camera;
@@ -22,7 +23,8 @@ typedef struct {
     float x, y, depth;
 } ScreenPoint;
 
-/* At zoom 1, `bounds` just fits the picture's shorter side, whichever way the camera looks. */
+/* At zoom 1, `bounds` just fits the picture's shorter side, whichever way the camera looks. Here
+ * "auto" counts as 1; plan_camera knows the scene's shape, and does better. */
 Camera camera_make(const Settings *settings, Sphere bounds, int width, int height);
 
 /* The unit vector from the target to the eye, and back. */

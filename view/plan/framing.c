@@ -53,6 +53,89 @@ void plan_plane_range(const Plan *plan, const Content *content, Vec3 normal, flo
     *high = *low + 2 * solid_share * plan->bounds.radius;
 }
 
+/* ---- The zoom ----
+ *
+ * Across the picture there is always room for the bounds, so a brain that turns keeps nearly its
+ * size. Upwards, "auto" leaves only the room that the scene needs as it is seen now. */
+
+typedef struct {
+    Camera camera;
+    float low_mm, high_mm; /* from the middle of the picture, upwards */
+} Reach;
+
+/* A point of NaN changes nothing. */
+static void reach_point(Reach *reach, Vec3 point) {
+    const Camera *camera = &reach->camera;
+    float mm = (0.5f * camera->height - camera_project(camera, point).y) * camera->mm_per_pixel;
+    if (mm < reach->low_mm) reach->low_mm = mm;
+    if (mm > reach->high_mm) reach->high_mm = mm;
+}
+
+static void reach_box(Reach *reach, Box box) {
+    for (int corner = 0; corner < 8 && !box_is_empty(box); corner++)
+        reach_point(reach, box_corner(box, corner));
+}
+
+/* A sample of a large mesh's vertices misses less than the frame's margin. */
+static uint32_t sampling_step(uint32_t vertex_count) {
+    const uint32_t enough = 2000;
+    return 1 + vertex_count / enough;
+}
+
+static void reach_mesh(Reach *reach, const Mesh *mesh) {
+    for (uint32_t v = 0; v < mesh->vertex_count; v += sampling_step(mesh->vertex_count))
+        reach_point(reach, mesh->positions[v]);
+}
+
+static void reach_cortex(Reach *reach, const Plan *plan, const Subject *subject, Side side) {
+    uint32_t count = subject->hemisphere[side].surface.vertex_count;
+    if (plan->morph == 0) reach_mesh(reach, &subject->hemisphere[side].hull);
+    for (uint32_t v = 0; plan->morph > 0 && v < count; v += sampling_step(count))
+        reach_point(reach, plan_vertex(plan, subject, side, v));
+}
+
+static void reach_scene(Reach *reach, const Plan *plan, const Shown *shown,
+                        const Content *content) {
+    for (Side side = 0; side < SIDE_COUNT; side++)
+        if (plan->shows_cortex[side]) reach_cortex(reach, plan, &content->subject, side);
+    if (plan->shows_hindbrain) reach_mesh(reach, &plan->solid->mesh);
+    for (size_t n = 0; n < shown->solids.count; n++) reach_mesh(reach, shown->solids.items[n]);
+    if (!plan_shows_cortex(plan) || shown->has_lines_inside) reach_box(reach, shown->box);
+
+    /* A volume may have activation where no surface is drawn, as in the cerebellum. */
+    bool glows_in_the_open = plan->glow > 0 && !plan->shows_hindbrain;
+    if (plan->shows_anatomy || !plan_shows_cortex(plan) || glows_in_the_open)
+        reach_box(reach, content_bounds(content));
+}
+
+static void measure_height(Plan *plan, const Shown *shown, const Content *content) {
+    const float least_share = 0.25f;
+    const float glow_mm = 3; /* by which a smooth map may stand out of the cortex */
+    Settings centered = plan->settings;
+    centered.target = VEC3_NONE;
+    Reach reach = {camera_make(&centered, plan->bounds, 1, 1)};
+    if (!plan->shows_stand_in) reach_scene(&reach, plan, shown, content);
+    bool is_known = reach.low_mm < reach.high_mm;
+    plan->above =
+        is_known ? clamp_float((glow_mm + reach.high_mm) / plan->bounds.radius, least_share, 1) : 1;
+    plan->below =
+        is_known ? clamp_float((glow_mm - reach.low_mm) / plan->bounds.radius, least_share, 1) : 1;
+}
+
+/* The scene moves towards the middle as the room above and below it runs out. */
+Camera plan_camera(const Plan *plan, int width, int height) {
+    Camera camera = camera_make(&plan->settings, plan->bounds, width, height);
+    float needed = (plan->above + plan->below) / 2;
+    if (!isnan(plan->settings.zoom) || width <= height || needed == 1) return camera;
+    float room = max_float((float)height / width, needed);
+    camera.zoom = 1 / room;
+    camera.mm_per_pixel *= room;
+    float rise_mm = (plan->above - needed) * plan->bounds.radius * (1 - room) / (1 - needed);
+    if (!vec3_is_finite(plan->settings.target))
+        camera.target = vec3_step(camera.target, camera.up, rise_mm);
+    return camera;
+}
+
 /* ---- The camera ---- */
 
 /* Of the grey matter at or near a point, if the picture has more than the cortex to show it in. */
@@ -186,6 +269,7 @@ void plan_frame(Plan *plan, const Shown *shown, const Content *content) {
     if (settings->corner_toward == CORNER_AUTO && vec3_is_finite(settings->corner))
         settings->corner_toward = corner_in_direction(camera_angles_direction(settings->camera));
     if (plan->flatten > 0 && plan_shows_cortex(plan)) place_flat_map(plan, &content->subject);
+    measure_height(plan, shown, content);
     plan->cut = plan->morph > 0 ? (Cut){0} : cut_from_settings(settings);
     choose_shine(plan);
 }

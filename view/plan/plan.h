@@ -75,6 +75,7 @@ typedef struct {
     /* The rest is filled by plan_frame. */
     Cut cut;
     Sphere bounds;          /* of what the camera frames */
+    float above, below;     /* how far the scene is seen to reach from their centre, in radii */
     Affine world_from_flat; /* the flat map faces the camera; its z points to the eye */
     CameraAngles stand_in_camera;
 
@@ -129,6 +130,5 @@ static inline bool plan_shows_cortex(const Plan *plan) {
     return plan->shows_cortex[SIDE_LEFT] || plan->shows_cortex[SIDE_RIGHT];
 }
 
-static inline Camera plan_camera(const Plan *plan, int width, int height) {
-    return camera_make(&plan->settings, plan->bounds, width, height);
-}
+/* For a picture of this size. If the zoom is "auto", the scene fills its width or its height. */
+Camera plan_camera(const Plan *plan, int width, int height);

@@ -138,7 +138,8 @@ static float cost_of_card(const Ui *ui, Point peak, Point ruler, Rect card) {
     const float alike_cosine = 0.8f, alike_cost = 1500;
     float alike = point_dot(point_towards(peak, rect_nearest(card, peak)), ruler) - alike_cosine;
     Point center = rect_center(ui->stage);
-    float brain_radius = 0.45f * min_float(ui->stage.width, ui->stage.height);
+    float brain_radius = 0.45f * min_float(ui->stage.width, ui->stage.height) *
+                         (isnan(ui->settings->zoom) ? ui->camera.zoom : 1);
     float stick = point_distance(rect_nearest(card, peak), peak);
     float covered = brain_radius - point_distance(rect_nearest(card, center), center);
     return stick + covering_cost * max_float(covered, 0) +

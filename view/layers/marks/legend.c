@@ -225,8 +225,12 @@ static size_t bar_count(const Ui *ui) {
 /* One bar fits in a corner that the brain leaves free, if the compass leaves it room. Otherwise the
  * bars get a strip of their own under the brain. */
 static bool fits_in_corner(const Ui *ui) {
-    const float beside_hindbrain = 1.4f; /* the least width, in heights, that leaves it free */
-    if (ui->scene->plan.shows_hindbrain && ui->stage.width < beside_hindbrain * ui->picture.height)
+    /* The least widths, in heights, that leave it free. */
+    const float beside_hindbrain = 1.4f, beside_fitted_brain = 1.7f;
+    float aspect = ui->stage.width / ui->picture.height;
+    bool is_fitted = isnan(ui->settings->zoom) && aspect > 1 && !ui->scene->plan.shows_stand_in;
+    if ((ui->scene->plan.shows_hindbrain && aspect < beside_hindbrain) ||
+        (is_fitted && (aspect < beside_fitted_brain || ui->scene->plan.flatten > 0)))
         return false;
     return bar_count(ui) == 1 && entry_height(ui, BAR_WIDTH) <= ENTRY_HEIGHT + 2 * NOTE_HEIGHT &&
            ui->stage.width >= compass_place(ui).width + NARROWEST_BAR + 2 * MARGIN;
