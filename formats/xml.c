@@ -7,6 +7,10 @@
 
 #include "formats/limits.h"
 
+#if XML_MAJOR_VERSION == 2 && XML_MINOR_VERSION < 9
+#define XML_GetCurrentLineNumber64 XML_GetCurrentLineNumber
+#endif
+
 /* An element that has begun and not yet ended. */
 typedef struct {
     XmlElement *element, *last_child;
@@ -81,7 +85,8 @@ bool xml_parse(Arena *arena, const char *text, const XmlElement **root, Error *e
                     LIMIT_XML_ELEMENTS);
     if (status != XML_STATUS_OK)
         return fail(error, "its XML is cut short or damaged (line %lu: %s); copy it again",
-                    XML_GetCurrentLineNumber(parser), XML_ErrorString(XML_GetErrorCode(parser)));
+                    (unsigned long)XML_GetCurrentLineNumber64(parser),
+                    XML_ErrorString(XML_GetErrorCode(parser)));
     *root = document.first_child;
     return true;
 }
