@@ -11,6 +11,7 @@
 
 #include "bake/log.h"
 #include "common/file.h"
+#include "common/program.h"
 
 enum { USUAL_MEGABYTES = 2000, DEEPEST_FOLDER = 3, MOST_FILES = 20000, KEY_DIGITS = 16 };
 
@@ -82,7 +83,7 @@ bool cache_place(Arena *arena, TextList words, const char **path, Error *error) 
     const char *folder;
     if (!find_folder(&scratch, &folder, error)) return false;
     TextBuilder key = {.arena = &scratch};
-    text_append(&key, "%" PRIx64 "\n", log_checksum("/proc/self/exe"));
+    text_append(&key, "%" PRIx64 "\n", log_checksum(program_code_path()));
     for (size_t n = 0; n < words.count; n++) {
         size_t count = 0;
         const char *word = with_resolved_folder(&scratch, words.items[n]);

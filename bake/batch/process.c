@@ -1,7 +1,6 @@
 #include "bake/batch/process.h"
 
 #include <fcntl.h>
-#include <limits.h>
 #include <signal.h>
 #include <stdio.h>
 #include <sys/prctl.h>
@@ -9,6 +8,7 @@
 #include <unistd.h>
 
 #include "common/file.h"
+#include "common/program.h"
 
 enum { STATUS_NOT_FOUND = 127, STATUS_SIGNALLED = 128 };
 
@@ -53,13 +53,8 @@ int process_run(Arena *arena, TextList words, char **output) {
     return WIFEXITED(status) ? WEXITSTATUS(status) : STATUS_SIGNALLED + WTERMSIG(status);
 }
 
-const char *process_own_path(Arena *arena) {
-    char *path = arena_array(arena, char, PATH_MAX + 1);
-    return readlink("/proc/self/exe", path, PATH_MAX) > 0 ? path : "sulcus-bake";
-}
-
 const char *process_viewer_path(Arena *arena) {
-    const char *own = process_own_path(arena);
+    const char *own = program_path(arena);
     const char *name = text_equal(path_name(own), "bake") ? "view" : "sulcus-view";
     return path_join(arena, path_folder(arena, own), name);
 }

@@ -12,8 +12,5 @@ pid_t process_fork(void);
  * `output`, unless NULL, receives its stdout; stderr is this process's. */
 int process_run(Arena *arena, TextList words, char **output);
 
-/* The full path of this program. */
-const char *process_own_path(Arena *arena);
-
 /* The viewer stands beside this program. It is not looked for on the PATH, where view is vi. */
 const char *process_viewer_path(Arena *arena);

@@ -6,6 +6,7 @@
 #include "bake/batch/batch.h"
 #include "bake/batch/process.h"
 #include "common/file.h"
+#include "common/program.h"
 
 enum { USUAL_ARRAY_SIZE = 1001, SBATCH_NOT_FOUND = 127 };
 
@@ -102,7 +103,7 @@ static int submit(const Submission *submission, TextList defaults, TextList esse
                   const char *tasks, Receipt *receipt) {
     Arena *arena = submission->batch->arena;
     const char *start[] = {"sbatch", "--parsable"};
-    const char *run[] = {submission->script_path, process_own_path(arena), tasks};
+    const char *run[] = {submission->script_path, program_path(arena), tasks};
     const TextList parts[] = {{start, COUNT_OF(start)}, defaults,
                               submission->sbatch_words, essentials,
                               {run, COUNT_OF(run)},     submission->words};

@@ -10,6 +10,7 @@
 #include "bake/batch/record.h"
 #include "bake/steps/steps.h"
 #include "common/file.h"
+#include "common/program.h"
 
 /* Those of the layout "summary". */
 const Picture worker_pictures[PICTURE_COUNT] = {
@@ -67,7 +68,7 @@ static bool write_page(const Job *job, Error *error) {
     SCRATCH(scratch);
     const char *path = job_page(&scratch, job), *log = job_file(&scratch, job, "log");
     if (path_is_file(path)) return true;
-    const char *words[] = {process_own_path(&scratch), "web",
+    const char *words[] = {program_path(&scratch), "web",
                            text_format(&scratch, "--output=%s", path), "--", job->request.output};
     send_stderr_to(log, O_APPEND);
     return folder_create(path_folder(&scratch, path), error) &&

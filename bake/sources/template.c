@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "common/file.h"
+#include "common/program.h"
 
 #define ADD_WORDS(arena, words, ...)                                                               \
     for (const char *const *word = (const char *const[]){__VA_ARGS__, NULL}; *word; word++)        \
@@ -13,7 +14,10 @@
  * them. */
 static bool find_colin27(Arena *arena, TextList *words, Error *error) {
     const char *folder = getenv("SULCUS_TEMPLATES");
-    if (!folder || !*folder) folder = "/usr/share/mricron/templates";
+    if (!folder || !*folder) {
+        folder = program_data_path(arena, "templates");
+        if (!path_is_folder(folder)) folder = "/usr/share/mricron/templates";
+    }
     const char *files[] = {"ch2better.nii.gz", "aal.nii.gz", "aal.nii.txt"};
     for (size_t n = 0; n < COUNT_OF(files); n++)
         if (!path_is_file(files[n] = path_join(arena, folder, files[n])))

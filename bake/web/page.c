@@ -10,6 +10,7 @@
 #include "bake/destination.h"
 #include "bake/sharing.h"
 #include "common/count.h"
+#include "common/program.h"
 #include "common/text_file.h"
 
 #define STILL_MARK "<!--still-->"
@@ -21,9 +22,9 @@ static const size_t LARGEST_DATA_MB = 400;
 /* ---- The program ---- */
 
 static bool read_template(Arena *arena, const char **text, Error *error) {
-    const char *folder = path_folder(arena, process_own_path(arena));
+    const char *folder = path_folder(arena, program_path(arena));
     const char *path = path_join(arena, folder, "web/page.html");
-    if (!path_is_file(path)) path = path_join(arena, folder, "../share/sulcus/page.html");
+    if (!path_is_file(path)) path = program_data_path(arena, "page.html");
     if (!path_is_file(path))
         return fail(error, "the viewer has not been built for browsers; run 'make web' in Sulcus's "
                            "source, and install it again if you had");

@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "common/file.h"
+#include "common/program.h"
 
 #define PROGRAM "sulcus-bake"
 
@@ -98,7 +99,7 @@ static void listen_to(Baking *baking, bool waits) {
 /* ---- Starting ---- */
 
 static const char *find_program(Arena *arena) {
-    const char *own = path_resolved(arena, "/proc/self/exe");
+    const char *own = program_path(arena);
     const char *name = text_equal(path_name(own), "view") ? "bake" : PROGRAM;
     const char *beside = path_join(arena, path_folder(arena, own), name);
     return path_is_file(beside) ? beside : PROGRAM;
