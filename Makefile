@@ -6,6 +6,7 @@
 # Each further target (demo, bench, fuzz, install, ...) has its own file in tools/make.
 
 BUILD ?= build
+OTHER_TREES := $(BUILD)/trees
 PYTHON ?= /usr/bin/python3
 CFLAGS ?= -O2 -g
 CXXFLAGS ?= -O2 -g
@@ -110,4 +111,4 @@ clean:
 	rm -rf $(BUILD)
 
 include $(wildcard tools/make/*.mk)
--include $(shell find $(BUILD) -name '*.d' 2>/dev/null)
+-include $(shell find $(BUILD) -path $(OTHER_TREES) -prune -o -name '*.d' -print 2>/dev/null)

@@ -98,6 +98,14 @@ def test_the_package_depends_on_every_library_that_is_linked(package, unpacked):
         assert owners & depends, library
 
 
+def test_the_copyright_file_lists_what_is_bundled_with_its_notice(unpacked):
+    docs = unpacked / "share/doc/sulcus"
+    listed = set(re.findall(r"(?m)^  ([a-z]\S+) +\S+ \d\S*$", (docs / "copyright").read_text()))
+    assert {"fonts-roboto-unhinted", "libimgui-dev", "libcglm-dev"} <= listed == files_in(docs / "notices")
+    assert ("emscripten" in listed) == (unpacked / "share/sulcus/page.html").exists()
+    assert all("Copyright" in (docs / "notices" / name).read_text() for name in listed)
+
+
 def completions(prefix, line):
     program = line.split()[0]
     script = f"""source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1))

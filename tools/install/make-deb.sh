@@ -2,12 +2,13 @@
 # Makes a Debian package of what `make install` has put under WORK/debian/sulcus.
 # Usage: make-deb.sh WORK VERSION MAINTAINER FOLDER
 set -eu
-version=$2 maintainer=$3 folder=$(realpath "$4")
+version=$2 maintainer=$3 folder=$(realpath "$4") tools=$(realpath "$(dirname "$0")")
 cd "$1"
 root=debian/sulcus
 
 strip "$root"/usr/bin/*
 gzip -9n "$root"/usr/share/man/man1/*.1
+sh "$tools/add-notices.sh" "$root/usr/share/doc/sulcus"
 
 mkdir -p "$root/DEBIAN"
 echo 'Source: sulcus' > debian/control # dpkg-shlibdeps works only in a source tree

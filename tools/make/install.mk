@@ -19,6 +19,7 @@ INSTALLED := \
     tools/install/sulcus-view.desktop:share/applications/sulcus-view.desktop \
     $(addsuffix :share/sulcus/page.html,$(wildcard $(BUILD)/web/page.html)) \
     tools/install/sulcus.svg:share/icons/hicolor/scalable/apps/sulcus.svg \
+    tools/install/copyright:share/doc/sulcus/copyright \
     $(foreach page,$(wildcard README.md docs/*.* docs/*/*.*),$(page):share/doc/sulcus/$(page))
 
 .PHONY: manuals install uninstall deb test-install
