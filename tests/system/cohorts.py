@@ -50,7 +50,7 @@ def write_small(folder):
     write_small_map(folder / "spm/spmT_0001.nii")
 
 
-def write_whole(path, small):
+def write_whole(path, small, *more, **options):
     """Bakes the small subject with an input of every kind."""
     source = nibabel.load(small / "spm/spmT_0001.nii")
     values, folder = source.get_fdata(dtype="f4"), path.parent
@@ -63,7 +63,7 @@ def write_whole(path, small):
     bake(small / "subject", "--space=subject", "--spm", small / "spm", *QUICK, "-o", path,
          "--series", folder / "whole-series.nii",
          "--atlas", small / "subject/mri/aparc+aseg.mgz",
-         "--context", folder / "whole-mask.nii", "--tracts", folder / "whole.tck")
+         "--context", folder / "whole-mask.nii", "--tracts", folder / "whole.tck", *more, **options)
 
 
 def copy_subjects(small, folder, names):
