@@ -136,7 +136,7 @@ def test_the_panel_sets_a_rule_goes_to_a_peak_and_saves_the_table(tmp_path, anal
     fresh = bake("table", tmp_path / "fresh.h5", "--map=0").stdout
     last = list(csv.DictReader(io.StringIO(fresh), delimiter="\t"))[-1]
     place = ", ".join(last[axis].replace("-", "−") for axis in "xyz")
-    printed = play(bundle, ["use Areas", "use Clusters", "use Height test", "key ctrl+a", "type fwe=0.05", "key enter",
+    printed = play(bundle, ["use Areas", "use Clusters", "use Threshold", "key ctrl+a", "type fwe=0.05", "key enter",
                             f"use {last['voxels']}  {place}", "print areas", "use Save TSV"], cwd=tmp_path, size="700x700")
     assert printed.array("peak").tolist() == [float(last[axis]) for axis in "xyz"]
     assert (tmp_path / "live-table.tsv").read_text() == fresh

@@ -3,7 +3,65 @@ import pytest
 
 from phantom import CONTRASTS, PEAKS
 from programs import bake, refusal
-from scripts import after_each, play
+from scripts import after_each, pixels_of, play
+
+
+def shown(bundle, *lines, height=3000):
+    return play(bundle, [*lines, "move 1 1", "print panel"], size=f"500x{height}").all("panel")
+
+
+def test_a_small_window_opens_on_the_map_its_rule_the_view_and_saving(phantom_bundle):
+    texts = shown(phantom_bundle, height=500)
+    wanted = [*CONTRASTS[:2], "Threshold", "Extent", "Left", "Save picture", "Areas"]
+    assert [text for text in texts if text in wanted] == wanted
+
+
+def test_the_essentials_set_the_rule_turn_the_brain_and_save(whole, tmp_path):
+    lines = ["use p 0.001", "use Extent", "type 5", "key enter", "use Back", "use Save scene", "use Save table",
+             "use As baked", "print scene"]
+    printed = play(whole, lines, cwd=tmp_path, threshold=4)
+    saved = (tmp_path / "whole.scene").read_text().splitlines()
+    assert "camera posterior" in saved and "volume 0:threshold=p=0.001:extent=5" in saved
+    assert (tmp_path / "whole-table.tsv").read_text().count("\n") > 1
+    assert (printed.last("threshold"), printed.last("volume")) == ("auto", "0:extent=5")
+
+
+@pytest.mark.parametrize("first", ["wait 0", "use Volumes"])
+def test_a_maps_name_switches_to_it_and_its_tick_adds_it(phantom_bundle, first):
+    one, other = CONTRASTS[:2]
+    steps = [f"use {other}", f"use {one} tick", f"use {other}", f"use {other} tick"]
+    printed = play(phantom_bundle, [first, *after_each(steps, "print scene", "print panel")], area="0:1", size="400x1500")
+    assert printed.all("map") == ["1", "0,1", "0,1", "0"] and printed.all("area") == ["none"] * 4
+    listed = [text.split(":")[0] for text in printed.all("panel") if text.endswith((" area", " areas"))]
+    assert listed == [other, one, other, one]
+
+
+def test_what_a_bundle_has_no_use_for_is_hidden(phantom, phantom_bundle, whole, tmp_path):
+    bake("--map", phantom / "spm/spmT_0001.nii", "-o", tmp_path / "map.h5")
+    bake("--tracts", whole.with_name("whole.tck"), "-o", tmp_path / "tracts.h5")
+    optional = {"Threshold", "Areas", "Clusters", "Volumes", "Time series", "Slices", "Cut", "Cortex", "Ruler",
+                "Exploded view", "Tracts", "Points", "Context"}
+    assert optional - set(shown(whole)) == {"Points"}
+    assert optional & set(shown(tmp_path / "map.h5")) == {"Threshold", "Areas", "Clusters", "Volumes", "Slices", "Cut", "Ruler"}
+    assert optional & set(shown(tmp_path / "tracts.h5")) == {"Tracts"}
+    assert {"Inflate", "Flatten"} & set(shown(phantom_bundle, "use Cortex")) == {"Inflate"}
+
+
+@pytest.mark.parametrize("scale", [1, 2])
+def test_text_is_readable_in_a_window_of_800_by_500(phantom_bundle, scale):
+    lines = [f"window 500 500 {scale}", "print text", "key ?", "print panel", *["key down"] * 30, "print panel"]
+    printed = play(phantom_bundle, lines, area=1, labels="on")
+    boxes = printed.texts().values()
+    assert len(boxes) > 10 and min(height for *_, height in boxes) >= 12
+    assert all(x >= 0 and y >= 0 and x + width <= 500 and y + height <= 500 for x, y, width, height in boxes)
+    assert printed.all("panel").count("Quit") == printed.all("panel").count("Save the scene") == 1, "the keys scroll"
+    assert not [text for text in printed.all("panel") if text.endswith("…")]
+
+
+def test_a_turntable_has_the_width_that_the_panel_shows(whole, tmp_path):
+    play(whole, ["use Figure", "use Save turntable"], cwd=tmp_path, map="none", size="7000x200")
+    frames = sorted((tmp_path / "whole-turntable").iterdir())
+    assert len(frames) == 36 and pixels_of(frames[-1]).shape[1] == 2000
 
 
 @pytest.mark.parametrize("window", ["400 500 1", "333 401 1.5", "401 300 2"])
@@ -42,7 +100,7 @@ def test_the_panel_changes_a_volumes_look(phantom_bundle):
     printed = play(phantom_bundle, ["use Volumes", f"use {CONTRASTS[1]}", "use Iso", "slide Level 0.5",
                                     "use Colours and more", "use viridis", "use Colours and more",
                                     "use Clip by regions", "use Left precentral", "print scene"], size="500x900")
-    assert printed.last("map") == "0,1"
+    assert printed.last("map") == "1"
     keys = dict(key.split("=") for key in printed.last("volume").split(":")[1:])
     assert float(keys.pop("level")) == pytest.approx(PEAKS[1][0].value / 2, abs=0.2)
     assert keys == {"mode": "iso", "colors": "viridis", "regions": "lh.precentral"}

@@ -58,7 +58,7 @@ def test_every_section_fits_a_phone_and_has_the_native_controls(page, brain, bun
     shown = page.run("""return [document.querySelector("aside").innerText, document.querySelector("footer").textContent,
         ...[...document.querySelectorAll("aside input")].map((each) => each.value)].join(" ")""")
     sections = page.run("return [...document.querySelectorAll('h2')].map((each) => each.textContent)")
-    printed = play(bundle, ["window 400 7000 1", *(f"use {name}" for name in sections[1:]), "move 1 1",
+    printed = play(bundle, ["window 400 7000 1", *(f"use {name}" for name in sections[2:]), "move 1 1",
                             "print panel"])
     words = set(" ".join(printed.all("panel")).split())
     assert len(words) > 200
@@ -89,7 +89,7 @@ def test_rows_switches_and_choices_change_the_scene(page, brain):
     page.open(brain, address(cut="none")).use("Labels and legend", "Legend", "Cortex", "left")
     assert (setting(page, "legend"), setting(page, "hemisphere")) == ("off", "left")
     assert not page.control("Legend").is_selected()
-    page.driver.find_element("css selector", ".row .name").click()
+    page.driver.find_element("css selector", "[aria-label=areas] .name").click()
     assert setting(page, "area") != "none"
 
 
@@ -134,3 +134,31 @@ def test_a_dropped_scene_is_shown(page, brain, bundle, tmp_path):
     page.open(brain).drop(tmp_path / "top.scene")
     page.wait_until("location.hash")
     assert_alike(page.picture(), native(bundle, camera="40,30"))
+
+
+def test_a_sliders_drag_is_one_step_to_undo_and_redo(page, brain):
+    page.open(brain).use("Picture", "Fog")
+    first = setting(page, "fog")
+    box = page.control("Fog").rect
+    y = box["y"] + box["height"] / 2
+    page.mouse("Pressed", box["x"] + 10, y, button="left", buttons=1, clickCount=1)
+    for x in (40, 70, box["width"] - 2):
+        page.settle().mouse("Moved", box["x"] + x, y, button="left", buttons=1)
+    page.mouse("Released", box["x"] + box["width"] - 2, y, button="left", clickCount=1)
+    assert setting(page, "fog") == "1" != first
+    page.use("Undo")
+    assert setting(page, "fog") == first
+    page.control("Undo").send_keys(Keys.CONTROL, "z")
+    assert setting(page, "fog") == "0" and page.control("Undo").get_attribute("aria-disabled") == "true"
+    page.control("Undo").send_keys(Keys.CONTROL, "y")
+    page.use("Redo")
+    assert setting(page, "fog") == "1"
+
+
+def test_a_field_says_beside_it_why_it_refuses(page, brain):
+    page.open(brain)
+    for label, words in (("Threshold", "fwe="), ("Height value", "a number from 0")):
+        page.control(label).send_keys(Keys.CONTROL, "a", Keys.NULL, "<b>x", Keys.ENTER)
+        said = page.settle().run("return arguments[0].parentNode.nextSibling.textContent", page.control(label))
+        assert "'<b>x'" in said and words in said
+    assert page.run("return document.querySelectorAll('.refusal').length") == 1

@@ -7,6 +7,7 @@
 #include "view/app/scene_file.h"
 #include "view/app/theme.h"
 #include "view/app/tools.h"
+#include "view/app/undo.h"
 #include "view/layers/navigation.h"
 
 static const float click_slop = 4; /* in the window's units */
@@ -15,9 +16,9 @@ static const double double_click_seconds = 0.35;
 /* ---- Bundles ---- */
 
 /* Within one shelf of the panel, their sections stand in this order. */
-static const Tool *const app_tools[] = {&glide_tool,   &camera_tool, &cut_tool,     &ink_tool,
-                                        &gesture_tool, &page_tool,   &picture_tool, &figure_tool,
-                                        &opening_tool, NULL};
+static const Tool *const app_tools[] = {
+    &glide_tool,   &camera_tool, &cut_tool,     &ink_tool,        &gesture_tool, &page_tool,
+    &picture_tool, &figure_tool, &opening_tool, &essentials_tool, &undo_tool,    NULL};
 
 /* The open bundle stays if the new one cannot be opened. */
 static bool open_bundle(App *app, const char *path, const Settings *settings, Error *error) {
@@ -109,6 +110,7 @@ static void app_update(App *app) {
     Ui *ui = app->ui;
     ui_update(ui);
     int panel = app->panel.is_hidden ? 0 : (int)lroundf(PANEL_WIDTH * app->size.pixels_per_point);
+    ui->desktop_scale = app->size.pixels_per_point;
     ui->units_per_pixel = (float)app->size.width / app->size.pixels_x;
     ui_arrange(ui, clamp_int(app->size.pixels_x - panel, 1, INT32_MAX), app->size.pixels_y);
 }
@@ -236,6 +238,7 @@ static void dispatch_touch(App *app, Event event) {
 }
 
 void app_handle(App *app, Event event) {
+    undo_notice(app->ui, &event);
     if (event.kind != EVENT_MOVE && event.kind != EVENT_LEAVE && event.kind != EVENT_EXPOSE &&
         !event_is_key(&event, KEY_ESCAPE))
         display_resume(app);

@@ -269,5 +269,6 @@ const Tool cut_tool = {"cut",
                        .handle = handle,
                        .overlay = overlay,
                        .section = "Cut",
+                       .is_offered = ui_has_body,
                        .panel = show_panel,
                        .keys = keys};

@@ -113,7 +113,7 @@ static Overlay lay_out_overlay(App *app, Arena *arena) {
         preview_mark(app->ui, app->display->is_halted, &overlay.marks);
     else
         tools_draw(app->ui, &overlay.marks);
-    overlay.panel = panel_show(&app->panel, app->ui, app->size, arena, NULL).canvas;
+    overlay.panel = panel_show(&app->panel, app->ui, app->size, arena).canvas;
     return overlay;
 }
 

@@ -14,7 +14,7 @@
 #include "view/layers/marks/marks.h"
 #include "view/layers/navigation.h"
 
-enum { USUAL_FRAME_COUNT = 36, FILM_WIDTH = 1000 /* of frames saved from the panel */ };
+enum { USUAL_FRAME_COUNT = 36, FILM_WIDTH = 1000 /* of a series' frames */ };
 
 typedef struct {
     uint8_t *rgba;
@@ -256,11 +256,11 @@ bool benchmark_run(Ui *ui, int frame_count, Sweep sweep, Error *error) {
 
 /* ---- Saving from the window, which overwrites no file ---- */
 
-static const int widths[] = {2000, 4000, 8000};
-enum { PRINT_DPI = 300 };
+static const int widths[] = {1000, 2000, 4000, 8000};
+enum { USUAL_WIDTH_INDEX = 1, PRINT_DPI = 300 };
 
 typedef struct {
-    int width_index;
+    int width_step; /* from the usual width, among the widths */
     bool is_transparent, is_one_bit;
 } FigureState;
 
@@ -279,7 +279,7 @@ static void save(Ui *ui, Figure figure, const char *name) {
 
 static void save_picture(Ui *ui, const FigureState *state, bool is_sheet) {
     SCRATCH(scratch);
-    Figure figure = figure_of(ui, state, widths[state->width_index]);
+    Figure figure = figure_of(ui, state, widths[USUAL_WIDTH_INDEX + state->width_step]);
     figure.is_sheet = is_sheet;
     if (is_sheet) figure.height = figure.width * 2 / 3;
     figure.path = ui_unused_name(ui, &scratch, is_sheet ? "-views.png" : ".png");
@@ -289,7 +289,7 @@ static void save_picture(Ui *ui, const FigureState *state, bool is_sheet) {
 static void save_turntable(Ui *ui, const FigureState *state) {
     SCRATCH(scratch);
     const char *folder = ui_unused_name(ui, &scratch, "-turntable");
-    Figure figure = figure_of(ui, state, widths[state->width_index]);
+    Figure figure = figure_of(ui, state, widths[USUAL_WIDTH_INDEX + state->width_step]);
     figure.is_turntable = true;
     figure.path = path_join(&scratch, folder, "frame.png");
     save(ui, figure, folder);
@@ -318,7 +318,9 @@ static void show_panel(Ui *ui, void *opaque, Panel *panel) {
     for (size_t i = 0; i < COUNT_OF(widths); i++)
         list_push(panel->arena, &choices, text_format(panel->arena, "%d", widths[i]));
     panel->help = "In pixels; lines and text keep their proportions (--size)";
-    panel_choice_among(panel, "Width", choices, &state->width_index);
+    int index = USUAL_WIDTH_INDEX + state->width_step;
+    if (panel_choice_among(panel, "Width", choices, &index))
+        state->width_step = index - USUAL_WIDTH_INDEX;
     panel->help = "No background, and dark text, for a white page (--background transparent)";
     panel_switch(panel, "Transparent", &state->is_transparent);
     panel->help = "Pure black and white, for line art (--one-bit)";

@@ -56,14 +56,9 @@ static bool handle(Ui *ui, void *state, const Event *event) {
 
 static void show_panel(Ui *ui, void *state, Panel *panel) {
     (void)state;
-    CameraAngles angles = ui->scene->plan.settings.camera;
     TextList names = {0};
-    int view = -1;
-    for (int i = 0; i < NAMED_VIEW_COUNT; i++) {
-        list_push(panel->arena, &names, named_views[i].name);
-        if (angles.yaw == named_views[i].angles.yaw && angles.pitch == named_views[i].angles.pitch)
-            view = i;
-    }
+    for (int i = 0; i < NAMED_VIEW_COUNT; i++) list_push(panel->arena, &names, named_views[i].name);
+    int view = navigate_named_view(ui);
     panel->help = "The named views (keys 1 to 6; --camera)";
     if (panel_choice_among(panel, NULL, names, &view)) navigate_to_named(ui, view);
     panel_setting(ui, panel, "zoom");

@@ -11,8 +11,9 @@ typedef struct {
     Rect place; /* in points; without width while the panel is hidden */
     WindowSize size;
     double seconds;
-    const Event *event; /* with its position in pixels; or NULL */
-    const char *sought; /* the label of a control to scroll into sight, or NULL */
+    const Event *event;   /* with its position in pixels; or NULL */
+    const char *sought;   /* the label of a control to scroll into sight, or NULL */
+    bool skips_shortcuts; /* they are neither sought nor listed among the controls */
 } PanelRun;
 
 /* A control as a script finds it. */

@@ -6,6 +6,7 @@
 #include "common/text_file.h"
 #include "view/app/display.h"
 #include "view/app/scene_file.h"
+#include "view/app/undo.h"
 
 typedef struct {
     App *app;
@@ -177,26 +178,12 @@ static bool run_type(Script *script) {
 
 /* ---- The panel ---- */
 
-static const Control *find_control(Script *script, const char *label) {
-    App *app = script->app;
-    /* A list learns its size only once it is in sight, so scrolling takes some frames to settle. */
-    enum { SCROLLING_FRAMES = 4, SETTLING_FRAMES = 2 };
-    for (int frame = 0; frame < SCROLLING_FRAMES + SETTLING_FRAMES; frame++)
-        panel_show(&app->panel, app->ui, app->size, script->arena,
-                   frame < SCROLLING_FRAMES ? label : NULL);
-    PanelResult panel = panel_show(&app->panel, app->ui, app->size, script->arena, NULL);
-    for (size_t i = 0; i < panel.controls.count; i++) {
-        const Control *control = &panel.controls.items[i];
-        if (control->is_visible && text_equal(control->label, label)) return control;
-    }
-    return NULL;
-}
-
 static bool use_at(Script *script, const char *label, float share) {
-    const Control *control = find_control(script, label);
+    App *app = script->app;
+    const Control *control = panel_find(&app->panel, app->ui, app->size, script->arena, label);
     if (!control)
         return fail(script->error, "the panel shows no '%s'; use its section's title first", label);
-    const WindowSize *size = &script->app->size;
+    const WindowSize *size = &app->size;
     Rect rect = rect_scaled(control->rect, size->pixels_per_point * size->width / size->pixels_x);
     script->numbers[0] = rect.x + clamp_float(share * rect.width, 1, rect.width - 1);
     script->numbers[1] = rect_center(rect).y;
@@ -239,7 +226,7 @@ static void report_text(App *app, TextBuilder *out) {
 }
 
 static void report_panel(App *app, TextBuilder *out) {
-    Canvas panel = panel_show(&app->panel, app->ui, app->size, out->arena, NULL).canvas;
+    Canvas panel = panel_show(&app->panel, app->ui, app->size, out->arena).canvas;
     for (size_t i = 0; i < panel.marks.count; i++)
         if (panel.marks.items[i].text) text_append(out, "panel %s\n", panel.marks.items[i].text);
 }
@@ -289,7 +276,18 @@ static bool run_drop(Script *script) {
 static bool run_set(Script *script) {
     char *value = text_format(script->arena, "%s", script->text);
     const char *name = scene_file_first_word(&value);
+    undo_close_step(script->app->ui);
     ui_set(script->app->ui, name, value);
+    return send(script, (Event){EVENT_EXPOSE});
+}
+
+static bool run_undo(Script *script) {
+    undo_go(script->app->ui, UNDO_BACK);
+    return send(script, (Event){EVENT_EXPOSE});
+}
+
+static bool run_redo(Script *script) {
+    undo_go(script->app->ui, UNDO_FORWARD);
     return send(script, (Event){EVENT_EXPOSE});
 }
 
@@ -365,6 +363,8 @@ static const ScriptCommand script_commands[] = {
     {"wait", "SECONDS", 1, run_wait},
     {"drop", "FILE", TAKES_TEXT, run_drop},
     {"set", "SETTING VALUE", TAKES_TEXT, run_set},
+    {"undo", "nothing", 0, run_undo},
+    {"redo", "nothing", 0, run_redo},
     {"window", "WIDTH HEIGHT SCALE", 3, run_window},
     {"print", "TOPIC", TAKES_TEXT, run_print},
     {"project", "X Y Z", TAKES_TEXT, run_project},

@@ -3,7 +3,8 @@
 
 #include "view/layers/controls.h"
 
-extern const Tool camera_tool, picture_tool, ink_tool, cut_tool, gesture_tool, figure_tool;
+extern const Tool essentials_tool, camera_tool, picture_tool, ink_tool, cut_tool, gesture_tool,
+    figure_tool;
 
 /* Moves a plane along an axis of the world: the corner's, which opens if need be, or a lone cut
  * across that axis. */

@@ -74,7 +74,8 @@ static bool edit(Ui *ui, Panel *panel, const Option *option) {
     if (type != &option_number && type != &option_auto)
         return edit_as_text(ui, panel, label, option, value);
     float number = value == &ui->settings->zoom ? ui->camera.zoom : *(const float *)decided;
-    if (!panel_slider(panel, label, &number, option->low, option->high)) return false;
+    SliderRange range = {option->low, option->high, .takes_auto = type == &option_auto};
+    if (!panel_widget(panel, WIDGET_SLIDER, label, .number = &number, .range = range)) return false;
     *(float *)value = number;
     return true;
 }
@@ -100,6 +101,43 @@ void panel_other_settings(Ui *ui, Panel *panel, const char *group, const char *l
 
 void panel_settings(Ui *ui, Panel *panel, const char *group) {
     panel_other_settings(ui, panel, group, "");
+}
+
+/* ---- Maps ---- */
+
+const char *readout_title(Ui *ui, const char *group, size_t number) {
+    const char *title = "";
+    Bundle *bundle = ui->scene->bundle;
+    ui_try(ui, bundle_get_text(bundle, &title, &ui->error, "/%s/%zu/title", group, number));
+    return title;
+}
+
+Rgba readout_swatch(const ShownVolume *volume) {
+    return volume ? rgba_of_shares(ramp_at(&volume->look.colors, 0.25f)) : (Rgba){0};
+}
+
+bool panel_map_row(Ui *ui, Panel *panel, int map, bool is_selected) {
+    const Content *content = ui->scene->content;
+    MapChoice shown = ui->scene->plan.settings.map;
+    bool was_shown = map_choice_has(&shown, map), is_ticked = was_shown;
+    WidgetAction action =
+        panel_row(panel, (PanelRow){readout_title(ui, "maps", (size_t)map),
+                                    text_format(panel->arena, "%d", map),
+                                    readout_swatch(content_find(content, map)),
+                                    .is_selected = is_selected, .is_ticked = &is_ticked});
+    if (action == WIDGET_UNTOUCHED) return false;
+    bool is_shown = is_ticked || action == WIDGET_USED;
+    if (action == WIDGET_USED && !was_shown) shown = (MapChoice){0};
+    if (!map_choice_set(&shown, map, is_shown)) {
+        ui_say(ui, "At most %d maps are shown at once", MOST_SHOWN_MAPS);
+        return false;
+    }
+    if (is_shown != was_shown) ui->settings->map = shown;
+
+    /* The selected area is one of the selected map's. */
+    if (is_shown != (map == content->selected_map))
+        ui->settings->area = (AreaChoice){0, is_shown ? map : -1};
+    return is_shown;
 }
 
 /* ---- Words ---- */

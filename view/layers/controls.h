@@ -11,6 +11,16 @@ bool panel_setting(Ui *ui, Panel *panel, const char *name);
 void panel_settings(Ui *ui, Panel *panel, const char *group);
 void panel_other_settings(Ui *ui, Panel *panel, const char *group, const char *left_out);
 
+/* A row of a list of maps. Its tick shows or hides the map. A click on its name switches to it; or
+ * only selects it, if it is one of several that are shown. True if it is now the one to work on. */
+bool panel_map_row(Ui *ui, Panel *panel, int map, bool is_selected);
+
+/* The title of a map, a series or an atlas, whose group is "maps" and so on. */
+const char *readout_title(Ui *ui, const char *group, size_t number);
+
+/* A colour that stands for a volume in a list; none for NULL. */
+Rgba readout_swatch(const ShownVolume *volume);
+
 /* "46, −16, 24", with this many decimals. */
 const char *readout_point(Arena *arena, Vec3 point, int decimals);
 

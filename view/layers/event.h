@@ -82,6 +82,15 @@ static inline bool event_is_shortcut(const Event *event, int key) {
     return event->kind == EVENT_KEY && event->key == key && (event->modifiers & MODIFIER_CONTROL);
 }
 
+static inline bool event_is_undo(const Event *event) {
+    return event_is_shortcut(event, 'z') && !(event->modifiers & MODIFIER_SHIFT);
+}
+
+static inline bool event_is_redo(const Event *event) {
+    return event_is_shortcut(event, 'y') ||
+           (event_is_shortcut(event, 'z') && !event_is_undo(event));
+}
+
 /* A click of the left button. */
 static inline bool event_clicks_in(const Event *event, Rect rect) {
     return event->kind == EVENT_CLICK && event->button == BUTTON_LEFT &&

@@ -51,6 +51,15 @@ void navigate_hold_zoom(Ui *ui, int width, int height) {
     settings->zoom = clamp_float(ui->stage.width / ui->stage.height, 1, 1 / reach);
 }
 
+int navigate_named_view(const Ui *ui) {
+    CameraAngles angles = ui->scene->plan.settings.camera;
+    for (int view = 0; view < NAMED_VIEW_COUNT; view++)
+        if (angles.yaw == named_views[view].angles.yaw &&
+            angles.pitch == named_views[view].angles.pitch)
+            return view;
+    return -1;
+}
+
 void navigate_to_named(Ui *ui, int view) {
     Settings goal = ui->scene->plan.settings;
     goal.camera = named_views[view].angles;
@@ -151,6 +160,10 @@ static Motion tick(Ui *ui, void *state, float seconds) {
     float t = 1 - glide->seconds_left / glide_seconds;
     show(ui, glide, t * t * (3 - 2 * t));
     return glide->seconds_left > 0 ? MOTION_SETTLING : MOTION_NONE;
+}
+
+void glide_finish(Ui *ui) {
+    tick(ui, tool_state(ui, &glide_tool), glide_seconds);
 }
 
 static bool handle(Ui *ui, void *state, const Event *event) {

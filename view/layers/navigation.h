@@ -13,6 +13,9 @@ void navigate_zoom(Ui *ui, Point fixed, float factor);
 /* Replaces a zoom of "auto" by one that suits a whole turn, in pictures of this size. */
 void navigate_hold_zoom(Ui *ui, int width, int height);
 
+/* Which of named_views the camera has, or -1. */
+int navigate_named_view(const Ui *ui);
+
 /* Glides to one of named_views; and back to the view that the bundle opened on. */
 void navigate_to_named(Ui *ui, int view);
 void navigate_home(Ui *ui);
@@ -23,6 +26,7 @@ void navigate_to_see(Ui *ui, Vec3 direction);
 /* Brings the camera, the plane and the plain numbers to those of `goal` within half a second. It
  * starts as a copy of the plan's settings. A press or a key ends the glide at once, at its goal. */
 void glide_to(Ui *ui, const Settings *goal);
+void glide_finish(Ui *ui);
 
 extern const Tool glide_tool;
 

@@ -9,7 +9,7 @@
 #include "view/settings/ramp.h"
 
 typedef enum {
-    WIDGET_TITLE,   /* with a button for the list of keys, which toggles `is_on` */
+    WIDGET_TITLE,   /* with the TITLE buttons; `index` gets the one that was clicked */
     WIDGET_BODY,    /* what scrolls between the title and the foot; it has a WIDGET_END */
     WIDGET_FOOT,    /* the help of the widget under the pointer, or else `text` */
     WIDGET_SECTION, /* opens and closes; if it is open, it has a WIDGET_END */
@@ -18,6 +18,7 @@ typedef enum {
     WIDGET_GAP,
     WIDGET_HEADING,
     WIDGET_NOTE,
+    WIDGET_REFUSAL, /* why the widget before it did not take what it was given */
     WIDGET_READOUT,
     WIDGET_SWITCH,
     WIDGET_SLIDER,
@@ -27,6 +28,8 @@ typedef enum {
     WIDGET_BUTTONS,
     WIDGET_ROW
 } WidgetKind;
+
+enum { TITLE_UNDO, TITLE_REDO, TITLE_KEYS, TITLE_BUTTON_COUNT };
 
 /* A line of a list or a tree. Only `text` is needed. */
 typedef struct {
@@ -43,6 +46,7 @@ typedef struct {
 typedef struct {
     float low, high;
     bool is_whole;
+    bool takes_auto; /* which may be typed */
 } SliderRange;
 
 typedef struct {
@@ -54,7 +58,9 @@ typedef struct {
     Color *color;
     char *typed;
     size_t count;
-    int *index; /* of the choices; -1 lights none */
+    bool is_short;       /* a list that shows fewer rows */
+    const bool *is_idle; /* for each of the title's buttons: it has nothing to do now */
+    int *index;          /* of the choices; -1 lights none */
     TextList choices;
     const Ramp *swatches; /* if not NULL, they show the choices in place of their names */
     PanelRow row;
@@ -66,7 +72,12 @@ typedef struct Panel {
     WidgetAction (*show)(struct Panel *panel, const Widget *widget);
     Arena *arena;     /* lasts for this run of the description */
     const char *help; /* set it before a widget, to explain that and those that follow */
-    bool is_held;     /* the toolkit says that one of the widgets so far is being dragged */
+    bool is_shortcut; /* likewise, for widgets whose labels a section may also have */
+
+    /* The toolkit's to set. */
+    bool is_held;        /* one of the widgets so far is being dragged */
+    bool begins_change;  /* this run has a new action, of which no press or key has told */
+    const char *refusal; /* why the last widget, a slider, could not take what was typed */
 } Panel;
 
 /* ---- Each of these shows one widget. ---- */

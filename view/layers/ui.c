@@ -7,7 +7,6 @@
 #include "view/settings/places.h"
 
 static const float shorter_side_points = 720, sheet_side_points = 460;
-static const float least_pixels_per_point = 0.7f; /* below this, text cannot be read */
 
 /* ---- Opening and updating ---- */
 
@@ -62,9 +61,20 @@ void ui_update(Ui *ui) {
 
 /* ---- The picture ---- */
 
+/* Text keeps nearly the panel's size in a small window. Only where it would then crowd out the
+ * brain does it shrink further, and never until it cannot be read. */
+static float least_pixels_per_point(const Ui *ui, float shorter_side) {
+    const float cramped = 400, roomy = 480, legible = 0.7f, readable = 0.95f;
+    float desktop = ui->is_figure ? 1 : max_float(ui->desktop_scale, 1);
+    if (ui->is_sheet) return legible;
+    return desktop *
+           glm_lerpc(legible, readable, (shorter_side / desktop - cramped) / (roomy - cramped));
+}
+
 void ui_arrange(Ui *ui, int width, int height) {
     float side_points = ui->is_sheet ? sheet_side_points : shorter_side_points;
-    float scale = max_float(min_float(width, height) / side_points, least_pixels_per_point);
+    float shorter_side = min_float(width, height);
+    float scale = max_float(shorter_side / side_points, least_pixels_per_point(ui, shorter_side));
     ui_arrange_at(ui, width, height, scale * ui->settings->text_size);
 }
 

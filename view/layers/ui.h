@@ -2,7 +2,7 @@
  * event, tick and run of the panel, the scene is updated and what differs is drawn again.
  *
  * Tools work in points, from the picture's top left. A picture's shorter side is 720 points unless
- * it is tiny, so marks keep their proportions from the window to a poster. */
+ * its text would then be too small, so marks keep their proportions from the window to a poster. */
 #pragma once
 
 #include "view/layers/event.h"
@@ -42,7 +42,7 @@ typedef enum {
 } Precedence;
 
 /* Where a section stands in the panel, from the top. */
-typedef enum { SHELF_DATA = -2, SHELF_VIEW, SHELF_THINGS, SHELF_PICTURE } Shelf;
+typedef enum { SHELF_ESSENTIALS = -3, SHELF_DATA, SHELF_VIEW, SHELF_THINGS, SHELF_PICTURE } Shelf;
 
 /* One share of the interface. Every member but `name` may be left out. */
 typedef struct Tool {
@@ -57,6 +57,9 @@ typedef struct Tool {
     /* Time passes; after each event it is called with 0. The window sleeps only while no tool is in
      * motion. */
     Motion (*tick)(Ui *ui, void *state, float seconds);
+
+    /* Undo has replaced the settings: let go of what was under way with the old ones. */
+    void (*after_undo)(Ui *ui, void *state);
 
     /* May take a part of ui->stage for itself, to fill with its overlay. */
     void (*arrange)(Ui *ui, void *state);
@@ -103,6 +106,7 @@ struct Ui {
 
     int width, height; /* of the picture, in pixels */
     float pixels_per_point;
+    float desktop_scale;   /* how many times larger than usual the desktop wants text */
     float units_per_pixel; /* the window's units, which scripts use */
     Rect picture;
     Rect stage;     /* the part of the picture that shows the scene in depth */
@@ -129,6 +133,14 @@ struct Ui {
 
 static inline bool ui_has_cortex(const Ui *ui) {
     return ui->scene->subject->has_cortex;
+}
+
+/* Whether there is a surface or a volume, which can be cut and measured; fibres alone are neither.
+ */
+static inline bool ui_has_body(const Ui *ui) {
+    const Content *content = ui->scene->content;
+    return ui_has_cortex(ui) || content->subject.has_anatomy || content->map_count ||
+           content->series_count;
 }
 
 static inline bool ui_shows_page(const Ui *ui) {

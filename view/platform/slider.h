@@ -1,5 +1,8 @@
-/* What the sliders of every toolkit share: which value lies at each share of the track. */
+/* What the sliders of every toolkit share: which value lies at each share of the track, and what
+ * may be typed beside it. */
 #pragma once
+
+#include <string.h>
 
 #include "view/layers/panel.h"
 
@@ -24,4 +27,30 @@ static inline float slider_value_at(SliderRange range, double share) {
 
 static inline const char *slider_text(Arena *arena, float value) {
     return isnan(value) ? "auto" : text_format(arena, fabsf(value) < 100 ? "%.3g" : "%.0f", value);
+}
+
+/* A number outside the range gives the nearest within it, and a decimal comma counts as a point.
+ * Returns why the text was not taken as it stands, or NULL. */
+static inline const char *slider_take_text(Arena *arena, SliderRange range, const char *typed,
+                                           float *value) {
+    char *text = text_trim(text_format(arena, "%s", typed)), *comma = strchr(text, ',');
+    if (range.takes_auto && text_equal(text, "auto")) {
+        *value = NAN;
+        return NULL;
+    }
+    const char *takes =
+        text_format(arena, "a %snumber from %s to %s%s", range.is_whole ? "whole " : "",
+                    slider_text(arena, range.low), slider_text(arena, range.high),
+                    range.takes_auto ? ", or auto" : "");
+    if (comma) *comma = '.';
+    float number;
+    if (!text_to_floats(text, &number, 1))
+        return text_format(arena, "Cannot be '%s'; it takes %s.", typed, takes);
+    *value = clamp_float(range.is_whole ? roundf(number) : number, range.low, range.high);
+    if (*value == number) return NULL;
+    return text_format(arena, "It takes %s, so it is now %s.", takes, slider_text(arena, *value));
+}
+
+static inline bool slider_has_moved(float before, float after) {
+    return after != before && !(isnan(before) && isnan(after));
 }

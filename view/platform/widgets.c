@@ -11,7 +11,7 @@
 /* In points. */
 enum { MARGIN = 16, GAP = 4, HEAD_HEIGHT = 88, FOOT_HEIGHT = 68, SECTION_GAP = 10 };
 enum { LABEL_WIDTH = 104, VALUE_WIDTH = 48, ROW_HEIGHT = 28, CONTROL_HEIGHT = 22 };
-enum { LIST_ROW_HEIGHT = 24, LIST_ROWS_SHOWN = 8 };
+enum { LIST_ROW_HEIGHT = 24, LIST_ROWS_SHOWN = 8, SHORT_LIST_ROWS_SHOWN = 4 };
 
 /* One run of the panel. */
 typedef struct {
@@ -23,6 +23,7 @@ typedef struct {
     Rect column; /* the next widget goes at its top */
     const char *hovered_help;
     const char *sought;
+    bool skips_shortcuts;
 
     /* What has begun, and waits for its end. */
     Rect list, after_list;
@@ -61,6 +62,7 @@ static Rect take_space(Layout *layout, float height) {
 
 /* Makes a control known to scripts. */
 static void enlist(Layout *layout, const char *label, Rect rect) {
+    if (layout->skips_shortcuts && layout->panel.is_shortcut) return;
     Arena *arena = layout->panel.arena;
     bool is_seen = is_visible(layout, rect_around(rect_center(rect), 2, 2));
     if (layout->sought && text_equal(layout->sought, label)) {
@@ -104,11 +106,11 @@ static void show_heading(Layout *layout, const char *text) {
     write_in(layout, take_space(layout, 22), (TextStyle){THEME_ACCENT}, text);
 }
 
-static void show_note(Layout *layout, const char *text) {
+static void show_note(Layout *layout, Rgba color, const char *text) {
     TextList lines = canvas_wrap(layout->panel.arena, text, TEXT_SIZE_SMALL, layout->column.width);
     take_space(layout, GAP);
     for (size_t i = 0; i < lines.count; i++)
-        write_in(layout, take_space(layout, 17), (TextStyle){THEME_MUTED, .size = TEXT_SIZE_SMALL},
+        write_in(layout, take_space(layout, 17), (TextStyle){color, .size = TEXT_SIZE_SMALL},
                  lines.items[i]);
     take_space(layout, GAP);
 }
@@ -258,12 +260,10 @@ static bool edit_number(Layout *layout, const char *label, float *value, SliderR
     if (range.low < range.high) drag_number(layout, label, row, value, range);
     char text[32];
     snprintf(text, sizeof text, "%s", slider_text(layout->panel.arena, *value));
-    float typed;
     if (edit_text(layout, text_format(layout->panel.arena, "%s value", label), field, text,
-                  sizeof text) &&
-        text_to_floats(text, &typed, 1))
-        *value = clamp_float(typed, range.low, range.high);
-    return !isnan(*value) && *value != before;
+                  sizeof text))
+        layout->panel.refusal = slider_take_text(layout->panel.arena, range, text, value);
+    return slider_has_moved(before, *value);
 }
 
 static bool show_color(Layout *layout, const char *label, Color *color) {
@@ -279,10 +279,9 @@ static bool show_color(Layout *layout, const char *label, Color *color) {
 
 /* ---- Lists ---- */
 
-static void begin_list(Layout *layout, const char *name, size_t row_count) {
-    bool scrolls = row_count > LIST_ROWS_SHOWN;
-    layout->list =
-        take_space(layout, LIST_ROW_HEIGHT * (scrolls ? LIST_ROWS_SHOWN - 0.5f : row_count));
+static void begin_list(Layout *layout, const char *name, size_t row_count, size_t rows_shown) {
+    bool scrolls = row_count > rows_shown;
+    layout->list = take_space(layout, LIST_ROW_HEIGHT * (scrolls ? rows_shown - 0.5f : row_count));
     take_space(layout, GAP);
     layout->after_list = layout->column;
     layout->was_list_searched = layout->sought != NULL;
@@ -340,18 +339,30 @@ static WidgetAction show_row(Layout *layout, PanelRow row) {
 
 /* ---- The whole ---- */
 
-static bool show_title(Layout *layout, const char *title, bool *shows_keys) {
+static bool show_title(Layout *layout, const Widget *widget) {
+    enum { BUTTON_GAP = 10 };
     take_space(layout, 10);
     Rect row = take_space(layout, 34);
-    Point middle = rect_center(rect_take_right(&row, 22));
-    rect_take_right(&row, 8);
-    write_in(layout, row, (TextStyle){THEME_TEXT, .size = TEXT_SIZE_LARGE}, title);
-    Sensed sensed = sense(layout, "?", rect_around(middle, 22, 22));
-    *shows_keys ^= sensed.was_clicked;
-    canvas_disc(layout->canvas, middle, 11, sensed.is_hovered ? THEME_TRACK : THEME_CONTROL);
-    canvas_text(layout->canvas, middle, (TextStyle){THEME_MUTED, .align = ALIGN_CENTER}, "?");
+    for (int n = TITLE_BUTTON_COUNT - 1; n >= 0; n--) {
+        const char *text = widget->choices.items[n];
+        Rect button = control_in(
+            rect_take_right(&row, n == TITLE_KEYS ? CONTROL_HEIGHT : button_width(text)));
+        rect_take_right(&row, n == TITLE_REDO ? GAP : BUTTON_GAP);
+        Sensed sensed = sense(layout, text, button);
+        if (sensed.was_clicked) *widget->index = n;
+        bool is_lit = sensed.is_hovered && !widget->is_idle[n];
+        canvas_box(layout->canvas, button, n == TITLE_KEYS ? CONTROL_HEIGHT / 2 : CORNER_RADIUS,
+                   is_lit               ? THEME_TRACK
+                   : widget->is_idle[n] ? THEME_RAISED
+                                        : THEME_CONTROL);
+        write_in(layout, button,
+                 (TextStyle){widget->is_idle[n] ? THEME_FAINT : THEME_TEXT,
+                             .size = TEXT_SIZE_SMALL + 1, ALIGN_CENTER},
+                 text);
+    }
+    write_in(layout, row, (TextStyle){THEME_TEXT, .size = TEXT_SIZE + 2}, widget->label);
     take_space(layout, GAP);
-    return sensed.was_clicked;
+    return *widget->index >= 0;
 }
 
 static bool show_section(Layout *layout, const char *title, bool *is_open) {
@@ -395,26 +406,33 @@ static void show_foot(Layout *layout, const char *hint) {
     canvas_box(layout->canvas, foot, 0, THEME_RAISED);
     layout->column = within_margins(foot);
     take_space(layout, GAP);
-    show_note(layout, canvas_legible_flags(layout->panel.arena,
-                                           layout->hovered_help ? layout->hovered_help : hint));
+    show_note(layout, THEME_MUTED,
+              canvas_legible_flags(layout->panel.arena,
+                                   layout->hovered_help ? layout->hovered_help : hint));
 }
 
 static WidgetAction show(Panel *panel, const Widget *widget) {
     Layout *layout = (Layout *)panel;
     const char *label = widget->label;
     switch (widget->kind) {
-    case WIDGET_TITLE: return show_title(layout, label, widget->is_on);
+    case WIDGET_TITLE: return show_title(layout, widget);
     case WIDGET_BODY:
         begin_pane(layout, "body", layout->body);
         layout->column = within_margins(layout->column);
         break;
     case WIDGET_FOOT: show_foot(layout, widget->text); break;
     case WIDGET_SECTION: return show_section(layout, label, widget->is_on);
-    case WIDGET_LIST: begin_list(layout, label, widget->count); break;
+    case WIDGET_LIST:
+        begin_list(layout, label, widget->count,
+                   widget->is_short ? SHORT_LIST_ROWS_SHOWN : LIST_ROWS_SHOWN);
+        break;
     case WIDGET_END: show_end(layout); break;
     case WIDGET_GAP: take_space(layout, GAP); break;
     case WIDGET_HEADING: show_heading(layout, label); break;
-    case WIDGET_NOTE: show_note(layout, widget->text); break;
+    case WIDGET_NOTE: show_note(layout, THEME_MUTED, widget->text); break;
+    case WIDGET_REFUSAL:
+        show_note(layout, THEME_WARNING, canvas_legible_flags(panel->arena, widget->text));
+        break;
     case WIDGET_READOUT: show_readout(layout, label, widget->text); break;
     case WIDGET_SWITCH: return show_switch(layout, label, widget->is_on);
     case WIDGET_SLIDER: return edit_number(layout, label, widget->number, widget->range);
@@ -446,7 +464,8 @@ PanelResult widgets_run_panel(Platform *platform, Arena *arena, const PanelRun *
                      &result,
                      whole,
                      {whole.x, HEAD_HEIGHT, whole.width, whole.height - HEAD_HEIGHT - FOOT_HEIGHT},
-                     .sought = run->sought};
+                     .sought = run->sought,
+                     .skips_shortcuts = run->skips_shortcuts};
     gui_begin_frame(layout.gui, run->size, run->seconds, run->event);
     if (whole.width > 0) {
         begin_pane(&layout, "panel", whole);

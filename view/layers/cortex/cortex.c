@@ -2,6 +2,7 @@
 #include "view/layers/cortex/cortex.h"
 
 #include "common/triangle.h"
+#include "view/layers/controls.h"
 #include "view/layers/cortex/paint.h"
 #include "view/layers/navigation.h"
 
@@ -301,6 +302,19 @@ static void name_flat_maps(Ui *ui, void *state, Canvas *canvas) {
     }
 }
 
+static void show_panel(Ui *ui, void *state, Panel *panel) {
+    (void)state;
+    const Content *content = ui->scene->content;
+    const SubjectSide *left = &content->subject.hemisphere[SIDE_LEFT],
+                      *right = &content->subject.hemisphere[SIDE_RIGHT];
+    const char *useless = text_format(
+        panel->arena, "%s%s%s%s", left->can_inflate || right->can_inflate ? "" : "inflate|",
+        left->can_flatten || right->can_flatten ? "" : "flatten|",
+        content->subject.solids[SOLID_HINDBRAIN].mesh.face_count ? "" : "hindbrain|",
+        content->map_count || content->series_count ? "" : "paint|ribbon|below_threshold");
+    panel_other_settings(ui, panel, "Cortex", useless);
+}
+
 static const KeyHelp keys[] = {
     {"H", "Both hemispheres, left, right"}, {"I", "Inflate, or fold again"}, {0}};
 
@@ -309,6 +323,7 @@ static const Tool tool = {"cortex",
                           .overlay = name_flat_maps,
                           .section = "Cortex",
                           .is_offered = ui_has_cortex,
+                          .panel = show_panel,
                           .keys = keys};
 
 const Layer cortex_layer = {{rows, COUNT_OF(rows)},

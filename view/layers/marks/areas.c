@@ -217,8 +217,8 @@ static void show_list(Ui *ui, AreaState *state, Panel *panel) {
     if (!areas.count) {
         panel_note(panel,
                    ui->scene->content->selected_map < 0
-                       ? "No map is shown; tick one under Volumes."
-                       : "The map has no area beyond its threshold; lower that under Clusters.");
+                       ? "No map is shown; choose one under Essentials."
+                       : "The map has no area beyond its threshold; lower that under Essentials.");
         return;
     }
     const ShownVolume *map = content_find(ui->scene->content, areas.items[0].map);

@@ -1,5 +1,4 @@
-/* The panel's section for the selected map's rule, and the table of clusters that follows from it.
- */
+/* The panel's table of clusters, which follows from the selected map's rule. */
 #include "view/layers/controls.h"
 #include "view/layers/marks/marks.h"
 
@@ -23,40 +22,6 @@ static bool update_table(Ui *ui, ClusterState *state, const ShownVolume *map, Er
     state->signs = map->look.signs;
     return map_rule_table(&state->arena, &map->rule, state->names, (MapSigns)state->signs,
                           &state->table, error);
-}
-
-/* A change is the map's own, so that other maps keep their rules. */
-static void edit_text(Ui *ui, Panel *panel, int map, const char *label, const char *key) {
-    VolumeLook look = volume_look_get(&ui->settings->volume, map);
-    const char *shown =
-        option_value_text(panel->arena, options_find(volume_look_table, key), &look);
-    if (text_equal(shown, "auto"))
-        shown = option_value_text(panel->arena, options_find(ui->options, key), ui->settings);
-    char text[64];
-    snprintf(text, sizeof text, "%s", shown);
-    if (!panel_text_field(panel, label, text, sizeof text)) return;
-    if (ui_try(ui, options_set((OptionTarget){volume_look_table, &look}, key, text_trim(text),
-                               ui->arena, &ui->error)))
-        volume_look_set(&ui->settings->volume, &look, ui->arena);
-}
-
-static void edit_rule(Ui *ui, Panel *panel, const ShownVolume *map) {
-    panel->help = "A value, p=0.001, fwe=0.05, fdr=0.05, or auto for the baked one (--threshold)";
-    edit_text(ui, panel, map->id, "Height test", "threshold");
-    VolumeLook look = volume_look_get(&ui->settings->volume, map->id);
-    float height = map->rule.info.threshold, top = max_float(map->info.top, map->info.negative_top);
-    bool is_dragged = panel_slider(panel, "Height", &height, 0, max_float(top, height));
-    if (is_dragged) look.threshold = (Threshold){THRESHOLD_VALUE, height};
-    panel->help =
-        "The fewest voxels or mm², fwe=0.05, fdr=0.05, or auto as it was baked (--extent)";
-    if (map->info.site_kind != SITES_REGIONS) edit_text(ui, panel, map->id, "Extent", "extent");
-    int signs = map->look.signs;
-    panel->help = "Which values are shown and listed (--signs)";
-    bool is_chosen = map->info.lowest < 0 && map->info.signs == MAP_SIGNS_BOTH &&
-                     panel_choice(panel, NULL, "both signs|positive|negative", &signs);
-    if (is_chosen) look.signs = signs;
-    if (is_chosen && signs == SIGNS_BOTH) ui->settings->signs = SIGNS_BOTH;
-    if (is_dragged || is_chosen) volume_look_set(&ui->settings->volume, &look, ui->arena);
 }
 
 /* To the peak itself, with the area that holds it selected. */
@@ -115,7 +80,7 @@ static void show_table(Ui *ui, Panel *panel, const ShownVolume *map, const Table
     panel_end(panel);
 }
 
-static void save_table(Ui *ui, const char *ending) {
+void clusters_save_table(Ui *ui, const char *ending) {
     SCRATCH(scratch);
     const char *path = ui_unused_name(ui, &scratch, ending);
     if (ui_try(ui, content_save_table(ui->scene->content, path, &ui->error)))
@@ -126,11 +91,10 @@ static void show_panel(Ui *ui, void *own, Panel *panel) {
     ClusterState *state = own;
     const ShownVolume *map = content_selected(ui->scene->content);
     if (!map) {
-        panel_note(panel, "No map is shown; tick one under Volumes.");
+        panel_note(panel, "No map is shown; choose one under Essentials.");
         return;
     }
-    edit_rule(ui, panel, map);
-    panel->help = NULL;
+
     panel_note(panel, "%s", readout_rule(panel->arena, map));
     if (map->rule.lag) {
         panel_note(panel, "The table, the sizes and the extent cannot follow a threshold %s.",
@@ -142,7 +106,7 @@ static void show_panel(Ui *ui, void *own, Panel *panel) {
     panel->help = "Into the working folder, with every column (--table)";
     static const char *const endings[] = {"-table.tsv", "-table.html", "-table.tex"};
     int button = panel_buttons(panel, "Save TSV|Save HTML|Save LaTeX");
-    if (button >= 0) save_table(ui, endings[button]);
+    if (button >= 0) clusters_save_table(ui, endings[button]);
 }
 
 static bool has_maps(const Ui *ui) {

@@ -32,3 +32,6 @@ void legend_draw_strip(const Ui *ui, Canvas *canvas, Point corner, float width);
 void areas_visit(Ui *ui, Area area);
 
 extern const Tool cluster_tool;
+
+/* Into the working folder, in the format that the ending names. */
+void clusters_save_table(Ui *ui, const char *ending);

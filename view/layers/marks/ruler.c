@@ -110,6 +110,11 @@ static Motion tick(Ui *ui, void *state, float seconds) {
     return MOTION_NONE;
 }
 
+static void stop_measuring(Ui *ui, void *state) {
+    (void)state;
+    if (ui->mode == MODE_MEASURE) ui->mode = MODE_LOOK;
+}
+
 /* ---- Drawing ---- */
 
 /* The finest of 1, 5, 10, 50, ... mm at which ticks stand apart on the screen. */
@@ -211,7 +216,15 @@ static const KeyHelp keys[] = {
     {0},
 };
 
-const Tool ruler_tool = {
-    "ruler",          sizeof(MeasureState), PRECEDENCE_MODES,   .handle = handle,
-    .tick = tick,     .overlay = overlay,   .section = "Ruler", .panel = show_panel,
-    .report = report, .keys = keys};
+const Tool ruler_tool = {"ruler",
+                         sizeof(MeasureState),
+                         PRECEDENCE_MODES,
+                         .handle = handle,
+                         .tick = tick,
+                         .after_undo = stop_measuring,
+                         .overlay = overlay,
+                         .section = "Ruler",
+                         .is_offered = ui_has_body,
+                         .panel = show_panel,
+                         .report = report,
+                         .keys = keys};

@@ -112,6 +112,20 @@ static bool is_concerned(const Ui *ui, const NodeRecord *record) {
     return selected->names.count == 0 || node_names_have(selected, record->look.name);
 }
 
+static bool has_moves(const Ui *ui, const PartsHistory *history) {
+    for (size_t at = 0; at < history->past.count; at++)
+        if (is_concerned(ui, &history->past.items[at])) return true;
+    for (size_t at = 0; at < history->future.count; at++)
+        if (is_concerned(ui, &history->future.items[at])) return true;
+    return false;
+}
+
+/* The window's own undo has moved the parts, so their records no longer fit. */
+static void forget_moves(Ui *ui, void *state) {
+    ((PartsState *)state)->atlas.history = (PartsHistory){0};
+    ui->scene->moves_smoothly = parts_of(ui)->are_shown;
+}
+
 /* Takes a step from one list, and leaves on the other what it replaces: the latest step of the
  * selected nodes, or of any if none is. False if there is none. */
 static bool travel(Ui *ui, NodeRecords *from, NodeRecords *to) {
@@ -157,7 +171,8 @@ void parts_tool_undo(Ui *ui, PartsState *state, bool is_redo) {
     NodeRecords *past = &state->atlas.history.past, *future = &state->atlas.history.future;
     if (!travel(ui, is_redo ? future : past, is_redo ? past : future))
         ui_say(ui, "Nothing to %s%s", is_redo ? "redo" : "undo",
-               parts_asked(ui)->select.names.count ? " for the selected parts" : "");
+               parts_asked(ui)->select.names.count ? " for the selected parts; Escape selects none"
+                                                   : "");
 }
 
 void parts_tool_hide_selected(Ui *ui) {
@@ -186,13 +201,13 @@ static void toggle_explosion(Ui *ui, PartsState *state) {
 }
 
 static bool handle_key(Ui *ui, PartsState *state, const Event *event) {
-    bool is_undo = event_is_shortcut(event, 'z') && !(event->modifiers & MODIFIER_SHIFT);
-    bool is_redo = event_is_shortcut(event, 'y') || (event_is_shortcut(event, 'z') && !is_undo);
+
     bool has_selection = parts_asked(ui)->select.names.count > 0;
     if (event_is_key(event, 'e')) {
         if (parts_tool_load(ui, state)) toggle_explosion(ui, state);
-    } else if (is_undo || is_redo) {
-        if (parts_tool_load(ui, state)) parts_tool_undo(ui, state, is_redo);
+    } else if ((event_is_undo(event) || event_is_redo(event)) && has_selection &&
+               has_moves(ui, &state->atlas.history)) {
+        if (parts_tool_load(ui, state)) parts_tool_undo(ui, state, event_is_redo(event));
     } else if (event_is_key(event, 'u') && parts_of(ui)->are_shown) {
         ui->scene->moves_smoothly = true;
         parts_toggle_unexploded(ui);
@@ -301,7 +316,7 @@ static const KeyHelp keys[] = {{"E", "Explode the selected parts, or the brain"}
                                {"Click a part", "Select it; again, its lobe; with Shift, several"},
                                {"Delete; U", "Hide the selected parts; leave them in place"},
                                {"Wheel on slabs", "Pick a slab; with Shift, zoom"},
-                               {"Ctrl+Z; Ctrl+Y", "Undo and redo the selected parts' moves"},
+                               {"Ctrl+Z, selected", "Undo the moves of those parts alone"},
                                {0}};
 
 const Tool parts_tool = {"parts",
@@ -309,6 +324,7 @@ const Tool parts_tool = {"parts",
                          PRECEDENCE_HANDLES,
                          .handle = handle,
                          .tick = tick,
+                         .after_undo = forget_moves,
                          .overlay = parts_tool_overlay,
                          .section = "Exploded view",
                          .is_offered = is_offered,

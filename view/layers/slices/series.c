@@ -88,6 +88,11 @@ static Motion tick(Ui *ui, void *state, float seconds) {
     return MOTION_ENDLESS;
 }
 
+static void stop_playing(Ui *ui, void *state) {
+    (void)ui;
+    ((SeriesPlayer *)state)->is_playing = false;
+}
+
 static void arrange(Ui *ui, void *state) {
     SeriesPlayer *player = state;
     player->strip = (Rect){0};
@@ -236,6 +241,7 @@ const Tool series_tool = {"series",
                           .shelf = SHELF_DATA,
                           .handle = handle,
                           .tick = tick,
+                          .after_undo = stop_playing,
                           .arrange = arrange,
                           .overlay = overlay,
                           .section = "Time series",

@@ -416,10 +416,10 @@ static const KeyHelp keys[] = {
 };
 
 static const Tool slice_tool = {
-    "slices",           sizeof(SliceState),  PRECEDENCE_PANES,    SHELF_DATA,
-    .hint = hint,       .handle = handle,    .arrange = arrange,  .tick = tick,
-    .overlay = overlay, .section = "Slices", .panel = show_panel, .report = report,
-    .keys = keys};
+    "slices",           sizeof(SliceState),  PRECEDENCE_PANES,          SHELF_DATA,
+    .hint = hint,       .handle = handle,    .arrange = arrange,        .tick = tick,
+    .overlay = overlay, .section = "Slices", .is_offered = ui_has_body, .panel = show_panel,
+    .report = report,   .keys = keys};
 
 /* ---- The layer ---- */
 

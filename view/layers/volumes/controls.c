@@ -3,15 +3,11 @@
 #include "view/layers/volumes/volumes.h"
 
 typedef struct {
-    int edited; /* the volume whose look the panel shows, if that is shown */
+    int edited; /* the volume whose look the panel shows; any map stands for the selected one */
     bool shows_more, shows_regions;
 } VolumeState;
 
 /* ---- Which are shown ---- */
-
-static Rgba swatch_of(const ShownVolume *volume) {
-    return volume ? rgba_of_shares(ramp_at(&volume->look.colors, 0.25f)) : (Rgba){0};
-}
 
 static const ShownVolume *shown_volume(const Scene *scene, int id) {
     if (id != VOLUME_ANATOMY) return content_find(scene->content, id);
@@ -19,18 +15,19 @@ static const ShownVolume *shown_volume(const Scene *scene, int id) {
 }
 
 static const ShownVolume *edited_volume(const Scene *scene, const VolumeState *state) {
-    const ShownVolume *volume = shown_volume(scene, state->edited);
+    const ShownVolume *volume =
+        state->edited < 0 ? shown_volume(scene, state->edited) : content_selected(scene->content);
     if (volume) return volume;
     return scene->content->count ? scene->content->maps[0] : shown_volume(scene, VOLUME_ANATOMY);
 }
 
-/* A click on the name shows the volume too, to be edited. True if it is to be shown or hidden. */
+/* Of a series or the anatomy. A click on the name shows it too, to be edited.
+ * True if it is to be shown or hidden. */
 static bool volume_row(Ui *ui, VolumeState *state, Panel *panel, int id, const char *title,
                        bool *is_shown) {
     bool was_shown = *is_shown;
     const ShownVolume *volume = was_shown ? shown_volume(ui->scene, id) : NULL;
-    const char *number = id >= 0 ? text_format(panel->arena, "%d", id) : NULL;
-    PanelRow row = {title, number, .swatch = swatch_of(volume), .is_ticked = is_shown,
+    PanelRow row = {title, .swatch = readout_swatch(volume), .is_ticked = is_shown,
                     .is_selected = volume && volume == edited_volume(ui->scene, state)};
     WidgetAction action = panel_row(panel, row);
     if (action == WIDGET_USED) *is_shown = true;
@@ -38,32 +35,20 @@ static bool volume_row(Ui *ui, VolumeState *state, Panel *panel, int id, const c
     return *is_shown != was_shown;
 }
 
-static const char *title_of(Ui *ui, const char *group, size_t number) {
-    const char *title = "";
-    Bundle *bundle = ui->scene->bundle;
-    ui_try(ui, bundle_get_text(bundle, &title, &ui->error, "/%s/%zu/title", group, number));
-    return title;
-}
-
 static void show_list(Ui *ui, VolumeState *state, Panel *panel) {
     Settings *settings = ui->settings;
     const Content *content = ui->scene->content;
-    panel->help =
-        "Tick to show it; click its name to change its look (--map, --series, --show-anatomy)";
+    panel->help = "Click a name to switch to it and change its look; tick to add it (--map, "
+                  "--series, --show-anatomy)";
     panel_begin_list(panel, "volumes",
                      content->map_count + content->series_count + content->subject.has_anatomy);
-    for (size_t map = 0; map < content->map_count; map++) {
-        MapChoice shown = ui->scene->plan.settings.map;
-        bool is_shown = map_choice_has(&shown, (int)map);
-        if (!volume_row(ui, state, panel, (int)map, title_of(ui, "maps", map), &is_shown)) continue;
-        if (map_choice_set(&shown, (int)map, is_shown))
-            settings->map = shown;
-        else
-            ui_say(ui, "At most %d maps are shown at once", MOST_SHOWN_MAPS);
-    }
+    const ShownVolume *edited = edited_volume(ui->scene, state);
+    for (int map = 0; map < (int)content->map_count; map++)
+        if (panel_map_row(ui, panel, map, edited && edited->id == map)) state->edited = map;
     for (size_t series = 0; series < content->series_count; series++) {
         bool is_shown = content->series == (int)series;
-        if (!volume_row(ui, state, panel, VOLUME_SERIES, title_of(ui, "series", series), &is_shown))
+        if (!volume_row(ui, state, panel, VOLUME_SERIES, readout_title(ui, "series", series),
+                        &is_shown))
             continue;
         settings->series = is_shown ? (int)series : SERIES_NONE;
         settings->series_frame = 0;
@@ -163,7 +148,7 @@ static void choose_atlas(Editor *editor) {
     Arena *arena = editor->panel->arena;
     if (has_labels) list_push(arena, &titles, "Cortex");
     for (size_t atlas = 0; atlas < bundle_count(bundle, "/atlases"); atlas++)
-        list_push(arena, &titles, title_of(editor->ui, "atlases", atlas));
+        list_push(arena, &titles, readout_title(editor->ui, "atlases", atlas));
     int index = isnan(editor->look.atlas) ? 0 : (int)editor->look.atlas + has_labels;
     explain(editor, "atlas");
     if (titles.count < 2 || !panel_choice_among(editor->panel, NULL, titles, &index)) return;

@@ -17,6 +17,7 @@ static const char *name_of(WidgetKind kind) {
     case WIDGET_GAP: return "gap";
     case WIDGET_HEADING: return "heading";
     case WIDGET_NOTE: return "note";
+    case WIDGET_REFUSAL: return "refusal";
     case WIDGET_READOUT: return "readout";
     case WIDGET_SWITCH: return "switch";
     case WIDGET_SLIDER: return "slider";
@@ -47,17 +48,22 @@ static bool show_toggle(const char *name, bool *is_on, bool is_toggled) {
     return is_toggled;
 }
 
-static bool show_slider(Arena *arena, const Widget *widget, Action action) {
+static bool show_slider(Panel *panel, const Widget *widget, Action action) {
+    Arena *arena = panel->arena;
     SliderRange range = widget->range;
     float *value = widget->number, before = *value;
     if (action == ACTION_USE) *value = slider_value_at(range, page_action_number());
-    if (action == ACTION_TYPE) *value = clamp_float(page_action_number(), range.low, range.high);
+    if (action == ACTION_TYPE) {
+        char typed[32];
+        page_action_text(typed, sizeof typed);
+        panel->refusal = slider_take_text(arena, range, typed, value);
+    }
     page_set_text("value", slider_text(arena, *value));
     if (range.low < range.high)
         page_set_number("share", isnan(*value) ? 0 : slider_share_of(range, *value));
     if (range.is_whole && !slider_is_by_ratio(range))
         page_set_number("steps", range.high - range.low);
-    return !isnan(*value) && *value != before;
+    return slider_has_moved(before, *value);
 }
 
 static bool show_color(Arena *arena, Color *color, Action action) {
@@ -99,8 +105,13 @@ static WidgetAction show(Panel *panel, const Widget *widget) {
     page_set_text("text", widget->text);
     panel->is_held |= page_widget_is_held();
     switch (widget->kind) {
-    case WIDGET_SLIDER: return show_slider(panel->arena, widget, action);
+    case WIDGET_SLIDER: return show_slider(panel, widget, action);
     case WIDGET_COLOR: return show_color(panel->arena, widget->color, action);
+    case WIDGET_TITLE:
+        for (size_t i = 0; i < widget->choices.count; i++)
+            if (widget->is_idle[i]) page_append_text("idle", widget->choices.items[i]);
+        return show_choices(panel->arena, widget, action);
+    case WIDGET_LIST: page_set_number("isShort", widget->is_short); return WIDGET_UNTOUCHED;
     case WIDGET_CHOICE:
     case WIDGET_BUTTONS: return show_choices(panel->arena, widget, action);
     case WIDGET_ROW: return show_row(panel->arena, widget->row, action);
@@ -118,7 +129,7 @@ PanelResult html_run_panel(Platform *platform, Arena *arena, const PanelRun *run
     PanelResult result = {{.arena = arena}, .has_used_event = run->event && page_has_action()};
     if (run->event && !result.has_used_event) return result;
     page_begin_panel();
-    run->describe(run->context, &(Panel){show, arena});
+    run->describe(run->context, &(Panel){show, arena, .begins_change = page_action_is_new()});
     page_end_panel();
     return result;
 }

@@ -53,6 +53,9 @@ mergeInto(LibraryManager.library, {
     page_has_action: function () {
         return Boolean(Module.panel.action);
     },
+    page_action_is_new: function () {
+        return Boolean(Module.panel.action && Module.panel.action.isNew);
+    },
     page_begin_panel: function () {
         Module.panel.begin();
     },

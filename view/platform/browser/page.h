@@ -55,6 +55,7 @@ bool page_widget_is_held(void);
 
 /* Around each run of the panel's description. */
 bool page_has_action(void);
+bool page_action_is_new(void); /* and not the next move of a slider or in a colour picker */
 void page_begin_panel(void);
 void page_end_panel(void);
 

@@ -61,11 +61,12 @@ function textWidget(tag, className) {
 }
 
 const widgetMakers = {
-    title({label}, act) {
-        const keys = element("button", {"aria-label": "List the keys", onclick: () => act(Action.USE)}, "?");
+    title({label, choices}, act) {
+        const buttons = choices.map((choice, index) => element("button", {onclick: () => act(Action.USE, index)}, choice));
+        buttons.at(-1).setAttribute("aria-label", "List the keys");
         return {
-            root: element("header", {}, element("h1", {}, label), keys),
-            show: ({isOn}) => keys.setAttribute("aria-pressed", Boolean(isOn)),
+            root: element("header", {}, element("h1", {}, label), ...buttons),
+            show: ({idle = []}) => buttons.forEach((button, at) => button.setAttribute("aria-disabled", idle.includes(choices[at]))),
         };
     },
     body() {
@@ -85,8 +86,8 @@ const widgetMakers = {
             },
         };
     },
-    list({label}) {
-        const root = element("div", {className: "list", role: "group", "aria-label": label});
+    list({label, isShort}) {
+        const root = element("div", {className: isShort ? "list short" : "list", role: "group", "aria-label": label});
         root.onkeydown = (event) => {
             const side = {ArrowUp: "previousSibling", ArrowDown: "nextSibling"}[event.key];
             const next = side && event.target.closest(".row")?.[side]?.querySelector(".name");
@@ -99,6 +100,11 @@ const widgetMakers = {
     gap: () => ({root: element("div", {className: "gap"})}),
     heading: () => textWidget("h3", ""),
     note: () => textWidget("p", "note"),
+    refusal() {
+        const view = textWidget("p", "note refusal");
+        view.root.setAttribute("role", "alert");
+        return view;
+    },
     readout({label}) {
         const value = element("div", {className: "readout"});
         return {root: labelled(label, value), show: ({text}) => value.textContent = text};
@@ -113,10 +119,7 @@ const widgetMakers = {
     slider({label}, act, hold) {
         const range = element("input", {type: "range", min: 0, "aria-label": label, onpointerdown: hold});
         range.oninput = () => act(Action.USE, range.valueAsNumber / range.max);
-        const number = field(`${label} value`, (text) => {
-            const value = Number(text.replace(",", "."));
-            if (text.trim() && Number.isFinite(value)) act(Action.TYPE, value);
-        });
+        const number = field(`${label} value`, (typed) => act(Action.TYPE, typed));
         number.input.className = "number";
         return {
             root: labelled(label, range, number.input),
@@ -188,6 +191,14 @@ class Panel {
             });
     }
 
+    // For undo, a slider's drag is one change, and so are quick moves by keys or in a colour picker.
+    isNew({key, kind}, action) {
+        const REPEAT_MS = 600, last = this.moved;
+        const isMove = action === Action.USE && ["slider", "color"].includes(kind);
+        this.moved = isMove ? {key, time: performance.now()} : null;
+        return !(isMove && last?.key === key && (this.held === key || this.moved.time - last.time < REPEAT_MS));
+    }
+
     act(action) {
         this.action = action;
         if (action.kind !== Action.USE || action.value === undefined) this.touched = action.key;
@@ -248,8 +259,8 @@ class Panel {
         const form = JSON.stringify([widget.choices, widget.ramps]);
         let view = this.views.get(key);
         if (view?.form !== form) {
-            const act = (action, value) => this.act({key, kind: action, value});
-            view = {form, ...widgetMakers[kind](widget, act, () => this.held = key)};
+            const act = (action, value) => this.act({key, kind: action, value, isNew: this.isNew(widget, action)});
+            view = {form, ...widgetMakers[kind](widget, act, () => Object.assign(this, {held: key, moved: null}))};
         }
         if (view.state !== state || key === this.touched) { // it may have refused what was done
             view.state = state;
