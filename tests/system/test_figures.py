@@ -178,12 +178,12 @@ def test_a_figure_eight_thousand_pixels_wide_is_whole(phantom_bundle):
 
 def test_text_and_lines_scale_with_the_figure(phantom_bundle):
     marks = {"legend": "on", "labels": "on", "area": 1, "ruler": "depth", "camera": "right", "cut": "none"}
-    small, large = (picture(phantom_bundle, size=size, **marks) for size in ("600x600", "1800x1800"))
-    texts, large_texts = (play(phantom_bundle, ["print text"], size=size, **marks).texts() for size in ("600x600", "1800x1800"))
+    small, large = (picture(phantom_bundle, size=size, **marks) for size in ("720x720", "1440x1440"))
+    texts, large_texts = (play(phantom_bundle, ["print text"], size=size, **marks).texts() for size in ("720x720", "1440x1440"))
     assert len(texts) > 12
     for text, box in texts.items():
-        assert large_texts[text] == pytest.approx(3 * box, abs=0.1)
-    shrunk = large.reshape(600, 3, 600, 3, 4).mean(axis=(1, 3))
+        assert large_texts[text] == pytest.approx(2 * box, abs=0.1)
+    shrunk = large.reshape(720, 2, 720, 2, 4).mean(axis=(1, 3))
     title = texts[CONTRASTS[0]]
     assert inside(shrunk, title, 2).mean() == pytest.approx(inside(small, title, 2).mean(), rel=0.1)
     assert abs(shrunk - small).mean() < 1.5

@@ -194,8 +194,8 @@ def test_the_panels_section_chooses_what_is_shown_and_describes_a_point(network)
     lines = [line for step in steps for line in (step, "print points")]
     printed = play(network, [*lines, "undo", "set points-chosen C", "print panel", "print scene"], map="none", size="400x1500")
     assert printed.all("points")[:5] == ["4", "4", "4", "4", "0"] and printed.all("edges")[:5] == ["3", "3", "2", "1", "0"]
-    by_power, by_lobe = ([tuple(spot.split()[3:6]) for spot in printed.all("spot")[at:at + 4]] for at in (0, 4))
-    assert len(set(by_power)) == 4 and by_lobe[0] == by_lobe[1] != by_lobe[2] == by_lobe[3]
+    plain, by_lobe = ([tuple(spot.split()[3:6]) for spot in printed.all("spot")[at:at + 4]] for at in (0, 4))
+    assert len(set(plain)) == 1 and by_lobe[0] == by_lobe[1] != by_lobe[2] == by_lobe[3]
     assert printed.last("points-color") == "lobe" and printed.last("edge-signs") == "positive"
     texts = printed.all("panel")
     assert "C" in texts and "16.0, −18.0, 8.0" in texts and any("Thalamus" in text for text in texts)

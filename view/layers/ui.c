@@ -62,11 +62,12 @@ void ui_update(Ui *ui) {
 /* ---- The picture ---- */
 
 /* Text keeps nearly the panel's size in a small window. Only where it would then crowd out the
- * brain does it shrink further, and never until it cannot be read. */
+ * brain does it shrink further, and never until it cannot be read. A figure keeps its proportions
+ * down to that size. */
 static float least_pixels_per_point(const Ui *ui, float shorter_side) {
     const float cramped = 400, roomy = 480, legible = 0.7f, readable = 0.95f;
-    float desktop = ui->is_figure ? 1 : max_float(ui->desktop_scale, 1);
-    if (ui->is_sheet) return legible;
+    if (ui->is_figure) return legible;
+    float desktop = max_float(ui->desktop_scale, 1);
     return desktop *
            glm_lerpc(legible, readable, (shorter_side / desktop - cramped) / (roomy - cramped));
 }
