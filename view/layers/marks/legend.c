@@ -237,8 +237,9 @@ static bool fits_in_corner(const Ui *ui) {
 }
 
 static void arrange(Ui *ui, void *state) {
-    if (!ui->settings->legend || bar_count(ui) == 0 || fits_in_corner(ui)) return;
     Rect *strip = state, *stage = &ui->stage;
+    *strip = (Rect){0};
+    if (!ui->settings->legend || bar_count(ui) == 0 || fits_in_corner(ui)) return;
     float height = legend_strip_height(ui, stage->width);
     *strip = (Rect){stage->x, stage->y + stage->height - height, stage->width, height};
     stage->height -= min_float(height, stage->height / 2);
@@ -263,10 +264,10 @@ static void overlay(Ui *ui, void *state, Canvas *canvas) {
     if (!ui->settings->legend) return;
     draw_backing(ui, canvas, rect_padded(compass_place(ui), 3));
     draw_compass(ui, canvas);
-    if (fits_in_corner(ui))
-        draw_in_corner(ui, canvas);
-    else if (bar_count(ui) > 0)
+    if (strip->width > 0)
         legend_draw_strip(ui, canvas, (Point){strip->x, strip->y}, strip->width);
+    else if (bar_count(ui) > 0)
+        draw_in_corner(ui, canvas);
 }
 
 const Tool legend_tool = {"legend", sizeof(Rect), PRECEDENCE_LEGEND, .arrange = arrange,
