@@ -129,7 +129,8 @@ def demo(once):
 
 def test_the_demo(demo):
     bundle = h5py.File(demo / "demo.h5")
-    assert b"Simulated" in bundle["maps/0/title"][()]
+    assert all(b"Simulated" in bundle[f"maps/{number}/title"][()] for number in (0, 1))
+    assert "Simulated" in subprocess.check_output(["pdftotext", demo / "figure.pdf", "-"], text=True)
     pixels = numpy.asarray(Image.open(demo / "demo.png").convert("RGB")).astype(int)
     red, _, blue = pixels.reshape(-1, 3).T
     assert (red - blue > 150).mean() > 0.005
