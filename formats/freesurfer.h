@@ -1,5 +1,5 @@
 /* What FreeSurfer's formats share: volume geometry, tagged trailers and colour tables.
- * docs/spaces.md explains tkregister space. */
+ * docs/bundle.md explains tkregister space. */
 #pragma once
 
 #include "common/cursor.h"

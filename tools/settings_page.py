@@ -9,9 +9,11 @@ from typing import Iterator
 
 OPENING = """# The viewer's options and settings
 
-This page is written by `make docs` from `sulcus-view --help`. From the heading Camera on,
-each flag is a setting: it is also a line of a scene file, and can be changed in the window.
-[Viewing](viewing.md) explains them. Places are in millimetres, in scanner space or as `mni:X,Y,Z`."""
+These are all the flags of `sulcus-view`. From the heading Camera on, each is a *setting*: you can also
+change it in [the window](viewing.md), and save it in a [scene file](scripts.md#scene-files).
+Places are in millimetres, in scanner space or as `mni:X,Y,Z`.
+
+<!-- This page is made from `sulcus-view --help` by `make docs`. -->"""
 
 ROW = re.compile(r"  (?:-\w, )?(?P<flag>--\S+) ?(?P<values>.*?) {2,}"
                  r"(?P<meaning>.*?)(?: \[(?P<default>[^]]*)\])?")

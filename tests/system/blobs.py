@@ -40,7 +40,7 @@ def write_map(path, values, affine, description="", seconds=0):
 
 
 class Look(NamedTuple):
-    """A transfer function for positive values, as docs/volumes.md defines it."""
+    """A transfer function for positive values, as docs/architecture.md defines it."""
     threshold: float
     top: float
     opacity: float

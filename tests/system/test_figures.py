@@ -59,7 +59,7 @@ def test_the_manual_lists_every_setting_and_script_command():
                           capture_output=True, text=True, check=True).stdout
     assert page == (ROOT / "docs/settings.md").read_text(), "run make docs"
     commands = re.findall(r'\{"([a-z-]+)", "[^"]*", \w+, run_', (ROOT / "view/app/script.c").read_text())
-    manual = (ROOT / "docs/viewing.md").read_text()
+    manual = (ROOT / "docs/scripts.md").read_text()
     assert len(commands) > 20 and [name for name in commands if f"`{name}" not in manual] == []
 
 

@@ -75,7 +75,7 @@ def center_of(group, values):
 
 
 def through(file, name, points):
-    """As docs/spaces.md tells a script to."""
+    """As docs/bundle.md tells a script to."""
     field = file[f"space/{name}"]
     voxels = apply_affine(numpy.linalg.inv(field["world_from_voxel"][:]), points).T[::-1]
     steps = field["values"][:].astype(float)

@@ -5,6 +5,6 @@ SULCUS_DATA ?= ../shared/data
 .PHONY: gallery
 
 gallery:
-	@$(NEED) build test
-	@$(MAKE) all
-	$(PYTHON) tools/gallery.py $(BUILD) '$(SULCUS_DATA)' $(ONLY)
+	@$(NEED) build test web test-web
+	@$(MAKE) web
+	PYTHONPATH=tests/system:tests/web $(PYTHON) tools/gallery.py $(BUILD) '$(SULCUS_DATA)' $(ONLY)

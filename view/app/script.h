@@ -1,4 +1,4 @@
-/* Replays a text file of events through the same code as the window. docs/viewing.md has the
+/* Replays a text file of events through the same code as the window. docs/scripts.md has the
  * commands. Its clock is its own, so that a script ends in the same state on any machine. */
 #pragma once
 
