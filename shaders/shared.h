@@ -21,6 +21,18 @@
 #define CUT_BY_PLANE 1
 #define CUT_BY_ANY 2
 
+/* What a cel that is drawn directly looks like. */
+#define DIRECT_BODY 1
+#define DIRECT_SHELL 2
+
+/* Where an edge of such a cel runs. */
+#define EDGE_CONTOUR 0  /* where a surface turns away */
+#define EDGE_SEAM 1     /* between two tissues of a cap */
+#define EDGE_RIM 2      /* around a cap */
+#define EDGE_FREE_RIM 3 /* the same, with no line where another cap lies against it */
+
+#define LINE_STRENGTH 0.9f /* the most of a silhouette */
+
 /* What a region is to a cut through it. The last three lie within the cortex. */
 #define MATTER_UNKNOWN 0
 #define MATTER_OUTER 1
@@ -45,6 +57,7 @@
 #define GLOW_CLEARANCE_MM 6.0f /* the air begins this far before the body */
 
 #define TRANSFER_ENTRIES 4096  /* in the table of one volume's transfer function */
+#define RAMP_TEXELS 1024       /* for each sign of a painted map; a multiple of the next */
 #define CATEGORY_COUNT 256     /* of colours for numbered regions */
 #define GRADIENT_ZERO 128      /* the byte that stands for no slope */
 #define MASK_SHARPNESS 3.0f    /* a blurred mask rises from 0 to 1 within about a voxel */

@@ -1,6 +1,14 @@
 // Values under the threshold fade, and what passes it is outlined (Allen, Erhardt and Calhoun 2012).
 #include "shaders/gpu/frame.glsl"
 
+const float THRESHOLD_BLUR = 0.2; // the share of a threshold that its edge may span
+
+// 0 where a smooth quantity is negative and 1 where it is positive, with one sample between. On a
+// face that is seen edge-on a sample would span all values, so it spans `most` at most.
+float smooth_edge(float quantity, float most) {
+    return clamp(0.5 + quantity / max(min(fwidth(quantity), most), 1e-20), 0.0, 1.0);
+}
+
 // 1 on a line where a smooth quantity is 0. The width is in pixels of a reference picture.
 float line_at_zero(float quantity, float width) {
     float samples_away = abs(quantity) / max(length(vec2(dFdx(quantity), dFdy(quantity))), 1e-9);

@@ -25,7 +25,15 @@ layout(std140) uniform Frame {
     vec4 background;    // not premultiplied; its alpha is 0 or 1
     vec4 scene_bounds;  // centre and radius
     vec4 surface_point; // place and reach; a reach of 0 for none
+    vec3 key_light;     // the way to it
+    vec3 halfway_to_light;
 };
+
+// A shader that is run for many samples may be compiled without these.
+#ifndef HAS_FOG
+#define HAS_FOG 1
+#define HAS_POINT 1
+#endif
 
 vec4 clip_position(vec3 world) {
     return clip_from_world * vec4(world, 1.0);
@@ -64,6 +72,7 @@ float depth_at(sampler2D depths, vec2 at) {
 
 // How much of a colour at this depth is lost to the background.
 float fog_at(float depth) {
+    if (HAS_FOG == 0) return 0.0;
     float behind_center = (depth - depth_of(scene_bounds.xyz)) / scene_bounds.w;
     return fog * smoothstep(-0.9, 0.8, behind_center);
 }

@@ -6,16 +6,6 @@ uniform sampler2D gbuffer_color;
 uniform sampler2D gbuffer_normal;
 uniform sampler2D gbuffer_depth;
 
-struct Surface {
-    vec3 color;
-    float visibility;
-    vec3 normal;
-    int material;
-    int part;
-    float depth;
-    vec3 world;
-};
-
 Surface surface_at(vec2 at) {
     vec4 color = texelFetch(gbuffer_color, ivec2(at), 0);
     vec4 normal = texelFetch(gbuffer_normal, ivec2(at), 0);

@@ -62,7 +62,7 @@ bool is_fluid(Surface surface) {
 
 // From 0 on a crown that faces the light to 1 in the depth of a sulcus.
 float darkness_of(Surface surface) {
-    float lit = smoothstep(-0.35, 1.0, dot(surface.normal, key_light()));
+    float lit = smoothstep(-0.35, 1.0, dot(surface.normal, key_light));
     float open = smoothstep(0.0, 0.95, surface.visibility);
     float darkness = 1.0 - mix(0.38, 1.0, lit) * mix(0.12, 1.0, open);
     darkness = mix(least_darkness, 1.0, darkness);

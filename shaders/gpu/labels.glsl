@@ -32,9 +32,15 @@ uint rival_label(vec3 voxel, uint own) {
     return rival;
 }
 
+struct Vote {
+    uint winner, loser;
+    float margin; // about how far the point is from the border between them, in voxels
+};
+
 // Without voxel steps: near a border, the 27 voxels around the point choose between the two labels,
 // by a weight that falls with their distance. It is a loop, since a software renderer skips no `if`.
-uint voted_label(vec3 world) {
+Vote vote_on_label(vec3 world) {
+    const float LEAD_PER_VOXEL = 100.0;
     vec3 voxel = label_voxel(world), middle = round(voxel);
     uint own = label_of(middle), rival = rival_label(voxel, own);
     float lead = 0.0;
@@ -47,5 +53,5 @@ uint voted_label(vec3 world) {
             lead += falloff.x * falloff.y * falloff.z * (float(label == own) - float(label == rival));
         }
     } while (++row < rows);
-    return lead >= 0.0 ? own : rival;
+    return Vote(lead >= 0.0 ? own : rival, lead >= 0.0 ? rival : own, abs(lead) / LEAD_PER_VOXEL);
 }

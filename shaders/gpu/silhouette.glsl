@@ -31,7 +31,12 @@ float outline_weight() {
     return min(outline_width, 1.0);
 }
 
+// From 0 to 1, for a step that is measured over so many samples.
+float line_for_step(float step_mm, float reach) {
+    float reach_mm = reach * mm_per_sample;
+    return smoothstep(0.5 + 2.0 * reach_mm, 2.5 + 6.0 * reach_mm, step_mm);
+}
+
 float silhouette(vec2 at, float depth) {
-    float reach_mm = outline_reach() * mm_per_sample;
-    return outline_weight() * smoothstep(0.5 + 2.0 * reach_mm, 2.5 + 6.0 * reach_mm, largest_step(at, depth));
+    return outline_weight() * line_for_step(largest_step(at, depth), outline_reach());
 }

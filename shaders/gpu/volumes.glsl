@@ -18,6 +18,7 @@ struct Volume {
     mat4 texture_from_world, regions_from_world;
     vec4 iso_positive, iso_negative; // a colour, and the level's size in the texture's units
     vec2 opacity; // of the iso-surface, and of paint
+    vec2 thresholds; // the size of each sign's, in the texture's units
     vec4 table; // the entries for the texture's 1 and -1, numbered regions' absorption, and the share in air
     float voxel_mm;
     float regions_sign; // 1 keeps the regions, -1 removes them

@@ -171,7 +171,8 @@ void page_renew(Ui *ui, Quality quality) {
     Arena *arena = &state->arenas[!state->turn];
     arena_free(arena);
     Settings settings = *ui->settings;
-    settings.antialias = (int)max_float(quality.resolution, 1);
+    if (!quality_equal(quality, picture_quality(ui)))
+        settings.antialias = (int)max_float(quality.resolution, 1);
     if (quality.resolution < 1) settings.detail = DETAIL_DRAG;
     Error error;
     bool is_drawn = draw_in_window(arena, ui, state, &settings, &error);

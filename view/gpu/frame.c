@@ -3,10 +3,13 @@
 #include <assert.h>
 #include <cglm/struct/mat4.h>
 
+#include "common/count.h"
+
 /* A target is made when it is first used, and resized when it is used at another size. */
 typedef struct FrameBuffers {
     GLuint uniforms, no_vertices, framebuffer;
-    SampleRect picture_size, gbuffer_size;
+    GLuint ranks; /* the depths of a retouching */
+    SampleRect picture_size, color_size, normal_size, rank_size;
 } FrameBuffers;
 
 /* The block Frame of shaders/gpu/frame.glsl, in its std140 layout. */
@@ -18,6 +21,7 @@ typedef struct {
     vec4s tile, scales;
     vec4s cut_plane, cut_corner[3], cut_sphere;
     vec4s background, bounds, surface_point;
+    vec4s key_light, halfway_to_light;
 } FrameBlock;
 
 /* The row that gives slope . (point - target) + constant. */
@@ -69,7 +73,15 @@ static void set_cut(FrameBlock *block, const Cut *cut) {
         glms_vec4(cut->sphere.center, cut->has_sphere ? cut->sphere.radius : -far_mm);
 }
 
-static void upload_block(const Frame *frame) {
+/* From over the viewer's left shoulder, as in an anatomical plate. */
+static void set_light(FrameBlock *block, const Camera *camera) {
+    Vec3 across = vec3_step(vec3_scale(camera->up, 0.62f), camera->right, -0.42f);
+    Vec3 light = vec3_unit(vec3_step(across, camera->forward, -0.66f));
+    block->key_light = glms_vec4(light, 0);
+    block->halfway_to_light = glms_vec4(vec3_unit(vec3_sub(light, camera->forward)), 0);
+}
+
+static void upload_block(Frame *frame) {
     const Settings *settings = frame->settings;
     FrameBlock block = {
         .scales = {{frame->camera.mm_per_pixel, frame->line_scale, settings->fog,
@@ -81,6 +93,8 @@ static void upload_block(const Frame *frame) {
         block.surface_point = glms_vec4(settings->point, settings->point_radius);
     set_camera(&block, &frame->camera, frame->tile);
     set_cut(&block, &frame->plan->cut);
+    set_light(&block, &frame->camera);
+    frame->clip_from_world = block.clip_from_world;
     glBindBufferBase(GL_UNIFORM_BUFFER, FRAME_BLOCK_BINDING, frame->buffers->uniforms);
     glBufferData(GL_UNIFORM_BUFFER, sizeof block, &block, GL_STREAM_DRAW);
 }
@@ -156,10 +170,10 @@ static void clear(void) {
 
 Cel *frame_begin_gbuffer(Frame *frame, CelSpec spec) {
     Cel *cel = take_cel(frame, spec);
-    if (needs_resizing(frame, &frame->buffers->gbuffer_size)) {
+    if (needs_resizing(frame, &frame->buffers->color_size))
         resize(frame, &frame->gbuffer_color, GL_RGBA8);
+    if (needs_resizing(frame, &frame->buffers->normal_size))
         resize(frame, &frame->gbuffer_normal, GL_RGBA8);
-    }
     bind(frame, frame->gbuffer_color, frame->gbuffer_normal, cel->depth);
     clear();
     return cel;
@@ -177,6 +191,19 @@ void frame_begin_cel_color(Frame *frame, const Cel *cel) {
     clear();
     glEnable(GL_SCISSOR_TEST);
     glScissor(cel->covered.x, cel->covered.y, cel->covered.width, cel->covered.height);
+}
+
+void frame_begin_retouching(Frame *frame, const Cel *cel) {
+    if (needs_resizing(frame, &frame->buffers->color_size))
+        resize(frame, &frame->gbuffer_color, GL_RGBA8);
+    if (needs_resizing(frame, &frame->buffers->rank_size))
+        resize(frame, &frame->buffers->ranks, GL_DEPTH24_STENCIL8);
+    bind(frame, cel->color, 0, frame->buffers->ranks);
+    glDisable(GL_CULL_FACE);
+    glClear(GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT);
+    SampleRect rect = cel->covered;
+    glBindTexture(GL_TEXTURE_2D, frame->gbuffer_color);
+    glCopyTexSubImage2D(GL_TEXTURE_2D, 0, rect.x, rect.y, rect.x, rect.y, rect.width, rect.height);
 }
 
 void frame_bind_picture(Frame *frame) {
@@ -231,6 +258,20 @@ void frame_bind_cels(const Frame *frame, const Program *program) {
 void frame_draw_screen(const Frame *frame) {
     glBindVertexArray(frame->buffers->no_vertices);
     watch_draw_screen(frame->watch);
+}
+
+/* A software renderer computes vertices on this thread, and fills faces on others, but only once it
+ * is told to. Short batches keep all of them busy, and reuse the same memory. */
+bool frame_draw_faces(const Frame *frame, size_t first, size_t count) {
+    enum { BATCH = 4096, WORK_PER_FACE = 8 };
+    for (size_t end = first + count; first < end; first += count) {
+        count = min_size(end - first, BATCH);
+        if (!watch_goes_on(frame->watch, WORK_PER_FACE * count)) return false;
+        glDrawElements(GL_TRIANGLES, (GLsizei)(3 * count), GL_UNSIGNED_INT,
+                       (const void *)(first * sizeof(Face)));
+        glFlush();
+    }
+    return true;
 }
 
 SampleRect sample_rect_union(SampleRect a, SampleRect b) {

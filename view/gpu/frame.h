@@ -9,6 +9,8 @@
  * picture's and may cover only a tile of it. shaders/gpu/frame.glsl has the same facts. */
 #pragma once
 
+#include <cglm/types-struct.h>
+
 #include "view/gpu/program.h"
 #include "view/plan/plan.h"
 
@@ -66,6 +68,8 @@ typedef struct {
     float line_scale; /* samples per pixel of a picture whose shorter side is 1000 */
     float tolerance;  /* how many samples a simplified outline may be off */
     bool is_drag;
+    bool traces_edges; /* the cortex is drawn directly */
+    mat4s clip_from_world;
 
     Cel cels[MOST_CELS];
     int cel_count;
@@ -76,6 +80,7 @@ typedef struct {
     struct FrameBuffers *buffers;
     struct SubjectTextures *textures;
     struct Ink *ink;
+    struct EdgeBuffers *edges;
 } Frame;
 
 /* Sizes the buffers for the tile, forgets the cels and hands the frame's facts to the shaders. */
@@ -88,6 +93,17 @@ void frame_reset_state(void);
  * back faces. */
 Cel *frame_begin_gbuffer(Frame *frame, CelSpec spec);
 Cel *frame_begin_cel(Frame *frame, CelSpec spec);
+
+/* The macros with which gbuffer_write styles a sample at once, on a cel of frame_begin_cel. That
+ * spares a screen pass, but leaves the outlines to edges.h. The style is the illustrative one. */
+const char *frame_direct_macros(Arena *arena, const Frame *frame, const Cel *cel);
+
+/* Binds a cel's colour alone, and puts a copy of it in the G-buffer's. */
+void frame_begin_retouching(Frame *frame, const Cel *cel);
+
+/* Of the illustrative style's lines, in samples. */
+float frame_outline_width(const Frame *frame);
+float frame_rim_width(const Frame *frame);
 
 /* Turns the G-buffer into the cel's colour, in the plan's medium. See style.c. */
 bool frame_style(Frame *frame, const Cel *cel, Error *error);
@@ -113,6 +129,9 @@ void frame_bind_cels(const Frame *frame, const Program *program);
 
 /* Runs the program in use, whose vertex shader is screen.vert, on every sample. */
 void frame_draw_screen(const Frame *frame);
+
+/* Draws from the bound buffer of 32-bit indices; false if the watch has stopped. */
+bool frame_draw_faces(const Frame *frame, size_t first, size_t count);
 
 /* The samples of the tile that a sphere can cover; its width is 0 if there are none. */
 SampleRect frame_rect_of(const Frame *frame, Sphere sphere);

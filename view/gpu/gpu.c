@@ -25,11 +25,8 @@ float gpu_point_size(float wanted) {
     return clamp_float(wanted, range[0], range[1]);
 }
 
-void gpu_draw_runs(const GLsizei *counts, const void *const *starts, size_t run_count) {
-    if (glMultiDrawElements) /* which ES lacks, and a page supplies */
-        glMultiDrawElements(GL_TRIANGLES, counts, GL_UNSIGNED_INT, starts, (GLsizei)run_count);
-    for (size_t run = 0; !glMultiDrawElements && run < run_count; run++)
-        glDrawElements(GL_TRIANGLES, counts[run], GL_UNSIGNED_INT, starts[run]);
+int gpu_subpixel_bits(void) {
+    return clamp_int(gpu_limit(GL_SUBPIXEL_BITS), 4, 12);
 }
 
 void gpu_attach(GLenum attachment, GLuint texture) {

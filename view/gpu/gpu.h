@@ -28,8 +28,8 @@ void gpu_clip_by_distance(bool is_on);
 /* The nearest size, in samples, that the driver draws points at. */
 float gpu_point_size(float wanted);
 
-/* Runs of triangles from the bound buffer of 32-bit indices: counts in indices, starts in bytes. */
-void gpu_draw_runs(const GLsizei *counts, const void *const *starts, size_t run_count);
+/* To how many binary places the driver rounds a corner's position. */
+int gpu_subpixel_bits(void);
 
 /* Of the bound framebuffer; a texture of 0 takes it off. */
 void gpu_attach(GLenum attachment, GLuint texture);

@@ -32,9 +32,9 @@ Renderer *renderer_create(Arena *arena, const Plan *plan, const Content *content
     return renderer;
 }
 
-Shot renderer_shot(const Settings *settings, int width, int height) {
-    bool is_drag = settings->detail == DETAIL_DRAG;
-    return (Shot){width, height, .resolution = is_drag ? drag_resolution : settings->antialias,
+Shot renderer_shot(const Plan *plan, int width, int height) {
+    bool is_drag = plan->settings.detail == DETAIL_DRAG;
+    return (Shot){width, height, .resolution = is_drag ? drag_resolution : plan->samples,
                   .is_drag = is_drag};
 }
 
@@ -52,6 +52,8 @@ static void aim(Renderer *renderer, Shot shot) {
     frame->camera = plan_camera(frame->plan, width, height);
     frame->line_scale = min_float(width, height) / reference_side;
     frame->is_drag = shot.is_drag;
+    frame->traces_edges = frame->plan->can_trace_edges &&
+                          (shot.is_drag || frame->settings->antialias == ANTIALIAS_AUTO);
     frame->is_transparent = shot.is_transparent;
     frame->tolerance = shot.is_drag ? drag_tolerance : 1;
 

@@ -29,7 +29,7 @@ Renderer *renderer_create(Arena *arena, const Plan *plan, const Content *content
                           Watch *watch);
 
 /* The shot that the settings `antialias` and `detail` ask for. */
-Shot renderer_shot(const Settings *settings, int width, int height);
+Shot renderer_shot(const Plan *plan, int width, int height);
 
 /* The widest tile to ask for at this resolution, in pixels. */
 int renderer_tile_limit(float resolution);

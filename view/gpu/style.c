@@ -267,11 +267,25 @@ static bool use_ink(Frame *frame, const Cel *cel, Program *program, Error *error
 
 /* ---- Either style ---- */
 
+/* The widths are in pixels of a reference picture. */
+float frame_outline_width(const Frame *frame) {
+    return 1.3f * frame->settings->line_width * frame->line_scale;
+}
+
+float frame_rim_width(const Frame *frame) {
+    return 1.5f * frame->settings->line_width * frame->line_scale;
+}
+
+const char *frame_direct_macros(Arena *arena, const Frame *frame, const Cel *cel) {
+    return text_format(arena, " DIRECT=%d HAS_FOG=%d HAS_POINT=%d",
+                       cel->spec.role == CEL_SHELL ? DIRECT_SHELL : DIRECT_BODY,
+                       frame->settings->fog > 0, vec3_is_finite(frame->settings->point));
+}
+
 bool frame_use_outlines(const Frame *frame, const Cel *cel, const char *shader, Program *program,
                         Error *error) {
     SCRATCH(scratch);
-    const float illustrative_width = 1.3f; /* in pixels of a reference picture */
-    float width = illustrative_width * frame->settings->line_width * frame->line_scale;
+    float width = frame_outline_width(frame);
     const char *macros =
         text_format(&scratch, "WIDE_LINES=%d UNBAKED=%d", width >= 1.5f, cel->spec.has_unbaked);
     if (!program_use(frame->programs, (ProgramSpec){"screen.vert", shader, macros}, program, error))

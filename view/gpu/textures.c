@@ -2,7 +2,7 @@
 
 #include "common/count.h"
 
-enum { MOST_REGIONS = 65536, RAMP_TEXELS = CATEGORY_COUNT };
+enum { MOST_REGIONS = 65536 };
 
 typedef struct SubjectTextures {
     GLuint anatomy, labels, palette, ramps;
@@ -51,6 +51,10 @@ bool textures_bind_labels(const Frame *frame, const Program *program, Error *err
     return true;
 }
 
+static void set_color(uint8_t *texel, Vec3 color) {
+    for (int c = 0; c < 3; c++) texel[c] = (uint8_t)(255 * color.raw[c] + 0.5f);
+}
+
 /* Each region's colour as drawn, with its matter as alpha. */
 static void fill_palette(SubjectTextures *textures, const Frame *frame) {
     SCRATCH(scratch);
@@ -62,7 +66,7 @@ static void fill_palette(SubjectTextures *textures, const Frame *frame) {
         Vec3 color =
             row ? region_color(frame->subject->regions.color[row], frame->settings->color_strength)
                 : unlabelled;
-        for (int c = 0; c < 3; c++) texels[row][c] = (uint8_t)lroundf(255 * color.raw[c]);
+        set_color(texels[row], color);
         texels[row][3] = subject_region_matter(frame->subject, row);
     }
     gpu_texture_set(frame->arena, &textures->palette,
@@ -80,17 +84,17 @@ void textures_bind_regions(const Frame *frame, const Program *program) {
 void textures_bind_paint(const Frame *frame, const ColorScale *scale, const Program *program) {
     const ColorRun *runs[] = {&scale->rising, &scale->falling};
     const char *names[] = {"rising_run", "falling_run"};
-    vec4s texels[2][RAMP_TEXELS] = {0};
+    uint8_t texels[2][RAMP_TEXELS][4] = {0};
     for (int n = 0; n < 2; n++) {
         program_set_vec3(program, names[n], vec3_of(runs[n]->from, runs[n]->to, runs[n]->is_shown));
         for (int i = 0; (runs[n]->is_shown || scale->has_categories) && i < RAMP_TEXELS; i++) {
-            Vec3 color = scale->has_categories ? category_color(i)
+            Vec3 color = scale->has_categories ? category_color(i / (RAMP_TEXELS / CATEGORY_COUNT))
                                                : ramp_at(&runs[n]->ramp, (i + 0.5f) / RAMP_TEXELS);
-            glm_vec4(color.raw, 1, texels[n][i].raw);
+            set_color(texels[n][i], color);
         }
     }
     gpu_texture_set(frame->arena, &frame->textures->ramps,
-                    (TextureSpec){{RAMP_TEXELS, 2}, GL_RGBA32F, true, texels});
+                    (TextureSpec){{RAMP_TEXELS, 2}, GL_RGBA8, .data = texels});
     program_set_texture(program, "paint_ramps", GL_TEXTURE_2D, frame->textures->ramps);
     program_set_int(program, "has_threshold", scale->has_threshold);
     program_set_int(program, "has_categories", scale->has_categories);

@@ -226,6 +226,14 @@ static void set_iso(const Program *program, const char *name, const ShownVolume 
                                                 : volume_level(volume, sign) / full_value(volume));
 }
 
+/* As a share of `full`: out of reach if the sign is hidden, and never 0. */
+static float threshold_share(const ShownVolume *volume, float sign, float full) {
+    const ColorRun *run = color_scale_run(&volume->scale, sign);
+    return !run->is_shown
+               ? 4
+               : max_float(volume->scale.has_threshold ? fabsf(run->from) / full : 0, 1e-9f);
+}
+
 static double mean_voxel_mm(const Grid *grid) {
     return cbrt(grid_voxel_mm3(grid));
 }
@@ -259,6 +267,8 @@ static void set_uniforms(const Program *program, const Frame *frame, size_t n,
                      share_in_air(frame, volume));
     program_set_float(program, MEMBER("voxel_mm"), mean_voxel_mm(grid));
     program_set_vec2(program, MEMBER("opacity"), volume->look.opacity, volume->paint_opacity);
+    program_set_vec2(program, MEMBER("thresholds"), threshold_share(volume, 1, full),
+                     threshold_share(volume, -1, full));
     set_iso(program, MEMBER("iso_positive"), volume, 1);
     set_iso(program, MEMBER("iso_negative"), volume, -1);
     program_set_float(program, MEMBER("regions_sign"), volume->look.clip == CLIP_KEEP ? 1 : -1);

@@ -99,6 +99,7 @@ bool scene_update(Scene *scene, const Settings *settings, HeldView held, Error *
     if (!content_update_anatomy(scene->content, &plan->settings, plan->anatomy_mode, error))
         return false;
     plan_frame(plan, &scene->shown, scene->content);
+    plan_antialias(plan, &scene->shown, scene->content);
     for (size_t n = 0; layers[n]; n++)
         if (layers[n]->settle) layers[n]->settle(scene->states[n], scene);
     return true;

@@ -89,3 +89,29 @@ void plan_dress_body(Plan *plan, const Shown *shown, const Content *content) {
                                : GLOW_OFF_THE_BODY;
     choose_cortex_color(plan, content);
 }
+
+/* Paint and glow smooth their own edges, but not those of an iso-surface or between regions. */
+static bool has_smooth_volumes(const Plan *plan, const Content *content) {
+    for (size_t n = 0; n < content->count; n++) {
+        const ShownVolume *map = content->maps[n];
+        if (map->look.mode >= MODE_LIT || map->scale.has_categories ||
+            map->info.site_kind == SITES_REGIONS)
+            return false;
+    }
+    return !plan->marches_anatomy;
+}
+
+/* Only the cortex and flat caps know their edges, so anything else takes four samples a pixel.
+ * Without a solid, the caps end where their labels do. */
+void plan_antialias(Plan *plan, const Shown *shown, const Content *content) {
+    int cut = cut_kind(&plan->cut);
+    plan->can_trace_edges = plan_shows_cortex(plan) && !plan->medium.is_hatched &&
+                            plan->flatten == 0 &&
+                            (cut == CUT_BY_NOTHING || (cut == CUT_BY_PLANE && plan->solid));
+
+    bool is_alone = box_is_empty(shown->box) && !shown->has_structures_inside &&
+                    has_smooth_volumes(plan, content);
+    plan->samples = plan->settings.antialias != ANTIALIAS_AUTO ? plan->settings.antialias
+                    : plan->can_trace_edges && is_alone        ? 1
+                                                               : 2;
+}

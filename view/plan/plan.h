@@ -82,6 +82,10 @@ typedef struct {
     /* How much of the activation just behind the cortex is drawn as if it were in front, and the
      * depth at which that help has faded out. */
     float shine_through, shine_reach_mm;
+
+    /* These are filled by plan_antialias. */
+    bool can_trace_edges; /* the cortex's, which can then be smoothed from its geometry */
+    int samples;          /* along a pixel, at rest */
 } Plan;
 
 /* Needs only the content's counts. Fails if the settings ask for what the bundle lacks. */
@@ -109,6 +113,9 @@ static inline Shown shown_nothing(void) {
 void plan_dress_body(Plan *plan, const Shown *shown, const Content *content);
 
 void plan_frame(Plan *plan, const Shown *shown, const Content *content);
+
+/* The last step. */
+void plan_antialias(Plan *plan, const Shown *shown, const Content *content);
 
 /* What to hold of a plan that was made for these settings. */
 HeldView plan_held_view(const Plan *plan, const Settings *asked);

@@ -40,6 +40,7 @@ typedef enum { STYLE_ILLUSTRATIVE, STYLE_VOLUME, STYLE_INK, STYLE_AUTO } Style;
 typedef enum { BELOW_HIDE, BELOW_FADE } BelowThreshold;
 typedef enum { CORTEX_AUTO, CORTEX_REGIONS, CORTEX_CURVATURE, CORTEX_PLAIN } CortexColor;
 typedef enum { DETAIL_FULL, DETAIL_DRAG } Detail;
+enum { ANTIALIAS_AUTO }; /* the other choices are their own numbers */
 typedef enum { GESTURE_FRAME_OFF, GESTURE_FRAME_ON, GESTURE_FRAME_AUTO } GestureFrame;
 typedef enum {
     BACKGROUND_DARK,

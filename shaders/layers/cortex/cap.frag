@@ -1,10 +1,10 @@
 // The cap on the cut (Jainek, chapter 6). The stencil has chosen where each TISSUE lies.
 // FACE says what it lies on. With HALF, the solid ends at the midline.
-// check: TISSUE=0 LABELS=2 DEEP=1 IMAGE=1 FACE=1 HALF=0 FADE=1 PLANE_ONLY=0 HIDDEN_SIDE=0 VOLUMES=1 ANATOMY=0 EACH_VOLUME(DO)=DO(KIND_0,volume_0,values_0,regions_0,trail_0) EACH_MAP(DO)=DO(KIND_0,volume_0,values_0,regions_0,trail_0) KIND_0=Kind(0,2,false,true,true,false)
-// check: TISSUE=1 LABELS=0 DEEP=0 IMAGE=0 FACE=0 HALF=0 VOLUMES=0
-// check: TISSUE=2 LABELS=1 DEEP=0 IMAGE=1 FACE=0 HALF=0 VOLUMES=0
-// check: TISSUE=3 LABELS=1 DEEP=0 IMAGE=0 FACE=1 HALF=1 VOLUMES=0
-// check: TISSUE=4 LABELS=2 DEEP=1 IMAGE=0 FACE=2 HALF=0 VOLUMES=0
+// check: DIRECT=1 TISSUE=0 LABELS=2 DEEP=1 IMAGE=1 FACE=1 HALF=0 FADE=1 PLANE_ONLY=0 HIDDEN_SIDE=0 VOLUMES=1 ANATOMY=0 EACH_VOLUME(DO)=DO(KIND_0,volume_0,values_0,regions_0,trail_0) EACH_MAP(DO)=DO(KIND_0,volume_0,values_0,regions_0,trail_0) KIND_0=Kind(0,2,false,true,true,false)
+// check: TISSUE=0 LABELS=0 DEEP=0 IMAGE=0 FACE=0 HALF=0 VOLUMES=0
+// check: TISSUE=1 LABELS=1 DEEP=0 IMAGE=1 FACE=0 HALF=0 VOLUMES=0
+// check: TISSUE=2 LABELS=1 DEEP=0 IMAGE=0 FACE=1 HALF=1 VOLUMES=0
+// check: TISSUE=0 LABELS=2 DEEP=1 IMAGE=0 FACE=2 HALF=0 VOLUMES=0
 #include "shaders/gpu/anatomy.glsl"
 #include "shaders/gpu/cut.glsl"
 #include "shaders/gpu/gbuffer.glsl"
@@ -20,6 +20,7 @@ uniform vec4 solid_end;
 uniform vec3 plane_normal; // zero on the sphere
 uniform float anatomy_share;
 uniform bool shows_regions; // of the cortex
+uniform bool is_white;      // the stencil has chosen white matter
 
 in vec3 world;
 
@@ -27,14 +28,6 @@ const vec3 WHITE_MATTER = vec3(0.69, 0.685, 0.68); // dark enough for a glow to 
 const vec3 PLAIN_WHITE_MATTER = vec3(0.79, 0.785, 0.775), PLAIN_GRAY_MATTER = vec3(0.52, 0.505, 0.505);
 const vec3 FLUID = vec3(0.36, 0.38, 0.43);
 const float ON_THE_CUT_MM = 0.12; // the sphere's facets stray this far
-
-vec4 region_here() {
-#if LABELS != LABELS_NONE
-    return region_entry(LABELS == LABELS_SMOOTH ? voted_label(world) : nearest_label(world));
-#else
-    return vec4(0.0);
-#endif
-}
 
 struct Tissue {
     vec3 color;
@@ -55,17 +48,48 @@ Tissue inner_tissue(vec4 region) {
     return Tissue(shows_regions ? WHITE_MATTER : PLAIN_WHITE_MATTER, MATERIAL_WHITE, 0);
 }
 
+// In the ribbon, that is the medial wall.
+bool is_inner(vec4 region) {
+    return matter_of(region) >= MATTER_WHITE;
+}
+
+Tissue tissue_of(vec4 region) {
+    Tissue tissue = gray_tissue(region);
+    if (is_white || is_inner(region)) tissue = inner_tissue(region);
+    return tissue;
+}
+
+Tissue tissue_here(out vec4 region) {
+#if LABELS == LABELS_SMOOTH
+    Vote vote = vote_on_label(world);
+    region = region_entry(vote.winner);
+    Tissue tissue = tissue_of(region);
+#ifdef DIRECT
+    float voxels_per_sample = 0.6 * length(fwidth(label_voxel(world)));
+    tissue.color = mix(tissue.color, tissue_of(region_entry(vote.loser)).color, max(0.5 - vote.margin / voxels_per_sample, 0.0));
+#endif
+    return tissue;
+#elif LABELS == LABELS_NEAREST
+    region = region_entry(nearest_label(world));
+    return tissue_of(region);
+#else
+    region = vec4(0.0);
+    return tissue_of(region);
+#endif
+}
+
 #if VOLUMES
 // Lays a map over the paint so far, as on the cortex. Both are premultiplied.
 vec4 painted(VOLUME_PARAMETERS, vec4 under) {
     vec4 texel = texel_in_world(THIS_VOLUME, world);
-    float level = texel.r < 0.0 ? volume.iso_negative.w : volume.iso_positive.w;
+    float level = texel.r < 0.0 ? volume.thresholds.y : volume.thresholds.x;
     float share = abs(texel.r) / level;
     bool fades = FADE == 1 && !kind.is_numbered;
-    if (fades) texel.r = sign(texel.r) * max(abs(texel.r), 1.01 * level);
+    float passes = kind.is_numbered ? 1.0 : smooth_edge(abs(texel.r) - level, THRESHOLD_BLUR * level);
+    if (!kind.is_numbered) texel.r = sign(texel.r) * max(abs(texel.r), 1.01 * level);
     vec4 entry = table_entry(kind, volume, texel);
     vec4 coat = entry.a > 0.0 ? entry / entry.a : vec4(0.0);
-    if (fades) coat = faded(coat, share);
+    coat = fades ? faded(coat, share) : coat * passes;
     coat *= kept_by_regions(THIS_VOLUME, world) * volume.opacity.y;
     if (kind.has_selection) coat *= mix(UNCHOSEN_PAINT, 1.0, chosen_at(world));
     return coat + (1.0 - coat.a) * under;
@@ -96,7 +120,8 @@ void write(Tissue tissue, vec4 paint) {
 }
 
 void main() {
-    vec4 region = region_here(), paint = paint_here();
+    vec4 region, paint = paint_here();
+    Tissue tissue = tissue_here(region);
 #if FACE == FACE_OF_SEVERAL
     if (abs(cut_depth(world)) > ON_THE_CUT_MM) discard;
 #elif FACE == FACE_MIDLINE
@@ -105,15 +130,12 @@ void main() {
 #if HALF
     if (beyond(solid_end, world) > 0.0) discard;
 #endif
-    bool is_inner = matter_of(region) >= MATTER_WHITE; // in the ribbon, that is the medial wall
 #if TISSUE == TISSUE_BRIDGE
-    if (!is_inner) discard;
+    if (!is_inner(region)) discard;
 #endif
 #if TISSUE == TISSUE_RIM
     gbuffer_write(vec3(0.0), 1.0, plane_normal, MATERIAL_LINE, 0);
 #else
-    Tissue tissue = gray_tissue(region);
-    if (TISSUE == TISSUE_WHITE || is_inner) tissue = inner_tissue(region);
     write(tissue, paint);
 #endif
 }

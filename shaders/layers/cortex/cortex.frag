@@ -3,6 +3,9 @@
 // check: CUT=0 SHELL=0 GROUND=0 BORDERS=1 PAINT=1 FADE=1 HALF=0
 // check: CUT=0 SHELL=0 GROUND=2 BORDERS=0 PAINT=2 FADE=0 HALF=1
 // check: CUT=1 SHELL=0 GROUND=1 BORDERS=1 PAINT=0 FADE=0 HALF=0
+// check: DIRECT=1 CUT=1 SHELL=0 GROUND=1 BORDERS=1 PAINT=1 FADE=0 HALF=0
+// check: DIRECT=1 CUT=0 SHELL=0 GROUND=0 BORDERS=0 PAINT=1 FADE=0 HALF=0
+// check: DIRECT=2 CUT=1 SHELL=1 GROUND=0 BORDERS=0 PAINT=0 FADE=0 HALF=0
 // check: CUT=2 SHELL=1 GROUND=0 BORDERS=0 PAINT=0 FADE=0 HALF=0
 #include "shaders/gpu/cut.glsl"
 #include "shaders/gpu/gbuffer.glsl"
@@ -43,9 +46,10 @@ in vec4 higher_color;
 // 0, and each side takes the mean colour of the corners that lie on it.
 vec3 ground_color() {
     vec4 lower_color = vec4(color_and_border.rgb, 1.0) - higher_color;
-    vec4 side = color_and_border.w > 0.0 ? higher_color : lower_color;
     const float blend = 0.004; // keeps the quotient steady where a side has almost no weight
-    return (side.rgb + blend * color_and_border.rgb) / (side.a + blend);
+    return mix((lower_color.rgb + blend * color_and_border.rgb) / (lower_color.a + blend),
+               (higher_color.rgb + blend * color_and_border.rgb) / (higher_color.a + blend),
+               smooth_edge(color_and_border.w, 1.0));
 }
 #elif GROUND == GROUND_CURVATURE
 in float curvature;
@@ -53,7 +57,7 @@ uniform float inflate;
 
 // Folds show their own shape, so there the two greys run into each other.
 vec3 ground_color() {
-    float half_width = mix(0.35, 0.04, inflate);
+    float half_width = max(mix(0.35, 0.04, inflate), min(0.7 * fwidth(curvature), 0.35));
     return mix(GYRUS, SULCUS, smoothstep(-half_width, half_width, curvature));
 }
 #else
@@ -92,7 +96,16 @@ void main() {
 #if HALF
     if (beyond(solid_end, world) > 0.0) discard;
 #endif
-#if GROUND == GROUND_NONE && !SHELL
+#if GROUND == GROUND_NONE && !SHELL && defined(DIRECT)
+    gbuffer_write(coat.rgb / max(coat.a, 1e-4), shading.w, normalize(shading.xyz), MATERIAL_PAINTED, part);
+    out_color = vec4(out_color.rgb, 1.0) * coat.a;
+#elif PAINT && defined(DIRECT)
+    // Paint is lit otherwise than its ground, so the two are mixed afterwards.
+    gbuffer_write(ground_color(), shading.w, normalize(shading.xyz), GROUND == GROUND_REGIONS ? MATERIAL_PAINTED : MATERIAL_SURFACE, part);
+    vec4 ground = out_color;
+    gbuffer_write(coat.rgb / max(coat.a, 1e-4), shading.w, normalize(shading.xyz), MATERIAL_PAINTED, part);
+    out_color = mix(ground, out_color, coat.a);
+#elif GROUND == GROUND_NONE && !SHELL
     out_color = coat;
     out_normal = vec4(0.0);
 #else

@@ -11,6 +11,8 @@
 
 #define PART_SOLID 3 /* after the hemispheres and PART_FLUID */
 
+#define WALL_CLEARANCE_MM 0.5f /* between the medial wall and the face of a halved solid */
+
 /* What lies under the paint. */
 #define GROUND_NONE 0 /* an earlier coat; or nothing, for the shell */
 #define GROUND_REGIONS 1
@@ -18,11 +20,9 @@
 #define GROUND_PLAIN 3
 #define GROUND_PAPER 4
 
-#define TISSUE_WHITE 0  /* inside the white surface */
-#define TISSUE_GRAY 1   /* between it and the pial surface */
-#define TISSUE_BRIDGE 2 /* just outside both, where the hemispheres are joined */
-#define TISSUE_RIM 3    /* the line along the pial surface */
-#define TISSUE_SOLID 4  /* the core and the hindbrain */
+#define TISSUE_WITHIN 0 /* the cortex's surfaces, or the solid */
+#define TISSUE_BRIDGE 1 /* just outside the pial surface, where the hemispheres are joined */
+#define TISSUE_RIM 2    /* the line along the pial surface */
 
 #define FACE_ALONE 0 /* the plane is all of the cut */
 #define FACE_OF_SEVERAL 1

@@ -53,7 +53,7 @@ void main() {
     shading = mix(shading, vec4(world_from_flat[2].xyz, opened), flatten);
 #endif
 #if WALL // The medial wall, which has no region, must not come through the solid's face.
-    if (region == 0u) world -= solid_end.xyz * max(beyond(solid_end, world) + 0.5, 0.0);
+    if (region == 0u) world -= solid_end.xyz * max(beyond(solid_end, world) + WALL_CLEARANCE_MM, 0.0);
 #endif
 #if GROUND == GROUND_REGIONS
     color_and_border = vec4(region_entry(region).rgb, border_mm);

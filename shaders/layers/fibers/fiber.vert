@@ -16,8 +16,8 @@ SCREEN_LINEAR out vec3 color;
 
 // A thin cylinder's diffuse and specular light (Kajiya and Kay 1989).
 vec3 lit(vec3 base, vec3 tangent, float depth) {
-    float toward_light = dot(tangent, key_light());
-    float toward_halfway = dot(tangent, normalize(key_light() - camera_forward));
+    float toward_light = dot(tangent, key_light);
+    float toward_halfway = dot(tangent, halfway_to_light);
     float diffuse = 0.5 + 0.5 * sqrt(max(1.0 - toward_light * toward_light, 0.0));
     diffuse *= mix(0.82, 1.3, own_color.a); // strands show even where they merge
     float gleam = 0.16 * pow(max(1.0 - toward_halfway * toward_halfway, 0.0), 30.0);

@@ -25,7 +25,7 @@ void main() {
     vec3 color = paint.rgb * (1.0 - is_rim);
 #else
     float gloss = gloss_of(normal);
-    vec3 color = paint.rgb * (0.72 + 0.34 * dot(normal, key_light())) + 0.4 * gloss * gloss;
+    vec3 color = paint.rgb * (0.72 + 0.34 * dot(normal, key_light)) + 0.4 * gloss * gloss;
     color *= 1.0 - 0.55 * is_rim;
 #endif
     cel = vec4(in_fog(color, outward.w), 1.0);

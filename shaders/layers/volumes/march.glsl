@@ -91,7 +91,7 @@ float kept_share(const Kind kind, Step step) {
 }
 
 vec3 shaded(vec3 color, vec3 normal) {
-    float diffuse = 0.32 + 0.74 * smoothstep(-0.35, 1.05, dot(normal, key_light()));
+    float diffuse = 0.32 + 0.74 * smoothstep(-0.35, 1.05, dot(normal, key_light));
     return color * diffuse + 0.12 * gloss_of(normal);
 }
 

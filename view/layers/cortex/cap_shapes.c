@@ -172,6 +172,15 @@ static Run add_ribbon(Arena *arena, CapShapes *shapes, const Station *stations, 
     return end_run(shapes, &strip.first);
 }
 
+static void add_segments(Arena *arena, const Station *stations, size_t count, unsigned courses,
+                         SegmentList *segments) {
+    for (size_t at = 0; at < count; at++)
+        if (stations[at].course & courses)
+            list_push(
+                arena, segments,
+                (Segment){stations[at].edge.position, stations[stations[at].next].edge.position});
+}
+
 static void add_ribbons(Arena *arena, CapShapes *shapes, const CapSources *sources,
                         const Loops *outline, Wall wall) {
     SCRATCH(scratch);
@@ -180,12 +189,21 @@ static void add_ribbons(Arena *arena, CapShapes *shapes, const CapSources *sourc
     shapes->medial_wall =
         add_ribbon(arena, shapes, stations, outline->points.count, ON_WALL | ON_FRINGE);
     shapes->fringe = add_ribbon(arena, shapes, stations, outline->points.count, ON_FRINGE);
+    add_segments(arena, stations, outline->points.count, ON_RIM, &shapes->rims);
+    add_segments(arena, stations, outline->points.count, ON_WALL | ON_FRINGE, &shapes->walls);
+}
+
+static void add_seams(Arena *arena, CapShapes *shapes, const Loops *outline, Wall wall) {
+    SCRATCH(scratch);
+    const Station *stations = find_stations(&scratch, &(CapSources){0}, outline, wall);
+    add_segments(arena, stations, outline->points.count, ON_RIM, &shapes->seams);
 }
 
 static void add_solid_rim(Arena *arena, CapShapes *shapes, const Loops *outline, Wall wall) {
     SCRATCH(scratch);
     const Station *stations = find_stations(&scratch, &(CapSources){0}, outline, wall);
     shapes->solid_rim = add_ribbon(arena, shapes, stations, outline->points.count, ON_RIM);
+    add_segments(arena, stations, outline->points.count, ON_RIM, &shapes->walls);
 }
 
 static Run add_winding(Arena *arena, CapShapes *shapes, const Loops *outline, int *start) {
@@ -214,6 +232,7 @@ CapShapes cap_shapes_on_plane(Arena *arena, const CapSources *sources, Plane pla
     shapes.cover = end_run(&shapes, &start);
     add_ribbons(arena, &shapes, sources, &outlines[BOUNDARY_OUTER], (Wall){.plane = plane});
     add_solid_rim(arena, &shapes, &solid, (Wall){.plane = plane});
+    add_seams(arena, &shapes, &outlines[BOUNDARY_WHITE], (Wall){.plane = plane});
     return shapes;
 }
 

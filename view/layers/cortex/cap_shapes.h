@@ -25,6 +25,10 @@ typedef struct {
      * within white matter or a deep structure, closing one hemisphere off from the other. */
     Run rim, medial_wall;
     Run fringe; /* those pieces of the wall that have other tissue within a bridge's reach */
+
+    /* On a plane: the white surface's outline; the outer one's where it is free; and the rest of
+     * that with the solid's. The last two together are closed. */
+    SegmentList seams, rims, walls;
 } CapShapes;
 
 /* The surfaces of the hemispheres that are shown; one that is absent has no faces. */

@@ -9,8 +9,6 @@
 /* In the stencil, where no winding number comes near it. */
 enum { BESIDE_BRIDGE = 0x80 };
 
-static const float rim_width = 1.5f; /* in pixels of a reference picture */
-
 /* All that a face's shapes depend on. */
 typedef struct {
     Plane plane;
@@ -22,7 +20,8 @@ typedef struct {
 
 typedef struct {
     FaceKey key;
-    CapShapes shapes; /* its vertices are on the GPU alone */
+    Arena arena; /* of the shapes */
+    CapShapes shapes;
     GLuint vertex_array, buffer;
 } CapFace;
 
@@ -32,6 +31,7 @@ struct Caps {
     CapFace planes[CUT_MAX_PLANES], sphere, before_sphere, midline;
     VolumeSet painted;
     VolumeTextures textures;
+    Piece *piece;
 };
 
 Caps *caps_create(Arena *arena) {
@@ -52,15 +52,23 @@ static bool load(Caps *caps, const Frame *frame, Error *error) {
     return subject_get_labels(frame->subject->bundle, &caps->sources.labels, error);
 }
 
+/* The arena for a face's next shapes. */
+static Arena *emptied(CapFace *face, const Frame *frame) {
+    if (!face->vertex_array) {
+        face->vertex_array = gpu_vertex_array(frame->arena);
+        arena_adopt(frame->arena, &face->arena);
+    }
+    arena_free(&face->arena);
+    return &face->arena;
+}
+
 static void upload(CapFace *face, const Frame *frame, CapShapes shapes) {
-    if (!face->vertex_array) face->vertex_array = gpu_vertex_array(frame->arena);
     glBindVertexArray(face->vertex_array);
     gpu_buffer_set(frame->arena, &face->buffer, GL_ARRAY_BUFFER, shapes.vertices.items,
                    shapes.vertices.count * sizeof(CapVertex));
     gpu_attribute(ATTRIBUTE_POSITION, 3, sizeof(CapVertex), offsetof(CapVertex, position));
     gpu_attribute(ATTRIBUTE_NORMAL, 3, sizeof(CapVertex), offsetof(CapVertex, outward));
     face->shapes = shapes;
-    face->shapes.vertices.items = NULL;
 }
 
 /* Adds to what the stencil holds. */
@@ -105,10 +113,13 @@ static bool use_tissue(Caps *caps, const Frame *frame, const CapFace *face, int 
                 of_solid && plan->halves_solid && face != &caps->midline,
                 frame->settings->below_threshold == BELOW_FADE);
     volume_macros(&macros, frame, &painted);
+    if (frame->traces_edges)
+        text_append(&macros, "%s", frame_direct_macros(&scratch, frame, caps->piece->cel));
     if (!program_use(frame->programs, (ProgramSpec){"cap.vert", "cap.frag", macros.text}, program,
                      error))
         return false;
     textures_bind_regions(frame, program);
+    program_set_float(program, "opacity", caps->piece->cel->spec.opacity);
     program_set_vec3(program, "plane_normal", face->key.plane.normal);
     program_set_vec4(program, "solid_end", plan->solid_end.normal, plan->solid_end.offset);
     program_set_int(program, "shows_regions", frame->settings->cortex_color == CORTEX_REGIONS);
@@ -124,22 +135,20 @@ static bool use_tissue(Caps *caps, const Frame *frame, const CapFace *face, int 
 static bool fill(Caps *caps, const Frame *frame, const CapFace *face, Error *error) {
     bool is_sphere = face == &caps->sphere;
     const CapFace *counted = is_sphere ? &caps->before_sphere : face;
-    const struct {
-        int tissue;
-        Run winding;
-    } fills[] = {{TISSUE_WHITE, counted->shapes.winding[BOUNDARY_WHITE]},
-                 {TISSUE_GRAY, counted->shapes.winding[BOUNDARY_OUTER]},
-                 {TISSUE_SOLID, counted->shapes.solid_winding}};
+    enum { WHITE, GRAY, SOLID, FILL_COUNT };
+    const Run windings[FILL_COUNT] = {counted->shapes.winding[BOUNDARY_WHITE],
+                                      counted->shapes.winding[BOUNDARY_OUTER],
+                                      counted->shapes.solid_winding};
     glClear(GL_STENCIL_BUFFER_BIT);
-    for (size_t n = 0; n < COUNT_OF(fills); n++) {
-        if (fills[n].winding.count == 0) continue;
+    for (int n = 0; n < FILL_COUNT; n++) {
+        if (windings[n].count == 0) continue;
         Program program;
         glBindVertexArray(counted->vertex_array);
-        if (!count_winding(frame, fills[n].winding, is_sphere, error) ||
-            !use_tissue(caps, frame, face, fills[n].tissue, fills[n].tissue == TISSUE_SOLID,
-                        &program, error))
+        if (!count_winding(frame, windings[n], is_sphere, error) ||
+            !use_tissue(caps, frame, face, TISSUE_WITHIN, n == SOLID, &program, error))
             return false;
         glBindVertexArray(face->vertex_array);
+        program_set_int(&program, "is_white", n == WHITE);
         glStencilFunc(GL_NOTEQUAL, 0, 0xff);
         glDrawArrays(GL_TRIANGLES, face->shapes.cover.first, face->shapes.cover.count);
     }
@@ -214,10 +223,21 @@ static bool draw_rims(Caps *caps, const Frame *frame, const CapFace *face, float
     return true;
 }
 
+static void trace(const Caps *caps, const CapFace *face, int kind, const SegmentList *segments) {
+    EdgeSet set = {kind, face->key.plane};
+    sight_trace_segments(caps->piece->sight, segments, &set.edges);
+    list_push(caps->piece->arena, &caps->piece->edges, set);
+}
+
 static bool draw_face(Caps *caps, const Frame *frame, const CapFace *face, Error *error) {
-    float rim_mm =
-        rim_width * frame->settings->line_width * frame->line_scale * frame->camera.mm_per_pixel;
+    float rim_mm = frame_rim_width(frame) * frame->camera.mm_per_pixel;
     if (!fill(caps, frame, face, error)) return false;
+    if (frame->traces_edges) {
+        trace(caps, face, EDGE_SEAM, &face->shapes.seams);
+        trace(caps, face, EDGE_FREE_RIM, &face->shapes.walls);
+        trace(caps, face, EDGE_RIM, &face->shapes.rims);
+        return true;
+    }
     glDisable(GL_CULL_FACE);
     if (!draw_bridge(caps, frame, face, rim_mm, error) ||
         !draw_rims(caps, frame, face, rim_mm, error))
@@ -242,29 +262,38 @@ static bool draw_plane(Caps *caps, const Frame *frame, CapFace *face, Plane plan
     if (vec3_dot(camera_sight(camera, plane_nearest(plane, camera->target)), plane.normal) >= 0)
         return true; /* seen from the side that is kept, the cortex hides it */
 
-    SCRATCH(scratch);
     FaceKey key = {plane, .tolerance_mm = 0.15f * frame->tolerance * camera->mm_per_pixel,
                    .hemisphere = frame->settings->hemisphere, .solid = frame->plan->solid};
     CapSources sources =
         face == &caps->midline ? (CapSources){.solid = caps->sources.solid} : caps->sources;
     if (is_stale(face, key))
-        upload(face, frame, cap_shapes_on_plane(&scratch, &sources, plane, key.tolerance_mm));
-    return draw_face(caps, frame, face, error);
+        upload(face, frame,
+               cap_shapes_on_plane(emptied(face, frame), &sources, plane, key.tolerance_mm));
+    if (!draw_face(caps, frame, face, error)) return false;
+    bool is_whole =
+        cut_kind(&frame->plan->cut) == (face == &caps->midline ? CUT_BY_NOTHING : CUT_BY_PLANE) &&
+        (face == &caps->midline || !frame->plan->halves_solid);
+    if (is_whole)
+        sight_block(caps->piece->sight, plane,
+                    (SegmentList[]){face->shapes.rims, face->shapes.walls}, 2);
+    return true;
 }
 
 static bool draw_sphere(Caps *caps, const Frame *frame, Error *error) {
-    SCRATCH(scratch);
     FaceKey key = {.sphere = frame->plan->cut.sphere,
                    .hemisphere = frame->settings->hemisphere,
                    .solid = frame->plan->solid};
     if (is_stale(&caps->sphere, key))
-        upload(&caps->sphere, frame, cap_shapes_on_sphere(&scratch, &caps->sources, key.sphere));
-    upload(&caps->before_sphere, frame, cap_shapes_before_sphere(&scratch, &caps->sources, frame));
+        upload(&caps->sphere, frame,
+               cap_shapes_on_sphere(emptied(&caps->sphere, frame), &caps->sources, key.sphere));
+    upload(&caps->before_sphere, frame,
+           cap_shapes_before_sphere(emptied(&caps->before_sphere, frame), &caps->sources, frame));
     return draw_face(caps, frame, &caps->sphere, error);
 }
 
 bool caps_draw(Caps *caps, const Frame *frame, const CortexSettings *settings,
-               const VolumeSet *painted, Error *error) {
+               const VolumeSet *painted, Piece *piece, Error *error) {
+    caps->piece = piece;
     caps->settings = settings;
     caps->painted = *painted;
     const Cut *cut = &frame->plan->cut;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "shaders/layers/cortex/cortex.h"
+#include "view/gpu/edges.h"
 #include "view/gpu/volume_textures.h"
 #include "view/layers/layer.h"
 
@@ -28,11 +29,19 @@ typedef struct {
 /* Two cels: what is kept, with its caps, and the shell of what is cut away. */
 bool cortex_draw(void *state, Frame *frame, Error *error);
 
+/* One of those two, while it is drawn. */
+typedef struct {
+    Arena *arena; /* of what follows */
+    Cel *cel;
+    Sight *sight;
+    EdgeSets edges; /* if the frame traces them */
+} Piece;
+
 /* The caps that close the cortex on each face of the cut. */
 typedef struct Caps Caps;
 
 Caps *caps_create(Arena *arena);
 
-/* Draws into the G-buffer that has just been begun, and leaves the state as it found it. */
+/* Draws on the piece that has just been begun, and leaves the state as it found it. */
 bool caps_draw(Caps *caps, const Frame *frame, const CortexSettings *settings,
-               const VolumeSet *painted, Error *error);
+               const VolumeSet *painted, Piece *piece, Error *error);

@@ -1,6 +1,4 @@
 /* Draws the outer surface, which is uploaded straight from the mapping as it is needed. */
-#include <stdlib.h>
-
 #include "view/gpu/textures.h"
 
 #include "view/layers/cortex/cortex.h"
@@ -9,24 +7,17 @@
 /* ---- One hemisphere, or a solid ---- */
 
 typedef struct {
-    DetailLevel level;
-    GLuint faces;
-} GpuDetail;
-
-typedef struct {
     Side side; /* or SIDE_OF_SOLID */
     const CortexSurface *surface;
     GLuint vertex_array;
     bool has_inflated;
-    GLuint flat_faces;
-    GpuDetail *details;
+    GLuint flat_faces, seen_faces;
+    DetailLevel *levels; /* each is read when it is first needed */
     struct {
         uint64_t fingerprint;
         GLuint buffer;
     } paint[MOST_SHOWN_VOLUMES];
 } CortexMesh;
-
-typedef enum { PIECE_KEPT, PIECE_REMOVED } Piece;
 
 /* From -1 on a gyrus to 1 in a sulcus. An extracted surface is too rough for its curvature to tell.
  * With neither, a sulcus is where little of the sky is seen. */
@@ -44,13 +35,13 @@ static void upload_curvature(const Frame *frame, const CortexSurface *surface) {
     gpu_attribute_array(frame->arena, ATTRIBUTE_CURVATURE, 1, folding, surface->vertex_count);
 }
 
-/* Binds its vertex array, for cortex_mesh_draw. */
+/* Binds its vertex array. */
 static void cortex_mesh_bind(CortexMesh *mesh, const Frame *frame, Side side) {
     mesh->side = side;
     const CortexSurface *surface = mesh->surface = paint_surface(frame->plan, frame->subject, side);
     uint32_t count = surface->vertex_count;
     if (!mesh->vertex_array) {
-        mesh->details = arena_array(frame->arena, GpuDetail, surface->detail_count);
+        mesh->levels = arena_array(frame->arena, DetailLevel, surface->detail_count);
         mesh->vertex_array = gpu_vertex_array(frame->arena);
         glBindVertexArray(mesh->vertex_array);
         gpu_attribute_array(frame->arena, ATTRIBUTE_POSITION, 3, surface->positions, count);
@@ -98,102 +89,61 @@ static uint32_t choose_level(const CortexMesh *mesh, const Frame *frame, bool is
     return detail_coarsest(surface->detail_error_mm, surface->detail_count, allowed_mm);
 }
 
-static bool faces_away(const Cluster *cluster, const Camera *camera) {
-    if (cluster->spread >= 1) return false;
-    Sphere bounds = cluster->bounds;
-    float depth = vec3_dot(vec3_sub(bounds.center, camera->target), camera->forward);
-    float sight_spread = bounds.radius * camera->convergence / camera_spread(camera, depth);
-    return sight_spread >= 0 && vec3_dot(camera_sight(camera, bounds.center), cluster->axis) >
-                                    cluster->spread + sight_spread;
+/* Where cortex.vert puts the vertices, or NULL if it leaves them in their places. */
+static const Vec3 *moved_positions(Arena *arena, const CortexMesh *mesh, const Frame *frame) {
+    const Plan *plan = frame->plan;
+    bool has_wall = mesh->side != SIDE_OF_SOLID && plan->halves_solid;
+    if (!is_inflated(mesh, frame) && !has_wall) return NULL;
+    const CortexSurface *surface = mesh->surface;
+    Vec3 *positions = arena_copy(arena, surface->positions, surface->vertex_count, sizeof(Vec3));
+    const Vec3 *inflated = frame->subject->hemisphere[mesh->side].inflated.positions;
+    for (uint32_t v = 0; is_inflated(mesh, frame) && v < surface->vertex_count; v++)
+        positions[v] = vec3_mix(positions[v], inflated[v], plan->morph);
+    for (uint32_t v = 0; has_wall && v < surface->vertex_count; v++)
+        if (surface->region[v] == 0)
+            positions[v] = vec3_step(
+                positions[v], plan->solid_end.normal,
+                -max_float(plane_distance(plan->solid_end, positions[v]) + WALL_CLEARANCE_MM, 0));
+    return positions;
 }
 
-/* Neighbouring clusters that are all drawn. */
-typedef struct {
-    uint32_t first_face, face_count;
-    float depth;
-} Run;
-
-typedef LIST(Run) RunList;
-
-static RunList find_runs(Arena *arena, const DetailLevel *level, const Frame *frame, Piece piece,
-                         SampleRect *covered) {
-    const uint32_t longest = 512; /* faces; longer runs would sort poorly */
-    RunList runs = {0};
-    for (uint32_t c = 0; c < level->cluster_count; c++) {
-        const Cluster *cluster = &level->clusters[c];
-        float depth = cut_depth(&frame->plan->cut, cluster->bounds.center);
-        if ((piece == PIECE_KEPT ? depth : -depth) > cluster->bounds.radius) continue;
-        SampleRect rect = frame_rect_of(frame, cluster->bounds);
-        *covered = sample_rect_union(*covered, rect); /* those that face away bound the caps */
-        if (rect.width == 0 || faces_away(cluster, &frame->camera)) continue;
-
-        uint32_t first = level->cluster_offsets[c], count = level->cluster_offsets[c + 1] - first;
-        Run *last = runs.count ? &runs.items[runs.count - 1] : NULL;
-        if (last && last->first_face + last->face_count == first && last->face_count < longest)
-            last->face_count += count;
-        else
-            list_push(
-                arena, &runs,
-                (Run){first, count, camera_project(&frame->camera, cluster->bounds.center).depth});
-    }
-    return runs;
+static bool sight_mesh_of(Arena *arena, CortexMesh *mesh, const Frame *frame, bool is_shell,
+                          bool is_painted, SightMesh *sighted, Error *error) {
+    const Plan *plan = frame->plan;
+    bool is_solid = mesh->side == SIDE_OF_SOLID;
+    uint32_t number = choose_level(mesh, frame, is_painted);
+    DetailLevel *level = &mesh->levels[number];
+    if (is_solid) *level = plan->solid->detail;
+    if (!level->faces &&
+        !cortex_get_detail(frame->subject->bundle, mesh->side, number, level, error))
+        return false;
+    const Vec3 *moved = moved_positions(arena, mesh, frame);
+    *sighted = (SightMesh){
+        moved ? moved : mesh->surface->positions,
+        mesh->surface->vertex_count,
+        *level,
+        moved != NULL,
+        {&plan->cut, is_shell, is_solid && plan->halves_solid ? &plan->solid_end : NULL}};
+    return true;
 }
 
-static int nearer_first(const void *a, const void *b) {
-    const Run *p = a, *q = b;
-    return (p->depth > q->depth) - (p->depth < q->depth);
-}
-
-/* From front to back, so that the depth test spares the shading of hidden folds. */
-static void draw_runs(Arena *scratch, RunList runs) {
-    if (runs.count == 0) return;
-    qsort(runs.items, runs.count, sizeof(Run), nearer_first);
-    GLsizei *counts = arena_array(scratch, GLsizei, runs.count);
-    const void **starts = arena_array(scratch, const void *, runs.count);
-    for (size_t i = 0; i < runs.count; i++) {
-        counts[i] = (GLsizei)(3 * runs.items[i].face_count);
-        starts[i] = (const void *)(runs.items[i].first_face * sizeof(Face));
-    }
-    gpu_draw_runs(counts, starts, runs.count);
-}
-
-/* On its way, a face may show either side. */
+/* On its way to the flat map, a face may show either side. */
 static void draw_flat(const CortexMesh *mesh, const Frame *frame) {
     glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, mesh->flat_faces);
     glDisable(GL_CULL_FACE);
-    glDrawElements(GL_TRIANGLES,
-                   (GLsizei)(3 * frame->subject->hemisphere[mesh->side].flat.face_count),
-                   GL_UNSIGNED_INT, NULL);
+    frame_draw_faces(frame, 0, frame->subject->hemisphere[mesh->side].flat.face_count);
     glEnable(GL_CULL_FACE);
 }
 
-/* Draws a level of detail with the program in use, leaving out the clusters that face away, lie
- * outside the tile or belong to the other piece. Grows `covered` to hold the piece. */
-static bool cortex_mesh_draw(CortexMesh *mesh, const Frame *frame, uint32_t level, Piece piece,
-                             SampleRect *covered, Error *error) {
-    SCRATCH(scratch);
-    if (frame->plan->flatten > 0 || is_inflated(mesh, frame)) /* the clusters' bounds do not hold */
-        *covered = (SampleRect){0, 0, frame->tile.width, frame->tile.height};
-    if (frame->plan->flatten > 0) {
-        draw_flat(mesh, frame);
-        return true;
+/* The first coat finds the faces as it goes. */
+static void draw_seen(CortexMesh *mesh, const Frame *frame, Sight *sight, SightMesh *sighted) {
+    for (size_t drawn = 0; drawn < sighted->seen.count || sight_look_further(sight, sighted);
+         drawn = sighted->seen.count) {
+        size_t count = sighted->seen.count - drawn;
+        gpu_buffer_set(frame->arena, &mesh->seen_faces, GL_ELEMENT_ARRAY_BUFFER,
+                       sighted->seen.items + drawn, count * sizeof(Face));
+        if (!frame_draw_faces(frame, 0, count)) return;
     }
-    GpuDetail *detail = &mesh->details[level];
-    if (!detail->faces) {
-        if (mesh->side == SIDE_OF_SOLID)
-            detail->level = frame->plan->solid->detail;
-        else if (!cortex_get_detail(frame->subject->bundle, mesh->side, level, &detail->level,
-                                    error))
-            return false;
-        detail->faces = gpu_buffer(frame->arena, GL_ELEMENT_ARRAY_BUFFER, detail->level.faces,
-                                   detail->level.face_count * sizeof(Face));
-    }
-    glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, detail->faces);
-    if (is_inflated(mesh, frame))
-        glDrawElements(GL_TRIANGLES, 3 * detail->level.face_count, GL_UNSIGNED_INT, NULL);
-    else
-        draw_runs(&scratch, find_runs(&scratch, &detail->level, frame, piece, covered));
-    return true;
 }
 
 /* ---- Paint ---- */
@@ -247,28 +197,32 @@ static int ground_of(const Frame *frame) {
 
 /* The first coat has the cortex's own colour, and the first map that is painted, if any. Each
  * further map is blended over that, and leaves the rest of the G-buffer as it is. */
-static bool draw_coat(const CortexPass *pass, CortexMesh *mesh, const Frame *frame, Piece piece,
-                      size_t coat, SampleRect *covered, Error *error) {
+static bool draw_coat(const CortexPass *pass, CortexMesh *mesh, const Frame *frame,
+                      const Piece *piece, size_t coat, SightMesh *sighted, Error *error) {
     SCRATCH(scratch);
+    const Cel *cel = piece->cel;
     int cut = cut_kind(&frame->plan->cut);
-    bool is_kept = piece == PIECE_KEPT, is_painted = is_kept && pass->painted.count > 0;
+    bool is_kept = cel->spec.role == CEL_BODY, is_painted = is_kept && pass->painted.count > 0;
     bool has_ground = is_kept && coat == 0, is_solid = mesh->side == SIDE_OF_SOLID;
     bool is_by_region = is_painted && pass->painted.items[coat]->info.site_kind == SITES_REGIONS;
-    const char *macros = text_format(
-        &scratch,
-        "INFLATE=%d FLAT=%d CUT=%d SHELL=%d GROUND=%d BORDERS=%d PAINT=%d FADE=%d HALF=%d WALL=%d",
-        is_inflated(mesh, frame), frame->plan->flatten > 0,
-        cut == CUT_BY_PLANE && gpu_is_es() ? CUT_BY_ANY : cut, !is_kept,
-        has_ground ? ground_of(frame) : GROUND_NONE, is_kept && pass->settings->borders,
-        is_by_region ? PAINT_BY_REGION : is_painted,
-        is_painted && frame->settings->below_threshold == BELOW_FADE,
-        is_solid && frame->plan->halves_solid, !is_solid && frame->plan->halves_solid);
+    const char *macros =
+        text_format(&scratch,
+                    "INFLATE=%d FLAT=%d CUT=%d SHELL=%d GROUND=%d BORDERS=%d PAINT=%d FADE=%d "
+                    "HALF=%d WALL=%d%s",
+                    is_inflated(mesh, frame), frame->plan->flatten > 0,
+                    cut == CUT_BY_PLANE && gpu_is_es() ? CUT_BY_ANY : cut, !is_kept,
+                    has_ground ? ground_of(frame) : GROUND_NONE, is_kept && pass->settings->borders,
+                    is_by_region ? PAINT_BY_REGION : is_painted,
+                    is_painted && frame->settings->below_threshold == BELOW_FADE,
+                    is_solid && frame->plan->halves_solid, !is_solid && frame->plan->halves_solid,
+                    frame->traces_edges ? frame_direct_macros(&scratch, frame, cel) : "");
     Program program;
     if (!program_use(frame->programs, (ProgramSpec){"cortex.vert", "cortex.frag", macros}, &program,
                      error) ||
         (is_painted && !bind_paint(mesh, frame, coat, pass->painted.items[coat], &program, error)))
         return false;
     textures_bind_regions(frame, &program);
+    program_set_float(&program, "opacity", cel->spec.opacity);
     program_set_float(&program, "inflate", frame->plan->morph);
     program_set_float(&program, "flatten", frame->plan->flatten);
     program_set_affine(&program, "world_from_flat", frame->plan->world_from_flat);
@@ -279,45 +233,89 @@ static bool draw_coat(const CortexPass *pass, CortexMesh *mesh, const Frame *fra
     if (coat > 0) glEnable(GL_BLEND);
     glBlendFuncSeparate(GL_ONE, GL_ONE_MINUS_SRC_ALPHA, GL_ZERO, GL_ONE);
     gpu_clip_by_distance(cut == CUT_BY_PLANE);
-    uint32_t level = choose_level(mesh, frame, is_painted);
-    bool is_drawn = cortex_mesh_draw(mesh, frame, level, piece, covered, error);
+    if (frame->plan->flatten > 0)
+        draw_flat(mesh, frame);
+    else
+        draw_seen(mesh, frame, piece->sight, sighted);
     gpu_clip_by_distance(false);
     glDisable(GL_BLEND);
-    return is_drawn;
-}
-
-static bool draw_piece(CortexPass *pass, const Frame *frame, Piece piece, Cel *cel, Error *error) {
-    Side nearer = frame->camera.forward.x > 0 ? SIDE_LEFT : SIDE_RIGHT;
-    const Side order[] = {nearer, SIDE_OF_SOLID, !nearer};
-    const Plan *plan = frame->plan;
-    SampleRect covered = {0};
-    size_t painted_count = piece == PIECE_KEPT ? pass->painted.count : 0;
-    for (size_t coat = 0; coat == 0 || coat < painted_count; coat++)
-        for (size_t turn = 0; turn < COUNT_OF(order); turn++) {
-            Side side = order[turn];
-            bool is_solid = side == SIDE_OF_SOLID;
-            if (!paint_shows_surface(plan, side)) continue;
-            CortexMesh *mesh =
-                is_solid ? &pass->solids[plan->solid - frame->subject->solids] : &pass->mesh[side];
-            cortex_mesh_bind(mesh, frame, side);
-            if (!draw_coat(pass, mesh, frame, piece, coat, &covered, error)) return false;
-        }
-    /* With several faces to the cut, a cap may have no cortex behind it. */
-    if (cut_kind(&frame->plan->cut) != CUT_BY_ANY) cel->covered = covered;
     return true;
 }
 
-static bool draw_shell(CortexPass *pass, Frame *frame, const Cel *kept, Error *error) {
-    Cel *cel = frame_begin_gbuffer(frame, (CelSpec){CEL_SHELL, 1});
+static Piece begin_piece(Arena *arena, Frame *frame, CelSpec spec) {
+    return (Piece){arena,
+                   frame->traces_edges ? frame_begin_cel(frame, spec)
+                                       : frame_begin_gbuffer(frame, spec),
+                   sight_create(arena, frame)};
+}
+
+static bool draw_surfaces(CortexPass *pass, const Frame *frame, Piece *piece, Error *error) {
+    const Plan *plan = frame->plan;
+    Side nearer = frame->camera.forward.x > 0 ? SIDE_LEFT : SIDE_RIGHT;
+    const Side order[] = {nearer, SIDE_OF_SOLID, !nearer};
+    bool is_shell = piece->cel->spec.role == CEL_SHELL;
+    size_t coat_count = is_shell ? 0 : pass->painted.count, count = 0;
+    CortexMesh *meshes[COUNT_OF(order)];
+    SightMesh sighted[COUNT_OF(order)];
+    for (size_t turn = 0; turn < COUNT_OF(order); turn++) {
+        Side side = order[turn];
+        if (!paint_shows_surface(plan, side)) continue;
+        CortexMesh *mesh = meshes[count] = side == SIDE_OF_SOLID
+                                               ? &pass->solids[plan->solid - frame->subject->solids]
+                                               : &pass->mesh[side];
+        cortex_mesh_bind(mesh, frame, side);
+        if (!sight_mesh_of(piece->arena, mesh, frame, is_shell, coat_count > 0, &sighted[count++],
+                           error))
+            return false;
+    }
+
+    for (size_t coat = 0; coat == 0 || coat < coat_count; coat++)
+        for (size_t n = 0; n < count; n++) {
+            glBindVertexArray(meshes[n]->vertex_array);
+            if (!draw_coat(pass, meshes[n], frame, piece, coat, &sighted[n], error)) return false;
+        }
+    if (!frame->traces_edges) return true;
+
+    EdgeSet contours = {EDGE_CONTOUR};
+    for (size_t n = 0; n < count; n++)
+        sight_trace_mesh(piece->sight, &sighted[n], is_shell, &contours.edges);
+    list_push(piece->arena, &piece->edges, contours);
+    return true;
+}
+
+/* `kept` is NULL unless the piece is the shell. */
+static bool finish_piece(const Piece *piece, Frame *frame, const Cel *kept, Error *error) {
+    Cel *cel = piece->cel;
+    if (frame->plan->flatten == 0 && cut_kind(&frame->plan->cut) != CUT_BY_ANY)
+        cel->covered = sight_covered(piece->sight);
+    if (frame->traces_edges) return edges_draw(frame, cel, kept, piece->edges, error);
+    if (!kept) return frame_style(frame, cel, error);
     Program program;
-    if (!draw_piece(pass, frame, PIECE_REMOVED, cel, error) ||
-        !frame_use_outlines(frame, cel, "shell.frag", &program, error))
-        return false;
+    if (!frame_use_outlines(frame, cel, "shell.frag", &program, error)) return false;
     frame_begin_cel_color(frame, cel);
     program_set_texture(&program, "kept_depth", GL_TEXTURE_2D, kept->depth);
     frame_bind_gbuffer(frame, cel, &program);
     frame_draw_screen(frame);
     return true;
+}
+
+static bool draw_shell(CortexPass *pass, Frame *frame, const Cel *kept, Error *error) {
+    SCRATCH(scratch);
+    Piece shell = begin_piece(&scratch, frame, (CelSpec){CEL_SHELL, 1});
+    return draw_surfaces(pass, frame, &shell, error) && finish_piece(&shell, frame, kept, error);
+}
+
+/* NULL if it fails. */
+static const Cel *draw_kept(CortexPass *pass, Frame *frame, Error *error) {
+    SCRATCH(scratch);
+    const Plan *plan = frame->plan;
+    Piece kept = begin_piece(&scratch, frame,
+                             (CelSpec){CEL_BODY, plan->settings.cortex_opacity,
+                                       .has_cuts = cut_is_on(&plan->cut) || plan->halves_solid});
+    bool is_drawn = caps_draw(pass->caps, frame, pass->settings, &pass->painted, &kept, error) &&
+                    draw_surfaces(pass, frame, &kept, error) &&
+                    finish_piece(&kept, frame, NULL, error);
+    return is_drawn ? kept.cel : NULL;
 }
 
 bool cortex_draw(void *state, Frame *frame, Error *error) {
@@ -330,13 +328,8 @@ bool cortex_draw(void *state, Frame *frame, Error *error) {
     }
     cortex->pass->settings = cortex->settings;
     cortex->pass->painted = painted_maps(frame);
-    bool is_cut = cut_is_on(&plan->cut);
-    Cel *kept = frame_begin_gbuffer(frame, (CelSpec){CEL_BODY, plan->settings.cortex_opacity,
-                                                     .has_cuts = is_cut || plan->halves_solid});
-    if (!caps_draw(cortex->pass->caps, frame, cortex->settings, &cortex->pass->painted, error) ||
-        !draw_piece(cortex->pass, frame, PIECE_KEPT, kept, error) ||
-        !frame_style(frame, kept, error))
-        return false;
-    bool has_shell = is_cut && cortex->settings->shell && plan->medium.has_half_tones;
-    return !has_shell || draw_shell(cortex->pass, frame, kept, error);
+    const Cel *kept = draw_kept(cortex->pass, frame, error);
+    bool has_shell =
+        cut_is_on(&plan->cut) && cortex->settings->shell && plan->medium.has_half_tones;
+    return kept && (!has_shell || draw_shell(cortex->pass, frame, kept, error));
 }

@@ -48,6 +48,17 @@ static bool march_use_program(const March *march, const char *shader, const char
     return true;
 }
 
+static bool is_tile_used(const RaySpans *spans, int column, int row) {
+    return spans->tiles[(size_t)row * (size_t)spans->columns + (size_t)column].is_used > 0;
+}
+
+/* Whether a row of tiles is used in the same columns as the one below it. */
+static bool repeats_row(const RaySpans *spans, int row) {
+    for (int column = 0; column < spans->columns; column++)
+        if (is_tile_used(spans, column, row) != is_tile_used(spans, column, row - 1)) return false;
+    return true;
+}
+
 /* Each run of tiles is scissored out of one large triangle: along the diagonal of a thin quad, most
  * blocks of pixels would be shaded twice. */
 static void draw_tiles(const March *march, SampleRect within, bool is_used, int coarseness) {
@@ -56,13 +67,14 @@ static void draw_tiles(const March *march, SampleRect within, bool is_used, int 
     int right = clamp_int((within.x + within.width + size - 1) / size, 0, spans->columns);
     int top = clamp_int((within.y + within.height + size - 1) / size, 0, spans->rows);
     glEnable(GL_SCISSOR_TEST);
-    for (int row = clamp_int(within.y / size, 0, top); row < top; row++) {
-        const TileSpans *tiles = spans->tiles + (size_t)row * (size_t)spans->columns;
+    for (int row = clamp_int(within.y / size, 0, top), end; row < top; row = end) {
+        for (end = row + 1; end < top && repeats_row(spans, end);) end++;
         for (int column = clamp_int(within.x / size, 0, right); column < right; column++) {
             int first = column;
-            while (column < right && (tiles[column].is_used > 0) == is_used) column++;
+            while (column < right && is_tile_used(spans, column, row) == is_used) column++;
             if (column == first) continue;
-            glScissor(first * pixels, row * pixels, (column - first) * pixels, pixels);
+            glScissor(first * pixels, row * pixels, (column - first) * pixels,
+                      (end - row) * pixels);
             frame_draw_screen(march->frame);
         }
     }

@@ -1,0 +1,103 @@
+/* Antialiasing by geometry (Persson, "Geometric post-process anti-aliasing", 2011). A thin quad
+ * lies over each edge, and its samples mix the colours of the two sides by how far they are from
+ * it. The same quad draws the outline, whose width is then exact. Unlike the paper, the shader
+ * first checks an edge against the cel's depths, since it may be hidden or cut away.
+ *
+ * Cost: that of the samples along the edges, a tenth of the picture. */
+#include "view/gpu/edges.h"
+
+typedef struct {
+    float x, y, depth, distance; /* the last in samples, positive outside */
+    float outward_x, outward_y, half_rim;
+} EdgeVertex;
+
+typedef LIST(EdgeVertex) EdgeVertices;
+
+typedef struct EdgeBuffers {
+    GLuint vertex_array, vertices, faces;
+    size_t quad_count; /* that `faces` serves */
+} EdgeBuffers;
+
+/* A rim lies in its plane, so it narrows where the plane is foreshortened across it. */
+static float half_rim_of(const Frame *frame, const EdgeSet *set, Vec3 along, float length) {
+    if (set->kind != EDGE_RIM && set->kind != EDGE_FREE_RIM) return 0;
+    const Camera *camera = &frame->camera;
+    float facing = fabsf(vec3_dot(set->plane.normal, camera->forward));
+    float deep = along.z / camera->mm_per_pixel;
+    float share = facing * sqrtf(length * length + deep * deep) / length;
+    return 0.5f * frame_rim_width(frame) * min_float(share, 1);
+}
+
+static void add_quad(Arena *arena, const Frame *frame, const EdgeSet *set, ScreenEdge edge,
+                     EdgeVertices *vertices) {
+    Vec3 along = vec3_sub(edge.to, edge.from);
+    float length = sqrtf(along.x * along.x + along.y * along.y);
+    if (length < 0.05f) return;
+    float half_rim = half_rim_of(frame, set, along, length);
+    float width = set->kind == EDGE_SEAM ? 0 : frame_outline_width(frame);
+    float inside = max_float(width - half_rim, half_rim), x = along.x / length,
+          y = along.y / length;
+    float overhang = 0.2f * (0.5f + inside); /* closes the joints of a bend */
+    for (int corner = 0; corner < 4; corner++) {
+        Vec3 end = corner & 1 ? edge.to : edge.from;
+        float on = corner & 1 ? overhang : -overhang;
+        float out = corner & 2 ? half_rim + 0.5f : -inside - 0.5f;
+        list_push(arena, vertices,
+                  (EdgeVertex){end.x + on * x + out * y, end.y + on * y - out * x, end.z, out, y,
+                               -x, half_rim});
+    }
+}
+
+static void upload(Frame *frame, EdgeVertices vertices) {
+    if (!frame->edges) {
+        frame->edges = arena_new(frame->arena, EdgeBuffers);
+        frame->edges->vertex_array = gpu_vertex_array(frame->arena);
+    }
+    EdgeBuffers *buffers = frame->edges;
+    glBindVertexArray(buffers->vertex_array);
+    gpu_buffer_set(frame->arena, &buffers->vertices, GL_ARRAY_BUFFER, vertices.items,
+                   vertices.count * sizeof(EdgeVertex));
+    gpu_attribute(ATTRIBUTE_POSITION, 4, sizeof(EdgeVertex), 0);
+    gpu_attribute(ATTRIBUTE_NORMAL, 3, sizeof(EdgeVertex), offsetof(EdgeVertex, outward_x));
+    if (4 * buffers->quad_count >= vertices.count) return;
+
+    SCRATCH(scratch);
+    buffers->quad_count = vertices.count / 2; /* twice as many as are needed now */
+    Face *faces = arena_array(&scratch, Face, 2 * buffers->quad_count);
+    for (uint32_t quad = 0, v = 0; quad < buffers->quad_count; quad++, v += 4) {
+        faces[2 * quad] = (Face){{v, v + 1, v + 2}};
+        faces[2 * quad + 1] = (Face){{v + 2, v + 1, v + 3}};
+    }
+    gpu_buffer_set(frame->arena, &buffers->faces, GL_ELEMENT_ARRAY_BUFFER, faces,
+                   2 * buffers->quad_count * sizeof(Face));
+}
+
+bool edges_draw(Frame *frame, const Cel *cel, const Cel *kept, EdgeSets sets, Error *error) {
+    SCRATCH(scratch);
+    EdgeVertices vertices = {0};
+    size_t *starts = arena_array(&scratch, size_t, sets.count + 1); /* in faces */
+    for (size_t s = 0; s < sets.count; s++) {
+        for (size_t n = 0; n < sets.items[s].edges.count; n++)
+            add_quad(&scratch, frame, &sets.items[s], sets.items[s].edges.items[n], &vertices);
+        starts[s + 1] = vertices.count / 2;
+    }
+    if (vertices.count == 0) return true;
+    upload(frame, vertices);
+
+    Program program;
+    ProgramSpec spec = {"edge.vert", "edge.frag", kept ? "SHELL=1" : "SHELL=0"};
+    frame_begin_retouching(frame, cel);
+    if (!program_use(frame->programs, spec, &program, error)) return false;
+    frame_bind_gbuffer(frame, cel, &program);
+    if (kept) program_set_texture(&program, "kept_depth", GL_TEXTURE_2D, kept->depth);
+    program_set_float(&program, "opacity", cel->spec.opacity);
+    for (size_t s = 0; s < sets.count; s++) {
+        const EdgeSet *set = &sets.items[s];
+        program_set_int(&program, "kind", set->kind);
+        program_set_float(&program, "outline_width",
+                          set->kind == EDGE_SEAM ? 0 : frame_outline_width(frame));
+        program_set_vec4(&program, "plane", set->plane.normal, set->plane.offset);
+        frame_draw_faces(frame, starts[s], starts[s + 1] - starts[s]);
+    }
+    return true;
+}
