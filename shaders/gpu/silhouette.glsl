@@ -18,7 +18,7 @@ float outline_reach() {
 float largest_step(vec2 at, float depth) {
     float reach = outline_reach();
     float largest = max(step_behind(at, depth, vec2(reach, 0.0)), step_behind(at, depth, vec2(0.0, reach)));
-#if WIDE_LINES
+#if defined(WIDE_LINES) && WIDE_LINES
     float diagonal = round(0.7 * reach);
     largest = max(largest, max(step_behind(at, depth, vec2(diagonal, diagonal)),
                                step_behind(at, depth, vec2(diagonal, -diagonal))));
