@@ -109,7 +109,8 @@ def test_the_tables_columns_keep_their_places(old, whole):
     now = rows_of(bake("table", whole).stdout)
     assert now[0][:len(then[0])] == then[0] and len(now[0]) > len(then[0])
     assert [row[:4] for row in now] == [row[:4] for row in then]
-    assert now[1][:len(then[1])] == then[1]  # the second peak is two equal voxels, and either may be named
+    # The second peak is two equal voxels, of which either may be named. Atlases now name the nearest grey matter.
+    assert now[1][:then[0].index("atlas_0") + 1] == [*then[1][:-2], "rh.precentral"]
 
 
 def test_the_reports_and_the_curves_columns_keep_their_places(old, small, tmp_path):
