@@ -102,16 +102,31 @@ char *text_decode(Arena *arena, const void *bytes, size_t size) {
     return text;
 }
 
-bool text_file_read(Arena *arena, const char *path, char **text, Error *error) {
-    enum { LARGEST_MB = 256 };
+/* Excel's are a zip archive, or before 2007 a compound file. */
+static bool is_workbook(Bytes bytes) {
+    return bytes.size >= 4 &&
+           (memcmp(bytes.data, "PK\3\4", 4) == 0 || memcmp(bytes.data, "\xd0\xcf\x11\xe0", 4) == 0);
+}
+
+bool text_file_read_within(Arena *arena, const char *path, TextLimit limit, char **text,
+                           Error *error) {
     SCRATCH(scratch);
     Bytes bytes;
     if (!file_map(&scratch, path, &bytes, error)) return false;
-    if (bytes.size > (size_t)LARGEST_MB << 20)
-        return fail(error, "%s: is over %d MB, too large for a text file; check the path", path,
-                    LARGEST_MB);
+    if (is_workbook(bytes))
+        return fail(error,
+                    "%s: is a workbook or an archive, not text; save it as CSV or as plain text",
+                    path);
+    if (bytes.size > limit.bytes)
+        return fail(error, "%s: is over %zu MB, the limit for such a file; %s", path,
+                    limit.bytes >> 20, limit.remedy);
     *text = text_decode(arena, bytes.data, bytes.size);
     return true;
+}
+
+bool text_file_read(Arena *arena, const char *path, char **text, Error *error) {
+    const TextLimit any_text = {(size_t)256 << 20, "check the path"};
+    return text_file_read_within(arena, path, any_text, text, error);
 }
 
 bool text_file_is_guessed(const char *path) {

@@ -7,8 +7,15 @@
  * byte-order mark) and any line ends; what is not valid UTF-8 is read as Windows-1252. */
 char *text_decode(Arena *arena, const void *bytes, size_t size);
 
-/* Reads and decodes a whole file. */
+typedef struct {
+    size_t bytes;       /* whole megabytes */
+    const char *remedy; /* for a larger file */
+} TextLimit;
+
+/* Both read and decode a whole file, and refuse a workbook. The first takes up to 256 MB. */
 bool text_file_read(Arena *arena, const char *path, char **text, Error *error);
+bool text_file_read_within(Arena *arena, const char *path, TextLimit limit, char **text,
+                           Error *error);
 
 /* Whether some of the file is read as Windows-1252, whose bytes mean other letters in other code
  * pages. */

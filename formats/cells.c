@@ -5,7 +5,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "common/file.h"
 #include "common/options.h"
 #include "common/text_file.h"
 #include "formats/limits.h"
@@ -13,15 +12,9 @@
 enum { LONGEST_NUMBER = 64, TELLING_LINES = 5 };
 
 bool cells_read_text(Arena *arena, const char *path, char **text, Error *error) {
-    SCRATCH(scratch);
-    Bytes bytes;
-    if (!file_map(&scratch, path, &bytes, error)) return false;
-    if (bytes.size > LIMIT_POINT_FILE_BYTES)
-        return fail(error, "%s: is over %zu MB; give a part of it", path,
-                    LIMIT_POINT_FILE_BYTES >> 20);
-    if (spreadsheet_is_workbook(bytes))
-        return fail(error, "%s: is a workbook; save its sheet as CSV or tab-separated text", path);
-    *text = text_plain_spaces(text_decode(arena, bytes.data, bytes.size));
+    const TextLimit limit = {LIMIT_POINT_FILE_BYTES, "give a part of it"};
+    if (!text_file_read_within(arena, path, limit, text, error)) return false;
+    text_plain_spaces(*text);
     return true;
 }
 

@@ -8,15 +8,7 @@
 #include "common/text_file.h"
 #include "formats/limits.h"
 
-static bool read_text(Arena *arena, const char *path, char **text, Error *error) {
-    Bytes bytes;
-    if (!file_map(arena, path, &bytes, error)) return false;
-    if (bytes.size > LIMIT_SIDECAR_BYTES)
-        return fail(error, "%s: is over %zu MB, so it is not FEAT's; check the folder", path,
-                    LIMIT_SIDECAR_BYTES >> 20);
-    *text = text_decode(arena, bytes.data, bytes.size);
-    return true;
-}
+static const TextLimit LIMIT = {LIMIT_SIDECAR_BYTES, "check that the folder is FEAT's"};
 
 static double number_or_nan(const char *text) {
     double number;
@@ -27,7 +19,7 @@ static double number_or_nan(const char *text) {
 bool feat_read_design(Arena *arena, const char *path, FeatDesign *design, Error *error) {
     SCRATCH(scratch);
     char *text;
-    if (!read_text(&scratch, path, &text, error)) return false;
+    if (!text_file_read_within(&scratch, path, LIMIT, &text, error)) return false;
     *design = (FeatDesign){.test = FEAT_UNKNOWN, NAN, NAN, ""};
     for (char *line; (line = text_next_line(&text));) {
         SCRATCH(own);
@@ -51,7 +43,7 @@ bool feat_read_contrasts(Arena *arena, const char *path, TextList *names, Error 
     SCRATCH(scratch);
     const char *key = "/ContrastName";
     char *text, *name;
-    if (!read_text(&scratch, path, &text, error)) return false;
+    if (!text_file_read_within(&scratch, path, LIMIT, &text, error)) return false;
     *names = (TextList){0};
     for (char *line; (line = text_next_line(&text));) {
         long number = text_starts_with(line, key) ? strtol(line + strlen(key), &name, 10) : 0;
@@ -73,7 +65,7 @@ static double number_under(TextList headings, TextList cells, const char *headin
 bool feat_read_clusters(Arena *arena, const char *path, FeatClusters *clusters, Error *error) {
     SCRATCH(scratch);
     char *text;
-    if (!read_text(&scratch, path, &text, error)) return false;
+    if (!text_file_read_within(&scratch, path, LIMIT, &text, error)) return false;
     const char *first = text_next_line(&text);
     TextList headings = text_split(&scratch, first ? first : "", "\t");
     *clusters = (FeatClusters){0};

@@ -2,7 +2,6 @@
 
 #include <cjson/cJSON.h>
 
-#include "common/file.h"
 #include "common/text_file.h"
 #include "formats/limits.h"
 
@@ -20,12 +19,12 @@ static const char *text_of(Arena *arena, const cJSON *value) {
 
 bool json_read(Arena *arena, const char *path, Json *json, Error *error) {
     SCRATCH(scratch);
-    Bytes bytes;
-    if (!file_map(&scratch, path, &bytes, error)) return false;
-    if (bytes.size > LIMIT_SIDECAR_BYTES)
-        return fail(error, "%s: is over %zu MB, so it is no sidecar; check the file", path,
-                    LIMIT_SIDECAR_BYTES >> 20);
-    const char *text = text_decode(&scratch, bytes.data, bytes.size), *end = text;
+    char *text;
+    if (!text_file_read_within(&scratch, path,
+                               (TextLimit){LIMIT_SIDECAR_BYTES, "check that it is a sidecar"},
+                               &text, error))
+        return false;
+    const char *end = text;
     cJSON *root = cJSON_ParseWithOpts(text, &end, true);
     bool is_object = cJSON_IsObject(root);
     *json = (Json){0};

@@ -9,17 +9,13 @@
 #define LIMIT_VOXELS ((size_t)1 << 30) /* of one frame */
 #define LIMIT_AXIS_VOXELS ((size_t)32767)
 #define LIMIT_FRAMES ((size_t)1 << 20)
-#define LIMIT_EXTENSION_BYTES                                                                      \
-    ((size_t)64 << 20) /* of all in a NIfTI header; the rest is skipped                            \
-                        */
+#define LIMIT_EXTENSION_BYTES ((size_t)64 << 20) /* of a NIfTI header; the rest is skipped */
 #define LIMIT_EXTENSIONS ((size_t)1024)
 #define LIMIT_TRACT_POINTS ((size_t)1 << 31) /* the index counts them in 32 bits */
 #define LIMIT_LABELS ((size_t)65535)
 #define LIMIT_EXPANDED_BYTES ((size_t)8 << 30) /* of a compressed file that is read whole */
-#define LIMIT_MAT_ELEMENTS                                                                         \
-    ((size_t)10000)                          /* of an array of structures, such as SPM's contrasts \
-                                              */
-#define LIMIT_MAT_FIELD_ITEMS ((size_t)1024) /* a field with more numbers or letters is skipped */
+#define LIMIT_MAT_ELEMENTS ((size_t)10000)     /* of an array of structures: SPM's contrasts */
+#define LIMIT_MAT_FIELD_ITEMS ((size_t)1024)   /* a field with more numbers or letters is skipped */
 #define LIMIT_MAT_FIELD_BYTES ((size_t)65536)
 #define LIMIT_WARP_VOXELS ((size_t)1 << 27)
 #define LIMIT_WARP_BASES ((size_t)64)      /* of an _sn.mat, along each axis */

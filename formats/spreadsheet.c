@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "common/file.h"
 #include "common/text_file.h"
 
 enum { HEADER_SEARCH_ROWS = 100 };
@@ -111,31 +110,28 @@ static bool says_nothing(SheetRow row) {
     return true;
 }
 
-bool spreadsheet_is_workbook(Bytes bytes) {
-    return bytes.size >= 4 &&
-           (memcmp(bytes.data, "PK\3\4", 4) == 0 || memcmp(bytes.data, "\xd0\xcf\x11\xe0", 4) == 0);
-}
-
-bool spreadsheet_read(Arena *arena, const char *path, bool (*is_known_heading)(const char *),
-                      Sheet *sheet, Error *error) {
-    SCRATCH(scratch);
-    Bytes bytes;
-    if (!file_map(&scratch, path, &bytes, error)) return false;
-    if (spreadsheet_is_workbook(bytes))
-        return fail(error, "%s: is a workbook; save its sheet as CSV or tab-separated text", path);
-    const char *text = text_decode(&scratch, bytes.data, bytes.size);
+bool spreadsheet_parse(Arena *arena, const char *text, bool (*is_known_heading)(const char *),
+                       Sheet *sheet, Error *error) {
     *sheet = (Sheet){0};
     Scanner scanner = is_known_heading ? find_header(text, is_known_heading)
                                        : (Scanner){text, 1, guess_separator(text)};
     while (scanner.at && *scanner.at) {
         SheetRow row = scan_row(arena, &scanner);
         if (scanner.has_open_quote)
-            return fail(error, "%s: line %zu: a quote is never closed; close or remove it", path,
-                        row.line);
+            return fail(error, "line %zu: a quote is never closed; close or remove it", row.line);
         if (is_known_heading && !sheet->header.cells.count)
             sheet->header = row;
         else if (!says_nothing(row))
             list_push(arena, &sheet->rows, row);
     }
     return true;
+}
+
+bool spreadsheet_read(Arena *arena, const char *path, bool (*is_known_heading)(const char *),
+                      Sheet *sheet, Error *error) {
+    SCRATCH(scratch);
+    char *text;
+    if (!text_file_read(&scratch, path, &text, error)) return false;
+    return spreadsheet_parse(arena, text, is_known_heading, sheet, error) ||
+           fail_within(error, "%s", path);
 }

@@ -20,8 +20,9 @@ typedef struct {
 bool spreadsheet_read(Arena *arena, const char *path, bool (*is_known_heading)(const char *),
                       Sheet *sheet, Error *error);
 
-/* Whether the bytes are Excel's own, and no text. */
-bool spreadsheet_is_workbook(Bytes bytes);
+/* The same for a decoded text. The message lacks the file's name. */
+bool spreadsheet_parse(Arena *arena, const char *text, bool (*is_known_heading)(const char *),
+                       Sheet *sheet, Error *error);
 
 /* One line's cells. A space as the separator stands for any run of white space. */
 TextList spreadsheet_split_line(Arena *arena, const char *line, char separator);

@@ -52,17 +52,16 @@ static void settle_commas(RegionSheet *table) {
 bool region_sheet_read(Arena *arena, const char *path, RegionSheet *table, Error *error) {
     SCRATCH(scratch);
     *table = (RegionSheet){.side = SIDE_COUNT};
-    Bytes bytes;
-    if (!file_map(&scratch, path, &bytes, error)) return false;
-    if (bytes.size > LIMIT_TABLE_BYTES)
-        return fail(error, "%s: is over %zu MB; keep only the rows and columns to be shown", path,
-                    LIMIT_TABLE_BYTES >> 20);
-    char *text = text_plain_spaces(text_decode(&scratch, bytes.data, bytes.size));
+    const TextLimit limit = {LIMIT_TABLE_BYTES, "keep only the rows and columns to be shown"};
+    char *text;
+    if (!text_file_read_within(&scratch, path, limit, &text, error)) return false;
+    text_plain_spaces(text);
     if (strstr(text, "ColHeaders")) {
         parse_stats(arena, text, table);
         return true;
     }
-    if (!spreadsheet_read(arena, path, NULL, &table->sheet, error)) return false;
+    if (!spreadsheet_parse(arena, text, NULL, &table->sheet, error))
+        return fail_within(error, "%s", path);
     SheetRow *rows = table->sheet.rows.items;
     size_t count = table->sheet.rows.count;
     bool has_spaces_alone = count && rows[count - 1].cells.count == 1;
