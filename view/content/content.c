@@ -31,7 +31,8 @@ static int selected_map(const Settings *settings) {
                : -1;
 }
 
-bool content_update_maps(Content *content, const Settings *settings, int series, Error *error) {
+bool content_update_maps(Content *content, const Settings *settings, int series, bool is_on_white,
+                         Error *error) {
     Plane midline = content->subject.midline;
     float sign = settings->hemisphere == HEMISPHERE_LEFT ? 1 : -1;
     content->has_hidden_side = settings->hemisphere != HEMISPHERE_BOTH;
@@ -40,7 +41,8 @@ bool content_update_maps(Content *content, const Settings *settings, int series,
     content->series = series;
     content->selected_map = selected_map(settings);
 
-    VolumePlace place = {&content->subject, settings, series, .last_serial = &content->last_serial};
+    VolumePlace place = {&content->subject, settings, series, .is_on_white = is_on_white,
+                         .last_serial = &content->last_serial};
     for (int n = 0; n < settings->map.count; n++)
         if (!show(content, settings->map.maps[n], place, &content->maps[n], error)) return false;
     return series < 0 || show(content, VOLUME_SERIES, place, &content->maps[content->count], error);

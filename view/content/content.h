@@ -27,7 +27,8 @@ typedef struct {
 bool content_open(Arena *arena, Bundle *bundle, Content *content, Error *error);
 
 /* The settings' maps must have been chosen, and be in the bundle. Cheap if little changed. */
-bool content_update_maps(Content *content, const Settings *settings, int series, Error *error);
+bool content_update_maps(Content *content, const Settings *settings, int series, bool is_on_white,
+                         Error *error);
 
 /* With MODE_AUTO, it is not needed. */
 bool content_update_anatomy(Content *content, const Settings *settings, int mode, Error *error);

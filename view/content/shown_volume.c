@@ -162,9 +162,11 @@ static void resolve_anatomy(VolumeLook *look, const VolumePlace *place, float wh
     look->opacity = or_else(look->opacity, look->mode == MODE_ISO ? 1 : ANATOMY_OPACITY);
 }
 
-static Ramp usual_ramp(const MapInfo *info, size_t rank, bool is_negative) {
-    Ramp ramp = ramp_for_map(rank, is_negative);
-    return info->kind == MAP_MASK ? (Ramp){{ramp.stops[0], ramp.stops[0]}, 2} : ramp;
+/* A mask has one colour, the same in every medium. */
+static Ramp usual_ramp(const MapInfo *info, const VolumePlace *place, bool is_negative) {
+    bool is_mask = info->kind == MAP_MASK;
+    Ramp ramp = ramp_for_map(place->color_rank, is_negative, place->is_on_white && !is_mask);
+    return is_mask ? (Ramp){{ramp.stops[0], ramp.stops[0]}, 2} : ramp;
 }
 
 /* Without a threshold the colours run from `min` to `max`, through white if those span 0. */
@@ -184,9 +186,8 @@ static void resolve_map(VolumeLook *look, const VolumePlace *place, const MapInf
                      : info->kind == MAP_MASK ? MODE_ISO
                                               : MODE_PREINTEGRATED;
     if (look->cut == SWITCH_AUTO) look->cut = SWITCH_OFF;
-    if (!look->colors.count) look->colors = usual_ramp(info, place->color_rank, false);
-    if (!look->negative_colors.count)
-        look->negative_colors = usual_ramp(info, place->color_rank, true);
+    if (!look->colors.count) look->colors = usual_ramp(info, place, false);
+    if (!look->negative_colors.count) look->negative_colors = usual_ramp(info, place, true);
     if (look->signs == SIGNS_BOTH) look->signs = place->settings->signs;
     look->max = or_else(look->max, place->settings->color_max);
     if (info->kind == MAP_MASK)

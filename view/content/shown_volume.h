@@ -60,6 +60,7 @@ typedef struct {
     const Settings *settings;
     int series;        /* the one that is shown */
     size_t color_rank; /* how many maps and series come before it */
+    bool is_on_white;
     int anatomy_mode;
     int area; /* its selected area, or 0 */
     unsigned *last_serial;

@@ -86,7 +86,8 @@ bool scene_update(Scene *scene, const Settings *settings, HeldView held, Error *
                            scene->has_other_things};
     Plan *plan = &scene->plan;
     if (!plan_choose(plan, &request, scene->content, error) ||
-        !content_update_maps(scene->content, &plan->settings, plan->series, error))
+        !content_update_maps(scene->content, &plan->settings, plan->series, plan->medium.is_light,
+                             error))
         return false;
     arena_free(&scene->update_arena);
     scene->shown = shown_nothing();

@@ -7,22 +7,6 @@
 
 /* ---- The scale ---- */
 
-/* The usual warm and cool colours end in white, where a peak would vanish into a white page. */
-static void suit_colors_to_paper(PagePanel *panel) {
-    static const Ramp warm = {{{214, 32, 24}, {255, 100, 25}, {255, 172, 30}, {255, 236, 50}}, 4};
-    static const Ramp cool = {{{36, 60, 208}, {47, 112, 248}, {47, 176, 255}, {90, 232, 255}}, 4};
-    const Content *content = panel->ui->scene->content;
-    if (!content->count || !panel->page->medium.is_light) return;
-    const ShownVolume *first = content->maps[0];
-    const char *name = ramp_name_of(&first->look.colors);
-    VolumeLook look = volume_look_get(&panel->settings.volume, first->id);
-    if (look.colors.count || first->scale.has_categories || !name || !text_equal(name, "warm"))
-        return;
-    look.colors = warm;
-    if (!look.negative_colors.count) look.negative_colors = cool;
-    volume_look_set(&panel->settings.volume, &look, panel->page->arena);
-}
-
 typedef struct {
     PagePanel *panel;
     int map;
@@ -73,11 +57,10 @@ static void share_scale(Arena *arena, ScaledMaps scaled) {
 
 bool page_choose_colors(Page *page, Error *error) {
     ScaledMaps scaled = {0};
-    for (size_t n = 0; n < page->panels.count; n++) {
+    for (size_t n = 0; page->request.settings->shared_scale && n < page->panels.count; n++) {
         PagePanel *panel = page->panels.items[n];
         if (!panel_enter(panel, &panel->settings, error)) return false;
-        suit_colors_to_paper(panel);
-        if (page->request.settings->shared_scale) gather_scaled_maps(panel, &scaled);
+        gather_scaled_maps(panel, &scaled);
     }
     share_scale(page->arena, scaled);
     return true;

@@ -85,8 +85,12 @@ static Color darkened(Color color, float share) {
     return (Color){color.red * share, color.green * share, color.blue * share};
 }
 
-Ramp ramp_for_map(size_t rank, bool is_negative) {
-    if (rank == 0) return ramp_of(&named_ramps[is_negative ? COOL : WARM]);
+Ramp ramp_for_map(size_t rank, bool is_negative, bool is_on_white) {
+    static const NamedRamp on_white[] = {
+        [WARM] = {NULL, {0xd62018, 0xff6419, 0xffac1e, 0xffec32}, 4},
+        [COOL] = {NULL, {0x243cd0, 0x2f70f8, 0x2fb0ff, 0x5ae8ff}, 4}};
+    if (rank == 0)
+        return ramp_of(&(is_on_white ? on_white : named_ramps)[is_negative ? COOL : WARM]);
     Ramp hue = ramp_of(&named_ramps[FIRST_HUE + (rank - 1) % HUE_COUNT]);
     if (!is_negative) return hue;
     return (Ramp){{darkened(hue.stops[0], 0.6f), darkened(hue.stops[0], 0.15f)}, 2};

@@ -23,8 +23,9 @@ Ramp ramp_named(const char *name);
 const char *ramp_name_of(const Ramp *ramp);
 
 /* The ramps of the map that is drawn `rank`th: warm and cool for the first, then a hue each,
- * which lightens for positive values and darkens for negative ones. */
-Ramp ramp_for_map(size_t rank, bool is_negative);
+ * which lightens for positive values and darkens for negative ones. On white the first two stop
+ * short of white, where a peak would vanish. */
+Ramp ramp_for_map(size_t rank, bool is_negative, bool is_on_white);
 
 /* sRGB from 0 to 1, for `along` from 0 to 1. */
 Vec3 ramp_at(const Ramp *ramp, float along);
