@@ -36,7 +36,8 @@ static void add_whole_leaf(Parts *parts, uint32_t leaf) {
     Mesh mesh = atlas_part_mesh(&parts->meshes, leaf, parts->meshes.detail_count - 1);
     PartPiece piece = {leaf, NO_STACK};
     for (uint32_t f = 0; f < mesh.face_count; f++)
-        reach_out(&piece, mesh.positions[mesh.faces[f].corner[0]], f == 0);
+        for (int c = 0; c < 3; c++)
+            reach_out(&piece, mesh.positions[mesh.faces[f].corner[c]], f == 0 && c == 0);
     if (mesh.face_count) list_push(&parts->piece_arena, &parts->pieces, piece);
 }
 
