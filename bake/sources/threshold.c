@@ -80,6 +80,7 @@ static bool apply_test(Choice *choice, Threshold test, Error *error) {
         return false;
     set_both(choice->info, heights->cutoffs.positive, heights->rule);
     choice->info->negative_threshold = heights->cutoffs.negative;
+    choice->info->basis = heights->basis;
     choice->info->is_per_tail = heights->is_per_sign && !meaning->has_one_tail;
     return true;
 }
@@ -120,13 +121,14 @@ static EarlierCut find_earlier_cut(const Choice *choice) {
 }
 
 /* A flat map gets half its weakest value, where its drawn copy crosses the faces of its voxels. */
-static void keep_from(Choice *choice, float least, const char *rule) {
+static void keep_from(Choice *choice, float least, const char *rule, ThresholdBasis basis) {
     float share = is_flat(choice->meaning->kind) ? 0.5f : 1;
     float positive = share * map_values_weakest(&choice->levels.volume, 1, least);
     float negative = share * map_values_weakest(&choice->levels.volume, -1, least);
     choice->info->threshold = positive > 0 ? positive : negative;
     choice->info->negative_threshold = negative > 0 ? negative : positive;
     choice->info->threshold_rule = rule;
+    choice->info->basis = basis;
     choice->result->keeps_all = true;
 }
 
@@ -146,7 +148,7 @@ static const char *saved_rule(const Choice *choice) {
 static void keep_earlier_cut(Choice *choice) {
     MapInfo *info = choice->info;
     float cut = choice->earlier.size;
-    keep_from(choice, cut, "already thresholded");
+    keep_from(choice, cut, "already thresholded", BASIS_EARLIER_CUT);
     choice->result->has_dust = choice->levels.sizes[0] < cut;
     choice->result->keeps_all = !choice->result->has_dust;
     if (saved_rule(choice))
@@ -201,7 +203,7 @@ static void keep_all(Choice *choice) {
     const InputOptions *options = choice->task->clues.options;
     info->has_span = needs_no_threshold(choice) && info->signs == MAP_SIGNS_BOTH &&
                      (options->threshold.kind == THRESHOLD_DEFAULT || options->extent.value == 0);
-    keep_from(choice, 0, sites ? "no threshold" : "every voxel");
+    keep_from(choice, 0, sites ? "no threshold" : "every voxel", BASIS_OTHER);
     bool is_sparse = !map_values_fill_brain(&choice->levels, choice->brain_mm3);
     if (info->has_span)
         map_values_span(&choice->levels.volume,
@@ -218,7 +220,8 @@ static void choose_default(Choice *choice) {
         keep_from(choice, 0,
                   saved_rule(choice)          ? saved_rule(choice)
                   : meaning->kind == MAP_MASK ? "a mask"
-                                              : "numbered regions");
+                                              : "numbered regions",
+                  saved_rule(choice) ? BASIS_EARLIER_CUT : BASIS_OTHER);
     } else if (is_count || needs_no_threshold(choice)) {
         keep_all(choice);
     } else if (choice->earlier.size > 0) {
@@ -251,7 +254,7 @@ static bool apply_value(Choice *choice, double value, Error *error) {
 /* A map in which nothing passed is all 0, and still has FEAT's height. */
 static void keep_feats_cut(Choice *choice, const FeatResult *feat) {
     float weakest = map_values_weakest(&choice->levels.volume, 1, 0), height = (float)feat->z;
-    keep_from(choice, 0, feat->rule);
+    keep_from(choice, 0, feat->rule, BASIS_EARLIER_CUT);
     if (height > 0 && (weakest == 0 || height <= weakest))
         set_both(choice->info, height, feat->rule);
     choice->result->model.is_whole = false;
@@ -266,7 +269,6 @@ static bool apply_asked(Choice *choice, Threshold asked, Error *error) {
     switch (asked.kind) {
     case THRESHOLD_DEFAULT: choose_default(choice); return true;
     case THRESHOLD_NONE: keep_all(choice); return true;
-
     default: break;
     }
     bool is_value = asked.kind == THRESHOLD_VALUE;

@@ -153,7 +153,8 @@ static MapInfo info_of_all_frames(const Thresholded *strongest, const Survey *su
     if (strongest->keeps_all &&
         survey->weakest < max_float(info.threshold, info.negative_threshold)) {
         info.threshold = info.negative_threshold = survey->weakest;
-        if (text_starts_with(info.threshold_rule, "already")) info.threshold_rule = "every voxel";
+        if (info.basis == BASIS_EARLIER_CUT) info.threshold_rule = "every voxel";
+        info.basis = BASIS_OTHER;
     }
     return info;
 }

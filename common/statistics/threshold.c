@@ -160,6 +160,7 @@ bool threshold_test(Arena *arena, const NullModel *model, Threshold test, const 
                            : distribution_critical(&model->distribution, test.value);
     *heights =
         above(height, height, text_format(arena, "%sp < %g", is_fwe ? "FWE " : "", test.value));
+    heights->basis = is_fwe ? BASIS_OTHER : BASIS_TAIL_P;
     return true;
 }
 

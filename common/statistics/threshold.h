@@ -68,12 +68,21 @@ static inline bool null_model_has_p(const NullModel *model) {
 /* The level from which on a voxel has that p or less. Needs null_model_has_p. */
 float null_model_level(const NullModel *model, double p);
 
+/* What a threshold rests on, as far as the viewer acts on it. */
+typedef enum {
+    BASIS_OTHER,
+    BASIS_EARLIER_CUT,  /* the map was thresholded there before it came to the bake */
+    BASIS_TAIL_P,       /* an uncorrected p, found from a statistic */
+    BASIS_POSITIVE_FDR, /* as in the first release: negative values have it too, untested */
+} ThresholdBasis;
+
 typedef struct {
     Cutoffs cutoffs;
     double exact[2];  /* the positive and the negative height, with all their digits */
     const char *rule; /* "FWE p < 0.05" */
     bool is_per_sign; /* and not a p that the map's file gave, which may be of two tails together */
     bool is_by_voxel; /* a false discovery rate among voxels */
+    ThresholdBasis basis;
 } Heights;
 
 static inline Heights heights_of(Cutoffs cutoffs) {

@@ -23,6 +23,7 @@ static const struct {
 };
 
 static const char *const SIGN_WORDS[] = {"both", "positive", "negative"};
+static const char *const BASIS_WORDS[] = {"other", "earlier-cut", "uncorrected-p"};
 
 const char *map_kind_word(MapKind kind) {
     return KINDS[kind].word;
@@ -107,6 +108,26 @@ static bool get_meaning(Bundle *bundle, const char *group, MapInfo *info, Error 
            bundle_get_text(bundle, &info->extent_rule, error, "%s/extent_rule", group);
 }
 
+/* An older bundle has only the words of its legend. */
+static ThresholdBasis basis_of_words(const MapInfo *info) {
+    const char *rule = info->threshold_rule;
+    if (text_starts_with(rule, "already")) return BASIS_EARLIER_CUT;
+    if (text_starts_with(rule, "p <") && !map_kind_holds_p(info->kind)) return BASIS_TAIL_P;
+    return info->is_mirrored && text_starts_with(rule, "FDR") ? BASIS_POSITIVE_FDR : BASIS_OTHER;
+}
+
+static bool get_basis(Bundle *bundle, const char *group, MapInfo *info, Error *error) {
+    const char *word;
+    if (!bundle_has(bundle, "%s/threshold_basis", group)) {
+        info->basis = basis_of_words(info);
+        return true;
+    }
+    if (!bundle_get_text(bundle, &word, error, "%s/threshold_basis", group)) return false;
+    for (ThresholdBasis each = 0; each < COUNT_OF(BASIS_WORDS); each++)
+        if (text_equal(word, BASIS_WORDS[each])) info->basis = each;
+    return true;
+}
+
 static bool get_warp(Bundle *bundle, const char *list, size_t number, Warp *warp, Error *error) {
     MniSpace space = {0};
     bool is_got = !bundle_has(bundle, "/%s/%zu/is_warped", list, number) ||
@@ -142,9 +163,11 @@ static bool get_info(Bundle *bundle, const char *list, size_t number, MapInfo *i
     info->threshold = fabsf((float)threshold);
     info->lowest = ((const float *)range.data)[0];
     info->highest = ((const float *)range.data)[1];
-    if (bundle_has(bundle, "%s/kind", group)) return get_meaning(bundle, group, info, error);
-    fill_for_first_release(info);
-    return true;
+    if (!bundle_has(bundle, "%s/kind", group))
+        fill_for_first_release(info);
+    else if (!get_meaning(bundle, group, info, error))
+        return false;
+    return get_basis(bundle, group, info, error);
 }
 
 static bool get_peaks(Bundle *bundle, size_t map, const char *list, Peaks *peaks, Error *error) {
@@ -316,6 +339,7 @@ void maps_put_info(Bundle *bundle, Arena *arena, const MapInfo *info, const char
     bundle_put_text(bundle, SIGN_WORDS[info->signs], "%s/signs", group);
     bundle_put(bundle, arena_copy(arena, info->degrees, 2, sizeof(double)), SHAPE(2),
                "%s/degrees_of_freedom", group);
+    bundle_put_text(bundle, BASIS_WORDS[info->basis], "%s/threshold_basis", group);
     bundle_put_number(bundle, info->negative_threshold, "%s/negative_threshold", group);
     bundle_put_number(bundle, info->is_per_tail, "%s/is_per_tail", group);
     bundle_put(bundle, arena_copy(arena, tops, 2, sizeof *tops), SHAPE(2), "%s/color_top", group);

@@ -29,7 +29,8 @@ typedef struct {
     MapKind kind;
     double degrees[2]; /* of freedom: T has the first, F both; 0 where not known */
     bool is_per_tail;  /* the rule is a test of each sign on its own */
-    bool is_mirrored;  /* as in the first release: negative values got the positive threshold */
+    ThresholdBasis basis;
+    bool is_mirrored; /* as in the first release: negative values got the positive threshold */
     const char *extent_rule; /* "at least 10 voxels", or "" */
     float depth_mm; /* how far a line of sight runs through the active voxels; 0 if not known */
     Warp warp;      /* that its own voxels go through; the drawn copy and all places have done so */

@@ -257,7 +257,7 @@ static bool fail_without_tree(const MapInfo *info, const char *setting, Error *e
 static float earlier_cut(const MapRule *rule) {
     const ComponentTree *tree = &rule->tree.components;
     if (!rule->has_tests || rule->tests.model.is_whole || !tree->count) return 0;
-    return text_starts_with(rule->info.threshold_rule, "already")
+    return rule->info.basis == BASIS_EARLIER_CUT
                ? min_float(rule->info.threshold, rule->info.negative_threshold)
                : fabsf(tree->level[tree->count - 1]);
 }
@@ -289,9 +289,10 @@ static bool choose_heights(MapRule *rule, Heights *heights, Error *error) {
         float value = (float)asked.threshold.value, cut = earlier_cut(rule);
         if (value >= cut) {
             *heights = heights_of((Cutoffs){value, value});
-        } else if (!text_starts_with(info->threshold_rule, "already")) {
+        } else if (info->basis != BASIS_EARLIER_CUT) {
             *heights = heights_of((Cutoffs){cut, cut});
             heights->rule = "already thresholded";
+            heights->basis = BASIS_EARLIER_CUT;
         }
     }
     if (!isnan(asked.negative_threshold))
@@ -307,6 +308,7 @@ static bool choose_heights(MapRule *rule, Heights *heights, Error *error) {
     info->threshold = heights->cutoffs.positive;
     info->negative_threshold = heights->cutoffs.negative;
     info->threshold_rule = heights->rule;
+    info->basis = heights->basis;
     info->is_per_tail = heights->is_per_sign && !rule->tests.has_one_tail;
     return true;
 }

@@ -201,13 +201,13 @@ static const char *rule_text(Arena *arena, const ShownVolume *map) {
     if (!*info.threshold_rule && rule->tests.model.is_whole &&
         rule->tests.model.distribution.family != DISTRIBUTION_NONE && (rises || falls)) {
         info.threshold_rule = p_of_plain_number(arena, rule, rises, falls);
-        info.is_per_tail = true;
+        info.basis = BASIS_TAIL_P;
     }
-    if (text_starts_with(info.threshold_rule, "p <") && !map_kind_holds_p(info.kind)) {
+    if (info.basis == BASIS_TAIL_P) {
         info.threshold_rule = text_format(arena, "uncorrected %s", info.threshold_rule);
         info.is_per_tail = true;
     }
-    if (info.is_mirrored && falls && text_starts_with(info.threshold_rule, "FDR"))
+    if (info.basis == BASIS_POSITIVE_FDR && falls)
         info.threshold_rule =
             text_format(arena, "%s for positive values only", info.threshold_rule);
     if (rule->has_tests && rule->lag)
