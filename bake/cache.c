@@ -66,9 +66,7 @@ static void describe_companions(TextBuilder *key, const char *path, size_t *coun
     if (!path_is_file(path) || !folder_list(&scratch, folder, &names, &(Error){0})) return;
     size_t stem = strcspn(own, ".");
     for (size_t n = 0; n < names.count; n++)
-        if (strncmp(names.items[n], own, stem) == 0 || text_equal(names.items[n], "SPM.mat") ||
-            (text_starts_with(own, "lh.") && text_starts_with(names.items[n], "rh.")) ||
-            (text_starts_with(own, "rh.") && text_starts_with(names.items[n], "lh.")))
+        if (strncmp(names.items[n], own, stem) == 0 || text_equal(names.items[n], "SPM.mat"))
             describe_file(key, path_join(&scratch, folder, names.items[n]), DEEPEST_FOLDER, count);
 }
 

@@ -15,7 +15,7 @@ static double number_or_nan(const char *text) {
     return text_to_number(text, &number) ? number : NAN;
 }
 
-/* Its lines are Tcl's: set fmri(z_thresh) 3.1 */
+/* Its lines are Tcl's: set fmri(z_thresh) 3.1. One with an empty value counts as absent. */
 bool feat_read_design(Arena *arena, const char *path, FeatDesign *design, Error *error) {
     SCRATCH(scratch);
     char *text;
@@ -29,6 +29,8 @@ bool feat_read_design(Arena *arena, const char *path, FeatDesign *design, Error 
         double number = number_or_nan(last);
         if (text_equal(key, "fmri(level)")) design->is_group = number > 1;
         if (text_equal(key, "fmri(regstandard_nonlinear_yn)")) design->has_warp = number == 1;
+        if (text_equal(key, "fmri(threshmask)")) design->has_mask = true;
+        if (text_equal(key, "fmri(conmask1_1)")) design->masks_contrasts = number == 1;
         if (text_equal(key, "fmri(z_thresh)")) design->z = number;
         if (text_equal(key, "fmri(prob_thresh)")) design->p = number;
         if (text_equal(key, "fmri(regstandard)"))

@@ -14,6 +14,8 @@ typedef enum {
 
 typedef struct {
     bool is_group, has_warp; /* the latter: FNIRT took it to standard space */
+    bool has_mask;           /* only a part of the brain was tested */
+    bool masks_contrasts;    /* after the test, some were cut to where others passed */
     FeatTest test;
     double z, p;          /* NaN where it does not say */
     const char *standard; /* the file name of its template, or "" */

@@ -8,10 +8,13 @@
 #include "bake/sources/analysis.h"
 #include "bake/sources/feat_folder.h"
 #include "bake/sources/fmriprep.h"
+#include "bake/sources/sides.h"
 #include "bake/sources/space_names.h"
 #include "bake/sources/spaces.h"
+#include "bake/sources/template.h"
 #include "bake/stages/mesh/resample.h"
 #include "bake/steps/steps.h"
+#include "formats/bids.h"
 #include "formats/bundle/provenance.h"
 #include "formats/image/afni.h"
 #include "formats/points/point_file.h"
@@ -72,6 +75,8 @@ static bool guess_vertex_data(const char *path, Guess *guess, Error *error) {
     *guess = (Guess){data.header.frame_count > 1 ? "--series" : "--map"};
     for (int part = 0; part <= SIDE_COUNT; part++)
         if (resample_is_icosahedral(data.part[part].vertex_count)) guess->template = "fsaverage";
+    uint32_t both = data.part[SIDE_COUNT].vertex_count; /* as SPM and CAT12 join them */
+    if (both % 2 == 0 && resample_is_icosahedral(both / 2)) guess->template = "fsaverage";
     const char *folder = path_resolved(&scratch, path_folder(&scratch, path));
     guess->is_in_subject = is_named_as(folder, "surf label") &&
                            (path_is_file(path_join(&scratch, folder, "../surf/lh.white")) ||
@@ -101,7 +106,9 @@ static bool guess_folder(const char *folder, Guess *guess, Error *error) {
                                        ? "colin27"
                                        : NULL};
     } else if (analysis_list_maps(&scratch, folder, &maps, &(Error){0})) {
-        if (!guess_image(maps.items[0], guess, error)) return false;
+        const char *first = maps.items[0];
+        if (!(vertex_data_recognize(first) ? guess_vertex_data : guess_image)(first, guess, error))
+            return false;
         guess->flag = "--spm";
     } else if (holds_tracts(folder)) {
         guess->flag = "--tracts";
@@ -115,7 +122,7 @@ static bool guess_path(const char *path, Guess *guess, Error *error) {
     Bytes bytes;
     *guess = (Guess){0};
     if (tract_file_is_named_so(path)) {
-        guess->flag = "--tracts";
+        *guess = (Guess){"--tracts", spaces_of_name(path) == SPACE_MNI ? "colin27" : NULL};
     } else if (path_is_folder(path)) {
         if (!guess_folder(path, guess, error)) return false;
     } else if (!file_map(&scratch, path, &bytes, error)) {
@@ -173,6 +180,40 @@ static bool words_of_bake(Arena *arena, TextList paths, const char *fallback, Te
     return true;
 }
 
+/* The words, and the files that a bake reads though they are not named: the other hemisphere's, a
+ * BIDS table's coordinate system, and what a standard brain is made from. */
+static bool words_of_key(Arena *arena, TextList words, const Request *request, TextList *key,
+                         Error *error) {
+    *key = (TextList){0};
+    if (request->template && !template_request(arena, request, &(Request){0}, key, error))
+        return false;
+    for (size_t n = 0; n < words.count; n++) list_push(arena, key, words.items[n]);
+    for (size_t n = 0; n < request->inputs.count; n++) {
+        const char *path = request->inputs.items[n].path;
+        const char *unnamed[] = {side_of_file(arena, path).partner,
+                                 bids_companion(arena, path, "_coordsystem.json")};
+        for (size_t each = 0; each < COUNT_OF(unnamed); each++)
+            if (unnamed[each]) list_push(arena, key, unnamed[each]);
+    }
+    return true;
+}
+
+/* Nothing within a file of tracts tells its space. */
+static bool are_tracts_alone(const Request *request) {
+    for (size_t n = 0; n < request->inputs.count; n++)
+        if (request->inputs.items[n].kind != INPUT_TRACTS) return false;
+    return !request->subject && !request->template && !request_has_loose_files(request);
+}
+
+static bool bake_into_cache(Arena *arena, const Request *request, Error *error) {
+    if (!destination_prepare(request->output, error)) return false;
+    Log *log = log_create(arena, false);
+    if (are_tracts_alone(request))
+        log_assumed(log, "the tracts are shown without a brain; open their subject with them, or "
+                         "bake those in MNI space with --template colin27");
+    return steps_run(request, log, error);
+}
+
 static bool repeat_remarks(const char *path, Error *error) {
     SCRATCH(scratch);
     Bundle *bundle;
@@ -197,7 +238,7 @@ static const Option rows[] = {
 static const OptionTable table = {rows, COUNT_OF(rows)};
 
 static bool run(Arena *arena, TextList given, Error *error) {
-    TextList paths = {0}, words = {0};
+    TextList paths = {0}, words = {0}, key;
     Request request;
     const char *onto = NULL;
     if (!options_parse(&(OptionTarget){table, &onto}, 1, given, &paths, arena, error)) return false;
@@ -205,11 +246,11 @@ static bool run(Arena *arena, TextList given, Error *error) {
         return fail_usage(error, "there is nothing to open; name a map, an analysis or a subject");
     if (!words_of_bake(arena, paths, onto, &words, error) ||
         !request_parse(arena, words, &request, error) ||
-        !cache_place(arena, words, &request.output, error))
+        !words_of_key(arena, words, &request, &key, error) ||
+        !cache_place(arena, key, &request.output, error))
         return false;
     if (cache_use(request.output) ? !repeat_remarks(request.output, error)
-                                  : !destination_prepare(request.output, error) ||
-                                        !steps_run(&request, log_create(arena, false), error))
+                                  : !bake_into_cache(arena, &request, error))
         return false;
     cache_trim(request.output);
     puts(request.output);

@@ -6,7 +6,7 @@
 #include "formats/bundle/subject.h"
 #include "formats/surface/surface.h"
 
-enum { SPHERE_STEPS = INT16_MAX, FSAVERAGE_VERTICES = 163842 };
+enum { SPHERE_STEPS = INT16_MAX, HCP_32K_VERTICES = 32492 };
 
 /* One hemisphere of one file, while it is being matched. */
 typedef struct {
@@ -103,12 +103,24 @@ static const char *find_subject(const Match *match, const char *name) {
     return NULL;
 }
 
-/* The HCP's finest mesh has as many vertices as fsaverage, in another order. */
-static bool may_be_on_fsaverage(const Match *match) {
-    const char *name = path_name(match->file->path);
-    bool is_hcp = match->count == FSAVERAGE_VERTICES &&
-                  (strcasestr(name, "fs_LR") || strcasestr(name, "fsLR"));
-    return resample_is_icosahedral(match->count) && !is_hcp;
+bool correspondence_is_template_count(uint32_t count) {
+    return resample_is_icosahedral(count) || count == HCP_32K_VERTICES;
+}
+
+/* Other templates have as many vertices as an order of fsaverage, but at other places. NULL unless
+ * the file tells of one. CAT12's own meshes are fsaverage's. */
+static const char *other_template(const SideFile *file) {
+    static const struct {
+        const char *pattern, *mesh;
+    } names[] = {{"*fs_LR*", "the HCP's mesh"}, {"*fsLR*", "the HCP's mesh"},
+                 {"*onavg*", "the mesh onavg"}, {"*civet*", "CIVET's mesh"},
+                 {"std.[0-9]*", "SUMA's mesh"}, {"*[._]std.[0-9]*", "SUMA's mesh"}};
+    for (size_t n = 0; n < COUNT_OF(names); n++)
+        if (text_matches(names[n].pattern, path_name(file->path))) return names[n].mesh;
+    const char *mesh = file->data->surface_path;
+    bool is_fsaverages = !mesh || strcasestr(mesh, "fsaverage") || strcasestr(mesh, "freesurfer") ||
+                         strstr(mesh, "templates_surfaces");
+    return is_fsaverages ? NULL : "one of SPM's meshes";
 }
 
 static const char *find_fsaverage(const Match *match) {
@@ -181,6 +193,11 @@ static bool count_for_label(Match *match, Error *error) {
 /* ---- Matching ---- */
 
 static bool fail_counts(const Match *match, Error *error) {
+    if (match->count == HCP_32K_VERTICES)
+        return fail(error,
+                    "has the %u vertices of the HCP's mesh, which CAT12 uses too, but the "
+                    "subject's %s has %u; give surfaces of that mesh with --lh-pial and --rh-pial",
+                    match->count, side_name(match->side), match->own->vertex_count);
     return fail(error,
                 "has %u vertices, but the subject's %s has %u; give data of this subject, or "
                 "name the one that it was made on with --from-subject",
@@ -198,7 +215,7 @@ static bool find_source_sphere(const Match *match, const Mesh *own, Mesh *sphere
         log_input(input->log, text_format(match->arena, "%s %s.sphere.reg", input->role, side),
                   path);
     }
-    bool is_an_order = may_be_on_fsaverage(match) && is_fsaverage(sphere);
+    bool is_an_order = resample_is_icosahedral(match->count) && is_fsaverage(sphere);
     for (Mesh lower; is_an_order && sphere->vertex_count > match->count &&
                      resample_lower_order(match->arena, sphere, &lower);)
         *sphere = lower;
@@ -225,11 +242,14 @@ static bool match_file(Arena *arena, Match *match, const Blend **blends, Error *
     bool is_template = is_fsaverage(match->own);
     bool has_sphere =
         match->folder && surface_in(match->arena, match->folder, match->side, "sphere.reg");
-    bool are_orders = is_template && may_be_on_fsaverage(match);
-    if (match->count == own_count && !(named && has_sphere))
-        return !is_template || are_orders ||
-               fail(error, "is named for the HCP's mesh, and the subject is fsaverage; resample it "
-                           "with wb_command");
+    bool are_orders = is_template && resample_is_icosahedral(match->count);
+    const char *other = resample_is_icosahedral(match->count) ? other_template(match->file) : NULL;
+    if (other && !match->folder && (is_template || match->count != own_count))
+        return fail(error,
+                    "is on %s, whose %u vertices are not fsaverage's; give surfaces of that mesh, "
+                    "or resample it; --from-subject fsaverage insists",
+                    other, match->count);
+    if (match->count == own_count && !(named && has_sphere)) return true;
     if (are_orders && match->count > own_count) {
         log_assumed(input->log, "%s: %s is on fsaverage's %u vertices, and the first %u are shown",
                     input->role, side, match->count, own_count);
@@ -241,7 +261,7 @@ static bool match_file(Arena *arena, Match *match, const Blend **blends, Error *
                         "has %u vertices and the subject's %s %u, but its --from-subject has no "
                         "surf/%s.sphere.reg; give a whole subject",
                         match->count, side, own_count, side);
-        match->folder = may_be_on_fsaverage(match) ? find_fsaverage(match) : NULL;
+        match->folder = resample_is_icosahedral(match->count) ? find_fsaverage(match) : NULL;
         if (!match->folder) return fail_counts(match, error);
         log_assumed(input->log,
                     "%s: %s is on fsaverage, by its %u vertices; --from-subject names "

@@ -17,6 +17,9 @@ typedef struct {
 bool correspondence_find(Arena *arena, const SiteTask *task, Side side, const SideFile *file,
                          const Blend **blends, Error *error);
 
+/* Whether a hemisphere of fsaverage or of the HCP's usual mesh has that many vertices. */
+bool correspondence_is_template_count(uint32_t count);
+
 /* Puts the sphere.reg of a subject's folder in the bundle, if it has one of that many vertices. */
 void correspondence_put_sphere(Arena *arena, Bundle *bundle, Log *log, const char *folder,
                                Side side, uint32_t vertex_count);

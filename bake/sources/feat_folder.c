@@ -29,10 +29,13 @@ static const char *rule_of(Arena *arena, const FeatDesign *design) {
                                         [FEAT_CLUSTERS] = "cluster FWE"};
     bool is_told =
         design->test != FEAT_UNTHRESHOLDED && design->test != FEAT_UNKNOWN && design->p > 0;
-    return text_format(arena, "already thresholded by FEAT%s, %d neighbours",
-                       is_told ? text_format(arena, " at %s p < %g", tests[design->test], design->p)
-                               : "",
-                       FEAT_NEIGHBORS);
+    TextBuilder rule = {.arena = arena};
+    text_append(&rule, "already thresholded by FEAT");
+    if (is_told) text_append(&rule, " at %s p < %g", tests[design->test], design->p);
+    if (design->has_mask) text_append(&rule, " within a mask");
+    if (design->masks_contrasts) text_append(&rule, ", with contrast masking");
+    text_append(&rule, ", %d neighbours", FEAT_NEIGHBORS);
+    return rule.text;
 }
 
 /* A group's table has only the second name. */

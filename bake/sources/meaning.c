@@ -155,7 +155,9 @@ static MapKind kind_of_words(const char *words) {
     return MAP_UNKNOWN;
 }
 
+/* CAT12's "logP_age_pFWE5_k0" holds uncorrected p values, where they passed that test. */
 static Correction correction_of_words(const char *words) {
+    if (has_words(words, "^_logp_.*_p(fwe|fdr)?[0-9].*_k[0-9]+_")) return CORRECTION_NONE;
     if (has_words(words, "_(p|logp|m?c?)fdr|_q_?val|^_(fdr_p|p_fdr)_$")) return CORRECTION_FDR;
     if (has_words(words, "_(p|logp|m?c?)fwe|_corrp_[tf]stat|_logp_max_|_sig_(cluster|voxel)_"))
         return CORRECTION_FWE;

@@ -40,6 +40,7 @@ typedef struct {
     const InputOptions *options;
     const Sites *sites;   /* whose row the image is, or NULL */
     size_t file_vertices; /* with sites: how many its file has */
+    bool is_parcelled;    /* many of those share each value */
 } MeaningClues;
 
 /* Fails if the user's words cannot be true of the values. The message lacks the file's name. */

@@ -274,7 +274,6 @@ static bool decide(const PlacementTask *task, const World *world, const Source *
 /* ---- Placing ---- */
 
 static bool get_world(Arena *arena, Bundle *bundle, World *world, Error *error) {
-
     if (!brain_extent_find(arena, bundle, &world->brain, error) ||
         !subject_get_mni(bundle, &world->mni, error))
         return false;
@@ -364,19 +363,14 @@ static bool place(const PlacementTask *task, World *world, const Source *source,
     return true;
 }
 
-static void warn_of_other_template(const PlacementTask *task, const Image *image,
-                                   const Placement *placement) {
-    SCRATCH(scratch);
-    const char *word = spaces_bids_word(&scratch, task->path);
-    if (!*word) word = spaces_afni_word(&scratch, image);
-    bool is_other = (*word && space_of_name(word) == SPACE_AUTO) ||
-                    text_matches("MNIInfant*", word) || text_matches("MNIPediatric*", word);
-    if (is_other && task->options->space == SPACE_AUTO && !task->options->registration)
-        log_warning(
-            task->log,
-            "%s says that its space is neither the T1's nor the adult MNI152, and was placed as "
-            "if in %s; give --register, or --space if that is right",
-            task->role, space_name(placement->space));
+void placement_check_name(const PlacementTask *task, const char *space_word,
+                          const Placement *placement) {
+    if (space_is_foreign(space_word) && task->options->space == SPACE_AUTO &&
+        !task->options->registration)
+        log_warning(task->log,
+                    "%s: its file names a space that is neither the T1's nor the adult MNI152, and "
+                    "was placed as if in %s; give --register, or --space if that is right",
+                    task->role, space_name(placement->space));
 }
 
 bool placement_of_image(const PlacementTask *task, const Image *image, Placement *placement,
@@ -388,7 +382,8 @@ bool placement_of_image(const PlacementTask *task, const Image *image, Placement
     if (!get_world(&scratch, task->bundle, &world, error) ||
         !place(task, &world, &source, placement, error))
         return false;
-    warn_of_other_template(task, image, placement);
+    const char *word = spaces_bids_word(&scratch, task->path);
+    placement_check_name(task, *word ? word : spaces_afni_word(&scratch, image), placement);
 
     Grid *grid = &placement->grid;
     *grid = image->volume.grid;

@@ -36,3 +36,7 @@ bool placement_of_image(const PlacementTask *task, const Image *image, Placement
                         Error *error);
 bool placement_of_points(const PlacementTask *task, const Vec3 *points, size_t count,
                          Placement *placement, Error *error);
+
+/* Warns if a word of BIDS or AFNI names another space than the two that were tried. */
+void placement_check_name(const PlacementTask *task, const char *space_word,
+                          const Placement *placement);

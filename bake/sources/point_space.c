@@ -1,5 +1,7 @@
 #include "bake/sources/point_space.h"
 
+#include <strings.h>
+
 #include "bake/sources/space_names.h"
 
 /* No set of points in a head lies this near the origin, or this far from it, in millimetres. */
@@ -87,6 +89,8 @@ bool point_space_place(Arena *arena, const PlacementTask *task, PointFile *file,
     }
     Placement placement;
     if (!placement_of_points(&told, file->positions, file->count, &placement, error)) return false;
+    if (strcasecmp(file->system, "Other") != 0) /* BIDS's word for what it has no name for */
+        placement_check_name(task, file->system, &placement);
     *mni = placement.space == SPACE_MNI
                ? arena_copy(arena, file->positions, file->count, sizeof(Vec3))
                : NULL;

@@ -22,6 +22,7 @@ typedef struct SiteData {
     uint32_t given_count;     /* of the sites, those that the files speak of */
     uint32_t file_vertices;   /* of the file that was named */
     bool omits_wall;          /* the files themselves say where there is no cortex */
+    bool is_parcelled;        /* one value stands on all vertices of a parcel */
 
     /* Fills a value for each site, or NaN for none. */
     void (*read_frame)(const struct SiteData *data, size_t frame, float *values);

@@ -29,3 +29,8 @@ Space space_of_name(const char *name) {
                ? SPACE_SUBJECT
                : SPACE_AUTO;
 }
+
+bool space_is_foreign(const char *name) {
+    return (*name && space_of_name(name) == SPACE_AUTO) || text_matches("MNIInfant*", name) ||
+           text_matches("MNIPediatric*", name);
+}

@@ -31,6 +31,7 @@ static void make_model(Choice *choice) {
     const Meaning *meaning = choice->meaning;
     NullModel *model = &choice->result->model;
     *model = (NullModel){meaning->kind, meaning->correction,
+                         .is_parcelled = choice->task->clues.is_parcelled,
                          .extent_unit = sites_extent_unit(choice->source.sites)};
     for (size_t index = 0, count = grid_count(&choice->source.volume.grid); index < count; index++)
         model->tested_voxels += fabsf(choice->source.volume.values[index]) > 0;

@@ -2,8 +2,6 @@
 #include "bake/sources/correspondence.h"
 #include "bake/sources/sides.h"
 
-enum { HCP_32K_VERTICES = 32492 };
-
 typedef struct {
     SideFile file[SIDE_COUNT]; /* without data for a side that is not given */
     const Blend *blends[SIDE_COUNT];
@@ -16,7 +14,7 @@ static float value_at(const SideFile *file, size_t frame, uint32_t vertex) {
     return vertex_data_value(file->data, frame, vertex_part_row(&file->part, vertex));
 }
 
-/* The edge of a mask or of the data stays sharp, and numbers of regions stay whole. */
+/* The edge of a mask, of a parcel or of the data stays sharp, and numbers of regions stay whole. */
 static float blended(const SideFile *file, size_t frame, const Blend *blend) {
     float nearest = value_at(file, frame, blend->corner[0]);
     double sum = 0;
@@ -27,7 +25,7 @@ static float blended(const SideFile *file, size_t frame, const Blend *blend) {
         are_whole &= value == roundf(value);
         sum += (double)blend->weight[c] * ((double)value - nearest);
     }
-    return are_whole ? nearest : (float)(nearest + sum);
+    return are_whole || file->data->is_parcelled ? nearest : (float)(nearest + sum);
 }
 
 static void read_frame(const SiteData *data, size_t frame, float *values) {
@@ -55,11 +53,6 @@ static bool read_file(Arena *arena, const SiteTask *task, const char *path, cons
     return true;
 }
 
-/* Both hemispheres of a template have the same count. */
-static bool is_template_count(uint32_t count) {
-    return resample_is_icosahedral(count) || count == HCP_32K_VERTICES;
-}
-
 /* SPM and CAT12 put the right hemisphere after the left, in one array. */
 static void split_in_two(Arena *arena, const SideFile *whole, uint32_t left, Source *source) {
     uint32_t right = whole->part.vertex_count - left, *rows = arena_array(arena, uint32_t, right);
@@ -78,14 +71,15 @@ static bool place_untold(Arena *arena, const SiteTask *task, NamedSide named, So
              right = task->cortex[SIDE_RIGHT].outer.vertex_count;
     bool is_doubtful = named.side == SIDE_COUNT || named.is_weak;
     bool is_own_pair = left && right && count == left + right;
-    if (is_doubtful && (is_own_pair || (count % 2 == 0 && is_template_count(count / 2)))) {
+    if (is_doubtful &&
+        (is_own_pair || (count % 2 == 0 && correspondence_is_template_count(count / 2)))) {
         split_in_two(arena, &file, is_own_pair ? left : count / 2, source);
         log_assumed(input->log, "%s holds both hemispheres, the left one first", input->role);
         return true;
     }
     Side side = named.side;
     if (side == SIDE_COUNT && count && (count == left) != (count == right) &&
-        !is_template_count(count))
+        !correspondence_is_template_count(count))
         side = count == left ? SIDE_LEFT : SIDE_RIGHT;
     if (side == SIDE_COUNT)
         return fail(error,
@@ -207,6 +201,7 @@ bool vertex_values_read(Arena *arena, const SiteTask *task, SiteData *data, Erro
     for (int part = 0; part <= SIDE_COUNT; part++)
         data->file_vertices += source->named->part[part].vertex_count;
     data->omits_wall = source->named->is_cifti;
+    data->is_parcelled = source->named->is_parcelled;
     data->header = source->named->header;
     data->header.volume = (Volume){sites_row(&data->sites)};
     data->frames = name_frames(arena, source->named);

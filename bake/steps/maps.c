@@ -191,7 +191,8 @@ static bool read_site_maps(Bake *bake, const Input *input, Analysis *analysis, c
                               data->frames ? &data->frames[*frame] : NULL,
                               .options = options,
                               .sites = &data->sites,
-                              .file_vertices = data->file_vertices};
+                              .file_vertices = data->file_vertices,
+                              .is_parcelled = data->is_parcelled};
         if (!clear_wall_of_thickness(bake, data, clues, values, error) ||
             !add_map(bake, analysis, &clues, data, maps, error))
             return false;

@@ -117,6 +117,10 @@ static bool test_fdr(Arena *arena, const NullModel *model, double rate, const fl
     if (!model->is_whole)
         return fail(error, "is already thresholded, and a false discovery rate needs every voxel "
                            "that was tested; give the whole map");
+    if (model->is_parcelled)
+        return fail(error,
+                    "has a value for each parcel, and a false discovery rate here would count "
+                    "their vertices; give the corrected p values that your analysis wrote");
     Cutoffs weakest = {fdr_level(model, levels, count, 1, rate),
                        fdr_level(model, levels, count, -1, rate)};
     /* SPM keeps only what lies above that value. */

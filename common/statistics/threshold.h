@@ -52,6 +52,7 @@ typedef struct {
     Distribution distribution;
     const RandomField *field; /* NULL without SPM.mat */
     bool is_whole;            /* it was not thresholded before */
+    bool is_parcelled; /* each test stands on many vertices, so these cannot be counted as tests */
     size_t tested_voxels;
     const char *extent_unit; /* NULL for voxels */
 } NullModel;

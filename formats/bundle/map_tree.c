@@ -45,6 +45,7 @@ bool map_tree_get_tests(Arena *arena, Bundle *bundle, size_t map, const MapInfo 
     model->correction = known < 0 ? CORRECTION_SOME : (Correction)known;
     model->tested_voxels = (size_t)voxels;
     model->is_whole = ((const uint8_t *)flags.data)[0];
+    model->is_parcelled = bundle_has(bundle, "/maps/%zu/tests/is_parcelled", map);
     tests->has_one_tail = ((const uint8_t *)flags.data)[1];
     tests->heights.is_by_voxel = ((const uint8_t *)flags.data)[2];
     memcpy(tests->heights.exact, heights.data, sizeof tests->heights.exact);
@@ -106,6 +107,7 @@ static void put_tests(Arena *arena, Bundle *bundle, size_t map, const MapTests *
                     "/maps/%zu/tests/correction", map);
     bundle_put_text(bundle, option_value_text(arena, &EXTENT, &tests->extent),
                     "/maps/%zu/tests/extent", map);
+    if (model->is_parcelled) bundle_put_number(bundle, 1, "/maps/%zu/tests/is_parcelled", map);
     if (!model->distribution.log_tails) return;
     bundle_put(bundle, model->distribution.log_tails, SHAPE(TAIL_TABLE_SIZE),
                "/maps/%zu/tests/log_p", map);

@@ -77,8 +77,8 @@ static bool take_volume(const MatQuery *query, SpmModel *model, Error *error) {
 
 /* SPM keeps a surface's vertices as one column of voxels. */
 static bool take_surface(const MatQuery *query, SpmModel *model) {
-    double size[3];
-    if (!take_numbers(query, FIELD_SIZE, 3, 3, size) || size[1] != 1 || size[2] != 1 ||
+    double size[3] = {0, 1, 1};
+    if (!take_numbers(query, FIELD_SIZE, 2, 3, size) || size[1] != 1 || size[2] != 1 ||
         !is_within(size[0], 12, 2.0 * LIMIT_VERTICES) ||
         !take_numbers(query, FIELD_ERROR_DEGREES, 1, 1, &model->error_degrees) ||
         !is_within(model->error_degrees, 0.1, 1e8))

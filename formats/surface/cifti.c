@@ -136,6 +136,7 @@ static bool parse_models(Reader *reader, const XmlElement *axis) {
 }
 
 static bool parse_parcels(Reader *reader, const XmlElement *axis) {
+    reader->data->is_parcelled = true;
     for (const XmlElement *surface = xml_child(axis, "Surface"); surface;
          surface = xml_next(surface))
         if (!begin_surface(reader, surface)) return false;

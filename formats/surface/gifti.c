@@ -168,26 +168,43 @@ static int intent_of(const XmlElement *array) {
 
 /* The arrays' intent counts only if they all have it. */
 static void describe_array(const XmlElement *array, bool is_first, Image *header) {
-    double parameters[3] = {0}, step_ms;
+    double parameters[3] = {0};
     metadata_number(array, "intent_p1", &parameters[0]);
     metadata_number(array, "intent_p2", &parameters[1]);
     if (is_first) {
         header->intent = intent_of(array);
         memcpy(header->intent_parameters, parameters, sizeof parameters);
-        if (metadata_number(array, "TimeStep", &step_ms) && step_ms > 0 && step_ms < 1e9)
-            header->frame_seconds = step_ms / 1e3;
     }
     if (header->intent != intent_of(array) || header->intent_parameters[0] != parameters[0] ||
         header->intent_parameters[1] != parameters[1])
         header->intent = 0;
 }
 
-static Side side_of_document(const XmlElement *root) {
+/* The format gives it no unit. FreeSurfer writes milliseconds, and others write seconds. */
+static double time_step_seconds(const XmlElement *root) {
+    const double longest_seconds = 50;
+    double step;
+    if (!metadata_number(xml_child(root, "DataArray"), "TimeStep", &step) &&
+        !metadata_number(root, "TimeStep", &step))
+        return 0;
+    return step < 0 || step > 1e9 ? 0 : step < longest_seconds ? step : step / 1e3;
+}
+
+/* SPM gives the mesh's file as its SurfaceID, where others give a number. */
+static const char *surface_path_of(Arena *arena, const XmlElement *root) {
+    char *path = text_format(arena, "%s", metadata_text(root, "SurfaceID"));
+    for (char *c = path; (c = strchr(c, '\\'));) *c = '/';
+    return path_has_extension(path, ".gii") ? path : NULL;
+}
+
+/* CAT12's analysis of one hemisphere tells it only by the name of its mesh. */
+static Side side_of_document(const XmlElement *root, const char *surface_path) {
     const char *key = "AnatomicalStructurePrimary", *structure = metadata_text(root, key);
     if (!*structure) structure = metadata_text(xml_child(root, "DataArray"), key);
-    return text_equal(structure, "CortexLeft")    ? SIDE_LEFT
-           : text_equal(structure, "CortexRight") ? SIDE_RIGHT
-                                                  : SIDE_COUNT;
+    const char *mesh = surface_path && !*structure ? path_name(surface_path) : "";
+    if (text_equal(structure, "CortexLeft") || text_starts_with(mesh, "lh.")) return SIDE_LEFT;
+    return text_equal(structure, "CortexRight") || text_starts_with(mesh, "rh.") ? SIDE_RIGHT
+                                                                                 : SIDE_COUNT;
 }
 
 typedef LIST(float) Values;
@@ -235,6 +252,9 @@ bool gifti_parse_data(Arena *arena, Bytes bytes, const char *folder, VertexData 
         return fail(error, "is a surface without values; give a .func.gii or a .shape.gii");
     data->values = values.items;
     data->header.frame_count = data->names.count;
-    data->part[side_of_document(root)].vertex_count = (uint32_t)data->frame_stride;
+    data->header.frame_seconds = time_step_seconds(root);
+    data->surface_path = surface_path_of(arena, root);
+    data->part[side_of_document(root, data->surface_path)].vertex_count =
+        (uint32_t)data->frame_stride;
     return true;
 }

@@ -24,6 +24,8 @@ typedef struct {
     Image header;
     TextList names; /* of each frame, or none */
     bool is_cifti;
+    bool is_parcelled;        /* many vertices and voxels share each row */
+    const char *surface_path; /* of the mesh that SPM or CAT12 made it on, or NULL */
 
     /* A .label names only its own vertices, so the surface may have more. It also has a place for
      * each row, in tkregister space. NULL for other files. */

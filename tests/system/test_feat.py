@@ -77,6 +77,17 @@ def test_the_viewer_and_the_paper_keep_26_neighbours(feat, tmp_path):
     assert [(row["voxels"], row["cluster_p_fwe"]) for row in rows_of((tmp_path / "live.tsv").read_text())] == [("2", "")]
 
 
+def test_the_legend_says_if_feat_masked(tmp_path):
+    for number, lines in enumerate(['set fmri(threshmask) ""\nset fmri(conmask1_1) 0', 'set fmri(threshmask) "/a/roi"\nset fmri(conmask1_1) 1'], 1):
+        write_results(tmp_path / f"a.gfeat/cope{number}.feat", MNI_FROM_VOXEL, level=2)
+        with open(tmp_path / f"a.gfeat/cope{number}.feat/design.fsf", "a") as design:
+            design.write(lines)
+    bake("--feat", tmp_path / "a.gfeat", "-o", tmp_path / "out.h5")
+    with h5py.File(tmp_path / "out.h5") as file:
+        rules = [file[f"maps/{number}/threshold_rule"][()].decode().partition("0.05")[2] for number in (0, 2)]
+    assert rules == [", 26 neighbours", " within a mask, with contrast masking, 26 neighbours"]
+
+
 def test_a_rule_of_ones_own_takes_the_whole_map(feat, tmp_path):
     bake("--feat", feat, "--threshold=5.5", "-o", tmp_path / "out.h5")
     assert [row["value"] for row in rows_of(bake("table", tmp_path / "out.h5").stdout)] == ["6.01", "-6.99"]

@@ -74,6 +74,13 @@ def test_mni_maps_without_a_brain_tell_of_the_template(phantom, tmp_path):
         assert "cortex" not in file
 
 
+def test_opened_tracts_without_a_brain_tell_of_the_template(tmp_path):
+    lines = nibabel.streamlines.Tractogram([numpy.float32([[0, 0, 0], [9, 9, 9]])], affine_to_rasmm=numpy.eye(4))
+    nibabel.streamlines.save(lines, str(tmp_path / "a.tck"))
+    for _ in ("baked", "cached"):
+        assert "--template colin27" in bake("open", tmp_path / "a.tck").stderr
+
+
 # ---- Just open it ----
 
 def test_a_named_map_in_mni_space_opens_on_the_template(group, phantom):

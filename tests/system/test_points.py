@@ -83,6 +83,8 @@ def test_bids_electrodes_follow_their_coordinate_system(phantom_bundle, tmp_path
     with h5py.File(tmp_path / "out.h5") as file:
         assert_allclose(file["points/0/positions"][:4], WORLD, atol=1e-3)
         assert file["edges/0/ends"][()].tolist() == [[0, 1], [0, 3], [1, 2]]
+    state("MNIInfant", "m")
+    assert "nor the adult MNI152" in bake(*words, "--quiet").stderr
     for system, unit in (("CapTrak", "m"), ("Pixels", "pixels")):
         state(system, unit)
         assert (system if unit == "m" else unit) in refusal("bake", *words)

@@ -175,6 +175,41 @@ def test_a_surface_analysis_of_spm_has_its_degrees_and_names(home, tmp_path):
     assert "only for volumes" in refused(home / "subject.h5", tmp_path, "--spm", tmp_path, "--threshold=fwe=0.05")
 
 
+def test_cat12s_mesh_tells_the_side_and_its_name_no_correction(home, tmp_path):
+    name = tmp_path / "logP_age_pFWE5_k20_bi.gii"
+    values = numpy.where(abs(VALUES["lh"]) > 5, VALUES["lh"], 0)
+    files.spm_gifti(name, values, r"C:\spm12\toolbox\cat12\templates_surfaces\lh.central.freesurfer.gii")
+    file, said = baked(home / "subject.h5", tmp_path, "--map", name, "--threshold=p=1e-6")
+    assert numpy.array_equal(on_cortex(file, 0, "lh"), values) and "number of vertices" not in said
+    assert file["maps/0/threshold_rule"][()] == b"uncorrected p < 1e-06"
+
+
+def test_parcels_keep_their_edges_and_are_not_counted_by_their_vertices(home, tmp_path):
+    directions = files.icosahedron(3)[0]
+    left = cifti2.BrainModelAxis.from_mask(numpy.ones(len(directions), bool), "CortexLeft")
+    parcels = cifti2.ParcelsAxis.from_brain_models([("front", left[directions[:, 1] > 0]), ("back", left[directions[:, 1] <= 0])])
+    files.cifti(tmp_path / "zstat.pscalar.nii", [[4.5, -0.25]], cifti2.ScalarAxis(["a"]), parcels)
+    words = ["--map", tmp_path / "zstat.pscalar.nii", "--from-subject", home / "subjects/fsaverage3"]
+    assert "each parcel" in refused(home / "subject.h5", tmp_path, *words, "--threshold=fdr=0.05")
+    file, _ = baked(home / "subject.h5", tmp_path, *words)
+    values, forward = on_cortex(file, 0, "lh"), DIRECTIONS["lh"][:, 1]
+    assert set(values) == {4.5, -0.25} and set(values[forward > 0.2]) == {4.5} and set(values[forward < -0.2]) == {-0.25}
+    assert "each parcel" in refusal("view", tmp_path / "out.h5", "--threshold=fdr=0.05", "--table", tmp_path / "a.tsv")
+
+
+def test_series_on_vertices_have_their_frames_and_seconds(home, tmp_path):
+    kept = numpy.concatenate([VALUES[side][numpy.arange(count) % 3 > 0] for side, count in COUNTS.items()])
+    series = cifti2.SeriesAxis(0, 0.72, 3)
+    files.cifti(tmp_path / "a.dtseries.nii", [kept, -kept, 2 * kept], series, files.brain_models(COUNTS))
+    for name, step in (("lh.freesurfer.gii", "2500.0"), ("lh.other.gii", "2.5")):
+        arrays = [nibabel.gifti.GiftiDataArray(VALUES["lh"], meta={"TimeStep": step})] * 2
+        nibabel.GiftiImage(darrays=arrays).to_filename(tmp_path / name)
+    file, _ = baked(home / "subject.h5", tmp_path, *(f"--series={path}" for path in sorted(tmp_path.iterdir())))
+    assert [file[f"series/{n}/frame_seconds"][()] for n in range(3)] == pytest.approx([0.72, 2.5, 2.5])
+    frames = file["series/0/values"][()].reshape(3, -1)
+    assert numpy.array_equal(frames[:, ~numpy.isnan(frames[0])], [kept, -kept, 2 * kept])
+
+
 # ---- Between subjects ----
 
 def test_fsaverage_goes_onto_its_orders_and_through_the_sphere(home, tmp_path):
@@ -197,6 +232,30 @@ def test_fsaverage_goes_onto_its_orders_and_through_the_sphere(home, tmp_path):
     assert numpy.array_equal(on_cortex(named, 0, "lh"), on_cortex(found, 0, "lh"))
     line = refused(home / "subjects/fsaverage3", tmp_path, "--map", tmp_path / "lh.fine.mgh", "--from-subject", home / "nobody")
     assert "is no folder" in line
+
+
+def test_a_mesh_with_fsaverages_count_is_not_taken_for_it(home, tmp_path):
+    values = field(files.icosahedron(3)[0])
+    standard, env = home / "subjects/fsaverage3", {"SUBJECTS_DIR": home / "subjects", "XDG_CACHE_HOME": tmp_path}
+    files.spm_gifti(tmp_path / "spmT_0001.gii", [*values, *-values], "/spm12/canonical/cortex_5124.surf.gii")
+    files.gifti(tmp_path / "hemi-L_space-onavg_bold.gii", values)
+    for name, mesh in (("spmT_0001.gii", "SPM's meshes"), ("hemi-L_space-onavg_bold.gii", "onavg")):
+        assert mesh in refusal("bake", home / "subject.h5", "--map", tmp_path / name, "-o", tmp_path / "out.h5", env=env)
+    assert "SPM's meshes" in refused(standard, tmp_path, "--spm", tmp_path)
+    files.spm_gifti(tmp_path / "spmT_0001.gii", [*values, *-values], "/cat12/templates_surfaces/mesh.central.freesurfer.gii")
+    file = h5py.File(bake("open", tmp_path, env={**env, "SUBJECTS_DIR": shutil.copytree(standard, tmp_path / "all/fsaverage").parent}).stdout.strip())
+    assert numpy.array_equal(on_cortex(file, 0, "rh"), -values)
+
+
+def test_opening_notices_a_change_in_the_other_hemisphere_and_in_the_template(home, tmp_path):
+    standard = shutil.copytree(home / "subjects/fsaverage3", tmp_path / "fsaverage")
+    left, right = (tmp_path / f"sub-1_hemi-{letter}_a.gii" for letter in "LR")
+    files.gifti(left, field(files.icosahedron(3)[0]))
+    places = set()
+    for change in (left.touch, lambda: shutil.copy(left, right), (standard / "surf/lh.white").touch):
+        change()
+        places.add(bake("open", left, env={"SUBJECTS_DIR": tmp_path}).stdout)
+    assert len(places) == 3
 
 
 # ---- Clusters ----

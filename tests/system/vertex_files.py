@@ -31,6 +31,16 @@ def gifti(path, *frames, side=None, names=None):
     GiftiImage(darrays=arrays, meta=meta).to_filename(path)
 
 
+def spm_gifti(path, values, mesh):
+    """As SPM writes a surface's statistic: a header that names the mesh, and a .dat beside it."""
+    numpy.float32(values).tofile(path.with_suffix(".dat"))
+    path.write_text(f'''<?xml version="1.0"?><GIFTI Version="1.0" NumberOfDataArrays="1">
+<MetaData><MD><Name>SurfaceID</Name><Value><![CDATA[{mesh}]]></Value></MD></MetaData>
+<DataArray ArrayIndexingOrder="ColumnMajorOrder" DataType="NIFTI_TYPE_FLOAT32" Dim0="{len(values)}" Dimensionality="1"
+ Encoding="ExternalFileBinary" Endian="LittleEndian" ExternalFileName="{path.stem}.dat" ExternalFileOffset="0"
+ Intent="NIFTI_INTENT_NONE"><Data></Data></DataArray></GIFTI>''')
+
+
 def label(path, vertices, places):
     rows = [f"{vertex} {x:.3f} {y:.3f} {z:.3f} 0.0\n" for vertex, (x, y, z) in zip(vertices, places)]
     path.write_text(f"#!ascii label  , from subject  vox2ras=TkReg\n{len(rows)}\n" + "".join(rows))
