@@ -1,6 +1,7 @@
 /* A bundle's checksums stop nearly every mutation of its bytes, and HDF5's parser is not ours. So
- * the input is a list of edits to the released bundle, which are sealed with right checksums as a
- * forger's would be. What the checks let through is then shown and picked, short of OpenGL. */
+ * the input is a list of edits to a sound bundle, which are sealed with right checksums as a
+ * forger's would be. What the checks let through is then shown, picked and tabled, short of OpenGL.
+ */
 #include <string.h>
 
 #include "common/count.h"
@@ -8,9 +9,12 @@
 #include "formats/bundle/dataset.h"
 #include "tests/fuzz/fuzz.h"
 #include "view/app/scene_file.h"
+#include "view/layers/controls.h"
+#include "view/layers/cortex/paint.h"
 #include "view/layers/slices/slices.h"
 
-#define RELEASED "tests/released/1/bundle.h5"
+/* Today's is baked by todays_bundle.py, and lies beside this program. */
+typedef enum { RELEASED, TODAYS, ORIGINAL_COUNT } Original;
 
 typedef enum { SET_BITS, SET_SMALL, NUDGE, RESIZE, RESIZE_GROUP, REMOVE, EDIT_KIND_COUNT } EditKind;
 
@@ -20,7 +24,7 @@ typedef struct {
     int32_t value;
 } Edit;
 
-enum { EDIT_BYTES = 10, MOST_EDITS = 6, LARGEST_DATASET = 4 << 20 };
+enum { EDIT_BYTES = 11, MOST_EDITS = 6, LARGEST_DATASET = 4 << 20 };
 
 /* The linker leads the scene's call of bundle_open to open_forged. */
 bool open_file(Arena *arena, const char *path, Bundle **bundle,
@@ -37,16 +41,20 @@ bool open_forged(Arena *arena, const char *path, Bundle **bundle, Error *error) 
 
 /* ---- Forging ---- */
 
-static const Bundle *released(void) {
+static const Bundle *sound_bundle(Original original) {
     static Arena arena;
-    static Bundle *bundle;
-    if (bundle) return bundle;
+    static Bundle *bundles[ORIGINAL_COUNT];
+    if (bundles[original]) return bundles[original];
+    const char *own = path_folder(&arena, path_resolved(&arena, "/proc/self/exe"));
+    const char *path =
+        original == RELEASED ? "tests/released/1/bundle.h5" : path_join(&arena, own, "today.h5");
+    Bundle *bundle;
     Error error;
-    bool is_read = open_file(&arena, RELEASED, &bundle, &error);
+    bool is_read = open_file(&arena, path, &bundle, &error);
     for (size_t i = 0; is_read && i < bundle->datasets.count; i++)
         is_read = bundle_get(bundle, &(Array){0}, &error, "%s", bundle->datasets.items[i]->path);
     assert(is_read);
-    return bundle;
+    return bundles[original] = bundle;
 }
 
 /* As if it had been described from a mapping, but not yet checked. */
@@ -135,13 +143,24 @@ static void apply(Bundle *bundle, Edit edit) {
 
 /* ---- Using ---- */
 
-static const char *const scenes[] = {
-    "--cut=z=12 --map=0 --area=1 --cortex-opacity=0.5",
-    "--inflate=1 --context=all",
-    "--explode=1 --atlas=0",
-    "--explode=1 --atlas=1 --slabs=3",
-    "--tracts=all --fiber-zone=box=3,-10,10,30",
-    "--style=volume --series=0 --show-anatomy=on",
+static const struct {
+    Original original;
+    const char *flags;
+} scenes[] = {
+    {RELEASED, "--cut=z=12 --map=0 --area=1 --cortex-opacity=0.5"},
+    {RELEASED, "--inflate=1 --context=all"},
+    {RELEASED, "--explode=1 --atlas=0"},
+    {RELEASED, "--explode=1 --atlas=1 --slabs=3"},
+    {RELEASED, "--tracts=all --fiber-zone=box=3,-10,10,30"},
+    {RELEASED, "--style=volume --series=0 --show-anatomy=on"},
+    {TODAYS, "--map=0,1 --area=1 --hindbrain=on"},
+    {TODAYS, "--map=0 --threshold=fwe=0.05 --extent=fdr=0.05 --crosshair=mni:0,0,0"},
+    {TODAYS, "--map=0,2 --threshold=fdr=0.05 --extent=3 --hemisphere=left"},
+    {TODAYS, "--map=2,3 --flatten=1 --area=1"},
+    {TODAYS, "--map=4 --explode=1"},
+    {TODAYS, "--map=4 --threshold=0.4 --cut=y=0"},
+    {TODAYS, "--series=0 --points-color=power --points-size=power"},
+    {TODAYS, "--series=1 --series-frame=1 --points-color=lobe --points-chosen=a"},
 };
 
 static void pick(const Scene *scene) {
@@ -153,6 +172,23 @@ static void pick(const Scene *scene) {
         fuzz_check(scene_pick(scene, ray, PICK_SOURCE | PICK_AREA, &(Pick){0}, &error), &error);
         fuzz_check(subject_nearest_cortex(scene->subject, ray.origin, &(Vec3){0}, &error), &error);
     }
+}
+
+/* What the cortex's pass, the legend and the table take from each map. */
+static void read_maps(const Scene *scene) {
+    SCRATCH(scratch);
+    Error error = {0};
+    for (size_t n = 0; n < scene->content->count; n++) {
+        const ShownVolume *map = scene->content->maps[n];
+        const PaintVertex *vertices;
+        readout_rule(&scratch, map);
+        for (Side side = 0; side <= SIDE_OF_SOLID; side++)
+            if (paint_shows_surface(&scene->plan, side))
+                fuzz_check(paint_vertices(&scratch, &scene->plan, scene->subject, map, side,
+                                          &vertices, &error),
+                           &error);
+    }
+    fuzz_check(content_save_table(scene->content, "/dev/null", &error), &error);
 }
 
 /* False if the bundle was refused. */
@@ -170,6 +206,7 @@ static bool show(Arena *arena, const char *flags) {
                     &error))
         return false;
     pick(scene);
+    read_maps(scene);
     uint8_t pixels[SIDE * SIDE][4];
     Slice slice = {SLICE_AXIAL, box_center(slice_bounds(scene)), 4, SIDE, SIDE, 1};
     fuzz_check(slice_paint(scene, &slice, pixels, &error), &error);
@@ -180,16 +217,17 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (size > 1 + MOST_EDITS * EDIT_BYTES) return -1;
     SCRATCH(arena);
     Cursor cursor = {.bytes = {data, size}};
-    const char *flags = scenes[cursor_u8(&cursor) % COUNT_OF(scenes)];
-    forged = unchecked_copy(&arena, released());
+    size_t scene = cursor_u8(&cursor) % COUNT_OF(scenes);
+    forged = unchecked_copy(&arena, sound_bundle(scenes[scene].original));
     while (cursor_left(&cursor) >= EDIT_BYTES) {
         Edit edit = {.dataset = cursor_u8(&cursor)};
+        edit.dataset |= (size_t)cursor_u8(&cursor) << 8;
         edit.kind = cursor_u8(&cursor) % EDIT_KIND_COUNT;
         edit.place = (uint32_t)cursor_i32(&cursor);
         edit.value = cursor_i32(&cursor);
         apply(forged, edit);
     }
-    bool is_shown = show(&arena, flags);
+    bool is_shown = show(&arena, scenes[scene].flags);
     assert(is_shown || size > EDIT_BYTES); /* or the scene would test nothing */
     return 0;
 }

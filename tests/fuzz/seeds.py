@@ -22,11 +22,11 @@ from vertex_files import write_vertex_samples  # noqa: E402
 
 
 def write_bundle_edits(folder):
-    """A scene's number, and then edits of ten bytes each, which any bytes spell."""
+    """A scene's number, and then edits of eleven bytes each, which any bytes spell."""
     folder.mkdir(exist_ok=True)
     chance = random.Random(1)
     for number in range(300):
-        (folder / str(number)).write_bytes(chance.randbytes(1 + 10 * chance.randint(0, 3)))
+        (folder / str(number)).write_bytes(chance.randbytes(1 + 11 * chance.randint(0, 3)))
 
 
 def write_bucket(path):

@@ -26,6 +26,12 @@ $(FUZZ_NAMES:%=fuzz-%): fuzz-%: $(FUZZ)/fuzz_% $(FUZZ)/seeded
 $(FUZZ)/seeded: tests/fuzz/seeds.py tests/system/input_files.py
 	$(call SAY,SEED) $(PYTHON) $< $(FUZZ)/seeds && touch $@
 
+fuzz-bundle: $(FUZZ)/today.h5
+
+$(FUZZ)/today.h5: tests/fuzz/todays_bundle.py $(BUILD)/bake
+	@mkdir -p $(@D)
+	$(call SAY,BAKE) SULCUS_BUILD=$(abspath $(BUILD)) $(PYTHON) $< $@
+
 $(FUZZ)/%.o: %.c | libraries $(GLAD)
 	$(call SAY,CC) $(FUZZ_CC) $(C_FLAGS) $(SANITIZE) -fsanitize=fuzzer-no-link $(FUZZ_FLAGS) \
 	    -MMD -MP -c $< -o $@
