@@ -108,3 +108,18 @@ bool cell_to_number(const char *cell, bool groups_thousands, float *number) {
     *number = (float)value;
     return true;
 }
+
+/* The last mark is the decimal one, unless it stands there twice: then the other kind would be. */
+void comma_clues_add(CommaClues *clues, const char *cell) {
+    float small, large;
+    const char *comma = strrchr(cell, ','), *point = strrchr(cell, '.');
+    const char *last = !comma || (point && point > comma) ? point : comma;
+    if (!last || !cell_to_number(cell, false, &small) || !cell_to_number(cell, true, &large))
+        return;
+    if (small != large)
+        clues->has_either = true;
+    else if ((*last == ',') == (strchr(cell, *last) == last))
+        clues->has_decimal_comma = true;
+    else
+        clues->has_decimal_point = true;
+}

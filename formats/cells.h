@@ -19,3 +19,19 @@ bool cell_is_missing(const char *cell);
 /* Takes a typeset minus sign and a decimal comma. Marks that can only group thousands do so, and
  * with `groups_thousands` also the comma of "1,234". */
 bool cell_to_number(const char *cell, bool groups_thousands, float *number);
+
+/* What a table's other numbers say of "1,234". Starts zeroed. */
+typedef struct {
+    bool has_decimal_point, has_decimal_comma, has_either;
+} CommaClues;
+
+void comma_clues_add(CommaClues *clues, const char *cell);
+
+static inline bool comma_groups_thousands(CommaClues clues) {
+    return clues.has_decimal_point && !clues.has_decimal_comma;
+}
+
+/* Such a number stands there, and nothing tells; its comma is then taken as a decimal one. */
+static inline bool comma_is_doubtful(CommaClues clues) {
+    return clues.has_either && !clues.has_decimal_point && !clues.has_decimal_comma;
+}

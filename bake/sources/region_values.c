@@ -229,7 +229,7 @@ static bool read_table(const RegionSpellings *names, const PlacementTask *input,
     FieldList fields;
     if (!region_sheet_read(names->arena, path, &table.read, error)) return false;
     log_input(input->log, input->role, path);
-    if (table.read.has_doubtful_comma)
+    if (comma_is_doubtful(table.read.commas))
         log_warning(input->log,
                     "%s has numbers such as 1,234, whose comma was taken as a decimal point; "
                     "remove it if it groups thousands",

@@ -4,7 +4,6 @@
 
 #include "common/file.h"
 #include "common/text_file.h"
-#include "formats/cells.h"
 #include "formats/limits.h"
 
 bool region_sheet_recognize(const char *path) {
@@ -30,25 +29,6 @@ static void parse_stats(Arena *arena, char *rest, RegionSheet *table) {
     }
 }
 
-/* "1,234" is read as the table's other numbers suggest. */
-static void settle_commas(RegionSheet *table) {
-    const SheetRow *rows = table->sheet.rows.items;
-    bool has_point = false, has_decimal_comma = false, has_either = false;
-    for (size_t row = 0; row < table->sheet.rows.count; row++)
-        for (size_t n = 0; n < rows[row].cells.count; n++) {
-            const char *cell = rows[row].cells.items[n];
-            float small, large;
-            if (!cell_to_number(cell, false, &small) || !cell_to_number(cell, true, &large))
-                continue;
-            has_point |= strchr(cell, '.') != NULL;
-            has_either |= small != large;
-            has_decimal_comma |= strchr(cell, ',') && !strchr(cell, '.') && small == large &&
-                                 strchr(cell, ',') == strrchr(cell, ',');
-        }
-    table->groups_thousands = has_point && !has_decimal_comma;
-    table->has_doubtful_comma = has_either && !has_point && !has_decimal_comma;
-}
-
 bool region_sheet_read(Arena *arena, const char *path, RegionSheet *table, Error *error) {
     SCRATCH(scratch);
     *table = (RegionSheet){.side = SIDE_COUNT};
@@ -68,11 +48,14 @@ bool region_sheet_read(Arena *arena, const char *path, RegionSheet *table, Error
     for (size_t n = 0; has_spaces_alone && n < count; n++)
         if (rows[n].cells.count == 1)
             rows[n].cells = spreadsheet_split_line(arena, rows[n].cells.items[0], ' ');
-    settle_commas(table);
+    for (size_t n = 0; n < count; n++)
+        for (size_t cell = 0; cell < rows[n].cells.count; cell++)
+            comma_clues_add(&table->commas, rows[n].cells.items[cell]);
     return true;
 }
 
 bool region_sheet_number(const RegionSheet *table, const char *cell, float *number) {
     *number = NAN;
-    return cell_is_missing(cell) || cell_to_number(cell, table->groups_thousands, number);
+    return cell_is_missing(cell) ||
+           cell_to_number(cell, comma_groups_thousands(table->commas), number);
 }

@@ -3,14 +3,13 @@
 #pragma once
 
 #include "common/geometry.h"
-#include "formats/spreadsheet.h"
+#include "formats/cells.h"
 
 typedef struct {
     Sheet sheet;              /* it has no header: the headings are among its rows */
     Side side;                /* as a .stats file states it; else SIDE_COUNT */
     const char *usual_column; /* of a .stats file: its thickness or its volume; else NULL */
-    bool groups_thousands;    /* some number has a decimal point, so "1,234" has no decimals */
-    bool has_doubtful_comma;  /* nothing says what such a comma is; it is taken as a point */
+    CommaClues commas;
 } RegionSheet;
 
 /* By the ending of its name. */

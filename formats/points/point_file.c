@@ -156,22 +156,17 @@ static bool read_rows(Arena *arena, Table *table, PointFile *file, Error *error)
     return assume_header(arena, table, file, error);
 }
 
-/* 1,234 is a thousand and more where other numbers have a decimal point. */
+/* No coordinate reaches a thousand, so a comma in one is a decimal comma. */
 static void judge_commas(Arena *arena, Table *table, PointFile *file) {
-    bool has_point = false, has_decimal_comma = false, has_either = false;
-    for (size_t row = 0; row < table->rows.count; row++)
-        for (size_t i = 0; i < table->rows.items[row].cells.count; i++) {
-            const char *cell = table->rows.items[row].cells.items[i];
-            float small, large;
-            if (!cell_to_number(cell, false, &small) || !cell_to_number(cell, true, &large))
-                continue;
-            bool is_axis = (int)i == table->axis[0] || (int)i == table->axis[1];
-            has_point |= strchr(cell, '.') != NULL;
-            has_either |= small != large;
-            has_decimal_comma |= strchr(cell, ',') && (small == large || is_axis);
-        }
-    table->groups_thousands = has_point && !has_decimal_comma;
-    if (has_either && !has_point && !has_decimal_comma)
+    CommaClues clues = {0};
+    for (const SheetRow *row = table->rows.items; row < table->rows.items + table->rows.count;
+         row++) {
+        for (size_t i = 0; i < row->cells.count; i++) comma_clues_add(&clues, row->cells.items[i]);
+        clues.has_decimal_comma |=
+            strchr(cell_of(row, table->axis[0]), ',') || strchr(cell_of(row, table->axis[1]), ',');
+    }
+    table->groups_thousands = comma_groups_thousands(clues);
+    if (comma_is_doubtful(clues))
         list_push(arena, &file->doubts,
                   "a comma before three digits, as in 1,234, was read as a decimal one; remove it "
                   "if it parts thousands");

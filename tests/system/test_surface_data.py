@@ -389,6 +389,18 @@ def test_a_doubtful_table_is_refused(home, tmp_path, text, words):
     assert words in refused(home / "subject.h5", tmp_path, "--map", tmp_path / "a.csv")
 
 
+def test_other_numbers_tell_what_a_comma_is(home, tmp_path):
+    readings = {"1,234.5": 2345, "1,234,567": 2345, "1.234,5": 2.345, "0,5": 2.345}
+    words = []
+    for number, other in enumerate(readings):
+        (tmp_path / f"{number}.tsv").write_text(f"region\tx\ty\tz\tk\nL_precentral\t1\t2\t3\t2,345\nR_precentral\t1\t2\t3\t{other}\n")
+        words += ["--map", tmp_path / f"{number}.tsv", "--column=k", "--points", tmp_path / f"{number}.tsv", "--space=subject"]
+    file, _ = baked(home / "subject.h5", tmp_path, *words)
+    for number, wanted in enumerate(readings.values()):
+        assert by_name(file, number)["lh.precentral"] == pytest.approx(wanted)
+        assert file[f"points/{number}/columns/0/values"][0] == pytest.approx(wanted)
+
+
 def test_a_p_that_was_rounded_to_zero_is_the_strongest(home, tmp_path):
     (tmp_path / "a.csv").write_text("region,fdr_p\nL_precentral,0\nR_precentral,0.01\nLthal,0.3\n")
     baked(home / "subject.h5", tmp_path, "--map", tmp_path / "a.csv")
