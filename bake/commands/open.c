@@ -14,7 +14,6 @@
 #include "bake/sources/template.h"
 #include "bake/stages/mesh/resample.h"
 #include "bake/steps/steps.h"
-#include "formats/bids.h"
 #include "formats/bundle/provenance.h"
 #include "formats/image/afni.h"
 #include "formats/points/point_file.h"
@@ -191,7 +190,7 @@ static bool words_of_key(Arena *arena, TextList words, const Request *request, T
     for (size_t n = 0; n < request->inputs.count; n++) {
         const char *path = request->inputs.items[n].path;
         const char *unnamed[] = {side_of_file(arena, path).partner,
-                                 bids_companion(arena, path, "_coordsystem.json")};
+                                 point_file_sidecar(arena, path)};
         for (size_t each = 0; each < COUNT_OF(unnamed); each++)
             if (unnamed[each]) list_push(arena, key, unnamed[each]);
     }

@@ -47,7 +47,8 @@ static void find_densities(const RandomField *field, double height, double densi
     for (int d = 0; d < 4; d++) density[d] = fmax(density[d], DBL_EPSILON);
 }
 
-int random_field_dimension(const RandomField *field) {
+/* The index of the last resel count that is not 0. */
+static int dimension_of(const RandomField *field) {
     int dimension = 3;
     while (dimension > 1 && field->resels[dimension] == 0) dimension--;
     return dimension;
@@ -64,7 +65,7 @@ double random_field_clusters(const RandomField *field, double height) {
 double random_field_cluster_voxels(const RandomField *field, double height) {
     double density[4];
     find_densities(field, height, density);
-    return density[0] / density[random_field_dimension(field)] * field->voxels_per_resel;
+    return density[0] / density[dimension_of(field)] * field->voxels_per_resel;
 }
 
 double random_field_peak_p(const RandomField *field, double height) {
@@ -90,7 +91,7 @@ double random_field_threshold(const RandomField *field, double p) {
 }
 
 double random_field_extent_p(const RandomField *field, double height, double voxels) {
-    double half = random_field_dimension(field) / 2.0;
+    double half = dimension_of(field) / 2.0;
     return exp(-pow(exp(log_gamma(half + 1)) * voxels / random_field_cluster_voxels(field, height),
                     1 / half));
 }

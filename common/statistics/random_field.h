@@ -11,9 +11,6 @@ typedef struct {
     double voxels_per_resel, search_voxels;
 } RandomField;
 
-/* The index of the last resel count that is not 0. */
-int random_field_dimension(const RandomField *field);
-
 /* How many clusters are expected above a height, and how many voxels in each. */
 double random_field_clusters(const RandomField *field, double height);
 double random_field_cluster_voxels(const RandomField *field, double height);

@@ -135,16 +135,14 @@ static bool read_extensions(Arena *arena, GzipStream *stream, const VoxelLayout 
     return true;
 }
 
-Bytes image_extension(const Image *image, int code) {
-    for (size_t i = 0; i < image->extensions.count; i++)
-        if (image->extensions.items[i].code == code) return image->extensions.items[i].content;
-    return (Bytes){0};
-}
-
 char *image_extension_text(Arena *arena, const Image *image, int code) {
-    Bytes content = image_extension(image, code);
-    if (!content.size) return NULL;
-    return text_decode(arena, content.data, strnlen((const char *)content.data, content.size));
+    for (size_t i = 0; i < image->extensions.count; i++) {
+        Bytes content = image->extensions.items[i].content;
+        if (image->extensions.items[i].code == code && content.size)
+            return text_decode(arena, content.data,
+                               strnlen((const char *)content.data, content.size));
+    }
+    return NULL;
 }
 
 /* The stream belongs to `file_arena`. */

@@ -71,9 +71,7 @@ static inline bool image_is_cifti(const Image *image) {
 /* Whether its matrix is valid, and keeps every later sum over positions far from overflow. */
 bool image_is_placeable(const Grid *grid);
 
-/* The content of the first NIfTI header extension with that code. Its size is 0 if there is none.
- * The second gives it as UTF-8 text, up to its first NUL, or NULL. */
-Bytes image_extension(const Image *image, int code);
+/* The first NIfTI header extension with that code, as UTF-8 text up to its first NUL; or NULL. */
 char *image_extension_text(Arena *arena, const Image *image, int code);
 
 /* Whether the name ends as an image's does; and the name without that ending. */

@@ -13,7 +13,7 @@ enum { LEAST_SLICE_WIDTH = 72 };
 
 /* ---- Flat views ---- */
 
-Vec3 panel_to_world(const PagePanel *panel, Vec3 place) {
+static Vec3 panel_to_world(const PagePanel *panel, Vec3 place) {
     return panel->is_in_mni ? mni_to_world(&panel->ui->scene->subject->mni, place) : place;
 }
 
@@ -31,7 +31,8 @@ View *panel_add_flat_view(PagePanel *panel, SliceName name) {
     return view;
 }
 
-Slice view_slice(const View *view, Rect part, float mm_per_pixel) {
+/* The part of a flat view's plane that these pixels would cover, from the corner of `part`. */
+static Slice view_slice(const View *view, Rect part, float mm_per_pixel) {
     Slice slice = view->plane;
     slice.mm_per_pixel = mm_per_pixel;
     slice.width = (int)max_float(roundf(part.width / mm_per_pixel), 1);

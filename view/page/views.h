@@ -102,15 +102,11 @@ bool page_place_views(Page *page, Error *error);
 
 /* ---- sections.c ---- */
 
-/* Between the panel's space and the world. */
-Vec3 panel_to_world(const PagePanel *panel, Vec3 place);
+/* A point of the world in the panel's space. */
 Vec3 panel_of_world(const PagePanel *panel, Vec3 world);
 
 /* A flat view through the origin, with the letters of its sides. */
 View *panel_add_flat_view(PagePanel *panel, SliceName name);
-
-/* The part of a flat view's plane that these pixels would cover, from the corner of `part`. */
-Slice view_slice(const View *view, Rect part, float mm_per_pixel);
 
 /* The same for the view's place on the page; and what lies at a point of that, in its space. */
 Slice view_drawn_slice(const View *view);
