@@ -330,6 +330,21 @@ def test_thickness_is_painted_but_for_the_wall(shown):
             assert is_thick.nonzero()[1].mean() < 50 and is_thin.nonzero()[1].mean() > 110
 
 
+def test_weak_values_get_no_colour_where_the_data_ends(home, tmp_path):
+    files.mgh(tmp_path / "lh.zstat.mgh", numpy.where(numpy.arange(VERTICES) % 3, VALUES["lh"] / 7, numpy.nan))
+    baked(home / "subject.h5", tmp_path, "--map", tmp_path / "lh.zstat.mgh")
+    colors = picture(tmp_path / "out.h5", camera="90,0", cut="none", cortex_color="plain", size="64x64")[..., :3]
+    assert numpy.ptp(colors, axis=-1).max() < 20
+
+
+def test_on_white_the_usual_colours_stop_short_of_it(shown):
+    settings = dict(map=0, series="none", camera="90,0", cut="none", background="light", size="100x100")
+    usual = picture(shown, **settings)
+    assert numpy.array_equal(usual, picture(shown, **settings, volume="0:colors=d62018,ff6419,ffac1e,ffec32:"
+                                            "negative-colors=243cd0,2f70f8,2fb0ff,5ae8ff"))
+    assert not numpy.array_equal(usual, picture(shown, **settings, volume="0:colors=warm"))
+
+
 def test_a_table_colours_the_cortex_and_the_parts(shown):
     for settings in ({}, {"parts": "on"}):
         red, green, blue = picture(shown, map=2, series="none", camera="90,0", cut="none", size="160x160", **settings)[..., :3].transpose(2, 0, 1)
