@@ -120,7 +120,7 @@ def draw(build: Path, data: Path, name: str) -> None:
     if name.endswith(".png"):
         Image.open(drawn).convert("L").quantize(8).save(IMAGES / name, optimize=True)
     else:
-        Image.open(drawn).convert("RGB").save(IMAGES / name, quality=90, subsampling=0, optimize=True)
+        Image.open(drawn).convert("RGB").save(IMAGES / name, quality=88, subsampling=0, optimize=True)
 
 
 def main(build: str, data: str, *names: str) -> None:
