@@ -41,6 +41,14 @@ def test_zooming_starts_from_the_fitted_picture_and_a_reset_returns_to_it(phanto
     assert printed.last("zoom") == "auto"
 
 
+@pytest.mark.parametrize("size", ["500x500", "801x800",  "900x700"])
+def test_the_compass_stands_beside_a_bar_that_has_its_own_strip(phantom_bundle, size):
+    texts = play(phantom_bundle, ["print text"], camera="left", size=size).texts()
+    letters = [texts.pop(letter) for letter in "APSIL"]
+    assert max(x + width for x, _, width, _ in letters) < min(x for x, *_ in texts.values())
+    assert min(y for _, y, *_ in letters) > min(y for _, y, *_ in texts.values()) - 20
+
+
 def test_a_wide_turntable_keeps_one_scale_and_crops_no_frame(phantom_bundle, tmp_path):
     view(phantom_bundle, *flags(**BARE, camera="0,0", perspective=0, size="300x120", frames=4), "--turntable",
          "--png", tmp_path / "turn.png")

@@ -26,6 +26,12 @@ def test_the_essentials_set_the_rule_turn_the_brain_and_save(whole, tmp_path):
     assert (printed.last("threshold"), printed.last("volume")) == ("auto", "0:extent=5")
 
 
+def test_the_essentials_show_the_brain_whole_cut_through_the_peak_or_inflated(phantom_bundle):
+    printed = play(phantom_bundle, after_each(["use Inflated", "use Cut open", "use Whole"], "print scene"), cut="x=0")
+    assert printed.all("inflate") == ["1", "0", "0"] and printed.last("cut") == "none"
+    assert float(printed.all("cut")[1].removeprefix("z=")) == pytest.approx(PEAKS[0][0].scanner[2], abs=0.01)
+
+
 @pytest.mark.parametrize("first", ["wait 0", "use Volumes"])
 def test_a_maps_name_switches_to_it_and_its_tick_adds_it(phantom_bundle, first):
     one, other = CONTRASTS[:2]

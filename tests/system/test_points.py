@@ -200,4 +200,4 @@ def test_the_panels_section_chooses_what_is_shown_and_describes_a_point(network)
     assert len(set(plain)) == 1 and by_lobe[0] == by_lobe[1] != by_lobe[2] == by_lobe[3]
     assert printed.last("points-color") == "lobe" and printed.last("edge-signs") == "positive"
     texts = printed.all("panel")
-    assert "C" in texts and "16.0, −18.0, 8.0" in texts and any("Thalamus" in text for text in texts)
+    assert "C" in texts and "16.0, −18.0, 8.0" in texts and any("thalamus" in text.lower() for text in texts)

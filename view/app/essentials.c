@@ -91,6 +91,36 @@ static void show_views(Ui *ui, Panel *panel) {
         navigate_to_named(ui, view);
 }
 
+/* Through the strongest peak, or else level through the middle. */
+static void cut_open(const Ui *ui, Settings *goal) {
+    const Scene *scene = ui->scene;
+    Vec3 peak;
+    if (content_strongest_peak(scene->content, &peak))
+        plan_reveal(&scene->plan, scene->content, peak, goal);
+    else
+        goal->cut = (PlaneCut){PLANE_SET, {vec3_axis(2), roundf(scene->plan.bounds.center.z)}};
+}
+
+static void show_shapes(Ui *ui, Panel *panel) {
+    enum { WHOLE, CUT_OPEN, INFLATED };
+    const Plan *plan = &ui->scene->plan;
+    int shape = plan->morph > 0 ? INFLATED : cut_is_on(&plan->cut) ? CUT_OPEN : WHOLE;
+    panel->help =
+        "The brain's surface, a cut through the strongest peak, or the folds smoothed out";
+    const char *shapes =
+        subject_can_inflate(ui->scene->subject) ? "Whole|Cut open|Inflated" : "Whole|Cut open";
+    if (!panel_choice(panel, NULL, shapes, &shape)) return;
+    Settings goal = plan->settings;
+    goal.flatten = 0;
+    goal.inflate = shape == INFLATED;
+    if (shape == CUT_OPEN) cut_open(ui, &goal);
+    if (shape == WHOLE) {
+        goal.cut = (PlaneCut){PLANE_NONE};
+        ui->settings->sphere = ui->settings->corner = VEC3_NONE;
+    }
+    glide_to(ui, &goal);
+}
+
 /* The first two do what their keys do. */
 static void show_saving(Ui *ui, Panel *panel, bool has_table) {
     panel->help = "Into the working folder. A scene brings this view back; Figure has more choices";
@@ -109,6 +139,7 @@ static void show_panel(Ui *ui, void *state, Panel *panel) {
     if (map) edit_rule(ui, panel, map);
     if (map) panel_gap(panel);
     if (!ui_shows_page(ui)) show_views(ui, panel);
+    if (!ui_shows_page(ui) && plan_shows_cortex(&ui->scene->plan)) show_shapes(ui, panel);
     show_saving(ui, panel, map && !map->rule.lag);
 }
 

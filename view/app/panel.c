@@ -55,7 +55,7 @@ static void draw_message(const Ui *ui, Canvas *canvas, Rect stage) {
 
 /* ---- The list of keys ---- */
 
-enum { KEYS_WIDTH = 150, COLUMN_WIDTH = 420, LINE_HEIGHT = 20, CARD_MARGIN = 22 };
+enum { KEYS_WIDTH = 134, COLUMN_WIDTH = 394, LINE_HEIGHT = 20, CARD_MARGIN = 22 };
 
 static const KeyHelp window_keys[] = {
     {"Tab", "Hide or show the panel"},
@@ -216,6 +216,7 @@ static void describe_head(PanelState *state, Ui *ui, Panel *panel) {
     for (size_t i = 0; i < COUNT_OF(modes); i++) list_push(panel->arena, &names, modes[i].name);
     panel->help = "What the left button does";
     int mode = ui->mode;
+    if (!ui_has_body(ui)) names.count = 1;
     if (panel_choice_among(panel, NULL, names, &mode)) ui->mode = mode;
 }
 

@@ -34,6 +34,11 @@ bool subject_open(Arena *arena, Bundle *bundle, Subject *subject, Error *error);
 bool subject_load_side(Subject *subject, Side side, bool with_inflated, Error *error);
 bool subject_load_flat(Subject *subject, Side side, Error *error);
 
+static inline bool subject_can_inflate(const Subject *subject) {
+    return subject->hemisphere[SIDE_LEFT].can_inflate ||
+           subject->hemisphere[SIDE_RIGHT].can_inflate;
+}
+
 /* Where a vertex of a loaded hemisphere lies, part of the way to the inflated surface. */
 Vec3 subject_vertex(const Subject *subject, Side side, uint32_t vertex, float morph);
 

@@ -50,7 +50,7 @@ static bool fail_for_lack(Error *error, const char *name, int number, size_t cou
 
 static bool check_choices(const Settings *settings, const Content *content, Error *error) {
     const SubjectSide *sides = content->subject.hemisphere;
-    if (settings->inflate > 0 && !sides[SIDE_LEFT].can_inflate && !sides[SIDE_RIGHT].can_inflate)
+    if (settings->inflate > 0 && !subject_can_inflate(&content->subject))
         return fail(error, "inflate: the bundle has no inflated surface; bake it with "
                            "--lh-inflated and --rh-inflated");
     bool can_flatten = false;

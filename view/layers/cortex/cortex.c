@@ -308,7 +308,7 @@ static void show_panel(Ui *ui, void *state, Panel *panel) {
     const SubjectSide *left = &content->subject.hemisphere[SIDE_LEFT],
                       *right = &content->subject.hemisphere[SIDE_RIGHT];
     const char *useless = text_format(
-        panel->arena, "%s%s%s%s", left->can_inflate || right->can_inflate ? "" : "inflate|",
+        panel->arena, "%s%s%s%s", subject_can_inflate(&content->subject) ? "" : "inflate|",
         left->can_flatten || right->can_flatten ? "" : "flatten|",
         content->subject.solids[SOLID_HINDBRAIN].mesh.face_count ? "" : "hindbrain|",
         content->map_count || content->series_count ? "" : "paint|ribbon|below_threshold");

@@ -12,8 +12,15 @@ enum {
     NOTE_HEIGHT = 16,
     MOST_NOTE_LINES = 8,
     NARROWEST_BAR = 150,
-    COMPASS_RADIUS = 30
+    COMPASS_RADIUS = 30,
+    COMPASS_SIDE = 2 * COMPASS_RADIUS + TEXT_SIZE,
+    COMPASS_MARGIN = MARGIN - 6
 };
+
+typedef struct {
+    Rect strip; /* for the bars, under the stage; empty if they need none */
+    bool holds_compass;
+} LegendPlaces;
 
 /* A brain that is magnified or moved may lie under the legend's corners. */
 static void draw_backing(const Ui *ui, Canvas *canvas, Rect rect) {
@@ -179,9 +186,11 @@ void legend_draw_strip(const Ui *ui, Canvas *canvas, Point corner, float width) 
 /* ---- Orientation ---- */
 
 static Rect compass_place(const Ui *ui) {
-    float side = 2 * COMPASS_RADIUS + TEXT_SIZE;
-    return (Rect){ui->stage.x + MARGIN - 6, ui->stage.y + ui->stage.height - MARGIN + 6 - side,
-                  side, side};
+    const LegendPlaces *places = tool_state(ui, &legend_tool);
+    float foot =
+        ui->stage.y + ui->stage.height + (places->holds_compass ? places->strip.height : 0);
+    return (Rect){ui->stage.x + COMPASS_MARGIN, foot - COMPASS_MARGIN - COMPASS_SIDE, COMPASS_SIDE,
+                  COMPASS_SIDE};
 }
 
 /* Not if it points at the eye, or would cover an earlier axis: so left and right always win. */
@@ -225,24 +234,34 @@ static size_t bar_count(const Ui *ui) {
 /* One bar fits in a corner that the brain leaves free, if the compass leaves it room. Otherwise the
  * bars get a strip of their own under the brain. */
 static bool fits_in_corner(const Ui *ui) {
-    /* The least widths, in heights, that leave it free. */
-    const float beside_hindbrain = 1.4f, beside_fitted_brain = 1.7f;
-    float aspect = ui->stage.width / ui->picture.height;
-    bool is_fitted = isnan(ui->settings->zoom) && aspect > 1 && !ui->scene->plan.shows_stand_in;
-    if ((ui->scene->plan.shows_hindbrain && aspect < beside_hindbrain) ||
-        (is_fitted && (aspect < beside_fitted_brain || ui->scene->plan.flatten > 0)))
+    const float beside_hindbrain = 1.4f; /* the least width, in heights, that leaves it free */
+    const float fitted_brain = 1.12f;    /* its width at the bar's level, in heights */
+    const Plan *plan = &ui->scene->plan;
+    float width = ui->stage.width, height = ui->picture.height;
+    if (plan->shows_hindbrain && width < beside_hindbrain * height) return false;
+    bool is_fitted = isnan(ui->settings->zoom) && width > height && !plan->shows_stand_in;
+    if (is_fitted &&
+        (width < fitted_brain * height + 2 * (BAR_WIDTH + MARGIN) || plan->flatten > 0))
         return false;
     return bar_count(ui) == 1 && entry_height(ui, BAR_WIDTH) <= ENTRY_HEIGHT + 2 * NOTE_HEIGHT &&
-           ui->stage.width >= compass_place(ui).width + NARROWEST_BAR + 2 * MARGIN;
+           ui->stage.width >= COMPASS_SIDE + NARROWEST_BAR + 2 * MARGIN;
 }
 
+/* A brain that fills the stage leaves the compass no corner, so that goes beside a single bar. */
 static void arrange(Ui *ui, void *state) {
-    Rect *strip = state, *stage = &ui->stage;
-    *strip = (Rect){0};
+    LegendPlaces *places = state;
+    *places = (LegendPlaces){0};
     if (!ui->settings->legend || bar_count(ui) == 0 || fits_in_corner(ui)) return;
-    float height = legend_strip_height(ui, stage->width);
-    *strip = (Rect){stage->x, stage->y + stage->height - height, stage->width, height};
-    stage->height -= min_float(height, stage->height / 2);
+    Rect strip = ui->stage;
+    float beside = COMPASS_MARGIN + COMPASS_SIDE;
+    bool holds_compass =
+        isnan(ui->settings->zoom) && bar_count(ui) == 1 && strip.width >= beside + 2 * BAR_WIDTH;
+    if (holds_compass && strip.width < strip_bar_width(ui, strip.width) + 2 * (beside + BAR_GAP))
+        rect_take_left(&strip, beside);
+    strip.height = legend_strip_height(ui, strip.width);
+    strip.y += ui->stage.height - strip.height;
+    *places = (LegendPlaces){strip, holds_compass && strip.height <= ui->stage.height / 2};
+    ui->stage.height -= min_float(strip.height, ui->stage.height / 2);
 }
 
 static void draw_in_corner(const Ui *ui, Canvas *canvas) {
@@ -260,7 +279,7 @@ static void draw_in_corner(const Ui *ui, Canvas *canvas) {
 }
 
 static void overlay(Ui *ui, void *state, Canvas *canvas) {
-    const Rect *strip = state;
+    const Rect *strip = &((const LegendPlaces *)state)->strip;
     if (!ui->settings->legend) return;
     draw_backing(ui, canvas, rect_padded(compass_place(ui), 3));
     draw_compass(ui, canvas);
@@ -270,5 +289,5 @@ static void overlay(Ui *ui, void *state, Canvas *canvas) {
         draw_in_corner(ui, canvas);
 }
 
-const Tool legend_tool = {"legend", sizeof(Rect), PRECEDENCE_LEGEND, .arrange = arrange,
+const Tool legend_tool = {"legend", sizeof(LegendPlaces), PRECEDENCE_LEGEND, .arrange = arrange,
                           .overlay = overlay};
