@@ -156,7 +156,9 @@ typedef struct {
     const char *used; /* the key of a field that has been given a value in this run, or NULL */
 } Relay;
 
-static void refuse(PanelState *state, const char *key, const char *why) {
+/* The one before it must not come up as a message over the picture. */
+static void refuse(PanelState *state, Ui *ui, const char *key, const char *why) {
+    if (!ui->has_failed && text_equal(ui->message, state->refusal)) ui->message[0] = '\0';
     snprintf(state->refused, sizeof state->refused, "%s", key);
     snprintf(state->refusal, sizeof state->refusal, "%s", why);
 }
@@ -169,12 +171,12 @@ static WidgetAction relay_widget(Panel *panel, const Widget *widget) {
     toolkit->refusal = NULL;
     WidgetAction action = toolkit->show(toolkit, widget);
     panel->is_held = toolkit->is_held;
-    if (action != WIDGET_UNTOUCHED) refuse(relay->state, "", "");
+    if (action != WIDGET_UNTOUCHED) refuse(relay->state, relay->ui, "", "");
     if (widget->kind != WIDGET_TEXT && widget->kind != WIDGET_SLIDER) return action;
 
     const char *key = text_format(panel->arena, "%.30s/%.60s", relay->section, widget->label);
     if (action != WIDGET_UNTOUCHED) relay->used = key;
-    if (toolkit->refusal) refuse(relay->state, key, toolkit->refusal);
+    if (toolkit->refusal) refuse(relay->state, relay->ui, key, toolkit->refusal);
     if (text_equal(key, relay->state->refused))
         panel_widget(toolkit, WIDGET_REFUSAL, .text = relay->state->refusal);
     return action;
@@ -184,7 +186,7 @@ static WidgetAction relay_widget(Panel *panel, const Widget *widget) {
 static void catch_refusal(Relay *relay) {
     if (!relay->used) return;
     ui_update(relay->ui);
-    if (relay->ui->has_failed) refuse(relay->state, relay->used, relay->ui->message);
+    if (relay->ui->has_failed) refuse(relay->state, relay->ui, relay->used, relay->ui->message);
 }
 
 /* ---- The panel ---- */
@@ -324,7 +326,7 @@ bool panel_handle(PanelState *state, Ui *ui, WindowSize size, const Event *event
     if (run_panel(state, ui, &scratch, (PanelRun){.size = size, .event = event}).has_used_event)
         return true;
     if (state->shows_keys && scroll_keys(state, event)) return true;
-    if (event_is_undo(event) || event_is_redo(event)) refuse(state, "", "");
+    if (event_is_undo(event) || event_is_redo(event)) refuse(state, ui, "", "");
     if (event->kind == EVENT_KEY) return handle_key(state, ui, event);
     state->shows_keys &= event->kind != EVENT_PRESS;
     return false;
