@@ -1,22 +1,27 @@
-/* A software renderer takes a second or more to compile the scene's shaders, and this takes some
- * 30 ms: a coarse level of the cortex, filled triangle by triangle with a depth buffer. */
+/* A software renderer takes seconds to compile the scene's shaders, and a tenth of one for even the
+ * least. So the processor fills a coarse level of the cortex itself, with a depth buffer. */
 #include "view/app/preview.h"
 
 #include "view/app/card.h"
 #include "view/app/theme.h"
 #include "view/layers/cortex/paint.h"
 
-static const float longest_side = 1400; /* in samples; a larger window is given a stretched one */
-static const float tolerance = 2.5f;    /* how many samples the outline may be off */
+enum { LONGEST_SIDE = 1400 };     /* in samples; in a larger window, each fills several pixels */
+static const float tolerance = 3; /* how many samples the outline may be off */
 static const float cap_shade = 0.7f;
+
+/* Of one ray. It has met nothing while `nearness` is 0. */
+typedef struct {
+    uint16_t nearness;
+    uint8_t gray;
+    int8_t winding; /* how many more faces it leaves by than it enters by */
+} Sample;
 
 typedef struct {
     const Plan *plan;
     const Subject *subject;
     Camera camera;
-    Rgba *pixels;
-    float *depths;
-    int8_t *windings; /* how many more faces the ray leaves by than it enters by */
+    Sample *samples;
 } Raster;
 
 typedef struct {
@@ -44,9 +49,11 @@ static Corner corner_of(const Raster *raster, Side side, uint32_t vertex) {
                     (0.4f + 0.35f * facing) * (0.35f + 0.65f * sky)};
 }
 
-/* Twice the triangle's area; positive if it runs anticlockwise as it is seen. */
-static float turning(ScreenPoint a, ScreenPoint b, ScreenPoint c) {
-    return (b.y - a.y) * (c.x - a.x) - (b.x - a.x) * (c.y - a.y);
+/* Twice the area of the triangle that a point makes with an edge, as a dot product with (x, y, 1).
+ * It is positive if they run anticlockwise as they are seen. */
+static Vec3 edge_from(ScreenPoint a, ScreenPoint b, ScreenPoint origin) {
+    a.x -= origin.x, a.y -= origin.y, b.x -= origin.x, b.y -= origin.y;
+    return vec3_of(b.y - a.y, a.x - b.x, a.y * b.x - a.x * b.y);
 }
 
 /* The first and the last sample whose middle lies within three places along an axis. */
@@ -55,9 +62,11 @@ static void span_of(Vec3 places, int size, int *first, int *last) {
     *last = (int)floorf(clamp_float(glms_vec3_max(places) - 0.5f, -1, size - 1));
 }
 
-static Rgba gray_of(float shade) {
-    uint8_t gray = (uint8_t)(255 * clamp_float(shade, 0, 1));
-    return (Rgba){gray, gray, gray, 255};
+static void meet(Sample *sample, float nearness, float shade, bool is_entering) {
+    sample->winding += is_entering ? -1 : 1;
+    if (nearness <= sample->nearness) return;
+    sample->nearness = (uint16_t)min_float(nearness, UINT16_MAX);
+    sample->gray = (uint8_t)(255 * (is_entering ? clamp_float(shade, 0, 1) : cap_shade));
 }
 
 /* The inside of the surface, which shows through a cut, has the cap's colour. */
@@ -65,27 +74,26 @@ static void fill(const Raster *raster, Corner a, Corner b, Corner c) {
     const Camera *camera = &raster->camera;
     Vec3 depths = vec3_of(a.at.depth, b.at.depth, c.at.depth),
          cuts = vec3_of(a.cut_mm, b.cut_mm, c.cut_mm), shades = vec3_of(a.shade, b.shade, c.shade);
-    float area = turning(a.at, b.at, c.at);
-    if (!isnormal(area) || glms_vec3_min(cuts) > 0 ||
-        camera_spread(camera, glms_vec3_min(depths)) <= 0)
-        return;
+    if (glms_vec3_min(cuts) > 0 || !(camera_spread(camera, glms_vec3_min(depths)) > 0)) return;
     int left, right, top, bottom;
     span_of(vec3_of(a.at.x, b.at.x, c.at.x), camera->width, &left, &right);
     span_of(vec3_of(a.at.y, b.at.y, c.at.y), camera->height, &top, &bottom);
-    for (int y = top; y <= bottom; y++)
-        for (int x = left; x <= right; x++) {
-            ScreenPoint p = {x + 0.5f, y + 0.5f};
-            Vec3 weights = vec3_scale(
-                vec3_of(turning(p, b.at, c.at), turning(a.at, p, c.at), turning(a.at, b.at, p)),
-                1 / area);
-            size_t index = (size_t)y * (size_t)camera->width + (size_t)x;
-            if (glms_vec3_min(weights) < 0 || vec3_dot(weights, cuts) > 0) continue;
-            raster->windings[index] += area > 0 ? -1 : 1;
-            float depth = vec3_dot(weights, depths);
-            if (raster->pixels[index].alpha && depth >= raster->depths[index]) continue;
-            raster->pixels[index] = gray_of(area > 0 ? vec3_dot(weights, shades) : cap_shade);
-            raster->depths[index] = depth;
-        }
+    ScreenPoint origin = {left + 0.5f, top + 0.5f};
+    Vec3 bc = edge_from(b.at, c.at, origin), ca = edge_from(c.at, a.at, origin),
+         ab = edge_from(a.at, b.at, origin);
+    float area = bc.z + ca.z + ab.z, steps_per_mm = UINT16_MAX / (camera->far - camera->near);
+    if (!isnormal(area)) return;
+    Vec3 across = vec3_scale(vec3_of(bc.x, ca.x, ab.x), 1 / area),
+         down = vec3_scale(vec3_of(bc.y, ca.y, ab.y), 1 / area),
+         first = vec3_scale(vec3_of(bc.z, ca.z, ab.z), 1 / area);
+    for (int y = top; y <= bottom; y++) {
+        Vec3 weights = vec3_step(first, down, y - top);
+        for (int x = left; x <= right; x++, weights = vec3_add(weights, across))
+            if (glms_vec3_min(weights) >= 0 && vec3_dot(weights, cuts) <= 0)
+                meet(&raster->samples[y * camera->width + x],
+                     (camera->far - vec3_dot(weights, depths)) * steps_per_mm,
+                     vec3_dot(weights, shades), area > 0);
+    }
 }
 
 static bool get_faces(const Raster *raster, Side side, DetailLevel *level, Error *error) {
@@ -103,32 +111,43 @@ static bool get_faces(const Raster *raster, Side side, DetailLevel *level, Error
     return true;
 }
 
-static bool draw_cortex(const Ui *ui, Canvas *canvas, Error *error) {
+static bool fill_surface(const Raster *raster, Side side, Error *error) {
+    DetailLevel level;
+    if (!get_faces(raster, side, &level, error)) return false;
+    for (const Face *face = level.faces; face < level.faces + level.face_count; face++)
+        fill(raster, corner_of(raster, side, face->corner[0]),
+             corner_of(raster, side, face->corner[1]), corner_of(raster, side, face->corner[2]));
+    return true;
+}
+
+/* A ray that leaves the brain more often than it enters has come in through the plane. */
+static Rgba color_of(Sample sample, bool has_plane, Rgba paper) {
+    uint8_t gray = has_plane && sample.winding > 0 ? (uint8_t)(255 * cap_shade) : sample.gray;
+    return sample.nearness ? (Rgba){gray, gray, gray, 255} : paper;
+}
+
+static bool draw_cortex(const Ui *ui, const Screen *screen, Error *error) {
+    SCRATCH(scratch);
     const Plan *plan = &ui->scene->plan;
-    float scale = min_float(longest_side / max_float(ui->camera.width, ui->camera.height), 1);
-    int width = (int)ceilf(scale * ui->camera.width),
-        height = (int)ceilf(scale * ui->camera.height);
-    size_t count = (size_t)width * (size_t)height;
-    Raster raster = {plan,
-                     ui->scene->subject,
-                     plan_camera(plan, width, height),
-                     arena_array(canvas->arena, Rgba, count),
-                     arena_array(canvas->arena, float, count),
-                     arena_array(canvas->arena, int8_t, count)};
-    for (Side side = 0; side <= SIDE_OF_SOLID; side++) {
-        DetailLevel level = {0};
-        if (paint_shows_surface(plan, side) && !get_faces(&raster, side, &level, error))
-            return false;
-        for (uint32_t n = 0; n < level.face_count; n++) {
-            const uint32_t *corners = level.faces[n].corner;
-            fill(&raster, corner_of(&raster, side, corners[0]),
-                 corner_of(&raster, side, corners[1]), corner_of(&raster, side, corners[2]));
-        }
-    }
-    /* A ray that leaves the brain more often than it enters has come in through the plane. */
-    for (size_t n = 0; n < count && cut_kind(&plan->cut) == CUT_BY_PLANE; n++)
-        if (raster.windings[n] > 0) raster.pixels[n] = gray_of(cap_shade);
-    canvas_image(canvas, ui->stage, raster.pixels, width, height);
+    int width = ui->camera.width, height = ui->camera.height;
+    int step = 1 + (int)max_float(width, height) / LONGEST_SIDE;
+    Camera camera = plan_camera(plan, (width + step - 1) / step, (height + step - 1) / step);
+    Raster raster = {plan, ui->scene->subject, camera,
+                     arena_array(&scratch, Sample, (size_t)camera.width * (size_t)camera.height)};
+    for (Side side = 0; side <= SIDE_OF_SOLID; side++)
+        if (paint_shows_surface(plan, side) && !fill_surface(&raster, side, error)) return false;
+
+    Rgba *pixels = arena_array(&scratch, Rgba, (size_t)width * (size_t)height), *pixel = pixels;
+    Rgba paper = ui_paper(ui);
+    bool has_plane = cut_kind(&plan->cut) == CUT_BY_PLANE;
+    for (int y = height - 1; y >= 0; y--)
+        for (int x = 0; x < width; x++)
+            *pixel++ =
+                color_of(raster.samples[y / step * camera.width + x / step], has_plane, paper);
+    Rect stage = rect_rounded(rect_scaled(ui->stage, ui->pixels_per_point));
+    screen_write(screen,
+                 (SampleRect){(int)stage.x, ui->height - (int)stage.y - height, width, height},
+                 pixels);
     return true;
 }
 
@@ -137,12 +156,8 @@ static bool has_shape(const Ui *ui) {
 }
 
 bool preview_draw(Ui *ui, Screen *screen, Error *error) {
-    SCRATCH(scratch);
-    Canvas canvas = {.arena = &scratch};
     screen_begin(screen, ui->width, ui->height, ui->scene->plan.medium.paper, true);
-    return (!has_shape(ui) || draw_cortex(ui, &canvas, error)) &&
-           painter_draw(ui->graphics->painter, &canvas, ui->pixels_per_point,
-                        (Tile){0, 0, ui->width, ui->height}, error);
+    return !has_shape(ui) || draw_cortex(ui, screen, error);
 }
 
 void preview_mark(const Ui *ui, bool is_halted, Canvas *canvas) {

@@ -220,6 +220,12 @@ void screen_read(const Screen *screen, uint8_t *rgba, size_t row_size) {
                tight_size);
 }
 
+void screen_write(const Screen *screen, SampleRect part, const void *rgba) {
+    glBindTexture(GL_TEXTURE_2D, screen->color);
+    glTexSubImage2D(GL_TEXTURE_2D, 0, part.x, part.y, part.width, part.height, GL_RGBA,
+                    GL_UNSIGNED_BYTE, rgba);
+}
+
 void screen_wait(void) {
     glFinish();
 }

@@ -58,5 +58,8 @@ void screen_copy(const Screen *from, const Screen *to);
 /* From the top row down, with alpha no longer premultiplied. `row_size` is in bytes. */
 void screen_read(const Screen *screen, uint8_t *rgba, size_t row_size);
 
+/* Fills a part of one in memory, from the bottom row up, with no shader. */
+void screen_write(const Screen *screen, SampleRect part, const void *rgba);
+
 /* Returns once all that was asked for has been drawn. */
 void screen_wait(void);
