@@ -20,6 +20,9 @@ typedef struct Display {
 
     Pace pace;
 
+    Arena preview_arena;
+    Bitmap preview; /* that has been made ahead, and not yet drawn */
+
     /* What `picture` holds of the open bundle. */
     Holding holding;
     TextBuilder description;
@@ -37,14 +40,21 @@ typedef struct Display {
     uint64_t overlay_digest; /* of what the window shows over the picture */
 } Display;
 
+static Display *display_of(App *app) {
+    if (app->display) return app->display;
+    app->display = arena_new(app->arena, Display);
+    app->display->description.arena = app->arena;
+    arena_adopt(app->arena, &app->display->preview_arena);
+    return app->display;
+}
+
 static bool start(App *app, Error *error) {
     if (!bundle_check_unchanged(app->ui->scene->bundle, error) || !graphics_start(app->ui, error))
         return false;
-    if (app->display) return true;
-    app->display = arena_new(app->arena, Display);
-    Screen *window = (app->graphics->watch ? screen_create : screen_of_window)(app->arena);
-    *app->display =
-        (Display){window, screen_create(app->arena), .description = {.arena = app->arena}};
+    Display *display = display_of(app);
+    if (display->picture) return true;
+    display->window = (app->graphics->watch ? screen_create : screen_of_window)(app->arena);
+    display->picture = screen_create(app->arena);
     return true;
 }
 
@@ -160,6 +170,22 @@ void display_resume(App *app) {
     if (app->display) app->display->is_halted = false;
 }
 
+void display_prepare(App *app) {
+    Display *display = display_of(app);
+    Ui *ui = app->ui;
+    if (display->preview.width != ui->camera.width || display->preview.height != ui->camera.height)
+        ui_try(ui, preview_make(&display->preview_arena, ui, &display->preview, &ui->error));
+}
+
+static void draw_preview(App *app) {
+    Display *display = app->display;
+    display_prepare(app);
+    preview_draw(app->ui, display->preview, display->picture);
+    display->holding = HOLDS_PREVIEW;
+    display->preview = (Bitmap){0};
+    arena_free(&display->preview_arena);
+}
+
 typedef enum { PICTURE_KEPT, PICTURE_RENEWED, PICTURE_STOPPED } Renewal;
 
 static void note_scene(Display *display, const Ui *ui) {
@@ -215,8 +241,7 @@ static Renewal renew_picture(App *app) {
     bool is_changed = take_change(display, ui);
     bool is_new = display->holding == HOLDS_NOTHING && app->graphics->watch && *ui->bundle_path;
     if (is_new || (display->is_halted && is_changed)) {
-        display->holding = HOLDS_PREVIEW;
-        ui_try(ui, preview_draw(ui, display->picture, &ui->error));
+        draw_preview(app);
         return PICTURE_RENEWED;
     }
     if (!is_changed && seconds_to_refine(app) > 0) return PICTURE_KEPT;

@@ -9,6 +9,9 @@
 /* How long until display_draw has something to do: 0 for now, INFINITY for never. */
 double display_seconds_to_wait(const App *app);
 
+/* Does ahead what the first drawing at this size needs no OpenGL for. */
+void display_prepare(App *app);
+
 /* Whether frames follow one another, as in a drag. */
 bool display_is_moving(const App *app);
 

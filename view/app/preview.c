@@ -126,8 +126,14 @@ static Rgba color_of(Sample sample, bool has_plane, Rgba paper) {
     return sample.nearness ? (Rgba){gray, gray, gray, 255} : paper;
 }
 
-static bool draw_cortex(const Ui *ui, const Screen *screen, Error *error) {
+static bool has_shape(const Ui *ui) {
+    return plan_shows_cortex(&ui->scene->plan) && !ui_shows_page(ui);
+}
+
+bool preview_make(Arena *arena, const Ui *ui, Bitmap *preview, Error *error) {
     SCRATCH(scratch);
+    *preview = (Bitmap){0};
+    if (!has_shape(ui)) return true;
     const Plan *plan = &ui->scene->plan;
     int width = ui->camera.width, height = ui->camera.height;
     int step = 1 + (int)max_float(width, height) / LONGEST_SIDE;
@@ -137,27 +143,23 @@ static bool draw_cortex(const Ui *ui, const Screen *screen, Error *error) {
     for (Side side = 0; side <= SIDE_OF_SOLID; side++)
         if (paint_shows_surface(plan, side) && !fill_surface(&raster, side, error)) return false;
 
-    Rgba *pixels = arena_array(&scratch, Rgba, (size_t)width * (size_t)height), *pixel = pixels;
+    Rgba *pixels = arena_array(arena, Rgba, (size_t)width * (size_t)height), *pixel = pixels;
     Rgba paper = ui_paper(ui);
     bool has_plane = cut_kind(&plan->cut) == CUT_BY_PLANE;
     for (int y = height - 1; y >= 0; y--)
         for (int x = 0; x < width; x++)
             *pixel++ =
                 color_of(raster.samples[y / step * camera.width + x / step], has_plane, paper);
-    Rect stage = rect_rounded(rect_scaled(ui->stage, ui->pixels_per_point));
-    screen_write(screen,
-                 (SampleRect){(int)stage.x, ui->height - (int)stage.y - height, width, height},
-                 pixels);
+    *preview = (Bitmap){pixels, width, height, true};
     return true;
 }
 
-static bool has_shape(const Ui *ui) {
-    return plan_shows_cortex(&ui->scene->plan) && !ui_shows_page(ui);
-}
-
-bool preview_draw(Ui *ui, Screen *screen, Error *error) {
+void preview_draw(const Ui *ui, Bitmap preview, Screen *screen) {
     screen_begin(screen, ui->width, ui->height, ui->scene->plan.medium.paper, true);
-    return !has_shape(ui) || draw_cortex(ui, screen, error);
+    Rect stage = rect_rounded(rect_scaled(ui->stage, ui->pixels_per_point));
+    SampleRect part = {(int)stage.x, ui->height - (int)stage.y - preview.height, preview.width,
+                       preview.height};
+    if (preview.pixels) screen_write(screen, part, preview.pixels);
 }
 
 void preview_mark(const Ui *ui, bool is_halted, Canvas *canvas) {

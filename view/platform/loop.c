@@ -73,18 +73,29 @@ static bool draw_first(Loop *loop, Error *error) {
     return draw_if_due(loop, error) && ui_check(loop->app->ui, error);
 }
 
+/* The preview is made while the driver is loaded. */
+static bool open_window(Loop *loop, int width, int height, Error *error) {
+    App *app = loop->app;
+    Platform *platform = app->graphics->platform;
+    if (!window_start(platform->arena, width ? app_size_for(width, height, 1).width : 0, height,
+                      &loop->window, error))
+        return false;
+    name_window(loop);
+    app_resize(app, window_size(loop->window));
+    display_prepare(app);
+    if (!window_await(platform->arena, loop->window, error)) return false;
+    app_resize(app, window_size(loop->window));
+    platform->open_graphics = NULL;
+    loop->watch = arena_new(platform->arena, TaskWatch);
+    *loop->watch = task_watch_make(loop->window, window_tell);
+    app->graphics->watch = &loop->watch->watch;
+    return true;
+}
+
 bool window_loop_run(App *app, int width, int height, ScriptOptions script, Error *error) {
     Loop loop = {app};
-    if (!window_open(app->graphics->platform->arena,
-                     width ? app_size_for(width, height, 1).width : 0, height, &loop.window, error))
-        return false;
-    app->graphics->platform->open_graphics = NULL;
-    loop.watch = arena_new(app->graphics->platform->arena, TaskWatch);
-    *loop.watch = task_watch_make(loop.window, window_tell);
+    if (!open_window(&loop, width, height, error)) return false;
     loop.watch->task.is_scripted = script.path != NULL;
-    app->graphics->watch = &loop.watch->watch;
-    name_window(&loop);
-    app_resize(app, window_size(loop.window));
     if (!draw_first(&loop, error)) return false;
     app_advance(app, clock_seconds());
 

@@ -20,7 +20,7 @@ enum { USUAL_WIDTH = 1340, USUAL_HEIGHT = 860 };
 /* While the app is busy: how often the window looks whether to say so, and then says it anew. */
 static const double look_seconds = 0.01, notice_seconds = 0.05;
 
-typedef enum { WINDOW_OPENING, WINDOW_OPEN, WINDOW_ENDING } WindowState;
+typedef enum { WINDOW_STARTING, WINDOW_OPENING, WINDOW_OPEN, WINDOW_ENDING } WindowState;
 
 /* What the two threads share, under the lock. */
 typedef struct {
@@ -63,6 +63,17 @@ static void unlock(AppWindow **window) {
 
 /* Holds the lock to the end of the block. */
 #define LOCK(window) __attribute__((cleanup(unlock), unused)) AppWindow *locked = lock(window)
+
+static void set_state(AppWindow *window, WindowState state) {
+    LOCK(window);
+    window->shared.state = state;
+    pthread_cond_broadcast(&window->change);
+}
+
+static void set_size(AppWindow *window, WindowSize size) {
+    LOCK(window);
+    window->shared.size = size;
+}
 
 /* ---- Events ---- */
 
@@ -188,8 +199,7 @@ static void note_size(AppWindow *window) {
     glfwGetWindowContentScale(window->handle, &size.pixels_per_point, NULL);
     size.pixels_per_point = clamp_float(size.pixels_per_point, 1, 4);
     window->is_exposed = true;
-    LOCK(window);
-    window->shared.size = size;
+    set_size(window, size);
 }
 
 static void on_refresh(GLFWwindow *handle) {
@@ -221,7 +231,7 @@ static const char *last_cause(void) {
 }
 
 /* In points: GLFW gives the work area in pixels, and multiplies the size by the desktop's scale. */
-static void suit_to_screen(int *width, int *height) {
+static WindowSize suit_to_screen(void) {
     int room_x = 0, room_y = 0;
     float scale = 1;
     GLFWmonitor *monitor = glfwGetPrimaryMonitor();
@@ -230,13 +240,14 @@ static void suit_to_screen(int *width, int *height) {
         glfwGetMonitorContentScale(monitor, &scale, NULL);
     }
     float share = 0.9f / max_float(scale, 1);
-    *width = room_x ? clamp_int((int)lroundf(room_x * share), 320, USUAL_WIDTH) : USUAL_WIDTH;
-    *height = room_y ? clamp_int((int)lroundf(room_y * share), 240, USUAL_HEIGHT) : USUAL_HEIGHT;
+    int width = room_x ? clamp_int((int)lroundf(room_x * share), 320, USUAL_WIDTH) : USUAL_WIDTH;
+    int height = room_y ? clamp_int((int)lroundf(room_y * share), 240, USUAL_HEIGHT) : USUAL_HEIGHT;
     glfwWindowHint(GLFW_SCALE_TO_MONITOR, GLFW_TRUE);
+    return (WindowSize){width, height, (int)(width * scale), (int)(height * scale),
+                        clamp_float(scale, 1, 4)};
 }
 
 static GLFWwindow *create_handle(int width, int height) {
-    if (!width) suit_to_screen(&width, &height);
     glfwWindowHint(GLFW_CONTEXT_VERSION_MAJOR, 3);
     glfwWindowHint(GLFW_CONTEXT_VERSION_MINOR, 3);
     glfwWindowHint(GLFW_OPENGL_PROFILE, GLFW_OPENGL_CORE_PROFILE);
@@ -282,6 +293,9 @@ static bool start_glfw(void) {
 static bool create(AppWindow *window, WindowSize wanted, Error *error) {
     if (!start_glfw())
         return fail(error, "there is no display (%s); " WITHOUT_WINDOW, last_cause());
+    if (!wanted.width) wanted = suit_to_screen();
+    set_size(window, wanted);
+    set_state(window, WINDOW_OPENING);
     window->handle = create_handle(wanted.width, wanted.height);
     if (window->handle) window->hidden = glfwCreateWindow(1, 1, "", NULL, window->handle);
     if (!window->hidden)
@@ -299,12 +313,6 @@ static bool create(AppWindow *window, WindowSize wanted, Error *error) {
 }
 
 /* ---- The window's thread ---- */
-
-static void set_state(AppWindow *window, WindowState state) {
-    LOCK(window);
-    window->shared.state = state;
-    pthread_cond_broadcast(&window->change);
-}
 
 static Shared take_shared(AppWindow *window) {
     LOCK(window);
@@ -353,43 +361,43 @@ static void *run_thread(void *argument) {
 
 /* ---- The app's thread ---- */
 
-/* The window's thread is woken under the lock, so that it cannot have ended GLFW by then. */
-static void ask_to_end(AppWindow *window) {
+/* False if it could not be opened. */
+static bool await_state(AppWindow *window, WindowState state, Error *error) {
     LOCK(window);
-    if (window->shared.state != WINDOW_OPEN) return;
-    glfwMakeContextCurrent(NULL);
-    window->shared.state = WINDOW_ENDING;
-    glfwPostEmptyEvent();
+    while (window->shared.state < state) pthread_cond_wait(&window->change, &window->lock);
+    return window->shared.state != WINDOW_ENDING || fail(error, "%s", window->error.message);
 }
 
 static void close_window(void *resource) {
     AppWindow *window = resource;
-    ask_to_end(window);
+    if (await_state(window, WINDOW_OPEN, &(Error){0})) {
+        glfwMakeContextCurrent(NULL);
+        LOCK(window); /* or the thread might end GLFW before it is woken */
+        window->shared.state = WINDOW_ENDING;
+        glfwPostEmptyEvent();
+    }
     pthread_join(window->thread, NULL);
     arena_free(&window->queue_arena);
 }
 
-static bool start_thread(Arena *arena, AppWindow *window, Error *error) {
-    LOCK(window);
+bool window_start(Arena *arena, int width, int height, AppWindow **started, Error *error) {
+    AppWindow *window = *started = arena_new(arena, AppWindow);
+    *window = (AppWindow){.presenter = presenter_create(arena),
+                          .lock = PTHREAD_MUTEX_INITIALIZER,
+                          .change = PTHREAD_COND_INITIALIZER,
+                          .shared = {.size = {width, height, width, height, 1},
+                                     .backlog = {clock_seconds(), INFINITY, INFINITY},
+                                     .task.share = NAN}};
     int fault = pthread_create(&window->thread, NULL, run_thread, window);
     if (fault)
         return fail(error, "the window's thread cannot start (%s); " WITHOUT_WINDOW,
                     strerror(fault));
     arena_defer(arena, close_window, window);
-    while (window->shared.state == WINDOW_OPENING)
-        pthread_cond_wait(&window->change, &window->lock);
-    return window->shared.state == WINDOW_OPEN || fail(error, "%s", window->error.message);
+    return await_state(window, WINDOW_OPENING, error);
 }
 
-bool window_open(Arena *arena, int width, int height, AppWindow **opened, Error *error) {
-    AppWindow *window = *opened = arena_new(arena, AppWindow);
-    *window = (AppWindow){.presenter = presenter_create(arena),
-                          .lock = PTHREAD_MUTEX_INITIALIZER,
-                          .change = PTHREAD_COND_INITIALIZER,
-                          .shared = {.size = {width, height},
-                                     .backlog = {clock_seconds(), INFINITY, INFINITY},
-                                     .task.share = NAN}};
-    if (!start_thread(arena, window, error)) return false;
+bool window_await(Arena *arena, AppWindow *window, Error *error) {
+    if (!await_state(window, WINDOW_OPEN, error)) return false;
     glfwMakeContextCurrent(window->hidden);
     touch_start(arena, window, window->handle);
     return true;

@@ -8,9 +8,13 @@
 
 typedef struct AppWindow AppWindow;
 
-/* Leaves an OpenGL 3.3 context current until the arena is freed, which has no framebuffer of its
- * own to draw in. A width of 0 suits the window to the screen. */
-bool window_open(Arena *arena, int width, int height, AppWindow **opened, Error *error);
+/* Begins to open it, and returns once window_size tells what it is likely to be. A width of 0
+ * suits it to the screen. */
+bool window_start(Arena *arena, int width, int height, AppWindow **started, Error *error);
+
+/* Waits until it is open. Until the same arena is freed, it leaves an OpenGL 3.3 context current,
+ * which has no framebuffer of its own to draw in. */
+bool window_await(Arena *arena, AppWindow *window, Error *error);
 
 void window_set_title(AppWindow *window, const char *title);
 WindowSize window_size(AppWindow *window);
