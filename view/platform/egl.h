@@ -6,3 +6,10 @@
 
 /* Leaves it current until the arena is freed. It has no default framebuffer. */
 bool egl_open(Arena *arena, Error *error);
+
+/* A context of Mesa's software renderer, with threads of its own to draw in, for use beside a
+ * window's. It lasts until the arena is freed; NULL if there is none to be had. */
+typedef struct SoftwareContext SoftwareContext;
+
+SoftwareContext *egl_create_software(Arena *arena);
+bool egl_make_current(const SoftwareContext *own);

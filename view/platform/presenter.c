@@ -1,10 +1,10 @@
-/* The window's context must never wait for the app's. With Mesa's software renderer that rules out
- * shaders, which take long to compile and share one queue with the app's drawing. So the notice is
- * painted by the processor, and all pixels are kept as the window keeps them, blue first and from
- * the top down, which makes each blit a plain copy. */
+/* Mesa's software renderer takes a tenth of a second to compile even the least shader, so none is
+ * used here. The notice is painted by the processor, and all pixels are kept as the window keeps
+ * them, blue first and from the top down, which makes each blit a plain copy. */
 #include "view/platform/presenter.h"
 
 #include <pthread.h>
+#include <string.h>
 
 #include "common/clock.h"
 #include "view/app/theme.h"
@@ -18,46 +18,52 @@ typedef struct {
 } Sheet;
 
 struct Presenter {
-    pthread_mutex_t lock; /* guards the frame, until the driver has finished with it */
+    Arena *arena;
+    uint32_t *upside_down; /* the app's thread's own */
+
+    pthread_mutex_t lock; /* guards these */
+    uint32_t *pixels;
+    int width, height;
+    bool is_new;
+
+    /* The window's thread's own. */
     Sheet frame, notice;
-    GLuint app_framebuffer, window_framebuffer;
+    GLuint framebuffer;
     GlyphAtlas atlas;
 };
 
 Presenter *presenter_create(Arena *arena) {
     Presenter *presenter = arena_new(arena, Presenter);
-    *presenter = (Presenter){PTHREAD_MUTEX_INITIALIZER, .atlas = glyph_atlas_make(arena)};
+    *presenter =
+        (Presenter){arena, .lock = PTHREAD_MUTEX_INITIALIZER, .atlas = glyph_atlas_make(arena)};
     return presenter;
+}
+
+void presenter_take(Presenter *presenter, int width, int height) {
+    size_t row_size = sizeof(uint32_t) * (size_t)width;
+    uint32_t *rows = presenter->upside_down =
+        arena_resize(presenter->arena, presenter->upside_down, height, row_size);
+    glReadPixels(0, 0, width, height, GL_BGRA, GL_UNSIGNED_BYTE, rows);
+    pthread_mutex_lock(&presenter->lock);
+    presenter->pixels = arena_resize(presenter->arena, presenter->pixels, height, row_size);
+    for (int y = height - 1; y >= 0; y--, rows += width)
+        memcpy(presenter->pixels + (size_t)y * (size_t)width, rows, row_size);
+    presenter->width = width;
+    presenter->height = height;
+    presenter->is_new = true;
+    pthread_mutex_unlock(&presenter->lock);
 }
 
 /* ---- Sheets ---- */
 
 static void sheet_set(Sheet *sheet, int width, int height, const void *pixels) {
     if (!sheet->texture) glGenTextures(1, &sheet->texture);
-    sheet->width = width;
-    sheet->height = height;
     glBindTexture(GL_TEXTURE_2D, sheet->texture);
     glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_NEAREST);
-    glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, width, height, 0, GL_BGRA, GL_UNSIGNED_BYTE, pixels);
-}
-
-/* Attaching it anew is what makes one context see the other's changes. */
-static void attach(GLenum target, GLuint *framebuffer, const Sheet *sheet) {
-    if (!*framebuffer) glGenFramebuffers(1, framebuffer);
-    glBindFramebuffer(target, *framebuffer);
-    glFramebufferTexture2D(target, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, 0, 0);
-    glFramebufferTexture2D(target, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, sheet->texture, 0);
-}
-
-void presenter_take(Presenter *presenter, int width, int height) {
-    Sheet *frame = &presenter->frame;
-    glFinish();
-    pthread_mutex_lock(&presenter->lock);
-    if (width != frame->width || height != frame->height) sheet_set(frame, width, height, NULL);
-    attach(GL_DRAW_FRAMEBUFFER, &presenter->app_framebuffer, frame);
-    glBlitFramebuffer(0, 0, width, height, 0, height, width, 0, GL_COLOR_BUFFER_BIT, GL_NEAREST);
-    glFinish();
-    pthread_mutex_unlock(&presenter->lock);
+    if (width != sheet->width || height != sheet->height)
+        glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, width, height, 0, GL_BGRA, GL_UNSIGNED_BYTE, NULL);
+    glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, width, height, GL_BGRA, GL_UNSIGNED_BYTE, pixels);
+    *sheet = (Sheet){sheet->texture, width, height};
 }
 
 /* As much as fits, with its top left corner at (x, y) from the window's. */
@@ -65,7 +71,10 @@ static void show(Presenter *presenter, const Sheet *sheet, WindowSize size, int 
     int width = clamp_int(size.pixels_x - x, 0, sheet->width);
     int height = clamp_int(size.pixels_y - y, 0, sheet->height), top = size.pixels_y - y;
     if (width == 0 || height == 0) return;
-    attach(GL_READ_FRAMEBUFFER, &presenter->window_framebuffer, sheet);
+    if (!presenter->framebuffer) glGenFramebuffers(1, &presenter->framebuffer);
+    glBindFramebuffer(GL_READ_FRAMEBUFFER, presenter->framebuffer);
+    glFramebufferTexture2D(GL_READ_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, sheet->texture,
+                           0);
     glBlitFramebuffer(0, 0, width, height, x, top, x + width, top - height, GL_COLOR_BUFFER_BIT,
                       GL_NEAREST);
 }
@@ -139,16 +148,18 @@ static void paint_notice(Presenter *presenter, Notice notice, float scale) {
 }
 
 void presenter_draw(Presenter *presenter, WindowSize size, Notice notice, int picture_width) {
-    const Sheet *frame = &presenter->frame;
+    Sheet *frame = &presenter->frame;
     pthread_mutex_lock(&presenter->lock);
+    if (presenter->is_new) sheet_set(frame, presenter->width, presenter->height, presenter->pixels);
+    presenter->is_new = false;
+    pthread_mutex_unlock(&presenter->lock);
+
     if (frame->width < size.pixels_x || frame->height < size.pixels_y) {
         glClearColor(THEME_PANEL.red / 255.0f, THEME_PANEL.green / 255.0f,
                      THEME_PANEL.blue / 255.0f, 1);
         glClear(GL_COLOR_BUFFER_BIT);
     }
     show(presenter, frame, size, 0, 0);
-    glFinish();
-    pthread_mutex_unlock(&presenter->lock);
     if (!notice.title) return;
 
     paint_notice(presenter, notice, size.pixels_per_point);

@@ -1,5 +1,5 @@
-/* Carries frames from the app's OpenGL context to the window's, which shares its textures. Its
- * objects go with those contexts. */
+/* Carries frames from the app's OpenGL context to the window's, through memory, since the two share
+ * nothing. Its OpenGL objects go with the window's context. */
 #pragma once
 
 #include "view/app/task.h"

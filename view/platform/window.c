@@ -12,6 +12,7 @@
 
 #include "common/clock.h"
 #include "common/text.h"
+#include "view/platform/egl.h"
 #include "view/platform/presenter.h"
 #include "view/platform/touch.h"
 
@@ -33,9 +34,12 @@ typedef struct {
 } Shared;
 
 struct AppWindow {
-    /* These are set by the time that it is open. The hidden window holds the app's context. */
+    /* These are set by the time that it is open. */
     pthread_t thread;
-    GLFWwindow *handle, *hidden;
+    GLFWwindow *handle;
+    Arena context_arena;
+    SoftwareContext *software; /* the app's context is this, or else the hidden window's */
+    GLFWwindow *hidden;
     Presenter *presenter;
     Error error;
 
@@ -290,6 +294,18 @@ static bool start_glfw(void) {
     return glfwInit();
 }
 
+#define NO_SECOND_CONTEXT                                                                          \
+    "this display gives no second OpenGL context; update its driver, or " WITHOUT_WINDOW
+
+/* The contexts that llvmpipe gives one display share a queue, in which showing a frame would wait
+ * for all that the app has asked to be drawn. */
+static bool create_second_context(AppWindow *window, Error *error) {
+    if (text_starts_with((const char *)glGetString(GL_RENDERER), "llvmpipe"))
+        window->software = egl_create_software(&window->context_arena);
+    if (!window->software) window->hidden = glfwCreateWindow(1, 1, "", NULL, NULL);
+    return window->software || window->hidden || fail(error, NO_SECOND_CONTEXT);
+}
+
 static bool create(AppWindow *window, WindowSize wanted, Error *error) {
     if (!start_glfw())
         return fail(error, "there is no display (%s); " WITHOUT_WINDOW, last_cause());
@@ -297,14 +313,14 @@ static bool create(AppWindow *window, WindowSize wanted, Error *error) {
     set_size(window, wanted);
     set_state(window, WINDOW_OPENING);
     window->handle = create_handle(wanted.width, wanted.height);
-    if (window->handle) window->hidden = glfwCreateWindow(1, 1, "", NULL, window->handle);
-    if (!window->hidden)
+    if (!window->handle)
         return fail(error,
                     "this display has no OpenGL 3.3 (%s); update its driver, or " WITHOUT_WINDOW,
                     last_cause());
     glfwMakeContextCurrent(window->handle);
     if (!gladLoadGL(glfwGetProcAddress) || !GLAD_GL_VERSION_3_3)
         return fail(error, "this display has no OpenGL 3.3; update its driver, or " WITHOUT_WINDOW);
+    if (!create_second_context(window, error)) return false;
     glfwSwapInterval(1);
     set_callbacks(window);
     glfwShowWindow(window->handle);
@@ -370,7 +386,9 @@ static bool await_state(AppWindow *window, WindowState state, Error *error) {
 
 static void close_window(void *resource) {
     AppWindow *window = resource;
-    if (await_state(window, WINDOW_OPEN, &(Error){0})) {
+    bool is_open = await_state(window, WINDOW_OPEN, &(Error){0});
+    arena_free(&window->context_arena);
+    if (is_open) {
         glfwMakeContextCurrent(NULL);
         LOCK(window); /* or the thread might end GLFW before it is woken */
         window->shared.state = WINDOW_ENDING;
@@ -398,7 +416,9 @@ bool window_start(Arena *arena, int width, int height, AppWindow **started, Erro
 
 bool window_await(Arena *arena, AppWindow *window, Error *error) {
     if (!await_state(window, WINDOW_OPEN, error)) return false;
-    glfwMakeContextCurrent(window->hidden);
+    if (window->hidden) glfwMakeContextCurrent(window->hidden);
+    if (window->software && !egl_make_current(window->software))
+        return fail(error, NO_SECOND_CONTEXT);
     touch_start(arena, window, window->handle);
     return true;
 }
