@@ -2,11 +2,12 @@
 import ctypes
 
 import pytest
+from scipy.ndimage import binary_dilation, binary_erosion
 
 from phantom import PEAKS
 from programs import BUILD, flags, picture, refusal, view
 from scripts import Printed, play, projected
-from windows import eventually, opened, own_display
+from windows import eventually, matches, opened, own_display
 
 WIDTH, HEIGHT, PANEL_WIDTH = 400, 360, 300
 SETTINGS = {"size": f"{WIDTH}x{HEIGHT}", "antialias": 1, "camera": "superior", "legend": "on"}
@@ -105,3 +106,92 @@ def test_the_window_answers_while_it_bakes_and_escape_stops_that(display, tmp_pa
         window.xdotool("key", "Escape")
         eventually((tmp_path / "stopped").exists, "the bake to stop")
         assert window.process.poll() is None
+
+
+# ---- While it is busy ----
+
+ACCENT, WARNING = (112, 168, 240), (244, 150, 130)
+
+
+def count_of(color, pixels):
+    return (abs(pixels - color).max(axis=-1) < 25).sum()
+
+
+def has_notice(shot):
+    """By its bar."""
+    return count_of(ACCENT, shot[74, :WIDTH]) >= 4
+
+
+def has_preview(shot):
+    """By the heading of its card."""
+    return count_of(WARNING, shot[150:200, 100:300]) > 20
+
+
+def test_a_marked_preview_stands_in_while_shaders_compile_and_escape_stops_them(display, phantom_bundle):
+    settings = {**SETTINGS, "camera": "60,25", "cut": "x=20", "shell": "off", "legend": "off", "map": "none"}
+    whole = picture(phantom_bundle, **settings)
+    with opened(display, phantom_bundle, *flags(**settings), MESA_SHADER_CACHE_DISABLE="true") as window:
+        window.move(WIDTH + 5, 5)
+        window.step_until(lambda shot: has_preview(shot) and has_notice(shot), "the preview and the progress")
+        window.xdotool("key", "Escape")
+        preview = window.step_until(lambda shot: count_of(ACCENT, shot[180:220, 100:300]), "the word that it has stopped")
+        window.resume()
+        eventually(window.sleeps, "the window to sleep")
+        assert has_preview(window.screenshot()) and not has_notice(window.screenshot())
+
+        brain, outline = (abs(image[:, :WIDTH, :3] - whole[0, 0, :3]).max(axis=2) > 8 for image in (whole, preview))
+        strays = [(binary_erosion(brain, iterations=3) & ~seen) | (seen & ~binary_dilation(brain, iterations=3))
+                  for seen in (outline, outline[:, ::-1])]
+        true, mirrored = (stray[:145].sum() + stray[215:].sum() for stray in strays)  # beside the card
+        assert true == 0 and mirrored > 200
+
+        window.xdotool("click", 1)
+        eventually(lambda: window.shows(whole), "the picture")
+
+        window.xdotool("key", "k")
+        window.step_until(has_notice, "the progress of the ink's shaders")
+        window.xdotool("key", "Escape")
+        window.resume()
+        eventually(lambda: matches(window.screenshot()[90:], whole[90:]) and window.sleeps(), "the picture as it was")
+
+
+def test_the_pointer_is_answered_in_the_middle_of_a_full_frame(display, phantom_bundle):
+    settings = {**SETTINGS, "antialias": 4}
+    dark, light = (picture(phantom_bundle, background=name, **settings) for name in ("dark", "light"))
+    with opened(display, phantom_bundle, *flags(**settings)) as window:
+        window.move(WIDTH + 5, 5)
+        eventually(lambda: window.shows(dark), "the full picture")
+        window.xdotool("key", "b")
+        panel = window.step_until(lambda shot: shot[-1, 0].min() > 200, "the first frame on white")[:, WIDTH:]
+        idle = window.ticks()
+        window.step_until(lambda _: window.ticks() > idle + 3, "the full frame to begin")
+        window.move(WIDTH + 110, 62)
+        lit = window.step_until(lambda shot: (shot[:, WIDTH:] != panel).any(), "the button to light up")
+        assert not matches(lit[90:], light[90:])
+        window.resume()
+        eventually(lambda: window.shows(light), "the full picture, with no trace of what was dropped")
+
+
+def test_escape_stops_a_figure_and_leaves_no_file(display, phantom_bundle, tmp_path):
+    """Without EGL the app draws in a hidden window's context, as it does with a graphics card."""
+    opening = picture(phantom_bundle, **SETTINGS)
+    with opened(display, phantom_bundle, *flags(**SETTINGS), folder=tmp_path,
+                __EGL_VENDOR_LIBRARY_FILENAMES=tmp_path / "none") as window:
+        window.move(WIDTH + 5, 5)
+        eventually(lambda: window.shows(opening), "the picture")
+        window.xdotool("key", "p")
+        window.step_until(has_notice, "the progress of the figure")
+        window.xdotool("key", "Escape")
+        window.resume()
+        eventually(lambda: count_of(WARNING, window.screenshot()[:60, :WIDTH]) > 20, "the word that nothing was saved")
+        assert not list(tmp_path.iterdir())
+        assert matches(window.screenshot()[90:], opening[90:])
+
+
+def test_escape_takes_a_turntables_frames_away_again(display, phantom_bundle, tmp_path):
+    (tmp_path / "script").write_text("use Figure\nuse Save turntable\n")
+    with opened(display, phantom_bundle, *flags(**SETTINGS), "--script", "script", folder=tmp_path) as window:
+        eventually(lambda: list(tmp_path.glob("*/frame-*.png")), "the first of 36 frames", pause=0.02)
+        window.xdotool("key", "Escape")
+        assert window.process.wait(60) == 1
+        assert list(tmp_path.iterdir()) == [tmp_path / "script"]

@@ -1,5 +1,6 @@
 """A real window under Xvfb, driven by xdotool."""
 import os
+import signal
 import struct
 import subprocess
 import time
@@ -27,18 +28,23 @@ def own_display(width, height):
         server.wait()
 
 
-def eventually(find, what):
+def matches(screenshot, expected):
+    height, width, _ = expected.shape
+    return (abs(screenshot[:height, :width] - expected[..., :3]).max(axis=2) > 2).mean() < 0.0005
+
+
+def eventually(find, what, pause=0.2):
     deadline = time.monotonic() + 120
     while not (found := find()):
         assert time.monotonic() < deadline, f"waited in vain for {what}"
-        time.sleep(0.2)
+        time.sleep(pause)
     return found
 
 
 class Window:
     def __init__(self, display, process):
         self.env, self.process = environment(DISPLAY=display), process
-        self.id = eventually(self.find, "the window")[0]
+        self.id = eventually(self.find, "the window", pause=0.02)[0]
         self.xdotool("windowfocus", "--sync", self.id)
 
     def find(self):
@@ -62,9 +68,28 @@ class Window:
         return rows[:, :width * header[11] // 8].reshape(height, width, -1)[..., 2::-1].astype(int)
 
     def shows(self, expected):
-        height, width, _ = expected.shape
-        differs = abs(self.screenshot()[:height, :width] - expected[..., :3]).max(axis=2) > 2
-        return differs.mean() < 0.0005
+        return matches(self.screenshot(), expected)
+
+    def step_until(self, is_wanted, what):
+        """Lets the viewer run for two ticks at a time, so that no state passes unseen on a busy machine.
+        Returns the screenshot that was wanted, and leaves the viewer paused until `resume`."""
+        def step():
+            before, deadline = self.ticks(), time.monotonic() + 0.2
+            self.resume()
+            while self.ticks() < before + 2 and time.monotonic() < deadline:
+                time.sleep(0.005)
+            self.process.send_signal(signal.SIGSTOP)
+            shot = self.screenshot()
+            return [shot] if is_wanted(shot) else None
+
+        return eventually(step, what, pause=0)[0]
+
+    def resume(self):
+        self.process.send_signal(signal.SIGCONT)
+
+    def ticks(self):
+        """The processor time that it has used, in hundredths of a second."""
+        return sum(map(int, Path(f"/proc/{self.process.pid}/stat").read_text().split()[13:15]))
 
     def wakeups(self):
         """How often any of its threads has run."""

@@ -17,7 +17,7 @@ static double notice_due(const Task *task, Backlog backlog) {
 }
 
 static bool heeds_escape(const Task *task) {
-    return !task->is_scripted && (task->kind == TASK_FRAME || task->kind == TASK_SAVING);
+    return task->kind == TASK_SAVING || (task->kind == TASK_FRAME && !task->is_scripted);
 }
 
 /* An Escape that came before a frame's notice was meant for something else. */
@@ -28,9 +28,10 @@ static bool is_escaped(const Task *task, Backlog backlog) {
 
 /* A figure is finished even if the window is closed. */
 bool task_must_stop(const Task *task, Backlog backlog) {
-    if (task->is_scripted) return false;
-    if (task->kind == TASK_REFINING) return isfinite(backlog.first_event) || backlog.is_closed;
-    return is_escaped(task, backlog) || (task->kind == TASK_FRAME && backlog.is_closed);
+    if (task->kind == TASK_SAVING) return is_escaped(task, backlog);
+    if (task->is_scripted || task->kind == TASK_OTHER) return false;
+    return backlog.is_closed || (task->kind == TASK_REFINING ? isfinite(backlog.first_event)
+                                                             : is_escaped(task, backlog));
 }
 
 static const char *title_of(Arena *arena, const Task *task) {

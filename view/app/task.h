@@ -17,7 +17,7 @@ typedef enum {
 typedef struct {
     TaskKind kind;
     bool is_moving;   /* one frame follows another, and each is an answer */
-    bool is_scripted; /* nothing that the user does stops it */
+    bool is_scripted; /* the user cannot stop its drawing */
     int compiled_count;
     float share;    /* that is done; NaN if that is not known */
     char name[256]; /* of what is saved */
