@@ -28,6 +28,24 @@ static RTCScene scene_of(Arena *arena, RTCDevice device, const Mesh *mesh) {
     return scene;
 }
 
+static int compare_along(const void *a, const void *b, void *axis) {
+    float first = ((const Vec3 *)a)->raw[*(int *)axis],
+          second = ((const Vec3 *)b)->raw[*(int *)axis];
+    return (first > second) - (first < second);
+}
+
+/* So that Embree's packets hold neighbours on the sky. */
+static void sort_into_packets(Vec3 *directions, int count) {
+    const int packet = 16;
+    if (count <= packet) return;
+    Vec3 size = box_size(box_of_points(directions, count));
+    int axis = size.y > size.x;
+    qsort_r(directions, count, sizeof *directions, compare_along, &axis);
+    int half = (count / packet + 1) / 2 * packet;
+    sort_into_packets(directions, half);
+    sort_into_packets(directions + half, count - half);
+}
+
 static int count_escaped(RTCScene scene, Ray up, const Vec3 *local, struct RTCRay *rays,
                          int count) {
     Vec3 side = vec3_perpendicular(up.direction), ahead = vec3_cross(up.direction, side);
@@ -48,7 +66,8 @@ static int count_escaped(RTCScene scene, Ray up, const Vec3 *local, struct RTCRa
 static float *trace(Arena *arena, const HalfEdges *edges, const Vec3 *normals, int ray_count) {
     const Mesh *mesh = &edges->mesh;
     float *visibility = arena_array(arena, float, mesh->vertex_count);
-    const Vec3 *local = rays_directions(arena, ray_count);
+    Vec3 *local = rays_directions(arena, ray_count);
+    sort_into_packets(local, ray_count);
     RTCDevice device = rtcNewDevice("frequency_level=simd512");
     RTCScene scene = scene_of(arena, device, mesh);
 #pragma omp parallel

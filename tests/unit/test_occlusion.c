@@ -65,6 +65,20 @@ TEST(a_ball_overhead_hides_the_square_of_its_sine) {
     }
 }
 
+TEST(any_number_of_rays_has_the_cosine_s_density) {
+    const int counts[] = {12, 39, 64, 65, 128, 1000, 1200, 1201, 5000};
+    for (size_t i = 0; i < COUNT_OF(counts); i++) {
+        SCRATCH(arena);
+        const Vec3 *rays = rays_directions(&arena, counts[i]);
+        Vec3 mean = {0};
+        for (int ray = 0; ray < counts[i]; ray++) {
+            assert_near(vec3_length(rays[ray]), 1, 1e-6);
+            mean = vec3_step(mean, rays[ray], 1.0f / counts[i]);
+        }
+        assert_near(vec3_distance(mean, vec3_of(0, 0, 2 / 3.0f)), 0, 2.0 / counts[i]);
+    }
+}
+
 static void assert_equals_oracle(const Mesh *mesh, OcclusionOptions options, uint32_t stride) {
     SCRATCH(arena);
     const Vec3 *normals = normals_of(&arena, mesh);
@@ -86,6 +100,26 @@ TEST(each_ray_ends_as_it_does_by_brute_force) {
     assert_equals_oracle(&mesh, (OcclusionOptions){37, .is_closed = true}, 1);
     mesh.face_count -= 50; /* open, so that back faces are all that stops some rays */
     assert_equals_oracle(&mesh, (OcclusionOptions){100}, 3);
+}
+
+TEST(so_it_does_among_small_far_faces_and_faces_without_area) {
+    SCRATCH(arena);
+    Mesh fine = tangle(&arena, 40);
+    assert_true(fine.face_count > 16 * 16 * 16);
+    assert_equals_oracle(&fine, (OcclusionOptions){100, .is_closed = true}, fine.vertex_count / 20);
+
+    Mesh mesh = tangle(&arena, 9);
+    assert_equals_oracle(&mesh, (OcclusionOptions){1300}, 29); /* in two fans */
+    const Vec3 *normals = normals_of(&arena, &mesh);
+    Face *faces = arena_array(&arena, Face, 2 * mesh.face_count);
+    for (uint32_t face = 0; face < mesh.face_count; face++) {
+        faces[2 * face] = faces[2 * face + 1] = mesh.faces[face];
+        faces[2 * face].corner[face % 3] = mesh.faces[face].corner[(face + 1) % 3];
+    }
+    Mesh spoilt = {mesh.positions, faces, mesh.vertex_count, 2 * mesh.face_count};
+    assert_memory_equal(occlusion_visibility(&arena, &spoilt, normals, (OcclusionOptions){300}),
+                        occlusion_visibility(&arena, &mesh, normals, (OcclusionOptions){300}),
+                        mesh.vertex_count * sizeof(float));
 }
 
 TEST(the_short_cut_for_closed_surfaces_changes_nothing) {
@@ -116,7 +150,9 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_convex_surface_is_unoccluded),
         cmocka_unit_test(a_ball_overhead_hides_the_square_of_its_sine),
+        cmocka_unit_test(any_number_of_rays_has_the_cosine_s_density),
         cmocka_unit_test(each_ray_ends_as_it_does_by_brute_force),
+        cmocka_unit_test(so_it_does_among_small_far_faces_and_faces_without_area),
         cmocka_unit_test(the_short_cut_for_closed_surfaces_changes_nothing),
         cmocka_unit_test(every_kernel_and_thread_count_gives_the_same_bytes),
     };

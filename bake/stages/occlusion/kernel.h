@@ -12,28 +12,27 @@
  * If it is zero, a ray that meets a back face meets a front face too, and those are enough. */
 #pragma once
 
+#include <string.h>
+
 #include "bake/stages/occlusion/walk_leaf.h"
 #include "bake/stages/occlusion/walk_node.h"
 
-/* The crossings of the normal's ray: out of the surface counts 1, into it -1. */
+/* The crossings of the ray along the frame's z axis: out of the surface counts 1, into it -1. */
 typedef struct {
     int sum;
     bool met_an_edge; /* exactly, so that the sum cannot be trusted */
 } Crossings;
 
 static void cross_leaf(const Walk *walk, const OccluderLeaf *leaf, Crossings *crossings) {
-    EdgePlanes planes;
-    find_edge_planes(walk, leaf, &planes);
-    uint32_t within = 0, without = 0;
     for (int lane = 0; lane < TREE_WIDTH; lane += LANE_COUNT) {
-        Lanes least = lanes_min(LANES(planes.normal[0][2][lane]), LANES(planes.normal[1][2][lane]));
-        least = lanes_min(least, LANES(planes.normal[2][2][lane]));
-        within |= lanes_positive_bits(least) << lane;
-        without |= lanes_positive_bits(-least) << lane;
+        Outlines o = outline_triangles(walk, leaf, lane);
+        Lanes least = lanes_least((Lanes[]){lanes_flip(o.plane[0].z, o.facing),
+                                            lanes_flip(o.plane[1].z, o.facing),
+                                            lanes_flip(o.plane[2].z, o.facing)});
+        crossings->met_an_edge |= lanes_sign_bits((least == 0) & (o.facing != 0)) != 0;
+        crossings->sum += __builtin_popcount(lanes_sign_bits((least > 0) & (o.facing > 0))) -
+                          __builtin_popcount(lanes_sign_bits((least > 0) & (o.facing < 0)));
     }
-    crossings->met_an_edge |= (planes.in_sight & ~within & ~without) != 0;
-    crossings->sum += __builtin_popcount(planes.in_sight & within & ~planes.from_front) -
-                      __builtin_popcount(planes.in_sight & within & planes.from_front);
 }
 
 static void cross_node(const Walk *walk, uint32_t child, Crossings *crossings) {
@@ -44,42 +43,65 @@ static void cross_node(const Walk *walk, uint32_t child, Crossings *crossings) {
     }
     const OccluderNode *node = &tree->nodes[child - tree->leaf_count];
     uint32_t met = 0;
-    for (int lane = 0; lane < TREE_WIDTH; lane += LANE_COUNT) {
-        VecLanes c = in_frame(walk, load_vectors(node->center, lane));
-        Lanes radius = LANES(node->radius[lane]), below = lanes_min(c.z, lanes_of(0));
-        met |= lanes_positive_bits(radius * radius - c.x * c.x - c.y * c.y - below * below) << lane;
+    for (uint32_t lane = 0; lane < node->child_count; lane += LANE_COUNT) {
+        VecLanes offset = from_origin(walk, load_vectors(node->center, lane));
+        Lanes entry = lanes_of(0), leaving = lanes_of(INFINITY);
+        UNROLLED
+        for (int k = 0; k < 3; k++) {
+            VecLanes edge = load_vectors(node->half_edge[k], lane);
+            Lanes pace = 1 / vec_lanes_dot(edge, walk->axis[2]),
+                  middle = vec_lanes_dot(edge, offset);
+            Lanes half = lanes_flip(LANES(node->half_edge_squared[k][lane]), pace);
+            entry = lanes_max((middle - half) * pace, entry);
+            leaving = lanes_min((middle + half) * pace, leaving);
+        }
+        met |= lanes_sign_bits(entry <= leaving) << lane;
     }
+    met &= (1u << node->child_count) - 1;
     for (; met; met &= met - 1) cross_node(walk, node->first_child + __builtin_ctz(met), crossings);
+}
+
+static inline void face_walk(Walk *walk, Vec3 up) {
+    Vec3 side = vec3_perpendicular(up);
+    walk->axis[0] = vec_lanes_of(side);
+    walk->axis[1] = vec_lanes_of(vec3_cross(up, side));
+    walk->axis[2] = vec_lanes_of(up);
+}
+
+/* Any ray would do. One that leaves the mesh soon crosses least. */
+static inline Vec3 way_out(Box bounds, Vec3 origin) {
+    Vec3 way = vec3_sub(origin, box_center(bounds)), size = box_size(bounds);
+    for (int k = 0; k < 3; k++) way.raw[k] /= size.raw[k] * size.raw[k];
+    return vec3_length(way) > 1e-12f ? vec3_unit(way) : vec3_axis(0);
 }
 
 static inline int trace(const Tracer *tracer, Ray up) {
     const OccluderTree *tree = tracer->tree;
     uint32_t root = tree->leaf_count + tree->node_count - 1;
-    Vec3 side = vec3_perpendicular(up.direction);
-    Walk walk = {.alive = tracer->fan->all,
-                 .fan = tracer->fan,
+    Walk walk = {.fan = tracer->fan,
                  .tree = tree,
-                 .origin = up.origin,
-                 .axis = {side, vec3_cross(up.direction, side), up.direction},
+                 .origin = vec_lanes_of(up.origin),
                  .visits = tracer->visits};
     if (tracer->is_closed) {
         Crossings crossings = {0};
+        face_walk(&walk, way_out(tree->bounds, up.origin));
         cross_node(&walk, root, &crossings);
         if (!crossings.met_an_edge && crossings.sum != 0) return 0;
-        walk.skips_back_faces = !crossings.met_an_edge;
+        if (!crossings.met_an_edge) walk.least_back_facing = lanes_of(INFINITY);
     }
 
-    SkyWindow whole_sky = ELEVATION_STEPS << 8 | (uint32_t)AZIMUTH_STEPS << 24;
+    face_walk(&walk, up.direction);
+    SkyWindow whole_sky = {.count = MERIDIANS, .top = ELEVATION_STEPS * SET_WORDS};
+    memcpy(ALIVE(&walk), walk.fan->lower_than + whole_sky.top, SET_WORDS * sizeof(uint32_t));
     add_visit(&walk, root, whole_sky, 0);
     while (walk.steps_in_use) {
         Visit visit = take_nearest(&walk);
-        RaySet rays;
-        uint64_t bundles = rays_in_window(&walk, visit.window, &rays);
-        if (!bundles) continue;
+        uint64_t meridians = live_meridians(&walk, visit.window);
+        if (!meridians) continue;
         if (visit.child < tree->leaf_count)
-            open_leaf(&walk, &tree->leaves[visit.child], &rays, bundles);
+            open_leaf(&walk, &tree->leaves[visit.child], visit.window.first, meridians);
         else
             open_node(&walk, &tree->nodes[visit.child - tree->leaf_count]);
     }
-    return count_rays(&walk.alive);
+    return count_alive(&walk);
 }

@@ -2,7 +2,9 @@
  * processor). Every operation is exact or correctly rounded, so the width changes no result. */
 #pragma once
 
-#include "bake/stages/occlusion/rays.h"
+#include <stdint.h>
+
+#include "common/vec3.h"
 
 typedef float Lanes __attribute__((vector_size(4 * LANE_COUNT), may_alias));
 typedef int32_t IntLanes __attribute__((vector_size(4 * LANE_COUNT), may_alias));
@@ -11,12 +13,12 @@ typedef uint32_t BitLanes __attribute__((vector_size(4 * LANE_COUNT), may_alias)
 /* The vector at a place in an array of floats that starts on a 64-byte boundary. */
 #define LANES(place) (*(Lanes *)&(place))
 #define INT_LANES(place) (*(IntLanes *)&(place))
-#define BIT_LANES(place) (*(BitLanes *)&(place))
 
-/* Comparisons give -1 or 0 in each lane. */
-static inline Lanes lanes_choose(IntLanes condition, Lanes yes, Lanes no) {
-    return (Lanes)((condition & (IntLanes)yes) | (~condition & (IntLanes)no));
-}
+/* The same at any place. */
+typedef Lanes LooseLanes __attribute__((aligned(4)));
+typedef BitLanes LooseBitLanes __attribute__((aligned(4)));
+#define LANES_FROM(place) (*(LooseLanes *)&(place))
+#define BITS_FROM(place) (*(LooseBitLanes *)&(place))
 
 #if LANE_COUNT == 16
 
@@ -29,8 +31,8 @@ static inline uint32_t lanes_sign_bits(IntLanes a) {
     return _mm512_movepi32_mask((__m512i)a);
 }
 
-static inline uint32_t lanes_halves_in_use(IntLanes a) {
-    return _mm512_test_epi16_mask((__m512i)a, (__m512i)a);
+static inline uint32_t lanes_union(BitLanes a) {
+    return _mm512_reduce_or_epi32((__m512i)a);
 }
 
 #elif LANE_COUNT == 8
@@ -44,13 +46,18 @@ static inline uint32_t lanes_sign_bits(IntLanes a) {
     return _mm256_movemask_ps((__m256)a);
 }
 
-static inline uint32_t lanes_halves_in_use(IntLanes a) {
-    __m256i empty = _mm256_cmpeq_epi16((__m256i)a, _mm256_setzero_si256());
-    __m128i low = _mm256_castsi256_si128(empty), high = _mm256_extracti128_si256(empty, 1);
-    return _mm_movemask_epi8(_mm_packs_epi16(low, high)) ^ 0xffff;
+static inline uint32_t lanes_union(BitLanes a) {
+    __m128i half = _mm256_castsi256_si128((__m256i)a) | _mm256_extracti128_si256((__m256i)a, 1);
+    half |= _mm_unpackhi_epi64(half, half);
+    return _mm_cvtsi128_si32(half | _mm_srli_epi64(half, 32));
 }
 
 #else
+
+/* Comparisons give -1 or 0 in each lane. */
+static inline Lanes lanes_choose(IntLanes condition, Lanes yes, Lanes no) {
+    return (Lanes)((condition & (IntLanes)yes) | (~condition & (IntLanes)no));
+}
 
 /* Like the instructions above, these give `b` if either is NaN. */
 static inline Lanes lanes_min(Lanes a, Lanes b) {
@@ -71,11 +78,9 @@ static inline uint32_t lanes_sign_bits(IntLanes a) {
     return bits[0] | bits[1] | bits[2] | bits[3];
 }
 
-/* A bit for each 16-bit half of a lane that is not zero. */
-static inline uint32_t lanes_halves_in_use(IntLanes a) {
-    IntLanes low = ((a & 0xffff) != 0) & (IntLanes){1, 4, 16, 64};
-    IntLanes bits = low | (((a >> 16) != 0) & (IntLanes){2, 8, 32, 128});
-    return bits[0] | bits[1] | bits[2] | bits[3];
+/* The bits that are set in any lane. */
+static inline uint32_t lanes_union(BitLanes a) {
+    return a[0] | a[1] | a[2] | a[3];
 }
 
 #endif
@@ -88,9 +93,12 @@ static inline Lanes lanes_abs(Lanes a) {
     return (Lanes)((IntLanes)a & INT32_MAX);
 }
 
-/* A bit for each lane that is above zero. */
-static inline uint32_t lanes_positive_bits(Lanes a) {
-    return lanes_sign_bits((IntLanes)(0 - a));
+static inline Lanes lanes_least(const Lanes a[3]) {
+    return lanes_min(lanes_min(a[0], a[1]), a[2]);
+}
+
+static inline Lanes lanes_greatest(const Lanes a[3]) {
+    return lanes_max(lanes_max(a[0], a[1]), a[2]);
 }
 
 /* `a`, negated where `sign` is negative. */
@@ -103,15 +111,11 @@ typedef struct {
     Lanes x, y, z;
 } VecLanes;
 
-static inline VecLanes vec_lanes_sub(VecLanes a, VecLanes b) {
-    return (VecLanes){a.x - b.x, a.y - b.y, a.z - b.z};
+static inline VecLanes vec_lanes_of(Vec3 a) {
+    return (VecLanes){lanes_of(a.x), lanes_of(a.y), lanes_of(a.z)};
 }
 
 static inline Lanes vec_lanes_dot(VecLanes a, VecLanes b) {
-    return a.x * b.x + a.y * b.y + a.z * b.z;
-}
-
-static inline Lanes vec_lanes_along(VecLanes a, Vec3 b) {
     return a.x * b.x + a.y * b.y + a.z * b.z;
 }
 

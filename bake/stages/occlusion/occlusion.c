@@ -1,10 +1,11 @@
 /* Ambient occlusion (Jainek 2007, section 4.2): the share of a vertex's sky that is open.
  *
- * The source sends random rays through the kd-tree one at a time. Here the directions are fixed
- * and cosine-weighted (rays.c), and since a vertex's rays share their origin, they take
- * one walk together (kernel.h) through a wide tree made for that (tree.c).
- * Every ray is still tested exactly. Back faces stop rays too, because real pial surfaces pass
- * through themselves in tight sulci. A vertex of a cortex costs about 35 nodes and 100 leaves. */
+ * The source sends random rays through the kd-tree one at a time. Here the directions are fixed,
+ * cosine-weighted and on meridians (rays.c), and since a vertex's rays share their origin, they
+ * take one walk together (kernel.h) through a wide tree made for that (tree.c).
+ * Every ray still meets the full mesh, exactly. Back faces stop rays too, because real pial
+ * surfaces pass through themselves in tight sulci. A vertex of a cortex costs about 30 nodes and 80
+ * leaves. */
 #include "bake/stages/occlusion/occlusion.h"
 
 #include <assert.h>
@@ -89,11 +90,9 @@ float *occlusion_visibility(Arena *arena, const Mesh *mesh, const Vec3 *normals,
     job.order = vertices_by_first_use(&scratch, &job.mesh);
     job.tree = occluder_tree_build(&scratch, &job.mesh);
 
-    const Vec3 *directions = rays_directions(&scratch, options.ray_count);
-    for (int first = 0; first < options.ray_count; first += FAN_RAYS) {
-        int count = clamp_int(options.ray_count - first, 1, FAN_RAYS);
-        add_escaped_rays(&job, rays_fan(&scratch, directions + first, count), visibility);
-    }
+    int fan_count;
+    const RayFan *fans = rays_fans(&scratch, options.ray_count, &fan_count);
+    for (int f = 0; f < fan_count; f++) add_escaped_rays(&job, &fans[f], visibility);
     for (uint32_t v = 0; v < mesh->vertex_count; v++) visibility[v] /= options.ray_count;
     return visibility;
 }

@@ -1,38 +1,36 @@
-/* The rays of a vertex, in its own frame: z is the normal. All vertices share them, so whatever
- * picks out rays by direction is worked out once, as sets of bits. */
+/* The rays of a vertex, in its own frame: z is the normal. They lie on meridians, which are
+ * half-planes that stand on the normal. A triangle then stops a run of neighbouring rays on each
+ * meridian that it crosses, and the run is found without trying any ray. */
 #pragma once
 
 #include "common/arena.h"
 #include "common/geometry.h"
 
 enum {
-    BUNDLE_RAYS = 16, /* neighbours on the sky */
-    FAN_BUNDLES = 64,
-    FAN_RAYS = FAN_BUNDLES * BUNDLE_RAYS,
-    ELEVATION_STEPS = 64,
-    AZIMUTH_STEPS = 128
+    MERIDIANS = 40,
+    MERIDIAN_RAYS = 30, /* at most */
+    ELEVATION_STEPS = 128,
+
+    /* Twice round and a vector more, so that a sector that starts anywhere is one run of memory. */
+    SET_WORDS = 2 * MERIDIANS + 16
 };
 
-typedef union {
-    _Alignas(64) uint16_t bundle[FAN_BUNDLES];
-    uint64_t word[FAN_RAYS / 64];
-} RaySet;
-
-/* Up to FAN_RAYS rays. The two angles are measured along a square, which needs no arc tangent:
- * elevation is z / (z + |(x, y)|), and azimuth grows by a quarter with each quadrant, as
- * |y| / (|x| + |y|) does in the first. */
+/* The rays that take one walk together. Elevation is z / (z + |(x, y)|), which needs no arc
+ * tangent. */
 typedef struct {
-    RaySet all;
-    RaySet lower_than[ELEVATION_STEPS + 1];
-    RaySet swept_by[2 * AZIMUTH_STEPS + 1]; /* the second turn takes the rays out again */
+    float first_azimuth;              /* in steps from one meridian to the next; between 0 and 1 */
+    float x[SET_WORDS], y[SET_WORDS]; /* the way that each meridian points */
 
-    float slope[2][FAN_RAYS]; /* x / z and y / z */
+    /* Ray i has z * z = (i + offset) / ray_count, and the ceiling is ray_count + 1 - offset. */
+    float ray_count[SET_WORDS], ceiling[SET_WORDS];
 
-    /* A cone around each bundle: its axis, and the sine of its half angle. */
-    float cone_axis[3][FAN_BUNDLES], cone_spread[FAN_BUNDLES];
+    /* A set of rays for each step of elevation: a word for each meridian, with a bit for each of
+     * its rays from the horizon up. */
+    uint32_t lower_than[(ELEVATION_STEPS + 1) * SET_WORDS];
 } RayFan;
 
-/* Cosine-weighted unit directions, ordered so that each run of BUNDLE_RAYS is compact. */
-Vec3 *rays_directions(Arena *arena, int count);
+/* The fans that hold `count` cosine-weighted rays. Their meridians alternate. */
+RayFan *rays_fans(Arena *arena, int count, int *fan_count);
 
-RayFan *rays_fan(Arena *arena, const Vec3 *directions, int count);
+/* The same rays as unit vectors. */
+Vec3 *rays_directions(Arena *arena, int count);

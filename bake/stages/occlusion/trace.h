@@ -4,8 +4,11 @@
 #include "bake/stages/occlusion/rays.h"
 #include "bake/stages/occlusion/tree.h"
 
-/* The part of the sky that a child can hide: the steps of RayFan's two tables that enclose it. */
-typedef uint32_t SkyWindow; /* from the low byte up: lowest, highest, sweep from, sweep to */
+/* The part of the sky that a child can hide. */
+typedef struct {
+    uint32_t first, count; /* of the meridians that it crosses */
+    uint32_t bottom, top; /* the first one's place in `lower_than`, for the steps that enclose it */
+} SkyWindow;
 
 /* A child that waits to be visited. */
 typedef struct {

@@ -4,16 +4,20 @@
 #include "bake/stages/occlusion/lanes.h"
 #include "bake/stages/occlusion/trace.h"
 
+#define ALWAYS_INLINE inline __attribute__((always_inline))
+#define NEVER_INLINE __attribute__((noinline))
 #define UNROLLED _Pragma("GCC unroll 16")
 
 enum { DISTANCE_STEPS = 64 };
 
 typedef struct {
-    RaySet alive; /* the rays that nothing has stopped yet */
+    VecLanes origin, axis[3]; /* the vertex's frame, in every lane */
+    Lanes least_back_facing;  /* 0 if back faces stop rays, and infinity if they are left out */
     const RayFan *fan;
     const OccluderTree *tree;
-    Vec3 origin, axis[3]; /* the vertex's frame */
-    bool skips_back_faces;
+
+    /* The rays that nothing has stopped yet, after a turn that is only ever written to. */
+    uint32_t turns[MERIDIANS + SET_WORDS];
 
     /* The waiting visits, as a list for each step of distance. Visit 0 ends a list. */
     Visit *visits;
@@ -25,37 +29,39 @@ static inline VecLanes load_vectors(const float axes[3][TREE_WIDTH], int lane) {
     return (VecLanes){LANES(axes[0][lane]), LANES(axes[1][lane]), LANES(axes[2][lane])};
 }
 
+static inline VecLanes from_origin(const Walk *walk, VecLanes point) {
+    return (VecLanes){point.x - walk->origin.x, point.y - walk->origin.y, point.z - walk->origin.z};
+}
+
+static inline VecLanes turned_to_frame(const Walk *walk, VecLanes offset) {
+    return (VecLanes){vec_lanes_dot(offset, walk->axis[0]), vec_lanes_dot(offset, walk->axis[1]),
+                      vec_lanes_dot(offset, walk->axis[2])};
+}
+
 static inline VecLanes in_frame(const Walk *walk, VecLanes point) {
-    Vec3 origin = walk->origin;
-    VecLanes offset = {point.x - origin.x, point.y - origin.y, point.z - origin.z};
-    return (VecLanes){vec_lanes_along(offset, walk->axis[0]),
-                      vec_lanes_along(offset, walk->axis[1]),
-                      vec_lanes_along(offset, walk->axis[2])};
+    return turned_to_frame(walk, from_origin(walk, point));
 }
 
-enum { BUNDLES_PER_VECTOR = 2 * LANE_COUNT };
+#define ALIVE(walk) ((walk)->turns + MERIDIANS)
 
-/* The live rays in the window. Returns a bit for each bundle that has any. */
-static inline uint64_t rays_in_window(const Walk *walk, SkyWindow window, RaySet *rays) {
-    const RayFan *fan = walk->fan;
-    uint64_t bundles = 0;
-    UNROLLED
-    for (int b = 0; b < FAN_BUNDLES; b += BUNDLES_PER_VECTOR) {
-        IntLanes band = INT_LANES(fan->lower_than[window >> 8 & 255].bundle[b]) &
-                        ~INT_LANES(fan->lower_than[window & 255].bundle[b]);
-        IntLanes sector = INT_LANES(fan->swept_by[window >> 24].bundle[b]) ^
-                          INT_LANES(fan->swept_by[window >> 16 & 255].bundle[b]);
-        IntLanes found = band & sector & INT_LANES(walk->alive.bundle[b]);
-        INT_LANES(rays->bundle[b]) = found;
-        bundles |= (uint64_t)lanes_halves_in_use(found) << b;
-    }
-    return bundles;
+/* A bit for each meridian without a live ray in the window, for one vector from its `i`th on. */
+static inline uint64_t dead_meridians(const Walk *walk, SkyWindow window, size_t i) {
+    const uint32_t *lower_than = walk->fan->lower_than + i;
+    BitLanes band = BITS_FROM(lower_than[window.top]) ^ BITS_FROM(lower_than[window.bottom]);
+    return lanes_sign_bits((band & BITS_FROM(ALIVE(walk)[window.first + i])) == 0);
 }
 
-static inline int count_rays(const RaySet *rays) {
+/* A bit for each of the window's meridians that has a live ray in it. */
+static inline uint64_t live_meridians(const Walk *walk, SkyWindow window) {
+    uint64_t dead = dead_meridians(walk, window, 0);
+    for (size_t i = LANE_COUNT; i < window.count; i += LANE_COUNT)
+        dead |= dead_meridians(walk, window, i) << i;
+    return ~dead & (((uint64_t)1 << window.count) - 1);
+}
+
+static inline int count_alive(const Walk *walk) {
     int count = 0;
-    UNROLLED
-    for (size_t i = 0; i < COUNT_OF(rays->word); i++) count += __builtin_popcountll(rays->word[i]);
+    for (int m = 0; m < MERIDIANS; m++) count += __builtin_popcount(ALIVE(walk)[m]);
     return count;
 }
 

@@ -1,146 +1,197 @@
-/* Opening a leaf: each triangle becomes three planes through the origin, and a ray hits it by being
- * on the inner side of all three. */
+/* Opening a leaf: each triangle becomes three planes through the origin. On a meridian, each plane
+ * is a floor or a roof at some slope, and the triangle stops the rays between its floors and roofs.
+ */
 #pragma once
 
 #include "bake/stages/occlusion/walk.h"
 
-/* Up to this many bundles in a leaf's window, one ray at a time against all triangles is quicker
- * than one triangle at a time against whole bundles. */
-enum { FEW_BUNDLES = 12 };
+enum {
+    LEAF_VECTORS = TREE_WIDTH / LANE_COUNT,
+    FEW_MERIDIANS = 4, /* up to which it is quicker to try each against all of a leaf's triangles */
 
-/* [edge][axis][lane]: the normal of the plane through the origin and an edge, pointing inwards. */
+    /* Beyond that they are taken in groups. The size does not follow the vectors', so that every
+     * instruction set makes the very same trials. */
+    GROUP_MERIDIANS = 8
+};
+
+/* Triangles as the vertex sees them. */
 typedef struct {
-    _Alignas(64) float normal[3][3][TREE_WIDTH];
-    uint32_t in_sight;   /* the lanes whose triangle has area and rises above the horizon */
-    uint32_t from_front; /* those that turn their outside to the origin */
-} EdgePlanes;
+    /* The normals of the planes through the origin and each edge. Neighbours get exactly opposite
+     * ones for the edge that they share, so no ray slips between. */
+    VecLanes plane[3];
+    VecLanes corner[3];
+    Lanes facing; /* negative if the outside is turned to the origin; 0 without area */
+} Outlines;
 
-/* Neighbours get exactly opposite planes for the edge that they share, so no ray slips between. */
-static inline __attribute__((always_inline)) void
-find_edge_planes(const Walk *walk, const OccluderLeaf *leaf, EdgePlanes *planes) {
-    planes->in_sight = planes->from_front = 0;
-    for (int lane = 0; lane < TREE_WIDTH; lane += LANE_COUNT) {
-        VecLanes p[3];
-        UNROLLED
-        for (int k = 0; k < 3; k++) p[k] = in_frame(walk, load_vectors(leaf->corner[k], lane));
-        VecLanes normal = vec_lanes_cross(vec_lanes_sub(p[1], p[0]), vec_lanes_sub(p[2], p[0]));
-        Lanes facing = vec_lanes_dot(normal, p[0]);
-        Lanes top = lanes_max(lanes_max(p[0].z, p[1].z), p[2].z);
-        planes->in_sight |= lanes_positive_bits(lanes_min(top, lanes_abs(facing))) << lane;
-        planes->from_front |= lanes_sign_bits((IntLanes)facing) << lane;
-        UNROLLED
-        for (int k = 0; k < 3; k++) {
-            VecLanes plane = vec_lanes_cross(p[k], p[(k + 1) % 3]);
-            LANES(planes->normal[k][0][lane]) = lanes_flip(plane.x, facing);
-            LANES(planes->normal[k][1][lane]) = lanes_flip(plane.y, facing);
-            LANES(planes->normal[k][2][lane]) = lanes_flip(plane.z, facing);
-        }
-    }
-}
-
-/* A bit for each triangle that the ray misses. */
-static inline uint32_t triangles_missed(const EdgePlanes *planes, float slope_x, float slope_y) {
-    uint32_t missed = 0;
+static ALWAYS_INLINE Outlines outline_triangles(const Walk *walk, const OccluderLeaf *leaf,
+                                                int lane) {
+    Outlines o;
+    VecLanes *p = o.corner;
     UNROLLED
-    for (int lane = 0; lane < TREE_WIDTH; lane += LANE_COUNT) {
-        IntLanes outside = {0};
-        UNROLLED
-        for (int k = 0; k < 3; k++) {
-            VecLanes n = load_vectors(planes->normal[k], lane);
-            outside |= (IntLanes)(n.x * slope_x + n.y * slope_y + n.z);
-        }
-        missed |= lanes_sign_bits(outside) << lane;
-    }
-    return missed;
-}
-
-/* A bit for each ray of the bundle that misses the triangle. */
-static inline uint32_t rays_missing(const RayFan *fan, int bundle, const Vec3 normal[3]) {
-    uint32_t missing = 0;
+    for (int k = 0; k < 3; k++) p[k] = in_frame(walk, load_vectors(leaf->corner[k], lane));
     UNROLLED
-    for (int lane = 0; lane < BUNDLE_RAYS; lane += LANE_COUNT) {
-        int ray = bundle * BUNDLE_RAYS + lane;
-        Lanes x = LANES(fan->slope[0][ray]), y = LANES(fan->slope[1][ray]);
-        IntLanes outside = {0};
-        UNROLLED
-        for (int k = 0; k < 3; k++)
-            outside |= (IntLanes)(normal[k].x * x + normal[k].y * y + normal[k].z);
-        missing |= lanes_sign_bits(outside) << lane;
-    }
-    return missing;
+    for (int k = 0; k < 3; k++) o.plane[k] = vec_lanes_cross(p[k], p[(k + 1) % 3]);
+    o.facing = o.plane[0].z * p[2].z + o.plane[1].z * p[0].z + o.plane[2].z * p[1].z;
+    return o;
 }
 
-/* A bit for each bundle whose cone lies outside one of the triangle's planes. */
-static inline uint64_t bundles_missing(const RayFan *fan, const Vec3 unit[3]) {
-    uint64_t missing = 0;
+/* Each plane as z = x * per_x + y * per_y. */
+typedef struct {
+    Lanes per_x[3], per_y[3];
+    Lanes side[3]; /* infinity for a floor, and minus infinity for a roof */
+} Slopes;
+
+static inline Slopes slopes_of(const Outlines *o) {
+    Slopes s;
+    Lanes inwards = lanes_flip(lanes_of(INFINITY), o->facing);
     UNROLLED
-    for (int b = 0; b < FAN_BUNDLES; b += LANE_COUNT) {
-        VecLanes axis = {LANES(fan->cone_axis[0][b]), LANES(fan->cone_axis[1][b]),
-                         LANES(fan->cone_axis[2][b])};
-        Lanes least = lanes_min(vec_lanes_along(axis, unit[0]), vec_lanes_along(axis, unit[1]));
-        least = lanes_min(least, vec_lanes_along(axis, unit[2]));
-        missing |= (uint64_t)lanes_sign_bits((IntLanes)(least + LANES(fan->cone_spread[b]))) << b;
+    for (int k = 0; k < 3; k++) {
+        Lanes z = o->plane[k].z + 1e-20f, scale = -1 / z; /* an upright plane is only very steep */
+        s.per_x[k] = o->plane[k].x * scale;
+        s.per_y[k] = o->plane[k].y * scale;
+        s.side[k] = lanes_flip(inwards, z);
     }
-    return missing;
+    return s;
 }
 
-static inline void stop_ray_by_ray(Walk *walk, const EdgePlanes *planes, const RaySet *rays,
-                                   uint64_t bundles) {
+static inline IntLanes can_stop_rays(const Walk *walk, const Outlines *o) {
+    return (o->facing < 0) | (o->facing > walk->least_back_facing);
+}
+
+/* As in RayFan. */
+typedef struct {
+    Lanes x, y, ray_count, ceiling;
+} Meridians;
+
+/* How many of a meridian's rays are less steep. */
+static inline BitLanes rays_under(Meridians meridians, Lanes slope) {
+    slope = lanes_max(slope, lanes_of(0));
+    Lanes count = meridians.ceiling - meridians.ray_count / (1 + slope * slope);
+    return (BitLanes) __builtin_convertvector(count, IntLanes);
+}
+
+/* In each lane, those of `rays` on that lane's meridian that meet that lane's triangle. */
+static inline BitLanes rays_stopped(const Slopes *s, Meridians meridians, BitLanes rays) {
+    Lanes floors[3], roofs[3];
+    UNROLLED
+    for (int k = 0; k < 3; k++) {
+        Lanes slope = s->per_x[k] * meridians.x + s->per_y[k] * meridians.y;
+        floors[k] = lanes_min(slope, s->side[k]);
+        roofs[k] = lanes_max(slope, s->side[k]);
+    }
+    return rays << rays_under(meridians, lanes_greatest(floors)) &
+           ~(rays << rays_under(meridians, lanes_least(roofs)));
+}
+
+static inline uint32_t lowest_meridian(uint32_t first, uint64_t live) {
+    uint32_t m = first + __builtin_ctzll(live);
+    return m < MERIDIANS ? m : m - MERIDIANS;
+}
+
+/* With a triangle in each lane. */
+static NEVER_INLINE void stop_meridian_by_meridian(Walk *walk, const OccluderLeaf *leaf,
+                                                   uint32_t first, uint64_t live) {
     const RayFan *fan = walk->fan;
-    while (bundles) {
-        int word = __builtin_ctzll(bundles) / 4;
-        bundles &= ~((uint64_t)15 << 4 * word);
-        uint64_t stopped = 0;
-        for (uint64_t left = rays->word[word]; left; left &= left - 1) {
-            int ray = 64 * word + __builtin_ctzll(left);
-            uint32_t missed = triangles_missed(planes, fan->slope[0][ray], fan->slope[1][ray]);
-            stopped |= left & -left & -(uint64_t)((planes->in_sight & ~missed) != 0);
-        }
-        walk->alive.word[word] &= ~stopped;
+    Slopes slopes[LEAF_VECTORS];
+    BitLanes counts[LEAF_VECTORS];
+    UNROLLED
+    for (int i = 0; i < LEAF_VECTORS; i++) {
+        Outlines o = outline_triangles(walk, leaf, i * LANE_COUNT);
+        slopes[i] = slopes_of(&o);
+        counts[i] = (BitLanes)can_stop_rays(walk, &o);
+    }
+    for (; live; live &= live - 1) {
+        size_t m = lowest_meridian(first, live);
+        Meridians one = {lanes_of(fan->x[m]), lanes_of(fan->y[m]), lanes_of(fan->ray_count[m]),
+                         lanes_of(fan->ceiling[m])};
+        BitLanes stopped = {0};
+        UNROLLED
+        for (int i = 0; i < LEAF_VECTORS; i++) stopped |= rays_stopped(&slopes[i], one, counts[i]);
+        ALIVE(walk)[m + MERIDIANS] = ALIVE(walk)[m] &= ~lanes_union(stopped);
     }
 }
 
-static inline void scale_to_unit(const float normal[3][TREE_WIDTH], float unit[3][TREE_WIDTH]) {
-    for (int lane = 0; lane < TREE_WIDTH; lane += LANE_COUNT) {
-        VecLanes n = load_vectors(normal, lane);
-        Lanes scale = 1 / lanes_sqrt(vec_lanes_dot(n, n) + 1e-30f);
-        LANES(unit[0][lane]) = scale * n.x;
-        LANES(unit[1][lane]) = scale * n.y;
-        LANES(unit[2][lane]) = scale * n.z;
-    }
-}
+/* A leaf laid out for taking one triangle at a time. */
+typedef struct {
+    Slopes slopes[LEAF_VECTORS];
+    Lanes x[LEAF_VECTORS][3], y[LEAF_VECTORS][3]; /* of the corners */
+} SpreadLeaf;
 
-static inline Vec3 vector_of_lane(const float axes[3][TREE_WIDTH], int lane) {
-    return vec3_of(axes[0][lane], axes[1][lane], axes[2][lane]);
-}
-
-static inline void stop_triangle_by_triangle(Walk *walk, const EdgePlanes *planes,
-                                             uint64_t bundles) {
-    _Alignas(64) float units[3][3][TREE_WIDTH];
-    for (int k = 0; k < 3; k++) scale_to_unit(planes->normal[k], units[k]);
-    for (uint32_t lanes = planes->in_sight; lanes; lanes &= lanes - 1) {
-        Vec3 normal[3], unit[3];
+/* A bit for each triangle that lies wholly before meridian `first` or wholly after `last`. */
+static inline uint32_t triangles_aside(const SpreadLeaf *leaf, const RayFan *fan, size_t first,
+                                       size_t last) {
+    const float rounding_mm = 1e-3f;
+    uint32_t aside = 0;
+    UNROLLED
+    for (int i = 0; i < LEAF_VECTORS; i++) {
+        Lanes after_first[3], before_last[3];
         UNROLLED
         for (int k = 0; k < 3; k++) {
-            normal[k] = vector_of_lane(planes->normal[k], __builtin_ctz(lanes));
-            unit[k] = vector_of_lane(units[k], __builtin_ctz(lanes));
+            after_first[k] = leaf->y[i][k] * fan->x[first] - leaf->x[i][k] * fan->y[first];
+            before_last[k] = leaf->x[i][k] * fan->y[last] - leaf->y[i][k] * fan->x[last];
         }
-        for (uint64_t left = bundles & ~bundles_missing(walk->fan, unit); left; left &= left - 1) {
-            int bundle = __builtin_ctzll(left);
-            walk->alive.bundle[bundle] &= rays_missing(walk->fan, bundle, normal);
-        }
+        Lanes within = lanes_min(lanes_greatest(after_first), lanes_greatest(before_last));
+        aside |= lanes_sign_bits((IntLanes)(within + rounding_mm)) << i * LANE_COUNT;
+    }
+    return aside;
+}
+
+/* One triangle in every lane. */
+static inline Slopes slopes_of_one(const SpreadLeaf *leaf, size_t triangle) {
+    const Slopes *all = &leaf->slopes[triangle / LANE_COUNT];
+    Slopes one;
+    UNROLLED
+    for (int k = 0; k < 3; k++) {
+        one.per_x[k] = lanes_of(all->per_x[k][triangle % LANE_COUNT]);
+        one.per_y[k] = lanes_of(all->per_y[k][triangle % LANE_COUNT]);
+        one.side[k] = lanes_of(all->side[k][triangle % LANE_COUNT]);
+    }
+    return one;
+}
+
+/* With a meridian in each lane, from `m` on. */
+static inline void stop_in_lanes(Walk *walk, const SpreadLeaf *leaf, uint32_t triangles, size_t m) {
+    static const int32_t in_group[16] = {-1, -1, -1, -1, -1, -1, -1, -1};
+    const RayFan *fan = walk->fan;
+    Meridians many = {LANES_FROM(fan->x[m]), LANES_FROM(fan->y[m]), LANES_FROM(fan->ray_count[m]),
+                      LANES_FROM(fan->ceiling[m])};
+    BitLanes stopped = {0};
+    for (; triangles; triangles &= triangles - 1) {
+        Slopes one = slopes_of_one(leaf, (uint32_t)__builtin_ctz(triangles));
+        stopped |= rays_stopped(&one, many, BITS_FROM(*in_group));
+    }
+    uint32_t *alive = ALIVE(walk) + m;
+    BitLanes left = BITS_FROM(*alive) & ~stopped;
+    BITS_FROM(alive[-MERIDIANS]) = BITS_FROM(*alive) = BITS_FROM(alive[MERIDIANS]) = left;
+}
+
+static NEVER_INLINE void stop_triangle_by_triangle(Walk *walk, const OccluderLeaf *leaf,
+                                                   uint32_t first, uint64_t live) {
+    SpreadLeaf spread;
+    uint32_t in_sight = 0;
+    for (int i = 0; i < LEAF_VECTORS; i++) {
+        Outlines o = outline_triangles(walk, leaf, i * LANE_COUNT);
+        Lanes top = lanes_greatest((Lanes[]){o.corner[0].z, o.corner[1].z, o.corner[2].z});
+        in_sight |= lanes_sign_bits(can_stop_rays(walk, &o) & (top > 0)) << i * LANE_COUNT;
+        spread.slopes[i] = slopes_of(&o);
+        UNROLLED
+        for (int k = 0; k < 3; k++) spread.x[i][k] = o.corner[k].x, spread.y[i][k] = o.corner[k].y;
+    }
+    while (live && in_sight) {
+        size_t m = lowest_meridian(first, live);
+        int skipped = __builtin_ctzll(live);
+        uint32_t group = live >> skipped & ((1u << GROUP_MERIDIANS) - 1);
+        live ^= (uint64_t)group << skipped;
+        uint32_t aside = triangles_aside(&spread, walk->fan, m, m + 31 - __builtin_clz(group));
+        for (size_t i = 0; i < GROUP_MERIDIANS; i += LANE_COUNT)
+            stop_in_lanes(walk, &spread, in_sight & ~aside, m + i);
     }
 }
 
-static inline void open_leaf(Walk *walk, const OccluderLeaf *leaf, const RaySet *rays,
-                             uint64_t bundles) {
-    EdgePlanes planes;
-    find_edge_planes(walk, leaf, &planes);
-    if (walk->skips_back_faces) planes.in_sight &= planes.from_front;
-
-    if (!planes.in_sight) return;
-    if (__builtin_popcountll(bundles) <= FEW_BUNDLES)
-        stop_ray_by_ray(walk, &planes, rays, bundles);
+/* `live` has a bit for each meridian from `first` on. */
+static inline void open_leaf(Walk *walk, const OccluderLeaf *leaf, uint32_t first, uint64_t live) {
+    if (__builtin_popcountll(live) <= FEW_MERIDIANS)
+        stop_meridian_by_meridian(walk, leaf, first, live);
     else
-        stop_triangle_by_triangle(walk, &planes, bundles);
+        stop_triangle_by_triangle(walk, leaf, first, live);
 }
