@@ -10,15 +10,27 @@ enum { RAY_COUNT = 12 };
 
 static const float SAMPLE_DISTANCES_MM[] = {1.5f, 3, 5, 8, 12, 17};
 
-static bool ray_is_open(const ByteVolume *mask, Vec3 start, Vec3 voxels_per_mm) {
-    size_t at;
+/* `ways` is in voxels for each millimetre. All rays go all the way together, which takes less time
+ * than a mispredicted stop for each. */
+static int count_open(const ByteVolume *mask, Vec3 start, float ways[3][RAY_COUNT]) {
+    const int *size = mask->grid.size;
+    int is_open[RAY_COUNT], count = 0;
+    for (int r = 0; r < RAY_COUNT; r++) is_open[r] = 1;
     for (size_t s = 0; s < COUNT_OF(SAMPLE_DISTANCES_MM); s++) {
-        if (!grid_nearest(&mask->grid, vec3_step(start, voxels_per_mm, SAMPLE_DISTANCES_MM[s]),
-                          &at))
-            return true;
-        if (mask->values[at]) return false;
+        int at[3][RAY_COUNT], is_outside[RAY_COUNT] = {0};
+        for (int axis = 0; axis < 3; axis++)
+            for (int r = 0; r < RAY_COUNT; r++) {
+                float from_face = start.raw[axis] + ways[axis][r] * SAMPLE_DISTANCES_MM[s] + 0.5f;
+                float within = clamp_float(from_face, 0, size[axis] - 0.01f);
+                is_outside[r] |= within != from_face;
+                at[axis][r] = (int)within;
+            }
+        for (int r = 0; r < RAY_COUNT; r++)
+            is_open[r] &= is_outside[r] |
+                          !mask->values[grid_index(&mask->grid, at[0][r], at[1][r], at[2][r])];
     }
-    return true;
+    for (int r = 0; r < RAY_COUNT; r++) count += is_open[r];
+    return count;
 }
 
 static float open_share(const ByteVolume *mask, const Affine *voxel_from_world, const Vec3 *rays,
@@ -30,12 +42,12 @@ static float open_share(const ByteVolume *mask, const Affine *voxel_from_world, 
 
     /* Clear of the voxels' corners, which stand out through the smooth surface. */
     Vec3 start = vec3_step(affine_point(voxel_from_world, position), vec3_unit(z), 0.4f);
-    int open = 0;
-    for (int r = 0; r < RAY_COUNT; r++)
-        open +=
-            ray_is_open(mask, start,
-                        vec3_step(vec3_step(vec3_scale(x, rays[r].x), y, rays[r].y), z, rays[r].z));
-    return (float)open / RAY_COUNT;
+    float ways[3][RAY_COUNT];
+    for (int axis = 0; axis < 3; axis++)
+        for (int r = 0; r < RAY_COUNT; r++)
+            ways[axis][r] =
+                x.raw[axis] * rays[r].x + y.raw[axis] * rays[r].y + z.raw[axis] * rays[r].z;
+    return (float)count_open(mask, start, ways) / RAY_COUNT;
 }
 
 float *part_shade(Arena *arena, const Mesh *mesh, const Vec3 *normals, const ByteVolume *mask) {
