@@ -2,8 +2,8 @@
  * compile it for an instruction set.
  *
  * The rays that nothing has stopped yet are a set of bits. Seen from the vertex, a child of the
- * tree covers a window of elevation and azimuth, and the fan's tables turn that window into a set
- * too: a child is visited only if the two meet. Children are visited nearest first, since a few
+ * tree covers some meridians and a band of elevation, and the fan's table turns that window into a
+ * set too: a child is visited only if the two meet. Children are visited nearest first, since a few
  * near triangles stop most rays.
  *
  * A closed surface allows a short cut. Along any ray from one point, the exits less the entries
@@ -61,7 +61,7 @@ static void cross_node(const Walk *walk, uint32_t child, Crossings *crossings) {
     for (; met; met &= met - 1) cross_node(walk, node->first_child + __builtin_ctz(met), crossings);
 }
 
-static inline void face_walk(Walk *walk, Vec3 up) {
+static inline void turn_frame(Walk *walk, Vec3 up) {
     Vec3 side = vec3_perpendicular(up);
     walk->axis[0] = vec_lanes_of(side);
     walk->axis[1] = vec_lanes_of(vec3_cross(up, side));
@@ -84,13 +84,13 @@ static inline int trace(const Tracer *tracer, Ray up) {
                  .visits = tracer->visits};
     if (tracer->is_closed) {
         Crossings crossings = {0};
-        face_walk(&walk, way_out(tree->bounds, up.origin));
+        turn_frame(&walk, way_out(tree->bounds, up.origin));
         cross_node(&walk, root, &crossings);
         if (!crossings.met_an_edge && crossings.sum != 0) return 0;
         if (!crossings.met_an_edge) walk.least_back_facing = lanes_of(INFINITY);
     }
 
-    face_walk(&walk, up.direction);
+    turn_frame(&walk, up.direction);
     SkyWindow whole_sky = {.count = MERIDIANS, .top = ELEVATION_STEPS * SET_WORDS};
     memcpy(ALIVE(&walk), walk.fan->lower_than + whole_sky.top, SET_WORDS * sizeof(uint32_t));
     add_visit(&walk, root, whole_sky, 0);

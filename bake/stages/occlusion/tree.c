@@ -37,8 +37,7 @@ static void find_axes(const Mesh *run, Vec3 axis[3]) {
     mean = vec3_scale(mean, 1.0f / count);
     axis[0] = vec3_length(sum) > 1e-12f ? vec3_unit(sum) : vec3_axis(0);
 
-    /* As complex numbers in the plane, the offsets' squares sum to twice the angle that is sought.
-     */
+    /* As complex numbers, the offsets' squares sum to twice the angle of the longest way. */
     Vec3 real = vec3_perpendicular(axis[0]), imaginary = vec3_cross(axis[0], real);
     double cosine = 0, sine = 0;
     for (uint32_t i = 0; i < count; i++) {
@@ -46,15 +45,14 @@ static void find_axes(const Mesh *run, Vec3 axis[3]) {
         double x = vec3_dot(offset, real), y = vec3_dot(offset, imaginary);
         cosine += x * x - y * y, sine += 2 * x * y;
     }
-    cosine += sqrt(cosine * cosine + sine * sine);
+    cosine += sqrt(cosine * cosine + sine * sine); /* halves the angle */
     double length = sqrt(cosine * cosine + sine * sine);
     axis[1] = length > 0 ? vec3_step(vec3_scale(real, cosine / length), imaginary, sine / length)
                          : imaginary;
     axis[2] = vec3_cross(axis[0], axis[1]);
 }
 
-/* How far behind every face's plane the centre is, and how far their normals stray from `outwards`.
- */
+/* From how far the faces' normals stray from `outwards`, and how deep its origin lies. */
 static void bound_back(OccluderNode *node, int lane, const Mesh *run, Ray outwards, float scale) {
     float stray = 0, depth = INFINITY;
     for (uint32_t face = 0; face < run->face_count && stray < 1; face++) {
