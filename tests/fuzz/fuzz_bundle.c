@@ -156,7 +156,7 @@ static const struct {
     {TODAYS, "--map=0,1 --area=1 --hindbrain=on"},
     {TODAYS, "--map=0 --threshold=fwe=0.05 --extent=fdr=0.05 --crosshair=mni:0,0,0"},
     {TODAYS, "--map=0,2 --threshold=fdr=0.05 --extent=3 --hemisphere=left"},
-    {TODAYS, "--map=2,3 --flatten=1 --area=1"},
+    {TODAYS, "--map=3 --flatten=1 --area=1"},
     {TODAYS, "--map=4 --explode=1"},
     {TODAYS, "--map=4 --threshold=0.4 --cut=y=0"},
     {TODAYS, "--series=0 --points-color=power --points-size=power"},

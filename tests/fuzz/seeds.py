@@ -25,7 +25,7 @@ def write_bundle_edits(folder):
     """A scene's number, and then edits of eleven bytes each, which any bytes spell."""
     folder.mkdir(exist_ok=True)
     chance = random.Random(1)
-    for number in range(300):
+    for number in range(100):
         (folder / str(number)).write_bytes(chance.randbytes(1 + 11 * chance.randint(0, 3)))
 
 

@@ -40,7 +40,8 @@ $(FUZZ)/readers.a: $(call objects,fuzz,$(FUZZ_SOURCES)) $(VIEW_GENERATED)
 	$(call SAY,AR) rm -f $@ && $(AR) rcsTP $@ $^
 
 # Telling the fuzzer of each comparison in a loop over a whole array only slows it.
-$(FUZZ)/formats/bundle/%.o: FUZZ_FLAGS := -fno-sanitize-coverage=trace-cmp
+$(FUZZ)/formats/bundle/%.o $(FUZZ)/view/content/%.o $(FUZZ)/common/bricks.o $(FUZZ)/common/geometry.o: \
+    FUZZ_FLAGS := -fno-sanitize-coverage=trace-cmp
 
 $(FUZZ)/fuzz_bundle: FUZZ_LINK := -Wl,--wrap=bundle_open
 

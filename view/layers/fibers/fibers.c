@@ -179,10 +179,11 @@ static bool update(void *state, Scene *scene, const void *settings, Error *error
     fibers->has_zones_in_view = fibers->named_count > 0 && scene->plan.is_in_one_piece;
     fibers->are_shown = fibers->has_zones_in_view && fibers->settings->fiber_show != FIBERS_ENDS;
     scene->shown.has_lines_inside |= fibers->are_shown;
-    for (const FiberName *name = fibers->names.items;
-         name < fibers->names.items + fibers->names.count; name++)
+    for (size_t n = 0; n < fibers->names.count; n++) {
+        const FiberName *name = &fibers->names.items[n];
         if (name->is_shown)
             scene->shown.box = box_union(scene->shown.box, fibers->tracts[name->tract].bounds);
+    }
     return true;
 }
 
