@@ -14,7 +14,7 @@ bench:
 	    xvfb-run -a $(PYTHON) tests/bench/run.py $(ONLY)
 
 # System tests hold the occlusion to Embree's, and the ribbon's mean to Workbench's.
-test-system test-data: $(BUILD)/bench/occlusion_embree $(BUILD)/bench/ribbon_mean
+quick test-system test-data: $(BUILD)/bench/occlusion_embree $(BUILD)/bench/ribbon_mean
 
 $(BUILD)/obj/tests/bench/%.o: OWN_FLAGS += -fopenmp
 

@@ -11,4 +11,4 @@ docs: $(BUILD)/manual/schema $(BUILD)/view
 $(BUILD)/manual/schema: $(call objects,obj,tools/manual/schema.c $(SHARED_SOURCES))
 	$(call SAY,LINK) $(CC) $(LDFLAGS) $^ $(SHARED_LIBS) -o $@
 
-test-system: $(BUILD)/manual/schema
+quick test-system: $(BUILD)/manual/schema
