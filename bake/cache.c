@@ -17,31 +17,6 @@ enum { USUAL_MEGABYTES = 2000, DEEPEST_FOLDER = 3, MOST_FILES = 20000, KEY_DIGIT
 
 /* ---- The place ---- */
 
-/* Bundles show a person's brain, so the folder must be the user's own. */
-static bool make_private(Arena *arena, const char *folder) {
-    struct stat status;
-    if (!folder_create(path_folder(arena, folder), &(Error){0})) return false;
-    mkdir(folder, S_IRWXU);
-    return stat(folder, &status) == 0 && S_ISDIR(status.st_mode) && status.st_uid == geteuid() &&
-           access(folder, W_OK) == 0;
-}
-
-static const char *variable(const char *name, const char *fallback) {
-    const char *value = getenv(name);
-    return value && *value == '/' ? value : fallback;
-}
-
-/* A home that cannot be written to gives way to the folder for temporary files. */
-static bool find_folder(Arena *arena, const char **folder, Error *error) {
-    const char *caches =
-        variable("XDG_CACHE_HOME", path_join(arena, variable("HOME", "/dev/null"), ".cache"));
-    const char *usual = *folder = path_join(arena, caches, "sulcus");
-    if (make_private(arena, usual)) return true;
-    *folder = text_format(arena, "%s/sulcus-%u", variable("TMPDIR", "/tmp"), (unsigned)geteuid());
-    return make_private(arena, *folder) ||
-           fail(error, "%s: cannot be written to; set XDG_CACHE_HOME to a folder that can", usual);
-}
-
 /* NOLINTNEXTLINE(misc-no-recursion): no deeper than DEEPEST_FOLDER */
 static void describe_file(TextBuilder *key, const char *path, int depth, size_t *count) {
     SCRATCH(scratch);
@@ -79,7 +54,7 @@ static const char *with_resolved_folder(Arena *arena, const char *path) {
 bool cache_place(Arena *arena, TextList words, const char **path, Error *error) {
     SCRATCH(scratch);
     const char *folder;
-    if (!find_folder(&scratch, &folder, error)) return false;
+    if (!program_cache_folder(&scratch, &folder, error)) return false;
     TextBuilder key = {.arena = &scratch};
     text_append(&key, "%" PRIx64 "\n", log_checksum(program_code_path()));
     for (size_t n = 0; n < words.count; n++) {

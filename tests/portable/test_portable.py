@@ -91,6 +91,7 @@ def test_it_bakes_the_same_bytes_and_draws_the_same_picture(node, bundle):
     assert node.run("sulcus-view", "brain.h5", *SMALL, "--png", "brain.png").stderr == ""
     difference = abs(node.pixels("brain.png") - picture(bundle, size="160x160"))
     assert difference.mean() < 0.5 if node.has_mesa else not difference.any()
+    assert node.has_mesa or list(node.work.glob(f"tmp/sulcus-{USER}/mesa_shader_cache/*/*"))
 
 
 @on(SYSTEMS)

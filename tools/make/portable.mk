@@ -26,7 +26,7 @@ portable-archive: all manuals $(PORTABLE)/launcher $(PORTABLE)/sulcus-driver
 	@echo "Wrote $(PORTABLE_ARCHIVE)"
 
 $(PORTABLE)/launcher: $(call objects,obj,tools/portable/launcher.c \
-                          $(addprefix common/,arena.c error.c file.c text.c))
+                          $(addprefix common/,arena.c error.c file.c program.c text.c))
 	$(call SAY,LINK) $(CC) $(LDFLAGS) -static $^ -lm -o $@
 
 # It loads every library that the viewer does, since any of them may clash with a driver's.

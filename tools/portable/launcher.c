@@ -16,6 +16,7 @@
 #include <unistd.h>
 
 #include "common/file.h"
+#include "common/program.h"
 
 #define TRIAL_PROGRAM "sulcus-driver"
 #define SYSTEM_LOADER "/lib64/ld-linux-x86-64.so.2"
@@ -94,11 +95,19 @@ static void offer_own_driver(Archive archive) {
     unsetenv("GALLIUM_DRIVER");
 }
 
+/* In a read-only home Mesa would complain, and compile every shader anew at each start. */
+static void offer_shader_cache(Arena *arena) {
+    const char *folder;
+    if (program_cache_folder(arena, &folder, &(Error){0}))
+        setenv("MESA_SHADER_CACHE_DIR", folder, false);
+}
+
 static bool choose_driver(Archive archive, const Way **way, Error *error) {
     const char *asked = getenv("SULCUS_DRIVER");
     if (!asked || !*asked) asked = "auto";
     if (!text_equal(asked, "auto") && !text_equal(asked, "own"))
         return fail_usage(error, "SULCUS_DRIVER: cannot be '%.200s'; it takes auto or own", asked);
+    offer_shader_cache(archive.arena);
     if (text_equal(asked, "auto") && (passes_trial(archive, *way = &on_older_system) ||
                                       passes_trial(archive, *way = &on_newer_system)))
         return true;

@@ -56,8 +56,13 @@ def libraries(programs: list[Path]) -> dict[str, set[Path]]:
 
 def packages_of(files: Iterable[Path]) -> set[str]:
     """dpkg knows a library under /lib or under /usr/lib, whichever its package has."""
-    patterns = ["*" + str(file.resolve()).removeprefix("/usr") for file in files]
-    return set(re.findall(r"(?m)^[^:]+", output_of("dpkg-query", "--search", *patterns)))
+    paths = [str(file.resolve()) for file in files]
+    found = subprocess.run(["dpkg-query", "--search", *paths, *(path.removeprefix("/usr") for path in paths)],
+                           capture_output=True, text=True).stdout
+    for path in paths:
+        if path.removeprefix("/usr") + "\n" not in found:
+            sys.exit(f"{path}: belongs to no Debian package, so its notice is not known")
+    return set(re.findall(r"(?m)^(?!diversion )[^:]+", found))
 
 
 def copy_into(folder: Path, files: Iterable[Path]) -> None:
