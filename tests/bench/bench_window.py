@@ -79,7 +79,9 @@ def drag_ms(meter):
     full frame is under way."""
     meter.move(300, 300)
     meter.hold_button(True)
-    steady = sorted(answer_ms(meter, 310 + 5 * step, 300) for step in range(15))
+    answer_ms(meter, 310, 300)
+    await_rest(meter)  # its shaders are compiled by then
+    steady = sorted(answer_ms(meter, 315 + 5 * step, 300) for step in range(15))
     resumed = []
     for step in range(8):
         time.sleep(0.62 + 0.025 * step)
@@ -92,8 +94,10 @@ def hover_ms(meter):
     """The longest wait on the panel, while the full frame of another view is under way."""
     waits = []
     for step in range(8):
+        meter.forget()
         meter.key("Left")
-        time.sleep(0.25 + 0.025 * step)
+        await_change(meter)
+        time.sleep(0.17 + 0.015 * step)
         waits.append(answer_ms(meter, *PANEL_BUTTONS[step % 2]))
     return max(waits)
 

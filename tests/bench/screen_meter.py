@@ -31,7 +31,7 @@ class ScreenMeter:
         X11.XSync(self.link, True)
 
     def changes_within(self, seconds):
-        """Waits for the next change. One of the pointer's own shape does not count."""
+        """Waits for the next change."""
         deadline, event = time.perf_counter() + seconds, (c_long * 24)()
         while (left := deadline - time.perf_counter()) > 0:
             if X11.XPending(self.link):

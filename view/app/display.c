@@ -98,8 +98,7 @@ static bool draw_band(App *app, bool is_refining, Error *error) {
                                                (Tile){0, 0, ui->width, ui->height}, quality, error);
     if (task_is_stopped(ui)) return true;
     screen_wait();
-    if (display->band_count == 1 && !task_has_compiled(ui))
-        pace_record(&display->pace, quality, clock_seconds() - began);
+    if (display->band_count == 1) pace_record(&display->pace, quality, clock_seconds() - began);
 
     if (++display->bands_done == display->band_count) display->quality = quality;
     display->scene_count++;

@@ -86,10 +86,6 @@ void task_begin(const Ui *ui, TaskKind kind) {
     watch_goes_on(&own->watch, 0);
 }
 
-bool task_has_compiled(const Ui *ui) {
-    return watch_of(ui) && watch_of(ui)->watch.compiled_count > 0;
-}
-
 bool task_is_stopped(const Ui *ui) {
     return watch_of(ui) && watch_of(ui)->watch.is_stopped;
 }

@@ -59,7 +59,6 @@ TaskWatch task_watch_make(void *window, Backlog (*tell)(void *window, const Task
 /* ---- The app's side ---- */
 
 void task_begin(const struct Ui *ui, TaskKind kind);
-bool task_has_compiled(const struct Ui *ui);
 bool task_is_stopped(const struct Ui *ui);
 
 /* False if it was stopped. */
