@@ -56,17 +56,19 @@ struct AppWindow {
     EventList queue;
 };
 
-static AppWindow *lock(AppWindow *window) {
+typedef AppWindow *Locked;
+
+static Locked lock(AppWindow *window) {
     pthread_mutex_lock(&window->lock);
     return window;
 }
 
-static void unlock(AppWindow **window) {
+static void unlock(const Locked *window) {
     pthread_mutex_unlock(&(*window)->lock);
 }
 
 /* Holds the lock to the end of the block. */
-#define LOCK(window) __attribute__((cleanup(unlock), unused)) AppWindow *locked = lock(window)
+#define LOCK(window) __attribute__((cleanup(unlock), unused)) Locked locked = lock(window)
 
 static void set_state(AppWindow *window, WindowState state) {
     LOCK(window);
