@@ -40,8 +40,9 @@ PICTURES = {
     "inflated.jpg": ("ecog", f"{SMALL} --inflate 1 --below-threshold fade --camera -75,12"),
     "volumes.jpg": ("ecog", "--size 1100x700 --text-size 1.3 --style volume --map 0,1 --slices on"),
     "exploded-radial.jpg": ("ecog", f"{SMALL} --map none --explode 1 --hemisphere left --center-lines on "
-                                    "--background light"),
-    "exploded-slabs.jpg": ("ecog", f"{SMALL} --isolate right --node right:slabs=10:pick=6"),
+                                    "--background light --zoom 1.25"),
+    "exploded-slabs.jpg": ("ecog", "--size 1200x700 --text-size 1.2 --isolate right --node right:slabs=10:pick=6 "
+                                   "--zoom 1.45"),
     "layout-summary.jpg": ("ecog", "--layout summary --extent fwe=0.05 --table-rows 4 --resolution 115"),
     "tracts.jpg": ("colin", SMALL),
     "ink.png": ("colin", "--style ink --legend off --tracts CST_L,UF_L --corner -12,-32,-4 --camera 58,24 "
@@ -91,7 +92,8 @@ def photograph(page: Path, width: int, height: int) -> bytes:
         browser.devtools("Emulation.setDeviceMetricsOverride", width=width, height=height,
                          deviceScaleFactor=1, mobile=False)
         browser.devtools("Emulation.setScrollbarsHidden", hidden=True)
-        browser.open(page)
+        if browser.open(page).state not in (None, "live"):  # a report or a table has no state
+            sys.exit(f"{page}: does not open; see what it says in a browser")
         return bytes(browser.screenshot())
 
 
