@@ -15,7 +15,8 @@ def margins(pixels):
     return numpy.array([rows[0], len(pixels) - 1 - rows[-1], columns[0], pixels.shape[1] - 1 - columns[-1]])
 
 
-@pytest.mark.parametrize("settings", [dict(camera="left"), dict(camera="60,30", roll=20), dict(camera="left", inflate=1)])
+@pytest.mark.parametrize("settings", [dict(camera="left"), dict(camera="60,30", roll=20), dict(camera="left", inflate=1),
+                                      dict(camera="left", explode=1)])
 def test_the_brain_fills_a_wide_pictures_height_and_is_whole(phantom_bundle, settings):
     above, below, left, right = margins(picture(phantom_bundle, **BARE, **settings, size="400x160"))
     assert 0 < above <= 12 and 0 < below <= 12 and min(left, right) > 0

@@ -155,6 +155,13 @@ def test_a_sliders_drag_is_one_step_to_undo_and_redo(page, brain):
     assert setting(page, "fog") == "1"
 
 
+def test_a_value_that_was_entered_is_undone_without_leaving_its_field(page, brain):
+    page.open(brain).control("Extent").send_keys(Keys.CONTROL, "a", Keys.NULL, "7", Keys.ENTER)
+    assert setting(page, "volume") == "0:extent=7"
+    page.control("Extent").send_keys(Keys.CONTROL, "z")
+    assert page.control("Extent").get_attribute("value") == "auto"
+
+
 def test_a_field_says_beside_it_why_it_refuses(page, brain):
     page.open(brain)
     for label, words in (("Threshold", "fwe="), ("Height value", "a number from 0")):

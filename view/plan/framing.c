@@ -96,6 +96,9 @@ static void reach_cortex(Reach *reach, const Plan *plan, const Subject *subject,
 
 static void reach_scene(Reach *reach, const Plan *plan, const Shown *shown,
                         const Content *content) {
+    for (uint32_t v = 0; v < shown->stand_in_extremes.vertex_count; v++)
+        reach_point(reach, shown->stand_in_extremes.positions[v]);
+    if (plan->shows_stand_in) return;
     for (Side side = 0; side < SIDE_COUNT; side++)
         if (plan->shows_cortex[side]) reach_cortex(reach, plan, &content->subject, side);
     if (plan->shows_hindbrain) reach_mesh(reach, &plan->solid->mesh);
@@ -114,7 +117,7 @@ static void measure_height(Plan *plan, const Shown *shown, const Content *conten
     Settings centered = plan->settings;
     centered.target = VEC3_NONE;
     Reach reach = {camera_make(&centered, plan->bounds, 1, 1)};
-    if (!plan->shows_stand_in) reach_scene(&reach, plan, shown, content);
+    reach_scene(&reach, plan, shown, content);
     bool is_known = reach.low_mm < reach.high_mm;
     plan->above =
         is_known ? clamp_float((glow_mm + reach.high_mm) / plan->bounds.radius, least_share, 1) : 1;
@@ -126,7 +129,8 @@ static void measure_height(Plan *plan, const Shown *shown, const Content *conten
 Camera plan_camera(const Plan *plan, int width, int height) {
     Camera camera = camera_make(&plan->settings, plan->bounds, width, height);
     float needed = (plan->above + plan->below) / 2;
-    if (!isnan(plan->settings.zoom) || width <= height || needed == 1) return camera;
+    bool is_fitted = isnan(plan->settings.zoom) && plan->settings.layout.name == LAYOUT_SINGLE;
+    if (!is_fitted || width <= height || needed == 1) return camera;
     float room = max_float((float)height / width, needed);
     camera.zoom = 1 / room;
     camera.mm_per_pixel *= room;

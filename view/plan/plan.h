@@ -101,6 +101,7 @@ typedef struct {
     bool has_solids_inside, has_lines_inside, has_structures_inside;
 
     Sphere stand_in;
+    Mesh stand_in_extremes; /* its outermost points, without faces */
     CameraAngles stand_in_camera;
 } Shown;
 

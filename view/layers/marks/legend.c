@@ -239,9 +239,9 @@ static bool fits_in_corner(const Ui *ui) {
     const Plan *plan = &ui->scene->plan;
     float width = ui->stage.width, height = ui->picture.height;
     if (plan->shows_hindbrain && width < beside_hindbrain * height) return false;
-    bool is_fitted = isnan(ui->settings->zoom) && width > height && !plan->shows_stand_in;
-    if (is_fitted &&
-        (width < fitted_brain * height + 2 * (BAR_WIDTH + MARGIN) || plan->flatten > 0))
+    bool is_fitted = isnan(ui->settings->zoom) && width > height;
+    bool may_be_long = plan->flatten > 0 || plan->shows_stand_in;
+    if (is_fitted && (may_be_long || width < fitted_brain * height + 2 * (BAR_WIDTH + MARGIN)))
         return false;
     return bar_count(ui) == 1 && entry_height(ui, BAR_WIDTH) <= ENTRY_HEIGHT + 2 * NOTE_HEIGHT &&
            ui->stage.width >= COMPASS_SIDE + NARROWEST_BAR + 2 * MARGIN;

@@ -189,18 +189,18 @@ static bool choose_nodes(Parts *parts) {
 
 /* ---- The framing ---- */
 
-static Sphere around_parts(const Parts *parts) {
-    SCRATCH(scratch);
+static void frame_parts(const Parts *parts, Scene *scene) {
     const float between_extremes = 1.03f; /* the surface may bulge a little further */
     size_t count = parts->pieces.count * PIECE_EXTREMES;
-    Vec3 *points = arena_array(&scratch, Vec3, count);
+    Vec3 *points = arena_array(&scene->update_arena, Vec3, count);
     for (size_t at = 0; at < count; at++) {
         const PartPiece *piece = &parts->pieces.items[at / PIECE_EXTREMES];
         points[at] = affine_point(&piece->world_from_source, piece->extremes[at % PIECE_EXTREMES]);
     }
     Box box = count ? box_of_points(points, count) : parts->hierarchy.bounds[0];
     Sphere sphere = sphere_grown_to_hold((Sphere){box_center(box), 1}, points, count);
-    return (Sphere){sphere.center, between_extremes * sphere.radius + 1};
+    scene->shown.stand_in = (Sphere){sphere.center, between_extremes * sphere.radius + 1};
+    scene->shown.stand_in_extremes = (Mesh){.positions = points, .vertex_count = (uint32_t)count};
 }
 
 /* The one side that the shown parts belong to, or SIDE_COUNT. */
@@ -276,7 +276,7 @@ static bool update(void *state, Scene *scene, const void *settings, Error *error
     parts_place(parts);
     scene->shown.has_structures_inside |= !parts->replaces_cortex;
     if (!parts->replaces_cortex) return true;
-    scene->shown.stand_in = around_parts(parts);
+    frame_parts(parts, scene);
     scene->shown.stand_in_camera = parts->home_camera;
     return true;
 }

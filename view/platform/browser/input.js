@@ -20,7 +20,9 @@ function modifiersOf(event) {
 // Null for a key that is the browser's, or that works the control which has the focus.
 function keyOf(event) {
     const {key, target} = event, isCharacter = [...key].length === 1;
-    if (key === "Tab" || target.matches("input[type=text]") || target.closest("dialog")) return null;
+    const isUndo = modifiersOf(event) & 2 && /^[zy]$/i.test(key);
+    if (key === "Tab" || target.closest("dialog")) return null;
+    if (target.matches("input[type=text]") && (target.isEdited || !isUndo)) return null;
     if (target.matches("input, button") && key !== "Escape" && (key === " " || !isCharacter)) return null;
     if (modifiersOf(event) & 2)
         return isCharacter && SHORTCUTS.includes(key.toLowerCase()) ? key.toLowerCase().codePointAt(0) : null;

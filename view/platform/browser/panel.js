@@ -20,18 +20,19 @@ function labelled(label, ...controls) {
 
 // ---- Widgets. Each makes its element, and `show`, which brings that up to date. ----
 
+// Until its text is edited, the keys for undo are the viewer's (input.js).
 function field(label, enter) {
     const input = element("input", {type: "text", spellcheck: false, "aria-label": label});
-    let shown = "", isEdited = false;
-    input.oninput = () => isEdited = true;
+    let shown = "";
+    input.oninput = () => input.isEdited = true;
     input.onchange = () => {
-        isEdited = false;
+        input.isEdited = false;
         const typed = input.value;
         input.value = shown;
         enter(typed);
     };
-    input.onblur = () => isEdited = false;
-    return {input, show(text) { shown = text; if (!isEdited) input.value = text; }};
+    input.onblur = () => input.isEdited = false;
+    return {input, show(text) { shown = text; if (!input.isEdited) input.value = text; }};
 }
 
 function buttonGroup({label, choices = [], ramps}, act, canBeChosen) {
