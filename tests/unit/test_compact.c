@@ -109,11 +109,13 @@ TEST(any_triangles_come_back) {
     uint64_t seed = 1;
     for (int i = 0; i < COUNT; i++) corners[i] = (uint32_t)random_between(&seed, 0, VERTICES - 1);
     for (uint32_t guide_count = 0; guide_count <= 60; guide_count += 60) {
-        Mesh finer = {NULL, arena_copy(&arena, corners, COUNT, 4), VERTICES, guide_count};
+        Links links = {&arena,
+                       {NULL, arena_copy(&arena, corners, COUNT, 4), VERTICES, guide_count}};
+        Links *finer = guide_count ? &links : NULL;
         Coder writer = coder_writing(&arena);
-        code_triangles(&writer, arena_copy(&arena, corners, COUNT, 4), COUNT / 3, &finer);
-        Coder reader = coder_reading(coder_finish(&writer));
-        code_triangles(&reader, (Face *)read, COUNT / 3, &finer);
+        code_triangles(&writer, arena_copy(&arena, corners, COUNT, 4), COUNT / 3, VERTICES, finer);
+        Coder reader = coder_reading(&arena, coder_finish(&writer));
+        code_triangles(&reader, (Face *)read, COUNT / 3, VERTICES, finer);
         assert_memory_equal(read, corners, sizeof corners);
     }
 }

@@ -1,123 +1,112 @@
-/* An adaptive binary arithmetic coder, without carries, and whole numbers on top of it.
+/* An entropy coder of symbols and whole numbers: Duda's range variant of asymmetric numeral systems
+ * (rANS, 2013), with a fixed table of chances for each model. Reading a symbol takes one look-up
+ * and one product.
  *
  * One function both writes and reads: it is handed the value when writing, and returns the value
  * either way. So each model of data is written once, and its two directions cannot drift apart.
  * Reading never fails: past the end of its bytes it gives noise, which a checksum then refuses. */
 #pragma once
 
+#include <string.h>
+
 #include "common/file.h"
+
+/* A browser optimises a function for its next call, never for the one that is running. So a long
+ * loop calls a function like this for each small part of its work. */
+#define OFTEN_CALLED __attribute__((noinline))
+
+#define INLINED inline __attribute__((always_inline))
+
+enum { MOST_SYMBOLS = 64, CHANCE_BITS = 15, HINT_BITS = 8 };
+
+typedef struct {
+    uint16_t starts[MOST_SYMBOLS + 1]; /* each symbol's part of the 2^CHANCE_BITS slots */
+    uint8_t hints[1 << HINT_BITS];     /* the symbol at every so many slots */
+
+    /* When writing. */
+    uint32_t number, counts[MOST_SYMBOLS];
+} Chances;
+
+/* The symbols that are met in one situation. It is NULL until its first use. */
+typedef Chances *Model;
 
 typedef LIST(uint8_t) ByteList;
 
 typedef struct {
+    ByteList bytes;
+    int spare_bits; /* in the last of them */
+} BitList;
+
+typedef struct {
     bool is_writing;
-    uint32_t low, high, point;
-    uint64_t plain_bits; /* those that no model could predict bypass the arithmetic */
-    int plain_count;
-
-    /* When writing. */
     Arena *arena;
-    ByteList coded, plain;
 
-    /* When reading: the coded bytes run up from the start, and the plain ones down from the end. */
+    /* When reading. The places in its three parts are counted in bits. */
     Bytes bytes;
-    size_t coded_read, plain_read;
+    uint64_t state, chances_at, plain_at, words_at;
+
+    /* When writing, symbols are only noted until their chances are known. */
+    LIST(Chances *) models;
+    LIST(uint32_t) symbols; /* each with the number of its model above it */
+    BitList plain;          /* what no model could predict */
 } Coder;
 
-/* The chance of a 1, in 65536ths above a half, so that a zeroed model is a fresh one. */
-typedef int16_t Odds;
-
-/* How often each length of a number has been seen, and each first digit after the leading one. */
-typedef struct {
-    Odds is_zero, length[32], digit[32];
-} NumberModel;
-
-static inline Coder coder_writing(Arena *arena) {
-    return (Coder){true, .high = UINT32_MAX, .arena = arena};
-}
-
-static inline uint8_t coder_next_byte(Coder *coder) {
-    return coder->coded_read < coder->bytes.size ? coder->bytes.data[coder->coded_read++] : 0;
-}
-
-static inline Coder coder_reading(Bytes bytes) {
-    Coder coder = {false, .high = UINT32_MAX, .bytes = bytes};
-    for (int i = 0; i < 4; i++) coder.point = coder.point << 8 | coder_next_byte(&coder);
-    return coder;
-}
+/* A coder and its models last as long as the arena. */
+Coder coder_writing(Arena *arena);
+Coder coder_reading(Arena *arena, Bytes bytes);
 
 /* All that was written. */
-static inline Bytes coder_finish(Coder *coder) {
-    for (int shift = 24; shift >= 0; shift -= 8)
-        list_push(coder->arena, &coder->coded, (uint8_t)(coder->low >> shift));
-    if (coder->plain_count) list_push(coder->arena, &coder->coded, (uint8_t)coder->plain_bits);
-    for (size_t i = coder->plain.count; i-- > 0;)
-        list_push(coder->arena, &coder->coded, coder->plain.items[i]);
-    return (Bytes){coder->coded.items, coder->coded.count};
-}
+Bytes coder_finish(Coder *coder);
 
-static inline void coder_shift(Coder *coder) {
-    if (coder->is_writing)
-        list_push(coder->arena, &coder->coded, (uint8_t)(coder->low >> 24));
-    else
-        coder->point = coder->point << 8 | coder_next_byte(coder);
-    coder->low <<= 8;
-    coder->high = coder->high << 8 | 255;
-}
+/* For the functions below. */
+Chances *coder_begin_model(Coder *coder);
+void coder_write_symbol(Coder *coder, Chances *chances, uint32_t symbol);
+void coder_write_bits(Coder *coder, BitList *list, int count, uint32_t value);
 
-static inline __attribute__((always_inline)) bool code_bit(Coder *coder, Odds *odds, bool bit) {
-    enum { HALF = 1 << 15, INERTIA = 64 };
-    uint64_t width = coder->high - coder->low;
-    uint32_t middle = coder->low + (uint32_t)(width * (uint32_t)(*odds + HALF) >> 16);
-    if (!coder->is_writing) bit = coder->point <= middle;
-    coder->high = bit ? middle : coder->high;
-    coder->low = bit ? coder->low : middle + 1;
-    *odds = (Odds)(*odds + ((bit ? HALF - 1 : -HALF) - *odds) / INERTIA);
-    while ((coder->low ^ coder->high) >> 24 == 0) coder_shift(coder);
-    return bit;
+static INLINED uint32_t coder_read_bits(const Coder *coder, uint64_t *at, int count) {
+    uint64_t bits = 0, first = *at;
+    if (first / 8 + sizeof bits <= coder->bytes.size)
+        memcpy(&bits, coder->bytes.data + first / 8, sizeof bits);
+    *at = first + (unsigned)count;
+    return (uint32_t)(bits >> first % 8 & (((uint64_t)1 << count) - 1));
 }
 
 /* Up to 32 bits as they are. */
-static inline uint32_t code_plain(Coder *coder, int count, uint32_t value) {
-    uint64_t mask = ((uint64_t)1 << count) - 1;
-    if (coder->is_writing) {
-        coder->plain_bits |= (value & mask) << coder->plain_count;
-        for (coder->plain_count += count; coder->plain_count >= 8; coder->plain_count -= 8) {
-            list_push(coder->arena, &coder->plain, (uint8_t)coder->plain_bits);
-            coder->plain_bits >>= 8;
-        }
-        return value & mask;
-    }
-    for (; coder->plain_count < count; coder->plain_count += 8)
-        if (coder->plain_read < coder->bytes.size)
-            coder->plain_bits |=
-                (uint64_t)coder->bytes.data[coder->bytes.size - ++coder->plain_read]
-                << coder->plain_count;
-    value = coder->plain_bits & mask;
-    coder->plain_bits >>= count;
-    coder->plain_count -= count;
+static INLINED uint32_t code_plain(Coder *coder, int count, uint32_t value) {
+    if (!coder->is_writing) return coder_read_bits(coder, &coder->plain_at, count);
+    value &= ((uint64_t)1 << count) - 1;
+    coder_write_bits(coder, &coder->plain, count, value);
     return value;
 }
 
-/* One of 2^depth symbols, with as many odds. */
-static inline uint32_t code_symbol(Coder *coder, Odds *odds, int depth, uint32_t symbol) {
-    uint32_t node = 1;
-    for (int digit = depth - 1; digit >= 0; digit--)
-        node = 2 * node + code_bit(coder, &odds[node], symbol >> digit & 1);
-    return node - (1u << depth);
+/* Damaged bytes may give any symbol below MOST_SYMBOLS. */
+static INLINED uint32_t code_symbol(Coder *coder, Model *model, uint32_t symbol) {
+    if (!*model) *model = coder_begin_model(coder);
+    if (coder->is_writing) {
+        coder_write_symbol(coder, *model, symbol);
+        return symbol;
+    }
+    const uint16_t *starts = (*model)->starts;
+    uint32_t slot = coder->state % (1 << CHANCE_BITS);
+    for (symbol = (*model)->hints[slot >> (CHANCE_BITS - HINT_BITS)]; slot >= starts[symbol + 1];)
+        symbol++;
+    uint64_t state =
+        (coder->state >> CHANCE_BITS) * (uint32_t)(starts[symbol + 1] - starts[symbol]) +
+        (slot - starts[symbol]);
+    coder->state = state >> 32 ? state : state << 32 | coder_read_bits(coder, &coder->words_at, 32);
+    return symbol;
 }
 
-static inline uint32_t code_number(Coder *coder, NumberModel *model, uint32_t number) {
-    if (code_bit(coder, &model->is_zero, number == 0)) return 0;
-    int digits = (int)code_symbol(coder, model->length, 5, 31 - __builtin_clz(number | 1));
-    if (digits == 0) return 1;
-    uint32_t top = 2 + code_bit(coder, &model->digit[digits], number >> (digits - 1) & 1);
-    return top << (digits - 1) | code_plain(coder, digits - 1, number);
+/* A symbol says how many digits it has and what the first two are. The rest are plain. */
+static INLINED uint32_t code_number(Coder *coder, Model *model, uint32_t number) {
+    int rest = 30 - __builtin_clz(number | 2);
+    uint32_t symbol = code_symbol(coder, model, 2 * rest + (number >> rest));
+    rest = (int)symbol / 2 - (symbol >= 2);
+    return (symbol - 2 * rest) << rest | code_plain(coder, rest, number);
 }
 
 /* A number that is expected near `guess`, on either side. */
-static inline uint32_t code_near(Coder *coder, NumberModel *model, uint32_t guess,
-                                 uint32_t number) {
+static INLINED uint32_t code_near(Coder *coder, Model *model, uint32_t guess, uint32_t number) {
     uint32_t difference = number - guess;
     uint32_t folded = code_number(coder, model, difference << 1 ^ -(difference >> 31));
     return guess + (folded >> 1 ^ -(folded & 1));

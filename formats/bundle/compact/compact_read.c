@@ -19,6 +19,7 @@ typedef struct {
     Recipe recipe;
     const char *guides[MOST_GUIDES]; /* "" for none */
     Bytes *pieces;
+    Links links; /* if it guides others */
 } Packed;
 
 /* ---- Unpacking ---- */
@@ -40,7 +41,9 @@ static bool unpack(Bundle *bundle, const Dataset *dataset, size_t piece, void *t
     Recipe recipe = packed->recipe;
     if (!get_guides(bundle, packed, &recipe) || !recipe_fits(bundle, dataset, &recipe))
         return false;
-    Coder coder = coder_reading(packed->pieces[piece]);
+    if (recipe.guides[0]) recipe.links = &((Packed *)recipe.guides[0]->place)->links;
+    SCRATCH(scratch);
+    Coder coder = coder_reading(&scratch, packed->pieces[piece]);
     code_piece(&coder, bundle, dataset, &recipe, target);
     return true;
 }
@@ -58,6 +61,7 @@ static bool read_entry(Bundle *bundle, Cursor *index, Cursor *pieces) {
     uint64_t sizes[BUNDLE_MAX_RANK];
     for (int axis = 0; axis < BUNDLE_MAX_RANK; axis++) sizes[axis] = cursor_u32(index);
     Packed *packed = arena_new(arena, Packed);
+    packed->links.arena = arena;
     packed->recipe.method = cursor_u8(index);
     packed->recipe.dropped_bits = cursor_u8(index);
     packed->recipe.step = cursor_f32(index);

@@ -37,11 +37,12 @@ static const struct {
 };
 
 typedef struct {
-    Dataset dataset;     /* once it is coded, its data is as reading will give it */
+    Dataset dataset;     /* first; once it is coded, its data is as reading will give it */
     size_t vertex_count; /* if it is a list of triangles */
     Recipe recipe;
     Bytes *pieces;
     uint64_t *checksums;
+    Links links; /* if it guides others */
 } Entry;
 
 typedef struct {
@@ -125,6 +126,7 @@ static void try_method(Trials *trials, Method method, const Dataset *first, cons
     if ((first && !first->array.data) || (second && !second->array.data) ||
         !recipe_fits(trials->writer->bundle, &entry->dataset, &recipe))
         return;
+    if (first) recipe.links = &((Entry *)first)->links;
     size_t size = dataset_piece_size(&entry->dataset);
     void *data = arena_copy(&scratch, trials->original, size, 1);
     Coder coder = coder_writing(&scratch);
@@ -164,6 +166,14 @@ static const Dataset *find_entry(const Writer *writer, const Dataset *dataset, c
     return NULL;
 }
 
+/* It has the same faces as the surface, whose own order matters to nothing in a page. A picture
+ * needs only this one, so this one is coded, and guides the rest. */
+static const Dataset *finest_level_of(const Writer *writer, const Dataset *surface) {
+    return text_matches("/cortex/?h/faces", surface->path)
+               ? find_entry(writer, surface, "detail/0/faces")
+               : NULL;
+}
+
 static bool holds_normals(const Dataset *dataset) {
     return text_ends_with(dataset->path, "/normals");
 }
@@ -172,6 +182,7 @@ static void try_all(Trials *trials) {
     const Writer *writer = trials->writer;
     const Dataset *dataset = &trials->entry->dataset;
     if (trials->entry->vertex_count) {
+        try_method(trials, METHOD_SAME, finest_level_of(writer, dataset), NULL);
         try_method(trials, METHOD_TRIANGLES, mesh_for(writer, dataset, trials->entry->vertex_count),
                    NULL);
         return;
@@ -239,9 +250,13 @@ enum {
     TURN_COUNT = TURN_DERIVED + COUNT_OF(derivations)
 };
 
-static int turn_of(const Entry *entry) {
+static int turn_of(const Writer *writer, const Entry *entry) {
     const char *path = entry->dataset.path;
-    if (entry->vertex_count) return strstr(path, "/detail/") ? TURN_LEVELS : TURN_MESHES;
+    if (entry->vertex_count) {
+        bool is_coarser = strstr(path, "/detail/") && !strstr(path, "/detail/0/");
+        bool is_part = strstr(path, "/flat/") || finest_level_of(writer, &entry->dataset);
+        return is_coarser || is_part ? TURN_LEVELS : TURN_MESHES;
+    }
     for (size_t i = 0; i < COUNT_OF(derivations); i++)
         if (text_matches(derivations[i].pattern, path)) return TURN_DERIVED + (int)i;
     return holds_normals(&entry->dataset) ? TURN_DERIVED : TURN_USUAL;
@@ -306,14 +321,14 @@ bool bundle_compact(Arena *arena, Bundle *bundle, TextList paths, Bytes *compact
             return fail(error, "%s: %s is over %d MB, too large for a page; bake it coarser",
                         bundle->path, dataset->path, LARGEST_PIECE >> 20);
         Entry *entry = &writer.entries[i];
-        *entry = (Entry){*dataset, triangles_vertex_count(bundle, dataset)};
+        *entry = (Entry){*dataset, triangles_vertex_count(bundle, dataset), .links = {&scratch}};
         entry->dataset.unit = entry->dataset.meaning = "";
         entry->dataset.array.data = NULL;
     }
     if (!find_size_share(&writer, error)) return false;
     for (int turn = 0; turn < TURN_COUNT; turn++)
         for (Entry *entry = writer.entries; entry < writer.entries + writer.count; entry++)
-            if (turn_of(entry) == turn && !pack(&writer, entry, error)) return false;
+            if (turn_of(&writer, entry) == turn && !pack(&writer, entry, error)) return false;
     *compact = assemble(arena, &writer);
     return true;
 }

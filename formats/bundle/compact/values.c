@@ -1,278 +1,92 @@
-/* Codes an array of numbers: each is predicted from those before it, and the miss is coded under a
- * model that is chosen by how large the neighbours' misses were.
+/* Codes a dataset by its recipe. What lies on a mesh, or follows from a volume, is coded here.
  *
- * In an array, the prediction is a weighted sum of up to 13 neighbours, with weights fitted by
- * least squares. On a mesh, it completes the parallelogram across an edge (Touma and Gotsman 1998).
- * Both directions must round alike on every machine, so there are only IEEE's basic operations. */
-#include <assert.h>
+ * On a mesh, a value is predicted by completing the parallelogram across an edge (Touma and Gotsman
+ * 1998). */
 #include <stdlib.h>
-#include <string.h>
 
 #include "common/bricks.h"
 #include "common/count.h"
 #include "common/triangle.h"
-#include "formats/bundle/compact/codec.h"
-#include "formats/bundle/compact/incidence.h"
+#include "formats/bundle/compact/items.h"
 
-enum { MOST_TAPS = 13, CONTEXTS = 72 };
-
-typedef struct {
-    Coder *coder;
-    DataType type; /* of at most four bytes */
-    float step;
-    int dropped_bits;
-    void *data;
-    size_t count, columns;
-
-    /* Of the items so far, as finite numbers. Zeros lie before them, as far as any tap reaches. */
-    float *known, *miss;
-
-    NumberModel models[CONTEXTS];
-} Values;
-
-/* ---- An item's code: a whole number that rises with its value ---- */
-
-static uint32_t bits_of(float value) {
-    uint32_t bits;
-    memcpy(&bits, &value, sizeof bits);
-    return bits;
-}
-
-static bool is_floating(const Values *values) {
-    return values->type == TYPE_F32 && values->step == 0;
-}
-
-static float tamed(float value) {
-    return fabsf(value) < 1e15f ? value : 0;
-}
-
-/* Bits are dropped by rounding away from 0, so that no value falls below a threshold. */
-static uint32_t code_of_bits(const Values *values, uint32_t bits) {
-    uint32_t size = ((bits & INT32_MAX) + (1u << values->dropped_bits) - 1) >> values->dropped_bits;
-    return bits >> 31 ? ~size : size;
-}
-
-static uint32_t bits_of_code(const Values *values, uint32_t code) {
-    return code >> 31 ? ~code << values->dropped_bits | 1u << 31 : code << values->dropped_bits;
-}
-
-static uint32_t code_of_guess(const Values *values, float guess) {
-    if (is_floating(values)) return code_of_bits(values, bits_of(tamed(guess)));
-    float steps = values->step > 0 ? guess / values->step : guess;
-    return fabsf(steps) < 2e9f ? (uint32_t)(int32_t)(steps + copysignf(0.5f, steps)) : 0;
-}
-
-/* Rounding keeps a value's sign, since that may say which side of a border it is on. Whole numbers
- * are rounded away from 0, like dropped bits. */
-static uint32_t load_code(const Values *values, size_t i) {
-    if (values->type != TYPE_F32) {
-        double whole = type_load(values->type, (char *)values->data + i * type_size(values->type));
-        if (values->step > 0) whole = copysign(ceil(fabs(whole) / values->step), whole);
-        return (uint32_t)(int64_t)whole;
-    }
-    if (values->step == 0) return code_of_bits(values, ((uint32_t *)values->data)[i]);
-    float value = ((float *)values->data)[i];
-    uint32_t code = code_of_guess(values, value);
-    return code ? code : (uint32_t)((value > 0) - (value < 0));
-}
-
-static inline float store_code(Values *values, size_t i, uint32_t code) {
-    switch (values->type) {
-    case TYPE_U8: return ((uint8_t *)values->data)[i] = (uint8_t)code;
-    case TYPE_I8: return ((int8_t *)values->data)[i] = (int8_t)code;
-    case TYPE_U16: return ((uint16_t *)values->data)[i] = (uint16_t)code;
-    case TYPE_I16:
-        if (values->step > 0)
-            code = (int32_t)clamp_float((float)(int32_t)code * values->step, -INT16_MAX, INT16_MAX);
-        return ((int16_t *)values->data)[i] = (int16_t)code;
-    case TYPE_F32: break;
-    default: return (float)(((int32_t *)values->data)[i] = (int32_t)code);
-    }
-    uint32_t bits = values->step > 0 ? bits_of((float)(int32_t)code * values->step)
-                                     : bits_of_code(values, code);
-    float value;
-    memcpy((float *)values->data + i, &bits, sizeof bits);
-    memcpy(&value, &bits, sizeof bits);
-    return tamed(value);
-}
-
-/* Two models for each doubling of the expected miss, counted in codes. */
-static NumberModel *model_for(Values *values, float guess, float expected_miss) {
-    float unit = is_floating(values)
-                     ? fabsf(tamed(guess)) * 0x1p-23f * (float)(1 << values->dropped_bits) + 1e-20f
-                 : values->step > 0 ? values->step
-                                    : 1;
-    uint32_t context = (bits_of(expected_miss / unit + 0.25f) - bits_of(0.25f)) >> 22;
-    return &values->models[context < CONTEXTS ? context : CONTEXTS - 1];
-}
-
-static inline uint32_t code_item(Values *values, size_t i, float guess, float expected_miss) {
-    Coder *coder = values->coder;
-    uint32_t code =
-        code_near(coder, model_for(values, guess, expected_miss), code_of_guess(values, guess),
-                  coder->is_writing ? load_code(values, i) : 0);
-    values->known[i] = store_code(values, i, code);
-    values->miss[i] = fabsf(values->known[i] - tamed(guess));
-    return code;
-}
-
-/* ---- Arrays ---- */
-
-/* How far back each neighbour lies. The first three are the nearest along each axis. */
-typedef struct {
-    size_t back[MOST_TAPS];
-    float weight[MOST_TAPS];
-    int count;
-} Taps;
-
-/* A volume may have several channels, as may the rows of a list. */
-static Taps taps_for(const Dataset *dataset, size_t columns) {
-    SchemaShape axes = schema_shape(dataset->row);
-    const size_t *size = dataset->array.shape.size;
-    int end = axes.rank;
-    while (end > 0 && !axes.axis[end - 1].name[0]) end--;
-    if (end < 3 || !size[end - 1] || !size[end - 2])
-        return (Taps){{columns, 2 * columns, columns + 1, 1}, .count = 4};
-    size_t x = 1;
-    for (int axis = end; axis < axes.rank; axis++) x *= size[axis];
-    size_t y = x * size[end - 1], z = y * size[end - 2];
-    return (Taps){{x, y, z, x + y, x + z, y + z, x + y + z, 2 * x, 2 * y, 2 * z, y > x ? y - x : x,
-                   z > x ? z - x : x, z > y ? z - y : x},
-                  .count = MOST_TAPS};
-}
-
-/* Gauss and Jordan's elimination; the matrix is positive definite, and has the right side last. */
-static void solve(double sums[MOST_TAPS][MOST_TAPS + 1], Taps *taps) {
-    int count = taps->count;
-    for (int i = 0; i < count; i++) sums[i][i] = sums[i][i] * (1 + 1e-9) + 1e-30;
-    for (int pivot = 0; pivot < count; pivot++)
-        for (int row = 0; row < count; row++) {
-            double share = sums[row][pivot] / sums[pivot][pivot];
-            for (int i = pivot; row != pivot && i <= count; i++)
-                sums[row][i] -= share * sums[pivot][i];
-        }
-    for (int i = 0; i < count; i++) taps->weight[i] = tamed((float)(sums[i][count] / sums[i][i]));
-}
-
-/* On a sample of the items that lie clear of the empty background. */
-static void fit_weights(Values *values, Taps *taps) {
-    enum { STRIDE = 7 };
-    for (size_t i = 0; i < values->count; i++)
-        values->known[i] = store_code(values, i, load_code(values, i));
-    double sums[MOST_TAPS][MOST_TAPS + 1] = {{0}}, seen[MOST_TAPS + 1];
-    for (size_t i = 0; i < values->count; i += STRIDE) {
-        bool is_clear = (seen[taps->count] = values->known[i]) != 0;
-        for (int t = 0; is_clear && t < taps->count; t++)
-            is_clear = (seen[t] = *(values->known + i - taps->back[t])) != 0;
-        for (int row = 0; is_clear && row < taps->count; row++)
-            for (int t = 0; t <= taps->count; t++) sums[row][t] += seen[row] * seen[t];
-    }
-    solve(sums, taps);
-}
-
-static inline float weighted_guess(const float *here, const Taps *taps) {
-    float guess = 0;
-    for (int t = 0; t < taps->count; t++) guess += taps->weight[t] * *(here - taps->back[t]);
-    return guess;
-}
-
-/* An item that repeats the one before it costs one decision, as does all of the background. */
-static void code_scan(Values *values, Taps taps, bool are_labels) {
-    Coder *coder = values->coder;
-    if (coder->is_writing && !are_labels) fit_weights(values, &taps);
-    for (int t = 0; !are_labels && t < taps.count; t++) {
-        uint32_t bits = code_plain(coder, 32, bits_of(taps.weight[t]));
-        memcpy(&taps.weight[t], &bits, sizeof bits);
-    }
-    Odds repeats[32] = {0};
-    uint32_t code = 0;
-    size_t x = taps.back[0], y = taps.back[1], z = taps.back[2];
-    for (size_t i = 0; i < values->count; i++) {
-        const float *here = values->known + i, *miss = values->miss + i;
-        float last = here[-1], above = *(here - y), behind = *(here - z);
-        int situation = (last == here[-2]) + 2 * (last == above) + 4 * (last == behind) +
-                        8 * (above == *(here - y - 1)) + 16 * (behind == *(here - z - 1));
-        if (code_bit(coder, &repeats[situation], coder->is_writing && load_code(values, i) == code))
-            values->known[i] = store_code(values, i, code);
-        else if (are_labels)
-            code =
-                code_item(values, i, above != last ? above : behind,
-                          (float)((above != last) + 2 * (behind != last) + 4 * (above == behind)));
-        else
-            code = code_item(values, i, weighted_guess(here, &taps),
-                             (*(miss - x) + *(miss - y) + *(miss - z)) / 3);
-    }
-}
+enum { BATCH = 256 }; /* of vertices or faces */
 
 /* ---- Meshes ---- */
 
-/* The earlier vertices that predict one: up to two parallelograms a + b - c, or else a neighbour.
- */
 typedef struct {
-    uint32_t a[2], b[2], c[2];
-    int count;
-} Stencil;
+    float value, miss;
+} Known;
 
-static Stencil stencil_of(const Incidence *mesh, uint32_t vertex) {
-    Stencil stencil = {0};
-    uint32_t neighbour = vertex - (vertex > 0);
-    for (uint32_t i = mesh->starts[vertex]; i < mesh->starts[vertex + 1] && stencil.count < 2;
-         i++) {
-        uint32_t second = next_corner(mesh->places[i]);
-        uint32_t a = mesh->corners[second], b = mesh->corners[next_corner(second)];
-        if (a < vertex) neighbour = a;
-        uint32_t c = a < vertex && b < vertex ? vertex_across(mesh, b, a) : UINT32_MAX;
-        if (c >= vertex) continue;
-        stencil.a[stencil.count] = a, stencil.b[stencil.count] = b, stencil.c[stencil.count++] = c;
-    }
-    if (stencil.count == 0) stencil.a[0] = stencil.b[0] = stencil.c[0] = neighbour;
-    if (stencil.count < 2)
-        stencil.a[1] = stencil.a[0], stencil.b[1] = stencil.b[0], stencil.c[1] = stencil.c[0];
-    return stencil;
-}
-
-static void code_vertices(Values *values, const Mesh *mesh) {
-    SCRATCH(scratch);
-    Incidence incidence = incidence_of(&scratch, mesh);
-    size_t columns = values->columns;
+static OFTEN_CALLED void code_some_vertices(Items *items, const Stencil *stencils, Known *known,
+                                            size_t first, size_t end) {
+    size_t columns = items->columns;
     float reach = columns == 1 ? 0.5f : 1; /* what is no place is noisier, and is damped */
-    for (uint32_t vertex = 0; vertex < mesh->vertex_count; vertex++) {
-        Stencil s = stencil_of(&incidence, vertex);
-        for (size_t column = 0; column < columns; column++) {
-            const float *known = values->known + column, *miss = values->miss + column;
-            float edge = 0, opposite = 0, expected = 0;
-            for (int k = 0; vertex > 0 && k < 2; k++) {
-                edge += (known[s.a[k] * columns] + known[s.b[k] * columns]) / 4;
-                opposite += known[s.c[k] * columns] / 2;
-                expected += (miss[s.a[k] * columns] + miss[s.b[k] * columns]) / 4;
-            }
-            code_item(values, vertex * columns + column, edge + reach * (edge - opposite),
-                      s.count ? expected : 4 * expected);
+    for (size_t vertex = first; vertex < end; vertex++) {
+        Stencil s = stencils[vertex];
+        float doubt = s.a[0] == s.b[0] ? 1 : 0.25f;
+        for (size_t column = 0, i = vertex * columns; column < columns; column++, i++) {
+            const Known *at = known + column;
+            Known a0 = at[s.a[0] * columns], b0 = at[s.b[0] * columns];
+            Known a1 = at[s.a[1] * columns], b1 = at[s.b[1] * columns];
+            float edge = ((a0.value + b0.value) + (a1.value + b1.value)) / 4;
+            float opposite = (at[s.c[0] * columns].value + at[s.c[1] * columns].value) / 2;
+            float guess = edge + reach * (edge - opposite);
+            float expected = doubt * ((a0.miss + b0.miss) + (a1.miss + b1.miss));
+            float value = store_code(items, i, code_item(items, i, guess, expected));
+            known[i] = (Known){value, fabsf(value - guess)};
         }
     }
 }
 
-/* One that is within two steps of its guess becomes that, which is less than a grey level. */
-static void code_normals(Values *values, const Mesh *mesh) {
+static void code_vertices(Items *items, Links *links) {
     SCRATCH(scratch);
-    Vec3 *sums = arena_array(&scratch, Vec3, mesh->vertex_count);
-    for (uint32_t face = 0; face < mesh->face_count; face++) {
+    links_need_stencils(links);
+    Known *known = arena_array(&scratch, Known, items->count);
+    for (size_t first = 0, count = links->mesh.vertex_count; first < count; first += BATCH)
+        code_some_vertices(items, links->stencils, known, first, min_size(first + BATCH, count));
+}
+
+static OFTEN_CALLED void sum_some_normals(const Mesh *mesh, Vec3 *sums, size_t first, size_t end) {
+    for (size_t face = first; face < end; face++) {
         Vec3 normal = triangle_normal(mesh_triangle(mesh, face));
-        const uint32_t *corners = (const uint32_t *)&mesh->faces[face];
+        const uint32_t *corners = mesh->faces[face].corner;
         for (int k = 0; k < 3; k++) sums[corners[k]] = vec3_add(sums[corners[k]], normal);
     }
-    for (size_t vertex = 0; vertex < mesh->vertex_count; vertex++) {
-        float scale =
-            (values->type == TYPE_I8 ? INT8_MAX : 1) / (vec3_length(sums[vertex]) + 1e-9f);
-        for (size_t i = 3 * vertex; i < 3 * vertex + 3; i++) {
-            float guess = tamed(scale * sums[vertex].raw[i % 3]);
-            uint32_t code = code_of_guess(values, guess);
-            if (values->coder->is_writing && load_code(values, i) - code + 2 <= 4)
-                store_code(values, i, code);
-            code_item(values, i, guess,
-                      (values->miss[(ptrdiff_t)i - 1] + values->miss[(ptrdiff_t)i - 2]) / 2);
+}
+
+/* One that is within two steps of its guess becomes that, which is less than a grey level. Most
+ * are, so a symbol first says whether any of a vertex's three is not. */
+static OFTEN_CALLED void code_some_normals(Items *items, const Vec3 *sums, Model misses[2],
+                                           size_t first, size_t end) {
+    bool is_missed = false;
+    for (size_t vertex = first; vertex < end; vertex++) {
+        float scale = (items->type == TYPE_I8 ? INT8_MAX : 1) / (vec3_length(sums[vertex]) + 1e-9f);
+        uint32_t guesses[3], codes[3], misses_any = 0;
+        for (int k = 0; k < 3; k++) {
+            codes[k] = guesses[k] = code_of_guess(items, scale * sums[vertex].raw[k]);
+            if (items->coder->is_writing && load_code(items, 3 * vertex + k) - guesses[k] + 2 > 4)
+                codes[k] = load_code(items, 3 * vertex + k), misses_any = 1;
+        }
+        is_missed = code_symbol(items->coder, &misses[is_missed], misses_any);
+        for (uint32_t k = 0, size = 0; k < 3; k++) {
+            if (is_missed) {
+                codes[k] = code_near(items->coder, &items->models[size], guesses[k], codes[k]);
+                size = 33 - __builtin_clz((codes[k] - guesses[k]) * (codes[k] - guesses[k]) | 1);
+            }
+            store_code(items, 3 * vertex + k, codes[k]);
         }
     }
+}
+
+static void code_normals(Items *items, Mesh mesh, const Dataset *positions) {
+    SCRATCH(scratch);
+    mesh.positions = positions->array.data;
+    Vec3 *sums = arena_array(&scratch, Vec3, mesh.vertex_count);
+    Model misses[2] = {0};
+    for (size_t first = 0; first < mesh.face_count; first += BATCH)
+        sum_some_normals(&mesh, sums, first, min_size(first + BATCH, mesh.face_count));
+    for (size_t first = 0; first < mesh.vertex_count; first += BATCH)
+        code_some_normals(items, sums, misses, first, min_size(first + BATCH, mesh.vertex_count));
 }
 
 /* ---- What follows from a volume ---- */
@@ -282,7 +96,7 @@ static size_t item_count(const Dataset *dataset) {
 }
 
 /* They are not coded at all, and so they fit a volume that was rounded. */
-static void code_bricks(Values *values, const Dataset *volume) {
+static void code_bricks(Items *items, const Dataset *volume) {
     SCRATCH(scratch);
     const size_t *size = volume->array.shape.size;
     Grid grid = {.size = {(int)size[2], (int)size[1], (int)size[0]}};
@@ -290,8 +104,8 @@ static void code_bricks(Values *values, const Dataset *volume) {
                         ? bricks_of_bytes(&scratch, &(ByteVolume){grid, volume->array.data})
                         : bricks_of_steps(&scratch, &grid, volume->array.data);
     size_t count = 2 * (size_t)bricks.size[0] * bricks.size[1] * bricks.size[2];
-    for (size_t i = 0; i < values->count; i++)
-        store_code(values, i, i < count ? ((const int16_t *)bricks.ranges)[i] : 0);
+    for (size_t i = 0; i < items->count; i++)
+        store_code(items, i, i < count ? ((const int16_t *)bricks.ranges)[i] : 0);
 }
 
 static int compare_keys(const void *a, const void *b) {
@@ -300,10 +114,10 @@ static int compare_keys(const void *a, const void *b) {
 }
 
 /* Each voxel is coded as its rank by size; one that has none, as 0 and itself. */
-static void code_ranks(Values *values, const Dataset *volume) {
+static void code_ranks(Items *items, const Dataset *volume) {
     SCRATCH(scratch);
     const float *levels = volume->array.data;
-    uint32_t count = item_count(volume), ranked = 0, *voxels = values->data, rank = 0;
+    uint32_t count = item_count(volume), ranked = 0, *voxels = items->data, rank = 0;
     uint64_t *keys = arena_array(&scratch, uint64_t, count);
     for (uint32_t voxel = 0; voxel < count; voxel++)
         if (fabsf(levels[voxel]) > 0)
@@ -311,20 +125,21 @@ static void code_ranks(Values *values, const Dataset *volume) {
     qsort(keys, ranked, sizeof *keys, compare_keys);
     uint32_t *rank_of = arena_array(&scratch, uint32_t, count); /* counted from 1 */
     for (uint32_t i = 0; i < ranked; i++) rank_of[(uint32_t)keys[i]] = i + 1;
-    for (size_t i = 0; i < values->count; i++) {
-        rank = code_near(values->coder, &values->models[0], rank + 1,
+    for (size_t i = 0; i < items->count; i++) {
+        rank = code_near(items->coder, &items->models[0], rank + 1,
                          voxels[i] < count ? rank_of[voxels[i]] : 0);
         voxels[i] =
-            rank - 1 < ranked ? (uint32_t)keys[rank - 1] : code_plain(values->coder, 32, voxels[i]);
+            rank - 1 < ranked ? (uint32_t)keys[rank - 1] : code_plain(items->coder, 32, voxels[i]);
     }
 }
 
-static void code_gathered(Values *values, const Dataset *volume, const Dataset *list) {
+static void code_gathered(Items *items, const Dataset *volume, const Dataset *list) {
     const uint32_t *voxels = list->array.data;
     size_t count = item_count(volume);
-    for (size_t i = 0; i < values->count; i++)
-        code_item(values, i, voxels[i] < count ? ((const float *)volume->array.data)[voxels[i]] : 0,
-                  0);
+    for (size_t i = 0; i < items->count; i++) {
+        float guess = voxels[i] < count ? ((const float *)volume->array.data)[voxels[i]] : 0;
+        store_code(items, i, code_item(items, i, guess, 0));
+    }
 }
 
 /* ---- Any dataset ---- */
@@ -361,6 +176,7 @@ bool recipe_fits(const Bundle *bundle, const Dataset *dataset, const Recipe *rec
     case METHOD_NORMALS:
         return is_on_mesh && (has_triples(dataset, TYPE_F32) || has_triples(dataset, TYPE_I8)) &&
                has_triples(second, TYPE_F32) && second->array.rows == rows;
+    case METHOD_SAME: return own_vertices && vertices == own_vertices && first->array.rows == rows;
     case METHOD_BRICKS: return is_of(first, TYPE_U8, 3) || is_of(first, TYPE_I16, 3);
     case METHOD_RANKS: return is_of(dataset, TYPE_U32, 1) && is_of(first, TYPE_F32, 3);
     case METHOD_GATHERED:
@@ -370,44 +186,49 @@ bool recipe_fits(const Bundle *bundle, const Dataset *dataset, const Recipe *rec
     }
 }
 
-static Mesh mesh_of(const Dataset *faces, const Dataset *positions, size_t vertex_count) {
-    return (Mesh){positions ? positions->array.data : NULL, faces ? faces->array.data : NULL,
-                  vertex_count, faces ? faces->array.rows : 0};
+/* Of the recipe's first guide. */
+static Links *links_of(const Bundle *bundle, const Recipe *recipe) {
+    const Dataset *faces = recipe->guides[0];
+    if (!faces) return NULL;
+    recipe->links->mesh =
+        (Mesh){NULL, faces->array.data, triangles_vertex_count(bundle, faces), faces->array.rows};
+    return recipe->links;
 }
 
 /* Text is coded as bytes, and numbers of eight bytes as two of four. */
+static Items items_of(Coder *coder, const Dataset *dataset, const Recipe *recipe, void *data) {
+    DataType type = dataset->row->type;
+    type = type == TYPE_TEXT ? TYPE_U8 : type_size(type) > 4 ? TYPE_U32 : type;
+    bool is_floating = type == TYPE_F32 && recipe->step == 0;
+    return (Items){coder,
+                   type,
+                   recipe->step,
+                   recipe->dropped_bits,
+                   data,
+                   .count = dataset_piece_size(dataset) / type_size(type),
+                   .columns = dataset_row_size(dataset) / type_size(type),
+                   .is_floating = is_floating,
+                   .codes_in_one = is_floating        ? (float)(1 << (23 - recipe->dropped_bits))
+                                   : recipe->step > 0 ? 1 / recipe->step
+                                                      : 1};
+}
+
 void code_piece(Coder *coder, const Bundle *bundle, const Dataset *dataset, const Recipe *recipe,
                 void *data) {
     const Dataset *first = recipe->guides[0], *second = recipe->guides[1];
-    if (recipe->method == METHOD_TRIANGLES) {
-        Mesh finer = mesh_of(first, NULL, triangles_vertex_count(bundle, dataset));
-        code_triangles(coder, data, dataset->array.rows, &finer);
-        return;
-    }
-    SCRATCH(scratch);
-    DataType type = dataset->row->type;
-    type = type == TYPE_TEXT ? TYPE_U8 : type_size(type) > 4 ? TYPE_U32 : type;
-    Values *values = arena_new(&scratch, Values);
-    *values = (Values){coder, type, recipe->step, recipe->dropped_bits, data};
-    values->count = dataset_piece_size(dataset) / type_size(type);
-    values->columns = dataset_row_size(dataset) / type_size(type);
-    if (values->count == 0) return;
-
-    Taps taps = taps_for(dataset, values->columns);
-    size_t lead = 0;
-    for (int t = 0; t < taps.count; t++) lead = max_size(lead, taps.back[t] + 2);
-    values->known = arena_array(&scratch, float, lead + values->count) + lead;
-    values->miss = arena_array(&scratch, float, lead + values->count) + lead;
-    Mesh mesh = mesh_of(first, second, dataset->array.rows);
-    assert(recipe->method < METHOD_VERTICES || (first && mesh.faces));
-    assert(mesh.positions ||
-           (recipe->method != METHOD_NORMALS && recipe->method != METHOD_GATHERED));
+    Items items = items_of(coder, dataset, recipe, data);
+    if (items.count == 0) return;
     switch (recipe->method) {
-    case METHOD_VERTICES: code_vertices(values, &mesh); break;
-    case METHOD_NORMALS: code_normals(values, &mesh); break;
-    case METHOD_BRICKS: code_bricks(values, first); break;
-    case METHOD_RANKS: code_ranks(values, first); break;
-    case METHOD_GATHERED: code_gathered(values, first, second); break;
-    default: code_scan(values, taps, recipe->method == METHOD_LABELS);
+    case METHOD_TRIANGLES:
+        code_triangles(coder, data, dataset->array.rows, triangles_vertex_count(bundle, dataset),
+                       links_of(bundle, recipe));
+        break;
+    case METHOD_SAME: memcpy(data, first->array.data, dataset_size(dataset)); break;
+    case METHOD_VERTICES: code_vertices(&items, links_of(bundle, recipe)); break;
+    case METHOD_NORMALS: code_normals(&items, links_of(bundle, recipe)->mesh, second); break;
+    case METHOD_BRICKS: code_bricks(&items, first); break;
+    case METHOD_RANKS: code_ranks(&items, first); break;
+    case METHOD_GATHERED: code_gathered(&items, first, second); break;
+    default: code_scan(&items, dataset, recipe->method == METHOD_LABELS);
     }
 }
