@@ -7,6 +7,7 @@ import gzip
 import hashlib
 import html
 import re
+import struct
 import sys
 from pathlib import Path
 
@@ -27,6 +28,13 @@ NOTICES = {
 
 def encoded(data: bytes) -> str:
     return base64.b64encode(data).decode()
+
+
+def in_base85(data: bytes) -> str:
+    """As bake/web/page.c writes a page's data."""
+    words = struct.iter_unpack("<I", data + bytes(-len(data) % 4))
+    text = "".join(chr(40 + word // 85 ** place % 85) for word, in words for place in range(4, -1, -1))
+    return "<p>" + "<p>".join(re.findall(".{1,60000}", text.replace("<", "~")))
 
 
 def allowed(source: str) -> str:
@@ -51,13 +59,15 @@ def page(program_script: Path, program: Path) -> str:
     script = f'\n{program_script.read_text()}\n(() => {{\n"use strict";\n{own}}})();\n'
     assert not re.search(r"</script|<!--", script, re.IGNORECASE), "that would end the script's element"
     style = theme() + (SOURCES / "page.css").read_text()
+    packed = gzip.compress(program.read_bytes(), mtime=0)
     parts = {
         "policy": f"default-src 'none'; script-src {allowed(script)} 'wasm-unsafe-eval'; "
                   f"style-src {allowed(style)}; img-src data:; base-uri 'none'; form-action 'none'",
         "icon": "data:image/svg+xml;base64," + encoded(Path("tools/install/sulcus.svg").read_bytes()),
         "style": style,
         "script": script,
-        "program": encoded(gzip.compress(program.read_bytes(), mtime=0)),
+        "program": in_base85(packed),
+        "program_size": str(len(packed)),
         "version": Path("common/version.h").read_text().split('"')[1],
         "notices": "\n".join(notice(name, files) for name, files in NOTICES.items()),
     }

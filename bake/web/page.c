@@ -121,10 +121,16 @@ static bool draw_opening(Bytes data, PageOptions options, Opening *opening, Erro
 /* ---- The page ---- */
 
 /* A quarter longer than the bytes, where base 64 is a third. The digits start at '(', and '~'
- * stands in for '<', so that no run of them can end the element. files.js reads them. */
+ * stands in for '<', so that no run of them can end the element. files.js reads them, in
+ * paragraphs that are short enough for a browser to keep as one text. */
 static char *base85(Arena *arena, Bytes bytes) {
-    char *text = arena_array(arena, char, 5 * groups_of(bytes.size, 4) + 1), *out = text;
+    enum { RUN_BYTES = 48000 };
+    static const char opening[] = "<p>";
+    size_t length =
+        5 * groups_of(bytes.size, 4) + strlen(opening) * groups_of(bytes.size, RUN_BYTES);
+    char *text = arena_array(arena, char, length + 1), *out = text;
     for (size_t at = 0; at < bytes.size; at += 4, out += 5) {
+        if (at % RUN_BYTES == 0) out = stpcpy(out, opening);
         uint32_t word = 0;
         memcpy(&word, bytes.data + at, min_size(4, bytes.size - at));
         for (int i = 4; i >= 0; i--, word /= 85) {
@@ -157,10 +163,9 @@ static bool fill(Arena *arena, Bundle *bundle, PageOptions options, const char *
     text_append(&out, "%.*s<img id=\"still\" alt=\"The brain\" src=\"data:image/jpeg;base64,%s\">",
                 (int)(still - *page), *page,
                 text_base64(arena, (Bytes){opening.jpeg.items, opening.jpeg.count}));
-    text_append(&out, "%.*s<script type=\"text/plain\" id=\"data\" data-scene=\"",
-                (int)(end - still), still);
+    text_append(&out, "%.*s<div hidden id=\"data\" data-scene=\"", (int)(end - still), still);
     text_append_html(&out, opening.scene);
-    text_append(&out, "\">%s</script>%s", base85(arena, data), end);
+    text_append(&out, "\">%s</div>%s", base85(arena, data), end);
     *page = out.text;
     return true;
 }

@@ -12,12 +12,12 @@ from cohorts import QUICK, copy_subjects
 from comparing import address, assert_alike, native
 from programs import BUILD, ROOT, bake, refusal
 
-DATA = re.compile(r'(id="data"[^>]*>)([^<]*)')
+DATA = re.compile(r'(id="data"[^>]*><p>)(.*?)(?=</div>)')
 
 
 def held_by(path):
     """A page's data, as a file that the native programs open."""
-    text = DATA.search(path.read_text())[2].replace("~", "<")
+    text = DATA.search(path.read_text())[2].replace("<p>", "").replace("~", "<")
     digits = numpy.frombuffer(text.encode(), "u1").reshape(-1, 5) - ord("(")
     (digits @ 85 ** numpy.arange(4, -1, -1)).astype("<u4").tofile(path.with_suffix(".data"))
     return path.with_suffix(".data")
@@ -135,11 +135,11 @@ def with_changed_data(text, change):
 
 @pytest.mark.parametrize("damage, words", [
     (lambda text: text[:-20000], "cut short"),
-    (lambda text: text[:text.rindex("<script")], "cut short"),
+    (lambda text: text[:text.rindex("<div hidden")], "cut short"),
     (lambda text: text[:text.index('id="program"') + 1000], "damaged"),
-    (lambda text: text.replace('id="program">H4sI', 'id="program">AAAA'), "damaged"),
+    (lambda text: re.sub(r'(id="program"[^>]*><p>).....', r"\g<1>00000", text), "damaged"),
     (lambda text: with_changed_data(text, lambda data: data[:500] + "00000" + data[505:]), "list of datasets"),
-    (lambda text: with_changed_data(text, lambda data: data[:-20000] + "0" * 20000), "checksum"),
+    (lambda text: with_changed_data(text, lambda data: data[:-20000] + re.sub("(<p>)|.", lambda found: found[1] or "0", data[-20000:])), "checksum"),
 ])
 def test_a_damaged_page_says_so(page, brain, tmp_path, damage, words):
     (tmp_path / "bad.html").write_text(damage(brain.read_text()))

@@ -2,7 +2,8 @@
 # make test-web  drives pages in Chromium and Firefox
 
 EMCC ?= emcc
-WEB_CFLAGS ?= -O2
+# Every browser that has the page's DecompressionStream has these instructions too.
+WEB_CFLAGS ?= -O2 -msimd128 -mbulk-memory -mnontrapping-fptoint -msign-ext
 WEB := $(BUILD)/web
 WEB_PAGE := $(WEB)/page.html
 BROWSER := view/platform/browser
@@ -22,7 +23,8 @@ WEB_LINK := --no-entry --js-library $(BROWSER)/library.js -sENVIRONMENT=web -sMO
     -sEXPORT_NAME=createProgram -sEXPORTED_FUNCTIONS=_malloc,_free \
     -sEXPORTED_RUNTIME_METHODS=ccall,FS -sDYNAMIC_EXECUTION=0 \
     -sMIN_WEBGL_VERSION=2 -sMAX_WEBGL_VERSION=2 -sALLOW_MEMORY_GROWTH -sINITIAL_MEMORY=128MB \
-    -sMAXIMUM_MEMORY=2GB -sTOTAL_STACK=8MB
+    -sMAXIMUM_MEMORY=2GB -sTOTAL_STACK=8MB \
+    -sBINARYEN_EXTRA_PASSES=--one-caller-inline-max-function-size=20
 
 .PHONY: web test-web
 
@@ -48,7 +50,7 @@ $(WEB)/embedded.o: $(BUILD)/obj/embedded.o
 	$(call SAY,EMCC) $(EMCC) -I. -c $(<:.o=.c) -o $@
 
 $(WEB_LIBRARIES): $(WEB)/%.o: | $(WEB)/include
-	$(call SAY,EMCC) $(EMCC) $(WEB_CFLAGS) -DXXH_STATIC_LINKING_ONLY -DXXH_IMPLEMENTATION \
+	$(call SAY,EMCC) $(EMCC) $(WEB_CFLAGS) -DXXH_STATIC_LINKING_ONLY -DXXH_IMPLEMENTATION -DSTBI_NO_THREAD_LOCALS \
 	    -DSTB_TRUETYPE_IMPLEMENTATION -DSTB_IMAGE_IMPLEMENTATION -DSTB_IMAGE_WRITE_IMPLEMENTATION \
 	    -x c -c $(WEB)/include/$*.h -o $@
 

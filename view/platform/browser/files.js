@@ -1,21 +1,35 @@
 // Bytes into the page and out of it.
 
-// As bake/web/page.c writes them: five characters for four bytes, the highest digit first.
-function decodeBase85(text) {
-    const FIRST = 40, digits = new TextEncoder().encode(text);
-    const valueOf = Uint8Array.from({length: 256}, (_, code) => (code === 126 ? 60 : code) - FIRST);
-    const words = new Uint32Array(Math.floor(digits.length / 5));
-    for (let word = 0, at = 0; word < words.length; word++, at += 5) {
-        const high = ((valueOf[digits[at]] * 85 + valueOf[digits[at + 1]]) * 85 + valueOf[digits[at + 2]]) * 85;
-        words[word] = Math.imul(high + valueOf[digits[at + 3]], 85) + valueOf[digits[at + 4]];
+// As bake/web/page.c writes them: five characters for four bytes, the highest digit first. A browser
+// reads short runs of text three times as fast as a long one, so each child of an element has a run.
+const DIGIT_VALUES = Uint8Array.from({length: 256}, (_, code) => (code === 126 ? 60 : code) - 40);
+
+function decodeRun(digits, count, words, first) {
+    const of = DIGIT_VALUES;
+    for (let word = first, at = 0; at + 5 <= count; word++, at += 5) {
+        const high = ((of[digits[at]] * 85 + of[digits[at + 1]]) * 85 + of[digits[at + 2]]) * 85;
+        words[word] = Math.imul(high + of[digits[at + 3]], 85) + of[digits[at + 4]];
     }
-    return new Uint8Array(words.buffer);
 }
 
-function gunzipBase64(text) {
-    const characters = atob(text), bytes = new Uint8Array(characters.length);
-    for (let i = 0; i < bytes.length; i++) bytes[i] = characters.charCodeAt(i);
-    return new Response(new Response(bytes).body.pipeThrough(new DecompressionStream("gzip"))).arrayBuffer();
+// `makeRoom(count)` gives an Int32Array for so many words.
+function decodeBase85(holder, makeRoom) {
+    const runs = Array.from(holder.children, (child) => child.firstChild).filter(Boolean);
+    const words = makeRoom(runs.reduce((sum, run) => sum + Math.floor(run.length / 5), 0));
+    const encoder = new TextEncoder(), digits = new Uint8Array(1 << 16);
+    let first = 0;
+    for (const run of runs) {
+        decodeRun(digits, encoder.encodeInto(run.data, digits).written, words, first);
+        first += Math.floor(run.length / 5);
+    }
+    return words;
+}
+
+function gunzipBase85(holder) {
+    const bytes = new Uint8Array(decodeBase85(holder, (count) => new Int32Array(count)).buffer, 0, holder.dataset.size);
+    const stream = new DecompressionStream("gzip"), writer = stream.writable.getWriter();
+    writer.write(bytes).then(() => writer.close()).catch(() => {}); // the reader is told too
+    return new Response(stream.readable).arrayBuffer();
 }
 
 const CRC_TABLE = Uint32Array.from({length: 256}, (_, crc) => {

@@ -5,7 +5,8 @@ mergeInto(LibraryManager.library, {
     page_start_webgl: function () {
         var context = Module.canvas.getContext("webgl2");
         if (!context || context.isContextLost()) return false;
-        GL.makeContextCurrent(GL.registerContext(context, {majorVersion: 2}));
+        // Asking for an extension waits for the graphics process, so only those in use are asked for.
+        GL.makeContextCurrent(GL.registerContext(context, {majorVersion: 2, enableExtensionsByDefault: false}));
         context.getExtension("EXT_color_buffer_float");
         context.getExtension("OES_texture_float_linear");
         Module.multiDraw = context.getExtension("WEBGL_multi_draw");

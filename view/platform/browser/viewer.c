@@ -15,13 +15,27 @@ static struct {
     ViewCommand command;
     App *app;
     Error error;
+
+    /* The page's own data, which outlasts every closing. */
+    Arena own;
+    const char *own_name;
+    Bytes own_bytes;
 } viewer;
 
 /* ---- Opening ---- */
 
+uint8_t *viewer_hold(const char *name, size_t size) {
+    uint8_t *room = arena_alloc(&viewer.own, size, 1);
+    viewer.own_name = text_format(&viewer.own, "%s", name);
+    viewer.own_bytes = (Bytes){room, size};
+    return room;
+}
+
 bool bundle_open(Arena *arena, const char *path, Bundle **bundle, Error *error) {
-    Bytes bytes;
-    return file_map(arena, path, &bytes, error) && bundle_parse(arena, path, bytes, bundle, error);
+    Bytes bytes = viewer.own_bytes;
+    bool is_own = bytes.data && text_equal(path, viewer.own_name) && !path_is_file(path);
+    return (is_own || file_map(arena, path, &bytes, error)) &&
+           bundle_parse(arena, path, bytes, bundle, error);
 }
 
 void viewer_close(void) {

@@ -26,7 +26,7 @@ class Viewer {
         this.canvas = canvas;
         this.panel = new Panel(byId("controls"), () => this.send(EventKind.KEY, 0, 0, 0, 0, 0));
         this.printed = [];
-        this.bundle = null; // {name, bytes}, kept to open it again when the graphics were lost
+        this.bundle = null; // {name, bytes if it was dropped}, to open it again when the graphics were lost
         this.isOpen = false;
     }
 
@@ -34,7 +34,7 @@ class Viewer {
         this.program = await createProgram({
             canvas: this.canvas,
             panel: this.panel,
-            wasmBinary: await gunzipBase64(byId("program").textContent),
+            wasmBinary: await gunzipBase85(byId("program")),
             print: (line) => this.printed.push(`${line}\n`),
             announce(message) {
                 if (byId("message").textContent !== message) byId("message").textContent = message;
@@ -89,7 +89,7 @@ class Viewer {
     open(bundle, scenes) {
         let complaint = "";
         for (const [name, text] of [...scenes.filter((scene) => scene[1]), [null, ""]]) {
-            const files = [[bundle.name, bundle.bytes], ...(name ? [[name, text]] : [])];
+            const files = [[bundle.name, bundle.bytes], [name, text]].filter(([, contents]) => contents);
             this.isOpen = Boolean(this.call("viewer_open", [bundle.name, name ?? 0], files));
             if (this.isOpen && this.draw()) break;
             complaint = this.error;
@@ -107,13 +107,16 @@ class Viewer {
     }
 
     openOwnData() {
-        const {textContent, dataset} = byId("data");
         let name = location.pathname.split("/").pop() || "brain.html";
         try {
             name = decodeURIComponent(name).replaceAll("/", "-");
         } catch { /* a name that is not UTF-8 stays as the address has it */ }
-        this.ownScene = dataset.scene;
-        this.openAtAddress({name, bytes: decodeBase85(textContent)});
+        decodeBase85(byId("data"), (count) => {
+            const start = this.call("viewer_hold", [name, 4 * count]) >>> 2;
+            return this.program.HEAP32.subarray(start, start + count);
+        });
+        this.ownScene = byId("data").dataset.scene;
+        this.openAtAddress({name});
     }
 
     openAtAddress(bundle) {
@@ -221,15 +224,21 @@ function publish(viewer) {
     };
 }
 
+// The program uses WebAssembly's vectors, so this tries a function that returns one.
+function canRun() {
+    const module = [0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 1, 123, 3, 2, 1, 0, 10, 8, 1, 6, 0, 65, 0, 253, 15, 11];
+    return window.DecompressionStream && window.WebAssembly?.validate(Uint8Array.from(module));
+}
+
 async function start() {
     const canvas = byId("picture"), viewer = new Viewer(canvas);
-    if (!window.WebAssembly || !window.DecompressionStream ||
-        !canvas.getContext("webgl2", {alpha: false, antialias: false, depth: false}))
+    const isParsed = new Promise((resolve) => addEventListener("DOMContentLoaded", resolve));
+    setState("loading", "Opening…");
+    if (canRun()) await Promise.all([viewer.load(), isParsed]);
+    // This waits for the graphics process, which until now was busy with the still picture.
+    if (!canRun() || !canvas.getContext("webgl2", {alpha: false, antialias: false, depth: false}))
         return setState("still", "This browser has no WebGL2, or is too old, so it cannot show the brain live. " +
                                  "Use a recent Chrome, Edge, Firefox or Safari, with graphics acceleration on.");
-    setState("loading", "Opening…");
-    const isParsed = new Promise((resolve) => addEventListener("DOMContentLoaded", resolve));
-    await Promise.all([viewer.load(), isParsed]);
     viewer.listen();
     publish(viewer);
     if (byId("data")) viewer.openOwnData();
