@@ -50,6 +50,8 @@ static bool run_without_window(App *app, const ViewCommand *command, Error *erro
         return false;
     if (command->table && !content_save_table(app->ui->scene->content, command->table, error))
         return false;
+    if (command->print_shaders && app->ui->renderer)
+        programs_print(renderer_programs(app->ui->renderer));
     if (command->print_scene)
         fputs(scene_file_text(&scratch, scene_file_settings(app->ui->scene, app->ui->settings)),
               stdout);

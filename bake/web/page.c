@@ -70,7 +70,8 @@ static TextList choose_datasets(Arena *arena, Bundle *bundle, PageOptions option
 typedef struct {
     Arena *arena;
     LIST(uint8_t) jpeg;
-    char *scene; /* as the viewer prints it, so without the comments or the name of its file */
+    const char *scene; /* as the viewer prints it, so without the comments or the name of its file */
+    const char *shaders; /* those that its picture needs, a line each */
 } Opening;
 
 static void append_to_jpeg(void *context, void *data, int size) {
@@ -87,6 +88,14 @@ static bool begin_temporary(Arena *arena, const char *page, Bytes contents, cons
     return output_write(output, contents.data, contents.size, error);
 }
 
+/* The shaders come first, and each of their lines starts with a file's name. */
+static void split_printed(const char *printed, Opening *opening) {
+    const char *line = printed;
+    while (strchr(line, '\n') && line[strcspn(line, ". \n")] == '.') line = strchr(line, '\n') + 1;
+    opening->shaders = text_copy(opening->arena, printed, line - printed);
+    opening->scene = line;
+}
+
 /* It is drawn from the page's own data, so it cannot show what was left out. */
 static bool draw_opening(Bytes data, PageOptions options, Opening *opening, Error *error) {
     enum { JPEG_QUALITY = 78 };
@@ -99,6 +108,7 @@ static bool draw_opening(Bytes data, PageOptions options, Opening *opening, Erro
     list_push(&scratch, &words, process_viewer_path(&scratch));
     list_push(&scratch, &words, text_format(&scratch, "--png=%s", png_path));
     list_push(&scratch, &words, "--size=1024x1024");
+    list_push(&scratch, &words, "--print-shaders");
     if (options.scene) {
         list_push(&scratch, &words, text_format(&scratch, "--scene=%s", options.scene));
         list_push(&scratch, &words, "--print-scene");
@@ -106,7 +116,8 @@ static bool draw_opening(Bytes data, PageOptions options, Opening *opening, Erro
     list_push(&scratch, &words, "--");
     list_push(&scratch, &words, data_path);
     int width, height;
-    uint8_t *rgb = process_run(opening->arena, words, &opening->scene) == 0
+    char *printed;
+    uint8_t *rgb = process_run(opening->arena, words, &printed) == 0
                        ? stbi_load(png_path, &width, &height, &(int){0}, 3)
                        : NULL;
     if (!rgb)
@@ -115,6 +126,7 @@ static bool draw_opening(Bytes data, PageOptions options, Opening *opening, Erro
                     options.output);
     stbi_write_jpg_to_func(append_to_jpeg, opening, width, height, 3, rgb, JPEG_QUALITY);
     stbi_image_free(rgb);
+    split_printed(printed, opening);
     return true;
 }
 
@@ -165,6 +177,8 @@ static bool fill(Arena *arena, Bundle *bundle, PageOptions options, const char *
                 text_base64(arena, (Bytes){opening.jpeg.items, opening.jpeg.count}));
     text_append(&out, "%.*s<div hidden id=\"data\" data-scene=\"", (int)(end - still), still);
     text_append_html(&out, opening.scene);
+    text_append(&out, "\" data-shaders=\"");
+    text_append_html(&out, opening.shaders);
     text_append(&out, "\">%s</div>%s", base85(arena, data), end);
     *page = out.text;
     return true;

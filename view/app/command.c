@@ -37,6 +37,8 @@ static const Option rows[] = {
      "Options"},
     {"print_layout", &option_flag, AT(print_layout), NULL,
      "Print the layout, as a start for your own; this needs no bundle", "Options"},
+    {"print_shaders", &option_flag, AT(print_shaders), NULL,
+     "List the shaders that a figure has used; a web page compiles them ahead", "Options"},
     {"curve", &option_path, AT(curve), NULL,
      "Write the series' curve at the crosshair to this file, as TSV", "Options"},
     {"table", &option_path, AT(table), NULL,

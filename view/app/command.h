@@ -12,7 +12,7 @@ typedef struct {
     const char *scene, *script, *curve, *table, *page, *caption;
     PictureSize size;
     Figure figure;
-    bool print_scene, print_layout, no_window, help, version;
+    bool print_scene, print_layout, print_shaders, no_window, help, version;
     int benchmark;
     Settings settings;
 } ViewCommand;

@@ -2,6 +2,7 @@
 
 #include <assert.h>
 #include <limits.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "common/file.h"
@@ -16,6 +17,7 @@ struct Programs {
     Arena *arena;
     Watch *watch;
     LIST(Compiled) compiled;
+    Programs *begun; /* or NULL */
 };
 
 static void delete_programs(void *resource) {
@@ -64,25 +66,26 @@ static const char *source_of(Arena *arena, const char *name, const char *macros)
     return source.text;
 }
 
-static bool fail_in_driver(Error *error, const char *name, const char *log) {
-    return fail(error, "%s: the graphics driver refused this shader: %s; try %s", name, log,
-                gpu_software_advice());
-}
-
-static bool attach(GLuint program, GLenum stage, const char *name, const char *macros,
-                   Error *error) {
+static GLuint compile(GLenum stage, const char *name, const char *macros) {
     SCRATCH(scratch);
     const char *source = source_of(&scratch, name, macros);
     GLuint shader = glCreateShader(stage);
     glShaderSource(shader, 1, &source, NULL);
     glCompileShader(shader);
-    GLint is_compiled;
-    char log[1024];
-    glGetShaderiv(shader, GL_COMPILE_STATUS, &is_compiled);
-    glGetShaderInfoLog(shader, sizeof log, NULL, log);
-    glAttachShader(program, shader);
-    glDeleteShader(shader);
-    return is_compiled || fail_in_driver(error, name, log);
+    return shader;
+}
+
+/* It asks nothing, so it does not wait for a driver that compiles elsewhere. */
+static GLuint begin(ProgramSpec spec) {
+    GLuint program = glCreateProgram();
+    GLuint shaders[] = {compile(GL_VERTEX_SHADER, spec.vertex, spec.macros),
+                        compile(GL_FRAGMENT_SHADER, spec.fragment, spec.macros)};
+    for (size_t i = 0; i < COUNT_OF(shaders); i++) {
+        glAttachShader(program, shaders[i]);
+        glDeleteShader(shaders[i]);
+    }
+    glLinkProgram(program);
+    return program;
 }
 
 static bool is_sampler(GLenum type) {
@@ -118,19 +121,75 @@ static void give_each_sampler_a_unit(Arena *arena, Program *built) {
     built->sampler_count = unit;
 }
 
-static bool build(GLuint program, ProgramSpec spec, Error *error) {
-    if (!attach(program, GL_VERTEX_SHADER, spec.vertex, spec.macros, error) ||
-        !attach(program, GL_FRAGMENT_SHADER, spec.fragment, spec.macros, error))
-        return false;
-    glLinkProgram(program);
-    GLint is_linked;
-    char log[1024];
-    glGetProgramiv(program, GL_LINK_STATUS, &is_linked);
+static bool fail_in_driver(Error *error, const char *name, const char *log) {
+    return fail(error, "%s: the graphics driver refused this shader: %s; try %s", name, log,
+                gpu_software_advice());
+}
+
+/* The log of a program that has failed need not say what is wrong in a shader, and a browser
+ * forgets a deleted one. So they are compiled again. */
+static bool explain(GLuint program, ProgramSpec spec, Error *error) {
+    char log[1024] = "";
+    for (int is_fragment = 0; is_fragment < 2; is_fragment++) {
+        const char *name = is_fragment ? spec.fragment : spec.vertex;
+        GLuint shader = compile(is_fragment ? GL_FRAGMENT_SHADER : GL_VERTEX_SHADER, name, spec.macros);
+        GLint is_compiled;
+        glGetShaderiv(shader, GL_COMPILE_STATUS, &is_compiled);
+        glGetShaderInfoLog(shader, sizeof log, NULL, log);
+        glDeleteShader(shader);
+        if (!is_compiled) return fail_in_driver(error, name, log);
+    }
     glGetProgramInfoLog(program, sizeof log, NULL, log);
-    if (!is_linked) return fail_in_driver(error, spec.fragment, log);
+    return fail_in_driver(error, spec.fragment, log);
+}
+
+static bool finish(GLuint program, ProgramSpec spec, Error *error) {
+    GLint is_linked;
+    glGetProgramiv(program, GL_LINK_STATUS, &is_linked);
+    if (!is_linked) return explain(program, spec, error);
     GLuint block = glGetUniformBlockIndex(program, "Frame");
     if (block != GL_INVALID_INDEX) glUniformBlockBinding(program, block, FRAME_BLOCK_BINDING);
     return true;
+}
+
+/* 0 if it has not been begun. */
+static GLuint take_begun(Programs *begun, const char *key) {
+    for (size_t i = 0; begun && i < begun->compiled.count; i++) {
+        Compiled *one = &begun->compiled.items[i];
+        GLuint name = one->program.name;
+        if (!name || !text_equal(one->key, key)) continue;
+        one->program.name = 0;
+        return name;
+    }
+    return 0;
+}
+
+void programs_print(const Programs *programs) {
+    for (size_t i = 0; i < programs->compiled.count; i++) puts(programs->compiled.items[i].key);
+}
+
+static bool is_shader(const char *name, const char *ending) {
+    const EmbeddedFile *file = embedded_files;
+    while (file->name && !text_equal(file->name, name)) file++;
+    return file->name && text_ends_with(name, ending);
+}
+
+Programs *programs_begin(Arena *arena, const char *printed) {
+    Programs *begun = programs_create(arena, NULL);
+    TextList keys = text_split(arena, printed, "\n");
+    for (size_t i = 0; i < keys.count; i++) {
+        TextList words = text_split(arena, keys.items[i], " ");
+        if (words.count < 2 || !is_shader(words.items[0], ".vert") || !is_shader(words.items[1], ".frag")) continue;
+        const char *macros = keys.items[i] + strlen(words.items[0]) + 1 + strlen(words.items[1]);
+        GLuint name = begin((ProgramSpec){words.items[0], words.items[1], macros});
+        list_push(arena, &begun->compiled, (Compiled){keys.items[i], {name}});
+    }
+    glFlush();
+    return begun;
+}
+
+void programs_take_over(Programs *programs, Programs *begun) {
+    programs->begun = begun;
 }
 
 bool program_use(Programs *programs, ProgramSpec spec, Program *program, Error *error) {
@@ -144,8 +203,9 @@ bool program_use(Programs *programs, ProgramSpec spec, Program *program, Error *
     if (!program->name && programs->watch) programs->watch->compiled_count++;
     if (!watch_check(programs->watch, error)) return false;
     if (!program->name) {
-        program->name = glCreateProgram();
-        if (!build(program->name, spec, error)) {
+        program->name = take_begun(programs->begun, key);
+        if (!program->name) program->name = begin(spec);
+        if (!finish(program->name, spec, error)) {
             glDeleteProgram(program->name);
             return false;
         }

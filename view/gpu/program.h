@@ -25,6 +25,13 @@ enum { FRAME_BLOCK_BINDING = 0 };
 
 Programs *programs_create(Arena *arena, Watch *watch);
 
+/* A page has the driver compile what its first picture needs while it unpacks the data. The first
+ * function lists the programs that have been used, a line each; the second starts on such a list;
+ * and after the third, program_use takes what has been begun. */
+void programs_print(const Programs *programs);
+Programs *programs_begin(Arena *arena, const char *printed);
+void programs_take_over(Programs *programs, Programs *begun);
+
 /* Fails only if the driver refuses the shaders, or the watch has stopped. */
 bool program_use(Programs *programs, ProgramSpec spec, Program *program, Error *error);
 

@@ -32,6 +32,10 @@ Renderer *renderer_create(Arena *arena, const Plan *plan, const Content *content
     return renderer;
 }
 
+Programs *renderer_programs(Renderer *renderer) {
+    return renderer->frame.programs;
+}
+
 Shot renderer_shot(const Plan *plan, int width, int height) {
     bool is_drag = plan->settings.detail == DETAIL_DRAG;
     return (Shot){width, height, .resolution = is_drag ? drag_resolution : plan->samples,

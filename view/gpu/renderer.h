@@ -27,6 +27,7 @@ typedef LIST(Pass) PassList;
 /* All must outlive it. The watch may be NULL. */
 Renderer *renderer_create(Arena *arena, const Plan *plan, const Content *content, PassList passes,
                           Watch *watch);
+Programs *renderer_programs(Renderer *renderer);
 
 /* The shot that the settings `antialias` and `detail` ask for. */
 Shot renderer_shot(const Plan *plan, int width, int height);

@@ -1,5 +1,5 @@
 // The cortex into the G-buffer: the part that is kept, or with SHELL the part that is cut away.
-// If CUT is by the plane alone, the vertex shader has clipped by it.
+// If CUT is by the plane alone, the vertex shader has clipped by it, except in ES.
 // check: CUT=0 SHELL=0 GROUND=0 BORDERS=1 PAINT=1 FADE=1 HALF=0
 // check: CUT=0 SHELL=0 GROUND=2 BORDERS=0 PAINT=2 FADE=0 HALF=1
 // check: CUT=1 SHELL=0 GROUND=1 BORDERS=1 PAINT=0 FADE=0 HALF=0
@@ -89,7 +89,7 @@ void main() {
     coat = line + (1.0 - line.a) * coat;
 #endif
     vec3 world = world_at(gl_FragCoord.xy, depth_from_buffer(gl_FragCoord.z));
-#if CUT == CUT_BY_ANY
+#if CUT == CUT_BY_ANY || (CUT == CUT_BY_PLANE && defined(GL_ES))
     bool is_removed = cut_depth(world) > 0.0;
     if (is_removed != bool(SHELL)) discard;
 #endif

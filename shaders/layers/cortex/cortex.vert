@@ -71,7 +71,7 @@ void main() {
 #if PAINT == PAINT_BY_REGION
     higher_sample = vec4(border_mm > 0.0 ? vec3(paint_vertex.xy, 1.0) : vec3(0.0), border_mm);
 #endif
-#if CUT == CUT_BY_PLANE && !defined(GL_ES) // which has no clip distances, and takes CUT_BY_ANY
+#if CUT == CUT_BY_PLANE && !defined(GL_ES) // which has no clip distances
     gl_ClipDistance[0] = (SHELL == 1 ? 1.0 : -1.0) * beyond(cut_plane, world);
 #endif
     gl_Position = clip_position(world);

@@ -210,7 +210,7 @@ static bool draw_coat(const CortexPass *pass, CortexMesh *mesh, const Frame *fra
                     "INFLATE=%d FLAT=%d CUT=%d SHELL=%d GROUND=%d BORDERS=%d PAINT=%d FADE=%d "
                     "HALF=%d WALL=%d%s",
                     is_inflated(mesh, frame), frame->plan->flatten > 0,
-                    cut == CUT_BY_PLANE && gpu_is_es() ? CUT_BY_ANY : cut, !is_kept,
+                    cut, !is_kept,
                     has_ground ? ground_of(frame) : GROUND_NONE, is_kept && pass->settings->borders,
                     is_by_region ? PAINT_BY_REGION : is_painted,
                     is_painted && frame->settings->below_threshold == BELOW_FADE,

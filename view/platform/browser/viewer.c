@@ -16,6 +16,9 @@ static struct {
     App *app;
     Error error;
 
+    Programs *begun; /* until the next opening */
+    bool has_drawn;
+
     /* The page's own data, which outlasts every closing. */
     Arena own;
     const char *own_name;
@@ -38,17 +41,29 @@ bool bundle_open(Arena *arena, const char *path, Bundle **bundle, Error *error) 
            bundle_parse(arena, path, bytes, bundle, error);
 }
 
+void viewer_begin_shaders(const char *list) {
+    if (webgl_open(&viewer.own, &viewer.error)) viewer.begun = programs_begin(&viewer.own, list);
+}
+
+/* Making the panel takes a while, so the first picture is shown before it. */
+static PanelResult run_panel(Platform *platform, Arena *arena, const PanelRun *run) {
+    return viewer.has_drawn ? html_run_panel(platform, arena, run) : (PanelResult){{.arena = arena}};
+}
+
 void viewer_close(void) {
     arena_free(&viewer.arena);
     arena_free(&viewer.context);
     viewer.app = NULL;
+    viewer.has_drawn = false;
 }
 
 bool viewer_open(const char *bundle, const char *scene_or_null) {
     viewer_close();
+    Programs *begun = viewer.begun;
+    viewer.begun = NULL;
     viewer.platform = (Platform){.arena = &viewer.context,
-                                 .open_graphics = webgl_open,
-                                 .run_panel = html_run_panel,
+                                 .open_graphics = begun ? NULL : webgl_open,
+                                 .run_panel = run_panel,
                                  .is_page = true};
     viewer.graphics = (Graphics){&viewer.platform};
     Arena *arena = &viewer.arena;
@@ -64,6 +79,8 @@ bool viewer_open(const char *bundle, const char *scene_or_null) {
         return false;
     }
     viewer.app->panel.is_hidden = true; /* it takes no part of the canvas */
+    if (!graphics_start(viewer.app->ui, &viewer.error)) return false;
+    programs_take_over(renderer_programs(viewer.app->ui->renderer), begun);
     return true;
 }
 
@@ -106,13 +123,17 @@ void viewer_event(EventKind kind, int modifiers, float x, float y, int detail, f
 /* A complaint about the first picture ends it, as it ends the window. Later ones are only shown. */
 double viewer_draw(void) {
     App *app = viewer.app;
-    bool is_first = !app->display, has_drawn;
+    const double panel_delay_seconds = 0.02;
+    bool is_first = !viewer.has_drawn, has_drawn;
     app_advance(app, clock_seconds());
     if (display_seconds_to_wait(app) == 0 && !display_draw(app, &has_drawn, &viewer.error))
         return -1;
     if (!ui_check(app->ui, &viewer.error) && is_first) return -1;
     page_announce(app->ui->message);
-    return display_seconds_to_wait(app);
+    if (!is_first) return display_seconds_to_wait(app);
+    glFinish(); /* the still picture stays until this one is whole */
+    viewer.has_drawn = app->is_stale = true;
+    return panel_delay_seconds;
 }
 
 /* ---- Printing ---- */

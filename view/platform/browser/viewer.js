@@ -111,6 +111,7 @@ class Viewer {
         try {
             name = decodeURIComponent(name).replaceAll("/", "-");
         } catch { /* a name that is not UTF-8 stays as the address has it */ }
+        this.call("viewer_begin_shaders", [byId("data").dataset.shaders]);
         decodeBase85(byId("data"), (count) => {
             const start = this.call("viewer_hold", [name, 4 * count]) >>> 2;
             return this.program.HEAP32.subarray(start, start + count);
@@ -141,7 +142,7 @@ class Viewer {
         const {canvas} = this, width = canvas.clientWidth || 1, height = canvas.clientHeight || 1;
         const pixels = [width, height].map((side) => Math.max(1, Math.round(side * devicePixelRatio)));
         if (canvas.width !== pixels[0] || canvas.height !== pixels[1]) [canvas.width, canvas.height] = pixels;
-        this.call("viewer_resize", [width, height, ...pixels, devicePixelRatio]);
+        return [width, height, ...pixels, devicePixelRatio];
     }
 
     drawSoon() {
@@ -154,7 +155,7 @@ class Viewer {
 
     draw() {
         const LONGEST_REFINING_PAUSE = 1; // in seconds; a longer wait is for a message to go
-        this.fitCanvas();
+        this.call("viewer_resize", this.fitCanvas());
         const wait = this.call("viewer_draw");
         clearTimeout(this.timer);
         if (wait < 0) return this.isOpen = false;
@@ -235,6 +236,7 @@ async function start() {
     const isParsed = new Promise((resolve) => addEventListener("DOMContentLoaded", resolve));
     setState("loading", "Opening…");
     if (canRun()) await Promise.all([viewer.load(), isParsed]);
+    viewer.fitCanvas();
     // This waits for the graphics process, which until now was busy with the still picture.
     if (!canRun() || !canvas.getContext("webgl2", {alpha: false, antialias: false, depth: false}))
         return setState("still", "This browser has no WebGL2, or is too old, so it cannot show the brain live. " +
