@@ -12,7 +12,7 @@ import sys
 from pathlib import Path
 
 SOURCES = Path("view/platform/browser")
-SCRIPTS = ("panel.js", "input.js", "files.js", "viewer.js")
+SCRIPTS = ("panel.js", "input.js", "files.js", "waiting.js",  "viewer.js")
 
 # What the program holds of others' work, and the files with its copyright and licence.
 NOTICES = {

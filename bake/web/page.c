@@ -70,7 +70,8 @@ static TextList choose_datasets(Arena *arena, Bundle *bundle, PageOptions option
 typedef struct {
     Arena *arena;
     LIST(uint8_t) jpeg;
-    const char *scene; /* as the viewer prints it, so without the comments or the name of its file */
+    const char
+        *scene; /* as the viewer prints it, so without the comments or the name of its file */
     const char *shaders; /* those that its picture needs, a line each */
 } Opening;
 

@@ -29,9 +29,12 @@ def rows(bench):
     yield under("bake web", made.seconds, "s", 30)
     peers = niivue_scene.write_site(bench.ecog, bench.folder / "niivue", BUILD / "niivue")
     frames = {"rest": [], "drag": [], "peer": []}
+    with_panel = []
 
     def measure_ours(page):
-        first = page.open(ours).run("return performance.getEntriesByName('live')[0].startTime")
+        first, whole = page.open(ours).run(
+            "return ['live', 'rest'].map((name) => performance.getEntriesByName(name)[0].startTime)")
+        with_panel.append(whole / 1000)
         for name, detail in (("rest", "full"), ("drag", "drag")):
             page.script(f"set detail {detail}")
             printed = page.settle().run("return sulcus.benchmark(arguments[0])", FRAMES)
@@ -47,6 +50,7 @@ def rows(bench):
     firsts = interleave(lambda: in_fresh_browser(measure_ours), lambda: in_fresh_browser(measure_peer))
     rest, drag, peer = map(statistics.median, frames.values())
     yield faster("first live picture", *firsts, "s", "NiiVue", 1)
+    yield faster("that picture with its panel", statistics.median(with_panel), firsts[1], "s", "NiiVue")
     yield faster("frame at rest", rest, peer, "ms", "NiiVue", 1.5)
     yield faster("frame while dragging", drag, peer, "ms", "NiiVue", 4)
     yield within("frame at rest", rest, bench.frame_ms(bench.ecog, "--scene", scene), "ms", "native")

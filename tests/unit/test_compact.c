@@ -120,12 +120,31 @@ TEST(any_triangles_come_back) {
     }
 }
 
+/* From certain to even chances, and every length of number. */
+TEST(any_numbers_come_back) {
+    enum { COUNT = 40000, MODELS = 33 };
+    SCRATCH(arena);
+    Coder coder = coder_writing(&arena);
+    for (int is_reading = 0; is_reading < 2; is_reading++) {
+        Model models[MODELS] = {0};
+        uint64_t seed = 1;
+        for (int i = 0; i < COUNT; i++) {
+            int digits = i % 2 ? 0 : i / 2 % MODELS;
+            uint32_t number = (uint32_t)(random_between(&seed, 0, 0.999f) * ldexp(1, digits));
+            if (i == COUNT - 1) number = UINT32_MAX;
+            assert_int_equal(code_number(&coder, &models[digits], is_reading ? 0 : number), number);
+        }
+        if (!is_reading) coder = coder_reading(&arena, coder_finish(&coder));
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_parser_reads_what_hdf5_wrote),
         cmocka_unit_test(what_is_read_out_stays_exact_and_the_rest_near),
         cmocka_unit_test(odd_numbers_keep_their_bits),
         cmocka_unit_test(any_triangles_come_back),
+        cmocka_unit_test(any_numbers_come_back),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,10 +1,13 @@
 """The page draws what the native viewer draws."""
+import subprocess
+import sys
+
 import numpy
 import pytest
 
 from browser import firefox
 from comparing import address, assert_alike, native, share_that_differs
-from programs import bake, view
+from programs import ROOT, bake, view
 from scripts import Printed, play
 
 BARE = {"cut": "none", "camera": "left"}
@@ -27,11 +30,43 @@ SCENES = {
 }
 
 
+def texts_of(printed):
+    return [text.split(maxsplit=4)[4] for text in printed.all("text")]
+
+
 @pytest.mark.parametrize("name", SCENES)
 def test_a_scene_has_the_native_pixels(page, brain, bundle, name):
     page.open(brain, address(**SCENES[name]))
     assert (page.state, page.text("#notice")) == ("live", "")
     assert_alike(page.picture(), native(bundle, **SCENES[name]))
+
+
+@pytest.fixture(scope="module")
+def warped(folder):
+    """A subject with a warp, flat maps and values on vertices, and its page."""
+    subprocess.run([sys.executable, ROOT / "tests/fuzz/todays_bundle.py", folder / "warped.h5"], check=True)
+    bake("web", folder / "warped.h5", "-o", folder / "warped.html")
+    return folder / "warped.h5", folder / "warped.html"
+
+
+@pytest.mark.parametrize("settings", [{**BARE, "map": 2}, {**BARE, "map": 2, "flatten": 1}, {"map": 0, "slices": "on"}],
+                         ids=["values on vertices", "flat map", "warp"])
+def test_a_warped_subject_has_the_native_pixels_and_readout(page, warped, settings):
+    bundle, path = warped
+    assert_alike(page.open(path, address(**settings)).picture(), native(bundle, **settings))
+    lines = ["move 110 150", "print text"]
+    assert texts_of(Printed(page.script(*lines))) == texts_of(play(bundle, lines, size="320x320", **settings))
+
+
+def test_the_first_picture_compiles_only_what_was_begun_ahead(page, brain):
+    counting = page.devtools("Page.addScriptToEvaluateOnNewDocument", source="""
+        const gl = WebGL2RenderingContext.prototype, link = gl.linkProgram, upload = gl.bufferData;
+        window.links = {ahead: 0, later: 0};
+        gl.linkProgram = function (...words) { links[window.hasData ? "later" : "ahead"]++; link.apply(this, words); };
+        gl.bufferData = function (...words) { window.hasData = true; upload.apply(this, words); };""")
+    links = page.open(brain).run("return links")
+    page.devtools("Page.removeScriptToEvaluateOnNewDocument", **counting)
+    assert links["ahead"] > 2 and links["later"] == 1  # that of the text over the picture
 
 
 def test_the_comparison_sees_a_small_turn(bundle):
@@ -68,8 +103,7 @@ def test_the_real_subject_can_be_mailed_and_reads_as_natively(page, ecog, tmp_pa
     lines = [line for place in ("150 150", "200 220", "120 240")
              for line in (f"move {place}", f"click {place}", "print text", "print slices")]
     found, expected = Printed(page.script(*lines)), play(bundle, lines, size="480x400", **settings)
-    assert [text.split(maxsplit=4)[4] for text in found.all("text")] == \
-           [text.split(maxsplit=4)[4] for text in expected.all("text")]
+    assert texts_of(found) == texts_of(expected)
     assert numpy.allclose(found.arrays("crosshair"), expected.arrays("crosshair"), atol=0.005)
     page.use("Clusters", "Save TSV")
     view(bundle, "--map=0,1", "--threshold=p=0.0001", "--table", tmp_path / "native.tsv")

@@ -132,7 +132,8 @@ static bool explain(GLuint program, ProgramSpec spec, Error *error) {
     char log[1024] = "";
     for (int is_fragment = 0; is_fragment < 2; is_fragment++) {
         const char *name = is_fragment ? spec.fragment : spec.vertex;
-        GLuint shader = compile(is_fragment ? GL_FRAGMENT_SHADER : GL_VERTEX_SHADER, name, spec.macros);
+        GLuint shader =
+            compile(is_fragment ? GL_FRAGMENT_SHADER : GL_VERTEX_SHADER, name, spec.macros);
         GLint is_compiled;
         glGetShaderiv(shader, GL_COMPILE_STATUS, &is_compiled);
         glGetShaderInfoLog(shader, sizeof log, NULL, log);
@@ -179,7 +180,9 @@ Programs *programs_begin(Arena *arena, const char *printed) {
     TextList keys = text_split(arena, printed, "\n");
     for (size_t i = 0; i < keys.count; i++) {
         TextList words = text_split(arena, keys.items[i], " ");
-        if (words.count < 2 || !is_shader(words.items[0], ".vert") || !is_shader(words.items[1], ".frag")) continue;
+        if (words.count < 2 || !is_shader(words.items[0], ".vert") ||
+            !is_shader(words.items[1], ".frag"))
+            continue;
         const char *macros = keys.items[i] + strlen(words.items[0]) + 1 + strlen(words.items[1]);
         GLuint name = begin((ProgramSpec){words.items[0], words.items[1], macros});
         list_push(arena, &begun->compiled, (Compiled){keys.items[i], {name}});

@@ -35,8 +35,11 @@ static OFTEN_CALLED void find_stencil(const Links *links, uint32_t vertex, Stenc
 
 void links_need_stencils(Links *links) {
     if (links->stencils) return;
-    links_need_wedges(links);
+    SCRATCH(scratch); /* the wedges are large, and seldom needed again */
+    Links passing = *links;
+    passing.arena = &scratch;
+    links_need_wedges(&passing);
     links->stencils = arena_array(links->arena, Stencil, links->mesh.vertex_count);
     for (uint32_t vertex = 0; vertex < links->mesh.vertex_count; vertex++)
-        find_stencil(links, vertex, &links->stencils[vertex]);
+        find_stencil(&passing, vertex, &links->stencils[vertex]);
 }

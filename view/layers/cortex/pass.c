@@ -209,8 +209,7 @@ static bool draw_coat(const CortexPass *pass, CortexMesh *mesh, const Frame *fra
         text_format(&scratch,
                     "INFLATE=%d FLAT=%d CUT=%d SHELL=%d GROUND=%d BORDERS=%d PAINT=%d FADE=%d "
                     "HALF=%d WALL=%d%s",
-                    is_inflated(mesh, frame), frame->plan->flatten > 0,
-                    cut, !is_kept,
+                    is_inflated(mesh, frame), frame->plan->flatten > 0, cut, !is_kept,
                     has_ground ? ground_of(frame) : GROUND_NONE, is_kept && pass->settings->borders,
                     is_by_region ? PAINT_BY_REGION : is_painted,
                     is_painted && frame->settings->below_threshold == BELOW_FADE,

@@ -10,7 +10,8 @@
 /* Room for the page's own data, which then opens by that name, without being copied. */
 FOR_PAGE uint8_t *viewer_hold(const char *name, size_t size);
 
-/* Has the browser start on shaders that the next opening will need, as programs_print lists them. */
+/* Has the browser start on shaders that the next opening will need, as programs_print lists them.
+ */
 FOR_PAGE void viewer_begin_shaders(const char *list);
 
 /* Files are in Emscripten's file system, in memory. After a false, viewer_error says why. */

@@ -47,7 +47,8 @@ void viewer_begin_shaders(const char *list) {
 
 /* Making the panel takes a while, so the first picture is shown before it. */
 static PanelResult run_panel(Platform *platform, Arena *arena, const PanelRun *run) {
-    return viewer.has_drawn ? html_run_panel(platform, arena, run) : (PanelResult){{.arena = arena}};
+    return viewer.has_drawn ? html_run_panel(platform, arena, run)
+                            : (PanelResult){{.arena = arena}};
 }
 
 void viewer_close(void) {

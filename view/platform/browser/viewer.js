@@ -25,6 +25,7 @@ class Viewer {
     constructor(canvas) {
         this.canvas = canvas;
         this.panel = new Panel(byId("controls"), () => this.send(EventKind.KEY, 0, 0, 0, 0, 0));
+        this.sign = new WaitingSign(byId("working"));
         this.printed = [];
         this.bundle = null; // {name, bytes if it was dropped}, to open it again when the graphics were lost
         this.isOpen = false;
@@ -176,6 +177,7 @@ class Viewer {
             } catch { /* a page in a sandbox has no address of its own */ }
         }
         this.canvas.setAttribute("aria-busy", false);
+        if (!performance.getEntriesByName("rest").length) performance.mark("rest");
     }
 
     loseGraphics(event) {
@@ -189,7 +191,13 @@ class Viewer {
 
     listen() {
         const {canvas} = this;
-        listenForInput(canvas, (...event) => this.send(...event));
+        listenForInput(canvas, (...event) => {
+            if (!this.isOpen) return;
+            canvas.setAttribute("aria-busy", true);
+            this.sign.cover(() => this.send(...event));
+        });
+        for (const name of ["pointermove", "pointerdown", "keydown"]) // they come before any use of the panel
+            addEventListener(name, () => this.sign.cover(() => {}), {capture: true});
         new ResizeObserver(() => this.drawSoon()).observe(canvas);
         addEventListener("resize", () => this.drawSoon()); // the pixel ratio may change alone
         addEventListener("hashchange", () => this.bundle && this.openAtAddress(this.bundle));
@@ -213,6 +221,7 @@ class Viewer {
 // For the browser's console: the commands of `view --script`, and `view --benchmark`.
 function publish(viewer) {
     const run = (...call) => {
+        viewer.sign.flush();
         try {
             return viewer.output(...call);
         } finally {
