@@ -108,6 +108,15 @@ class Chromium(Page):
     def devtools(self, command, **parameters):
         return self.driver.execute_cdp_cmd(command, parameters)
 
+    @contextlib.contextmanager
+    def running_first(self, source):
+        """Each page that is opened meanwhile runs this script before its own."""
+        added = self.devtools("Page.addScriptToEvaluateOnNewDocument", source=source)
+        try:
+            yield
+        finally:
+            self.devtools("Page.removeScriptToEvaluateOnNewDocument", **added)
+
     def resize(self, width, height, ratio=1, is_phone=False):
         """Of the picture, with the panel beside it; on a phone, of the whole screen."""
         self.devtools("Emulation.setDeviceMetricsOverride", width=width + PANEL_WIDTH * (not is_phone),

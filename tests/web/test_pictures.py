@@ -59,14 +59,18 @@ def test_a_warped_subject_has_the_native_pixels_and_readout(page, warped, settin
 
 
 def test_the_first_picture_compiles_only_what_was_begun_ahead(page, brain):
-    counting = page.devtools("Page.addScriptToEvaluateOnNewDocument", source="""
+    with page.running_first("""
         const gl = WebGL2RenderingContext.prototype, link = gl.linkProgram, upload = gl.bufferData;
         window.links = {ahead: 0, later: 0};
         gl.linkProgram = function (...words) { links[window.hasData ? "later" : "ahead"]++; link.apply(this, words); };
-        gl.bufferData = function (...words) { window.hasData = true; upload.apply(this, words); };""")
-    links = page.open(brain).run("return links")
-    page.devtools("Page.removeScriptToEvaluateOnNewDocument", **counting)
+        gl.bufferData = function (...words) { window.hasData = true; upload.apply(this, words); };"""):
+        links = page.open(brain).run("return links")
     assert links["ahead"] > 2 and links["later"] == 1  # that of the text over the picture
+
+
+def test_maps_show_without_any_extension_of_webgl(page, brain, bundle):
+    with page.running_first("WebGL2RenderingContext.prototype.getExtension = () => null"):
+        assert_alike(page.open(brain, address(slices="on")).picture(), native(bundle, slices="on"))
 
 
 def test_the_comparison_sees_a_small_turn(bundle):

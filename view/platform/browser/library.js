@@ -7,10 +7,11 @@ mergeInto(LibraryManager.library, {
         if (!context || context.isContextLost()) return false;
         // Asking for an extension waits for the graphics process, so only those in use are asked for.
         GL.makeContextCurrent(GL.registerContext(context, {majorVersion: 2, enableExtensionsByDefault: false}));
-        context.getExtension("EXT_color_buffer_float");
-        context.getExtension("OES_texture_float_linear");
         Module.multiDraw = context.getExtension("WEBGL_multi_draw");
         return true;
+    },
+    page_blends_floats: function () {
+        return Boolean(GLctx.getExtension("OES_texture_float_linear"));
     },
     page_draws_with_llvmpipe: function () {
         var name = GLctx.getParameter(GLctx.RENDERER);

@@ -40,6 +40,7 @@ FOR_PAGE bool viewer_benchmark(int frame_count);
 /* ---- What the viewer calls: library.js ---- */
 
 bool page_start_webgl(void);
+bool page_blends_floats(void); /* between the texels of a texture */
 bool page_draws_with_llvmpipe(void);
 
 /* As glMultiDrawElements. */
