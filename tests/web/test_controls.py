@@ -173,10 +173,13 @@ def test_a_field_says_beside_it_why_it_refuses(page, brain):
 
 def test_a_sign_is_set_to_show_before_a_key_does_its_work(page, brain):
     page.open(brain).run("""const gl = picture.getContext("webgl2"), link = gl.linkProgram;
-        gl.linkProgram = (program) => { window.signs = working.getAnimations().length; link.call(gl, program); }""")
-    assert page.run("return working.getAnimations().length") == 0
+        gl.linkProgram = (program) => {
+            window.opacities = working.getAnimations().flatMap((sign) => [1000, 0].map((time) => {
+                sign.currentTime = time;
+                return getComputedStyle(working).opacity;
+            }));
+            link.call(gl, program);
+        }""")
     page.keys("i")
-    page.wait_until("window.signs !== undefined")
-    assert page.run("return signs") == 1
-    assert page.run("""const [sign] = working.getAnimations();
-        return [0, 1000].map((time) => { sign.currentTime = time; return getComputedStyle(working).opacity; })""") == ["0", "1"]
+    page.wait_until("window.opacities")
+    assert page.run("return opacities") == ["1", "0"]

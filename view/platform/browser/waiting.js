@@ -13,8 +13,8 @@ class WaitingSign {
         this.animation?.cancel();
         this.animation = null;
         if (performance.now() > this.wantedAt + KEPT_MS) return;
-        this.animation = this.element.animate({opacity: [0, 0, 1, 1], offset: [0, DELAY_MS / AN_HOUR_MS, 1.2 * DELAY_MS / AN_HOUR_MS, 1]},
-                                              AN_HOUR_MS);
+        const offset = [0, DELAY_MS, 1.2 * DELAY_MS, AN_HOUR_MS].map((time) => time / AN_HOUR_MS);
+        this.animation = this.element.animate({opacity: [0, 0, 1, 1], offset}, AN_HOUR_MS);
         setTimeout(() => this.wind(), WINDING_MS);
     }
 
