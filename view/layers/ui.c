@@ -62,11 +62,11 @@ void ui_update(Ui *ui) {
 /* ---- The picture ---- */
 
 /* Text keeps nearly the panel's size in a small window. Only where it would then crowd out the
- * brain does it shrink further, and never until it cannot be read. A figure keeps its proportions
- * down to that size. */
+ * brain does it shrink further, and never until it cannot be read. A figure or a page keeps its
+ * proportions down to that size. */
 static float least_pixels_per_point(const Ui *ui, float shorter_side) {
     const float cramped = 400, roomy = 480, legible = 0.7f, readable = 0.95f;
-    if (ui->is_figure) return legible;
+    if (ui->is_figure || ui_shows_page(ui)) return legible;
     float desktop = max_float(ui->desktop_scale, 1);
     return desktop *
            glm_lerpc(legible, readable, (shorter_side / desktop - cramped) / (roomy - cramped));

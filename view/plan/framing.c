@@ -94,6 +94,16 @@ static void reach_cortex(Reach *reach, const Plan *plan, const Subject *subject,
         reach_point(reach, plan_vertex(plan, subject, side, v));
 }
 
+/* A volume may have activation there although no surface is drawn. The places are rough ones for
+ * the stem's end and the cerebellum's floor, back and sides, in radii of the cortex's bounds. */
+static void reach_unseen_hindbrain(Reach *reach, Sphere bounds) {
+    static const Vec3 places[] = {{{0, -0.3f, -0.9f}},      {{-0.3f, -0.5f, -0.8f}},
+                                  {{0.3f, -0.5f, -0.8f}},   {{0, -0.85f, -0.5f}},
+                                  {{-0.6f, -0.5f, -0.55f}}, {{0.6f, -0.5f, -0.55f}}};
+    for (size_t n = 0; n < COUNT_OF(places); n++)
+        reach_point(reach, vec3_step(bounds.center, places[n], bounds.radius));
+}
+
 static void reach_scene(Reach *reach, const Plan *plan, const Shown *shown,
                         const Content *content) {
     for (uint32_t v = 0; v < shown->stand_in_extremes.vertex_count; v++)
@@ -105,10 +115,10 @@ static void reach_scene(Reach *reach, const Plan *plan, const Shown *shown,
     for (size_t n = 0; n < shown->solids.count; n++) reach_mesh(reach, shown->solids.items[n]);
     if (!plan_shows_cortex(plan) || shown->has_lines_inside) reach_box(reach, shown->box);
 
-    /* A volume may have activation where no surface is drawn, as in the cerebellum. */
-    bool glows_in_the_open = plan->glow > 0 && !plan->shows_hindbrain;
-    if (plan->shows_anatomy || !plan_shows_cortex(plan) || glows_in_the_open)
+    if (plan->shows_anatomy || !plan_shows_cortex(plan))
         reach_box(reach, content_bounds(content));
+    else if (plan->glow > 0 && content->count && !plan->shows_hindbrain)
+        reach_unseen_hindbrain(reach, plan->bounds);
 }
 
 static void measure_height(Plan *plan, const Shown *shown, const Content *content) {

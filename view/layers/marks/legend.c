@@ -239,7 +239,8 @@ static bool fits_in_corner(const Ui *ui) {
     const Plan *plan = &ui->scene->plan;
     float width = ui->stage.width, height = ui->picture.height;
     if (plan->shows_hindbrain && width < beside_hindbrain * height) return false;
-    bool is_fitted = isnan(ui->settings->zoom) && width > height;
+    bool has_outline = plan->shows_stand_in || (plan_shows_cortex(plan) && !plan->shows_anatomy);
+    bool is_fitted = isnan(ui->settings->zoom) && width > height && has_outline;
     bool may_be_long = plan->flatten > 0 || plan->shows_stand_in;
     if (is_fitted && (may_be_long || width < fitted_brain * height + 2 * (BAR_WIDTH + MARGIN)))
         return false;
