@@ -29,7 +29,7 @@
 #define EDGE_CONTOUR 0  /* where a surface turns away */
 #define EDGE_SEAM 1     /* between two tissues of a cap */
 #define EDGE_RIM 2      /* around a cap */
-#define EDGE_FREE_RIM 3 /* the same, with no line where another cap lies against it */
+#define EDGE_FREE_RIM 3 /* the same, just outside it, unless another cap lies there */
 
 #define LINE_STRENGTH 0.9f /* the most of a silhouette */
 

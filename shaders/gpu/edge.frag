@@ -10,7 +10,7 @@ uniform vec4 plane;
 uniform sampler2D kept_depth;
 
 in vec2 depth_and_distance;
-flat in vec3 course; // the way out of the surface, and half the width of a rim
+flat in vec4 course; // the way out of the surface, and how far out a rim begins and ends
 flat in vec4 ink;
 
 out vec4 cel;
@@ -32,7 +32,7 @@ void main() {
     vec2 inner = floor(beside(gl_FragCoord.xy, -(away + ASIDE) * course.xy)) + 0.5;
     vec2 outer = floor(beside(gl_FragCoord.xy, (ASIDE - away) * course.xy)) + 0.5;
     float outer_depth = depth_at(gbuffer_depth, outer);
-    float half_rim = course.z;
+    vec2 rim = course.zw;
 #if SHELL
     if (outer_depth < far_depth - 1.0 || texelFetch(kept_depth, ivec2(gl_FragCoord.xy), 0).r < 1.0) discard;
     float strength = 1.0;
@@ -41,13 +41,13 @@ void main() {
     bool is_contour = inner_depth < depth + slack_mm && outer_depth > depth - 0.25 * slack_mm;
     bool is_against_cap = kind == EDGE_FREE_RIM && is_on_plane(outer, outer_depth);
     if (kind == EDGE_CONTOUR ? !is_contour : !is_on_plane(inner, inner_depth)) discard;
-    if (is_against_cap) half_rim = 0.0;
+    if (is_against_cap) rim = vec2(0.0);
     float strength = line_for_step(outer_depth - depth, outline_width);
 #endif
     vec4 own = texelFetch(gbuffer_color, ivec2(gl_FragCoord.xy), 0);
     vec4 other = texelFetch(gbuffer_color, ivec2(away > 0.0 ? inner : outer), 0);
-    float near = share_inside(-half_rim), far = 1.0 - share_inside(half_rim);
-    float line = LINE_STRENGTH * strength * max(near - share_inside(half_rim - outline_width), 0.0);
+    float near = share_inside(rim.x), far = 1.0 - share_inside(rim.y);
+    float line = LINE_STRENGTH * strength * max(near - share_inside(rim.y - outline_width), 0.0);
     float across = away > 0.0 ? near - line : far;
     float inked = 1.0 - near - far + line;
     gl_FragDepth = 1.0 - 0.8 * inked - 0.15 * across; // where edges crowd, the one that shows most wins

@@ -5,10 +5,10 @@
 #include "shaders/gpu/illustrative.glsl"
 
 layout(location = ATTRIBUTE_POSITION) in vec4 place; // in samples, its depth, and its distance
-layout(location = ATTRIBUTE_NORMAL) in vec3 outward_and_rim;
+layout(location = ATTRIBUTE_NORMAL) in vec4 outward_and_rim;
 
 out vec2 depth_and_distance;
-flat out vec3 course;
+flat out vec4 course;
 flat out vec4 ink; // premultiplied
 
 void main() {

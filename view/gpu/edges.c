@@ -8,7 +8,8 @@
 
 typedef struct {
     float x, y, depth, distance; /* the last in samples, positive outside */
-    float outward_x, outward_y, half_rim;
+    float outward_x, outward_y;
+    float rim_from, rim_to; /* as distances */
 } EdgeVertex;
 
 typedef LIST(EdgeVertex) EdgeVertices;
@@ -19,13 +20,13 @@ typedef struct EdgeBuffers {
 } EdgeBuffers;
 
 /* A rim lies in its plane, so it narrows where the plane is foreshortened across it. */
-static float half_rim_of(const Frame *frame, const EdgeSet *set, Vec3 along, float length) {
+static float rim_width_of(const Frame *frame, const EdgeSet *set, Vec3 along, float length) {
     if (set->kind != EDGE_RIM && set->kind != EDGE_FREE_RIM) return 0;
     const Camera *camera = &frame->camera;
     float facing = fabsf(vec3_dot(set->plane.normal, camera->forward));
     float deep = along.z / camera->mm_per_pixel;
     float share = facing * sqrtf(length * length + deep * deep) / length;
-    return 0.5f * frame_rim_width(frame) * min_float(share, 1);
+    return frame_rim_width(frame) * min_float(share, 1);
 }
 
 static void add_quad(Arena *arena, const Frame *frame, const EdgeSet *set, ScreenEdge edge,
@@ -33,18 +34,19 @@ static void add_quad(Arena *arena, const Frame *frame, const EdgeSet *set, Scree
     Vec3 along = vec3_sub(edge.to, edge.from);
     float length = sqrtf(along.x * along.x + along.y * along.y);
     if (length < 0.05f) return;
-    float half_rim = half_rim_of(frame, set, along, length);
+    float rim = rim_width_of(frame, set, along, length);
+    float rim_from = set->kind == EDGE_RIM ? -0.5f * rim : 0, rim_to = rim_from + rim;
     float width = set->kind == EDGE_SEAM ? 0 : frame_outline_width(frame);
-    float inside = max_float(width - half_rim, half_rim), x = along.x / length,
-          y = along.y / length;
-    float overhang = 0.2f * (0.5f + inside); /* closes the joints of a bend */
+    float inside = max_float(width - (set->kind == EDGE_RIM ? rim_to : 0), -rim_from),
+          x = along.x / length, y = along.y / length;
+    float overhang = 0.15f * (0.5f + max_float(inside, rim_to)); /* closes the joints of a bend */
     for (int corner = 0; corner < 4; corner++) {
         Vec3 end = corner & 1 ? edge.to : edge.from;
         float on = corner & 1 ? overhang : -overhang;
-        float out = corner & 2 ? half_rim + 0.5f : -inside - 0.5f;
+        float out = corner & 2 ? rim_to + 0.5f : -inside - 0.5f;
         list_push(arena, vertices,
                   (EdgeVertex){end.x + on * x + out * y, end.y + on * y - out * x, end.z, out, y,
-                               -x, half_rim});
+                               -x, rim_from, rim_to});
     }
 }
 
@@ -58,7 +60,7 @@ static void upload(Frame *frame, EdgeVertices vertices) {
     gpu_buffer_set(frame->arena, &buffers->vertices, GL_ARRAY_BUFFER, vertices.items,
                    vertices.count * sizeof(EdgeVertex));
     gpu_attribute(ATTRIBUTE_POSITION, 4, sizeof(EdgeVertex), 0);
-    gpu_attribute(ATTRIBUTE_NORMAL, 3, sizeof(EdgeVertex), offsetof(EdgeVertex, outward_x));
+    gpu_attribute(ATTRIBUTE_NORMAL, 4, sizeof(EdgeVertex), offsetof(EdgeVertex, outward_x));
     if (4 * buffers->quad_count >= vertices.count) return;
 
     SCRATCH(scratch);

@@ -38,7 +38,8 @@ Programs *renderer_programs(Renderer *renderer) {
 
 Shot renderer_shot(const Plan *plan, int width, int height) {
     bool is_drag = plan->settings.detail == DETAIL_DRAG;
-    return (Shot){width, height, .resolution = is_drag ? drag_resolution : plan->samples,
+    return (Shot){width, height,
+                  .resolution = is_drag ? drag_resolution : plan_samples(plan, width, height),
                   .is_drag = is_drag};
 }
 
@@ -59,7 +60,8 @@ static void aim(Renderer *renderer, Shot shot) {
     frame->traces_edges = frame->plan->can_trace_edges &&
                           (shot.is_drag || frame->settings->antialias == ANTIALIAS_AUTO);
     frame->is_transparent = shot.is_transparent;
-    frame->tolerance = shot.is_drag ? drag_tolerance : 1;
+    bool is_sparse = frame->traces_edges && shot.resolution == 1;
+    frame->tolerance = shot.is_drag ? drag_tolerance : is_sparse ? 0.5f : 1;
 
     SampleRect wanted = {in_samples(shot, shot.tile.x),
                          in_samples(shot, shot.height - shot.tile.y - shot.tile.height),

@@ -109,9 +109,15 @@ void plan_antialias(Plan *plan, const Shown *shown, const Content *content) {
                             plan->flatten == 0 &&
                             (cut == CUT_BY_NOTHING || (cut == CUT_BY_PLANE && plan->solid));
 
-    bool is_alone = box_is_empty(shown->box) && !shown->has_structures_inside &&
-                    has_smooth_volumes(plan, content);
-    plan->samples = plan->settings.antialias != ANTIALIAS_AUTO ? plan->settings.antialias
-                    : plan->can_trace_edges && is_alone        ? 1
-                                                               : 2;
+    bool has_fine_patterns = plan->morph > 0 || plan->halves_solid; /* of sulci, or of labels */
+    plan->has_only_smooth_edges = plan->can_trace_edges && !has_fine_patterns &&
+                                  box_is_empty(shown->box) && !shown->has_structures_inside &&
+                                  has_smooth_volumes(plan, content);
+}
+
+int plan_samples(const Plan *plan, int width, int height) {
+    const float narrowest_sulcus_mm = 0.25f; /* a wider pixel may hold both its lips */
+    if (plan->settings.antialias != ANTIALIAS_AUTO) return plan->settings.antialias;
+    bool is_fine = plan_camera(plan, width, height).mm_per_pixel <= narrowest_sulcus_mm;
+    return plan->has_only_smooth_edges && is_fine ? 1 : 2;
 }

@@ -84,8 +84,8 @@ typedef struct {
     float shine_through, shine_reach_mm;
 
     /* These are filled by plan_antialias. */
-    bool can_trace_edges; /* the cortex's, which can then be smoothed from its geometry */
-    int samples;          /* along a pixel, at rest */
+    bool can_trace_edges;       /* the cortex's, which can then be smoothed from its geometry */
+    bool has_only_smooth_edges; /* so that one sample may do for a pixel */
 } Plan;
 
 /* Needs only the content's counts. Fails if the settings ask for what the bundle lacks. */
@@ -117,6 +117,9 @@ void plan_frame(Plan *plan, const Shown *shown, const Content *content);
 
 /* The last step. */
 void plan_antialias(Plan *plan, const Shown *shown, const Content *content);
+
+/* How many samples lie along a pixel, in a picture of this size at rest. */
+int plan_samples(const Plan *plan, int width, int height);
 
 /* What to hold of a plan that was made for these settings. */
 HeldView plan_held_view(const Plan *plan, const Settings *asked);

@@ -17,6 +17,7 @@ layout(location = ATTRIBUTE_CURVATURE) in float vertex_curvature;
 layout(location = ATTRIBUTE_FLAT_POSITION) in vec2 flat_position;
 
 uniform float inflate, flatten;
+uniform bool shows_folding; // by the colour of the first coat
 uniform mat4 world_from_flat;
 uniform vec4 solid_end; // with WALL
 
@@ -43,7 +44,7 @@ void main() {
     vec3 world = position;
     shading = vec4(normal, ambient_visibility);
     // The sulci open to the light, but stay darker unless their colour shows the folding.
-    float opened = GROUND == GROUND_CURVATURE ? 0.9 : mix(0.55, 0.95, smoothstep(0.02, 0.5, ambient_visibility));
+    float opened = shows_folding ? 0.9 : mix(0.55, 0.95, smoothstep(0.02, 0.5, ambient_visibility));
 #if INFLATE
     world = mix(position, inflated_position, inflate);
     shading = mix(shading, vec4(inflated_normal, opened), vec4(vec3(inflate), sqrt(inflate)));

@@ -223,6 +223,7 @@ static bool draw_coat(const CortexPass *pass, CortexMesh *mesh, const Frame *fra
     textures_bind_regions(frame, &program);
     program_set_float(&program, "opacity", cel->spec.opacity);
     program_set_float(&program, "inflate", frame->plan->morph);
+    program_set_int(&program, "shows_folding", ground_of(frame) == GROUND_CURVATURE);
     program_set_float(&program, "flatten", frame->plan->flatten);
     program_set_affine(&program, "world_from_flat", frame->plan->world_from_flat);
     program_set_int(&program, "part", is_solid ? PART_SOLID : (int)mesh->side);
