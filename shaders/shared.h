@@ -27,9 +27,10 @@
 
 /* Where an edge of such a cel runs. */
 #define EDGE_CONTOUR 0  /* where a surface turns away */
-#define EDGE_SEAM 1     /* between two tissues of a cap */
-#define EDGE_RIM 2      /* around a cap */
-#define EDGE_FREE_RIM 3 /* the same, just outside it, unless another cap lies there */
+#define EDGE_OF_SHELL 1 /* the same, where nothing lies behind a shell */
+#define EDGE_SEAM 2     /* between two tissues of a cap */
+#define EDGE_RIM 3      /* around a cap */
+#define EDGE_FREE_RIM 4 /* the same, just outside it, unless another cap lies there */
 
 #define LINE_STRENGTH 0.9f /* the most of a silhouette */
 

@@ -12,6 +12,7 @@
 #include "view/layers/slices/slices.h"
 #include "view/platform/baking.h"
 #include "view/platform/egl.h"
+#include "view/platform/head_start.h"
 #include "view/platform/heap.h"
 #include "view/platform/loop.h"
 #include "view/platform/pdf.h"
@@ -59,6 +60,14 @@ static bool run_without_window(App *app, const ViewCommand *command, Error *erro
            benchmark_run(app->ui, command->benchmark, command->figure.sweep, error);
 }
 
+/* INFINITY unless the command asks for one plain picture. */
+static double pixels_asked(const ViewCommand *command) {
+    const Figure *figure = &command->figure;
+    bool is_one = !command->script && !command->benchmark && !command->page && !figure->is_sheet &&
+                  !figure_has_frames(*figure);
+    return is_one ? (double)figure->width * figure->height : INFINITY;
+}
+
 static bool run(const char *program, TextList words, Error *error) {
     SCRATCH(context); /* freed last: what the app holds in OpenGL must go before it */
     SCRATCH(arena);
@@ -80,7 +89,11 @@ static bool run(const char *program, TextList words, Error *error) {
     if (!command.files.count && !command.script && !wants_window(&command))
         return fail_usage(
             error, "nothing is named to draw; give a bundle, a map or a folder, or see --help");
-    if (!app_open(&arena, &graphics, &command, &app, error)) return false;
+    HeadStart *start =
+        command.figure.path ? head_start_begin(&context, pixels_asked(&command)) : NULL;
+    bool is_open = app_open(&arena, &graphics, &command, &app, error);
+    if (start && head_start_end(start)) platform.open_graphics = NULL;
+    if (!is_open) return false;
     if (!wants_window(&command)) return run_without_window(app, &command, error);
     return window_loop_run(app, command.size.width, command.size.height,
                            (ScriptOptions){command.script, command.figure}, error);

@@ -1,13 +1,11 @@
 // A sample near an edge: the colours of its two sides, and its lines, each by the share of the
 // sample that it covers. See view/gpu/edges.c.
-// check: SHELL=0
-// check: SHELL=1
 #include "shaders/gpu/cut.glsl"
 #include "shaders/gpu/silhouette.glsl"
 
 uniform int kind;
 uniform vec4 plane;
-uniform sampler2D kept_depth;
+uniform sampler2D body_depth; // the cel's own, unless it is a shell
 
 in vec2 depth_and_distance;
 flat in vec4 course; // the way out of the surface, and how far out a rim begins and ends
@@ -33,17 +31,15 @@ void main() {
     vec2 outer = floor(beside(gl_FragCoord.xy, (ASIDE - away) * course.xy)) + 0.5;
     float outer_depth = depth_at(gbuffer_depth, outer);
     vec2 rim = course.zw;
-#if SHELL
-    if (outer_depth < far_depth - 1.0 || texelFetch(kept_depth, ivec2(gl_FragCoord.xy), 0).r < 1.0) discard;
-    float strength = 1.0;
-#else
-    float inner_depth = depth_at(gbuffer_depth, inner), slack_mm = 0.3 + 4.0 * mm_per_sample;
-    bool is_contour = inner_depth < depth + slack_mm && outer_depth > depth - 0.25 * slack_mm;
-    bool is_against_cap = kind == EDGE_FREE_RIM && is_on_plane(outer, outer_depth);
-    if (kind == EDGE_CONTOUR ? !is_contour : !is_on_plane(inner, inner_depth)) discard;
-    if (is_against_cap) rim = vec2(0.0);
+    float body = depth_at(body_depth, kind == EDGE_OF_SHELL ? gl_FragCoord.xy : inner);
+    float slack_mm = 0.3 + 4.0 * mm_per_sample;
+    bool is_seen = kind == EDGE_OF_SHELL  ? min(body, outer_depth) > far_depth - 1.0
+                   : kind == EDGE_CONTOUR ? body < depth + slack_mm && outer_depth > depth - 0.25 * slack_mm
+                                          : is_on_plane(inner, body);
+    if (!is_seen) discard;
+    if (kind == EDGE_FREE_RIM && is_on_plane(outer, outer_depth)) rim = vec2(0.0);
     float strength = line_for_step(outer_depth - depth, outline_width);
-#endif
+
     vec4 own = texelFetch(gbuffer_color, ivec2(gl_FragCoord.xy), 0);
     vec4 other = texelFetch(gbuffer_color, ivec2(away > 0.0 ? inner : outer), 0);
     float near = share_inside(rim.x), far = 1.0 - share_inside(rim.y);

@@ -118,12 +118,12 @@ static void apply_sweep(Settings *settings, Sweep sweep, float t) {
         *(float *)value = number;
 }
 
-static bool has_frames(Figure figure) {
+bool figure_has_frames(Figure figure) {
     return figure.is_turntable || figure.sweep.setting;
 }
 
 static int frame_count_of(Figure figure) {
-    if (!has_frames(figure)) return 1;
+    if (!figure_has_frames(figure)) return 1;
     return figure.frame_count       ? figure.frame_count
            : is_whole(figure.sweep) ? 1 + (int)fabsf(figure.sweep.to - figure.sweep.from)
                                     : USUAL_FRAME_COUNT;
@@ -167,7 +167,7 @@ bool figure_save(Ui *ui, Figure figure, Error *error) {
     copy.settings = &settings;
     copy.is_figure = true;
     ui_update(&copy);
-    bool is_saved = (has_frames(figure) ? save_frames : save_one)(&copy, figure, error);
+    bool is_saved = (figure_has_frames(figure) ? save_frames : save_one)(&copy, figure, error);
     ui_update(ui);
     ui_arrange(ui, ui->width, ui->height);
     return is_saved;
@@ -176,8 +176,8 @@ bool figure_save(Ui *ui, Figure figure, Error *error) {
 /* `name` is the new file's, or that of the new folder of frames. */
 static bool save_new(Ui *ui, Figure figure, const char *name, Error *error) {
     task_begin_saving(ui, name, (double)figure.width * figure.height * frame_count_of(figure));
-    bool is_saved =
-        (!has_frames(figure) || folder_create(name, error)) && figure_save(ui, figure, error);
+    bool is_saved = (!figure_has_frames(figure) || folder_create(name, error)) &&
+                    figure_save(ui, figure, error);
     return task_end_saving(ui, name, is_saved, error);
 }
 

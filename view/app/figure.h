@@ -28,6 +28,9 @@ typedef struct {
     int frame_count; /* of those two; 0 for a frame each whole step of the sweep, or else 36 */
 } Figure;
 
+/* Whether it is a film. */
+bool figure_has_frames(Figure figure);
+
 /* Leaves the settings and the layout as they were. */
 bool figure_save(Ui *ui, Figure figure, Error *error);
 

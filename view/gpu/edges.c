@@ -74,7 +74,7 @@ static void upload(Frame *frame, EdgeVertices vertices) {
                    2 * buffers->quad_count * sizeof(Face));
 }
 
-bool edges_draw(Frame *frame, const Cel *cel, const Cel *kept, EdgeSets sets, Error *error) {
+bool edges_draw(Frame *frame, const Cel *cel, const Cel *body, EdgeSets sets, Error *error) {
     SCRATCH(scratch);
     EdgeVertices vertices = {0};
     size_t *starts = arena_array(&scratch, size_t, sets.count + 1); /* in faces */
@@ -87,11 +87,11 @@ bool edges_draw(Frame *frame, const Cel *cel, const Cel *kept, EdgeSets sets, Er
     upload(frame, vertices);
 
     Program program;
-    ProgramSpec spec = {"edge.vert", "edge.frag", kept ? "SHELL=1" : "SHELL=0"};
+    ProgramSpec spec = {"edge.vert", "edge.frag"};
     frame_begin_retouching(frame, cel);
     if (!program_use(frame->programs, spec, &program, error)) return false;
     frame_bind_gbuffer(frame, cel, &program);
-    if (kept) program_set_texture(&program, "kept_depth", GL_TEXTURE_2D, kept->depth);
+    program_set_texture(&program, "body_depth", GL_TEXTURE_2D, body->depth);
     program_set_float(&program, "opacity", cel->spec.opacity);
     for (size_t s = 0; s < sets.count; s++) {
         const EdgeSet *set = &sets.items[s];

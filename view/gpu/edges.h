@@ -12,5 +12,5 @@ typedef struct {
 typedef LIST(EdgeSet) EdgeSets;
 
 /* Finishes a cel that was drawn with frame_direct_macros; later sets are drawn over earlier ones.
- * A shell's outline keeps off `kept`, which is NULL for any other cel. */
-bool edges_draw(Frame *frame, const Cel *cel, const Cel *kept, EdgeSets sets, Error *error);
+ * `body` is the cel itself, or for a shell the one that its outline keeps off. */
+bool edges_draw(Frame *frame, const Cel *cel, const Cel *body, EdgeSets sets, Error *error);

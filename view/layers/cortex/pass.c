@@ -276,7 +276,7 @@ static bool draw_surfaces(CortexPass *pass, const Frame *frame, Piece *piece, Er
         }
     if (!frame->traces_edges) return true;
 
-    EdgeSet contours = {EDGE_CONTOUR};
+    EdgeSet contours = {is_shell ? EDGE_OF_SHELL : EDGE_CONTOUR};
     for (size_t n = 0; n < count; n++)
         sight_trace_mesh(piece->sight, &sighted[n], is_shell, &contours.edges);
     list_push(piece->arena, &piece->edges, contours);
@@ -288,7 +288,7 @@ static bool finish_piece(const Piece *piece, Frame *frame, const Cel *kept, Erro
     Cel *cel = piece->cel;
     if (frame->plan->flatten == 0 && cut_kind(&frame->plan->cut) != CUT_BY_ANY)
         cel->covered = sight_covered(piece->sight);
-    if (frame->traces_edges) return edges_draw(frame, cel, kept, piece->edges, error);
+    if (frame->traces_edges) return edges_draw(frame, cel, kept ? kept : cel, piece->edges, error);
     if (!kept) return frame_style(frame, cel, error);
     Program program;
     if (!frame_use_outlines(frame, cel, "shell.frag", &program, error)) return false;
