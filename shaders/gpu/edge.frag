@@ -38,7 +38,8 @@ void main() {
                                           : is_on_plane(inner, body);
     if (!is_seen) discard;
     if (kind == EDGE_FREE_RIM && is_on_plane(outer, outer_depth)) rim = vec2(0.0);
-    float strength = line_for_step(outer_depth - depth, outline_width);
+    float under_line = mix(depth, body, 0.3); // a surface falls steeply just before it turns away
+    float strength = line_for_step(outer_depth - under_line, outline_width);
 
     vec4 own = texelFetch(gbuffer_color, ivec2(gl_FragCoord.xy), 0);
     vec4 other = texelFetch(gbuffer_color, ivec2(away > 0.0 ? inner : outer), 0);

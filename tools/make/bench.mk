@@ -9,8 +9,9 @@ BENCH_ARCHIVED := $(filter-out %/main.c,$(sort $(BAKE_SOURCES) $(VIEW_SOURCES)))
 
 bench:
 	@$(NEED) build bench web test-web
-	@$(MAKE) all $(BUILD)/web/page.html $(BENCH_PROGRAMS) $(BUILD)/bench/heap_meter.so
+	@$(MAKE) all first-viewer $(BUILD)/web/page.html $(BENCH_PROGRAMS) $(BUILD)/bench/heap_meter.so
 	@SULCUS_BUILD=$(abspath $(BUILD)) SULCUS_REPEATS=$(REPEATS) PYTHONPATH=tests/system:tests/web \
+	    SULCUS_FIRST_VIEWER=$(abspath $(FIRST_TREE))/optimised/view \
 	    xvfb-run -a $(PYTHON) tests/bench/run.py $(ONLY)
 
 # System tests hold the occlusion to Embree's, and the ribbon's mean to Workbench's.

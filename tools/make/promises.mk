@@ -5,13 +5,17 @@
 FIRST_RELEASE := 868a8a6
 FIRST_TREE := $(OTHER_TREES)/release-1
 
-.PHONY: test-promises first-release fixtures
+.PHONY: test-promises first-release first-viewer fixtures
 
 test-promises:
 	@$(NEED) build test test-promises
 	@$(MAKE) all first-release
 	SULCUS_BUILD=$(abspath $(BUILD)) \
 	    $(PYTHON) -m pytest -n $(JOBS) -o 'pythonpath=tests tests/system' tests/promises
+
+# The peer of the benchmark's large figure.
+first-viewer: $(FIRST_TREE)/Makefile
+	@$(MAKE) -C $(FIRST_TREE) BUILD=optimised WERROR= optimised/view > /dev/null
 
 # Unoptimised, which builds in a third of the time and bakes the same bytes.
 first-release: $(FIRST_TREE)/Makefile

@@ -19,6 +19,9 @@ typedef struct EdgeBuffers {
     size_t quad_count; /* that `faces` serves */
 } EdgeBuffers;
 
+/* The neighbours of a shorter edge cover it, unless it spans most of a sample. */
+static const float shortest_mm = 0.14f;
+
 /* A rim lies in its plane, so it narrows where the plane is foreshortened across it. */
 static float rim_width_of(const Frame *frame, const EdgeSet *set, Vec3 along, float length) {
     if (set->kind != EDGE_RIM && set->kind != EDGE_FREE_RIM) return 0;
@@ -33,7 +36,7 @@ static void add_quad(Arena *arena, const Frame *frame, const EdgeSet *set, Scree
                      EdgeVertices *vertices) {
     Vec3 along = vec3_sub(edge.to, edge.from);
     float length = sqrtf(along.x * along.x + along.y * along.y);
-    if (length < 0.05f) return;
+    if (length < min_float(0.7f, shortest_mm / frame->camera.mm_per_pixel)) return;
     float rim = rim_width_of(frame, set, along, length);
     float rim_from = set->kind == EDGE_RIM ? -0.5f * rim : 0, rim_to = rim_from + rim;
     float width = set->kind == EDGE_SEAM ? 0 : frame_outline_width(frame);

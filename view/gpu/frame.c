@@ -36,19 +36,31 @@ static vec4s clip_row(const Camera *camera, Vec3 axis, float middle, int size) {
     return row_from_target(camera, vec3_scale(slope, 2.0f / size), -2 * middle / size);
 }
 
-static void set_camera(FrameBlock *block, const Camera *camera, SampleRect tile) {
+/* Clip space's z is x times the depth, plus y. */
+static vec2s clip_z_from_depth(const Camera *camera) {
+    float near_w = camera_spread(camera, camera->near), far_w = camera_spread(camera, camera->far);
+    float slope = (far_w + near_w) / (camera->far - camera->near);
+    return (vec2s){{slope, far_w - slope * camera->far}};
+}
+
+mat4s frame_clip_from_world(const Frame *frame) {
+    const Camera *camera = &frame->camera;
+    SampleRect tile = frame->tile;
     float left = tile.x - 0.5f * camera->width, bottom = tile.y - 0.5f * camera->height;
     Vec3 across = vec3_step(camera->right, camera->forward, camera->parallax);
-    float near_w = camera_spread(camera, camera->near), far_w = camera_spread(camera, camera->far);
-    float z_slope = (far_w + near_w) / (camera->far - camera->near);
-    float z_constant = far_w - z_slope * camera->far;
+    vec2s z = clip_z_from_depth(camera);
     mat4s rows;
     rows.col[0] = clip_row(camera, across, left + 0.5f * tile.width, tile.width);
     rows.col[1] = clip_row(camera, camera->up, bottom + 0.5f * tile.height, tile.height);
-    rows.col[2] = row_from_target(camera, vec3_scale(camera->forward, z_slope), z_constant);
+    rows.col[2] = row_from_target(camera, vec3_scale(camera->forward, z.x), z.y);
     rows.col[3] = row_from_target(camera, vec3_scale(camera->forward, camera->convergence), 1);
-    block->clip_from_world = glms_mat4_transpose(rows);
-    block->depth_mapping = (vec4s){{z_slope, z_constant, camera->far, 0}};
+    return glms_mat4_transpose(rows);
+}
+
+static void set_camera(FrameBlock *block, const Camera *camera, SampleRect tile) {
+    float left = tile.x - 0.5f * camera->width, bottom = tile.y - 0.5f * camera->height;
+    vec2s z = clip_z_from_depth(camera);
+    block->depth_mapping = (vec4s){{z.x, z.y, camera->far, 0}};
 
     Vec3 right = vec3_scale(camera->right, camera->mm_per_pixel);
     Vec3 up = vec3_scale(camera->up, camera->mm_per_pixel);
@@ -81,9 +93,10 @@ static void set_light(FrameBlock *block, const Camera *camera) {
     block->halfway_to_light = glms_vec4(vec3_unit(vec3_sub(light, camera->forward)), 0);
 }
 
-static void upload_block(Frame *frame) {
+static void upload_block(const Frame *frame) {
     const Settings *settings = frame->settings;
     FrameBlock block = {
+        .clip_from_world = frame_clip_from_world(frame),
         .scales = {{frame->camera.mm_per_pixel, frame->line_scale, settings->fog,
                     frame->plan->medium.is_light}},
         .background = glms_vec4(frame->plan->medium.paper, !frame->is_transparent),
@@ -94,13 +107,14 @@ static void upload_block(Frame *frame) {
     set_camera(&block, &frame->camera, frame->tile);
     set_cut(&block, &frame->plan->cut);
     set_light(&block, &frame->camera);
-    frame->clip_from_world = block.clip_from_world;
+
     glBindBufferBase(GL_UNIFORM_BUFFER, FRAME_BLOCK_BINDING, frame->buffers->uniforms);
     glBufferData(GL_UNIFORM_BUFFER, sizeof block, &block, GL_STREAM_DRAW);
 }
 
 void frame_begin(Frame *frame) {
     if (!frame->buffers) {
+        frame->subpixel_bits = clamp_int(gpu_limit(GL_SUBPIXEL_BITS), 4, 12);
         frame->buffers = arena_new(frame->arena, FrameBuffers);
         frame->buffers->uniforms = gpu_buffer(frame->arena, GL_UNIFORM_BUFFER, NULL, 0);
         frame->buffers->no_vertices = gpu_vertex_array(frame->arena);

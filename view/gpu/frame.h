@@ -69,7 +69,7 @@ typedef struct {
     float tolerance;  /* how many samples a simplified outline may be off */
     bool is_drag;
     bool traces_edges; /* the cortex is drawn directly */
-    mat4s clip_from_world;
+    int subpixel_bits; /* to which the driver rounds the corners of faces */
 
     Cel cels[MOST_CELS];
     int cel_count;
@@ -85,6 +85,9 @@ typedef struct {
 
 /* Sizes the buffers for the tile, forgets the cels and hands the frame's facts to the shaders. */
 void frame_begin(Frame *frame);
+
+/* Of the camera and the tile. */
+mat4s frame_clip_from_world(const Frame *frame);
 
 /* No blending, tests, masks or culling. */
 void frame_reset_state(void);

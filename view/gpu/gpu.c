@@ -25,10 +25,6 @@ float gpu_point_size(float wanted) {
     return clamp_float(wanted, range[0], range[1]);
 }
 
-int gpu_subpixel_bits(void) {
-    return clamp_int(gpu_limit(GL_SUBPIXEL_BITS), 4, 12);
-}
-
 void gpu_attach(GLenum attachment, GLuint texture) {
     glFramebufferTexture2D(GL_FRAMEBUFFER, attachment, GL_TEXTURE_2D, texture, 0);
 }

@@ -28,9 +28,6 @@ void gpu_clip_by_distance(bool is_on);
 /* The nearest size, in samples, that the driver draws points at. */
 float gpu_point_size(float wanted);
 
-/* To how many binary places the driver rounds a corner's position. */
-int gpu_subpixel_bits(void);
-
 /* Of the bound framebuffer; a texture of 0 takes it off. */
 void gpu_attach(GLenum attachment, GLuint texture);
 

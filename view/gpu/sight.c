@@ -52,13 +52,14 @@ Sight *sight_create(Arena *arena, const Frame *frame) {
     *sight = (Sight){arena, frame, .width = frame->tile.width, .height = frame->tile.height};
     sight->far_quotient = camera->far / camera_spread(camera, camera->far);
     sight->most_nearness = sight->far_quotient - camera->near / camera_spread(camera, camera->near);
+    mat4s clip_from_world = frame_clip_from_world(frame);
     for (int column = 0; column < 4; column++) {
-        vec4s clip = frame->clip_from_world.col[column];
+        vec4s clip = clip_from_world.col[column];
         sight->columns[column] = (Floats){0.5f * (sight->width * (clip.x + clip.w) - clip.w),
                                           0.5f * (sight->height * (clip.y + clip.w) - clip.w),
                                           0.5f * sight->most_nearness * (clip.w - clip.z), clip.w};
     }
-    float rounder = ldexpf(1.5f, 23 - gpu_subpixel_bits());
+    float rounder = ldexpf(1.5f, 23 - frame->subpixel_bits);
     sight->rounder = (Floats){rounder, rounder};
     sight->low = (Floats){INFINITY, INFINITY};
     sight->high = -sight->low;
