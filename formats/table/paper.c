@@ -197,7 +197,7 @@ static void html_append(TextBuilder *out, const Paper *paper) {
     text_append(out, "</b></p>\n");
     if (count)
         text_append(out,
-                    "<table cellpadding=\"3\" style=\"border-collapse:collapse;border-bottom:1px "
+                    "<table cellpadding=\"6\" style=\"border-collapse:collapse;border-bottom:1px "
                     "solid\">\n<thead>\n<tr>");
     for (size_t n = 0; n < count; n += span_of(paper, n))
         text_append(out, "<th colspan=\"%zu\" style=\"border-top:1px solid\">%s</th>",

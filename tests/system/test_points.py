@@ -1,6 +1,7 @@
 """Points and connections, from their tables to the picture."""
 import csv
 import json
+import re
 
 import h5py
 import nibabel
@@ -10,7 +11,7 @@ from numpy.testing import assert_allclose
 
 import phantom
 from bundles import edited, replace
-from programs import bake, picture, refusal
+from programs import bake, picture, refusal, view
 from scripts import play, projected
 
 PEAK = phantom.PEAKS[0][0]
@@ -201,3 +202,13 @@ def test_the_panels_section_chooses_what_is_shown_and_describes_a_point(network)
     assert printed.last("points-color") == "lobe" and printed.last("edge-signs") == "positive"
     texts = printed.all("panel")
     assert "C" in texts and "16.0, −18.0, 8.0" in texts and any("thalamus" in text.lower() for text in texts)
+
+
+@pytest.mark.parametrize("side", (-1, 1))
+def test_without_a_map_the_view_opens_on_the_side_of_the_points(phantom_bundle, tmp_path, side):
+    places = phantom.to_scanner(numpy.array([(45 * side, y, 20) for y in (-30, -10, 10)], float))
+    path = written(tmp_path / "grid.tsv", lines([("name", "x", "y", "z"), *((f"G{n}", *at) for n, at in enumerate(places))]))
+    bake(phantom_bundle, "--points", path, "--space", "subject", "-o", tmp_path / "grid.h5")
+    scene = view(tmp_path / "grid.h5", "--map=none", "--print-scene").stdout
+    yaw = float(re.search(r"^camera (-?[\d.]+)", scene, re.MULTILINE)[1])
+    assert numpy.sin(numpy.radians(yaw)) * side < 0

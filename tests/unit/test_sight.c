@@ -80,7 +80,7 @@ TEST(a_ball_is_outlined_once_by_its_circle_with_the_inside_on_the_left) {
     Sight *sight = sight_create(&arena, &frame);
     SightMesh sighted = look_at(&arena, sight, &ball, &NO_CUT);
     ScreenEdges edges = {0};
-    sight_trace_mesh(sight, &sighted, false, &edges);
+    sight_trace_mesh(sight, &sighted, 0, &edges);
 
     double radius = 60 / frame.camera.mm_per_pixel, area = 0;
     for (size_t n = 0; n < edges.count; n++) {

@@ -22,6 +22,12 @@ typedef struct EdgeBuffers {
 /* The neighbours of a shorter edge cover it, unless it spans most of a sample. */
 static const float shortest_mm = 0.14f;
 
+/* The style's own outline is measured in four directions, so on average it is a little narrower
+ * than it was asked to be. This one matches it. */
+static float outline_width_of(const Frame *frame, const EdgeSet *set) {
+    return set->kind == EDGE_SEAM ? 0 : 0.96f * frame_outline_width(frame);
+}
+
 /* A rim lies in its plane, so it narrows where the plane is foreshortened across it. */
 static float rim_width_of(const Frame *frame, const EdgeSet *set, Vec3 along, float length) {
     if (set->kind != EDGE_RIM && set->kind != EDGE_FREE_RIM) return 0;
@@ -39,7 +45,7 @@ static void add_quad(Arena *arena, const Frame *frame, const EdgeSet *set, Scree
     if (length < min_float(0.7f, shortest_mm / frame->camera.mm_per_pixel)) return;
     float rim = rim_width_of(frame, set, along, length);
     float rim_from = set->kind == EDGE_RIM ? -0.5f * rim : 0, rim_to = rim_from + rim;
-    float width = set->kind == EDGE_SEAM ? 0 : frame_outline_width(frame);
+    float width = outline_width_of(frame, set);
     float inside = max_float(width - (set->kind == EDGE_RIM ? rim_to : 0), -rim_from),
           x = along.x / length, y = along.y / length;
     float overhang = 0.15f * (0.5f + max_float(inside, rim_to)); /* closes the joints of a bend */
@@ -99,8 +105,7 @@ bool edges_draw(Frame *frame, const Cel *cel, const Cel *body, EdgeSets sets, Er
     for (size_t s = 0; s < sets.count; s++) {
         const EdgeSet *set = &sets.items[s];
         program_set_int(&program, "kind", set->kind);
-        program_set_float(&program, "outline_width",
-                          set->kind == EDGE_SEAM ? 0 : frame_outline_width(frame));
+        program_set_float(&program, "outline_width", outline_width_of(frame, set));
         program_set_vec4(&program, "plane", set->plane.normal, set->plane.offset);
         frame_draw_faces(frame, starts[s], starts[s + 1] - starts[s]);
     }

@@ -372,11 +372,11 @@ SampleRect sight_covered(const Sight *sight) {
 
 /* ---- Edges ---- */
 
-static void trace(Sight *sight, Vec3 from, Vec3 to, bool is_outermost, ScreenEdges *edges) {
+static void trace(Sight *sight, Vec3 from, Vec3 to, float gap_mm, ScreenEdges *edges) {
     Floats a = project(sight, from), b = project(sight, to);
     Floats low = lower(a, b), high = higher(a, b);
     Extent extent = extent_of(sight, low, high);
-    if (is_outermost) extent.nearness = 0;
+    extent.nearness = max_float(extent.nearness - gap_mm, 0);
     if (is_too_near(sight, high) || !is_seen(sight, extent)) return;
     cover(sight, low, high);
     list_push(sight->arena, edges,
@@ -386,21 +386,21 @@ static void trace(Sight *sight, Vec3 from, Vec3 to, bool is_outermost, ScreenEdg
 
 void sight_trace_segments(Sight *sight, const SegmentList *segments, ScreenEdges *edges) {
     for (size_t n = 0; n < segments->count; n++)
-        trace(sight, segments->items[n].from, segments->items[n].to, false, edges);
+        trace(sight, segments->items[n].from, segments->items[n].to, 0, edges);
 }
 
 static void trace_unclipped(Sight *sight, const SightMesh *mesh, uint32_t from, uint32_t to,
-                            bool is_outermost, ScreenEdges *edges) {
+                            float gap_mm, ScreenEdges *edges) {
     Vec3 a = mesh->positions[from], b = mesh->positions[to];
     float at_a = clipped_mm(&mesh->clipping, a), at_b = clipped_mm(&mesh->clipping, b);
     if (at_a > 0 && at_b > 0) return;
     Vec3 border = at_a > 0 || at_b > 0 ? vec3_mix(a, b, at_a / (at_a - at_b)) : a;
-    trace(sight, at_a > 0 ? border : a, at_b > 0 ? border : b, is_outermost, edges);
+    trace(sight, at_a > 0 ? border : a, at_b > 0 ? border : b, gap_mm, edges);
 }
 
 /* These are the edges that no other face that is seen runs along the other way. Where the faces end
  * because the next are hidden, the edge is hidden too. */
-void sight_trace_mesh(Sight *sight, const SightMesh *mesh, bool is_outermost, ScreenEdges *edges) {
+void sight_trace_mesh(Sight *sight, const SightMesh *mesh, float gap_mm, ScreenEdges *edges) {
     SCRATCH(scratch);
     typedef struct {
         uint32_t to,
@@ -419,6 +419,6 @@ void sight_trace_mesh(Sight *sight, const SightMesh *mesh, bool is_outermost, Sc
             const uint32_t *corner = mesh->seen.items[n].corner;
             uint32_t from = corner[i], to = corner[(i + 1) % 3], back = latest[to];
             while (back && leaving[back].to != from) back = leaving[back].earlier;
-            if (!back) trace_unclipped(sight, mesh, from, to, is_outermost, edges);
+            if (!back) trace_unclipped(sight, mesh, from, to, gap_mm, edges);
         }
 }

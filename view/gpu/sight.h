@@ -50,6 +50,7 @@ bool sight_look_further(Sight *sight, SightMesh *mesh);
 SampleRect sight_covered(const Sight *sight);
 
 /* Both append what is not hidden for certain: of the edges at which a mesh turns away, and of any
- * segments. With `is_outermost`, only edges that may have nothing behind them count. */
-void sight_trace_mesh(Sight *sight, const SightMesh *mesh, bool is_outermost, ScreenEdges *edges);
+ * segments. Of the first, only those count that may have so deep a gap behind them: INFINITY for
+ * nothing at all. */
+void sight_trace_mesh(Sight *sight, const SightMesh *mesh, float gap_mm, ScreenEdges *edges);
 void sight_trace_segments(Sight *sight, const SegmentList *segments, ScreenEdges *edges);

@@ -203,7 +203,10 @@ CameraAngles plan_home_camera(const Plan *plan, const Content *content) {
                           hemisphere_shows(plan->settings.hemisphere, side);
     const Settings *settings = &plan->settings;
     CameraAngles angles = has_peak ? angles_for(plan, content, peak) : three_quarter_view;
-    if (!has_peak && !is_framed[SIDE_LEFT] && is_framed[SIDE_RIGHT]) angles.yaw *= -1;
+    const float off_midline_mm = 10;
+    bool prefers_right =
+        !is_framed[SIDE_LEFT] || plan->focus.x > plan->bounds.center.x + off_midline_mm;
+    if (!has_peak && is_framed[SIDE_RIGHT] && prefers_right) angles.yaw *= -1;
     if (settings->cut.state == PLANE_SET) return facing(angles, settings->cut.plane.normal);
     if (vec3_is_finite(settings->sphere))
         return camera_angles_toward(vec3_sub(settings->sphere, plan->bounds.center));
@@ -275,6 +278,7 @@ static void place_flat_map(Plan *plan, const Subject *subject) {
 }
 
 void plan_frame(Plan *plan, const Shown *shown, const Content *content) {
+    plan->focus = shown->focus;
     Settings *settings = &plan->settings;
     plan->bounds = choose_bounds(plan, shown, content);
     plan->stand_in_camera = shown->stand_in_camera;

@@ -78,6 +78,7 @@ typedef struct {
     float above, below;     /* how far the scene is seen to reach from their centre, in radii */
     Affine world_from_flat; /* the flat map faces the camera; its z points to the eye */
     CameraAngles stand_in_camera;
+    Vec3 focus;
 
     /* How much of the activation just behind the cortex is drawn as if it were in front, and the
      * depth at which that help has faded out. */
@@ -97,6 +98,9 @@ typedef struct {
     LIST(const Mesh *) solids; /* framed with the cortex */
     Vec3 center;               /* if not NaN, it takes the place of the cortex's */
 
+    Vec3 focus; /* if not NaN, the opening camera is on its side of the brain, unless a peak leads
+                   it */
+
     /* What lies inside the brain, so that the cortex should clear over it. */
     bool has_solids_inside, has_lines_inside, has_structures_inside;
 
@@ -106,7 +110,7 @@ typedef struct {
 } Shown;
 
 static inline Shown shown_nothing(void) {
-    return (Shown){box_empty(), .center = VEC3_NONE};
+    return (Shown){box_empty(), .center = VEC3_NONE, .focus = VEC3_NONE};
 }
 
 /* Chooses the body's opacity, so that what lies inside shows, and with that between paint and glow.

@@ -233,7 +233,7 @@ static bool draw_face(Caps *caps, const Frame *frame, const CapFace *face, Error
     float rim_mm = frame_rim_width(frame) * frame->camera.mm_per_pixel;
     if (!fill(caps, frame, face, error)) return false;
     if (frame->traces_edges) {
-        trace(caps, face, EDGE_SEAM, &face->shapes.seams);
+        if (!frame->is_drag) trace(caps, face, EDGE_SEAM, &face->shapes.seams);
         trace(caps, face, EDGE_FREE_RIM, &face->shapes.walls);
         trace(caps, face, EDGE_RIM, &face->shapes.rims);
         return true;

@@ -276,9 +276,11 @@ static bool draw_surfaces(CortexPass *pass, const Frame *frame, Piece *piece, Er
         }
     if (!frame->traces_edges) return true;
 
+    const float outlined_mm = 2; /* a drag leaves smaller steps as they are */
+    float gap_mm = is_shell ? INFINITY : frame->is_drag ? outlined_mm : 0;
     EdgeSet contours = {is_shell ? EDGE_OF_SHELL : EDGE_CONTOUR};
     for (size_t n = 0; n < count; n++)
-        sight_trace_mesh(piece->sight, &sighted[n], is_shell, &contours.edges);
+        sight_trace_mesh(piece->sight, &sighted[n], gap_mm, &contours.edges);
     list_push(piece->arena, &piece->edges, contours);
     return true;
 }

@@ -217,6 +217,7 @@ static bool update(void *state, Scene *scene, const void *settings, Error *error
     scene->shown.box = box_union(scene->shown.box, mesh_bounds(&points->outline));
     list_push(&scene->update_arena, &scene->shown.solids, &points->outline);
     scene->shown.has_solids_inside |= points->has_deep;
+    scene->shown.focus = box_center(mesh_bounds(&points->outline));
     return true;
 }
 
