@@ -68,8 +68,8 @@ static float least_pixels_per_point(const Ui *ui, float shorter_side) {
     const float cramped = 400, roomy = 480, legible = 0.7f, readable = 0.95f;
     if (ui->is_figure || ui_shows_page(ui)) return legible;
     float desktop = max_float(ui->desktop_scale, 1);
-    return desktop *
-           glm_lerpc(legible, readable, (shorter_side / desktop - cramped) / (roomy - cramped));
+    return glm_lerpc(legible, desktop * readable,
+                     (shorter_side / desktop - cramped) / (roomy - cramped));
 }
 
 void ui_arrange(Ui *ui, int width, int height) {
