@@ -19,6 +19,7 @@ WEB_HEADERS := $(addprefix /usr/include/,cglm xxhash.h libdeflate.h stb/stb_true
 WEB_FLAGS := $(LANGUAGE) $(WARNINGS) -I. -isystem $(BUILD)/glad/include \
     -isystem $(WEB)/include $(WEB_CFLAGS)
 WEB_LIBRARIES := $(addprefix $(WEB)/,xxhash.o stb_truetype.o stb_image.o stb_image_write.o)
+# The last option keeps apart the functions that formats/bundle/compact marks as often called.
 WEB_LINK := --no-entry --js-library $(BROWSER)/library.js -sENVIRONMENT=web -sMODULARIZE \
     -sEXPORT_NAME=createProgram -sEXPORTED_FUNCTIONS=_malloc,_free \
     -sEXPORTED_RUNTIME_METHODS=ccall,FS -sDYNAMIC_EXECUTION=0 \
@@ -50,9 +51,9 @@ $(WEB)/embedded.o: $(BUILD)/obj/embedded.o
 	$(call SAY,EMCC) $(EMCC) -I. -c $(<:.o=.c) -o $@
 
 $(WEB_LIBRARIES): $(WEB)/%.o: | $(WEB)/include
-	$(call SAY,EMCC) $(EMCC) $(WEB_CFLAGS) -DXXH_STATIC_LINKING_ONLY -DXXH_IMPLEMENTATION -DSTBI_NO_THREAD_LOCALS \
+	$(call SAY,EMCC) $(EMCC) $(WEB_CFLAGS) -DXXH_STATIC_LINKING_ONLY -DXXH_IMPLEMENTATION \
 	    -DSTB_TRUETYPE_IMPLEMENTATION -DSTB_IMAGE_IMPLEMENTATION -DSTB_IMAGE_WRITE_IMPLEMENTATION \
-	    -x c -c $(WEB)/include/$*.h -o $@
+	    -DSTBI_NO_THREAD_LOCALS -x c -c $(WEB)/include/$*.h -o $@
 
 # Debian keeps the modules that Emscripten's linker needs where Node.js does not look.
 $(WEB)/program.js: $(call objects,web,$(WEB_SOURCES)) $(WEB_LIBRARIES) $(WEB)/glad.o \

@@ -107,18 +107,23 @@ class Viewer {
         document.title = `${bundle.name} - Sulcus`;
     }
 
-    openOwnData() {
+    holdOwnData() {
         let name = location.pathname.split("/").pop() || "brain.html";
         try {
             name = decodeURIComponent(name).replaceAll("/", "-");
         } catch { /* a name that is not UTF-8 stays as the address has it */ }
-        this.call("viewer_begin_shaders", [byId("data").dataset.shaders]);
         decodeBase85(byId("data"), (count) => {
             const start = this.call("viewer_hold", [name, 4 * count]) >>> 2;
             return this.program.HEAP32.subarray(start, start + count);
         });
-        this.ownScene = byId("data").dataset.scene;
-        this.openAtAddress({name});
+        return {name};
+    }
+
+    openOwnData(bundle) {
+        const {scene, shaders} = byId("data").dataset;
+        this.ownScene = scene;
+        this.call("viewer_begin_shaders", [shaders]);
+        this.openAtAddress(bundle);
     }
 
     openAtAddress(bundle) {
@@ -245,6 +250,7 @@ async function start() {
     const isParsed = new Promise((resolve) => addEventListener("DOMContentLoaded", resolve));
     setState("loading", "Opening…");
     if (canRun()) await Promise.all([viewer.load(), isParsed]);
+    const own = viewer.program && byId("data") && viewer.holdOwnData();
     viewer.fitCanvas();
     // This waits for the graphics process, which until now was busy with the still picture.
     if (!canRun() || !canvas.getContext("webgl2", {alpha: false, antialias: false, depth: false}))
@@ -252,7 +258,7 @@ async function start() {
                                  "Use a recent Chrome, Edge, Firefox or Safari, with graphics acceleration on.");
     viewer.listen();
     publish(viewer);
-    if (byId("data")) viewer.openOwnData();
+    if (own) viewer.openOwnData(own);
     else if (byId("still")) throw new Error("it is cut short");
     else setState("empty");
     performance.mark("live");
