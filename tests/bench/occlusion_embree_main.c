@@ -1,6 +1,10 @@
 /* The peer: the same rays, traced by Embree in its fastest mode, which takes all the rays of a
  * vertex as one stream. It is the baseline for speed and the reference for the values. */
+#if __has_include(<embree3/rtcore.h>)
 #include <embree3/rtcore.h>
+#else
+#include <embree4/rtcore.h>
+#endif
 
 #include "bake/stages/occlusion/rays.h"
 #include "tests/bench/occlusion_driver.h"
@@ -55,9 +59,13 @@ static int count_escaped(RTCScene scene, Ray up, const Vec3 *local, struct RTCRa
         rays[i] = (struct RTCRay){up.origin.x, up.origin.y, up.origin.z,      0,          d.x,
                                   d.y,         d.z,         .tfar = INFINITY, .mask = ~0u};
     }
+#if RTC_VERSION_MAJOR == 3
     struct RTCIntersectContext context;
     rtcInitIntersectContext(&context);
     rtcOccluded1M(scene, &context, rays, count, sizeof *rays);
+#else /* Embree 4 has no streams, so it gives the values but no fair time. */
+    for (int i = 0; i < count; i++) rtcOccluded1(scene, &rays[i], NULL);
+#endif
     int escaped = 0;
     for (int i = 0; i < count; i++) escaped += rays[i].tfar > 0;
     return escaped;

@@ -21,7 +21,7 @@ $(BUILD)/obj/tests/bench/%.o: OWN_FLAGS += -fopenmp
 
 # The peer gets every help that the compiler can give.
 $(BUILD)/obj/tests/bench/occlusion_embree_main.o: OWN_FLAGS += -O3 -march=native -ffp-contract=fast
-$(BUILD)/bench/occlusion_embree: PEER_LIBS := -lembree3
+$(BUILD)/bench/occlusion_embree: PEER_LIBS := -lembree$(if $(wildcard /usr/include/embree3),3,4)
 
 $(BUILD)/bench/sulcus.a: $(call objects,obj,$(BENCH_ARCHIVED)) $(VIEW_GENERATED)
 	$(call SAY,AR) rm -f $@ && $(AR) rcsTP $@ $^
