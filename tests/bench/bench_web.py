@@ -8,7 +8,7 @@ from browser import chromium
 from harness import BUILD, faster, interleave, run, under, within
 
 SCENE = {"camera": "left", "cut": "none", "cortex-opacity": 1, "shine-through": 0, "hindbrain": "off",
-         "paint": "on", "antialias": 1}
+         "paint": "on"}
 FRAMES = 12
 
 
@@ -53,4 +53,4 @@ def rows(bench):
     yield faster("that picture with its panel", statistics.median(with_panel), firsts[1], "s", "NiiVue")
     yield faster("frame at rest", rest, peer, "ms", "NiiVue", 1.5)
     yield faster("frame while dragging", drag, peer, "ms", "NiiVue", 4)
-    yield within("frame at rest", rest, bench.frame_ms(bench.ecog, "--scene", scene), "ms", "native")
+    yield within("frame at rest", rest, bench.frame_ms(bench.ecog, "--scene", scene, antialias="auto"), "ms", "native")

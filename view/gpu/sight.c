@@ -17,8 +17,7 @@
 
 #include "common/count.h"
 
-/* Most faces are narrower than a stride, so that the loops over them seldom surprise the processor.
- */
+/* Most faces are narrower than a stride, so the loops over them are easy to predict. */
 enum { LANES = 4, STRIDE = 2 * LANES, BLOCK = 8, BATCH = 128 };
 enum { FACES_AT_ONCE = 3000 };
 

@@ -270,10 +270,10 @@ static bool draw_plane(Caps *caps, const Frame *frame, CapFace *face, Plane plan
         upload(face, frame,
                cap_shapes_on_plane(emptied(face, frame), &sources, plane, key.tolerance_mm));
     if (!draw_face(caps, frame, face, error)) return false;
-    bool is_whole =
-        cut_kind(&frame->plan->cut) == (face == &caps->midline ? CUT_BY_NOTHING : CUT_BY_PLANE) &&
-        (face == &caps->midline || !frame->plan->halves_solid);
-    if (is_whole)
+    int cut = cut_kind(&frame->plan->cut);
+    bool is_only_face = face == &caps->midline ? cut == CUT_BY_NOTHING
+                                               : cut == CUT_BY_PLANE && !frame->plan->halves_solid;
+    if (is_only_face)
         sight_block(caps->piece->sight, plane,
                     (SegmentList[]){face->shapes.rims, face->shapes.walls}, 2);
     return true;

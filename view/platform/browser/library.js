@@ -7,7 +7,6 @@ mergeInto(LibraryManager.library, {
         if (!context || context.isContextLost()) return false;
         // Asking for an extension waits for the graphics process, so only those in use are asked for.
         GL.makeContextCurrent(GL.registerContext(context, {majorVersion: 2, enableExtensionsByDefault: false}));
-        Module.multiDraw = context.getExtension("WEBGL_multi_draw");
         return true;
     },
     page_blends_floats: function () {
@@ -18,12 +17,8 @@ mergeInto(LibraryManager.library, {
         var about = /WebKit/.test(name) && GLctx.getExtension("WEBGL_debug_renderer_info");
         return /llvmpipe/.test(about ? GLctx.getParameter(about.UNMASKED_RENDERER_WEBGL) : name);
     },
-    page_draw_runs__sig: "viiiii",
-    page_draw_runs: function (mode, countsAt, type, startsAt, runCount) {
-        var list = (at) => HEAP32.subarray(at >>> 2, (at >>> 2) + runCount);
-        var counts = list(countsAt), starts = list(startsAt);
-        if (Module.multiDraw) Module.multiDraw.multiDrawElementsWEBGL(mode, counts, 0, type, starts, 0, runCount);
-        else counts.forEach((count, run) => GLctx.drawElements(mode, count, type, starts[run]));
+    page_draw_elements: function (mode, count, type, start) {
+        GLctx.drawElements(mode, count, type, start);
     },
 
     page_announce: function (message) {

@@ -43,9 +43,8 @@ bool page_start_webgl(void);
 bool page_blends_floats(void); /* between the texels of a texture */
 bool page_draws_with_llvmpipe(void);
 
-/* As glMultiDrawElements. */
-void page_draw_runs(GLenum mode, const GLsizei *counts, GLenum type, const void *const *starts,
-                    GLsizei run_count);
+/* As glDrawElements. */
+void page_draw_elements(GLenum mode, GLsizei count, GLenum type, const void *start);
 
 /* The message that the picture shows, for a screen reader. */
 void page_announce(const char *message);

@@ -9,21 +9,12 @@ GLADapiproc emscripten_webgl_get_proc_address(const char *name);
  * one be drawn while the vertices of the next are computed. */
 enum { BATCH_INDICES = 3 * 4096 };
 
-static void draw_runs_in_batches(GLenum mode, const GLsizei *counts, GLenum type,
-                                 const void *const *starts, GLsizei run_count) {
-    for (GLsizei first = 0, end = 0; first < run_count; first = end) {
-        for (GLsizei sum = 0; end < run_count && sum < BATCH_INDICES; end++) sum += counts[end];
-        page_draw_runs(mode, counts + first, type, starts + first, end - first);
-        glFlush();
-    }
-}
-
 static void draw_in_batches(GLenum mode, GLsizei count, GLenum type, const void *start) {
     GLsizei most = mode == GL_TRIANGLES && type == GL_UNSIGNED_INT ? BATCH_INDICES : count;
     for (GLsizei done = 0; done < count; done += most) {
         GLsizei size = count - done < most ? count - done : most;
         const void *from = (const void *)((uintptr_t)start + done * sizeof(uint32_t));
-        page_draw_runs(mode, &size, type, &from, 1);
+        page_draw_elements(mode, size, type, from);
         if (size == BATCH_INDICES) glFlush();
     }
 }
@@ -48,10 +39,10 @@ bool webgl_open(Arena *arena, Error *error) {
     (void)arena;
     if (!page_start_webgl() || !gladLoadGLES2(emscripten_webgl_get_proc_address))
         return fail(error, "this browser's WebGL2 could not be started; reload the page");
-    bool wants_batches = page_draws_with_llvmpipe();
+
     glFinish = finish;
     if (!page_blends_floats()) glTexImage3D = make_volume_of_halves;
-    glMultiDrawElements = wants_batches ? draw_runs_in_batches : page_draw_runs;
-    if (wants_batches) glDrawElements = draw_in_batches;
+
+    if (page_draws_with_llvmpipe()) glDrawElements = draw_in_batches;
     return true;
 }
