@@ -55,3 +55,10 @@ def test_a_wide_turntable_keeps_one_scale_and_crops_no_frame(phantom_bundle, tmp
          "--png", tmp_path / "turn.png")
     frames = numpy.array([margins(pixels_of(path)) for path in sorted(tmp_path.iterdir())])
     assert numpy.ptp(frames[:, :2], axis=0).max() <= 1 and 0 < frames.min() <= 9
+
+
+def test_the_brain_keeps_its_size_as_it_turns(phantom_bundle):
+    lines = [line for yaw in (0, 50, 90, 200) for line in (f"set camera {yaw},30", "project 0 0 0", "project 0 0 40")]
+    printed = play(phantom_bundle, lines, size="600x300", perspective=0, legend="off")
+    heights = numpy.diff(numpy.reshape(printed.arrays("projected"), (4, 2, 2))[..., 1])
+    assert abs(heights).min() > 20 and numpy.ptp(heights) < 0.05

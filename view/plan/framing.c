@@ -55,20 +55,35 @@ void plan_plane_range(const Plan *plan, const Content *content, Vec3 normal, flo
 
 /* ---- The zoom ----
  *
- * Across the picture there is always room for the bounds, so a brain that turns keeps nearly its
- * size. Upwards, "auto" leaves only the room that the scene needs as it is seen now. */
+ * Across the picture there is always room for the bounds. Upwards, "auto" leaves only the room that
+ * the scene needs from this pitch: for a brain, at any yaw, so that it keeps its size as it turns.
+ */
 
 typedef struct {
     Camera camera;
+    bool may_turn;
     float low_mm, high_mm; /* from the middle of the picture, upwards */
 } Reach;
 
 /* A point of NaN changes nothing. */
-static void reach_point(Reach *reach, Vec3 point) {
+static void reach_place(Reach *reach, Vec3 point) {
     const Camera *camera = &reach->camera;
     float mm = (0.5f * camera->height - camera_project(camera, point).y) * camera->mm_per_pixel;
     if (mm < reach->low_mm) reach->low_mm = mm;
     if (mm > reach->high_mm) reach->high_mm = mm;
+}
+
+/* As it turns, a point is highest and lowest straight before and behind the axis. */
+static void reach_point(Reach *reach, Vec3 point) {
+    const Camera *camera = &reach->camera;
+    if (!reach->may_turn) {
+        reach_place(reach, point);
+        return;
+    }
+    Vec3 axis = vec3_of(camera->target.x, camera->target.y, point.z);
+    Vec3 ahead = vec3_of(-camera->right.y, camera->right.x, 0);
+    reach_place(reach, vec3_step(axis, ahead, vec3_distance(point, axis)));
+    reach_place(reach, vec3_step(axis, ahead, -vec3_distance(point, axis)));
 }
 
 static void reach_box(Reach *reach, Box box) {
@@ -123,11 +138,15 @@ static void reach_scene(Reach *reach, const Plan *plan, const Shown *shown,
 
 static void measure_height(Plan *plan, const Shown *shown, const Content *content) {
     const float least_share = 0.25f;
-    const float glow_mm = 3; /* by which a smooth map may stand out of the cortex */
+
     Settings centered = plan->settings;
     centered.target = VEC3_NONE;
-    Reach reach = {camera_make(&centered, plan->bounds, 1, 1)};
+    Reach reach = {camera_make(&centered, plan->bounds, 1, 1),
+                   plan->morph == 0 && plan_shows_cortex(plan) && centered.roll == 0};
     reach_scene(&reach, plan, shown, content);
+
+    /* A smooth map may stand out of the cortex. The room to turn in holds that already. */
+    float glow_mm = reach.may_turn ? 0 : 3;
     bool is_known = reach.low_mm < reach.high_mm;
     plan->above =
         is_known ? clamp_float((glow_mm + reach.high_mm) / plan->bounds.radius, least_share, 1) : 1;
