@@ -182,6 +182,12 @@ static void clear(void) {
     glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT);
 }
 
+void frame_clear_to_background(const Frame *frame) {
+    Vec3 color = vec3_scale(frame->plan->medium.paper, !frame->is_transparent);
+    glClearColor(color.x, color.y, color.z, !frame->is_transparent);
+    glClear(GL_COLOR_BUFFER_BIT);
+}
+
 Cel *frame_begin_gbuffer(Frame *frame, CelSpec spec) {
     Cel *cel = take_cel(frame, spec);
     if (needs_resizing(frame, &frame->buffers->color_size))
@@ -197,6 +203,7 @@ Cel *frame_begin_cel(Frame *frame, CelSpec spec) {
     Cel *cel = take_cel(frame, spec);
     bind(frame, cel->color, 0, cel->depth);
     clear();
+    if (spec.is_picture) frame_clear_to_background(frame);
     return cel;
 }
 
@@ -207,6 +214,11 @@ void frame_begin_cel_color(Frame *frame, const Cel *cel) {
     glScissor(cel->covered.x, cel->covered.y, cel->covered.width, cel->covered.height);
 }
 
+static void copy_from_target(GLuint texture, SampleRect rect) {
+    glBindTexture(GL_TEXTURE_2D, texture);
+    glCopyTexSubImage2D(GL_TEXTURE_2D, 0, rect.x, rect.y, rect.x, rect.y, rect.width, rect.height);
+}
+
 void frame_begin_retouching(Frame *frame, const Cel *cel) {
     if (needs_resizing(frame, &frame->buffers->color_size))
         resize(frame, &frame->gbuffer_color, GL_RGBA8);
@@ -215,9 +227,7 @@ void frame_begin_retouching(Frame *frame, const Cel *cel) {
     bind(frame, cel->color, 0, frame->buffers->ranks);
     glDisable(GL_CULL_FACE);
     glClear(GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT);
-    SampleRect rect = cel->covered;
-    glBindTexture(GL_TEXTURE_2D, frame->gbuffer_color);
-    glCopyTexSubImage2D(GL_TEXTURE_2D, 0, rect.x, rect.y, rect.x, rect.y, rect.width, rect.height);
+    copy_from_target(frame->gbuffer_color, cel->covered);
 }
 
 void frame_bind_picture(Frame *frame) {
@@ -233,10 +243,14 @@ void frame_bind_gbuffer(const Frame *frame, const Cel *cel, const Program *progr
 }
 
 void frame_begin_picture(Frame *frame) {
-    Vec3 color = vec3_scale(frame->plan->medium.paper, !frame->is_transparent);
     frame_bind_picture(frame);
-    glClearColor(color.x, color.y, color.z, !frame->is_transparent);
-    glClear(GL_COLOR_BUFFER_BIT);
+    frame_clear_to_background(frame);
+}
+
+void frame_copy_to_picture(Frame *frame, const Cel *cel) {
+    frame_begin_picture(frame);
+    bind(frame, cel->color, 0, 0);
+    copy_from_target(frame->picture, frame->drawn = cel->covered);
 }
 
 /* The shaders have the cels in the order of their roles. */

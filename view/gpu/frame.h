@@ -39,7 +39,9 @@ typedef struct {
     float opacity;
     bool has_unbaked; /* MATERIAL_UNBAKED */
     bool has_cuts, cuts_show_anatomy;
-    bool is_inside;    /* the brain, so that ink darkens it to be told from that */
+    bool is_inside; /* the brain, so that ink darkens it to be told from that */
+    bool
+        is_picture; /* nothing else is drawn, so it starts as the background; for frame_begin_cel */
     int pattern_count; /* if its parts are to be hatched each in its own way */
 } CelSpec;
 
@@ -76,6 +78,7 @@ typedef struct {
     GLuint gbuffer_color, gbuffer_normal; /* see shaders/gpu/material.glsl */
     GLuint picture;                       /* RGBA8, premultiplied */
     bool is_transparent;                  /* where nothing is drawn */
+    SampleRect drawn;                     /* the rest of the picture is background */
 
     struct FrameBuffers *buffers;
     struct SubjectTextures *textures;
@@ -122,9 +125,15 @@ void frame_begin_cel_color(Frame *frame, const Cel *cel);
 /* Sets the uniforms of gbuffer_read.glsl. */
 void frame_bind_gbuffer(const Frame *frame, const Cel *cel, const Program *program);
 
+/* Of the bound target, as far as the scissor lets it. */
+void frame_clear_to_background(const Frame *frame);
+
 /* Binds the picture; and fills it with the background. */
 void frame_bind_picture(Frame *frame);
 void frame_begin_picture(Frame *frame);
+
+/* Fills it with a cel that is the picture already. */
+void frame_copy_to_picture(Frame *frame, const Cel *cel);
 
 /* The macros and the textures of cels.glsl, which puts the cels together. */
 void frame_cel_macros(const Frame *frame, TextBuilder *macros);

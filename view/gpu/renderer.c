@@ -112,6 +112,20 @@ static float solid_alpha(const Frame *frame) {
     return frame->is_transparent && opacity >= nearly_opaque ? opacity - 1 / 255.0f : 1;
 }
 
+/* Stretching is slow, so the background is filled instead, and the scissor left around the rest. */
+static void confine_to_drawn(const Renderer *renderer, int x, int y) {
+    Shot shot = renderer->shot;
+    SampleRect drawn = renderer->frame.drawn, wanted = renderer->wanted;
+    glEnable(GL_SCISSOR_TEST);
+    glScissor(x, y, shot.tile.width, shot.tile.height);
+    frame_clear_to_background(&renderer->frame);
+    float across = (float)shot.tile.width / wanted.width,
+          up = (float)shot.tile.height / wanted.height;
+    glScissor(x + (int)(across * (drawn.x - wanted.x - 1)),
+              y + (int)(up * (drawn.y - wanted.y - 1)), (int)(across * (drawn.width + 3)),
+              (int)(up * (drawn.height + 3)));
+}
+
 /* Without supersampling, stereo or a change of alpha, the driver's own copy does all that
  * resolve.frag would, and a software renderer does it faster. */
 static void copy_picture(Renderer *renderer, int x, int y) {
@@ -122,9 +136,11 @@ static void copy_picture(Renderer *renderer, int x, int y) {
     glFramebufferTexture2D(GL_READ_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D,
                            renderer->frame.picture, 0);
     Shot shot = renderer->shot;
+    if (shot.resolution < 1) confine_to_drawn(renderer, x, y);
     glBlitFramebuffer(from.x, from.y, from.x + from.width, from.y + from.height, x, y,
                       x + shot.tile.width, y + shot.tile.height, GL_COLOR_BUFFER_BIT,
                       shot.resolution < 1 ? GL_LINEAR : GL_NEAREST);
+    glDisable(GL_SCISSOR_TEST);
     glBindFramebuffer(GL_READ_FRAMEBUFFER, (GLuint)bound);
 }
 

@@ -91,14 +91,14 @@ void plan_dress_body(Plan *plan, const Shown *shown, const Content *content) {
 }
 
 /* Paint and glow smooth their own edges, but not those of an iso-surface or between regions. */
-static bool has_smooth_volumes(const Plan *plan, const Content *content) {
+static bool has_smooth_maps(const Content *content) {
     for (size_t n = 0; n < content->count; n++) {
         const ShownVolume *map = content->maps[n];
         if (map->look.mode >= MODE_LIT || map->scale.has_categories ||
             map->info.site_kind == SITES_REGIONS)
             return false;
     }
-    return !plan->marches_anatomy;
+    return true;
 }
 
 /* Only the cortex and flat caps know their edges, so anything else takes four samples a pixel.
@@ -110,9 +110,13 @@ void plan_antialias(Plan *plan, const Shown *shown, const Content *content) {
                             (cut == CUT_BY_NOTHING || (cut == CUT_BY_PLANE && plan->solid));
 
     bool has_fine_patterns = plan->morph > 0 || plan->halves_solid; /* of sulci, or of labels */
-    plan->has_only_smooth_edges = plan->can_trace_edges && !has_fine_patterns &&
-                                  box_is_empty(shown->box) && !shown->has_structures_inside &&
-                                  has_smooth_volumes(plan, content);
+    bool is_alone = plan_shows_cortex(plan) && box_is_empty(shown->box) &&
+                    !shown->has_structures_inside && !plan->marches_anatomy;
+    plan->has_only_smooth_edges =
+        plan->can_trace_edges && is_alone && !has_fine_patterns && has_smooth_maps(content);
+    bool may_glow = content->count > 0 && plan->glow > 0 && plan->glow_range != GLOW_IN_THE_CUT;
+    plan->shows_only_cortex =
+        is_alone && cut == CUT_BY_NOTHING && !may_glow && plan->settings.cortex_opacity == 1;
 }
 
 int plan_samples(const Plan *plan, int width, int height) {

@@ -85,6 +85,7 @@ typedef struct {
     float shine_through, shine_reach_mm;
 
     /* These are filled by plan_antialias. */
+    bool shows_only_cortex;     /* which is opaque, with no shell and no glow */
     bool can_trace_edges;       /* the cortex's, which can then be smoothed from its geometry */
     bool has_only_smooth_edges; /* so that one sample may do for a pixel */
 } Plan;

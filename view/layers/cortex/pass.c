@@ -312,9 +312,11 @@ static bool draw_shell(CortexPass *pass, Frame *frame, const Cel *kept, Error *e
 static const Cel *draw_kept(CortexPass *pass, Frame *frame, Error *error) {
     SCRATCH(scratch);
     const Plan *plan = frame->plan;
-    Piece kept = begin_piece(&scratch, frame,
-                             (CelSpec){CEL_BODY, plan->settings.cortex_opacity,
-                                       .has_cuts = cut_is_on(&plan->cut) || plan->halves_solid});
+    Piece kept =
+        begin_piece(&scratch, frame,
+                    (CelSpec){CEL_BODY, plan->settings.cortex_opacity,
+                              .has_cuts = cut_is_on(&plan->cut) || plan->halves_solid,
+                              .is_picture = frame->traces_edges && plan->shows_only_cortex});
     bool is_drawn = caps_draw(pass->caps, frame, pass->settings, &pass->painted, &kept, error) &&
                     draw_surfaces(pass, frame, &kept, error) &&
                     finish_piece(&kept, frame, NULL, error);

@@ -109,12 +109,17 @@ typedef struct {
     CoarseTarget coarse;
 } VolumePass;
 
-static bool draw_cels_alone(const March *march, Error *error) {
-    SCRATCH(scratch);
-    const Frame *frame = march->frame;
+static SampleRect covered_by_cels(const Frame *frame) {
     SampleRect covered = {0};
     for (int n = 0; n < frame->cel_count; n++)
         covered = sample_rect_union(covered, frame->cels[n].covered);
+    return covered;
+}
+
+static bool draw_cels_alone(const March *march, Error *error) {
+    SCRATCH(scratch);
+    const Frame *frame = march->frame;
+    SampleRect covered = covered_by_cels(frame);
     if (covered.width <= 0) return true;
     TextBuilder macros = {.arena = &scratch};
     frame_cel_macros(frame, &macros);
@@ -212,6 +217,10 @@ static bool is_marched(const Plan *plan, const ShownVolume *map) {
 
 bool volumes_draw(void *state, Frame *frame, Error *error) {
     SCRATCH(scratch);
+    if (frame->cel_count == 1 && frame->cels[0].spec.is_picture) {
+        frame_copy_to_picture(frame, &frame->cels[0]);
+        return true;
+    }
     VolumePass *pass = pass_of(state, frame);
     const Content *content = frame->content;
     VolumeSet marched = {0};
@@ -222,6 +231,7 @@ bool volumes_draw(void *state, Frame *frame, Error *error) {
         if (is_marched(frame->plan, content->maps[n]))
             marched.items[marched.count++] = content->maps[n];
     March march = march_plan(&scratch, frame, &pass->textures, marched);
+    frame->drawn = sample_rect_union(covered_by_cels(frame), march.spans.used);
     if (!march.spans.is_used)
         frame_begin_picture(frame);
     else if (!draw_march(pass, frame, &march, error))

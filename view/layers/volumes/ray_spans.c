@@ -212,7 +212,12 @@ RaySpans ray_spans_find(Arena *arena, const Frame *frame, const VolumeSet *volum
     }
     for (size_t n = 0; n < count; n++) {
         tiles[n] = spans_of_tile(&marks, marks.anatomy[n], marks.maps[n]);
-        spans->is_used |= tiles[n].is_used > 0;
+        int size = spans->tile_size, column = (int)n % spans->columns,
+            row = (int)n / spans->columns;
+        if (tiles[n].is_used > 0)
+            spans->used =
+                sample_rect_union(spans->used, (SampleRect){column * size, row * size, size, size});
     }
+    spans->is_used = spans->used.width > 0;
     return *spans;
 }
