@@ -86,7 +86,7 @@ TEST(a_ball_is_outlined_once_by_its_circle_with_the_inside_on_the_left) {
     for (size_t n = 0; n < edges.count; n++) {
         Vec3 from = vec3_sub(edges.items[n].from, vec3_of(75, 60, 0)),
              to = vec3_sub(edges.items[n].to, vec3_of(75, 60, 0));
-        assert_near(hypot(from.x, from.y), radius, 0.3);
+        assert_near(hypotf(from.x, from.y), radius, 0.3);
         assert_near(from.z, 0, 7);
         area += vec3_cross(from, to).z / 2;
     }
