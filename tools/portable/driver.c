@@ -21,13 +21,11 @@ static bool try_figures(Error *error) {
 }
 
 static bool try_window(Error *error) {
-    SCRATCH(arena);
-    AppWindow *window;
     if (!glfwInit()) return true;
-    glfwWindowHint(GLFW_VISIBLE, GLFW_FALSE);
-    if (!window_open(&arena, 1, 1, &window, error)) return false;
-    name_driver("window");
-    return true;
+    bool works = window_try_unseen(error);
+    if (works) name_driver("window");
+    glfwTerminate();
+    return works;
 }
 
 int main(void) {

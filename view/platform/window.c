@@ -269,6 +269,21 @@ static GLFWwindow *create_handle(int width, int height) {
     return glfwCreateWindow(width, height, "Sulcus", NULL, NULL);
 }
 
+static bool use_context(GLFWwindow *handle, Error *error) {
+    if (!handle)
+        return fail(error,
+                    "this display has no OpenGL 3.3 (%s); update its driver, or " WITHOUT_WINDOW,
+                    last_cause());
+    glfwMakeContextCurrent(handle);
+    if (!gladLoadGL(glfwGetProcAddress) || !GLAD_GL_VERSION_3_3)
+        return fail(error, "this display has no OpenGL 3.3; update its driver, or " WITHOUT_WINDOW);
+    return true;
+}
+
+bool window_try_unseen(Error *error) {
+    return use_context(create_handle(1, 1), error);
+}
+
 static void set_callbacks(AppWindow *window) {
     GLFWwindow *handle = window->handle;
     glfwSetWindowUserPointer(handle, window);
@@ -315,13 +330,7 @@ static bool create(AppWindow *window, WindowSize wanted, Error *error) {
     set_size(window, wanted);
     set_state(window, WINDOW_OPENING);
     window->handle = create_handle(wanted.width, wanted.height);
-    if (!window->handle)
-        return fail(error,
-                    "this display has no OpenGL 3.3 (%s); update its driver, or " WITHOUT_WINDOW,
-                    last_cause());
-    glfwMakeContextCurrent(window->handle);
-    if (!gladLoadGL(glfwGetProcAddress) || !GLAD_GL_VERSION_3_3)
-        return fail(error, "this display has no OpenGL 3.3; update its driver, or " WITHOUT_WINDOW);
+    if (!use_context(window->handle, error)) return false;
     if (!create_second_context(window, error)) return false;
     glfwSwapInterval(1);
     set_callbacks(window);

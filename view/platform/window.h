@@ -16,6 +16,10 @@ bool window_start(Arena *arena, int width, int height, AppWindow **started, Erro
  * which has no framebuffer of its own to draw in. */
 bool window_await(Arena *arena, AppWindow *window, Error *error);
 
+/* For a program that has started GLFW itself and opens no window: makes the context that a window
+ * would get, and leaves it current. */
+bool window_try_unseen(Error *error);
+
 void window_set_title(AppWindow *window, const char *title);
 WindowSize window_size(AppWindow *window);
 bool window_is_closed(AppWindow *window);
