@@ -24,7 +24,7 @@ static March march_plan(Arena *arena, const Frame *frame, MarchTextures *texture
                         VolumeSet volumes) {
     RaySpans spans = ray_spans_find(arena, frame, &volumes);
     TextureSpec spec = {{2 * spans.columns, spans.rows}, GL_RGBA32F, .data = spans.tiles};
-    if (spans.is_used) gpu_texture_set(frame->arena, &textures->spans, spec);
+    if (spans.used.width > 0) gpu_texture_set(frame->arena, &textures->spans, spec);
     return (March){frame, textures, volumes, spans};
 }
 
@@ -232,7 +232,7 @@ bool volumes_draw(void *state, Frame *frame, Error *error) {
             marched.items[marched.count++] = content->maps[n];
     March march = march_plan(&scratch, frame, &pass->textures, marched);
     frame->drawn = sample_rect_union(covered_by_cels(frame), march.spans.used);
-    if (!march.spans.is_used)
+    if (march.spans.used.width == 0)
         frame_begin_picture(frame);
     else if (!draw_march(pass, frame, &march, error))
         return false;

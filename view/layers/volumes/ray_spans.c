@@ -218,6 +218,5 @@ RaySpans ray_spans_find(Arena *arena, const Frame *frame, const VolumeSet *volum
             spans->used =
                 sample_rect_union(spans->used, (SampleRect){column * size, row * size, size, size});
     }
-    spans->is_used = spans->used.width > 0;
     return *spans;
 }

@@ -20,8 +20,7 @@ typedef struct {
     int tile_size; /* in samples */
     int columns, rows;
     const TileSpans *tiles; /* from the bottom left of the frame's buffers */
-    bool is_used;           /* some tile is */
-    SampleRect used;        /* around those that are */
+    SampleRect used;        /* around the tiles that are; without width if none is */
     float step_mm;
     int map_stride; /* 2 if the maps are sampled once for two of the anatomy's steps; else 1 */
 
