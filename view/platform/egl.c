@@ -81,10 +81,14 @@ static bool try_devices(Arena *arena, const char *extension) {
     return false;
 }
 
+bool egl_mesa_flag_is_on(const char *variable) {
+    const char *value = getenv(variable);
+    return value && *value && strchr("1tTyY", *value);
+}
+
 /* Mesa's variable, which other drivers ignore. */
 static bool wants_software(void) {
-    const char *value = getenv("LIBGL_ALWAYS_SOFTWARE");
-    return value && *value && strchr("1tTyY", *value);
+    return egl_mesa_flag_is_on("LIBGL_ALWAYS_SOFTWARE");
 }
 
 /* Mesa's surfaceless platform chooses among Mesa's GPUs, and falls back to software. It would do so

@@ -13,3 +13,6 @@ typedef struct SoftwareContext SoftwareContext;
 
 SoftwareContext *egl_create_software(Arena *arena);
 bool egl_make_current(const SoftwareContext *own);
+
+/* Whether one of Mesa's switches in the environment is on, as Mesa reads it. */
+bool egl_mesa_flag_is_on(const char *variable);

@@ -2,7 +2,6 @@
 
 #include <pthread.h>
 #include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
 #define EGL_NO_X11
@@ -22,8 +21,7 @@ struct HeadStart {
 /* Mesa keeps them in the first of these folders that is named, which it makes if it must. On a
  * cluster's nodes the home is often read-only. */
 static bool mesa_keeps_shaders(void) {
-    const char *refusal = getenv("MESA_SHADER_CACHE_DISABLE");
-    if (refusal && *refusal && strchr("1tTyY", *refusal)) return false;
+    if (egl_mesa_flag_is_on("MESA_SHADER_CACHE_DISABLE")) return false;
     const char *names[] = {"MESA_SHADER_CACHE_DIR", "XDG_CACHE_HOME", "HOME"};
     for (size_t n = 0; n < COUNT_OF(names); n++) {
         const char *folder = getenv(names[n]);
