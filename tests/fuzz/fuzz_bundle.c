@@ -13,8 +13,8 @@
 #include "view/layers/cortex/paint.h"
 #include "view/layers/slices/slices.h"
 
-/* Today's is baked by todays_bundle.py, and lies beside this program. */
-typedef enum { RELEASED, TODAYS, ORIGINAL_COUNT } Original;
+/* The last two are baked by todays_bundle.py, and lie beside this program. */
+typedef enum { RELEASED, TODAYS, EXTRACTED, ORIGINAL_COUNT } Original;
 
 typedef enum { SET_BITS, SET_SMALL, NUDGE, RESIZE, RESIZE_GROUP, REMOVE, EDIT_KIND_COUNT } EditKind;
 
@@ -47,7 +47,9 @@ static const Bundle *sound_bundle(Original original) {
     if (bundles[original]) return bundles[original];
     const char *own = path_folder(&arena, path_resolved(&arena, "/proc/self/exe"));
     const char *path =
-        original == RELEASED ? "tests/released/1/bundle.h5" : path_join(&arena, own, "today.h5");
+        original == RELEASED
+            ? "tests/released/1/bundle.h5"
+            : path_join(&arena, own, original == TODAYS ? "today.h5" : "extracted.h5");
     Bundle *bundle;
     Error error;
     bool is_read = open_file(&arena, path, &bundle, &error);
@@ -161,6 +163,8 @@ static const struct {
     {TODAYS, "--map=4 --threshold=0.4 --cut=y=0"},
     {TODAYS, "--series=0 --points-color=power --points-size=power"},
     {TODAYS, "--series=1 --series-frame=1 --points-color=lobe --points-chosen=a"},
+    {EXTRACTED, "--tracts=outer"},
+    {EXTRACTED, "--tracts=none --cut=y=0 --cortex-color=curvature"},
 };
 
 static void pick(const Scene *scene) {

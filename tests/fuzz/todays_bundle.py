@@ -1,6 +1,8 @@
-"""Bakes a small bundle with every kind of dataset that the release lacked, for fuzz_bundle to edit.
+"""Bakes small bundles with every kind of dataset that the release lacked, for fuzz_bundle to edit.
 
-Usage: todays_bundle.py BUNDLE
+Usage: todays_bundle.py BUNDLE [EXTRACTED]
+
+The second has surfaces that were made from an anatomy, and tracts in groups.
 """
 import sys
 import tempfile
@@ -15,6 +17,7 @@ from nibabel.freesurfer import write_geometry
 sys.path.append(str(Path(__file__).parents[1] / "system"))
 
 import phantom  # noqa: E402
+import streamlines  # noqa: E402
 import vertex_files  # noqa: E402
 from flat_files import write_patch  # noqa: E402
 from programs import bake  # noqa: E402
@@ -79,9 +82,28 @@ def write_network(folder):
     return ["--points", folder / "a.csv", "--space=mni", "--edges", folder / "a.edge"]
 
 
+def write_tracts(folder):
+    lines = [streamlines.line((x, -60, 0), (x, -20, 40), (x, 20, 20), step_mm=10) for x in (-30, -20, 30)]
+    members = streamlines.trx_members(lines, {"left": [0, 1], "outer": [0, 2]})
+    return ["--tracts", streamlines.save_zip(folder / "a.trx", members), "--space=subject"]
+
+
+def write_anatomy(folder):
+    """With more values than eight bits hold."""
+    shape, scanner_from_voxel = phantom.anatomy_grid(4)
+    mni = phantom.voxel_centers(shape, phantom.MNI_FROM_SCANNER @ scanner_from_voxel)
+    ids = phantom.segmentation(mni, fold_mm=0)
+    brain = phantom.head_intensities(mni, ids)[0] * (9 + mni[:, 1] / 70)
+    save(folder / "brain.nii", brain.reshape(shape), scanner_from_voxel)
+    save(folder / "atlas.nii", (ids * ~numpy.isin(ids, (2, 41))).reshape(shape), scanner_from_voxel)
+    return ["--anatomy", folder / "brain.nii", "--atlas", folder / "atlas.nii"]
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as name:
         inputs = Path(name)
         vertex_counts = write_subject(inputs / "subject")
         bake(inputs / "subject", *write_volumes(inputs), *write_sites(inputs, vertex_counts), *write_network(inputs),
              "--ao-samples=4", "-o", sys.argv[1])
+        if len(sys.argv) > 2:
+            bake(*write_anatomy(inputs), *write_tracts(inputs), "--ao-samples=4", "-o", sys.argv[2])

@@ -30,7 +30,7 @@ fuzz-bundle: $(FUZZ)/today.h5
 
 $(FUZZ)/today.h5: tests/fuzz/todays_bundle.py $(BUILD)/bake
 	@mkdir -p $(@D)
-	$(call SAY,BAKE) SULCUS_BUILD=$(abspath $(BUILD)) $(PYTHON) $< $@
+	$(call SAY,BAKE) SULCUS_BUILD=$(abspath $(BUILD)) $(PYTHON) $< $@ $(@D)/extracted.h5
 
 $(FUZZ)/%.o: %.c | libraries $(GLAD)
 	$(call SAY,CC) $(FUZZ_CC) $(C_FLAGS) $(SANITIZE) -fsanitize=fuzzer-no-link $(FUZZ_FLAGS) \
