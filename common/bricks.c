@@ -1,5 +1,7 @@
 #include "common/bricks.h"
 
+#include "common/inlining.h"
+
 Bricks bricks_for_grid(const Grid *grid) {
     Bricks bricks = {0};
     for (int axis = 0; axis < 3; axis++)
@@ -7,7 +9,7 @@ Bricks bricks_for_grid(const Grid *grid) {
     return bricks;
 }
 
-static Brick brick_at(const Grid *grid, const int16_t *steps, const int first[3]) {
+static OFTEN_CALLED Brick brick_at(const Grid *grid, const int16_t *steps, const int first[3]) {
     int last[3];
     for (int axis = 0; axis < 3; axis++)
         last[axis] = clamp_int(first[axis] + BRICK_CELLS, 0, grid->size[axis] - 1);

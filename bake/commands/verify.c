@@ -44,7 +44,8 @@ static bool check_subject(Bundle *bundle, Error *error) {
     for (Side side = 0; side < SIDE_COUNT; side++)
         if (cortex_exists(bundle, side) && !check_hemisphere(bundle, side, error)) return false;
     for (SolidKind kind = 0; kind < SOLID_COUNT; kind++)
-        if (!solid_get(bundle, kind, &(Solid){0}, error)) return false;
+        if (solid_exists(bundle, kind) && !solid_get(bundle, kind, &(Solid){0}, error))
+            return false;
     return solids_get_midline(bundle, &(Plane){0}, error) &&
            regions_get(bundle, &(Regions){0}, error);
 }

@@ -1,7 +1,6 @@
 #include "formats/bundle/schema.h"
 
 #include <assert.h>
-#include <fnmatch.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -26,9 +25,19 @@ const SchemaRow schema_rows[] = {
 
 const size_t schema_row_count = COUNT_OF(schema_rows);
 
+/* A star stands for one whole name. Opening a bundle asks this a hundred thousand times. */
+static bool path_fits(const char *pattern, const char *path) {
+    for (; *pattern; pattern++)
+        if (*pattern == '*')
+            path += strcspn(path, "/");
+        else if (*pattern != *path++)
+            return false;
+    return !*path;
+}
+
 const SchemaRow *schema_find(const char *path) {
     for (size_t i = 0; i < schema_row_count; i++)
-        if (fnmatch(schema_rows[i].path, path, FNM_PATHNAME) == 0) return &schema_rows[i];
+        if (path_fits(schema_rows[i].path, path)) return &schema_rows[i];
     return NULL;
 }
 
@@ -54,7 +63,7 @@ bool schema_is_in_scope(const SchemaRow *row, const SchemaRow *user) {
     for (const char *c = row->path; *c; c++) depth += *c == '/';
     for (; depth && user->path[length]; length++) depth -= user->path[length] == '/';
     const char *group = text_copy(&scratch, row->path, (size_t)(path_name(row->path) - row->path));
-    return fnmatch(group, text_copy(&scratch, user->path, length), FNM_PATHNAME) == 0;
+    return path_fits(group, text_copy(&scratch, user->path, length));
 }
 
 SchemaShape schema_shape(const SchemaRow *row) {

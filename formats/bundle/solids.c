@@ -1,10 +1,12 @@
 #include "formats/bundle/solids.h"
 
+bool solid_exists(Bundle *bundle, SolidKind kind) {
+    return bundle_has(bundle, "/solids/%s/faces", solid_name(kind));
+}
+
 bool solid_get(Bundle *bundle, SolidKind kind, Solid *solid, Error *error) {
     static const float no_error_mm = 0;
     const char *name = solid_name(kind);
-    *solid = (Solid){0};
-    if (!bundle_has(bundle, "/solids/%s/faces", name)) return true;
     Array positions, normals, visibility, region, border, faces, clusters, offsets;
 #define GET(array, dataset) bundle_get(bundle, &(array), error, "/solids/%s/" dataset, name)
     if (!GET(positions, "positions") || !GET(normals, "normals") ||

@@ -11,13 +11,14 @@ static inline const char *solid_name(SolidKind kind) {
     return kind == SOLID_CORE ? "core" : "hindbrain";
 }
 
-/* It has one level of detail, and no vertices if the bundle lacks it. */
+/* It has one level of detail. */
 typedef struct {
     CortexSurface surface;
     DetailLevel detail;
     Mesh mesh;
 } Solid;
 
+bool solid_exists(Bundle *bundle, SolidKind kind);
 bool solid_get(Bundle *bundle, SolidKind kind, Solid *solid, Error *error);
 
 /* Leaves the plane as it is if the bundle has none. */

@@ -19,7 +19,7 @@ WEB_HEADERS := $(addprefix /usr/include/,cglm xxhash.h libdeflate.h stb/stb_true
 WEB_FLAGS := $(LANGUAGE) $(WARNINGS) -I. -isystem $(BUILD)/glad/include \
     -isystem $(WEB)/include $(WEB_CFLAGS)
 WEB_LIBRARIES := $(addprefix $(WEB)/,xxhash.o stb_truetype.o stb_image.o stb_image_write.o)
-# The last option keeps apart the functions that formats/bundle/compact marks as often called.
+# The last option keeps apart the functions that are marked OFTEN_CALLED.
 WEB_LINK := --no-entry --js-library $(BROWSER)/library.js -sENVIRONMENT=web -sMODULARIZE \
     -sEXPORT_NAME=createProgram -sEXPORTED_FUNCTIONS=_malloc,_free \
     -sEXPORTED_RUNTIME_METHODS=ccall,FS -sDYNAMIC_EXECUTION=0 \

@@ -7,6 +7,8 @@
 
 #include <stdlib.h>
 
+#include "common/inlining.h"
+
 enum { PLANES = BRICK_CELLS + 1 };
 
 typedef struct {
@@ -50,7 +52,7 @@ static float clear_stretch(const float *plane, ptrdiff_t way) {
 }
 
 /* In voxels; empty if nothing in the brick shows. */
-static Box shown_part(const Search *search, Brick range, const int first[3]) {
+static OFTEN_CALLED Box shown_part(const Search *search, Brick range, const int first[3]) {
     float at_low = excess(search->least, range.low), at_high = excess(search->least, range.high);
     if (at_low < 0 && at_high < 0) return box_empty();
     Vec3 corner = vec3_of(first[0], first[1], first[2]);

@@ -16,25 +16,23 @@ static Sphere sphere_around(const Vec3 *points, size_t count, float lowering) {
     return sphere_grown_to_hold((Sphere){center, 1}, points, count);
 }
 
-static void find_bounds(Subject *subject) {
+/* Around the hulls and the solid, as far as they are shown. */
+static Sphere sphere_of_choice(const Subject *subject, Hemisphere choice, const Mesh *solid,
+                               float lowering) {
     SCRATCH(scratch);
-    for (Hemisphere choice = 0; choice < HEMISPHERE_COUNT; choice++) {
-        LIST(Vec3) points = {0};
-        for (Side side = 0; side < SIDE_COUNT; side++) {
-            const Mesh *hull = &subject->hemisphere[side].hull;
-            for (uint32_t v = 0; hemisphere_shows(choice, side) && v < hull->vertex_count; v++)
-                list_push(&scratch, &points, hull->positions[v]);
-        }
-        if (!points.count) continue;
-        subject->cortex_bounds[choice] = sphere_around(points.items, points.count, 0.07f);
-        const Mesh *hindbrain = &subject->solids[SOLID_HINDBRAIN].mesh;
-        for (uint32_t v = 0; v < hindbrain->vertex_count; v++) {
-            bool is_left = plane_distance(subject->midline, hindbrain->positions[v]) < 0;
-            if (hemisphere_shows(choice, is_left ? SIDE_LEFT : SIDE_RIGHT))
-                list_push(&scratch, &points, hindbrain->positions[v]);
-        }
-        subject->whole_bounds[choice] = sphere_around(points.items, points.count, 0);
+    LIST(Vec3) points = {0};
+    for (Side side = 0; side < SIDE_COUNT; side++) {
+        const Mesh *hull = &subject->hemisphere[side].hull;
+        for (uint32_t v = 0; hemisphere_shows(choice, side) && v < hull->vertex_count; v++)
+            list_push(&scratch, &points, hull->positions[v]);
     }
+    if (!points.count) return (Sphere){0};
+    for (uint32_t v = 0; v < solid->vertex_count; v++) {
+        bool is_left = plane_distance(subject->midline, solid->positions[v]) < 0;
+        if (hemisphere_shows(choice, is_left ? SIDE_LEFT : SIDE_RIGHT))
+            list_push(&scratch, &points, solid->positions[v]);
+    }
+    return sphere_around(points.items, points.count, lowering);
 }
 
 /* For a bundle that has none: MNI's, or else the plane between the hemispheres' hulls. */
@@ -69,11 +67,19 @@ bool subject_open(Arena *arena, Bundle *bundle, Subject *subject, Error *error) 
         subject->has_cortex |= own->exists;
     }
     subject->midline = find_midline(subject);
-    if (!solids_get_midline(bundle, &subject->midline, error) ||
-        !solid_get(bundle, SOLID_CORE, &subject->solids[SOLID_CORE], error) ||
-        !solid_get(bundle, SOLID_HINDBRAIN, &subject->solids[SOLID_HINDBRAIN], error))
-        return false;
-    find_bounds(subject);
+    for (Hemisphere choice = 0; choice < HEMISPHERE_COUNT; choice++)
+        subject->cortex_bounds[choice] = sphere_of_choice(subject, choice, &(Mesh){0}, 0.07f);
+    for (SolidKind kind = 0; kind < SOLID_COUNT; kind++)
+        subject->has_solid[kind] = solid_exists(bundle, kind);
+    return solids_get_midline(bundle, &subject->midline, error);
+}
+
+bool subject_load_solid(Subject *subject, SolidKind kind, Error *error) {
+    Solid *solid = &subject->solids[kind];
+    if (solid->mesh.faces) return true;
+    if (!solid_get(subject->bundle, kind, solid, error)) return false;
+    for (Hemisphere choice = 0; kind == SOLID_HINDBRAIN && choice < HEMISPHERE_COUNT; choice++)
+        subject->whole_bounds[choice] = sphere_of_choice(subject, choice, &solid->mesh, 0);
     return true;
 }
 

@@ -20,12 +20,12 @@ typedef struct {
     Bundle *bundle;
     Regions regions;
     SubjectSide hemisphere[SIDE_COUNT];
-    Solid solids[SOLID_COUNT];
-    bool has_cortex, has_anatomy;
+    Solid solids[SOLID_COUNT]; /* each is there after subject_load_solid */
+    bool has_cortex, has_anatomy, has_solid[SOLID_COUNT];
     MniSpace mni;
     Plane midline;                          /* between the hemispheres, facing right */
     Sphere cortex_bounds[HEMISPHERE_COUNT]; /* for each choice; of no radius without a cortex */
-    Sphere whole_bounds[HEMISPHERE_COUNT];  /* likewise, with the hindbrain */
+    Sphere whole_bounds[HEMISPHERE_COUNT];  /* likewise, with the hindbrain once it is loaded */
     KdTree (*trees)[BOUNDARY_COUNT];
     Arena *arena;
 } Subject;
@@ -33,6 +33,7 @@ typedef struct {
 bool subject_open(Arena *arena, Bundle *bundle, Subject *subject, Error *error);
 bool subject_load_side(Subject *subject, Side side, bool with_inflated, Error *error);
 bool subject_load_flat(Subject *subject, Side side, Error *error);
+bool subject_load_solid(Subject *subject, SolidKind kind, Error *error);
 
 static inline bool subject_can_inflate(const Subject *subject) {
     return subject->hemisphere[SIDE_LEFT].can_inflate ||

@@ -17,7 +17,6 @@ struct Programs {
     Arena *arena;
     Watch *watch;
     LIST(Compiled) compiled;
-    Programs *begun; /* or NULL */
 };
 
 static void delete_programs(void *resource) {
@@ -144,25 +143,17 @@ static bool explain(GLuint program, ProgramSpec spec, Error *error) {
     return fail_in_driver(error, spec.fragment, log);
 }
 
-static bool finish(GLuint program, ProgramSpec spec, Error *error) {
+/* Waits for the driver, and keeps the program unless it has failed. */
+static bool finish(Programs *programs, const char *key, Program *program) {
     GLint is_linked;
-    glGetProgramiv(program, GL_LINK_STATUS, &is_linked);
-    if (!is_linked) return explain(program, spec, error);
-    GLuint block = glGetUniformBlockIndex(program, "Frame");
-    if (block != GL_INVALID_INDEX) glUniformBlockBinding(program, block, FRAME_BLOCK_BINDING);
+    glGetProgramiv(program->name, GL_LINK_STATUS, &is_linked);
+    if (!is_linked) return false;
+    GLuint block = glGetUniformBlockIndex(program->name, "Frame");
+    if (block != GL_INVALID_INDEX) glUniformBlockBinding(program->name, block, FRAME_BLOCK_BINDING);
+    give_each_sampler_a_unit(programs->arena, program);
+    list_push(programs->arena, &programs->compiled,
+              (Compiled){text_format(programs->arena, "%s", key), *program});
     return true;
-}
-
-/* 0 if it has not been begun. */
-static GLuint take_begun(Programs *begun, const char *key) {
-    for (size_t i = 0; begun && i < begun->compiled.count; i++) {
-        Compiled *one = &begun->compiled.items[i];
-        GLuint name = one->program.name;
-        if (!name || !text_equal(one->key, key)) continue;
-        one->program.name = 0;
-        return name;
-    }
-    return 0;
 }
 
 void programs_print(const Programs *programs) {
@@ -191,8 +182,12 @@ Programs *programs_begin(Arena *arena, const char *printed) {
     return begun;
 }
 
+/* All at once, since later each question would wait for the drawing before it. */
 void programs_take_over(Programs *programs, Programs *begun) {
-    programs->begun = begun;
+    for (size_t i = 0; begun && i < begun->compiled.count; i++) {
+        Compiled *one = &begun->compiled.items[i];
+        if (finish(programs, one->key, &one->program)) one->program.name = 0;
+    }
 }
 
 bool program_use(Programs *programs, ProgramSpec spec, Program *program, Error *error) {
@@ -206,15 +201,12 @@ bool program_use(Programs *programs, ProgramSpec spec, Program *program, Error *
     if (!program->name && programs->watch) programs->watch->compiled_count++;
     if (!watch_check(programs->watch, error)) return false;
     if (!program->name) {
-        program->name = take_begun(programs->begun, key);
-        if (!program->name) program->name = begin(spec);
-        if (!finish(program->name, spec, error)) {
+        program->name = begin(spec);
+        if (!finish(programs, key, program)) {
+            explain(program->name, spec, error);
             glDeleteProgram(program->name);
             return false;
         }
-        give_each_sampler_a_unit(programs->arena, program);
-        list_push(programs->arena, &programs->compiled,
-                  (Compiled){text_format(programs->arena, "%s", key), *program});
     }
     glUseProgram(program->name);
     return true;

@@ -27,7 +27,7 @@ Programs *programs_create(Arena *arena, Watch *watch);
 
 /* A page has the driver compile what its first picture needs while it unpacks the data. The first
  * function lists the programs that have been used, a line each; the second starts on such a list;
- * and after the third, program_use takes what has been begun. */
+ * and the third adopts what has been begun. */
 void programs_print(const Programs *programs);
 Programs *programs_begin(Arena *arena, const char *printed);
 void programs_take_over(Programs *programs, Programs *begun);

@@ -97,6 +97,8 @@ bool scene_update(Scene *scene, const Settings *settings, HeldView held, Error *
             !layers[n]->update(scene->states[n], scene, own_settings(settings, layers[n]), error))
             return false;
     plan_dress_body(plan, &scene->shown, scene->content);
+    if (plan->solid && !subject_load_solid(&scene->content->subject, plan_solid_kind(plan), error))
+        return false;
     if (!content_update_anatomy(scene->content, &plan->settings, plan->anatomy_mode, error))
         return false;
     plan_frame(plan, &scene->shown, scene->content);

@@ -59,10 +59,9 @@ static void choose_solid(Plan *plan, const Shown *shown, const Subject *subject)
     bool is_wanted = plan->settings.hindbrain == SWITCH_AUTO
                          ? fits
                          : plan->settings.hindbrain == SWITCH_ON && plan->flatten == 0;
-    plan->shows_hindbrain = is_wanted && subject->solids[SOLID_HINDBRAIN].mesh.face_count;
-    const Solid *solid = &subject->solids[plan->shows_hindbrain ? SOLID_HINDBRAIN : SOLID_CORE];
-    if (!solid->mesh.face_count || !(fits || plan->shows_hindbrain)) return;
-    plan->solid = solid;
+    plan->shows_hindbrain = is_wanted && subject->has_solid[SOLID_HINDBRAIN];
+    if (!plan->shows_hindbrain && !(fits && subject->has_solid[SOLID_CORE])) return;
+    plan->solid = &subject->solids[plan_solid_kind(plan)];
     plan->halves_solid = plan->shows_cortex[SIDE_LEFT] != plan->shows_cortex[SIDE_RIGHT];
     float sign = plan->shows_cortex[SIDE_LEFT] ? 1 : -1;
     plan->solid_end =

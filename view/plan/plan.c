@@ -69,8 +69,7 @@ static bool check_choices(const Settings *settings, const Content *content, Erro
     }
     if (settings->series >= 0 && (size_t)settings->series >= content->series_count)
         return fail_for_lack(error, "series", settings->series, content->series_count);
-    if (settings->hindbrain == SWITCH_ON &&
-        !content->subject.solids[SOLID_HINDBRAIN].mesh.face_count)
+    if (settings->hindbrain == SWITCH_ON && !content->subject.has_solid[SOLID_HINDBRAIN])
         return fail(error, "hindbrain: the bundle has none; bake it with a segmentation or an "
                            "atlas that names the cerebellum");
     if (settings->show_anatomy == SWITCH_ON && !content->subject.has_anatomy)

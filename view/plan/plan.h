@@ -142,6 +142,10 @@ void plan_plane_range(const Plan *plan, const Content *content, Vec3 normal, flo
 /* Where a vertex of a hemisphere that is shown is drawn; NaN if the flat map lacks it. */
 Vec3 plan_vertex(const Plan *plan, const Subject *subject, Side side, uint32_t vertex);
 
+static inline SolidKind plan_solid_kind(const Plan *plan) {
+    return plan->shows_hindbrain ? SOLID_HINDBRAIN : SOLID_CORE;
+}
+
 static inline bool plan_shows_cortex(const Plan *plan) {
     return plan->shows_cortex[SIDE_LEFT] || plan->shows_cortex[SIDE_RIGHT];
 }

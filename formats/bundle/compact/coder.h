@@ -10,12 +10,7 @@
 #include <string.h>
 
 #include "common/file.h"
-
-/* A browser optimises a function for its next call, never for the one that is running. So a long
- * loop calls a function like this for each small part of its work. */
-#define OFTEN_CALLED __attribute__((noinline))
-
-#define INLINED inline __attribute__((always_inline))
+#include "common/inlining.h"
 
 enum { MOST_SYMBOLS = 64, CHANCE_BITS = 15, HINT_BITS = 8 };
 

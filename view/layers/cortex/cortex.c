@@ -310,7 +310,7 @@ static void show_panel(Ui *ui, void *state, Panel *panel) {
     const char *useless = text_format(
         panel->arena, "%s%s%s%s", subject_can_inflate(&content->subject) ? "" : "inflate|",
         left->can_flatten || right->can_flatten ? "" : "flatten|",
-        content->subject.solids[SOLID_HINDBRAIN].mesh.face_count ? "" : "hindbrain|",
+        content->subject.has_solid[SOLID_HINDBRAIN] ? "" : "hindbrain|",
         content->map_count || content->series_count ? "" : "paint|ribbon|below_threshold");
     panel_other_settings(ui, panel, "Cortex", useless);
 }

@@ -260,9 +260,8 @@ static bool draw_surfaces(CortexPass *pass, const Frame *frame, Piece *piece, Er
     for (size_t turn = 0; turn < COUNT_OF(order); turn++) {
         Side side = order[turn];
         if (!paint_shows_surface(plan, side)) continue;
-        CortexMesh *mesh = side == SIDE_OF_SOLID
-                               ? &pass->solids[plan->solid - frame->subject->solids]
-                               : &pass->mesh[side];
+        CortexMesh *mesh =
+            side == SIDE_OF_SOLID ? &pass->solids[plan_solid_kind(plan)] : &pass->mesh[side];
         meshes[count] = mesh;
         cortex_mesh_bind(mesh, frame, side);
         if (!sight_mesh_of(piece->arena, mesh, frame, is_shell, coat_count > 0, &sighted[count++],
