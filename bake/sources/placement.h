@@ -5,6 +5,7 @@
 
 #include "bake/log.h"
 #include "bake/request.h"
+#include "bake/sources/brain_extent.h"
 #include "common/warp.h"
 #include "formats/bundle/bundle.h"
 #include "formats/image/image.h"
@@ -13,8 +14,9 @@ typedef struct {
     Bundle *bundle;
     Log *log;
     const InputOptions *options;
-    const char *path; /* for errors */
-    const char *role; /* for the log: "map 2" */
+    const char *path;         /* for errors */
+    const char *role;         /* for the log: "map 2" */
+    const BrainExtent *brain; /* the bundle's, if it has been found already */
 } PlacementTask;
 
 typedef struct {

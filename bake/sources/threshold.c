@@ -2,7 +2,6 @@
 
 #include <float.h>
 
-#include "bake/sources/brain_extent.h"
 #include "bake/sources/feat_folder.h"
 #include "bake/stages/maps/tail_table.h"
 
@@ -386,16 +385,12 @@ static void measure_for_drawing(const Choice *choice) {
     if (!choice->source.sites) info->depth_mm = map_values_depth_mm(&shown, map_info_cutoffs(info));
 }
 
-static bool measure_brain(Bundle *bundle, double *brain_mm3, Error *error) {
-    SCRATCH(scratch);
-    BrainExtent brain;
-    if (!brain_extent_find(&scratch, bundle, &brain, error)) return false;
+static double volume_mm3(const BrainExtent *brain) {
     size_t cells = 0;
-    for (size_t cell = 0; brain.inside.values && cell < grid_count(&brain.inside.grid); cell++)
-        cells += brain.inside.values[cell] != 0;
-    *brain_mm3 = cells ? (double)cells * grid_voxel_mm3(&brain.inside.grid) : USUAL_BRAIN_MM3;
-    if (cells && brain.is_one_hemisphere) *brain_mm3 *= 2;
-    return true;
+    for (size_t cell = 0; brain->inside.values && cell < grid_count(&brain->inside.grid); cell++)
+        cells += brain->inside.values[cell] != 0;
+    if (!cells) return USUAL_BRAIN_MM3;
+    return (double)cells * grid_voxel_mm3(&brain->inside.grid) * (brain->is_one_hemisphere ? 2 : 1);
 }
 
 static void log_meaning(const Choice *choice) {
@@ -418,7 +413,7 @@ bool threshold_choose(Arena *arena, const ThresholdTask *task, Thresholded *resu
     choice.source.sites = clues.sites;
     clues.values = &choice.source;
     choice.brain_mm3 = task->given_sites; /* a site passes for a voxel of 1 mm */
-    if (!clues.sites && !measure_brain(task->bundle, &choice.brain_mm3, error)) return false;
+    if (!clues.sites) choice.brain_mm3 = volume_mm3(task->brain);
     if (!meaning_find(arena, &clues, &result->meaning, error))
         return fail_within(error, "%s", clues.path);
     log_meaning(&choice);

@@ -3,9 +3,10 @@
 #pragma once
 
 #include "bake/sources/analysis.h"
+#include "bake/sources/brain_extent.h"
 
 typedef struct {
-    Bundle *bundle; /* tells how large the brain is */
+    const BrainExtent *brain;
     Log *log;
     const char *role;     /* for the log: "map 2" */
     MeaningClues clues;   /* but for its values: those of its image are taken */

@@ -92,8 +92,8 @@ static bool place_map(Bake *bake, const ThresholdTask *task, const Thresholded *
             if (!cutoffs_pass(map_info_cutoffs(&shown->info), values[index])) values[index] = 0;
         image.volume.values = values;
     }
-    PlacementTask placing = {bake->bundle, bake->log, task->clues.options, task->clues.path,
-                             task->role};
+    PlacementTask placing = {bake->bundle,     bake->log,  task->clues.options,
+                             task->clues.path, task->role, task->brain};
     return placement_of_image(&placing, &image, placement, error);
 }
 
@@ -103,8 +103,8 @@ static bool add_map(Bake *bake, Analysis *analysis, const MeaningClues *clues,
     size_t number = maps_count(bake->bundle);
     const InputOptions *options = clues->options;
     const Volume *source = &clues->image->volume;
-    ThresholdTask task = {bake->bundle, bake->log, text_format(bake->arena, "map %zu", number),
-                          *clues,       analysis,  on_sites ? on_sites->given_count : 0};
+    ThresholdTask task = {&bake->extent, bake->log, text_format(bake->arena, "map %zu", number),
+                          *clues,        analysis,  on_sites ? on_sites->given_count : 0};
     Thresholded shown;
     Placement placement = {SPACE_SUBJECT, .grid = source->grid, .overlap = 1};
     if (!threshold_choose(bake->arena, &task, &shown, error) ||

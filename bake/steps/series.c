@@ -186,7 +186,7 @@ static bool put_series(Bake *bake, const Input *input, FrameReader *reader, Erro
     const SiteData *on_sites = reader->on_sites;
     const Sites *sites = on_sites ? &on_sites->sites : NULL;
     ThresholdTask choosing = {
-        bake->bundle,
+        &bake->extent,
         bake->log,
         task.role,
         {reader->paths.items[0], &image, .options = &input->options, .sites = sites},

@@ -64,6 +64,10 @@ static bool add_inputs(Bake *bake, Error *error) {
         [INPUT_ATLAS] = step_atlas,   [INPUT_TRACTS] = step_tracts, [INPUT_CONTEXT] = step_context,
         [INPUT_POINTS] = step_points, [INPUT_EDGES] = step_edges,   [INPUT_FEAT] = step_feat};
 
+    if (bake->request->inputs.count &&
+        !brain_extent_find(bake->arena, bake->bundle, &bake->extent, error))
+        return false;
+
     /* Atlases come first, since one may name the maps' peaks. */
     for (int pass = 0; pass < 2; pass++)
         for (size_t i = 0; i < bake->request->inputs.count; i++) {

@@ -3,6 +3,7 @@
  * those after step_cortex also work on a bundle that is being added to, with an empty subject. */
 #pragma once
 
+#include "bake/sources/brain_extent.h"
 #include "bake/sources/subject.h"
 #include "formats/bundle/bundle.h"
 
@@ -12,6 +13,7 @@ typedef struct {
     Subject subject; /* its volumes are freed before step_cortex */
     Bundle *bundle;
     Log *log;
+    BrainExtent extent; /* for the steps of the inputs */
 } Bake;
 
 /* With no surfaces, an anatomy and an atlas: gives the subject surfaces and a segmentation. */

@@ -1,6 +1,7 @@
 /* Saving a bundle. The same datasets give the same bytes: they are written in the order of their
  * paths, in the HDF5 1.8 format, without time stamps. */
 #include <errno.h>
+#include <fcntl.h>
 #include <string.h>
 
 #include "formats/bundle/bundle_hdf5.h"
@@ -18,6 +19,7 @@ typedef struct {
     const char *path;
     BundleLayout layout;
     hid_t file;
+    int descriptor; /* of the same file */
 } Writer;
 
 static bool fail_to_save(const Writer *writer, Error *error) {
@@ -146,7 +148,11 @@ static bool write_all(const Writer *writer, Error *error) {
     const Bundle *bundle = writer->bundle;
     for (size_t i = 0; i < bundle->datasets.count; i++) {
         Dataset *dataset = bundle->datasets.items[i];
-        if (dataset->row && !write_dataset(writer, dataset, error)) return false;
+        if (!dataset->row) continue;
+        if (!write_dataset(writer, dataset, error)) return false;
+        /* The disk starts on it now, and not only when the whole is waited for. */
+        if (dataset_size(dataset) >= CHUNK_SIZE)
+            sync_file_range(writer->descriptor, 0, 0, SYNC_FILE_RANGE_WRITE);
     }
     return true;
 }
@@ -159,7 +165,7 @@ bool bundle_save(Bundle *bundle, const char *path, BundleLayout layout, Error *e
     put_contents(bundle);
     hdf5_prepare();
     errno = 0;
-    Writer writer = {bundle, path, layout, create_file(output->temporary_path)};
+    Writer writer = {bundle, path, layout, create_file(output->temporary_path), output->descriptor};
     if (writer.file < 0) return fail_to_save(&writer, error);
     bool written = write_all(&writer, error);
     if (H5Fclose(writer.file) < 0 && written) return fail_to_save(&writer, error);
