@@ -21,7 +21,7 @@ bool space_is_mni305(const char *name) {
 
 Space space_of_name(const char *name) {
     if (text_matches("MNI*", name) || text_matches("ICBM*", name) ||
-        text_matches("IXI549*", name) || space_is_mni305(name))
+        text_matches("IXI549*", name) || text_matches("fsLR", name) || space_is_mni305(name))
         return SPACE_MNI;
     if (text_matches("TT_*", name) || option_choice_index("Talairach|TLRC", name) >= 0)
         return SPACE_TALAIRACH;
@@ -30,7 +30,8 @@ Space space_of_name(const char *name) {
                : SPACE_AUTO;
 }
 
+/* AFNI's MNI_ANAT has its origin 6 mm from MNI's. */
 bool space_is_foreign(const char *name) {
     return (*name && space_of_name(name) == SPACE_AUTO) || text_matches("MNIInfant*", name) ||
-           text_matches("MNIPediatric*", name);
+           text_matches("MNIPediatric*", name) || text_matches("MNI_ANAT", name);
 }

@@ -1,6 +1,6 @@
 /* The extension is XML with an element for each attribute of AFNI's own header. BRICK_LABS has the
  * labels with "~" between them. BRICK_STATSYM has the statistics, as "Ftest(2,412);none", and
- * BRICK_STATAUX has the same in numbers; a file may have either. */
+ * BRICK_STATAUX has the same in numbers; AFNI reads that only in a file without the first. */
 #include "formats/image/afni.h"
 
 #include <nifti1.h>
@@ -29,20 +29,15 @@ static TextList items_of(Arena *arena, const char *quoted, const char *separator
     return items;
 }
 
+/* Its name's place in the list gives its code. */
 static void parse_symbol(const char *symbol, AfniVolume *volume) {
-    static const struct {
-        const char *name;
-        int intent;
-    } known[] = {{"Ttest(", NIFTI_INTENT_TTEST},
-                 {"Ftest(", NIFTI_INTENT_FTEST},
-                 {"Zscore(", NIFTI_INTENT_ZSCORE},
-                 {"Correl(", NIFTI_INTENT_CORREL},
-                 {"Chisq(", NIFTI_INTENT_CHISQ}};
-    for (size_t i = 0; i < COUNT_OF(known); i++) {
-        if (!text_starts_with(symbol, known[i].name)) continue;
+    static const char *const names[] = {"Correl(", "Ttest(", "Ftest(", "Zscore(", "Chisq(",
+                                        "Beta(",   "Binom(", "Gamma(", "Poisson("};
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        if (!text_starts_with(symbol, names[i])) continue;
         char *end;
-        volume->intent = known[i].intent;
-        volume->parameters[0] = strtod(symbol + strlen(known[i].name), &end);
+        volume->intent = NIFTI_INTENT_CORREL + (int)i;
+        volume->parameters[0] = strtod(symbol + strlen(names[i]), &end);
         if (*end == ',') volume->parameters[1] = strtod(end + 1, NULL);
     }
 }
@@ -88,5 +83,5 @@ const AfniVolume *afni_volumes(Arena *arena, const Image *image) {
         volumes[n].label = labels.count ? labels.items[n] : "";
         if (symbols.count) parse_symbol(symbols.items[n], &volumes[n]);
     }
-    return parse_records(records, volumes, count) ? volumes : NULL;
+    return symbols.count || parse_records(records, volumes, count) ? volumes : NULL;
 }

@@ -13,6 +13,7 @@
 #include "formats/xml.h"
 
 enum {
+    VIEW_ACPC = 1,
     VIEW_TALAIRACH = 2,
     UNIT_MILLISECONDS = 77001,
     UNIT_SECONDS = 77002,
@@ -225,8 +226,12 @@ bool afni_head_parse(Arena *arena, Bytes bytes, Image *image, VoxelLayout *layou
                             .is_pair = true};
     for (size_t axis = 0; axis < 3; axis++)
         layout->size[axis] = count_of(find(&attributes, "DATASET_DIMENSIONS"), axis);
-    bool is_standard = count_of(find(&attributes, "SCENE_DATA"), 0) == VIEW_TALAIRACH;
-    space = !is_standard ? "ORIG" : space && !text_equal(space, "ORIG") ? space : "TLRC";
+    int64_t view = count_of(find(&attributes, "SCENE_DATA"), 0);
+    bool is_standard = view == VIEW_TALAIRACH;
+    if (!is_standard)
+        space = view == VIEW_ACPC ? "+acpc" : "ORIG";
+    else if (!space || text_equal(space, "ORIG"))
+        space = "TLRC";
     image->format = IMAGE_AFNI;
     image->xform_code = !is_standard                     ? XFORM_SCANNER
                         : text_starts_with(space, "MNI") ? XFORM_MNI152

@@ -35,6 +35,20 @@ def test_a_bucket_gives_its_statistics(tmp_path, order, packed, ending):
         assert file["maps/0/threshold"][()] == pytest.approx(phantom.THRESHOLD)
 
 
+def test_the_symbols_overrule_the_older_records(tmp_path):
+    head = write_afni(tmp_path / "a+orig", [(VALUES / 7).astype("f4")] * 3, CORONAL, BRICK_LABS="a~b~c",
+                      BRICK_STATSYM="none;Ttest(40);Beta(1,20)", BRICK_STATAUX=[0.0, 5, 0, 1, 3, 1, 4])
+    with baked(tmp_path, "--map", head) as file:
+        assert [each["title"][()] for each in file["maps"].values()] == [b"b", b"c"]
+        assert file["maps/0/threshold"][()] == pytest.approx(phantom.THRESHOLD)
+
+
+@pytest.mark.parametrize("name, more", [("a+tlrc", {"TEMPLATE_SPACE": "MNI_ANAT"}), ("a+acpc", {"SCENE_DATA": [1, 11, 1]})])
+def test_a_shifted_space_gets_a_warning(tmp_path, name, more):
+    head = write_afni(tmp_path / name, [VALUES.astype("i2")], CORONAL, **more)
+    assert "neither the T1's" in bake("--map", head, "-o", tmp_path / "out.h5").stderr
+
+
 def test_a_tilted_scan_lies_where_nibabel_puts_it(tmp_path):
     tilted = nibabel.affines.from_matvec(nibabel.eulerangles.euler2mat(0.1, 0.2, 0), (3, 2, 1)) @ CORONAL
     head = write_afni(tmp_path / "a+orig", [VALUES.astype("i2")], CORONAL,
