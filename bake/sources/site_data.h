@@ -18,7 +18,7 @@ typedef struct SiteData {
     PlacedVoxels voxels;      /* the last of the sites */
     SiteCells cells;          /* of the sites that are not in the cortex */
     Image header;             /* its volume is the row of the sites, without values */
-    const AfniVolume *frames; /* the name of each, or NULL */
+    const AfniVolume *frames; /* the name and the statistic of each, or NULL */
     uint32_t given_count;     /* of the sites, those that the files speak of */
     uint32_t file_vertices;   /* of the file that was named */
     bool omits_wall;          /* the files themselves say where there is no cortex */

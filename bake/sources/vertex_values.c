@@ -173,16 +173,6 @@ static bool place_voxels(Arena *arena, const SiteTask *task, const VertexData *d
 
 /* ---- The whole ---- */
 
-static const AfniVolume *name_frames(Arena *arena, const VertexData *data) {
-    if (!data->names.count) return NULL;
-    AfniVolume *frames = arena_array(arena, AfniVolume, data->names.count);
-    const double *parameters = data->header.intent_parameters;
-    for (size_t n = 0; n < data->names.count; n++)
-        frames[n] =
-            (AfniVolume){data->names.items[n], data->header.intent, {parameters[0], parameters[1]}};
-    return frames;
-}
-
 bool vertex_values_read(Arena *arena, const SiteTask *task, SiteData *data, Error *error) {
     SCRATCH(scratch);
     Source *source = arena_new(arena, Source);
@@ -204,6 +194,6 @@ bool vertex_values_read(Arena *arena, const SiteTask *task, SiteData *data, Erro
     data->is_parcelled = source->named->is_parcelled;
     data->header = source->named->header;
     data->header.volume = (Volume){sites_row(&data->sites)};
-    data->frames = name_frames(arena, source->named);
+    data->frames = source->named->frames.items;
     return true;
 }

@@ -1,5 +1,6 @@
 /* CIFTI-2: a matrix in a NIfTI-2 file, whose XML extension says what each row and column is. Here
- * the columns are maps or times, and the rows are vertices and voxels, or parcels of them. */
+ * the columns are maps or times, and the rows are vertices and voxels, or parcels of them.
+ * A file may have them the other way round. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -164,17 +165,19 @@ static bool parse_columns(const Reader *reader, const XmlElement *axis) {
         return count_attribute(axis, "NumberOfSeriesPoints", LIMIT_FRAMES, &header->frame_count) ||
                fail_damaged(reader, "series");
     }
-    if (!has_type(axis, "_SCALARS") && !has_type(axis, "_LABELS"))
-        return fail(reader->error, "is a matrix of connections, not a map; take one row of it "
-                                   "with wb_command, as a .dscalar.nii");
     const XmlElement *first = xml_child(axis, "NamedMap");
+    int intent = has_type(axis, "_LABELS") ? IMAGE_INTENT_LABEL : 0;
     for (const XmlElement *map = first; map; map = xml_next(map))
-        list_push(reader->arena, &data->names,
-                  text_format(reader->arena, "%s", xml_child_text(map, "MapName")));
-    header->frame_count = data->names.count;
-    header->intent = has_type(axis, "_LABELS") ? IMAGE_INTENT_LABEL : 0;
+        list_push(
+            reader->arena, &data->frames,
+            (AfniVolume){text_format(reader->arena, "%s", xml_child_text(map, "MapName")), intent});
+    header->frame_count = data->frames.count;
     return tagged_labels_of_table(reader->arena, xml_child(first, "LabelTable"), &header->labels,
                                   reader->error);
+}
+
+static bool lists_places(const XmlElement *axis) {
+    return has_type(axis, "_BRAIN_MODELS") || has_type(axis, "_PARCELS");
 }
 
 static const XmlElement *find_axis(const XmlElement *root, char dimension) {
@@ -198,14 +201,21 @@ bool cifti_parse(Arena *arena, size_t value_count, VertexData *data, Error *erro
     data->header.intent = 0;
     data->header.frame_seconds = 0;
     data->header.orientation_doubt = NULL;
-    const XmlElement *columns = find_axis(root, '0'), *rows = find_axis(root, '1');
+    const XmlElement *axes[] = {find_axis(root, '0'), find_axis(root, '1')};
+    if (!axes[0] || !axes[1]) return fail_damaged(&reader, "matrix");
+    bool is_transposed = lists_places(axes[0]);
+    const XmlElement *columns = axes[is_transposed], *rows = axes[!is_transposed];
+    if (lists_places(columns))
+        return fail(error, "is a matrix of connections, not a map; take one row of it "
+                           "with wb_command, as a .dscalar.nii");
+    if (!lists_places(rows))
+        return fail(error, "has no vertices, voxels or parcels; give a .dscalar.nii or its like");
     const XmlElement *volume = xml_child(rows, "Volume");
-    if (!columns || !rows) return fail_damaged(&reader, "matrix");
     if (!parse_columns(&reader, columns) || (volume && !parse_volume(&reader, volume)) ||
         !(has_type(rows, "_PARCELS") ? parse_parcels : parse_models)(&reader, rows))
         return false;
-    data->row_stride = data->header.frame_count;
-    data->frame_stride = 1;
+    data->row_stride = is_transposed ? 1 : data->header.frame_count;
+    data->frame_stride = is_transposed ? reader.row_count : 1;
     return reader.row_count * data->header.frame_count == value_count ||
            fail(error,
                 "its CIFTI header describes %zu x %zu values, but it holds %zu; write it "

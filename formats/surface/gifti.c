@@ -166,21 +166,17 @@ static int intent_of(const XmlElement *array) {
     return 0;
 }
 
-/* The arrays' intent counts only if they all have it. */
-static void describe_array(const XmlElement *array, bool is_first, Image *header) {
-    double parameters[3] = {0};
-    metadata_number(array, "intent_p1", &parameters[0]);
-    metadata_number(array, "intent_p2", &parameters[1]);
-    if (is_first) {
-        header->intent = intent_of(array);
-        memcpy(header->intent_parameters, parameters, sizeof parameters);
-    }
-    if (header->intent != intent_of(array) || header->intent_parameters[0] != parameters[0] ||
-        header->intent_parameters[1] != parameters[1])
-        header->intent = 0;
+/* FreeSurfer names an array by its file's path, which is not kept. */
+static AfniVolume describe_array(Arena *arena, const XmlElement *array) {
+    const char *name = metadata_text(array, "Name");
+    AfniVolume frame = {strpbrk(name, "/\\") ? "" : text_format(arena, "%s", name),
+                        intent_of(array)};
+    metadata_number(array, "intent_p1", &frame.parameters[0]);
+    metadata_number(array, "intent_p2", &frame.parameters[1]);
+    return frame;
 }
 
-/* The format gives it no unit. FreeSurfer writes milliseconds, and others write seconds. */
+/* The format gives it no unit. FreeSurfer writes milliseconds, and AFNI seconds. */
 static double time_step_seconds(const XmlElement *root) {
     const double longest_seconds = 50;
     double step;
@@ -209,7 +205,7 @@ static Side side_of_document(const XmlElement *root, const char *surface_path) {
 
 typedef LIST(float) Values;
 
-/* Each column is a frame. FreeSurfer names an array by its file's path, which is not kept. */
+/* Each column is a frame. */
 static bool take_array(Arena *arena, const XmlElement *element, const char *folder, Values *values,
                        VertexData *data, Error *error) {
     SCRATCH(scratch);
@@ -218,18 +214,17 @@ static bool take_array(Arena *arena, const XmlElement *element, const char *fold
     if (array.rows == 1) array = (GiftiArray){array.values, array.columns, 1, array.data_file};
     if (array.rows == 0 || array.rows > LIMIT_VERTICES ||
         values->count + array.rows * array.columns > LIMIT_VERTEX_VALUES ||
-        data->names.count + array.columns > LIMIT_FRAMES)
+        data->frames.count + array.columns > LIMIT_FRAMES)
         return fail(error, "has an empty array, or is beyond the limits; write it again");
     if (values->count && array.rows != data->frame_stride)
         return fail(error, "has arrays of %zu and of %zu values; give each a file of its own",
                     data->frame_stride, array.rows);
-    describe_array(element, values->count == 0, &data->header);
     if (array.data_file && !texts_contain(data->header.files, array.data_file))
         note_data_file(arena, &array, &data->header.files);
     data->frame_stride = array.rows;
-    const char *name = metadata_text(element, "Name");
+    AfniVolume frame = describe_array(arena, element);
     for (size_t column = 0; column < array.columns; column++) {
-        list_push(arena, &data->names, strpbrk(name, "/\\") ? "" : text_format(arena, "%s", name));
+        list_push(arena, &data->frames, frame);
         for (size_t row = 0; row < array.rows; row++)
             list_push(arena, values, (float)array.values[row * array.columns + column]);
     }
@@ -251,7 +246,7 @@ bool gifti_parse_data(Arena *arena, Bytes bytes, const char *folder, VertexData 
     if (!values.count)
         return fail(error, "is a surface without values; give a .func.gii or a .shape.gii");
     data->values = values.items;
-    data->header.frame_count = data->names.count;
+    data->header.frame_count = data->frames.count;
     data->header.frame_seconds = time_step_seconds(root);
     data->surface_path = surface_path_of(arena, root);
     data->part[side_of_document(root, data->surface_path)].vertex_count =

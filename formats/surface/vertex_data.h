@@ -2,7 +2,7 @@
  * that are one long or folded row, GIFTI arrays, and CIFTI-2. The content decides the format. */
 #pragma once
 
-#include "formats/image/image.h"
+#include "formats/image/afni.h"
 
 #define VERTEX_NO_ROW UINT32_MAX
 
@@ -22,7 +22,7 @@ typedef struct {
 
     /* Its intent, description, frames, labels and files. It has no values. */
     Image header;
-    TextList names; /* of each frame, or none */
+    LIST(AfniVolume) frames; /* the name and the statistic of each, or none */
     bool is_cifti;
     bool is_parcelled;        /* many vertices and voxels share each row */
     const char *surface_path; /* of the mesh that SPM or CAT12 made it on, or NULL */

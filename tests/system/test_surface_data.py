@@ -150,6 +150,25 @@ def test_cifti_has_vertices_and_voxels(home, tmp_path):
     assert [float(first[axis]) for axis in "xyz"] == pytest.approx((affine @ [3, 3, 2, 1])[:3], abs=0.01)
 
 
+def test_cifti_may_be_transposed_but_needs_places(home, tmp_path):
+    kept = numpy.concatenate([VALUES[side][numpy.arange(count) % 3 > 0] for side, count in COUNTS.items()])
+    names, path = cifti2.ScalarAxis(["a", "b"]), tmp_path / "a.dscalar.nii"
+    files.cifti(path, numpy.transpose([-kept, kept]), files.brain_models(COUNTS), names)
+    found = on_cortex(baked(home / "subject.h5", tmp_path, "--map", path, "--frame=b")[0], 0, "rh")
+    assert numpy.array_equal(found[1::3], VALUES["rh"][1::3])
+    files.cifti(path, numpy.eye(2), cifti2.SeriesAxis(0, 1, 2), names)
+    assert "no vertices" in refused(home / "subject.h5", tmp_path, "--map", path)
+
+
+def test_each_array_of_a_gifti_bucket_has_its_own_statistic(home, tmp_path):
+    arrays = [nibabel.gifti.GiftiDataArray(-VALUES["lh"], meta={"Name": "a"}),
+              nibabel.gifti.GiftiDataArray(VALUES["lh"], "t test", meta={"Name": "b", "intent_p1": "40"})]
+    nibabel.GiftiImage(darrays=arrays).to_filename(tmp_path / "lh.stats.gii")
+    file, _ = baked(home / "subject.h5", tmp_path, "--map", tmp_path / "lh.stats.gii")
+    assert numpy.array_equal(on_cortex(file, 0, "lh"), VALUES["lh"])
+    assert file["maps/0/threshold"][()] == pytest.approx(phantom.THRESHOLD)
+
+
 def test_a_dlabel_is_a_parcellation(home, tmp_path):
     models = files.brain_models(COUNTS)
     keys = numpy.concatenate([(1 + 2 * n + (DIRECTIONS[side][:, 1] > 0))[numpy.arange(COUNTS[side]) % 3 > 0]
