@@ -6,7 +6,7 @@
 #include "bake/stages/spaces/warping.h"
 #include "formats/bundle/maps.h"
 #include "formats/bundle/subject.h"
-#include "formats/transforms/deformation.h"
+#include "formats/transforms/itk.h"
 
 /* A sound transform leaves the regions' centres about 3 mm from their standard places, and the
  * outline about as far. */
@@ -119,6 +119,8 @@ static bool read_warp(Arena *arena, const char *path, const Landmarks *landmarks
     float outline_mm = landmarks_outline_error_mm(landmarks, &reading.warping.space);
     if (!check_warp(path, &reading.warping, outline_mm, error)) return false;
     log_input(log, "transform to MNI", path);
+    const char *affine_path = itk_affine_beside(&scratch, path);
+    if (affine_path) log_input(log, "transform to MNI matrix", affine_path);
     const char *way =
         reading.mapping.starts_in_mni ? "MNI space to the subject" : "the subject to MNI space";
     if (reading.is_uncertain)

@@ -22,14 +22,17 @@ static bool read_field(Arena *arena, const char *path, Deformation *deformation,
     if (count > LIMIT_WARP_VOXELS)
         return fail(error, "%s: has over %zu voxels; write the warp on a coarser grid", path,
                     LIMIT_WARP_VOXELS);
-    Vec3 *positions = arena_array(arena, Vec3, count);
+    bool holds_shifts = itk_affine_beside(&scratch, path);
+    Vec3 *vectors = arena_array(holds_shifts ? &scratch : arena, Vec3, count);
     float *values = arena_array(&scratch, float, count);
     for (size_t axis = 0; axis < 3; axis++) {
         if (!image_read_frame(frames, axis, values, error)) return false;
-        for (size_t at = 0; at < count; at++) positions[at].raw[axis] = values[at];
+        for (size_t at = 0; at < count; at++) vectors[at].raw[axis] = values[at];
     }
+    if (holds_shifts)
+        return itk_join_warp(arena, path, &image.volume.grid, vectors, deformation, error);
     *deformation =
-        (Deformation){image.volume.grid, positions,
+        (Deformation){image.volume.grid, vectors,
                       .is_called_inverse = text_starts_with(path_name(path), "iy_") ||
                                            text_starts_with(image.description, "Inverse")};
     return true;
@@ -137,7 +140,10 @@ static bool read_normalization(Arena *arena, const char *path, Deformation *defo
             voxel.raw[axis] += (float)fmin(fmax(shifts[axis * count + at], -1e6), 1e6);
         positions[at] = affine_point(&normalization.scanner_from_voxel, voxel);
     }
-    *deformation = (Deformation){*grid, positions, GRID_SPACE_MNI};
+    /* In the inverse that Old Segment writes, the subject stands in the template's place. */
+    bool is_inverse = text_ends_with(path, "_inv_sn.mat");
+    *deformation =
+        (Deformation){*grid, positions, is_inverse ? GRID_SPACE_SUBJECT : GRID_SPACE_MNI};
     return true;
 }
 

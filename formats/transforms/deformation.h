@@ -1,5 +1,5 @@
 /* Nonlinear transforms, as a grid of positions: SPM's y_ and iy_ images, its older _sn.mat, and
- * ANTs' .h5. */
+ * ANTs' .h5 or pair of files. */
 #pragma once
 
 #include "common/arena.h"

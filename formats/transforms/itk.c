@@ -5,9 +5,10 @@
 #include <string.h>
 
 #include "common/file.h"
-
 #include "formats/bids.h"
 #include "formats/hdf5_input.h"
+#include "formats/image/image.h"
+#include "formats/image/matlab.h"
 #include "formats/limits.h"
 
 enum { AFFINE_PARAMETERS = 12, FIELD_FIXED_PARAMETERS = 18, LONGEST_TYPE = 128 };
@@ -34,6 +35,10 @@ static bool is_field(const char *type) {
     return strstr(type, "DisplacementFieldTransform_") && text_ends_with(type, "_3_3");
 }
 
+static bool fail_damaged(Error *error) {
+    return fail(error, "is cut short, or is not a transform of ITK or ANTs; copy it again");
+}
+
 static bool fail_for_type(const char *type, Error *error) {
     return fail(error,
                 "holds ITK's %.60s, and only affines and displacement fields are read; write it "
@@ -55,6 +60,12 @@ static bool make_affine(const double parameters[AFFINE_PARAMETERS], const double
     *affine = affine_multiply(RAS_FROM_LPS, affine_multiply(lps, RAS_FROM_LPS));
     return affine_is_valid(*affine) ||
            fail(error, "its matrix is not an invertible affine map; make the transform again");
+}
+
+/* Turns the shifts from LPS to RAS, in place. */
+static Step make_field(const Grid *grid, Vec3 *shifts) {
+    for (size_t at = 0; at < grid_count(grid); at++) shifts[at].x *= -1, shifts[at].y *= -1;
+    return (Step){affine_inverse(grid->world_from_voxel), *grid, shifts};
 }
 
 /* ---- Text ---- */
@@ -94,11 +105,38 @@ bool itk_text_parse(const char *text, Affine *affine, Error *error) {
     return make_affine(parameters, center, affine, error);
 }
 
-/* ---- HDF5 ---- */
+/* ---- MATLAB's level 4: the parameters are named for the type, and the centre is "fixed" ---- */
 
-static bool fail_damaged(Error *error) {
-    return fail(error, "is cut short, or is not a transform of ITK or ANTs; copy it again");
+/* The first variable's name, if it is a transform's; else NULL. */
+static const char *matlab_type(Arena *arena, Bytes file) {
+    enum { NAME_LENGTH_AT = 16 };
+    Cursor cursor = cursor_little_endian(file);
+    uint32_t length = cursor_u32(cursor_seek(&cursor, NAME_LENGTH_AT));
+    const char *name = length <= LONGEST_TYPE ? cursor_text(&cursor, arena, length) : "";
+    return strstr(name, "Transform") ? name : NULL;
 }
+
+bool itk_is_binary(const char *path) {
+    SCRATCH(scratch);
+    Bytes file;
+    return text_ends_with(path, ".h5") ||
+           (path_is_file(path) && file_map(&scratch, path, &file, &(Error){0}) &&
+            matlab_type(&scratch, file));
+}
+
+static bool parse_matlab(Bytes file, const char *type, Affine *affine, Error *error) {
+    SCRATCH(scratch);
+    MatlabMatrix parameters, center;
+    if (!is_affine(type)) return fail_for_type(type, error);
+    if (!matlab_find_matrix(&scratch, file, type, &parameters) ||
+        !matlab_find_matrix(&scratch, file, "fixed", &center) ||
+        parameters.rows * parameters.columns != AFFINE_PARAMETERS ||
+        center.rows * center.columns != 3)
+        return fail_damaged(error);
+    return make_affine(parameters.values, center.values, affine, error);
+}
+
+/* ---- HDF5 ---- */
 
 static hid_t open_transform(hid_t file, size_t number) {
     SCRATCH(scratch);
@@ -159,9 +197,7 @@ static bool read_field(Arena *arena, hid_t transform, Step *step, Error *error) 
                     LIMIT_WARP_VOXELS);
     Vec3 *shifts = read_numbers(arena, transform, "Parameters", 3 * count, H5T_NATIVE_FLOAT);
     if (!shifts || !affine_is_valid(step->grid.world_from_voxel)) return fail_damaged(error);
-    for (size_t at = 0; at < count; at++) shifts[at].x *= -1, shifts[at].y *= -1;
-    step->shifts = shifts;
-    step->affine = affine_inverse(step->grid.world_from_voxel);
+    *step = make_field(&step->grid, shifts);
     return true;
 }
 
@@ -183,8 +219,14 @@ static bool read_step(Arena *arena, hid_t transform, Chain *chain, Error *error)
 static bool read_chain(Arena *arena, const char *path, Chain *chain, Error *error) {
     Bytes bytes;
     if (!file_map(arena, path, &bytes, error)) return false;
-    HANDLE(file) = hdf5_open_input(path);
     *chain = (Chain){0};
+    const char *type = matlab_type(arena, bytes);
+    if (type) {
+        list_push(arena, chain, (Step){0});
+        return parse_matlab(bytes, type, &chain->items[0].affine, error) ||
+               fail_within(error, "%s", path);
+    }
+    HANDLE(file) = hdf5_open_input(path);
     for (size_t number = 0; number <= LIMIT_TRANSFORM_STEPS; number++) {
         HANDLE(transform) = open_transform(file, number);
         if (transform < 0)
@@ -240,10 +282,9 @@ static Vec3 shift_at(const Step *field, Vec3 point) {
     return shift;
 }
 
-bool itk_read_deformation(Arena *arena, const char *path, Deformation *deformation, Error *error) {
+static bool compose(Arena *arena, const char *path, Chain chain, Deformation *deformation,
+                    Error *error) {
     SCRATCH(scratch);
-    Chain chain;
-    if (!read_chain(&scratch, path, &chain, error)) return false;
     Affine before = affine_identity();
     size_t rest = chain.count;
     while (rest && !chain.items[rest - 1].shifts)
@@ -268,6 +309,42 @@ bool itk_read_deformation(Arena *arena, const char *path, Deformation *deformati
         deformation->grid_space = itk_is_named_inverse(path) ? GRID_SPACE_SUBJECT : GRID_SPACE_MNI;
     return affine_is_valid(deformation->grid.world_from_voxel) || fail_damaged(error) ||
            fail_within(error, "%s", path);
+}
+
+bool itk_read_deformation(Arena *arena, const char *path, Deformation *deformation, Error *error) {
+    SCRATCH(scratch);
+    Chain chain;
+    return read_chain(&scratch, path, &chain, error) &&
+           compose(arena, path, chain, deformation, error);
+}
+
+/* ---- A warp in two files ---- */
+
+const char *itk_affine_beside(Arena *arena, const char *path) {
+    static const char *const endings[] = {"1Warp", "1InverseWarp"};
+    const char *stem = image_stem(arena, path);
+    for (size_t i = 0; i < COUNT_OF(endings); i++)
+        if (text_ends_with(stem, endings[i]))
+            return text_format(arena, "%.*s0GenericAffine.mat",
+                               (int)(strlen(stem) - strlen(endings[i])), stem);
+    return NULL;
+}
+
+bool itk_join_warp(Arena *arena, const char *path, const Grid *grid, Vec3 *shifts,
+                   Deformation *deformation, Error *error) {
+    SCRATCH(scratch);
+    const char *beside = itk_affine_beside(&scratch, path);
+    Affine affine;
+    if (!path_is_file(beside))
+        return fail(error, "%s: is only a part of ANTs' transform; put %s beside it", path,
+                    path_name(beside));
+    if (!itk_read_affine(beside, &affine, error)) return false;
+    bool is_inverse = text_ends_with(image_stem(&scratch, path), "InverseWarp");
+    Step steps[2];
+    steps[is_inverse] = (Step){is_inverse ? affine_inverse(affine) : affine};
+    steps[!is_inverse] = make_field(grid, shifts);
+    return compose(arena, path, (Chain){.items = steps, .count = COUNT_OF(steps)}, deformation,
+                   error);
 }
 
 bool itk_is_named_inverse(const char *path) {

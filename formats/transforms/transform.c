@@ -136,7 +136,7 @@ static bool is_afni_matrix(const char *path, bool has_afni_comment, const TextLi
     return words.count == 12 && text_to_number(words.items[0], &(double){0});
 }
 
-/* Without a text it is an .h5. */
+/* Without a text it is binary. */
 static bool read_itk(const char *path, char *text, Transform *transform, Error *error) {
     Affine of_points;
     if (text && !itk_text_parse(text_plain_spaces(text), &of_points, error))
@@ -151,7 +151,7 @@ bool transform_read(const char *path, Transform *transform, Error *error) {
     SCRATCH(scratch);
     char *text = NULL;
     *transform = (Transform){0};
-    if (!text_ends_with(path, ".h5") && !text_file_read(&scratch, path, &text, error)) return false;
+    if (!itk_is_binary(path) && !text_file_read(&scratch, path, &text, error)) return false;
     if (!text || itk_text_recognize(text)) return read_itk(path, text, transform, error);
     bool has_afni_comment = strstr(text, "DICOM-to-DICOM") || strstr(text, "# mat44");
     TextList lines = meaningful_lines(&scratch, text_plain_spaces(text));

@@ -56,7 +56,8 @@ def write_pipeline_files(folder):
         (folder / target).mkdir(exist_ok=True)
     write_afni(folder / "afni_head/a+tlrc", [numpy.ones((2, 2, 2), kind) for kind in ("u1", "f4")], numpy.eye(4),
                BRICK_LABS="a~b", BRICK_STATAUX=[1.0, 3, 1, 9], BRICK_FLOAT_FACS=[0.5, 0], TEMPLATE_SPACE="MNI")
-    write_itk(folder / "transform/itk.txt", itk_affine(numpy.eye(4)))
+    for name in ("itk.txt", "itk.mat"):
+        write_itk(folder / "transform" / name, itk_affine(numpy.eye(4)))
     texts = {"points/a.tsv": 'Peaks in MNI\nname\tx (mm)\ty\tz\tk\n"a b"\t1\t-2,5\t3\t1,234\nb\tn/a\t0\t0\tc\n',
              "points/a.node": "# a\n1 2 3 1 2.5 a b\n4 5 6 2 1 -\n",
              "points/a.json": '{"iEEGCoordinateUnits": "m", "a": [1, 2], "b": {"c": null}}',

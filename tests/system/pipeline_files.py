@@ -4,6 +4,7 @@ import gzip
 import h5py
 import nibabel
 import numpy
+import scipy.io
 
 LPS = numpy.diag([-1.0, -1, 1, 1])
 
@@ -55,6 +56,10 @@ def write_itk(path, *steps, spelling="Transform"):
         kind, parameters, fixed = steps[0]
         path.write_text(f"#Insight Transform File V1.0\n#Transform 0\nTransform: {kind}\nParameters: "
                         f"{' '.join(map(str, parameters))}\nFixedParameters: {' '.join(map(str, fixed))}\n")
+        return path
+    if path.suffix == ".mat":
+        kind, parameters, fixed = steps[0]
+        scipy.io.savemat(path, {kind: numpy.float32(parameters), "fixed": numpy.float32(fixed)}, format="4", oned_as="column")
         return path
     with h5py.File(path, "w") as file:
         for number, (kind, parameters, fixed) in enumerate([("CompositeTransform_float_3_3", [], []), *steps]):

@@ -155,15 +155,17 @@ def test_holes_in_a_field_are_filled_and_a_missing_part_is_warned_of(phantom, tm
     assert peak == pytest.approx(warped(PEAK.mni), abs=0.5) and "warning: the warp covers only 6" in said
 
 
-def sn_mat(path, weights):
-    from_one = MNI_GRID @ nibabel.affines.from_matvec(numpy.eye(3), (-1, -1, -1))
-    scipy.io.savemat(path, {"Affine": numpy.linalg.inv(MNI_FROM_SCANNER) @ from_one, "Tr": weights,
+def sn_mat(path, weights, grid=MNI_GRID, target_from_grid=numpy.linalg.inv(MNI_FROM_SCANNER)):
+    from_one = grid @ nibabel.affines.from_matvec(numpy.eye(3), (-1, -1, -1))
+    scipy.io.savemat(path, {"Affine": target_from_grid @ from_one, "Tr": weights,
                             "VF": {"mat": numpy.eye(4)}, "VG": {"mat": from_one, "dim": numpy.array(SHAPE, float)}})
     return path
 
 
-def test_an_sn_mat_without_cosines_is_its_affine(phantom, tmp_path):
-    peak, _ = peak_under(sn_mat(tmp_path / "T1_sn.mat", numpy.zeros((0, 0, 0, 3))), phantom, tmp_path)
+@pytest.mark.parametrize("name, more", [
+    ("T1_sn.mat", ()), ("T1_seg_inv_sn.mat", (numpy.linalg.inv(MNI_FROM_SCANNER) @ MNI_GRID, MNI_FROM_SCANNER))])
+def test_an_sn_mat_without_cosines_is_its_affine(phantom, tmp_path, name, more):
+    peak, _ = peak_under(sn_mat(tmp_path / name, numpy.zeros((0, 0, 0, 3)), *more), phantom, tmp_path)
     assert peak == pytest.approx(PEAK.scanner, abs=0.01)
 
 
