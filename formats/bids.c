@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "common/file.h"
+#include "formats/json.h"
 
 const char *bids_entity(Arena *arena, const char *path, const char *key) {
     size_t length = strlen(key);
@@ -14,13 +15,32 @@ const char *bids_entity(Arena *arena, const char *path, const char *key) {
     return NULL;
 }
 
-const char *bids_companion(Arena *arena, const char *path, const char *ending) {
+/* The file's folder, and then those above it up to its dataset's top. False outside a dataset,
+ * where there is only the first. Links are followed in the folder alone, since DataLad's files are
+ * links into its store. */
+static bool list_levels(Arena *arena, const char *path, TextList *levels) {
+    enum { MOST_LEVELS = 4 }; /* the kind of data, the session, the subject and the top */
+    *levels = (TextList){0};
+    list_push(arena, levels, path_folder(arena, path));
+    const char *folder = path_resolved(arena, levels->items[0]);
+    while (!path_is_file(path_join(arena, folder, "dataset_description.json"))) {
+        if (levels->count == MOST_LEVELS) {
+            levels->count = 1;
+            return false;
+        }
+        folder = path_folder(arena, folder);
+        list_push(arena, levels, folder);
+    }
+    return true;
+}
+
+static const char *companion_in(Arena *arena, const char *folder, const char *path,
+                                const char *ending) {
     SCRATCH(scratch);
-    const char *folder = path_folder(&scratch, path), *best = NULL;
+    const char *best = NULL;
     TextList own = text_split(&scratch, path_name(path), "_"), names;
     size_t most = 0;
-    Error ignored;
-    if (!folder_list(&scratch, folder, &names, &ignored)) return NULL;
+    if (!folder_list(&scratch, folder, &names, &(Error){0})) return NULL;
     for (size_t i = 0; i < names.count; i++) {
         if (!text_ends_with(text_format(&scratch, "_%s", names.items[i]), ending)) continue;
         TextList parts = text_split(&scratch, names.items[i], "_");
@@ -31,4 +51,34 @@ const char *bids_companion(Arena *arena, const char *path, const char *ending) {
         best = names.items[i];
     }
     return best ? path_join(arena, folder, best) : NULL;
+}
+
+const char *bids_companion(Arena *arena, const char *path, const char *ending) {
+    SCRATCH(scratch);
+    TextList levels;
+    list_levels(&scratch, path, &levels);
+    const char *found = NULL;
+    for (size_t i = 0; !found && i < levels.count; i++)
+        found = companion_in(arena, levels.items[i], path, ending);
+    return found;
+}
+
+static const char *member_of(Arena *arena, const char *sidecar, const char *key) {
+    Json json;
+    return sidecar && json_read(arena, sidecar, &json, &(Error){0}) ? json_text(&json, key) : NULL;
+}
+
+const char *bids_metadata(Arena *arena, const char *path, const char *key) {
+    SCRATCH(scratch);
+    char *stem = path_without_extension(&scratch, path, ".gz"),
+         *dot = strrchr(path_name(stem), '.');
+    if (dot) *dot = '\0';
+    const char *text = member_of(arena, text_format(&scratch, "%s.json", stem), key);
+    const char *suffix = strrchr(path_name(path), '_');
+    TextList levels;
+    if (!suffix || !list_levels(&scratch, path, &levels)) return text;
+    const char *ending = text_format(&scratch, "%.*s.json", (int)strcspn(suffix, "."), suffix);
+    for (size_t i = 0; !text && i < levels.count; i++)
+        text = member_of(arena, companion_in(&scratch, levels.items[i], path, ending), key);
+    return text;
 }

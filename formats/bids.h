@@ -6,6 +6,11 @@
 /* "T1w" for the key "space"; NULL if the file's name has no such entity. */
 const char *bids_entity(Arena *arena, const char *path, const char *key);
 
-/* The file beside it that has this ending, such as "_coordsystem.json", and whose entities are all
- * among its own. Of several it is the one with the most; NULL if there is none. */
+/* The file that has this ending, such as "_coordsystem.json", and whose entities are all among its
+ * own. It lies beside it, or else in the nearest folder above it within its dataset. Of several it
+ * is the one with the most entities; NULL if there is none. */
 const char *bids_companion(Arena *arena, const char *path, const char *ending);
+
+/* A member of its JSON sidecar, or of the nearest one that it inherits, as json_text gives it. A
+ * sidecar that cannot be read is passed over. */
+const char *bids_metadata(Arena *arena, const char *path, const char *key);

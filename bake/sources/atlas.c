@@ -7,26 +7,12 @@
 #include "bake/stages/labels/likeliest.h"
 #include "common/file.h"
 #include "common/text_file.h"
+#include "formats/bids.h"
 #include "formats/labels/name_list.h"
 #include "formats/labels/standard_labels.h"
 #include "formats/limits.h"
 
 /* ---- The files beside an atlas ---- */
-
-/* BIDS lets one table serve images that differ in space or resolution, or a whole folder. */
-static const char *find_bids_table(Arena *arena, const char *path) {
-    const char *stem = image_stem(arena, path_name(path));
-    if (!text_ends_with(stem, "_dseg")) return NULL;
-    TextList entities = text_split(arena, stem, "_");
-    TextBuilder shared = {.arena = arena};
-    for (size_t i = 0; i < entities.count; i++)
-        if (!text_starts_with(entities.items[i], "res-") &&
-            !text_starts_with(entities.items[i], "space-"))
-            text_append(&shared, "%s%s", shared.text ? "_" : "", entities.items[i]);
-    const char *folder = path_folder(arena, path);
-    const char *table = image_find_beside(arena, path_join(arena, folder, shared.text), ".tsv");
-    return table ? table : image_find_beside(arena, path_join(arena, folder, "dseg"), ".tsv");
-}
 
 const char *atlas_find_palette(Arena *arena, const char *path) {
     const char *palette = image_find_beside(arena, path, ".lut");
@@ -42,7 +28,10 @@ TextList atlas_find_name_lists(Arena *arena, const char *path) {
         const char *list = image_find_beside(arena, path, endings[i]);
         if (list) list_push(arena, &lists, list);
     }
-    const char *lut = atlas_find_palette(arena, path), *bids = find_bids_table(arena, path);
+    const char *lut = atlas_find_palette(arena, path),
+               *bids = text_ends_with(image_stem(arena, path), "_dseg")
+                           ? bids_companion(arena, path, "_dseg.tsv")
+                           : NULL;
     if (lut && !name_list_apply_palette(lut, &(LabelTable){0})) list_push(arena, &lists, lut);
     if (bids && !texts_contain(lists, bids)) list_push(arena, &lists, bids);
     return lists;

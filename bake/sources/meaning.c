@@ -9,7 +9,7 @@
 #include <string.h>
 
 #include "common/file.h"
-#include "formats/json.h"
+#include "formats/bids.h"
 
 /* Beyond this a T is a Z to seven digits, and the distributions' library loses its own. */
 static const double MOST_DEGREES = 1e8;
@@ -322,12 +322,8 @@ static void tidy_degrees(Meaning *meaning) {
 /* A BIDS sidecar fills in what the header leaves open. */
 static void read_sidecar(const char *path, MapKind named, Meaning *meaning) {
     SCRATCH(scratch);
-    const char *sidecar =
-        image_has_extension(path) ? image_find_beside(&scratch, path, ".json") : NULL;
-    Json json;
-    if (!sidecar || !json_read(&scratch, sidecar, &json, &(Error){0})) return;
-    const char *statistic = json_text(&json, "Statistic"),
-               *degrees = json_text(&json, "DegreesOfFreedom");
+    const char *statistic = bids_metadata(&scratch, path, "Statistic"),
+               *degrees = bids_metadata(&scratch, path, "DegreesOfFreedom");
     if (meaning->kind == MAP_UNKNOWN && named == MAP_UNKNOWN && statistic) {
         meaning->kind =
             kind_of_words(words_of(&scratch, text_format(&scratch, "stat-%s", statistic)));

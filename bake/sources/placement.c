@@ -313,12 +313,21 @@ static bool is_in_talairach(const PlacementTask *task, const Source *source) {
            (source->image && spaces_image_is_in_talairach(source->image));
 }
 
+/* A CIFTI file that is named for fsaverage has its voxels in one of MNI152's boxes. */
+static bool is_in_mni305(const PlacementTask *task, const World *world, const Source *source) {
+    SCRATCH(scratch);
+    return source->image && world->mni.is_known && !task->options->registration &&
+           task->options->space == SPACE_AUTO &&
+           space_is_mni305(spaces_bids_word(&scratch, task->path)) &&
+           !spaces_image_suggests_mni(&(Image){.volume.grid = source->image->volume.grid});
+}
+
 /* For an input that one more affine takes to MNI space. Its own coordinates are not MNI's. */
 static bool place_through_mni(const PlacementTask *task, World *world, const Source *source,
                               Placement *placement, Error *error) {
-    Affine mni_from_source = space_mni_from_talairach();
-    bool is_registered = task->options->registration;
-    if (is_registered &&
+    bool is_talairach = is_in_talairach(task, source);
+    Affine mni_from_source = is_talairach ? space_mni_from_talairach() : MNI152_FROM_MNI305;
+    if (task->options->registration &&
         !registration_read(task, &source->image->volume.grid, &mni_from_source, error))
         return false;
     if (!world->mni.is_known && world->brain.inside.values)
@@ -326,14 +335,17 @@ static bool place_through_mni(const PlacementTask *task, World *world, const Sou
                     "%s: is in a standard space, but the subject has no transform to that; give "
                     "--to-mni, or --space subject",
                     task->path);
-    if (!is_registered && task->options->space == SPACE_AUTO)
+    if (is_talairach && task->options->space == SPACE_AUTO)
         log_warning(task->log,
                     "%s is on a Talairach template, and was taken to MNI space by the affine of "
-                    "Lancaster et al. "
-                    "(2007), which can be some millimetres off; --space mni says otherwise",
+                    "Lancaster et al. (2007), which can be some millimetres off; --space mni says "
+                    "otherwise",
+                    task->role);
+    else if (!is_talairach && !task->options->registration)
+        log_assumed(task->log, "%s is in MNI305, the space of fsaverage, as its file says",
                     task->role);
     world->has_standard_hindbrain = true;
-    Candidate chosen = measure(world, source, is_registered ? SPACE_SUBJECT : SPACE_TALAIRACH,
+    Candidate chosen = measure(world, source, is_talairach ? SPACE_TALAIRACH : SPACE_SUBJECT,
                                affine_multiply(world->mni.world_from_mni, mni_from_source));
     if (!fits(world, source, &chosen))
         log_warning(task->log, "only %.0f%% of %s lies in the brain", 100.0 * chosen.inside,
@@ -345,7 +357,8 @@ static bool place_through_mni(const PlacementTask *task, World *world, const Sou
 
 static bool place(const PlacementTask *task, World *world, const Source *source,
                   Placement *placement, Error *error) {
-    if (task->options->is_registered_to_mni || is_in_talairach(task, source))
+    if (task->options->is_registered_to_mni || is_in_talairach(task, source) ||
+        is_in_mni305(task, world, source))
         return place_through_mni(task, world, source, placement, error);
     Candidate chosen;
     Guess guess = guess_space(task, world, source);

@@ -20,7 +20,7 @@ typedef struct {
 } PlacementTask;
 
 typedef struct {
-    Space space;              /* never SPACE_AUTO; SPACE_SUBJECT after --register */
+    Space space;              /* never SPACE_AUTO; SPACE_SUBJECT after --register, or from MNI305 */
     Affine world_from_source; /* from the millimetres of the file's own space */
     Grid grid;                /* an image's grid, placed in world space */
     float overlap;            /* the share of its data in the brain; NaN without a brain */

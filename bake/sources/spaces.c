@@ -5,7 +5,6 @@
 #include "bake/sources/space_names.h"
 #include "formats/bids.h"
 #include "formats/freesurfer.h"
-#include "formats/json.h"
 #include "formats/transforms/flirt.h"
 #include "formats/transforms/itk.h"
 
@@ -19,11 +18,8 @@ static const Box mni_boxes[] = {{{{-78, -112, -50}}, {{78, 76, 85}}},
 /* A sidecar names a template by its file, as in "tpl-MNI152NLin6Asym_res-02_T1w.nii.gz". */
 const char *spaces_bids_word(Arena *arena, const char *path) {
     const char *word = bids_entity(arena, path, "space");
-    const char *sidecar =
-        word || !image_has_extension(path) ? NULL : image_find_beside(arena, path, ".json");
-    Json json;
-    if (!sidecar || !json_read(arena, sidecar, &json, &(Error){0})) return word ? word : "";
-    const char *reference = json_text(&json, "SpatialReference");
+    if (word) return word;
+    const char *reference = bids_metadata(arena, path, "SpatialReference");
     word = reference ? bids_entity(arena, reference, "tpl") : NULL;
     return word ? word : reference && text_equal(reference, "orig") ? reference : "";
 }

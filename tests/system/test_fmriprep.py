@@ -103,24 +103,61 @@ def test_entities_and_the_sidecar_give_space_and_kind(phantom_bundle, tmp_path, 
         assert kind != b"t" or file["maps/2/threshold"][()] == pytest.approx(phantom.THRESHOLD)
 
 
+@pytest.mark.parametrize("is_dataset", [True, False])
+def test_sidecars_and_names_are_inherited_within_a_dataset(tmp_path, is_dataset):
+    folder = tmp_path / "sub-1/ses-1/func"
+    folder.mkdir(parents=True)
+    texts = {"dataset_description.json" if is_dataset else "other.json": "{}",
+             "task-a_statmap.json": '{"Statistic": "t", "DegreesOfFreedom": 5}', "task-b_statmap.json": '{"Statistic": "z"}',
+             "sub-1/sub-1_statmap.json": json.dumps({"DegreesOfFreedom": phantom.DEGREES_OF_FREEDOM}),
+             "atlas-a_dseg.tsv": "index\tname\n1\tnear\n2\tfar\n", "coordsystem.json": '{"iEEGCoordinateUnits": "cm"}',
+             "sub-1/ses-1/func/sub-1_electrodes.tsv": "name\tx\ty\tz\nA\t0.1\t0.2\t0.6\n"}
+    for name, text in texts.items():
+        (tmp_path / name).write_text(text)
+    values = numpy.random.default_rng(1).normal(0, 2, (6, 6, 6))
+    for name, voxels in (("task-a_statmap", values), ("atlas-a_dseg", 1 + (values > 0))):
+        nibabel.Nifti1Image(numpy.float32(voxels), numpy.eye(4)).to_filename(folder / f"sub-1_{name}.nii")
+    bake("--map", folder / "sub-1_task-a_statmap.nii", "--atlas", folder / "sub-1_atlas-a_dseg.nii",
+         "--points", folder / "sub-1_electrodes.tsv", "-o", tmp_path / "out.h5")
+    with h5py.File(tmp_path / "out.h5") as file:
+        assert (file["maps/0/threshold"][()] == pytest.approx(phantom.THRESHOLD)) == is_dataset
+        assert (list(file["atlases/0/regions/name"][1:]) == [b"near", b"far"]) == is_dataset
+        assert_allclose(file["points/0/positions"][0], (1, 2, 6) if is_dataset else (0.1, 0.2, 0.6), rtol=1e-6)
+
+
+@pytest.mark.parametrize("space, shift", [("fsLR", (0, 0, 0)), ("fsaverage", (0.654, 1.743, 1.116))])
+def test_a_surfaces_template_names_a_volumes_space_too(phantom_bundle, tmp_path, space, shift):
+    path, corner = tmp_path / f"{LABEL}_space-{space}_statmap.nii", numpy.array([20.0, -30, 30])
+    values = numpy.random.default_rng(1).normal(0, 2, (6, 6, 6)).astype("f4")
+    nibabel.Nifti1Image(values, from_matvec(numpy.eye(3) * 2, corner)).to_filename(path)
+    assert "neither the T1's" not in bake(phantom_bundle, "--map", path, "-o", tmp_path / "out.h5").stderr
+    with h5py.File(tmp_path / "out.h5") as file:
+        assert_allclose(file["maps/2/world_from_voxel"][:3, 3], phantom.to_scanner(corner + shift), atol=0.01)
+
+
 def bend(mni):
     return 3 * numpy.sin(mni[..., [1, 2, 0]] / 30 + (0, 1, 2))
 
 
 def write_warp(path, spelling="Transform"):
-    """As ANTs': both files have their field on the template's grid."""
+    """As ANTs': both directions have their field on the template's grid."""
     shape, grid = (34, 40, 34), from_matvec(numpy.diag([6.0, 6, 6]), (-99, -135, -81))
     mni = phantom.voxel_centers(shape, grid).reshape(*shape, 3)
-    if "from-MNI" not in path.name:
-        return write_itk(path, itk_affine(phantom.SCANNER_FROM_MNI), itk_field(bend(mni), grid), spelling=spelling)
     back = numpy.zeros_like(mni)
     for _ in range(8):
         back = -bend(mni + back)
+    if path.suffix == ".nii":
+        write_itk(path.with_name("a_0GenericAffine.mat"), itk_affine(phantom.SCANNER_FROM_MNI))
+        shifts = (back if "Inverse" in path.name else bend(mni)) * (-1, -1, 1)
+        nibabel.Nifti1Image(numpy.float32(shifts[:, :, :, None]), grid).to_filename(path)
+        return path
+    if "from-MNI" not in path.name:
+        return write_itk(path, itk_affine(phantom.SCANNER_FROM_MNI), itk_field(bend(mni), grid), spelling=spelling)
     return write_itk(path, itk_field(back, grid), itk_affine(phantom.MNI_FROM_SCANNER), spelling=spelling)
 
 
-@pytest.mark.parametrize("name, spelling", [("a_from-T1w_to-MNI_xfm.h5", "Transform"),
-                                            ("a_from-MNI_to-T1w_xfm.h5", "Tranform")])
+@pytest.mark.parametrize("name, spelling", [("a_from-T1w_to-MNI_xfm.h5", "Transform"), ("a_1Warp.nii", None),
+                                            ("a_from-MNI_to-T1w_xfm.h5", "Tranform"), ("a_1InverseWarp.nii", None)])
 def test_a_warp_places_points_either_way_round(phantom_bundle, tmp_path, name, spelling):
     mni = numpy.random.default_rng(2).uniform((-45, -70, -5), (45, 35, 45), (30, 3))
     numpy.savetxt(tmp_path / "points.txt", mni)
@@ -128,6 +165,21 @@ def test_a_warp_places_points_either_way_round(phantom_bundle, tmp_path, name, s
          "--space=mni", "-o", tmp_path / "out.h5")
     with h5py.File(tmp_path / "out.h5") as file:
         assert_allclose(file["points/0/positions"], phantom.to_scanner(mni + bend(mni)), atol=0.15)
+
+
+def test_ants_affine_is_no_flirt_matrix_and_belongs_to_its_warp(phantom_bundle, tmp_path):
+    warp, affine, out = write_warp(tmp_path / "a_1Warp.nii"), tmp_path / "a_0GenericAffine.mat", tmp_path / "out.h5"
+    place = phantom.to_scanner(numpy.array([[40, 0, 30]]))
+    numpy.savetxt(tmp_path / "points.txt", place)
+    write_itk(affine, itk_affine(T1_FROM_FREESURFER))
+    words = [phantom_bundle, "--points", tmp_path / "points.txt", "--register", affine, "-o", out]
+    bake(*words)
+    with h5py.File(out) as file:
+        assert_allclose(file["points/0/positions"], apply_affine(inv(T1_FROM_FREESURFER), place), atol=1e-3)
+    affine.write_bytes(affine.read_bytes()[:-1])
+    assert "cut short" in refusal("bake", *words)
+    affine.unlink()
+    assert f"put {affine.name} beside it" in refusal("bake", phantom_bundle, "--to-mni", warp, "-o", out)
 
 
 def test_transforms_that_cannot_serve_are_refused(small, whole, tmp_path):
