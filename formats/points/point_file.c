@@ -71,6 +71,19 @@ static bool find_axes(TextList cells, int axis[3]) {
     return false;
 }
 
+/* BIDS's optodes that were not measured have n/a for x, y and z, and template_x and so on beside.
+ */
+static void pass_over_empty_axes(Table *table, size_t header) {
+    SCRATCH(scratch);
+    for (size_t row = header + 1; row < table->rows.count; row++)
+        if (!cell_is_missing(cell_of(&table->rows.items[row], table->axis[0]))) return;
+    TextList others = table->rows.items[header].cells;
+    others.items = arena_copy(&scratch, others.items, others.count, sizeof *others.items);
+    others.items[table->axis[0]] = "";
+    int axis[3];
+    if (find_axes(others, axis)) memcpy(table->axis, axis, sizeof axis);
+}
+
 static int find_names(TextList headings) {
     static const char words[] = "name|label|electrode|contact|channel|node|roi|region|area";
     int best = NO_COLUMN;
@@ -150,6 +163,7 @@ static bool read_rows(Arena *arena, Table *table, PointFile *file, Error *error)
     if (!table->rows.count) return fail(error, "%s: has no points; check the file", table->path);
     for (size_t row = 0; row < table->rows.count && row < HEADER_SEARCH_ROWS; row++) {
         if (!find_axes(table->rows.items[row].cells, table->axis)) continue;
+        pass_over_empty_axes(table, row);
         take_header(arena, table, row, file);
         return true;
     }

@@ -212,3 +212,10 @@ def test_without_a_map_the_view_opens_on_the_side_of_the_points(phantom_bundle, 
     scene = view(tmp_path / "grid.h5", "--map=none", "--print-scene").stdout
     yaw = float(re.search(r"^camera (-?[\d.]+)", scene, re.MULTILINE)[1])
     assert numpy.sin(numpy.radians(yaw)) * side < 0
+
+
+def test_optodes_that_were_not_measured_lie_where_they_should(tmp_path):
+    text = "name\ttype\tx\ty\tz\ttemplate_x\ttemplate_y\ttemplate_z\nS1\tsource\tn/a\tn/a\tn/a\t-40.5\t10\t60\n"
+    bake("--points", written(tmp_path / "sub-1_optodes.tsv", text), "-o", tmp_path / "out.h5")
+    with h5py.File(tmp_path / "out.h5") as file:
+        assert_allclose(file["points/0/positions"], [(-40.5, 10, 60)])
