@@ -115,3 +115,14 @@ bool matlab_find_matrix(Arena *arena, Bytes file, const char *name, MatlabMatrix
     if (cursor_accept(&cursor, "MATLAB")) return find_in_level_5(arena, cursor, name, matrix);
     return find_in_level_4(arena, cursor, name, matrix);
 }
+
+Affine matlab_affine(const double numbers[16]) {
+    Affine affine = affine_identity();
+    for (int i = 0; i < 16; i++)
+        if (i % 4 < 3) affine.m[i % 4][i / 4] = numbers[i];
+    return affine;
+}
+
+Affine matlab_counting_from_zero(Affine matrix) {
+    return affine_multiply(matrix, affine_scale_and_shift(vec3_of(1, 1, 1), vec3_of(1, 1, 1)));
+}

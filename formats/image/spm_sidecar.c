@@ -26,7 +26,7 @@ static bool read_matrices(Bytes file, const char *name, Matrices *matrices) {
 static Affine counting_from_zero(Affine matrix) {
     for (int column = 0; column < 4; column++)
         if (fabs(matrix.m[3][column] - (column == 3)) < 1e-6) matrix.m[3][column] = column == 3;
-    return affine_multiply(matrix, affine_scale_and_shift(vec3_of(1, 1, 1), vec3_of(1, 1, 1)));
+    return matlab_counting_from_zero(matrix);
 }
 
 static void apply_to_nifti(Bytes file, Image *image) {

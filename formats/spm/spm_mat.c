@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "common/cursor.h"
+#include "formats/image/matlab.h"
 #include "formats/limits.h"
 #include "formats/spm/mat_fields.h"
 
@@ -43,7 +44,7 @@ static bool is_within(double number, double low, double high) {
     return number >= low && number <= high;
 }
 
-/* SPM counts voxels from 1. A single slice has no smoothness across it. */
+/* A single slice has no smoothness across it. */
 static bool take_volume(const MatQuery *query, SpmModel *model, Error *error) {
     double size[3], matrix[16];
     if (!take_numbers(query, FIELD_SIZE, 3, 3, size) ||
@@ -54,11 +55,7 @@ static bool take_volume(const MatQuery *query, SpmModel *model, Error *error) {
         !take_numbers(query, FIELD_ERROR_DEGREES, 1, 1, &model->error_degrees))
         return fail(error, "holds no estimated model of SPM's");
 
-    Affine from_one = affine_identity();
-    for (int i = 0; i < 16; i++)
-        if (i % 4 < 3) from_one.m[i % 4][i / 4] = matrix[i];
-    model->grid.world_from_voxel =
-        affine_multiply(from_one, affine_scale_and_shift(vec3_of(1, 1, 1), vec3_of(1, 1, 1)));
+    model->grid.world_from_voxel = matlab_counting_from_zero(matlab_affine(matrix));
     bool is_sound = affine_is_valid(model->grid.world_from_voxel) &&
                     is_within(model->search_voxels, 1, LIMIT_VOXELS) &&
                     is_within(model->error_degrees, 0.1, 1e8);

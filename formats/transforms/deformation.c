@@ -56,9 +56,7 @@ static const double *numbers_at(Arena *arena, Bytes file, const char *path, size
 static bool take_matrix(Bytes file, const char *path, Affine *affine) {
     SCRATCH(scratch);
     const double *numbers = numbers_at(&scratch, file, path, 16);
-    *affine = affine_identity();
-    for (int i = 0; numbers && i < 16; i++)
-        if (i % 4 < 3) affine->m[i % 4][i / 4] = numbers[i];
+    if (numbers) *affine = matlab_affine(numbers);
     return numbers && affine_is_valid(*affine);
 }
 
@@ -85,9 +83,8 @@ static bool take_normalization(Arena *arena, Bytes file, Normalization *taken) {
     if (!size || !take_matrix(file, "Affine", &affine) || !take_matrix(file, "VF.mat", &subject) ||
         !take_matrix(file, "VG.mat", &template))
         return false;
-    Affine from_zero = affine_scale_and_shift(vec3_of(1, 1, 1), vec3_of(1, 1, 1));
-    *taken = (Normalization){{.world_from_voxel = affine_multiply(template, from_zero)},
-                             affine_multiply(affine_multiply(subject, affine), from_zero)};
+    *taken = (Normalization){{.world_from_voxel = matlab_counting_from_zero(template)},
+                             matlab_counting_from_zero(affine_multiply(subject, affine))};
     for (int axis = 0; axis < 3; axis++) {
         if (!(size[axis] >= 2 && size[axis] <= LONGEST_AXIS)) return false;
         taken->template.size[axis] = (int)size[axis];
