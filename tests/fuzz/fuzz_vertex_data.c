@@ -9,7 +9,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (!fuzz_check(vertex_data_read(&scratch, fuzz_file(data, size, ""), &read, &error), &error))
         return 0;
     size_t last = read.header.frame_count - 1;
-    assert(read.header.frame_count > 0 && (!read.names.count || read.names.count == last + 1));
+    assert(read.header.frame_count > 0 && (!read.frames.count || read.frames.count == last + 1));
     volatile float value;
     for (const VertexPart *part = read.part; part <= read.part + SIDE_COUNT; part++)
         for (uint32_t v = 0; v < part->vertex_count && v < 100000; v++)
