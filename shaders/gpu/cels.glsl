@@ -33,14 +33,14 @@ Cels cels_at(vec2 at) {
 }
 
 // Dims each cel by those in front of it, so that their sum is their composite. No sort is needed.
+// Both loops have constant bounds, or Mesa does not unroll them, and takes three times as long.
 void dim_by_nearer_cels(inout Cels cels) {
     float alpha[SLOTS];
     for (int n = 0; n < SLOTS; n++) alpha[n] = cels.color[n].a;
     for (int n = 0; n < SLOTS; n++)
-        for (int later = n + 1; later < SLOTS; later++) {
-            float is_in_front = step(cels.depth[n], cels.depth[later]);
-            cels.color[later] *= 1.0 - is_in_front * alpha[n];
-            cels.color[n] *= 1.0 - (1.0 - is_in_front) * alpha[later];
+        for (int other = 0; other < SLOTS; other++) {
+            bool is_in_front = other < n ? cels.depth[other] <= cels.depth[n] : cels.depth[other] < cels.depth[n];
+            if (other != n) cels.color[n] *= 1.0 - float(is_in_front) * alpha[other];
         }
 }
 
