@@ -54,7 +54,7 @@ FontShares font_shares(void) {
 
 typedef struct Stored {
     int index;
-    float scale, offset;
+    float scale, offset, halo;
     Glyph glyph; /* placed from the pen, on the baseline */
     struct Stored *next;
 } Stored;
@@ -99,26 +99,50 @@ static Rect take_room(GlyphAtlas *atlas, int width, int height) {
     return (Rect){shelves->left - width, shelves->top, width, height};
 }
 
+/* Copies of the coverage around a circle, each of that strength, laid over each other. It has a
+ * clear margin as wide as the radius. */
+static void spread_to_halo(uint8_t *corner, int width, int height, float radius, float strength) {
+    enum { COPIES = 12 };
+    SCRATCH(scratch);
+    int margin = (int)roundf(radius);
+    float *hidden = arena_array(&scratch, float, (size_t)width *height);
+    for (int copy = 0; copy < COPIES; copy++) {
+        Point shift = point_turned((Point){radius, 0}, 2 * (float)PI * (float)copy / COPIES);
+        float *shifted = hidden + (int)roundf(shift.y) * width + (int)roundf(shift.x);
+        for (int y = margin; y < height - margin; y++)
+            for (int x = margin; x < width - margin; x++)
+                shifted[y * width + x] += (1 - shifted[y * width + x]) * strength *
+                                          corner[y * ATLAS_WIDTH + x] / UINT8_MAX;
+    }
+    for (int y = 0; y < height; y++)
+        for (int x = 0; x < width; x++)
+            corner[y * ATLAS_WIDTH + x] = UINT8_MAX * hidden[y * width + x] + 0.5f;
+}
+
 static Glyph draw_glyph(GlyphAtlas *atlas, const stbtt_fontinfo *font, Stored wanted) {
     int left, top, right, bottom;
     stbtt_GetGlyphBitmapBoxSubpixel(font, wanted.index, wanted.scale, wanted.scale, wanted.offset,
                                     0, &left, &top, &right, &bottom);
-    int width = right - left, height = bottom - top;
-    Rect room = take_room(atlas, width + 2, height + 2);
-    uint8_t *corner = atlas->coverage + ((int)room.y + 1) * ATLAS_WIDTH + (int)room.x + 1;
+    float size = wanted.scale / stbtt_ScaleForPixelHeight(font, 1);
+    float radius = wanted.halo > 0 ? max_float(size / 13, 1) : 0;
+    int width = right - left, height = bottom - top, margin = 1 + (int)roundf(radius);
+    Rect room = take_room(atlas, width + 2 * margin, height + 2 * margin);
+    uint8_t *outer = atlas->coverage + (int)room.y * ATLAS_WIDTH + (int)room.x;
+    uint8_t *corner = outer + margin * ATLAS_WIDTH + margin;
     stbtt_MakeGlyphBitmapSubpixel(font, corner, width, height, ATLAS_WIDTH, wanted.scale,
                                   wanted.scale, wanted.offset, 0, wanted.index);
     for (uint8_t *row = corner; row < corner + height * ATLAS_WIDTH; row += ATLAS_WIDTH)
         for (int x = 0; x < width; x++) row[x] = min_float(coverage_gain * row[x], UINT8_MAX);
+    if (radius > 0) spread_to_halo(outer, (int)room.width, (int)room.height, radius, wanted.halo);
     atlas->has_changed = true;
-    return (Glyph){rect_padded((Rect){left, top, width, height}, 1), room};
+    return (Glyph){rect_padded((Rect){left, top, width, height}, margin), room};
 }
 
 static Glyph find_glyph(GlyphAtlas *atlas, const stbtt_fontinfo *font, Stored wanted) {
     Stored **bucket = &atlas->shelves->buckets[wanted.index % BUCKETS];
     for (const Stored *own = *bucket; own; own = own->next)
         if (own->index == wanted.index && own->scale == wanted.scale &&
-            own->offset == wanted.offset)
+            own->offset == wanted.offset && own->halo == wanted.halo)
             return own->glyph;
     wanted.glyph = draw_glyph(atlas, font, wanted);
     wanted.next = *bucket;
@@ -126,8 +150,8 @@ static Glyph find_glyph(GlyphAtlas *atlas, const stbtt_fontinfo *font, Stored wa
     return wanted.glyph;
 }
 
-GlyphList glyph_atlas_lay_out(Arena *arena, GlyphAtlas *atlas, const char *text,
-                              float size_pixels) {
+GlyphList glyph_atlas_lay_out(Arena *arena, GlyphAtlas *atlas, const char *text, float size_pixels,
+                              float halo) {
     stbtt_fontinfo font = font_open();
     float drawn = min_float(size_pixels, tallest_pixels);
     float scale = stbtt_ScaleForPixelHeight(&font, drawn);
@@ -137,7 +161,7 @@ GlyphList glyph_atlas_lay_out(Arena *arena, GlyphAtlas *atlas, const char *text,
     GlyphList glyphs = {0};
     for (int units = 0; *text; units += advance) {
         float pen = roundf(units * scale * offsets) / offsets;
-        Stored wanted = {next_glyph(&font, &text, &advance), scale, pen - floorf(pen)};
+        Stored wanted = {next_glyph(&font, &text, &advance), scale, pen - floorf(pen), halo};
         Glyph glyph = find_glyph(atlas, &font, wanted);
         glyph.place.x += floorf(pen);
         glyph.place.y += floorf(ascent * scale + 1);

@@ -33,4 +33,6 @@ typedef struct {
 
 typedef LIST(Glyph) GlyphList;
 
-GlyphList glyph_atlas_lay_out(Arena *arena, GlyphAtlas *atlas, const char *text, float size_pixels);
+/* With a `halo` above 0, they are the rim of that strength that goes under the letters. */
+GlyphList glyph_atlas_lay_out(Arena *arena, GlyphAtlas *atlas, const char *text, float size_pixels,
+                              float halo);

@@ -6,7 +6,7 @@
 #include "view/canvas/font.h"
 #include "view/gpu/frame.h"
 
-enum { CIRCLE_SIDES = 32, HALO_COPIES = 12 };
+enum { CIRCLE_SIDES = 32 };
 
 struct Painter {
     Arena *arena;
@@ -131,21 +131,23 @@ static void add_box(Batch *batch, Mark box) {
     (box.line_width > 0 ? add_stroke : add_fill)(batch, &box);
 }
 
-/* A halo is copies of the text around it. */
-static void add_text(Batch *batch, const Mark *text) {
-    GlyphList glyphs =
-        glyph_atlas_lay_out(batch->arena, &batch->painter->atlas, text->text, text->rect.height);
-    for (int copy = text->halo.alpha ? HALO_COPIES : 0; copy >= 0; copy--) {
-        Rgba color = copy ? text->halo : text->color;
-        Point shift =
-            around_circle(copy, HALO_COPIES, copy ? max_float(text->rect.height / 13, 1) : 0);
-        for (size_t i = 0; i < glyphs.count; i++) {
-            Rect place = glyphs.items[i].place;
-            place.x += roundf(text->rect.x) + roundf(shift.x);
-            place.y += roundf(text->rect.y) + roundf(shift.y);
-            add_rect(batch, place, glyphs.items[i].source, color, color);
-        }
+static void add_glyphs(Batch *batch, const Mark *text, Rgba color, float halo) {
+    GlyphList glyphs = glyph_atlas_lay_out(batch->arena, &batch->painter->atlas, text->text,
+                                           text->rect.height, halo);
+    for (size_t i = 0; i < glyphs.count; i++) {
+        Rect place = glyphs.items[i].place;
+        place.x += roundf(text->rect.x);
+        place.y += roundf(text->rect.y);
+        add_rect(batch, place, glyphs.items[i].source, color, color);
     }
+}
+
+static void add_text(Batch *batch, const Mark *text) {
+    Rgba halo = text->halo;
+    if (halo.alpha)
+        add_glyphs(batch, text, (Rgba){halo.red, halo.green, halo.blue, UINT8_MAX},
+                   (float)halo.alpha / UINT8_MAX);
+    add_glyphs(batch, text, text->color, 0);
 }
 
 /* ---- Drawing ---- */

@@ -182,7 +182,7 @@ static void clear(void) {
     glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT);
 }
 
-void frame_clear_to_background(const Frame *frame) {
+static void clear_to_background(const Frame *frame) {
     Vec3 color = vec3_scale(frame->plan->medium.paper, !frame->is_transparent);
     glClearColor(color.x, color.y, color.z, !frame->is_transparent);
     glClear(GL_COLOR_BUFFER_BIT);
@@ -203,7 +203,7 @@ Cel *frame_begin_cel(Frame *frame, CelSpec spec) {
     Cel *cel = take_cel(frame, spec);
     bind(frame, cel->color, 0, cel->depth);
     clear();
-    if (spec.is_picture) frame_clear_to_background(frame);
+    if (spec.is_picture) clear_to_background(frame);
     return cel;
 }
 
@@ -244,7 +244,7 @@ void frame_bind_gbuffer(const Frame *frame, const Cel *cel, const Program *progr
 
 void frame_begin_picture(Frame *frame) {
     frame_bind_picture(frame);
-    frame_clear_to_background(frame);
+    clear_to_background(frame);
 }
 
 void frame_copy_to_picture(Frame *frame, const Cel *cel) {

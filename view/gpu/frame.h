@@ -125,9 +125,6 @@ void frame_begin_cel_color(Frame *frame, const Cel *cel);
 /* Sets the uniforms of gbuffer_read.glsl. */
 void frame_bind_gbuffer(const Frame *frame, const Cel *cel, const Program *program);
 
-/* Of the bound target, as far as the scissor lets it. */
-void frame_clear_to_background(const Frame *frame);
-
 /* Binds the picture; and fills it with the background. */
 void frame_bind_picture(Frame *frame);
 void frame_begin_picture(Frame *frame);

@@ -112,13 +112,11 @@ static float solid_alpha(const Frame *frame) {
     return frame->is_transparent && opacity >= nearly_opaque ? opacity - 1 / 255.0f : 1;
 }
 
-/* Stretching is slow, so the background is filled instead, and the scissor left around the rest. */
+/* Stretching is slow, and the screen holds the background already. */
 static void confine_to_drawn(const Renderer *renderer, int x, int y) {
     Shot shot = renderer->shot;
     SampleRect drawn = renderer->frame.drawn, wanted = renderer->wanted;
     glEnable(GL_SCISSOR_TEST);
-    glScissor(x, y, shot.tile.width, shot.tile.height);
-    frame_clear_to_background(&renderer->frame);
     float across = (float)shot.tile.width / wanted.width,
           up = (float)shot.tile.height / wanted.height;
     glScissor(x + (int)(across * (drawn.x - wanted.x - 1)),

@@ -39,7 +39,7 @@ int renderer_tile_limit(float resolution);
 bool renderer_draw(Renderer *renderer, Shot shot, Error *error);
 
 /* Copies the last drawing, with premultiplied alpha, to the framebuffer that is bound, with its
- * bottom left corner at (x, y). It is cheap, and may be repeated. */
+ * bottom left corner at (x, y). That must hold the background, or a drawing of the same scene. */
 bool renderer_present(Renderer *renderer, int x, int y, Error *error);
 
 /* Framebuffers that hold finished pixels, with premultiplied alpha. */

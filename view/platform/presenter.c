@@ -107,8 +107,8 @@ static void paint_text(const Plate *plate, GlyphAtlas *atlas, float top, TextSty
     Canvas fitted = {.arena = &scratch};
     style.max_width = NOTICE_WIDTH - 2 * NOTICE_MARGIN;
     canvas_text(&fitted, (Point){0, 0}, style, text);
-    GlyphList glyphs =
-        glyph_atlas_lay_out(&scratch, atlas, fitted.marks.items[0].text, style.size * plate->scale);
+    GlyphList glyphs = glyph_atlas_lay_out(&scratch, atlas, fitted.marks.items[0].text,
+                                           style.size * plate->scale, 0);
     for (const Glyph *glyph = glyphs.items; glyph < glyphs.items + glyphs.count; glyph++) {
         Rect from = glyph->source;
         int left = (int)(glyph->place.x + roundf(NOTICE_MARGIN * plate->scale));
