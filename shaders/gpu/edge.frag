@@ -1,10 +1,9 @@
 // A sample near an edge: the colours of its two sides, and its lines, each by the share of the
 // sample that it covers. See view/gpu/edges.c.
-#include "shaders/gpu/cut.glsl"
 #include "shaders/gpu/silhouette.glsl"
 
 uniform int kind;
-uniform vec4 plane;
+uniform vec4 plane; // in terms of a sample's place and of what the depth buffer holds
 uniform sampler2D body_depth; // the cel's own, unless it is a shell
 
 in vec2 depth_and_distance;
@@ -21,23 +20,29 @@ float share_inside(float line) {
     return clamp(0.5 + line - depth_and_distance.y, 0.0, 1.0);
 }
 
-bool is_on_plane(vec2 at, float depth) {
-    return abs(beyond(plane, world_at(at, depth))) < ON_PLANE_MM + 0.02 * mm_per_sample;
+float stored_at(sampler2D depths, vec2 at) {
+    return texelFetch(depths, ivec2(at), 0).r;
+}
+
+bool is_on_plane(vec2 at, float stored) {
+    return abs(dot(plane, vec4(at, stored, 1.0))) < ON_PLANE_MM + 0.02 * mm_per_sample;
 }
 
 void main() {
     float depth = depth_and_distance.x, away = depth_and_distance.y;
     vec2 inner = floor(beside(gl_FragCoord.xy, -(away + ASIDE) * course.xy)) + 0.5;
     vec2 outer = floor(beside(gl_FragCoord.xy, (ASIDE - away) * course.xy)) + 0.5;
-    float outer_depth = depth_at(gbuffer_depth, outer);
-    vec2 rim = course.zw;
-    float body = depth_at(body_depth, kind == EDGE_OF_SHELL ? gl_FragCoord.xy : inner);
+    float outer_stored = stored_at(gbuffer_depth, outer), outer_depth = depth_from_buffer(outer_stored);
+    float body_stored = stored_at(body_depth, kind == EDGE_OF_SHELL ? gl_FragCoord.xy : inner);
+    float body = depth_from_buffer(body_stored);
     float slack_mm = 0.3 + 4.0 * mm_per_sample;
-    bool is_seen = kind == EDGE_OF_SHELL  ? min(body, outer_depth) > far_depth - 1.0
-                   : kind == EDGE_CONTOUR ? body < depth + slack_mm && outer_depth > depth - 0.25 * slack_mm
-                                          : is_on_plane(inner, body);
-    if (!is_seen) discard;
-    if (kind == EDGE_FREE_RIM && is_on_plane(outer, outer_depth)) rim = vec2(0.0);
+
+    // All three are worked out, since a software renderer skips no branch, and pays for each.
+    bool is_clear = min(body, outer_depth) > far_depth - 1.0;
+    bool is_before = body < depth + slack_mm && outer_depth > depth - 0.25 * slack_mm;
+    bool is_on_cap = is_on_plane(inner, body_stored), goes_on = is_on_plane(outer, outer_stored);
+    if (!(kind == EDGE_OF_SHELL ? is_clear : kind == EDGE_CONTOUR ? is_before : is_on_cap)) discard;
+    vec2 rim = course.zw * float(kind != EDGE_FREE_RIM || !goes_on);
     float under_line = mix(depth, body, 0.3); // a surface falls steeply just before it turns away
     float strength = line_for_step(outer_depth - under_line, outline_width);
 

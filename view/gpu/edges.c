@@ -6,6 +6,8 @@
  * Cost: that of the samples along the edges, a tenth of the picture. */
 #include "view/gpu/edges.h"
 
+#include <cglm/struct/mat4.h>
+
 typedef struct {
     float x, y, depth, distance; /* the last in samples, positive outside */
     float outward_x, outward_y;
@@ -83,6 +85,16 @@ static void upload(Frame *frame, EdgeVertices vertices) {
                    2 * buffers->quad_count * sizeof(Face));
 }
 
+/* Its product with a sample's place, its depth as the buffer holds it, and 1, is the distance from
+ * the plane over the perspective's spread. */
+static vec4s plane_on_screen(const Frame *frame, Plane plane) {
+    mat4s world_from_clip = glms_mat4_inv(frame_clip_from_world(frame));
+    vec4s row = glms_mat4_mulv(glms_mat4_transpose(world_from_clip),
+                               glms_vec4(plane.normal, -plane.offset));
+    return (vec4s){{2 * row.x / frame->tile.width, 2 * row.y / frame->tile.height, 2 * row.z,
+                    row.w - row.x - row.y - row.z}};
+}
+
 bool edges_draw(Frame *frame, const Cel *cel, const Cel *body, EdgeSets sets, Error *error) {
     SCRATCH(scratch);
     EdgeVertices vertices = {0};
@@ -106,7 +118,8 @@ bool edges_draw(Frame *frame, const Cel *cel, const Cel *body, EdgeSets sets, Er
         const EdgeSet *set = &sets.items[s];
         program_set_int(&program, "kind", set->kind);
         program_set_float(&program, "outline_width", outline_width_of(frame, set));
-        program_set_vec4(&program, "plane", set->plane.normal, set->plane.offset);
+        vec4s plane = plane_on_screen(frame, set->plane);
+        program_set_vec4(&program, "plane", glms_vec3(plane), plane.w);
         frame_draw_faces(frame, starts[s], starts[s + 1] - starts[s]);
     }
     return true;
