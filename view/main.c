@@ -89,6 +89,7 @@ static bool run(const char *program, TextList words, Error *error) {
     if (!command.files.count && !command.script && !wants_window(&command))
         return fail_usage(
             error, "nothing is named to draw; give a bundle, a map or a folder, or see --help");
+    if (command.figure.path) heap_fetch_pages((double)command.figure.width * command.figure.height);
     HeadStart *start =
         command.figure.path ? head_start_begin(&context, pixels_asked(&command)) : NULL;
     bool is_open = app_open(&arena, &graphics, &command, &app, error);
