@@ -237,6 +237,13 @@ def test_a_turntable_is_numbered_frames_of_one_turn(phantom_bundle, tmp_path):
         assert (pixels_of(tmp_path / f"%d turn-000{number}.png") == picture(phantom_bundle, **PLAIN, camera=camera, zoom=1)).all()
 
 
+def test_a_page_turns_at_a_zoom_of_its_own_too(phantom_bundle, tmp_path):
+    (tmp_path / "own.layout").write_text("panel scene\n")
+    view(phantom_bundle, *flags(layout=tmp_path / "own.layout", size="80x80", antialias=1, map="none", frames=2, zoom=1),
+         "--turntable", "--png", tmp_path / "turn.png")
+    assert (pixels_of(tmp_path / "turn-0000.png") != pixels_of(tmp_path / "turn-0001.png")).any()
+
+
 def test_a_setting_can_be_animated(phantom_bundle, tmp_path):
     view(phantom_bundle, *flags(**PLAIN, cut="none", camera="left", animate="inflate=0:1", frames=3), "--png", tmp_path / "f.png")
     assert (pixels_of(tmp_path / "f-0001.png") == picture(phantom_bundle, **PLAIN, cut="none", camera="left", inflate=0.5)).all()

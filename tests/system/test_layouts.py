@@ -143,6 +143,15 @@ def test_the_glass_brain_is_the_maximum_along_each_axis(marked, tmp_path, conven
         assert abs(drawn - strongest.ravel()[inside]).max() < 0.02
 
 
+def test_the_glass_brain_follows_a_threshold_that_the_areas_cannot(marked, tmp_path):
+    def colored(threshold):
+        printed = play(marked, [f"png {tmp_path}/glass.png", "print text"], layout="glass", size="300x160", map=NOISE,
+                       threshold=threshold)
+        assert ("no extent under" in printed) == (threshold < 3)
+        return (numpy.ptp(pixels_of(tmp_path / "glass.png")[..., :3], axis=2) > 60).sum()
+    assert colored(0.2) > 3 * colored(3)
+
+
 def pdf_tool(*words):
     return subprocess.run(words, capture_output=True, text=True, check=True)
 
@@ -273,6 +282,32 @@ def test_a_click_in_any_panel_selects(marked, tmp_path):
     printed = play(marked, after_each([f"click {x} {y}" for x, y in [*clicks, (1, 1)]], "print areas"), **settings)
     assert [numpy.sign(float(value)) for value in printed.all("value")] == [1, -1, 1, -1, 1]
     assert printed.last("area") == "0"
+
+
+def test_a_click_on_a_slice_selects_the_area_that_is_under_it(phantom_bundle):
+    settings = {"layout": "slices", "levels": ",".join(str(peak.mni[2]) for peak in PEAKS[0]), "size": "400x200"}
+    clicks = []
+    for peak, numbers in zip(PEAKS[0], play(phantom_bundle, ["print layout"], **settings).arrays("slices")):
+        x, y = numbers[:2] + numbers[2:4] * (peak.mni[:2] - numbers[4:6]) / (numbers[7:9] - numbers[4:6])
+        clicks.append(f"click {x} {y}")
+    printed = play(phantom_bundle, after_each(clicks, "print areas"), **settings)
+    assert printed.all("value") == [f"{peak.value:g}" for peak in PEAKS[0]]
+
+
+def test_a_page_can_be_clicked_after_it_was_saved(phantom_bundle, tmp_path):
+    settings = {"layout": "glass", "size": "200x100", "area": 1}
+    x, y, _, _ = play(phantom_bundle, ["print layout"], **settings).array("glass")[:4]
+    lines = [f"png {tmp_path}/page.png", f"click {x + 1} {y + 1}", "print areas"]
+    assert play(phantom_bundle, lines, sanitized=True, **settings).last("area") == "0"
+
+
+def test_undo_brings_back_the_bundles_of_the_layout_before(whole, tmp_path):
+    """Sixteen others fill their list, so that one more has to move it."""
+    (tmp_path / "first.layout").write_text("panel table\nbundle 17\n")
+    (tmp_path / "second.layout").write_text(f"panel table\nbundle {whole.parent}/./{whole.name}\n")
+    lines = ["print layout", "drop second.layout", "print layout", "undo", "print layout"]
+    printed = play(whole, lines, *[whole] * 16, layout="first.layout", cwd=tmp_path, sanitized=True)
+    assert len(printed.all("table")) == 3
 
 
 def test_a_click_selects_in_the_panels_own_bundle(phantom_bundle, marked, tmp_path):

@@ -131,7 +131,10 @@ static int frame_count_of(Figure figure) {
 
 static bool save_frames(Ui *ui, Figure figure, Error *error) {
     Settings *settings = ui->settings;
-    if (figure.is_turntable) navigate_hold_zoom(ui, figure.width, figure.height);
+    if (figure.is_turntable) {
+        settings->camera = ui->scene->plan.settings.camera; /* a page's may still be "auto" */
+        navigate_hold_zoom(ui, figure.width, figure.height);
+    }
     float first_yaw = settings->camera.yaw;
     int count = frame_count_of(figure);
     for (int number = 0; number < count; number++) {

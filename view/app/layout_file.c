@@ -112,7 +112,10 @@ bool layout_read_line(LayoutReader *reader, const char *name, const char *value,
     if (!reader->has_begun) {
         if (is_word(name, "bundle"))
             return fail(error, "bundle: is for a panel or a row; put it after one");
-        *layout = (PageLayout){LAYOUT_OWN, .other_bundles = layout->other_bundles};
+        TextList others = layout->other_bundles; /* copied, since earlier settings share it */
+        others.items = arena_copy(reader->arena, others.items, others.count, sizeof *others.items);
+        others.capacity = others.count;
+        *layout = (PageLayout){LAYOUT_OWN, .other_bundles = others};
         reader->row.starts_row = reader->has_begun = true;
     }
     if (is_word(name, "panel")) return add_panel(reader, value, error);

@@ -140,8 +140,9 @@ bool page_save(Arena *arena, Ui *ui, const char *path, bool is_one_bit, const ch
 
 /* ---- The window ---- */
 
+/* A figure is drawn with a copy of the Ui, so its page must never pass for the window's. */
 static const char *describe(Arena *arena, const Ui *ui) {
-    return text_format(arena, "%d %d\n%s", ui->width, ui->height,
+    return text_format(arena, "%d %d %d\n%s", ui->width, ui->height, ui->is_figure,
                        scene_file_text(arena, ui->settings));
 }
 

@@ -50,7 +50,7 @@ static Volume levels_of_cells(Arena *arena, const DrawnVolume *drawn) {
     return (Volume){drawn->grid, levels};
 }
 
-/* The areas tell what passes the extent. A series has none. */
+/* A series has no areas. */
 static bool get_levels(Arena *arena, const Scene *scene, const ShownVolume *map, Volume *source,
                        AreaVolume *areas, Error *error) {
     if (shown_volume_is_on_sites(map)) {
@@ -81,11 +81,13 @@ static bool gather_cloud(const PagePanel *panel, const ShownVolume *map, Cloud *
     Affine from_voxel = affine_multiply(space_from_world(panel), source.grid.world_from_voxel);
     for (int axis = 0; axis < 3; axis++) cloud->edges[axis] = affine_axis(from_voxel, axis);
     bool is_own_space = panel->is_in_mni && warp_exists(&map->info.warp);
+    /* The areas tell what passes the extent, unless they are those of another threshold. */
+    bool needs_area = map->scale.has_threshold && areas.values && !map->rule.lag;
     VolumeSampler sampler = shown_volume_sampler(map);
     for (size_t at = 0, count = grid_count(&source.grid); at < count; at++) {
         float level = source.values[at];
         if (level == 0 || !color_scale_shows(&map->scale, level) ||
-            (map->scale.has_threshold && areas.values && !areas.values[at]))
+            (needs_area && !areas.values[at]))
             continue;
         Vec3 voxel = grid_voxel(&source.grid, at);
         Vec3 world = warp_voxel_place(&map->info.warp, &source.grid, voxel);

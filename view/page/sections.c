@@ -309,10 +309,7 @@ static bool pick(const View *view, Point point, AreaChoice *area, Error *error) 
         if (map->id < 0 || !color_scale_shows(&map->scale, sampler_value(&sampler, world)))
             continue;
         if (!map_rule_area_volume(&map->rule, scene->bundle, map->id, &areas, error)) return false;
-        if (!areas.values) continue;
-        Affine voxel_from_world = affine_inverse(areas.grid.world_from_voxel);
-        uint32_t found =
-            area_near(&areas, affine_point(&voxel_from_world, warp_unbend(&map->info.warp, world)));
+        uint32_t found = area_near(&areas, world);
         if (found) *area = (AreaChoice){(int)found, map->id};
     }
     return true;
