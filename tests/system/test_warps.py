@@ -112,6 +112,13 @@ def test_the_readout_at_a_warped_peak_is_the_peaks(warped_bundle, shown):
     assert printed.number("value") == PEAK.value
 
 
+def test_a_part_has_the_peak_that_the_warp_puts_in_it(warped_bundle, tmp_path):
+    nibabel.Nifti1Image((map_values([PEAK]) > 7).astype("u1"), MNI_FROM_MAP_VOXEL).to_filename(tmp_path / "core.nii")
+    bake(warped_bundle, *QUICK, "--space=mni", "--atlas", tmp_path / "core.nii", "-o", tmp_path / "core.h5")
+    peaks = play(tmp_path / "core.h5", ["print parts"], atlas=2, parts="on").all("peak")
+    assert {float(line.split()[-1]) for line in peaks} == {PEAK.value}
+
+
 def test_a_live_threshold_keeps_the_warped_area_where_a_click_finds_it(warped_bundle):
     view = dict(threshold=8, camera="superior", perspective=0, cut=f"z={warped(PEAK.mni)[2]}", zoom=4)
     for place, is_there in ((warped(PEAK.mni), True), (PEAK.scanner, False)):

@@ -66,7 +66,7 @@ void parts_tool_moved(Ui *ui, PartsState *state, const PartsSettings *before, No
 void parts_tool_undo(Ui *ui, PartsState *state, bool is_redo);
 void parts_tool_hide_selected(Ui *ui);
 
-/* A node's peak in the first map that is shown; NaN if it has none. */
+/* A node's peak in the selected map; NaN if it has none. */
 float parts_tool_peak(Ui *ui, PartsState *state, uint32_t node);
 
 /* "Left precentral, peak T = 5.2". */

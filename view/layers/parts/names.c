@@ -33,15 +33,13 @@ static bool parts_peaks(Arena *arena, const Parts *parts, size_t map, const floa
     const Sites *sites = on.sites.count ? &on.sites : NULL;
     float *by_region = arena_array(&scratch, float, atlas.regions.count);
     for (size_t row = 0; row < atlas.regions.count; row++) by_region[row] = NAN;
-    Affine label_from_voxel = affine_multiply(affine_inverse(atlas.labels.grid.world_from_voxel),
-                                              values.grid.world_from_voxel);
+    Affine label_from_world = affine_inverse(atlas.labels.grid.world_from_voxel);
     for (size_t at = 0, count = grid_count(&values.grid), label; at < count; at++) {
         float level = map_info_level(&info, values.values[at]);
         if (level == 0 || isnan(level)) continue;
-        if (!grid_nearest(
-                &atlas.labels.grid,
-                affine_point(&label_from_voxel, sites_voxel(sites, &values.grid, (uint32_t)at)),
-                &label))
+        Vec3 voxel = sites_voxel(sites, &values.grid, (uint32_t)at);
+        Vec3 world = warp_voxel_place(&info.warp, &values.grid, voxel);
+        if (!grid_nearest(&atlas.labels.grid, affine_point(&label_from_world, world), &label))
             continue;
         float *peak = &by_region[atlas.labels.values[label]];
         *peak = stronger(*peak, level);
