@@ -60,6 +60,16 @@ def test_undo_stops_a_series_that_plays(whole):
     assert (printed.number("frame"), printed.number("playing")) == (0, 0)
 
 
+@pytest.mark.parametrize("change, settings", [("key escape", {"area": 1}),
+                                              ("set crosshair -40,-60,30", {"slice_zoom": 8, "slice_target": "-40,-60,30"})])
+@pytest.mark.parametrize("back", ["undo", "drop before.scene"])
+def test_the_slices_keep_the_place_that_is_brought_back(phantom_bundle, tmp_path, change, settings, back):
+    settings = {**settings, "slices": "on", "crosshair": "30,20,10"}
+    before = play(phantom_bundle, ["print scene"], **settings)
+    (tmp_path / "before.scene").write_text(before)
+    assert play(phantom_bundle, ["move 1 1", change, back, "print scene"], cwd=tmp_path, **settings) == before
+
+
 def test_only_the_latest_steps_are_kept(phantom_bundle):
     lines = [*(f"set label-distance {step / 10}" for step in range(1, MOST_STEPS + 6)),
              *["undo"] * (MOST_STEPS + 5), "print scene"]

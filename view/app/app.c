@@ -92,8 +92,8 @@ static bool open_dropped(App *app, const char *path, Error *error) {
     settings.mni = &app->ui->scene->subject->mni;
     settings.layout.other_bundles = app->ui->settings->layout.other_bundles;
     if (!scene_file_read(app->ui->arena, path, &settings, error)) return false;
-    *app->ui->settings = settings;
-    app->ui->held = NO_HELD_VIEW;
+    ui_restore(app->ui, &settings, NO_HELD_VIEW);
+    app->ui->scene->moves_smoothly = false; /* unlike a step of undo, it appears at once */
     return true;
 }
 

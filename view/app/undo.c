@@ -98,10 +98,8 @@ void undo_go(Ui *ui, UndoWay way) {
         return;
     }
     history->at = way == UNDO_BACK ? history->at - 1 : history->at + 1;
-    *ui->settings = history->steps.items[history->at].settings;
-    ui->held = history->steps.items[history->at].held;
-    for (const OpenTool *open = ui->tools.items; open < ui->tools.items + ui->tools.count; open++)
-        if (open->tool->after_undo) open->tool->after_undo(ui, open->state);
+    const Step *step = &history->steps.items[history->at];
+    ui_restore(ui, &step->settings, step->held);
 }
 
 /* ---- Where a step begins ---- */

@@ -59,6 +59,13 @@ void ui_update(Ui *ui) {
     accept_settings(ui, &ui->error);
 }
 
+void ui_restore(Ui *ui, const Settings *settings, HeldView held) {
+    *ui->settings = *settings;
+    ui->held = held;
+    for (const OpenTool *open = ui->tools.items; open < ui->tools.items + ui->tools.count; open++)
+        if (open->tool->after_undo) open->tool->after_undo(ui, open->state);
+}
+
 /* ---- The picture ---- */
 
 /* Text keeps nearly the panel's size in a small window. Only where it would then crowd out the

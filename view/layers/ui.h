@@ -58,7 +58,7 @@ typedef struct Tool {
      * motion. */
     Motion (*tick)(Ui *ui, void *state, float seconds);
 
-    /* Undo has replaced the settings: let go of what was under way with the old ones. */
+    /* Undo or a dropped scene has replaced the settings: let go of what was under way. */
     void (*after_undo)(Ui *ui, void *state);
 
     /* May take a part of ui->stage for itself, to fill with its overlay. */
@@ -159,6 +159,9 @@ bool ui_open(Arena *arena, const char *path, const Settings *settings, const Too
 
 /* Brings the scene in line with the settings. If it cannot, it complains and puts them back. */
 void ui_update(Ui *ui);
+
+/* Puts back a whole earlier state, which no tool then takes for a change that it must follow. */
+void ui_restore(Ui *ui, const Settings *settings, HeldView held);
 
 /* A layer's own settings, for its controls to change. */
 static inline void *ui_layer_settings(const Ui *ui, const Layer *layer) {

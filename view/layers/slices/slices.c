@@ -21,7 +21,7 @@ typedef struct {
 
     bool is_held, is_panning;
     SliceName held;      /* SLICE_COUNT for the readout */
-    Vec3 last_crosshair; /* as of the last event */
+    Vec3 last_crosshair; /* where it stood at the last tick, or NaN */
 } SliceState;
 
 static inline float pane_pixels_per_point(const Pane *pane) {
@@ -167,6 +167,13 @@ static Motion tick(Ui *ui, void *own, float seconds) {
         ui_set(ui, "slice_target", "none");
     state->last_crosshair = crosshair;
     return MOTION_NONE;
+}
+
+/* An area or a crosshair that comes back is not new, so nothing follows it. */
+static void accept_places(Ui *ui, void *own) {
+    Slices *slices = scene_layer(ui->scene, &slices_layer);
+    slices->last_area = ui->settings->area;
+    ((SliceState *)own)->last_crosshair = VEC3_NONE;
 }
 
 /* ---- Events ---- */
@@ -415,11 +422,21 @@ static const KeyHelp keys[] = {
     {0},
 };
 
-static const Tool slice_tool = {
-    "slices",           sizeof(SliceState),  PRECEDENCE_PANES,          SHELF_DATA,
-    .hint = hint,       .handle = handle,    .arrange = arrange,        .tick = tick,
-    .overlay = overlay, .section = "Slices", .is_offered = ui_has_body, .panel = show_panel,
-    .report = report,   .keys = keys};
+static const Tool slice_tool = {"slices",
+                                sizeof(SliceState),
+                                PRECEDENCE_PANES,
+                                SHELF_DATA,
+                                .hint = hint,
+                                .handle = handle,
+                                .arrange = arrange,
+                                .tick = tick,
+                                .after_undo = accept_places,
+                                .overlay = overlay,
+                                .section = "Slices",
+                                .is_offered = ui_has_body,
+                                .panel = show_panel,
+                                .report = report,
+                                .keys = keys};
 
 /* ---- The layer ---- */
 

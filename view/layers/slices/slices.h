@@ -13,7 +13,9 @@ typedef struct {
 
 typedef struct {
     const SliceSettings *settings;
-    AreaChoice last_area; /* these two as they were after the last event */
+
+    /* The settings at the last tick, to tell which of them has changed since. */
+    AreaChoice last_area;
     Vec3 last_crosshair;
 } Slices;
 
