@@ -93,6 +93,14 @@ def test_the_plane_tilts_about_its_point_nearest_the_centre(phantom_bundle):
     assert printed.last("camera") == "superior"
 
 
+def test_the_planes_ring_goes_although_ctrl_was_let_go_first(phantom_bundle, tmp_path):
+    def after(*ending):
+        lines = ["move 50 50", "hold ctrl", "press", "move 60 50", *ending, f"screenshot {tmp_path}/after.png"]
+        play(phantom_bundle, lines, cut="z=50", size="100x100", map="none")
+        return pixels_of(tmp_path / "after.png")
+    assert (after("hold none", "release") == after("release", "hold none")).all()
+
+
 def test_the_plane_moves_snaps_and_flips(phantom_bundle):
     steps = ["wheel 3", "key [", "hold shift", "drag 200 200 200 180", "key x", "key f", "key C"]
     lines = ["key c", "move 200 200"] + after_each(steps, "print scene")

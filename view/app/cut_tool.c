@@ -151,7 +151,7 @@ static bool handle_key(Ui *ui, const Event *event) {
 }
 
 static bool work_cut(Ui *ui, CutState *state, const Event *event) {
-    if (event->kind == EVENT_PRESS) *state = (CutState){0};
+    if (event->kind == EVENT_PRESS || event->kind == EVENT_RELEASE) *state = (CutState){0};
     if (event->kind == EVENT_KEY) return handle_key(ui, event);
     if (ui->mode == MODE_CUT || (event->modifiers & MODIFIER_CONTROL))
         return handle_plane(ui, state, event);
