@@ -156,6 +156,11 @@ def test_a_contact_just_under_the_surface_is_seen(phantom_bundle, tmp_path):
         assert (pixels[..., 1] > pixels[..., 0] + 120).any() == is_seen
 
 
+def test_the_bar_says_that_values_lie_beyond_both_its_ends(network):
+    printed = play(network, ["print text"], map="none", points_color="power", points_min=1.5, points_max=2.5, size="700x500")
+    assert {"≤1.50", "≥2.50"} <= set(printed.texts())
+
+
 def test_columns_thresholds_and_hemispheres_are_live(network):
     steps = ["", "set edge-threshold 0.5", "set edge-signs negative", "set hemisphere left"]
     printed = play(network, [line for step in steps for line in (step, "print points")], map="none")

@@ -93,6 +93,7 @@ static void scale_numbers(const PointSettings *settings, Range range, LegendEntr
                                               : ramp_named("viridis");
     entry->scale = color_scale_between(low, high, ramp);
     entry->rises_further = range.high > high;
+    entry->falls_further = range.low < low;
 }
 
 /* An unused first category takes the orange, which would pass for activation. */
