@@ -14,6 +14,7 @@ from scipy.sparse.csgraph import connected_components
 
 import phantom
 import vertex_files as files
+from bundles import edited
 from programs import bake, picture, refusal, view
 from scripts import commas, play, spaced
 from spm_files import spm_structure, write_spm_mat
@@ -309,6 +310,15 @@ def shown(once, home):
         bake(home / "subject.h5", *maps(*(folder / name for name in ("lh.zstat.mgh", "lh.thickness", "d.csv", "lh.mask.mgh"))),
              "--series", folder / "lh.bold.gii", "-o", folder / "shown.h5")
     return once("surface-shown", write) / "shown.h5"
+
+
+def test_a_damaged_series_leaves_the_one_before_it_whole(shown, tmp_path):
+    bake(shown, "--series", shown.parent / "lh.bold.gii", "-o", tmp_path / "two.h5")
+    with edited(tmp_path / "two.h5", tmp_path / "damaged.h5") as file:
+        del file["series/1/sites/cells"]
+    (tmp_path / "script").write_text("set series 1")
+    assert "/series/1/sites/cells" in refusal("view", tmp_path / "damaged.h5", "--series=0", "--script", tmp_path / "script",
+                                              sanitized=True)
 
 
 def test_clusters_are_scipys_and_live_ones_those_of_a_bake(home, shown, tmp_path):

@@ -48,9 +48,10 @@ static bool get_anatomy(ShownVolume *volume, const Subject *subject, Error *erro
 static bool get_sites(ShownVolume *volume, Bundle *bundle, const char *list, size_t number,
                       Error *error) {
     SCRATCH(scratch);
-    if (!shown_sites_get(bundle, text_format(&scratch, "/%s/%zu", list, number), &volume->sites,
-                         error))
+    ShownSites sites = {0};
+    if (!shown_sites_get(bundle, text_format(&scratch, "/%s/%zu", list, number), &sites, error))
         return false;
+    volume->sites = sites;
     volume->made.baked = (DrawnVolume){volume->sites.grid};
     return true;
 }
@@ -66,13 +67,16 @@ static bool get_frame(ShownVolume *volume, const VolumePlace *place, Error *erro
         return fail(error, "series-frame: the series has frames 0 to %zu", series.frame_count - 1);
     if (!series_get_frame(place->subject->bundle, &scratch, number, frame, &values, error))
         return false;
+    bool is_other = !volume->serial || volume->made.series != place->series;
+    if (is_other && series.info.site_kind != SITES_GRID &&
+        !get_sites(volume, place->subject->bundle, "series", number, error))
+        return false;
+
+    /* Nothing can fail from here on, so a damaged series leaves the one before it whole. */
     arena_free(&volume->made.voxels);
     volume->series = series;
     volume->info = series.info;
     if (shown_volume_is_on_sites(volume)) {
-        bool is_other = !volume->serial || volume->made.series != place->series;
-        if (is_other && !get_sites(volume, place->subject->bundle, "series", number, error))
-            return false;
         volume->sites.values =
             arena_copy(&volume->made.voxels, values, grid_count(&series.grid), sizeof *values);
         volume->extent = grid_bounds(&volume->sites.grid);
