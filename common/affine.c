@@ -57,6 +57,12 @@ Vec3 affine_axis(Affine a, int axis) {
     return vec3_of((float)a.m[0][axis], (float)a.m[1][axis], (float)a.m[2][axis]);
 }
 
+Plane affine_level_plane(Affine a, int axis, float level) {
+    const double *row = a.m[axis];
+    Vec3 normal = vec3_of(row[0], row[1], row[2]);
+    return (Plane){vec3_unit(normal), (level - (float)row[3]) / vec3_length(normal)};
+}
+
 Box affine_box(Affine a, Box box) {
     Box mapped = box_empty();
     for (int corner = 0; corner < 8; corner++)

@@ -25,6 +25,9 @@ Affine affine_inverse(Affine a);
 /* Where a unit step along an axis leads: for a world_from_voxel, one edge of a voxel. */
 Vec3 affine_axis(Affine a, int axis);
 
+/* The points that it takes to this level of an axis. The normal points to the higher levels. */
+Plane affine_level_plane(Affine a, int axis, float level);
+
 /* The box around the mapped box. */
 Box affine_box(Affine a, Box box);
 

@@ -1,6 +1,5 @@
 /* The basic kinds of option value. None changes its value unless the whole text is good. */
 #include <limits.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 

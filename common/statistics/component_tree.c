@@ -46,8 +46,7 @@ Clusters component_tree_clusters(Arena *arena, const ComponentTree *tree, const 
                 inference_extent(clusters.inference, tree->level[root]))
             continue;
         numbers[root] = (uint32_t)clusters.list.count;
-        list_push(arena, &clusters.list,
-                  (ActiveCluster){sizes[root], tree->level[root] < 0, (float)areas_mm2[root]});
+        list_push(arena, &clusters.list, (ActiveCluster){sizes[root], (float)areas_mm2[root]});
     }
     for (uint32_t row = 0; row < count; row++) of_row[row] = numbers[of_row[row]];
     return clusters;

@@ -25,7 +25,6 @@ typedef struct {
 
 typedef struct {
     uint32_t voxel_count;
-    bool is_negative;
     float area_mm2; /* 0 unless it is on vertices */
 } ActiveCluster;
 

@@ -147,6 +147,10 @@ void app_advance(App *app, double now_seconds) {
     if (app->motion != MOTION_NONE) tick(app, passed);
 }
 
+void app_show_message_from(App *app, double now_seconds) {
+    if (app->ui->message_seconds == app->ui->seconds) app->ui->message_seconds = now_seconds;
+}
+
 /* ---- Events ---- */
 
 static Point in_pixels(const App *app, Point point) {

@@ -44,6 +44,10 @@ WindowSize app_size_for(int width, int height, float pixels_per_unit);
 void app_handle(App *app, Event event);
 void app_advance(App *app, double now_seconds);
 
+/* A figure may take longer to save than its message stays. After events, this lets a message that
+ * they brought count its time from now. */
+void app_show_message_from(App *app, double now_seconds);
+
 static inline bool app_is_dragging(const App *app) {
     return app->is_held[BUTTON_LEFT] || app->is_held[BUTTON_RIGHT] || app->is_held[BUTTON_MIDDLE];
 }

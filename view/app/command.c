@@ -118,8 +118,7 @@ static bool sort_spare_bundles(Arena *arena, ViewCommand *command, Error *error)
 /* A page that --png asks for has its printed size too, unless it is given another. */
 static bool complete_page(ViewCommand *command, Error *error) {
     Figure *figure = &command->figure;
-    bool has_own_size =
-        command->size.width || figure->is_sheet || figure->is_turntable || figure->sweep.setting;
+    bool has_own_size = command->size.width || figure->is_sheet || figure_has_frames(*figure);
     if (command->page && !scene_file_is_figure(command->page))
         return fail_usage(error, "--figure: %s: has no known ending; use .png, .svg or .pdf",
                           command->page);
@@ -137,7 +136,7 @@ static bool complete_page(ViewCommand *command, Error *error) {
 
 static bool complete_figure(ViewCommand *command, Error *error) {
     Figure *figure = &command->figure;
-    bool has_frames = figure->is_turntable || figure->sweep.setting;
+    bool has_frames = figure_has_frames(*figure);
     if (figure->frame_count && !has_frames)
         return fail_usage(error, "--frames: needs --turntable or --animate");
     if (figure->is_sheet && figure->is_turntable)

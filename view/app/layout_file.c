@@ -3,7 +3,7 @@
 #include <strings.h>
 
 #include "common/file.h"
-#include "view/app/scene_file.h"
+#include "view/layers/layer.h"
 
 #define HOW_TO                                                                                     \
     "# A layout for sulcus-view --layout FILE. Settings up here hold for the whole page.\n"        \

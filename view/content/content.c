@@ -103,7 +103,7 @@ static bool peak_of_series(const ShownVolume *shown, Vec3 *peak) {
 }
 
 bool content_strongest_peak(const Content *content, Vec3 *peak) {
-    const ShownVolume *selected = content_find(content, content->selected_map);
+    const ShownVolume *selected = content_selected(content);
     if (selected && peak_of_map(content, selected, peak)) return true;
     for (size_t n = 0; n < content->count; n++) {
         const ShownVolume *map = content->maps[n];

@@ -37,11 +37,7 @@ static Sphere sphere_of_choice(const Subject *subject, Hemisphere choice, const 
 
 /* For a bundle that has none: MNI's, or else the plane between the hemispheres' hulls. */
 static Plane find_midline(const Subject *subject) {
-    if (subject->mni.is_known) {
-        const double *row = subject->mni.mni_from_world.m[0];
-        Vec3 normal = vec3_of(row[0], row[1], row[2]);
-        return (Plane){vec3_unit(normal), (float)-row[3] / vec3_length(normal)};
-    }
+    if (subject->mni.is_known) return affine_level_plane(subject->mni.mni_from_world, 0, 0);
     float inner_edges = 0, count = 0;
     for (Side side = 0; side < SIDE_COUNT; side++) {
         const Mesh *hull = &subject->hemisphere[side].hull;

@@ -38,6 +38,10 @@ typedef struct {
     AreaChoice area;
 } Pick;
 
+static inline Pick pick_nothing(void) {
+    return (Pick){.distance = INFINITY, .source = VEC3_NONE, .area.map = -1};
+}
+
 enum { MOST_LAYER_TOOLS = 6 };
 
 /* Every member may be left out. The state starts zeroed, and lasts while the bundle is open. */

@@ -127,7 +127,7 @@ Renderer *scene_renderer(Scene *scene, Watch *watch) {
 /* ---- Picking (Jainek 2007, section 8.4) ---- */
 
 bool scene_pick(const Scene *scene, Ray ray, PickWish wish, Pick *pick, Error *error) {
-    *pick = (Pick){.distance = INFINITY, .source = VEC3_NONE, .area.map = -1};
+    *pick = pick_nothing();
     if ((wish & PICK_AREA) && !scene_pick(scene, ray, wish & ~PICK_AREA, pick, error)) return false;
     for (size_t n = 0; layers[n]; n++)
         if (layers[n]->pick && !layers[n]->pick(scene->states[n], scene, ray, wish, pick, error))

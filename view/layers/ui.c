@@ -114,7 +114,7 @@ Ray ui_ray(const Ui *ui, Point point) {
 }
 
 Pick ui_pick(Ui *ui, Point point, PickWish wish) {
-    Pick pick = {.distance = INFINITY, .source = VEC3_NONE, .area.map = -1};
+    Pick pick = pick_nothing();
     if (rect_contains(ui->stage, point))
         ui_try(ui, scene_pick(ui->scene, ui_ray(ui, point), wish, &pick, &ui->error));
     return pick;

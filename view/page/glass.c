@@ -31,7 +31,7 @@ typedef struct {
 
 typedef struct {
     Field coverage;
-    Polylines outlines, inner_lines;
+    SketchLines outlines, inner_lines;
 } LineDrawing;
 
 static const float smoothing_mm = 1.4f; /* of outlines */
@@ -268,11 +268,11 @@ static Field depth_of_blocks(Arena *arena, const View *view, Rect bounds, const 
     return depth;
 }
 
-static void add_lines(Arena *arena, Polylines *lines, Polylines more) {
+static void add_lines(Arena *arena, SketchLines *lines, SketchLines more) {
     for (size_t n = 0; n < more.count; n++) list_push(arena, lines, more.items[n]);
 }
 
-static void add_outlines(Arena *arena, Polylines *lines, const Field *depth) {
+static void add_outlines(Arena *arena, SketchLines *lines, const Field *depth) {
 
     SCRATCH(scratch);
     Field coverage = sketch_coverage(&scratch, depth, smoothing_mm);
@@ -379,7 +379,8 @@ static void paint(const View *view, const Slice *slice, Rgba *pixels) {
         }
 }
 
-static void draw_lines(const View *view, Polylines lines, float width, Rgba color, Canvas *canvas) {
+static void draw_lines(const View *view, SketchLines lines, float width, Rgba color,
+                       Canvas *canvas) {
     const Page *page = view->panel->page;
     Canvas in_mm = {.arena = canvas->arena};
     for (size_t n = 0; width > 0 && n < lines.count; n++)

@@ -233,7 +233,7 @@ bool page_draw(Page *page, float pixels_per_point, Error *error) {
         PagePanel *panel = page->panels.items[n];
         for (size_t v = 0; v < panel->views.count; v++) {
             View *view = panel->views.items[v];
-            Rect pixels = rect_rounded(rect_scaled(view->place, pixels_per_point));
+            Rect pixels = view_pixels(view);
             pixels.width = max_float(pixels.width, 1);
             pixels.height = max_float(pixels.height, 1);
             view->place = rect_scaled(pixels, 1 / pixels_per_point);

@@ -2,7 +2,6 @@
  *
  * Each is a part of the picture that the camera frames. A small drawing finds that part, so
  * whatever a layer adds to the scene is never cropped away. No such view is ever mirrored. */
-#include "view/layers/controls.h"
 #include "view/page/views.h"
 
 enum { PROBE_SIDE = 144, PROBE_POINTS = 720 };

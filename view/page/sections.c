@@ -4,7 +4,6 @@
  * a warp it shows the normalised brain, and its level holds all over it. */
 #include <stdlib.h>
 
-#include "view/layers/controls.h"
 #include "view/page/sketch.h"
 #include "view/page/views.h"
 

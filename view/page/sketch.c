@@ -150,8 +150,8 @@ void sketch_fill_holes(Field *coverage) {
 /* ---- Lines ---- */
 
 /* Smooths a line of cells, and keeps every other point of it, in mm, if it is long enough. */
-static void keep_line(Arena *arena, const Field *field, Polyline line, float least_mm,
-                      Polylines *lines) {
+static void keep_line(Arena *arena, const Field *field, SketchLine line, float least_mm,
+                      SketchLines *lines) {
     enum { PASSES = 6 };
     float length = 0;
     for (size_t n = 1; n < line.count; n++)
@@ -161,7 +161,7 @@ static void keep_line(Arena *arena, const Field *field, Polyline line, float lea
         for (size_t n = 1; n + 1 < line.count; n++)
             line.items[n] =
                 point_halfway(line.items[n], point_halfway(line.items[n - 1], line.items[n + 1]));
-    Polyline kept = {0};
+    SketchLine kept = {0};
     for (size_t n = 0; n < line.count; n++)
         if (n % 2 == 0 || n + 1 == line.count) list_push(arena, &kept, to_mm(field, line.items[n]));
     list_push(arena, lines, kept);
@@ -190,13 +190,13 @@ static Point crossing_on(const Field *coverage, int edge) {
                       (0.5f - from) / (to - from));
 }
 
-Polylines sketch_outlines(Arena *arena, const Field *coverage) {
+SketchLines sketch_outlines(Arena *arena, const Field *coverage) {
     SCRATCH(scratch);
-    Polylines lines = {0};
+    SketchLines lines = {0};
     int *next = link_crossings(&scratch, coverage);
     for (int first = 1; first < 2 * (int)field_count(coverage); first++) {
         if (!next[first]) continue;
-        Polyline line = {0};
+        SketchLine line = {0};
         for (int edge = first; edge;) {
             list_push(&scratch, &line, crossing_on(coverage, edge));
             int following = next[edge];
@@ -243,14 +243,15 @@ static Point deepest_way(const Field *relief, Point at, Point way, float most_ra
 }
 
 /* As a line would that circled in a pit. */
-static bool comes_back(Polyline line, Point at) {
+static bool comes_back(SketchLine line, Point at) {
     enum { RECENT = 8, NEAR = 6 };
     for (size_t n = 0; n + RECENT <= line.count; n++)
         if (point_distance(line.items[n], at) < NEAR) return true;
     return false;
 }
 
-static void follow_groove(Arena *arena, const Field *relief, Point at, Point way, Polyline *line) {
+static void follow_groove(Arena *arena, const Field *relief, Point at, Point way,
+                          SketchLine *line) {
     while (cell_value(relief, at) > end_depth_mm && !comes_back(*line, at)) {
         list_push(arena, line, at);
         way = deepest_way(relief, at, way, radians_of(25));
@@ -259,7 +260,7 @@ static void follow_groove(Arena *arena, const Field *relief, Point at, Point way
 }
 
 /* Levels the relief along a line, so that later ones end beside it. */
-static void fill_in(Field *relief, Polyline line) {
+static void fill_in(Field *relief, SketchLine line) {
     for (size_t n = 0; n < line.count; n++) {
         Point at = to_mm(relief, line.items[n]);
         Box box = box_padded((Box){{{at.x, at.y}}, {{at.x, at.y}}}, groove_spacing_mm);
@@ -279,7 +280,7 @@ static int compare_seeds(const void *a, const void *b) {
            (((const Seed *)a)->depth > ((const Seed *)b)->depth);
 }
 
-Polylines sketch_grooves(Arena *arena, const Field *depth) {
+SketchLines sketch_grooves(Arena *arena, const Field *depth) {
     SCRATCH(scratch);
     Field relief = relief_of(&scratch, depth);
     LIST(Seed) seeds = {0};
@@ -288,12 +289,12 @@ Polylines sketch_grooves(Arena *arena, const Field *depth) {
             if (relief.values[y * relief.width + x] > seed_depth_mm)
                 list_push(&scratch, &seeds, (Seed){relief.values[y * relief.width + x], {x, y}});
     if (seeds.count) qsort(seeds.items, seeds.count, sizeof *seeds.items, compare_seeds);
-    Polylines lines = {0};
+    SketchLines lines = {0};
     for (size_t n = 0; n < seeds.count; n++) {
         Point at = seeds.items[n].at;
         if (cell_value(&relief, at) == 0) continue;
         Point way = deepest_way(&relief, at, (Point){1, 0}, (float)PI);
-        Polyline back = {0}, line = {0};
+        SketchLine back = {0}, line = {0};
         follow_groove(&scratch, &relief, at, point_scale(way, -1), &back);
         for (size_t left = back.count; left > 1; left--)
             list_push(&scratch, &line, back.items[left - 1]);

@@ -5,8 +5,8 @@
 #include "common/geometry.h"
 #include "view/canvas/point.h"
 
-typedef LIST(Point) Polyline;
-typedef LIST(Polyline) Polylines;
+typedef LIST(Point) SketchLine;
+typedef LIST(SketchLine) SketchLines;
 
 /* A value for each square of a grid. */
 typedef struct {
@@ -32,7 +32,7 @@ Field sketch_coverage(Arena *arena, const Field *depth, float smoothing_mm);
 void sketch_fill_holes(Field *coverage);
 
 /* Closed lines, along which the coverage is a half. Specks are left out. */
-Polylines sketch_outlines(Arena *arena, const Field *coverage);
+SketchLines sketch_outlines(Arena *arena, const Field *coverage);
 
 /* The long valleys of the depth map: on a cortex, its sulci. */
-Polylines sketch_grooves(Arena *arena, const Field *depth);
+SketchLines sketch_grooves(Arena *arena, const Field *depth);

@@ -63,8 +63,7 @@ static void take_events(Loop *loop) {
         if (!event_is_key(event, KEY_ESCAPE) || event->seconds > loop->watch->spent_escape)
             app_handle(app, *event);
     name_window(loop);
-    /* A figure may take longer to save than its message stays, so that counts from now. */
-    if (app->ui->message_seconds == app->ui->seconds) app->ui->message_seconds = clock_seconds();
+    app_show_message_from(app, clock_seconds());
 }
 
 /* The preview and then the picture. A complaint about these ends the window. */

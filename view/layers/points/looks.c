@@ -1,6 +1,4 @@
 /* From columns and weights to colours and sizes, and the legend that explains them. */
-#include <float.h>
-#include <stdlib.h>
 #include <strings.h>
 
 #include "view/layers/controls.h"

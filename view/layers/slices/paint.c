@@ -153,20 +153,13 @@ static void paint_volumes(const Scene *scene, const Slice *slice, uint8_t (*pixe
 
 /* ---- Contours ---- */
 
-/* The points that the map takes to this level of an axis. */
-static Plane affine_level_plane(const Affine *map, int axis, float level) {
-    const double *row = map->m[axis];
-    Vec3 normal = vec3_of(row[0], row[1], row[2]);
-    return (Plane){vec3_unit(normal), (level - (float)row[3]) / vec3_length(normal)};
-}
-
 /* A warp would bend the plane, so in MNI space they follow the affine alone. */
 static bool find_contours(Arena *arena, const Scene *scene, const Slice *slice, Boundary boundary,
                           SegmentList *segments, Error *error) {
     int axis = slice_kinds[slice->name].axis;
     Plane plane = {vec3_axis(axis), slice->center.raw[axis]};
     const Affine *mni_from_world = &scene->subject->mni.mni_from_world;
-    if (slice->is_in_mni) plane = affine_level_plane(mni_from_world, axis, plane.offset);
+    if (slice->is_in_mni) plane = affine_level_plane(*mni_from_world, axis, plane.offset);
     for (Side side = 0; side < SIDE_COUNT; side++) {
         const KdTree *tree;
         if (!hemisphere_shows(scene->plan.settings.hemisphere, side)) continue;
@@ -181,17 +174,15 @@ static bool find_contours(Arena *arena, const Scene *scene, const Slice *slice, 
 
 /* Keeps the greatest coverage, so that joints are no darker than the rest of a line. */
 static void cover_segment(const Slice *slice, Segment segment, uint8_t *covered) {
-    Vec3 from = slice_pixel(slice, segment.from),
-         way = vec3_sub(slice_pixel(slice, segment.to), from);
+    Segment seen = {slice_pixel(slice, segment.from), slice_pixel(slice, segment.to)};
     float reach = 0.5f * slice->contour_pixels + 0.5f;
-    Box box = box_padded(box_with_point((Box){from, from}, vec3_add(from, way)), reach);
+    Box box = box_padded(box_with_point((Box){seen.from, seen.from}, seen.to), reach);
     int right = (int)clamp_float(box.high.x + 1, 0, slice->width);
     int bottom = (int)clamp_float(box.high.y + 1, 0, slice->height);
     for (int row = (int)clamp_float(box.low.y, 0, slice->height); row < bottom; row++)
         for (int column = (int)clamp_float(box.low.x, 0, slice->width); column < right; column++) {
-            Vec3 offset = vec3_sub(vec3_of(column + 0.5f, row + 0.5f, 0), from);
-            float along = clamp_float(vec3_dot(offset, way) / vec3_dot(way, way), 0, 1);
-            float share = clamp_float(reach - vec3_length(vec3_step(offset, way, -along)), 0, 1);
+            float distance = segment_distance(seen, vec3_of(column + 0.5f, row + 0.5f, 0));
+            float share = clamp_float(reach - distance, 0, 1);
             uint8_t *pixel = &covered[(size_t)row * (size_t)slice->width + (size_t)column];
             *pixel = (uint8_t)max_float(*pixel, 255 * share);
         }

@@ -1,5 +1,4 @@
 /* The viewer in a browser. The page owns the loop, and calls in for each event and frame. */
-#include <stdlib.h>
 
 #include "common/clock.h"
 #include "view/app/display.h"
@@ -96,8 +95,7 @@ static void handle(Event event) {
     event.seconds = clock_seconds();
     app_advance(app, event.seconds);
     app_handle(app, event);
-    /* A figure may take longer to save than its message stays, so that counts from now. */
-    if (app->ui->message_seconds == app->ui->seconds) app->ui->message_seconds = clock_seconds();
+    app_show_message_from(app, clock_seconds());
 }
 
 bool viewer_drop(const char *path) {
