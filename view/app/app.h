@@ -10,7 +10,7 @@ typedef struct App {
     Arena *arena;
     Graphics *graphics;
     Ui *ui;                     /* replaced when a bundle is dropped */
-    const ViewCommand *command; /* until something else is dropped on what it opened */
+    const ViewCommand *command; /* NULL once a dropped file replaces what it opened */
     WindowSize size;
     PanelState panel;
 

@@ -25,10 +25,10 @@ typedef struct {
 
     bool is_turntable;
     Sweep sweep;
-    int frame_count; /* of those two; 0 for a frame each whole step of the sweep, or else 36 */
+    int frame_count; /* 0 for one at each step of a whole-numbered sweep, or else 36 */
 } Figure;
 
-/* Whether it is a film. */
+/* Whether it is saved as numbered frames. */
 bool figure_has_frames(Figure figure);
 
 /* Leaves the settings and the layout as they were. */

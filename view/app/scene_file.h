@@ -15,7 +15,7 @@ bool scene_file_read_layout(Arena *arena, const char *path, Settings *settings, 
 /* The layout's own, or those of the text that its name stands for. */
 LayoutPanels scene_file_panels(Arena *arena, const PageLayout *layout);
 
-/* By its ending. scene_file_read looks in such a file for what scene_file_packed has made. */
+/* Whether its ending is a figure's, in which scene_file_read looks for a packed scene. */
 bool scene_file_is_figure(const char *path);
 const char *scene_file_packed(Arena *arena, const Settings *settings);
 

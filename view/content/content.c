@@ -83,7 +83,8 @@ bool content_shows_area(const Content *content, const ShownVolume *map, size_t a
            !content_hides(content, areas->position[area]);
 }
 
-/* The selected area's peak if there is one. A map without a threshold favours neither sign. */
+/* That of the selected area, or else of the first that shows, so a positive one leads. Without a
+ * threshold, the strongest of either sign does. */
 static bool peak_of_map(const Content *content, const ShownVolume *map, Vec3 *peak) {
     const Peaks *areas = &map->rule.areas;
     bool takes_either_sign = !map->scale.has_threshold && !map->made.area;

@@ -20,21 +20,21 @@ typedef struct {
      * areas are the baked ones, and this says why. */
     const char *lag;
 
-    bool is_baked; /* and so is all of it, without a look at the tree */
+    bool is_baked; /* the rule is the baked one, so the baked picture and table hold */
     bool has_clusters;
     MapTree tree;
     Clusters clusters;
-    Peaks areas; /* those that do not pass have no voxels; none for a series */
-    const uint32_t *area_labels,
-        *area_clusters; /* with the clusters: of each voxel, and of each area */
+    Peaks areas;                   /* those that do not pass have no voxels; none for a series */
+    const uint32_t *area_labels;   /* each voxel's area; NULL without clusters */
+    const uint32_t *area_clusters; /* each area's cluster; NULL without clusters */
     DrawnVolume drawn;
     const float *site_levels;   /* of a map on sites, else NULL: see shown_sites_levels */
-    const uint32_t *site_areas; /* likewise, but none for a series */
+    const uint32_t *site_areas; /* each site's area; NULL on a grid, and for a series */
     AreaVolume cell_areas;
     Levels numbers; /* of a mask or of numbered regions, in rising order */
 
     AskedRule asked;
-    unsigned serial; /* new whenever any of this is; 0 before the first */
+    unsigned serial; /* new whenever any of this is; 0 until it has been made */
     Arena arena;
 } MapRule;
 

@@ -20,7 +20,7 @@ typedef struct {
     MapInfo info; /* as it was baked */
     MapRule rule;
     Series series;        /* of VOLUME_SERIES alone */
-    VolumeLook look;      /* with a value for each "auto" but the atlas's and the rule's */
+    VolumeLook look;      /* each "auto" is decided, but for atlas, threshold and extent */
     float negative_level; /* the size of the negative iso-surface's value */
     ColorScale scale;
     ShownSites sites;
@@ -28,7 +28,8 @@ typedef struct {
     float share_in_air;      /* of that absorption, away from the cut */
     float paint_opacity;     /* 1, unless its look has an opacity of its own */
 
-    /* The rule's. The anatomy has `bytes` in place of the steps. */
+    /* What is drawn under the rule in force, with a serial that is new whenever that is. The
+     * anatomy has `bytes` in place of the steps. */
     DrawnVolume drawn;
     const uint8_t *bytes;
     unsigned serial;

@@ -12,7 +12,7 @@ typedef struct {
     bool exists, can_inflate, can_flatten;
     Mesh hull;                /* there if the hemisphere exists */
     CortexSurface surface;    /* there after subject_load_side */
-    InflatedSurface inflated; /* likewise, if it was asked for */
+    InflatedSurface inflated; /* there after subject_load_side with_inflated */
     FlatSurface flat;         /* there after subject_load_flat */
 } SubjectSide;
 
@@ -25,7 +25,7 @@ typedef struct {
     MniSpace mni;
     Plane midline;                          /* between the hemispheres, facing right */
     Sphere cortex_bounds[HEMISPHERE_COUNT]; /* for each choice; of no radius without a cortex */
-    Sphere whole_bounds[HEMISPHERE_COUNT];  /* likewise, with the hindbrain once it is loaded */
+    Sphere whole_bounds[HEMISPHERE_COUNT];  /* the same with the hindbrain, once it is loaded */
     KdTree (*trees)[BOUNDARY_COUNT];
     Arena *arena;
 } Subject;
@@ -70,7 +70,7 @@ static inline int subject_matter(RegionKind kind) {
     return matter[kind];
 }
 
-/* The same for a region, since the hindbrain has both grey and white matter. */
+/* A region's MATTER constant, since the hindbrain has both grey and white matter. */
 int subject_region_matter(const Subject *subject, size_t region);
 
 /* The index of the voxel around a point in world space; false outside the grid. */

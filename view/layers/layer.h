@@ -20,7 +20,7 @@ typedef enum {
     PASS_COUNT
 } PassOrder;
 
-/* Without any, a pick finds the first point of what is left of the brain's body. */
+/* With none of these bits, a pick finds the first point of what is left of the brain's body. */
 typedef enum {
     PICK_UNCUT = 1,      /* its outer surface, even where that is cut away */
     PICK_STRUCTURES = 2, /* also solid things within it, by name */

@@ -68,7 +68,6 @@ static const char *method_phrase(const char *method) {
     return phrases[option_choice_index("warp|talairach|fit", method) + 1];
 }
 
-/* It stays NULL where MNI space plays no part. */
 /* A warp can be added to a bundle whose maps have their places already. */
 static bool are_mni_maps_warped(const PagePanel *panel) {
     const Scene *scene = panel->ui->scene;
@@ -81,6 +80,7 @@ static bool are_mni_maps_warped(const PagePanel *panel) {
     return true;
 }
 
+/* `*text` is left as it is where MNI space plays no part. */
 static bool describe_space(Arena *arena, const PagePanel *panel, const char **text, Error *error) {
     Bundle *bundle = panel->ui->scene->bundle;
     const char *method = "", *standard = NULL, *accuracy = "";

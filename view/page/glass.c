@@ -50,7 +50,7 @@ static Volume levels_of_cells(Arena *arena, const DrawnVolume *drawn) {
     return (Volume){drawn->grid, levels};
 }
 
-/* A series has no areas. */
+/* `areas` is left as it is for a series, which has none. */
 static bool get_levels(Arena *arena, const Scene *scene, const ShownVolume *map, Volume *source,
                        AreaVolume *areas, Error *error) {
     if (shown_volume_is_on_sites(map)) {

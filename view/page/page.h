@@ -28,7 +28,8 @@ typedef struct Page {
     float scale;        /* points for a millimetre of the brain */
     float legend_top;
 
-    float pixels_per_point; /* these two are set by page_draw */
+    /* Set by page_draw. */
+    float pixels_per_point;
     Canvas canvas;
 } Page;
 

@@ -29,7 +29,7 @@ typedef struct {
     /* Adds the views. The scene has the panel's settings, and may be left with others. */
     bool (*add_views)(PagePanel *panel, Error *error);
 
-    /* For the rest, the scene has the view's settings, or those of the panel's first view. */
+    /* The scene has the view's settings; for `describe`, those of the panel's first view. */
     bool (*draw)(View *view, Canvas *canvas, Error *error);
     bool (*pick)(const View *view, Point point, AreaChoice *area, Error *error);
     void (*describe)(const PagePanel *panel, TextBuilder *caption);
@@ -108,8 +108,10 @@ Vec3 panel_of_world(const PagePanel *panel, Vec3 world);
 /* A flat view through the origin, with the letters of its sides. */
 View *panel_add_flat_view(PagePanel *panel, SliceName name);
 
-/* The same for the view's place on the page; and what lies at a point of that, in its space. */
+/* The pixels of a flat view's place on the page, as a slice. */
 Slice view_drawn_slice(const View *view);
+
+/* What a flat view shows at a point of the page, in the panel's space. */
 Vec3 view_place_at(const View *view, Point point);
 
 /* Where a place of its space is seen, in the mm of `extent`. */

@@ -61,11 +61,12 @@ typedef struct {
     bool shows_hindbrain, halves_solid;
     Plane solid_end; /* which faces the half that is left out */
 
-    float morph;                        /* of the cortex, from folded to inflated */
-    float flatten;                      /* and on from there to the flat map */
-    bool has_true_shape;                /* all lies where it seems to, so that distances hold */
-    bool is_in_one_piece;               /* what runs through the brain still meets it */
-    const char *why_uncut, *why_folded; /* NULL if it can be cut, and if it can be inflated */
+    float morph;            /* of the cortex, from folded to inflated */
+    float flatten;          /* and on from there to the flat map */
+    bool has_true_shape;    /* all lies where it seems to, so that distances hold */
+    bool is_in_one_piece;   /* what runs through the brain still meets it */
+    const char *why_uncut;  /* NULL if the body can be cut */
+    const char *why_folded; /* NULL if it can be inflated */
 
     /* How strongly the maps glow in space, and are painted on the cortex. They fade from the first
      * to the second as the cortex leaves their places. */

@@ -59,7 +59,7 @@ extern const OptionType option_volumes; /* VolumeLookList: each use changes one 
 /* A volume's look: the default one if it has none of its own. */
 VolumeLook volume_look_get(const VolumeLookList *looks, int volume);
 
-/* A list that was copied before stays as it was. */
+/* Makes a new list, so that copies of the settings keep the old one. */
 void volume_look_set(VolumeLookList *looks, const VolumeLook *look, Arena *arena);
 
 bool map_choice_has(const MapChoice *choice, int map);

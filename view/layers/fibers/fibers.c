@@ -61,7 +61,7 @@ static bool load_tract(Fibers *fibers, size_t number, Error *error) {
     return own->has_index;
 }
 
-/* Marks of 1 go in. Returns the mark of the streamlines that every zone lets through. */
+/* The candidates are marked 1. Returns the mark of those that every zone lets through. */
 static uint8_t pass_zones(const Fibers *fibers, const FiberTract *own, uint8_t *marks) {
     uint8_t passed = 1;
     /* Boxes and spheres are quick, and leave the masks less to do. */

@@ -98,7 +98,7 @@ typedef struct {
     size_t most_points; /* 0 for no limit but the setting fiber_limit */
 } FiberDetail;
 
-/* As many of the shown fibres as the limits allow, the best ranks first chosen. */
+/* As many of the shown fibres as the limits allow, in the order of their baked ranks. */
 FiberList fiber_lines_thin(Arena *arena, const Fibers *fibers, FiberDetail detail);
 
 /* The points last only for the call. */

@@ -18,7 +18,7 @@ typedef struct {
     int side[3];
 } Hinge;
 
-/* The rows of node_look_table say what each field means. NaN is "auto". */
+/* The keys of --node, in settings.c, say what each field means. NaN is "auto". */
 typedef struct {
     const char *name;
     float explode;
@@ -63,7 +63,7 @@ extern const Option parts_rows[PARTS_SETTING_COUNT];
 /* A node's look: the default one if it has none of its own. Names match in any case. */
 NodeLook node_look_get(const NodeLookList *looks, const char *name);
 
-/* In both, a list that was copied before stays as it was. */
+/* Both make a new list, so that copies of the settings keep the old one. */
 void node_look_set(NodeLookList *looks, const NodeLook *look, Arena *arena);
 void node_names_set(NodeNames *names, const char *name, bool is_listed, Arena *arena);
 
