@@ -18,7 +18,7 @@ static bool is_transparent(const Ui *ui) {
 }
 
 Quality picture_quality(const Ui *ui) {
-    Shot shot = renderer_shot(&ui->scene->plan, ui->width, ui->height);
+    Shot shot = renderer_shot(&ui->scene->plan, ui->camera.width, ui->camera.height);
     return (Quality){shot.resolution, shot.is_drag};
 }
 

@@ -289,7 +289,8 @@ void frame_draw_screen(const Frame *frame) {
 }
 
 /* A software renderer computes vertices on this thread, and fills faces on others, but only once it
- * is told to. Short batches keep all of them busy, and reuse the same memory. */
+ * is told to. Short batches keep all of them busy, and reuse the same memory: Chromium's heap would
+ * take a page fault for every 4 KB of a long one. */
 bool frame_draw_faces(const Frame *frame, size_t first, size_t count) {
     enum { BATCH = 4096, WORK_PER_FACE = 8 };
     for (size_t end = first + count; first < end; first += count) {
@@ -297,7 +298,7 @@ bool frame_draw_faces(const Frame *frame, size_t first, size_t count) {
         if (!watch_goes_on(frame->watch, WORK_PER_FACE * count)) return false;
         glDrawElements(GL_TRIANGLES, (GLsizei)(3 * count), GL_UNSIGNED_INT,
                        (const void *)(first * sizeof(Face)));
-        glFlush();
+        if (count > BATCH / 4) glFlush();
     }
     return true;
 }

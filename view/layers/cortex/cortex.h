@@ -33,7 +33,7 @@ bool cortex_draw(void *state, Frame *frame, Error *error);
 typedef struct {
     Arena *arena; /* of what follows */
     Cel *cel;
-    Sight *sight;
+    Sight *sight;   /* NULL for a flat map */
     EdgeSets edges; /* if the frame traces them */
 } Piece;
 

@@ -246,7 +246,7 @@ static Piece begin_piece(Arena *arena, Frame *frame, CelSpec spec) {
     return (Piece){arena,
                    frame->traces_edges ? frame_begin_cel(frame, spec)
                                        : frame_begin_gbuffer(frame, spec),
-                   sight_create(arena, frame)};
+                   frame->plan->flatten > 0 ? NULL : sight_create(arena, frame)};
 }
 
 static bool draw_surfaces(CortexPass *pass, const Frame *frame, Piece *piece, Error *error) {
@@ -288,7 +288,7 @@ static bool draw_surfaces(CortexPass *pass, const Frame *frame, Piece *piece, Er
 /* `kept` is NULL unless the piece is the shell. */
 static bool finish_piece(const Piece *piece, Frame *frame, const Cel *kept, Error *error) {
     Cel *cel = piece->cel;
-    if (frame->plan->flatten == 0 && cut_kind(&frame->plan->cut) != CUT_BY_ANY)
+    if (piece->sight && cut_kind(&frame->plan->cut) != CUT_BY_ANY)
         cel->covered = sight_covered(piece->sight);
     if (frame->traces_edges) return edges_draw(frame, cel, kept ? kept : cel, piece->edges, error);
     if (!kept) return frame_style(frame, cel, error);

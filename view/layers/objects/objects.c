@@ -136,8 +136,7 @@ static bool draw(Frame *frame, CelSpec spec, Object *objects, int count, Error *
         program_set_int(&program, "part", (int)(object - objects));
         program_set_vec3(&program, "color", object->color);
         glBindVertexArray(object->vertex_array);
-        glDrawElements(GL_TRIANGLES, 3 * (GLsizei)object->surface.mesh.face_count, GL_UNSIGNED_INT,
-                       NULL);
+        frame_draw_faces(frame, 0, object->surface.mesh.face_count);
     }
     return frame_style(frame, cel, error);
 }

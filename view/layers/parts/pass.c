@@ -188,17 +188,12 @@ static bool use_program(Drawing *drawing, int shape, Error *error) {
     return image == IMAGE_NONE || textures_bind_anatomy(frame, program, error);
 }
 
-static void draw_faces(IndexRange faces) {
-    glDrawElements(GL_TRIANGLES, (GLsizei)(3 * faces.count), GL_UNSIGNED_INT,
-                   (void *)(faces.first * sizeof(Face)));
-}
-
 static void draw_whole(const Drawing *drawing, const PartPiece *piece) {
     const AtlasParts *meshes = &drawing->parts->meshes;
     Mesh mesh = atlas_part_mesh(meshes, piece->leaf, drawing->level);
     const Face *first_of_level = atlas_part_mesh(meshes, 0, drawing->level).faces;
     program_set_int(&drawing->program, "part", (int)piece->leaf);
-    draw_faces((IndexRange){(size_t)(mesh.faces - first_of_level), mesh.face_count});
+    frame_draw_faces(drawing->frame, (size_t)(mesh.faces - first_of_level), mesh.face_count);
 }
 
 static void draw_slab(const Drawing *drawing, const PartPiece *piece, const PieceShape *shape) {
@@ -209,7 +204,7 @@ static void draw_slab(const Drawing *drawing, const PartPiece *piece, const Piec
     program_set_float(program, "swelling_mm", stack->swelling_mm);
     program_set_vec4(program, "slab_normal", slab.normal, 0.5f * (slab.high - slab.low));
     program_set_vec4(program, "slab_center", slab.center, min_float(slab.radius, 1e6f));
-    draw_faces(shape->faces);
+    frame_draw_faces(drawing->frame, shape->faces.first, shape->faces.count);
 }
 
 /* One slab's cuts through all its parts make one face, with no lines between them. */

@@ -65,7 +65,7 @@ static void upload(const Points *points, Arena *arena, PointBuffers *buffers) {
 }
 
 static bool draw_shapes(const Points *points, const Frame *frame, BallShape shape,
-                        size_t first_index, size_t count, Error *error) {
+                        size_t first_quad, size_t count, Error *error) {
     if (!count) return true;
     SCRATCH(scratch);
     Program program;
@@ -75,9 +75,11 @@ static bool draw_shapes(const Points *points, const Frame *frame, BallShape shap
     if (shape == SHAPE_DOT) shaders = (ProgramSpec){"dot.vert", "dot.frag"};
     if (!program_use(frame->programs, shaders, &program, error)) return false;
     program_set_float(&program, "reach_mm", points->reach_mm);
-    glDrawElements(shape == SHAPE_DOT ? GL_POINTS : GL_TRIANGLES,
-                   (GLsizei)count * (shape == SHAPE_DOT ? 1 : 6), GL_UNSIGNED_INT,
-                   (const void *)(first_index * sizeof(uint32_t)));
+    if (shape == SHAPE_DOT)
+        glDrawElements(GL_POINTS, (GLsizei)count, GL_UNSIGNED_INT,
+                       (const void *)(2 * first_quad * sizeof(Face)));
+    else
+        frame_draw_faces(frame, 2 * first_quad, 2 * count);
     return true;
 }
 
@@ -96,7 +98,7 @@ bool points_draw(void *state, Frame *frame, Error *error) {
     size_t balls = points->balls.count, rods = points->rods.count;
     bool are_dots = frame->is_drag && balls > MOST_DRAG_BALLS;
     return draw_shapes(points, frame, are_dots ? SHAPE_DOT : SHAPE_BALL,
-                       are_dots ? 6 * (balls + rods) : 0, balls, error) &&
-           draw_shapes(points, frame, SHAPE_ROD, 6 * balls,
-                       frame->is_drag ? buffers->drag_rods : rods, error);
+                       are_dots ? balls + rods : 0, balls, error) &&
+           draw_shapes(points, frame, SHAPE_ROD, balls, frame->is_drag ? buffers->drag_rods : rods,
+                       error);
 }

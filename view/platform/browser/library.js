@@ -12,14 +12,6 @@ mergeInto(LibraryManager.library, {
     page_blends_floats: function () {
         return Boolean(GLctx.getExtension("OES_texture_float_linear"));
     },
-    page_draws_with_llvmpipe: function () {
-        var name = GLctx.getParameter(GLctx.RENDERER);
-        var about = /WebKit/.test(name) && GLctx.getExtension("WEBGL_debug_renderer_info");
-        return /llvmpipe/.test(about ? GLctx.getParameter(about.UNMASKED_RENDERER_WEBGL) : name);
-    },
-    page_draw_elements: function (mode, count, type, start) {
-        GLctx.drawElements(mode, count, type, start);
-    },
 
     page_announce: function (message) {
         Module.announce(UTF8ToString(message));

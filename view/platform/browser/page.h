@@ -41,10 +41,6 @@ FOR_PAGE bool viewer_benchmark(int frame_count);
 
 bool page_start_webgl(void);
 bool page_blends_floats(void); /* between the texels of a texture */
-bool page_draws_with_llvmpipe(void);
-
-/* As glDrawElements. */
-void page_draw_elements(GLenum mode, GLsizei count, GLenum type, const void *start);
 
 /* The message that the picture shows, for a screen reader. */
 void page_announce(const char *message);
