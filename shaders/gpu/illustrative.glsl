@@ -46,7 +46,7 @@ vec3 shell_color() {
 }
 
 float veil_of(Surface surface) {
-    const float FACING = 0.035, TURNED_AWAY = 0.2;
+    const float FACING = 0.035, TURNED_AWAY = 0.27;
     float turned = 1.0 - abs(dot(surface.normal, camera_forward));
     return mix(FACING, TURNED_AWAY, turned * turned) * sqrt(surface.visibility);
 }

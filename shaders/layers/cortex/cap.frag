@@ -24,8 +24,8 @@ uniform bool is_white;      // the stencil has chosen white matter
 
 in vec3 world;
 
-const vec3 WHITE_MATTER = vec3(0.69, 0.685, 0.68); // dark enough for a glow to stand out
-const vec3 PLAIN_WHITE_MATTER = vec3(0.79, 0.785, 0.775), PLAIN_GRAY_MATTER = vec3(0.52, 0.505, 0.505);
+const vec3 WHITE_MATTER = vec3(0.72, 0.715, 0.71); // dark enough for a glow to stand out
+const vec3 PLAIN_GRAY_MATTER = vec3(0.49, 0.475, 0.48);
 const vec3 FLUID = vec3(0.36, 0.38, 0.43);
 const float ON_THE_CUT_MM = 0.12; // the sphere's facets stray this far
 
@@ -45,7 +45,7 @@ Tissue inner_tissue(vec4 region) {
     int matter = DEEP == 1 ? matter_of(region) : MATTER_WHITE;
     if (matter == MATTER_DEEP) return Tissue(region.rgb * (0.55 + 0.35 * region.rgb), MATERIAL_GRAY, 0);
     if (matter == MATTER_FLUID) return Tissue(FLUID, MATERIAL_WHITE, PART_FLUID);
-    return Tissue(shows_regions ? WHITE_MATTER : PLAIN_WHITE_MATTER, MATERIAL_WHITE, 0);
+    return Tissue(WHITE_MATTER, MATERIAL_WHITE, 0);
 }
 
 // In the ribbon, that is the medial wall.

@@ -142,7 +142,7 @@ static bool use_program(const March *march, const char *shader, bool is_coarse, 
     frame_cel_macros(frame, &macros);
     if (!march_use_program(march, shader, macros.text, program, error)) return false;
     frame_bind_cels(march->frame, program);
-    const float beside_paint = 0.4f; /* so that the paint on the cap shows through it */
+    const float beside_paint = 0.55f; /* so that the paint on the cap shows through it */
     program_set_float(program, "presence",
                       frame->plan->glow *
                           (frame->plan->glow_range == GLOW_EVERYWHERE ? 1 : beside_paint));
