@@ -1,9 +1,9 @@
 #include "bake/sources/landmarks.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "bake/sources/brain_extent.h"
+#include "common/sorting.h"
 #include "formats/bundle/regions.h"
 #include "formats/bundle/subject.h"
 
@@ -113,10 +113,6 @@ bool landmarks_find(Arena *arena, Bundle *bundle, bool needs_outline, Landmarks 
 
 /* ---- Measuring ---- */
 
-static int compare_floats(const void *a, const void *b) {
-    return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
-}
-
 float landmarks_center_error_mm(const Landmarks *landmarks, const MniSpace *space) {
     SCRATCH(scratch);
     size_t count = landmarks->centers.count;
@@ -126,7 +122,7 @@ float landmarks_center_error_mm(const Landmarks *landmarks, const MniSpace *spac
         PointPair center = landmarks->centers.items[n];
         distances[n] = vec3_distance(mni_of_world(space, center.from), center.to);
     }
-    qsort(distances, count, sizeof *distances, compare_floats);
+    floats_sort(distances, count);
     return (distances[(count - 1) / 2] + distances[count / 2]) / 2;
 }
 

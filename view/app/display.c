@@ -201,8 +201,7 @@ static void give_up_change(App *app) {
     ui->must_repaint = true;
     display->is_halted = display->holding != HOLDS_SCENE;
     if (display->is_halted) return;
-    *ui->settings = display->settings;
-    ui->held = display->held;
+    ui_restore(ui, &display->settings, display->held);
     app_resize(app, app->size);
     ui_say(ui, "Stopped drawing, and took the change back");
 }

@@ -1,10 +1,10 @@
 #include "view/app/figure.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "common/clock.h"
 #include "common/file.h"
+#include "common/sorting.h"
 #include "formats/png.h"
 #include "view/app/pages.h"
 #include "view/app/scene_file.h"
@@ -218,7 +218,7 @@ const OptionType option_sweep = {parse_sweep, NULL, "SETTING=FROM:TO"};
 
 /* ---- The benchmark ---- */
 
-static bool time_frame(Ui *ui, Screen *screen, double *milliseconds, Error *error) {
+static bool time_frame(Ui *ui, Screen *screen, float *milliseconds, Error *error) {
     SCRATCH(scratch);
     Tile whole = {0, 0, ui->width, ui->height};
     double start = clock_seconds();
@@ -230,19 +230,15 @@ static bool time_frame(Ui *ui, Screen *screen, double *milliseconds, Error *erro
     if (!painter_draw(ui->graphics->painter, &canvas, ui->pixels_per_point, whole, error))
         return false;
     screen_wait();
-    *milliseconds = 1000 * (clock_seconds() - start);
+    *milliseconds = (float)(1000 * (clock_seconds() - start));
     return ui_check(ui, error);
-}
-
-static int compare_doubles(const void *a, const void *b) {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
 
 bool benchmark_run(Ui *ui, int frame_count, Sweep sweep, Error *error) {
     if (!graphics_start(ui, error)) return false;
     SCRATCH(scratch);
     Screen *screen = screen_create(&scratch);
-    double first, *times = arena_array(&scratch, double, frame_count);
+    float first, *times = arena_array(&scratch, float, frame_count);
     if (!time_frame(ui, screen, &first, error)) return false;
     for (int frame = 0; frame < frame_count; frame++) {
         ui->settings->camera = ui->scene->plan.settings.camera;
@@ -250,7 +246,7 @@ bool benchmark_run(Ui *ui, int frame_count, Sweep sweep, Error *error) {
         if (sweep.setting) apply_sweep(ui->settings, sweep, frame / max_float(frame_count - 1, 1));
         if (!time_frame(ui, screen, &times[frame], error)) return false;
     }
-    qsort(times, frame_count, sizeof *times, compare_doubles);
+    floats_sort(times, frame_count);
     printf("%d frames of %dx%d, in ms: first %.2f, fastest %.2f, slowest %.2f, median\n%.2f\n",
            frame_count, ui->width, ui->height, first, times[0], times[frame_count - 1],
            (times[(frame_count - 1) / 2] + times[frame_count / 2]) / 2);

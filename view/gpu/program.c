@@ -34,8 +34,7 @@ Programs *programs_create(Arena *arena, Watch *watch) {
 
 /* Comments are left out: GLSL 3.30 knows only a part of ASCII, and some drivers hold them to it. */
 static void append_file(TextBuilder *source, const char *name, TextList *included) {
-    for (size_t i = 0; i < included->count; i++)
-        if (text_equal(included->items[i], name)) return;
+    if (texts_contain(*included, name)) return;
     list_push(source->arena, included, name);
 
     TextList lines = text_split(source->arena, (const char *)embedded_find(name)->data, "\n");

@@ -2,8 +2,8 @@
  *
  * A slice in MNI space is a plane there, and its pixels are fetched through the transform. So under
  * a warp it shows the normalised brain, and its level holds all over it. */
-#include <stdlib.h>
 
+#include "common/sorting.h"
 #include "view/page/sketch.h"
 #include "view/page/views.h"
 
@@ -203,10 +203,6 @@ static float next_peak_level(const PagePanel *panel, const SliceLevels *levels, 
     return level;
 }
 
-static int compare_floats(const void *a, const void *b) {
-    return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
-}
-
 /* Peaks first. The rest are those of evenly spaced levels that lie farthest from them. */
 static SliceLevels choose_levels(const PagePanel *panel) {
     Box brain = brain_of(panel);
@@ -223,7 +219,7 @@ static SliceLevels choose_levels(const PagePanel *panel) {
         }
         levels.mm[levels.count++] = level;
     }
-    qsort(levels.mm, (size_t)count, sizeof *levels.mm, compare_floats);
+    floats_sort(levels.mm, (size_t)count);
     return levels;
 }
 

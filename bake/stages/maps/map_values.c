@@ -4,10 +4,10 @@
  * voxel's six neighbours. */
 #include "bake/stages/maps/map_values.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "common/count.h"
+#include "common/sorting.h"
 
 /* As shares of the brain's volume. */
 static const double SPARSE_COVER = 0.25, FULL_COVER = 0.6;
@@ -262,11 +262,6 @@ float map_values_top(const Volume *volume, float sign, float threshold) {
     return active.items[top];
 }
 
-static int compare_floats(const void *a, const void *b) {
-    float first = *(const float *)a, second = *(const float *)b;
-    return (first > second) - (first < second);
-}
-
 void map_values_span(const Volume *volume, double share, float span[2]) {
     SCRATCH(scratch);
     LIST(float) data = {0};
@@ -274,7 +269,7 @@ void map_values_span(const Volume *volume, double share, float span[2]) {
         if (value_is_data(volume->values[index])) list_push(&scratch, &data, volume->values[index]);
     span[0] = span[1] = 0;
     if (!data.count) return;
-    qsort(data.items, data.count, sizeof(float), compare_floats);
+    floats_sort(data.items, data.count);
     size_t left_out = (size_t)(share * (double)data.count);
     float low = data.items[left_out], high = data.items[data.count - 1 - left_out];
     bool spans_zero = low < 0 && high > 0;

@@ -5,9 +5,8 @@
  * Of any other volume only the silhouette is judged, from about half a million samples. */
 #include "bake/stages/solids/head_detection.h"
 
-#include <stdlib.h>
-
 #include "bake/stages/labels/label_volume.h"
+#include "common/sorting.h"
 
 static const double LARGEST_BRAIN_MM3 = 2.6e6; /* MNI152's brain with a loose mask has 2.1e6 */
 static const float SCALP_MM = 6, SKULL_MM = 13;
@@ -85,11 +84,6 @@ static Volume sampled(Arena *arena, const Volume *volume) {
 
 typedef LIST(float) ValueList;
 
-static int compare_floats(const void *first, const void *second) {
-    float a = *(const float *)first, b = *(const float *)second;
-    return (a > b) - (a < b);
-}
-
 /* The values along the grid's twelve edges, which a head leaves mostly to the air. They rise. */
 static ValueList edge_values(Arena *arena, const Volume *volume) {
     const int *size = volume->grid.size;
@@ -103,7 +97,7 @@ static ValueList edge_values(Arena *arena, const Volume *volume) {
                 list_push(arena, &edges,
                           volume->values[grid_index(&volume->grid, at[0], at[1], at[2])]);
         }
-    if (edges.count) qsort(edges.items, edges.count, sizeof(float), compare_floats);
+    floats_sort(edges.items, edges.count);
     return edges;
 }
 
