@@ -184,3 +184,17 @@ def test_every_library_has_its_notice(archive):
     assert {"libc6", "mricron-data", "emscripten", "fonts-roboto-unhinted"} <= listed
     held = subprocess.check_output(["dpkg-query", "--listfiles", *listed], text=True)
     assert {path.name for path in archive.glob("lib/*/*.so*")} <= set(map(os.path.basename, held.splitlines()))
+
+
+@on(["bare"])
+def test_what_the_apptainer_definition_copies_is_enough(node, archive, tmp_path):
+    """Debian has no Apptainer, so its list of files is followed here."""
+    definition = (archive / "sulcus.def").read_text()
+    assert "PATH=/opt/sulcus/bin:" in definition
+    node.archive = tmp_path / "image"
+    node.archive.mkdir()
+    for source, target in re.findall(r"(?m)^ +(\S+) /opt/sulcus/(\S+)$", definition):
+        shutil.copytree(archive / source, node.archive / target, symlinks=True, copy_function=os.link)
+    node.run("sulcus-view", "given.h5", *SMALL, "--png", "brain.png")
+    node.run("sulcus-bake", "web", "-o", "viewer.html")
+    assert len(numpy.unique(node.pixels("brain.png").reshape(-1, 4), axis=0)) > 500

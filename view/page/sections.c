@@ -2,7 +2,6 @@
  *
  * A slice in MNI space is a plane there, and its pixels are fetched through the transform. So under
  * a warp it shows the normalised brain, and its level holds all over it. */
-
 #include "common/sorting.h"
 #include "view/page/sketch.h"
 #include "view/page/views.h"
