@@ -4,6 +4,8 @@
 
 #include "common/text_file.h"
 #include "formats/image/image.h"
+#include "formats/transforms/flirt.h"
+#include "formats/transforms/transform.h"
 
 static const char *file_in(Arena *arena, const char *folder, const char *name) {
     const char *path = path_join(arena, folder, name);
@@ -109,6 +111,26 @@ static const char *lower_contrast(Arena *arena, const char *folder, const char *
     return line && *(line = text_trim(line)) ? text_make_printable(line) : otherwise;
 }
 
+const char *feat_any_map(const FeatFolder *feat) {
+    const FeatContrast *first = feat->contrasts.items;
+    return first->whole ? first->whole : first->thresholded;
+}
+
+/* FEAT insists on a registration. For data that need none, people copy in an identity matrix, and
+ * one of the run's own images as the "standard". That says nothing of the space. */
+static bool is_placeholder(const char *matrix, const char *standard, const FeatFolder *feat) {
+    Grid own, target;
+    Transform transform;
+    Error ignored; /* the bake meets it again, and reports it */
+    if (!image_read_grid(feat_any_map(feat), &own, &ignored) ||
+        !image_read_grid(standard, &target, &ignored) ||
+        !transform_read(matrix, &transform, &ignored))
+        return false;
+    own.world_from_voxel = affine_multiply(
+        flirt_in_world(transform.target_from_source, &own, &target), own.world_from_voxel);
+    return grid_is_same(&own, &target);
+}
+
 bool feat_folder_read(Arena *arena, const char *folder, FeatFolder *feat, Error *error) {
     TextList names;
     *feat = (FeatFolder){{.test = FEAT_UNKNOWN, .standard = ""}};
@@ -134,8 +156,10 @@ bool feat_folder_read(Arena *arena, const char *folder, FeatFolder *feat, Error 
     const char *reg = path_join(arena, folder, "reg");
     feat->highres = image_find(arena, reg, "highres");
     if (feat->highres) feat->func_to_highres = file_in(arena, reg, "example_func2highres.mat");
-    if (!image_find(arena, reg, "standard")) return true;
-    feat->func_to_standard = file_in(arena, reg, "example_func2standard.mat");
+    const char *standard = image_find(arena, reg, "standard"),
+               *matrix = file_in(arena, reg, "example_func2standard.mat");
+    if (!standard || (matrix && is_placeholder(matrix, standard, feat))) return true;
+    feat->func_to_standard = matrix;
     if (feat->highres) feat->highres_to_standard = file_in(arena, reg, "highres2standard.mat");
     return true;
 }

@@ -29,5 +29,8 @@ typedef struct {
 bool feat_folder_is_one(const char *folder);
 bool feat_folder_read(Arena *arena, const char *folder, FeatFolder *feat, Error *error);
 
+/* They all lie on one grid. */
+const char *feat_any_map(const FeatFolder *feat);
+
 /* FEAT's corrected p value for a cluster of that size, or NaN. */
 double feat_cluster_p(const FeatResult *result, size_t voxels);

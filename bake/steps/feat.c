@@ -55,10 +55,8 @@ static bool goes_by_t1(Bake *bake, const FeatFolder *feat, Space asked, bool *is
 
 static bool choose_route(Bake *bake, const FeatFolder *feat, InputOptions *options, Error *error) {
     bool is_by_t1;
-    if (options->registration) return true;
-    if (feat->design.is_group && options->space == SPACE_AUTO &&
-        text_starts_with(feat->design.standard, "MNI152"))
-        options->space = SPACE_MNI;
+    if (options->registration || (options->space == SPACE_SUBJECT && !feat->func_to_highres))
+        return true;
     if (!goes_by_t1(bake, feat, options->space, &is_by_t1, error)) return false;
     options->registration = is_by_t1 ? feat->func_to_highres : feat->func_to_standard;
     if (!options->registration) return true;

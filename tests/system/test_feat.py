@@ -20,8 +20,11 @@ SCANNER_FROM_VOXEL = phantom.SCANNER_FROM_MNI @ MNI_FROM_VOXEL
 
 
 def save(path, values, affine):
+    """As in FSL, what lies on the standard image has its code for MNI space."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    nibabel.Nifti1Image(values.astype("f4"), affine).to_filename(path)
+    image = nibabel.Nifti1Image(values.astype("f4"), affine)
+    image.set_sform(affine, "mni" if affine is MNI_FROM_VOXEL else "aligned")
+    image.to_filename(path)
     return path
 
 
@@ -110,6 +113,25 @@ def test_a_group_folder_is_in_mni_space(phantom_bundle, tmp_path):
     assert [row["contrast"] for row in rows] == ["tapping: faces > houses", "cope10: faces > houses"]
     assert_allclose(mni_of(rows[0]), apply_affine(MNI_FROM_VOXEL, (2, 2, 2)), atol=0.02)
     assert "no thresh_zstat" in refusal("bake", "--feat", tmp_path, "-o", tmp_path / "out.h5")
+
+
+@pytest.mark.parametrize("level", [1, 2])
+def test_the_identity_that_stands_in_after_fmriprep_is_no_way_to_mni_space(phantom_bundle, tmp_path, level):
+    folder = tmp_path / "run.feat"
+    write_results(folder, SCANNER_FROM_VOXEL, level)
+    save(folder / "reg/standard.nii.gz", numpy.ones((8, 9, 7)), SCANNER_FROM_VOXEL)
+    numpy.savetxt(folder / "reg/example_func2standard.mat", numpy.eye(4))
+    bake(phantom_bundle, "--feat", folder, "-o", tmp_path / "out.h5")
+    with h5py.File(tmp_path / "out.h5") as file:
+        assert_allclose(file["maps/2/world_from_voxel"], SCANNER_FROM_VOXEL, atol=1e-3)
+
+
+def test_the_subjects_space_can_be_asked_for_without_a_registration_to_the_t1(feat, phantom_bundle, tmp_path):
+    write_results(feat, SCANNER_FROM_VOXEL)
+    (feat / "reg/example_func2highres.mat").unlink()
+    bake(phantom_bundle, "--feat", feat, "--space=subject", "-o", tmp_path / "out.h5")
+    with h5py.File(tmp_path / "out.h5") as file:
+        assert_allclose(file["maps/2/world_from_voxel"], SCANNER_FROM_VOXEL, atol=1e-3)
 
 
 def test_register_takes_a_flirt_matrix_with_its_reference(feat, phantom_bundle, tmp_path):
