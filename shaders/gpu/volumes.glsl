@@ -1,7 +1,8 @@
 // The volumes, and what each holds at a point. view/gpu/volume_textures.c defines a constant KIND_n
 // for each, so that after inlining a shader holds only the code that its volumes need. It also
 // defines EACH_VOLUME(DO) and EACH_MAP(DO), which hand DO the names of each one's kind, Volume,
-// values, regions and Trail.
+// values, regions and Trail. A browser spends a texture unit on each sampler that is merely named,
+// so only those in EACH_CLIP(DO) have regions of their own; for the others that name means the values.
 #include "shaders/gpu/cut.glsl"
 
 const float TABLE_SIZE = float(TRANSFER_ENTRIES);
@@ -24,8 +25,10 @@ struct Volume {
     float regions_sign; // 1 keeps the regions, -1 removes them
 };
 
-#define DECLARE_VOLUME(kind, volume, values, regions, trail) uniform Volume volume; uniform sampler3D values, regions;
+#define DECLARE_VOLUME(kind, volume, values, regions, trail) uniform Volume volume; uniform sampler3D values;
+#define DECLARE_CLIP(regions) uniform sampler3D regions;
 EACH_VOLUME(DECLARE_VOLUME)
+EACH_CLIP(DECLARE_CLIP)
 
 uniform sampler2D transfer;
 uniform sampler3D selection; // at most one volume has one

@@ -73,6 +73,31 @@ def test_maps_show_without_any_extension_of_webgl(page, brain, bundle):
         assert_alike(page.open(brain, address(slices="on")).picture(), native(bundle, slices="on"))
 
 
+def test_six_maps_fit_the_sixteen_texture_units_of_a_phone(page, bundle, phantom, tmp_path):
+    bake(bundle, *["--spm", phantom / "spm"] * 3, "-o", tmp_path / "many.h5")
+    bake("web", tmp_path / "many.h5", "-o", tmp_path / "many.html")
+    with page.running_first("""
+        const gl = WebGL2RenderingContext.prototype, use = gl.useProgram;
+        window.mostSamplers = 0;
+        gl.useProgram = function (program) {
+            use.call(this, program);
+            const uniforms = Array.from({length: this.getProgramParameter(program, this.ACTIVE_UNIFORMS)}, (_, n) => this.getActiveUniform(program, n));
+            const samplers = uniforms.filter(({type}) => [this.SAMPLER_2D, this.SAMPLER_3D, this.UNSIGNED_INT_SAMPLER_3D].includes(type));
+            mostSamplers = Math.max(mostSamplers, samplers.reduce((sum, {size}) => sum + size, 0));
+        };"""):
+        page.open(tmp_path / "many.html", address(map="0,1,2,3,4,5", cut="z=30")).picture()
+        assert 6 < page.run("return mostSamplers") <= 16
+
+
+def test_a_canvas_is_no_larger_than_the_graphics_allow(page, brain):
+    page.resize(200, 150, ratio=3)
+    with page.running_first("""
+        const gl = WebGL2RenderingContext.prototype, get = gl.getParameter;
+        gl.getParameter = function (name) { return name === this.MAX_TEXTURE_SIZE ? 400 : get.call(this, name); };"""):
+        page.open(brain).wait_until("picture.width === 400 && picture.height === 300")
+        assert page.picture().std() > 10
+
+
 def test_the_comparison_sees_a_small_turn(bundle):
     assert share_that_differs(native(bundle, camera="90,0"), native(bundle, camera="93,0")) > 0.01
 

@@ -154,6 +154,7 @@ Affine gpu_texture_from_world(const Grid *grid) {
 
 /* NVIDIA's driver ignores Mesa's variable, so there the window must be led to Mesa first. */
 const char *gpu_software_advice(void) {
+    if (gpu_is_es()) return "reloading the page, or another browser";
     const char *vendor = (const char *)glGetString(GL_VENDOR);
     return vendor && strstr(vendor, "NVIDIA")
                ? "__GLX_VENDOR_LIBRARY_NAME=mesa LIBGL_ALWAYS_SOFTWARE=1"

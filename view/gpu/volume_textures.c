@@ -38,8 +38,12 @@ void volume_macros(TextBuilder *macros, const Frame *frame, const VolumeSet *vol
                 first_map, cut_kind(cut) != CUT_BY_ANY, frame->content->has_hidden_side);
     append_list(macros, "EACH_VOLUME", 0, volumes->count);
     append_list(macros, "EACH_MAP", first_map, volumes->count);
+    text_append(macros, " EACH_CLIP(DO)=");
+    for (size_t n = 0; n < volumes->count; n++)
+        if (volumes->items[n]->regions.serial) text_append(macros, "DO(regions_%zu)", n);
     for (size_t n = 0; n < volumes->count; n++) {
         const ShownVolume *volume = volumes->items[n];
+        if (!volume->regions.serial) text_append(macros, " regions_%zu=values_%zu", n, n);
         text_append(macros, " KIND_%zu=Kind(%zu,%d,%s,%s,%s,%s)", n, n, volume->look.mode,
                     truth(volume->look.cut == SWITCH_ON && cut_is_on(cut)),
                     truth(volume->regions.serial), truth(volume->selection.serial),
@@ -48,11 +52,13 @@ void volume_macros(TextBuilder *macros, const Frame *frame, const VolumeSet *vol
 }
 
 bool volume_textures_fit(const VolumeSet *volumes, int other_textures, Error *error) {
-    int needed = other_textures + 1; /* the transfer functions */
+    int needed = other_textures + 1;  /* the transfer functions */
+    bool has_selection = gpu_is_es(); /* a browser counts its sampler even unused */
     for (size_t n = 0; n < volumes->count; n++) {
-        const ShownVolume *volume = volumes->items[n];
-        needed += 1 + (volume->regions.serial != 0) + (volume->selection.serial != 0);
+        needed += 1 + (volumes->items[n]->regions.serial != 0);
+        has_selection |= volumes->items[n]->selection.serial != 0;
     }
+    needed += has_selection;
     int units = clamp_int(gpu_limit(GL_MAX_TEXTURE_IMAGE_UNITS), 0,
                           gpu_limit(GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS) - 1);
     return needed <= units ||

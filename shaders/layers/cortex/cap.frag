@@ -1,6 +1,6 @@
 // The cap on the cut (Jainek, chapter 6). The stencil has chosen where each TISSUE lies.
 // FACE says what it lies on. With HALF, the solid ends at the midline.
-// check: DIRECT=1 TISSUE=0 LABELS=2 DEEP=1 IMAGE=1 FACE=1 HALF=0 FADE=1 PLANE_ONLY=0 HIDDEN_SIDE=0 VOLUMES=1 ANATOMY=0 EACH_VOLUME(DO)=DO(KIND_0,volume_0,values_0,regions_0,trail_0) EACH_MAP(DO)=DO(KIND_0,volume_0,values_0,regions_0,trail_0) KIND_0=Kind(0,2,false,true,true,false)
+// check: DIRECT=1 TISSUE=0 LABELS=2 DEEP=1 IMAGE=1 FACE=1 HALF=0 FADE=1 PLANE_ONLY=0 HIDDEN_SIDE=0 VOLUMES=1 ANATOMY=0 EACH_VOLUME(DO)=DO(KIND_0,volume_0,values_0,regions_0,trail_0) EACH_MAP(DO)=DO(KIND_0,volume_0,values_0,regions_0,trail_0) KIND_0=Kind(0,2,false,true,true,false) EACH_CLIP(DO)=DO(regions_0)
 // check: TISSUE=0 LABELS=0 DEEP=0 IMAGE=0 FACE=0 HALF=0 VOLUMES=0
 // check: TISSUE=1 LABELS=1 DEEP=0 IMAGE=1 FACE=0 HALF=0 VOLUMES=0
 // check: TISSUE=2 LABELS=1 DEEP=0 IMAGE=0 FACE=1 HALF=1 VOLUMES=0

@@ -88,6 +88,7 @@ void main() {
     if (GROUND == GROUND_NONE) line *= coat.a; // the first coat has drawn it elsewhere
     coat = line + (1.0 - line.a) * coat;
 #endif
+    vec3 ground_rgb = ground_color(); // it takes derivatives, which a discard leaves undefined
     vec3 world = world_at(gl_FragCoord.xy, depth_from_buffer(gl_FragCoord.z));
 #if CUT == CUT_BY_ANY || (CUT == CUT_BY_PLANE && defined(GL_ES))
     bool is_removed = cut_depth(world) > 0.0;
@@ -101,7 +102,7 @@ void main() {
     out_color = vec4(out_color.rgb, 1.0) * coat.a;
 #elif PAINT && defined(DIRECT)
     // Paint is lit otherwise than its ground, so the two are mixed afterwards.
-    gbuffer_write(ground_color(), shading.w, normalize(shading.xyz), GROUND == GROUND_REGIONS ? MATERIAL_PAINTED : MATERIAL_SURFACE, part);
+    gbuffer_write(ground_rgb, shading.w, normalize(shading.xyz), GROUND == GROUND_REGIONS ? MATERIAL_PAINTED : MATERIAL_SURFACE, part);
     vec4 ground = out_color;
     gbuffer_write(coat.rgb / max(coat.a, 1e-4), shading.w, normalize(shading.xyz), MATERIAL_PAINTED, part);
     out_color = mix(ground, out_color, coat.a);
@@ -109,7 +110,7 @@ void main() {
     out_color = coat;
     out_normal = vec4(0.0);
 #else
-    gbuffer_write(coat.rgb + (1.0 - coat.a) * ground_color(), shading.w, normalize(shading.xyz),
+    gbuffer_write(coat.rgb + (1.0 - coat.a) * ground_rgb, shading.w, normalize(shading.xyz),
                   PAINT > 0 || GROUND == GROUND_PAPER ? MATERIAL_PAINTED : MATERIAL_SURFACE, part);
 #endif
 }

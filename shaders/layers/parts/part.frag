@@ -1,7 +1,7 @@
 // A part into the G-buffer, with the activation of the place that it came from.
-// check: SHAPE=0 IMAGE=0 VOLUMES=0 ANATOMY=0 PLANE_ONLY=1 HIDDEN_SIDE=0 EACH_VOLUME(DO)= EACH_MAP(DO)=
-// check: SHAPE=1 IMAGE=0 VOLUMES=1 ANATOMY=0 PLANE_ONLY=1 HIDDEN_SIDE=0 EACH_VOLUME(DO)=DO(KIND_0,volume_0,values_0,regions_0,trail_0) EACH_MAP(DO)=DO(KIND_0,volume_0,values_0,regions_0,trail_0) KIND_0=Kind(0,2,false,true,true,false)
-// check: SHAPE=2 IMAGE=2 VOLUMES=1 ANATOMY=0 PLANE_ONLY=1 HIDDEN_SIDE=0 EACH_VOLUME(DO)=DO(KIND_0,volume_0,values_0,regions_0,trail_0) EACH_MAP(DO)=DO(KIND_0,volume_0,values_0,regions_0,trail_0) KIND_0=Kind(0,2,false,false,false,false)
+// check: SHAPE=0 IMAGE=0 VOLUMES=0 ANATOMY=0 PLANE_ONLY=1 HIDDEN_SIDE=0 EACH_VOLUME(DO)= EACH_MAP(DO)= EACH_CLIP(DO)=
+// check: SHAPE=1 IMAGE=0 VOLUMES=1 ANATOMY=0 PLANE_ONLY=1 HIDDEN_SIDE=0 EACH_VOLUME(DO)=DO(KIND_0,volume_0,values_0,regions_0,trail_0) EACH_MAP(DO)=DO(KIND_0,volume_0,values_0,regions_0,trail_0) KIND_0=Kind(0,2,false,true,true,false) EACH_CLIP(DO)=DO(regions_0)
+// check: SHAPE=2 IMAGE=2 VOLUMES=1 ANATOMY=0 PLANE_ONLY=1 HIDDEN_SIDE=0 EACH_VOLUME(DO)=DO(KIND_0,volume_0,values_0,regions_0,trail_0) EACH_MAP(DO)=DO(KIND_0,volume_0,values_0,regions_0,trail_0) KIND_0=Kind(0,2,false,false,false,false) EACH_CLIP(DO)=DO(regions_0)
 #include "shaders/gpu/anatomy.glsl"
 #include "shaders/gpu/gbuffer.glsl"
 #include "shaders/gpu/volumes.glsl"

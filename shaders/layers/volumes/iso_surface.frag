@@ -1,6 +1,6 @@
 // The first crossing of the anatomy's level, into the G-buffer. Where the cut opens the surface,
 // the anatomy itself shows.
-// check: INK=0 FOLLOWS_PLANE=1 PLANE_ONLY=1 HIDDEN_SIDE=0 ANATOMY=1 EACH_VOLUME(DO)=DO(KIND_0,volume_0,values_0,regions_0,trail_0) KIND_0=Kind(0,4,true,true,false,false)
+// check: INK=0 FOLLOWS_PLANE=1 PLANE_ONLY=1 HIDDEN_SIDE=0 ANATOMY=1 EACH_VOLUME(DO)=DO(KIND_0,volume_0,values_0,regions_0,trail_0) KIND_0=Kind(0,4,true,true,false,false) EACH_CLIP(DO)=DO(regions_0)
 #include "shaders/gpu/gbuffer.glsl"
 #include "shaders/layers/volumes/march.glsl"
 

@@ -1,8 +1,8 @@
 // Emission and absorption through all volumes (Jainek 2007, chapters 5 and 7; Rößler et al. 2006),
 // front to back. Within a step the volumes' optical depths add up, so their order does not matter.
 // The cels are not steps of the march: each step knows how much of it lies in front of each.
-// check: RANGE=1 COARSE=1 MAP_STRIDE=1 CELS=2 EACH_CEL(DO)=DO(0)DO(1) BODY=0 CUT=1 FOG=1 INK=1 FOLLOWS_PLANE=0 PLANE_ONLY=1 HIDDEN_SIDE=0 VOLUMES=1 ANATOMY=0 EACH_VOLUME(DO)=DO(KIND_0,volume_0,values_0,regions_0,trail_0) EACH_MAP(DO)=DO(KIND_0,volume_0,values_0,regions_0,trail_0) KIND_0=Kind(0,2,false,false,true,false)
-// check: RANGE=0 COARSE=0 MAP_STRIDE=2 CELS=0 EACH_CEL(DO)= BODY=-1 CUT=1 FOG=0 INK=0 FOLLOWS_PLANE=1 PLANE_ONLY=0 HIDDEN_SIDE=1 VOLUMES=2 ANATOMY=1 EACH_VOLUME(DO)=DO(KIND_0,volume_0,values_0,regions_0,trail_0)DO(KIND_1,volume_1,values_1,regions_1,trail_1) EACH_MAP(DO)=DO(KIND_1,volume_1,values_1,regions_1,trail_1) KIND_0=Kind(0,3,true,true,false,false) KIND_1=Kind(1,4,false,false,false,true)
+// check: RANGE=1 COARSE=1 MAP_STRIDE=1 CELS=2 EACH_CEL(DO)=DO(0)DO(1) BODY=0 CUT=1 FOG=1 INK=1 FOLLOWS_PLANE=0 PLANE_ONLY=1 HIDDEN_SIDE=0 VOLUMES=1 ANATOMY=0 EACH_VOLUME(DO)=DO(KIND_0,volume_0,values_0,regions_0,trail_0) EACH_MAP(DO)=DO(KIND_0,volume_0,values_0,regions_0,trail_0) KIND_0=Kind(0,2,false,false,true,false) EACH_CLIP(DO)=DO(regions_0)
+// check: RANGE=0 COARSE=0 MAP_STRIDE=2 CELS=0 EACH_CEL(DO)= BODY=-1 CUT=1 FOG=0 INK=0 FOLLOWS_PLANE=1 PLANE_ONLY=0 HIDDEN_SIDE=1 VOLUMES=2 ANATOMY=1 EACH_VOLUME(DO)=DO(KIND_0,volume_0,values_0,regions_0,trail_0)DO(KIND_1,volume_1,values_1,regions_1,trail_1) EACH_MAP(DO)=DO(KIND_1,volume_1,values_1,regions_1,trail_1) KIND_0=Kind(0,3,true,true,false,false) KIND_1=Kind(1,4,false,false,false,true) EACH_CLIP(DO)=DO(regions_0)DO(regions_1)
 
 #include "shaders/layers/volumes/composite.glsl"
 

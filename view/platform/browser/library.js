@@ -5,6 +5,7 @@ mergeInto(LibraryManager.library, {
     page_start_webgl: function () {
         var context = Module.canvas.getContext("webgl2");
         if (!context || context.isContextLost()) return false;
+        Module.canvas.longestSide = context.getParameter(context.MAX_TEXTURE_SIZE);
         // Asking for an extension waits for the graphics process, so only those in use are asked for.
         GL.makeContextCurrent(GL.registerContext(context, {majorVersion: 2, enableExtensionsByDefault: false}));
         return true;

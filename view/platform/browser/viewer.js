@@ -146,9 +146,10 @@ class Viewer {
 
     fitCanvas() {
         const {canvas} = this, width = canvas.clientWidth || 1, height = canvas.clientHeight || 1;
-        const pixels = [width, height].map((side) => Math.max(1, Math.round(side * devicePixelRatio)));
+        const ratio = Math.min(devicePixelRatio, (canvas.longestSide ?? Infinity) / Math.max(width, height));
+        const pixels = [width, height].map((side) => Math.max(1, Math.round(side * ratio)));
         if (canvas.width !== pixels[0] || canvas.height !== pixels[1]) [canvas.width, canvas.height] = pixels;
-        return [width, height, ...pixels, devicePixelRatio];
+        return [width, height, ...pixels, ratio];
     }
 
     drawSoon() {
