@@ -3,6 +3,7 @@ import numpy
 import pytest
 
 from phantom import PEAKS, to_scanner
+from programs import bake
 from scripts import commas, play, spaced
 
 SCENE = {"size": "800x800", "camera": "superior", "perspective": 0, "cut": "none", "map": "none"}
@@ -148,6 +149,14 @@ def test_the_panel_adds_the_selected_area_and_a_named_region(run):
     area, region = printed.all("fiber-zone")
     assert area == "area=0:1" and region == "region=rh.precentral"
     assert "1 0" in printed.all("fiber") and "1 1" not in printed.all("fiber")
+
+
+def test_an_area_under_the_baked_threshold_is_passed_over_as_a_zone(tracts_bundle, phantom, tmp_path):
+    """Of the peaks 9, -7 and 6, the last is not baked."""
+    bake(tracts_bundle, "--map", phantom / "spm/spmT_0001.nii", "--threshold=6.5", "-o", tmp_path / "more.h5")
+    lines = ["use Tracts", "use Add area", "set area 2", "use Add area", "print scene"]
+    printed = play(tmp_path / "more.h5", lines, map=2, threshold=5, area=3, size="800x800")
+    assert printed.all("fiber-zone") == ["area=2:2"]
 
 
 def test_shift_and_the_wheel_size_the_box_under_the_pointer(run, marks):

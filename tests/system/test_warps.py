@@ -112,6 +112,12 @@ def test_the_readout_at_a_warped_peak_is_the_peaks(warped_bundle, shown):
     assert printed.number("value") == PEAK.value
 
 
+def test_a_row_of_the_table_selects_its_area_through_the_warp(warped_bundle):
+    opened = ["use Clusters", "print panel"]
+    row = next(label for label in play(warped_bundle, opened, threshold=7.5, size="700x900").all("panel") if "  Right" in label)
+    assert play(warped_bundle, [*opened, f"use {row}", "print scene"], threshold=7.5, size="700x900").last("area") == "0:1"
+
+
 def test_a_part_has_the_peak_that_the_warp_puts_in_it(warped_bundle, tmp_path):
     nibabel.Nifti1Image((map_values([PEAK]) > 7).astype("u1"), MNI_FROM_MAP_VOXEL).to_filename(tmp_path / "core.nii")
     bake(warped_bundle, *QUICK, "--space=mni", "--atlas", tmp_path / "core.nii", "-o", tmp_path / "core.h5")

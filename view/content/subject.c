@@ -55,6 +55,7 @@ bool subject_open(Arena *arena, Bundle *bundle, Subject *subject, Error *error) 
     if (!regions_get(bundle, &subject->regions, error) ||
         !subject_get_mni(bundle, &subject->mni, error))
         return false;
+    subject->is_template = bundle_has(bundle, "/space/template");
     for (Side side = 0; side < SIDE_COUNT; side++) {
         SubjectSide *own = &subject->hemisphere[side];
         *own = (SubjectSide){cortex_exists(bundle, side), cortex_has_inflated(bundle, side),

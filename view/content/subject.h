@@ -22,6 +22,7 @@ typedef struct {
     SubjectSide hemisphere[SIDE_COUNT];
     Solid solids[SOLID_COUNT]; /* each is there after subject_load_solid */
     bool has_cortex, has_anatomy, has_solid[SOLID_COUNT];
+    bool is_template; /* a standard brain, which is nobody's and has seen no scanner */
     MniSpace mni;
     Plane midline;                          /* between the hemispheres, facing right */
     Sphere cortex_bounds[HEMISPHERE_COUNT]; /* for each choice; of no radius without a cortex */

@@ -14,6 +14,8 @@ typedef struct {
     Rect box;
 } Label;
 
+typedef LIST(Label) LabelList;
+
 /* Within the stage, at the setting label_distance, and clear of the text that the canvas holds. */
 void labels_draw(const Ui *ui, Canvas *canvas, Label *labels, size_t count);
 

@@ -1,6 +1,7 @@
 /* The fibres: choosing tracts by name, and handling the zones that select among them. */
 #include <string.h>
 
+#include "view/content/masks.h"
 #include "view/layers/controls.h"
 #include "view/layers/fibers/zones.h"
 #include "view/layers/labels.h"
@@ -184,10 +185,19 @@ static void show_chosen_zone(Ui *ui, FiberTool *tool, Panel *panel) {
     tool->chosen = zones->count - 1;
 }
 
+/* A zone is an area of the baked threshold, and another threshold may show areas besides those. */
 static int add_selected_area(Ui *ui) {
     Area area = areas_selected(ui->scene->content);
-    if (area.row) return zone_add(ui, (FiberZone){FIBER_AREA, .map = area.map, .area = area.row});
-    ui_say(ui, "Click an activation area first");
+    AreaVolume baked;
+    if (!area.row) {
+        ui_say(ui, "Click an activation area first");
+        return -1;
+    }
+    if (!ui_try(ui, maps_get_area_volume(ui->scene->bundle, (size_t)area.map, &baked, &ui->error)))
+        return -1;
+    uint32_t row = area_near(&baked, area.peak);
+    if (row) return zone_add(ui, (FiberZone){FIBER_AREA, .map = area.map, .area = row});
+    ui_say(ui, "A zone is an area at the baked threshold, and this one is under that");
     return -1;
 }
 
@@ -255,7 +265,14 @@ static const KeyHelp keys[] = {
     {0},
 };
 
-const Tool fiber_tool = {
-    "fibers",           sizeof(FiberTool),   PRECEDENCE_HANDLES,       .handle = handle,
-    .overlay = overlay, .section = "Tracts", .is_offered = is_offered, .panel = show_panel,
-    .report = report,   .keys = keys};
+const Tool fiber_tool = {"fibers",
+                         sizeof(FiberTool),
+                         PRECEDENCE_HANDLES,
+                         SHELF_DATA,
+                         .handle = handle,
+                         .overlay = overlay,
+                         .section = "Tracts",
+                         .is_offered = is_offered,
+                         .panel = show_panel,
+                         .report = report,
+                         .keys = keys};

@@ -48,8 +48,9 @@ static void add_size_lines(Arena *arena, const Ui *ui, Area area, TextList *line
                               area.voxels == 1 ? "ex" : "ices"));
     else
         list_push(arena, lines,
-                  text_format(arena, "Area: %u voxel%s, %s mm³ in the subject", area.voxels,
-                              area.voxels == 1 ? "" : "s", readout_number(arena, area.volume_mm3)));
+                  text_format(arena, "Area: %u voxel%s, %s mm³%s", area.voxels,
+                              area.voxels == 1 ? "" : "s", readout_number(arena, area.volume_mm3),
+                              ui->scene->subject->is_template ? "" : " in the subject"));
     if (area.cluster_mm2 > 0)
         list_push(
             arena, lines,
@@ -94,13 +95,9 @@ static void click(Ui *ui, const Event *event) {
     if (event->click_count == 2 && area.row) areas_visit(ui, area);
 }
 
-static bool has_maps(const Ui *ui) {
-    return ui->scene->content->map_count > 0;
-}
-
 static bool handle(Ui *ui, void *state, const Event *event) {
     (void)state;
-    if (!has_maps(ui)) return false;
+    if (!marks_have_maps(ui)) return false;
     if (event_clicks_in(event, ui->stage))
         click(ui, event);
     else if (event_is_key(event, 'n') || event_is_key(event, 'N'))
@@ -306,7 +303,7 @@ const Tool area_tool = {"areas",
                         .handle = handle,
                         .overlay = overlay,
                         .section = "Areas",
-                        .is_offered = has_maps,
+                        .is_offered = marks_have_maps,
                         .panel = show_panel,
                         .report = report,
                         .keys = keys};

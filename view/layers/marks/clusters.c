@@ -1,4 +1,5 @@
 /* The panel's table of clusters, which follows from the selected map's rule. */
+#include "view/content/masks.h"
 #include "view/layers/controls.h"
 #include "view/layers/marks/marks.h"
 
@@ -18,16 +19,16 @@ static bool update_table(Ui *ui, ClusterState *state, const ShownVolume *map, Er
     }
     arena_free(&state->arena);
     state->table = (TableOfMap){(size_t)map->id};
-    state->serial = map->rule.serial;
     state->signs = map->look.signs;
-    return map_rule_table(&state->arena, &map->rule, state->names, (MapSigns)state->signs,
-                          &state->table, error);
+    bool is_made = map_rule_table(&state->arena, &map->rule, state->names, (MapSigns)state->signs,
+                                  &state->table, error);
+    state->serial = is_made ? map->rule.serial : 0;
+    return is_made;
 }
 
 /* To the peak itself, with the area that holds it selected. */
 static void visit(Ui *ui, const ShownVolume *map, const TableRow *row) {
     AreaVolume areas;
-    size_t voxel;
     if (map->rule.site_areas) {
         if (row->site < map->sites.baked.sites.count)
             areas_visit(ui,
@@ -35,9 +36,8 @@ static void visit(Ui *ui, const ShownVolume *map, const TableRow *row) {
         return;
     }
     if (ui_try(ui,
-               map_rule_area_volume(&map->rule, ui->scene->bundle, map->id, &areas, &ui->error)) &&
-        voxel_around(&areas.grid, row->world, &voxel))
-        areas_visit(ui, (Area){map->id, (int)areas.values[voxel], .peak = row->world});
+               map_rule_area_volume(&map->rule, ui->scene->bundle, map->id, &areas, &ui->error)))
+        areas_visit(ui, (Area){map->id, (int)area_near(&areas, row->world), .peak = row->world});
 }
 
 static const char *row_help(Arena *arena, const TableOfMap *table, const TableRow *row) {
@@ -109,13 +109,9 @@ static void show_panel(Ui *ui, void *own, Panel *panel) {
     if (button >= 0) clusters_save_table(ui, endings[button]);
 }
 
-static bool has_maps(const Ui *ui) {
-    return ui->scene->content->map_count > 0;
-}
-
 const Tool cluster_tool = {"clusters",
                            sizeof(ClusterState),
                            .shelf = SHELF_DATA,
                            .section = "Clusters",
-                           .is_offered = has_maps,
+                           .is_offered = marks_have_maps,
                            .panel = show_panel};

@@ -8,8 +8,6 @@
 static const float hiding_margin_mm = 3; /* a surface this little in front is the anchor's own */
 static const float least_color_strength = 0.7f; /* thin letters need more colour than a surface */
 
-typedef LIST(Label) LabelList;
-
 /* Moves the label with the vertex that it stands on. */
 static bool follow_morph(const Scene *scene, Side side, Label *label, Error *error) {
     const Vec3 *normals = scene->subject->hemisphere[side].inflated.normals;

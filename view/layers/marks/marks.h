@@ -18,6 +18,10 @@ static inline MarkSettings *marks_asked(const Ui *ui) {
     return ui_layer_settings(ui, &marks_layer);
 }
 
+static inline bool marks_have_maps(const Ui *ui) {
+    return ui->scene->content->map_count > 0;
+}
+
 /* Shows or hides a ruler that starts at the peak and finds its own end. */
 void ruler_toggle(Ui *ui, RulerKind kind);
 

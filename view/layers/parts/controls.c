@@ -163,7 +163,7 @@ bool parts_tool_load(Ui *ui, PartsState *state) {
 void parts_tool_moved(Ui *ui, PartsState *state, const PartsSettings *before, NodeIndices nodes) {
     if (!state->is_in_step) parts_remember(&state->atlas.history, ui, before, nodes);
     ui->scene->moves_smoothly = true;
-    if (parts_asked(ui)->parts == PARTS_OFF) parts_asked(ui)->parts = PARTS_AUTO;
+    if (parts_asked(ui)->parts == SWITCH_OFF) parts_asked(ui)->parts = SWITCH_AUTO;
 }
 
 void parts_tool_undo(Ui *ui, PartsState *state, bool is_redo) {

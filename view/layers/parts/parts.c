@@ -251,9 +251,9 @@ static bool moves_anything(const PartsSettings *settings) {
 static StandIn stand_in(const void *state, const void *own_settings) {
     const Parts *parts = state;
     const PartsSettings *settings = own_settings;
-    if (settings->parts == PARTS_OFF) return STAND_IN_NEVER;
+    if (settings->parts == SWITCH_OFF) return STAND_IN_NEVER;
     if (moves_anything(settings)) return STAND_IN_APART;
-    if (settings->parts == PARTS_ON) return STAND_IN_WHOLE;
+    if (settings->parts == SWITCH_ON) return STAND_IN_WHOLE;
     if (settings->deep_opacity > 0) return STAND_IN_NEVER;
     if (settings->select.names.count || settings->hide.names.count || settings->isolate.names.count)
         return STAND_IN_WHOLE;

@@ -24,7 +24,7 @@ static Explosion explosion_of(const Parts *parts, uint32_t node) {
     const PartsSettings *settings = parts->settings;
     const PartNode *own = &parts->nodes[node];
     NodeLook look = parts_look(parts, node);
-    if (own->is_fixed || settings->parts == PARTS_OFF) return (Explosion){0};
+    if (own->is_fixed || settings->parts == SWITCH_OFF) return (Explosion){0};
     if (!isnan(look.explode))
         return (Explosion){look.explosion, look.explode, look.axis, look.hinge};
 

@@ -6,7 +6,6 @@
 
 enum { MOST_SLABS = 32, AXIS_AUTO = 3 };
 
-typedef enum { PARTS_AUTO, PARTS_ON, PARTS_OFF } PartsChoice;
 typedef enum { EXPLOSION_RADIAL, EXPLOSION_AXIS, EXPLOSION_FAN } ExplosionKind;
 typedef enum { LEVEL_AUTO, LEVEL_HEMISPHERE, LEVEL_LOBE, LEVEL_REGION } ExplodeLevel;
 typedef enum { CUT_FACES_GRAY, CUT_FACES_HEAT } CutFaces;

@@ -31,8 +31,6 @@ static uint32_t spot_under(Ui *ui, Point at) {
 
 /* ---- Labels ---- */
 
-typedef LIST(Label) LabelList;
-
 static Label label_of(const Ui *ui, uint32_t spot, const char *text) {
     const Points *points = points_of(ui);
     Vec3 place = points->spots.items[spot].place;
@@ -65,14 +63,13 @@ static bool gather_labels(Ui *ui, Arena *arena, LabelList *labels) {
     int wish = asked(ui)->points_labels;
     if (points->chosen != NO_SPOT)
         list_push(arena, labels, label_of(ui, points->chosen, describe_chosen(arena, ui)));
-    if (wish == POINT_LABELS_OFF ||
-        (wish == POINT_LABELS_AUTO && points->spots.count > MOST_AUTO_LABELS))
+    if (wish == SWITCH_OFF || (wish == SWITCH_AUTO && points->spots.count > MOST_AUTO_LABELS))
         return true;
     for (uint32_t i = 0; i < points->spots.count; i++) {
         const Spot *spot = &points->spots.items[i];
         bool has_name = *array_text(&points->sets[spot->set].data.names, spot->point);
         if (i == MOST_LABEL_TRIES || labels->count == MOST_LABELS) return false;
-        if (i != points->chosen && (has_name || wish == POINT_LABELS_ON) && is_in_sight(ui, i))
+        if (i != points->chosen && (has_name || wish == SWITCH_ON) && is_in_sight(ui, i))
             list_push(arena, labels, label_of(ui, i, name_of(arena, points, i)));
     }
     return true;
@@ -216,6 +213,7 @@ static void report(Ui *ui, void *state, TextBuilder *out) {
 
 const Tool points_tool = {"points",
                           .precedence = PRECEDENCE_HANDLES,
+                          .shelf = SHELF_DATA,
                           .handle = handle,
                           .overlay = overlay,
                           .section = "Points",

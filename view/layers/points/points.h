@@ -5,8 +5,6 @@
 #include "view/layers/ui.h"
 #include "view/settings/number_choice.h"
 
-enum { POINT_LABELS_AUTO, POINT_LABELS_ON, POINT_LABELS_OFF };
-
 typedef struct {
     NumberChoice points;
     const char *points_color, *points_size, *points_chosen;
