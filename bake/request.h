@@ -27,6 +27,7 @@ typedef struct {
     float pre_flood;  /* the watershed's pre-flood height, as a share of the peak */
     const char *title;
     bool ignores_palette; /* of an atlas; no flag sets it */
+    bool is_for_viewer;   /* which may be given another threshold, and whose legend states it */
 
     /* What --feat adds for each of its maps. */
     bool is_registered_to_mni; /* `registration` leads there */
@@ -69,7 +70,8 @@ typedef struct {
     InputOptions latest; /* where options go while they are being parsed */
     int ao_samples, threads;
     bool keep_head, quiet;
-    bool is_template; /* it makes one, which is kept small; no flag sets it */
+    bool is_template;   /* it makes one, which is kept small; no flag sets it */
+    bool is_for_viewer; /* which may be given another threshold, and whose legend states it */
 } Request;
 
 /* The options of the subject and its inputs, of one input, and of the bake as a whole. */

@@ -101,9 +101,9 @@ static bool guess_folder(const char *folder, Guess *guess, Error *error) {
     } else if (feat_folder_is_one(folder)) {
         FeatFolder feat;
         if (!feat_folder_read(&scratch, folder, &feat, error)) return false;
-        *guess = (Guess){"--feat", feat.design.is_group || (!feat.highres && feat.func_to_standard)
-                                       ? "colin27"
-                                       : NULL};
+        if (!guess_image(feat_any_map(&feat), guess, error)) return false;
+        bool is_in_mni = feat.func_to_standard || guess->template;
+        *guess = (Guess){"--feat", is_in_mni && !feat.func_to_highres ? "colin27" : NULL};
     } else if (analysis_list_maps(&scratch, folder, &maps, &(Error){0})) {
         const char *first = maps.items[0];
         if (!(vertex_data_recognize(first) ? guess_vertex_data : guess_image)(first, guess, error))
@@ -248,6 +248,7 @@ static bool run(Arena *arena, TextList given, Error *error) {
         !words_of_key(arena, words, &request, &key, error) ||
         !cache_place(arena, key, &request.output, error))
         return false;
+    request.is_for_viewer = true;
     if (cache_use(request.output) ? !repeat_remarks(request.output, error)
                                   : !bake_into_cache(arena, &request, error))
         return false;

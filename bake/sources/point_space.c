@@ -60,7 +60,7 @@ static Space stated_space(const PlacementTask *task, const PointFile *file, bool
     Space space = space_of_name(file->system);
     if (space != SPACE_AUTO || *file->system || !has_mni) return space;
     if (!file->is_nodes && !is_whole(file)) return SPACE_AUTO;
-    log_assumed(task->log, "%s are %s, and so in MNI space; --space after them says otherwise",
+    log_assumed(task->log, "%s are %s, and so in MNI space; if not, give --space after them",
                 task->role, file->is_nodes ? "BrainNet's nodes" : "whole numbers, as in a paper");
     return SPACE_MNI;
 }

@@ -397,7 +397,7 @@ static void log_meaning(const Choice *choice) {
     const ThresholdTask *task = choice->task;
     const Meaning *meaning = choice->meaning;
     if (meaning->source)
-        log_assumed(task->log, "%s holds %s%s, by %s; --kind says otherwise", task->role,
+        log_assumed(task->log, "%s holds %s%s, by %s; if not, bake it with --kind", task->role,
                     map_kind_title(meaning->kind),
                     meaning->kind == MAP_Z && meaning->has_one_tail ? " of an F test" : "",
                     meaning->source);

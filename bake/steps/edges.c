@@ -298,7 +298,7 @@ bool step_edges(Bake *bake, const Input *input, Error *error) {
         weights[i] = network.file.edges.items[i].weight;
     }
     const char *title = input->options.title;
-    bundle_put_text(bundle, title ? title : text_format(&scratch, "Connections %zu", number),
+    bundle_put_text(bundle, title ? title : step_untitled(&scratch, "Connections", number),
                     "/edges/%zu/title", number);
     bundle_put_number(bundle, (double)points_count(bundle) - 1, "/edges/%zu/points", number);
     bundle_put(bundle, ends, SHAPE(count), "/edges/%zu/ends", number);

@@ -120,15 +120,14 @@ static bool add_map(Bake *bake, Analysis *analysis, const MeaningClues *clues,
                .on_sites = on_sites,
                .sites = clues->sites};
     map.shown.info.warp = placement.warp;
-    if (options->threshold.kind == THRESHOLD_DEFAULT)
+    if (options->threshold.kind == THRESHOLD_DEFAULT && !bake->request->is_for_viewer)
         log_assumed(bake->log, "%s: %s %s; --threshold sets another", task.role,
                     shown.info.has_span ? "shown at" : "threshold",
                     threshold_describe(bake->arena, &map.shown.info));
 
-    /* A file's name may be a person's, so it does not serve as a title. */
     map.shown.info.title = options->title            ? options->title
                            : *shown.meaning.contrast ? shown.meaning.contrast
-                                                     : text_format(bake->arena, "Map %zu", number);
+                                                     : maps_plain_title(bake->arena, number);
     maps_put_info(bake->bundle, bake->arena, &map.shown.info, map.group);
     if (on_sites)
         sites_put_map(bake, on_sites, source->values, map.group);
@@ -468,8 +467,9 @@ static void put_derived(Bake *bake, const Brain *brain, Map *map) {
         put_tree(bake, brain, map);
 }
 
-static void report(Log *log, const Map *map) {
+static void report(const Bake *bake, const Map *map) {
     SCRATCH(scratch);
+    Log *log = bake->log;
     const char *threshold = threshold_describe(&scratch, &map->shown.info);
     if (map->shown.info.has_span)
         log_found(log, "map %zu, \"%s\": coloured from %.4g to %.4g", map->number,
@@ -477,6 +477,8 @@ static void report(Log *log, const Map *map) {
     else if (map->cluster_count == 0)
         log_warning(log, "map %zu: no cluster reaches %s; its strongest value is %.4g", map->number,
                     threshold, map_info_peak(&map->shown.info));
+    else if (bake->request->is_for_viewer)
+        log_found(log, "map %zu, \"%s\"", map->number, map->shown.info.title);
     else
         log_found(log, "map %zu, \"%s\": %zu clusters and %zu areas at %s", map->number,
                   map->shown.info.title, map->cluster_count, map->area_count, threshold);
@@ -503,6 +505,6 @@ bool step_maps(Bake *bake, const Input *input, Error *error) {
         if (!read_maps(bake, input, &analysis, paths.items[n], &maps, error)) return false;
 #pragma omp parallel for schedule(dynamic)
     for (size_t n = 0; n < maps.count; n++) put_derived(bake, &brain, &maps.items[n]);
-    for (size_t n = 0; n < maps.count; n++) report(bake->log, &maps.items[n]);
+    for (size_t n = 0; n < maps.count; n++) report(bake, &maps.items[n]);
     return true;
 }

@@ -220,9 +220,12 @@ bool step_points(Bake *bake, const Input *input, Error *error) {
     log_found(bake->log, "%s: %zu of them%s%s", task.role, file.count,
               *file.axes ? ", from the columns " : "", file.axes);
 
-    /* A file's name may be a person's, so it does not serve as a title. */
     const char *title = input->options.title;
+    const char *what = file.is_nodes                                          ? "Nodes"
+                       : text_matches("*electrodes*", path_name(input->path)) ? "Electrodes"
+                       : text_matches("*optodes*", path_name(input->path))    ? "Optodes"
+                                                                              : "Points";
     return point_space_place(arena, &task, &file, &mni, error) &&
-           step_put_points(bake, &file, mni,
-                           title ? title : text_format(arena, "Points %zu", number), error);
+           step_put_points(bake, &file, mni, title ? title : step_untitled(arena, what, number),
+                           error);
 }

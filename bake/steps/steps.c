@@ -143,6 +143,10 @@ static bool fill(Bake *bake, bool is_rehearsal, Error *error) {
            add_inputs(bake, error) && (is_rehearsal || step_hindbrain(bake, error));
 }
 
+const char *step_untitled(Arena *arena, const char *what, size_t number) {
+    return number ? text_format(arena, "%s (no. %zu)", what, number) : what;
+}
+
 bool steps_run(const Request *request, Log *log, Error *error) {
     SCRATCH(arena);
     Bake bake = {.arena = &arena, .request = request, .log = log};

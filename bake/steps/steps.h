@@ -51,6 +51,10 @@ bool step_edges(Bake *bake, const Input *input, Error *error);
 /* /solids and the midline. It comes last, since an atlas may stand in for the segmentation. */
 bool step_hindbrain(Bake *bake, Error *error);
 
+/* The title of an input that was given none: what it is, and after the first its number. A file's
+ * name may be a person's, so it never serves. */
+const char *step_untitled(Arena *arena, const char *what, size_t number);
+
 /* Runs them all for a request, and saves the bundle. */
 bool steps_run(const Request *request, Log *log, Error *error);
 

@@ -25,9 +25,9 @@ static bool parse_test(const Option *option, const char *text, int first, Thresh
         *threshold = (Threshold){kind, p};
         return true;
     }
-    return fail_usage(
-        error, "cannot be '%.200s'; it takes %s", text,
-        texts_join(&scratch, text_split(&scratch, option_syntax(&scratch, option), "|"), ", "));
+    TextList forms = text_split(&scratch, option_syntax(&scratch, option), "|");
+    return fail_usage(error, "cannot be '%.200s'; it takes a number, or one of %s", text,
+                      texts_join(&scratch, texts_slice(forms, 1, forms.count - 1), ", "));
 }
 
 static bool parse_threshold(const Option *option, const char *text, void *value, Arena *arena,

@@ -8,18 +8,18 @@
 /* ---- Kinds and levels ---- */
 
 static const struct {
-    const char *word, *title;
+    const char *word, *title, *heading;
 } KINDS[MAP_KIND_COUNT] = {
     [MAP_UNKNOWN] = {"unknown", "values of an unknown kind"},
-    [MAP_T] = {"t", "T values"},
-    [MAP_F] = {"f", "F values"},
-    [MAP_Z] = {"z", "Z values"},
-    [MAP_P] = {"p", "p values"},
-    [MAP_ONE_MINUS_P] = {"1-p", "1-p values"},
-    [MAP_LOG_P] = {"logp", "-log10 p values"},
-    [MAP_EFFECT] = {"effect", "effect sizes"},
-    [MAP_MASK] = {"mask", "a mask"},
-    [MAP_LABELS] = {"labels", "numbered regions"},
+    [MAP_T] = {"t", "T values", "T statistic"},
+    [MAP_F] = {"f", "F values", "F statistic"},
+    [MAP_Z] = {"z", "Z values", "Z statistic"},
+    [MAP_P] = {"p", "p values", "Significance"},
+    [MAP_ONE_MINUS_P] = {"1-p", "1-p values", "Significance"},
+    [MAP_LOG_P] = {"logp", "-log10 p values", "Significance"},
+    [MAP_EFFECT] = {"effect", "effect sizes", "Effect size"},
+    [MAP_MASK] = {"mask", "a mask", "Mask"},
+    [MAP_LABELS] = {"labels", "numbered regions", "Regions"},
 };
 
 static const char *const SIGN_WORDS[] = {"both", "positive", "negative"};
@@ -196,6 +196,22 @@ size_t maps_count(Bundle *bundle) {
 
 bool maps_get_info(Bundle *bundle, size_t map, MapInfo *info, Error *error) {
     return get_info(bundle, "maps", map, info, error);
+}
+
+const char *maps_plain_title(Arena *arena, size_t map) {
+    return text_format(arena, "Map %zu", map);
+}
+
+bool maps_get_heading(Arena *arena, Bundle *bundle, size_t map, const char **heading,
+                      Error *error) {
+    MapInfo info;
+    if (!bundle_get_text(bundle, heading, error, "/maps/%zu/title", map)) return false;
+    if (!text_equal(*heading, maps_plain_title(arena, map))) return true;
+    if (!maps_get_info(bundle, map, &info, error)) return false;
+    const char *kind = KINDS[info.kind].heading;
+    if (kind)
+        *heading = maps_count(bundle) > 1 ? text_format(arena, "%s (map %zu)", kind, map) : kind;
+    return true;
 }
 
 bool maps_get_values(Bundle *bundle, size_t map, Volume *values, Error *error) {

@@ -105,6 +105,13 @@ bool maps_get_grid(Bundle *bundle, size_t map, Grid *grid, Error *error);
 
 bool maps_get_info(Bundle *bundle, size_t map, MapInfo *info, Error *error);
 
+/* "Map 2", which the bundle and its table call a map that has no title. A file's name may be a
+ * person's, so it never serves. */
+const char *maps_plain_title(Arena *arena, size_t map);
+
+/* What a picture calls a map: its title, or in place of a plain one its kind. */
+bool maps_get_heading(Arena *arena, Bundle *bundle, size_t map, const char **heading, Error *error);
+
 /* The source's own values, NaN kept. Of a map on sites, the first gives only its voxels, and the
  * second a value for each site. */
 bool maps_get_values(Bundle *bundle, size_t map, Volume *values, Error *error);

@@ -10,7 +10,8 @@ from nibabel.affines import apply_affine, from_matvec
 from scipy import ndimage, stats
 
 from blobs import blobs, on_grid
-from programs import bake, refusal
+from programs import bake, refusal, view
+from scripts import play
 
 SHAPE = (40, 46, 38)
 AFFINE = from_matvec(numpy.diag([-4.0, 4, 4]), (78, -90, -74))
@@ -333,6 +334,20 @@ def test_touching_regions_keep_their_numbers_and_are_named_at_their_middles(tmp_
 def test_a_mask_is_named_at_its_middle(tmp_path, values, words):
     baked = Baked(save(tmp_path / "x.nii", values), *words)
     assert [place(row) for row in baked.rows()] == [LEFT] == [tuple(baked["area_list/position"][1])]
+
+
+def test_of_a_few_tied_voxels_the_first_is_the_peak_as_in_the_first_release(tmp_path):
+    z = Z.copy()
+    z[10:13, 8, 8] = 20
+    assert place(Baked(save(tmp_path / "zstat1.nii", z)).rows()[0]) == tuple(apply_affine(AFFINE, (10, 8, 8)))
+
+
+def test_a_map_without_a_title_is_called_by_its_kind_and_not_by_its_file(tmp_path):
+    baked = Baked(save(tmp_path / "smith_zstat1.nii", Z), "--map", save(tmp_path / "jones.nii", Z > 4))
+    assert {"Z statistic (map 0)", "Mask (map 1)"} <= set(play(baked.bundle, ["print text"], map="0,1").texts())
+    view(baked.bundle, "--threshold=5", "--table", tmp_path / "live.tsv")
+    assert "\tMap 0\t" in (tmp_path / "live.tsv").read_text()
+    assert baked.rows()[0]["contrast"] == "Map 0", "as scripts have read it since the first release"
 
 
 @pytest.mark.parametrize("outlier", [900, 1e30])

@@ -87,6 +87,7 @@ def test_a_named_map_in_mni_space_opens_on_the_template(group, phantom):
     printed = play(phantom / "spm/spmT_0001.nii", ["print slices", "print text", "print panel"], slices="on")
     assert tuple(printed.array("mni")) == PEAK.mni and "Right" in printed.last("region") and "spmT_0001.nii" in printed.all("panel")
     assert any("map 0 holds T values" in text for text in printed.texts())
+    assert "MNI" in printed.texts() and "Scanner" not in printed.texts()
 
 
 def native_map(path, value=9):
@@ -107,6 +108,13 @@ def test_an_empty_window_says_what_to_drop_and_opens_it(small, tmp_path):
 def test_a_subject_and_an_analysis_open_together(small):
     printed = play(small / "subject", ["print text", "print slices"], small / "spm")
     assert "a contrast" in printed.texts() and printed.number("value") == PEAK.value and "Right" in printed.last("region")
+
+
+def test_no_threshold_but_the_one_in_force_is_told(small, tmp_path):
+    for _ in ("baked", "cached"):
+        said = view(small / "spm/spmT_0001.nii", "--threshold=5", "--caption", tmp_path / "caption",
+                    env={"XDG_CACHE_HOME": tmp_path}).stderr
+        assert "holds T values" in said and "0.001" not in said and "≥ 5.00" in (tmp_path / "caption").read_text()
 
 
 def test_values_on_vertices_open_on_the_subject_that_they_lie_in(small, tmp_path):

@@ -198,7 +198,7 @@ def test_real_contacts_and_networks(data, ecog_bundle, tmp_path):
 
 
 def test_the_panels_section_chooses_what_is_shown_and_describes_a_point(network):
-    steps = ["use Points", "use lobe", "slide Edge threshold 0.4", "use positive", "use Points 0 tick"]
+    steps = ["use Points", "use lobe", "slide Edge threshold 0.4", "use positive", "use Points tick"]
     lines = [line for step in steps for line in (step, "print points")]
     printed = play(network, [*lines, "undo", "set points-chosen C", "print panel", "print scene"], map="none", size="400x1500")
     assert printed.all("points")[:5] == ["4", "4", "4", "4", "0"] and printed.all("edges")[:5] == ["3", "3", "2", "1", "0"]

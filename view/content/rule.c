@@ -431,7 +431,9 @@ bool map_rule_table(Arena *arena, const MapRule *rule, const PeakTable *names, M
 
     const ComponentTree *tree = &rule->tree.components;
     const Clusters *clusters = &rule->clusters;
+    const char *title = table->info.title; /* the bundle's, and not the picture's heading */
     table->info = rule->info;
+    table->info.title = title;
     for (int sign = -1; rule->tests.model.field && sign <= 1; sign += 2)
         inference_fill_footer(clusters->inference, sign < 0,
                               map_info_counts(&rule->info, (float)sign), &table->footer);

@@ -100,7 +100,9 @@ static bool get_voxels(ShownVolume *volume, const VolumePlace *place, Error *err
     volume->voxel_mm3 = (float)grid_voxel_mm3(&grid);
     Bundle *bundle = place->subject->bundle;
     size_t number = (size_t)volume->id;
-    if (!maps_get_info(bundle, number, &volume->info, error)) return false;
+    if (!maps_get_info(bundle, number, &volume->info, error) ||
+        !maps_get_heading(&volume->made.voxels, bundle, number, &volume->info.title, error))
+        return false;
     if (!shown_volume_is_on_sites(volume))
         return maps_get_drawn(bundle, number, &volume->made.baked, error);
     return get_sites(volume, bundle, "maps", number, error) &&

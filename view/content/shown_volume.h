@@ -17,7 +17,7 @@ typedef struct {
 
 typedef struct {
     int id;       /* a map's number, VOLUME_ANATOMY or VOLUME_SERIES */
-    MapInfo info; /* as it was baked */
+    MapInfo info; /* as it was baked, but for its title, which is its heading */
     MapRule rule;
     Series series;        /* of VOLUME_SERIES alone */
     VolumeLook look;      /* each "auto" is decided, but for atlas, threshold and extent */

@@ -25,12 +25,9 @@ static bool edit_choice(Panel *panel, const char *label, const Option *option, c
     return true;
 }
 
-static bool edit_as_text(Ui *ui, Panel *panel, const char *label, const Option *option,
-                         const void *value) {
-    TextBuilder printed = {.arena = panel->arena};
-    if (option->type->print) option->type->print(option, value, &printed);
+static bool edit_as_text(Ui *ui, Panel *panel, const char *label, const Option *option) {
     char text[512];
-    snprintf(text, sizeof text, "%s", printed.text ? printed.text : "");
+    snprintf(text, sizeof text, "%s", option_value_text(panel->arena, option, ui->settings));
     if (!panel_text_field(panel, label, text, sizeof text)) return false;
     ui_set(ui, option->name, text_trim(text));
     return true;
@@ -68,11 +65,11 @@ static bool edit(Ui *ui, Panel *panel, const Option *option) {
     if (type == &option_choice) return edit_choice(panel, label, option, decided, value);
     if (type == &option_point) return edit_place(ui, panel, label, option, *(const Vec3 *)value);
     if (type == &option_color) return panel_color(panel, label, value);
-    if (option->low >= option->high) return edit_as_text(ui, panel, label, option, value);
+    if (option->low >= option->high) return edit_as_text(ui, panel, label, option);
     if (type == &option_integer)
         return panel_integer(panel, label, value, option->low, option->high);
     if (type != &option_number && type != &option_auto)
-        return edit_as_text(ui, panel, label, option, value);
+        return edit_as_text(ui, panel, label, option);
     float number = value == &ui->settings->zoom ? ui->camera.zoom : *(const float *)decided;
     SliderRange range = {option->low, option->high, .takes_auto = type == &option_auto};
     if (!panel_widget(panel, WIDGET_SLIDER, label, .number = &number, .range = range)) return false;
@@ -120,9 +117,11 @@ bool panel_map_row(Ui *ui, Panel *panel, int map, bool is_selected) {
     const Content *content = ui->scene->content;
     MapChoice shown = ui->scene->plan.settings.map;
     bool was_shown = map_choice_has(&shown, map), is_ticked = was_shown;
+    const char *heading = "";
+    ui_try(ui,
+           maps_get_heading(panel->arena, ui->scene->bundle, (size_t)map, &heading, &ui->error));
     WidgetAction action =
-        panel_row(panel, (PanelRow){readout_title(ui, "maps", (size_t)map),
-                                    text_format(panel->arena, "%d", map),
+        panel_row(panel, (PanelRow){heading, text_format(panel->arena, "%d", map),
                                     readout_swatch(content_find(content, map)),
                                     .is_selected = is_selected, .is_ticked = &is_ticked});
     if (action == WIDGET_UNTOUCHED) return false;
@@ -236,7 +235,8 @@ const char *readout_region(Arena *arena, const Ui *ui, size_t region) {
 void readout_place(Ui *ui, Panel *panel, Vec3 world) {
     Vec3 mni = subject_to_mni(ui->scene->subject, world);
     if (vec3_is_finite(mni)) panel_readout(panel, "MNI", "%s", readout_point(panel->arena, mni, 1));
-    panel_readout(panel, "Scanner", "%s", readout_point(panel->arena, world, 1));
+    if (!ui->scene->subject->is_template)
+        panel_readout(panel, "Scanner", "%s", readout_point(panel->arena, world, 1));
 }
 
 void readout_report_point(TextBuilder *out, const char *name, Vec3 point) {

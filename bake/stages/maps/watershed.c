@@ -123,9 +123,11 @@ static void uncover(Flood *flood, uint32_t voxel) {
     }
 }
 
-/* A mask is all top, and so is a peak that was clipped. */
+/* A mask is all top, and so is a peak that was clipped. Fewer voxels than a ball of one voxel's
+ * radius are only a tie of rounded values, and the first of them stays the peak. */
 static void center_flat_tops(const ActiveVoxels *active, const uint32_t *labels, Hill *hills,
                              uint32_t count) {
+    enum { SMALLEST_TOP = 7 };
     SCRATCH(scratch);
     const Grid *grid = &active->volume.grid;
     const float *values = active->volume.values;
@@ -151,7 +153,7 @@ static void center_flat_tops(const ActiveVoxels *active, const uint32_t *labels,
         Vec3 apart =
             vec3_step(sites_voxel(active->sites, grid, voxel), sum, (float)(-1 / tops[row].count));
         float apart_mm = vec3_length(affine_direction(&grid->world_from_voxel, apart));
-        if (apart_mm >= tops[row].nearest_mm) continue;
+        if (tops[row].count < SMALLEST_TOP || apart_mm >= tops[row].nearest_mm) continue;
         tops[row].nearest_mm = apart_mm;
         hills[row].peak = voxel;
     }
