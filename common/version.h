@@ -1,3 +1,3 @@
 #pragma once
 
-#define SULCUS_VERSION "1.0.0"
+#define SULCUS_VERSION "1.1.0"
