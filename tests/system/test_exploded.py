@@ -183,7 +183,7 @@ def test_activation_moves_with_a_slab(ball):
 def test_the_dark_edge_keeps_its_width_on_screen(ball):
     for zoom in (1, 2.5):
         drawn = picture(ball, map="none", zoom=zoom, line_width=4, background="light", **BALL_VIEW)
-        radius = cut_face(ball, 1, zoom=zoom)[1]
+        radius = cut_face(ball, 1, zoom=zoom, legend="off")[1]
         column = numpy.unravel_index(radius.argmin(), radius.shape)[1]
         rim = drawn[:, column, 0][abs(radius[:, column] - OUTER_MM + 2) < 3]
         assert (rim[:len(rim) // 2] < 90).sum() in (4, 5)  # 4.5 pixels at this size and weight
@@ -332,3 +332,9 @@ def test_a_hierarchy_that_is_no_tree_is_refused(phantom_bundle, tmp_path):
     with h5py.File(tmp_path / "bad.h5", "r+") as file:
         file["atlases/0/nodes/parent"][1] = 2
     assert "/atlases/0/nodes" in refusal("view", tmp_path / "bad.h5", "--explode=1", "--print-scene")
+
+
+def test_the_legend_keeps_its_own_strip_under_magnified_parts(phantom_bundle):
+    fitted, magnified = (play(phantom_bundle, ["print text"], explode=1, zoom=zoom, size="700x400").texts()[model.CONTRASTS[0]]
+                         for zoom in ("auto", 3))
+    assert numpy.array_equal(fitted, magnified)

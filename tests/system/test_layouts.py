@@ -266,6 +266,20 @@ def test_slices_go_through_the_peaks_and_the_table_lists_them(phantom_bundle, tm
         assert " ".join([f"{peak.value:.2f}", *map(str, peak.mni)]) in " ".join(texts)
 
 
+def test_the_cut_of_a_visited_peak_leaves_the_views_of_the_surface_whole(phantom_bundle, tmp_path):
+    for name, cuts in (("whole", {}), ("cut", {"cut": "z=0", "sphere": "-60,0,0"})):
+        draw(phantom_bundle, tmp_path / f"{name}.svg", layout="surface", views="lateral", hemisphere="left", **cuts)
+    whole, cut = (read_svg(tmp_path / f"{name}.svg")[0][0][0] for name in ("whole", "cut"))
+    assert numpy.array_equal(whole, cut)
+
+
+def test_beside_a_selected_area_the_glass_brain_is_pale(marked, tmp_path):
+    draw(marked, tmp_path / "f.svg", layout="glass", area=1)
+    pixels = read_svg(tmp_path / "f.svg")[0][-1][0]
+    others = pixels[(pixels[..., 2] > pixels[..., 0] + 5) & (pixels[..., 3] == 255)]
+    assert len(others) > 100 and others[:, :3].min() > 128
+
+
 def test_a_click_in_any_panel_selects(marked, tmp_path):
     settings = {"layout": "summary", "size": "450x450", "levels": "24", "cut": "none", "camera": "0,30"}
     shown = play(marked, ["print layout", f"png {tmp_path}/page.png"], **settings)

@@ -26,6 +26,12 @@ def test_the_essentials_set_the_rule_turn_the_brain_and_save(whole, tmp_path):
     assert (printed.last("threshold"), printed.last("volume")) == ("auto", "0:extent=5")
 
 
+def test_the_essentials_lead_to_a_figure_and_its_caption(phantom_bundle, tmp_path):
+    play(phantom_bundle, ["use surface", "use Inflated", "use Save figure"], cwd=tmp_path, resolution=40, views="lateral")
+    assert (tmp_path / f"{phantom_bundle.stem}.pdf").read_bytes().startswith(b"%PDF")
+    assert (tmp_path / f"{phantom_bundle.stem}.pdf.txt").read_text().startswith("The inflated cortex")
+
+
 def test_the_essentials_show_the_brain_whole_cut_through_the_peak_or_inflated(phantom_bundle):
     printed = play(phantom_bundle, after_each(["use Inflated", "use Cut open", "use Whole"], "print scene"), cut="x=0")
     assert printed.all("inflate") == ["1", "0", "0"] and printed.last("cut") == "none"

@@ -156,7 +156,8 @@ def test_a_sliders_drag_is_one_step_to_undo_and_redo(page, brain):
 
 
 def test_a_value_that_was_entered_is_undone_without_leaving_its_field(page, brain):
-    page.open(brain).control("Extent").send_keys(Keys.CONTROL, "a", Keys.NULL, "7", Keys.ENTER)
+    page.open(brain).use("Extent")
+    page.keys("7", Keys.ENTER)  # in place of what the field held
     assert setting(page, "volume") == "0:extent=7"
     page.control("Extent").send_keys(Keys.CONTROL, "z")
     assert page.control("Extent").get_attribute("value") == "auto"

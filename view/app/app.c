@@ -74,7 +74,7 @@ static bool open_baked(App *app, bool waits, Error *error) {
     Ui *ui = app->ui; /* the new one; `error` may have gone with the old */
     ui->name = text_format(ui->arena, "%s", name);
     bool was_added_to = bundle_count(ui->scene->bundle, "/provenance") > earlier_bakes &&
-                        !bundle_has(ui->scene->bundle, "/space/template");
+                        !ui->scene->subject->is_template;
     if (was_added_to && earlier_maps && ui->scene->content->map_count > earlier_maps)
         ui_set(ui, "map", text_format(&scratch, "%zu", earlier_maps));
     ui_try(ui, opening_show_assumptions(ui, &ui->error));

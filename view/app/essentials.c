@@ -1,4 +1,5 @@
 /* The section that the panel opens on: which map, under which rule, from where, and saving it. */
+#include "view/app/pages.h"
 #include "view/app/tools.h"
 #include "view/layers/marks/marks.h"
 #include "view/layers/navigation.h"
@@ -121,12 +122,25 @@ static void show_shapes(Ui *ui, Panel *panel) {
     glide_to(ui, &goal);
 }
 
-/* The first two do what their keys do. */
+/* A layout's views of the surface are never cut. */
+static void show_page_shapes(Ui *ui, Panel *panel) {
+    int is_inflated = ui->settings->inflate > 0 || ui->settings->flatten > 0;
+    panel->help = "The brain's surface, or the folds smoothed out (--inflate)";
+    if (!panel_choice(panel, NULL, "Folded|Inflated", &is_inflated)) return;
+    ui->settings->flatten = 0;
+    ui->settings->inflate = (float)is_inflated;
+}
+
+/* A picture and a scene are saved as by their keys. */
 static void show_saving(Ui *ui, Panel *panel, bool has_table) {
-    panel->help = "Into the working folder. A scene brings this view back; Figure has more choices";
-    int button = panel_buttons(panel, has_table ? "Save picture|Save scene|Save table"
-                                                : "Save picture|Save scene");
-    if (button == 0) tools_handle(ui, &(Event){EVENT_KEY, .key = 'p'});
+    bool is_page = ui_shows_page(ui);
+    panel->help = "A scene brings this view back. Layout, Figure and Clusters have more choices";
+    int button = panel_buttons(panel, text_format(panel->arena, "Save %s|Save scene%s",
+                                                  is_page ? "figure" : "picture",
+                                                  has_table ? "|Save table" : ""));
+    if (button == 0 && is_page)
+        page_save_from_panel(ui, ui->graphics->platform->save_pdf ? ".pdf" : ".svg");
+    if (button == 0 && !is_page) tools_handle(ui, &(Event){EVENT_KEY, .key = 'p'});
     if (button == 1)
         tools_handle(ui, &(Event){EVENT_KEY, .modifiers = MODIFIER_CONTROL, .key = 's'});
     if (button == 2) clusters_save_table(ui, "-table.tsv");
@@ -138,8 +152,15 @@ static void show_panel(Ui *ui, void *state, Panel *panel) {
     const ShownVolume *map = content_selected(ui->scene->content);
     if (map) edit_rule(ui, panel, map);
     if (map) panel_gap(panel);
-    if (!ui_shows_page(ui)) show_views(ui, panel);
-    if (!ui_shows_page(ui) && plan_shows_cortex(&ui->scene->plan)) show_shapes(ui, panel);
+    page_show_layouts(ui, panel);
+    LayoutName layout = ui->settings->layout.name;
+    if (!ui_shows_page(ui)) {
+        show_views(ui, panel);
+        if (plan_shows_cortex(&ui->scene->plan)) show_shapes(ui, panel);
+    } else if (layout != LAYOUT_GLASS && layout != LAYOUT_SLICES &&
+               subject_can_inflate(ui->scene->subject)) {
+        show_page_shapes(ui, panel);
+    }
     show_saving(ui, panel, map && !map->rule.lag);
 }
 

@@ -1,5 +1,8 @@
 #include "view/app/pages.h"
 
+#include <string.h>
+
+#include "common/file.h"
 #include "formats/png.h"
 #include "view/app/figure.h"
 #include "view/app/scene_file.h"
@@ -247,7 +250,7 @@ static bool handle(Ui *ui, void *own, const Event *event) {
     return true;
 }
 
-static void save_from_panel(Ui *ui, const char *ending) {
+void page_save_from_panel(Ui *ui, const char *ending) {
     SCRATCH(scratch);
     const char *path = ui_unused_name(ui, &scratch, ending), *caption;
     Error error;
@@ -255,26 +258,35 @@ static void save_from_panel(Ui *ui, const char *ending) {
     bool is_saved = page_save(&scratch, ui, path, false, &caption, &error);
     is_saved = task_end_saving(ui, path, is_saved, &error);
     if (!is_saved) ui->error = error;
-    if (ui_try(ui, is_saved)) ui_say(ui, "Saved %s", path);
+    if (!ui_try(ui, is_saved)) return;
+    const char *beside = text_format(&scratch, "%s.txt", path);
+    if (path_is_file(beside)) beside = ui_unused_name(ui, &scratch, "-caption.txt");
+    caption = text_format(&scratch, "%s\n", caption);
+    if (ui_try(ui, file_write(beside, caption, strlen(caption), &ui->error)))
+        ui_say(ui, "Saved %s, and its caption as %s", path, beside);
 }
 
-static void show_panel(Ui *ui, void *own, Panel *panel) {
-    (void)own;
+void page_show_layouts(Ui *ui, Panel *panel) {
     PageLayout *layout = &ui->settings->layout;
     TextList names = text_split(panel->arena, LAYOUT_NAMES, "|");
     int name = (int)layout->name;
     names.count -= layout->panels.count == 0;
-    panel->help = "One view, or a page of several; drop a layout file for your own (--layout)";
+    panel->help = "One view, or a figure of several; drop a layout file for your own (--layout)";
     if (panel_choice_among(panel, NULL, names, &name)) layout->name = (LayoutName)name;
+}
+
+static void show_panel(Ui *ui, void *own, Panel *panel) {
+    (void)own;
+    page_show_layouts(ui, panel);
+    static const char *const endings[] = {".pdf", ".svg", ".png"};
+    bool has_pdf = ui->graphics->platform->save_pdf != NULL;
+    panel->help = "The figure at its printed size, and its caption (--figure)";
+    int button = panel_buttons(panel, has_pdf ? "Save PDF|Save SVG|Save PNG" : "Save SVG|Save PNG");
+    if (button >= 0) page_save_from_panel(ui, endings[button + !has_pdf]);
     if (ui_shows_page(ui))
         panel_other_settings(ui, panel, "Layout", "layout");
     else
         panel_setting(ui, panel, "convention");
-    static const char *const endings[] = {".pdf", ".svg", ".png"};
-    bool has_pdf = ui->graphics->platform->save_pdf != NULL;
-    panel->help = "The page at its printed size, into the working folder (--figure)";
-    int button = panel_buttons(panel, has_pdf ? "As PDF|As SVG|As PNG" : "As SVG|As PNG");
-    if (button >= 0) save_from_panel(ui, endings[button + !has_pdf]);
 }
 
 static void report(Ui *ui, void *own, TextBuilder *out) {
@@ -285,7 +297,10 @@ static void report(Ui *ui, void *own, TextBuilder *out) {
 }
 
 static const char *hint(const Ui *ui) {
-    return ui_shows_page(ui) ? "Click an activation in any panel to select it." : NULL;
+    if (!ui_shows_page(ui)) return NULL;
+    return ui->settings->area.area
+               ? "One area is selected, so the others are pale. Escape selects none."
+               : "Click an activation in any panel to select it.";
 }
 
 const Tool page_tool = {"layout",           sizeof(PageState),   PRECEDENCE_PAGE,

@@ -57,37 +57,35 @@ static void draw_message(const Ui *ui, Canvas *canvas, Rect stage) {
 
 enum { KEYS_WIDTH = 134, COLUMN_WIDTH = 394, LINE_HEIGHT = 20, CARD_MARGIN = 22 };
 
-static const KeyHelp window_keys[] = {
-    {"Tab", "Hide or show the panel"},
+static const KeyHelp common_keys[] = {
     {"Ctrl+Z", "Undo"},
     {"Ctrl+Y", "Redo; so does Ctrl+Shift+Z"},
     {"?", "This list"},
     {"Escape", "Back to looking; select nothing"},
+    {0},
+};
+
+static const KeyHelp window_keys[] = {
+    {"Tab", "Hide or show the panel"},
     {"Drop a file", "Open a bundle, a scene, a map or a folder"},
     {"Ctrl+Q", "Quit"},
     {0},
 };
 
-static const KeyHelp page_keys[] = {
-    {"Ctrl+Z", "Undo"},
-    {"Ctrl+Y", "Redo; so does Ctrl+Shift+Z"},
-    {"?", "This list"},
-    {"Escape", "Back to looking; select nothing"},
-    {"Drop a file", "Open a bundle or a scene"},
-    {0},
-};
+static const KeyHelp page_keys[] = {{"Drop a file", "Open a bundle or a scene"}, {0}};
 
 /* A heading has no keys. */
 typedef LIST(KeyHelp) Lines;
 
 static void add_group(Arena *arena, Lines *lines, const char *heading, const KeyHelp *keys) {
-    list_push(arena, lines, (KeyHelp){NULL, heading});
+    if (heading) list_push(arena, lines, (KeyHelp){NULL, heading});
     for (; keys->keys; keys++) list_push(arena, lines, *keys);
 }
 
 static Lines gather(const Ui *ui, Arena *arena) {
     Lines lines = {0};
-    add_group(arena, &lines, "Window", ui->graphics->platform->is_page ? page_keys : window_keys);
+    add_group(arena, &lines, "Window", common_keys);
+    add_group(arena, &lines, NULL, ui->graphics->platform->is_page ? page_keys : window_keys);
     for (size_t i = 0; i < ui->sections.count; i++) {
         const Tool *tool = ui->sections.items[i].tool;
         if (tool->keys && tool_is_offered(ui, tool))

@@ -407,7 +407,7 @@ static bool run_command(Script *script, const char *name) {
     }
     const char *likely = spelling_nearest(name, names);
     if (likely) return fail(script->error, "%s: unknown command; did you mean %s?", name, likely);
-    return fail(script->error, "%s: unknown command; the manual's page on viewing lists them",
+    return fail(script->error, "%s: unknown command; the manual's page on scripts lists them",
                 name);
 }
 

@@ -48,17 +48,16 @@ static const char *describe_map(Arena *arena, const ShownVolume *map) {
         remark = map->info.kind == MAP_F
                      ? text_format(arena, " (%g and %g degrees of freedom)", degrees[0], degrees[1])
                      : text_format(arena, " (%g degrees of freedom)", degrees[0]);
-    return text_format(arena, "The map%s is “%s”%s%s%s.%s",
-                       map->info.site_kind == SITES_REGIONS    ? " of regions"
-                       : map->info.site_kind == SITES_VERTICES ? " of vertices"
-                                                               : "",
-                       map->info.title, remark, *rule ? ": " : "", rule,
+    if (map->info.site_kind == SITES_REGIONS)
+        remark = text_format(arena, "%s, with one value for each region", remark);
+    return text_format(arena, "The map is “%s”%s%s%s.%s", map->info.title, remark,
+                       *rule ? ": " : "", rule,
                        map->made.area ? " One area is in colour, and the others are greyed." : "");
 }
 
-static const char *describe_other(Arena *arena, const LegendEntry *entry) {
-    return text_format(arena, *entry->note ? "Also shown: “%s” (%s)." : "Also shown: “%s”%s.",
-                       entry->title, entry->note);
+static const char *describe_other(Arena *arena, const LegendEntry *entry, bool has_map) {
+    return text_format(arena, *entry->note ? "%s: “%s” (%s)." : "%s: “%s”%s.",
+                       has_map ? "Also shown" : "Shown", entry->title, entry->note);
 }
 
 static const char *method_phrase(const char *method) {
@@ -99,8 +98,11 @@ static bool describe_space(Arena *arena, const PagePanel *panel, const char **te
             arena,
             ", which leaves its regions' centres a median of %.1f mm from their standard places",
             error_mm);
-    if (standard)
-        *text = text_format(arena, "The brain is the template %s, in MNI152 space.", standard);
+    if (standard && text_equal(standard, "colin27"))
+        *text = "The brain is the template Colin27 (Holmes et al. 1998), in MNI152 space.";
+    else if (standard)
+        *text = text_format(arena, "The brain is FreeSurfer's template %s%s.", standard,
+                            uses_mni ? ", matched to MNI152 space by an affine transform" : "");
     else if (uses_mni && text_equal(method, "identity"))
         *text = "The brain is taken to be in MNI152 space.";
     else if (uses_mni && text_equal(method, "warp") && !are_mni_maps_warped(panel))
@@ -133,7 +135,7 @@ bool page_caption(Page *page, const char **caption, Error *error) {
         for (size_t row = 0; panel->kind->shows_colors && row < legend->count; row++)
             if (!legend->items[row].map)
                 add_sentence(arena, &maps, panel->letter,
-                             describe_other(arena, &legend->items[row]));
+                             describe_other(arena, &legend->items[row], content->count > 0));
         if (space) add_sentence(arena, &spaces, panel->letter, space);
     }
     TextBuilder text = {.arena = arena};

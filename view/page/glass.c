@@ -358,8 +358,9 @@ static void paint(const View *view, const Slice *slice, Rgba *pixels) {
     const Voxel **strongest[MOST_SHOWN_VOLUMES];
     for (size_t n = 0; n < content->count; n++)
         strongest[n] = project(&scratch, view, slice, (const Cloud *)view->panel->own + n);
-    Color glass = color_of_shares(
-        vec3_mix(view->panel->page->medium.paper, view->panel->page->medium.text, tint));
+    const Medium *medium = &view->panel->page->medium;
+    const float unchosen_fading = 0.55f; /* or its dark grey would stand out most on a white page */
+    Color glass = color_of_shares(vec3_mix(medium->paper, medium->text, tint));
     for (int y = 0, at = 0; y < slice->height; y++)
         for (int x = 0; x < slice->width; x++, at++) {
             Vec3 sum = {0};
@@ -368,9 +369,9 @@ static void paint(const View *view, const Slice *slice, Rgba *pixels) {
                 const ShownVolume *map = content->maps[n];
                 const Voxel *voxel = strongest[n][at];
                 if (!voxel) continue;
-                sum = vec3_add(sum, slice_map_color(map, voxel->level,
-                                                    !map->made.area ||
-                                                        (uint32_t)map->made.area == voxel->area));
+                bool is_chosen = !map->made.area || (uint32_t)map->made.area == voxel->area;
+                sum = vec3_add(sum, vec3_mix(slice_map_color(map, voxel->level, is_chosen),
+                                             medium->paper, is_chosen ? 0 : unchosen_fading));
                 count++;
             }
             Point place = view_project(view, slice_world(slice, x + 0.5f, y + 0.5f));

@@ -86,7 +86,7 @@ static bool choose_space(PagePanel *panel, Error *error) {
     if (space == SPACE_MNI && !is_known)
         return fail(error, "space: the bundle's place in MNI space is not known; bake it with "
                            "--to-mni, or give --space scanner");
-    double is_in_mni = !has_grid || bundle_has(scene->bundle, "/space/template");
+    double is_in_mni = !has_grid || scene->subject->is_template;
     if (is_in_mni == 0 && map >= 0 && bundle_has(scene->bundle, "/maps/%d/is_in_mni", map) &&
         !bundle_get_number(scene->bundle, &is_in_mni, error, "/maps/%d/is_in_mni", map))
         return false;
@@ -118,6 +118,10 @@ static bool add_panel(Page *page, const LayoutPanel *asked, Error *error) {
     settings->layout.name = LAYOUT_SINGLE;
     settings->title = "";
     settings->mni = &panel->ui->scene->subject->mni;
+    if (panel->kind->is_uncut) {
+        settings->cut = (PlaneCut){PLANE_NONE};
+        settings->sphere = settings->corner = VEC3_NONE;
+    }
     suggest(panel);
     OptionTarget target = settings_target(page->arena, settings);
     for (size_t n = 0; n < asked->lines.count; n++)

@@ -264,11 +264,11 @@ static void describe_surface(const PagePanel *panel, TextBuilder *caption) {
         text_append(caption, " What lies deeper, or in the cerebellum, is not shown.");
 }
 
-const PanelKind surface_panel = {
-    add_surface,
-    draw,
-    pick,
-    describe_surface,
-    "cut=none paint=on hindbrain=off callout=off context=none tracts=none",
-    .shows_colors = true,
-    .may_paint = true};
+const PanelKind surface_panel = {add_surface,
+                                 draw,
+                                 pick,
+                                 describe_surface,
+                                 "paint=on hindbrain=off callout=off context=none tracts=none",
+                                 .shows_colors = true,
+                                 .may_paint = true,
+                                 .is_uncut = true};

@@ -37,6 +37,7 @@ typedef struct {
     const char *suggestions; /* "name=value ...", for settings that stand at their defaults */
     bool shows_colors;
     bool may_paint; /* the cortex, as the scene does */
+    bool is_uncut;  /* the page's cuts are its scenes'; only the panel's own lines cut it */
 } PanelKind;
 
 extern const PanelKind scene_panel, surface_panel, glass_panel, slices_panel, table_panel;

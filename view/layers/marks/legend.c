@@ -231,6 +231,11 @@ static size_t bar_count(const Ui *ui) {
     return ui->is_sheet ? 0 : ui->scene->legend.count;
 }
 
+/* Unlike a brain's, their outline reaches into the corners. */
+static bool has_magnified_parts(const Ui *ui) {
+    return ui->scene->plan.shows_stand_in && ui->settings->zoom > 1;
+}
+
 /* One bar fits in a corner that the brain leaves free, if the compass leaves it room. Otherwise the
  * bars get a strip of their own under the brain. */
 static bool fits_in_corner(const Ui *ui) {
@@ -238,6 +243,7 @@ static bool fits_in_corner(const Ui *ui) {
     const float fitted_brain = 1.12f;    /* its width at the bar's level, in heights */
     const Plan *plan = &ui->scene->plan;
     float width = ui->stage.width, height = ui->picture.height;
+    if (has_magnified_parts(ui)) return false;
     if (plan->shows_hindbrain && width < beside_hindbrain * height) return false;
     bool has_outline = plan->shows_stand_in || (plan_shows_cortex(plan) && !plan->shows_anatomy);
     bool is_fitted = isnan(ui->settings->zoom) && width > height && has_outline;
@@ -255,8 +261,8 @@ static void arrange(Ui *ui, void *state) {
     if (!ui->settings->legend || bar_count(ui) == 0 || fits_in_corner(ui)) return;
     Rect strip = ui->stage;
     float beside = COMPASS_MARGIN + COMPASS_SIDE;
-    bool holds_compass =
-        isnan(ui->settings->zoom) && bar_count(ui) == 1 && strip.width >= beside + 2 * BAR_WIDTH;
+    bool is_filled = isnan(ui->settings->zoom) || has_magnified_parts(ui);
+    bool holds_compass = is_filled && bar_count(ui) == 1 && strip.width >= beside + 2 * BAR_WIDTH;
     if (holds_compass && strip.width < strip_bar_width(ui, strip.width) + 2 * (beside + BAR_GAP))
         rect_take_left(&strip, beside);
     strip.height = legend_strip_height(ui, strip.width);

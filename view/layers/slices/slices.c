@@ -346,7 +346,8 @@ static void draw_readout(Ui *ui, Rect rest, Canvas *canvas) {
     Vec3 point = crosshair_point(ui->scene), mni = subject_to_mni(ui->scene->subject, point);
     size_t region = region_at_crosshair(ui);
     if (region) draw_line(canvas, &rest, "Region", readout_region(arena, ui, region));
-    draw_line(canvas, &rest, "Scanner", readout_point(arena, point, 1));
+    if (!ui->scene->subject->is_template)
+        draw_line(canvas, &rest, "Scanner", readout_point(arena, point, 1));
     if (vec3_is_finite(mni)) draw_line(canvas, &rest, "MNI", readout_point(arena, mni, 1));
     for (size_t n = 0; n < ui->scene->content->count; n++) {
         const ShownVolume *map = ui->scene->content->maps[n];

@@ -24,6 +24,7 @@ function labelled(label, ...controls) {
 function field(label, enter) {
     const input = element("input", {type: "text", spellcheck: false, "aria-label": label});
     let shown = "";
+    input.onfocus = () => input.select();
     input.oninput = () => input.isEdited = true;
     input.onchange = () => {
         input.isEdited = false;
