@@ -73,8 +73,8 @@ def test_maps_show_without_any_extension_of_webgl(page, brain, bundle):
         assert_alike(page.open(brain, address(slices="on")).picture(), native(bundle, slices="on"))
 
 
-def test_six_maps_fit_the_sixteen_texture_units_of_a_phone(page, bundle, phantom, tmp_path):
-    bake(bundle, *["--spm", phantom / "spm"] * 3, "-o", tmp_path / "many.h5")
+def test_six_maps_fit_the_sixteen_texture_units_of_a_phone(page, bundle, small, tmp_path):
+    bake(bundle, *["--map", small / "spm/spmT_0001.nii"] * 5, "-o", tmp_path / "many.h5")
     bake("web", tmp_path / "many.h5", "-o", tmp_path / "many.html")
     with page.running_first("""
         const gl = WebGL2RenderingContext.prototype, use = gl.useProgram;
