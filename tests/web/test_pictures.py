@@ -85,7 +85,7 @@ def test_six_maps_fit_the_sixteen_texture_units_of_a_phone(page, bundle, small, 
             const samplers = uniforms.filter(({type}) => [this.SAMPLER_2D, this.SAMPLER_3D, this.UNSIGNED_INT_SAMPLER_3D].includes(type));
             mostSamplers = Math.max(mostSamplers, samplers.reduce((sum, {size}) => sum + size, 0));
         };"""):
-        page.open(tmp_path / "many.html", address(map="0,1,2,3,4,5", cut="z=30")).picture()
+        page.open(tmp_path / "many.html", address(map="0,1,2,3,4,5", cut="z=30", tracts="none", context="none")).picture()
         assert 6 < page.run("return mostSamplers") <= 16
 
 

@@ -64,7 +64,7 @@ bool volume_textures_fit(const VolumeSet *volumes, int other_textures, Error *er
     return needed <= units ||
            fail(error,
                 "this picture needs %d textures at once, and the graphics driver holds %d; "
-                "show fewer maps, or clip fewer by regions",
+                "show fewer maps or objects, or clip fewer maps by regions",
                 needed, units);
 }
 
