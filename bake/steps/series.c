@@ -1,10 +1,11 @@
 /* Time series. The frames are read twice, one at a time: here for their range, and again while
  * the bundle is saved. */
-#include "bake/steps/sites.h"
+#include <string.h>
 
 #include "bake/sources/placement.h"
 #include "bake/sources/series_files.h"
 #include "bake/sources/threshold.h"
+#include "bake/steps/sites.h"
 #include "formats/surface/vertex_data.h"
 
 /* The frames of several files in a row, with one file open at a time. */
@@ -221,6 +222,21 @@ static bool put_series(Bake *bake, const Input *input, FrameReader *reader, Erro
     return true;
 }
 
+/* Each frame has a statistic of its own, and the series has the one that they share. */
+static Image header_of_series(const SiteData *data) {
+    Image header = data->header;
+    const AfniVolume *frames = data->frames;
+    if (!frames || !frames->intent) return header;
+    for (size_t n = 1; n < header.frame_count; n++)
+        if (frames[n].intent != frames->intent ||
+            frames[n].parameters[0] != frames->parameters[0] ||
+            frames[n].parameters[1] != frames->parameters[1])
+            return header;
+    header.intent = frames->intent;
+    memcpy(header.intent_parameters, frames->parameters, sizeof frames->parameters);
+    return header;
+}
+
 static bool put_series_on_vertices(Bake *bake, const Input *input, FrameReader *reader,
                                    Error *error) {
     SiteData *data = arena_new(bake->arena, SiteData);
@@ -228,8 +244,8 @@ static bool put_series_on_vertices(Bake *bake, const Input *input, FrameReader *
                           text_format(bake->arena, "series %zu", series_count(bake->bundle))};
     log_stage(bake->log, "Time series");
     if (!sites_read(bake, &task, data, error)) return false;
-    *reader =
-        (FrameReader){.grid = data->header.volume.grid, .image = data->header, .on_sites = data};
+    *reader = (FrameReader){
+        .grid = data->header.volume.grid, .image = header_of_series(data), .on_sites = data};
     list_push(bake->arena, &reader->paths, input->path);
     return put_series(bake, input, reader, error);
 }

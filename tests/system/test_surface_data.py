@@ -170,6 +170,13 @@ def test_each_array_of_a_gifti_bucket_has_its_own_statistic(home, tmp_path):
     assert file["maps/0/threshold"][()] == pytest.approx(phantom.THRESHOLD)
 
 
+def test_a_gifti_series_has_the_statistic_that_its_arrays_share(home, tmp_path):
+    arrays = [nibabel.gifti.GiftiDataArray(sign * VALUES["lh"], "t test", meta={"intent_p1": "40"}) for sign in (1, -1)]
+    nibabel.GiftiImage(darrays=arrays).to_filename(tmp_path / "lh.both.gii")
+    file, _ = baked(home / "subject.h5", tmp_path, "--series", tmp_path / "lh.both.gii")
+    assert file["series/0/threshold"][()] == pytest.approx(phantom.THRESHOLD)
+
+
 def test_a_dlabel_is_a_parcellation(home, tmp_path):
     models = files.brain_models(COUNTS)
     keys = numpy.concatenate([(1 + 2 * n + (DIRECTIONS[side][:, 1] > 0))[numpy.arange(COUNTS[side]) % 3 > 0]
