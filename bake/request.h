@@ -27,7 +27,6 @@ typedef struct {
     float pre_flood;  /* the watershed's pre-flood height, as a share of the peak */
     const char *title;
     bool ignores_palette; /* of an atlas; no flag sets it */
-    bool is_for_viewer;   /* which may be given another threshold, and whose legend states it */
 
     /* What --feat adds for each of its maps. */
     bool is_registered_to_mni; /* `registration` leads there */
@@ -71,7 +70,7 @@ typedef struct {
     int ao_samples, threads;
     bool keep_head, quiet;
     bool is_template;   /* it makes one, which is kept small; no flag sets it */
-    bool is_for_viewer; /* which may be given another threshold, and whose legend states it */
+    bool is_for_viewer; /* the viewer's legend will state the threshold, so the log does not */
 } Request;
 
 /* The options of the subject and its inputs, of one input, and of the bake as a whole. */

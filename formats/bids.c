@@ -63,22 +63,29 @@ const char *bids_companion(Arena *arena, const char *path, const char *ending) {
     return found;
 }
 
-static const char *member_of(Arena *arena, const char *sidecar, const char *key) {
-    Json json;
-    return sidecar && json_read(arena, sidecar, &json, &(Error){0}) ? json_text(&json, key) : NULL;
+TextList bids_sidecars(Arena *arena, const char *path) {
+    SCRATCH(scratch);
+    TextList sidecars = {0}, levels;
+    char *stem = path_without_extension(&scratch, path, ".gz"),
+         *dot = strrchr(path_name(stem), '.');
+    if (dot) *dot = '\0';
+    const char *own = text_format(arena, "%s.json", stem), *suffix = strrchr(path_name(path), '_');
+    if (path_is_file(own)) list_push(arena, &sidecars, own);
+    if (!suffix || !list_levels(&scratch, path, &levels)) return sidecars;
+    const char *ending = text_format(&scratch, "%.*s.json", (int)strcspn(suffix, "."), suffix);
+    for (size_t i = 0; i < levels.count; i++) {
+        const char *inherited = companion_in(arena, levels.items[i], path, ending);
+        if (inherited) list_push(arena, &sidecars, inherited);
+    }
+    return sidecars;
 }
 
 const char *bids_metadata(Arena *arena, const char *path, const char *key) {
     SCRATCH(scratch);
-    char *stem = path_without_extension(&scratch, path, ".gz"),
-         *dot = strrchr(path_name(stem), '.');
-    if (dot) *dot = '\0';
-    const char *text = member_of(arena, text_format(&scratch, "%s.json", stem), key);
-    const char *suffix = strrchr(path_name(path), '_');
-    TextList levels;
-    if (!suffix || !list_levels(&scratch, path, &levels)) return text;
-    const char *ending = text_format(&scratch, "%.*s.json", (int)strcspn(suffix, "."), suffix);
-    for (size_t i = 0; !text && i < levels.count; i++)
-        text = member_of(arena, companion_in(&scratch, levels.items[i], path, ending), key);
+    TextList sidecars = bids_sidecars(&scratch, path);
+    const char *text = NULL;
+    Json json;
+    for (size_t i = 0; !text && i < sidecars.count; i++)
+        if (json_read(arena, sidecars.items[i], &json, &(Error){0})) text = json_text(&json, key);
     return text;
 }

@@ -11,6 +11,9 @@ const char *bids_entity(Arena *arena, const char *path, const char *key);
  * is the one with the most entities; NULL if there is none. */
 const char *bids_companion(Arena *arena, const char *path, const char *ending);
 
-/* A member of its JSON sidecar, or of the nearest one that it inherits, as json_text gives it. A
- * sidecar that cannot be read is passed over. */
+/* Its own JSON sidecar and those that it inherits, the nearest first. */
+TextList bids_sidecars(Arena *arena, const char *path);
+
+/* A member of the first of those that has it, as json_text gives it. A sidecar that cannot be read
+ * is passed over. */
 const char *bids_metadata(Arena *arena, const char *path, const char *key);

@@ -2,6 +2,7 @@
  * now and was not then, so it looks for files wherever a bake does. */
 #include "bake/batch/recipe.h"
 
+#include <inttypes.h>
 #include <xxhash.h>
 
 #include "bake/sources/analysis.h"
@@ -12,6 +13,7 @@
 #include "bake/sources/subject_files.h"
 #include "common/file.h"
 #include "common/version.h"
+#include "formats/bids.h"
 #include "formats/points/point_file.h"
 
 static void append_file(TextBuilder *recipe, const char *role, const char *path) {
@@ -23,7 +25,9 @@ static void append_image(TextBuilder *recipe, const char *path) {
     SCRATCH(scratch);
     append_file(recipe, "image", path);
     append_file(recipe, "matrix", image_find_beside(&scratch, path, ".mat"));
-    append_file(recipe, "sidecar", image_find_beside(&scratch, path, ".json"));
+    TextList sidecars = bids_sidecars(&scratch, path);
+    for (size_t i = 0; i < sidecars.count; i++)
+        text_append(recipe, "sidecar %" PRIx64 "\n", log_checksum(sidecars.items[i]));
 }
 
 /* A folder of tracts may hold unzipped TRX folders, and those a folder of groups. A .gfeat is as

@@ -14,6 +14,7 @@
 #include "bake/sources/template.h"
 #include "bake/stages/mesh/resample.h"
 #include "bake/steps/steps.h"
+#include "formats/bids.h"
 #include "formats/bundle/provenance.h"
 #include "formats/image/afni.h"
 #include "formats/points/point_file.h"
@@ -179,8 +180,20 @@ static bool words_of_bake(Arena *arena, TextList paths, const char *fallback, Te
     return true;
 }
 
-/* The words, and the files that a bake reads though they are not named: the other hemisphere's, a
- * BIDS table's coordinate system, and what a standard brain is made from. */
+static void add_sidecars(Arena *arena, const Input *input, TextList *key) {
+    TextList maps = {0};
+    if (input->kind == INPUT_SPM)
+        analysis_list_maps(arena, input->path, &maps, &(Error){0});
+    else
+        list_push(arena, &maps, input->path);
+    for (size_t map = 0; map < maps.count; map++) {
+        TextList sidecars = bids_sidecars(arena, maps.items[map]);
+        for (size_t n = 0; n < sidecars.count; n++) list_push(arena, key, sidecars.items[n]);
+    }
+}
+
+/* The words, and the files that a bake reads though they are not named: the other hemisphere's,
+ * BIDS's sidecars and coordinate systems, and what a standard brain is made from. */
 static bool words_of_key(Arena *arena, TextList words, const Request *request, TextList *key,
                          Error *error) {
     *key = (TextList){0};
@@ -193,6 +206,7 @@ static bool words_of_key(Arena *arena, TextList words, const Request *request, T
                                  point_file_sidecar(arena, path)};
         for (size_t each = 0; each < COUNT_OF(unnamed); each++)
             if (unnamed[each]) list_push(arena, key, unnamed[each]);
+        add_sidecars(arena, &request->inputs.items[n], key);
     }
     return true;
 }

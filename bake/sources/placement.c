@@ -314,10 +314,9 @@ static bool is_in_talairach(const PlacementTask *task, const Source *source) {
 }
 
 /* A CIFTI file that is named for fsaverage has its voxels in one of MNI152's boxes. */
-static bool is_in_mni305(const PlacementTask *task, const World *world, const Source *source) {
+static bool is_in_mni305(const PlacementTask *task, const Source *source) {
     SCRATCH(scratch);
-    return source->image && world->mni.is_known && !task->options->registration &&
-           task->options->space == SPACE_AUTO &&
+    return source->image && !task->options->registration && task->options->space == SPACE_AUTO &&
            space_is_mni305(spaces_bids_word(&scratch, task->path)) &&
            !spaces_image_suggests_mni(&(Image){.volume.grid = source->image->volume.grid});
 }
@@ -357,9 +356,15 @@ static bool place_through_mni(const PlacementTask *task, World *world, const Sou
 
 static bool place(const PlacementTask *task, World *world, const Source *source,
                   Placement *placement, Error *error) {
+    bool is_mni305 = is_in_mni305(task, source);
     if (task->options->is_registered_to_mni || is_in_talairach(task, source) ||
-        is_in_mni305(task, world, source))
+        (is_mni305 && world->mni.is_known))
         return place_through_mni(task, world, source, placement, error);
+    if (is_mni305)
+        log_warning(task->log,
+                    "%s is in MNI305, and was taken for MNI152, which lies about 2 mm away; with "
+                    "--template colin27 it is converted",
+                    task->role);
     Candidate chosen;
     Guess guess = guess_space(task, world, source);
     world->has_standard_hindbrain =

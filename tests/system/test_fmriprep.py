@@ -1,4 +1,5 @@
 """fMRIPrep's subjects, and ITK's transforms."""
+import csv
 import json
 import shutil
 
@@ -9,10 +10,11 @@ import pytest
 from nibabel.affines import apply_affine, from_matvec
 from numpy.linalg import inv
 from numpy.testing import assert_allclose
+from scipy import stats
 from scipy.ndimage import map_coordinates
 
 import phantom
-from cohorts import QUICK, SHRINK, write_small_map
+from cohorts import QUICK, SHRINK, copy_subjects, write_small_map
 from pipeline_files import itk_affine, itk_field, write_afni, write_itk
 from programs import bake, refusal
 
@@ -203,3 +205,31 @@ def test_the_real_mni_t1_lies_on_its_own(data, tmp_path):
         assert_allclose(file["cortex/lh/pial/positions"],
                         nibabel.load(anat / "sub-01_hemi-L_pial.surf.gii").agg_data()[0], atol=0.01)
     assert numpy.corrcoef(laid, t1.get_fdata()[tuple(inside.T)])[0, 1] > 0.95
+
+
+def test_a_change_in_an_inherited_sidecar_is_baked_again(small, tmp_path):
+    (tmp_path / "sub-1").mkdir()
+    (tmp_path / "dataset_description.json").write_text("{}")
+    source = nibabel.load(small / "spm/spmT_0001.nii")
+    path = tmp_path / "sub-1/sub-1_statmap.nii"
+    nibabel.Nifti1Image(source.get_fdata(dtype="f4"), source.affine).to_filename(path)
+    subjects = copy_subjects(small, tmp_path / "subjects", ["a"])
+    for degrees in (100, 10):
+        (tmp_path / "statmap.json").write_text(json.dumps({"Statistic": "t", "DegreesOfFreedom": degrees}))
+        opened = bake("open", subjects / "a", path, env={"XDG_CACHE_HOME": tmp_path / "cache"}).stdout.strip()
+        bake("batch", subjects, "--map", path, *QUICK, "--pictures=off", "-o", tmp_path / "out")
+        for bundle in (opened, tmp_path / "out/a.h5"):
+            with h5py.File(bundle) as file:
+                assert file["maps/0/threshold"][()] == pytest.approx(stats.t.isf(0.001, degrees))
+
+
+def test_mni305_is_converted_or_else_warned_of(phantom_bundle, tmp_path):
+    values = numpy.zeros((9, 9, 9), "f4")
+    values[4, 4, 4] = 9
+    path = tmp_path / "a_space-MNI305_zstat1.nii"
+    nibabel.Nifti1Image(values, from_matvec(3 * numpy.eye(3), (18, -32, 8))).to_filename(path)
+    assert "taken for MNI152" in bake("--map", path, "-q", "-o", tmp_path / "alone.h5").stderr
+    bake(phantom_bundle, "--map", path, "-o", tmp_path / "out.h5")
+    row, = csv.DictReader(bake("table", tmp_path / "out.h5", "--map=2").stdout.splitlines(), delimiter="\t")
+    assert [float(row[f"mni_{axis}"]) for axis in "xyz"] == pytest.approx(
+        apply_affine(phantom.MNI_FROM_MNI305, (30, -20, 20)), abs=0.02)
