@@ -105,6 +105,13 @@ def test_an_empty_window_says_what_to_drop_and_opens_it(small, tmp_path):
     assert "panel a b.nii" in printed and printed.count("panel Cortex") == 2  # the map joined the subject
 
 
+def test_the_view_stays_when_a_map_is_added(whole, small):
+    lines = ["key l", "key 1", "wait 1", "set threshold 5", f"drop {small / 'spm/spmT_0001.nii'}", "print scene"]
+    printed = play(whole, lines, fiber_zone="box=3,-10,10,30,30,30", sanitized=True)
+    assert [printed.last(name) for name in ("camera", "labels", "threshold", "map")] == ["left", "on", "auto", "1"]
+    assert len(printed.all("fiber-zone")) == 1 and printed.last("fiber-zone").startswith("box=3,-10,10,30")
+
+
 def test_a_subject_and_an_analysis_open_together(small):
     printed = play(small / "subject", ["print text", "print slices"], small / "spm")
     assert "a contrast" in printed.texts() and printed.number("value") == PEAK.value and "Right" in printed.last("region")
