@@ -72,6 +72,9 @@ def write_study(data: Path, bundle: Path, folder: Path) -> None:
     (folder / "glm/s01/spmT_0002.nii").unlink()
     (folder / "glm/s02/spmT_0001.nii").unlink()
     write_thickness(folder / "subject/surf")
+    link_files(data / "subjects/fsaverage5", folder / "freesurfer/subjects/fsaverage")  # run, but not shown
+    (folder / "lh.age.glmdir/slope").mkdir(parents=True)
+    shutil.copy(data / "surface-data/pysurfer-sig/lh.sig.nii.gz", folder / "lh.age.glmdir/slope/sig.mgh")
     write_region_means(data, bundle, folder / "effects.csv")
     shutil.copy(data / "warps/sample-ecog/y_T1.nii", folder)
     for name in ("electrodes.tsv", "coordsystem.json"):

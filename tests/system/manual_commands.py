@@ -16,6 +16,7 @@ def run_commands(page: Path, build: Path, study: Path, environment: dict[str, st
     for name in ("bake", "view"):
         (programs / f"sulcus-{name}").symlink_to(build / name)
     result = subprocess.run(["bash", "-euo", "pipefail", "-xc", commands(page)], cwd=study,
-                            env={**environment, "PATH": f"{programs}:{os.environ['PATH']}"},
+                            env={**environment, "PATH": f"{programs}:{os.environ['PATH']}",
+                                 "FREESURFER_HOME": str(study / "freesurfer")},
                             capture_output=True, text=True, timeout=900)
     assert result.returncode == 0, result.stderr[-2000:]

@@ -3,8 +3,10 @@ import re
 import shutil
 import subprocess
 
+import nibabel
+import numpy
 import pytest
-from nibabel.freesurfer import write_morph_data
+from nibabel.freesurfer import read_geometry, write_morph_data
 
 import phantom as model
 from cohorts import copy_subjects
@@ -37,6 +39,11 @@ def study(once, phantom, phantom_bundle, small):
         (folder / "sub-01_electrodes.tsv").write_text("name\tx\ty\tz\ttype\n" + "".join(
             "A{}\t{}\t{}\t{}\tdepth\n".format(number, *peak.scanner) for number, peak in enumerate(model.PEAKS[0])))
         copy_subjects(small, folder / "subjects", ["s01", "s02"])
+        copy_subjects(phantom, folder / "freesurfer/subjects", ["fsaverage"])
+        (folder / "lh.age.glmdir/slope").mkdir(parents=True)
+        front = read_geometry(phantom / "subject/surf/lh.pial")[0][:, 1]
+        nibabel.MGHImage(numpy.float32(4 * (front - front.mean()) / front.std())[:, None, None], numpy.eye(4)).to_filename(
+            folder / "lh.age.glmdir/slope/sig.mgh")
         for subject in ("s01", "s02"):
             shutil.copytree(small / "spm", folder / "glm" / subject)
     return once("study", write)
