@@ -87,6 +87,12 @@ def test_a_group_analysis_opens_in_one_command(unpacked, tmp_path):
     assert "_R\t" in (tmp_path / "group.tsv").read_text()  # one of AAL's names
 
 
+@pytest.mark.skipif(not (BUILD / "web/page.html").exists(), reason="make web has not built the page's program")
+def test_the_package_writes_pages(unpacked, tmp_path):
+    output_of(unpacked / "bin/sulcus-bake", "web", "-o", tmp_path / "viewer.html", env=environment())
+    assert "Content-Security-Policy" in (tmp_path / "viewer.html").read_text()
+
+
 def test_the_package_depends_on_every_library_that_is_linked(package, unpacked):
     field = output_of("dpkg-deb", "--field", package, "Depends")
     depends = set(re.findall(r"[a-z][\w.+-]+", field))
@@ -102,7 +108,7 @@ def test_the_copyright_file_lists_what_is_bundled_with_its_notice(unpacked):
     docs = unpacked / "share/doc/sulcus"
     listed = set(re.findall(r"(?m)^  ([a-z]\S+) +\S+ \d\S*$", (docs / "copyright").read_text()))
     assert {"fonts-roboto-unhinted", "libimgui-dev", "libcglm-dev"} <= listed == files_in(docs / "notices")
-    assert ("emscripten" in listed) == (unpacked / "share/sulcus/page.html").exists()
+    assert ("emscripten" in listed) == (unpacked / "share/sulcus/page.html").exists() == (BUILD / "web/page.html").exists()
     assert all("Copyright" in (docs / "notices" / name).read_text() for name in listed)
 
 

@@ -25,7 +25,9 @@ def bundle(folder, small):
     rows = [(name, *small_place(place)) for name, place in (("A1", (-66, -20, 20)), ("A2", (-60, 10, 30)))]
     (folder / "contacts.tsv").write_text(
         "name\tx\ty\tz\n" + "".join("\t".join(map(str, row)) + "\n" for row in rows))
-    bake(folder / "whole.h5", "--space=subject", "--points", folder / "contacts.tsv", "-o", folder / "brain.h5")
+    (folder / "contacts.edge").write_text("0 2\n2 0\n")
+    bake(folder / "whole.h5", "--space=subject", "--points", folder / "contacts.tsv", "--edges", folder / "contacts.edge",
+         "-o", folder / "brain.h5")
     return folder / "brain.h5"
 
 

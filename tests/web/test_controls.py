@@ -121,6 +121,13 @@ def test_what_is_saved_is_downloaded(page, brain, bundle, tmp_path):
                    for path in (page.downloaded(tmp_path, "brain.png"), tmp_path / "native.png")))
 
 
+def test_a_layout_is_downloaded_with_its_caption(page, brain, tmp_path):
+    page.resize(800, 300)
+    page.open(brain, address(resolution=40)).use("surface", "Save figure")
+    assert "Left lateral" in page.downloaded(tmp_path, "*.svg").read_text()
+    assert "≥" in page.downloaded(tmp_path, "*.txt").read_text()
+
+
 def test_a_folder_of_frames_is_downloaded_as_one_archive(page, brain, tmp_path):
     page.resize(800, 200)
     page.open(brain, address(map="none", series=0)).use("Time series", "Save frames")

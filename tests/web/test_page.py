@@ -147,6 +147,18 @@ def test_a_damaged_page_says_so(page, brain, tmp_path, damage, words):
     assert words in page.text("#notice")
 
 
+def test_a_part_is_unpacked_only_when_it_is_first_shown(page, brain, tmp_path):
+    """So there are places in the data whose damage goes unnoticed until then."""
+    def is_noticed_late(tenths):
+        def damage(data):
+            at = len(data) * tenths // 10
+            return data[:at] + re.sub("(<p>)|.", lambda found: found[1] or "0", data[at:at + 100]) + data[at + 100:]
+        (tmp_path / "bad.html").write_text(with_changed_data(brain.read_text(), damage))
+        return (page.open(tmp_path / "bad.html", address(cut="none")).state == "live"
+                and "checksum" in page.open(tmp_path / "bad.html", address(explode=1)).text("#notice"))
+    assert any(map(is_noticed_late, range(1, 10)))
+
+
 # ---- The page without data ----
 
 def drop_and_open(page, path):

@@ -6,6 +6,7 @@ import numpy
 import pytest
 
 from browser import firefox
+from cohorts import QUICK
 from comparing import address, assert_alike, native, share_that_differs
 from programs import ROOT, bake, view
 from scripts import Printed, play
@@ -26,6 +27,12 @@ SCENES = {
     "explosion": {"explode": 0.6, "cut": "none"},
     "fibres, objects and points": {**BARE, "cortex_opacity": 0.15, "map": "none", "series": "none"},
     "layout": {"layout": "summary"},
+    "default quality": {"antialias": "auto"},
+    "ruler": {"area": 1, "ruler": "depth"},
+    "slabs": {"explode": 1, "slabs": 4, "cut": "none"},
+    "iso-surface": {"volume": "0:mode=iso"},
+    "faded paint and borders": {**BARE, "below_threshold": "fade", "borders": "on", "paint": "on", "cortex_opacity": 1},
+    "fibres' ends in a zone": {"fiber_zone": "box=3,-10,10,30", "fiber_show": "ends", "cut": "none"},
     "stereo, supersampled": {"anaglyph": "on", "antialias": 2},
 }
 
@@ -39,6 +46,12 @@ def test_a_scene_has_the_native_pixels(page, brain, bundle, name):
     page.open(brain, address(**SCENES[name]))
     assert (page.state, page.text("#notice")) == ("live", "")
     assert_alike(page.picture(), native(bundle, **SCENES[name]))
+
+
+def test_the_scalp_has_the_native_pixels(page, small, tmp_path):
+    bake(small / "subject", *QUICK, "--keep-head", "-o", tmp_path / "head.h5")
+    bake("web", tmp_path / "head.h5", "-o", tmp_path / "head.html")
+    assert_alike(page.open(tmp_path / "head.html", address(head="on")).picture(), native(tmp_path / "head.h5", head="on"))
 
 
 @pytest.fixture(scope="module")
