@@ -252,7 +252,7 @@ static bool handle(Ui *ui, void *own, const Event *event) {
 
 void page_save_from_panel(Ui *ui, const char *ending) {
     SCRATCH(scratch);
-    const char *path = ui_unused_name(ui, &scratch, ending), *caption;
+    const char *path = ui_unused_name(ui, &scratch, ending), *caption = "";
     Error error;
     task_begin_saving(ui, path, 0);
     bool is_saved = page_save(&scratch, ui, path, false, &caption, &error);
