@@ -124,7 +124,7 @@ static void show_shapes(Ui *ui, Panel *panel) {
 
 /* A layout's views of the surface are never cut. */
 static void show_page_shapes(Ui *ui, Panel *panel) {
-    int is_inflated = ui->settings->inflate > 0 || ui->settings->flatten > 0;
+    int is_inflated = ui->scene->plan.morph > 0;
     panel->help = "The brain's surface, or the folds smoothed out (--inflate)";
     if (!panel_choice(panel, NULL, "Folded|Inflated", &is_inflated)) return;
     ui->settings->flatten = 0;
