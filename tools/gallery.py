@@ -42,7 +42,7 @@ PICTURES = {
     "exploded-radial.jpg": ("ecog", f"{SMALL} --map none --explode 1 --hemisphere left --center-lines on "
                                     "--background light --zoom 1.25"),
     "exploded-slabs.jpg": ("ecog", "--size 1200x700 --text-size 1.2 --isolate right --node right:slabs=10:pick=6 "
-                                   "--zoom 1.45"),
+                                   "--zoom 1.85"),
     "layout-summary.jpg": ("ecog", "--layout summary --extent fwe=0.05 --table-rows 4 --resolution 115"),
     "tracts.jpg": ("colin", SMALL),
     "ink.png": ("colin", "--style ink --legend off --tracts CST_L,UF_L --corner -12,-32,-4 --camera 58,24 "
@@ -55,7 +55,7 @@ WINDOW = "window.jpg"
 # also needs a height.
 RESULTS = {
     "task-group.jpg": ("tasks/group.md", "figure.pdf", 800, 0),
-    "task-table.png": ("tasks/group.md", "peaks.html", 960, 255),
+    "task-table.png": ("tasks/group.md", "peaks.html", 960, 262),
     "task-subject.jpg": ("tasks/subject.md", "peak.png", 1200, 0),
     "task-surface.jpg": ("tasks/surface.md", "thickness.pdf", 800, 0),
     "task-regions.jpg": ("tasks/regions.md", "regions.pdf", 800, 0),
