@@ -123,7 +123,7 @@ static bool is_placeholder(const char *matrix, const char *standard, const FeatF
     Transform transform;
     Error ignored; /* the bake meets it again, and reports it */
     if (!image_read_grid(feat_any_map(feat), &own, &ignored) ||
-        !image_read_grid(standard, &target, &ignored) ||
+        !image_read_grid(standard, &target, &ignored) || !grid_is_same(&own, &target) ||
         !transform_read(matrix, &transform, &ignored))
         return false;
     own.world_from_voxel = affine_multiply(

@@ -126,6 +126,16 @@ def test_the_identity_that_stands_in_after_fmriprep_is_no_way_to_mni_space(phant
         assert_allclose(file["maps/2/world_from_voxel"], SCANNER_FROM_VOXEL, atol=1e-3)
 
 
+def test_an_identity_that_leads_to_another_grid_is_a_registration(phantom_bundle, tmp_path):
+    folder = tmp_path / "run.feat"
+    write_results(folder, FUNC)
+    save(folder / "reg/standard.nii.gz", numpy.ones((8, 9, 7)), MNI_FROM_VOXEL)
+    numpy.savetxt(folder / "reg/example_func2standard.mat", numpy.eye(4))
+    bake(phantom_bundle, "--feat", folder, "-o", tmp_path / "out.h5")
+    with h5py.File(tmp_path / "out.h5") as file:
+        assert_allclose(file["maps/2/world_from_voxel"], SCANNER_FROM_VOXEL, atol=1e-3)
+
+
 def test_the_subjects_space_can_be_asked_for_without_a_registration_to_the_t1(feat, phantom_bundle, tmp_path):
     write_results(feat, SCANNER_FROM_VOXEL)
     (feat / "reg/example_func2highres.mat").unlink()
