@@ -228,7 +228,9 @@ bool atlas_source_load(Arena *arena, const PlacementTask *task, AtlasSource *atl
 bool atlas_source_preview(Arena *arena, Bundle *bundle, const Input *input, AtlasSource *atlas,
                           Error *error) {
     SCRATCH(scratch);
-    PlacementTask task = {bundle, log_create_silent(&scratch), &input->options, input->path,
-                          "atlas"};
-    return atlas_source_load(arena, &task, atlas, error);
+    BrainExtent brain;
+    PlacementTask task = {
+        bundle, log_create_silent(&scratch), &input->options, input->path, "atlas", &brain};
+    return brain_extent_find(&scratch, bundle, &brain, error) &&
+           atlas_source_load(arena, &task, atlas, error);
 }

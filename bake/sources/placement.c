@@ -272,12 +272,10 @@ static bool decide(const PlacementTask *task, const World *world, const Source *
 
 /* ---- Placing ---- */
 
-static bool get_world(Arena *arena, const PlacementTask *task, World *world, Error *error) {
+static bool get_world(const PlacementTask *task, World *world, Error *error) {
     Bundle *bundle = task->bundle;
-    if (task->brain) world->brain = *task->brain;
-    if ((!task->brain && !brain_extent_find(arena, bundle, &world->brain, error)) ||
-        !subject_get_mni(bundle, &world->mni, error))
-        return false;
+    world->brain = *task->brain;
+    if (!subject_get_mni(bundle, &world->mni, error)) return false;
     world->has_anatomy = bundle_has(bundle, "/anatomy/values");
     return !world->has_anatomy || bundle_get_grid(bundle, &world->anatomy, error, "/anatomy");
 }
@@ -398,8 +396,7 @@ bool placement_of_image(const PlacementTask *task, const Image *image, Placement
     Source source = source_of_image(&scratch, image);
     spaces_log_image(task->log, task->role, image);
     World world;
-    if (!get_world(&scratch, task, &world, error) ||
-        !place(task, &world, &source, placement, error))
+    if (!get_world(task, &world, error) || !place(task, &world, &source, placement, error))
         return false;
     const char *word = spaces_bids_word(&scratch, task->path);
     placement_check_name(task, *word ? word : spaces_afni_word(&scratch, image), placement);
@@ -421,6 +418,5 @@ bool placement_of_points(const PlacementTask *task, const Vec3 *points, size_t c
     for (size_t i = 0; i < count; i += 1 + count / MOST_SAMPLES)
         list_push(&scratch, &source.samples, points[i]);
     World world;
-    return get_world(&scratch, task, &world, error) &&
-           place(task, &world, &source, placement, error);
+    return get_world(task, &world, error) && place(task, &world, &source, placement, error);
 }

@@ -16,7 +16,7 @@ typedef struct {
     const InputOptions *options;
     const char *path;         /* for errors */
     const char *role;         /* for the log: "map 2" */
-    const BrainExtent *brain; /* the bundle's, if it has been found already */
+    const BrainExtent *brain; /* the bundle's */
 } PlacementTask;
 
 typedef struct {

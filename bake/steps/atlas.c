@@ -149,7 +149,7 @@ bool step_atlas(Bake *bake, const Input *input, Error *error) {
     size_t number = bundle_count(bake->bundle, "/atlases");
     const char *role = text_format(bake->arena, "atlas %zu", number);
     log_stage(bake->log, "Parts of %s", role);
-    PlacementTask task = {bake->bundle, bake->log, &input->options, input->path, role};
+    PlacementTask task = step_placing(bake, input, role);
     AtlasSource source;
     if (!atlas_source_load(bake->arena, &task, &source, error)) return false;
 

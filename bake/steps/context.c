@@ -67,8 +67,7 @@ static bool read_mask(Arena *arena, const char *path, Image *image, Error *error
 bool step_context(Bake *bake, const Input *input, Error *error) {
     SCRATCH(scratch);
     int number = context_count(bake->bundle);
-    PlacementTask task = {bake->bundle, bake->log, &input->options, input->path,
-                          text_format(bake->arena, "object %d", number)};
+    PlacementTask task = step_placing(bake, input, text_format(bake->arena, "object %d", number));
     log_stage(bake->log, "Outlining %s", task.role);
     Image image;
     Placement placement;

@@ -166,8 +166,12 @@ static bool read_site_maps(Bake *bake, const Input *input, Analysis *analysis, c
     SCRATCH(scratch);
     InputOptions *options = arena_copy(bake->arena, &input->options, 1, sizeof *options);
     SiteData *data = arena_new(bake->arena, SiteData);
-    PlacementTask task = {bake->bundle, bake->log, options, path,
-                          text_format(bake->arena, "map %zu", maps_count(bake->bundle))};
+    PlacementTask task = {bake->bundle,
+                          bake->log,
+                          options,
+                          path,
+                          text_format(bake->arena, "map %zu", maps_count(bake->bundle)),
+                          &bake->extent};
     if (!sites_read(bake, &task, data, error)) return false;
     Image image = data->header;
     bool is_table = data->sites.kind == SITES_REGIONS;

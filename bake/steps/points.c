@@ -202,8 +202,7 @@ bool step_put_points(Bake *bake, const PointFile *file, const Vec3 *mni, const c
 bool step_points(Bake *bake, const Input *input, Error *error) {
     Arena *arena = bake->arena;
     size_t number = points_count(bake->bundle);
-    PlacementTask task = {bake->bundle, bake->log, &input->options, input->path,
-                          text_format(arena, "points %zu", number)};
+    PlacementTask task = step_placing(bake, input, text_format(arena, "points %zu", number));
     log_stage(bake->log, "Placing %s", task.role);
     PointFile file;
     const Vec3 *mni;

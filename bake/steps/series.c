@@ -180,8 +180,7 @@ static bool put_series(Bake *bake, const Input *input, FrameReader *reader, Erro
     SCRATCH(scratch);
     size_t number = series_count(bake->bundle);
     const char *group = text_format(&scratch, "/series/%zu", number);
-    PlacementTask task = {bake->bundle, bake->log, &input->options, input->path,
-                          text_format(bake->arena, "series %zu", number)};
+    PlacementTask task = step_placing(bake, input, text_format(bake->arena, "series %zu", number));
     float *values = arena_array(&scratch, float, grid_count(&reader->grid));
     Image image;
     const SiteData *on_sites = reader->on_sites;
@@ -240,8 +239,8 @@ static Image header_of_series(const SiteData *data) {
 static bool put_series_on_vertices(Bake *bake, const Input *input, FrameReader *reader,
                                    Error *error) {
     SiteData *data = arena_new(bake->arena, SiteData);
-    PlacementTask task = {bake->bundle, bake->log, &input->options, input->path,
-                          text_format(bake->arena, "series %zu", series_count(bake->bundle))};
+    PlacementTask task = step_placing(
+        bake, input, text_format(bake->arena, "series %zu", series_count(bake->bundle)));
     log_stage(bake->log, "Time series");
     if (!sites_read(bake, &task, data, error)) return false;
     *reader = (FrameReader){

@@ -3,7 +3,7 @@
  * those after step_cortex also work on a bundle that is being added to, with an empty subject. */
 #pragma once
 
-#include "bake/sources/brain_extent.h"
+#include "bake/sources/placement.h"
 #include "bake/sources/subject.h"
 #include "formats/bundle/bundle.h"
 
@@ -50,6 +50,12 @@ bool step_edges(Bake *bake, const Input *input, Error *error);
 
 /* /solids and the midline. It comes last, since an atlas may stand in for the segmentation. */
 bool step_hindbrain(Bake *bake, Error *error);
+
+/* What placing this input needs. `role` names it in the log. */
+static inline PlacementTask step_placing(const Bake *bake, const Input *input, const char *role) {
+    return (PlacementTask){bake->bundle, bake->log, &input->options,
+                           input->path,  role,      &bake->extent};
+}
 
 /* The title of an input that was given none: what it is, and after the first its number. A file's
  * name may be a person's, so it never serves. */

@@ -82,7 +82,7 @@ static bool place_together(Bake *bake, const Input *input, const SourceList *sou
     if (samples.count == 0) return true;
 
     const Source *first = &sources->items[0];
-    PlacementTask task = {bake->bundle, bake->log, &input->options, input->path, first->role};
+    PlacementTask task = step_placing(bake, input, first->role);
     if (sources->count > 1)
         task.role = text_format(&scratch, "the folder of tracts %zu to %zu", first->number,
                                 first->number + sources->count - 1);
@@ -90,8 +90,8 @@ static bool place_together(Bake *bake, const Input *input, const SourceList *sou
 }
 
 /* One file that misses the brain must not hide among many that fit. */
-static bool check_placed(Bake *bake, const Input *input, const BrainExtent *brain,
-                         const Source *source, Error *error) {
+static bool check_placed(Bake *bake, const Input *input, const Source *source, Error *error) {
+    const BrainExtent *brain = &bake->extent;
     const TractFile *file = &source->file;
     size_t count = file->offsets[file->count], tried = 0, inside = 0;
     if (!brain->inside.values || brain->is_one_hemisphere) return true;
@@ -164,11 +164,9 @@ bool step_tracts(Bake *bake, const Input *input, Error *error) {
     SCRATCH(scratch);
     SourceList sources = {0};
     Placement placement;
-    BrainExtent brain;
     if (!find_sources(bake, input->path, &sources, error) ||
         !read_sources(bake, input, &sources, error) ||
-        !place_together(bake, input, &sources, &placement, error) ||
-        !brain_extent_find(&scratch, bake->bundle, &brain, error))
+        !place_together(bake, input, &sources, &placement, error))
         return false;
 
     size_t total = 0;
@@ -178,7 +176,7 @@ bool step_tracts(Bake *bake, const Input *input, Error *error) {
         Streamlines lines = tract_file_streamlines(&source->file);
         for (size_t p = 0; p < streamlines_point_count(&lines); p++)
             points[p] = placement_point(&placement, points[p]);
-        if (sources.count > 1 && !check_placed(bake, input, &brain, source, error)) return false;
+        if (sources.count > 1 && !check_placed(bake, input, source, error)) return false;
 
         bundle_put_text(bake->bundle, name_of(bake->arena, input, source, sources.count == 1),
                         "/tracts/%zu/name", source->number);
