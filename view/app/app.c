@@ -62,21 +62,24 @@ bool app_open(Arena *arena, Graphics *graphics, const ViewCommand *command, App 
            (!files.count || opening_start(app->ui, graphics->platform, files, error));
 }
 
-/* As "name value", what the user has set that would suit another map too. */
-static TextList changed_settings(Arena *arena, const Ui *ui) {
-    TextList of_maps = text_split(arena, "map area threshold extent signs volume layout", " ");
-    TextList lines = {0};
-    Settings plain = settings_default(arena);
-    for (const Option *row = ui->options.rows; row < ui->options.rows + ui->options.count; row++) {
-        const char *text = option_value_text(arena, row, ui->settings);
-        if (texts_contain(of_maps, row->name) ||
-            text_equal(text, option_value_text(arena, row, &plain)))
-            continue;
-        TextList uses = text_split(arena, text, "\n");
-        for (size_t n = 0; n < uses.count; n++)
-            list_push(arena, &lines, text_format(arena, "%s %s", row->name, uses.items[n]));
+/* As "name value" lines. */
+static TextList setting_lines(Arena *arena, const Ui *ui, Settings settings) {
+    TextBuilder text = {.arena = arena};
+    options_print_values((OptionTarget){ui->options, &settings}, &text);
+    return text_split(arena, text.text, "\n");
+}
+
+/* Of those, what the user has changed and would suit another map too. */
+static void keep_view(Ui *ui, TextList earlier) {
+    SCRATCH(scratch);
+    TextList of_maps = text_split(&scratch, "map area threshold extent signs volume layout", " ");
+    TextList plain = setting_lines(&scratch, ui, settings_default(&scratch));
+    for (size_t n = 0; n < earlier.count; n++) {
+        if (texts_contain(plain, earlier.items[n])) continue;
+        char *value = text_format(&scratch, "%s", earlier.items[n]);
+        const char *setting = scene_file_first_word(&value);
+        if (!texts_contain(of_maps, setting)) ui_set(ui, setting, value);
     }
-    return lines;
 }
 
 static bool open_baked(App *app, bool waits, Error *error) {
@@ -87,18 +90,15 @@ static bool open_baked(App *app, bool waits, Error *error) {
     const char *name = text_format(&scratch, "%s", opened.name);
     size_t earlier_maps = app->ui->scene->content->map_count,
            earlier_bakes = bundle_count(app->ui->scene->bundle, "/provenance");
-    TextList earlier_settings = changed_settings(&scratch, app->ui);
-    bool had_bundle = *app->ui->bundle_path;
+    TextList earlier_settings = {0};
+    if (*app->ui->bundle_path)
+        earlier_settings = setting_lines(&scratch, app->ui, *app->ui->settings);
     if (!open_with_settings(app, opened.bundle, error)) return false;
     Ui *ui = app->ui; /* the new one; `error` may have gone with the old */
     ui->name = text_format(ui->arena, "%s", name);
     bool was_added_to = bundle_count(ui->scene->bundle, "/provenance") > earlier_bakes &&
                         !ui->scene->subject->is_template;
-    for (size_t n = 0; had_bundle && was_added_to && n < earlier_settings.count; n++) {
-        char *value = text_format(&scratch, "%s", earlier_settings.items[n]);
-        const char *setting = scene_file_first_word(&value);
-        ui_set(ui, setting, value);
-    }
+    if (was_added_to) keep_view(ui, earlier_settings);
     if (was_added_to && earlier_maps && ui->scene->content->map_count > earlier_maps)
         ui_set(ui, "map", text_format(&scratch, "%zu", earlier_maps));
     ui_try(ui, opening_show_assumptions(ui, &ui->error));
