@@ -161,7 +161,6 @@ static const char *name_of(Arena *arena, const Input *input, const Source *sourc
 
 bool step_tracts(Bake *bake, const Input *input, Error *error) {
     log_stage(bake->log, "Tracts");
-    SCRATCH(scratch);
     SourceList sources = {0};
     Placement placement;
     if (!find_sources(bake, input->path, &sources, error) ||
